@@ -1,0 +1,68 @@
+package record
+
+import "strconv"
+
+// Provisional marks a node that an editor made to be filled in, such as a new
+// repeat. Prune drops it if it is still blank. An empty value that came from a
+// server has no such mark, and so survives.
+func (n *Node) Provisional() *Node {
+	copied := n.clone()
+	copied.provisional = true
+	return copied
+}
+
+// IsProvisional reports whether the node has the mark that Provisional sets.
+func (n *Node) IsProvisional() bool { return n.orAbsent().provisional }
+
+// IsBlank reports whether the node is absent, or provisional and not filled in.
+func (n *Node) IsBlank() bool {
+	if n == nil {
+		return true
+	}
+	if !n.provisional || n.text != "" {
+		return false
+	}
+	for _, child := range n.children {
+		if !child.IsBlank() {
+			return false
+		}
+	}
+	return true
+}
+
+// Prune drops the blank nodes below n.
+func Prune(n *Node) *Node {
+	return n.MapChildren(func(_ int, child *Node) *Node {
+		if child.IsBlank() {
+			return nil
+		}
+		return Prune(child)
+	})
+}
+
+// Unprune translates a path in Prune(root) to the same place in root, where
+// blank repeats may have shifted the numbering.
+func Unprune(root *Node, path Path) Path {
+	translated := make(Path, 0, len(path))
+	for node := root; len(path) > 0 && node.IsContainer(); {
+		kept, positions := node.clone(), []int(nil)
+		kept.children = nil
+		for i, child := range node.children {
+			if !child.IsBlank() {
+				kept.children, positions = append(kept.children, child), append(positions, i)
+			}
+		}
+		chosen, used := kept.choose(path)
+		if len(chosen) != 1 {
+			break
+		}
+		at := positions[chosen[0]]
+		if node.kind == Array {
+			translated = append(translated, strconv.Itoa(at))
+		} else {
+			translated = append(translated, node.StepTo(at)[:min(used, len(node.StepTo(at)))]...)
+		}
+		node, path = node.children[at], path[used:]
+	}
+	return append(translated, path...)
+}
