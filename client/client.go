@@ -1,0 +1,98 @@
+// Package client is the contract between kartotek and a repository. Screens and
+// commands ask what a repository can do; they never ask what kind it is.
+package client
+
+import (
+	"context"
+	"time"
+
+	"kartotek/internal/record"
+	"kartotek/schema"
+)
+
+// Repository is what every kind of repository can do. Its methods are safe to
+// call from several goroutines. Making one does no network I/O.
+type Repository interface {
+	Describe(ctx context.Context) (Facts, error)
+	// Types is sorted by name. It is fetched once and then kept.
+	Types(ctx context.Context) (schema.Types, error)
+	Search(ctx context.Context, query Query) (Page, error)
+	Get(ctx context.Context, id string) (Record, error)
+	Close() error
+}
+
+// Facts is what a screen or command needs to know about a repository.
+type Facts struct {
+	// Product is for people: "Cordra 2.0", "local catalogue".
+	Product string
+	// ReadOnly says why nothing can be written, and what to do about it; else it is "".
+	ReadOnly string
+	// QuerySyntax names the language of Query.Raw, such as "Lucene"; "" if there is none.
+	QuerySyntax string
+}
+
+// Record is one version of a record.
+type Record struct {
+	ID      string
+	Type    string
+	Content *record.Node
+	// Version changes with every write. It is only compared for equality.
+	Version           string
+	Created, Modified Stamp
+	// ReadOnly is set when the repository says that this user may not change the record.
+	ReadOnly bool
+}
+
+// Stamp is who did something, and when. Either may be unknown.
+type Stamp struct {
+	By string
+	At time.Time
+}
+
+// Query asks for one page of records.
+type Query struct {
+	// Text is plain words, which never give an error: all must match, and the last
+	// may be the start of a word. No words find everything.
+	Text string
+	// Raw passes Text on in the repository's own syntax.
+	Raw bool
+	// Types narrows the search. Without any, system types are left out.
+	Types []string
+	// Excluded types are left out.
+	Excluded []string
+	Sort     Sort
+	// Limit is the size of a page, at least 1. It must not change between pages.
+	Limit int
+	// After is the Next of the previous page; "" asks for the first.
+	After string
+}
+
+// Sort is an order of search results. Ties are broken by id, so that pages are stable.
+type Sort struct {
+	By SortKey
+	// Path is the field for ByPath; * stands for the first repeat.
+	Path       record.Path
+	Descending bool
+}
+
+// SortKey is what results are ordered by.
+type SortKey uint8
+
+// The orders. ByRelevance puts the last changed first when there are no words to rank by.
+const (
+	ByRelevance SortKey = iota
+	ByTitle
+	ByModified
+	ByCreated
+	ByID
+	ByPath
+)
+
+// Page is part of a search's results. It may be short, even empty, without being the last.
+type Page struct {
+	Hits []Record
+	// Total counts the hits on all pages; it is -1 when the repository does not say.
+	Total int
+	// Next continues the search; it is "" on the last page.
+	Next string
+}

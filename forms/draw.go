@@ -1,0 +1,231 @@
+package forms
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+	"unicode"
+
+	"kartotek/internal/look"
+	"kartotek/internal/record"
+	"kartotek/internal/text"
+	"kartotek/schema"
+)
+
+// unfocusedLines is how much of a long text shows in the editor until it has the focus.
+const unfocusedLines = 3
+
+// caption is what a row shows in the column of labels.
+func (r row) caption() string {
+	label := text.Visible(r.label)
+	if r.slot.Field.Required && !r.slot.IsRepeat() && r.label != "" && r.slot.Locked() == "" && !r.plain {
+		label += " *"
+	}
+	mark := ""
+	switch {
+	case r.kind == moreRow:
+		label = "+ " + strings.Replace(text.Count(r.count, "field"), " ", " more ", 1)
+	case r.kind == addRow && r.label == "" && r.number == "":
+		label = "+ add"
+	case r.kind == headingRow && r.folded:
+		mark = "▸ "
+	case r.kind == headingRow:
+		mark = "▾ "
+	}
+	if r.kind == headingRow && r.slot.Field.Kind == schema.List {
+		label += fmt.Sprintf(" (%d)", r.slot.Len())
+	}
+	return look.Spaces(r.indent) + mark + r.number + label
+}
+
+// drawRow gives a row's lines. A table's first cell draws the whole line, and the others nothing.
+func (f *Form) drawRow(at int) []string {
+	r := f.rows[at]
+	if r.isCell() {
+		return f.drawTableLine(at)
+	}
+	r.plain = f.mode == Viewing
+	labelWidth, width := f.viewport.labelWidth(), f.viewport.valueWidth()
+	style := look.Plain
+	switch {
+	case at == f.focus:
+		style = look.Focus
+	case r.kind == moreRow || strings.HasSuffix(r.key, addKey) || r.slot.Field.Undefined:
+		style = look.Faint
+	}
+	value := f.drawValue(at, width)
+	value = append(value, f.drawProblems(at, width)...)
+	if len(value) > 1 && value[0] == "" {
+		value = value[1:]
+	}
+	if at == f.focus && f.dropdown != nil {
+		value = append(value, f.drawDropdown(width)...)
+	}
+	lines := look.Indent(look.Spaces(labelWidth+3), value)
+	lines[0] = " " + style.Render(look.Pad(r.caption(), labelWidth)) + f.marker(at) + " " + value[0]
+	if r.columns != nil {
+		lines = append(lines, f.drawTableHeader(r))
+	}
+	return lines
+}
+
+func (f *Form) drawDropdown(width int) []string {
+	return f.dropdown.picker.Lines(width, min(dropdownHeight, max(f.viewport.height-3, 1)))
+}
+
+// marker shows focus and problems as characters, for terminals without colour.
+func (f *Form) marker(at int) string {
+	problems := f.problemsAt(at)
+	switch {
+	case at == f.focus:
+		return look.Focus.Render("›")
+	case len(problems) > 0 && problems[0].Severity != schema.Warning:
+		return look.Bad.Render("!")
+	}
+	return " "
+}
+
+// maxProblemsShown keeps a folded group with many problems to a few lines.
+const maxProblemsShown = 2
+
+func (f *Form) drawProblems(at, width int) []string {
+	var lines []string
+	problems := f.problemsAt(at)
+	for i, problem := range problems {
+		if i == maxProblemsShown {
+			return append(lines, look.Bad.Render("! and "+text.Count(len(problems)-i, "more problem")))
+		}
+		lines = append(lines, problemLines(problem, problem.sentence(f.rows[at]), width)...)
+	}
+	return lines
+}
+
+// maxProblemLength cuts a server's message short where it quotes a whole value or a stack trace.
+const maxProblemLength = 400
+
+func problemLines(problem placedProblem, sentence string, width int) []string {
+	mark, style := "! ", look.Bad
+	if problem.Severity == schema.Warning {
+		mark, style = "? ", look.Caution
+	}
+	lines := look.Indent("  ", style.Wrap(text.Visible(text.Shorten(sentence, maxProblemLength)), width-2))
+	lines[0] = style.Render(mark) + lines[0][2:]
+	return lines
+}
+
+// drawValue gives at least one line.
+func (f *Form) drawValue(at, width int) []string {
+	r, focused := f.rows[at], at == f.focus
+	slot := r.slot
+	switch {
+	case r.kind == addRow && r.key == slot.Key():
+		return []string{look.Faint.Render(look.Cut("+ add "+itemNoun(slot), width))}
+	case r.kind == headingRow && (r.folded || slot.Node.Kind() == record.Null):
+		return []string{look.Faint.Render(oneLine(slot.Display(f.Titles), width))}
+	case r.kind != valueRow:
+		return []string{""}
+	case focused && f.typing != nil && f.typing.buffer.Text() != "":
+		var lines []string
+		lines, f.viewport.within = f.typing.buffer.Lines(width, max(f.viewport.height*2/3, 1), f.viewport.within)
+		return lines
+	case focused && (f.typing != nil || f.dropdown != nil) || slot.Field.Kind == schema.Link || slot.Display(nil) == "":
+		return []string{f.drawInline(at, width)}
+	case f.mode == Viewing && slot.Field.Kind == schema.Raw:
+		return look.Plain.Wrap(text.VisibleLines(slot.EditText()), width)
+	case f.mode == Viewing:
+		return look.Plain.Wrap(text.VisibleLines(slot.Display(f.Titles)), width)
+	case slot.Field.Multiline:
+		lines := look.Plain.Wrap(text.VisibleLines(text.Shorten(slot.Display(f.Titles), width*(unfocusedLines+1))), width)
+		if len(lines) > unfocusedLines {
+			lines = append(lines[:unfocusedLines-1], look.Cut(lines[unfocusedLines-1], width-1)+"…")
+		}
+		return lines
+	}
+	return []string{f.drawInline(at, width)}
+}
+
+// drawInline draws a value on one line.
+func (f *Form) drawInline(at, width int) string {
+	slot, focused := f.rows[at].slot, at == f.focus
+	shown := oneLine(slot.Display(f.Titles), width)
+	switch {
+	case focused && f.typing != nil && f.typing.buffer.Text() == "":
+		return f.typing.buffer.Line(width) + look.Faint.Render(oneLine(placeholder(slot), width-1))
+	case focused && f.typing != nil:
+		return f.typing.buffer.Line(width)
+	case focused && f.dropdown != nil && f.dropdown.picker.Query.Text() == "":
+		return f.dropdown.picker.Query.Line(width) + look.Faint.Render(look.Cut("type to search", width-1))
+	case focused && f.dropdown != nil:
+		return f.dropdown.picker.Query.Line(width)
+	case shown == "" && (focused || slot.Node != nil):
+		return look.Faint.Render(oneLine(placeholder(slot), width))
+	case slot.Target() != "":
+		return look.Cut(shown, width-2) + look.Accent.Render(" →")
+	case slot.Node.Kind() == record.Null || f.mode != Viewing && slot.Locked() != "":
+		return look.Faint.Render(shown)
+	}
+	return shown
+}
+
+func oneLine(value string, width int) string {
+	return look.Cut(text.Visible(text.Shorten(value, max(width, 0))), width)
+}
+
+func placeholder(slot *schema.Slot) string {
+	switch field := slot.Field; {
+	case field.Secret && !slot.Node.IsBlank():
+		return "(kept; type to replace it)"
+	case slot.Node.Kind() == record.Null:
+		return "null"
+	case !slot.Node.IsBlank() && slot.Node.Text() == "":
+		return "(empty)"
+	case field.Placeholder != "":
+		return field.Placeholder
+	case field.Kind == schema.Boolean:
+		return "y or n"
+	case field.Kind == schema.Link && len(field.Link.Types) > 0:
+		return "type to find a " + strings.Join(field.Link.Types, " or ")
+	case field.Kind == schema.Link:
+		return "type to find a record"
+	case field.Kind == schema.Choice:
+		return "type to choose"
+	case field.Kind == schema.Raw:
+		return "JSON"
+	}
+	return ""
+}
+
+// itemNoun is what one repeat of a list is called, if that differs from the list's own label.
+func itemNoun(list *schema.Slot) string {
+	label := []rune(list.Repeat(0).Field.Label)
+	if string(label) == list.Field.Label {
+		return ""
+	}
+	if len(label) > 1 && unicode.IsLower(label[1]) {
+		label[0] = unicode.ToLower(label[0])
+	}
+	return text.Visible(string(label))
+}
+
+// Help is the focused field's help text and rules, on one line.
+func (f *Form) Help() string {
+	slot := f.Focused()
+	field := slot.Field
+	help := field.Help
+	if slot.IsRepeat() {
+		help = cmp.Or(help, slot.Parent.Field.Help)
+	}
+	switch {
+	case slot.Parent == nil:
+	case f.mode != Viewing && slot.Locked() != "":
+		help = field.Label + " " + slot.Locked() + ". " + help
+	case field.Undefined:
+		help = "The type has no such field. It is kept as it is."
+	case help == "" && len(field.Rules) > 0 && f.mode != Viewing:
+		help = "Must " + strings.Join(field.Rules, ", and ") + "."
+	}
+	if look.Width(f.rows[f.focus].caption()) > f.viewport.labelWidth() {
+		help = strings.TrimSuffix(field.Label+": "+help, ": ")
+	}
+	return text.Visible(strings.Join(strings.Fields(text.Shorten(help, 1000)), " "))
+}

@@ -1,0 +1,101 @@
+// Package forms lays a type's fields over a record as a form. The record is the
+// state and the form is a view: only an edit writes to it. Nothing here does I/O.
+package forms
+
+import (
+	"kartotek/internal/record"
+	"kartotek/schema"
+)
+
+// Mode is what a form is for.
+type Mode uint8
+
+// The modes.
+const (
+	// Editing is the form of a record that exists.
+	Editing Mode = iota
+	// Creating holds back "is required" until the user has passed a field.
+	Creating
+	// Viewing shows only what is filled in, all of it, and takes no edits.
+	Viewing
+)
+
+// Form is a record being viewed or edited.
+type Form struct {
+	// Titles names the targets of links.
+	Titles schema.Titles
+
+	recordType *schema.Type
+	mode       Mode
+	content    *record.Node
+
+	rows  []row
+	focus int
+	// These are by slot key.
+	folded   map[string]bool
+	revealed map[string]bool
+	asJSON   map[string]bool
+	passed   map[string]bool
+
+	typing   *typing
+	dropdown *dropdown
+	history  history
+	checks   checks
+	viewport viewport
+}
+
+// New opens a form on the first field that can be edited.
+func New(recordType *schema.Type, content *record.Node, mode Mode) *Form {
+	f := &Form{
+		recordType: recordType, mode: mode, content: content, viewport: viewport{width: 80, height: 20},
+		folded: map[string]bool{}, revealed: map[string]bool{}, asJSON: map[string]bool{}, passed: map[string]bool{},
+	}
+	f.layOut()
+	if mode != Viewing {
+		f.focus = max(f.nextStop(-1, 1), 0)
+	}
+	f.startTyping()
+	return f
+}
+
+// Content is the record as edited, blank repeats and all.
+func (f *Form) Content() *record.Node { return f.content }
+
+// Type is the definition that the form is drawn from.
+func (f *Form) Type() *schema.Type { return f.recordType }
+
+// Focused is the slot of the row that has the focus.
+func (f *Form) Focused() *schema.Slot { return f.rows[f.focus].slot }
+
+// IsTyping reports whether the focused field takes text.
+func (f *Form) IsTyping() bool { return f.typing != nil }
+
+// apply makes an edit that is not typing, as one step to undo, and focuses a slot.
+func (f *Form) apply(content *record.Node, focusKey string) {
+	if content != f.content {
+		f.history.record(f.snapshot())
+		f.checks.forgetRefusals(f.Focused().Key())
+	}
+	f.content = content
+	f.refresh(focusKey)
+}
+
+// refresh lays the rows out again and focuses the one for a slot, or the nearest.
+func (f *Form) refresh(focusKey string) {
+	f.layOut()
+	f.setFocus(f.rowFor(focusKey))
+}
+
+func (f *Form) setFocus(row int) {
+	f.focus, f.dropdown = min(max(row, 0), len(f.rows)-1), nil
+	f.viewport.within = 0
+	f.startTyping()
+}
+
+// settle brings the rows up to date with what has been typed. They stay as they
+// are during typing, so that a value never turns into other rows under the cursor.
+func (f *Form) settle() {
+	if f.rows[f.focus].slot.Root().Node != f.content {
+		f.refresh(f.rows[f.focus].key)
+	}
+}

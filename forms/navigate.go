@@ -1,0 +1,159 @@
+package forms
+
+import (
+	"strings"
+
+	"kartotek/schema"
+)
+
+// isStop reports whether tab stops at a row: wherever there is something to fill in.
+func (f *Form) isStop(r row) bool {
+	switch {
+	case f.mode == Viewing:
+		return r.slot.Target() != ""
+	case r.kind == headingRow:
+		return r.folded
+	}
+	return r.slot.Locked() == ""
+}
+
+// nextStop gives -1 when there is none in that direction.
+func (f *Form) nextStop(from, step int) int {
+	for i := from + step; i >= 0 && i < len(f.rows); i += step {
+		if f.isStop(f.rows[i]) {
+			return i
+		}
+	}
+	return -1
+}
+
+func (f *Form) leave() {
+	f.passed[f.rows[f.focus].key] = true
+	f.checks.byRow = nil
+	f.settle()
+}
+
+// Tab goes to the next or previous field, and round at the ends. In a list of
+// choices it first takes the selected one.
+func (f *Form) Tab(step int) {
+	if !f.acceptSelection() {
+		return
+	}
+	f.leave()
+	next := f.nextStop(f.focus, step)
+	if next < 0 && step > 0 {
+		next = f.nextStop(-1, step)
+	} else if next < 0 {
+		next = f.nextStop(len(f.rows), step)
+	}
+	if next >= 0 {
+		f.setFocus(next)
+	}
+}
+
+// advance goes to the next field, but never round to the top, where more typing would land unseen.
+func (f *Form) advance() {
+	f.leave()
+	if next := f.nextStop(f.focus, 1); next >= 0 {
+		f.setFocus(next)
+	} else {
+		f.setFocus(f.focus)
+	}
+}
+
+// Move goes one line up or down: in a list of choices, in a long text, or between rows.
+func (f *Form) Move(step int) {
+	switch {
+	case f.dropdown != nil && (f.dropdown.picker.Len() > 0 || f.typing == nil):
+		f.dropdown.picker.Move(step)
+	case f.typing != nil && f.typing.buffer.Multiline && f.typing.buffer.moveLine(step, f.viewport.valueWidth()):
+	case f.mode == Viewing && f.scrollWithin(step):
+	default:
+		f.moveRows(step)
+	}
+}
+
+// Page goes most of a screen up or down.
+func (f *Form) Page(step int) {
+	distance := max(f.viewport.height-2, 1)
+	switch {
+	case f.dropdown != nil:
+		f.dropdown.picker.Move(step * (dropdownHeight - 1))
+	case f.mode == Viewing:
+		for range distance {
+			f.Move(step)
+		}
+	default:
+		f.moveRows(step * distance)
+	}
+}
+
+// Jump goes to the first row, or with a positive step to the last.
+func (f *Form) Jump(step int) { f.moveRows(step * len(f.rows)) }
+
+// moveRows keeps to its column in a table.
+func (f *Form) moveRows(distance int) {
+	f.leave()
+	at, column := f.focus, f.rows[f.focus].column
+	for ; distance > 0; distance-- {
+		if next := at - f.rows[at].column + f.cellsOnLine(at); next < len(f.rows) {
+			at = next
+		}
+	}
+	for ; distance < 0; distance++ {
+		if previous := at - f.rows[at].column - 1; previous >= 0 {
+			at = previous
+		}
+	}
+	f.setFocus(at - f.rows[at].column + min(column, f.cellsOnLine(at)-1))
+}
+
+func (f *Form) cellsOnLine(at int) int {
+	if f.rows[at].isCell() {
+		return len(f.rows[at].columns)
+	}
+	return 1
+}
+
+// foldable is the group or list that folding applies to, or nil.
+func (f *Form) foldable() *schema.Slot {
+	r := f.rows[f.focus]
+	if r.kind == headingRow {
+		return r.slot
+	}
+	slot := r.slot.Parent
+	switch {
+	case r.isCell():
+		slot = slot.Parent
+	case r.kind == moreRow || strings.HasSuffix(r.key, addKey):
+		slot = r.slot
+	}
+	for slot != nil && slot.Field.IsLeaf() {
+		slot = slot.Parent
+	}
+	if slot == nil || slot.Parent == nil && slot.Field.Kind == schema.Group {
+		return nil
+	}
+	return slot
+}
+
+// CanFold reports whether the focus is on or inside something that folds.
+func (f *Form) CanFold() bool { return f.foldable() != nil }
+
+// ToggleFold folds or unfolds the group or list that the focus is on or inside.
+func (f *Form) ToggleFold() {
+	if slot := f.foldable(); slot != nil {
+		key := slot.Key()
+		f.folded[key] = !f.folded[key]
+		f.refresh(key)
+	}
+}
+
+// reveal unfolds all that hides a slot, and focuses it.
+func (f *Form) reveal(slot *schema.Slot) {
+	for at := slot; at != nil; at = at.Parent {
+		f.revealed[at.Key()] = true
+		f.folded[at.Key()] = false
+	}
+	f.refresh(slot.Key())
+}

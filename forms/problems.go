@@ -1,0 +1,133 @@
+package forms
+
+import (
+	"slices"
+	"strings"
+
+	"kartotek/internal/record"
+	"kartotek/schema"
+)
+
+// placedProblem is a problem and the slot of the form that it is about.
+type placedProblem struct {
+	schema.Problem
+	slot *schema.Slot
+	key  string
+}
+
+// checks is worked out when it is asked for, so that a burst of keys costs one validation.
+type checks struct {
+	checked  *record.Node
+	found    []placedProblem
+	refusals []placedProblem
+	byRow    map[int][]placedProblem
+	// insist shows what is required also on the fields that the user has not reached.
+	insist bool
+}
+
+// wholeRecord is the row of problems that belong to no field.
+const wholeRecord = -1
+
+func (f *Form) place(problems []schema.Problem) []placedProblem {
+	root := f.recordType.Bind(f.content)
+	placed := make([]placedProblem, len(problems))
+	for i, problem := range problems {
+		slot := root.Nearest(record.Unprune(f.content, problem.Path))
+		placed[i] = placedProblem{problem, slot, slot.Key()}
+	}
+	return placed
+}
+
+func (f *Form) problems() []placedProblem {
+	if f.checks.checked != f.content {
+		f.checks.checked, f.checks.byRow = f.content, nil
+		f.checks.found = f.place(f.recordType.Check(f.recordType.Prepare(f.content, f.mode == Creating)))
+	}
+	return slices.Concat(f.checks.refusals, f.checks.found)
+}
+
+func (f *Form) problemsAt(row int) []placedProblem {
+	if f.checks.byRow == nil || f.checks.checked != f.content {
+		problems := f.problems()
+		f.checks.byRow = map[int][]placedProblem{}
+		for _, problem := range problems {
+			at := f.rowFor(problem.key)
+			if !strings.HasPrefix(problem.key, f.rows[at].key) && !problem.slot.IsRepeat() || problem.key == "" && f.rows[at].key != "" {
+				at = wholeRecord
+			}
+			if at == wholeRecord || !f.isPremature(problem, f.rows[at]) {
+				f.checks.byRow[at] = append(f.checks.byRow[at], problem)
+			}
+		}
+	}
+	return f.checks.byRow[row]
+}
+
+// isPremature reports whether a problem only says that a new record is not filled in yet.
+func (f *Form) isPremature(problem placedProblem, r row) bool {
+	return f.mode == Creating && !f.checks.insist && !f.passed[r.key] && problem.slot.Node.Len() == 0 && problem.slot.Node.Text() == ""
+}
+
+// ProblemCount is the number of problems, warnings aside.
+func (f *Form) ProblemCount() int {
+	count := 0
+	for _, problem := range f.problems() {
+		if problem.Severity != schema.Warning {
+			count++
+		}
+	}
+	return count
+}
+
+// HasProblems reports whether NextProblem has anywhere to go.
+func (f *Form) HasProblems() bool { return len(f.problems()) > 0 }
+
+// NextProblem goes to the next field that has a problem, unfolding what hides it.
+func (f *Form) NextProblem() {
+	f.leave()
+	f.checks.insist = true
+	problems := slices.DeleteFunc(f.problems(), func(p placedProblem) bool { return p.key == "" })
+	if len(problems) == 0 {
+		return
+	}
+	next := problems[0]
+	for _, problem := range problems {
+		if at := f.rowFor(problem.key); at > f.focus || at == f.focus && f.rows[at].folded {
+			next = problem
+			break
+		}
+	}
+	f.reveal(next.slot)
+}
+
+// ShowProblem goes to the field of one problem of the prepared content.
+func (f *Form) ShowProblem(problem schema.Problem) {
+	f.leave()
+	f.checks.insist = true
+	if placed := f.place([]schema.Problem{problem})[0]; placed.key != "" {
+		f.reveal(placed.slot)
+	}
+}
+
+// Refuse shows a server's objections on their fields, each until its field is edited.
+func (f *Form) Refuse(problems []schema.Problem) {
+	f.checks.refusals = f.place(problems)
+	if len(problems) > 0 {
+		f.ShowProblem(problems[0])
+	}
+}
+
+func (c *checks) forgetRefusals(editedKey string) {
+	c.refusals = slices.DeleteFunc(c.refusals, func(p placedProblem) bool {
+		return strings.HasPrefix(p.key, editedKey) || strings.HasPrefix(editedKey, p.key)
+	})
+	c.byRow = nil
+}
+
+// sentence names the field in short when the problem stands beside it.
+func (p placedProblem) sentence(r row) string {
+	if p.key == r.key && p.Label == p.slot.Label() {
+		p.Label = p.slot.Field.Label
+	}
+	return p.String()
+}

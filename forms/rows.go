@@ -1,0 +1,247 @@
+package forms
+
+import (
+	"strconv"
+	"strings"
+
+	"kartotek/internal/record"
+	"kartotek/schema"
+)
+
+type rowKind uint8
+
+const (
+	valueRow   rowKind = iota
+	headingRow         // of a group or list
+	addRow             // adds a repeat to its slot, a list
+	moreRow            // reveals the rest of its slot, a group
+)
+
+// Keys of rows that share their slot with a heading end in one of these.
+const (
+	addKey  = "\x01add"
+	moreKey = "\x01more"
+)
+
+// row is one place that the focus can be.
+type row struct {
+	kind   rowKind
+	slot   *schema.Slot
+	key    string
+	indent int
+	// number stands before the label of a repeat's first row.
+	number string
+	label  string
+	folded bool
+	// plain leaves out the mark of a required field.
+	plain bool
+	// count is how many fields a moreRow hides.
+	count int
+	// columns is set on a table's heading and cells. A line's cells are consecutive rows.
+	columns []*schema.Field
+	column  int
+}
+
+func (r row) isCell() bool { return r.kind == valueRow && r.columns != nil }
+
+// Thresholds for how much of a form is open at first.
+const (
+	longGroup     = 20 // members; beyond it, only what is required or filled shows
+	smallGroup    = 6  // members; an empty one at the top is open
+	maxEmptyDepth = 8  // columns of indentation; ends a group that requires itself
+	maxColumns    = 4
+)
+
+func (f *Form) layOut() {
+	f.rows = nil
+	f.checks.byRow = nil
+	root := f.recordType.Bind(f.content)
+	if root.Field.Kind == schema.Group && !f.asJSON[""] {
+		f.addMembers(root, 0)
+	} else {
+		f.add(root, 0, "", root.Field.Label)
+	}
+	if len(f.rows) == 0 {
+		root.Field = root.Field.AsRaw()
+		f.rows = []row{{slot: root, label: "JSON"}}
+	}
+	f.viewport.measure(f.rows)
+}
+
+func (f *Form) add(slot *schema.Slot, indent int, number, label string) {
+	key := slot.Key()
+	if f.asJSON[key] || f.mode != Viewing && isFreeObject(slot) {
+		slot.Field = slot.Field.AsRaw()
+	}
+	r := row{slot: slot, key: key, indent: indent, number: number, label: label}
+	switch {
+	case slot.Field.IsLeaf():
+		f.rows = append(f.rows, r)
+		if slot.Field.Kind != schema.Raw && (slot.Node != nil || f.mode != Viewing && slot.Field.Required) {
+			f.addMembers(slot, indent+len(number)+2)
+		}
+	case slot.Field.Kind == schema.List:
+		f.addList(r)
+	default:
+		f.addGroup(r)
+	}
+}
+
+// isFreeObject reports whether a group has no fields to show, so that JSON is the only way to fill it.
+func isFreeObject(slot *schema.Slot) bool {
+	return slot.Field.Kind == schema.Group && !slot.Field.Element && slot.Node.Len() == 0 &&
+		(slot.Field.Members == nil || len(slot.Field.Members()) == 0)
+}
+
+func (f *Form) isFolded(r row) bool {
+	folded, chosen := f.folded[r.key]
+	if !chosen {
+		slot := r.slot
+		switch {
+		case f.mode == Viewing || slot.IsRepeat():
+		case slot.Field.Folded:
+			folded = true
+		case slot.Field.Kind == schema.Group && slot.IsEmpty():
+			opens := slot.Field.Required && r.indent <= maxEmptyDepth || r.indent == 0 && len(slot.Children()) <= smallGroup
+			folded = !opens
+		}
+		// Emptying or filling a group must not fold or unfold it.
+		f.folded[r.key] = folded
+	}
+	return folded
+}
+
+func (f *Form) addGroup(heading row) {
+	heading.kind, heading.folded = headingRow, f.isFolded(heading)
+	at := len(f.rows)
+	f.rows = append(f.rows, heading)
+	if heading.folded {
+		return
+	}
+	f.addMembers(heading.slot, heading.indent+len(heading.number)+2)
+	// An open repeat needs no line of its own: its number goes before its first field.
+	if heading.slot.IsRepeat() && len(f.rows) > at+1 && f.rows[at+1].kind == valueRow {
+		f.rows[at+1].indent, f.rows[at+1].number = heading.indent+2, heading.number
+		f.rows = append(f.rows[:at], f.rows[at+1:]...)
+	}
+}
+
+func (f *Form) addMembers(parent *schema.Slot, indent int) {
+	members := parent.Children()
+	showsAll := len(members) <= longGroup || f.revealed[parent.Key()+moreKey]
+	held := 0
+	for _, member := range members {
+		switch {
+		case !f.shows(member):
+		case showsAll || f.isWanted(member):
+			f.add(member, indent, "", member.Field.Label)
+		default:
+			held++
+		}
+	}
+	if held > 0 {
+		f.rows = append(f.rows, row{kind: moreRow, slot: parent, key: parent.Key() + moreKey, indent: indent, count: held})
+	}
+}
+
+func (f *Form) shows(slot *schema.Slot) bool {
+	if slot.Field.Hidden {
+		return false
+	}
+	return !slot.IsEmpty() || f.mode != Viewing && slot.Locked() == ""
+}
+
+// isWanted reports whether a field of a long group is shown. Once shown, it stays.
+func (f *Form) isWanted(slot *schema.Slot) bool {
+	key := slot.Key()
+	if slot.Field.Required || slot.Field.Preview.IsTitle || !slot.IsEmpty() {
+		f.revealed[key] = true
+	}
+	return f.revealed[key]
+}
+
+func (f *Form) addList(heading row) {
+	list := heading.slot
+	canAdd := f.mode != Viewing && list.Locked() == "" && !list.IsFull()
+	if list.Len() == 0 && canAdd {
+		heading.kind = addRow
+		f.rows = append(f.rows, heading)
+		return
+	}
+	heading.kind, heading.folded = headingRow, f.isFolded(heading)
+	repeats := list.Children()
+	if !heading.folded {
+		heading.columns = f.tableColumns(list, repeats)
+	}
+	if f.rows = append(f.rows, heading); heading.folded {
+		return
+	}
+	indent, digits := heading.indent+len(heading.number)+2, len(strconv.Itoa(len(repeats)))
+	for _, repeat := range repeats {
+		number := strconv.Itoa(repeat.Position + 1)
+		number = strings.Repeat(" ", digits-len(number)) + number + "  "
+		switch {
+		case heading.columns != nil:
+			for column, member := range repeat.Children() {
+				f.rows = append(f.rows, row{
+					slot: member, key: member.Key(), indent: indent + 2, number: number, columns: heading.columns, column: column,
+				})
+			}
+		case repeat.Field.IsLeaf():
+			f.add(repeat, indent+2, number, "")
+		default:
+			f.add(repeat, indent, number, "")
+		}
+	}
+	if canAdd {
+		f.rows = append(f.rows, row{kind: addRow, slot: list, key: heading.key + addKey, indent: indent + 2})
+	}
+}
+
+// tableColumns gives the columns of a list that is to be a table and fits in one.
+func (f *Form) tableColumns(list *schema.Slot, repeats []*schema.Slot) []*schema.Field {
+	if !list.Field.Table {
+		return nil
+	}
+	var columns []*schema.Field
+	for i, repeat := range repeats {
+		members := repeat.Children()
+		if repeat.Field.Kind != schema.Group || f.asJSON[repeat.Key()] || len(members) > maxColumns || i > 0 && len(members) != len(columns) {
+			return nil
+		}
+		for column, member := range members {
+			if i == 0 {
+				columns = append(columns, member.Field)
+			}
+			if !fitsCell(member) || f.asJSON[member.Key()] || member.Field.Name != columns[column].Name {
+				return nil
+			}
+		}
+	}
+	return columns
+}
+
+func fitsCell(slot *schema.Slot) bool {
+	field := slot.Field
+	return field.IsLeaf() && !field.Multiline && !field.Hidden && len(field.Attrs) == 0 &&
+		(slot.Node.Kind() != record.String || !strings.Contains(slot.Node.Text(), "\n"))
+}
+
+// rowFor finds the row of a slot; else its first row; else that of the nearest slot above it.
+func (f *Form) rowFor(key string) int {
+	for {
+		first := -1
+		for i, r := range f.rows {
+			if r.key == key {
+				return i
+			}
+			if first < 0 && strings.HasPrefix(r.key, key) {
+				first = i
+			}
+		}
+		if first >= 0 {
+			return first
+		}
+		key = key[:strings.LastIndexByte(key[:len(key)-1], 0)+1]
+	}
+}

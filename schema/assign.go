@@ -1,0 +1,83 @@
+package schema
+
+import (
+	"fmt"
+
+	"kartotek/internal/record"
+)
+
+// ValueError is typed text that a field cannot take.
+type ValueError struct{ Problem Problem }
+
+func (e *ValueError) Error() string { return fmt.Sprintf("%s (%s)", e.Problem, e.Problem.Path) }
+
+func valueError(slot *Slot, message string) error {
+	return &ValueError{Problem{Path: slot.Path(), Label: slot.Label(), Message: message}}
+}
+
+// Assign sets the fields at a path from typed text. The definition decides the value's type.
+func (t *Type) Assign(content *record.Node, path record.Path, typed string) (*record.Node, error) {
+	return t.editEach(content, path, func(slot *Slot) (*record.Node, error) {
+		if slot.role == asRun {
+			if slot.Len() > 1 {
+				return nil, valueError(slot, fmt.Sprintf("repeats; say which, as in %s", slot.Repeat(0).Path()))
+			}
+			slot = slot.Repeat(0)
+		}
+		return slot.assign(typed)
+	})
+}
+
+// Append adds a repeat, made from typed text, to the lists at a path.
+func (t *Type) Append(content *record.Node, path record.Path, typed string) (*record.Node, error) {
+	return t.editEach(content, path, func(slot *Slot) (*record.Node, error) {
+		if slot.Field.Kind != List {
+			return nil, valueError(slot, "does not repeat, so nothing can be added to it; set it instead")
+		}
+		return slot.Repeat(slot.Len()).assign(typed)
+	})
+}
+
+// Unset removes the values at a path.
+func (t *Type) Unset(content *record.Node, path record.Path) (*record.Node, error) {
+	return t.editEach(content, path, func(slot *Slot) (*record.Node, error) { return slot.Remove(), nil })
+}
+
+func (s *Slot) assign(typed string) (*record.Node, error) {
+	value, err := s.Field.Parse(typed)
+	switch {
+	case err != nil && s.Field.Kind == List:
+		return nil, valueError(s, fmt.Sprintf("is a list; set one repeat, as in %s, add one, or give a JSON array", s.Path().Join("0")))
+	case err != nil && s.Field.Kind == Group:
+		return nil, valueError(s, "is a group; set a field inside it, or give a JSON object")
+	case err != nil:
+		return nil, valueError(s, err.Error())
+	case s.Node != nil && record.Equal(value.InPlaceOf(s.Node), s.Node):
+		return s.Root().Node, nil
+	}
+	return s.Set(value), nil
+}
+
+// editEach works backwards, so that a removal does not renumber what is still to come.
+func (t *Type) editEach(content *record.Node, path record.Path, edit func(*Slot) (*record.Node, error)) (*record.Node, error) {
+	if len(path) == 0 {
+		return nil, &PathError{Path: path, Hint: "the path is empty"}
+	}
+	slots, err := t.Bind(content).Locate(path)
+	if err != nil {
+		return nil, err
+	}
+	for i := len(slots) - 1; i >= 0; i-- {
+		slot := slots[i]
+		if i < len(slots)-1 {
+			slot = t.Bind(content).Nearest(slot.Path())
+		}
+		if reason := slot.Locked(); reason != "" {
+			return nil, valueError(slot, reason)
+		}
+		if content, err = edit(slot); err != nil {
+			return nil, err
+		}
+	}
+	return content, nil
+}

@@ -1,0 +1,97 @@
+package schema
+
+import (
+	"fmt"
+
+	"kartotek/internal/record"
+)
+
+// Change is a difference between two versions of a record, tied to its field.
+type Change struct {
+	record.Change
+	// Before and After are nil where the value is absent.
+	Before, After *Slot
+}
+
+// Changes lists the fields that differ between two versions. With no old
+// version, it lists all that the new one has.
+func (t *Type) Changes(old, new *record.Node) []Change {
+	if old == nil {
+		old = new.MapChildren(func(int, *record.Node) *record.Node { return nil })
+		if !new.IsContainer() {
+			old = nil
+		}
+	}
+	before, after := t.Bind(old), t.Bind(new)
+	var changes []Change
+	for _, difference := range record.Diff(old, new) {
+		change := Change{Change: difference}
+		if difference.Old != nil {
+			change.Before = before.exactly(difference.OldPath, difference.Old)
+		}
+		if difference.New != nil {
+			change.After = after.exactly(difference.NewPath, difference.New)
+		}
+		changes = append(changes, change)
+	}
+	return changes
+}
+
+// exactly is the slot at a path. Inside a value that is edited whole, it makes one up.
+func (s *Slot) exactly(path record.Path, node *record.Node) *Slot {
+	slot, rest := s.descend(path)
+	if len(rest) == 0 || slot.Field.Kind == Link {
+		return slot
+	}
+	field := &Field{Name: rest.String(), Label: rest.String(), Masked: slot.Field.Masked, Generated: slot.Field.Generated}
+	return &Slot{Field: field.AsRaw(), Node: node, Parent: slot, role: asAttribute}
+}
+
+// Slot is the field that changed.
+func (c Change) Slot() *Slot {
+	if c.After != nil {
+		return c.After
+	}
+	return c.Before
+}
+
+// Label names the field that changed.
+func (c Change) Label() string {
+	if label := c.Slot().Label(); label != "" {
+		return label
+	}
+	return "The record"
+}
+
+// Values gives the old and the new value for people; "" is no value. They are
+// spelt as JSON where they would otherwise look alike, or look like nothing.
+func (c Change) Values(titles Titles) (old, new string) {
+	if c.Op == record.Moved {
+		return fmt.Sprintf("at place %d", c.Before.Position+1),
+			fmt.Sprintf("at place %d: %s", c.After.Position+1, c.After.Display(titles))
+	}
+	show := func(slot *Slot, literally bool) string {
+		if slot == nil {
+			return ""
+		}
+		shown := slot.Display(titles)
+		if (literally || shown == "") && slot.Node != nil && shown != Mask {
+			return slot.Node.Compact()
+		}
+		return shown
+	}
+	alike := show(c.Before, false) == show(c.After, false)
+	return show(c.Before, alike), show(c.After, alike)
+}
+
+// String describes the change on one line. It may hold control characters.
+func (c Change) String() string {
+	old, new := c.Values(nil)
+	switch c.Op {
+	case record.Added:
+		return fmt.Sprintf("%s: added %s", c.Path(), new)
+	case record.Removed:
+		return fmt.Sprintf("%s: removed %s", c.Path(), old)
+	}
+	return fmt.Sprintf("%s: %s → %s", c.Path(), old, new)
+}

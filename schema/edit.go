@@ -1,0 +1,175 @@
+package schema
+
+import (
+	"slices"
+	"strconv"
+
+	"kartotek/internal/record"
+)
+
+// Set stores a value in the slot, making the groups above it if they are absent.
+func (s *Slot) Set(value *record.Node) *record.Node {
+	if s.role == asAttribute {
+		return s.Parent.replace(s.Parent.nodeOrBlank().WithAttr(s.Field.Name, value.Text()))
+	}
+	return s.replace(value.InPlaceOf(s.nodeOrBlank()))
+}
+
+func (s *Slot) nodeOrBlank() *record.Node {
+	switch {
+	case s.Node == nil:
+		blank := s.Field.blank()
+		for _, attr := range s.preset {
+			blank = blank.WithAttr(attr.Name, attr.Value)
+		}
+		return blank
+	case !s.Field.IsLeaf() && !s.Node.IsContainer():
+		return s.Field.blank().InPlaceOf(s.Node)
+	}
+	return s.Node
+}
+
+func (s *Slot) replace(node *record.Node) *record.Node {
+	switch {
+	case s.Parent == nil:
+		return node
+	case s.Node != nil:
+		return s.holder().replace(s.holder().Node.WithChild(s.at, node))
+	case s.role == asRepeat:
+		return s.Parent.insertRepeat(s.Position, node)
+	}
+	return s.Parent.replace(s.Parent.nodeOrBlank().Insert(s.insertionPoint(), node))
+}
+
+// insertionPoint places a new member after those that the definition puts before it.
+func (s *Slot) insertionPoint() int {
+	point := 0
+	for _, sibling := range s.Parent.members() {
+		switch {
+		case sibling.rank > s.rank:
+		case len(sibling.run) > 0:
+			point = max(point, sibling.run[len(sibling.run)-1]+1)
+		case sibling.Node != nil:
+			point = max(point, sibling.at+1)
+		}
+	}
+	return point
+}
+
+func (s *Slot) insertRepeat(position int, node *record.Node) *record.Node {
+	if s.role != asRun {
+		return s.replace(s.nodeOrBlank().Insert(position, node))
+	}
+	var at int
+	switch {
+	case position < len(s.run):
+		at = s.run[position]
+	case len(s.run) > 0:
+		at = s.run[len(s.run)-1] + 1
+	default:
+		at = s.insertionPoint()
+	}
+	return s.Parent.replace(s.Parent.nodeOrBlank().Insert(at, node.WithRepeatID(s.unusedRepeatID())))
+}
+
+func (s *Slot) unusedRepeatID() string {
+	used := map[string]bool{}
+	for _, sibling := range s.Parent.Node.Children() {
+		if sibling.Name() == s.Field.Name {
+			used[sibling.RepeatID()] = true
+		}
+	}
+	id := 0
+	for used[strconv.Itoa(id)] {
+		id++
+	}
+	return strconv.Itoa(id)
+}
+
+// IsFull reports whether a List has as many repeats as it may.
+func (s *Slot) IsFull() bool { return s.Field.MaxItems > 0 && s.Len() >= s.Field.MaxItems }
+
+// AddRepeat inserts a blank repeat into a List. It is not saved unless it gets filled in.
+func (s *Slot) AddRepeat(position int) *record.Node {
+	return s.insertRepeat(position, s.Repeat(s.Len()).nodeOrBlank())
+}
+
+// MoveRepeat exchanges a repeat with the one at another position.
+func (s *Slot) MoveRepeat(position int) *record.Node {
+	return s.holder().replace(s.holder().Node.Swap(s.at, s.Parent.Repeat(position).at))
+}
+
+// Remove takes the slot's value out of the record, and nothing else.
+func (s *Slot) Remove() *record.Node { return s.remove(false) }
+
+// Discard is Remove for an editor: an optional group or list that this leaves
+// empty goes too, when the record is saved.
+func (s *Slot) Discard() *record.Node { return s.remove(true) }
+
+// Clear empties the slot as an editor does. A repeat keeps its place until the
+// record is saved, and an element keeps the attributes that were chosen for it.
+func (s *Slot) Clear() *record.Node {
+	if s.Node == nil || s.role != asRepeat && len(s.Field.Attrs) == 0 {
+		return s.Discard()
+	}
+	return s.holder().replaceEmptied(s.holder().Node.WithChild(s.at, s.Field.blank().InPlaceOf(s.Node)))
+}
+
+func (s *Slot) remove(tidy bool) *record.Node {
+	switch {
+	case s.Node == nil && len(s.run) == 0:
+		return s.Root().Node
+	case s.Parent == nil:
+		return s.Field.blank().InPlaceOf(s.Node)
+	case s.role == asAttribute:
+		return s.Set(record.NewString(""))
+	}
+	holder := s.holder()
+	node := holder.Node
+	switch {
+	case s.role == asRun:
+		for _, at := range slices.Backward(s.run) {
+			node = node.Without(at)
+		}
+	case node.Kind() == record.Object:
+		node = node.WithoutMember(s.Node.Name())
+	default:
+		node = node.Without(s.at)
+	}
+	if tidy {
+		return holder.replaceEmptied(node)
+	}
+	return holder.replace(node)
+}
+
+func (s *Slot) replaceEmptied(node *record.Node) *record.Node {
+	emptied := node.Provisional()
+	if s.Parent == nil || !emptied.IsBlank() || s.Field.Required && !s.Field.Element {
+		return s.replace(node)
+	}
+	if s.Node == nil {
+		return s.replace(emptied)
+	}
+	return s.holder().replaceEmptied(s.holder().Node.WithChild(s.at, emptied))
+}
+
+// rewrite rebuilds the node of a slot from the inside out. change gets each
+// slot that has a node, with that node as rebuilt so far; nil removes it.
+func (s *Slot) rewrite(change func(*Slot, *record.Node) *record.Node) *record.Node {
+	held := map[int]*Slot{}
+	for _, child := range s.Children() {
+		if child.role == asRun {
+			for _, repeat := range child.Children() {
+				held[repeat.at] = repeat
+			}
+		} else if child.Node != nil && child.role != asAttribute {
+			held[child.at] = child
+		}
+	}
+	return change(s, s.Node.MapChildren(func(at int, node *record.Node) *record.Node {
+		if child := held[at]; child != nil {
+			return child.rewrite(change)
+		}
+		return node
+	}))
+}

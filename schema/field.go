@@ -1,0 +1,234 @@
+// Package schema is the one field model that every kind of definition compiles
+// to, and the edits to a record that need a definition.
+package schema
+
+import (
+	"slices"
+
+	"kartotek/internal/record"
+)
+
+// Kind says what a Field holds, and so how it is edited.
+type Kind uint8
+
+// The kinds of field.
+const (
+	// Any takes its kind from the value that it meets, and is Raw without one.
+	Any Kind = iota
+	Text
+	Number
+	Boolean
+	// Choice is a closed vocabulary. A Text with Choices only suggests.
+	Choice
+	Link
+	Group
+	List
+	// Raw is edited as JSON, because nothing else fits.
+	Raw
+)
+
+func (k Kind) String() string {
+	return [...]string{"any value", "text", "number", "yes or no", "choice", "link", "group", "list", "JSON"}[k]
+}
+
+// Field describes one place in a record. It is not changed once it is in use.
+type Field struct {
+	Name        string // the name in the data
+	Kind        Kind
+	Label       string
+	Help        string
+	Placeholder string
+	// Rules says in plain words what a value must be like.
+	Rules []string
+
+	Required bool
+	ReadOnly bool
+	Hidden   bool
+	Folded   bool
+	// Undefined marks a member that the record has and the definition lacks.
+	Undefined bool
+	Preview   Preview
+
+	Default *record.Node
+	// Fixed is the only legal value. Nobody has to type it.
+	Fixed     *record.Node
+	Generated Generated
+
+	// Format is JSON Schema's name for the form of a text, such as "date".
+	Format    string
+	Multiline bool
+	Masked    bool
+	// Secret values are kept by the server but read back as "", which means "no change".
+	Secret   bool
+	Integer  bool
+	Nullable bool
+	Choices  []Option
+	Link     *LinkRule
+
+	// MinItems and MaxItems bound a List; a MaxItems of 0 is no bound.
+	MinItems, MaxItems int
+	Table              bool
+
+	// Element marks data in the shape of Cora and XML: a Group is a record.Group,
+	// a List is a run of siblings that share a name, and every value is a string.
+	Element bool
+	// Attrs are an element's attributes. They also tell it from its namesakes.
+	Attrs []*Field
+
+	// The rest are functions because definitions may contain themselves.
+
+	// Members lists a Group's fields.
+	Members func() []*Field
+	// Other defines a member that Members lacks, if the definition allows for it.
+	Other func(name string) *Field
+	// Item defines a List's repeat at a position.
+	Item func(position int) *Field
+	// Refine picks the variant of this field that fits a value, which may be nil.
+	Refine func(value *record.Node) *Field
+}
+
+// Option is one entry of a vocabulary.
+type Option struct {
+	Value *record.Node
+	Label string
+}
+
+// Preview says how a field shows in lists of records.
+type Preview struct {
+	Shown     bool
+	IsTitle   bool
+	HideLabel bool
+}
+
+// Generated describes a value that the repository fills in.
+type Generated struct {
+	Source Source
+	// TrimPrefix is cut off the front of the value before it is stored.
+	TrimPrefix string
+	// Placeholder is what to send so that the value gets filled; nil sends nothing.
+	Placeholder *record.Node
+}
+
+// Source is what a generated value is made from.
+type Source uint8
+
+// The sources of generated values.
+const (
+	NotGenerated Source = iota
+	FromID
+	FromType
+	FromCreatedOn
+	FromCreatedBy
+	FromModifiedOn
+	FromModifiedBy
+	FromElsewhere
+)
+
+// LinkRule says what a Link may point at, and how that is stored.
+type LinkRule struct {
+	// Types are the allowed types; none means any but the Excluded.
+	Types    []string
+	Excluded []string
+	Codec    LinkCodec
+}
+
+// LinkCodec converts between a stored link and the id of its target.
+type LinkCodec interface {
+	// Target gives "" for a link that is not filled in.
+	Target(stored *record.Node) string
+	Store(id string) (*record.Node, error)
+}
+
+// Allows reports whether the link may point at a record of this type.
+func (r *LinkRule) Allows(typeName string) bool {
+	return (len(r.Types) == 0 || slices.Contains(r.Types, typeName)) && !slices.Contains(r.Excluded, typeName)
+}
+
+// IsGenerated reports whether the repository fills the field in.
+func (f *Field) IsGenerated() bool { return f.Generated.Source != NotGenerated }
+
+// IsLeaf reports whether the field is edited as one value.
+func (f *Field) IsLeaf() bool { return f.Kind != Group && f.Kind != List }
+
+func (f *Field) members() []*Field {
+	if f.Members == nil {
+		return nil
+	}
+	return f.Members()
+}
+
+func (f *Field) item(position int) *Field {
+	if f.Item == nil {
+		return &Field{Label: f.Label, Undefined: f.Undefined}
+	}
+	return f.Item(position)
+}
+
+// option finds the vocabulary entry that holds a value.
+func (f *Field) option(value *record.Node) (Option, bool) {
+	for _, option := range f.Choices {
+		if option.Value.Kind() == value.Kind() && option.Value.Text() == value.Text() {
+			return option, true
+		}
+	}
+	return Option{}, false
+}
+
+// claims reports whether a child of a record.Group is an instance of this
+// element: the same name, the same attribute names, and values that are allowed.
+func (f *Field) claims(node *record.Node) bool {
+	if node.Name() != f.Name || len(node.Attrs()) != len(f.Attrs) {
+		return false
+	}
+	for _, attr := range f.Attrs {
+		value, found := node.Attr(attr.Name)
+		// An attribute that is "" has been added but not chosen yet.
+		if !found || !attr.allows(value) && (value != "" || attr.Fixed != nil) {
+			return false
+		}
+	}
+	return true
+}
+
+func (f *Field) allows(value string) bool {
+	if f.Fixed != nil {
+		return f.Fixed.Text() == value
+	}
+	_, listed := f.option(record.NewString(value))
+	return listed || f.Kind != Choice
+}
+
+// selector names an element among its namesakes, by its fixed attributes.
+func (f *Field) selector() record.Selector {
+	probe := record.NewGroup()
+	for _, attr := range f.Attrs {
+		if attr.Fixed != nil {
+			probe = probe.WithAttr(attr.Name, attr.Fixed.Text())
+		}
+	}
+	return record.Selector{Name: f.Name, Attrs: probe.Attrs()}
+}
+
+// blank is an instance of the field with nothing filled in.
+func (f *Field) blank() *record.Node {
+	node := record.NewString("")
+	switch {
+	case f.Kind == Group && f.Element:
+		node = record.NewGroup()
+	case f.Kind == Group:
+		node = record.NewObject()
+	case f.Kind == List:
+		node = record.NewArray()
+	}
+	for _, attr := range f.Attrs {
+		node = node.WithAttr(attr.Name, attr.initialText())
+	}
+	return node.Named(f.Name).Provisional()
+}
+
+func (f *Field) initialText() string {
+	if f.Fixed == nil && len(f.Choices) == 1 {
+		return f.Choices[0].Value.Text()
+	}
+	return f.Fixed.Text()
+}

@@ -1,0 +1,134 @@
+package jsonschema
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	library "github.com/santhosh-tekuri/jsonschema/v5"
+	"golang.org/x/text/unicode/norm"
+
+	"kartotek/internal/record"
+	"kartotek/internal/text"
+	"kartotek/schema"
+)
+
+// reporter turns the library's tree of errors into problems, each on its own field.
+type reporter struct {
+	schema   *Schema
+	root     *schema.Slot
+	problems []schema.Problem
+}
+
+func (r *reporter) add(path record.Path, message string) {
+	r.problems = append(r.problems, schema.Problem{Path: path, Message: message})
+}
+
+func (r *reporter) explain(failure *library.ValidationError) {
+	path := decodePointer(failure.InstanceLocation)
+	holder, keyword := r.schema.documents.keywordAt(failure.AbsoluteKeywordLocation)
+	name := ""
+	if len(keyword) > 0 && failure.Message != "not allowed" {
+		name = keyword[0]
+	}
+	switch {
+	case (name == "oneOf" || name == "anyOf") && len(keyword) == 1 && strings.HasSuffix(failure.KeywordLocation, name):
+		r.explainAlternatives(failure, path, holder.Member(name))
+	case name == "minContains":
+		r.add(path, "lacks an entry of the kind that it must have")
+	case len(failure.Causes) > 0:
+		for _, cause := range failure.Causes {
+			r.explain(cause)
+		}
+	case strings.Contains(failure.KeywordLocation, "/propertyNames"):
+		r.add(path, "has a name that is not allowed")
+	case failure.Message == "not allowed":
+		r.add(path, notAllowed)
+	default:
+		before := len(r.problems)
+		r.explainKeyword(path, holder, keyword)
+		if len(r.problems) == before {
+			r.add(path, "is not valid: "+failure.Message)
+		}
+	}
+}
+
+const notAllowed = "is not allowed here; remove it"
+
+// explainAlternatives reports on the branch that the form shows.
+func (r *reporter) explainAlternatives(failure *library.ValidationError, path record.Path, branches *record.Node) {
+	value := r.root.Node.At(path)
+	switch {
+	case len(failure.Causes) == 0:
+		r.add(path, "fits more than one of its alternatives, and must fit only one")
+	case r.schema.constantOptions(branches) != nil:
+		r.add(path, notListed(value, r.schema.constantOptions(branches)))
+	default:
+		r.explain(failure.Causes[min(r.schema.bestBranch(branches, value), len(failure.Causes)-1)])
+	}
+}
+
+func (r *reporter) explainKeyword(path record.Path, holder *record.Node, keyword record.Path) {
+	if len(keyword) == 0 || holder == nil {
+		return
+	}
+	value, argument := r.root.Node.At(path), holder.At(keyword)
+	switch keyword[0] {
+	case "required":
+		for _, name := range unique(texts(argument)) {
+			if value.Member(name) == nil {
+				r.add(path.Join(name), schema.RequiredMessage)
+			}
+		}
+	case "dependencies", "dependentRequired":
+		if len(keyword) > 1 {
+			r.add(path.Join(argument.Text()), "is required when "+r.root.Nearest(path.Join(keyword[1])).Field.Label+" is filled in")
+		}
+	case "additionalProperties":
+		for _, member := range value.Members() {
+			if holder.Member("properties", member.Name()) == nil && matchingPattern(holder, member.Name()) == nil {
+				r.add(path.Join(member.Name()), notAllowed)
+			}
+		}
+	case "uniqueItems":
+		r.explainDuplicates(path, value)
+	case "enum":
+		r.add(path, notListed(value, enumOptions(holder)))
+	default:
+		if rule := describeRule(holder, keyword[0]); rule != "" {
+			r.add(path, "must "+rule+actual(keyword[0], value))
+		}
+	}
+}
+
+func (r *reporter) explainDuplicates(path record.Path, list *record.Node) {
+	items := list.Children()
+	for i, item := range items {
+		if first := slices.IndexFunc(items[:i], func(other *record.Node) bool { return record.Equal(item, other) }); first >= 0 {
+			r.add(path.Join(strconv.Itoa(i)), "is in the list twice")
+			return
+		}
+	}
+}
+
+func notListed(value *record.Node, options []schema.Option) string {
+	labels := make([]string, len(options))
+	for i, option := range options {
+		labels[i] = option.Label
+		if value.Kind() == record.String && option.Value.Kind() == record.String &&
+			norm.NFC.String(value.Text()) == norm.NFC.String(option.Value.Text()) {
+			return "has its accents encoded differently from " + option.Label + " in the list; pick it again"
+		}
+	}
+	return "is " + text.Shorten(value.Compact(), 40) + ", which is not in the list: " + text.List(labels, 8)
+}
+
+func actual(keyword string, value *record.Node) string {
+	switch {
+	case keyword == "maxLength" || keyword == "minLength":
+		return "; it has " + strconv.Itoa(len([]rune(value.Text())))
+	case keyword == "pattern" && !norm.NFC.IsNormalString(value.Text()):
+		return "; its accents are separate characters, so try typing them again"
+	}
+	return ""
+}

@@ -1,0 +1,153 @@
+package jsonschema
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	library "github.com/santhosh-tekuri/jsonschema/v5"
+
+	"kartotek/internal/record"
+	"kartotek/internal/text"
+	"kartotek/schema"
+)
+
+func (s *Schema) compileValidator() (compiled *library.Schema, err error) {
+	if s.root.Kind() != record.Object && s.root.Kind() != record.Bool {
+		return nil, errors.New("the schema is not a JSON object")
+	}
+	defer func() {
+		if cause := recover(); cause != nil {
+			compiled, err = nil, fmt.Errorf("the schema cannot be read (%v)", cause)
+		}
+	}()
+	compiler := library.NewCompiler()
+	compiler.Draft = drafts[s.documents.scopes[s.root].draft]
+	compiler.RegisterExtension(backtrackingKeyword, nil, backtrackingPatterns{})
+	// The library's own loader would read any file that a server's schema names.
+	compiler.LoadURL = func(uri string) (io.ReadCloser, error) {
+		root := s.documents.byURI[uri]
+		if root == nil {
+			return nil, fmt.Errorf("%s is not available here", uri)
+		}
+		return io.NopCloser(strings.NewReader(s.documents.repaired(root).Compact())), nil
+	}
+	if err := compiler.AddResource(s.options.URI, strings.NewReader(s.documents.repaired(s.root).Compact())); err != nil {
+		return nil, s.explainFault(err)
+	}
+	if compiled, err = compiler.Compile(s.options.URI); err != nil {
+		return nil, s.explainFault(err)
+	}
+	return compiled, nil
+}
+
+// explainFault says what is wrong with a schema that does not compile.
+func (s *Schema) explainFault(err error) error {
+	var fault *library.ValidationError
+	if !errors.As(err, &fault) {
+		if cause := errors.Unwrap(err); cause != nil {
+			err = cause
+		}
+		return fmt.Errorf("the schema cannot be read: %s", strings.TrimPrefix(err.Error(), "jsonschema: "))
+	}
+	for len(fault.Causes) > 0 {
+		fault = slices.MaxFunc(fault.Causes, func(a, b *library.ValidationError) int {
+			return len(a.InstanceLocation) - len(b.InstanceLocation)
+		})
+	}
+	path := decodePointer(fault.InstanceLocation)
+	if at := len(path) - 2; at >= 0 && path[at] == "type" && s.root.At(path) == nil {
+		path = path[:at+1] // repair made a list of it
+	}
+	if value := s.root.At(path); value != nil && len(path) > 0 {
+		return fmt.Errorf("the schema has %s at %s, which JSON Schema does not allow there", text.Shorten(value.Compact(), 40), path.Pointer())
+	}
+	return fmt.Errorf("the schema is not valid at %s: %s", path.Pointer(), fault.Message)
+}
+
+// Validate implements schema.Rules.
+func (s *Schema) Validate(root *schema.Slot) []schema.Problem {
+	validator, err := s.validator()
+	if err != nil {
+		return nil
+	}
+	report := reporter{schema: s, root: root}
+	var failure *library.ValidationError
+	if err := validateSafely(validator, plain(root.Node)); errors.As(err, &failure) {
+		report.explain(failure)
+	} else if err != nil {
+		report.problems = append(report.problems, schema.Problem{
+			Message: "could not be checked: " + strings.TrimPrefix(err.Error(), "jsonschema: "), Severity: schema.Warning,
+		})
+	}
+	return append(report.problems, s.formatWarnings(root, report.problems)...)
+}
+
+func validateSafely(validator *library.Schema, value any) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("%v", cause)
+		}
+	}()
+	return validator.Validate(value)
+}
+
+// plain converts a tree to what the library takes.
+func plain(node *record.Node) any {
+	switch node.Kind() {
+	case record.Object:
+		members := make(map[string]any, node.Len())
+		for _, member := range node.Children() {
+			members[member.Name()] = plain(member)
+		}
+		return members
+	case record.Array:
+		items := make([]any, node.Len())
+		for i, item := range node.Children() {
+			items[i] = plain(item)
+		}
+		return items
+	case record.Bool:
+		return node.IsTrue()
+	case record.Number:
+		return json.Number(boundExponent(node.Text()))
+	case record.String, record.Unfinished:
+		return node.Text()
+	}
+	return nil
+}
+
+// maxExponent is beyond any bound in a real schema. The library works a number
+// out digit by digit, and panics on 1e9999999.
+const maxExponent = 2000
+
+func boundExponent(number string) string {
+	at := strings.IndexAny(number, "eE")
+	if at < 0 {
+		return number
+	}
+	exponent, _ := strconv.Atoi(number[at+1:]) // out of range gives the nearest int
+	return number[:at+1] + strconv.Itoa(min(max(exponent, -maxExponent), maxExponent))
+}
+
+// formatWarnings points out values that miss a format which nothing enforces.
+func (s *Schema) formatWarnings(root *schema.Slot, known []schema.Problem) []schema.Problem {
+	var warnings []schema.Problem
+	for slot := range root.Walk() {
+		isValid := library.Formats[slot.Field.Format]
+		if isValid == nil || slot.Node.Kind() != record.String || slot.Node.Text() == "" || isValid(slot.Node.Text()) {
+			continue
+		}
+		path := slot.Path()
+		if !slices.ContainsFunc(known, func(p schema.Problem) bool { return slices.Equal(p.Path, path) }) {
+			warnings = append(warnings, schema.Problem{
+				Path: path, Message: "should be " + formatName(slot.Field.Format), Severity: schema.Warning,
+			})
+		}
+	}
+	return warnings
+}

@@ -1,0 +1,179 @@
+package schema
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"kartotek/internal/record"
+	"kartotek/internal/text"
+)
+
+// PathError is a path that neither the definition nor the record has.
+type PathError struct {
+	Path record.Path
+	// Hint points to the nearest path that does exist.
+	Hint string
+}
+
+func (e *PathError) Error() string { return fmt.Sprintf("there is no field %s; %s", e.Path, e.Hint) }
+
+// Locate finds the slots at a path, filled or not. Only * can give other than one.
+func (s *Slot) Locate(path record.Path) ([]*Slot, error) {
+	if len(path) == 0 {
+		return []*Slot{s}, nil
+	}
+	next, used, found := s.step(path)
+	if !found {
+		return nil, &PathError{Path: s.Path().Join(path...), Hint: s.hint(path)}
+	}
+	var located []*Slot
+	for _, child := range next {
+		below, err := child.Locate(path[used:])
+		if err != nil {
+			return nil, err
+		}
+		located = append(located, below...)
+	}
+	return located, nil
+}
+
+// Nearest is the slot at a path, or else the deepest one on the way there.
+func (s *Slot) Nearest(path record.Path) *Slot {
+	slot, _ := s.descend(path)
+	return slot
+}
+
+func (s *Slot) descend(path record.Path) (slot *Slot, rest record.Path) {
+	for len(path) > 0 {
+		next, used, _ := s.step(path)
+		if len(next) != 1 {
+			break
+		}
+		s, path = next[0], path[used:]
+	}
+	return s, path
+}
+
+// step follows the start of a path one level down.
+func (s *Slot) step(path record.Path) (next []*Slot, used int, found bool) {
+	switch {
+	case s.Field.Kind == List:
+		next, found = s.pick(path[0])
+		return next, 1, found
+	case s.Field.Element && !strings.HasPrefix(path[0], "@"):
+		return s.stepToElement(path)
+	}
+	for _, child := range s.Children() {
+		if child.key == path[0] {
+			return []*Slot{child}, 1, true
+		}
+	}
+	if field := s.otherField(path[0]); field != nil && !field.Undefined && s.Field.Kind == Group {
+		return []*Slot{s.member(field, len(s.Field.members()), nil)}, 1, true
+	}
+	return nil, 1, false
+}
+
+func (s *Slot) pick(segment string) ([]*Slot, bool) {
+	if segment == record.Every {
+		return s.Children(), true
+	}
+	if position, isIndex := record.ParseIndex(segment); isIndex && position <= s.Len() {
+		return []*Slot{s.Repeat(position)}, true
+	}
+	return nil, false
+}
+
+// stepToElement reads a selector and the index that may follow it, as record.Node.Find does.
+func (s *Slot) stepToElement(path record.Path) (next []*Slot, used int, found bool) {
+	selector := record.ParseSelector(path[0])
+	present, definition := s.selectElements(selector)
+	index, hasIndex := 0, false
+	if len(path) > 1 {
+		if path[1] == record.Every {
+			return present, 2, definition != nil || len(present) > 0
+		}
+		index, hasIndex = record.ParseIndex(path[1])
+	}
+	if used = 1; hasIndex {
+		used = 2
+	}
+	isRun := definition != nil && definition.role == asRun
+	switch {
+	case isRun && len(path) == 1:
+		return []*Slot{definition}, used, true
+	case !hasIndex && len(present) > 1:
+		return nil, used, false
+	case index < len(present):
+		return present[index : index+1], used, true
+	case isRun && index == len(present):
+		return []*Slot{definition.Repeat(definition.Len())}, used, true
+	case definition != nil && index == 0:
+		return []*Slot{definition}, used, true
+	}
+	return nil, used, false
+}
+
+// selectElements finds the nodes that a selector names, and the member that a new one would belong to.
+func (s *Slot) selectElements(selector record.Selector) (present []*Slot, definition *Slot) {
+	chosen := selector.Select(s.Node)
+	for _, member := range s.Children() {
+		if member.role == asAttribute || member.Field.Name != selector.Name {
+			continue
+		}
+		instances := []*Slot{member}
+		if member.role == asRun {
+			instances = member.Children()
+		}
+		for _, instance := range instances {
+			if instance.Node != nil && slices.Contains(chosen, instance.at) {
+				present = append(present, instance)
+			}
+		}
+		if member.Field.admits(selector) && (definition == nil || len(member.Field.Attrs) < len(definition.Field.Attrs)) {
+			definition = member
+		}
+	}
+	if definition != nil {
+		definition.preset = selector.Attrs
+		// A definition with just these attributes hides namesakes that have more.
+		if len(definition.Field.Attrs) == len(selector.Attrs) {
+			present = slices.DeleteFunc(present, func(p *Slot) bool { return len(p.Node.Attrs()) > len(selector.Attrs) })
+		}
+	}
+	slices.SortFunc(present, func(a, b *Slot) int { return a.at - b.at })
+	return present, definition
+}
+
+func (f *Field) admits(selector record.Selector) bool {
+	for _, wanted := range selector.Attrs {
+		if !slices.ContainsFunc(f.Attrs, func(attr *Field) bool { return attr.Name == wanted.Name && attr.allows(wanted.Value) }) {
+			return false
+		}
+	}
+	return !f.Undefined
+}
+
+func (s *Slot) hint(path record.Path) string {
+	here := s.Path()
+	if s.Field.Kind == List {
+		if _, isIndex := record.ParseIndex(path[0]); isIndex {
+			return fmt.Sprintf("%s has %s, numbered from 0", here, text.Count(s.Len(), "repeat"))
+		}
+		return fmt.Sprintf("did you mean %s? Use * for every repeat", here.Join("0").Join(path...))
+	}
+	var names []string
+	for _, child := range s.Children() {
+		names = append(names, child.Path()[len(here)])
+	}
+	nearest := text.Nearest(path[0], names)
+	switch {
+	case len(names) == 0:
+		return fmt.Sprintf("%s has no fields inside it", cmp.Or(here.String(), "the record"))
+	case nearest == path[0]:
+		return fmt.Sprintf("say which repeat, as in %s", here.Join(nearest, "0"))
+	}
+	return fmt.Sprintf("did you mean %s?", here.Join(nearest).Join(path[1:]...))
+}

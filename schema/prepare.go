@@ -1,0 +1,108 @@
+package schema
+
+import "kartotek/internal/record"
+
+// maxRequiredDepth ends the filling in of a definition that requires itself.
+const maxRequiredDepth = 12
+
+// New is the content that the form of a new record starts with: its defaults,
+// and the groups and lists that it must have.
+func (t *Type) New() *record.Node {
+	root := t.Root.fit(nil)
+	if root.Kind == Any {
+		return record.NewObject()
+	}
+	if start := root.initial(0); start != nil {
+		return start
+	}
+	return root.blank()
+}
+
+func (f *Field) initial(depth int) *record.Node {
+	switch {
+	case f.IsGenerated() || f.Element && depth > 0:
+		return nil
+	case f.Default != nil:
+		return f.Default
+	case f.IsLeaf() || depth > 0 && !f.Required || depth > maxRequiredDepth:
+		return nil
+	case f.Kind == List:
+		return record.NewArray()
+	case f.Element:
+		return f.blank()
+	}
+	var members []*record.Node
+	for _, member := range f.members() {
+		if value := member.fit(nil).initial(depth + 1); value != nil {
+			members = append(members, value.Named(member.Name))
+		}
+	}
+	return record.NewObject(members...)
+}
+
+// Prepare turns edited content into what is saved. It drops what was left blank,
+// and gives new groups the values that nobody has to type. It adds nothing to a
+// group that came from the repository, so an unedited record comes out as it went in.
+func (t *Type) Prepare(content *record.Node, isNew bool) *record.Node {
+	return t.Bind(record.Prune(content)).rewrite(func(s *Slot, node *record.Node) *record.Node {
+		if s.Field.Kind != Group || !node.IsContainer() || !isNew && !node.IsProvisional() {
+			return node
+		}
+		for rank := range s.Field.members() {
+			if implied := s.Field.members()[rank].implied(); implied != nil {
+				if member := (&Slot{Field: s.Field, Node: node}).members()[rank]; member.Node == nil && member.role != asRun {
+					node = member.Set(implied)
+				}
+			}
+		}
+		return node
+	})
+}
+
+func (f *Field) implied() *record.Node {
+	switch {
+	case f.IsGenerated():
+		return f.Generated.Placeholder
+	case f.Required && f.Fixed != nil:
+		return f.Fixed
+	}
+	return nil
+}
+
+// Duplicate is a record's content without what belongs to that one record: its
+// generated values, such as its id, and its secrets.
+func (t *Type) Duplicate(content *record.Node) *record.Node {
+	return t.without(content, func(s *Slot) bool { return s.Field.IsGenerated() || s.Field.Secret })
+}
+
+// WithoutSecrets blanks whatever must not be written to a file.
+func (t *Type) WithoutSecrets(content *record.Node) *record.Node {
+	return t.MapValues(content, func(s *Slot) *record.Node {
+		if (s.Field.Secret || s.Field.Masked) && s.Node.Text() != "" {
+			return record.NewString("")
+		}
+		return s.Node
+	})
+}
+
+// MapValues replaces each value that is not a group or list by what change returns.
+func (t *Type) MapValues(content *record.Node, change func(*Slot) *record.Node) *record.Node {
+	return t.Bind(content).rewrite(func(s *Slot, node *record.Node) *record.Node {
+		if !s.Field.IsLeaf() {
+			return node
+		}
+		if changed := change(s); changed != s.Node {
+			return changed.InPlaceOf(node)
+		}
+		return node
+	})
+}
+
+func (t *Type) without(content *record.Node, drop func(*Slot) bool) *record.Node {
+	return t.Bind(content).rewrite(func(s *Slot, node *record.Node) *record.Node {
+		if s.Parent != nil && drop(s) {
+			return nil
+		}
+		return node
+	})
+}

@@ -1,0 +1,73 @@
+package schema
+
+import (
+	"slices"
+	"strings"
+
+	"kartotek/internal/record"
+)
+
+// titleNames are the members that serve as a title when the definition marks none.
+var titleNames = []string{"title", "name", "label", "preflabel", "displayname", "titles"}
+
+// Title is a record's heading, or "" if it has none.
+func (t *Type) Title(content *record.Node) string {
+	root := t.Bind(content)
+	for slot := range root.Walk() {
+		if slot.Field.Preview.IsTitle && !slot.Field.Masked {
+			if title := strings.TrimSpace(slot.Display(nil)); title != "" {
+				return title
+			}
+		}
+	}
+	members := root.Children()
+	for _, name := range titleNames {
+		for _, member := range members {
+			if !member.Field.Masked && plainName(member.Field.Name) == name && !member.IsEmpty() {
+				return strings.TrimSpace(member.Display(nil))
+			}
+		}
+	}
+	return ""
+}
+
+// plainName drops a prefix such as "dc:".
+func plainName(name string) string {
+	return strings.ToLower(name[strings.LastIndexByte(name, ':')+1:])
+}
+
+// maxGuessedPreviews is how many fields stand in when the definition marks none.
+const maxGuessedPreviews = 3
+
+// Previews lists the filled fields that tell a record from others with the same title.
+func (t *Type) Previews(content *record.Node) []*Slot {
+	var marked, guessed []*Slot
+	hasHints := false
+	for slot := range t.Bind(content).Walk() {
+		field := slot.Field
+		hasHints = hasHints || field.Preview.Shown && !field.Preview.IsTitle
+		switch {
+		case slot.IsEmpty() || field.Masked || field.Hidden || field.Preview.IsTitle:
+		case field.Preview.Shown:
+			marked = append(marked, slot)
+		case slot.Parent != nil && slot.Parent.Parent == nil && len(guessed) < maxGuessedPreviews &&
+			!field.IsGenerated() && field.Fixed == nil && !slices.Contains(titleNames, plainName(field.Name)):
+			guessed = append(guessed, slot)
+		}
+	}
+	if hasHints {
+		return marked
+	}
+	return guessed
+}
+
+// Links lists the filled links of a record.
+func (t *Type) Links(content *record.Node) []*Slot {
+	var links []*Slot
+	for slot := range t.Bind(content).Walk() {
+		if slot.Target() != "" {
+			links = append(links, slot)
+		}
+	}
+	return links
+}

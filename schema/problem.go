@@ -1,0 +1,158 @@
+package schema
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"kartotek/internal/record"
+)
+
+// Problem is something wrong with one value of a record.
+type Problem struct {
+	Path record.Path
+	// Label names the field; it is "" for the record as a whole.
+	Label string
+	// Message continues a sentence about the field: "must be a whole number".
+	Message  string
+	Severity Severity
+}
+
+// Severity says whether a Problem stands in the way of a save.
+type Severity int8
+
+// The severities, from worst to mildest. The zero value is Invalid.
+const (
+	// Unreadable is typed text that is no value at all, so not even force can send it.
+	Unreadable Severity = iota - 1
+	Invalid
+	Warning
+)
+
+// RequiredMessage is the message for a missing value.
+const RequiredMessage = "is required"
+
+func (p Problem) String() string {
+	if p.Label == "" {
+		return "The record " + p.Message
+	}
+	return p.Label + " " + p.Message
+}
+
+// Check lists the problems of prepared content, in the order of the form.
+func (t *Type) Check(content *record.Node) []Problem {
+	root := t.Bind(content)
+	var problems []Problem
+	for _, path := range unfinished(content, nil) {
+		problems = append(problems, unreadable(root.Nearest(path), path))
+	}
+	if t.Rules != nil {
+		for _, problem := range t.Rules.Validate(root) {
+			if !excused(root, problem, problems) {
+				problems = append(problems, problem)
+			}
+		}
+	}
+	return Place(root, problems)
+}
+
+func unfinished(node *record.Node, path func() record.Path) []record.Path {
+	if path == nil {
+		path = func() record.Path { return nil }
+	}
+	if node.Kind() == record.Unfinished {
+		return []record.Path{path()}
+	}
+	var found []record.Path
+	for i, child := range node.Children() {
+		if child.IsContainer() || child.Kind() == record.Unfinished {
+			found = append(found, unfinished(child, func() record.Path { return path().Join(node.StepTo(i)...) })...)
+		}
+	}
+	return found
+}
+
+func unreadable(slot *Slot, path record.Path) Problem {
+	_, err := slot.Field.Parse(slot.Node.Text())
+	if err == nil {
+		_, err = slot.Field.AsRaw().Parse(slot.Node.Text())
+	}
+	problem := Problem{Path: path, Message: "is not finished", Severity: Unreadable}
+	if err != nil {
+		problem.Message = err.Error()
+	}
+	return problem
+}
+
+// excused drops problems that the user can do nothing about, or is told of already.
+func excused(root *Slot, problem Problem, known []Problem) bool {
+	slot := root.Nearest(problem.Path)
+	return slot.Field.IsGenerated() ||
+		slot.Field.Secret && slot.Node != nil && slot.Node.Text() == "" ||
+		slices.ContainsFunc(known, func(k Problem) bool {
+			return slices.Equal(k.Path, problem.Path) && (k.Severity == Unreadable || k.Message == problem.Message)
+		})
+}
+
+// Place gives problems the labels of their fields, and puts them in the order of the form.
+func Place(root *Slot, problems []Problem) []Problem {
+	type placed struct {
+		Problem
+		order []int
+	}
+	all := make([]placed, len(problems))
+	for i, problem := range problems {
+		slot, rest := root.descend(problem.Path)
+		if slot.Parent != nil {
+			problem.Label = slot.Label()
+		}
+		if len(rest) > 0 {
+			problem.Label = strings.TrimPrefix(problem.Label+" › "+rest.String(), " › ")
+		}
+		all[i].Problem = problem
+		for ; slot != nil; slot = slot.Parent {
+			all[i].order = slices.Insert(all[i].order, 0, slot.rank+slot.Position)
+		}
+	}
+	slices.SortStableFunc(all, func(a, b placed) int {
+		return cmp.Or(slices.Compare(a.order, b.order), cmp.Compare(a.Severity, b.Severity),
+			slices.Compare(a.Path, b.Path), strings.Compare(a.Message, b.Message))
+	})
+	sorted := make([]Problem, len(all))
+	for i := range all {
+		sorted[i] = all[i].Problem
+	}
+	return sorted
+}
+
+// Inherited marks, for each problem of the edited content, whether the record
+// had it already: the same complaint about the same value, wherever that has moved.
+func (t *Type) Inherited(problems []Problem, edited, original *record.Node) []bool {
+	inherited := make([]bool, len(problems))
+	if original == nil || len(problems) == 0 {
+		return inherited
+	}
+	had := map[problemIdentity]int{}
+	for _, problem := range t.Check(original) {
+		had[identify(problem, original)]++
+	}
+	for i, problem := range problems {
+		if identity := identify(problem, edited); had[identity] > 0 {
+			had[identity]--
+			inherited[i] = true
+		}
+	}
+	return inherited
+}
+
+type problemIdentity struct{ field, message, value string }
+
+func identify(problem Problem, content *record.Node) problemIdentity {
+	field := slices.Clone(problem.Path)
+	for i, segment := range field {
+		if _, isIndex := record.ParseIndex(segment); isIndex {
+			field[i] = record.Every
+		}
+	}
+	return problemIdentity{field.String(), problem.Message, content.At(problem.Path).Text()}
+}

@@ -1,0 +1,251 @@
+package schema
+
+import (
+	"iter"
+	"slices"
+	"strconv"
+
+	"kartotek/internal/record"
+)
+
+// Slot is a field at one place in one version of a record, filled or not. It
+// hides how the data is shaped: a JSON array and a run of Cora siblings are both
+// a List with repeats. An edit returns the new record and leaves the slot as it was.
+type Slot struct {
+	Field  *Field
+	Node   *record.Node // nil when absent, and for a run of siblings
+	Parent *Slot
+	// Position counts from 0 among a List's repeats.
+	Position int
+
+	role role
+	key  string
+	at   int   // where Node is among its holder's children
+	rank int   // where the field is among its group's members
+	run  []int // where a run's repeats are among the holder's children
+	// preset are attributes that a path asked for, given to the node when it is made.
+	preset []record.Attr
+}
+
+type role uint8
+
+const (
+	asMember role = iota
+	asRepeat
+	asAttribute
+	asRun
+)
+
+// IsRepeat reports whether the slot is one repeat of a List.
+func (s *Slot) IsRepeat() bool { return s.role == asRepeat }
+
+// IsAttribute reports whether the slot is an attribute of its parent.
+func (s *Slot) IsAttribute() bool { return s.role == asAttribute }
+
+// Key identifies the slot from one version of the record to the next. The key
+// of a slot's parent is a prefix of its own.
+func (s *Slot) Key() string {
+	if s.Parent == nil {
+		return ""
+	}
+	return s.Parent.Key() + s.key + "\x00"
+}
+
+// Root is the slot of the whole record.
+func (s *Slot) Root() *Slot {
+	for s.Parent != nil {
+		s = s.Parent
+	}
+	return s
+}
+
+// holder is the slot whose node has this slot's node among its children.
+func (s *Slot) holder() *Slot {
+	if s.Parent.role == asRun {
+		return s.Parent.Parent
+	}
+	return s.Parent
+}
+
+// Path is where the slot is, as users type it.
+func (s *Slot) Path() record.Path {
+	switch {
+	case s.Parent == nil:
+		return nil
+	case s.role == asAttribute:
+		return s.Parent.Path().Join("@" + s.Field.Name)
+	case s.Node != nil:
+		return s.holder().Path().Join(s.holder().Node.StepTo(s.at)...)
+	case s.role == asRepeat:
+		return s.Parent.Path().Join(strconv.Itoa(s.Position))
+	}
+	return s.Parent.Path().Join(s.Field.selector().String())
+}
+
+// Len is the number of a List's repeats.
+func (s *Slot) Len() int {
+	if s.role == asRun {
+		return len(s.run)
+	}
+	return s.Node.Len()
+}
+
+// IsEmpty reports whether nothing is filled in at or below the slot.
+func (s *Slot) IsEmpty() bool {
+	if s.role == asRun {
+		return !slices.ContainsFunc(s.run, func(at int) bool { return !s.Parent.Node.Children()[at].IsBlank() })
+	}
+	return s.Node.IsBlank()
+}
+
+// Locked says why the slot cannot be edited, or gives "".
+func (s *Slot) Locked() string {
+	for at := s; at != nil; at = at.Parent {
+		switch field := at.Field; {
+		case field.IsGenerated():
+			return "is filled in by the repository"
+		case field.ReadOnly:
+			return "is read-only"
+		case field.Fixed != nil && (at.Node == nil && field.Required || at.holdsFixed()):
+			return "has a fixed value"
+		}
+	}
+	return ""
+}
+
+func (s *Slot) holdsFixed() bool {
+	return s.Node != nil && record.Equal(s.Field.Fixed.InPlaceOf(s.Node), s.Node)
+}
+
+// Children lists the slots directly below: attributes to choose, then a
+// Group's members or a List's repeats.
+func (s *Slot) Children() []*Slot {
+	if s.Field.Kind == List {
+		repeats := make([]*Slot, s.Len())
+		for position := range repeats {
+			repeats[position] = s.Repeat(position)
+		}
+		return repeats
+	}
+	children := s.attributes()
+	if s.Field.Kind == Group {
+		children = append(children, s.members()...)
+	}
+	return children
+}
+
+// Walk visits the slot and all below it, in order. It does not enter what is absent.
+func (s *Slot) Walk() iter.Seq[*Slot] {
+	return func(yield func(*Slot) bool) { s.walk(yield) }
+}
+
+func (s *Slot) walk(yield func(*Slot) bool) bool {
+	if !yield(s) {
+		return false
+	}
+	if s.Node == nil && len(s.run) == 0 {
+		return true
+	}
+	for _, child := range s.Children() {
+		if !child.walk(yield) {
+			return false
+		}
+	}
+	return true
+}
+
+// Repeat returns a List's repeat. The position Len is the one that would come next.
+func (s *Slot) Repeat(position int) *Slot {
+	repeat := &Slot{Parent: s, Position: position, role: asRepeat, key: strconv.Itoa(position), at: position, preset: s.preset}
+	if position < s.Len() {
+		if s.role == asRun {
+			repeat.at = s.run[position]
+		}
+		repeat.Node = repeat.holder().Node.Children()[repeat.at]
+	}
+	repeat.Field = s.Field.item(position).fit(repeat.Node)
+	return repeat
+}
+
+func (s *Slot) attributes() []*Slot {
+	var slots []*Slot
+	for _, field := range s.Field.Attrs {
+		if field.Fixed != nil {
+			continue
+		}
+		slot := &Slot{Field: field, Parent: s, role: asAttribute, key: "@" + field.Name}
+		if value, _ := s.Node.Attr(field.Name); value != "" {
+			slot.Node = record.NewString(value)
+		}
+		slots = append(slots, slot)
+	}
+	return slots
+}
+
+func (s *Slot) members() []*Slot {
+	fields, nodes := s.Field.members(), s.Node.Children()
+	byName := make(map[string][]int, len(nodes))
+	for at, node := range nodes {
+		byName[node.Name()] = append(byName[node.Name()], at)
+	}
+	slots := make([]*Slot, 0, len(fields))
+	claimed := make([]bool, len(nodes))
+	for rank, field := range fields {
+		slot := s.member(field, rank, s.claim(field, byName[field.Name], claimed))
+		if field.Element {
+			slot.key += "#" + strconv.Itoa(rank)
+		}
+		slots = append(slots, slot)
+	}
+	for at, node := range nodes {
+		if claimed[at] {
+			continue
+		}
+		field := s.otherField(node.Name())
+		if field == nil {
+			field = &Field{Name: node.Name(), Label: node.Name(), Undefined: true, Element: s.Field.Element}
+		}
+		slot := s.member(field, len(fields), []int{at})
+		if s.Field.Element {
+			slot.key += "?" + strconv.Itoa(slices.Index(byName[node.Name()], at))
+		} else {
+			slot = s.member(field, len(fields), s.claim(field, byName[node.Name()], claimed))
+		}
+		slots = append(slots, slot)
+	}
+	return slots
+}
+
+func (s *Slot) otherField(name string) *Field {
+	if s.Field.Other == nil {
+		return nil
+	}
+	return s.Field.Other(name)
+}
+
+// claim picks a field's own nodes out of their namesakes, and marks them as taken.
+func (s *Slot) claim(field *Field, namesakes []int, claimed []bool) []int {
+	var own []int
+	for _, at := range namesakes {
+		switch {
+		case !field.Element:
+			own, claimed[at] = []int{at}, true
+		case !claimed[at] && field.claims(s.Node.Children()[at]) && (field.Kind == List || len(own) == 0):
+			own, claimed[at] = append(own, at), true
+		}
+	}
+	return own
+}
+
+func (s *Slot) member(field *Field, rank int, own []int) *Slot {
+	slot := &Slot{Field: field, Parent: s, key: field.Name, rank: rank}
+	if field.Element && field.Kind == List {
+		slot.role, slot.run = asRun, own
+		return slot
+	}
+	if len(own) > 0 {
+		slot.at, slot.Node = own[0], s.Node.Children()[own[0]]
+	}
+	slot.Field = field.fit(slot.Node)
+	return slot
+}
