@@ -1,0 +1,26 @@
+//go:build linux || netbsd || openbsd || ((freebsd || dragonfly) && cgo)
+
+package credentials
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/godbus/dbus/v5"
+)
+
+// findBus reports whether there is a session bus, and leaves its address where
+// the library looks. Given none, the library would launch a bus and leave it running.
+func findBus() bool {
+	const variable = "DBUS_SESSION_BUS_ADDRESS"
+	if address := os.Getenv(variable); address != "" && address != "autolaunch:" {
+		return true
+	}
+	socket := filepath.Join(cmp.Or(os.Getenv("XDG_RUNTIME_DIR"), fmt.Sprintf("/run/user/%d", os.Getuid())), "bus")
+	if _, err := os.Stat(socket); err != nil {
+		return false
+	}
+	return os.Setenv(variable, "unix:path="+dbus.EscapeBusAddressValue(socket)) == nil
+}

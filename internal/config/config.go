@@ -1,0 +1,141 @@
+// Package config finds kartotek's folders, and reads and changes its profiles.
+package config
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"kartotek/internal/text"
+)
+
+// The failures that callers act on. Test for them with errors.Is.
+var (
+	ErrNoProfile = errors.New("there is no profile")
+	ErrExists    = errors.New("there is already a profile")
+)
+
+// Config is the profiles and which of them is the default. The zero value has
+// only the sample. Changing a copy leaves the original as it was.
+type Config struct {
+	defaultName string
+	// stored is sorted by name. It has the sample only if that has been given settings.
+	stored []Profile
+}
+
+// Profiles is sorted by name and always includes the sample.
+func (c Config) Profiles() []Profile {
+	if c.index(Sample) < 0 {
+		c.put(Profile{Name: Sample, Kind: Local})
+	}
+	return slices.Clone(c.stored)
+}
+
+// DefaultName names the profile to use when none is asked for.
+func (c Config) DefaultName() string { return cmp.Or(c.defaultName, Sample) }
+
+// Find returns a profile, or the default one for "".
+func (c Config) Find(name string) (Profile, error) {
+	var names []string
+	for _, profile := range c.Profiles() {
+		if profile.Name == cmp.Or(name, c.DefaultName()) {
+			return profile, nil
+		}
+		names = append(names, profile.Name)
+	}
+	if name == "" {
+		return Profile{}, fmt.Errorf("%w %s, although it is the default; choose another with `kartotek profile use` (%s)",
+			ErrNoProfile, quote(c.defaultName), text.List(names, 12))
+	}
+	return Profile{}, fmt.Errorf("%w %s; use one that exists (%s), or add it with `kartotek profile add`",
+		ErrNoProfile, quote(name), text.List(names, 12))
+}
+
+// Add adds a profile. The first one beside the sample becomes the default.
+func (c *Config) Add(profile Profile) error {
+	others := c.Profiles()
+	if err := checkUnused(profile.Name, others); err != nil {
+		return err
+	}
+	profile, err := profile.checked()
+	if err != nil {
+		return err
+	}
+	if len(others) == 1 {
+		c.defaultName = profile.Name
+	}
+	c.put(profile)
+	return nil
+}
+
+func checkUnused(name string, profiles []Profile) error {
+	for _, other := range profiles {
+		if sameFileName(other.Name, name) {
+			return fmt.Errorf("%w %s; choose another name, or change that one with `kartotek profile set`", ErrExists, quote(other.Name))
+		}
+	}
+	return nil
+}
+
+// Replace changes the profile that has the same name.
+func (c *Config) Replace(profile Profile) error {
+	profile, err := profile.checked()
+	if err != nil {
+		return err
+	}
+	old, err := c.Find(profile.Name)
+	if err == nil && old != profile {
+		c.put(profile)
+	}
+	return err
+}
+
+// Use makes a profile the default.
+func (c *Config) Use(name string) error {
+	profile, err := c.Find(name)
+	if err == nil {
+		c.defaultName = profile.Name
+	}
+	return err
+}
+
+// Remove forgets a profile, but touches neither its catalogue nor its secret.
+// The sample takes over as the default, so that no command reaches another server unasked.
+func (c *Config) Remove(name string) error {
+	if name == "" {
+		return CheckName(name)
+	}
+	if name == Sample {
+		return errors.New("the profile sample is built in and cannot be removed; choose another default with `kartotek profile use`")
+	}
+	if _, err := c.Find(name); err != nil {
+		return err
+	}
+	c.drop(name)
+	if c.defaultName == name {
+		c.defaultName = ""
+	}
+	return nil
+}
+
+func (c Config) index(name string) int {
+	return slices.IndexFunc(c.stored, func(p Profile) bool { return p.Name == name })
+}
+
+func (c Config) equal(other Config) bool {
+	return c.defaultName == other.defaultName && slices.Equal(c.stored, other.stored)
+}
+
+func (c *Config) drop(name string) {
+	c.stored = slices.DeleteFunc(slices.Clone(c.stored), func(p Profile) bool { return p.Name == name })
+}
+
+func (c *Config) put(profile Profile) {
+	c.drop(profile.Name)
+	at, _ := slices.BinarySearchFunc(c.stored, strings.ToLower(profile.Name), func(p Profile, name string) int {
+		return strings.Compare(strings.ToLower(p.Name), name)
+	})
+	c.stored = slices.Insert(c.stored, at, profile)
+}

@@ -1,0 +1,166 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"net/url"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"kartotek/internal/text"
+)
+
+// key is one setting of a profile. Its value travels as text, and "" is unset.
+type key struct {
+	name string
+	form form
+	get  func(Profile) string
+	// set's error continues a sentence about the key.
+	set func(*Profile, string) error
+}
+
+// form is how a value is written in the file.
+type form uint8
+
+const (
+	quoted form = iota
+	boolean
+	duration
+)
+
+var keys = []key{
+	textKey("url", func(p *Profile) *string { return &p.URL }, parseURL),
+	textKey("user", func(p *Profile) *string { return &p.User }, nil),
+	textKey("ca_file", func(p *Profile) *string { return &p.CAFile }, func(path string) (string, error) { return absolute(path, "") }),
+	textKey("secret_command", func(p *Profile) *string { return &p.SecretCommand }, nil),
+	booleanKey("read_only", func(p *Profile) *bool { return &p.ReadOnly }),
+	booleanKey("allow_http", func(p *Profile) *bool { return &p.AllowHTTP }),
+	{name: "timeout", form: duration, get: getTimeout, set: setTimeout},
+}
+
+// Keys lists what Set accepts.
+func Keys() []string {
+	names := make([]string, len(keys))
+	for i, key := range keys {
+		names[i] = key.name
+	}
+	return names
+}
+
+// Set changes one setting, or clears it when the value is "". Dashes in the key count as underscores.
+func (p *Profile) Set(name, value string) error {
+	name = strings.ReplaceAll(strings.ToLower(strings.TrimSpace(name)), "-", "_")
+	if name == "name" || name == "kind" {
+		return fmt.Errorf("a profile's %s cannot be changed; add another profile instead", name)
+	}
+	key, err := findKey(name)
+	if err != nil {
+		return err
+	}
+	if !utf8.ValidString(value) {
+		return fmt.Errorf("%s is not UTF-8 text; check your terminal's encoding", name)
+	}
+	if err := key.set(p, strings.TrimSpace(value)); err != nil {
+		return fmt.Errorf("%s %w", name, err)
+	}
+	return nil
+}
+
+func findKey(name string) (key, error) {
+	for _, key := range keys {
+		if key.name == name {
+			return key, nil
+		}
+	}
+	return key{}, unknownKey(name, Keys())
+}
+
+var secretKey = regexp.MustCompile(`(?i)(^|[_-])(pass(word|wd|phrase)?|pwd|secret|token|api[_-]?key)$`)
+
+func unknownKey(name string, known []string) error {
+	if secretKey.MatchString(name) {
+		return errors.New("secrets are never kept in the configuration; leave it out, and use `kartotek login`, KARTOTEK_SECRET or secret_command")
+	}
+	return fmt.Errorf("there is no setting %s; the nearest is %s", quote(name), text.Nearest(name, known))
+}
+
+func textKey(name string, field func(*Profile) *string, parse func(string) (string, error)) key {
+	return key{
+		name: name,
+		get:  func(p Profile) string { return *field(&p) },
+		set: func(p *Profile, value string) (err error) {
+			if value != "" && parse != nil {
+				if value, err = parse(value); err != nil {
+					return err
+				}
+			}
+			*field(p) = value
+			return nil
+		},
+	}
+}
+
+func booleanKey(name string, field func(*Profile) *bool) key {
+	return key{
+		name: name,
+		form: boolean,
+		get: func(p Profile) string {
+			if *field(&p) {
+				return "true"
+			}
+			return ""
+		},
+		set: func(p *Profile, value string) error {
+			switch strings.ToLower(value) {
+			case "true", "yes", "on", "1":
+				*field(p) = true
+			case "false", "no", "off", "0", "":
+				*field(p) = false
+			default:
+				return fmt.Errorf("cannot be %s; give true or false", quote(value))
+			}
+			return nil
+		},
+	}
+}
+
+// parseURL never repeats the address, which may hold a password.
+func parseURL(value string) (string, error) {
+	address, err := url.Parse(value)
+	switch {
+	case strings.Contains(value, "@") && (err != nil || address.User != nil || address.Host == ""):
+		return "", errors.New("must not hold a user or password; give the user separately, and the password to `kartotek login`")
+	case err != nil, address.Scheme != "http" && address.Scheme != "https", address.Hostname() == "":
+		return "", errors.New("is not a web address; write it like https://example.org/cordra")
+	case strings.ContainsAny(value, "?#"):
+		return "", errors.New("must be the server's own address; leave out everything from the ? or #")
+	}
+	return value, nil
+}
+
+func getTimeout(p Profile) string {
+	if p.Timeout == 0 {
+		return ""
+	}
+	return p.Timeout.String()
+}
+
+func setTimeout(p *Profile, value string) error {
+	if value == "" {
+		p.Timeout = 0
+		return nil
+	}
+	withUnit := value
+	if _, err := strconv.ParseFloat(value, 64); err == nil {
+		withUnit += "s"
+	}
+	timeout, err := time.ParseDuration(withUnit)
+	if err != nil || timeout <= 0 {
+		return fmt.Errorf("cannot be %s; give a time above zero, such as 30s or 2m", quote(value))
+	}
+	p.Timeout = timeout
+	return nil
+}

@@ -1,0 +1,99 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// Kind is a kind of repository.
+type Kind string
+
+// The kinds that this version can open.
+const (
+	Local  Kind = "local"
+	Cordra Kind = "cordra"
+)
+
+// ParseKind reads a kind's name, in any case.
+func ParseKind(name string) (Kind, error) {
+	switch kind := Kind(strings.ToLower(strings.TrimSpace(name))); kind {
+	case Local, Cordra:
+		return kind, nil
+	case "cora", "alveo", "oai":
+		return "", fmt.Errorf("the kind %s is not supported by this version of kartotek; use local or cordra", kind)
+	}
+	return "", fmt.Errorf("%s is not a kind of repository; use local or cordra", quote(name))
+}
+
+// Sample is the name of the built-in local profile.
+const Sample = "sample"
+
+// Profile is a named repository and how to reach it. It never holds a secret.
+type Profile struct {
+	Name                             string
+	Kind                             Kind
+	URL, User, CAFile, SecretCommand string
+	// AllowHTTP lets credentials travel unencrypted to a host that is not loopback.
+	ReadOnly, AllowHTTP bool
+	// Timeout limits one request; 0 leaves it to the client.
+	Timeout time.Duration
+}
+
+// checked passes every field through its key, so that a profile made in code
+// obeys the same rules as one read from the file.
+func (p Profile) checked() (Profile, error) {
+	if err := CheckName(p.Name); err != nil {
+		return p, err
+	}
+	var err error
+	if p.Kind, err = ParseKind(string(p.Kind)); err != nil {
+		return p, err
+	}
+	for _, key := range keys {
+		if err := p.Set(key.name, key.get(p)); err != nil {
+			return p, err
+		}
+	}
+	switch {
+	case p.Name == Sample && p.Kind != Local:
+		return p, errors.New("the built-in profile sample is always local; give the server's profile another name")
+	case p.Kind == Local && p.URL != "":
+		return p, fmt.Errorf("the profile %s is a local catalogue, which has no url; leave it out", p.Name)
+	case p.Kind != Local && p.URL == "":
+		return p, fmt.Errorf("the profile %s has no url; give the server's address, starting with https://", p.Name)
+	}
+	return p, nil
+}
+
+const maxNameLength = 50
+
+var (
+	safeName   = regexp.MustCompile(`^[\pL\p{Nd}]([\pL\p{Nd}._-]*[\pL\p{Nd}_-])?$`)
+	deviceName = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d)(\.|$)`)
+)
+
+// CheckName refuses a profile name that would not do as a file name on every system.
+func CheckName(name string) error {
+	switch {
+	case strings.ContainsAny(name, ":@"): // not repeated: an address may hold a password
+		return errors.New("a profile's name cannot be an address; put a short name, such as archive, before the address")
+	case utf8.RuneCountInString(name) > maxNameLength:
+		return fmt.Errorf("a profile's name has at most %d characters; choose a shorter one", maxNameLength)
+	case !safeName.MatchString(name):
+		return fmt.Errorf("%s cannot be a profile's name; start with a letter or digit, and go on with those, - or _", quote(name))
+	case deviceName.MatchString(name):
+		return fmt.Errorf("%s cannot be a profile's name, because Windows keeps it for a device; choose another", quote(name))
+	}
+	return nil
+}
+
+// sameFileName reports whether some disk would take two names for the same file.
+func sameFileName(a, b string) bool {
+	return strings.EqualFold(norm.NFC.String(a), norm.NFC.String(b))
+}

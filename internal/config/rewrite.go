@@ -1,0 +1,154 @@
+package config
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/pelletier/go-toml/v2/unstable"
+)
+
+// rewrite makes in source the changes that lead from before to after, and leaves
+// every other byte alone. It expects a heading for each profile; the caller
+// reads the result back to see whether that held.
+func rewrite(source string, before, after Config) string {
+	mark, source := splitMark(source)
+	d := document{source: source, newline: "\n"}
+	if strings.Contains(source, "\r\n") {
+		d.newline = "\r\n"
+	}
+	if source != "" && !strings.HasSuffix(source, "\n") {
+		d.source += d.newline
+	}
+	d.set(nil, "version", fmt.Sprint(formatVersion))
+	if before.defaultName != after.defaultName {
+		d.set(nil, "default", literal(quoted, after.defaultName))
+	}
+	for _, profile := range after.stored {
+		var old Profile
+		if i := before.index(profile.Name); i >= 0 {
+			old = before.stored[i]
+		} else {
+			d.addProfile(profile.Name)
+		}
+		d.changeProfile(old, profile)
+	}
+	for _, profile := range before.stored {
+		if after.index(profile.Name) < 0 {
+			d.removeProfile(profile.Name)
+		}
+	}
+	return mark + d.source
+}
+
+// document is TOML text whose every line is ended.
+type document struct{ source, newline string }
+
+var bareKey = regexp.MustCompile(`^[A-Za-z0-9_-]+$`)
+
+func (d *document) addProfile(name string) {
+	if !bareKey.MatchString(name) {
+		name = literal(quoted, name)
+	}
+	if !strings.HasSuffix(d.source, d.newline+d.newline) {
+		d.source += d.newline
+	}
+	d.source += "[profiles." + name + "]" + d.newline
+}
+
+func (d *document) changeProfile(before, after Profile) {
+	table := []string{"profiles", after.Name}
+	if before.Kind != after.Kind {
+		d.set(table, "kind", literal(quoted, string(after.Kind)))
+	}
+	for _, key := range keys {
+		if value := key.get(after); value != key.get(before) {
+			d.set(table, key.name, literal(key.form, value))
+		}
+	}
+}
+
+// removeProfile takes the heading, the keys and the comments between them.
+// Comments above or below may be about something else, so they stay.
+func (d *document) removeProfile(name string) {
+	section := d.section([]string{"profiles", name})
+	if len(section) == 0 {
+		return
+	}
+	start := d.lineStart(section[0].start)
+	if strings.HasSuffix(d.source[:start], d.newline+d.newline) {
+		start -= len(d.newline)
+	}
+	d.splice(start, d.lineEnd(section[len(section)-1].end), "")
+}
+
+// set gives a key of a table its value, or removes its line for "".
+func (d *document) set(table []string, name, value string) {
+	path, section := slices.Concat(table, []string{name}), d.section(table)
+	i := slices.IndexFunc(section, func(s statement) bool { return slices.Equal(s.path, path) })
+	line := name + " = " + value + d.newline
+	switch {
+	case i >= 0 && value != "":
+		d.splice(section[i].valueStart, section[i].end, value)
+	case i >= 0:
+		d.splice(d.lineStart(section[i].start), d.lineEnd(section[i].end), "")
+	case value == "":
+	case len(section) > 0:
+		last := section[len(section)-1]
+		before := d.source[d.lineStart(last.start):]
+		indent := before[:len(before)-len(strings.TrimLeft(before, " \t"))]
+		d.splice(d.lineEnd(last.end), d.lineEnd(last.end), indent+line)
+	case table == nil && d.source == "":
+		d.source = line
+	case table == nil:
+		d.source = line + d.newline + d.source
+	}
+}
+
+// section returns a table's heading and the keys below it; for nil, the keys above every heading.
+func (d *document) section(table []string) []statement {
+	var section []statement
+	inside := table == nil
+	for _, s := range scan(d.source) {
+		if s.kind == unstable.Table {
+			inside = slices.Equal(s.path, table)
+		}
+		if inside {
+			section = append(section, s)
+		}
+	}
+	return section
+}
+
+func (d *document) lineStart(offset int) int {
+	return strings.LastIndexByte(d.source[:offset], '\n') + 1
+}
+
+func (d *document) lineEnd(offset int) int {
+	return offset + strings.IndexByte(d.source[offset:], '\n') + 1
+}
+
+func (d *document) splice(start, end int, text string) {
+	d.source = d.source[:start] + text + d.source[end:]
+}
+
+// literal writes a value as TOML; an unset value stays "".
+func literal(form form, value string) string {
+	if value == "" || form == boolean {
+		return value
+	}
+	var out strings.Builder
+	for _, r := range value {
+		switch {
+		case r == '"' || r == '\\':
+			out.WriteString(`\` + string(r))
+		case unicode.IsControl(r):
+			fmt.Fprintf(&out, `\u%04X`, r)
+		default:
+			out.WriteRune(r)
+		}
+	}
+	return `"` + out.String() + `"`
+}
