@@ -1,0 +1,59 @@
+// Package cordra is the client for Cordra 2.x. It also reads from Cordra 1.0.7.
+package cordra
+
+import (
+	"context"
+
+	"kartotek/client"
+	"kartotek/client/transport"
+)
+
+// Client is one Cordra server, as one user.
+type Client struct {
+	http      *transport.Client
+	session   session
+	legacy    kept[bool]
+	release   kept[release]
+	catalogue kept[*catalogue]
+}
+
+var _ interface {
+	client.Repository
+	client.Creator
+	client.Updater
+	client.Deleter
+	client.ReferrerCounter
+	client.SchemaStore
+	client.Refresher
+	client.Authenticator
+} = (*Client)(nil)
+
+// New does no I/O: the client signs in before its first request.
+func New(http *transport.Client, login client.Login) *Client {
+	return &Client{
+		http:      http,
+		session:   session{turn: newTurn(), login: login},
+		legacy:    kept[bool]{turn: newTurn()},
+		release:   kept[release]{turn: newTurn()},
+		catalogue: kept[*catalogue]{turn: newTurn()},
+	}
+}
+
+// Describe implements client.Repository. It needs no sign-in.
+func (c *Client) Describe(ctx context.Context) (client.Facts, error) {
+	release, err := c.findRelease(ctx)
+	if err != nil {
+		return client.Facts{}, err
+	}
+	facts := client.Facts{Product: string(release), QuerySyntax: "Lucene"}
+	if release == release1 {
+		facts.ReadOnly = legacyReadOnly
+	}
+	return facts, nil
+}
+
+// Close implements client.Repository. The token is left to expire.
+func (c *Client) Close() error {
+	c.http.Close()
+	return nil
+}

@@ -1,0 +1,156 @@
+package transport
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"maps"
+	"net/http"
+	"net/http/httptrace"
+	"sync/atomic"
+	"time"
+
+	"kartotek/client"
+)
+
+// exchange is one try of a request. It is also the stream of the reply's body.
+type exchange struct {
+	client  *Client
+	request Request
+	ctx     context.Context
+	cancel  context.CancelCauseFunc
+	// watchdog runs only while we wait for the server, and starts anew at any progress.
+	watchdog *time.Timer
+	// connected is set from the moment that the request could have left this machine.
+	connected atomic.Bool
+	body      io.ReadCloser
+	room      int64
+}
+
+func (c *Client) attempt(ctx context.Context, request Request, streamed bool) (*Reply, io.ReadCloser, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, nil, c.diagnose(err, false)
+	}
+	e := &exchange{client: c, request: request, room: cmp.Or(request.Limit, DefaultLimit)}
+	e.ctx, e.cancel = context.WithCancelCause(ctx)
+	e.watchdog = time.AfterFunc(c.options.Timeout, func() { e.cancel(errSilence) })
+	reply, err := e.start()
+	if err == nil && streamed && reply.OK() {
+		return reply, e, nil
+	}
+	defer e.Close()
+	if err != nil {
+		return nil, nil, err
+	}
+	// The status of a refusal says enough, even if its body is cut short.
+	if reply.Body, err = io.ReadAll(e); err != nil && reply.OK() {
+		return nil, nil, err
+	}
+	if reply.effect == Write && leavesDoubt(reply.Status) {
+		return nil, nil, &client.UnknownOutcomeError{Cause: errors.New(c.answered(reply))}
+	}
+	return reply, nil, nil
+}
+
+func leavesDoubt(status int) bool {
+	return status >= http.StatusInternalServerError && status != http.StatusNotImplemented && status != http.StatusServiceUnavailable
+}
+
+// start sends the request and waits for the head of the reply.
+func (e *exchange) start() (*Reply, error) {
+	outgoing, err := e.outgoing()
+	if err != nil {
+		return nil, e.fail(err)
+	}
+	sender := http.Client{Transport: e.client.pool, CheckRedirect: e.checkRedirect}
+	response, err := sender.Do(outgoing) //nolint:bodyclose // Close does it
+	e.watchdog.Stop()
+	if err != nil {
+		return nil, e.fail(err)
+	}
+	e.body = response.Body
+	reply := &Reply{Status: response.StatusCode, Header: response.Header, effect: e.request.effect()}
+	if reply.OK() && response.ContentLength > e.room && outgoing.Method != http.MethodHead {
+		return nil, e.fail(e.tooLarge())
+	}
+	return reply, nil
+}
+
+func (e *exchange) outgoing() (*http.Request, error) {
+	address := e.client.URL() + "/" + e.request.Path
+	if len(e.request.Query) > 0 {
+		address += "?" + e.request.Query.Encode()
+	}
+	// net/http takes a second connection for a write only if nothing left on the first.
+	ctx := httptrace.WithClientTrace(e.ctx, &httptrace.ClientTrace{
+		GetConn: func(string) { e.connected.Store(false) },
+		GotConn: func(httptrace.GotConnInfo) { e.connected.Store(true) },
+	})
+	outgoing, err := http.NewRequestWithContext(ctx, e.request.method(), address, nil)
+	if err != nil {
+		return nil, err
+	}
+	maps.Copy(outgoing.Header, e.request.Header)
+	outgoing.Header.Set("User-Agent", e.client.options.UserAgent)
+	if len(e.request.Body) > 0 {
+		outgoing.ContentLength, outgoing.Body = int64(len(e.request.Body)), e.upload()
+		outgoing.GetBody = func() (io.ReadCloser, error) { return e.upload(), nil }
+	}
+	return outgoing, nil
+}
+
+func (e *exchange) upload() io.ReadCloser {
+	return io.NopCloser(io.TeeReader(bytes.NewReader(e.request.Body), progress{e}))
+}
+
+// progress holds the watchdog off while a large request is being taken in.
+type progress struct{ *exchange }
+
+func (p progress) Write(sent []byte) (int, error) {
+	if p.watchdog.Stop() {
+		p.watchdog.Reset(p.client.options.Timeout)
+	}
+	return len(sent), nil
+}
+
+func (e *exchange) Read(buffer []byte) (int, error) {
+	e.watchdog.Reset(e.client.options.Timeout)
+	n, err := e.body.Read(buffer)
+	e.watchdog.Stop()
+	if e.room -= int64(n); e.room < 0 {
+		return 0, e.fail(e.tooLarge())
+	}
+	if err != nil && err != io.EOF {
+		return n, e.fail(err)
+	}
+	return n, err
+}
+
+func (e *exchange) Close() error {
+	defer e.cancel(nil)
+	e.watchdog.Stop()
+	if e.body == nil {
+		return nil
+	}
+	return e.body.Close()
+}
+
+func (e *exchange) tooLarge() error {
+	return tooLarge(e.client.Host(), cmp.Or(e.request.Limit, DefaultLimit))
+}
+
+// fail words an error, and decides whether it leaves a write in doubt.
+func (e *exchange) fail(err error) error {
+	if errors.Is(context.Cause(e.ctx), errSilence) {
+		err = errSilence
+	} else if e.ctx.Err() != nil {
+		err = e.ctx.Err()
+	}
+	failed := e.client.diagnose(err, e.connected.Load())
+	if e.request.effect() == Write && e.connected.Load() && !failed.turnedAway {
+		return &client.UnknownOutcomeError{Cause: failed.inDoubt()}
+	}
+	return failed
+}

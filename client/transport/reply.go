@@ -1,0 +1,93 @@
+package transport
+
+import (
+	"bytes"
+	"fmt"
+	"html"
+	"net/http"
+	"regexp"
+	"strings"
+	"time"
+
+	"kartotek/client"
+	"kartotek/internal/text"
+)
+
+// maxQuoted is how much of a server's own words a message repeats.
+const maxQuoted = 200
+
+var (
+	htmlStart = regexp.MustCompile(`(?i)^\s*<(!doctype html|html|head|body)`)
+	htmlTitle = regexp.MustCompile(`(?is)<title[^>]*>(.*?)</title>`)
+	// plainToTLS is what Go, nginx and Apache say to plain HTTP on an HTTPS port.
+	plainToTLS = regexp.MustCompile(`(?i)HTTP request (was sent )?to (an )?HTTPS|plain HTTP to an SSL`)
+)
+
+func (r *Reply) start() []byte { return r.Body[:min(len(r.Body), 8<<10)] }
+
+// IsWebPage reports whether the body is HTML, as from a proxy or a sign-in portal.
+func (r *Reply) IsWebPage() bool {
+	if body := bytes.TrimSpace(r.start()); len(body) == 0 || body[0] != '<' {
+		return false
+	}
+	return strings.Contains(r.Header.Get("Content-Type"), "html") || htmlStart.Match(r.start())
+}
+
+// WantsHTTPS reports whether the server says that it was spoken to in plain HTTP on its HTTPS port.
+func (r *Reply) WantsHTTPS() bool {
+	return r.Status == http.StatusBadRequest && plainToTLS.Match(r.start())
+}
+
+// Quote makes a server's words fit to stand in a message: one short line, with nothing to run.
+func Quote(words string) string {
+	line := strings.Join(strings.Fields(text.Shorten(words, 10*maxQuoted)), " ")
+	return text.Visible(strings.TrimSuffix(text.Shorten(line, maxQuoted), "."))
+}
+
+func statusText(status int) string {
+	return strings.TrimSpace(fmt.Sprintf("%d %s", status, http.StatusText(status)))
+}
+
+// answered says what came, without repeating anything of the body but a page's title.
+func (c *Client) answered(reply *Reply) string {
+	what := c.Host() + " answered " + statusText(reply.Status)
+	if reply.OK() {
+		what = c.Host() + " answered"
+	}
+	switch title := htmlTitle.FindSubmatch(reply.start()); {
+	case reply.IsWebPage() && title != nil:
+		return what + ` with a web page titled "` + Quote(html.UnescapeString(string(title[1]))) + `"`
+	case reply.IsWebPage():
+		return what + " with a web page"
+	case reply.OK():
+		return what + " with something that cannot be read"
+	}
+	return what
+}
+
+// Unexpected words a reply that the caller has no use for: a status that it does not
+// know, or a body that it cannot read. The detail is the server's own message, or "".
+func (c *Client) Unexpected(reply *Reply, detail string) error {
+	failed := &failure{what: c.answered(reply), advice: "check that " + c.URL() + " is the repository's address (" + c.Setting("url=URL") + ")"}
+	if detail != "" {
+		failed.what += " (" + Quote(detail) + ")"
+	}
+	switch {
+	case reply.OK() && reply.effect == Write:
+		return &client.UnknownOutcomeError{Cause: failed.inDoubt()}
+	case reply.WantsHTTPS():
+		return unreachable(c.Host()+" expects HTTPS", "change the address with "+c.Setting("url=https"+strings.TrimPrefix(c.URL(), c.base.Scheme)))
+	case reply.Status == http.StatusProxyAuthRequired:
+		return unreachable("the proxy on the way to "+c.Host()+" wants a user name and password", proxyAdvice)
+	case reply.Status == http.StatusRequestEntityTooLarge:
+		failed.advice = "send less, or ask the server's administrator to raise the limit"
+	case isBusy(reply.Status):
+		failed.kind, failed.advice = client.ErrUnreachable, "it is busy or down, so try again later"
+		if wait := reply.RetryAfter().Round(time.Second); wait > 0 {
+			failed.advice = "it is busy or down, so try again in " + wait.String()
+		}
+	case reply.Status >= http.StatusInternalServerError:
+		failed.advice = "try again, and tell the server's administrator if it persists"
+	}
+	return failed
+}

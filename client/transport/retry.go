@@ -1,0 +1,57 @@
+package transport
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"net/http"
+	"strconv"
+	"time"
+)
+
+const (
+	maxTries   = 3
+	firstPause = 200 * time.Millisecond
+	// maxPause is the longest Retry-After that is waited out. A longer one is reported.
+	maxPause = 10 * time.Second
+)
+
+// retryPause says whether a read is worth another try, and after how long.
+func retryPause(try int, reply *Reply, err error) (time.Duration, bool) {
+	if try >= maxTries {
+		return 0, false
+	}
+	backoff := firstPause<<(try-1) + rand.N(firstPause/2)
+	if err != nil {
+		var failed *failure
+		return backoff, errors.As(err, &failed) && failed.passing
+	}
+	asked := reply.RetryAfter()
+	return max(backoff, asked), isBusy(reply.Status) && asked <= maxPause
+}
+
+func isBusy(status int) bool {
+	return status == http.StatusTooManyRequests || status == http.StatusBadGateway ||
+		status == http.StatusServiceUnavailable || status == http.StatusGatewayTimeout
+}
+
+// RetryAfter is how long the server asks to be left alone; 0 if it does not say.
+func (r *Reply) RetryAfter() time.Duration {
+	value := r.Header.Get("Retry-After")
+	if seconds, err := strconv.ParseUint(value, 10, 32); err == nil {
+		return time.Duration(seconds) * time.Second
+	}
+	if at, err := http.ParseTime(value); err == nil {
+		return max(0, time.Until(at))
+	}
+	return 0
+}
+
+func sleep(ctx context.Context, pause time.Duration) error {
+	select {
+	case <-time.After(pause):
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
