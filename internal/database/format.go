@@ -1,0 +1,91 @@
+package database
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"time"
+
+	sqlite3 "modernc.org/sqlite/lib"
+)
+
+// Format describes one kind of store.
+type Format struct {
+	// Name is for messages, such as "catalogue".
+	Name string
+	// ApplicationID tells this kind of file from all others. It is not 0.
+	ApplicationID int32
+	// Migrations are SQL scripts; the first makes version 1. Add to the end, and
+	// never change one that has been released.
+	Migrations []string
+}
+
+func (f Format) foreign(path string) error {
+	return fmt.Errorf("%s is not a kartotek %s, so it was left alone; move it away to start a new one", path, f.Name)
+}
+
+func (f Format) prepare(ctx context.Context, db *sql.DB, path string) error {
+	var version int
+	err := Read(ctx, db, func(tx *sql.Tx) (err error) {
+		version, err = f.version(ctx, tx, path)
+		return err
+	})
+	if code(err) == sqlite3.SQLITE_NOTADB {
+		return f.foreign(path)
+	}
+	if err != nil {
+		return err
+	}
+	if err := useWriteAheadLog(ctx, db); err != nil || version == len(f.Migrations) {
+		return err
+	}
+	return Write(ctx, db, func(tx *sql.Tx) error { return f.migrate(ctx, tx, path) })
+}
+
+// version is 0 for an empty file, and an error for one that must not be used.
+func (f Format) version(ctx context.Context, tx *sql.Tx, path string) (int, error) {
+	var application int32
+	var version, objects int
+	err := tx.QueryRowContext(ctx, `SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema)
+		FROM pragma_application_id, pragma_user_version`).Scan(&application, &version, &objects)
+	switch {
+	case err != nil:
+		return 0, err
+	case application == 0 && version == 0 && objects == 0:
+		return 0, nil
+	case application != f.ApplicationID || version < 0:
+		return 0, f.foreign(path)
+	case version > len(f.Migrations):
+		return 0, fmt.Errorf("the %s %s is in format %d and this kartotek reads up to format %d; upgrade kartotek to open it",
+			f.Name, path, version, len(f.Migrations))
+	}
+	return version, nil
+}
+
+// migrate reads the version again, since another process may have got the lock first.
+func (f Format) migrate(ctx context.Context, tx *sql.Tx, path string) error {
+	version, err := f.version(ctx, tx, path)
+	if err != nil {
+		return err
+	}
+	for _, script := range f.Migrations[version:] {
+		if _, err := tx.ExecContext(ctx, script); err != nil {
+			return err
+		}
+	}
+	_, err = tx.ExecContext(ctx, fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = %d", f.ApplicationID, len(f.Migrations)))
+	return err
+}
+
+// useWriteAheadLog does its own waiting: when two processes change the journal
+// mode at once, SQLite fails one of them without regard to the busy timeout.
+func useWriteAheadLog(ctx context.Context, db *sql.DB) error {
+	deadline := time.Now().Add(busyTimeout)
+	for {
+		_, err := db.ExecContext(ctx, "PRAGMA journal_mode = WAL")
+		if code(err) != sqlite3.SQLITE_BUSY || time.Now().After(deadline) {
+			return err
+		}
+		time.Sleep(5 * time.Millisecond)
+	}
+}
