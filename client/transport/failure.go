@@ -99,6 +99,8 @@ func (c *Client) diagnose(err error, connected bool) *failure {
 		return unreachable(host+" refused the connection", "make sure that the server is running, and "+checkURL)
 	case operation != nil && operation.Op == "dial":
 		return unreachable("there is no way to "+host+" from here", "check your network or VPN, and "+checkURL)
+	case operation != nil && operation.Op == "remote error":
+		return unreachable(host+" turned the secure connection down", "ask its administrator whether it wants a client certificate, and "+checkURL)
 	case strings.Contains(err.Error(), "malformed HTTP"):
 		return unreachable(host+" does not answer in plain HTTP", "try https:// and check the port ("+c.Setting("url=URL")+")")
 	case connected:
