@@ -1,0 +1,55 @@
+package local
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"time"
+
+	"kartotek/client"
+	"kartotek/internal/database"
+)
+
+// Batch is a series of writes that are kept together or not at all.
+type Batch struct {
+	// User is the name that the writes are stamped with.
+	User string
+	*view
+}
+
+// Write keeps what work does, unless it returns an error, as it must if one of its writes fails.
+func (c *Catalogue) Write(ctx context.Context, work func(*Batch) error) error {
+	return database.Explain(c.path, database.Write(ctx, c.db, func(tx *sql.Tx) error {
+		return work(&Batch{User: c.user, view: newView(c, tx)})
+	}))
+}
+
+var errDryRun = errors.New("dry run")
+
+// writeRecord makes a dry run a real write that is taken back, so that the two cannot differ.
+func (c *Catalogue) writeRecord(ctx context.Context, options client.WriteOptions, work func(*Batch) (client.Record, error)) (client.Record, error) {
+	var written client.Record
+	err := c.Write(ctx, func(b *Batch) (err error) {
+		if written, err = work(b); err == nil && options.DryRun {
+			return errDryRun
+		}
+		return err
+	})
+	if err != nil && !errors.Is(err, errDryRun) {
+		return client.Record{}, err
+	}
+	return written, nil
+}
+
+// tick gives a write its revision. No two writes ever get the same.
+func (b *Batch) tick(ctx context.Context) (int64, error) {
+	last, err := b.revision(ctx)
+	if err != nil {
+		return 0, err
+	}
+	return last + 1, b.exec(ctx, `UPDATE OR FAIL clock SET revision = ?`, last+1)
+}
+
+func (b *Batch) stamp() client.Stamp {
+	return client.Stamp{By: b.User, At: time.UnixMilli(time.Now().UnixMilli())}
+}

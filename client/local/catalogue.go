@@ -1,0 +1,106 @@
+// Package local is a repository in one file on this machine.
+package local
+
+import (
+	"context"
+	"database/sql"
+	_ "embed" // for the format
+	"errors"
+	"io/fs"
+	"os"
+	"sync/atomic"
+
+	"kartotek/client"
+	"kartotek/internal/database"
+)
+
+//go:embed format.sql
+var firstFormat string
+
+var format = database.Format{
+	Name:          "catalogue",
+	ApplicationID: 'k'<<24 | 'a'<<16 | 'r'<<8 | 't',
+	Migrations:    []string{firstFormat},
+}
+
+// Catalogue is an open local catalogue. Several processes may have the same one open.
+type Catalogue struct {
+	db        *sql.DB
+	path      string
+	user      string
+	compiled  compiledTypes
+	lastOrder atomic.Pointer[pathOrder]
+}
+
+var _ interface {
+	client.Repository
+	client.Creator
+	client.Updater
+	client.Deleter
+	client.ReferrerCounter
+	client.SchemaStore
+	client.Refresher
+} = (*Catalogue)(nil)
+
+// Options adjust how a catalogue is opened.
+type Options struct {
+	// User is the name that writes are stamped with.
+	User string
+	// Seed fills a catalogue that has never been written to, wholly or not at all.
+	Seed func(ctx context.Context, batch *Batch) error
+}
+
+// Open opens the catalogue at path, and makes it if there is none.
+func Open(ctx context.Context, path string, options Options) (*Catalogue, error) {
+	db, err := database.Open(ctx, path, format)
+	if err != nil {
+		return nil, err
+	}
+	c := &Catalogue{db: db, path: path, user: options.User}
+	if options.Seed != nil {
+		if err := c.seed(ctx, options.Seed); err != nil {
+			_ = c.Close() // the first failure is the one to tell of
+			return nil, err
+		}
+	}
+	return c, nil
+}
+
+// seed looks before it takes the write lock, so that later starts never wait.
+func (c *Catalogue) seed(ctx context.Context, fill func(context.Context, *Batch) error) error {
+	revision, err := read(ctx, c, func(v *view) (int64, error) { return v.revision(ctx) })
+	if err != nil || revision > 0 {
+		return err
+	}
+	return c.Write(ctx, func(b *Batch) error {
+		if revision, err := b.revision(ctx); err != nil || revision > 0 {
+			return err
+		}
+		return fill(ctx, b)
+	})
+}
+
+// Describe implements client.Repository.
+func (c *Catalogue) Describe(context.Context) (client.Facts, error) {
+	return client.Facts{Product: "local catalogue"}, nil
+}
+
+// Close implements client.Repository.
+func (c *Catalogue) Close() error { return database.Explain(c.path, c.db.Close()) }
+
+// Count is the number of records in the catalogue at path. Where there is no
+// catalogue it gives 0, and makes none.
+func Count(ctx context.Context, path string) (records int, err error) {
+	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+		return 0, nil
+	}
+	db, err := database.Open(ctx, path, format)
+	if err != nil {
+		return 0, err
+	}
+	err = db.QueryRowContext(ctx, `SELECT coalesce(sum(records), 0) FROM totals`).Scan(&records)
+	return records, database.Explain(path, errors.Join(err, db.Close()))
+}
+
+// Remove deletes the catalogue at path, which must be closed. It is no error if there is none.
+func Remove(path string) error { return database.Remove(path) }

@@ -1,0 +1,123 @@
+package local
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+	"strings"
+
+	"kartotek/client"
+	"kartotek/internal/text"
+)
+
+// Limits that keep any search quick.
+const (
+	// maxWords is how many of a query's words are used.
+	maxWords = 100
+	// maxCounted is the most hits of a search by words that get a total.
+	maxCounted = 50_000
+)
+
+// filter says which records a query finds.
+type filter struct {
+	words []string
+	// id is the term of the id that the text may be, or "".
+	id       string
+	types    []storedType
+	allTypes bool
+}
+
+func (v *view) filter(ctx context.Context, query client.Query) (filter, error) {
+	types, err := v.storedTypes(ctx)
+	f := filter{words: text.Words(query.Text)}
+	f.words = f.words[:min(len(f.words), maxWords)]
+	if strings.Count(query.Text, "/") == 1 {
+		f.id = idTerm(query.Text)
+	}
+	for _, t := range types {
+		isThis := func(name string) bool { return strings.EqualFold(name, t.name) }
+		if (len(query.Types) == 0 || slices.ContainsFunc(query.Types, isThis)) && !slices.ContainsFunc(query.Excluded, isThis) {
+			f.types = append(f.types, t)
+		}
+	}
+	f.allTypes = len(f.types) == len(types)
+	return f, err
+}
+
+// quote needs no escapes, since words hold only letters, digits and accents.
+func quote(term string) string { return `"` + term + `"` }
+
+// allWords matches the records that have every word, the last as a prefix.
+func (f filter) allWords(firstMark, mark string) string {
+	quoted := []string{quote(firstMark + f.words[0])}
+	for _, word := range f.words[1:] {
+		quoted = append(quoted, quote(mark+word))
+	}
+	return "(" + strings.Join(quoted, " AND ") + "*)"
+}
+
+// match is the full-text query for all hits.
+func (f filter) match() string {
+	if f.id == "" {
+		return f.amongTypes(f.allWords("", ""))
+	}
+	return f.amongTypes(f.allWords("", "") + " OR " + quote(f.id))
+}
+
+// ranks divides the hits into full-text queries, best first. Nothing is scored,
+// so a first page costs the same however many records match.
+func (f filter) ranks() []string {
+	widening := []string{f.allWords(startsTitle, inTitle), f.allWords(inTitle, inTitle), f.allWords("", "")}
+	var ranks []string
+	for i, match := range widening {
+		if i > 0 {
+			match += " NOT " + widening[i-1]
+		}
+		if f.id != "" {
+			match += " NOT " + quote(f.id)
+		}
+		ranks = append(ranks, f.amongTypes(match))
+	}
+	if f.id != "" {
+		ranks = slices.Insert(ranks, 0, f.amongTypes(quote(f.id)))
+	}
+	return ranks
+}
+
+func (f filter) amongTypes(match string) string {
+	if f.allTypes {
+		return match
+	}
+	terms := make([]string, len(f.types))
+	for i, t := range f.types {
+		terms[i] = quote(typeTerm(t.number))
+	}
+	return "(" + match + ") AND (" + strings.Join(terms, " OR ") + ")"
+}
+
+// condition is the filter as SQL on the table of records. It starts with a
+// column, so that a + before it keeps SQLite from using that column's index.
+func (f filter) condition() (sql string, arg any) {
+	if len(f.words) > 0 {
+		return `revision IN (SELECT rowid FROM words WHERE words MATCH ?)`, f.match()
+	}
+	names := make([]string, len(f.types))
+	for i, t := range f.types {
+		names[i] = t.name
+	}
+	list, _ := json.Marshal(names) // strings always can be written
+	return `type IN (SELECT value FROM json_each(?))`, string(list)
+}
+
+// total counts the hits, or gives -1 if that would take too long.
+func (v *view) total(ctx context.Context, f filter) (int, error) {
+	if len(f.words) == 0 {
+		condition, arg := f.condition()
+		return value[int](ctx, v, `SELECT coalesce(sum(records), 0) FROM totals WHERE `+condition, arg)
+	}
+	total, err := value[int](ctx, v, `SELECT count(*) FROM (SELECT 1 FROM words WHERE words MATCH ? LIMIT ?)`, f.match(), maxCounted+1)
+	if total > maxCounted {
+		return -1, err
+	}
+	return total, err
+}

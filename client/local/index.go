@@ -1,0 +1,98 @@
+package local
+
+import (
+	"context"
+	"slices"
+)
+
+// index makes a stored record's words and links searchable.
+func (b *Batch) index(ctx context.Context, t recordType, r row) error {
+	all := termsOf(t, r)
+	slices.Sort(all.targets)
+	for _, target := range slices.Compact(all.targets) {
+		title, err := value[string](ctx, b.view, `SELECT title FROM records WHERE id = ?`, target)
+		if err != nil {
+			return err
+		}
+		all.addText("", title)
+		if err := b.exec(ctx, `INSERT OR FAIL INTO links VALUES (?, ?)`, r.ID, target); err != nil {
+			return err
+		}
+	}
+	return b.exec(ctx, `INSERT INTO words (rowid, terms) VALUES (?, ?)`, r.revision, all.String())
+}
+
+func (b *Batch) unindex(ctx context.Context, id string, revision int64) error {
+	if err := b.exec(ctx, `DELETE FROM links WHERE source = ?`, id); err != nil {
+		return err
+	}
+	return b.exec(ctx, `DELETE FROM words WHERE rowid = ?`, revision)
+}
+
+// reindex indexes records again. That is no change to them, so their versions stay.
+func (b *Batch) reindex(ctx context.Context, idQuery string, arg string) error {
+	ids, err := column[string](ctx, b.view, idQuery, arg)
+	if err != nil {
+		return err
+	}
+	for _, id := range ids {
+		r, err := b.row(ctx, id)
+		if err != nil {
+			return err
+		}
+		t, err := b.typeNamed(ctx, r.Type)
+		if err != nil {
+			return err
+		}
+		if err := b.unindex(ctx, id, r.revision); err != nil {
+			return err
+		}
+		if err := b.index(ctx, t, r); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// reindexReferrers follows a change of a record's title, which its referrers are found by.
+func (b *Batch) reindexReferrers(ctx context.Context, id string) error {
+	return b.reindex(ctx, `SELECT id FROM links JOIN records ON id = source WHERE target = ? ORDER BY revision`, id)
+}
+
+// reindexType follows a change of definition. The titles go first, because the
+// records may link to each other.
+func (b *Batch) reindexType(ctx context.Context, typeName string) error {
+	t, err := b.typeNamed(ctx, typeName)
+	if err != nil {
+		return err
+	}
+	ids, err := column[string](ctx, b.view, `SELECT id FROM records WHERE type = ?`, typeName)
+	if err != nil {
+		return err
+	}
+	for _, id := range ids {
+		if err := b.retitle(ctx, t, id); err != nil {
+			return err
+		}
+	}
+	return b.reindex(ctx, `SELECT id FROM records WHERE type = ?1
+		OR id IN (SELECT source FROM records JOIN links ON target = id WHERE type = ?1) ORDER BY revision`, typeName)
+}
+
+func (b *Batch) retitle(ctx context.Context, t recordType, id string) error {
+	r, err := b.row(ctx, id)
+	if err != nil {
+		return err
+	}
+	if title := t.Title(r.Content); title != r.title {
+		return b.exec(ctx, `UPDATE records SET title = ?, title_key = ? WHERE id = ?`, title, textKey(title), id)
+	}
+	return nil
+}
+
+// CountReferrers implements client.ReferrerCounter.
+func (c *Catalogue) CountReferrers(ctx context.Context, id string) (int, error) {
+	return read(ctx, c, func(v *view) (int, error) {
+		return value[int](ctx, v, `SELECT count(*) FROM links WHERE target = ? AND source <> target`, id)
+	})
+}

@@ -1,0 +1,112 @@
+package local
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"strings"
+
+	"kartotek/client"
+)
+
+// run is a part of a search's hits that SQLite can give in order.
+type run struct {
+	from, where string
+	arg         any
+	// The run is ordered by one column of numbers, or else by a key and the id.
+	number, key string
+	descending  bool
+	// sorted has SQLite fetch the hits and sort them, rather than walk an index in order.
+	sorted bool
+}
+
+// fewHits is the most hits that are quicker to sort than to pick out of an index of all records.
+const fewHits = 2000
+
+func runsOf(f filter, sort client.Sort, total int) []run {
+	if len(f.words) > 0 && sort.By == client.ByModified {
+		return []run{matching(f.match(), sort.Descending)}
+	}
+	if len(f.words) > 0 && sort.By == client.ByRelevance {
+		var runs []run
+		for _, match := range f.ranks() {
+			runs = append(runs, matching(match, true))
+		}
+		return runs
+	}
+	all := run{from: "records", descending: sort.Descending, sorted: 0 <= total && total <= fewHits}
+	if all.where, all.arg = f.condition(); !all.sorted {
+		all.where = "+" + all.where
+	}
+	switch sort.By {
+	case client.ByTitle:
+		titled, untitled := all, all
+		titled.key, titled.where = "title_key", all.where+" AND title_key <> ''"
+		untitled.where += " AND title_key = ''"
+		return []run{titled, untitled}
+	case client.ByCreated:
+		all.number = "first_revision"
+	case client.ByModified:
+		all.number = "revision"
+	case client.ByRelevance:
+		all.number, all.descending = "revision", true
+	}
+	return []run{all}
+}
+
+func matching(match string, descending bool) run {
+	return run{
+		from: "words CROSS JOIN records ON revision = words.rowid", where: "words MATCH ?", arg: match,
+		number: "words.rowid", descending: descending,
+	}
+}
+
+// query selects an id and the three parts of a position.
+func (r run) query(after *position, limit int) (query string, args []any) {
+	var start position
+	if after != nil {
+		start = *after
+	}
+	selected, columns, values := "0, '', id_key", []string{"id_key"}, []any{start.IDKey}
+	switch {
+	case r.number != "":
+		selected, columns, values = r.number+", '', ''", []string{r.number}, []any{start.Number}
+	case r.key != "":
+		selected, columns, values = "0, "+r.key+", id_key", []string{r.key, "id_key"}, []any{start.Key, start.IDKey}
+	}
+	if r.sorted {
+		columns[0] = "+" + columns[0]
+	}
+	direction, beyond := " ASC", ">"
+	if r.descending {
+		direction, beyond = " DESC", "<"
+	}
+	where, args := r.where, []any{r.arg}
+	if after != nil {
+		where += fmt.Sprintf(" AND (%s) %s (?%s)", strings.Join(columns, ", "), beyond, strings.Repeat(", ?", len(columns)-1))
+		args = append(args, values...)
+	}
+	order := strings.Join(columns, direction+", ") + direction
+	return fmt.Sprintf("SELECT id, %s FROM %s WHERE %s ORDER BY %s LIMIT ?", selected, r.from, where, order), append(args, limit)
+}
+
+func (v *view) hitsInRuns(ctx context.Context, runs []run, after *position, limit int) ([]hit, error) {
+	var hits []hit
+	first := 0
+	if after != nil {
+		first = after.Run
+	}
+	for i := first; i < len(runs) && len(hits) < limit; i++ {
+		query, args := runs[i].query(after, limit-len(hits))
+		err := v.each(ctx, query, args, func(rows *sql.Rows) error {
+			hits = append(hits, hit{position: position{Run: i}})
+			last := &hits[len(hits)-1]
+			return rows.Scan(&last.id, &last.Number, &last.Key, &last.IDKey)
+		})
+		if err != nil {
+			return nil, err
+		}
+		after = nil
+	}
+	return hits, nil
+}

@@ -1,0 +1,55 @@
+package local
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"strconv"
+	"time"
+
+	"kartotek/client"
+	"kartotek/internal/record"
+	"kartotek/internal/text"
+)
+
+// row is a record with what the catalogue keeps beside it.
+type row struct {
+	client.Record
+	revision, firstRevision int64
+	idKey, title            string
+}
+
+// Get implements client.Repository.
+func (c *Catalogue) Get(ctx context.Context, id string) (client.Record, error) {
+	found, err := read(ctx, c, func(v *view) (row, error) { return v.row(ctx, id) })
+	return found.Record, err
+}
+
+func (v *view) row(ctx context.Context, id string) (row, error) {
+	var r row
+	var created, modified int64
+	var content string
+	err := v.each(ctx, `SELECT id, type, revision, first_revision, id_key, title, created_at, created_by, modified_at, modified_by, content
+		FROM records WHERE id = ?`, []any{id}, func(rows *sql.Rows) error {
+		return rows.Scan(&r.ID, &r.Type, &r.revision, &r.firstRevision, &r.idKey, &r.title, &created, &r.Created.By, &modified, &r.Modified.By, &content)
+	})
+	if err != nil {
+		return row{}, err
+	}
+	if r.ID == "" {
+		return row{}, client.Errorf(client.ErrNotFound, "there is no record %s in this catalogue; search for it to find its id", text.Shorten(id, 100))
+	}
+	r.Version, r.Created.At, r.Modified.At = version(r.revision), time.UnixMilli(created), time.UnixMilli(modified)
+	r.Content, err = v.parse(id, content)
+	return r, err
+}
+
+func (v *view) parse(id, content string) (*record.Node, error) {
+	node, err := record.Parse(content)
+	if err != nil {
+		return nil, fmt.Errorf("%s is damaged in %s (%w); delete the record, or put a backup in the file's place", id, v.catalogue.path, err)
+	}
+	return node, nil
+}
+
+func version(revision int64) string { return strconv.FormatInt(revision, 10) }
