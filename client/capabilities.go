@@ -40,6 +40,11 @@ type SchemaStore interface {
 	PutSchema(ctx context.Context, typeName string, definition *jsonschema.Schema) error
 }
 
+// IDResolver can tell a record's id from its URL or another name for it. It does no I/O.
+type IDResolver interface {
+	ResolveID(reference string) string
+}
+
 // Refresher can forget the types that it has kept, so that they are fetched again.
 type Refresher interface {
 	Refresh()

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"kartotek/internal/record"
 	"kartotek/schema"
 )
 
@@ -64,5 +65,13 @@ func (f *Form) GoTo(slot *schema.Slot) {
 		if next := f.nextStop(f.focus, 1); next >= 0 && strings.HasPrefix(f.rows[next].key, r.key) {
 			f.setFocus(next)
 		}
+	}
+}
+
+// GoToPath focuses the field at a path, or the nearest one above it.
+func (f *Form) GoToPath(path record.Path) {
+	if slot := f.recordType.Bind(f.content).Nearest(path); slot.Parent != nil && (f.mode == Viewing || slot.Locked() == "") {
+		f.leave()
+		f.reveal(slot)
 	}
 }

@@ -48,7 +48,7 @@ func (f *Form) drawRow(at int) []string {
 	labelWidth, width := f.viewport.labelWidth(), f.viewport.valueWidth()
 	style := look.Plain
 	switch {
-	case at == f.focus:
+	case at == f.focus && !f.blurred:
 		style = look.Focus
 	case r.kind == moreRow || strings.HasSuffix(r.key, addKey) || r.slot.Field.Undefined:
 		style = look.Faint
@@ -77,7 +77,7 @@ func (f *Form) drawDropdown(width int) []string {
 func (f *Form) marker(at int) string {
 	problems := f.problemsAt(at)
 	switch {
-	case at == f.focus:
+	case at == f.focus && !f.blurred:
 		return look.Focus.Render("›")
 	case len(problems) > 0 && problems[0].Severity != schema.Warning:
 		return look.Bad.Render("!")

@@ -117,12 +117,3 @@ func (f *Form) Offer(search LinkSearch, candidates []Item[string], ifNone string
 		picker.SelectWhere(func(stored *record.Node) bool { return search.Rule.Codec.Target(stored) == current })
 	}
 }
-
-// Links lists the targets of the links on the form, folded or not.
-func (f *Form) Links() []string {
-	var targets []string
-	for _, link := range f.recordType.Links(f.content) {
-		targets = append(targets, link.Target())
-	}
-	return targets
-}

@@ -18,6 +18,8 @@ const (
 	Creating
 	// Viewing shows only what is filled in, all of it, and takes no edits.
 	Viewing
+	// Previewing is Viewing without a focus.
+	Previewing
 )
 
 // Form is a record being viewed or edited.
@@ -27,6 +29,7 @@ type Form struct {
 
 	recordType *schema.Type
 	mode       Mode
+	blurred    bool
 	content    *record.Node
 
 	rows  []row
@@ -50,8 +53,11 @@ func New(recordType *schema.Type, content *record.Node, mode Mode) *Form {
 		recordType: recordType, mode: mode, content: content, viewport: viewport{width: 80, height: 20},
 		folded: map[string]bool{}, revealed: map[string]bool{}, asJSON: map[string]bool{}, passed: map[string]bool{},
 	}
+	if mode == Previewing {
+		f.mode, f.blurred = Viewing, true
+	}
 	f.layOut()
-	if mode != Viewing {
+	if f.mode != Viewing {
 		f.focus = max(f.nextStop(-1, 1), 0)
 	}
 	f.startTyping()

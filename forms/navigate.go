@@ -51,6 +51,9 @@ func (f *Form) Tab(step int) {
 	}
 }
 
+// IsOnLastField reports whether Tab would go round to the top.
+func (f *Form) IsOnLastField() bool { return f.nextStop(f.focus, 1) < 0 }
+
 // advance goes to the next field, but never round to the top, where more typing would land unseen.
 func (f *Form) advance() {
 	f.leave()

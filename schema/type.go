@@ -26,6 +26,8 @@ type Rules interface {
 	Validate(root *Slot) []Problem
 	// Warnings lists what is wrong with the definition itself.
 	Warnings() []string
+	// Err says why the definition is too broken to check anything by, or is nil.
+	Err() error
 }
 
 // Untyped stands in for a type without a definition, so that its records still open.

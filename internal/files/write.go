@@ -21,6 +21,19 @@ func Replace(path string, content []byte) error {
 	return nil
 }
 
+// ReplaceText is Replace in the encoding that ReadText found the file in.
+func ReplaceText(path, text string) error {
+	content := []byte(text)
+	old, _ := os.ReadFile(path) // a file that is not there has no encoding to keep
+	if wide := wideEncoding(old); wide != nil {
+		var err error
+		if content, err = wide.NewEncoder().Bytes(content); err != nil {
+			return fmt.Errorf("cannot write %s as UTF-16: %w", path, err)
+		}
+	}
+	return Replace(path, content)
+}
+
 func replace(path string, content []byte) error {
 	mode := fs.FileMode(0o600)
 	if info, err := os.Stat(path); err == nil {

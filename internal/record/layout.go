@@ -30,3 +30,10 @@ func (l *layout) removing(child int) *layout {
 	copied.commas = slices.Delete(slices.Clone(l.commas), at, at+1)
 	return &copied
 }
+
+// Bare returns the node without the byte order mark and white space that surrounded it in a file.
+func (n *Node) Bare() *Node {
+	copied := n.clone()
+	copied.margins = nil
+	return copied
+}

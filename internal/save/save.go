@@ -139,22 +139,3 @@ func alterations(recordType *schema.Type, sent, stored *record.Node) []schema.Ch
 func managed(slot *schema.Slot) bool {
 	return slot != nil && (slot.Field.IsGenerated() || slot.Field.Secret || managed(slot.Parent))
 }
-
-// Delete removes a record, unless it has changed since it was read.
-func (s Saver) Delete(ctx context.Context, seen client.Record, options Options) error {
-	if err := s.Allow(ctx, Delete); err != nil {
-		return err
-	}
-	current, err := s.Repository.Get(ctx, seen.ID)
-	if err != nil {
-		return err
-	}
-	if current.Version != seen.Version && !record.Equal(current.Content, seen.Content) {
-		return &client.ConflictError{Base: seen, Theirs: current}
-	}
-	// A dry run stops here, because Cordra takes one for a real delete.
-	if options.DryRun {
-		return nil
-	}
-	return s.Repository.(client.Deleter).Delete(ctx, seen.ID)
-}

@@ -25,6 +25,11 @@ func CompileFile(path string, draft Draft, mirrors []Mirror) (*Schema, error) {
 	if err != nil {
 		return nil, err
 	}
+	return CompileAt(root, path, draft, mirrors)
+}
+
+// CompileAt is CompileFile for a schema that has been read already.
+func CompileAt(root *record.Node, path string, draft Draft, mirrors []Mirror) (*Schema, error) {
 	absolute, err := filepath.Abs(path)
 	if err != nil {
 		return nil, err

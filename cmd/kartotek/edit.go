@@ -1,0 +1,85 @@
+package main
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/client/file"
+	"kartotek/internal/session"
+	"kartotek/tui"
+)
+
+func newEditCommand(env *environment) *cobra.Command {
+	var source schemaFlags
+	command := &cobra.Command{
+		Use: "edit ID", Short: "Open a record in the editor", Args: takes(1, 1),
+		Long:    "Open a record in the editor. ID may be the record's URL or handle. With --schema, it is a JSON file on disk.",
+		Example: "  kartotek edit book/1\n  kartotek edit --schema dataset.schema.json dataset.json",
+		RunE: env.action(func(ctx context.Context, args []string) (err error) {
+			start := tui.Start{Edit: args[0]}
+			if start.Edit == "" {
+				return usagef("the id is empty")
+			}
+			if source.path != "" {
+				if start.Session, err = env.openFile(source, args[0]); err != nil {
+					return err
+				}
+			}
+			return env.runWorkbench(ctx, start)
+		}),
+	}
+	command.Flags().StringVar(&source.path, "schema", "", "edit a file on disk by this JSON `SCHEMA`")
+	source.addTo(command)
+	return command
+}
+
+func (env *environment) openFile(source schemaFlags, path string) (*session.Session, error) {
+	dirs, err := env.folders()
+	if err != nil {
+		return nil, err
+	}
+	definition, err := source.compileEvenIfBroken(env)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := env.readRecord(path); err != nil {
+		return nil, err
+	}
+	name, _, _ := strings.Cut(filepath.Base(source.path), ".")
+	return &session.Session{Repository: file.Repository{Path: path, Type: definition.Type(name)}, Dirs: dirs, Store: env.store}, nil
+}
+
+func newNewCommand(env *environment) *cobra.Command {
+	return &cobra.Command{
+		Use: "new [TYPE]", Short: "Open the editor on a new record, and print its id once it is saved", Args: takes(0, 1),
+		RunE: env.action(func(ctx context.Context, args []string) error {
+			return env.runWorkbench(ctx, tui.Start{New: true, NewType: strings.Join(args, "")})
+		}),
+	}
+}
+
+func (env *environment) runWorkbench(ctx context.Context, start tui.Start) (err error) {
+	env.inWorkbench = true
+	if start.Session == nil {
+		if start.Session, err = env.Open(ctx, env.profileName()); err != nil {
+			return err
+		}
+	}
+	if !isTerminal(env.stdin) || !isTerminal(env.stdout) || os.Getenv("TERM") == "dumb" {
+		_ = start.Session.Repository.Close() // nothing was written
+		return usagef("the workbench needs a terminal (with ssh, add -t); for scripts there are search, get, set and create")
+	}
+	outcome, err := tui.Run(ctx, env, start)
+	if env.inWorkbench = false; outcome.Saved != nil {
+		env.tellAltered(outcome.Altered)
+		env.tell("Saved %s", outcome.Saved.ID)
+		if start.New {
+			env.printExact(outcome.Saved.ID)
+		}
+	}
+	return err
+}

@@ -1,0 +1,196 @@
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"sync"
+	"text/tabwriter"
+
+	"golang.org/x/term"
+
+	"kartotek/internal/config"
+	"kartotek/internal/files"
+	"kartotek/internal/record"
+	"kartotek/internal/store"
+	"kartotek/internal/text"
+)
+
+// environment is what commands share. It touches no file until it is asked to.
+type environment struct {
+	stdin, stdout, stderr *os.File
+	profileFlag           string
+	started               bool
+	// inWorkbench stops questions and warnings, which would garble the screen.
+	inWorkbench bool
+	// firstProfile is the only one that KARTOTEK_SECRET is for.
+	firstProfile string
+	// outputErr is the first failure to write a result.
+	outputErr error
+
+	once    sync.Once
+	dirs    config.Dirs
+	dirsErr error
+	store   *store.Store
+}
+
+func (env *environment) profileName() string {
+	return cmp.Or(env.profileFlag, os.Getenv("KARTOTEK_PROFILE"))
+}
+
+func (env *environment) folders() (config.Dirs, error) {
+	env.once.Do(func() {
+		if env.dirs, env.dirsErr = config.FindDirs(); env.dirsErr == nil {
+			env.store = store.In(env.dirs.State)
+		}
+	})
+	return env.dirs, env.dirsErr
+}
+
+func (env *environment) loadConfig() (config.Config, error) {
+	dirs, err := env.folders()
+	if err != nil {
+		return config.Config{}, err
+	}
+	return config.Load(dirs)
+}
+
+// changeConfig with dryRun tries the change on a copy.
+func (env *environment) changeConfig(dryRun bool, change func(*config.Config) error) error {
+	loaded, err := env.loadConfig()
+	if err != nil {
+		return err
+	}
+	if dryRun {
+		return change(&loaded)
+	}
+	return config.Update(env.dirs, change)
+}
+
+func (env *environment) close() {
+	if env.store != nil {
+		_ = env.store.Close() // all that it holds has been committed
+	}
+}
+
+func isTerminal(file *os.File) bool { return term.IsTerminal(int(file.Fd())) }
+
+// Write sends results to standard output. A failure, such as a full disk, fails the command.
+func (env *environment) Write(result []byte) (int, error) {
+	n, err := env.stdout.Write(result)
+	if err != nil && env.outputErr == nil {
+		env.outputErr = fmt.Errorf("cannot write the output: %w", files.Cause(err))
+	}
+	return n, err
+}
+
+// print writes one line of result, with any control characters made visible.
+func (env *environment) print(line string) { fmt.Fprintln(env, text.Visible(line)) }
+
+// printExact is for a value that a script reads back; only a terminal is protected from it.
+func (env *environment) printExact(value string) {
+	if isTerminal(env.stdout) {
+		value = text.VisibleLines(value)
+	}
+	fmt.Fprintln(env, value)
+}
+
+func (env *environment) printJSON(value any) {
+	var line strings.Builder
+	encoder := json.NewEncoder(&line)
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(value); err != nil {
+		env.outputErr = err
+	}
+	fmt.Fprint(env, text.VisibleJSON(line.String()))
+}
+
+// printTable aligns columns for a terminal, and separates them by tabs for a script.
+func (env *environment) printTable(rows [][]string) {
+	var output io.Writer = env
+	if isTerminal(env.stdout) {
+		aligned := tabwriter.NewWriter(env, 0, 0, 2, ' ', 0)
+		defer aligned.Flush() //nolint:errcheck // Write has noted it
+		output = aligned
+	}
+	for _, row := range rows {
+		for i, cell := range row {
+			row[i] = text.Visible(cell)
+		}
+		fmt.Fprintln(output, strings.TrimRight(strings.Join(row, "\t"), "\t"))
+	}
+}
+
+// tell writes progress or a warning.
+func (env *environment) tell(format string, args ...any) {
+	if !env.inWorkbench {
+		fmt.Fprintln(env.stderr, text.VisibleLines(fmt.Sprintf(format, args...)))
+	}
+}
+
+// tellDone reports a change, which a dry run has not made. done starts with a past participle.
+func (env *environment) tellDone(dryRun bool, done string) {
+	if dryRun {
+		env.tell("Dry run: would have %s", done)
+	} else {
+		env.tell("%s", text.Capitalise(done))
+	}
+}
+
+func (env *environment) readLine(ctx context.Context) (string, error) {
+	lines := make(chan string, 1)
+	go func() {
+		line, _ := bufio.NewReader(env.stdin).ReadString('\n') // the end of input is an empty answer
+		lines <- strings.TrimRight(line, "\r\n")
+	}()
+	select {
+	case line := <-lines:
+		return line, nil
+	case <-ctx.Done():
+		return "", ctx.Err()
+	}
+}
+
+// confirm asks before something is destroyed.
+func (env *environment) confirm(ctx context.Context, question string) error {
+	if !isTerminal(env.stdin) {
+		return usagef("%s There is no terminal to answer on, so nothing was done; add --yes to go ahead", question)
+	}
+	fmt.Fprint(env.stderr, text.Visible(question), " [y/N] ")
+	answer, err := env.readLine(ctx)
+	if answer = strings.ToLower(strings.TrimSpace(answer)); err == nil && answer != "y" && answer != "yes" {
+		return errors.New("nothing was done")
+	}
+	return err
+}
+
+// openInput opens a file, or standard input for "-", and gives its name for messages.
+func (env *environment) openInput(path string) (io.ReadCloser, string, error) {
+	if path == "-" {
+		return io.NopCloser(env.stdin), "standard input", nil
+	}
+	file, err := files.Open(path)
+	return file, path, err
+}
+
+func (env *environment) readRecord(path string) (*record.Node, error) {
+	input, name, err := env.openInput(path)
+	if err != nil {
+		return nil, err
+	}
+	defer input.Close()
+	content, err := files.DecodeJSON(input, name)
+	if syntax := (*record.SyntaxError)(nil); errors.As(err, &syntax) {
+		return nil, withCode(exitInvalid, err)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return content.Bare(), nil
+}

@@ -1,0 +1,102 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"kartotek/client"
+	"kartotek/internal/config"
+	"kartotek/schema"
+)
+
+// The exit codes. Scripts depend on them.
+const (
+	exitDone = iota
+	exitFailed
+	exitUsage
+	exitInvalid
+	exitConflict
+	exitNotAllowed
+	exitNotFound
+)
+
+type codedError struct {
+	error
+	code int
+}
+
+func (e codedError) Unwrap() error { return e.error }
+
+func withCode(code int, err error) error { return codedError{err, code} }
+
+func usagef(format string, args ...any) error {
+	return withCode(exitUsage, fmt.Errorf(format, args...))
+}
+
+func isA[E error](err error) bool {
+	_, is := errors.AsType[E](err)
+	return is
+}
+
+func exitCode(err error) int {
+	if coded, is := errors.AsType[codedError](err); is {
+		return coded.code
+	}
+	switch {
+	case err == nil:
+		return exitDone
+	case isA[*client.UnknownOutcomeError](err):
+		return exitFailed
+	case isA[*schema.PathError](err), errors.Is(err, client.ErrQuery), errors.Is(err, config.ErrNoProfile):
+		return exitUsage
+	case isA[*client.InvalidError](err), isA[*schema.ValueError](err):
+		return exitInvalid
+	case isA[*client.ConflictError](err):
+		return exitConflict
+	case errors.Is(err, client.ErrSignIn), errors.Is(err, client.ErrForbidden):
+		return exitNotAllowed
+	case errors.Is(err, client.ErrNotFound):
+		return exitNotFound
+	}
+	return exitFailed
+}
+
+// report tells of an error, if there is one, and gives the exit code.
+func (env *environment) report(err error) int {
+	env.inWorkbench = false
+	if err == nil {
+		err = env.outputErr
+	}
+	invalid, isInvalid := errors.AsType[*client.InvalidError](err)
+	switch {
+	case err == nil:
+	case isInvalid:
+		env.tell("kartotek: nothing was saved, because of what the record holds:")
+		for _, problem := range invalid.Problems {
+			env.tell("  %s", describeProblem(problem))
+		}
+		if invalid.Local {
+			env.tell("Put that right, or add --force to send it anyway.")
+		}
+	case errors.Is(err, context.Canceled) && !isA[*client.UnknownOutcomeError](err):
+		env.tell("kartotek: cancelled")
+	default:
+		env.tell("kartotek: %v", err)
+	}
+	return exitCode(err)
+}
+
+func describeProblem(problem schema.Problem) string {
+	if len(problem.Path) == 0 {
+		return problem.String()
+	}
+	return problem.Path.String() + ": " + problem.String()
+}
+
+func (env *environment) crashed(report string) error {
+	if _, err := env.folders(); err != nil {
+		return err
+	}
+	return env.store.ReportCrash(report)
+}

@@ -1,0 +1,51 @@
+// Command kartotek is a cataloguing workbench for the terminal.
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime/debug"
+
+	"kartotek/internal/quietstart"
+)
+
+// version is set by the release build.
+var version = ""
+
+func main() {
+	quietstart.Restore()
+	os.Exit(run(os.Args[1:]))
+}
+
+func run(args []string) (code int) {
+	env := &environment{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
+	defer env.close()
+	defer func() {
+		if cause := recover(); cause != nil {
+			code = env.report(env.crashed(fmt.Sprintf("%v\n\n%s", cause, debug.Stack())))
+		}
+	}()
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second ctrl+c ends even what cannot be cancelled
+
+	root := newRootCommand(env)
+	root.SetArgs(args)
+	command, err := root.ExecuteContextC(ctx)
+	if err != nil && !env.started {
+		err = usagef("%w; see `%s --help`", err, command.CommandPath())
+	}
+	return env.report(err)
+}
+
+func versionText() string {
+	if info, known := debug.ReadBuildInfo(); version == "" && known && info.Main.Version != "(devel)" {
+		return info.Main.Version
+	}
+	if version == "" {
+		return "development"
+	}
+	return version
+}

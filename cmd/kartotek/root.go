@@ -1,0 +1,103 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/internal/session"
+	"kartotek/tui"
+)
+
+func newRootCommand(env *environment) *cobra.Command {
+	root := &cobra.Command{
+		Use:   "kartotek",
+		Short: "A cataloguing workbench for the terminal",
+		Long: "kartotek is a cataloguing workbench for the terminal.\n\n" +
+			"With no command it opens the workbench: at first on a sample catalogue, which needs no set-up.",
+		Version:       versionText(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		Args:          noSubcommand,
+		RunE: env.action(func(ctx context.Context, _ []string) error {
+			return env.runWorkbench(ctx, tui.Start{})
+		}),
+	}
+	root.SuggestionsMinimumDistance = 2
+	root.PersistentFlags().StringVarP(&env.profileFlag, "profile", "p", "", "the profile to use (else KARTOTEK_PROFILE, else the default)")
+	for _, group := range []struct {
+		title    string
+		commands []*cobra.Command
+	}{
+		{"Records", []*cobra.Command{
+			newSearchCommand(env), newGetCommand(env), newEditCommand(env), newNewCommand(env), newSetCommand(env),
+			newCreateCommand(env), newUpdateCommand(env), newDeleteCommand(env), newValidateCommand(env), newTypesCommand(env),
+		}},
+		{"Profiles and signing in", []*cobra.Command{
+			newProfileCommand(env), newLoginCommand(env), newLogoutCommand(env), newWhoamiCommand(env),
+		}},
+	} {
+		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title + ":"})
+		for _, command := range group.commands {
+			command.GroupID = group.title
+			root.AddCommand(command)
+		}
+	}
+	return root
+}
+
+// action marks the point after which an error is no longer about the command line.
+func (env *environment) action(run func(ctx context.Context, args []string) error) func(*cobra.Command, []string) error {
+	return func(command *cobra.Command, args []string) error {
+		env.started = true
+		return run(command.Context(), args)
+	}
+}
+
+// inSession is action for a command that works on the chosen profile.
+func (env *environment) inSession(run func(ctx context.Context, s *session.Session, args []string) error) func(*cobra.Command, []string) error {
+	return env.action(func(ctx context.Context, args []string) error {
+		s, err := env.Open(ctx, env.profileName())
+		if err != nil {
+			return err
+		}
+		defer s.Repository.Close()
+		return run(ctx, s, args)
+	})
+}
+
+func noSubcommand(command *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return nil
+	}
+	if similar := command.SuggestionsFor(args[0]); len(similar) > 0 {
+		return fmt.Errorf("there is no command %q (did you mean %s?)", args[0], similar[0])
+	}
+	return fmt.Errorf("there is no command %q", args[0])
+}
+
+const anyNumber = -1
+
+// takes checks the number of arguments, and shows the command's form if it is wrong.
+func takes(least, most int) cobra.PositionalArgs {
+	return func(command *cobra.Command, args []string) error {
+		if len(args) < least || most != anyNumber && len(args) > most {
+			return fmt.Errorf("the form is `%s`", strings.TrimSuffix(command.UseLine(), " [flags]"))
+		}
+		return nil
+	}
+}
+
+func dryRunFlag(command *cobra.Command, value *bool) {
+	command.Flags().BoolVar(value, "dry-run", false, "show what would happen, and change nothing")
+}
+
+func jsonFlag(command *cobra.Command, value *bool) {
+	command.Flags().BoolVar(value, "json", false, "print one JSON object a line")
+}
+
+func yesFlag(command *cobra.Command, value *bool) {
+	command.Flags().BoolVarP(value, "yes", "y", false, "do not ask first")
+}

@@ -1,0 +1,63 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/internal/files"
+	"kartotek/schema/jsonschema"
+)
+
+// schemaFlags name a JSON Schema on disk.
+type schemaFlags struct {
+	path    string
+	draft   string
+	mirrors []string
+}
+
+func (f *schemaFlags) addTo(command *cobra.Command) {
+	command.Flags().StringVar(&f.draft, "draft", "", "the draft of a schema that names none: 4, 6, 7, 2019-09 or 2020-12")
+	command.Flags().StringArrayVar(&f.mirrors, "ref", nil, "find the schemas whose URLs start with `PREFIX=DIR` in that folder")
+}
+
+func (f *schemaFlags) compile(env *environment) (*jsonschema.Schema, error) {
+	compiled, err := f.compileEvenIfBroken(env)
+	if err != nil {
+		return nil, err
+	}
+	if err := compiled.Err(); err != nil {
+		return nil, fmt.Errorf("%s cannot be used: %w; correct it and try again", f.path, err)
+	}
+	env.tellWarnings(compiled.Warnings())
+	return compiled, nil
+}
+
+func (f *schemaFlags) compileEvenIfBroken(env *environment) (*jsonschema.Schema, error) {
+	var draft jsonschema.Draft
+	if f.draft != "" {
+		var err error
+		if draft, err = jsonschema.ParseDraft(f.draft); err != nil {
+			return nil, withCode(exitUsage, err)
+		}
+	}
+	mirrors := make([]jsonschema.Mirror, len(f.mirrors))
+	for i, mirror := range f.mirrors {
+		prefix, dir, found := strings.Cut(mirror, "=")
+		if !found {
+			return nil, usagef("write --ref as PREFIX=DIR, such as --ref https://example.org/schemas/=./schemas")
+		}
+		mirrors[i] = jsonschema.Mirror{Prefix: prefix, Dir: dir}
+	}
+	input, name, err := env.openInput(f.path)
+	if err != nil {
+		return nil, err
+	}
+	defer input.Close()
+	root, err := files.DecodeJSON(input, name)
+	if err != nil {
+		return nil, err
+	}
+	return jsonschema.CompileAt(root.Bare(), f.path, draft, mirrors)
+}

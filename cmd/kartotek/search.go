@@ -1,0 +1,144 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/client"
+	"kartotek/internal/record"
+	"kartotek/internal/session"
+	"kartotek/schema"
+)
+
+const (
+	defaultLimit = 20
+	maxPageSize  = 200
+)
+
+type searchOptions struct {
+	types                          []string
+	sort                           string
+	limit                          int
+	all, raw, reverse, asJSON, ids bool
+}
+
+type hitLine struct {
+	ID    string `json:"id"`
+	Type  string `json:"type"`
+	Title string `json:"title"`
+}
+
+func newSearchCommand(env *environment) *cobra.Command {
+	var options searchOptions
+	command := &cobra.Command{
+		Use: "search [QUERY]", Short: "Find records",
+		Long: "Find records. All the words must match, and the last may be the start of a word. No words find everything.",
+		Example: "  kartotek search strindberg --type Book\n" +
+			"  kartotek search --all --sort modified --reverse --json",
+		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
+			return options.run(ctx, env, s, strings.Join(args, " "))
+		}),
+	}
+	flags := command.Flags()
+	flags.StringArrayVarP(&options.types, "type", "t", nil, "only records of this `TYPE` (may be given again)")
+	flags.IntVarP(&options.limit, "limit", "n", defaultLimit, "print at most `N` records")
+	flags.BoolVar(&options.all, "all", false, "print every record that matches")
+	flags.StringVar(&options.sort, "sort", "", "sort by a field's `PATH`, or by title, id, created or modified")
+	flags.BoolVar(&options.reverse, "reverse", false, "sort in descending order")
+	flags.BoolVar(&options.raw, "raw", false, "take QUERY in the server's own syntax (Lucene on Cordra)")
+	flags.BoolVar(&options.ids, "ids", false, "print only the ids")
+	jsonFlag(command, &options.asJSON)
+	command.MarkFlagsMutuallyExclusive("limit", "all")
+	command.MarkFlagsMutuallyExclusive("json", "ids")
+	return command
+}
+
+func (o searchOptions) run(ctx context.Context, env *environment, s *session.Session, words string) error {
+	if o.limit < 1 {
+		return usagef("--limit must be at least 1; for everything, use --all")
+	}
+	types, err := s.Repository.Types(ctx)
+	if err != nil {
+		return err
+	}
+	query, err := o.query(env, types, words)
+	if err != nil {
+		return err
+	}
+	for printed := 0; env.outputErr == nil; {
+		page, err := s.Repository.Search(ctx, query)
+		if err != nil {
+			return err
+		}
+		if !o.all {
+			page.Hits = page.Hits[:min(len(page.Hits), o.limit-printed)]
+		}
+		o.print(env, types, page.Hits)
+		printed += len(page.Hits)
+		if query.After = page.Next; page.Next != "" && (o.all || printed < o.limit) {
+			continue
+		}
+		if printed == 0 && isTerminal(env.stdout) {
+			env.tell("Nothing matches")
+		} else if !o.all && page.Total > printed {
+			env.tell("%d of %d; add --all or --limit for more", printed, page.Total)
+		}
+		break
+	}
+	return nil
+}
+
+var sortKeys = map[string]client.SortKey{"title": client.ByTitle, "id": client.ByID, "created": client.ByCreated, "modified": client.ByModified}
+
+func (o searchOptions) query(env *environment, types schema.Types, words string) (client.Query, error) {
+	query := client.Query{Text: words, Raw: o.raw, Limit: min(o.limit, maxPageSize), Sort: client.Sort{Descending: o.reverse}}
+	if o.all {
+		query.Limit = maxPageSize
+	}
+	searched := types
+	if len(o.types) > 0 {
+		searched = nil
+	}
+	for _, name := range o.types {
+		found, err := session.FindType(types, name)
+		if err != nil {
+			return query, err
+		}
+		query.Types, searched = append(query.Types, found.Name), append(searched, found)
+	}
+	if key, isKey := sortKeys[o.sort]; isKey || o.sort == "" {
+		query.Sort.By = key
+		return query, nil
+	}
+	query.Sort.By, query.Sort.Path = client.ByPath, record.ParsePath(o.sort)
+	var unknown error
+	isKnown := slices.ContainsFunc(searched, func(t *schema.Type) bool {
+		_, unknown = t.Bind(nil).Locate(query.Sort.Path)
+		return unknown == nil
+	})
+	// Records may hold members that their types lack, so this is no error.
+	if !isKnown && unknown != nil {
+		env.tell("warning: %v", unknown)
+	}
+	return query, nil
+}
+
+func (o searchOptions) print(env *environment, types schema.Types, hits []client.Record) {
+	var rows [][]string
+	for _, hit := range hits {
+		if o.ids {
+			env.printExact(hit.ID)
+			continue
+		}
+		if title := cmp.Or(types.Of(hit.Type).Title(hit.Content), hit.ID); o.asJSON {
+			env.printJSON(hitLine{hit.ID, hit.Type, title})
+		} else {
+			rows = append(rows, []string{hit.ID, hit.Type, title})
+		}
+	}
+	env.printTable(rows)
+}

@@ -1,0 +1,189 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/client"
+	"kartotek/internal/save"
+	"kartotek/internal/session"
+	"kartotek/internal/text"
+	"kartotek/schema"
+)
+
+type typeLine struct {
+	Name        string `json:"name"`
+	Description string `json:"description,omitempty"`
+}
+
+func newTypesCommand(env *environment) *cobra.Command {
+	var asJSON bool
+	command := &cobra.Command{
+		Use: "types", Short: "List the types of record; show or add one", Args: noSubcommand,
+		RunE: env.inSession(func(ctx context.Context, s *session.Session, _ []string) error {
+			types, err := s.Repository.Types(ctx)
+			if err != nil {
+				return err
+			}
+			var rows [][]string
+			for _, t := range types {
+				if asJSON {
+					env.printJSON(typeLine{t.Name, t.Help})
+				} else {
+					rows = append(rows, []string{t.Name, text.Shorten(t.Help, 100)})
+				}
+			}
+			if env.printTable(rows); len(types) == 0 {
+				env.tell("There are no types yet; add one with `kartotek types add NAME SCHEMA`")
+			}
+			return nil
+		}),
+	}
+	jsonFlag(command, &asJSON)
+	command.AddCommand(newTypesShowCommand(env), newTypesAddCommand(env))
+	return command
+}
+
+func findType(ctx context.Context, s *session.Session, name string) (*schema.Type, error) {
+	types, err := s.Repository.Types(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return session.FindType(types, name)
+}
+
+type fieldLine struct {
+	Path     string   `json:"path"`
+	Label    string   `json:"label"`
+	Kind     string   `json:"kind"`
+	Required bool     `json:"required"`
+	Rules    []string `json:"rules,omitempty"`
+	Choices  []string `json:"choices,omitempty"`
+	Help     string   `json:"help,omitempty"`
+}
+
+func newTypesShowCommand(env *environment) *cobra.Command {
+	var asJSON bool
+	command := &cobra.Command{
+		Use: "show TYPE", Short: "List a type's fields, with their paths and rules", Args: takes(1, 1),
+		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
+			recordType, err := findType(ctx, s, args[0])
+			if err != nil {
+				return err
+			}
+			var rows [][]string
+			outline := recordType.Outline()
+			for _, entry := range outline {
+				if line := describeField(entry); asJSON {
+					env.printJSON(line)
+				} else {
+					rows = append(rows, []string{line.Path, line.Label, line.Kind, line.summary()})
+				}
+			}
+			if env.printTable(rows); len(outline) >= schema.MaxOutlineEntries {
+				env.tell("warning: only the first %d fields are listed", len(outline))
+			}
+			env.tellWarnings(recordType.Warnings())
+			return nil
+		}),
+	}
+	jsonFlag(command, &asJSON)
+	return command
+}
+
+func (env *environment) tellWarnings(warnings []string) {
+	for _, warning := range warnings {
+		env.tell("warning: %s", warning)
+	}
+}
+
+func describeField(entry schema.Entry) fieldLine {
+	field := entry.Field
+	line := fieldLine{Path: entry.Path.String(), Label: field.Label, Kind: field.Kind.String(), Required: field.Required, Help: field.Help}
+	note := func(applies bool, rule string) {
+		if applies {
+			line.Rules = append(line.Rules, rule)
+		}
+	}
+	note(field.IsGenerated(), "filled in by the repository")
+	note(field.ReadOnly, "read-only")
+	note(field.Secret, "never read back")
+	note(field.Integer, "whole")
+	note(entry.Recursive, "has the same fields as a group above it")
+	if field.Link != nil {
+		note(len(field.Link.Types) > 0, "to "+strings.Join(field.Link.Types, " or "))
+		note(len(field.Link.Excluded) > 0, "not to "+strings.Join(field.Link.Excluded, " or "))
+	}
+	for _, rule := range field.Rules {
+		note(true, "must "+rule)
+	}
+	for _, option := range field.Choices {
+		line.Choices = append(line.Choices, option.Value.Text())
+	}
+	return line
+}
+
+func (f fieldLine) summary() string {
+	var parts []string
+	if f.Required {
+		parts = append(parts, "required")
+	}
+	parts = append(parts, f.Rules...)
+	if len(f.Choices) > 0 && f.Kind == schema.Choice.String() {
+		parts = append(parts, "one of "+text.List(f.Choices, 12))
+	} else if len(f.Choices) > 0 {
+		parts = append(parts, "such as "+text.List(f.Choices, 6))
+	}
+	return strings.Join(parts, "; ")
+}
+
+func newTypesAddCommand(env *environment) *cobra.Command {
+	var (
+		source      schemaFlags
+		dryRun, yes bool
+	)
+	command := &cobra.Command{
+		Use: "add NAME SCHEMA", Short: "Add a JSON Schema as a type, or replace one", Args: takes(2, 2),
+		Example: "  kartotek -p letters types add Letter letter.schema.json",
+		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
+			name := args[0]
+			store, takesSchemas := s.Repository.(client.SchemaStore)
+			if !takesSchemas {
+				return client.Errorf(client.ErrForbidden, "the profile %s takes no new types", s.Profile.Name)
+			}
+			if err := s.Saver().Allow(ctx, save.Create); err != nil {
+				return err
+			}
+			source.path = args[1]
+			definition, err := source.compile(env)
+			if err != nil {
+				return err
+			}
+			types, err := s.Repository.Types(ctx)
+			if err != nil {
+				return err
+			}
+			done := "added the type " + name
+			if old, exists := types.Find(name); exists {
+				name, done = old.Name, "replaced the type "+old.Name
+				if !dryRun && !yes {
+					err = env.confirm(ctx, fmt.Sprintf("Replace the schema of the type %s? Its records stay as they are.", name))
+				}
+			}
+			if err == nil && !dryRun {
+				err = store.PutSchema(ctx, name, definition)
+			}
+			if err == nil {
+				env.tellDone(dryRun, done)
+			}
+			return err
+		}),
+	}
+	source.addTo(command)
+	dryRunFlag(command, &dryRun)
+	yesFlag(command, &yes)
+	return command
+}

@@ -1,0 +1,165 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/internal/files"
+	"kartotek/internal/record"
+	"kartotek/internal/text"
+	"kartotek/schema"
+)
+
+type validation struct {
+	env        *environment
+	source     schemaFlags
+	typeName   string
+	isNew      bool
+	asJSON     bool
+	recordType *schema.Type
+
+	checked, invalid int
+}
+
+type verdictLine struct {
+	File     string        `json:"file"`
+	Line     int           `json:"line,omitempty"`
+	Valid    bool          `json:"valid"`
+	Problems []problemLine `json:"problems"`
+	Warnings []problemLine `json:"warnings,omitempty"`
+}
+
+type problemLine struct {
+	Path    string `json:"path"`
+	Message string `json:"message"`
+}
+
+func newValidateCommand(env *environment) *cobra.Command {
+	v := &validation{env: env}
+	command := &cobra.Command{
+		Use: "validate FILE...", Short: "Check JSON files against a schema or a type", Args: takes(1, anyNumber),
+		Long:    "Check JSON files against a schema on disk, or a type of the profile. A .jsonl file holds a record a line.",
+		Example: "  kartotek validate --type Book book.json\n  kartotek validate --schema book.schema.json books.jsonl --json",
+		RunE:    env.action(v.run),
+	}
+	command.Flags().StringVar(&v.source.path, "schema", "", "check against this JSON `SCHEMA` file")
+	command.Flags().StringVarP(&v.typeName, "type", "t", "", "check against this `TYPE` of the profile")
+	command.Flags().BoolVar(&v.isNew, "new", false, "check the records as ones that are about to be created")
+	v.source.addTo(command)
+	jsonFlag(command, &v.asJSON)
+	command.MarkFlagsOneRequired("schema", "type")
+	command.MarkFlagsMutuallyExclusive("schema", "type")
+	return command
+}
+
+func (v *validation) run(ctx context.Context, paths []string) (err error) {
+	if v.recordType, err = v.loadType(ctx); err != nil {
+		return err
+	}
+	var unread []error
+	for _, path := range paths {
+		unread = append(unread, v.checkFile(path))
+	}
+	switch err := errors.Join(unread...); {
+	case err != nil:
+		return err
+	case v.invalid > 0:
+		return withCode(exitInvalid, fmt.Errorf("not valid: %d of %s", v.invalid, text.Count(v.checked, "record")))
+	}
+	v.env.tell("%s checked, all valid", text.Count(v.checked, "record"))
+	return nil
+}
+
+func (v *validation) loadType(ctx context.Context) (*schema.Type, error) {
+	if v.source.path != "" {
+		definition, err := v.source.compile(v.env)
+		if err != nil {
+			return nil, err
+		}
+		return definition.Type(""), nil
+	}
+	s, err := v.env.Open(ctx, v.env.profileName())
+	if err != nil {
+		return nil, err
+	}
+	defer s.Repository.Close()
+	recordType, err := findType(ctx, s, v.typeName)
+	if err != nil {
+		return nil, err
+	}
+	if recordType.Rules != nil && recordType.Rules.Err() != nil {
+		return nil, fmt.Errorf("the type %s cannot check records: %w; have its definition corrected", recordType.Name, recordType.Rules.Err())
+	}
+	v.env.tellWarnings(recordType.Warnings())
+	return recordType, nil
+}
+
+func (v *validation) checkFile(path string) error {
+	input, name, err := v.env.openInput(path)
+	if err != nil {
+		return err
+	}
+	defer input.Close()
+	if ending := strings.ToLower(filepath.Ext(path)); ending == ".jsonl" || ending == ".ndjson" {
+		return files.EachLine(input, name, func(number int, line string) { v.check(path, number, line) })
+	}
+	source, err := files.ReadText(input, name)
+	if err == nil {
+		v.check(path, 0, source)
+	}
+	return err
+}
+
+func (v *validation) check(path string, line int, source string) {
+	verdict := verdictLine{File: path, Line: line, Problems: []problemLine{}}
+	for _, problem := range v.problemsIn(source, line) {
+		if entry := (problemLine{problem.Path.String(), problem.String()}); problem.Severity == schema.Warning {
+			verdict.Warnings = append(verdict.Warnings, entry)
+		} else {
+			verdict.Problems = append(verdict.Problems, entry)
+		}
+	}
+	if v.checked++; len(verdict.Problems) > 0 {
+		v.invalid++
+	} else {
+		verdict.Valid = true
+	}
+	if v.asJSON {
+		v.env.printJSON(verdict)
+		return
+	}
+	for _, problem := range verdict.Problems {
+		v.env.print(verdict.describe(problem))
+	}
+	for _, warning := range verdict.Warnings {
+		v.env.tell("warning: %s", text.Visible(verdict.describe(warning)))
+	}
+}
+
+func (v *validation) problemsIn(source string, line int) []schema.Problem {
+	content, err := record.Parse(source)
+	if syntax, is := errors.AsType[*record.SyntaxError](err); is {
+		syntax.Line = max(syntax.Line, line)
+		return []schema.Problem{{Message: "is not valid JSON: " + syntax.Error()}}
+	}
+	if v.isNew {
+		content = v.recordType.Prepare(content, true)
+	}
+	return v.recordType.Check(content)
+}
+
+func (verdict verdictLine) describe(problem problemLine) string {
+	place := verdict.File
+	if verdict.Line > 0 {
+		place += fmt.Sprintf(":%d", verdict.Line)
+	}
+	if problem.Path != "" {
+		place += ": " + problem.Path
+	}
+	return place + ": " + problem.Message
+}

@@ -1,0 +1,136 @@
+// Package session is one open profile: what the workbench and the commands both work through.
+package session
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"kartotek/client"
+	"kartotek/client/credentials"
+	"kartotek/internal/config"
+	"kartotek/internal/save"
+	"kartotek/internal/store"
+	"kartotek/internal/text"
+	"kartotek/schema"
+)
+
+// Session is a profile and its repository.
+type Session struct {
+	Profile    config.Profile
+	Repository client.Repository
+	// Secrets is nil for a repository without users.
+	Secrets *credentials.Source
+	Dirs    config.Dirs
+	Store   *store.Store
+}
+
+// Saver is the save path to the repository.
+func (s *Session) Saver() save.Saver {
+	saver := save.Saver{Repository: s.Repository}
+	if s.Profile.ReadOnly {
+		saver.ReadOnly = fmt.Sprintf("the profile %[1]s is read-only; to change that, run `kartotek profile set %[1]s read_only=false`", s.Profile.Name)
+	}
+	return saver
+}
+
+// Resolve gives the id that a URL, or another name that the repository knows, stands for.
+func (s *Session) Resolve(reference string) string {
+	if resolver, resolves := s.Repository.(client.IDResolver); resolves {
+		return resolver.ResolveID(reference)
+	}
+	return reference
+}
+
+// Get reads a record by anything that Resolve takes.
+func (s *Session) Get(ctx context.Context, reference string) (client.Record, error) {
+	return s.Repository.Get(ctx, s.Resolve(reference))
+}
+
+// FindType looks a type up by name, and points to the nearest if there is none.
+func FindType(types schema.Types, name string) (*schema.Type, error) {
+	if found, ok := types.Find(name); ok {
+		return found, nil
+	}
+	if len(types) == 0 {
+		return nil, client.Errorf(client.ErrNotFound, "there is no type %s, nor any other; add one with `kartotek types add NAME SCHEMA`", name)
+	}
+	return nil, client.Errorf(client.ErrNotFound, "there is no type %s; did you mean %s? `kartotek types` lists them",
+		name, text.Nearest(name, types.Names()))
+}
+
+// SignedIn is the outcome of a sign-in.
+type SignedIn struct {
+	Identity client.Identity
+	// NotKept says why the secret is not in the keyring; it is nil if it is.
+	NotKept error
+}
+
+// ErrNoUsers is an attempt to sign in to a repository that has no users.
+var ErrNoUsers = errors.New("this profile has no users, so there is nothing to sign in to")
+
+// SignIn checks a secret, makes the user the profile's own, and if asked keeps the secret in the keyring.
+func (s *Session) SignIn(ctx context.Context, user, secret string, keep bool) (SignedIn, error) {
+	authenticator, hasUsers := s.Repository.(client.Authenticator)
+	if !hasUsers {
+		return SignedIn{}, ErrNoUsers
+	}
+	identity, err := authenticator.SignIn(ctx, user, secret)
+	if err != nil {
+		return SignedIn{}, err
+	}
+	if err := s.adoptUser(user); err != nil {
+		return SignedIn{Identity: identity, NotKept: err}, nil
+	}
+	result := SignedIn{Identity: identity}
+	if keep {
+		result.NotKept = s.keyringEntry(user).Store(ctx, secret)
+	}
+	return result, nil
+}
+
+func (s *Session) keyringEntry(user string) *credentials.Source {
+	return &credentials.Source{Account: credentials.Account{URL: s.Profile.URL, User: user}, Keyring: s.Secrets.Keyring}
+}
+
+// adoptUser leaves s.Profile alone, because other goroutines read it.
+func (s *Session) adoptUser(user string) error {
+	if stored, err := s.storedProfile(); err != nil || stored.User == user {
+		return err
+	}
+	return config.Update(s.Dirs, func(c *config.Config) error {
+		profile, err := c.Find(s.Profile.Name)
+		if err != nil {
+			return err
+		}
+		profile.User = user
+		return c.Replace(profile)
+	})
+}
+
+func (s *Session) storedProfile() (config.Profile, error) {
+	stored, err := config.Load(s.Dirs)
+	if err != nil {
+		return config.Profile{}, err
+	}
+	return stored.Find(s.Profile.Name)
+}
+
+// SignOut ends the sign-in and takes the secret out of the keyring. It reports whether one was there.
+func (s *Session) SignOut(ctx context.Context) (removed bool, err error) {
+	authenticator, hasUsers := s.Repository.(client.Authenticator)
+	if !hasUsers {
+		return false, ErrNoUsers
+	}
+	stored, err := s.storedProfile()
+	if err != nil {
+		return false, err
+	}
+	// The secret goes first: that must work even when the server cannot be reached.
+	if stored.User != "" {
+		if removed, err = s.keyringEntry(stored.User).Forget(ctx); err != nil && !errors.Is(err, credentials.ErrNoKeyring) {
+			return false, err
+		}
+	}
+	return removed, authenticator.SignOut(ctx)
+}

@@ -1,0 +1,177 @@
+package tui
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/charmbracelet/bubbles/key"
+	tea "github.com/charmbracelet/bubbletea"
+
+	"kartotek/internal/look"
+)
+
+// action is one thing that the user can do. The table of them feeds the keys,
+// the footer, the help, the palette and the manual's page of keys.
+type action struct {
+	binding key.Binding
+	label   string
+	// hint is its word in the footer; nil or "" leaves it out.
+	hint func(*app) string
+	// blocked says why it cannot be done now, or gives "". It may be nil.
+	blocked func(*app) string
+	run     func(*app)
+	// needsResults makes it wait for a running search, so that it acts on what was asked for.
+	needsResults bool
+	// isMovement keeps it out of the palette.
+	isMovement bool
+}
+
+// section is the actions of one kind of screen.
+type section struct {
+	title   string
+	applies func(screen) bool
+	actions []*action
+}
+
+func is[S screen](s screen) bool {
+	_, ok := s.(S)
+	return ok
+}
+
+// do makes an action on the top screen. keys is separated by spaces, and may be "".
+func do[S screen](keys, label string, run func(S, *app)) *action {
+	return &action{
+		binding: key.NewBinding(key.WithKeys(strings.Fields(keys)...)),
+		label:   label,
+		run:     func(a *app) { run(a.top().(S), a) },
+	}
+}
+
+// anywhere makes an action that needs no particular screen.
+func anywhere(keys, label string, run func(*app)) *action {
+	return do(keys, label, func(_ screen, a *app) { run(a) })
+}
+
+// movement makes an action that takes a direction.
+func movement[S screen](keys, label string, step int, move func(S, *app, int)) *action {
+	made := do(keys, label, func(s S, a *app) { move(s, a, step) })
+	made.isMovement = true
+	return made
+}
+
+func (ac *action) inFooter(hint string) *action {
+	ac.hint = func(*app) string { return hint }
+	return ac
+}
+
+func (ac *action) hintedBy(hint func(*app) string) *action {
+	ac.hint = hint
+	return ac
+}
+
+func (ac *action) unless(blocked func(*app) string) *action {
+	ac.blocked = blocked
+	return ac
+}
+
+func (ac *action) afterResults() *action {
+	ac.needsResults = true
+	return ac
+}
+
+// ask turns a question to the top screen into one to the app.
+func ask[S screen](question func(S, *app) string) func(*app) string {
+	return func(a *app) string { return question(a.top().(S), a) }
+}
+
+// because gives a reason if a condition holds.
+func because(condition bool, reason string) string {
+	if condition {
+		return reason
+	}
+	return ""
+}
+
+func (ac *action) reasonAgainst(a *app) string {
+	if ac.blocked == nil {
+		return ""
+	}
+	return ac.blocked(a)
+}
+
+func (ac *action) keyNames() []string {
+	names := slices.Clone(ac.binding.Keys())
+	for i, name := range names {
+		if len(name) > 1 && name[0] == 'f' {
+			names[i] = strings.ToUpper(name)
+		}
+	}
+	return names
+}
+
+func (a *app) sections() []section {
+	return slices.DeleteFunc(slices.Clone(a.actions), func(s section) bool { return !s.applies(a.top()) })
+}
+
+func (a *app) available() []*action {
+	var actions []*action
+	for _, s := range a.sections() {
+		actions = append(actions, s.actions...)
+	}
+	return actions
+}
+
+func (a *app) actionFor(pressed tea.KeyMsg) *action {
+	for _, action := range a.available() {
+		if key.Matches(pressed, action.binding) {
+			return action
+		}
+	}
+	return nil
+}
+
+func (a *app) invoke(action *action) {
+	if reason := action.reasonAgainst(a); reason != "" {
+		a.say(reason)
+		return
+	}
+	action.run(a)
+}
+
+// footer lists the keys that work now. Those of the last section, which lead to all the others, always fit.
+func (a *app) footer(width int) string {
+	if a.blocking.slow {
+		return footerEntry("esc", "cancel")
+	}
+	var line, always string
+	for _, s := range a.sections() {
+		if s.title == everywhere {
+			always = a.footerEntries(s, width)
+		}
+	}
+	for _, s := range a.sections() {
+		if s.title != everywhere {
+			line += a.footerEntries(s, width-look.Width(always+line))
+		}
+	}
+	return strings.TrimPrefix(line+always, footerGap)
+}
+
+const footerGap = "  "
+
+func (a *app) footerEntries(s section, width int) string {
+	entries := ""
+	for _, action := range s.actions {
+		if action.hint == nil || action.hint(a) == "" || action.reasonAgainst(a) != "" {
+			continue
+		}
+		if entry := footerGap + footerEntry(action.keyNames()[0], action.hint(a)); look.Width(entries+entry) <= width+len(footerGap) {
+			entries += entry
+		}
+	}
+	return entries
+}
+
+func footerEntry(keyName, hint string) string {
+	return look.Accent.Render(keyName) + " " + look.Faint.Render(hint)
+}

@@ -1,0 +1,195 @@
+package tui
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"kartotek/client"
+	"kartotek/forms"
+	"kartotek/schema"
+)
+
+const (
+	pageSize = 50
+	// typingPause spares a server one search for each letter of a quickly typed word.
+	typingPause = 60 * time.Millisecond
+)
+
+// browser is the list of records that match a search.
+type browser struct {
+	query    forms.Buffer
+	raw      bool
+	typeName string // "" for all
+	order    order
+
+	searching, paging task
+	asked             client.Query
+	hits              []hit
+	total             int
+	next              string
+	failure           error
+
+	selected, top, rows int
+	preview             preview
+}
+
+// hit is a record and what the list shows of it.
+type hit struct {
+	client.Record
+	title    string
+	previews []*schema.Slot
+}
+
+func (a *app) newHit(r client.Record) hit {
+	return hit{r, a.learn(r), a.types.Of(r.Type).Previews(r.Content)}
+}
+
+func (b *browser) awaited() *task { return &b.searching }
+
+func (b *browser) key(a *app, key tea.KeyMsg) {
+	before := b.query.Text()
+	if b.query.Key(key); b.query.Text() != before {
+		b.search(a, typingPause, "")
+	}
+}
+
+// search replaces the list, and selects a record if it is on the first page.
+func (b *browser) search(a *app, delay time.Duration, selectID string) {
+	if !a.isOpen {
+		return
+	}
+	b.paging.stop()
+	query := client.Query{Text: b.query.Text(), Raw: b.raw, Sort: b.order.sort, Limit: pageSize}
+	if b.typeName != "" {
+		query.Types = []string{b.typeName}
+	}
+	repository := a.session.Repository
+	perform(a, &b.searching, "Searching", func(ctx context.Context) (client.Page, error) {
+		if err := pause(ctx, delay); err != nil {
+			return client.Page{}, err
+		}
+		return repository.Search(ctx, query)
+	}, func(page client.Page, err error) {
+		b.asked, b.hits, b.next, b.failure, b.top = query, nil, "", err, 0
+		if err != nil {
+			a.typedAhead = nil
+			if errors.Is(err, client.ErrSignIn) && a.top() == b {
+				a.failed(err, a.afterChangeOfUser)
+			}
+		}
+		b.add(a, page)
+		b.selected = max(b.indexOf(selectID), 0)
+		b.fetchAhead(a)
+	})
+}
+
+func (b *browser) indexOf(id string) int {
+	return slices.IndexFunc(b.hits, func(h hit) bool { return h.ID == id })
+}
+
+func (b *browser) add(a *app, page client.Page) {
+	b.total, b.next = page.Total, page.Next
+	for _, r := range page.Hits {
+		// A record that someone adds meanwhile pushes another onto two pages.
+		if b.indexOf(r.ID) < 0 {
+			b.hits = append(b.hits, a.newHit(r))
+		}
+	}
+}
+
+// fetchAhead loads the next page before the selection gets there.
+func (b *browser) fetchAhead(a *app) {
+	if b.next == "" || b.paging.running || b.searching.running || b.selected+b.rows+pageSize/2 < len(b.hits) {
+		return
+	}
+	query, repository := b.asked, a.session.Repository
+	query.After = b.next
+	perform(a, &b.paging, "Loading more", func(ctx context.Context) (client.Page, error) {
+		return repository.Search(ctx, query)
+	}, func(page client.Page, err error) {
+		if err != nil {
+			a.complain(err)
+			return
+		}
+		b.add(a, page)
+		b.fetchAhead(a)
+	})
+}
+
+func (b *browser) move(a *app, step int) {
+	b.selected = max(min(b.selected+step, len(b.hits)-1), 0)
+	b.fetchAhead(a)
+}
+
+// page moves the window with the selection, so that a slow line redraws once.
+func (b *browser) page(a *app, step int) {
+	b.top += step * b.rows
+	b.move(a, step*b.rows)
+}
+
+func (b *browser) selection() (client.Record, bool) {
+	if b.selected >= len(b.hits) {
+		return client.Record{}, false
+	}
+	return b.hits[b.selected].Record, true
+}
+
+func (b *browser) noSelection(*app) string { return because(len(b.hits) == 0, "No record is selected") }
+
+func (b *browser) open(a *app) { a.view(b.hits[b.selected].ID) }
+
+func (b *browser) refresh(a *app) {
+	current, _ := b.selection()
+	b.search(a, 0, current.ID)
+}
+
+func (b *browser) reload(a *app) {
+	if refresher, keepsTypes := a.session.Repository.(client.Refresher); keepsTypes {
+		refresher.Refresh()
+	}
+	a.connect()
+}
+
+func (b *browser) back(a *app) {
+	switch {
+	case a.stack[0] != b:
+		a.close(b)
+	case b.query.Text() != "":
+		b.query = forms.Buffer{}
+		b.refresh(a)
+	case b.typeName != "":
+		b.showType(a, "")
+	default:
+		a.say("To quit, press ctrl+c")
+	}
+}
+
+func (b *browser) toggleRaw(a *app) {
+	b.raw = !b.raw
+	b.search(a, 0, "")
+}
+
+// recordChanged keeps the list's place: searching again would lose the pages that are loaded.
+func (b *browser) recordChanged(a *app, r client.Record) {
+	if at := b.indexOf(r.ID); at >= 0 {
+		b.hits[at] = a.newHit(r)
+	}
+}
+
+func (b *browser) recordDeleted(a *app, id string) {
+	at := b.indexOf(id)
+	if at < 0 {
+		return
+	}
+	b.hits = slices.Delete(b.hits, at, at+1)
+	b.total = max(b.total-1, -1)
+	b.move(a, 0)
+	// The later pages have shifted, so carrying on from here would skip a record.
+	if b.next != "" {
+		b.refresh(a)
+	}
+}

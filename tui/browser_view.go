@@ -1,0 +1,177 @@
+package tui
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"kartotek/client"
+	"kartotek/forms"
+	"kartotek/internal/look"
+	"kartotek/internal/record"
+	"kartotek/internal/text"
+	"kartotek/schema"
+)
+
+// previewFrom is the width of window that has room for a pane beside the list.
+const previewFrom = 110
+
+// preview is the pane's form, kept while the same record is selected.
+type preview struct {
+	content *record.Node
+	form    *forms.Form
+}
+
+func (b *browser) title(a *app) string {
+	title := "kartotek · all types"
+	if b.typeName != "" {
+		title = "kartotek · " + a.types.Of(b.typeName).Label
+	}
+	if b.order.name != "" {
+		title += " · by " + b.order.name
+	}
+	return title
+}
+
+func (b *browser) body(a *app, width, height int) []string {
+	b.rows = height - 2
+	lines := []string{b.searchLine(a, width), ""}
+	if len(b.hits) == 0 {
+		return append(lines, look.Indent("   ", b.emptyMessage(a, width-6))...)
+	}
+	if width < previewFrom {
+		return append(lines, b.list(a, width)...)
+	}
+	listWidth := width / 2
+	list, pane := look.Fill(b.list(a, listWidth), b.rows), look.Fill(b.pane(a, width-listWidth-1), b.rows)
+	for i := range list {
+		lines = append(lines, look.Pad(list[i], listWidth)+look.Faint.Render("│")+pane[i])
+	}
+	return lines
+}
+
+func (b *browser) searchLine(a *app, width int) string {
+	label, total := "Search", ""
+	if b.raw {
+		label = a.facts.QuerySyntax
+	}
+	switch {
+	case b.searching.slow || b.paging.slow:
+		total = "searching…"
+	case !a.isOpen || b.failure != nil || b.asked.Limit == 0:
+	case b.total < 0:
+		total = text.Count(len(b.hits), "record") + because(b.next != "", " so far")
+	default:
+		total = text.Count(b.total, "record")
+	}
+	query := b.query.Line(width - len(label) - look.Width(total) - 7)
+	if a.top() != b {
+		query = text.Visible(b.query.Text())
+	} else if b.query.Text() == "" {
+		query += look.Faint.Render("type to search")
+	}
+	return " " + look.Ends(look.Focus.Render(label+" ›")+" "+query, look.Faint.Render(total), width-2)
+}
+
+func (b *browser) emptyMessage(a *app, width int) []string {
+	message := ""
+	switch {
+	case errors.Is(b.failure, context.Canceled):
+		message = "Cancelled. F5 tries again."
+	case b.failure != nil:
+		return look.Bad.Wrap("! "+text.VisibleLines(sentence(b.failure)), width)
+	case b.asked.Limit == 0:
+	case len(a.types) == 0:
+		message = fmt.Sprintf("This catalogue has no types yet. Give it a JSON Schema with\n\n  kartotek -p %s types add NAME SCHEMA.json\n\nand then press F5.", a.session.Profile.Name)
+	case b.asked.Text != "" && b.typeName != "":
+		message = "Nothing of this type matches. Tab shows another type; esc clears the search."
+	case b.asked.Text != "":
+		message = "Nothing matches. Esc clears the search."
+	case a.hasUsers() && a.identity.IsGuest():
+		message = "There are no records here that a guest may see. F4 signs in."
+	default:
+		message = "There are no records here yet. Ctrl+n makes one."
+	}
+	return look.Faint.Wrap(message, width)
+}
+
+// maxTypeWidth leaves the room to titles.
+const maxTypeWidth = 16
+
+func (b *browser) list(a *app, width int) []string {
+	b.top = look.Follow(b.top, b.selected, b.rows, len(b.hits))
+	typeWidth := 0
+	for _, h := range b.hits[:min(len(b.hits), pageSize)] {
+		typeWidth = max(typeWidth, min(look.Width(a.types.Of(h.Type).Label)+2, maxTypeWidth))
+	}
+	if b.typeName != "" {
+		typeWidth = 0
+	}
+	titleWidth := (width - typeWidth - 4) / 2
+	var lines []string
+	for i := b.top; i < min(b.top+b.rows, len(b.hits)); i++ {
+		h, marker, style := b.hits[i], "   ", look.Plain
+		if i == b.selected {
+			marker, style = " › ", look.Focus
+		}
+		line := style.Render(marker+look.Pad(clipped(h.title, titleWidth), titleWidth)) + "  "
+		if typeWidth > 0 {
+			line += look.Pad(clipped(a.types.Of(h.Type).Label, typeWidth-2), typeWidth)
+		}
+		lines = append(lines, line+look.Faint.Render(clipped(previewText(h.previews, a.linkTitle), width-titleWidth-typeWidth-6)))
+	}
+	return lines
+}
+
+// clipped makes outside text safe and short.
+func clipped(outside string, width int) string {
+	return look.Cut(text.Visible(text.Shorten(outside, max(width, 0))), width)
+}
+
+// previewText labels only the values that would mean nothing alone.
+func previewText(previews []*schema.Slot, titles schema.Titles) string {
+	parts := make([]string, len(previews))
+	for i, slot := range previews {
+		parts[i] = strings.Join(strings.Fields(text.Shorten(slot.Display(titles), 200)), " ")
+		if kind := slot.Field.Kind; (kind == schema.Boolean || kind == schema.Number) && !slot.Field.Preview.HideLabel {
+			parts[i] = slot.Field.Label + " " + parts[i]
+		}
+	}
+	return strings.Join(parts, " · ")
+}
+
+func (b *browser) pane(a *app, width int) []string {
+	h := b.hits[b.selected]
+	if b.preview.content != h.Content {
+		b.preview = preview{h.Content, forms.New(a.types.Of(h.Type), h.Content, forms.Previewing)}
+		b.preview.form.Titles = a.linkTitle
+	}
+	return append([]string{" " + look.Strong.Render(clipped(h.title, width-2)), ""}, b.preview.form.View(width, b.rows-2)...)
+}
+
+func (b *browser) status(a *app, width int) []string {
+	r, selected := b.selection()
+	if !selected {
+		return nil
+	}
+	return []string{look.Faint.Render(look.Ends(text.Visible(r.ID), text.Visible(a.stamp("changed", r.Modified)), width))}
+}
+
+// stamp words who did something and when, as far as that is known.
+func (a *app) stamp(verb string, stamp client.Stamp) string {
+	if stamp == (client.Stamp{}) {
+		return ""
+	}
+	if !stamp.At.IsZero() {
+		verb += " " + stamp.At.Local().Format("2006-01-02 15:04")
+	}
+	if who := stamp.By; who != "" {
+		// A user who is a record has an id with a prefix.
+		if strings.Contains(who, "/") && a.linkTitle(who) != "" && !a.titles.missing[who] {
+			who = a.linkTitle(who)
+		}
+		verb += " by " + who
+	}
+	return verb
+}

@@ -1,0 +1,124 @@
+package tui
+
+import (
+	"context"
+	"errors"
+	"io"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"kartotek/client"
+	"kartotek/internal/save"
+	"kartotek/internal/session"
+)
+
+func (a *app) notConnected() string { return because(!a.isOpen, "Not connected; F5 tries again") }
+
+// connect learns what the session's repository is, and then shows what the run was started for.
+func (a *app) connect() {
+	if len(a.stack) == 0 && !a.start.isSingleEdit() {
+		a.push(&browser{})
+	}
+	if a.needsTerminal() {
+		a.blocking.running, a.blocking.cancel = true, func() {}
+		a.send(tea.Exec(secretCommand{a.ctx, a.session}, func(error) tea.Msg { return event(a.discover) }))
+		return
+	}
+	a.discover()
+}
+
+// needsTerminal reports whether a secret_command has yet to run. It may ask for a passphrase.
+func (a *app) needsTerminal() bool {
+	secrets := a.session.Secrets
+	return secrets != nil && secrets.Command != "" && secrets.Given == "" && secrets.Account.User != "" && !a.isOpen
+}
+
+// secretCommand fetches the secret while the workbench has let go of the terminal.
+type secretCommand struct {
+	ctx     context.Context
+	session *session.Session
+}
+
+func (c secretCommand) Run() error {
+	_, err := c.session.Secrets.Secret(c.ctx)
+	return err
+}
+
+func (secretCommand) SetStdin(io.Reader)  {}
+func (secretCommand) SetStdout(io.Writer) {}
+func (secretCommand) SetStderr(io.Writer) {}
+
+func (a *app) discover() {
+	s := a.session
+	block(a, "Connecting to "+s.Profile.Name, func(ctx context.Context) (connection, error) {
+		return describe(ctx, s)
+	}, func(found connection, err error) {
+		switch {
+		case errors.Is(err, client.ErrSignIn):
+			a.failed(err, a.discover)
+			a.showFailure(err)
+		case err != nil && len(a.stack) == 0:
+			a.failed(err, nil)
+		case err != nil:
+			a.showFailure(err)
+		case !a.isOpen && a.hasUsers() && found.identity.IsGuest() && (s.Profile.User != "" || a.start.isSingleEdit()):
+			a.connection = found
+			a.askToSignIn(a.begin).cancelled = a.begin
+		default:
+			a.connection = found
+			a.begin()
+		}
+	})
+}
+
+func (a *app) showFailure(err error) {
+	for _, b := range screensOf[*browser](a) {
+		b.hits, b.failure = nil, err
+	}
+}
+
+func describe(ctx context.Context, s *session.Session) (connection, error) {
+	found := connection{session: s, isOpen: true}
+	var err error
+	if found.facts, err = s.Repository.Describe(ctx); err != nil {
+		return found, err
+	}
+	if authenticator, hasUsers := s.Repository.(client.Authenticator); hasUsers {
+		if found.identity, err = authenticator.Whoami(ctx); err != nil {
+			return found, err
+		}
+	}
+	found.types, err = s.Repository.Types(ctx)
+	return found, err
+}
+
+func (a *app) begin() {
+	switch {
+	case len(a.stack) > 0:
+		a.afterChangeOfUser()
+	case a.start.Edit != "":
+		a.edit(a.start.Edit, nil)
+	case refusal(save.Create)(a) != "":
+		a.failed(client.Errorf(client.ErrForbidden, "%s", refusal(save.Create)(a)), nil)
+	case a.start.NewType == "":
+		a.chooseNewType()
+	default:
+		if recordType, err := session.FindType(a.types, a.start.NewType); err != nil {
+			a.failed(err, nil)
+		} else {
+			a.create(recordType)
+		}
+	}
+}
+
+// afterChangeOfUser searches again, since what can be seen depends on who asks.
+func (a *app) afterChangeOfUser() {
+	if !a.isOpen {
+		a.discover()
+		return
+	}
+	a.titles = newTitleCache()
+	for _, b := range screensOf[*browser](a) {
+		b.refresh(a)
+	}
+}

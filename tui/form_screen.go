@@ -1,0 +1,37 @@
+package tui
+
+import (
+	"kartotek/forms"
+	"kartotek/internal/look"
+	"kartotek/internal/text"
+)
+
+// formScreen is a screen that shows a form.
+type formScreen interface {
+	screen
+	theForm() *forms.Form
+}
+
+func onForm[S formScreen](move func(*forms.Form, int)) func(S, *app, int) {
+	return func(s S, _ *app, step int) { move(s.theForm(), step) }
+}
+
+func goToField[S formScreen](s S, a *app) {
+	var choices []choice
+	for _, field := range s.theForm().Destinations() {
+		choices = append(choices, choice{Label: field.Label, Detail: field.Detail, Value: func() { s.theForm().GoTo(field.Value) }})
+	}
+	a.push(newMenu("Go to field", choices))
+}
+
+// formStatus is the focused field's help, and its path.
+func formStatus(form *forms.Form, width int) []string {
+	path := look.Cut(text.Visible(form.Focused().Path().String()), width/2)
+	lines := look.Plain.Wrap(form.Help(), width-look.Width(path)-2)
+	if len(lines) > statusHeight {
+		lines = append(lines[:statusHeight-1], look.Cut(lines[statusHeight-1], width-look.Width(path)-3)+"…")
+	}
+	last := len(lines) - 1
+	lines[last] = look.Ends(lines[last], look.Faint.Render(path), width)
+	return lines
+}

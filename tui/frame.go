@@ -1,0 +1,93 @@
+package tui
+
+import (
+	"fmt"
+	"strings"
+
+	"kartotek/client"
+	"kartotek/internal/look"
+	"kartotek/internal/text"
+)
+
+// The smallest window that the screens are laid out for.
+const (
+	minWidth  = 40
+	minHeight = 10
+)
+
+// draw gives a frame that fits the window exactly: a taller one would lose its top.
+func (a *app) draw() string {
+	var lines []string
+	switch {
+	case a.width <= 0 || a.height <= 0:
+		return ""
+	case a.width < minWidth || a.height < minHeight:
+		lines = look.Plain.Wrap(fmt.Sprintf("The window is too small; make it at least %d×%d.", minWidth, minHeight), a.width)
+	default:
+		lines = a.drawScreens()
+	}
+	lines = look.Fill(lines, a.height)
+	for i, line := range lines {
+		if look.Width(line) > a.width {
+			lines[i] = look.Cut(line, a.width)
+		}
+	}
+	return strings.Join(lines, "\n")
+}
+
+func (a *app) drawScreens() []string {
+	var base screen = blank{}
+	for _, s := range a.stack {
+		if _, isPanel := s.(panel); !isPanel {
+			base = s
+		}
+	}
+	status := a.drawStatus()
+	room := a.height - 2 - len(status)
+	body := look.Fill(base.body(a, a.width, room), room)
+	if p, isPanel := a.top().(panel); isPanel {
+		height := min(p.height(a.width, room-1), room-1)
+		title := look.Cut("─ "+text.Visible(p.title(a))+" ", a.width-1)
+		body = append(body[:room-height-1], look.Accent.Render(title+strings.Repeat("─", a.width-look.Width(title))))
+		body = append(body, look.Fill(p.body(a, a.width, height), height)...)
+	}
+	header := " " + look.Ends(look.Strong.Render(text.Visible(base.title(a))), look.Faint.Render(text.Visible(a.whereAndWho())), a.width-2)
+	return append(append(append([]string{header}, body...), look.Indent(" ", status)...), " "+a.footer(a.width-2))
+}
+
+func (a *app) whereAndWho() string {
+	parts := []string{a.session.Profile.Name}
+	if _, hasUsers := a.session.Repository.(client.Authenticator); hasUsers && a.isOpen {
+		parts = append(parts, identityName(a.identity))
+	}
+	if a.session.Profile.ReadOnly || a.facts.ReadOnly != "" {
+		parts = append(parts, "read-only")
+	}
+	return strings.Join(parts, " · ")
+}
+
+func identityName(identity client.Identity) string {
+	switch {
+	case identity.IsGuest():
+		return "guest"
+	case identity.Name != "":
+		return identity.Name
+	}
+	return identity.UserID
+}
+
+// statusHeight is kept even when there is less to say, so that the body does not jump.
+const statusHeight = 2
+
+func (a *app) drawStatus() []string {
+	width := a.width - 2
+	lines := a.top().status(a, width)
+	switch {
+	case a.blocking.slow:
+		lines = []string{look.Accent.Render(text.Visible(a.blocking.label) + "…")}
+	case a.notice.text != "":
+		lines = a.notice.lines(width)
+	}
+	lines = lines[:min(len(lines), a.height/3)]
+	return append(make([]string, max(statusHeight-len(lines), 0)), lines...)
+}

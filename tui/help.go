@@ -1,0 +1,84 @@
+package tui
+
+import (
+	"strings"
+
+	"kartotek/forms"
+	"kartotek/internal/look"
+	"kartotek/internal/text"
+)
+
+func (a *app) showPalette() {
+	var available, blocked []choice
+	for _, action := range a.available() {
+		if action.isMovement {
+			continue
+		}
+		item := choice{Label: action.label, Detail: strings.Join(action.keyNames(), ", "), Value: func() { a.invoke(action) }}
+		if reason := action.reasonAgainst(a); reason != "" {
+			item.Detail, item.Dimmed = text.Capitalise(reason), true
+			blocked = append(blocked, item)
+		} else {
+			available = append(available, item)
+		}
+	}
+	a.push(newMenu("Commands", append(available, blocked...)))
+}
+
+// keyGroup is one heading of the help, or of the manual's page of keys.
+type keyGroup struct {
+	title   string
+	entries []keyEntry
+}
+
+type keyEntry struct {
+	keys  []string
+	label string
+}
+
+func keyGroups(sections []section, withTyping bool) []keyGroup {
+	var groups []keyGroup
+	for _, s := range sections {
+		group := keyGroup{title: s.title}
+		for _, action := range s.actions {
+			group.entries = append(group.entries, keyEntry{action.keyNames(), action.label})
+		}
+		groups = append(groups, group)
+	}
+	if withTyping {
+		typing := keyGroup{title: "Typing"}
+		for _, key := range forms.EditingKeys {
+			typing.entries = append(typing.entries, keyEntry{key.Keys, key.Label})
+		}
+		groups = append(groups, typing)
+	}
+	return groups
+}
+
+const helpKeyWidth = 28
+
+func (a *app) showHelp() {
+	groups := keyGroups(a.sections(), is[*editor](a.top()) || is[*browser](a.top()))
+	a.push(&page{heading: "Help", content: func(width int) []string {
+		var lines []string
+		keyWidth := min(helpKeyWidth, width/3)
+		for _, group := range groups {
+			lines = append(lines, "", look.Strong.Render(group.title))
+			for _, entry := range group.entries {
+				keys := strings.Join(entry.keys, ", ")
+				if keys == "" {
+					keys = "(ctrl+p)"
+				}
+				lines = append(lines, labelled(look.Accent.Render(look.Pad(keys, keyWidth)), look.Plain.Wrap(entry.label, width-keyWidth-1))...)
+			}
+		}
+		return lines
+	}})
+}
+
+// labelled puts a label before the first line and indents the others to match.
+func labelled(label string, lines []string) []string {
+	all := look.Indent(look.Spaces(look.Width(label)+1), lines)
+	all[0] = label + " " + lines[0]
+	return all
+}

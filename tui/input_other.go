@@ -1,0 +1,11 @@
+//go:build !unix
+
+package tui
+
+import (
+	"io"
+	"os"
+)
+
+// newInput leaves the Windows console alone: it gives whole key events, not bytes.
+func newInput(terminal *os.File) io.Reader { return terminal }

@@ -1,0 +1,61 @@
+package tui
+
+import (
+	"context"
+	"errors"
+
+	"kartotek/client"
+	"kartotek/internal/look"
+	"kartotek/internal/text"
+)
+
+// notice is a message that stays until the next key.
+type notice struct {
+	text  string
+	style look.Style
+}
+
+func (n notice) lines(width int) []string { return n.style.Wrap(text.VisibleLines(n.text), width) }
+
+func (a *app) say(message string) { a.notice = notice{text.Capitalise(message), look.Caution} }
+
+func (a *app) confirm(message string) { a.notice = notice{message, look.Good} }
+
+func (a *app) complain(err error) {
+	unknown := (*client.UnknownOutcomeError)(nil)
+	if errors.Is(err, context.Canceled) && !errors.As(err, &unknown) {
+		a.say("Cancelled")
+		return
+	}
+	a.notice = notice{"! " + sentence(err), look.Bad}
+}
+
+// sentence leaves the case alone where an error starts with an id or an address.
+func sentence(err error) string {
+	message := err.Error()
+	for _, r := range message {
+		if r == ' ' {
+			return text.Capitalise(message)
+		}
+		if r < 'a' || r > 'z' {
+			break
+		}
+	}
+	return message
+}
+
+// failed tells of an error. If signing in may help it asks for that, and then tries again.
+func (a *app) failed(err error, retry func()) {
+	switch {
+	case errors.Is(err, client.ErrSignIn) && a.hasUsers():
+		a.askToSignIn(retry)
+		if !a.identity.IsGuest() || a.session.Profile.User != "" {
+			a.complain(err)
+		}
+	case len(a.stack) == 0:
+		a.failure = err
+		a.quit()
+	default:
+		a.complain(err)
+	}
+}

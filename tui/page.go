@@ -1,0 +1,52 @@
+package tui
+
+import (
+	"fmt"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"kartotek/internal/look"
+)
+
+// pageScreen is a screen of text to read.
+type pageScreen interface {
+	screen
+	back(a *app)
+	scroll(a *app, lines int)
+	turn(a *app, pages int)
+}
+
+type page struct {
+	heading string
+	content func(width int) []string
+
+	top, height, length int
+}
+
+func (p *page) title(*app) string { return p.heading }
+
+func (p *page) body(_ *app, width, height int) []string {
+	lines := p.content(width - 2)
+	p.height, p.length = height, len(lines)
+	p.top = max(min(p.top, len(lines)-height), 0)
+	return look.Indent(" ", lines[p.top:min(p.top+height, len(lines))])
+}
+
+func (p *page) status(_ *app, width int) []string {
+	if p.length <= p.height {
+		return nil
+	}
+	return []string{look.Ends("", look.Faint.Render(fmt.Sprintf("↑↓ lines %d–%d of %d", p.top+1, p.top+p.height, p.length)), width)}
+}
+
+func (p *page) key(a *app, key tea.KeyMsg) {
+	if key.Type == tea.KeySpace {
+		p.turn(a, 1)
+	}
+}
+
+func (p *page) scroll(_ *app, lines int) { p.top = max(min(p.top+lines, p.length-p.height), 0) }
+
+func (p *page) turn(a *app, pages int) { p.scroll(a, pages*max(p.height-1, 1)) }
+
+func (p *page) back(a *app) { a.close(a.top()) }

@@ -1,0 +1,67 @@
+package tui
+
+import (
+	"slices"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"kartotek/forms"
+	"kartotek/internal/look"
+	"kartotek/internal/record"
+	"kartotek/schema"
+)
+
+// prompt asks for a few values in a small form. It stays open until its work succeeds.
+type prompt struct {
+	heading string
+	verb    string
+	fields  []*schema.Field
+	form    *forms.Form
+	goAhead func(answers *record.Node)
+	// cancelled may be nil.
+	cancelled func()
+}
+
+func newPrompt(heading, verb string, fields ...*schema.Field) *prompt {
+	root := &schema.Field{Kind: schema.Group, Members: func() []*schema.Field { return fields }}
+	answers := &schema.Type{Root: root}
+	p := &prompt{heading: heading, verb: verb, fields: fields, form: forms.New(answers, answers.New(), forms.Creating)}
+	for range slices.IndexFunc(fields, func(field *schema.Field) bool { return field.Default == nil }) {
+		p.form.Tab(1)
+	}
+	return p
+}
+
+func (p *prompt) theForm() *forms.Form              { return p.form }
+func (p *prompt) title(*app) string                 { return p.heading }
+func (p *prompt) height(int, int) int               { return len(p.fields) + 1 }
+func (p *prompt) key(_ *app, key tea.KeyMsg)        { p.form.Key(key) }
+func (p *prompt) back(a *app)                       { a.dismiss(p.cancelled) }
+func (p *prompt) body(_ *app, w, h int) []string    { return p.form.View(w, h) }
+func (p *prompt) status(_ *app, width int) []string { return look.Faint.Wrap(p.form.Help(), width) }
+
+func (p *prompt) enterHint(*app) string {
+	if p.form.IsOnLastField() {
+		return p.verb
+	}
+	return "next"
+}
+
+func (p *prompt) enter(a *app) {
+	if p.form.IsOnLastField() {
+		p.submit(a)
+	} else {
+		p.form.Enter()
+	}
+}
+
+func (p *prompt) submit(a *app) {
+	for _, field := range p.fields {
+		if field.Required && p.form.Content().Member(field.Name).Text() == "" {
+			p.form.ShowProblem(schema.Problem{Path: record.Path{field.Name}})
+			a.say(field.Label + " " + schema.RequiredMessage)
+			return
+		}
+	}
+	p.goAhead(p.form.Content())
+}

@@ -1,0 +1,137 @@
+package tui
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"kartotek/client"
+	"kartotek/internal/look"
+	"kartotek/internal/save"
+	"kartotek/internal/text"
+)
+
+// review shows what a save will change, and makes the save.
+type review struct {
+	page
+	editor *editor
+	plan   save.Plan
+}
+
+func newReview(a *app, e *editor, plan save.Plan) *review {
+	r := &review{editor: e, plan: plan}
+	changes := plan.Changes()
+	r.heading = "Save " + e.name() + "?"
+	if plan.Base != nil {
+		r.heading = "Save " + text.Count(len(changes), "change") + " to " + e.name() + "?"
+	}
+	r.content = func(width int) []string {
+		var caution []string
+		if r.mayDuplicate() {
+			caution = paragraph(look.Bad, "! The last try got no reply, so this record may exist already. Look for it before you send it again.", width)
+		}
+		return slices.Concat(caution,
+			problemList("To put right first", plan.Blocking, look.Bad, "!", width),
+			changeList(changes, a.linkTitle, width),
+			problemList("These do not stop the save", plan.Tolerated, look.Caution, "?", width))
+	}
+	return r
+}
+
+func (r *review) mayDuplicate() bool { return r.editor.unanswered }
+
+func (r *review) acceptHint(*app) string {
+	if len(r.plan.Blocking) > 0 {
+		return "go to the problem"
+	}
+	return because(!r.mayDuplicate(), "save")
+}
+
+func (r *review) accept(a *app) {
+	switch {
+	case len(r.plan.Blocking) > 0:
+		a.close(r)
+		r.editor.form.ShowProblem(r.plan.Blocking[0])
+		a.say("Nothing has been saved yet")
+	case r.mayDuplicate():
+		a.say("Look for the record with ctrl+o, or send it again with ctrl+f")
+	default:
+		r.save(a, save.Options{})
+	}
+}
+
+func (r *review) cannotForce(*app) string {
+	if !r.plan.CanForce() {
+		return "Some of what is typed is not a value yet, so it cannot be sent"
+	}
+	return because(len(r.plan.Blocking) == 0 && !r.mayDuplicate(), "Nothing is in the way; enter saves")
+}
+
+func (r *review) force(a *app) { r.save(a, save.Options{Force: true}) }
+
+func (r *review) showNewest(a *app) {
+	b := &browser{typeName: r.plan.Type.Name, order: newestFirst}
+	a.push(b)
+	b.search(a, 0, "")
+}
+
+func (r *review) save(a *app, options save.Options) {
+	saver, plan := a.session.Saver(), r.plan
+	block(a, "Saving", func(ctx context.Context) (save.Result, error) {
+		return saver.Commit(ctx, plan, options)
+	}, func(result save.Result, err error) {
+		if err != nil {
+			r.refused(a, err, options)
+		} else {
+			r.saved(a, result)
+		}
+	})
+}
+
+// refused leaves the form as it was, whatever went wrong.
+func (r *review) refused(a *app, err error, options save.Options) {
+	if errors.Is(err, client.ErrSignIn) {
+		a.failed(err, func() { r.save(a, options) })
+		return
+	}
+	a.close(r)
+	var (
+		invalid  *client.InvalidError
+		conflict *client.ConflictError
+		unknown  *client.UnknownOutcomeError
+	)
+	switch {
+	case errors.As(err, &invalid):
+		r.editor.form.Refuse(invalid.Problems)
+		a.complain(errors.New("the record was refused, and nothing was saved"))
+	case errors.As(err, &conflict):
+		a.push(conflictPage(a, r.plan.Type, conflict))
+	default:
+		r.editor.unanswered = r.editor.unanswered || r.plan.Base == nil && errors.As(err, &unknown)
+		a.complain(err)
+	}
+}
+
+func (r *review) saved(a *app, result save.Result) {
+	if a.stack[0] == r.editor {
+		a.outcome = Outcome{Saved: &result.Record, Altered: result.Altered}
+	}
+	a.close(r.editor)
+	a.adopt(result.Record)
+	if len(a.stack) == 0 {
+		return
+	}
+	if r.plan.Base == nil {
+		for _, b := range screensOf[*browser](a) {
+			b.search(a, 0, result.Record.ID)
+		}
+		v := &viewer{}
+		v.show(a, result.Record)
+		a.push(v)
+	}
+	a.confirm("Saved " + result.Record.ID)
+	if len(result.Altered) > 0 {
+		a.typedAhead = nil
+		a.push(alteredPage(a, result))
+	}
+}

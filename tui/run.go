@@ -1,0 +1,74 @@
+// Package tui is the workbench: a stack of screens, driven by one table of actions.
+package tui
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"kartotek/client"
+	"kartotek/internal/config"
+	"kartotek/internal/session"
+	"kartotek/schema"
+)
+
+// Workspace is how the workbench reaches profiles, without knowing any kind of server.
+type Workspace interface {
+	Profiles() ([]config.Profile, error)
+	Open(ctx context.Context, profile string) (*session.Session, error)
+	// Add checks a profile, detects its kind if it has none, and stores it.
+	Add(ctx context.Context, profile config.Profile) (config.Profile, error)
+}
+
+// Start says what the workbench opens on. With Edit or New it ends when that editor closes.
+type Start struct {
+	Session *session.Session
+	// Edit is the id of a record to edit.
+	Edit string
+	// New starts a record, of NewType or else of a type that the user chooses.
+	New     bool
+	NewType string
+}
+
+func (s Start) isSingleEdit() bool { return s.Edit != "" || s.New }
+
+// Outcome is what the user should be told once the screen is gone.
+type Outcome struct {
+	// Saved is the record that a single edit saved, if it did.
+	Saved   *client.Record
+	Altered []schema.Change
+}
+
+// Run shows the workbench until the user leaves it, and closes the session. Edits
+// that are unsaved when it is ended from outside are kept in files, which the error names.
+func Run(ctx context.Context, workspace Workspace, start Start) (Outcome, error) {
+	ctx, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	a := newApp(ctx, workspace, start)
+	program := tea.NewProgram(a, tea.WithAltScreen(), tea.WithInput(newInput(os.Stdin)), tea.WithoutSignalHandler())
+
+	// Bubble Tea does not handle SIGHUP, which is what a dropped SSH line sends.
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, syscall.SIGHUP, syscall.SIGTERM, os.Interrupt)
+	defer signal.Stop(signals)
+	go func() {
+		select {
+		case <-signals:
+			program.Quit()
+		case <-ctx.Done():
+		}
+	}()
+
+	_, err := program.Run()
+	if err != nil {
+		err = fmt.Errorf("the terminal stopped working: %w", err)
+	}
+	err = errors.Join(a.failure, a.reportCrash(), a.rescueUnsaved(), err)
+	a.background.Wait()
+	return a.outcome, errors.Join(err, a.session.Repository.Close())
+}

@@ -1,0 +1,115 @@
+package tui
+
+import (
+	"context"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+)
+
+// slowAfter is when work starts to show as progress.
+const slowAfter = 200 * time.Millisecond
+
+// task is one line of work, of which only the latest run counts.
+type task struct {
+	serial  int
+	cancel  context.CancelFunc
+	running bool
+	slow    bool
+	label   string
+}
+
+// stop cancels the run and drops its reply.
+func (t *task) stop() {
+	if t.running {
+		t.cancel()
+	}
+	t.serial++
+	t.running, t.slow = false, false
+}
+
+// perform does work off the model's goroutine, so work must use copies of what it
+// needs. done gets the result, unless the task has been stopped or run again.
+func perform[T any](a *app, t *task, label string, work func(context.Context) (T, error), done func(T, error)) {
+	t.stop()
+	ctx, cancel := context.WithCancel(a.ctx)
+	t.cancel, t.running, t.label = cancel, true, label
+	serial := t.serial
+	a.send(guarded(func() tea.Msg {
+		defer cancel()
+		result, err := work(ctx)
+		return event(func() {
+			if t.serial == serial {
+				t.running, t.slow = false, false
+				done(result, err)
+			}
+		})
+	}))
+	a.send(func() tea.Msg {
+		if pause(ctx, slowAfter) != nil {
+			return nil
+		}
+		return event(func() { t.slow = t.slow || t.running && t.serial == serial })
+	})
+}
+
+// block is perform for work that the next key depends on. Cancelling it still
+// brings its outcome, which for a write the user has to know. Keys typed for a
+// screen that then fails to come are dropped, lest they answer another.
+func block[T any](a *app, label string, work func(context.Context) (T, error), done func(T, error)) {
+	perform(a, &a.blocking, label, work, func(result T, err error) {
+		if err != nil {
+			a.typedAhead = nil
+		}
+		done(result, err)
+	})
+}
+
+// load is block for work whose failure only needs telling.
+func load[T any](a *app, label string, work func(context.Context) (T, error), done func(T)) {
+	block(a, label, work, func(result T, err error) {
+		if err != nil {
+			a.failed(err, func() { load(a, label, work, done) })
+		} else {
+			done(result)
+		}
+	})
+}
+
+// inBackground does a short write that nothing waits for, and tells if it fails.
+func (a *app) inBackground(work func(context.Context) error) {
+	a.background.Add(1)
+	result := make(chan tea.Msg, 1)
+	go func() {
+		defer a.background.Done()
+		result <- guarded(func() tea.Msg {
+			if err := work(a.ctx); err != nil {
+				return event(func() { a.complain(err) })
+			}
+			return nil
+		})()
+	}()
+	a.send(func() tea.Msg { return <-result })
+}
+
+func guarded(command tea.Cmd) tea.Cmd {
+	return func() (message tea.Msg) {
+		defer func() {
+			if cause := recover(); cause != nil {
+				message = newCrash(cause)
+			}
+		}()
+		return command()
+	}
+}
+
+func pause(ctx context.Context, duration time.Duration) error {
+	timer := time.NewTimer(duration)
+	defer timer.Stop()
+	select {
+	case <-timer.C:
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}

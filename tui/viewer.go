@@ -1,0 +1,85 @@
+package tui
+
+import (
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+	"github.com/charmbracelet/x/ansi"
+
+	"kartotek/client"
+	"kartotek/forms"
+	"kartotek/internal/look"
+	"kartotek/internal/text"
+)
+
+// viewer shows one record.
+type viewer struct {
+	record  client.Record
+	heading string
+	form    *forms.Form
+}
+
+func (a *app) view(id string) {
+	a.read(id, func(r client.Record) {
+		v := &viewer{}
+		v.show(a, r)
+		a.push(v)
+	})
+}
+
+func (v *viewer) show(a *app, r client.Record) {
+	previous := v.form
+	v.record, v.heading = r, a.titleOf(r)
+	v.form = forms.New(a.types.Of(r.Type), r.Content, forms.Viewing)
+	v.form.Titles = a.linkTitle
+	if previous != nil {
+		v.form.GoToPath(previous.Focused().Path())
+	}
+}
+
+func (v *viewer) theForm() *forms.Form              { return v.form }
+func (v *viewer) selection() (client.Record, bool)  { return v.record, true }
+func (v *viewer) key(_ *app, key tea.KeyMsg)        { v.form.Key(key) }
+func (v *viewer) back(a *app)                       { a.close(v) }
+func (v *viewer) status(_ *app, width int) []string { return formStatus(v.form, width) }
+
+func (v *viewer) title(*app) string { return v.form.Type().Label + " · " + v.record.ID }
+
+func (v *viewer) body(a *app, width, height int) []string {
+	lines := []string{look.Focus.Render(clipped(v.heading, width-2))}
+	stamps := strings.Trim(a.stamp("created", v.record.Created)+" · "+a.stamp("changed", v.record.Modified), " ·")
+	if stamps != "" {
+		lines = append(lines, look.Faint.Wrap(text.Visible(text.Capitalise(stamps)), width-2)...)
+	}
+	lines = append(look.Indent(" ", lines[:min(len(lines), height/3)]), "")
+	return append(lines, v.form.View(width, height-len(lines))...)
+}
+
+func (v *viewer) enterHint(*app) string {
+	if v.form.Focused().Target() != "" {
+		return "follow"
+	}
+	return v.form.EnterHint()
+}
+
+func (v *viewer) enter(a *app) {
+	if target := v.form.Focused().Target(); target != "" {
+		a.view(target)
+	} else {
+		v.form.Enter()
+	}
+}
+
+func (v *viewer) reload(a *app) { a.read(v.record.ID, func(client.Record) {}) }
+
+func (v *viewer) showRaw(a *app) {
+	source := text.VisibleLines(text.VisibleJSON(v.record.Content.Indented()))
+	var wrapped []string
+	wrappedAt := 0
+	a.push(&page{heading: v.title(a) + " · JSON", content: func(width int) []string {
+		if width != wrappedAt {
+			wrapped, wrappedAt = strings.Split(ansi.Hardwrap(source, width, true), "\n"), width
+		}
+		return wrapped
+	}})
+}
