@@ -15,6 +15,9 @@ const (
 	ctrl
 )
 
+// controllable is the characters that ctrl turns into a control character.
+const controllable = `@abcdefghijklmnopqrstuvwxyz[\]^_`
+
 var (
 	modifierNames = map[string]int{"shift": shift, "alt": alt, "ctrl": ctrl}
 	characterKeys = map[string]string{"enter": "\r", "tab": "\t", "esc": "\x1b", "backspace": "\x7f", "space": " "}
@@ -63,7 +66,7 @@ func encodeCharacter(key string, modifiers int) (sequence string, known bool) {
 		return "\x1b[Z", true
 	case modifiers == ctrl && key == "space":
 		return "\x00", true
-	case modifiers == ctrl && len(key) == 1 && strings.Contains(`@abcdefghijklmnopqrstuvwxyz[\]^_`, key):
+	case modifiers == ctrl && len(key) == 1 && strings.Contains(controllable, key):
 		return string(rune(key[0] & 0x1f)), true
 	case modifiers != 0:
 		return "", false
