@@ -1,0 +1,61 @@
+package cordratest
+
+import (
+	"crypto/rand"
+	"net/http"
+	"strconv"
+	"strings"
+
+	"kartotek/internal/record"
+)
+
+// Create makes an object and returns its id, which the server mints if id is "".
+func (s *Server) Create(typeName, id, contentJSON string) string {
+	s.t.Helper()
+	target := "/objects/?full&type=" + escape(typeName)
+	if id != "" {
+		target += "&handle=" + escape(id)
+	}
+	return s.own(s.parse(s.must(http.MethodPost, target, contentJSON)).Member("id").Text())
+}
+
+// Content is an object's content as the server sends it, or "" if there is no such object.
+func (s *Server) Content(id string) string {
+	s.t.Helper()
+	return s.unlessMissing(http.MethodGet, id)
+}
+
+// Put replaces an object's content.
+func (s *Server) Put(id, contentJSON string) {
+	s.t.Helper()
+	s.must(http.MethodPut, objectPath(id), contentJSON)
+}
+
+// Delete removes an object.
+func (s *Server) Delete(id string) {
+	s.t.Helper()
+	s.must(http.MethodDelete, objectPath(id), "")
+}
+
+// IDs lists a type's objects, sorted by id.
+func (s *Server) IDs(typeName string) []string {
+	s.t.Helper()
+	found := s.parse(s.must(http.MethodGet, "/objects/?sortFields=id&query="+escape("type:"+strconv.Quote(typeName)), ""))
+	var ids []string
+	for _, result := range found.Member("results").Children() {
+		if result.Member("type").Text() == typeName { // the search ignores case
+			ids = append(ids, result.Member("id").Text())
+		}
+	}
+	return ids
+}
+
+// AddUser makes a user of the stock type, which wants a password of 8 characters or more.
+func (s *Server) AddUser(password string) (username string) {
+	s.t.Helper()
+	username = "user" + strings.ToLower(rand.Text()[:8])
+	s.Create("User", "", record.NewObject(text("id", ""), text("username", username), text("password", password)).Compact())
+	return username
+}
+
+func text(name, value string) *record.Node { return record.NewString(value).Named(name) }

@@ -1,0 +1,46 @@
+// Command cordra-standin serves a throw-away stand-in for Cordra on loopback, and
+// prints its URL. Everything is kept in memory, and is lost when it stops.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"net"
+	"net/http"
+	"os"
+	"path"
+	"strconv"
+	"strings"
+	"time"
+
+	"kartotek/internal/testing/standin/cordra"
+)
+
+func main() {
+	var options cordra.Options
+	port := flag.Int("port", 0, "the port on 127.0.0.1; 0 picks a free one")
+	flag.StringVar(&options.BasePath, "base-path", "", "serve under this path, such as /cordra/")
+	flag.BoolVar(&options.HTTPSOnly, "https-only", false, "refuse every sign-in, as a stock server does over plain HTTP")
+	flag.BoolVar(&options.Legacy, "legacy", false, "answer as Cordra 1.0.7, not 2.0.0")
+	flag.BoolVar(&options.HookRounding, "hook-rounding", false, "round numbers in types that have a beforeSchemaValidation hook (no script is run)")
+	flag.Parse()
+	if flag.NArg() > 0 {
+		flag.Usage()
+		os.Exit(2)
+	}
+	if err := serve(*port, options); err != nil {
+		fmt.Fprintln(os.Stderr, "cordra-standin:", err)
+		os.Exit(1)
+	}
+}
+
+func serve(port int, options cordra.Options) error {
+	listener, err := net.Listen("tcp", net.JoinHostPort("127.0.0.1", strconv.Itoa(port)))
+	if err != nil {
+		return fmt.Errorf("port %d cannot be used; give another, or -port 0 for a free one (%w)", port, err)
+	}
+	fmt.Println("http://" + listener.Addr().String() + strings.TrimSuffix(path.Join("/", options.BasePath), "/"))
+	fmt.Fprintf(os.Stderr, "Sign in as %s with the password %s. Ctrl+C stops the server.\n", cordra.Admin, cordra.AdminPassword)
+	server := http.Server{Handler: cordra.New(options), ReadHeaderTimeout: time.Minute}
+	return server.Serve(listener)
+}

@@ -1,0 +1,138 @@
+package draft4
+
+import (
+	"math/big"
+	"slices"
+	"strconv"
+	"unicode/utf8"
+
+	"kartotek/internal/record"
+	"kartotek/internal/testing/standin/cordra/number"
+)
+
+// count reads a keyword that checkSyntax has found to be a small whole number.
+func count(keyword *record.Node) int {
+	limit, _ := strconv.Atoi(keyword.Text())
+	return limit
+}
+
+func checkNumber(keyword *record.Node, at place) error {
+	if keyword.Kind() != record.Number {
+		return nil
+	}
+	value, limit := number.Value(at.value.Text()), number.Value(keyword.Text())
+	switch name, order := keyword.Name(), value.Cmp(limit); {
+	case name == "minimum" && order < 0:
+		return at.invalid("numeric instance is lower than the required minimum (minimum: %s, found: %s)", shown(keyword), shown(at.value))
+	case name == "minimum" && order == 0 && at.schema.Member("exclusiveMinimum").IsTrue():
+		return at.invalid("numeric instance is not strictly greater than the required minimum %s", shown(keyword))
+	case name == "maximum" && order > 0:
+		return at.invalid("numeric instance is greater than the required maximum (maximum: %s, found: %s)", shown(keyword), shown(at.value))
+	case name == "maximum" && order == 0 && at.schema.Member("exclusiveMaximum").IsTrue():
+		return at.invalid("numeric instance is not strictly lower than the required maximum %s", shown(keyword))
+	case name == "multipleOf" && !new(big.Rat).Quo(value, limit).IsInt():
+		return at.invalid("remainder of division is not zero (%s / %s)", shown(at.value), shown(keyword))
+	}
+	return nil
+}
+
+func (s *Schema) checkString(keyword *record.Node, at place) error {
+	text := at.value.Text()
+	switch name, length := keyword.Name(), utf8.RuneCountInString(text); {
+	case name == "minLength" && length < count(keyword):
+		return at.invalid(`string "%s" is too short (length: %d, required minimum: %d)`, text, length, count(keyword))
+	case name == "maxLength" && length > count(keyword):
+		return at.invalid(`string "%s" is too long (length: %d, maximum allowed: %d)`, text, length, count(keyword))
+	case name == "pattern" && !s.matches(keyword.Text(), text):
+		return at.invalid(`ECMA 262 regex "%s" does not match input string "%s"`, keyword.Text(), text)
+	}
+	return nil
+}
+
+func checkArray(keyword *record.Node, at place) error {
+	items := at.schema.Member("items")
+	switch name, length := keyword.Name(), at.value.Len(); {
+	case name == "additionalItems" && isFalse(keyword) && items.Kind() == record.Array && length > items.Len():
+		return at.invalid("schema only allows %d elements in array but instance has %d elements", items.Len(), length)
+	case name == "minItems" && length < count(keyword):
+		return at.invalid("array is too short: must have at least %d elements but instance has %d elements", count(keyword), length)
+	case name == "maxItems" && length > count(keyword):
+		return at.invalid("array is too long: must have at most %d elements but instance has %d elements", count(keyword), length)
+	case name == "uniqueItems" && keyword.IsTrue() && hasDuplicates(at.value):
+		return at.invalid("array must not contain duplicate elements")
+	}
+	return nil
+}
+
+func (v *validation) checkObject(keyword *record.Node, at place) error {
+	switch name, size := keyword.Name(), len(at.value.Members()); {
+	case name == "minProperties" && size < count(keyword):
+		return at.invalid("object has too few properties (found %d but schema requires at least %d)", size, count(keyword))
+	case name == "maxProperties" && size > count(keyword):
+		return at.invalid("object has too many properties (found %d but schema requires at most %d)", size, count(keyword))
+	case name == "additionalProperties" && isFalse(keyword):
+		return v.checkUndeclared(at)
+	case name == "required":
+		return v.checkRequired(keyword, at)
+	case name == "dependencies":
+		return v.checkDependencies(keyword, at)
+	}
+	return nil
+}
+
+func isFalse(keyword *record.Node) bool { return keyword.Kind() == record.Bool && !keyword.IsTrue() }
+
+func (s *Schema) checkUndeclared(at place) error {
+	var undeclared []string
+	for _, member := range at.value.Members() {
+		if s.declarations(at.schema, member.Name()) == nil {
+			undeclared = append(undeclared, member.Name())
+		}
+	}
+	if undeclared != nil {
+		return at.invalid("object instance has properties which are not allowed by the schema: %s", listed(undeclared))
+	}
+	return nil
+}
+
+func absent(names, object *record.Node) []string {
+	return slices.DeleteFunc(Texts(names), func(name string) bool { return object.Member(name) != nil })
+}
+
+// checkRequired excuses a generated member, but only in the new spelling.
+func (v *validation) checkRequired(keyword *record.Node, at place) error {
+	var missing []string
+	for _, name := range absent(keyword, at.value) {
+		property := at.schema.Member("properties", name)
+		if ref := property.Member("$ref"); ref != nil {
+			property = v.target(ref.Text())
+		}
+		if slices.Contains(v.spellings, NewSpelling) && property.Member(NewSpelling, "type", "autoGeneratedField") != nil {
+			v.mark(place{schema: property, path: at.path.Join(name)})
+		} else {
+			missing = append(missing, name)
+		}
+	}
+	if missing != nil {
+		return at.invalid("object has missing required properties (%s)", listed(missing))
+	}
+	return nil
+}
+
+func (v *validation) checkDependencies(keyword *record.Node, at place) error {
+	inForce := slices.DeleteFunc(sortedMembers(keyword), func(dependency *record.Node) bool {
+		return at.value.Member(dependency.Name()) == nil
+	})
+	for _, names := range inForce {
+		if missing := absent(names, at.value); names.Kind() == record.Array && len(missing) > 0 {
+			return at.invalid(`property "%s" of object has missing property dependencies (schema requires %s; missing: %s)`,
+				names.Name(), listed(Texts(names)), listed(missing))
+		}
+	}
+	for _, schema := range slices.DeleteFunc(inForce, isNameSet) {
+		if err := v.check(place{schema, at.value, at.path}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
