@@ -25,6 +25,7 @@ var _ interface {
 	client.ReferrerCounter
 	client.SchemaStore
 	client.Refresher
+	client.IDResolver
 	client.Authenticator
 } = (*Client)(nil)
 

@@ -31,8 +31,8 @@ func (c *Client) notFound(id string) error {
 	return client.Errorf(client.ErrNotFound, `there is no record "%s" on %s; check the id, or look for it with `+"`kartotek search`", text.Visible(id), c.http.Host())
 }
 
-// ResolveID gives the id in a record's URL on this server, in a Handle proxy's
-// URL or in hdl:ID. Anything else comes back as it is. It does no I/O.
+// ResolveID implements client.IDResolver for a record's URL on this server, a Handle
+// proxy's URL and hdl:ID. Anything else comes back as it is.
 func (c *Client) ResolveID(reference string) string {
 	const handleScheme = "hdl:"
 	if len(reference) > len(handleScheme) && strings.EqualFold(reference[:len(handleScheme)], handleScheme) {

@@ -108,7 +108,7 @@ func (r refusalReader) problems(message string) []schema.Problem {
 	if match := shortPassword.FindStringSubmatch(message); match != nil {
 		return problem(r.find(isPassword, isSecret), "a password needs at least "+match[1]+" characters")
 	}
-	if strings.Contains(message, "InvalidSchemaException") {
+	if strings.Contains(message, "fatal: invalid JSON Schema") {
 		return problem(nil, "the schema of its type is broken, and an administrator must mend it")
 	}
 	return r.validationProblems(r.splitPointer(message))

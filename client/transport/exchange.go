@@ -40,7 +40,7 @@ func (c *Client) attempt(ctx context.Context, request Request, streamed bool) (*
 	if err == nil && streamed && reply.OK() {
 		return reply, e, nil
 	}
-	defer e.Close()
+	defer e.end()
 	if err != nil {
 		return nil, nil, err
 	}
@@ -65,7 +65,7 @@ func (e *exchange) start() (*Reply, error) {
 		return nil, e.fail(err)
 	}
 	sender := http.Client{Transport: e.client.pool, CheckRedirect: e.checkRedirect}
-	response, err := sender.Do(outgoing) //nolint:bodyclose // Close does it
+	response, err := sender.Do(outgoing) //nolint:bodyclose // end closes it
 	e.watchdog.Stop()
 	if err != nil {
 		return nil, e.fail(err)
@@ -129,12 +129,16 @@ func (e *exchange) Read(buffer []byte) (int, error) {
 }
 
 func (e *exchange) Close() error {
-	defer e.cancel(nil)
+	e.end()
+	return nil
+}
+
+func (e *exchange) end() {
 	e.watchdog.Stop()
-	if e.body == nil {
-		return nil
+	if e.body != nil {
+		e.body.Close()
 	}
-	return e.body.Close()
+	e.cancel(nil)
 }
 
 func (e *exchange) tooLarge() error {

@@ -18,8 +18,8 @@ import (
 
 var errSilence = errors.New("the server fell silent")
 
-// windowsRefused is WSAECONNREFUSED, which syscall.ECONNREFUSED does not match.
-const windowsRefused = syscall.Errno(10061)
+// errWindowsRefused is WSAECONNREFUSED, which syscall.ECONNREFUSED does not match.
+const errWindowsRefused = syscall.Errno(10061)
 
 // failure is a request that got no usable reply.
 type failure struct {
@@ -95,7 +95,7 @@ func (c *Client) diagnose(err error, connected bool) *failure {
 		failed := unreachable(host+" did not answer in time", "check your network and try again")
 		failed.kind = errors.Join(failed.kind, context.DeadlineExceeded)
 		return failed
-	case errors.Is(err, syscall.ECONNREFUSED), errors.Is(err, windowsRefused):
+	case errors.Is(err, syscall.ECONNREFUSED), errors.Is(err, errWindowsRefused):
 		return unreachable(host+" refused the connection", "make sure that the server is running, and "+checkURL)
 	case operation != nil && operation.Op == "dial":
 		return unreachable("there is no way to "+host+" from here", "check your network or VPN, and "+checkURL)
