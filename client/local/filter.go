@@ -64,8 +64,8 @@ func (f filter) match() string {
 	return f.amongTypes(f.allWords("", "") + " OR " + quote(f.id))
 }
 
-// ranks divides the hits into full-text queries, best first. Nothing is scored,
-// so a first page costs the same however many records match.
+// ranks divides the hits into full-text queries, best first. Scoring them
+// instead would read every hit before the first page could be shown.
 func (f filter) ranks() []string {
 	widening := []string{f.allWords(startsTitle, inTitle), f.allWords(inTitle, inTitle), f.allWords("", "")}
 	var ranks []string

@@ -15,7 +15,7 @@ func (b *Batch) index(ctx context.Context, t recordType, r row) error {
 			return err
 		}
 		all.addText("", title)
-		if err := b.exec(ctx, `INSERT OR FAIL INTO links VALUES (?, ?)`, r.ID, target); err != nil {
+		if err := b.exec(ctx, `INSERT INTO links VALUES (?, ?)`, r.ID, target); err != nil {
 			return err
 		}
 	}

@@ -27,13 +27,13 @@ func read[T any](ctx context.Context, c *Catalogue, work func(*view) (T, error))
 	return result, database.Explain(c.path, err)
 }
 
-// prepare keeps a statement for the rest of the transaction, which closes it.
+// prepare keeps a statement for the rest of the transaction.
 func (v *view) prepare(ctx context.Context, query string) error {
 	if v.statements[query] != nil {
 		return nil
 	}
 	var err error
-	v.statements[query], err = v.tx.PrepareContext(ctx, query)
+	v.statements[query], err = v.tx.PrepareContext(ctx, query) //nolint:sqlclosecheck // the transaction closes it
 	return err
 }
 

@@ -11,10 +11,6 @@ import (
 	"kartotek/schema"
 )
 
-// Statements that write a record say OR FAIL, and leave it to the transaction to
-// take them back. One that can be taken back alone makes the word index write
-// out its buffer first, which slows a large batch several times over.
-
 // Create implements client.Creator.
 func (c *Catalogue) Create(ctx context.Context, typeName string, content *record.Node, options client.WriteOptions) (client.Record, error) {
 	return c.writeRecord(ctx, options, func(b *Batch) (client.Record, error) { return b.Create(ctx, typeName, content) })
@@ -117,7 +113,7 @@ func (b *Batch) store(ctx context.Context, t recordType, r *row) (err error) {
 		r.firstRevision = r.revision
 	}
 	r.Version, r.title = version(r.revision), t.Title(r.Content)
-	err = b.exec(ctx, `INSERT OR FAIL INTO records (revision, first_revision, id, id_key, type, title_key, title,
+	err = b.exec(ctx, `INSERT INTO records (revision, first_revision, id, id_key, type, title_key, title,
 		created_at, created_by, modified_at, modified_by, content) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
 		r.revision, r.firstRevision, r.ID, r.idKey, r.Type, textKey(r.title), r.title,
 		r.Created.At.UnixMilli(), r.Created.By, r.Modified.At.UnixMilli(), r.Modified.By, content)
