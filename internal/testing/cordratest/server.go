@@ -23,7 +23,10 @@ import (
 )
 
 // The administrator, on a real server as on the stand-in.
-const User, Password = cordra.Admin, cordra.AdminPassword
+const (
+	User     = cordra.Admin
+	Password = cordra.AdminPassword
+)
 
 // URLVariable names the environment variable that points the tests at a real server.
 const URLVariable = "KARTOTEK_TEST_CORDRA_URL"

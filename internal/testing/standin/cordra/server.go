@@ -17,7 +17,10 @@ import (
 )
 
 // The administrator of a new stand-in.
-const Admin, AdminPassword = "admin", "admin-password"
+const (
+	Admin         = "admin"
+	AdminPassword = "admin-password"
+)
 
 // Options say how a stand-in differs from a Cordra 2.0.0 that allows sign-in over plain HTTP.
 type Options struct {

@@ -62,7 +62,7 @@ func (s *Schema) isWellFormed(keyword, schema *record.Node) bool {
 	case "additionalItems", "additionalProperties":
 		return kind == record.Bool || kind == record.Object
 	case "items":
-		return keyword.IsContainer()
+		return kind == record.Object || keyword.Len() > 0
 	case "properties", "definitions", "not":
 		return kind == record.Object
 	case "patternProperties":
@@ -72,7 +72,7 @@ func (s *Schema) isWellFormed(keyword, schema *record.Node) bool {
 	case "allOf", "anyOf", "oneOf":
 		return kind == record.Array && keyword.Len() > 0
 	case "enum":
-		return isSet(keyword)
+		return kind == record.Array && !hasDuplicates(keyword)
 	case "required":
 		return isNameSet(keyword)
 	case "type":

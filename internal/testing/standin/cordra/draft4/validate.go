@@ -135,11 +135,12 @@ func (v *validation) checkBranches(keyword *record.Node, at place) error {
 func (v *validation) checkItems(at place) error {
 	items := at.schema.Member("items")
 	for i, item := range at.value.Children() {
-		schema := items
-		if items.Kind() == record.Array {
-			if schema = at.schema.Member("additionalItems"); i < items.Len() {
-				schema = items.Children()[i]
-			}
+		// Against the standard, additionalItems applies even where there is no items.
+		schema := at.schema.Member("additionalItems")
+		if items.Kind() == record.Object {
+			schema = items
+		} else if i < items.Len() {
+			schema = items.Children()[i]
 		}
 		if schema.Kind() != record.Object {
 			continue

@@ -65,11 +65,13 @@ func sortedMembers(object *record.Node) []*record.Node {
 }
 
 // shown writes a value as a message quotes it.
-func shown(value *record.Node) string {
+func shown(value *record.Node) string { return trimmed(value).Compact() }
+
+func trimmed(value *record.Node) *record.Node {
 	if value.Kind() == record.Number {
-		return number.Trimmed(value.Text())
+		return record.MustParse(number.Trimmed(value.Text()))
 	}
-	return value.Compact()
+	return value.MapChildren(func(_ int, child *record.Node) *record.Node { return trimmed(child) })
 }
 
 // listed writes names as a sorted JSON array.

@@ -142,7 +142,9 @@ func (p *parser) fielded(field string) (query Query, err error) {
 		p.accept(boost)
 	case quoted:
 		query, err = phraseQuery(field, first.text, p.slopAndBoost())
-	case word, bareOperator:
+	case bareOperator:
+		query, err = wordQuery(field, first.text[:1], p.slopAndBoost())
+	case word:
 		query, err = wordQuery(field, first.text, p.slopAndBoost())
 	case prefix:
 		p.slopAndBoost()

@@ -32,7 +32,7 @@ func wordQuery(field, escaped, tilde string) (Query, error) {
 		return nil, err
 	}
 	if tilde != "" {
-		return fuzzyQuery(field, strings.ToLower(strings.TrimRight(text, spaces)), tilde)
+		return fuzzyQuery(field, strings.ToLower(text), tilde)
 	}
 	if either := eitherTerm(field, text); either != nil {
 		return either, nil
