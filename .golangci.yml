@@ -26,6 +26,7 @@ linters:
       exclude-functions:
         - (io.Closer).Close
         - (io.ReadCloser).Close
+        - (kartotek/client.Repository).Close
         - (*os.File).Close
         - (*database/sql.Rows).Close
         - fmt.Fprint

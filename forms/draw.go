@@ -55,14 +55,17 @@ func (f *Form) drawRow(at int) []string {
 	}
 	value := f.drawValue(at, width)
 	value = append(value, f.drawProblems(at, width)...)
+	marker := f.marker(at)
 	if len(value) > 1 && value[0] == "" {
-		value = value[1:]
+		if value = value[1:]; at != f.focus {
+			marker = " " // the problem has a mark of its own
+		}
 	}
 	if at == f.focus && f.dropdown != nil {
 		value = append(value, f.drawDropdown(width)...)
 	}
 	lines := look.Indent(look.Spaces(labelWidth+3), value)
-	lines[0] = " " + style.Render(look.Pad(r.caption(), labelWidth)) + f.marker(at) + " " + value[0]
+	lines[0] = " " + style.Render(look.Pad(r.caption(), labelWidth)) + marker + " " + value[0]
 	if r.columns != nil {
 		lines = append(lines, f.drawTableHeader(r))
 	}

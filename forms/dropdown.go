@@ -1,6 +1,8 @@
 package forms
 
 import (
+	"strings"
+
 	"kartotek/internal/record"
 	"kartotek/schema"
 )
@@ -24,7 +26,7 @@ func (f *Form) openDropdown() {
 	items := make([]Item[*record.Node], len(slot.Field.Choices))
 	for i, option := range slot.Field.Choices {
 		items[i] = Item[*record.Node]{Label: option.Label, Value: option.Value}
-		if option.Value.Text() != option.Label {
+		if !strings.EqualFold(option.Value.Text(), option.Label) {
 			items[i].Detail = option.Value.Text()
 		}
 	}

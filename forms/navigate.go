@@ -71,6 +71,7 @@ func (f *Form) Move(step int) {
 		f.dropdown.picker.Move(step)
 	case f.typing != nil && f.typing.buffer.Multiline && f.typing.buffer.moveLine(step, f.viewport.valueWidth()):
 	case f.mode == Viewing && f.scrollWithin(step):
+	case f.mode == Viewing && (f.focus+step < 0 || f.focus+step >= len(f.rows)):
 	default:
 		f.moveRows(step)
 	}

@@ -30,9 +30,13 @@ const wholeRecord = -1
 
 func (f *Form) place(problems []schema.Problem) []placedProblem {
 	root := f.recordType.Bind(f.content)
+	problems = slices.Clone(problems)
+	for i := range problems {
+		problems[i].Path = record.Unprune(f.content, problems[i].Path)
+	}
 	placed := make([]placedProblem, len(problems))
-	for i, problem := range problems {
-		slot := root.Nearest(record.Unprune(f.content, problem.Path))
+	for i, problem := range schema.Place(root, problems) {
+		slot := root.Nearest(problem.Path)
 		placed[i] = placedProblem{problem, slot, slot.Key()}
 	}
 	return placed

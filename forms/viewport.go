@@ -42,6 +42,7 @@ func (f *Form) View(width, height int) []string {
 	}
 	lines = lines[:min(len(lines), height/3)]
 	room := height - len(lines)
+	v.height = room
 
 	first := f.focus - f.rows[f.focus].column
 	shown := f.drawRow(first)

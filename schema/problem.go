@@ -103,7 +103,7 @@ func Place(root *Slot, problems []Problem) []Problem {
 	all := make([]placed, len(problems))
 	for i, problem := range problems {
 		slot, rest := root.descend(problem.Path)
-		if slot.Parent != nil {
+		if problem.Label = ""; slot.Parent != nil {
 			problem.Label = slot.Label()
 		}
 		if len(rest) > 0 {

@@ -10,6 +10,7 @@ import (
 	"kartotek/forms"
 	"kartotek/internal/look"
 	"kartotek/internal/record"
+	"kartotek/internal/save"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -91,7 +92,7 @@ func (b *browser) emptyMessage(a *app, width int) []string {
 	case a.hasUsers() && a.identity.IsGuest():
 		message = "There are no records here that a guest may see. F4 signs in."
 	default:
-		message = "There are no records here yet. Ctrl+n makes one."
+		message = "There are no records here yet." + because(refusal(save.Create)(a) == "", " Ctrl+n makes one.")
 	}
 	return look.Faint.Wrap(message, width)
 }

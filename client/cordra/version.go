@@ -21,7 +21,7 @@ const (
 	releaseLater release = "Cordra 2.1 or later"
 )
 
-const legacyReadOnly = "kartotek only reads from Cordra 1.0, which would take a dry run for a real write; " +
+const legacyReadOnly = "kartotek only reads from Cordra 1.0.7, which would take a dry run for a real write; " +
 	"edit in its web interface, or upgrade the server to 2.x"
 
 const (

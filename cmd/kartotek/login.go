@@ -45,7 +45,7 @@ func (env *environment) login(ctx context.Context, s *session.Session, user stri
 		return usagef("the profile %s has no user; give one with --user", s.Profile.Name)
 	}
 	// The keyring is left out: signing in again is how an old password gets replaced.
-	source := &credentials.Source{Account: credentials.Account{URL: s.Profile.URL, User: user}, Given: s.Secrets.Given, Command: s.Secrets.Command}
+	source := &credentials.Source{Account: credentials.Account{URL: s.Profile.URL, User: user}, Given: s.Secrets.Given, Command: s.Secrets.Command, Stderr: env.stderr}
 	source.Ask = func(ctx context.Context) (string, error) {
 		if isTerminal(env.stdin) {
 			return askForPassword(ctx, source.Account)

@@ -179,7 +179,7 @@ func newProfileRemoveCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "remove NAME", Short: "Remove a profile, with its local catalogue", Args: takes(1, 1),
 		Long: "Remove a profile, with its local catalogue and its password. Nothing on a server is touched.\n" +
-			"Removing the sample resets it.",
+			"The sample cannot be removed: it starts again as it was at first.",
 		RunE: env.action(func(ctx context.Context, args []string) error {
 			loaded, err := env.loadConfig()
 			if err != nil {
@@ -219,8 +219,10 @@ func (env *environment) whatGoesWith(ctx context.Context, profile config.Profile
 }
 
 func (env *environment) removeProfile(ctx context.Context, loaded config.Config, profile config.Profile) error {
-	if err := env.changeConfig(false, func(c *config.Config) error { return c.Remove(profile.Name) }); err != nil {
-		return err
+	if profile.Name != config.Sample {
+		if err := env.changeConfig(false, func(c *config.Config) error { return c.Remove(profile.Name) }); err != nil {
+			return err
+		}
 	}
 	if profile.Kind == config.Local {
 		return errors.Join(env.removeCatalogue(profile), env.store.ForgetProfile(ctx, profile.Name))

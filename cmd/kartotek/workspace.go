@@ -99,6 +99,7 @@ func (env *environment) secretsFor(profile config.Profile) *credentials.Source {
 	if profile.Name == env.firstProfile {
 		source.Given = os.Getenv("KARTOTEK_SECRET")
 	}
+	source.Stderr = env.stderr
 	if !env.inWorkbench && isTerminal(env.stderr) {
 		source.Ask = func(ctx context.Context) (string, error) { return askForPassword(ctx, source.Account) }
 	}

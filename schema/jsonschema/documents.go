@@ -73,9 +73,15 @@ func (d *documents) draftOf(root *record.Node, fallback Draft) Draft {
 	if fallback == 0 {
 		fallback = guessDraft(root)
 	}
-	if declared.Kind() == record.String && !d.options.ForceDraft && !strings.Contains(declared.Text(), "json-schema.org/schema") {
-		d.warn("$schema %q names no known draft, so draft %d is used", declared.Text(), fallback)
+	if declared.Kind() != record.String || d.options.ForceDraft || strings.Contains(declared.Text(), "json-schema.org/schema") {
+		return fallback
 	}
+	if uri, err := url.Parse(declared.Text()); err == nil && uri.IsAbs() {
+		if meta, err := d.document(withFragment(uri, ""), fallback); err == nil && d.scopes[meta].draft != 0 {
+			return d.scopes[meta].draft
+		}
+	}
+	d.warn("$schema %q names no known draft, so draft %d is used", declared.Text(), fallback)
 	return fallback
 }
 

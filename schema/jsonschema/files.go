@@ -44,8 +44,13 @@ func CompileAt(root *record.Node, path string, draft Draft, mirrors []Mirror) (*
 // URI is the base that the schema's references were resolved against.
 func (s *Schema) URI() string { return s.options.URI }
 
-// Source is the schema as it was read.
-func (s *Schema) Source() *record.Node { return s.root }
+// Source is the schema to store: as it was read, but naming its draft if only the Options did.
+func (s *Schema) Source() *record.Node {
+	if s.options.Draft != 0 && s.root.Kind() == record.Object && s.root.Member("$schema") == nil {
+		return s.root.Insert(0, record.NewString(s.options.Draft.uri()).Named("$schema"))
+	}
+	return s.root
+}
 
 type folder struct {
 	dir     string

@@ -68,7 +68,13 @@ func (d *documents) repaired(node *record.Node) *record.Node {
 		return fixed
 	}
 	if d.roots[node] {
-		fixed = fixed.WithMember("$schema", record.NewString(scope.draft.uri()))
+		fixed = d.repairDialect(fixed, scope.draft)
+	}
+	if reference, found := strings.CutSuffix(node.Member("$ref").Text(), "#/$schema"); found {
+		fixed = fixed.WithMember("$ref", record.NewString(reference+"#/"+displacedDefinition))
+	}
+	if enum := node.Member("enum"); enum.Kind() == record.Array && enum.Len() == 0 {
+		fixed = fixed.WithoutMember("enum").WithMember("not", record.NewObject())
 	}
 	if target, refers := d.targets[node]; refers && target == nil {
 		fixed = fixed.WithoutMember("$ref").WithoutMember("$dynamicRef")
@@ -88,6 +94,21 @@ func (d *documents) repaired(node *record.Node) *record.Node {
 		fixed = fixed.WithoutMember("$id")
 	}
 	return repairPatterns(repairItems(fixed, scope.draft))
+}
+
+// displacedDefinition is where a definition goes that is named "$schema", as one of InvenioRDM's is.
+const displacedDefinition = "kartotekSchemaDefinition"
+
+// repairDialect states the draft that was settled on, unless $schema names a meta-schema that we have.
+func (d *documents) repairDialect(root *record.Node, draft Draft) *record.Node {
+	declared := root.Member("$schema")
+	if declared.Kind() == record.Object {
+		root = root.WithMember(displacedDefinition, declared)
+	}
+	if d.loaded[declared.Text()].Member("$vocabulary") != nil {
+		return root
+	}
+	return root.WithMember("$schema", record.NewString(draft.uri()))
 }
 
 // repairItems rewrites a tuple of the older drafts, which 2020-12 refuses.

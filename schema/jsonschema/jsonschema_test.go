@@ -1,0 +1,155 @@
+package jsonschema
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"kartotek/internal/record"
+	"kartotek/schema"
+)
+
+func compile(source string, options Options) *schema.Type {
+	return Compile(record.MustParse(source), options).Type("T")
+}
+
+func problems(recordType *schema.Type, content string) string {
+	var all []string
+	for _, problem := range recordType.Check(record.MustParse(content)) {
+		if problem.Severity == schema.Warning {
+			problem.Message += " (warning)"
+		}
+		all = append(all, problem.String())
+	}
+	return strings.Join(all, " | ")
+}
+
+func TestProblemsReadAsPlainWords(t *testing.T) {
+	cordra := Options{Draft: Draft4, ForceDraft: true, CordraFormats: true}
+	for _, c := range []struct {
+		name, field, value, want string
+		options                  Options
+	}{
+		{"trap 22: look-ahead", `{"pattern":"^(?!x)[a-z]+$"}`, `"xy"`, "A must match the pattern ^(?!x)[a-z]+$", Options{}},
+		{"trap 22: look-ahead passes", `{"pattern":"^(?!x)\\u00e5$"}`, `"å"`, "", Options{}},
+		{"trap 23: draft 4 bound", `{"minimum":1,"exclusiveMinimum":true}`, `1`, "A must be more than 1", Options{}},
+		{"trap 23: const in draft 4", `{"const":"x"}`, `"y"`, "", cordra},
+		{"trap 24: unenforced format", `{"type":"string","format":"date"}`, `"soon"`, "A should be a date such as 1879-11-14 (warning)", cordra},
+		{"trap 24: enforced format", `{"type":"string","format":"email"}`, `"nope"`, "A must be an e-mail address", cordra},
+		{"trap 25: exact numbers", `{"maximum":9007199254740992}`, `9007199254740993`, "A must be at most 9007199254740992", Options{}},
+		{"trap 26: huge exponent", `{"maximum":5}`, `1e9999999`, "A must be at most 5", Options{}},
+		{"trap 30: decomposed", `{"enum":["ö"]}`, "\"o\u0308\"", "A has its accents encoded differently from ö in the list; pick it again", Options{}},
+		{"length", `{"maxLength":2}`, `"abc"`, "A must have at most 2 characters; it has 3", Options{}},
+		{"closed", `{"properties":{"b":{}},"additionalProperties":false}`, `{"å b/c":1}`, "A › å b/c is not allowed here; remove it", Options{}},
+		{"twice", `{"items":{},"uniqueItems":true}`, `[1,2,1]`, "A 3 is in the list twice", Options{}},
+		{"dependency", `{"properties":{"b":{},"c":{}},"dependencies":{"b":["c"]}}`, `{"b":1}`, "A › C is required when B is filled in", Options{}},
+		{
+			"the branch that is meant",
+			`{"oneOf":[{"properties":{"k":{"const":1},"x":{}},"required":["x"]},{"properties":{"k":{"const":2},"y":{}},"required":["y"]}]}`,
+			`{"k":2}`, "A › Y is required", Options{},
+		},
+	} {
+		recordType := compile(`{"properties":{"a":`+c.field+`}}`, c.options)
+		if got := problems(recordType, `{"a":`+c.value+`}`); got != c.want || len(recordType.Warnings()) > 0 {
+			t.Errorf("%s: got %q, want %q; warnings %q", c.name, got, c.want, recordType.Warnings())
+		}
+	}
+}
+
+func TestTrap27ASchemaNeverReadsAFileUnasked(t *testing.T) {
+	secret := filepath.Join(t.TempDir(), "secret.json")
+	if err := os.WriteFile(secret, []byte(`{"enum":["classified"]}`), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	recordType := compile(fmt.Sprintf(`{"properties":{"a":{"$ref":%q},"b":{"type":"integer"}}}`, "file://"+filepath.ToSlash(secret)), Options{})
+	if got := problems(recordType, `{"a":"x","b":"y"}`); got != "B must be a whole number" {
+		t.Errorf("got %q", got)
+	}
+	if warnings := recordType.Warnings(); len(warnings) != 1 || !strings.Contains(warnings[0], "is not followed") {
+		t.Errorf("warnings: %q", warnings)
+	}
+}
+
+func TestABrokenSchemaIsExplainedAndStillGivesAForm(t *testing.T) {
+	for source, want := range map[string]string{
+		`{"properties":{"a":{"type":"nonsense"}}}`: `"nonsense" at /properties/a/type`,
+		`{"properties":{"a":{"minLength":"2"}}}`:   `"2" at /properties/a/minLength`,
+		`{"$ref":"#"}`:                             "infinite loop",
+		`[]`:                                       "not a JSON object",
+	} {
+		compiled := Compile(record.MustParse(source), Options{})
+		if err := compiled.Err(); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", source, err, want)
+		}
+		if got, err := compiled.Type("T").Assign(record.MustParse(`{"a":"x"}`), record.Path{"a"}, "y"); err != nil || got.JSON() != `{"a":"y"}` {
+			t.Errorf("%s: cannot be edited: %v", source, err)
+		}
+	}
+}
+
+func TestTrap29FieldsKeepTheSchemasOrderAndTitles(t *testing.T) {
+	var labels []string
+	for _, field := range compile(`{"allOf":[{"properties":{"dc:title":{}}}],"properties":{
+		"zebra":{"title":"Stripes"},"publishedBy":{},"first":{"propertyOrder":1},"coverURL":{}}}`, Options{}).Root.Members() {
+		labels = append(labels, field.Label)
+	}
+	if want := []string{"First", "Stripes", "Published by", "Cover URL", "dc:title"}; !slices.Equal(labels, want) {
+		t.Errorf("got %q", labels)
+	}
+}
+
+func TestCordraKeywordsWorkInBothSpellings(t *testing.T) {
+	const source = `{"properties":{
+		"id":{"type":"string","KEY":{"type":{"autoGeneratedField":{"type":"handle","prependHandleMintingConfigPrefix":true}}}},
+		"name":{"type":"string"},
+		"heading":{"type":"string","KEY":{"preview":{"showInPreview":true,"isPrimary":true}}},
+		"genre":{"type":"string","KEY":{"preview":{"showInPreview":true},"type":{"suggestedVocabulary":["Novel"]}}},
+		"by":{"type":"string","KEY":{"type":{"handleReference":{"types":"Person","prependHandleMintingConfigPrefix":true}}}},
+		"password":{"type":"string","KEY":{"auth":"password"}},
+		"notes":{"type":"string","format":"textarea"},
+		"rows":{"type":"array","format":"table"}}}`
+	for _, spelling := range []string{"cordra", "net.cnri.repository"} {
+		recordType := compile(strings.ReplaceAll(source, "KEY", spelling), Options{HandlePrefix: "test"})
+		content := record.MustParse(`{"name":"N","heading":"H","genre":"Ode","by":"p1"}`)
+		fields := recordType.Root.Members()
+		for what, holds := range map[string]bool{
+			"generated":  fields[0].Generated.Source == schema.FromID && fields[0].Generated.TrimPrefix == "test/",
+			"title":      recordType.Title(content) == "H",
+			"preview":    len(recordType.Previews(content)) == 1 && recordType.Previews(content)[0].Display(nil) == "Ode",
+			"suggestion": fields[3].Kind == schema.Text && len(fields[3].Choices) == 1 && len(recordType.Check(content)) == 0,
+			"link":       recordType.Links(content)[0].Target() == "test/p1" && !fields[4].Link.Allows("Book"),
+			"password":   fields[5].Secret && fields[5].Masked,
+			"formats":    fields[6].Multiline && fields[7].Table,
+		} {
+			if !holds {
+				t.Errorf("%s: %s", spelling, what)
+			}
+		}
+	}
+}
+
+func TestALocalSchemaFindsOthersByPathIDAndMirror(t *testing.T) {
+	dir, mirror := t.TempDir(), t.TempDir()
+	for path, source := range map[string]string{
+		filepath.Join(dir, "main.json"): `{"properties":{"a":{"$ref":"beside.json"},"b":{"$ref":"urn:example:b"},
+			"c":{"$ref":"https://schemas.invalid/c.json#/definitions/c"}}}`,
+		filepath.Join(dir, "beside.json"): `{"type":"integer"}`,
+		filepath.Join(dir, "other.json"):  `{"$id":"urn:example:b","type":"boolean"}`,
+		filepath.Join(mirror, "c.json"):   `{"definitions":{"c":{"type":"array"}}}`,
+	} {
+		if err := os.WriteFile(path, []byte(source), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	compiled, err := CompileFile(filepath.Join(dir, "main.json"), 0, []Mirror{{"https://schemas.invalid/", mirror}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := "A must be a whole number | B must be true or false | C must be a list"
+	if got := problems(compiled.Type("T"), `{"a":"","b":"","c":""}`); got != want {
+		t.Errorf("got %q; warnings %q", got, compiled.Warnings())
+	}
+}

@@ -1,0 +1,80 @@
+package tui
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"regexp"
+	"strings"
+	"testing"
+
+	"kartotek/forms"
+	"kartotek/internal/testing/keys"
+)
+
+var update = flag.Bool("update", false, "write docs/keys.md again")
+
+func TestTheManualListsTheKeysOfTheTable(t *testing.T) {
+	const path = "../docs/keys.md"
+	if *update {
+		if err := os.WriteFile(path, []byte(keysPage()), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if written, _ := os.ReadFile(path); string(written) != keysPage() {
+		t.Errorf("%s is out of date; run `go test ./tui -update`", path)
+	}
+}
+
+// These are the keys that get through tmux and SSH. ctrl+b is tmux's, and ctrl+h, i, j and m are other keys.
+var portable = regexp.MustCompile(`^([a-zA-Z]|ctrl\+[acdefgklnopqrstuvwxyz]|f[1-9]|f10|enter|esc|backspace|tab|shift\+tab|up|down|left|right|home|end|pgup|pgdown)$`)
+
+func TestTrap09EveryActionHasAKeyThatGetsThrough(t *testing.T) {
+	for _, s := range actionTable() {
+		for _, action := range s.actions {
+			reachable := len(action.binding.Keys()) == 0 && !action.isMovement
+			for _, name := range action.binding.Keys() {
+				reachable = reachable || portable.MatchString(name)
+			}
+			if !reachable {
+				t.Errorf("%s: %q", s.title, action.label)
+			}
+		}
+	}
+}
+
+func TestTrap18NoActionTakesAKeyFromTyping(t *testing.T) {
+	for _, typedIn := range []screen{&editor{}, &browser{}, &menu{}, &prompt{}} {
+		a := &app{actions: actionTable(), stack: []screen{typedIn}}
+		taken := map[string]bool{}
+		for _, action := range a.available() {
+			for _, name := range action.binding.Keys() {
+				key := keys.Named(name)
+				editsTheRecord := name == "ctrl+e" && is[*browser](typedIn)
+				if taken[name] || (forms.IsEditingKey(key) || forms.Typed(key) != "") && !editsTheRecord {
+					t.Errorf("%T: %s is taken, but %q wants it", typedIn, name, action.label)
+				}
+				taken[name] = true
+			}
+		}
+	}
+}
+
+// keysPage is the manual's page of keys.
+func keysPage() string {
+	var page strings.Builder
+	page.WriteString("# Keys\n\n<!-- Made from the table of actions by `go test ./tui -update`. -->\n\n" +
+		"`F1` shows the keys of the screen that you are on, and `ctrl+p` lists its commands by name.\n" +
+		"While you browse, `ctrl+e` edits the record, so use `end` to reach the end of the search.\n")
+	for _, group := range keyGroups(actionTable(), true) {
+		fmt.Fprintf(&page, "\n## %s\n\n| Key | Does |\n|---|---|\n", group.title)
+		for _, entry := range group.entries {
+			keys := "from `ctrl+p`"
+			if len(entry.keys) > 0 {
+				keys = "`" + strings.Join(entry.keys, "`, `") + "`"
+			}
+			fmt.Fprintf(&page, "| %s | %s |\n", keys, entry.label)
+		}
+	}
+	return page.String()
+}

@@ -1,0 +1,238 @@
+package tui
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"regexp"
+	"strings"
+	"testing"
+
+	tea "github.com/charmbracelet/bubbletea"
+	"pgregory.net/rapid"
+
+	"kartotek/client"
+	"kartotek/client/local"
+	"kartotek/internal/record"
+	"kartotek/internal/testing/keys"
+)
+
+func (d *driver) setElsewhere(words, member string, value *record.Node) {
+	d.t.Helper()
+	r := d.find(words)
+	if _, err := d.catalogue.Update(context.Background(), r, r.Content.WithMember(member, value), client.WriteOptions{}); err != nil {
+		d.t.Fatalf("%v", err)
+	}
+}
+
+func TestFindFixAndSave(t *testing.T) {
+	d := openWorkbench(t).press("'roda rum").sees("1 record", "Röda rummet Book Strindberg, August")
+	d.press("ctrl+e", "' (1879)", "ctrl+s").sees("Save 1 change to book/", "Title - Röda rummet + Röda rummet (1879)")
+	d.press("enter").sees("Saved book/", "› Röda rummet (1879)")
+	if got := d.find("roda rummet").Content.Member("title").Text(); got != "Röda rummet (1879)" {
+		t.Errorf("stored %q", got)
+	}
+}
+
+func TestKeysTypedAheadOfEveryReplyAllArrive(t *testing.T) {
+	d := newDriver(t, Start{})
+	d.hurry("'hemsoborna", "ctrl+e", "' the end of it", "tab", "tab", "'kierkeg", "enter", "'edit", "enter", "ctrl+s", "enter").settle()
+	stored := d.find("hemsoborna").Content
+	want := fmt.Sprintf(`[{"person":%q,"role":"editor"}]`, d.find("soren").ID)
+	if stored.Member("title").Text() != "Hemsöborna the end of it" || stored.Member("creators").Compact() != want {
+		t.Errorf("stored %s", stored.Compact())
+	}
+}
+
+func TestAnOutdatedReplyNeverReplacesANewerOne(t *testing.T) {
+	d := openWorkbench(t)
+	asked, release := make(chan struct{}), make(chan struct{})
+	d.catalogue.beforeSearch = func(query client.Query) error {
+		if query.Text == "darwin" {
+			close(asked)
+			<-release
+		}
+		return nil
+	}
+	d.hurry("'darwin").until(func() bool { return d.shows("searching…") })
+	<-asked
+	d.hurry("ctrl+u", "'germinal").until(func() bool { return d.shows("1 record") })
+	close(release)
+	d.settle().sees("Germinal").lacks("Darwin")
+}
+
+func TestSlowWorkShowsProgressAndCanBeCancelled(t *testing.T) {
+	d := openWorkbench(t)
+	d.catalogue.beforeGet = func(ctx context.Context) error {
+		<-ctx.Done()
+		return ctx.Err()
+	}
+	d.hurry("enter", "ctrl+d", "y").until(func() bool { return d.shows("Opening book/") }).sees("esc cancel")
+	d.press("esc").sees("Cancelled", "all types").lacks("Delete")
+}
+
+func TestPagingIsEndless(t *testing.T) {
+	d := newDriver(t, Start{}).settle()
+	err := d.catalogue.Write(t.Context(), func(batch *local.Batch) error {
+		for i := range 3 * pageSize {
+			if _, err := batch.Create(t.Context(), "Place", record.NewObject(record.NewString(fmt.Sprintf("Islet %03d", i)).Named("name"))); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	d.press("'islet", "ctrl+o", "'title", "enter").sees("by title", "150 records", "› Islet 000")
+	for range 10 {
+		d.press("pgdown")
+	}
+	d.sees("› Islet 149")
+}
+
+func TestFilterSortAndPreviewPane(t *testing.T) {
+	d := openWorkbench(t).press("tab").sees("kartotek · Book").lacks("Darwin to Hooker")
+	d.press("ctrl+o", "'year desc", "enter").sees("by Year, descending", "› Einbahnstraße").lacks("Rowohlt")
+	d.deliver(tea.WindowSizeMsg{Width: 140, Height: 30})
+	d.settle().sees("Publisher Rowohlt", "Place Berlin →")
+	d.press("ctrl+t", "'pers", "enter").sees("kartotek · Person").lacks("by Year")
+}
+
+func TestFollowALinkAndComeBack(t *testing.T) {
+	d := openWorkbench(t).press("'germinal", "enter").sees("Created 20", "changed 20", "Zola, Émile →")
+	d.press("tab", "enter").sees("Person · person/").press("r").sees(`"name": "Zola, Émile"`)
+	d.press("esc", "esc").sees("Book · book/", "› Zola, Émile →")
+	d.press("esc", "esc", "ctrl+r").sees("Recent records", "› Zola, Émile Person").press("down", "enter").sees("Book · book/", "Germinal")
+}
+
+func TestCreateDuplicateAndDelete(t *testing.T) {
+	d := openWorkbench(t).press("ctrl+n", "'place", "enter", "ctrl+s").sees("To put right first", "! Name is required")
+	d.press("enter").sees("Name * › ! Name is required").press("'Ultima Thule", "ctrl+s", "enter").sees("Saved place/")
+	d.press("ctrl+y", "' II", "ctrl+s", "enter").sees("Ultima Thule II")
+	d.press("ctrl+d").sees("Ultima Thule II", "cannot be undone").press("'Say").lacks("Deleted")
+	d.press("ctrl+d", "y").sees("Deleted place/").press("esc", "'ultima").sees("1 record")
+	d.press("esc", "'soren", "ctrl+d").sees("links to it in 2 other records").press("enter")
+	d.find("soren")
+}
+
+func TestEscNeverDiscardsWork(t *testing.T) {
+	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!", "esc").sees("There are unsaved changes")
+	d.press("esc", "esc", "enter", "alt+d", "alt+esc").sees("Germinal!")
+	d.press("ctrl+c").sees("Quit without saving?").press("enter").sees("Germinal!")
+	d.press("esc", "'discard", "enter").sees("all types").lacks("Germinal!")
+}
+
+func TestAColleaguesEditIsNeverOverwritten(t *testing.T) {
+	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!")
+	d.setElsewhere("germinal", "genre", record.NewString("Epic"))
+	d.hurry("ctrl+s", "enter", "enter").settle().sees("changed on the server", "by tester", "Genre - Novel + Epic")
+	d.press("esc").sees("Germinal!", "Genre Novel")
+	if stored := d.find("germinal").Content; stored.Member("title").Text() != "Germinal" {
+		t.Fatalf("stored %s", stored.Compact())
+	}
+	d.press("f5", "y").sees("Genre Epic").lacks("Germinal!")
+	assertKept(t, d.notice.text, "Germinal!")
+}
+
+func assertKept(t *testing.T, message, want string) {
+	t.Helper()
+	path := regexp.MustCompile(`they are in (.*\.json)`).FindStringSubmatch(message)
+	if path == nil {
+		t.Fatalf("no file is named in %q", message)
+	}
+	if kept, err := os.ReadFile(path[1]); err != nil || !strings.Contains(string(kept), want) {
+		t.Errorf("kept %s, %v", kept, err)
+	}
+}
+
+func TestARefusalLandsOnItsFieldAndTheFormStays(t *testing.T) {
+	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!", "tab", "tab", "'lagerl", "enter")
+	if err := d.catalogue.Delete(t.Context(), d.find("lagerlof selma").ID); err != nil {
+		t.Fatal(err)
+	}
+	d.press("ctrl+s", "enter").sees("Germinal!", "Person * › Lagerlöf, Selma → ! Person ", "nothing was saved")
+}
+
+func TestAProblemThatTheRecordHadDoesNotBlockAFix(t *testing.T) {
+	d := openWorkbench(t)
+	d.setElsewhere("germinal", "language", record.NewString("Klingon"))
+	d.press("'germinal", "ctrl+e", "'!", "ctrl+s").sees("These do not stop the save").press("enter").sees("Saved")
+}
+
+func TestTrap05AFaultOfOursKeepsTheEdits(t *testing.T) {
+	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!")
+	if _, command := d.Update(event(func() { panic("a bug") })); command() != (tea.QuitMsg{}) {
+		t.Fatal("it went on")
+	}
+	if message := d.reportCrash().Error(); strings.Contains(message, "goroutine") || !strings.Contains(message, "please report it") {
+		t.Errorf("says %q", message)
+	}
+	assertKept(t, d.rescueUnsaved().Error(), "Germinal!")
+}
+
+func TestTrap08AnyWindowGetsAFrameThatFits(t *testing.T) {
+	d := openWorkbench(t)
+	for _, names := range [][]string{{}, {"ctrl+p"}, {"esc", "enter"}, {"e", "'x", "tab", "tab", "enter"}, {"esc", "ctrl+s"}, {"f1"}} {
+		d.press(names...)
+		for _, size := range [][2]int{{0, 0}, {1, 1}, {39, 24}, {80, 9}, {40, 10}, {110, 12}, {250, 70}, {80, 24}} {
+			d.deliver(tea.WindowSizeMsg{Width: size[0], Height: size[1]})
+		}
+	}
+	d.deliver(tea.WindowSizeMsg{Width: 30, Height: 5})
+	d.sees("too small; make it at least 40×10")
+}
+
+func TestTrap19TextFromOutsideIsShownNotRun(t *testing.T) {
+	const hostile = "Evil\x1b[2J\x1b]0;x\a\r\u009b"
+	d := openWorkbench(t)
+	d.setElsewhere("zola emile", "name", record.NewString(hostile))
+	d.setElsewhere("germinal", hostile, record.NewString(hostile))
+	d.press("'evil").sees("Evil␛[2J").press("ctrl+d", "esc", "enter", "r", "esc", "e", "'x", "ctrl+s").sees("+ Evil␛[2J")
+	d = openWorkbench(t)
+	d.catalogue.beforeSearch = func(client.Query) error { return errors.New(hostile) }
+	d.press("'x").sees("Evil␛[2J")
+}
+
+func TestTrap21FocusAndProblemsAreMarkedByCharacters(t *testing.T) {
+	openWorkbench(t).press("ctrl+e", "ctrl+u", "tab").sees("Title * ! Title is required", "Subtitle ›")
+}
+
+func TestThePaletteRunsActionsAndSaysWhyNot(t *testing.T) {
+	d := openWorkbench(t).press("ctrl+p", "'sign in").sees("This profile has no users").press("ctrl+u", "'duplic", "enter").sees("Book · new")
+	d.press("f1").sees("Review the changes and save").press("esc", "ctrl+v").sees("your terminal's own key")
+}
+
+func TestASingleEditEndsWithItsEditor(t *testing.T) {
+	d := newDriver(t, Start{Edit: "book/1"}).settle().press("'!", "ctrl+s", "enter")
+	if !d.hasQuit || d.outcome.Saved == nil || !strings.HasSuffix(d.outcome.Saved.Content.Member("title").Text(), "!") {
+		t.Errorf("quit=%v, outcome %+v", d.hasQuit, d.outcome)
+	}
+	if d := newDriver(t, Start{Edit: "book/999"}).settle(); !d.hasQuit || !errors.Is(d.failure, client.ErrNotFound) {
+		t.Errorf("quit=%v, failure %v", d.hasQuit, d.failure)
+	}
+}
+
+func TestRandomKeysAndSizesNeverBreakAFrame(t *testing.T) {
+	names := []string{"'a", "'1", "'y", "backspace", "left", " "}
+	for _, s := range actionTable() {
+		for _, action := range s.actions {
+			names = append(names, action.binding.Keys()...)
+		}
+	}
+	d := openWorkbench(t)
+	rapid.Check(t, func(t *rapid.T) {
+		d.t, d.stack, d.hasQuit = t, nil, false
+		d.connect()
+		for _, name := range rapid.SliceOfN(rapid.SampledFrom(names), 20, 40).Draw(t, "keys") {
+			if name == "ctrl+c" || name == "ctrl+q" {
+				d.deliver(tea.WindowSizeMsg{Width: rapid.IntRange(30, 130).Draw(t, "width"), Height: rapid.IntRange(8, 30).Draw(t, "height")})
+				continue
+			}
+			d.hurry(name).until(func() bool { return !d.blocking.running })
+		}
+		d.deliver(keys.Paste("pasted\rtext"))
+		d.typedAhead = nil
+	})
+}
