@@ -42,8 +42,7 @@ func (a *app) drawScreens() []string {
 			base = s
 		}
 	}
-	status := a.drawStatus()
-	room := a.height - 2 - len(status)
+	room := a.height - 2 - len(a.drawStatus())
 	body := look.Fill(base.body(a, a.width, room), room)
 	if p, isPanel := a.top().(panel); isPanel {
 		height := min(p.height(a.width, room-1), room-1)
@@ -51,6 +50,7 @@ func (a *app) drawScreens() []string {
 		body = append(body[:room-height-1], look.Accent.Render(title+strings.Repeat("─", a.width-look.Width(title))))
 		body = append(body, look.Fill(p.body(a, a.width, height), height)...)
 	}
+	status := a.drawStatus() // again, now that the body knows its size
 	header := " " + look.Ends(look.Strong.Render(text.Visible(base.title(a))), look.Faint.Render(text.Visible(a.whereAndWho())), a.width-2)
 	return append(append(append([]string{header}, body...), look.Indent(" ", status)...), " "+a.footer(a.width-2))
 }

@@ -1,6 +1,7 @@
 package files
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -39,5 +40,16 @@ func TestReplaceFollowsLinksAndKeepsPermissions(t *testing.T) {
 	left, _ := os.ReadDir(filepath.Dir(target))
 	if string(content) != "new" || after.Mode() != before.Mode() || len(left) != 1 {
 		t.Errorf("content %q, mode %v, %d files", content, after.Mode(), len(left))
+	}
+}
+
+func TestLinesEndAsAnySystemEndsThem(t *testing.T) {
+	var got []string
+	err := EachLine(strings.NewReader("a\rb\r\n\nc\r"), "x", func(number int, line string) { got = append(got, fmt.Sprint(number, line)) })
+	if err != nil || strings.Join(got, " ") != "1a 2b 4c" {
+		t.Errorf("got %q, %v", got, err)
+	}
+	if err := EachLine(strings.NewReader("[\n{}\n]"), "x", func(int, string) {}); err == nil {
+		t.Error("an array passed for lines")
 	}
 }

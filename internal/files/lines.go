@@ -2,6 +2,7 @@ package files
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -19,8 +20,12 @@ func EachLine(input io.Reader, name string, visit func(number int, line string))
 	}
 	lines := bufio.NewScanner(input)
 	lines.Buffer(nil, record.MaxBytes)
+	lines.Split(splitLines)
 	for number := 1; lines.Scan(); number++ {
-		if strings.Trim(lines.Text(), " \t\r\uFEFF") != "" {
+		if number == 1 && strings.Trim(lines.Text(), " \t\uFEFF") == "[" {
+			return fmt.Errorf("%s is one JSON array, not a record a line; convert it, as with `jq -c '.[]'`", name)
+		}
+		if strings.Trim(lines.Text(), " \t\uFEFF") != "" {
 			visit(number, lines.Text())
 		}
 	}
@@ -31,4 +36,12 @@ func EachLine(input io.Reader, name string, visit func(number int, line string))
 		return fmt.Errorf("cannot read %s: %w", name, Cause(lines.Err()))
 	}
 	return nil
+}
+
+// splitLines is bufio.ScanLines that also ends a line at a lone CR.
+func splitLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	if at := bytes.IndexAny(data, "\r\n"); at >= 0 && at+1 < len(data) && data[at] == '\r' && data[at+1] != '\n' {
+		return at + 1, data[:at], nil
+	}
+	return bufio.ScanLines(data, atEOF)
 }
