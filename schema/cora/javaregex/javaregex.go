@@ -1,0 +1,70 @@
+// Package javaregex matches values against Java's regular expressions, as a Cora server does.
+//
+// A pattern is parsed by the rules of Java 25 and translated: for Go's regexp, which takes linear
+// time, where that means the same, and otherwise for regexp2, which backtracks under a time limit.
+//
+// The answer can differ from Java's in these corners:
+//   - Categories, scripts and case follow Go's edition of Unicode, which may lack the newest characters.
+//   - A back-reference under (?i) ignores the case of all letters, not only of ASCII ones.
+//   - A back-reference does not see what Java leaves in a group from an attempt that it gave up.
+//   - A look-behind steps over a character beyond U+FFFF whole, where Java may stop halfway.
+package javaregex
+
+import (
+	"errors"
+	"regexp"
+	"time"
+
+	"github.com/dlclark/regexp2/v2"
+)
+
+// Limits on one backtracking match.
+const (
+	matchTimeout      = 250 * time.Millisecond
+	backtrackingSlots = 1 << 22
+)
+
+// ErrUndecided means that only the server can say whether a value matches. Either matching took
+// too long, or the pattern is vast or works on whole graphemes: \X, \b{g} or the flag c.
+var ErrUndecided = errors.New("the value cannot be checked against its pattern here; the server will check it")
+
+// Pattern is a compiled regular expression. It is safe for concurrent use.
+type Pattern struct {
+	// With neither engine set, every value is undecided.
+	linear       *regexp.Regexp
+	backtracking *regexp2.Regexp
+}
+
+// Compile is Java's Pattern.compile without flags. It fails for the patterns that Java refuses.
+func Compile(pattern string) (*Pattern, error) {
+	tree, err := parse(pattern)
+	if err != nil {
+		return nil, err
+	}
+	if source, exact := linearSource(tree); exact {
+		// Go refuses counts above 1000, which the other engine takes.
+		if linear, err := regexp.Compile(source); err == nil {
+			return &Pattern{linear: linear}, nil
+		}
+	}
+	if source, exact := backtrackingSource(tree); exact {
+		if engine, err := regexp2.Compile(source, regexp2.OptionMaxBacktrackingStackSize(backtrackingSlots)); err == nil {
+			engine.MatchTimeout = matchTimeout
+			return &Pattern{backtracking: engine}, nil
+		}
+	}
+	return &Pattern{}, nil
+}
+
+// Matches reports whether the whole value matches. The only error is ErrUndecided.
+func (p *Pattern) Matches(value string) (bool, error) {
+	if p.linear != nil {
+		return p.linear.MatchString(value), nil
+	}
+	if p.backtracking != nil {
+		if matches, err := p.backtracking.MatchString(value); err == nil {
+			return matches, nil
+		}
+	}
+	return false, ErrUndecided
+}
