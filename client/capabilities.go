@@ -2,6 +2,7 @@ package client
 
 import (
 	"context"
+	"io"
 
 	"kartotek/internal/record"
 	"kartotek/schema/jsonschema"
@@ -11,6 +12,8 @@ import (
 type WriteOptions struct {
 	// DryRun returns the record as it would be stored, and stores nothing.
 	DryRun bool
+	// Type is the type that an update gives the record; "" keeps the one it has.
+	Type string
 }
 
 // Creator can make records. A create is never repeated: when the reply is lost,
@@ -33,6 +36,44 @@ type Deleter interface {
 // ReferrerCounter can tell how many other records link to a record.
 type ReferrerCounter interface {
 	CountReferrers(ctx context.Context, id string) (int, error)
+}
+
+// ReferrerLister can list the ids of the records that link to a record.
+type ReferrerLister interface {
+	Referrers(ctx context.Context, id string) ([]string, error)
+}
+
+// CreationRights knows which types this user may create records of.
+type CreationRights interface {
+	CreatableTypes(ctx context.Context) ([]string, error)
+}
+
+// FormSearcher has searches of its own that are filled in like a record. A form's
+// Name goes in Query.Search. Only those that this user may use are listed.
+type FormSearcher interface {
+	SearchForms(ctx context.Context) (schema.Types, error)
+}
+
+// Reindexer can be told to index a record again.
+type Reindexer interface {
+	Reindex(ctx context.Context, id string) error
+}
+
+// Translator has labels in several languages. Types and records that are fetched
+// after SetLanguage have that language's.
+type Translator interface {
+	SetLanguage(language string)
+}
+
+// PoolSource can write all its definitions as a Cora pool: JSON Lines, not compressed.
+type PoolSource interface {
+	WritePool(ctx context.Context, output io.Writer) error
+}
+
+// PoolStore can take the types of a Cora pool, plain or gzipped, and returns their names.
+// They replace types of the same names. With dryRun nothing is stored.
+type PoolStore interface {
+	PutPool(ctx context.Context, pool io.Reader, dryRun bool) ([]string, error)
 }
 
 // SchemaStore can take a JSON Schema as a type, new or in place of an older one.
@@ -68,6 +109,22 @@ type Authenticator interface {
 	SignIn(ctx context.Context, user, secret string) (Identity, error)
 	// SignOut ends the sign-in and forgets the secret. Later requests are a guest's.
 	SignOut(ctx context.Context) error
+}
+
+// SignInPrompt says what to ask the user for.
+type SignInPrompt struct {
+	// Secret is what the secret is called: "password", "app token".
+	Secret string
+	// WithoutUser is set when the secret itself says who the user is.
+	WithoutUser bool
+	// Instructions say where to get the secret, if that needs saying.
+	Instructions string
+}
+
+// Prompter is an Authenticator whose secret is not simply a password. It never
+// signs in, and on any failure still gives a usable prompt.
+type Prompter interface {
+	SignInPrompt(ctx context.Context) SignInPrompt
 }
 
 // Login is how a repository signs in by itself, before its first request.

@@ -29,6 +29,8 @@ type Facts struct {
 	ReadOnly string
 	// QuerySyntax names the language of Query.Raw, such as "Lucene"; "" if there is none.
 	QuerySyntax string
+	// Unsorted is set when the repository gives hits in its own order only, and ignores Query.Sort.
+	Unsorted bool
 }
 
 // Record is one version of a record.
@@ -41,6 +43,19 @@ type Record struct {
 	Created, Modified Stamp
 	// ReadOnly is set when the repository says that this user may not change the record.
 	ReadOnly bool
+	// Undeletable is set when the repository offers this user no way to delete the record for good.
+	Undeletable bool
+	// Definition is the type as it applies to this record and this user, where that
+	// may differ from what Types gave. Use TypeIn.
+	Definition *schema.Type
+}
+
+// TypeIn is the definition to show and edit the record by.
+func (r Record) TypeIn(types schema.Types) *schema.Type {
+	if r.Definition != nil {
+		return r.Definition
+	}
+	return types.Of(r.Type)
 }
 
 // Stamp is who did something, and when. Either may be unknown.
@@ -56,7 +71,13 @@ type Query struct {
 	Text string
 	// Raw passes Text on in the repository's own syntax.
 	Raw bool
-	// Types narrows the search. Without any, system types are left out.
+	// Search names one of the repository's own searches: that of a link's picker, or
+	// one of its SearchForms. "" leaves the choice to the repository.
+	Search string
+	// Form is the prepared content of the search form, in place of Text and Types.
+	Form *record.Node
+	// Types narrows the search, to types or to families of types. Where a name is
+	// both, it is the family. Without any, system types are left out.
 	Types []string
 	// Excluded types are left out.
 	Excluded []string

@@ -33,7 +33,9 @@ func (k Kind) String() string {
 
 // Field describes one place in a record. It is not changed once it is in use.
 type Field struct {
-	Name        string // the name in the data
+	Name string // the name in the data
+	// ID is the name of the definition, where that has one of its own.
+	ID          string
 	Kind        Kind
 	Label       string
 	Help        string
@@ -45,6 +47,10 @@ type Field struct {
 	ReadOnly bool
 	Hidden   bool
 	Folded   bool
+	// Rare fields are held back, like those of a long form, unless they are required or filled.
+	Rare bool
+	// Section is the heading that the field stands under, with its neighbours; nil for none.
+	Section *Section
 	// Undefined marks a member that the record has and the definition lacks.
 	Undefined bool
 	Preview   Preview
@@ -85,6 +91,14 @@ type Field struct {
 	Item func(position int) *Field
 	// Refine picks the variant of this field that fits a value, which may be nil.
 	Refine func(value *record.Node) *Field
+	// Decode reads typed text, in place of the rule for the field's Kind.
+	Decode func(typed string) (*record.Node, error)
+}
+
+// Section groups fields on a form without adding a level to the data.
+type Section struct {
+	Title  string
+	Folded bool
 }
 
 // Option is one entry of a vocabulary.
@@ -130,6 +144,10 @@ type LinkRule struct {
 	Types    []string
 	Excluded []string
 	Codec    LinkCodec
+	// Search names the repository's search for picking a target; "" is its usual one.
+	Search string
+	// ToFile marks a link to an uploaded file.
+	ToFile bool
 }
 
 // LinkCodec converts between a stored link and the id of its target.
@@ -139,7 +157,7 @@ type LinkCodec interface {
 	Store(id string) (*record.Node, error)
 }
 
-// Allows reports whether the link may point at a record of this type.
+// Allows reports whether the link may point at a record of a type, named as links name it: see Type.LinkName.
 func (r *LinkRule) Allows(typeName string) bool {
 	return (len(r.Types) == 0 || slices.Contains(r.Types, typeName)) && !slices.Contains(r.Excluded, typeName)
 }

@@ -1,0 +1,35 @@
+package client
+
+import (
+	"context"
+	"io"
+)
+
+// File is a file that belongs to a record.
+type File struct {
+	// ID is what a link to the file holds.
+	ID        string
+	Name      string
+	MediaType string
+	// Size is -1 while the file has no content.
+	Size int64
+	// Checksum is "algorithm:hex", such as "sha512:…"; "" if it is not known.
+	Checksum string
+}
+
+// Upload is a file to be sent. It is read more than once: first for its checksum.
+type Upload struct {
+	Name    string
+	Content io.ReadSeeker
+}
+
+// FileStore keeps files for records. Transfers are streamed and report their Progress.
+type FileStore interface {
+	// Files lists the files that a record links to, or the record itself if it is a file.
+	Files(ctx context.Context, host Record) ([]File, error)
+	// Upload stores a file for a record, and has the server verify its checksum.
+	// Linking to it from the record is the caller's next step, through the save path.
+	Upload(ctx context.Context, host Record, upload Upload) (File, error)
+	// Download fails if what arrives does not have the file's size and checksum.
+	Download(ctx context.Context, file File, output io.Writer) error
+}
