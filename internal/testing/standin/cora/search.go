@@ -1,0 +1,88 @@
+package cora
+
+import (
+	"cmp"
+	"errors"
+	"net/http"
+	"slices"
+	"strings"
+
+	"kartotek/internal/testing/standin/cora/data"
+	"kartotek/internal/testing/standin/cora/solr"
+)
+
+const defaultRows = 100
+
+func searchedTypes(search *data.Node) []string {
+	var types []string
+	for _, link := range search.All("recordTypeToSearchIn") {
+		types = append(types, link.Target().ID)
+	}
+	return types
+}
+
+func (c *call) search() (reply, error) {
+	parameters := c.request.URL.Query()
+	if !parameters.Has("searchData") {
+		return reply{}, refuse(http.StatusInternalServerError, `Cannot invoke "String.startsWith(String)" because "searchDataAsString" is null`)
+	}
+	asked, err := parseParameter(parameters.Get("searchData"))
+	if err != nil {
+		return reply{}, err
+	}
+	if err := c.signIn(); err != nil {
+		return reply{}, err
+	}
+	search := c.state.get("search", c.key.ID)
+	switch {
+	case search == nil:
+		return reply{}, noRecord(c.key.ID)
+	case !c.maySearch(search):
+		return reply{}, c.denied()
+	}
+	if err := invalid(c.state.pool.Validate(search.Target("metadataId").ID, asked)); err != nil {
+		return reply{}, err
+	}
+	start, rows := numberOr(asked, "start", 1), numberOr(asked, "rows", defaultRows)
+	hits, err := c.state.find(searchedTypes(search), asked.Child("include", "includePart"))
+	if err == nil && (start < 1 || rows < 0) {
+		err = data.Message("'start' and 'rows' parameters cannot be negative")
+	}
+	if err != nil {
+		return reply{}, refuse(http.StatusInternalServerError, "Error searching for records: %v", err)
+	}
+	rest := hits[min(start-1, len(hits)):]
+	return c.sendList(data.List{From: start, To: start - 1, Total: len(hits), Of: "mix"}, rest[:min(rows, len(rest))])
+}
+
+// find hands Solr the terms as they were typed, with nothing but the colon escaped.
+func (s *State) find(types []string, terms *data.Node) ([]*entry, error) {
+	if terms == nil {
+		return nil, data.Message("Group not found for childNameInData:includePart")
+	}
+	var parts []string
+	for _, term := range terms.Children {
+		field := indexField(s.follow(s.get("searchTerm", term.Name).Child("indexTerm")))
+		if field == "" {
+			return nil, noRecord(term.Name)
+		}
+		parts = append(parts, field+":("+strings.ReplaceAll(term.Value, ":", `\:`)+")")
+	}
+	text := strings.Join(parts, " AND ")
+	query, err := solr.Parse(text)
+	if errors.Is(err, solr.ErrUndefinedField) {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, data.Messagef("org.apache.solr.search.SyntaxError: Cannot parse '%s'", text)
+	}
+	scores := map[*entry]int{}
+	hits := selectFrom(s.index, func(e *entry) bool {
+		if slices.Contains(types, e.Type) {
+			scores[e] = query(e.document)
+		}
+		return scores[e] > 0
+	})
+	slices.SortStableFunc(hits, func(a, b *entry) int { return cmp.Compare(scores[b], scores[a]) })
+	return hits, nil
+}
