@@ -41,19 +41,37 @@ func Compile(pattern string) (*Pattern, error) {
 	if err != nil {
 		return nil, err
 	}
-	if source, exact := linearSource(tree); exact {
-		// Go refuses counts above 1000, which the other engine takes.
-		if linear, err := regexp.Compile(source); err == nil {
-			return &Pattern{linear: linear}, nil
-		}
+	if linear := compileLinear(tree); linear != nil {
+		return &Pattern{linear: linear}, nil
 	}
-	if source, exact := backtrackingSource(tree); exact {
-		if engine, err := regexp2.Compile(source, regexp2.OptionMaxBacktrackingStackSize(backtrackingSlots)); err == nil {
-			engine.MatchTimeout = matchTimeout
-			return &Pattern{backtracking: engine}, nil
-		}
+	return &Pattern{backtracking: compileBacktracking(tree)}, nil
+}
+
+// compileLinear gives nil if Go's regexp cannot mean the same, or refuses a count above 1000.
+func compileLinear(tree *node) *regexp.Regexp {
+	source, exact := linearSource(tree)
+	if !exact {
+		return nil
 	}
-	return &Pattern{}, nil
+	engine, err := regexp.Compile(source)
+	if err != nil {
+		return nil
+	}
+	return engine
+}
+
+// compileBacktracking gives nil if regexp2 cannot mean the same.
+func compileBacktracking(tree *node) *regexp2.Regexp {
+	source, exact := backtrackingSource(tree)
+	if !exact {
+		return nil
+	}
+	engine, err := regexp2.Compile(source, regexp2.OptionMaxBacktrackingStackSize(backtrackingSlots))
+	if err != nil {
+		return nil
+	}
+	engine.MatchTimeout = matchTimeout
+	return engine
 }
 
 // Matches reports whether the whole value matches. The only error is ErrUndecided.

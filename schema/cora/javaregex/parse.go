@@ -200,7 +200,7 @@ func (p *parser) group() *node {
 		if length.unknown {
 			p.fail("a look-behind has no evident greatest length")
 		}
-		n.min, n.max = length.window()
+		n.min, n.max, n.earliest = length.window()
 	}
 	return n
 }

@@ -83,14 +83,16 @@ func (r *reach) addRepeat(n *node) {
 	}
 }
 
-// window gives the lengths that Java tries. It is empty when the first exceeds the second.
-func (r reach) window() (shortest, longest int) {
-	const farBeyondAnyValue = 1 << 30
+// window gives the lengths that Java tries, and how much of the value must come before it tries any.
+func (r reach) window() (shortest, longest, earliest int) {
+	const beyondAnyValue = 1 << 30
 	switch {
-	case r.longest > farBeyondAnyValue, r.longest < -farBeyondAnyValue:
-		return r.shortest, unbounded
+	case r.longest > beyondAnyValue:
+		return r.shortest, unbounded, 0
+	case r.longest < -beyondAnyValue: // a second overflow, in stepping back, undoes the first
+		return r.shortest, unbounded, int(r.longest) - math.MinInt32
 	case int(r.longest) < r.shortest:
-		return 1, 0
+		return 0, 0, beyondAnyValue
 	}
-	return r.shortest, int(r.longest)
+	return r.shortest, int(r.longest), 0
 }

@@ -13,6 +13,7 @@ type node struct {
 	caseless bool    // backReference
 	negated  bool    // lookAhead, lookBehind
 	min, max int     // repeat; for lookBehind, how far back Java looks
+	earliest int     // lookBehind: the first position where it can match
 	greed    greed   // repeat
 }
 
@@ -117,6 +118,8 @@ func (n *node) isRigid() bool {
 	}
 	return n.everyChild((*node).isRigid)
 }
+
+func (n *node) isAtomic() bool { return n.kind == atomicGroup || n.greed == possessive }
 
 func (n *node) isOptional() bool { return n.min == 0 && n.max == 1 }
 

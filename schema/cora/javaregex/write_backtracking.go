@@ -112,16 +112,21 @@ func (w *backtrackingWriter) writeRepeat(n *node) {
 	if n.greed == lazy {
 		count += "?"
 	}
+	// A capture around an atomic round keeps regexp2 from wrongly merging (?>a{1,2}){2} into one loop.
 	switch {
+	case n.greed == possessive && n.body().kind == character:
+		w.enclose("(?>", n.body(), count+")")
 	case n.greed == possessive:
-		w.enclose("(?>(?>", n.body(), ")"+count+")")
+		w.enclose("(?>((?>", n.body(), "))"+count+")")
 	case n.stopsAtEmptyRound():
 		// A round that would start where the one before it started does nothing.
 		start := w.newMark()
 		forget := "(?<-" + start.name + ">)"
 		w.enclose("(?:(?="+start.at+")|(?!"+start.at+")(?("+start.name+")"+forget+")"+start.set, n.body(), ")"+count+forget)
 	case !n.revisitsRounds() && n.body().holdsKind(lineBreak):
-		w.enclose("(?>", n.body(), ")"+count)
+		w.enclose("((?>", n.body(), "))"+count)
+	case n.body().holds((*node).isAtomic):
+		w.enclose("(", n.body(), ")"+count)
 	default:
 		w.enclose("(?:", n.body(), ")"+count)
 	}
@@ -131,20 +136,22 @@ func (w *backtrackingWriter) writeRepeat(n *node) {
 // does as Java does: step back, then read forwards to where it stood.
 func (w *backtrackingWriter) writeLookBehind(n *node) {
 	opening := "(?<" + lookSign(n)
+	closing := ")"
+	if n.earliest > n.min {
+		closing = fmt.Sprintf(`(?<=[\s\S]{%d}))`, n.earliest)
+	}
 	directionShows := n.body().holds(func(part *node) bool {
-		return part.kind == atomicGroup || part.kind == lineBreak || part.greed == possessive ||
+		return part.isAtomic() || part.kind == lineBreak ||
 			part.kind == group && w.referenced[part.number] ||
 			part.kind == repeat && part.max == unbounded && n.max != unbounded
 	})
-	switch {
-	case n.max != unbounded && n.max < n.min:
-		w.enclose(opening+never+"(?:", n.body(), "))")
-	case directionShows:
-		here := w.newMark()
-		w.enclose("(?:"+here.set+opening+"(?=(?:", n.body(), ")"+here.at+`)[\s\S]`+countSource(n.min, n.max)+"?))")
-	default:
-		w.enclose(opening, n.body(), ")")
+	if !directionShows {
+		w.enclose(opening+"(?:", n.body(), ")"+closing)
+		return
 	}
+	here := w.newMark()
+	stepBack := `[\s\S]` + countSource(n.min, n.max) + "?"
+	w.enclose("(?="+here.set+opening+"(?=(?:", n.body(), ")"+here.at+")"+stepBack+closing+")")
 }
 
 const (
