@@ -35,12 +35,12 @@ func (v *validation) number(d *Definition, text string) {
 		}
 	}
 	value, least, most := numbers[0], numbers[1], numbers[2]
-	_, decimals, _ := strings.Cut(text, ".")
-	switch allowed := limit(d.source.Text("numberOfDecimals")); {
-	case value < least || value > most:
+	if value < least || value > most {
 		v.say("NumberVariable with nameInData: %s is NOT valid, value %s is outside range of %s - %s",
 			d.Name, grouped(value), grouped(least), grouped(most))
-	case len(decimals) > allowed:
+	}
+	_, decimals, _ := strings.Cut(text, ".")
+	if allowed := limit(d.source.Text("numberOfDecimals")); len(decimals) > allowed {
 		v.say("NumberVariable with nameInData: %s is NOT valid, value %s has more decimals than the allowed %d", d.Name, text, allowed)
 	}
 }
