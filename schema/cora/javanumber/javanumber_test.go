@@ -17,7 +17,7 @@ import (
 
 var numbers = map[string]float64{
 	"1": 1, "+5": 5, "007": 7, ".5": 0.5, "5.": 5, "-0": math.Copysign(0, -1), "1e2": 100, "1.E-1": 0.1,
-	"1d": 1, "0.1F": 0.1, "1e1f": 10, " 1\n": 1, "\x001\x1f": 1, "0x1p0": 1, "-0X.8P2d": -2, "0x1fp0f": 31,
+	"1d": 1, "0.1F": 0.1, "1e1f": 10, "\t1\n": 1, "\x001\x1f": 1, "0x1p0": 1, "-0X.8P2d": -2, "0x1fp0f": 31,
 	"NaN": math.NaN(), "-NaN": math.NaN(), "+Infinity": math.Inf(1), "-Infinity": math.Inf(-1),
 	"1e999": math.Inf(1), "1e-999": 0, "-1e99999999999999999999": math.Inf(-1), "0x1p99999999999": math.Inf(1),
 	"4.9e-324": math.SmallestNonzeroFloat64, "9007199254740993": 9007199254740992,

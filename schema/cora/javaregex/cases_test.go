@@ -104,6 +104,7 @@ var known = []struct {
 	{`.{2,1500}`, values{strings.Repeat("å", 1500)}, values{strings.Repeat("å", 1501)}},
 	{`(a{40}){40}`, values{strings.Repeat("a", 1600)}, values{strings.Repeat("a", 1599)}},
 	{`a{2147483647}|b{0,2147483647}`, values{"bb"}, values{"a"}},
+	{`(ab){2000000000}|((a{9999}){9999}){9999}|b`, values{"b"}, values{"ab", "a"}},
 	{`(?<first>.)(.)\2\k<first>\1`, values{"abbaa"}, values{"abbab"}},
 	{`(a)\11`, values{"aa1"}, nil},
 	{`(a)?\1b|\7`, values{"aab"}, values{"b", ""}},

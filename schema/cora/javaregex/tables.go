@@ -12,9 +12,10 @@ import (
 	"golang.org/x/text/unicode/runenames"
 )
 
-// tableSource holds the parts of Unicode that Java can name and Go cannot. Generating it takes Java 25.
+// tableSource holds the parts of Unicode that Java can name and Go cannot. To renew it, with Java 25:
 //
-//go:generate java --add-opens java.base/java.lang=ALL-UNNAMED testdata/Tables.java tables.txt
+//	java --add-opens java.base/java.lang=ALL-UNNAMED testdata/Tables.java tables.txt
+//
 //go:embed tables.txt
 var tableSource string
 
