@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"kartotek/internal/record"
+	"kartotek/schema"
 	"kartotek/schema/jsonschema"
 )
 
