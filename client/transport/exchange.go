@@ -1,7 +1,6 @@
 package transport
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -25,6 +24,7 @@ type exchange struct {
 	watchdog *time.Timer
 	// connected is set from the moment that the request could have left this machine.
 	connected atomic.Bool
+	upload    upload
 	body      io.ReadCloser
 	room      int64
 }
@@ -35,7 +35,7 @@ func (c *Client) attempt(ctx context.Context, request Request, streamed bool) (*
 	}
 	e := &exchange{client: c, request: request, room: cmp.Or(request.Limit, DefaultLimit)}
 	e.ctx, e.cancel = context.WithCancelCause(ctx)
-	e.watchdog = time.AfterFunc(c.options.Timeout, func() { e.cancel(errSilence) })
+	e.watchdog = time.AfterFunc(e.timeout(), func() { e.cancel(errSilence) })
 	reply, err := e.start()
 	if err == nil && streamed && reply.OK() {
 		return reply, e, nil
@@ -79,7 +79,7 @@ func (e *exchange) start() (*Reply, error) {
 }
 
 func (e *exchange) outgoing() (*http.Request, error) {
-	address := e.client.URL() + "/" + e.request.Path
+	address := cmp.Or(e.request.URL, e.client.URL()+"/"+e.request.Path)
 	if len(e.request.Query) > 0 {
 		address += "?" + e.request.Query.Encode()
 	}
@@ -93,30 +93,27 @@ func (e *exchange) outgoing() (*http.Request, error) {
 		return nil, err
 	}
 	maps.Copy(outgoing.Header, e.request.Header)
+	maps.Copy(outgoing.Header, e.request.SecretHeader)
 	outgoing.Header.Set("User-Agent", e.client.options.UserAgent)
-	if len(e.request.Body) > 0 {
-		outgoing.ContentLength, outgoing.Body = int64(len(e.request.Body)), e.upload()
-		outgoing.GetBody = func() (io.ReadCloser, error) { return e.upload(), nil }
+	if source := e.request.source(); source.Length > 0 {
+		outgoing.ContentLength = source.Length
+		outgoing.GetBody = func() (io.ReadCloser, error) { return e.upload.open(source, e.progress) }
+		outgoing.Body, err = outgoing.GetBody()
 	}
-	return outgoing, nil
-}
-
-func (e *exchange) upload() io.ReadCloser {
-	return io.NopCloser(io.TeeReader(bytes.NewReader(e.request.Body), progress{e}))
+	return outgoing, err
 }
 
 // progress holds the watchdog off while a large request is being taken in.
-type progress struct{ *exchange }
-
-func (p progress) Write(sent []byte) (int, error) {
-	if p.watchdog.Stop() {
-		p.watchdog.Reset(p.client.options.Timeout)
+func (e *exchange) progress() {
+	if e.watchdog.Stop() {
+		e.watchdog.Reset(e.timeout())
 	}
-	return len(sent), nil
 }
 
+func (e *exchange) timeout() time.Duration { return e.client.options.Timeout + e.request.Patience }
+
 func (e *exchange) Read(buffer []byte) (int, error) {
-	e.watchdog.Reset(e.client.options.Timeout)
+	e.watchdog.Reset(e.timeout())
 	n, err := e.body.Read(buffer)
 	e.watchdog.Stop()
 	if e.room -= int64(n); e.room < 0 {
@@ -139,6 +136,7 @@ func (e *exchange) end() {
 		e.body.Close()
 	}
 	e.cancel(nil)
+	e.upload.end()
 }
 
 func (e *exchange) tooLarge() error {
@@ -147,8 +145,12 @@ func (e *exchange) tooLarge() error {
 
 // fail words an error, and decides whether it leaves a write in doubt.
 func (e *exchange) fail(err error) error {
+	if unread := e.upload.failure(); unread != nil {
+		// The server got less than it was promised, and so did nothing.
+		return unread
+	}
 	if errors.Is(context.Cause(e.ctx), errSilence) {
-		err = errSilence
+		err = e.client.silent(e.timeout())
 	} else if e.ctx.Err() != nil {
 		err = e.ctx.Err()
 	}

@@ -11,6 +11,7 @@ import (
 	"net/url"
 	"strings"
 	"syscall"
+	"time"
 
 	"kartotek/client"
 	"kartotek/internal/text"
@@ -61,6 +62,10 @@ func tooLarge(host string, limit int64) *failure {
 	return &failure{what: fmt.Sprintf("the reply from %s is larger than the limit of %s", host, size), advice: "ask for less at a time"}
 }
 
+func (c *Client) silent(waited time.Duration) *failure {
+	return unreachable(fmt.Sprintf("%s did not answer within %s", c.Host(), waited), "check your network, or wait longer with "+c.Setting("timeout=2m"))
+}
+
 const proxyAdvice = "check HTTPS_PROXY, HTTP_PROXY and NO_PROXY in the environment"
 
 func checkTunnel(_ context.Context, proxy *url.URL, connect *http.Request, response *http.Response) error {
@@ -88,9 +93,6 @@ func (c *Client) diagnose(err error, connected bool) *failure {
 		return unreachable("the proxy on the way to "+host+" cannot be reached", proxyAdvice)
 	case isDNS:
 		return unreachable("no server named "+c.base.Hostname()+" was found", "make sure that you are online, and "+checkURL)
-	case errors.Is(err, errSilence):
-		return unreachable(fmt.Sprintf("%s did not answer within %s", host, c.options.Timeout),
-			"check your network, or wait longer with "+c.Setting("timeout=2m"))
 	case errors.Is(err, context.DeadlineExceeded):
 		failed := unreachable(host+" did not answer in time", "check your network and try again")
 		failed.kind = errors.Join(failed.kind, context.DeadlineExceeded)

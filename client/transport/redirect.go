@@ -17,7 +17,7 @@ func (e *exchange) checkRedirect(next *http.Request, before []*http.Request) err
 	switch {
 	case !e.request.onlyFetches() || e.request.effect() == Write:
 		consequence = "where the request was not repeated"
-	case e.request.holdsSecret() && !sameOrigin(c.base, next.URL):
+	case len(e.request.SecretHeader) > 0, e.request.holdsSecret() && !sameOrigin(c.base, next.URL):
 		consequence = "where your credentials were not sent"
 	case next.URL.Scheme != "https" && next.URL.Scheme != before[len(before)-1].URL.Scheme:
 		consequence = "which is not encrypted"

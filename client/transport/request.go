@@ -6,7 +6,9 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"time"
 
+	"kartotek/client"
 	"kartotek/internal/record"
 )
 
@@ -34,16 +36,25 @@ type Request struct {
 	// Method is GET by default.
 	Method string
 	// Path is below the base URL, already escaped, without a leading slash.
-	Path   string
+	Path string
+	// URL replaces Path with a whole address that the server gave. Unless the
+	// Client Owns it, nothing is sent.
+	URL    string
 	Query  url.Values
 	Header http.Header
-	Body   []byte
+	// SecretHeader is sent like Header, but the request then follows no redirect at all.
+	SecretHeader http.Header
+	Body         []byte
+	// Source replaces Body with one that is too large to hold.
+	Source *Source
 	Effect Effect
 	// Secret marks a request that holds credentials anywhere but in the
 	// Authorization header, which always counts.
 	Secret bool
 	// Limit replaces DefaultLimit.
 	Limit int64
+	// Patience is added to the timeout, for work that takes the server long.
+	Patience time.Duration
 }
 
 func (r Request) method() string { return cmp.Or(r.Method, http.MethodGet) }
@@ -62,7 +73,9 @@ func (r Request) effect() Effect {
 	return Write
 }
 
-func (r Request) holdsSecret() bool { return r.Secret || r.Header.Get("Authorization") != "" }
+func (r Request) holdsSecret() bool {
+	return r.Secret || len(r.SecretHeader) > 0 || r.Header.Get("Authorization") != ""
+}
 
 // Reply is a whole answer, of any status. Unexpected words one that the caller has no use for.
 type Reply struct {
@@ -92,6 +105,10 @@ func (c *Client) Stream(ctx context.Context, request Request) (*Reply, io.ReadCl
 func (c *Client) send(ctx context.Context, request Request, streamed bool) (*Reply, io.ReadCloser, error) {
 	if err := c.CheckSecrets(); err != nil && request.holdsSecret() {
 		return nil, nil, err
+	}
+	if request.URL != "" && !c.Owns(request.URL) {
+		return nil, nil, client.Errorf(client.ErrForbidden, "%s points to another server, which was not asked; if the repository has moved, give its address with %s",
+			c.Host(), c.Setting("url=URL"))
 	}
 	for try := 1; ; try++ {
 		reply, stream, err := c.attempt(ctx, request, streamed)

@@ -61,6 +61,12 @@ func isLoopback(host string) bool {
 	return strings.EqualFold(host, "localhost") || err == nil && address.IsLoopback()
 }
 
+// Owns reports whether a whole address has the scheme, host and port of the base URL.
+func (c *Client) Owns(address string) bool {
+	parsed, err := url.Parse(address)
+	return err == nil && parsed.User == nil && sameOrigin(c.base, parsed)
+}
+
 func sameOrigin(a, b *url.URL) bool {
 	return a.Scheme == b.Scheme && strings.EqualFold(a.Hostname(), b.Hostname()) && port(a) == port(b)
 }
