@@ -33,7 +33,7 @@ func (f *Form) Destinations() []Item[*schema.Slot] {
 			if !f.shows(slot) {
 				continue
 			}
-			item := Item[*schema.Slot]{Label: slot.Label(), Value: slot}
+			item := Item[*schema.Slot]{Label: slot.Label(), Path: slot.Path().String(), Value: slot}
 			next := visit{slot, parent.absent}
 			switch {
 			case !slot.IsEmpty():

@@ -18,7 +18,7 @@ const unfocusedLines = 3
 // caption is what a row shows in the column of labels.
 func (r row) caption() string {
 	label := text.Visible(r.label)
-	if r.slot.Field.Required && !r.slot.IsRepeat() && r.label != "" && r.slot.Locked() == "" && !r.plain {
+	if r.kind != sectionRow && r.label != "" && !r.plain && r.slot.IsNeeded() && r.slot.Locked() == "" {
 		label += " *"
 	}
 	mark := ""
@@ -27,9 +27,9 @@ func (r row) caption() string {
 		label = "+ " + strings.Replace(text.Count(r.count, "field"), " ", " more ", 1)
 	case r.kind == addRow && r.label == "" && r.number == "":
 		label = "+ add"
-	case r.kind == headingRow && r.folded:
+	case r.isHeading() && r.folded:
 		mark = "▸ "
-	case r.kind == headingRow:
+	case r.isHeading():
 		mark = "▾ "
 	}
 	if r.kind == headingRow && r.slot.Field.Kind == schema.List {
@@ -125,6 +125,14 @@ func (f *Form) drawValue(at, width int) []string {
 		return []string{look.Faint.Render(look.Cut("+ add "+itemNoun(slot), width))}
 	case r.kind == headingRow && (r.folded || slot.Node.Kind() == record.Null):
 		return []string{look.Faint.Render(oneLine(slot.Display(f.Titles), width))}
+	case r.kind == sectionRow && r.folded:
+		var values []string
+		for _, member := range r.members {
+			if !member.IsEmpty() {
+				values = append(values, member.Display(f.Titles))
+			}
+		}
+		return []string{look.Faint.Render(oneLine(strings.Join(values, " · "), width))}
 	case r.kind != valueRow:
 		return []string{""}
 	case focused && f.typing != nil && f.typing.buffer.Text() != "":
@@ -186,10 +194,8 @@ func placeholder(slot *schema.Slot) string {
 		return field.Placeholder
 	case field.Kind == schema.Boolean:
 		return "y or n"
-	case field.Kind == schema.Link && len(field.Link.Types) > 0:
-		return "type to find a " + strings.Join(field.Link.Types, " or ")
 	case field.Kind == schema.Link:
-		return "type to find a record"
+		return "type to search"
 	case field.Kind == schema.Choice:
 		return "type to choose"
 	case field.Kind == schema.Raw:
@@ -219,6 +225,10 @@ func (f *Form) Help() string {
 		help = cmp.Or(help, slot.Parent.Field.Help)
 	}
 	switch {
+	case f.rows[f.focus].kind == moreRow:
+		return "Enter shows them all. Ctrl+g goes to any field by its name."
+	case f.rows[f.focus].kind == sectionRow:
+		return text.Visible(f.rows[f.focus].label)
 	case slot.Parent == nil:
 	case f.mode != Viewing && slot.Locked() != "":
 		help = field.Label + " " + slot.Locked() + ". " + help

@@ -26,12 +26,12 @@ func (f *Form) openDropdown() {
 	items := make([]Item[*record.Node], len(slot.Field.Choices))
 	for i, option := range slot.Field.Choices {
 		items[i] = Item[*record.Node]{Label: option.Label, Value: option.Value}
-		if !strings.EqualFold(option.Value.Text(), option.Label) {
+		if !strings.EqualFold(option.Value.Text(), option.Label) && !option.Value.IsContainer() {
 			items[i].Detail = option.Value.Text()
 		}
 	}
 	picker := NewPicker(items)
-	picker.SelectWhere(func(value *record.Node) bool { return f.typing == nil && value.Text() == slot.Node.Text() })
+	picker.SelectWhere(func(value *record.Node) bool { return f.typing == nil && slot.Holds(value) })
 	f.dropdown = &dropdown{picker: picker}
 	if slot.Field.Kind == schema.Link {
 		picker.external, picker.Empty, f.dropdown.link = true, "Searching…", slot.Field.Link

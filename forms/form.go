@@ -31,6 +31,8 @@ type Form struct {
 	mode       Mode
 	blurred    bool
 	content    *record.Node
+	// original is the content as it is stored; nil for a new record.
+	original *record.Node
 
 	rows  []row
 	focus int
@@ -39,6 +41,8 @@ type Form struct {
 	revealed map[string]bool
 	asJSON   map[string]bool
 	passed   map[string]bool
+	// sections gives the key of the section that a member stands in.
+	sections map[string]string
 
 	typing   *typing
 	dropdown *dropdown
@@ -52,6 +56,9 @@ func New(recordType *schema.Type, content *record.Node, mode Mode) *Form {
 	f := &Form{
 		recordType: recordType, mode: mode, content: content, viewport: viewport{width: 80, height: 20},
 		folded: map[string]bool{}, revealed: map[string]bool{}, asJSON: map[string]bool{}, passed: map[string]bool{},
+	}
+	if f.original = content; mode == Creating {
+		f.recordType, f.original = recordType.Creating(), nil
 	}
 	if mode == Previewing {
 		f.mode, f.blurred = Viewing, true
@@ -75,6 +82,12 @@ func (f *Form) Focused() *schema.Slot { return f.rows[f.focus].slot }
 
 // IsTyping reports whether the focused field takes text.
 func (f *Form) IsTyping() bool { return f.typing != nil }
+
+// Replace makes an edit from outside the form, as one step to undo, and goes to a path.
+func (f *Form) Replace(content *record.Node, at record.Path) {
+	f.apply(content, "")
+	f.GoToPath(at)
+}
 
 // apply makes an edit that is not typing, as one step to undo, and focuses a slot.
 func (f *Form) apply(content *record.Node, focusKey string) {

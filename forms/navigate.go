@@ -11,7 +11,7 @@ func (f *Form) isStop(r row) bool {
 	switch {
 	case f.mode == Viewing:
 		return r.slot.Target() != ""
-	case r.kind == headingRow:
+	case r.isHeading():
 		return r.folded
 	}
 	return r.slot.Locked() == ""
@@ -119,35 +119,40 @@ func (f *Form) cellsOnLine(at int) int {
 	return 1
 }
 
-// foldable is the group or list that folding applies to, or nil.
-func (f *Form) foldable() *schema.Slot {
+// foldable is the key of the group, list or section that folding applies to, if there is one.
+func (f *Form) foldable() (key string, found bool) {
 	r := f.rows[f.focus]
-	if r.kind == headingRow {
-		return r.slot
+	if r.isHeading() {
+		return r.key, true
 	}
-	slot := r.slot.Parent
+	slot := r.slot
 	switch {
 	case r.isCell():
 		slot = slot.Parent
 	case r.kind == moreRow || strings.HasSuffix(r.key, addKey):
-		slot = r.slot
+		return slot.Key(), slot.Parent != nil || slot.Field.Kind == schema.List
 	}
-	for slot != nil && slot.Field.IsLeaf() {
+	for slot.Parent != nil && slot.Parent.Field.IsLeaf() {
 		slot = slot.Parent
 	}
-	if slot == nil || slot.Parent == nil && slot.Field.Kind == schema.Group {
-		return nil
+	if section := f.sections[slot.Key()]; section != "" {
+		return section, true
 	}
-	return slot
+	if slot = slot.Parent; slot == nil {
+		return "", false
+	}
+	return slot.Key(), slot.Parent != nil || slot.Field.Kind == schema.List
 }
 
 // CanFold reports whether the focus is on or inside something that folds.
-func (f *Form) CanFold() bool { return f.foldable() != nil }
+func (f *Form) CanFold() bool {
+	_, found := f.foldable()
+	return found
+}
 
-// ToggleFold folds or unfolds the group or list that the focus is on or inside.
+// ToggleFold folds or unfolds what the focus is on or inside.
 func (f *Form) ToggleFold() {
-	if slot := f.foldable(); slot != nil {
-		key := slot.Key()
+	if key, found := f.foldable(); found {
 		f.folded[key] = !f.folded[key]
 		f.refresh(key)
 	}
@@ -158,6 +163,9 @@ func (f *Form) reveal(slot *schema.Slot) {
 	for at := slot; at != nil; at = at.Parent {
 		f.revealed[at.Key()] = true
 		f.folded[at.Key()] = false
+		if section := at.Field.Section; section != nil && at.Parent != nil {
+			f.folded[at.Parent.Key()+sectionKey+section.Title] = false
+		}
 	}
 	f.refresh(slot.Key())
 }

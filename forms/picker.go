@@ -17,6 +17,8 @@ import (
 type Item[T any] struct {
 	Label  string
 	Detail string
+	// Path is matched like the label by a query with a slash in it, but is not shown.
+	Path string
 	// Dimmed items are shown as not available.
 	Dimmed bool
 	Value  T
@@ -96,6 +98,9 @@ func (p *Picker[T]) filter() {
 	for i, item := range p.items {
 		if query != "" && !p.external {
 			ranks[i] = rank(query, text.Fold(item.Label), text.Fold(item.Detail))
+			if item.Path != "" && strings.Contains(query, "/") {
+				ranks[i] = min(ranks[i], rank(query, text.Fold(item.Path), ""))
+			}
 		}
 		if ranks[i] != noMatch {
 			p.matches = append(p.matches, i)

@@ -42,12 +42,17 @@ func (f *Form) place(problems []schema.Problem) []placedProblem {
 	return placed
 }
 
+func (f *Form) prepared() *record.Node { return f.recordType.Prepare(f.content, f.original) }
+
 func (f *Form) problems() []placedProblem {
 	if f.checks.checked != f.content {
 		f.checks.checked, f.checks.byRow = f.content, nil
-		f.checks.found = f.place(f.recordType.Check(f.recordType.Prepare(f.content, f.mode == Creating)))
+		f.checks.found = f.place(f.recordType.CheckSave(f.prepared(), f.original))
 	}
-	return slices.Concat(f.checks.refusals, f.checks.found)
+	// Where the server has spoken, our own word on the same field would say it twice.
+	return append(slices.Clone(f.checks.refusals), slices.DeleteFunc(slices.Clone(f.checks.found), func(own placedProblem) bool {
+		return slices.ContainsFunc(f.checks.refusals, func(refusal placedProblem) bool { return refusal.key == own.key })
+	})...)
 }
 
 func (f *Form) problemsAt(row int) []placedProblem {
@@ -56,7 +61,7 @@ func (f *Form) problemsAt(row int) []placedProblem {
 		f.checks.byRow = map[int][]placedProblem{}
 		for _, problem := range problems {
 			at := f.rowFor(problem.key)
-			if !strings.HasPrefix(problem.key, f.rows[at].key) && !problem.slot.IsRepeat() || problem.key == "" && f.rows[at].key != "" {
+			if !f.covers(f.rows[at], problem) || problem.key == "" && f.rows[at].key != "" {
 				at = wholeRecord
 			}
 			if at == wholeRecord || !f.isPremature(problem, f.rows[at]) {
@@ -67,17 +72,25 @@ func (f *Form) problemsAt(row int) []placedProblem {
 	return f.checks.byRow[row]
 }
 
+// covers reports whether a problem is about a row's own slot, or something inside it.
+func (f *Form) covers(r row, problem placedProblem) bool {
+	return strings.HasPrefix(problem.key, r.key) || problem.slot.IsRepeat() || r.kind == sectionRow && !problem.slot.IsHidden()
+}
+
 // isPremature reports whether a problem only says that a new record is not filled in yet.
 func (f *Form) isPremature(problem placedProblem, r row) bool {
 	return f.mode == Creating && !f.checks.insist && !f.passed[r.key] && problem.slot.Node.Len() == 0 && problem.slot.Node.Text() == ""
 }
 
-// ProblemCount is the number of problems, warnings aside.
+// ProblemCount is the number of problems that the form shows, warnings aside.
 func (f *Form) ProblemCount() int {
+	f.problemsAt(wholeRecord)
 	count := 0
-	for _, problem := range f.problems() {
-		if problem.Severity != schema.Warning {
-			count++
+	for _, problems := range f.checks.byRow {
+		for _, problem := range problems {
+			if problem.Severity != schema.Warning {
+				count++
+			}
 		}
 	}
 	return count
@@ -90,7 +103,7 @@ func (f *Form) HasProblems() bool { return len(f.problems()) > 0 }
 func (f *Form) NextProblem() {
 	f.leave()
 	f.checks.insist = true
-	problems := slices.DeleteFunc(f.problems(), func(p placedProblem) bool { return p.key == "" })
+	problems := slices.DeleteFunc(f.problems(), func(p placedProblem) bool { return p.key == "" || p.slot.IsHidden() })
 	if len(problems) == 0 {
 		return
 	}

@@ -85,7 +85,7 @@ func (f *Form) addRepeat(list *schema.Slot, position int) {
 func (f *Form) removeTarget() *schema.Slot {
 	r := f.rows[f.focus]
 	switch {
-	case r.kind == addRow && r.slot.Node == nil || r.kind == moreRow || strings.HasSuffix(r.key, addKey):
+	case r.kind == addRow && r.slot.Node == nil || r.kind == moreRow || r.kind == sectionRow || strings.HasSuffix(r.key, addKey):
 		return nil
 	case r.kind == valueRow && r.slot.Parent != nil && r.slot.Parent.IsRepeat() && !r.slot.Field.Undefined:
 		return r.slot.Parent

@@ -1,6 +1,7 @@
 package forms
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -15,6 +16,7 @@ const (
 	headingRow         // of a group or list
 	addRow             // adds a repeat to its slot, a list
 	moreRow            // reveals the rest of its slot, a group
+	sectionRow         // heads some members of its slot, a group
 )
 
 // Keys of rows that share their slot with a heading end in one of these.
@@ -22,6 +24,9 @@ const (
 	addKey  = "\x01add"
 	moreKey = "\x01more"
 )
+
+// sectionKey comes between a group's key and the title of one of its sections.
+const sectionKey = "\x01section "
 
 // row is one place that the focus can be.
 type row struct {
@@ -35,12 +40,16 @@ type row struct {
 	folded bool
 	// plain leaves out the mark of a required field.
 	plain bool
+	// members are those under a sectionRow.
+	members []*schema.Slot
 	// count is how many fields a moreRow hides.
 	count int
 	// columns is set on a table's heading and cells. A line's cells are consecutive rows.
 	columns []*schema.Field
 	column  int
 }
+
+func (r row) isHeading() bool { return r.kind == headingRow || r.kind == sectionRow }
 
 func (r row) isCell() bool { return r.kind == valueRow && r.columns != nil }
 
@@ -53,7 +62,7 @@ const (
 )
 
 func (f *Form) layOut() {
-	f.rows = nil
+	f.rows, f.sections = nil, map[string]string{}
 	f.checks.byRow = nil
 	root := f.recordType.Bind(f.content)
 	if root.Field.Kind == schema.Group && !f.asJSON[""] {
@@ -61,7 +70,10 @@ func (f *Form) layOut() {
 	} else {
 		f.add(root, 0, "", root.Field.Label)
 	}
-	if len(f.rows) == 0 {
+	if len(f.rows) == 0 && root.Field.Element {
+		root.Field = &schema.Field{Kind: schema.Text, Label: "This record", Element: true, ReadOnly: true}
+		f.rows = []row{{kind: headingRow, slot: root, label: "No fields"}}
+	} else if len(f.rows) == 0 {
 		root.Field = root.Field.AsRaw()
 		f.rows = []row{{slot: root, label: "JSON"}}
 	}
@@ -102,7 +114,7 @@ func (f *Form) isFolded(r row) bool {
 		case slot.Field.Folded:
 			folded = true
 		case slot.Field.Kind == schema.Group && slot.IsEmpty():
-			opens := slot.Field.Required && r.indent <= maxEmptyDepth || r.indent == 0 && len(slot.Children()) <= smallGroup
+			opens := slot.Field.Required && r.indent <= maxEmptyDepth || r.indent == 0 && len(slot.Children()) <= smallGroup && !slot.Field.Element
 			folded = !opens
 		}
 		// Emptying or filling a group must not fold or unfold it.
@@ -128,19 +140,47 @@ func (f *Form) addGroup(heading row) {
 
 func (f *Form) addMembers(parent *schema.Slot, indent int) {
 	members := parent.Children()
-	showsAll := len(members) <= longGroup || f.revealed[parent.Key()+moreKey]
+	isLong, showsAll := len(members) > longGroup, f.revealed[parent.Key()+moreKey]
+	var shown []*schema.Slot
 	held := 0
 	for _, member := range members {
 		switch {
 		case !f.shows(member):
-		case showsAll || f.isWanted(member):
-			f.add(member, indent, "", member.Field.Label)
+		case showsAll || !isLong && !member.Field.Rare || f.isWanted(member):
+			shown = append(shown, member)
 		default:
 			held++
 		}
 	}
+	for len(shown) > 0 {
+		section, count := shown[0].Field.Section, 1
+		for section != nil && count < len(shown) && shown[count].Field.Section == section {
+			count++
+		}
+		if section == nil {
+			f.add(shown[0], indent, "", shown[0].Field.Label)
+		} else {
+			f.addSection(section, shown[:count], indent)
+		}
+		shown = shown[count:]
+	}
 	if held > 0 {
 		f.rows = append(f.rows, row{kind: moreRow, slot: parent, key: parent.Key() + moreKey, indent: indent, count: held})
+	}
+}
+
+func (f *Form) addSection(section *schema.Section, members []*schema.Slot, indent int) {
+	parent := members[0].Parent
+	heading := row{kind: sectionRow, slot: parent, key: parent.Key() + sectionKey + section.Title, indent: indent, label: section.Title, members: members}
+	if _, chosen := f.folded[heading.key]; !chosen {
+		f.folded[heading.key] = section.Folded && !slices.ContainsFunc(members, func(m *schema.Slot) bool { return !m.IsEmpty() || m.IsNeeded() })
+	}
+	heading.folded = f.folded[heading.key]
+	f.rows = append(f.rows, heading)
+	for _, member := range members {
+		if f.sections[member.Key()] = heading.key; !heading.folded {
+			f.add(member, indent+2, "", member.Field.Label)
+		}
 	}
 }
 
@@ -242,6 +282,10 @@ func (f *Form) rowFor(key string) int {
 		if first >= 0 {
 			return first
 		}
-		key = key[:strings.LastIndexByte(key[:len(key)-1], 0)+1]
+		if section := f.sections[key]; section != "" {
+			key = section
+		} else {
+			key = key[:strings.LastIndexByte(key[:len(key)-1], 0)+1]
+		}
 	}
 }

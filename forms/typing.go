@@ -62,7 +62,7 @@ func (f *Form) Key(key tea.KeyMsg) (notice string) {
 		f.typeKey(key)
 	case f.dropdown != nil:
 		f.dropdown.picker.Key(key)
-	case r.kind == headingRow && (key.Type == tea.KeyLeft && !r.folded || key.Type == tea.KeyRight && r.folded || typed == " "):
+	case r.isHeading() && (key.Type == tea.KeyLeft && !r.folded || key.Type == tea.KeyRight && r.folded || typed == " "):
 		f.ToggleFold()
 	case f.mode == Viewing || typed == "" && !deletes:
 	case r.slot.Locked() != "":
@@ -111,6 +111,8 @@ func (f *Form) typeInside(key tea.KeyMsg) string {
 	switch {
 	case r.kind == moreRow:
 		return fmt.Sprintf("Press enter to show the other %d fields", r.count)
+	case r.kind == sectionRow:
+		f.GoTo(r.members[0])
 	case r.slot.Field.Kind == schema.List:
 		if reason := f.AddBlocked(); reason != "" {
 			return reason
@@ -119,7 +121,7 @@ func (f *Form) typeInside(key tea.KeyMsg) string {
 	default:
 		f.GoTo(r.slot)
 	}
-	if f.rows[f.focus].kind != valueRow {
+	if now := f.rows[f.focus]; now.kind != valueRow && (now.kind != addRow || now.key == r.key) {
 		return "Choose a field to type in"
 	}
 	return f.Key(key)
@@ -141,7 +143,7 @@ func (f *Form) typeBoolean(typed string) string {
 // store sets the focused field to a chosen value.
 func (f *Form) store(value *record.Node) {
 	r := f.rows[f.focus]
-	if r.slot.Node != nil && record.Equal(value.InPlaceOf(r.slot.Node), r.slot.Node) {
+	if r.slot.Holds(value) {
 		f.apply(r.slot.Root().Node, r.key)
 		return
 	}
@@ -157,7 +159,7 @@ func (f *Form) Enter() {
 		if f.acceptSelection() {
 			f.advance()
 		}
-	case r.kind == headingRow:
+	case r.isHeading():
 		f.ToggleFold()
 	case f.mode == Viewing:
 	case r.kind == moreRow:
@@ -194,9 +196,9 @@ func (f *Form) EnterHint() string {
 	switch r := f.rows[f.focus]; {
 	case f.dropdown != nil:
 		return "choose"
-	case r.kind == headingRow && r.folded:
+	case r.isHeading() && r.folded:
 		return "unfold"
-	case r.kind == headingRow:
+	case r.isHeading():
 		return "fold"
 	case f.mode == Viewing:
 	case r.kind == moreRow:

@@ -48,11 +48,13 @@ func (s *Slot) assign(typed string) (*record.Node, error) {
 	switch {
 	case err != nil && s.Field.Kind == List:
 		return nil, valueError(s, fmt.Sprintf("is a list; set one repeat, as in %s, add one, or give a JSON array", s.Path().Join("0")))
+	case err != nil && s.Field.Kind == Group && s.Field.Element:
+		return nil, valueError(s, fmt.Sprintf("is a group; set a field inside it, as in %s, or give it as Cora JSON or XML", s.firstInside()))
 	case err != nil && s.Field.Kind == Group:
 		return nil, valueError(s, "is a group; set a field inside it, or give a JSON object")
 	case err != nil:
 		return nil, valueError(s, err.Error())
-	case s.Node != nil && record.Equal(value.InPlaceOf(s.Node), s.Node):
+	case s.Holds(value) && len(value.Attrs()) == 0:
 		return s.Root().Node, nil
 	}
 	return s.Set(value), nil
@@ -80,4 +82,11 @@ func (t *Type) editEach(content *record.Node, path record.Path, edit func(*Slot)
 		}
 	}
 	return content, nil
+}
+
+func (s *Slot) firstInside() record.Path {
+	if children := s.Children(); len(children) > 0 {
+		return children[0].Path()
+	}
+	return s.Path()
 }

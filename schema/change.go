@@ -2,6 +2,7 @@ package schema
 
 import (
 	"fmt"
+	"strings"
 
 	"kartotek/internal/record"
 )
@@ -32,9 +33,29 @@ func (t *Type) Changes(old, new *record.Node) []Change {
 		if difference.New != nil {
 			change.After = after.exactly(difference.NewPath, difference.New)
 		}
-		changes = append(changes, change)
+		changes = append(changes, change.fieldByField()...)
 	}
 	return changes
+}
+
+// fieldByField splits the adding or removing of a group, whose summary would not say which value is which.
+func (c Change) fieldByField() []Change {
+	var parts []Change
+	if c.Op == record.Added || c.Op == record.Removed {
+		for slot := range c.Slot().Walk() {
+			switch {
+			case slot.Node == nil || !slot.Field.IsLeaf() && slot.Node.Len() > 0:
+			case c.Op == record.Added:
+				parts = append(parts, Change{Change: record.Change{Op: c.Op, NewPath: slot.Path(), New: slot.Node}, After: slot})
+			default:
+				parts = append(parts, Change{Change: record.Change{Op: c.Op, OldPath: slot.Path(), Old: slot.Node}, Before: slot})
+			}
+		}
+	}
+	if len(parts) == 0 || len(parts) == 1 && parts[0].Slot() == c.Slot() {
+		return []Change{c}
+	}
+	return parts
 }
 
 // exactly is the slot at a path. Inside a value that is edited whole, it makes one up.
@@ -75,6 +96,10 @@ func (c Change) Values(titles Titles) (old, new string) {
 			return ""
 		}
 		shown := slot.Display(titles)
+		// Namesakes have the same title.
+		if target := slot.Target(); target != "" && !strings.Contains(shown, target) {
+			return shown + " (" + target + ")"
+		}
 		if (literally || shown == "") && slot.Node != nil && shown != Mask {
 			return slot.Node.Compact()
 		}

@@ -12,7 +12,11 @@ func (s *Slot) Set(value *record.Node) *record.Node {
 	if s.role == asAttribute {
 		return s.Parent.replace(s.Parent.nodeOrBlank().WithAttr(s.Field.Name, value.Text()))
 	}
-	return s.replace(value.InPlaceOf(s.nodeOrBlank()))
+	placed := value.InPlaceOf(s.nodeOrBlank())
+	for _, attr := range value.Attrs() {
+		placed = placed.WithAttr(attr.Name, attr.Value)
+	}
+	return s.replace(placed)
 }
 
 func (s *Slot) nodeOrBlank() *record.Node {

@@ -51,6 +51,8 @@ type Field struct {
 	Rare bool
 	// Section is the heading that the field stands under, with its neighbours; nil for none.
 	Section *Section
+	// Control marks a group that is about the record, not about what it describes.
+	Control bool
 	// Undefined marks a member that the record has and the definition lacks.
 	Undefined bool
 	Preview   Preview
@@ -184,8 +186,11 @@ func (f *Field) item(position int) *Field {
 
 // option finds the vocabulary entry that holds a value.
 func (f *Field) option(value *record.Node) (Option, bool) {
+	if value == nil {
+		return Option{}, false
+	}
 	for _, option := range f.Choices {
-		if option.Value.Kind() == value.Kind() && option.Value.Text() == value.Text() {
+		if option.Value.Text() == value.Text() && record.Equal(option.Value.InPlaceOf(value), value) {
 			return option, true
 		}
 	}

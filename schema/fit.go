@@ -18,6 +18,11 @@ func (f *Field) fit(value *record.Node) *Field {
 	case f.Kind == Raw || f.holds(value):
 		return f
 	}
+	if f.Element {
+		misfit := *f
+		misfit.Members, misfit.Link, misfit.Choices, misfit.Decode = nil, nil, nil, nil
+		return misfit.inferred(value)
+	}
 	return f.AsRaw()
 }
 
@@ -30,7 +35,7 @@ func (f *Field) holds(value *record.Node) bool {
 	case record.Array:
 		return f.Kind == List
 	case record.Group:
-		return f.Kind == Group || f.Kind == Link
+		return f.Kind == Group || f.Kind == Link || f.Kind == Choice && len(f.Choices) > 0 && f.Choices[0].Value.IsContainer()
 	}
 	return f.IsLeaf() || value.IsBlank()
 }

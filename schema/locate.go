@@ -172,6 +172,8 @@ func (s *Slot) hint(path record.Path) string {
 	switch {
 	case len(names) == 0:
 		return fmt.Sprintf("%s has no fields inside it", cmp.Or(here.String(), "the record"))
+	case !text.IsNear(path[0], nearest):
+		return fmt.Sprintf("%s has %s", cmp.Or(here.String(), "the record"), text.List(names, 12))
 	case nearest == path[0]:
 		return fmt.Sprintf("say which repeat, as in %s", here.Join(nearest, "0"))
 	}

@@ -8,6 +8,9 @@ const maxRequiredDepth = 12
 // New is the content that the form of a new record starts with: its defaults,
 // and the groups and lists that it must have.
 func (t *Type) New() *record.Node {
+	if t.Conventions != nil {
+		return t.Creating().Conventions.New()
+	}
 	root := t.Root.fit(nil)
 	if root.Kind == Any {
 		return record.NewObject()
@@ -20,7 +23,7 @@ func (t *Type) New() *record.Node {
 
 func (f *Field) initial(depth int) *record.Node {
 	switch {
-	case f.IsGenerated() || f.Element && depth > 0:
+	case f.IsGenerated():
 		return nil
 	case f.Default != nil:
 		return f.Default
@@ -28,8 +31,6 @@ func (f *Field) initial(depth int) *record.Node {
 		return nil
 	case f.Kind == List:
 		return record.NewArray()
-	case f.Element:
-		return f.blank()
 	}
 	var members []*record.Node
 	for _, member := range f.members() {
@@ -43,9 +44,13 @@ func (f *Field) initial(depth int) *record.Node {
 // Prepare turns edited content into what is saved. It drops what was left blank,
 // and gives new groups the values that nobody has to type. It adds nothing to a
 // group that came from the repository, so an unedited record comes out as it went in.
-func (t *Type) Prepare(content *record.Node, isNew bool) *record.Node {
+// original is the stored content, or nil for a new record.
+func (t *Type) Prepare(content, original *record.Node) *record.Node {
+	if t.Conventions != nil {
+		return t.Conventions.Prepare(record.Prune(content), original)
+	}
 	return t.Bind(record.Prune(content)).rewrite(func(s *Slot, node *record.Node) *record.Node {
-		if s.Field.Kind != Group || !node.IsContainer() || !isNew && !node.IsProvisional() {
+		if s.Field.Kind != Group || !node.IsContainer() || original != nil && !node.IsProvisional() {
 			return node
 		}
 		for rank := range s.Field.members() {
@@ -72,6 +77,9 @@ func (f *Field) implied() *record.Node {
 // Duplicate is a record's content without what belongs to that one record: its
 // generated values, such as its id, and its secrets.
 func (t *Type) Duplicate(content *record.Node) *record.Node {
+	if t.Conventions != nil {
+		return t.Creating().Conventions.Convert(content)
+	}
 	return t.without(content, func(s *Slot) bool { return s.Field.IsGenerated() || s.Field.Secret })
 }
 

@@ -1,7 +1,6 @@
 package schema
 
 import (
-	"slices"
 	"strings"
 
 	"kartotek/internal/record"
@@ -12,6 +11,9 @@ var titleNames = []string{"title", "name", "label", "preflabel", "displayname", 
 
 // Title is a record's heading, or "" if it has none.
 func (t *Type) Title(content *record.Node) string {
+	if t.Conventions != nil {
+		return t.Conventions.Title(content)
+	}
 	root := t.Bind(content)
 	for slot := range root.Walk() {
 		if slot.Field.Preview.IsTitle && !slot.Field.Masked {
@@ -42,7 +44,7 @@ const maxGuessedPreviews = 3
 // Previews lists the filled fields that tell a record from others with the same title.
 func (t *Type) Previews(content *record.Node) []*Slot {
 	var marked, guessed []*Slot
-	hasHints := false
+	hasHints, title := false, t.Title(content)
 	for slot := range t.Bind(content).Walk() {
 		field := slot.Field
 		hasHints = hasHints || field.Preview.Shown && !field.Preview.IsTitle
@@ -51,7 +53,7 @@ func (t *Type) Previews(content *record.Node) []*Slot {
 		case field.Preview.Shown:
 			marked = append(marked, slot)
 		case slot.Parent != nil && slot.Parent.Parent == nil && len(guessed) < maxGuessedPreviews &&
-			!field.IsGenerated() && field.Fixed == nil && !slices.Contains(titleNames, plainName(field.Name)):
+			!field.IsGenerated() && !field.Control && field.Fixed == nil && !repeatsTitle(slot, title):
 			guessed = append(guessed, slot)
 		}
 	}
@@ -59,6 +61,12 @@ func (t *Type) Previews(content *record.Node) []*Slot {
 		return marked
 	}
 	return guessed
+}
+
+// repeatsTitle reports whether a field holds the start of the title.
+func repeatsTitle(slot *Slot, title string) bool {
+	start, _, _ := strings.Cut(strings.Replace(title, " : ", ", ", 1), ", ")
+	return start != "" && strings.Contains(slot.Display(nil), start)
 }
 
 // Links lists the filled links of a record.

@@ -23,7 +23,8 @@ type Severity int8
 
 // The severities, from worst to mildest. The zero value is Invalid.
 const (
-	// Unreadable is typed text that is no value at all, so not even force can send it.
+	// Unreadable is typed text that is no value at all, or one that would break the
+	// repository, so not even force can send it.
 	Unreadable Severity = iota - 1
 	Invalid
 	Warning
@@ -54,6 +55,21 @@ func (t *Type) Check(content *record.Node) []Problem {
 		}
 	}
 	return Place(root, problems)
+}
+
+// CheckSave is Check, and also what saving the content over the original would harm.
+func (t *Type) CheckSave(content, original *record.Node) []Problem {
+	problems := t.Check(content)
+	if t.Conventions == nil {
+		return problems
+	}
+	return Place(t.Bind(content), append(problems, t.Conventions.Guard(content, original)...))
+}
+
+// Verdict lists what the rules object to, with no allowance for what a repository would fill in.
+func (t *Type) Verdict(content *record.Node) []Problem {
+	root := t.Bind(content)
+	return Place(root, t.Rules.Validate(root))
 }
 
 func unfinished(node *record.Node, path func() record.Path) []record.Path {
@@ -87,7 +103,7 @@ func unreadable(slot *Slot, path record.Path) Problem {
 // excused drops problems that the user can do nothing about, or is told of already.
 func excused(root *Slot, problem Problem, known []Problem) bool {
 	slot := root.Nearest(problem.Path)
-	return slot.Field.IsGenerated() ||
+	return slot.IsGenerated() ||
 		slot.Field.Secret && slot.Node != nil && slot.Node.Text() == "" ||
 		slices.ContainsFunc(known, func(k Problem) bool {
 			return slices.Equal(k.Path, problem.Path) && (k.Severity == Unreadable || k.Message == problem.Message)

@@ -81,10 +81,10 @@ func TestUnsetAndAppend(t *testing.T) {
 
 func TestPrepareAddsPlaceholdersOnlyToNewRecords(t *testing.T) {
 	content := record.MustParse(`{"title":"T"}`)
-	if got := book.Prepare(content, false); got != content {
+	if got := book.Prepare(content, content); got != content {
 		t.Errorf("an old record became %s", got.JSON())
 	}
-	if got := book.Prepare(content, true).JSON(); got != `{"id":"","title":"T"}` {
+	if got := book.Prepare(content, nil).JSON(); got != `{"id":"","title":"T"}` {
 		t.Errorf("a new record became %s", got)
 	}
 	if got := book.Duplicate(record.MustParse(`{"id":"x/1","title":"T","pin":""}`)).JSON(); got != `{"title":"T"}` {

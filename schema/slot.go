@@ -98,6 +98,23 @@ func (s *Slot) IsEmpty() bool {
 	return s.Node.IsBlank()
 }
 
+// IsGenerated reports whether the repository fills in the slot, or a group that it is in.
+func (s *Slot) IsGenerated() bool {
+	return s != nil && (s.Field.IsGenerated() || s.Parent.IsGenerated())
+}
+
+// IsHidden reports whether the slot, or a group that it is in, is kept off the form.
+func (s *Slot) IsHidden() bool { return s != nil && (s.Field.Hidden || s.Parent.IsHidden()) }
+
+// IsNeeded reports whether the slot must be filled as the record stands. What an
+// optional group requires is not needed until something else in that group is filled in.
+func (s *Slot) IsNeeded() bool {
+	if !s.Field.Required || s.role == asRepeat || s.Parent == nil {
+		return false
+	}
+	return s.Parent.Parent == nil || s.Parent.role == asRepeat || !s.Parent.IsEmpty() || s.Parent.IsNeeded()
+}
+
 // Locked says why the slot cannot be edited, or gives "".
 func (s *Slot) Locked() string {
 	for at := s; at != nil; at = at.Parent {
@@ -106,15 +123,16 @@ func (s *Slot) Locked() string {
 			return "is filled in by the repository"
 		case field.ReadOnly:
 			return "is read-only"
-		case field.Fixed != nil && (at.Node == nil && field.Required || at.holdsFixed()):
+		case field.Fixed != nil && (at.Node == nil && field.Required || at.Holds(field.Fixed)):
 			return "has a fixed value"
 		}
 	}
 	return ""
 }
 
-func (s *Slot) holdsFixed() bool {
-	return s.Node != nil && record.Equal(s.Field.Fixed.InPlaceOf(s.Node), s.Node)
+// Holds reports whether the slot has this value already.
+func (s *Slot) Holds(value *record.Node) bool {
+	return s.Node != nil && record.Equal(value.InPlaceOf(s.Node), s.Node)
 }
 
 // Children lists the slots directly below: attributes to choose, then a

@@ -17,6 +17,9 @@ func (f *Field) Parse(typed string) (*record.Node, error) {
 	if f.Nullable && f.Kind != Text && trimmed == "null" {
 		return record.NewNull(), nil
 	}
+	if f.Decode != nil && f.Kind != Raw {
+		return f.Decode(typed)
+	}
 	switch f.Kind {
 	case Text:
 		return record.NewString(typed), nil
@@ -52,8 +55,6 @@ func (f *Field) parseNumber(typed string) (*record.Node, error) {
 		return nil, errors.New("must be a number with a decimal point, not a comma")
 	case !ok:
 		return nil, errors.New("must be a number, such as 12 or 1.5")
-	case f.Element:
-		return record.NewString(typed), nil
 	}
 	return number, nil
 }
@@ -136,7 +137,7 @@ func (s *Slot) Display(titles Titles) string {
 			return titles(s.Target())
 		}
 		return s.Target()
-	case field.Kind == Raw && node.Kind() != record.Unfinished || node.IsContainer():
+	case field.Kind == Raw && node.Kind() != record.Unfinished || node.IsContainer() && field.Kind != Choice:
 		return node.Compact()
 	case field.Kind == Boolean && node.Kind() == record.Bool:
 		if node.IsTrue() {

@@ -19,7 +19,7 @@ func onForm[S formScreen](move func(*forms.Form, int)) func(S, *app, int) {
 func goToField[S formScreen](s S, a *app) {
 	var choices []choice
 	for _, field := range s.theForm().Destinations() {
-		choices = append(choices, choice{Label: field.Label, Detail: field.Detail, Value: func() { s.theForm().GoTo(field.Value) }})
+		choices = append(choices, choice{Label: field.Label, Detail: field.Detail, Path: field.Path, Value: func() { s.theForm().GoTo(field.Value) }})
 	}
 	a.push(newMenu("Go to field", choices))
 }

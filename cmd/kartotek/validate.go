@@ -106,7 +106,10 @@ func (v *validation) checkFile(path string) error {
 	}
 	defer input.Close()
 	if ending := strings.ToLower(filepath.Ext(path)); ending == ".jsonl" || ending == ".ndjson" {
-		return files.EachLine(input, name, func(number int, line string) { v.check(path, number, line) })
+		return files.EachLine(input, name, func(number int, line string) bool {
+			v.check(path, number, line)
+			return v.env.outputErr == nil
+		})
 	}
 	source, err := files.ReadText(input, name)
 	if err == nil {
@@ -148,7 +151,7 @@ func (v *validation) problemsIn(source string, line int) []schema.Problem {
 		return []schema.Problem{{Message: "is not valid JSON: " + syntax.Error()}}
 	}
 	if v.isNew {
-		content = v.recordType.Prepare(content, true)
+		content = v.recordType.Prepare(content, nil)
 	}
 	return v.recordType.Check(content)
 }

@@ -45,11 +45,14 @@ func TestReplaceFollowsLinksAndKeepsPermissions(t *testing.T) {
 
 func TestLinesEndAsAnySystemEndsThem(t *testing.T) {
 	var got []string
-	err := EachLine(strings.NewReader("a\rb\r\n\nc\r"), "x", func(number int, line string) { got = append(got, fmt.Sprint(number, line)) })
+	err := EachLine(strings.NewReader("a\rb\r\n\nc\r"), "x", func(number int, line string) bool {
+		got = append(got, fmt.Sprint(number, line))
+		return true
+	})
 	if err != nil || strings.Join(got, " ") != "1a 2b 4c" {
 		t.Errorf("got %q, %v", got, err)
 	}
-	if err := EachLine(strings.NewReader("[\n{}\n]"), "x", func(int, string) {}); err == nil {
+	if err := EachLine(strings.NewReader("[\n{}\n]"), "x", func(int, string) bool { return true }); err == nil {
 		t.Error("an array passed for lines")
 	}
 }

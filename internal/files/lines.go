@@ -11,8 +11,9 @@ import (
 	"kartotek/internal/record"
 )
 
-// EachLine streams the lines that are not blank, numbered from 1, in the encodings that ReadText takes.
-func EachLine(input io.Reader, name string, visit func(number int, line string)) error {
+// EachLine streams the lines that are not blank, numbered from 1, in the encodings that ReadText takes,
+// for as long as visit returns true.
+func EachLine(input io.Reader, name string, visit func(number int, line string) bool) error {
 	buffered := bufio.NewReader(input)
 	start, _ := buffered.Peek(2) // a read error comes again below
 	if input = buffered; wideEncoding(start) != nil {
@@ -25,8 +26,8 @@ func EachLine(input io.Reader, name string, visit func(number int, line string))
 		if number == 1 && strings.Trim(lines.Text(), " \t\uFEFF") == "[" {
 			return fmt.Errorf("%s is one JSON array, not a record a line; convert it, as with `jq -c '.[]'`", name)
 		}
-		if strings.Trim(lines.Text(), " \t\uFEFF") != "" {
-			visit(number, lines.Text())
+		if strings.Trim(lines.Text(), " \t\uFEFF") != "" && !visit(number, lines.Text()) {
+			break
 		}
 	}
 	if errors.Is(lines.Err(), bufio.ErrTooLong) {

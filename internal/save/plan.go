@@ -23,9 +23,10 @@ type Plan struct {
 
 // Prepare plans the saving of edited content.
 func Prepare(recordType *schema.Type, base *client.Record, edited *record.Node) Plan {
-	plan := Plan{Type: recordType, Base: base, Content: recordType.Prepare(edited, base == nil)}
-	problems := recordType.Check(plan.Content)
-	for i, inherited := range recordType.Inherited(problems, plan.Content, plan.original()) {
+	plan := Plan{Type: recordType, Base: base}
+	plan.Content = plan.Form().Prepare(edited, plan.original())
+	problems := plan.Form().CheckSave(plan.Content, plan.original())
+	for i, inherited := range plan.Form().Inherited(problems, plan.Content, plan.original()) {
 		if inherited || problems[i].Severity == schema.Warning {
 			plan.Tolerated = append(plan.Tolerated, problems[i])
 		} else {
@@ -33,6 +34,14 @@ func Prepare(recordType *schema.Type, base *client.Record, edited *record.Node) 
 		}
 	}
 	return plan
+}
+
+// Form is the definition that the content follows, which for a new record may be one of its own.
+func (p Plan) Form() *schema.Type {
+	if p.Base == nil {
+		return p.Type.Creating()
+	}
+	return p.Type
 }
 
 func (p Plan) original() *record.Node {
@@ -45,11 +54,11 @@ func (p Plan) original() *record.Node {
 // IsEmpty reports whether saving would change nothing.
 func (p Plan) IsEmpty() bool { return p.Base != nil && record.Equal(p.Base.Content, p.Content) }
 
-// Changes lists what the save changes, but for the placeholders of generated fields.
+// Changes lists what the save changes, but for placeholders and a new record's control data.
 func (p Plan) Changes() []schema.Change {
 	var changes []schema.Change
-	for _, change := range p.Type.Changes(p.original(), p.Content) {
-		if change.Op != record.Added || !change.After.Field.IsGenerated() {
+	for _, change := range p.Form().Changes(p.original(), p.Content) {
+		if change.Op != record.Added || !change.After.IsGenerated() && (p.Base != nil || !change.After.IsHidden()) {
 			changes = append(changes, change)
 		}
 	}

@@ -1,9 +1,11 @@
 package save
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"kartotek/client"
 	"kartotek/internal/record"
@@ -89,12 +91,17 @@ func (s Saver) Commit(ctx context.Context, plan Plan, options Options) (Result, 
 	}
 	stored, err := write(ctx, plan, client.WriteOptions{DryRun: options.DryRun})
 	if refusal := (*client.InvalidError)(nil); errors.As(err, &refusal) {
-		return Result{}, &client.InvalidError{Problems: schema.Place(plan.Type.Bind(plan.Content), refusal.Problems)}
+		return Result{}, &client.InvalidError{Problems: schema.Place(plan.Form().Bind(plan.Content), refusal.Problems)}
 	}
 	if err != nil {
 		return Result{}, err
 	}
-	return Result{Record: stored, Altered: alterations(plan.Type, plan.Content, stored.Content)}, nil
+	altered := alterations(cmp.Or(stored.Definition, plan.Type), plan.Content, stored.Content)
+	if plan.Base == nil {
+		// What the repository adds to a new record's control data is its own business.
+		altered = slices.DeleteFunc(altered, func(c schema.Change) bool { return c.Op == record.Added && c.After.IsHidden() })
+	}
+	return Result{Record: stored, Altered: altered}, nil
 }
 
 func (s Saver) create(ctx context.Context, plan Plan, options client.WriteOptions) (client.Record, error) {
@@ -115,6 +122,9 @@ func (s Saver) update(ctx context.Context, plan Plan, options client.WriteOption
 		return current, nil
 	default:
 		return current, &client.ConflictError{Base: *plan.Base, Theirs: current}
+	}
+	if plan.Type.Name != plan.Base.Type {
+		options.Type = plan.Type.Name
 	}
 	return s.Repository.(client.Updater).Update(ctx, current, plan.Content, options)
 }

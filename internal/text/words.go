@@ -75,3 +75,9 @@ func distance(a, b []rune) int {
 	}
 	return row[len(b)]
 }
+
+// IsNear reports whether one text could be a slip of the hand for the other.
+func IsNear(a, b string) bool {
+	x, y := []rune(Fold(Shorten(a, 200))), []rune(Fold(Shorten(b, 200)))
+	return distance(x, y) <= max(len(x), len(y))/2 || strings.Contains(string(y), string(x))
+}

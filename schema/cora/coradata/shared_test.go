@@ -29,9 +29,10 @@ func eachLine(t *testing.T, folder string, want int, visit func(line *record.Nod
 		if err != nil {
 			t.Fatal(err)
 		}
-		err = files.EachLine(plain, path, func(_ int, line string) {
+		err = files.EachLine(plain, path, func(_ int, line string) bool {
 			count++
 			visit(record.MustParse(line))
+			return true
 		})
 		if err != nil {
 			t.Fatal(err)

@@ -190,7 +190,10 @@ func atomicValues(t *testing.T, folder string, chosen func(name string) bool) va
 		if err != nil {
 			t.Fatal(err)
 		}
-		err = files.EachLine(plain, path, func(_ int, line string) { visit(record.MustParse(line).Member("data")) })
+		err = files.EachLine(plain, path, func(_ int, line string) bool {
+			visit(record.MustParse(line).Member("data"))
+			return true
+		})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -1,0 +1,140 @@
+package forms
+
+import (
+	"regexp/syntax"
+	"slices"
+	"strings"
+	"testing"
+
+	"kartotek/internal/record"
+	"kartotek/internal/testing/corapools"
+	"kartotek/schema"
+	"kartotek/schema/cora"
+	"kartotek/schema/cora/coradata"
+)
+
+func TestEveryCoraRecordOpensAndComesOutUnchanged(t *testing.T) {
+	for _, name := range corapools.Names {
+		types := corapools.Pool(t, name).Types(cora.Options{})
+		for _, line := range corapools.Lines(t, "records", name) {
+			content, _ := coradata.FromJSON(line.Member("data"))
+			form := New(types.Of(cora.InfoOf(content).ValidationType), content, Editing)
+			for range min(len(form.rows), 30) {
+				form.Move(1)
+			}
+			if len(form.View(80, 20)) == 0 || !record.Equal(coradata.ToJSON(saved(form)), coradata.ToJSON(content)) {
+				t.Errorf("%s %s changed", name, line.Member("id").Text())
+			}
+			for _, problem := range form.problems() {
+				if problem.Severity != schema.Warning {
+					t.Errorf("%s %s: %s", name, line.Member("id").Text(), problem)
+				}
+			}
+		}
+	}
+}
+
+// example makes a shortest text for a pattern, but with one of whatever may repeat.
+func example(pattern *syntax.Regexp) string {
+	switch pattern.Op {
+	case syntax.OpLiteral:
+		return string(pattern.Rune)
+	case syntax.OpCharClass:
+		for i := len(pattern.Rune) - 2; i >= 0; i -= 2 {
+			if pattern.Rune[i] <= 'z' && pattern.Rune[i+1] >= '1' {
+				return string(min(pattern.Rune[i+1], 'z'))
+			}
+		}
+		return string(pattern.Rune[0])
+	case syntax.OpAnyChar, syntax.OpAnyCharNotNL:
+		return "a"
+	case syntax.OpRepeat:
+		return strings.Repeat(example(pattern.Sub[0]), max(pattern.Min, 1))
+	case syntax.OpAlternate:
+		return example(pattern.Sub[len(pattern.Sub)-1])
+	}
+	text := ""
+	for _, part := range pattern.Sub {
+		text += example(part)
+	}
+	return text
+}
+
+// fill puts something acceptable in the focused field, by the keys that a cataloguer would use.
+func (u user) fill() {
+	field := u.Focused().Field
+	rule := strings.Join(field.Rules, " ")
+	switch field.Kind {
+	case schema.Choice:
+		u.press("enter", "down", "tab")
+	case schema.Link:
+		u.press("enter").Offer(u.LinkSearch(), []Item[string]{{Value: slices.Concat(field.Link.Types, []string{"any"})[0] + "/10"}}, "")
+		u.press("down", "tab")
+	case schema.Number:
+		u.types(strings.Fields(rule)[2]).press("tab")
+	default:
+		text := "Text"
+		if pattern, err := syntax.Parse(strings.TrimPrefix(rule, "match the pattern "), syntax.Perl); err == nil && rule != "" {
+			text = example(pattern)
+		}
+		u.types(text).press("tab")
+	}
+}
+
+// markedAndEmpty finds a row that shows the mark of a required field and is not filled in.
+func (u user) markedAndEmpty() int {
+	return slices.IndexFunc(u.rows, func(r row) bool {
+		if !strings.Contains(r.caption(), " *") {
+			return false
+		}
+		if r.slot.Field.Kind == schema.List {
+			return r.slot.IsEmpty() || r.slot.Len() < r.slot.Field.MinItems
+		}
+		return r.slot.IsEmpty()
+	})
+}
+
+func TestFillingWhatACoraFormMarksAsRequiredGivesAValidRecord(t *testing.T) {
+	for _, name := range corapools.Names {
+		for _, recordType := range corapools.Pool(t, name).Types(cora.Options{}) {
+			u := user{New(recordType, recordType.New(), Creating), t}
+			for step := 0; u.markedAndEmpty() >= 0; step++ {
+				if step > 50 {
+					t.Fatalf("%s %s cannot be filled in:\n%s", name, recordType.Name, u.screen())
+				}
+				u.setFocus(u.markedAndEmpty())
+				u.enterGroup()
+				u.fill()
+			}
+			if u.Content().Len() < 2 && u.IsTyping() {
+				u.fill()
+			}
+			if problems := u.recordType.Check(saved(u.Form)); slices.ContainsFunc(problems, func(p schema.Problem) bool { return p.Severity != schema.Warning }) {
+				t.Errorf("%s %s: %v\n%s", name, recordType.Name, problems, u.screen())
+			}
+		}
+	}
+}
+
+// enterGroup goes from a heading to the first field inside that is marked, or else to the first.
+func (u user) enterGroup() {
+	for range 10 {
+		r := u.rows[u.focus]
+		switch {
+		case r.kind == valueRow:
+			return
+		case r.slot.Field.Kind == schema.List && (r.slot.Len() == 0 || !r.slot.IsEmpty()):
+			u.AddRepeat()
+		case r.folded || r.kind == moreRow:
+			u.Enter()
+		default:
+			u.setFocus(u.focus + 1)
+		}
+		for at := u.focus; at < len(u.rows) && strings.HasPrefix(u.rows[at].key, r.key); at++ {
+			if at > u.rowFor(r.key) && strings.Contains(u.rows[at].caption(), " *") && u.rows[at].slot.IsEmpty() {
+				u.setFocus(at)
+				break
+			}
+		}
+	}
+}

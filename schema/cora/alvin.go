@@ -1,0 +1,27 @@
+package cora
+
+import (
+	"strings"
+
+	"kartotek/internal/record"
+)
+
+// alvin is all that is known of one system and cannot be read from its definitions.
+var alvin = struct {
+	// holders gives, by record type, the link whose id is also the record's permission unit.
+	holders               map[string]record.Path
+	urnPrefix, typePrefix string
+}{
+	holders:   map[string]record.Path{"alvin-record": {"physicalLocation", "heldBy", "location"}},
+	urnPrefix: "urn:nbn:se:alvin:portal:", typePrefix: "alvin-",
+}
+
+// RecordIDOfURN reads urn:nbn:se:alvin:portal:record-1 as alvin-record/1.
+func RecordIDOfURN(urn string) (id string, ok bool) {
+	name, isAlvin := strings.CutPrefix(strings.ToLower(urn), alvin.urnPrefix)
+	kind, number, _ := strings.Cut(name, "-")
+	if !isAlvin || number == "" {
+		return "", false
+	}
+	return alvin.typePrefix + kind + "/" + number, true
+}
