@@ -82,7 +82,7 @@ func nextMillisecond() { time.Sleep(2 * time.Millisecond) }
 func (f *fixture) tryCreate(typeName string, node *record.Node, options client.WriteOptions) (client.Record, error) {
 	f.Helper()
 	nextMillisecond()
-	made, err := writer[client.Creator](f).Create(f.Context(), typeName, f.types().Of(typeName).Prepare(node, true), options)
+	made, err := writer[client.Creator](f).Create(f.Context(), typeName, f.types().Of(typeName).Prepare(node, nil), options)
 	if deleter, ok := f.Repository.(client.Deleter); ok && err == nil && !options.DryRun {
 		f.Cleanup(func() {
 			if err := deleter.Delete(context.Background(), made.ID); err != nil && !errors.Is(err, client.ErrNotFound) {
