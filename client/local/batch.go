@@ -26,16 +26,27 @@ func (c *Catalogue) Write(ctx context.Context, work func(*Batch) error) error {
 
 var errDryRun = errors.New("dry run")
 
-// writeRecord makes a dry run a real write that is taken back, so that the two cannot differ.
-func (c *Catalogue) writeRecord(ctx context.Context, options client.WriteOptions, work func(*Batch) (client.Record, error)) (client.Record, error) {
-	var written client.Record
+// writeUnless makes a dry run a real write that is taken back, so that the two cannot differ.
+func (c *Catalogue) writeUnless(ctx context.Context, dryRun bool, work func(*Batch) error) error {
 	err := c.Write(ctx, func(b *Batch) (err error) {
-		if written, err = work(b); err == nil && options.DryRun {
+		if err = work(b); err == nil && dryRun {
 			return errDryRun
 		}
 		return err
 	})
-	if err != nil && !errors.Is(err, errDryRun) {
+	if errors.Is(err, errDryRun) {
+		return nil
+	}
+	return err
+}
+
+func (c *Catalogue) writeRecord(ctx context.Context, options client.WriteOptions, work func(*Batch) (client.Record, error)) (client.Record, error) {
+	var written client.Record
+	err := c.writeUnless(ctx, options.DryRun, func(b *Batch) (err error) {
+		written, err = work(b)
+		return err
+	})
+	if err != nil {
 		return client.Record{}, err
 	}
 	return written, nil

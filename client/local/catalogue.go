@@ -38,7 +38,10 @@ var _ interface {
 	client.Updater
 	client.Deleter
 	client.ReferrerCounter
+	client.ReferrerLister
 	client.SchemaStore
+	client.PoolStore
+	client.Translator
 	client.Refresher
 } = (*Catalogue)(nil)
 
@@ -46,6 +49,8 @@ var _ interface {
 type Options struct {
 	// User is the name that writes are stamped with.
 	User string
+	// Language is that of the labels of Cora types: "en", which is the default, or "sv".
+	Language string
 	// Seed fills a catalogue that has never been written to, wholly or not at all.
 	Seed func(ctx context.Context, batch *Batch) error
 }
@@ -57,6 +62,7 @@ func Open(ctx context.Context, path string, options Options) (*Catalogue, error)
 		return nil, err
 	}
 	c := &Catalogue{db: db, path: path, user: options.User}
+	c.SetLanguage(options.Language)
 	if options.Seed != nil {
 		if err := c.seed(ctx, options.Seed); err != nil {
 			_ = c.Close() // the first failure is the one to tell of

@@ -1,6 +1,7 @@
 package local
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -10,12 +11,16 @@ import (
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
+	"kartotek/schema/cora"
 )
 
 // check refuses what not even --force may store: secrets, and new links that do
 // not hold. A link that the old content had is let through, so that deleting its
 // target does not block other edits.
-func (v *view) check(ctx context.Context, t *schema.Type, old, content *record.Node) error {
+func (v *view) check(ctx context.Context, t recordType, old, content *record.Node) error {
+	if t.stored.isCora() != (content.Kind() == record.Group) {
+		return unstorable("it is not in the format of " + t.Name)
+	}
 	had := map[linkIdentity]int{}
 	for _, link := range t.Links(old) {
 		had[identify(link)]++
@@ -26,11 +31,11 @@ func (v *view) check(ctx context.Context, t *schema.Type, old, content *record.N
 		switch {
 		case holdsSecret(slot):
 			message = "is a secret, which a local catalogue never stores; leave it empty"
-		case slot.Target() == "":
+		case slot.Target() == "" || t.unchecked(slot):
 		case had[identify(slot)] > 0:
 			had[identify(slot)]--
 		default:
-			targetType, err := value[string](ctx, v, `SELECT type FROM records WHERE id = ?`, slot.Target())
+			targetType, err := v.typeOf(ctx, slot.Target())
 			if err != nil {
 				return err
 			}
@@ -44,6 +49,19 @@ func (v *view) check(ctx context.Context, t *schema.Type, old, content *record.N
 		return &client.InvalidError{Problems: problems}
 	}
 	return nil
+}
+
+func unstorable(reason string) error {
+	return &client.InvalidError{Problems: []schema.Problem{{Message: "cannot be stored: " + reason}}}
+}
+
+// typeOf gives the zero value if there is no such record.
+func (v *view) typeOf(ctx context.Context, id string) (storedType, error) {
+	name, err := value[string](ctx, v, `SELECT type FROM records WHERE id = ?`, id)
+	if err != nil || name == "" {
+		return storedType{}, err
+	}
+	return v.storedTypeNamed(ctx, name)
 }
 
 func holdsSecret(slot *schema.Slot) bool {
@@ -74,15 +92,29 @@ func identify(link *schema.Slot) linkIdentity {
 }
 
 // linkFault says what is wrong with a link, or gives "". A missing target has no type.
-func linkFault(link *schema.Slot, targetType string) string {
+func linkFault(link *schema.Slot, targetType storedType) string {
 	rule, target := link.Field.Link, text.Shorten(link.Target(), 100)
-	switch {
-	case targetType == "":
-		return fmt.Sprintf("points at %s, which is not in this catalogue; choose another record", target)
-	case rule.Allows(targetType):
-		return ""
-	case len(rule.Types) > 0 && !slices.Contains(rule.Types, targetType):
-		return fmt.Sprintf("points at %s, of the type %s; choose a record of the type %s", target, targetType, strings.Join(rule.Types, " or "))
+	linkName := cmp.Or(targetType.family, targetType.name)
+	among := func(names []string) bool {
+		return slices.Contains(names, linkName) || slices.Contains(names, targetType.name)
 	}
-	return fmt.Sprintf("points at %s, of the type %s; choose a record of another type", target, targetType)
+	switch {
+	case linkName == "":
+		return fmt.Sprintf("points at %s, which is not in this catalogue; choose another record", target)
+	case len(rule.Types) > 0 && !among(rule.Types):
+		return fmt.Sprintf("points at %s, of the type %s; choose a record of the type %s", target, linkName, strings.Join(rule.Types, " or "))
+	case among(rule.Excluded):
+		return fmt.Sprintf("points at %s, of the type %s; choose a record of another type", target, linkName)
+	}
+	return ""
+}
+
+// neverHeld are the record types whose records are a Cora server's own, even where a pool has forms for them.
+var neverHeld = append([]string{"user", "system", "permissionUnit"}, cora.DefinitionTypes...)
+
+// leadsOutside reports whether a link in a Cora record has a target that the catalogue is not expected to hold.
+func leadsOutside(link *schema.Slot, types []storedType) bool {
+	family, _, _ := strings.Cut(link.Target(), "/")
+	return link.Field.Fixed != nil || slices.Contains(neverHeld, family) ||
+		!slices.ContainsFunc(types, func(t storedType) bool { return t.family == family })
 }

@@ -3,7 +3,6 @@ package local
 import (
 	"encoding/json"
 	"errors"
-	"fmt"
 	"net/url"
 
 	"kartotek/internal/record"
@@ -14,12 +13,12 @@ import (
 // language is what a stored definition is written in.
 type language string
 
-const jsonSchemaLanguage language = "json-schema"
+const (
+	jsonSchemaLanguage language = "json-schema"
+	coraLanguage       language = "cora"
+)
 
-func (l language) compile(typeName string, definition []byte) (*schema.Type, error) {
-	if l != jsonSchemaLanguage {
-		return nil, fmt.Errorf("the type %s is defined in %q, which this kartotek cannot read; upgrade kartotek", typeName, l)
-	}
+func compileBundle(typeName string, definition []byte) (*schema.Type, error) {
 	var bundle schemaBundle
 	if err := json.Unmarshal(definition, &bundle); err != nil || bundle.Schema == nil {
 		return nil, errors.New("the definition of " + typeName + " is damaged; add the type again")

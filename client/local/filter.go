@@ -34,14 +34,29 @@ func (v *view) filter(ctx context.Context, query client.Query) (filter, error) {
 	if strings.Count(query.Text, "/") == 1 {
 		f.id = idTerm(query.Text)
 	}
+	wanted, excluded := named(types, query.Types), named(types, query.Excluded)
 	for _, t := range types {
-		isThis := func(name string) bool { return strings.EqualFold(name, t.name) }
-		if (len(query.Types) == 0 || slices.ContainsFunc(query.Types, isThis)) && !slices.ContainsFunc(query.Excluded, isThis) {
+		if (wanted[t.name] || len(query.Types) == 0 && !t.system) && !excluded[t.name] {
 			f.types = append(f.types, t)
 		}
 	}
 	f.allTypes = len(f.types) == len(types)
 	return f, err
+}
+
+// named finds the types that names stand for. A name that is both a family's and a type's is the family's.
+func named(types []storedType, names []string) map[string]bool {
+	found := map[string]bool{}
+	for _, name := range names {
+		inFamily := func(t storedType) bool { return t.family != "" && strings.EqualFold(t.family, name) }
+		isFamily := slices.ContainsFunc(types, inFamily)
+		for _, t := range types {
+			if inFamily(t) || !isFamily && strings.EqualFold(t.name, name) {
+				found[t.name] = true
+			}
+		}
+	}
+	return found
 }
 
 // quote needs no escapes, since words hold only letters, digits and accents.
@@ -105,8 +120,12 @@ func (f filter) condition() (sql string, arg any) {
 	for i, t := range f.types {
 		names[i] = t.name
 	}
+	return `type IN (SELECT value FROM json_each(?))`, jsonList(names)
+}
+
+func jsonList(names []string) string {
 	list, _ := json.Marshal(names) // strings always can be written
-	return `type IN (SELECT value FROM json_each(?))`, string(list)
+	return string(list)
 }
 
 // total counts the hits, or gives -1 if that would take too long.

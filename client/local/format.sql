@@ -5,10 +5,15 @@ INSERT INTO clock VALUES (0);
 CREATE TABLE types (
     number     INTEGER PRIMARY KEY,
     name       TEXT NOT NULL UNIQUE,
-    digest     TEXT NOT NULL, -- of the definition, so that other processes notice a new one
-    language   TEXT NOT NULL, -- says how to read the definition
-    definition BLOB NOT NULL
+    digest     TEXT NOT NULL,    -- of the definition or the pool, so that other processes notice a new one
+    language   TEXT NOT NULL,    -- says how to read the definition
+    family     TEXT NOT NULL,    -- a Cora type's record type; else ''
+    system     INTEGER NOT NULL, -- 1 for Cora's own machinery, which searches leave out
+    definition BLOB NOT NULL     -- empty for a Cora type
 ) STRICT;
+
+-- Cora's definitions, once for all the types that have the digest. Gzipped JSON Lines.
+CREATE TABLE pools (digest TEXT PRIMARY KEY, definitions BLOB NOT NULL) STRICT;
 
 -- Apart from the types, so that a new record does not rewrite a large definition.
 CREATE TABLE totals (type TEXT PRIMARY KEY, records INTEGER NOT NULL) STRICT, WITHOUT ROWID;

@@ -7,7 +7,7 @@ import (
 
 // index makes a stored record's words and links searchable.
 func (b *Batch) index(ctx context.Context, t recordType, r row) error {
-	all := termsOf(t, r)
+	all, trashed := termsOf(t, r), t.Status(r.Content).Trashed
 	slices.Sort(all.targets)
 	for _, target := range slices.Compact(all.targets) {
 		title, err := value[string](ctx, b.view, `SELECT title FROM records WHERE id = ?`, target)
@@ -15,6 +15,9 @@ func (b *Batch) index(ctx context.Context, t recordType, r row) error {
 			return err
 		}
 		all.addText("", title)
+		if trashed {
+			continue // as on Cora, a record in the trash keeps no other out of it
+		}
 		if err := b.exec(ctx, `INSERT INTO links VALUES (?, ?)`, r.ID, target); err != nil {
 			return err
 		}
@@ -59,40 +62,35 @@ func (b *Batch) reindexReferrers(ctx context.Context, id string) error {
 	return b.reindex(ctx, `SELECT id FROM links JOIN records ON id = source WHERE target = ? ORDER BY revision`, id)
 }
 
-// reindexType follows a change of definition. The titles go first, because the
+// reindexTypes follows a change of definitions. The titles go first, because the
 // records may link to each other.
-func (b *Batch) reindexType(ctx context.Context, typeName string) error {
-	t, err := b.typeNamed(ctx, typeName)
-	if err != nil {
-		return err
-	}
-	ids, err := column[string](ctx, b.view, `SELECT id FROM records WHERE type = ?`, typeName)
+func (b *Batch) reindexTypes(ctx context.Context, typeNames ...string) error {
+	const ofTypes = `type IN (SELECT value FROM json_each(?1))`
+	names := jsonList(typeNames)
+	ids, err := column[string](ctx, b.view, `SELECT id FROM records WHERE `+ofTypes, names)
 	if err != nil {
 		return err
 	}
 	for _, id := range ids {
-		if err := b.retitle(ctx, t, id); err != nil {
+		if err := b.retitle(ctx, id); err != nil {
 			return err
 		}
 	}
-	return b.reindex(ctx, `SELECT id FROM records WHERE type = ?1
-		OR id IN (SELECT source FROM records JOIN links ON target = id WHERE type = ?1) ORDER BY revision`, typeName)
+	return b.reindex(ctx, `SELECT id FROM records WHERE `+ofTypes+`
+		OR id IN (SELECT source FROM records JOIN links ON target = id WHERE `+ofTypes+`) ORDER BY revision`, names)
 }
 
-func (b *Batch) retitle(ctx context.Context, t recordType, id string) error {
+func (b *Batch) retitle(ctx context.Context, id string) error {
 	r, err := b.row(ctx, id)
 	if err != nil {
 		return err
 	}
-	if title := t.Title(r.Content); title != r.title {
+	t, err := b.typeNamed(ctx, r.Type)
+	if err != nil {
+		return err
+	}
+	if title := t.storedTitle(r.Content); title != r.title {
 		return b.exec(ctx, `UPDATE records SET title = ?, title_key = ? WHERE id = ?`, title, textKey(title), id)
 	}
 	return nil
-}
-
-// CountReferrers implements client.ReferrerCounter.
-func (c *Catalogue) CountReferrers(ctx context.Context, id string) (int, error) {
-	return read(ctx, c, func(v *view) (int, error) {
-		return value[int](ctx, v, `SELECT count(*) FROM links WHERE target = ? AND source <> target`, id)
-	})
 }

@@ -1,8 +1,10 @@
 package local
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -32,6 +34,29 @@ func valueKey(node *record.Node) string {
 		return "t" + key
 	}
 	return ""
+}
+
+// coraValue is what a node of Cora data sorts by. All its values are texts, so one
+// that spells a number counts as that number; a link counts as its target's id.
+func coraValue(node *record.Node) *record.Node {
+	for node.Len() > 0 {
+		node = cmp.Or(node.Member("linkedRecordId"), node.Children()[0])
+	}
+	if number, spelt := record.NewNumber(node.Text()); spelt {
+		return number
+	}
+	return node
+}
+
+var digits = regexp.MustCompile(`[0-9]+`)
+
+// idKey sorts book/12 after book/9. It ends with the id itself, so that no two ids share one.
+func idKey(id string) string {
+	const width = 10
+	key := digits.ReplaceAllStringFunc(strings.ToLower(id), func(number string) string {
+		return strings.Repeat("0", max(width-len(number), 0)) + number
+	})
+	return strings.Replace(key, "/", " ", 1) + " " + id
 }
 
 // numberKey sorts as text the way that numbers do, to the precision of a float64.

@@ -64,14 +64,18 @@ func (v *view) orderByPath(ctx context.Context, search pathSearch, path record.P
 		}
 	}
 	order := &pathOrder{search: search}
-	err := v.each(ctx, `SELECT id, id_key, content FROM records WHERE `+search.condition, []any{search.arg}, func(rows *sql.Rows) error {
+	err := v.each(ctx, `SELECT id, id_key, type, content FROM records WHERE `+search.condition, []any{search.arg}, func(rows *sql.Rows) error {
 		var found hit
-		var stored string
-		if err := rows.Scan(&found.id, &found.IDKey, &stored); err != nil {
+		var typeName, stored string
+		if err := rows.Scan(&found.id, &found.IDKey, &typeName, &stored); err != nil {
 			return err
 		}
-		content, err := v.parse(found.id, stored)
-		if found.Key, found.Run = valueKey(content.At(path)), withValue; found.Key == "" {
+		content, err := v.parse(ctx, found.id, typeName, stored)
+		sortedBy := content.At(path)
+		if content.Kind() == record.Group {
+			sortedBy = coraValue(sortedBy)
+		}
+		if found.Key, found.Run = valueKey(sortedBy), withValue; found.Key == "" {
 			found.Run = withoutValue
 		}
 		order.hits = append(order.hits, found)

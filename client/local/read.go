@@ -10,13 +10,14 @@ import (
 	"kartotek/client"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
+	"kartotek/schema/cora/coradata"
 )
 
 // row is a record with what the catalogue keeps beside it.
 type row struct {
 	client.Record
 	revision, firstRevision int64
-	idKey, title            string
+	title                   string
 }
 
 // Get implements client.Repository.
@@ -29,9 +30,9 @@ func (v *view) row(ctx context.Context, id string) (row, error) {
 	var r row
 	var created, modified int64
 	var content string
-	err := v.each(ctx, `SELECT id, type, revision, first_revision, id_key, title, created_at, created_by, modified_at, modified_by, content
+	err := v.each(ctx, `SELECT id, type, revision, first_revision, title, created_at, created_by, modified_at, modified_by, content
 		FROM records WHERE id = ?`, []any{id}, func(rows *sql.Rows) error {
-		return rows.Scan(&r.ID, &r.Type, &r.revision, &r.firstRevision, &r.idKey, &r.title, &created, &r.Created.By, &modified, &r.Modified.By, &content)
+		return rows.Scan(&r.ID, &r.Type, &r.revision, &r.firstRevision, &r.title, &created, &r.Created.By, &modified, &r.Modified.By, &content)
 	})
 	if err != nil {
 		return row{}, err
@@ -40,16 +41,36 @@ func (v *view) row(ctx context.Context, id string) (row, error) {
 		return row{}, client.Errorf(client.ErrNotFound, "there is no record %s in this catalogue; search for it to find its id", text.Shorten(id, 100))
 	}
 	r.Version, r.Created.At, r.Modified.At = version(r.revision), time.UnixMilli(created), time.UnixMilli(modified)
-	r.Content, err = v.parse(id, content)
+	r.Content, err = v.parse(ctx, id, r.Type, content)
 	return r, err
 }
 
-func (v *view) parse(id, content string) (*record.Node, error) {
-	node, err := record.Parse(content)
+func (v *view) parse(ctx context.Context, id, typeName, content string) (*record.Node, error) {
+	t, err := v.storedTypeNamed(ctx, typeName)
+	if err != nil {
+		return nil, err
+	}
+	node, err := t.decode(content)
 	if err != nil {
 		return nil, fmt.Errorf("%s is damaged in %s (%w); delete the record, or put a backup in the file's place", id, v.catalogue.path, err)
 	}
 	return node, nil
+}
+
+// encode writes content as it is stored: JSON as it is, and Cora's groups as Cora JSON.
+func (t storedType) encode(content *record.Node) string {
+	if t.isCora() {
+		return coradata.ToJSON(content).Compact()
+	}
+	return content.JSON()
+}
+
+func (t storedType) decode(stored string) (*record.Node, error) {
+	node, err := record.Parse(stored)
+	if err != nil || !t.isCora() {
+		return node, err
+	}
+	return coradata.FromReply(node)
 }
 
 func version(revision int64) string { return strconv.FormatInt(revision, 10) }

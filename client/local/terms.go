@@ -27,18 +27,28 @@ func idTerm(id string) string { return hasID + strings.Join(text.Words(id), "_")
 type terms struct {
 	strings.Builder
 	// targets are the ids that the record links to.
-	targets []string
+	targets   []string
+	unchecked func(link *schema.Slot) bool
 }
 
 func termsOf(t recordType, r row) *terms {
-	all := &terms{}
-	all.WriteString(typeTerm(t.number) + " " + idTerm(r.ID))
-	if words := text.Words(r.title); len(words) > 0 {
-		all.WriteString(" " + startsTitle + words[0])
+	all := &terms{unchecked: t.unchecked}
+	all.WriteString(typeTerm(t.stored.number) + " " + idTerm(r.ID))
+	all.addTitle(r.title)
+	for _, translated := range t.indexed[1:] {
+		all.addTitle(translated.Title(r.Content))
 	}
-	all.addText(inTitle, r.title)
-	all.addSlot(t.Bind(r.Content))
+	for _, translated := range t.indexed {
+		all.addSlot(translated.Bind(r.Content))
+	}
 	return all
+}
+
+func (t *terms) addTitle(title string) {
+	if words := text.Words(title); len(words) > 0 {
+		t.WriteString(" " + startsTitle + words[0])
+	}
+	t.addText(inTitle, title)
 }
 
 var apostrophes = strings.NewReplacer("'", " ", "’", " ")
@@ -55,10 +65,12 @@ func (t *terms) addText(mark, s string) {
 
 func (t *terms) addSlot(slot *schema.Slot) {
 	switch field := slot.Field; {
-	case slot.IsEmpty() || field.Masked || field.Secret || field.IsGenerated():
+	case slot.IsEmpty() || field.Masked || field.Secret || field.IsGenerated() || isStatus(slot):
 		return
 	case slot.Target() != "":
-		t.targets = append(t.targets, slot.Target())
+		if !t.unchecked(slot) {
+			t.targets = append(t.targets, slot.Target())
+		}
 	case field.Kind == schema.Choice && slot.Node.Kind() != record.Null:
 		t.addText("", slot.Display(nil))
 		t.addValues(slot.Node)

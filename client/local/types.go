@@ -7,10 +7,10 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"sync"
 	"unicode/utf8"
 
 	"kartotek/client"
+	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
 	"kartotek/schema/jsonschema"
@@ -18,28 +18,22 @@ import (
 
 // storedType is a type's row, without its definition.
 type storedType struct {
-	number       int
-	name, digest string
+	number               int
+	name, digest, family string
+	writtenIn            language
+	system               bool
 }
 
-// compiledTypes keeps each type for as long as its definition stays the same.
-type compiledTypes struct {
-	mutex  sync.Mutex
-	byName map[string]compiledType
-}
-
-type compiledType struct {
-	digest string
-	*schema.Type
-}
+func (t storedType) isCora() bool { return t.writtenIn == coraLanguage }
 
 // Types implements client.Repository. It includes what other processes have added.
 func (c *Catalogue) Types(ctx context.Context) (schema.Types, error) {
+	labelsIn := c.labelLanguage()
 	return read(ctx, c, func(v *view) (schema.Types, error) {
 		stored, err := v.storedTypes(ctx)
 		types := make(schema.Types, len(stored))
 		for i := range stored {
-			if types[i], err = v.compile(ctx, stored[i]); err != nil {
+			if types[i], err = v.compile(ctx, stored[i], labelsIn); err != nil {
 				return nil, err
 			}
 		}
@@ -47,22 +41,15 @@ func (c *Catalogue) Types(ctx context.Context) (schema.Types, error) {
 	})
 }
 
-// Refresh implements client.Refresher.
-func (c *Catalogue) Refresh() {
-	c.compiled.mutex.Lock()
-	defer c.compiled.mutex.Unlock()
-	c.compiled.byName = nil
-}
-
 func (v *view) storedTypes(ctx context.Context) ([]storedType, error) {
 	if v.types != nil {
 		return v.types, nil
 	}
 	var types []storedType
-	err := v.each(ctx, `SELECT number, name, digest FROM types ORDER BY name`, nil, func(rows *sql.Rows) error {
+	err := v.each(ctx, `SELECT number, name, digest, family, language, system FROM types ORDER BY name`, nil, func(rows *sql.Rows) error {
 		types = append(types, storedType{})
 		last := &types[len(types)-1]
-		return rows.Scan(&last.number, &last.name, &last.digest)
+		return rows.Scan(&last.number, &last.name, &last.digest, &last.family, &last.writtenIn, &last.system)
 	})
 	if err != nil {
 		return nil, err
@@ -71,48 +58,57 @@ func (v *view) storedTypes(ctx context.Context) ([]storedType, error) {
 	return types, nil
 }
 
-func (v *view) compile(ctx context.Context, stored storedType) (*schema.Type, error) {
-	kept := &v.catalogue.compiled
-	kept.mutex.Lock()
-	defer kept.mutex.Unlock()
-	if known := kept.byName[stored.name]; known.digest == stored.digest {
-		return known.Type, nil
-	}
-	var writtenIn language
-	var definition []byte
-	err := v.tx.QueryRowContext(ctx, `SELECT language, definition FROM types WHERE number = ?`, stored.number).Scan(&writtenIn, &definition)
+// storedTypeNamed finds a type. Case matters only where two names differ by it.
+func (v *view) storedTypeNamed(ctx context.Context, name string) (storedType, error) {
+	types, err := v.storedTypes(ctx)
 	if err != nil {
-		return nil, err
+		return storedType{}, err
 	}
-	compiled, err := writtenIn.compile(stored.name, definition)
-	if err != nil {
-		return nil, err
+	at := slices.IndexFunc(types, func(t storedType) bool { return t.name == name })
+	if at < 0 {
+		at = slices.IndexFunc(types, func(t storedType) bool { return strings.EqualFold(t.name, name) })
 	}
-	if kept.byName == nil {
-		kept.byName = map[string]compiledType{}
+	if at < 0 {
+		return storedType{}, client.Errorf(client.ErrNotFound, "this catalogue has no type %s; add it with kartotek types add", name)
 	}
-	kept.byName[stored.name] = compiledType{stored.digest, compiled}
-	return compiled, nil
+	return types[at], nil
 }
 
 // recordType is a type as writes need it.
 type recordType struct {
 	*schema.Type
-	number int
+	stored storedType
+	// indexed is the type in each language that it has, whatever the user's is.
+	indexed []*schema.Type
+	// unchecked tells the links that lead out of the catalogue.
+	unchecked func(link *schema.Slot) bool
 }
 
-func (v *view) typeNamed(ctx context.Context, name string) (recordType, error) {
-	types, err := v.storedTypes(ctx)
-	if err != nil {
-		return recordType{}, err
+func (v *view) typeNamed(ctx context.Context, name string) (t recordType, err error) {
+	if t.stored, err = v.storedTypeNamed(ctx, name); err != nil {
+		return t, err
 	}
-	at := slices.IndexFunc(types, func(t storedType) bool { return strings.EqualFold(t.name, name) })
-	if at < 0 {
-		return recordType{}, client.Errorf(client.ErrNotFound, "this catalogue has no type %s; add it with kartotek types add", name)
+	if t.Type, err = v.compile(ctx, t.stored, v.catalogue.labelLanguage()); err != nil {
+		return t, err
 	}
-	compiled, err := v.compile(ctx, types[at])
-	return recordType{compiled, types[at].number}, err
+	if !t.stored.isCora() {
+		t.indexed, t.unchecked = []*schema.Type{t.Type}, func(*schema.Slot) bool { return false }
+		return t, nil
+	}
+	for _, labelsIn := range labelLanguages {
+		translated, err := v.compile(ctx, t.stored, labelsIn)
+		if err != nil {
+			return t, err
+		}
+		t.indexed = append(t.indexed, translated)
+	}
+	types := v.types
+	t.unchecked = func(link *schema.Slot) bool { return leadsOutside(link, types) }
+	return t, nil
 }
+
+// storedTitle does not depend on the language of whoever writes, so that the order of titles is the same for all.
+func (t recordType) storedTitle(content *record.Node) string { return t.indexed[0].Title(content) }
 
 // PutSchema implements client.SchemaStore.
 func (c *Catalogue) PutSchema(ctx context.Context, typeName string, definition *jsonschema.Schema) error {
@@ -134,14 +130,19 @@ func (b *Batch) PutSchema(ctx context.Context, typeName string, definition *json
 	if _, err := b.tick(ctx); err != nil {
 		return err
 	}
-	err = b.exec(ctx, `INSERT INTO types (name, digest, language, definition) VALUES (?1, ?2, ?3, ?4)
-		ON CONFLICT (name) DO UPDATE SET digest = ?2, language = ?3, definition = ?4`,
-		typeName, fmt.Sprintf("%x", sha256.Sum256(bundle)), string(jsonSchemaLanguage), bundle)
-	if err != nil {
+	if err := b.putType(ctx, storedType{name: typeName, digest: digestOf(bundle), writtenIn: jsonSchemaLanguage}, bundle); err != nil {
 		return err
 	}
+	return b.reindexTypes(ctx, typeName)
+}
+
+func digestOf(definition []byte) string { return fmt.Sprintf("%x", sha256.Sum256(definition)) }
+
+func (b *Batch) putType(ctx context.Context, t storedType, definition []byte) error {
 	b.types = nil
-	return b.reindexType(ctx, typeName)
+	return b.exec(ctx, `INSERT INTO types (name, digest, language, family, system, definition) VALUES (?1, ?2, ?3, ?4, ?5, coalesce(?6, x''))
+		ON CONFLICT (name) DO UPDATE SET digest = ?2, language = ?3, family = ?4, system = ?5, definition = excluded.definition`,
+		t.name, t.digest, string(t.writtenIn), t.family, t.system, definition)
 }
 
 const maxTypeName = 64
@@ -152,6 +153,9 @@ func (v *view) checkTypeName(ctx context.Context, name string) error {
 	}
 	types, err := v.storedTypes(ctx)
 	for _, other := range types {
+		if other.isCora() && (strings.EqualFold(other.name, name) || strings.EqualFold(other.family, name)) {
+			return fmt.Errorf("the name %s is taken by a Cora type in this catalogue; choose another name", name)
+		}
 		if other.name != name && strings.EqualFold(other.name, name) {
 			return fmt.Errorf("there is a type %s already; spell it that way to replace it, or choose another name", other.name)
 		}

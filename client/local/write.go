@@ -1,14 +1,11 @@
 package local
 
 import (
+	"cmp"
 	"context"
-	"fmt"
-	"strings"
 
 	"kartotek/client"
 	"kartotek/internal/record"
-	"kartotek/internal/text"
-	"kartotek/schema"
 )
 
 // Create implements client.Creator.
@@ -22,37 +19,26 @@ func (b *Batch) Create(ctx context.Context, typeName string, content *record.Nod
 	if err != nil {
 		return client.Record{}, err
 	}
-	if err := b.check(ctx, t.Type, nil, content); err != nil {
+	if err := b.check(ctx, t, nil, content); err != nil {
 		return client.Record{}, err
 	}
 	now := b.stamp()
 	r := row{Record: client.Record{Type: t.Name, Content: content, Created: now, Modified: now}}
-	if r.ID, r.idKey, err = b.nextID(ctx, t.Name); err != nil {
+	if r.ID, err = b.newID(ctx, t, content); err != nil {
 		return client.Record{}, err
 	}
-	if err := b.store(ctx, t, &r); err != nil {
+	if err := b.store(ctx, t, &r, nil); err != nil {
 		return client.Record{}, err
 	}
 	return r.Record, b.addToTotal(ctx, t.Name, 1)
 }
 
-// nextID gives an id such as book/12, and a key that sorts it after book/9.
-func (b *Batch) nextID(ctx context.Context, typeName string) (id, key string, err error) {
-	prefix := strings.Join(text.Words(typeName), "-")
-	last, err := value[int64](ctx, b.view, `SELECT last FROM counters WHERE prefix = ?`, prefix)
-	if err != nil {
-		return "", "", err
-	}
-	err = b.exec(ctx, `INSERT OR REPLACE INTO counters VALUES (?, ?)`, prefix, last+1)
-	return fmt.Sprintf("%s/%d", prefix, last+1), fmt.Sprintf("%s %010d", prefix, last+1), err
-}
-
 // Update implements client.Updater. It compares the version and writes in one step.
 func (c *Catalogue) Update(ctx context.Context, base client.Record, content *record.Node, options client.WriteOptions) (client.Record, error) {
-	return c.writeRecord(ctx, options, func(b *Batch) (client.Record, error) { return b.update(ctx, base, content) })
+	return c.writeRecord(ctx, options, func(b *Batch) (client.Record, error) { return b.update(ctx, base, content, options.Type) })
 }
 
-func (b *Batch) update(ctx context.Context, base client.Record, content *record.Node) (client.Record, error) {
+func (b *Batch) update(ctx context.Context, base client.Record, content *record.Node, newType string) (client.Record, error) {
 	old, err := b.row(ctx, base.ID)
 	if err != nil {
 		return client.Record{}, err
@@ -60,22 +46,42 @@ func (b *Batch) update(ctx context.Context, base client.Record, content *record.
 	if old.Version != base.Version {
 		return client.Record{}, &client.ConflictError{Base: base, Theirs: old.Record}
 	}
-	t, err := b.typeNamed(ctx, old.Type)
+	t, err := b.typeAfterUpdate(ctx, old.Record, newType)
 	if err != nil {
 		return client.Record{}, err
 	}
-	if err := b.check(ctx, t.Type, old.Content, content); err != nil {
+	if err := b.check(ctx, t, old.Content, content); err != nil {
+		return client.Record{}, err
+	}
+	if t.Status(content).Trashed && !t.Status(old.Content).Trashed {
+		if err := b.checkTrashing(ctx, old.ID); err != nil {
+			return client.Record{}, err
+		}
+	}
+	if err := b.moveInTotals(ctx, old.Type, t.Name); err != nil {
 		return client.Record{}, err
 	}
 	if err := b.erase(ctx, old.ID, old.revision); err != nil {
 		return client.Record{}, err
 	}
 	r := old
-	r.Content, r.Modified = content, b.stamp()
-	if err := b.store(ctx, t, &r); err != nil || r.title == old.title {
+	r.Type, r.Content, r.Modified = t.Name, content, b.stamp()
+	if err := b.store(ctx, t, &r, old.Content); err != nil || r.title == old.title {
 		return r.Record, err
 	}
 	return r.Record, b.reindexReferrers(ctx, r.ID)
+}
+
+func (v *view) typeAfterUpdate(ctx context.Context, old client.Record, newType string) (recordType, error) {
+	before, err := v.storedTypeNamed(ctx, old.Type)
+	if err != nil {
+		return recordType{}, err
+	}
+	after, err := v.typeNamed(ctx, cmp.Or(newType, old.Type))
+	if err == nil && after.Name != before.name && (before.family == "" || before.family != after.stored.family) {
+		err = client.Errorf(client.ErrForbidden, "%s cannot change from %s to %s, which is another kind of record; make a new record instead", old.ID, old.Type, after.Name)
+	}
+	return after, err
 }
 
 // Delete implements client.Deleter. Links to the record stay, and point at nothing.
@@ -99,12 +105,20 @@ func (c *Catalogue) Delete(ctx context.Context, id string) error {
 	})
 }
 
-// store completes a row and writes it as a new revision.
-func (b *Batch) store(ctx context.Context, t recordType, r *row) (err error) {
-	content := withGenerated(t.Type, r.Record).JSON()
+// store completes a row and writes it as a new revision. old is nil for a new record.
+func (b *Batch) store(ctx context.Context, t recordType, r *row, old *record.Node) (err error) {
+	switch {
+	case !t.stored.isCora():
+		r.Content = withGenerated(t.Type, r.Record)
+	case old == nil:
+		r.Content = asFirstStored(t.Type, r.Record)
+	default:
+		r.Content = withRecordInfo(t.Type, r.Record, old)
+	}
+	content := t.stored.encode(r.Content)
 	// What could not be read back must not be written.
-	if r.Content, err = record.Parse(content); err != nil {
-		return &client.InvalidError{Problems: []schema.Problem{{Message: "cannot be stored: " + err.Error()}}}
+	if r.Content, err = t.stored.decode(content); err != nil {
+		return unstorable(err.Error())
 	}
 	if r.revision, err = b.tick(ctx); err != nil {
 		return err
@@ -112,10 +126,10 @@ func (b *Batch) store(ctx context.Context, t recordType, r *row) (err error) {
 	if r.firstRevision == 0 {
 		r.firstRevision = r.revision
 	}
-	r.Version, r.title = version(r.revision), t.Title(r.Content)
+	r.Version, r.title = version(r.revision), t.storedTitle(r.Content)
 	err = b.exec(ctx, `INSERT INTO records (revision, first_revision, id, id_key, type, title_key, title,
 		created_at, created_by, modified_at, modified_by, content) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-		r.revision, r.firstRevision, r.ID, r.idKey, r.Type, textKey(r.title), r.title,
+		r.revision, r.firstRevision, r.ID, idKey(r.ID), r.Type, textKey(r.title), r.title,
 		r.Created.At.UnixMilli(), r.Created.By, r.Modified.At.UnixMilli(), r.Modified.By, content)
 	if err != nil {
 		return err
@@ -128,6 +142,16 @@ func (b *Batch) erase(ctx context.Context, id string, revision int64) error {
 		return err
 	}
 	return b.exec(ctx, `DELETE FROM records WHERE revision = ?`, revision)
+}
+
+func (b *Batch) moveInTotals(ctx context.Context, from, to string) error {
+	if from == to {
+		return nil
+	}
+	if err := b.addToTotal(ctx, from, -1); err != nil {
+		return err
+	}
+	return b.addToTotal(ctx, to, 1)
 }
 
 func (b *Batch) addToTotal(ctx context.Context, typeName string, change int) error {
