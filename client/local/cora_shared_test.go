@@ -47,6 +47,7 @@ func sharedRecords(t testing.TB, pool string) (records []sharedRecord) {
 func TestSharedPools(t *testing.T) {
 	for _, pool := range []string{"diva", "alvin-2022", "alvin-mini", "cora-example", "edge"} {
 		t.Run(pool, func(t *testing.T) {
+			t.Parallel()
 			s := openShelf(t, tempPath(t))
 			_, err := s.PutPool(t.Context(), sharedCora(t, "pools", pool), false)
 			must(t, err)
@@ -81,8 +82,9 @@ func (s shelf) createAll(records []sharedRecord) {
 	}
 	var unfinished []sharedRecord
 	keeps := func(made client.Record, sent *record.Node) {
-		s.expectValid(s.get(made.ID))
-		if !record.Equal(values(s.get(made.ID).Content.WithoutMember("recordInfo")), values(sent.WithoutMember("recordInfo"))) {
+		stored := s.get(made.ID)
+		s.expectValidAs(types.Of(stored.Type), stored)
+		if !record.Equal(values(stored.Content.WithoutMember("recordInfo")), values(sent.WithoutMember("recordInfo"))) {
 			s.Errorf("%s changed in storage", made.ID)
 		}
 	}

@@ -21,7 +21,12 @@ func (s shelf) allTypes() schema.Types {
 
 func (s shelf) expectValid(r client.Record) {
 	s.Helper()
-	for _, problem := range s.allTypes().Of(r.Type).Verdict(r.Content) {
+	s.expectValidAs(s.allTypes().Of(r.Type), r)
+}
+
+func (s shelf) expectValidAs(t *schema.Type, r client.Record) {
+	s.Helper()
+	for _, problem := range t.Verdict(r.Content) {
 		if problem.Severity != schema.Warning {
 			s.Errorf("%s, a %s: %s: %s", r.ID, r.Type, problem.Path, problem.Message)
 		}
@@ -61,7 +66,7 @@ func TestRecordInfoIsFilledIn(t *testing.T) {
 	made := s.addMap("chart", "Carta marina", tag("recordInfo", tag("id", "77")))
 	s.expectValid(made)
 	info := cora.InfoOf(made.Content)
-	if made.ID != "map/1" || info.ID != "1" || info.RecordType != "map" || info.ValidationType != "chart" || info.CreatedBy != "asa-berg" {
+	if made.ID != "map/1" || made.Definition != s.allTypes().Of("chart") || info.ID != "1" || info.RecordType != "map" || info.ValidationType != "chart" || info.CreatedBy != "asa-berg" {
 		t.Errorf("%s has %+v", made.ID, info)
 	}
 
@@ -192,7 +197,7 @@ func TestBothLanguages(t *testing.T) {
 	s.finds("tester")
 	swedish, err := Open(t.Context(), s.path, Options{Language: "sv"})
 	must(t, err)
-	defer swedish.Close()
+	t.Cleanup(func() { must(t, swedish.Close()) })
 	label := func() string {
 		return shelf{t, swedish}.allTypes().Of("map").Bind(made.Content).Nearest(record.Path{"area"}).Display(nil)
 	}

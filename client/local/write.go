@@ -115,6 +115,9 @@ func (b *Batch) store(ctx context.Context, t recordType, r *row, old *record.Nod
 	default:
 		r.Content = withRecordInfo(t.Type, r.Record, old)
 	}
+	if t.stored.isCora() {
+		r.Definition = t.Type // the caller may have only the create definition, which lacks what was filled in
+	}
 	content := t.stored.encode(r.Content)
 	// What could not be read back must not be written.
 	if r.Content, err = t.stored.decode(content); err != nil {

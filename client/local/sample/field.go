@@ -9,13 +9,13 @@ import (
 // field is the short form of a Cora definition, with its presentation and its texts.
 // It is a group if it has Fields, a vocabulary if it has Choices, and so on; else a text.
 type field struct {
-	Name                          string
-	Label, Help, Placeholder, Add wording
+	Name                     string
+	Label, Help, Placeholder wording
 
 	Required, Repeats bool
 	// StoredOnly leaves the field out of the definition of a new record.
 	StoredOnly bool
-	// Listed puts the field in the record's title.
+	// Listed shows the field in lists. The first such field is the title.
 	Listed                   bool
 	Hidden, Folded, Textarea bool
 

@@ -23,10 +23,10 @@ type pool struct {
 func poolOf(root field) string {
 	p := &pool{texts: map[wording]string{}}
 	stored, fresh := p.field(root.Name, root), p.field(root.Name+"New", root.forNew())
-	title := root
-	title.Fields = slices.DeleteFunc(slices.Clone(root.Fields), func(f field) bool { return !f.Listed })
+	listed := root
+	listed.Fields = slices.DeleteFunc(slices.Clone(root.Fields), func(f field) bool { return !f.Listed })
 	list := p.add("presentation", "pGroup", root.Name+"List",
-		cora.Link("presentationOf", "metadata", stored), atomic("mode", "output"), p.layout(stored, title))
+		cora.Link("presentationOf", "metadata", stored), atomic("mode", "output"), p.layout(stored, listed))
 	p.add("metadata", "textVariable", "linkedRecordIdTextVar", atomic("nameInData", "linkedRecordId"), atomic("regEx", `\S+`))
 	p.add("recordType", "", root.Name,
 		p.text("textId", root.Label), p.text("defTextId", root.Help), cora.Link("metadataId", "metadata", stored),
@@ -133,7 +133,7 @@ func (p *pool) layout(id string, f field) *record.Node {
 			continue
 		}
 		shown := cora.Link("ref", "presentation", member.id(id)).WithAttr("type", "presentation")
-		children := []*record.Node{group("refGroup", shown).WithRepeatID("0"), p.text("addText", member.Add)}
+		children := []*record.Node{group("refGroup", shown).WithRepeatID("0")}
 		if member.Folded {
 			children = append(children, p.text("title", member.Label), atomic("presentationSize", "singleInitiallyHidden"))
 		}

@@ -147,7 +147,7 @@ func TestManuscriptShowsWhatCoraFormsHave(t *testing.T) {
 func TestEveryTextIsInBothLanguages(t *testing.T) {
 	var check func(f field)
 	check = func(f field) {
-		texts := []wording{f.Label, f.Help, f.Placeholder, f.Add}
+		texts := []wording{f.Label, f.Help, f.Placeholder}
 		for _, item := range f.Choices {
 			texts = append(texts, wording{item.En, item.Sv})
 		}
@@ -171,6 +171,15 @@ func TestDeletedRecordsStayDeleted(t *testing.T) {
 	c, _ = open(t, path)
 	if _, err := c.Get(t.Context(), "book/1"); !errors.Is(err, client.ErrNotFound) || len(search(t, c, "")) > 0 {
 		t.Errorf("the sample came back (%v)", err)
+	}
+}
+
+func BenchmarkLaterStart(b *testing.B) {
+	path := newPath(b)
+	open(b, path)
+	for b.Loop() {
+		c, _ := open(b, path)
+		must(b, c.Close())
 	}
 }
 
