@@ -117,11 +117,22 @@ func (f *Form) NextProblem() {
 	f.reveal(next.slot)
 }
 
+// FirstProblem goes to the first field that has a problem, if any has.
+func (f *Form) FirstProblem() {
+	f.checks.insist = true
+	for _, problem := range f.problems() {
+		if problem.key != "" && problem.Severity != schema.Warning && !problem.slot.IsHidden() {
+			f.reveal(problem.slot)
+			return
+		}
+	}
+}
+
 // ShowProblem goes to the field of one problem of the prepared content.
 func (f *Form) ShowProblem(problem schema.Problem) {
 	f.leave()
 	f.checks.insist = true
-	if placed := f.place([]schema.Problem{problem})[0]; placed.key != "" {
+	if placed := f.place([]schema.Problem{problem})[0]; placed.key != "" && !placed.slot.IsHidden() {
 		f.reveal(placed.slot)
 	}
 }

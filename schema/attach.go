@@ -61,3 +61,18 @@ func (t *Type) Attach(content *record.Node, fileID, mediaType string) (*record.N
 	}
 	return content, path, nil
 }
+
+// Detach removes the links to a file, each with the groups that were there only to hold it.
+func (t *Type) Detach(content *record.Node, fileID string) *record.Node {
+	for _, link := range slices.Backward(t.Links(content)) {
+		if link.Target() != fileID {
+			continue
+		}
+		slot := t.Bind(content).Nearest(link.Path())
+		for slot.Parent.Parent != nil && (slot.Field.Required || slot.IsRepeat() && slot.Parent.Len() == 1) {
+			slot = slot.Parent
+		}
+		content = slot.Remove()
+	}
+	return content
+}

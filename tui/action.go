@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -174,4 +175,28 @@ func (a *app) footerEntries(s section, width int) string {
 
 func footerEntry(keyName, hint string) string {
 	return look.Accent.Render(keyName) + " " + look.Faint.Render(hint)
+}
+
+// lacks gives the reason against an action that needs a capability.
+func lacks[Capability any](reason string) func(*app) string {
+	return func(a *app) string {
+		_, has := a.session.Repository.(Capability)
+		return cmp.Or(a.notConnected(), because(!has, reason))
+	}
+}
+
+func noRecord(a *app) string {
+	_, selected := a.selected()
+	return because(!selected, "No record is selected")
+}
+
+func either(reasons ...func(*app) string) func(*app) string {
+	return func(a *app) string {
+		for _, reason := range reasons {
+			if found := reason(a); found != "" {
+				return found
+			}
+		}
+		return ""
+	}
 }

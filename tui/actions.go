@@ -1,8 +1,10 @@
 package tui
 
 import (
+	"kartotek/client"
 	"kartotek/forms"
 	"kartotek/internal/save"
+	"kartotek/schema"
 )
 
 const everywhere = "Everywhere"
@@ -16,6 +18,9 @@ func actionTable() []section {
 		{"Browsing or viewing", func(s screen) bool { return is[*browser](s) || is[*viewer](s) }, recordActions()},
 		{"Editing", is[*editor], editActions()},
 		{"Reviewing a save", is[*review], reviewActions()},
+		{"After a conflict", is[*conflictScreen], []*action{
+			do("f5", "Start again from the latest saved version…", (*conflictScreen).startAgain).inFooter("start again"),
+		}},
 		{"Reading a page", is[pageScreen], pageActions()},
 		{"In a list of choices", is[*menu], menuActions()},
 		{"Answering a question", is[*question], questionActions()},
@@ -34,7 +39,8 @@ func browseActions() []*action {
 		movement("tab", "Show the next type", 1, (*browser).cycleType).inFooter("type").unless((*app).notConnected),
 		movement("shift+tab", "Show the previous type", -1, (*browser).cycleType).unless((*app).notConnected),
 		do("ctrl+t", "Filter by type…", (*browser).chooseType).unless((*app).notConnected),
-		do("ctrl+o", "Sort by…", (*browser).chooseSort).unless((*app).notConnected),
+		do("ctrl+o", "Sort by…", (*browser).chooseSort).unless(either((*app).notConnected, unsorted)),
+		do("ctrl+f", "Search by form…", (*browser).chooseSearchForm).unless(lacks[client.FormSearcher]("This repository has no search forms")),
 		do("ctrl+l", "Switch between plain words and the server's query syntax", (*browser).toggleRaw).unless(noQuerySyntax),
 		do("f5", "Search again, or connect again", (*browser).reload).hintedBy(func(a *app) string { return because(!a.isOpen, "retry") }),
 		do("esc", "Clear the search, then the filter; or go back", (*browser).back),
@@ -44,33 +50,41 @@ func browseActions() []*action {
 func viewActions() []*action {
 	return []*action{
 		do("enter", "Follow the link, or fold the group", (*viewer).enter).hintedBy(ask((*viewer).enterHint)),
-		do("esc backspace q", "Go back", (*viewer).back).inFooter("back"),
-		movement("down j", "Down", 1, onForm[*viewer]((*forms.Form).Move)),
-		movement("up k", "Up", -1, onForm[*viewer]((*forms.Form).Move)),
+		do("esc backspace", "Go back", (*viewer).back).inFooter("back"),
+		movement("down", "Down", 1, onForm[*viewer]((*forms.Form).Move)),
+		movement("up", "Up", -1, onForm[*viewer]((*forms.Form).Move)),
 		movement("pgdown", "Next page", 1, onForm[*viewer]((*forms.Form).Page)),
 		movement("pgup", "Previous page", -1, onForm[*viewer]((*forms.Form).Page)),
 		movement("home", "To the top", -1, onForm[*viewer]((*forms.Form).Jump)),
 		movement("end", "To the bottom", 1, onForm[*viewer]((*forms.Form).Jump)),
 		movement("tab", "Next link", 1, onForm[*viewer]((*forms.Form).Tab)),
 		movement("shift+tab", "Previous link", -1, onForm[*viewer]((*forms.Form).Tab)),
-		anywhere("e", "Edit the record, at this field", editSelected).inFooter("edit").unless(cannotEdit),
-		do("r", "Show the raw JSON", (*viewer).showRaw).inFooter("raw"),
+		do("f3", "Show the raw JSON", (*viewer).showRaw).inFooter("raw"),
 		do("ctrl+g", "Go to a field…", goToField[*viewer]),
 		do("f5", "Read the record again", (*viewer).reload),
 	}
 }
 
 func recordActions() []*action {
-	inBrowser := func(hint string) func(*app) string {
-		return func(a *app) string { return because(is[*browser](a.top()), hint) }
-	}
 	return []*action{
-		anywhere("ctrl+e", "Edit the record", editSelected).hintedBy(inBrowser("edit")).unless(cannotEdit).afterResults(),
+		anywhere("ctrl+e", "Edit the record", editSelected).inFooter("edit").unless(cannotEdit).afterResults(),
 		anywhere("ctrl+n", "New record…", (*app).chooseNewType).inFooter("new").unless(refusal(save.Create)),
 		anywhere("ctrl+y", "Duplicate the record", duplicateSelected).unless(refusalOnSelected(save.Create)).afterResults(),
-		anywhere("ctrl+d", "Delete the record…", deleteSelected).unless(refusalOnSelected(save.Delete)).afterResults(),
+		anywhere("ctrl+d", "Delete the record, or put it in the trash…", deleteSelected).unless(refusalOnSelected(save.Delete)).afterResults(),
+		transitionAction("f9", "Restore the record from the trash", save.Restore, func(s schema.Status) bool { return !s.Trashed }).inFooter("restore"),
+		transitionAction("", "Publish the record", save.Publish, func(s schema.Status) bool { return s.Published }),
+		transitionAction("", "Unpublish the record", save.Unpublish, func(s schema.Status) bool { return !s.Published }),
+		anywhere("", "Change the record's type…", retypeSelected).unless(cannotRetype),
+		anywhere("f7", "Records that link here…", showReferrers).afterResults().
+			unless(either(lacks[client.ReferrerLister]("This repository does not list them"), noRecord)),
+		anywhere("f6", "Attach a file…", attachToSelected).unless(either(noFiles, cannotEdit)).afterResults(),
+		anywhere("f8", "List the files, and download one…", listFiles).unless(either(noFiles, noRecord)).afterResults(),
+		anywhere("", "Index the record again", reindexSelected).
+			unless(either(lacks[client.Reindexer]("This repository indexes by itself"), refusalOnSelected(save.Update))),
 		anywhere("ctrl+r", "Recent records…", (*app).chooseRecent).inFooter("recent").unless((*app).notConnected),
 		anywhere("f2", "Switch profile…", (*app).chooseProfile).inFooter("profile").unless((*app).cannotSwitch),
+		anywhere("", "Switch the language of labels…", (*app).chooseLanguage).unless(lacks[client.Translator]("This repository has one language")),
+		anywhere("", "Fetch the definitions again", (*app).refreshTypes).unless(lacks[client.Refresher]("This repository has none to fetch")),
 		anywhere("", "Add a server or a local catalogue…", (*app).askForProfile).unless((*app).cannotSwitch),
 	}
 }
@@ -89,7 +103,7 @@ func editActions() []*action {
 		return do(keys, label, run(func(f *forms.Form) { f.MoveRepeat(by) })).unless(form(func(f *forms.Form) string { return f.MoveBlocked(by) }))
 	}
 	return []*action{
-		do("ctrl+s", "Review the changes and save", (*editor).review).inFooter("save").afterResults(),
+		do("ctrl+s", "Review the changes and save; or run the search", (*editor).review).hintedBy(ask((*editor).saveHint)).afterResults(),
 		do("enter", "Next field; or open the list, add, fold, or break the line", run((*forms.Form).Enter)).
 			hintedBy(form((*forms.Form).EnterHint)).afterResults(),
 		do("esc", "Close the list, or leave the editor", (*editor).back).inFooter("back"),
@@ -117,6 +131,7 @@ func editActions() []*action {
 		do("ctrl+o", "Look at the linked record", (*editor).followLink).
 			unless(form(func(f *forms.Form) string { return because(f.Focused().Target() == "", "There is no link here") })),
 		do("f3", "Edit this field or group as JSON, or stop doing so", run((*forms.Form).ToggleJSON)).unless(form((*forms.Form).JSONBlocked)),
+		do("f6", "Attach a file…", (*editor).askForFile).unless(ask((*editor).cannotAttach)),
 		do("f5", "Start again from the latest saved version…", (*editor).askToReload).
 			unless(ask(func(e *editor, _ *app) string { return because(e.base == nil, "This record has not been saved yet") })),
 		do("ctrl+v", "Explain how to paste", func(_ *editor, a *app) {
@@ -138,7 +153,7 @@ func reviewActions() []*action {
 
 func pageActions() []*action {
 	return []*action{
-		do("esc q enter", "Go back", pageScreen.back).inFooter("back"),
+		do("esc enter", "Go back", pageScreen.back).inFooter("back"),
 		movement("down", "Down", 1, pageScreen.scroll),
 		movement("up", "Up", -1, pageScreen.scroll),
 		movement("pgdown", "Next page", 1, pageScreen.turn),
@@ -179,8 +194,8 @@ func globalActions() []*action {
 	palette.isMovement = true
 	return []*action{
 		palette,
-		anywhere("f1", "Help", (*app).showHelp).inFooter("help").unless(inPanel),
-		anywhere("f4", "Sign in…", func(a *app) { a.askToSignIn(a.afterChangeOfUser) }).unless((*app).cannotSignIn),
+		anywhere("f1", "Help", (*app).showHelp).inFooter("help"),
+		anywhere("f4", "Sign in…", func(a *app) { a.askToSignIn(a.afterChangeOfUser, nil, nil) }).unless((*app).cannotSignIn),
 		anywhere("", "Sign out", (*app).signOut).unless((*app).cannotSignOut),
 		anywhere("ctrl+c ctrl+q", "Quit", (*app).askToQuit),
 	}
@@ -190,4 +205,8 @@ func inPanel(a *app) string { return because(is[panel](a.top()), "Close this fir
 
 func noQuerySyntax(a *app) string {
 	return because(a.facts.QuerySyntax == "", "This repository takes plain words only")
+}
+
+func unsorted(a *app) string {
+	return because(a.facts.Unsorted, "This server gives its hits in its own order only")
 }

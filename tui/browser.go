@@ -25,6 +25,8 @@ type browser struct {
 	raw      bool
 	typeName string // "" for all
 	order    order
+	// filled stands in for the query and the type, after a search by form.
+	filled *filledSearch
 
 	searching, paging task
 	asked             client.Query
@@ -41,11 +43,13 @@ type browser struct {
 type hit struct {
 	client.Record
 	title    string
+	note     string
 	previews []*schema.Slot
 }
 
 func (a *app) newHit(r client.Record) hit {
-	return hit{r, a.learn(r), a.types.Of(r.Type).Previews(r.Content)}
+	recordType := r.TypeIn(a.types)
+	return hit{r, a.learn(r), statusNote(recordType.Status(r.Content)), recordType.Previews(r.Content)}
 }
 
 func (b *browser) awaited() *task { return &b.searching }
@@ -53,6 +57,7 @@ func (b *browser) awaited() *task { return &b.searching }
 func (b *browser) key(a *app, key tea.KeyMsg) {
 	before := b.query.Text()
 	if b.query.Key(key); b.query.Text() != before {
+		b.filled = nil
 		b.search(a, typingPause, "")
 	}
 }
@@ -66,6 +71,9 @@ func (b *browser) search(a *app, delay time.Duration, selectID string) {
 	query := client.Query{Text: b.query.Text(), Raw: b.raw, Sort: b.order.sort, Limit: pageSize}
 	if b.typeName != "" {
 		query.Types = []string{b.typeName}
+	}
+	if b.filled != nil {
+		query = client.Query{Search: b.filled.form.Name, Form: b.filled.prepared, Limit: pageSize}
 	}
 	repository := a.session.Repository
 	perform(a, &b.searching, "Searching", func(ctx context.Context) (client.Page, error) {
@@ -147,19 +155,14 @@ func (b *browser) refresh(a *app) {
 	b.search(a, 0, current.ID)
 }
 
-func (b *browser) reload(a *app) {
-	if refresher, keepsTypes := a.session.Repository.(client.Refresher); keepsTypes {
-		refresher.Refresh()
-	}
-	a.connect()
-}
+func (b *browser) reload(a *app) { a.connect() }
 
 func (b *browser) back(a *app) {
 	switch {
 	case a.stack[0] != b:
 		a.close(b)
-	case b.query.Text() != "":
-		b.query = forms.Buffer{}
+	case b.query.Text() != "" || b.filled != nil:
+		b.query, b.filled = forms.Buffer{}, nil
 		b.refresh(a)
 	case b.typeName != "":
 		b.showType(a, "")

@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"cmp"
 	"slices"
 
 	"kartotek/client"
@@ -43,7 +44,7 @@ func (b *browser) chooseSort(a *app) {
 	heading := "Sort by (filter by a type to sort by its fields)"
 	if b.typeName != "" {
 		heading = "Sort by"
-		for _, entry := range a.types.Of(b.typeName).Outline() {
+		for _, entry := range a.types.Filters().Of(b.typeName).Outline() {
 			if field := entry.Field; isSortable(field) && len(entry.Path) <= maxSortDepth {
 				offer(field.Label, entry.Path.String(), order{field.Label, client.Sort{By: client.ByPath, Path: entry.Path}})
 				descending := order{field.Label + ", descending", client.Sort{By: client.ByPath, Path: entry.Path, Descending: true}}
@@ -60,7 +61,7 @@ func isSortable(field *schema.Field) bool {
 }
 
 func (b *browser) showType(a *app, name string) {
-	if b.typeName = name; b.order.sort.By == client.ByPath {
+	if b.typeName, b.filled = name, nil; b.order.sort.By == client.ByPath {
 		b.order = order{}
 	}
 	b.search(a, 0, "")
@@ -68,7 +69,7 @@ func (b *browser) showType(a *app, name string) {
 
 func (b *browser) cycleType(a *app, step int) {
 	names := []string{""}
-	for _, t := range a.types {
+	for _, t := range a.types.Filters() {
 		if !t.System {
 			names = append(names, t.Name)
 		}
@@ -79,14 +80,14 @@ func (b *browser) cycleType(a *app, step int) {
 
 func (b *browser) chooseType(a *app) {
 	all := choice{Label: "All types", Value: func() { b.showType(a, "") }}
-	a.push(newMenu("Filter by type", append([]choice{all}, typeChoices(a.types, func(t *schema.Type) { b.showType(a, t.Name) })...)))
+	a.push(newMenu("Filter by type", append([]choice{all}, typeChoices(a.types.Filters(), func(t *schema.Type) { b.showType(a, t.Name) })...)))
 }
 
 // typeChoices puts a repository's own machinery last.
 func typeChoices(types schema.Types, chosen func(*schema.Type)) []choice {
 	var ordinary, system []choice
 	for _, t := range types {
-		item := choice{Label: t.Label, Detail: t.Help, Dimmed: t.System, Value: func() { chosen(t) }}
+		item := choice{Label: t.Label, Detail: cmp.Or(because(t.Family.Name != t.Name, t.Family.Label), t.Help), Dimmed: t.System, Value: func() { chosen(t) }}
 		if t.System {
 			system = append(system, item)
 		} else {

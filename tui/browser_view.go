@@ -27,7 +27,10 @@ type preview struct {
 func (b *browser) title(a *app) string {
 	title := "kartotek · all types"
 	if b.typeName != "" {
-		title = "kartotek · " + a.types.Of(b.typeName).Label
+		title = "kartotek · " + a.types.Filters().Of(b.typeName).Label
+	}
+	if b.filled != nil {
+		return "kartotek · " + b.filled.form.Label
 	}
 	if b.order.name != "" {
 		title += " · by " + b.order.name
@@ -69,6 +72,8 @@ func (b *browser) searchLine(a *app, width int) string {
 	query := b.query.Line(width - len(label) - look.Width(total) - 7)
 	if a.top() != b {
 		query = text.Visible(b.query.Text())
+	} else if b.filled != nil {
+		query += look.Faint.Render(clipped(b.filled.form.Bind(b.filled.typed).Display(nil), width/2))
 	} else if b.query.Text() == "" {
 		query += look.Faint.Render("type to search")
 	}
@@ -87,7 +92,7 @@ func (b *browser) emptyMessage(a *app, width int) []string {
 		message = fmt.Sprintf("This catalogue has no types yet. Give it a JSON Schema with\n\n  kartotek -p %s types add NAME SCHEMA.json\n\nand then press F5.", a.session.Profile.Name)
 	case b.asked.Text != "" && b.typeName != "":
 		message = "Nothing of this type matches. Tab shows another type; esc clears the search."
-	case b.asked.Text != "":
+	case b.asked.Text != "" || b.filled != nil:
 		message = "Nothing matches. Esc clears the search."
 	case a.hasUsers() && a.identity.IsGuest():
 		message = "There are no records here that a guest may see. F4 signs in."
@@ -104,9 +109,9 @@ func (b *browser) list(a *app, width int) []string {
 	b.top = look.Follow(b.top, b.selected, b.rows, len(b.hits))
 	typeWidth := 0
 	for _, h := range b.hits[:min(len(b.hits), pageSize)] {
-		typeWidth = max(typeWidth, min(look.Width(a.types.Of(h.Type).Label)+2, maxTypeWidth))
+		typeWidth = max(typeWidth, min(look.Width(h.TypeIn(a.types).Label)+2, maxTypeWidth))
 	}
-	if b.typeName != "" {
+	if b.typeName != "" && len(a.types.InFamily(b.typeName)) <= 1 {
 		typeWidth = 0
 	}
 	titleWidth := (width - typeWidth - 4) / 2
@@ -118,9 +123,12 @@ func (b *browser) list(a *app, width int) []string {
 		}
 		line := style.Render(marker+look.Pad(clipped(h.title, titleWidth), titleWidth)) + "  "
 		if typeWidth > 0 {
-			line += look.Pad(clipped(a.types.Of(h.Type).Label, typeWidth-2), typeWidth)
+			line += look.Pad(clipped(h.TypeIn(a.types).Label, typeWidth-2), typeWidth)
 		}
-		lines = append(lines, line+look.Faint.Render(clipped(previewText(h.previews, a.linkTitle), width-titleWidth-typeWidth-6)))
+		if h.note != "" {
+			line += look.Caution.Render(h.note) + " "
+		}
+		lines = append(lines, look.Cut(line+look.Faint.Render(clipped(previewText(h.previews, a.linkTitle), width-look.Width(line)-1)), width-1))
 	}
 	return lines
 }
@@ -145,7 +153,7 @@ func previewText(previews []*schema.Slot, titles schema.Titles) string {
 func (b *browser) pane(a *app, width int) []string {
 	h := b.hits[b.selected]
 	if b.preview.content != h.Content {
-		b.preview = preview{h.Content, forms.New(a.types.Of(h.Type), h.Content, forms.Previewing)}
+		b.preview = preview{h.Content, forms.New(h.TypeIn(a.types), h.Content, forms.Previewing)}
 		b.preview.form.Titles = a.linkTitle
 	}
 	return append([]string{" " + look.Strong.Render(clipped(h.title, width-2)), ""}, b.preview.form.View(width, b.rows-2)...)

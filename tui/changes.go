@@ -103,6 +103,6 @@ func conflictPage(a *app, recordType *schema.Type, conflict *client.ConflictErro
 			paragraph(look.Bad, "! After you opened it, "+conflict.Base.ID+" was "+
 				a.stamp("changed", conflict.Theirs.Modified)+". Nothing was overwritten. This is what changed:", width),
 			changeList(theirs, a.linkTitle, width),
-			paragraph(look.Plain, "Your edits are still in the form. There, F5 keeps them in a file and starts again from the new version.", width))
+			paragraph(look.Plain, "Your edits are still in the form, and esc goes back to it. F5 keeps them in a file and starts again from the new version.", width))
 	}}
 }

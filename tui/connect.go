@@ -63,7 +63,7 @@ func (a *app) discover() {
 			a.showFailure(err)
 		case !a.isOpen && a.hasUsers() && found.identity.IsGuest() && (s.Profile.User != "" || a.start.isSingleEdit()):
 			a.connection = found
-			a.askToSignIn(a.begin).cancelled = a.begin
+			a.askToSignIn(a.begin, a.begin, nil)
 		default:
 			a.connection = found
 			a.begin()
@@ -97,7 +97,7 @@ func (a *app) begin() {
 	case len(a.stack) > 0:
 		a.afterChangeOfUser()
 	case a.start.Edit != "":
-		a.edit(a.start.Edit, nil)
+		a.edit(a.start.Edit, func(*editor) {})
 	case refusal(save.Create)(a) != "":
 		a.failed(client.Errorf(client.ErrForbidden, "%s", refusal(save.Create)(a)), nil)
 	case a.start.NewType == "":

@@ -18,11 +18,14 @@ import (
 // editor is the form of one record, new or not.
 type editor struct {
 	// base is the record as it was read; nil for a new one.
-	base *client.Record
+	base       *client.Record
+	recordType *schema.Type
 	// opened is the content that the form started with.
 	opened *record.Node
 	form   *forms.Form
 	links  linkSearch
+	// search is set when the form is a search to run, not a record to save.
+	search func()
 	// unanswered is set after a create whose outcome is not known.
 	unanswered bool
 }
@@ -43,7 +46,7 @@ func (e *editor) load(a *app, recordType *schema.Type, base *client.Record, cont
 	if base == nil {
 		mode = forms.Creating
 	}
-	e.base, e.opened, e.form = base, content, forms.New(recordType, content, mode)
+	e.recordType, e.base, e.opened, e.form = recordType, base, content, forms.New(recordType, content, mode)
 	e.form.Titles = a.linkTitle
 }
 
@@ -60,9 +63,14 @@ func (e *editor) name() string {
 	return e.base.ID
 }
 
-func (e *editor) isEdited() bool { return !record.Equal(e.opened, record.Prune(e.form.Content())) }
+func (e *editor) isEdited() bool {
+	return e.search == nil && !record.Equal(e.opened, record.Prune(e.form.Content()))
+}
 
 func (e *editor) title(*app) string {
+	if e.search != nil {
+		return e.form.Type().Label
+	}
 	parts := []string{e.form.Type().Label, "new"}
 	if e.base != nil {
 		parts[1] = e.base.ID
@@ -76,6 +84,13 @@ func (e *editor) title(*app) string {
 		parts = append(parts, text.Count(count, "problem"))
 	}
 	return strings.Join(parts, " · ")
+}
+
+func (e *editor) saveHint(*app) string {
+	if e.search != nil {
+		return "search"
+	}
+	return "save"
 }
 
 func (e *editor) problemHint(*app) string { return because(e.form.ProblemCount() > 0, "problem") }
@@ -103,7 +118,11 @@ func (e *editor) review(a *app) {
 		a.say("Nothing in the list matches what you typed; change it, or close the list with esc")
 		return
 	}
-	plan := save.Prepare(e.form.Type(), e.base, e.form.Content())
+	if e.search != nil {
+		e.search()
+		return
+	}
+	plan := save.Prepare(e.recordType, e.base, e.form.Content())
 	if plan.IsEmpty() {
 		a.say("There are no changes to save")
 		return
@@ -162,7 +181,7 @@ func (e *editor) askToReload(a *app) {
 	reload := func(notice string) {
 		at := e.form.Focused().Path()
 		a.read(e.base.ID, func(r client.Record) {
-			e.load(a, a.types.Of(r.Type), &r, r.Content)
+			e.load(a, r.TypeIn(a.types), &r, r.Content)
 			e.form.GoToPath(at)
 			a.say(notice)
 		})

@@ -84,7 +84,7 @@ func (a *app) drawStatus() []string {
 	lines := a.top().status(a, width)
 	switch {
 	case a.blocking.slow:
-		lines = []string{look.Accent.Render(text.Visible(a.blocking.label) + "…")}
+		lines = []string{look.Accent.Render(text.Visible(a.blocking.doing()))}
 	case a.notice.text != "":
 		lines = a.notice.lines(width)
 	}

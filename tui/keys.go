@@ -57,7 +57,8 @@ func (a *app) releaseTypedAhead() {
 
 // awaitedBy is the running task that a key has to wait for, or nil.
 func (a *app) awaitedBy(key tea.KeyMsg) *task {
-	if a.blocking.running {
+	// What is typed while connecting is a search, and should show and stay.
+	if a.blocking.running && (a.isOpen || !is[*browser](a.top()) || a.actionFor(key) != nil) {
 		return &a.blocking
 	}
 	if w, waits := a.top().(waiter); waits && w.awaited().running {

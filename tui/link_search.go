@@ -7,6 +7,8 @@ import (
 
 	"kartotek/client"
 	"kartotek/forms"
+	"kartotek/internal/text"
+	"kartotek/schema"
 )
 
 // linkCandidates is how many records a link picker offers; typing more narrows them.
@@ -32,7 +34,7 @@ func (s *linkSearch) follow(a *app, form *forms.Form) {
 	if wanted.Text != "" {
 		delay = typingPause
 	}
-	query := client.Query{Text: wanted.Text, Types: wanted.Rule.Types, Excluded: wanted.Rule.Excluded, Limit: linkCandidates}
+	query := client.Query{Text: wanted.Text, Search: wanted.Rule.Search, Types: wanted.Rule.Types, Excluded: wanted.Rule.Excluded, Limit: linkCandidates}
 	repository := a.session.Repository
 	perform(a, &s.task, "Searching", func(ctx context.Context) (client.Page, error) {
 		if err := pause(ctx, delay); err != nil {
@@ -40,7 +42,7 @@ func (s *linkSearch) follow(a *app, form *forms.Form) {
 		}
 		return repository.Search(ctx, query)
 	}, func(page client.Page, err error) {
-		ifNone := "No " + strings.Join(wanted.Rule.Types, " or ") + because(len(wanted.Rule.Types) == 0, "record") + " matches"
+		ifNone := "Nothing matches"
 		if err != nil {
 			ifNone = sentence(err)
 		}
@@ -58,8 +60,8 @@ func (a *app) candidates(records []client.Record) []forms.Item[string] {
 		h := a.newHit(r)
 		var details []string
 		for _, slot := range h.previews {
-			if slot.Field.IsLeaf() && slot.Target() == "" {
-				details = append(details, slot.Display(nil))
+			if slot.Target() == "" && slot.Field.Kind != schema.List {
+				details = append(details, text.Shorten(slot.Display(nil), 24))
 			}
 		}
 		items[i] = forms.Item[string]{Label: h.title, Detail: strings.Join(append(details, r.ID), " · "), Value: r.ID}

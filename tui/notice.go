@@ -48,10 +48,15 @@ func sentence(err error) string {
 func (a *app) failed(err error, retry func()) {
 	switch {
 	case errors.Is(err, client.ErrSignIn) && a.hasUsers():
-		a.askToSignIn(retry)
-		if !a.identity.IsGuest() || a.session.Profile.User != "" {
-			a.complain(err)
-		}
+		a.askToSignIn(retry, func() { a.giveUp(err) }, err)
+	default:
+		a.giveUp(err)
+	}
+}
+
+// giveUp tells of an error, on the screen if there is one and else after the program has ended.
+func (a *app) giveUp(err error) {
+	switch {
 	case len(a.stack) == 0:
 		a.failure = err
 		a.quit()

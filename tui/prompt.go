@@ -8,6 +8,7 @@ import (
 	"kartotek/forms"
 	"kartotek/internal/look"
 	"kartotek/internal/record"
+	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
@@ -15,9 +16,11 @@ import (
 type prompt struct {
 	heading string
 	verb    string
-	fields  []*schema.Field
-	form    *forms.Form
-	goAhead func(answers *record.Node)
+	// instructions stand above the form.
+	instructions string
+	fields       []*schema.Field
+	form         *forms.Form
+	goAhead      func(answers *record.Node)
 	// cancelled may be nil.
 	cancelled func()
 }
@@ -34,11 +37,24 @@ func newPrompt(heading, verb string, fields ...*schema.Field) *prompt {
 
 func (p *prompt) theForm() *forms.Form              { return p.form }
 func (p *prompt) title(*app) string                 { return p.heading }
-func (p *prompt) height(int, int) int               { return len(p.fields) + 1 }
 func (p *prompt) key(_ *app, key tea.KeyMsg)        { p.form.Key(key) }
 func (p *prompt) back(a *app)                       { a.dismiss(p.cancelled) }
-func (p *prompt) body(_ *app, w, h int) []string    { return p.form.View(w, h) }
 func (p *prompt) status(_ *app, width int) []string { return look.Faint.Wrap(p.form.Help(), width) }
+
+func (p *prompt) preamble(width int) []string {
+	if p.instructions == "" {
+		return nil
+	}
+	return look.Indent(" ", look.Plain.Wrap(text.VisibleLines(p.instructions), width-2))
+}
+
+func (p *prompt) height(width, _ int) int { return len(p.preamble(width)) + len(p.fields) + 1 }
+
+func (p *prompt) body(_ *app, width, height int) []string {
+	preamble := p.preamble(width)
+	preamble = preamble[:max(min(len(preamble), height-len(p.fields)-1), 0)]
+	return append(preamble, p.form.View(width, height-len(preamble))...)
+}
 
 func (p *prompt) enterHint(*app) string {
 	if p.form.IsOnLastField() {

@@ -3,13 +3,12 @@ package tui
 import (
 	"cmp"
 	"context"
-	"fmt"
+	"slices"
 
 	"kartotek/client"
 	"kartotek/internal/record"
 	"kartotek/internal/save"
 	"kartotek/internal/store"
-	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
@@ -99,17 +98,17 @@ func editSelected(a *app) {
 	if v, viewing := a.top().(*viewer); viewing {
 		at = v.form.Focused().Path()
 	}
-	a.edit(r.ID, at)
+	a.edit(r.ID, func(e *editor) { e.form.GoToPath(at) })
 }
 
-func (a *app) edit(reference string, at record.Path) {
+func (a *app) edit(reference string, opened func(*editor)) {
 	a.read(reference, func(r client.Record) {
 		if reason := cmp.Or(refusal(save.Update)(a), because(r.ReadOnly, notYours(r))); reason != "" {
 			a.typedAhead = nil
 			a.failed(client.Errorf(client.ErrForbidden, "%s", reason), nil)
 			return
 		}
-		a.openEditor(a.types.Of(r.Type), &r, r.Content).form.GoToPath(at)
+		opened(a.openEditor(r.TypeIn(a.types), &r, r.Content))
 	})
 }
 
@@ -123,53 +122,32 @@ func duplicateSelected(a *app) {
 }
 
 func (a *app) chooseNewType() {
-	if len(a.types) == 0 {
-		a.failed(client.Errorf(client.ErrNotFound, "there are no types yet; add one with `kartotek types add NAME SCHEMA`"), nil)
+	rights, limited := a.session.Repository.(client.CreationRights)
+	if !limited {
+		a.offerTypes(a.types)
 		return
 	}
-	choices := typeChoices(a.types, a.create)
-	// The type that is being browsed is most likely the one wanted.
-	if b, browsing := a.top().(*browser); browsing && b.typeName != "" {
-		current := typeChoices(schema.Types{a.types.Of(b.typeName)}, a.create)
-		for _, other := range choices {
-			if other.Label != current[0].Label {
-				current = append(current, other)
-			}
+	load(a, "Asking what you may create", rights.CreatableTypes, func(names []string) {
+		if len(names) == 0 && a.identity.IsGuest() {
+			a.failed(client.Errorf(client.ErrSignIn, "a guest cannot create records"), a.chooseNewType)
+			return
 		}
-		choices = current
+		a.offerTypes(slices.DeleteFunc(slices.Clone(a.types), func(t *schema.Type) bool { return !slices.Contains(names, t.Name) }))
+	})
+}
+
+func (a *app) offerTypes(types schema.Types) {
+	if len(types) == 0 {
+		a.failed(client.Errorf(client.ErrForbidden, "there is no type that you can create records of; `kartotek types --help` tells how to add one"), nil)
+		return
 	}
-	a.push(newMenu("New record of type", choices))
+	// What is being browsed is most likely what is wanted.
+	if b, browsing := a.top().(*browser); browsing {
+		isBrowsed := func(t *schema.Type) bool { return t.LinkName() == b.typeName }
+		browsed := slices.DeleteFunc(slices.Clone(types), func(t *schema.Type) bool { return !isBrowsed(t) })
+		types = append(browsed, slices.DeleteFunc(slices.Clone(types), isBrowsed)...)
+	}
+	a.push(newMenu("New record of type", typeChoices(types, a.create)))
 }
 
 func (a *app) create(recordType *schema.Type) { a.openEditor(recordType, nil, recordType.New()) }
-
-func deleteSelected(a *app) {
-	selected, _ := a.selected()
-	session := a.session
-	load(a, "Looking for links to "+selected.ID, func(ctx context.Context) (save.Deletion, error) {
-		return session.Saver().PlanDeletion(ctx, selected.ID)
-	}, func(deletion save.Deletion) {
-		a.push(&question{
-			heading: "Delete " + deletion.Record.ID + "?", verb: "delete",
-			text: fmt.Sprintf("%s\n\n%s", text.Shorten(a.titleOf(deletion.Record), 200), deletion.Caution()),
-			then: func() { a.delete(deletion.Record) },
-		})
-	})
-}
-
-func (a *app) delete(r client.Record) {
-	session := a.session
-	load(a, "Deleting "+r.ID, func(ctx context.Context) (struct{}, error) {
-		return struct{}{}, session.Saver().Delete(ctx, r, save.Options{})
-	}, func(struct{}) {
-		if v, viewing := a.top().(*viewer); viewing && v.record.ID == r.ID {
-			a.close(v)
-		}
-		for _, b := range screensOf[*browser](a) {
-			b.recordDeleted(a, r.ID)
-		}
-		a.titles.missing[r.ID] = true
-		a.inBackground(func(ctx context.Context) error { return session.Store.ForgetRecord(ctx, session.Profile.Name, r.ID) })
-		a.confirm("Deleted " + r.ID)
-	})
-}

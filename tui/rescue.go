@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"runtime/debug"
 
+	"kartotek/internal/formats"
 	"kartotek/internal/record"
 )
 
@@ -35,7 +36,7 @@ func (a *app) rescueUnsaved() error {
 }
 
 func (e *editor) keepable() *record.Node {
-	return e.form.Type().WithoutSecrets(record.Prune(e.form.Content()))
+	return formats.JSON(e.form.Type().WithoutSecrets(record.Prune(e.form.Content())))
 }
 
 // keepInFile returns work that writes the edits to a file, and says where and what to do with it.

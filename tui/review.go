@@ -70,7 +70,7 @@ func (r *review) cannotForce(*app) string {
 func (r *review) force(a *app) { r.save(a, save.Options{Force: true}) }
 
 func (r *review) showNewest(a *app) {
-	b := &browser{typeName: r.plan.Type.Name, order: newestFirst}
+	b := &browser{typeName: r.plan.Type.LinkName(), order: newestFirst}
 	a.push(b)
 	b.search(a, 0, "")
 }
@@ -105,11 +105,22 @@ func (r *review) refused(a *app, err error, options save.Options) {
 		r.editor.form.Refuse(invalid.Problems)
 		a.complain(errors.New("the record was refused, and nothing was saved"))
 	case errors.As(err, &conflict):
-		a.push(conflictPage(a, r.plan.Type, conflict))
+		a.push(&conflictScreen{*conflictPage(a, r.plan.Type, conflict), r.editor})
 	default:
 		r.editor.unanswered = r.editor.unanswered || r.plan.Base == nil && errors.As(err, &unknown)
 		a.complain(err)
 	}
+}
+
+// conflictScreen is a page from which the editor can start again.
+type conflictScreen struct {
+	page
+	editor *editor
+}
+
+func (c *conflictScreen) startAgain(a *app) {
+	a.close(c)
+	c.editor.askToReload(a)
 }
 
 func (r *review) saved(a *app, result save.Result) {

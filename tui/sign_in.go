@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -11,6 +12,7 @@ import (
 	"kartotek/client/credentials"
 	"kartotek/internal/record"
 	"kartotek/internal/session"
+	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
@@ -27,45 +29,80 @@ func (a *app) cannotSignOut() string {
 	return cmp.Or(a.cannotSignIn(), because(a.identity.IsGuest(), "Nobody is signed in"))
 }
 
-// askToSignIn opens over whatever is on the screen, and goes on with then once it has worked.
-func (a *app) askToSignIn(then func()) *prompt {
-	a.typedAhead = nil // they were not meant as a password
-	user := &schema.Field{Name: "user", Label: "User", Kind: schema.Text, Required: true}
-	if name := cmp.Or(a.identity.Name, a.session.Profile.User); name != "" {
-		user.Default = record.NewString(name)
-	}
-	p := newPrompt("Sign in to "+a.session.Profile.URL, "sign in", user, &schema.Field{
-		Name: "secret", Label: "Password", Kind: schema.Text, Required: true, Masked: true,
-		Help: "It is kept in your keyring if this machine has one, and otherwise only until you quit.",
-	})
+// askToSignIn opens over whatever is on the screen, and goes on with then once it
+// has worked. cancelled and cause, the failure that led here, may be nil.
+func (a *app) askToSignIn(then, cancelled func(), cause error) {
 	s := a.session
-	p.goAhead = func(answers *record.Node) {
-		block(a, "Signing in", func(ctx context.Context) (session.SignedIn, error) {
-			return s.SignIn(ctx, answers.Member("user").Text(), answers.Member("secret").Text(), true)
-		}, func(result session.SignedIn, err error) {
-			if err != nil {
-				p.form.GoToPath(record.Path{"secret"})
-				p.form.Key(tea.KeyMsg{Type: tea.KeyCtrlU})
-				a.complain(err)
-				return
-			}
-			a.identity = result.Identity
-			a.confirm("Signed in as " + identityName(a.identity) + keptWhere(result.NotKept))
-			a.dismiss(then)
-		})
+	block(a, "Getting ready to sign in", func(ctx context.Context) (client.SignInPrompt, error) {
+		return s.SignInPrompt(ctx), nil
+	}, func(asked client.SignInPrompt, _ error) {
+		a.typedAhead = nil // they were not meant as a password
+		p := a.signInPrompt(asked)
+		p.cancelled, p.goAhead = cancelled, func(answers *record.Node) { a.signIn(p, answers, then) }
+		if a.push(p); cause != nil {
+			a.complain(withoutAdvice(cause))
+		}
+	})
+}
+
+func (a *app) signInPrompt(asked client.SignInPrompt) *prompt {
+	fields := []*schema.Field{
+		{Name: "user", Label: "User", Kind: schema.Text, Required: true},
+		{
+			Name: "secret", Label: text.Capitalise(asked.Secret), Kind: schema.Text, Required: true, Masked: true,
+			Help: "It is kept in your keyring if this machine has one, and otherwise only until you quit.",
+		},
 	}
-	a.push(p)
+	if name := cmp.Or(a.identity.Name, a.session.Profile.User); name != "" {
+		fields[0].Default = record.NewString(name)
+	}
+	if asked.WithoutUser {
+		fields = fields[1:]
+	}
+	p := newPrompt("Sign in to "+a.session.Profile.URL, "sign in", fields...)
+	p.instructions = asked.Instructions
 	return p
+}
+
+func (a *app) signIn(p *prompt, answers *record.Node, then func()) {
+	s := a.session
+	block(a, "Signing in", func(ctx context.Context) (session.SignedIn, error) {
+		return s.SignIn(ctx, strings.TrimSpace(answers.Member("user").Text()), answers.Member("secret").Text(), true)
+	}, func(result session.SignedIn, err error) {
+		if err != nil {
+			p.form.GoToPath(record.Path{"secret"})
+			p.form.Key(tea.KeyMsg{Type: tea.KeyCtrlU})
+			a.complain(withoutAdvice(err))
+			return
+		}
+		a.identity = result.Identity
+		a.confirm("Signed in as " + identityName(a.identity) + keptWhere(result.NotKept))
+		// What a form derives, such as the permission unit, depends on the user.
+		a.dismiss(func() {
+			load(a, "Signing in", s.Repository.Types, func(types schema.Types) {
+				a.types = types
+				then()
+			})
+		})
+	})
+}
+
+// withoutAdvice drops a way out that names the login command: here, the way out is on the screen.
+func withoutAdvice(err error) error {
+	if cause, advice, _ := strings.Cut(err.Error(), "; "); strings.Contains(advice, "kartotek login") && !strings.Contains(advice, "web interface") {
+		return errors.New(cause)
+	}
+	return err
 }
 
 func keptWhere(notKept error) string {
 	switch {
 	case errors.Is(notKept, credentials.ErrNoKeyring):
-		return ", until you quit: there is no keyring here to keep the password in"
+		return ", until you quit: there is no keyring here to keep it in"
 	case notKept != nil:
 		return ", until you quit: " + notKept.Error()
 	}
-	return "; the password is in your keyring"
+	return "; the sign-in is kept in your keyring"
 }
 
 func (a *app) signOut() {

@@ -2,7 +2,10 @@ package tui
 
 import (
 	"context"
+	"sync/atomic"
 	"time"
+
+	"kartotek/client"
 
 	tea "github.com/charmbracelet/bubbletea"
 )
@@ -17,6 +20,8 @@ type task struct {
 	running bool
 	slow    bool
 	label   string
+	// progress is the latest word from a long transfer, if there is one.
+	progress *atomic.Pointer[client.Progress]
 }
 
 // stop cancels the run and drops its reply.
@@ -33,7 +38,9 @@ func (t *task) stop() {
 func perform[T any](a *app, t *task, label string, work func(context.Context) (T, error), done func(T, error)) {
 	t.stop()
 	ctx, cancel := context.WithCancel(a.ctx)
-	t.cancel, t.running, t.label = cancel, true, label
+	progress := new(atomic.Pointer[client.Progress])
+	ctx = client.WithProgress(ctx, func(latest client.Progress) { progress.Store(&latest) })
+	t.cancel, t.running, t.label, t.progress = cancel, true, label, progress
 	serial := t.serial
 	a.send(guarded(func() tea.Msg {
 		defer cancel()
@@ -45,12 +52,30 @@ func perform[T any](a *app, t *task, label string, work func(context.Context) (T
 			}
 		})
 	}))
+	t.watch(ctx, a, serial)
+}
+
+// watch marks a run as slow, and has it drawn again for as long as it goes on.
+func (t *task) watch(ctx context.Context, a *app, serial int) {
 	a.send(func() tea.Msg {
 		if pause(ctx, slowAfter) != nil {
 			return nil
 		}
-		return event(func() { t.slow = t.slow || t.running && t.serial == serial })
+		return event(func() {
+			if t.running && t.serial == serial {
+				t.slow = true
+				t.watch(ctx, a, serial)
+			}
+		})
 	})
+}
+
+// doing words the work for the status line.
+func (t *task) doing() string {
+	if t.progress != nil && t.progress.Load() != nil {
+		return t.progress.Load().String()
+	}
+	return t.label + "…"
 }
 
 // block is perform for work that the next key depends on. Cancelling it still

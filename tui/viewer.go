@@ -8,6 +8,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/forms"
+	"kartotek/internal/formats"
 	"kartotek/internal/look"
 	"kartotek/internal/text"
 )
@@ -30,7 +31,7 @@ func (a *app) view(id string) {
 func (v *viewer) show(a *app, r client.Record) {
 	previous := v.form
 	v.record, v.heading = r, a.titleOf(r)
-	v.form = forms.New(a.types.Of(r.Type), r.Content, forms.Viewing)
+	v.form = forms.New(r.TypeIn(a.types), r.Content, forms.Viewing)
 	v.form.Titles = a.linkTitle
 	if previous != nil {
 		v.form.GoToPath(previous.Focused().Path())
@@ -39,11 +40,20 @@ func (v *viewer) show(a *app, r client.Record) {
 
 func (v *viewer) theForm() *forms.Form              { return v.form }
 func (v *viewer) selection() (client.Record, bool)  { return v.record, true }
-func (v *viewer) key(_ *app, key tea.KeyMsg)        { v.form.Key(key) }
 func (v *viewer) back(a *app)                       { a.close(v) }
 func (v *viewer) status(_ *app, width int) []string { return formStatus(v.form, width) }
 
-func (v *viewer) title(*app) string { return v.form.Type().Label + " · " + v.record.ID }
+// No letter is a command here, or a word meant for the search would set things off.
+func (v *viewer) key(a *app, key tea.KeyMsg) {
+	if v.form.Key(key); strings.TrimSpace(forms.Typed(key)) != "" {
+		a.say("To edit, press ctrl+e; esc goes back")
+	}
+}
+
+func (v *viewer) title(*app) string {
+	note := statusNote(v.form.Type().Status(v.record.Content))
+	return v.form.Type().Label + " · " + v.record.ID + because(note != "", " · "+note)
+}
 
 func (v *viewer) body(a *app, width, height int) []string {
 	lines := []string{look.Focus.Render(clipped(v.heading, width-2))}
@@ -73,7 +83,7 @@ func (v *viewer) enter(a *app) {
 func (v *viewer) reload(a *app) { a.read(v.record.ID, func(client.Record) {}) }
 
 func (v *viewer) showRaw(a *app) {
-	source := text.VisibleLines(text.VisibleJSON(v.record.Content.Indented()))
+	source := text.VisibleLines(text.VisibleJSON(formats.JSON(v.record.Content).Indented()))
 	var wrapped []string
 	wrappedAt := 0
 	a.push(&page{heading: v.title(a) + " · JSON", content: func(width int) []string {

@@ -102,7 +102,7 @@ func TestFilterSortAndPreviewPane(t *testing.T) {
 
 func TestFollowALinkAndComeBack(t *testing.T) {
 	d := openWorkbench(t).press("'germinal", "enter").sees("Created 20", "changed 20", "Zola, Émile →")
-	d.press("tab", "enter").sees("Person · person/").press("r").sees(`"name": "Zola, Émile"`)
+	d.press("tab", "enter").sees("Person · person/").press("f3").sees(`"name": "Zola, Émile"`)
 	d.press("esc", "esc").sees("Book · book/", "› Zola, Émile →")
 	d.press("esc", "esc", "ctrl+r").sees("Recent records", "› Zola, Émile Person").press("down", "enter").sees("Book · book/", "Germinal")
 }
@@ -174,7 +174,7 @@ func TestTrap05AFaultOfOursKeepsTheEdits(t *testing.T) {
 
 func TestTrap08AnyWindowGetsAFrameThatFits(t *testing.T) {
 	d := openWorkbench(t)
-	for _, names := range [][]string{{}, {"ctrl+p"}, {"esc", "enter"}, {"e", "'x", "tab", "tab", "enter"}, {"esc", "ctrl+s"}, {"f1"}} {
+	for _, names := range [][]string{{}, {"ctrl+p"}, {"esc", "enter"}, {"ctrl+e", "'x", "tab", "tab", "enter"}, {"esc", "ctrl+s"}, {"f1"}} {
 		d.press(names...)
 		for _, size := range [][2]int{{0, 0}, {1, 1}, {39, 24}, {80, 9}, {40, 10}, {110, 12}, {250, 70}, {80, 24}} {
 			d.deliver(tea.WindowSizeMsg{Width: size[0], Height: size[1]})
@@ -189,7 +189,7 @@ func TestTrap19TextFromOutsideIsShownNotRun(t *testing.T) {
 	d := openWorkbench(t)
 	d.setElsewhere("zola emile", "name", record.NewString(hostile))
 	d.setElsewhere("germinal", hostile, record.NewString(hostile))
-	d.press("'evil").sees("Evil␛[2J").press("ctrl+d", "esc", "enter", "r", "esc", "e", "'x", "ctrl+s").sees("+ Evil␛[2J")
+	d.press("'evil").sees("Evil␛[2J").press("ctrl+d", "esc", "enter", "f3", "esc", "ctrl+e", "'x", "ctrl+s").sees("+ Evil␛[2J")
 	d = openWorkbench(t)
 	d.catalogue.beforeSearch = func(client.Query) error { return errors.New(hostile) }
 	d.press("'x").sees("Evil␛[2J")

@@ -60,7 +60,7 @@ func TestOnCordraANewUserAddsAServerFixesARecordAndSeesItAfterARestart(t *testin
 
 	// KARTOTEK_SECRET is for the profile that the run starts with, and must not go to this one.
 	proxy := server.Proxy()
-	screen := m.with("KARTOTEK_SECRET=for-another-server").open().Sees("45 records").Press("f2").Type("add\r").Sees("Add a profile")
+	screen := m.with("KARTOTEK_SECRET=for-another-server").open().Sees("48 records").Press("f2").Type("add\r").Sees("Add a profile")
 	screen.Type("archive\r" + proxy.URL + "\radmin\r\r").Sees("Sign in to").Type("wrong\r").Sees("! ").Type(cordratest.Password + "\r")
 	screen.Sees("archive · admin", "no keyring here").Press("ctrl+t").Type(server.TypeName("Book") + "\r").Sees("3 records")
 	screen.Type("haml").Sees("1 record", "William Shakespeare").Press("ctrl+e").Type(", Prince of Denmark").Press("ctrl+s", "enter").Sees("Saved")
@@ -267,5 +267,5 @@ func TestAServerThatIsNoRepositoryGetsOneSentence(t *testing.T) {
 	m.fails(exitFailed, "500", "search")
 	site.Close()
 	m.fails(exitFailed, "127.0.0.1", "get", "test/1")
-	m.open().Sees("127.0.0.1", "F5 retry").Press("f2").Type("sample\r").Sees("45 records")
+	m.open().Sees("127.0.0.1", "F5 retry").Press("f2").Type("sample\r").Sees("48 records")
 }

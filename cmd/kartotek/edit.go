@@ -46,11 +46,16 @@ func (env *environment) openFile(source schemaFlags, path string) (*session.Sess
 	if err != nil {
 		return nil, err
 	}
-	if _, err := env.readRecord(path); err != nil {
+	name, _, _ := strings.Cut(filepath.Base(source.path), ".")
+	recordType := definition.Type(name)
+	edited, err := env.readRecordFile(path)
+	if err == nil {
+		_, err = edited.decode(recordType)
+	}
+	if err != nil {
 		return nil, err
 	}
-	name, _, _ := strings.Cut(filepath.Base(source.path), ".")
-	return &session.Session{Repository: file.Repository{Path: path, Type: definition.Type(name)}, Dirs: dirs, Store: env.store}, nil
+	return &session.Session{Repository: file.Repository{Path: path, Type: recordType}, Dirs: dirs, Store: env.store}, nil
 }
 
 func newNewCommand(env *environment) *cobra.Command {

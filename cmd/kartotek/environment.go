@@ -17,9 +17,11 @@ import (
 
 	"kartotek/internal/config"
 	"kartotek/internal/files"
+	"kartotek/internal/formats"
 	"kartotek/internal/record"
 	"kartotek/internal/store"
 	"kartotek/internal/text"
+	"kartotek/schema"
 )
 
 // environment is what commands share. It touches no file until it is asked to.
@@ -33,6 +35,7 @@ type environment struct {
 	firstProfile string
 	// outputErr is the first failure to write a result.
 	outputErr error
+	progress  progressLine
 
 	once    sync.Once
 	dirs    config.Dirs
@@ -83,6 +86,9 @@ func isTerminal(file *os.File) bool { return term.IsTerminal(int(file.Fd())) }
 
 // Write sends results to standard output. A failure, such as a full disk, fails the command.
 func (env *environment) Write(result []byte) (int, error) {
+	if isTerminal(env.stdout) {
+		env.clearProgress()
+	}
 	n, err := env.stdout.Write(result)
 	if err != nil && env.outputErr == nil {
 		env.outputErr = fmt.Errorf("cannot write the output: %w", files.Cause(err))
@@ -130,6 +136,7 @@ func (env *environment) printTable(rows [][]string) {
 // tell writes progress or a warning.
 func (env *environment) tell(format string, args ...any) {
 	if !env.inWorkbench {
+		env.clearProgress()
 		fmt.Fprintln(env.stderr, text.VisibleLines(fmt.Sprintf(format, args...)))
 	}
 }
@@ -162,6 +169,7 @@ func (env *environment) confirm(ctx context.Context, question string) error {
 	if !isTerminal(env.stdin) {
 		return usagef("%s There is no terminal to answer on, so nothing was done; add --yes to go ahead", question)
 	}
+	env.clearProgress()
 	fmt.Fprint(env.stderr, text.Visible(question), " [y/N] ")
 	answer, err := env.readLine(ctx)
 	if answer = strings.ToLower(strings.TrimSpace(answer)); err == nil && answer != "y" && answer != "yes" {
@@ -179,18 +187,23 @@ func (env *environment) openInput(path string) (io.ReadCloser, string, error) {
 	return file, path, err
 }
 
-func (env *environment) readRecord(path string) (*record.Node, error) {
+// recordFile is a file that has been read, but whose format depends on the record's type.
+type recordFile struct{ name, source string }
+
+func (env *environment) readRecordFile(path string) (recordFile, error) {
 	input, name, err := env.openInput(path)
 	if err != nil {
-		return nil, err
+		return recordFile{}, err
 	}
 	defer input.Close()
-	content, err := files.DecodeJSON(input, name)
-	if syntax := (*record.SyntaxError)(nil); errors.As(err, &syntax) {
-		return nil, withCode(exitInvalid, err)
-	}
+	source, err := files.ReadText(input, name)
+	return recordFile{name, source}, err
+}
+
+func (f recordFile) decode(recordType *schema.Type) (*record.Node, error) {
+	content, err := formats.Decode(recordType, f.source)
 	if err != nil {
-		return nil, err
+		return nil, withCode(exitInvalid, fmt.Errorf("%s %w", f.name, err))
 	}
-	return content.Bare(), nil
+	return content, nil
 }

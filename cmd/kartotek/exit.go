@@ -7,6 +7,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/config"
+	"kartotek/internal/session"
 	"kartotek/schema"
 )
 
@@ -48,7 +49,7 @@ func exitCode(err error) int {
 		return exitDone
 	case isA[*client.UnknownOutcomeError](err):
 		return exitFailed
-	case isA[*schema.PathError](err), errors.Is(err, client.ErrQuery), errors.Is(err, config.ErrNoProfile):
+	case isA[*schema.PathError](err), isA[*session.AmbiguousTypeError](err), errors.Is(err, client.ErrQuery), errors.Is(err, config.ErrNoProfile):
 		return exitUsage
 	case isA[*client.InvalidError](err), isA[*schema.ValueError](err):
 		return exitInvalid

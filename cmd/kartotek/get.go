@@ -2,14 +2,15 @@ package main
 
 import (
 	"context"
+	"errors"
 
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
+	"kartotek/internal/formats"
 	"kartotek/internal/record"
 	"kartotek/internal/session"
 	"kartotek/internal/text"
-	"kartotek/schema"
 )
 
 func newGetCommand(env *environment) *cobra.Command {
@@ -19,8 +20,8 @@ func newGetCommand(env *environment) *cobra.Command {
 		Long:    "Print a record's content. With --path, text is printed bare and other values as JSON, one to a line.",
 		Example: "  kartotek get book/1 > book.json\n  kartotek get book/1 --path 'creators/*/role'",
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
-			if format != "json" {
-				return usagef("the records of %s are JSON, so --format must be json", s.Profile.Name)
+			if format != "json" && format != "xml" {
+				return usagef("--format must be json or xml")
 			}
 			found, err := s.Get(ctx, args[0])
 			if err != nil {
@@ -31,37 +32,47 @@ func newGetCommand(env *environment) *cobra.Command {
 				return explainNoValue(ctx, s, found, record.ParsePath(path))
 			}
 			for _, value := range values {
-				switch {
-				case value.Kind() == record.String && path != "":
-					env.printExact(value.Text())
-				case len(values) > 1:
-					env.printExact(value.Compact())
-				case isTerminal(env.stdout):
-					env.printExact(text.VisibleJSON(value.Indented()))
-				default:
-					env.printExact(value.Indented())
+				if err := env.printValue(value, format, path != "", len(values) > 1); err != nil {
+					return err
 				}
 			}
 			return nil
 		}),
 	}
 	command.Flags().StringVar(&path, "path", "", "print only the value at this `PATH`")
-	command.Flags().StringVar(&format, "format", "json", "the format to print")
+	command.Flags().StringVar(&format, "format", "json", "json, or for a Cora record xml")
 	return command
 }
 
-func typeOf(ctx context.Context, s *session.Session, r client.Record) (*schema.Type, error) {
-	types, err := s.Repository.Types(ctx)
-	return types.Of(r.Type), err
+func (env *environment) printValue(value *record.Node, format string, isPart, isOneOfMany bool) error {
+	switch {
+	case value.Kind() == record.String && isPart:
+		env.printExact(value.Text())
+	case format == "xml":
+		xml, err := formats.XML(value)
+		if errors.Is(err, formats.ErrNoXML) {
+			return withCode(exitUsage, err)
+		} else if err != nil {
+			return err
+		}
+		env.printExact(xml)
+	case isOneOfMany:
+		env.printExact(formats.JSON(value).Compact())
+	case isTerminal(env.stdout):
+		env.printExact(text.VisibleJSON(formats.JSON(value).Indented()))
+	default:
+		env.printExact(formats.JSON(value).Indented())
+	}
+	return nil
 }
 
 // explainNoValue tells an empty field from a path that is wrong.
 func explainNoValue(ctx context.Context, s *session.Session, r client.Record, path record.Path) error {
-	recordType, err := typeOf(ctx, s, r)
+	types, err := s.Repository.Types(ctx)
 	if err != nil {
 		return err
 	}
-	if _, err := recordType.Bind(r.Content).Locate(path); err != nil {
+	if _, err := r.TypeIn(types).Bind(r.Content).Locate(path); err != nil {
 		return err
 	}
 	return client.Errorf(client.ErrNotFound, "%s has no value at %s", r.ID, path)

@@ -17,9 +17,9 @@ import (
 func newLoginCommand(env *environment) *cobra.Command {
 	var user string
 	command := &cobra.Command{
-		Use: "login", Short: "Sign in, and keep the password in the keyring", Args: takes(0, 0),
-		Long: "Sign in, and keep the password in the keyring if this machine has one.\n\n" +
-			"The password comes from KARTOTEK_SECRET, else the profile's secret_command, else the terminal or standard input.",
+		Use: "login", Short: "Sign in, and keep the password or app token in the keyring", Args: takes(0, 0),
+		Long: "Sign in, and keep the password or app token in the keyring if this machine has one.\n\n" +
+			"The secret comes from KARTOTEK_SECRET, else the profile's secret_command, else the terminal or standard input.",
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, _ []string) error { return env.login(ctx, s, user) }),
 	}
 	command.Flags().StringVar(&user, "user", "", "the user to sign in as; it becomes the profile's own")
@@ -35,26 +35,27 @@ func (env *environment) login(ctx context.Context, s *session.Session, user stri
 	if _, err := s.Repository.Describe(ctx); err != nil {
 		return err
 	}
-	if user = cmp.Or(user, s.Profile.User); user == "" && isTerminal(env.stdin) {
-		fmt.Fprint(env.stderr, "User: ")
-		if user, err = env.readLine(ctx); err != nil {
-			return err
-		}
-	}
-	if user = strings.TrimSpace(user); user == "" {
-		return usagef("the profile %s has no user; give one with --user", s.Profile.Name)
+	prompt := s.SignInPrompt(ctx)
+	if prompt.WithoutUser {
+		user = ""
+	} else if user, err = env.userFor(ctx, s, user); err != nil {
+		return err
 	}
 	// The keyring is left out: signing in again is how an old password gets replaced.
 	source := &credentials.Source{Account: credentials.Account{URL: s.Profile.URL, User: user}, Given: s.Secrets.Given, Command: s.Secrets.Command, Stderr: env.stderr}
 	source.Ask = func(ctx context.Context) (string, error) {
-		if isTerminal(env.stdin) {
-			return askForPassword(ctx, source.Account)
+		switch {
+		case prompt.Instructions != "":
+			env.tell("%s", prompt.Instructions)
+			return env.readPaste(ctx, "Paste it here, and press enter: ")
+		case isTerminal(env.stdin):
+			return askForSecret(ctx, s.Profile, user)
 		}
 		return env.readLine(ctx)
 	}
 	secret, err := source.Secret(ctx)
 	if errors.Is(err, client.ErrNoSecret) || err == nil && secret == "" {
-		return client.Errorf(client.ErrSignIn, "no password was given; type it in a terminal, pipe it in, or set KARTOTEK_SECRET")
+		return client.Errorf(client.ErrSignIn, "no %s was given; type it in a terminal, pipe it in, or set KARTOTEK_SECRET", prompt.Secret)
 	}
 	if err != nil {
 		return err
@@ -67,28 +68,41 @@ func (env *environment) login(ctx context.Context, s *session.Session, user stri
 	env.tell("Signed in to %s as %s", s.Profile.Name, cmp.Or(result.Identity.Name, result.Identity.UserID))
 	switch {
 	case errors.Is(result.NotKept, credentials.ErrNoKeyring):
-		env.tell("There is no keyring here, so the password was not kept. You will be asked for it once each run, unless you set\n"+
+		env.tell("There is no keyring here, so the secret was not kept. You will be asked for it once each run, unless you set\n"+
 			"KARTOTEK_SECRET or run `kartotek profile set %s secret_command=\"pass show %[1]s\"`.", s.Profile.Name)
 	case result.NotKept != nil:
-		env.tell("warning: the password was not kept: %v", result.NotKept)
+		env.tell("warning: the secret was not kept: %v", result.NotKept)
 	case keep:
-		env.tell("The password is in your keyring.")
+		env.tell("The %s is in your keyring.", prompt.Secret)
 	}
 	return nil
 }
 
+func (env *environment) userFor(ctx context.Context, s *session.Session, given string) (user string, err error) {
+	if user = cmp.Or(given, s.Profile.User); user == "" && isTerminal(env.stdin) {
+		fmt.Fprint(env.stderr, "User: ")
+		if user, err = env.readLine(ctx); err != nil {
+			return "", err
+		}
+	}
+	if user = strings.TrimSpace(user); user == "" {
+		return "", usagef("the profile %s has no user; give one with --user", s.Profile.Name)
+	}
+	return user, nil
+}
+
 func newLogoutCommand(env *environment) *cobra.Command {
 	return &cobra.Command{
-		Use: "logout", Short: "Take the password out of the keyring", Args: takes(0, 0),
+		Use: "logout", Short: "Take the password or app token out of the keyring", Args: takes(0, 0),
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, _ []string) error {
 			removed, err := s.SignOut(ctx)
 			switch {
 			case err != nil && !errors.Is(err, session.ErrNoUsers):
 				return err
 			case removed:
-				env.tell("Signed out of %s; the password is no longer in your keyring", s.Profile.Name)
+				env.tell("Signed out of %s; the secret is no longer in your keyring", s.Profile.Name)
 			default:
-				env.tell("No password was kept for %s", s.Profile.Name)
+				env.tell("No secret was kept for %s", s.Profile.Name)
 			}
 			if s.Secrets != nil && (s.Secrets.Given != "" || s.Secrets.Command != "") {
 				env.tell("KARTOTEK_SECRET or the profile's secret_command will still sign you in.")

@@ -4,12 +4,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
+	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"kartotek/client/credentials"
 	"kartotek/internal/config"
+	"kartotek/internal/files"
 	"kartotek/internal/text"
 )
 
@@ -101,7 +104,7 @@ func newProfileAddCommand(env *environment) *cobra.Command {
 		}),
 	}
 	flags := command.Flags()
-	flags.StringVar(&kind, "kind", "", "local or cordra (default: ask the server)")
+	flags.StringVar(&kind, "kind", "", "local, cordra or cora (default: ask the server)")
 	flags.StringVar(&profile.User, "user", "", "the user to sign in as")
 	flags.StringVar(&caFile, "ca-file", "", "a PEM `FILE` with the authority that signed the server's certificate")
 	flags.StringVar(&profile.SecretCommand, "secret-command", "", "a `COMMAND` that prints the password, such as \"pass show archive\"")
@@ -226,6 +229,9 @@ func (env *environment) removeProfile(ctx context.Context, loaded config.Config,
 	}
 	if profile.Kind == config.Local {
 		return errors.Join(env.removeCatalogue(profile), env.store.ForgetProfile(ctx, profile.Name))
+	}
+	if err := os.Remove(env.dirs.Definitions(profile.Name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		env.tell("warning: the cached definitions are still there: %v", files.Cause(err))
 	}
 	sharers := 0
 	for _, other := range loaded.Profiles() {

@@ -7,6 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"kartotek/client"
+	"kartotek/internal/save"
 	"kartotek/internal/session"
 	"kartotek/tui"
 )
@@ -33,7 +35,9 @@ func newRootCommand(env *environment) *cobra.Command {
 	}{
 		{"Records", []*cobra.Command{
 			newSearchCommand(env), newGetCommand(env), newEditCommand(env), newNewCommand(env), newSetCommand(env),
-			newCreateCommand(env), newUpdateCommand(env), newDeleteCommand(env), newValidateCommand(env), newTypesCommand(env),
+			newCreateCommand(env), newUpdateCommand(env), newDeleteCommand(env),
+			newTransitionCommand(env, save.Restore, "Take a record out of the trash"),
+			newFilesCommand(env), newValidateCommand(env), newTypesCommand(env), newCoraCommand(env),
 		}},
 		{"Profiles and signing in", []*cobra.Command{
 			newProfileCommand(env), newLoginCommand(env), newLogoutCommand(env), newWhoamiCommand(env),
@@ -64,8 +68,17 @@ func (env *environment) inSession(run func(ctx context.Context, s *session.Sessi
 			return err
 		}
 		defer s.Repository.Close()
+		if isTerminal(env.stderr) {
+			ctx = client.WithProgress(ctx, env.showProgress)
+			defer env.clearProgress()
+		}
 		return run(ctx, s, args)
 	})
+}
+
+// newGroupCommand makes a command that only holds others.
+func newGroupCommand(name, short string) *cobra.Command {
+	return &cobra.Command{Use: name, Short: short, Args: noSubcommand, RunE: func(command *cobra.Command, _ []string) error { return command.Help() }}
 }
 
 func noSubcommand(command *cobra.Command, args []string) error {

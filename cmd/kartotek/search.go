@@ -21,7 +21,7 @@ const (
 
 type searchOptions struct {
 	types                          []string
-	sort                           string
+	sort, form                     string
 	limit                          int
 	all, raw, reverse, asJSON, ids bool
 }
@@ -40,7 +40,7 @@ func newSearchCommand(env *environment) *cobra.Command {
 		Example: "  kartotek search strindberg --type Book\n" +
 			"  kartotek search --all --sort modified --reverse --json",
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
-			return options.run(ctx, env, s, strings.Join(args, " "))
+			return options.run(ctx, env, s, args)
 		}),
 	}
 	flags := command.Flags()
@@ -49,15 +49,17 @@ func newSearchCommand(env *environment) *cobra.Command {
 	flags.BoolVar(&options.all, "all", false, "print every record that matches")
 	flags.StringVar(&options.sort, "sort", "", "sort by a field's `PATH`, or by title, id, created or modified")
 	flags.BoolVar(&options.reverse, "reverse", false, "sort in descending order")
-	flags.BoolVar(&options.raw, "raw", false, "take QUERY in the server's own syntax (Lucene on Cordra)")
+	flags.BoolVar(&options.raw, "raw", false, "take QUERY in the server's own syntax (Lucene on Cordra and Cora)")
+	flags.StringVar(&options.form, "form", "", "use the server's own `SEARCH`, with TERM=VALUE in place of QUERY")
 	flags.BoolVar(&options.ids, "ids", false, "print only the ids")
 	jsonFlag(command, &options.asJSON)
 	command.MarkFlagsMutuallyExclusive("limit", "all")
+	command.MarkFlagsMutuallyExclusive("form", "type")
 	command.MarkFlagsMutuallyExclusive("json", "ids")
 	return command
 }
 
-func (o searchOptions) run(ctx context.Context, env *environment, s *session.Session, words string) error {
+func (o searchOptions) run(ctx context.Context, env *environment, s *session.Session, args []string) error {
 	if o.limit < 1 {
 		return usagef("--limit must be at least 1; for everything, use --all")
 	}
@@ -65,9 +67,18 @@ func (o searchOptions) run(ctx context.Context, env *environment, s *session.Ses
 	if err != nil {
 		return err
 	}
-	query, err := o.query(env, types, words)
+	query, err := o.query(env, types, strings.Join(args, " "))
+	if o.form != "" {
+		query, err = fillSearchForm(ctx, s, o.form, args)
+	}
 	if err != nil {
 		return err
+	}
+	if query.Limit = min(o.limit, maxPageSize); o.all {
+		query.Limit = maxPageSize
+	}
+	if facts, err := s.Repository.Describe(ctx); err == nil && facts.Unsorted && (o.sort != "" || o.reverse) {
+		return usagef("%s gives its hits in its own order only; leave out --sort, and sort the output instead", facts.Product)
 	}
 	for printed := 0; env.outputErr == nil; {
 		page, err := s.Repository.Search(ctx, query)
@@ -95,16 +106,13 @@ func (o searchOptions) run(ctx context.Context, env *environment, s *session.Ses
 var sortKeys = map[string]client.SortKey{"title": client.ByTitle, "id": client.ByID, "created": client.ByCreated, "modified": client.ByModified}
 
 func (o searchOptions) query(env *environment, types schema.Types, words string) (client.Query, error) {
-	query := client.Query{Text: words, Raw: o.raw, Limit: min(o.limit, maxPageSize), Sort: client.Sort{Descending: o.reverse}}
-	if o.all {
-		query.Limit = maxPageSize
-	}
+	query := client.Query{Text: words, Raw: o.raw, Sort: client.Sort{Descending: o.reverse}}
 	searched := types
 	if len(o.types) > 0 {
 		searched = nil
 	}
 	for _, name := range o.types {
-		found, err := session.FindType(types, name)
+		found, err := session.FindType(append(types.Filters(), types...), name)
 		if err != nil {
 			return query, err
 		}
@@ -134,7 +142,7 @@ func (o searchOptions) print(env *environment, types schema.Types, hits []client
 			env.printExact(hit.ID)
 			continue
 		}
-		if title := cmp.Or(types.Of(hit.Type).Title(hit.Content), hit.ID); o.asJSON {
+		if title := cmp.Or(hit.TypeIn(types).Title(hit.Content), hit.ID); o.asJSON {
 			env.printJSON(hitLine{hit.ID, hit.Type, title})
 		} else {
 			rows = append(rows, []string{hit.ID, hit.Type, title})

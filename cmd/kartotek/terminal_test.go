@@ -14,7 +14,7 @@ import (
 
 func TestANewUserFixesASampleRecordAndSeesItAfterARestart(t *testing.T) {
 	m := newMachine(t)
-	screen := m.open().Sees("45 records").Type("lodz").Press("ctrl+t").Type("place\r").Sees("1 record").Press("ctrl+e")
+	screen := m.open().Sees("48 records").Type("lodz").Press("ctrl+t").Type("place\r").Sees("1 record").Press("ctrl+e")
 	screen.Type(" (Lodz)").Press("ctrl+s").Sees("- Łódź", "+ Łódź (Lodz)").Press("enter").Sees("Saved place/").Press("ctrl+c")
 	ends(t, screen, exitDone)
 

@@ -7,8 +7,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"kartotek/client"
-	"kartotek/internal/save"
 	"kartotek/internal/session"
 	"kartotek/internal/text"
 	"kartotek/schema"
@@ -17,6 +15,8 @@ import (
 type typeLine struct {
 	Name        string `json:"name"`
 	Description string `json:"description,omitempty"`
+	Label       string `json:"label"`
+	RecordType  string `json:"record_type,omitempty"`
 }
 
 func newTypesCommand(env *environment) *cobra.Command {
@@ -31,7 +31,9 @@ func newTypesCommand(env *environment) *cobra.Command {
 			var rows [][]string
 			for _, t := range types {
 				if asJSON {
-					env.printJSON(typeLine{t.Name, t.Help})
+					env.printJSON(typeLine{t.Name, t.Help, t.Label, t.Family.Name})
+				} else if t.Family.Name != "" {
+					rows = append(rows, []string{t.Name, t.Label + " (" + t.Family.Name + ")"})
 				} else {
 					rows = append(rows, []string{t.Name, text.Shorten(t.Help, 100)})
 				}
@@ -66,13 +68,16 @@ type fieldLine struct {
 }
 
 func newTypesShowCommand(env *environment) *cobra.Command {
-	var asJSON bool
+	var asJSON, isNew bool
 	command := &cobra.Command{
 		Use: "show TYPE", Short: "List a type's fields, with their paths and rules", Args: takes(1, 1),
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
 			recordType, err := findType(ctx, s, args[0])
 			if err != nil {
 				return err
+			}
+			if isNew {
+				recordType = recordType.Creating()
 			}
 			var rows [][]string
 			outline := recordType.Outline()
@@ -90,6 +95,7 @@ func newTypesShowCommand(env *environment) *cobra.Command {
 			return nil
 		}),
 	}
+	command.Flags().BoolVar(&isNew, "new", false, "show the fields of a record that is about to be created")
 	jsonFlag(command, &asJSON)
 	return command
 }
@@ -109,6 +115,8 @@ func describeField(entry schema.Entry) fieldLine {
 		}
 	}
 	note(field.IsGenerated(), "filled in by the repository")
+	note(field.Element && field.Hidden && !field.IsGenerated(), "filled in by kartotek")
+	note(field.MaxItems > 0 && field.Element, fmt.Sprintf("at most %d", field.MaxItems))
 	note(field.ReadOnly, "read-only")
 	note(field.Secret, "never read back")
 	note(field.Integer, "whole")
@@ -138,52 +146,4 @@ func (f fieldLine) summary() string {
 		parts = append(parts, "such as "+text.List(f.Choices, 6))
 	}
 	return strings.Join(parts, "; ")
-}
-
-func newTypesAddCommand(env *environment) *cobra.Command {
-	var (
-		source      schemaFlags
-		dryRun, yes bool
-	)
-	command := &cobra.Command{
-		Use: "add NAME SCHEMA", Short: "Add a JSON Schema as a type, or replace one", Args: takes(2, 2),
-		Example: "  kartotek -p letters types add Letter letter.schema.json",
-		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
-			name := args[0]
-			store, takesSchemas := s.Repository.(client.SchemaStore)
-			if !takesSchemas {
-				return client.Errorf(client.ErrForbidden, "the profile %s takes no new types", s.Profile.Name)
-			}
-			if err := s.Saver().Allow(ctx, save.Create); err != nil {
-				return err
-			}
-			source.path = args[1]
-			definition, err := source.compile(env)
-			if err != nil {
-				return err
-			}
-			types, err := s.Repository.Types(ctx)
-			if err != nil {
-				return err
-			}
-			done := "added the type " + name
-			if old, exists := types.Find(name); exists {
-				name, done = old.Name, "replaced the type "+old.Name
-				if !dryRun && !yes {
-					err = env.confirm(ctx, fmt.Sprintf("Replace the schema of the type %s? Its records stay as they are.", name))
-				}
-			}
-			if err == nil && !dryRun {
-				err = store.PutSchema(ctx, name, definition)
-			}
-			if err == nil {
-				env.tellDone(dryRun, done)
-			}
-			return err
-		}),
-	}
-	source.addTo(command)
-	dryRunFlag(command, &dryRun)
-	yesFlag(command, &yes)
-	return command
 }

@@ -10,18 +10,21 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/internal/files"
+	"kartotek/internal/formats"
 	"kartotek/internal/record"
+	"kartotek/internal/session"
 	"kartotek/internal/text"
 	"kartotek/schema"
+	"kartotek/schema/cora"
 )
 
 type validation struct {
-	env        *environment
-	source     schemaFlags
-	typeName   string
-	isNew      bool
-	asJSON     bool
-	recordType *schema.Type
+	env            *environment
+	source         schemaFlags
+	typeName, pool string
+	isNew          bool
+	asJSON         bool
+	recordType     *schema.Type
 
 	checked, invalid int
 }
@@ -42,18 +45,20 @@ type problemLine struct {
 func newValidateCommand(env *environment) *cobra.Command {
 	v := &validation{env: env}
 	command := &cobra.Command{
-		Use: "validate FILE...", Short: "Check JSON files against a schema or a type", Args: takes(1, anyNumber),
-		Long:    "Check JSON files against a schema on disk, or a type of the profile. A .jsonl file holds a record a line.",
+		Use: "validate FILE...", Short: "Check files against a schema or a type", Args: takes(1, anyNumber),
+		Long:    "Check files against a schema on disk, or a type of a Cora pool or of the profile. A .jsonl file holds a record a line.",
 		Example: "  kartotek validate --type Book book.json\n  kartotek validate --schema book.schema.json books.jsonl --json",
 		RunE:    env.action(v.run),
 	}
 	command.Flags().StringVar(&v.source.path, "schema", "", "check against this JSON `SCHEMA` file")
 	command.Flags().StringVarP(&v.typeName, "type", "t", "", "check against this `TYPE` of the profile")
+	command.Flags().StringVar(&v.pool, "pool", "", "take the type from this Cora pool `FILE`")
 	command.Flags().BoolVar(&v.isNew, "new", false, "check the records as ones that are about to be created")
 	v.source.addTo(command)
 	jsonFlag(command, &v.asJSON)
 	command.MarkFlagsOneRequired("schema", "type")
 	command.MarkFlagsMutuallyExclusive("schema", "type")
+	command.MarkFlagsMutuallyExclusive("schema", "pool")
 	return command
 }
 
@@ -83,20 +88,43 @@ func (v *validation) loadType(ctx context.Context) (*schema.Type, error) {
 		}
 		return definition.Type(""), nil
 	}
-	s, err := v.env.Open(ctx, v.env.profileName())
+	types, err := v.loadTypes(ctx)
 	if err != nil {
 		return nil, err
 	}
-	defer s.Repository.Close()
-	recordType, err := findType(ctx, s, v.typeName)
+	recordType, err := session.FindType(types, v.typeName)
 	if err != nil {
 		return nil, err
+	}
+	if v.isNew {
+		recordType = recordType.Creating()
 	}
 	if recordType.Rules != nil && recordType.Rules.Err() != nil {
 		return nil, fmt.Errorf("the type %s cannot check records: %w; have its definition corrected", recordType.Name, recordType.Rules.Err())
 	}
 	v.env.tellWarnings(recordType.Warnings())
 	return recordType, nil
+}
+
+func (v *validation) loadTypes(ctx context.Context) (schema.Types, error) {
+	if v.pool != "" {
+		input, _, err := v.env.openInput(v.pool)
+		if err != nil {
+			return nil, err
+		}
+		defer input.Close()
+		pool, err := cora.ReadPool(input)
+		if err != nil {
+			return nil, err
+		}
+		return pool.Types(cora.Options{}), nil
+	}
+	s, err := v.env.Open(ctx, v.env.profileName())
+	if err != nil {
+		return nil, err
+	}
+	defer s.Repository.Close()
+	return s.Repository.Types(ctx)
 }
 
 func (v *validation) checkFile(path string) error {
@@ -145,10 +173,17 @@ func (v *validation) check(path string, line int, source string) {
 }
 
 func (v *validation) problemsIn(source string, line int) []schema.Problem {
-	content, err := record.Parse(source)
-	if syntax, is := errors.AsType[*record.SyntaxError](err); is {
-		syntax.Line = max(syntax.Line, line)
-		return []schema.Problem{{Message: "is not valid JSON: " + syntax.Error()}}
+	content, err := formats.Decode(v.recordType, source)
+	if syntax, is := errors.AsType[*record.SyntaxError](err); is && line > 0 {
+		onItsLine := *syntax
+		onItsLine.Line = line
+		return []schema.Problem{{Message: strings.Replace(err.Error(), syntax.Error(), onItsLine.Error(), 1)}}
+	} else if err != nil {
+		return []schema.Problem{formats.Problem(err)}
+	}
+	// A Cora record gets Cora's own verdict on the file as it stands.
+	if v.recordType.Conventions != nil {
+		return v.recordType.Verdict(content)
 	}
 	if v.isNew {
 		content = v.recordType.Prepare(content, nil)

@@ -1,14 +1,17 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"os/user"
+	"strings"
 	"sync"
 
 	"kartotek/client"
+	"kartotek/client/cora"
 	"kartotek/client/cordra"
 	"kartotek/client/credentials"
 	"kartotek/client/local"
@@ -52,16 +55,31 @@ func (env *environment) Open(ctx context.Context, name string) (*session.Session
 		return nil, err
 	}
 	s.Secrets = env.secretsFor(profile)
-	s.Repository = cordra.New(connection, env.loginWith(s.Secrets))
+	if profile.Kind == config.Cordra {
+		s.Repository = cordra.New(connection, env.loginWith(s.Secrets))
+		return s, nil
+	}
+	s.Repository = cora.New(connection, env.loginWith(s.Secrets), cora.Options{
+		Auth: cora.Auth(profile.Auth), Language: languageOf(profile), CacheFile: env.dirs.Definitions(profile.Name),
+		Warn: func(message string) { env.tell("warning: %s", message) },
+	})
 	return s, nil
 }
 
 func (env *environment) openCatalogue(ctx context.Context, profile config.Profile) (*local.Catalogue, error) {
-	path, options := env.dirs.Catalogue(profile.Name), local.Options{User: localUser(profile)}
+	path, options := env.dirs.Catalogue(profile.Name), local.Options{User: localUser(profile), Language: languageOf(profile)}
 	if profile.Name == config.Sample {
 		return sample.Open(ctx, path, options)
 	}
 	return local.Open(ctx, path, options)
+}
+
+// languageOf is the profile's language, or else the user's own if labels come in it.
+func languageOf(profile config.Profile) string {
+	if locale := cmp.Or(os.Getenv("LC_ALL"), os.Getenv("LC_MESSAGES"), os.Getenv("LANG")); profile.Language == "" && strings.HasPrefix(locale, "sv") {
+		return "sv"
+	}
+	return cmp.Or(profile.Language, "en")
 }
 
 func localUser(profile config.Profile) string {
@@ -100,23 +118,28 @@ func (env *environment) secretsFor(profile config.Profile) *credentials.Source {
 		source.Given = os.Getenv("KARTOTEK_SECRET")
 	}
 	source.Stderr = env.stderr
-	if !env.inWorkbench && isTerminal(env.stderr) {
-		source.Ask = func(ctx context.Context) (string, error) { return askForPassword(ctx, source.Account) }
+	// What a browser login shows is many lines, and is only taken by `login`.
+	if !env.inWorkbench && isTerminal(env.stderr) && cora.Auth(profile.Auth) != cora.Browser {
+		source.Ask = func(ctx context.Context) (string, error) { return askForSecret(ctx, profile, source.Account.User) }
 	}
 	return source
 }
 
-func askForPassword(ctx context.Context, account credentials.Account) (string, error) {
-	return credentials.AskOnTerminal(ctx, fmt.Sprintf("Password for %s at %s: ", account.User, account.URL))
+func askForSecret(ctx context.Context, profile config.Profile, user string) (string, error) {
+	name := "Password"
+	if profile.Kind == config.Cora && cora.Auth(profile.Auth) != cora.Password {
+		name = "App token"
+	}
+	return credentials.AskOnTerminal(ctx, fmt.Sprintf("%s for %s at %s: ", name, user, profile.URL))
 }
 
 func (env *environment) loginWith(secrets *credentials.Source) client.Login {
 	warn := sync.OnceFunc(func() {
-		env.tell("warning: there is no password for %s, so this is done as a guest; run `kartotek login` or set KARTOTEK_SECRET", secrets.Account.User)
+		env.tell("warning: there is no secret for %s, so this is done as a guest; run `kartotek login` or set KARTOTEK_SECRET", secrets.Account.User)
 	})
 	return client.Login{User: secrets.Account.User, Secret: func(ctx context.Context) (string, error) {
 		secret, err := secrets.Secret(ctx)
-		if errors.Is(err, client.ErrNoSecret) {
+		if errors.Is(err, client.ErrNoSecret) && secrets.Account.User != "" {
 			warn()
 		}
 		return secret, err
@@ -133,9 +156,18 @@ func (env *environment) addProfile(ctx context.Context, profile config.Profile, 
 		return profile, withCode(exitUsage, err)
 	}
 	if err := completeProfile(ctx, &profile); err != nil {
-		return profile, err
+		return profile, notAdded(err, profile.Name)
 	}
 	return profile, env.changeConfig(dryRun, func(c *config.Config) error { return c.Add(profile) })
+}
+
+// notAdded rewords advice to change a profile that does not exist yet.
+func notAdded(err error, name string) error {
+	const again = "`kartotek profile add` again"
+	advice := strings.NewReplacer(" (`kartotek profile set "+name+" url=URL`)", "", " or `kartotek profile set "+name+" ca_file=FILE`", "",
+		"`kartotek profile set "+name+" url=URL`", again, "`kartotek profile set "+name+" timeout=2m`", "--kind, which asks the server nothing",
+		"`kartotek profile set "+name+" url=", "`kartotek profile add "+name+" ")
+	return withCode(exitCode(err), fmt.Errorf("%s was not added: %s", name, advice.Replace(err.Error())))
 }
 
 // completeProfile tidies the address, and asks the server what it is if the user has not said.
@@ -152,14 +184,38 @@ func completeProfile(ctx context.Context, profile *config.Profile) (err error) {
 	if profile.URL, err = transport.NormaliseURL(profile.URL); err != nil {
 		return withCode(exitUsage, err)
 	}
-	connection, err := newTransport(*profile)
-	if err != nil || profile.Kind != "" {
-		return err
+	if profile.Kind == "" {
+		if profile.Kind, err = detect(ctx, *profile); err != nil {
+			return err
+		}
 	}
-	isCordra, err := cordra.Detect(ctx, connection)
-	if err == nil && !isCordra {
-		err = fmt.Errorf("%s answers, but not as a repository that kartotek knows; check the address, which may need a path such as /cordra", profile.URL)
+	if profile.Kind == config.Cora {
+		profile.URL = cora.BaseURL(profile.URL)
 	}
-	profile.Kind = config.Cordra
+	_, err = newTransport(*profile)
 	return err
+}
+
+func detect(ctx context.Context, profile config.Profile) (config.Kind, error) {
+	typed := profile.URL
+	var failure error
+	for _, candidate := range []struct {
+		kind   config.Kind
+		url    string
+		detect func(context.Context, *transport.Client) (bool, error)
+	}{{config.Cordra, typed, cordra.Detect}, {config.Cora, cora.BaseURL(typed), cora.Detect}} {
+		profile.URL = candidate.url
+		connection, err := newTransport(profile)
+		if err != nil {
+			return "", err
+		}
+		found, err := candidate.detect(ctx, connection)
+		if found {
+			return candidate.kind, nil
+		}
+		if failure = cmp.Or(failure, err); errors.Is(err, client.ErrUnreachable) {
+			break
+		}
+	}
+	return "", cmp.Or(failure, fmt.Errorf("%s answers, but not as Cordra or Cora; check the address, which may need a path such as /cordra", typed))
 }

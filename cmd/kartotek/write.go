@@ -22,14 +22,18 @@ func saveFlags(command *cobra.Command, options *save.Options) {
 func newCreateCommand(env *environment) *cobra.Command {
 	var options save.Options
 	command := &cobra.Command{
-		Use: "create TYPE FILE", Short: "Make a record from a JSON file, and print its id", Args: takes(2, 2),
+		Use: "create TYPE FILE", Short: "Make a record from a file, and print its id", Args: takes(2, 2),
 		Example: `  echo '{"name": "Lagerlöf, Selma"}' | kartotek create Person -`,
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
-			content, err := env.readRecord(args[1])
+			file, err := env.readRecordFile(args[1])
 			if err != nil {
 				return err
 			}
 			recordType, err := findType(ctx, s, args[0])
+			if err != nil {
+				return err
+			}
+			content, err := file.decode(recordType)
 			if err != nil {
 				return err
 			}
@@ -49,49 +53,54 @@ func newCreateCommand(env *environment) *cobra.Command {
 func newUpdateCommand(env *environment) *cobra.Command {
 	var options save.Options
 	command := &cobra.Command{
-		Use: "update ID FILE", Short: "Replace a record's content with a JSON file", Args: takes(2, 2),
+		Use: "update ID FILE", Short: "Replace a record's content with a file's", Args: takes(2, 2),
 		Example: "  kartotek get book/1 > book.json && $EDITOR book.json && kartotek update book/1 book.json",
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
-			content, err := env.readRecord(args[1])
+			file, err := env.readRecordFile(args[1])
 			if err != nil {
 				return err
 			}
-			return env.change(ctx, s, args[0], options, func(*schema.Type, *record.Node) (*record.Node, error) { return content, nil })
+			return env.changeAndTell(ctx, s, args[0], options, func(recordType *schema.Type, _ *record.Node) (*record.Node, error) {
+				return file.decode(recordType)
+			})
 		}),
 	}
 	saveFlags(command, &options)
 	return command
 }
 
-// change reads a record, edits it, saves it and prints what changed.
-func (env *environment) change(ctx context.Context, s *session.Session, id string, options save.Options,
-	edit func(*schema.Type, *record.Node) (*record.Node, error),
-) error {
-	base, err := s.Get(ctx, id)
+// recordEdit makes new content from a record's present one.
+type recordEdit func(*schema.Type, *record.Node) (*record.Node, error)
+
+// change reads a record, edits it and saves it. It returns the plan, which is empty if nothing changed.
+func (env *environment) change(ctx context.Context, s *session.Session, id string, options save.Options, edit recordEdit) (save.Plan, error) {
+	base, recordType, err := s.Saver().Read(ctx, s.Resolve(id))
 	if err != nil {
-		return err
-	}
-	recordType, err := typeOf(ctx, s, base)
-	if err != nil {
-		return err
+		return save.Plan{}, err
 	}
 	edited, err := edit(recordType, base.Content)
 	if err != nil {
-		return err
+		return save.Plan{}, err
 	}
 	plan := save.Prepare(recordType, &base, edited)
-	result, err := env.commit(ctx, s, plan, options)
-	if err != nil {
+	_, err = env.commit(ctx, s, plan, options)
+	return plan, err
+}
+
+// changeAndTell also prints what changed.
+func (env *environment) changeAndTell(ctx context.Context, s *session.Session, id string, options save.Options, edit recordEdit) error {
+	plan, err := env.change(ctx, s, id, options, edit)
+	switch {
+	case err != nil:
 		return err
-	}
-	if result.Unchanged {
-		env.tell("%s is like that already, so nothing was saved", base.ID)
+	case plan.IsEmpty():
+		env.tell("%s is like that already, so nothing was saved", plan.Base.ID)
 		return nil
 	}
 	for _, change := range plan.Changes() {
 		env.print(change.String())
 	}
-	env.tellDone(options.DryRun, "saved "+base.ID)
+	env.tellDone(options.DryRun, "saved "+plan.Base.ID)
 	return nil
 }
 
@@ -120,24 +129,24 @@ func newDeleteCommand(env *environment) *cobra.Command {
 		yes     bool
 	)
 	command := &cobra.Command{
-		Use: "delete ID", Short: "Delete a record", Args: takes(1, 1),
+		Use: "delete ID", Short: "Delete a record, or put it in the trash where there is one", Args: takes(1, 1),
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
 			deletion, err := s.Saver().PlanDeletion(ctx, s.Resolve(args[0]))
 			if err != nil {
 				return err
 			}
-			name := describeRecord(ctx, s, deletion.Record)
+			name := describeRecord(deletion.Type, deletion.Record)
 			if !yes && !options.DryRun {
-				if err := env.confirm(ctx, fmt.Sprintf("Delete %s? %s", name, deletion.Caution())); err != nil {
+				if err := env.confirm(ctx, fmt.Sprintf("%s %s? %s", text.Capitalise(deletion.Verb()), name, deletion.Caution())); err != nil {
 					return err
 				}
 			} else if deletion.Referrers > 0 {
 				env.tell("warning: it is linked to from %s", text.Count(deletion.Referrers, "other record"))
 			}
-			if err := s.Saver().Delete(ctx, deletion.Record, options); err != nil {
+			if _, err := s.Saver().Delete(ctx, deletion, options); err != nil {
 				return err
 			}
-			if env.tellDone(options.DryRun, "deleted "+name); !options.DryRun {
+			if env.tellDone(options.DryRun, deletion.Done(name)); !options.DryRun && !deletion.ToTrash {
 				if err := s.Store.ForgetRecord(ctx, s.Profile.Name, deletion.Record.ID); err != nil {
 					env.tell("warning: %v", err)
 				}
@@ -150,9 +159,9 @@ func newDeleteCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func describeRecord(ctx context.Context, s *session.Session, r client.Record) string {
-	if recordType, err := typeOf(ctx, s, r); err == nil && recordType.Title(r.Content) != "" {
-		return fmt.Sprintf("%s (%s)", r.ID, text.Shorten(recordType.Title(r.Content), 80))
+func describeRecord(recordType *schema.Type, r client.Record) string {
+	if title := recordType.Title(r.Content); title != "" {
+		return fmt.Sprintf("%s (%s)", r.ID, text.Shorten(title, 80))
 	}
 	return r.ID
 }

@@ -83,7 +83,7 @@ func TestAddChecksTheWholeProfile(t *testing.T) {
 	for want, profile := range map[string]Profile{
 		"has no url; give":              {Name: "a", Kind: Cordra},
 		"is a local catalogue":          {Name: "a", Kind: Local, URL: "https://example.org"},
-		"not supported by this version": {Name: "a", Kind: "cora"},
+		"not supported by this version": {Name: "a", Kind: "alveo"},
 		"is not a kind":                 {Name: "a"},
 		"must not hold a user":          {Name: "a", Kind: Cordra, URL: "https://anna:" + secret + "@example.org"},
 	} {

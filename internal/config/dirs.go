@@ -86,3 +86,8 @@ func absolute(path, base string) (string, error) {
 
 // quote prepares something that the user wrote for a message.
 func quote(s string) string { return `"` + text.Visible(text.Shorten(s, 60)) + `"` }
+
+// Definitions is the file in which a profile's definitions are cached.
+func (d Dirs) Definitions(profile string) string {
+	return filepath.Join(d.Cache, profile+".definitions")
+}

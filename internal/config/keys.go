@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/url"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -36,6 +37,8 @@ var keys = []key{
 	textKey("user", func(p *Profile) *string { return &p.User }, nil),
 	textKey("ca_file", func(p *Profile) *string { return &p.CAFile }, func(path string) (string, error) { return absolute(path, "") }),
 	textKey("secret_command", func(p *Profile) *string { return &p.SecretCommand }, nil),
+	textKey("auth", func(p *Profile) *string { return &p.Auth }, oneOf("apptoken", "password", "browser")),
+	textKey("language", func(p *Profile) *string { return &p.Language }, oneOf("en", "sv")),
 	booleanKey("read_only", func(p *Profile) *bool { return &p.ReadOnly }),
 	booleanKey("allow_http", func(p *Profile) *bool { return &p.AllowHTTP }),
 	{name: "timeout", form: duration, get: getTimeout, set: setTimeout},
@@ -124,6 +127,16 @@ func booleanKey(name string, field func(*Profile) *bool) key {
 			}
 			return nil
 		},
+	}
+}
+
+// oneOf does not repeat a wrong value, which after auth= may well be a secret.
+func oneOf(values ...string) func(string) (string, error) {
+	return func(value string) (string, error) {
+		if value = strings.ToLower(value); slices.Contains(values, value) {
+			return value, nil
+		}
+		return "", fmt.Errorf("must be one of %s", strings.Join(values, ", "))
 	}
 }
 

@@ -18,17 +18,18 @@ type Kind string
 const (
 	Local  Kind = "local"
 	Cordra Kind = "cordra"
+	Cora   Kind = "cora"
 )
 
 // ParseKind reads a kind's name, in any case.
 func ParseKind(name string) (Kind, error) {
 	switch kind := Kind(strings.ToLower(strings.TrimSpace(name))); kind {
-	case Local, Cordra:
+	case Local, Cordra, Cora:
 		return kind, nil
-	case "cora", "alveo", "oai":
-		return "", fmt.Errorf("the kind %s is not supported by this version of kartotek; use local or cordra", kind)
+	case "alveo", "oai":
+		return "", fmt.Errorf("the kind %s is not supported by this version of kartotek; use local, cordra or cora", kind)
 	}
-	return "", fmt.Errorf("%s is not a kind of repository; use local or cordra", quote(name))
+	return "", fmt.Errorf("%s is not a kind of repository; use local, cordra or cora", quote(name))
 }
 
 // Sample is the name of the built-in local profile.
@@ -39,6 +40,8 @@ type Profile struct {
 	Name                             string
 	Kind                             Kind
 	URL, User, CAFile, SecretCommand string
+	// Auth is how to sign in to Cora, and Language that of labels; "" is the default.
+	Auth, Language string
 	// AllowHTTP lets credentials travel unencrypted to a host that is not loopback.
 	ReadOnly, AllowHTTP bool
 	// Timeout limits one request; 0 leaves it to the client.
@@ -63,6 +66,8 @@ func (p Profile) checked() (Profile, error) {
 	switch {
 	case p.Name == Sample && p.Kind != Local:
 		return p, errors.New("the built-in profile sample is always local; give the server's profile another name")
+	case p.Auth != "" && p.Kind != Cora:
+		return p, fmt.Errorf("auth is a setting for Cora, and %s is a %s profile; leave it out", p.Name, p.Kind)
 	case p.Kind == Local && p.URL != "":
 		return p, fmt.Errorf("the profile %s is a local catalogue, which has no url; leave it out", p.Name)
 	case p.Kind != Local && p.URL == "":

@@ -7,11 +7,15 @@ import (
 	"kartotek/client"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
+	"kartotek/schema"
 )
 
 // Deletion is what a user should know before a record is deleted.
 type Deletion struct {
 	Record client.Record
+	Type   *schema.Type
+	// ToTrash is set when the record goes to a trash, from which it can be restored.
+	ToTrash bool
 	// Referrers counts the records that link to it, where the repository can tell.
 	Referrers int
 }
@@ -21,38 +25,82 @@ func (s Saver) PlanDeletion(ctx context.Context, id string) (Deletion, error) {
 	if err := s.Allow(ctx, Delete); err != nil {
 		return Deletion{}, err
 	}
-	found, err := s.Repository.Get(ctx, id)
-	deletion := Deletion{Record: found}
-	if counter, counts := s.Repository.(client.ReferrerCounter); counts && err == nil {
-		deletion.Referrers, err = counter.CountReferrers(ctx, id)
+	found, recordType, err := s.Read(ctx, id)
+	if err != nil {
+		return Deletion{}, err
 	}
-	return deletion, err
+	status := recordType.Status(found.Content)
+	deletion := Deletion{Record: found, Type: recordType, ToTrash: status.HasTrash}
+	if status.Trashed {
+		return deletion, fmt.Errorf("%s is in the trash already, and stays there; it can only be restored", id)
+	}
+	if counter, counts := s.Repository.(client.ReferrerCounter); counts {
+		if deletion.Referrers, err = counter.CountReferrers(ctx, id); err != nil {
+			return deletion, err
+		}
+	}
+	if deletion.Referrers > 0 && (deletion.ToTrash || found.Undeletable) {
+		return deletion, s.stillLinked(ctx, deletion)
+	}
+	return deletion, nil
+}
+
+func (s Saver) stillLinked(ctx context.Context, deletion Deletion) error {
+	from := text.Count(deletion.Referrers, "other record")
+	if lister, lists := s.Repository.(client.ReferrerLister); lists {
+		if ids, err := lister.Referrers(ctx, deletion.Record.ID); err == nil {
+			from = text.List(ids, 5)
+		}
+	}
+	return client.Errorf(client.ErrForbidden, "%s cannot go while it is linked to from %s; remove those links first", deletion.Record.ID, from)
+}
+
+// Verb is what will be done to the record.
+func (d Deletion) Verb() string { return d.words()[0] }
+
+// Done reports the deletion of a record of some name.
+func (d Deletion) Done(name string) string { return fmt.Sprintf(d.words()[1], name) }
+
+func (d Deletion) words() [2]string {
+	if d.ToTrash {
+		return [2]string{"trash", "put %s in the trash"}
+	}
+	return [2]string{"delete", "deleted %s"}
 }
 
 // Caution says what is at stake.
 func (d Deletion) Caution() string {
 	const final = "This cannot be undone."
-	if d.Referrers == 0 {
+	switch {
+	case d.ToTrash:
+		return "It will be unpublished and put in the trash, from which it can be restored."
+	case d.Referrers == 0:
 		return final
 	}
 	return fmt.Sprintf("The links to it in %s will point at nothing. %s", text.Count(d.Referrers, "other record"), final)
 }
 
-// Delete removes a record, unless it has changed since it was read.
-func (s Saver) Delete(ctx context.Context, seen client.Record, options Options) error {
+// Delete carries a deletion out, unless the record has changed since it was read.
+// A record that went to the trash is returned as it is there.
+func (s Saver) Delete(ctx context.Context, deletion Deletion, options Options) (client.Record, error) {
+	seen := deletion.Record
+	if deletion.ToTrash {
+		result, err := s.Commit(ctx, PrepareStatus(deletion.Type, seen, func(status *schema.Status) { status.Trashed = true }), options)
+		return result.Record, err
+	}
 	if err := s.Allow(ctx, Delete); err != nil {
-		return err
+		return seen, err
 	}
 	current, err := s.Repository.Get(ctx, seen.ID)
 	if err != nil {
-		return err
+		return seen, err
 	}
 	if current.Version != seen.Version && !record.Equal(current.Content, seen.Content) {
-		return &client.ConflictError{Base: seen, Theirs: current}
+		return seen, &client.ConflictError{Base: seen, Theirs: current}
 	}
 	// A dry run stops here, because Cordra takes one for a real delete.
 	if options.DryRun {
-		return nil
+		return seen, nil
 	}
-	return s.Repository.(client.Deleter).Delete(ctx, seen.ID)
+	return seen, s.Repository.(client.Deleter).Delete(ctx, seen.ID)
 }

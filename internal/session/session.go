@@ -2,6 +2,7 @@
 package session
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -47,10 +48,27 @@ func (s *Session) Get(ctx context.Context, reference string) (client.Record, err
 	return s.Repository.Get(ctx, s.Resolve(reference))
 }
 
-// FindType looks a type up by name, and points to the nearest if there is none.
+// AmbiguousTypeError is the name of a family, where one of its types is needed.
+type AmbiguousTypeError struct {
+	Family string
+	Types  []string
+}
+
+func (e *AmbiguousTypeError) Error() string {
+	return fmt.Sprintf("%s has several types; say which: %s", e.Family, text.List(e.Types, 12))
+}
+
+// FindType looks a type up by name, or by that of a family that has only one, and points to the nearest if there is none.
 func FindType(types schema.Types, name string) (*schema.Type, error) {
 	if found, ok := types.Find(name); ok {
 		return found, nil
+	}
+	switch family := types.InFamily(name); len(family) {
+	case 0:
+	case 1:
+		return family[0], nil
+	default:
+		return nil, &AmbiguousTypeError{name, family.Names()}
 	}
 	if len(types) == 0 {
 		return nil, client.Errorf(client.ErrNotFound, "there is no type %s, nor any other; add one with `kartotek types add NAME SCHEMA`", name)
@@ -79,7 +97,8 @@ func (s *Session) SignIn(ctx context.Context, user, secret string, keep bool) (S
 	if err != nil {
 		return SignedIn{}, err
 	}
-	if err := s.adoptUser(user); err != nil {
+	user = cmp.Or(user, identity.Name, identity.UserID)
+	if err := s.changeProfile(func(profile *config.Profile) { profile.User = user }); err != nil {
 		return SignedIn{Identity: identity, NotKept: err}, nil
 	}
 	result := SignedIn{Identity: identity}
@@ -93,9 +112,11 @@ func (s *Session) keyringEntry(user string) *credentials.Source {
 	return &credentials.Source{Account: credentials.Account{URL: s.Profile.URL, User: user}, Keyring: s.Secrets.Keyring}
 }
 
-// adoptUser leaves s.Profile alone, because other goroutines read it.
-func (s *Session) adoptUser(user string) error {
-	if stored, err := s.storedProfile(); err != nil || stored.User == user {
+// changeProfile changes the stored profile. It leaves s.Profile alone, because other goroutines read it.
+func (s *Session) changeProfile(change func(*config.Profile)) error {
+	stored, err := s.storedProfile()
+	changed := stored
+	if change(&changed); err != nil || changed == stored {
 		return err
 	}
 	return config.Update(s.Dirs, func(c *config.Config) error {
@@ -103,9 +124,23 @@ func (s *Session) adoptUser(user string) error {
 		if err != nil {
 			return err
 		}
-		profile.User = user
+		change(&profile)
 		return c.Replace(profile)
 	})
+}
+
+// SetLanguage switches the language of labels, in a repository that is a client.Translator, and remembers it.
+func (s *Session) SetLanguage(language string) error {
+	s.Repository.(client.Translator).SetLanguage(language)
+	return s.changeProfile(func(profile *config.Profile) { profile.Language = language })
+}
+
+// SignInPrompt says what to ask the user for.
+func (s *Session) SignInPrompt(ctx context.Context) client.SignInPrompt {
+	if prompter, prompts := s.Repository.(client.Prompter); prompts {
+		return prompter.SignInPrompt(ctx)
+	}
+	return client.SignInPrompt{Secret: "password"}
 }
 
 func (s *Session) storedProfile() (config.Profile, error) {

@@ -81,3 +81,17 @@ func IsNear(a, b string) bool {
 	x, y := []rune(Fold(Shorten(a, 200))), []rune(Fold(Shorten(b, 200)))
 	return distance(x, y) <= max(len(x), len(y))/2 || strings.Contains(string(y), string(x))
 }
+
+// Size writes a number of bytes for people; a negative one is no content.
+func Size(bytes int64) string {
+	const kilo, mega = 1e3, 1e6
+	switch {
+	case bytes < 0:
+		return "no content"
+	case bytes < kilo:
+		return Count(int(bytes), "byte")
+	case bytes < mega:
+		return fmt.Sprintf("%.0f kB", float64(bytes)/kilo)
+	}
+	return fmt.Sprintf("%.1f MB", float64(bytes)/mega)
+}

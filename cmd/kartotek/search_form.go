@@ -1,0 +1,66 @@
+package main
+
+import (
+	"context"
+	"slices"
+
+	"kartotek/client"
+	"kartotek/internal/record"
+	"kartotek/internal/session"
+	"kartotek/internal/text"
+	"kartotek/schema"
+)
+
+func searchForms(ctx context.Context, s *session.Session) (schema.Types, error) {
+	searcher, err := capability[client.FormSearcher](s, "search by form")
+	if err != nil {
+		return nil, err
+	}
+	return searcher.SearchForms(ctx)
+}
+
+func searchTerms(form *schema.Type) []schema.Entry {
+	return slices.DeleteFunc(form.Outline(), func(entry schema.Entry) bool { return !entry.Field.IsLeaf() || entry.Field.Hidden })
+}
+
+// fillSearchForm fills one of the server's searches in from TERM=VALUE arguments.
+func fillSearchForm(ctx context.Context, s *session.Session, name string, assignments []string) (client.Query, error) {
+	searches, err := searchForms(ctx, s)
+	if err != nil {
+		return client.Query{}, err
+	}
+	form, found := searches.Find(name)
+	if !found {
+		return client.Query{}, client.Errorf(client.ErrNotFound, "there is no search %s; `kartotek cora searches` lists them", name)
+	}
+	terms := searchTerms(form)
+	content, err := assignEach(form.New(), assignments, func(content *record.Node, path record.Path, value string) (*record.Node, error) {
+		var names []string
+		for _, term := range terms {
+			if names = append(names, term.Field.Name); term.Field.Name == path.String() {
+				return form.Assign(content, firstRepeats(term.Path), value)
+			}
+		}
+		return nil, usagef("%s has no term %s; it has %s", form.Name, path, text.List(names, 20))
+	})
+	if err != nil {
+		return client.Query{}, err
+	}
+	content = form.Prepare(content, nil)
+	for _, problem := range form.Check(content) {
+		if problem.Severity != schema.Warning {
+			return client.Query{}, usagef("%s; give each term as TERM=VALUE", problem)
+		}
+	}
+	return client.Query{Search: form.Name, Form: content}, nil
+}
+
+func firstRepeats(path record.Path) record.Path {
+	path = slices.Clone(path)
+	for i, segment := range path {
+		if segment == record.Every {
+			path[i] = "0"
+		}
+	}
+	return path
+}

@@ -1,0 +1,115 @@
+package tui
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"kartotek/client"
+	"kartotek/internal/look"
+	"kartotek/internal/save"
+	"kartotek/internal/text"
+	"kartotek/schema"
+)
+
+// statusNote names a status that is out of the ordinary, or gives "".
+func statusNote(status schema.Status) string {
+	switch {
+	case status.Trashed:
+		return "in the trash"
+	case status.HasVisibility && !status.Published:
+		return "unpublished"
+	}
+	return ""
+}
+
+func (a *app) selectedStatus() schema.Status {
+	r, _ := a.selected()
+	return r.TypeIn(a.types).Status(r.Content)
+}
+
+// transitionAction changes the selected record's status, if it does not have the wanted one already.
+func transitionAction(keys, label string, transition save.Transition, isDone func(schema.Status) bool) *action {
+	blocked := func(a *app) string {
+		status := a.selectedStatus()
+		return cmp.Or(refusalOnSelected(save.Update)(a), transition.Refusal(status), because(isDone(status), "That is how it is already"))
+	}
+	return anywhere(keys, label, func(a *app) {
+		r, _ := a.selected()
+		saver := a.session.Saver()
+		load(a, "Saving", func(ctx context.Context) (save.Result, error) {
+			return saver.Transit(ctx, r.ID, transition, save.Options{})
+		}, func(result save.Result) {
+			a.adopt(result.Record)
+			a.confirm(text.Capitalise(transition.Done) + " " + r.ID)
+		})
+	}).unless(blocked).afterResults()
+}
+
+func deleteSelected(a *app) {
+	selected, _ := a.selected()
+	session := a.session
+	load(a, "Looking for links to "+selected.ID, func(ctx context.Context) (save.Deletion, error) {
+		return session.Saver().PlanDeletion(ctx, selected.ID)
+	}, func(deletion save.Deletion) {
+		a.push(&question{
+			heading: text.Capitalise(deletion.Verb()) + " " + deletion.Record.ID + "?", verb: deletion.Verb(),
+			text: fmt.Sprintf("%s\n\n%s", text.Shorten(a.titleOf(deletion.Record), 200), deletion.Caution()),
+			then: func() { a.delete(deletion) },
+		})
+	})
+}
+
+func (a *app) delete(deletion save.Deletion) {
+	session, id := a.session, deletion.Record.ID
+	load(a, "Deleting "+id, func(ctx context.Context) (client.Record, error) {
+		return session.Saver().Delete(ctx, deletion, save.Options{})
+	}, func(trashed client.Record) {
+		if a.confirm(text.Capitalise(deletion.Done(id))); deletion.ToTrash {
+			a.adopt(trashed)
+			return
+		}
+		if v, viewing := a.top().(*viewer); viewing && v.record.ID == id {
+			a.close(v)
+		}
+		for _, b := range screensOf[*browser](a) {
+			b.recordDeleted(a, id)
+		}
+		a.titles.missing[id] = true
+		a.inBackground(func(ctx context.Context) error { return session.Store.ForgetRecord(ctx, session.Profile.Name, id) })
+	})
+}
+
+func (a *app) otherTypes() schema.Types {
+	r, _ := a.selected()
+	return slices.DeleteFunc(a.types.InFamily(r.TypeIn(a.types).Family.Name), func(t *schema.Type) bool { return t.Name == r.Type })
+}
+
+func cannotRetype(a *app) string {
+	return cmp.Or(cannotEdit(a), because(len(a.otherTypes()) == 0, "There is no other type that this record could have"))
+}
+
+func retypeSelected(a *app) {
+	selected, _ := a.selected()
+	a.push(newMenu("Change the type to", typeChoices(a.otherTypes(), func(target *schema.Type) {
+		a.read(selected.ID, func(r client.Record) {
+			converted := target.Conventions.Convert(r.Content)
+			changes := r.TypeIn(a.types).Changes(r.Content, converted)
+			a.openEditor(target, &r, r.Content).form.Replace(converted, nil)
+			a.push(&page{heading: "As " + target.Label + ", " + r.ID + " would change like this", content: func(width int) []string {
+				return slices.Concat(
+					paragraph(look.Caution, "What has only a - has no place in that type. Nothing is saved yet: enter opens the form.", width),
+					changeList(changes, a.linkTitle, width))
+			}})
+		})
+	})))
+}
+
+func reindexSelected(a *app) {
+	r, _ := a.selected()
+	reindexer := a.session.Repository.(client.Reindexer)
+	load(a, "Indexing "+r.ID, func(ctx context.Context) (struct{}, error) {
+		return struct{}{}, reindexer.Reindex(ctx, r.ID)
+	}, func(struct{}) { a.confirm("Indexed " + r.ID + " again") })
+}
