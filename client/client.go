@@ -71,6 +71,9 @@ type Query struct {
 	Text string
 	// Raw passes Text on in the repository's own syntax.
 	Raw bool
+	// Forgiving asks that plain words match whatever their accents and punctuation, as
+	// in a link picker, even where that costs more or makes Total unknown.
+	Forgiving bool
 	// Search names one of the repository's own searches: that of a link's picker, or
 	// one of its SearchForms. "" leaves the choice to the repository.
 	Search string

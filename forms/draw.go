@@ -26,7 +26,7 @@ func (r row) caption() string {
 	case r.kind == moreRow:
 		label = "+ " + strings.Replace(text.Count(r.count, "field"), " ", " more ", 1)
 	case r.kind == addRow && r.label == "" && r.number == "":
-		label = "+ add"
+		label = "+ " + text.Visible(cmp.Or(r.slot.Field.AddLabel, "add"))
 	case r.isHeading() && r.folded:
 		mark = "▸ "
 	case r.isHeading():
@@ -122,7 +122,7 @@ func (f *Form) drawValue(at, width int) []string {
 	slot := r.slot
 	switch {
 	case r.kind == addRow && r.key == slot.Key():
-		return []string{look.Faint.Render(look.Cut("+ add "+itemNoun(slot), width))}
+		return []string{look.Faint.Render(oneLine("+ "+cmp.Or(slot.Field.AddLabel, "add "+itemNoun(slot)), width))}
 	case r.kind == headingRow && (r.folded || slot.Node.Kind() == record.Null):
 		return []string{look.Faint.Render(oneLine(slot.Display(f.Titles), width))}
 	case r.kind == sectionRow && r.folded:
@@ -226,7 +226,7 @@ func (f *Form) Help() string {
 	}
 	switch {
 	case f.rows[f.focus].kind == moreRow:
-		return "Enter shows them all. Ctrl+g goes to any field by its name."
+		return "Enter shows them. Ctrl+g goes to any field by its name."
 	case f.rows[f.focus].kind == sectionRow:
 		return text.Visible(f.rows[f.focus].label)
 	case slot.Parent == nil:

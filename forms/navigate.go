@@ -158,6 +158,15 @@ func (f *Form) ToggleFold() {
 	}
 }
 
+// HoldsBack reports whether the record has fields of its own that are not shown yet.
+func (f *Form) HoldsBack() bool { return f.rows[len(f.rows)-1].key == moreKey }
+
+// ShowAll shows those fields too.
+func (f *Form) ShowAll() {
+	f.revealed[moreKey] = true
+	f.refresh(f.rows[f.focus].key)
+}
+
 // reveal unfolds all that hides a slot, and focuses it.
 func (f *Form) reveal(slot *schema.Slot) {
 	for at := slot; at != nil; at = at.Parent {

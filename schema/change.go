@@ -2,6 +2,7 @@ package schema
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"kartotek/internal/record"
@@ -16,14 +17,17 @@ type Change struct {
 
 // Changes lists the fields that differ between two versions. With no old
 // version, it lists all that the new one has.
-func (t *Type) Changes(old, new *record.Node) []Change {
+func (t *Type) Changes(old, new *record.Node) []Change { return t.ChangesInto(t, old, new) }
+
+// ChangesInto is Changes for a new version that has another type.
+func (t *Type) ChangesInto(newType *Type, old, new *record.Node) []Change {
 	if old == nil {
 		old = new.MapChildren(func(int, *record.Node) *record.Node { return nil })
 		if !new.IsContainer() {
 			old = nil
 		}
 	}
-	before, after := t.Bind(old), t.Bind(new)
+	before, after := t.Bind(old), newType.Bind(new)
 	var changes []Change
 	for _, difference := range record.Diff(old, new) {
 		change := Change{Change: difference}
@@ -32,6 +36,13 @@ func (t *Type) Changes(old, new *record.Node) []Change {
 		}
 		if difference.New != nil {
 			change.After = after.exactly(difference.NewPath, difference.New)
+		}
+		// A link that is stored in parts changes as one.
+		if slot := change.Slot(); slot.Field.Kind == Link && change.Op == record.Changed {
+			change.OldPath, change.NewPath = change.Before.Path(), slot.Path()
+			if len(changes) > 0 && changes[len(changes)-1].Op == record.Changed && slices.Equal(changes[len(changes)-1].NewPath, change.NewPath) {
+				continue
+			}
 		}
 		changes = append(changes, change.fieldByField()...)
 	}

@@ -40,6 +40,8 @@ type Field struct {
 	Label       string
 	Help        string
 	Placeholder string
+	// AddLabel words the adding of a repeat to a List, if the definition does.
+	AddLabel string
 	// Rules says in plain words what a value must be like.
 	Rules []string
 

@@ -50,17 +50,24 @@ func (t *Type) Previews(content *record.Node) []*Slot {
 		hasHints = hasHints || field.Preview.Shown && !field.Preview.IsTitle
 		switch {
 		case slot.IsEmpty() || field.Masked || field.Hidden || field.Preview.IsTitle:
-		case field.Preview.Shown:
+		case field.Preview.Shown && (!field.Element || !repeatsTitle(slot, title)):
 			marked = append(marked, slot)
-		case slot.Parent != nil && slot.Parent.Parent == nil && len(guessed) < maxGuessedPreviews &&
-			!field.IsGenerated() && !field.Control && field.Fixed == nil && !repeatsTitle(slot, title):
+		case len(guessed) < maxGuessedPreviews && makesPreview(slot) && !repeatsTitle(slot, title):
 			guessed = append(guessed, slot)
 		}
 	}
-	if hasHints {
+	// Cora's list presentations often hold little but the title.
+	if hasHints && t.Conventions == nil {
 		return marked
 	}
-	return guessed
+	return append(marked, guessed[:max(min(len(guessed), maxGuessedPreviews-len(marked)), 0)]...)
+}
+
+// makesPreview leaves out a Cora record's lone choices, whose "Yes" says nothing without its label.
+func makesPreview(slot *Slot) bool {
+	field := slot.Field
+	return slot.Parent != nil && slot.Parent.Parent == nil &&
+		!field.IsGenerated() && !field.Control && field.Fixed == nil && (!field.Element || field.Kind != Choice)
 }
 
 // repeatsTitle reports whether a field holds the start of the title.

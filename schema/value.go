@@ -170,7 +170,7 @@ func (s *Slot) summary(titles Titles) string {
 			continue
 		}
 		shown := child.Display(titles)
-		if child.Field.Kind == Boolean && shown != "" && !child.IsRepeat() {
+		if (child.Field.Kind == Boolean || child.Field.Kind == Number) && shown != "" && !child.IsRepeat() {
 			shown = child.Field.Label + ": " + shown
 		}
 		if shown != "" {

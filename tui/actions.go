@@ -115,6 +115,8 @@ func editActions() []*action {
 		movement("pgup", "Previous page", -1, step((*forms.Form).Page)),
 		do("ctrl+t", "Go to the next problem", run((*forms.Form).NextProblem)).
 			hintedBy(ask((*editor).problemHint)).unless(form(func(f *forms.Form) string { return because(!f.HasProblems(), "There are no problems") })),
+		do("f2", "Show all the fields of a long form", run((*forms.Form).ShowAll)).inFooter("all fields").
+			unless(form(func(f *forms.Form) string { return because(!f.HoldsBack(), "They are all shown") })),
 		do("ctrl+n", "Add a repeat after this one", run((*forms.Form).AddRepeat)).
 			hintedBy(form(func(f *forms.Form) string { return because(f.EnterHint() != "add", "add") })).unless(form((*forms.Form).AddBlocked)),
 		do("ctrl+d", "Remove this repeat, group or value", (*editor).remove).

@@ -87,7 +87,7 @@ func (b *browser) chooseType(a *app) {
 func typeChoices(types schema.Types, chosen func(*schema.Type)) []choice {
 	var ordinary, system []choice
 	for _, t := range types {
-		item := choice{Label: t.Label, Detail: cmp.Or(because(t.Family.Name != t.Name, t.Family.Label), t.Help), Dimmed: t.System, Value: func() { chosen(t) }}
+		item := choice{Label: t.Label, Detail: cmp.Or(because(t.Family.Label != t.Label, t.Family.Label), because(t.Help != t.Label, t.Help)), Dimmed: t.System, Value: func() { chosen(t) }}
 		if t.System {
 			system = append(system, item)
 		} else {

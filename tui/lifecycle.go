@@ -95,9 +95,9 @@ func retypeSelected(a *app) {
 	a.push(newMenu("Change the type to", typeChoices(a.otherTypes(), func(target *schema.Type) {
 		a.read(selected.ID, func(r client.Record) {
 			converted := target.Conventions.Convert(r.Content)
-			changes := r.TypeIn(a.types).Changes(r.Content, converted)
+			changes := r.TypeIn(a.types).ChangesInto(target, r.Content, converted)
 			a.openEditor(target, &r, r.Content).form.Replace(converted, nil)
-			a.push(&page{heading: "As " + target.Label + ", " + r.ID + " would change like this", content: func(width int) []string {
+			a.push(&page{heading: "What would change as " + target.Label, content: func(width int) []string {
 				return slices.Concat(
 					paragraph(look.Caution, "What has only a - has no place in that type. Nothing is saved yet: enter opens the form.", width),
 					changeList(changes, a.linkTitle, width))

@@ -82,7 +82,7 @@ func newRetypeCommand(env *environment) *cobra.Command {
 				return err
 			}
 			lost := 0
-			for _, change := range oldType.Changes(base.Content, converted) {
+			for _, change := range oldType.ChangesInto(target, base.Content, converted) {
 				if env.print(change.String()); change.After == nil {
 					lost++
 				}

@@ -57,7 +57,11 @@ func (p Plan) IsEmpty() bool { return p.Base != nil && record.Equal(p.Base.Conte
 // Changes lists what the save changes, but for placeholders and a new record's control data.
 func (p Plan) Changes() []schema.Change {
 	var changes []schema.Change
-	for _, change := range p.Form().Changes(p.original(), p.Content) {
+	oldType := p.Form()
+	if p.Base != nil && p.Base.Definition != nil {
+		oldType = p.Base.Definition
+	}
+	for _, change := range oldType.ChangesInto(p.Form(), p.original(), p.Content) {
 		if change.Op != record.Added || !change.After.IsGenerated() && (p.Base != nil || !change.After.IsHidden()) {
 			changes = append(changes, change)
 		}

@@ -71,6 +71,10 @@ func (d *definition) arrangeRoot(fields []*schema.Field) []*schema.Field {
 		}
 		return fields
 	}
+	for _, field := range fields {
+		field.Preview.Shown = field.Fixed == nil && field != fields[at] &&
+			slices.ContainsFunc(d.titleLayout(), func(listed placement) bool { return listed.presentation != nil && listed.metadata.ID == field.ID })
+	}
 	info := fields[at]
 	info.Control, info.Section = true, nil
 	info.Hidden = !slices.ContainsFunc(info.Members(), func(member *schema.Field) bool { return !member.Hidden })

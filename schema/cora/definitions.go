@@ -161,7 +161,7 @@ type presented struct {
 	Alternatives []string
 	Text         string
 	IsHeading    bool
-	Title        string
+	Title, Add   string
 	Size         string
 }
 
@@ -175,7 +175,7 @@ func readPresentation(d *Data) *presentation {
 		p.Of = d.link("presentationOf")
 	}
 	for _, child := range d.child("childReferences").all("childReference") {
-		entry := presented{Title: child.link("title"), Size: child.value("presentationSize")}
+		entry := presented{Title: child.link("title"), Add: child.link("addText"), Size: child.value("presentationSize")}
 		for _, group := range child.all("refGroup") {
 			switch ref := group.child("ref"); cmp.Or(ref.Attributes["type"], ref.value(linkedType)) {
 			case "text":

@@ -51,7 +51,7 @@ func (d *definition) memberField(placed placement) *schema.Field {
 		item := field
 		field = &schema.Field{
 			Name: item.Name, ID: item.ID, Kind: schema.List, Label: item.Label, Help: item.Help, Element: true, Attrs: item.Attrs,
-			MinItems: placed.Min, MaxItems: placed.Max % unbounded, Item: func(int) *schema.Field { return item },
+			AddLabel: placed.add, MinItems: placed.Min, MaxItems: placed.Max % unbounded, Item: func(int) *schema.Field { return item },
 		}
 		if item.Fixed != nil && placed.Min > 0 {
 			field.Hidden = placed.Min == placed.Max

@@ -12,10 +12,10 @@ type placement struct {
 	reference
 	metadata *metadata
 	// presentation is nil for a child that the layout leaves out.
-	presentation *presentation
-	section      *schema.Section
-	title, note  string
-	folded, rare bool
+	presentation     *presentation
+	section          *schema.Section
+	title, note, add string
+	folded, rare     bool
 	// constrained is set where part permissions count.
 	constrained bool
 }
@@ -78,6 +78,9 @@ func (l *layouter) place(entry presented, depth int) {
 		l.bind(chosen)
 	}
 	added := l.placed[first:]
+	if len(added) == 1 {
+		added[0].add = cmp.Or(l.text(entry.Add), added[0].add)
+	}
 	title := l.text(entry.Title)
 	folded := isSecond || entry.Size == "singleInitiallyHidden" || title != "" && entry.Size == ""
 	switch {
