@@ -19,6 +19,8 @@ type Subject struct {
 	// It is called before the repository first fetches its types. Links in the schema
 	// name types that were added earlier, by their base names; see MapLinks.
 	AddType func(base, schemaJSON string) (typeName string)
+	// Fixed replaces AddType for a repository that takes no JSON Schemas.
+	Fixed *FixedTypes
 	// AtomicUpdates promises a *client.ConflictError for an update of an old version.
 	AtomicUpdates bool
 }

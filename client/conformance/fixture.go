@@ -27,6 +27,10 @@ type fixture struct {
 
 func newFixture(t *testing.T, subject Subject) *fixture {
 	f := &fixture{T: t, Subject: subject, marker: "k" + strings.ToLower(rand.Text()[:12])}
+	if subject.Fixed != nil {
+		f.person, f.work = subject.Fixed.Person, subject.Fixed.Work
+		return f
+	}
 	f.person = subject.AddType("Person", personSchema)
 	f.work = subject.AddType("Work", workSchema)
 	return f
@@ -82,7 +86,7 @@ func nextMillisecond() { time.Sleep(2 * time.Millisecond) }
 func (f *fixture) tryCreate(typeName string, node *record.Node, options client.WriteOptions) (client.Record, error) {
 	f.Helper()
 	nextMillisecond()
-	made, err := writer[client.Creator](f).Create(f.Context(), typeName, f.types().Of(typeName).Prepare(node, nil), options)
+	made, err := writer[client.Creator](f).Create(f.Context(), typeName, f.prepareNew(typeName, node), options)
 	if deleter, ok := f.Repository.(client.Deleter); ok && err == nil && !options.DryRun {
 		f.Cleanup(func() {
 			if err := deleter.Delete(context.Background(), made.ID); err != nil && !errors.Is(err, client.ErrNotFound) {
@@ -91,6 +95,19 @@ func (f *fixture) tryCreate(typeName string, node *record.Node, options client.W
 		})
 	}
 	return made, err
+}
+
+func (f *fixture) prepareNew(typeName string, node *record.Node) *record.Node {
+	f.Helper()
+	return f.types().Of(typeName).Creating().Prepare(f.native(typeName, node), nil)
+}
+
+func (f *fixture) tryUpdate(base client.Record, node *record.Node, options client.WriteOptions) (client.Record, error) {
+	f.Helper()
+	if f.Fixed != nil {
+		node = base.TypeIn(f.types()).Prepare(f.native(base.Type, node), base.Content)
+	}
+	return writer[client.Updater](f).Update(f.Context(), base, node, options)
 }
 
 func (f *fixture) create(typeName, format string, args ...any) client.Record {
@@ -104,8 +121,7 @@ func (f *fixture) create(typeName, format string, args ...any) client.Record {
 func (f *fixture) set(base client.Record, member, value string) client.Record {
 	f.Helper()
 	nextMillisecond()
-	edited := base.Content.WithMember(member, record.NewString(value))
-	stored, err := writer[client.Updater](f).Update(f.Context(), base, edited, client.WriteOptions{})
+	stored, err := f.tryUpdate(base, f.plain(base.Content).WithMember(member, record.NewString(value)), client.WriteOptions{})
 	f.must(err)
 	return stored
 }
@@ -151,7 +167,7 @@ func (f *fixture) search(query client.Query) []client.Record {
 
 // works is a query among the case's own works.
 func (f *fixture) works(words string) client.Query {
-	return client.Query{Text: words, Types: []string{f.work}}
+	return client.Query{Text: f.own(words), Types: []string{f.work}}
 }
 
 func (f *fixture) expectHits(query client.Query, want ...client.Record) {

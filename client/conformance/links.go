@@ -15,10 +15,10 @@ func refusesBadLinks(f *fixture) {
 		bad := content(twoCreators, person.ID, target)
 		for _, options := range []client.WriteOptions{{DryRun: true}, {}} {
 			_, err := f.tryCreate(f.work, bad, options)
-			f.expectRefusal("a create with a link to "+what, err, "creators/1/person")
-			if updater, ok := f.Repository.(client.Updater); ok {
-				_, err = updater.Update(f.Context(), work, bad, options)
-				f.expectRefusal("an update with a link to "+what, err, "creators/1/person")
+			f.expectRefusal("a create with a link to "+what, err, f.secondCreator())
+			if _, ok := f.Repository.(client.Updater); ok {
+				_, err = f.tryUpdate(work, bad, options)
+				f.expectRefusal("an update with a link to "+what, err, f.secondCreator())
 			}
 		}
 	}
@@ -54,7 +54,7 @@ func countsReferrers(f *fixture) {
 	expect(first, 2)
 	expect(second, 1)
 
-	_, err := writer[client.Updater](f).Update(f.Context(), twice, content(twoCreators, second.ID, second.ID), client.WriteOptions{})
+	_, err := f.tryUpdate(twice, content(twoCreators, second.ID, second.ID), client.WriteOptions{})
 	f.must(err)
 	expect(first, 1)
 	expect(second, 2)

@@ -15,7 +15,11 @@ func pages(f *fixture) {
 		all = append(all, f.create(f.work, `{"title":"Alike","year":1900}`))
 	}
 	byID := ids(f.search(f.sorted(client.Sort{By: client.ByID})))
-	for _, sort := range []client.Sort{{}, {By: client.ByTitle}, {By: client.ByPath, Path: record.Path{"year"}}} {
+	orders := []client.Sort{{}, {By: client.ByTitle}, {By: client.ByPath, Path: record.Path{"year"}}}
+	if f.facts().Unsorted {
+		orders = orders[:1]
+	}
+	for _, sort := range orders {
 		// Pages of 3 end with a full one, pages of 4 with a short one.
 		for _, limit := range []int{1, 3, 4, 6} {
 			query := f.works("alike")
@@ -29,11 +33,14 @@ func pages(f *fixture) {
 }
 
 func (f *fixture) sorted(sort client.Sort) client.Query {
-	return client.Query{Types: []string{f.work}, Sort: sort, Limit: 2}
+	return client.Query{Text: f.own(""), Types: []string{f.work}, Sort: sort, Limit: 2}
 }
 
 // sorts uses values that come in the same order as text and as numbers, folded or not.
 func sorts(f *fixture) {
+	if f.facts().Unsorted {
+		f.Skip("the repository is Unsorted")
+	}
 	first := f.create(f.work, `{"title":"beta","year":1903,"tags":["m","a"]}`)
 	second := f.create(f.work, `{"title":"gamma","year":1901,"tags":["z","b"]}`)
 	third := f.create(f.work, `{"title":"alpha","year":1902,"tags":["c","y"]}`)

@@ -40,6 +40,7 @@ const awkwardValues = `{
 }`
 
 func keepsAwkwardValues(f *fixture) {
+	f.needSchemas()
 	sent := record.MustParse(awkwardValues)
 	made := f.create(f.work, "%s", awkwardValues)
 	f.expectContent("the reply", made.Content, sent)
@@ -58,7 +59,7 @@ func updates(f *fixture) {
 	made := f.create(f.work, `{"title":"Roda rummet","year":1897}`)
 	replacement := content(`{"title":"Röda rummet"}`)
 	nextMillisecond()
-	stored, err := writer[client.Updater](f).Update(f.Context(), made, replacement, client.WriteOptions{})
+	stored, err := f.tryUpdate(made, replacement, client.WriteOptions{})
 	f.must(err)
 	f.expectContent("the reply", stored.Content, replacement)
 	f.expectRecord("the stored record", f.get(made.ID), stored)
@@ -81,7 +82,7 @@ func refusesStaleUpdate(f *fixture) {
 	base := f.create(f.work, `{"title":"Original"}`)
 	theirs := f.set(base, "title", "Theirs")
 	for _, options := range []client.WriteOptions{{DryRun: true}, {}} {
-		_, err := writer[client.Updater](f).Update(f.Context(), base, content(`{"title":"Mine"}`), options)
+		_, err := f.tryUpdate(base, content(`{"title":"Mine"}`), options)
 		var conflict *client.ConflictError
 		if !errors.As(err, &conflict) {
 			f.Fatalf("%+v: got %v, want a conflict", options, err)
@@ -116,7 +117,7 @@ func storesNothingOnDryRun(f *fixture) {
 	f.expectHits(f.works(""))
 
 	made := f.create(f.work, `{"title":"Original"}`)
-	shown, err = writer[client.Updater](f).Update(f.Context(), made, rehearsal, dry)
+	shown, err = f.tryUpdate(made, rehearsal, dry)
 	f.must(err)
 	f.expectContent("the reply to an update", shown.Content, rehearsal)
 	f.expectRecord("the stored record", f.get(made.ID), made)
@@ -124,6 +125,7 @@ func storesNothingOnDryRun(f *fixture) {
 }
 
 func fillsGeneratedFields(f *fixture) {
+	f.needSchemas()
 	made := f.create(f.person, `{"name":"Selma Lagerlöf"}`)
 	f.expectGenerated(made)
 	f.expectRecord("the stored record", f.get(made.ID), made)

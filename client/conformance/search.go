@@ -59,8 +59,8 @@ func filtersByType(f *fixture) {
 	f.expectHits(client.Query{Text: f.marker}, person, work)
 	f.expectHits(client.Query{Text: f.marker, Types: []string{f.person}}, person)
 	f.expectHits(client.Query{Text: f.marker, Excluded: []string{f.person}}, work)
-	f.expectHits(client.Query{Types: both}, person, work)
-	f.expectHits(client.Query{Types: both, Excluded: []string{f.work}}, person)
+	f.expectHits(client.Query{Text: f.own(""), Types: both}, person, work)
+	f.expectHits(client.Query{Text: f.own(""), Types: both, Excluded: []string{f.work}}, person)
 	f.expectHits(client.Query{Types: []string{"No" + f.marker}})
 
 	// The newest records include those that define the suite's types, where types are records.
@@ -98,7 +98,7 @@ func servesGoroutines(f *fixture) {
 			if found, err := f.Repository.Get(f.Context(), made.ID); err != nil || found.Version != made.Version {
 				f.Errorf("Get gave %+v, %v", found, err)
 			}
-			if page, err := f.Repository.Search(f.Context(), client.Query{Types: []string{f.work}, Limit: 5}); err != nil || len(page.Hits) != 1 {
+			if page, err := f.Repository.Search(f.Context(), client.Query{Text: f.own(""), Types: []string{f.work}, Limit: 5}); err != nil || len(page.Hits) != 1 {
 				f.Errorf("Search gave %v, %v", ids(page.Hits), err)
 			}
 		})

@@ -27,14 +27,14 @@ func listsTypes(f *fixture) {
 	if !found || work.System {
 		f.Fatalf("%s is not an ordinary type among %v", f.work, names)
 	}
-	if title := work.Title(content(`{"note":"b","title":"a"}`)); title != "a" {
+	if title := work.Title(f.prepareNew(f.work, content(`{"note":"b","title":"a"}`))); title != "a" {
 		f.Errorf("the title is %q", title)
 	}
-	if problems := work.Check(content(`{}`)); len(problems) != 1 || problems[0].Message != schema.RequiredMessage {
+	if problems := work.Creating().Check(f.prepareNew(f.work, content(`{}`))); len(problems) != 1 || problems[0].Message != schema.RequiredMessage {
 		f.Errorf("a work without its title has the problems %v", problems)
 	}
-	links := work.Links(content(`{"creators":[{"person":"a/b"}]}`))
-	if len(links) != 1 || !links[0].Field.Link.Allows(f.person) || links[0].Field.Link.Allows(f.work) {
+	links := work.Links(f.native(f.work, content(`{"creators":[{"person":"a/b"}]}`)))
+	if len(links) != 1 || !links[0].Field.Link.Allows(types.Of(f.person).LinkName()) || links[0].Field.Link.Allows(work.LinkName()) {
 		f.Errorf("a creator is not a link to %s alone", f.person)
 	}
 	if f.types().Of(f.work) != work {

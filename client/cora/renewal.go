@@ -41,7 +41,8 @@ func (p *pass) age() time.Duration {
 // renewInTime replaces a pass when half its life has gone. If that cannot be done,
 // the next request is refused and so signs in again.
 func (c *Client) renewInTime(ctx context.Context, old *pass) {
-	for pause := old.life / 2; ; pause = max(old.life/2-old.age(), old.life/10) {
+	for {
+		pause := max(old.life/2-old.age(), old.life/50)
 		select {
 		case <-ctx.Done():
 			return

@@ -156,7 +156,7 @@ func (c *Client) sendMaster(ctx context.Context, id string, file outgoing) (enve
 		metered := io.TeeReader(content, newMeter(ctx, "Uploading "+text.Visible(file.Name), file.size))
 		return io.MultiReader(bytes.NewReader(frame.Bytes()[:head]), metered, bytes.NewReader(frame.Bytes()[head:])), err
 	}}
-	got, err := c.callRecord(ctx, id, "take "+file.Name+" for", request{
+	got, err := c.callRecord(ctx, id, "store "+file.Name+" in", request{
 		Request: transport.Request{Method: http.MethodPost, Path: masterPath, Source: source, Patience: time.Duration(file.size/archiveSpeed) * time.Second},
 		accept:  recordJSON, contentType: form.FormDataContentType(),
 	})
