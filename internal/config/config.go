@@ -17,10 +17,12 @@ var (
 	ErrExists    = errors.New("there is already a profile")
 )
 
-// Config is the profiles and which of them is the default. The zero value has
-// only the sample. Changing a copy leaves the original as it was.
+// Config is the profiles, which of them is the default, and the workbench's theme and keys.
+// The zero value has only the sample. Changing a copy leaves the original as it was.
 type Config struct {
-	defaultName string
+	defaultName, theme string
+	// bindings is in the file's order.
+	bindings []binding
 	// stored is sorted by name. It has the sample only if that has been given settings.
 	stored []Profile
 }
@@ -125,7 +127,8 @@ func (c Config) index(name string) int {
 }
 
 func (c Config) equal(other Config) bool {
-	return c.defaultName == other.defaultName && slices.Equal(c.stored, other.stored)
+	return c.defaultName == other.defaultName && slices.Equal(c.stored, other.stored) &&
+		c.theme == other.theme && slices.EqualFunc(c.bindings, other.bindings, binding.equal)
 }
 
 func (c *Config) drop(name string) {

@@ -13,6 +13,8 @@ import (
 	"github.com/pelletier/go-toml/v2/unstable"
 )
 
+const givenTwice = "this is given a second time; remove one of the two"
+
 // decoder builds a Config from a file's statements.
 type decoder struct {
 	source, path string
@@ -85,7 +87,7 @@ func (d *decoder) checkSyntax(statements []statement) error {
 	problem := `this is not valid TOML; write it like key = "text" or [profiles.name], or move the file away to start afresh`
 	switch {
 	case repeatsKey(statements, start, start+len(line)):
-		problem = "this is given a second time; remove one of the two"
+		problem = givenTwice
 	case !utf8.ValidString(line):
 		problem = "this is not UTF-8 text; save the file as UTF-8, or move it away to start afresh"
 	case strings.Contains(line, `\`):
@@ -104,6 +106,10 @@ func (d *decoder) apply(s statement) error {
 	switch name := s.path[0]; name {
 	case "profiles":
 		return d.applyToProfile(s)
+	case "keys":
+		return d.applyToKeys(s)
+	case "theme":
+		return d.applyTheme(s)
 	case "default":
 		d.config.defaultName = s.value
 		return checkForm(s, 1, quoted)
@@ -116,7 +122,7 @@ func (d *decoder) apply(s statement) error {
 		if name == "kind" || slices.Contains(Keys(), name) {
 			return fmt.Errorf("%s belongs to a profile; move it below a heading such as [profiles.archive]", name)
 		}
-		return unknownKey(name, []string{"version", "default", "profiles"})
+		return unknownKey(name, []string{"version", "default", "theme", "keys", "profiles"})
 	}
 }
 
@@ -133,8 +139,10 @@ func (d *decoder) applyToProfile(s statement) error {
 	}
 	name, value := s.path[2], s.value
 	switch name {
-	case "default", "version":
+	case "default", "version", "theme":
 		return fmt.Errorf("%s does not belong to a profile; move it to the top of the file", name)
+	case "keys":
+		return errors.New("keys do not belong to a profile; move them below the heading [keys]")
 	case "kind":
 		err := checkForm(s, deepestPath, quoted)
 		if err == nil {
@@ -192,7 +200,7 @@ func (d *decoder) finish(profile Profile) error {
 	case profile.Kind == "" && profile.Name == Sample:
 		profile.Kind = Local
 	case profile.Kind == "":
-		return fmt.Errorf(`the profile %s has no kind; add kind = "cordra" or kind = "local"`, profile.Name)
+		return fmt.Errorf(`the profile %s has no kind; add kind = "local", "cordra" or "cora"`, profile.Name)
 	}
 	if profile.Name != Sample && checkUnused(profile.Name, d.config.Profiles()) != nil {
 		return fmt.Errorf("the name %s differs from another profile's only in case; rename it", profile.Name)

@@ -26,6 +26,13 @@ func rewrite(source string, before, after Config) string {
 	if before.defaultName != after.defaultName {
 		d.set(nil, "default", literal(quoted, after.defaultName))
 	}
+	// Only a file that is written afresh lacks these.
+	if before.theme != after.theme {
+		d.set(nil, "theme", literal(quoted, after.theme))
+	}
+	if len(before.bindings) == 0 && len(after.bindings) > 0 {
+		d.addBindings(after.bindings)
+	}
 	for _, profile := range after.stored {
 		var old Profile
 		if i := before.index(profile.Name); i >= 0 {
@@ -52,10 +59,25 @@ func (d *document) addProfile(name string) {
 	if !bareKey.MatchString(name) {
 		name = literal(quoted, name)
 	}
+	d.addHeading("profiles." + name)
+}
+
+func (d *document) addHeading(table string) {
 	if !strings.HasSuffix(d.source, d.newline+d.newline) {
 		d.source += d.newline
 	}
-	d.source += "[profiles." + name + "]" + d.newline
+	d.source += "[" + table + "]" + d.newline
+}
+
+func (d *document) addBindings(bindings []binding) {
+	d.addHeading("keys")
+	for _, b := range bindings {
+		literals := make([]string, len(b.keys))
+		for i, key := range b.keys {
+			literals[i] = literal(quoted, key)
+		}
+		d.source += literal(quoted, b.action) + " = [" + strings.Join(literals, ", ") + "]" + d.newline
+	}
 }
 
 func (d *document) changeProfile(before, after Profile) {

@@ -14,6 +14,8 @@ type statement struct {
 	path  []string
 	kind  unstable.Kind
 	value string
+	// items are an array's, each with only its kind and value.
+	items []statement
 	// Byte offsets. A header has only a start, which is that of its first key.
 	start, valueStart, end int
 }
@@ -52,7 +54,7 @@ func appendKeyValue(statements []statement, source string, table []string, node 
 	path, start, keyEnd := keyOf(node)
 	path, value := slices.Concat(table, path), node.Value()
 	statements = append(statements, statement{
-		path: path, kind: value.Kind, value: string(value.Data),
+		path: path, kind: value.Kind, value: string(value.Data), items: itemsOf(value),
 		start:      start,
 		valueStart: len(source) - len(strings.TrimLeft(source[keyEnd:], " \t=")),
 		end:        int(node.Raw.Offset + node.Raw.Length),
@@ -63,6 +65,16 @@ func appendKeyValue(statements []statement, source string, table []string, node 
 		}
 	}
 	return statements
+}
+
+func itemsOf(value *unstable.Node) (items []statement) {
+	if value.Kind != unstable.Array {
+		return nil
+	}
+	for children := value.Children(); children.Next(); {
+		items = append(items, statement{kind: children.Node().Kind, value: string(children.Node().Data)})
+	}
+	return items
 }
 
 func keyOf(node *unstable.Node) (path []string, start, end int) {
