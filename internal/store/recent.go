@@ -2,61 +2,43 @@ package store
 
 import (
 	"context"
-
-	"kartotek/internal/database"
+	"database/sql"
 )
 
-// recentLimit is how many records are remembered for each profile.
-const recentLimit = 100
+var (
+	recents = history{table: "recent", columns: "id, type, title", limit: 100}
+	choices = history{table: "choice", columns: "id, type, title, detail", limit: 200}
+)
 
 // Recent is a record that was opened lately.
 type Recent struct{ ID, Type, Title string }
 
 // NoteOpened puts a record first among a profile's recent ones.
 func (s *Store) NoteOpened(ctx context.Context, profile string, opened Recent) error {
-	err := s.exec(ctx, `INSERT OR REPLACE INTO recent (profile, id, type, title) VALUES (?, ?, ?, ?)`,
-		profile, opened.ID, opened.Type, opened.Title)
-	if err != nil {
-		return err
-	}
-	return s.exec(ctx, `DELETE FROM recent WHERE opened IN
-		(SELECT opened FROM recent WHERE profile = ? ORDER BY opened DESC LIMIT -1 OFFSET ?)`, profile, recentLimit)
+	return s.note(ctx, recents, profile, opened.ID, opened.Type, opened.Title)
 }
 
 // Recents lists a profile's recent records, the latest first.
 func (s *Store) Recents(ctx context.Context, profile string) ([]Recent, error) {
-	db, err := s.open(ctx)
-	if err != nil {
-		return nil, err
-	}
-	rows, err := db.QueryContext(ctx, `SELECT id, type, title FROM recent WHERE profile = ? ORDER BY opened DESC`, profile)
-	if err != nil {
-		return nil, database.Explain(s.path(), err)
-	}
-	defer rows.Close()
-	var recents []Recent
-	for rows.Next() {
-		var recent Recent
-		if err := rows.Scan(&recent.ID, &recent.Type, &recent.Title); err != nil {
-			return nil, database.Explain(s.path(), err)
-		}
-		recents = append(recents, recent)
-	}
-	return recents, rows.Err()
+	scan := func(rows *sql.Rows, r *Recent) error { return rows.Scan(&r.ID, &r.Type, &r.Title) }
+	return list(ctx, s, scan, recents.latestFirst(), profile)
 }
 
-// ForgetRecord takes a record off the recent ones.
+// Choice is a record that was picked as a link's target. Its Type is a schema.Type's LinkName.
+type Choice struct{ ID, Type, Title, Detail string }
+
+// NoteChoice puts a link's target first among those that a profile picked lately.
+func (s *Store) NoteChoice(ctx context.Context, profile string, picked Choice) error {
+	return s.note(ctx, choices, profile, picked.ID, picked.Type, picked.Title, picked.Detail)
+}
+
+// Choices lists the targets that a profile picked lately, the latest first.
+func (s *Store) Choices(ctx context.Context, profile string) ([]Choice, error) {
+	scan := func(rows *sql.Rows, c *Choice) error { return rows.Scan(&c.ID, &c.Type, &c.Title, &c.Detail) }
+	return list(ctx, s, scan, choices.latestFirst(), profile)
+}
+
+// ForgetRecord takes a record off the recent ones and the choices.
 func (s *Store) ForgetRecord(ctx context.Context, profile, id string) error {
-	if !s.exists() {
-		return nil
-	}
-	return s.exec(ctx, `DELETE FROM recent WHERE profile = ? AND id = ?`, profile, id)
-}
-
-// ForgetProfile removes all that is kept for a profile.
-func (s *Store) ForgetProfile(ctx context.Context, profile string) error {
-	if !s.exists() {
-		return nil
-	}
-	return s.exec(ctx, `DELETE FROM recent WHERE profile = ?`, profile)
+	return s.remove(ctx, `profile = ? AND id = ?`, []any{profile, id}, recents.table, choices.table)
 }

@@ -18,12 +18,62 @@ var format = database.Format{
 	ApplicationID: 0x4B525453, // "KRTS"
 	Migrations: []string{`
 		CREATE TABLE recent (
-			opened  INTEGER PRIMARY KEY AUTOINCREMENT,
+			noted   INTEGER PRIMARY KEY AUTOINCREMENT,
 			profile TEXT NOT NULL,
 			id      TEXT NOT NULL,
 			type    TEXT NOT NULL,
 			title   TEXT NOT NULL,
 			UNIQUE (profile, id)
+		);
+		CREATE TABLE choice (
+			noted   INTEGER PRIMARY KEY AUTOINCREMENT,
+			profile TEXT NOT NULL,
+			id      TEXT NOT NULL,
+			type    TEXT NOT NULL,
+			title   TEXT NOT NULL,
+			detail  TEXT NOT NULL,
+			UNIQUE (profile, id)
+		);
+		CREATE TABLE past_search (
+			noted      INTEGER PRIMARY KEY AUTOINCREMENT,
+			profile    TEXT NOT NULL,
+			text       TEXT NOT NULL,
+			type       TEXT NOT NULL,
+			raw        INTEGER NOT NULL,
+			sort_by    TEXT NOT NULL,
+			sort_path  TEXT NOT NULL,
+			descending INTEGER NOT NULL,
+			sort_name  TEXT NOT NULL,
+			UNIQUE (profile, text, type, raw)
+		);
+		CREATE TABLE saved_search (
+			profile    TEXT NOT NULL,
+			name_key   TEXT NOT NULL,
+			name       TEXT NOT NULL,
+			text       TEXT NOT NULL,
+			type       TEXT NOT NULL,
+			raw        INTEGER NOT NULL,
+			sort_by    TEXT NOT NULL,
+			sort_path  TEXT NOT NULL,
+			descending INTEGER NOT NULL,
+			sort_name  TEXT NOT NULL,
+			PRIMARY KEY (profile, name_key)
+		);
+		CREATE TABLE template (
+			profile  TEXT NOT NULL,
+			name_key TEXT NOT NULL,
+			name     TEXT NOT NULL,
+			type     TEXT NOT NULL,
+			format   TEXT NOT NULL, -- of content: json or cora
+			content  TEXT NOT NULL,
+			blanks   TEXT NOT NULL, -- JSON: for each blank node, the positions that lead to it
+			counters TEXT NOT NULL, -- JSON: paths, each a list of segments
+			asked    TEXT NOT NULL, -- likewise
+			PRIMARY KEY (profile, name_key)
+		);
+		CREATE TABLE character (
+			noted INTEGER PRIMARY KEY AUTOINCREMENT,
+			text  TEXT NOT NULL UNIQUE
 		);`,
 	},
 }
@@ -55,15 +105,9 @@ func (s *Store) open(ctx context.Context) (*sql.DB, error) {
 	return s.db, err
 }
 
-func (s *Store) exec(ctx context.Context, statement string, args ...any) error {
-	db, err := s.open(ctx)
-	if err != nil {
-		return err
-	}
-	if _, err := db.ExecContext(ctx, statement, args...); err != nil {
-		return database.Explain(s.path(), err)
-	}
-	return nil
+// ForgetProfile removes all that is kept for a profile.
+func (s *Store) ForgetProfile(ctx context.Context, profile string) error {
+	return s.remove(ctx, `profile = ?`, []any{profile}, "recent", "choice", "past_search", "saved_search", "template")
 }
 
 // Close releases the database.
