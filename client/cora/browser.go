@@ -62,7 +62,7 @@ func firstValue(script string) *record.Node {
 			switch {
 			case escape == `\x`:
 				return `\u00`
-			case strings.Contains(`"\/bfnrtu`, escape[1:]):
+			case strings.ContainsAny(escape[1:], `"\/bfnrtu`):
 				return escape
 			}
 			return escape[1:]

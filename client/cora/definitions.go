@@ -63,8 +63,9 @@ func (c *Client) Types(ctx context.Context) (schema.Types, error) {
 		return nil, err
 	}
 	// A new record's form depends on the user's units. If signing in fails, the next request says so.
-	if c.session.pass.Load() == nil && c.units() == nil && !c.library.askedForUnits.Swap(true) {
+	if c.session.pass.Load() == nil && c.units() == nil && !c.library.askedForUnits.Load() {
 		_, _ = c.currentPass(ctx, nil)
+		c.library.askedForUnits.Store(ctx.Err() == nil)
 	}
 	return known.types(c.typeOptions()), nil
 }
@@ -179,6 +180,7 @@ const (
 // definitionsFor doubts the definitions if they do not cover a record. But servers also hold
 // records that no definition covers any more, and those must not cost a fetch in every run.
 func (c *Client) definitionsFor(ctx context.Context, read envelope) (*definitions, error) {
+	fetchedBefore := c.cache.read().Fetched
 	known, err := c.definitions(ctx)
 	if err != nil || known.Knows(read.content) {
 		return known, err
@@ -191,13 +193,15 @@ func (c *Client) definitionsFor(ctx context.Context, read envelope) (*definition
 	if isLegacy || slices.Contains(remembered.Unexplained, version) {
 		return known, nil
 	}
-	fresh := c.doubt(ctx, known)
-	if fresh != known && !fresh.Knows(read.content) {
+	if remembered.Fetched.Equal(fetchedBefore) {
+		known = c.doubt(ctx, known)
+	}
+	if isFresh := !c.cache.read().Fetched.Equal(fetchedBefore); isFresh && !known.Knows(read.content) {
 		c.cache.note(func(n *notes) {
 			n.Unexplained = slices.Concat([]string{version}, n.Unexplained[:min(len(n.Unexplained), maxUnexplained-1)])
 		})
 	}
-	return fresh, nil
+	return known, nil
 }
 
 func (c *Client) unknownType(name string) error {

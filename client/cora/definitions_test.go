@@ -188,6 +188,9 @@ func TestStaleRecordsCostOneFetch(t *testing.T) {
 	get(t, second, "alvin-place/2")
 	get(t, second, "alvin-person/1")
 	expectSent(t, proxy, bigList, 2)
+
+	get(t, connect(t, proxy.URL, nobody, Options{}), published)
+	expectSent(t, proxy, bigList, 3)
 }
 
 func TestSurprisingRefusalRefreshesTheDefinitions(t *testing.T) {

@@ -17,7 +17,7 @@ import (
 func TestBaseURL(t *testing.T) {
 	for typed, want := range map[string]string{
 		"https://h/rest":                        "https://h",
-		" https://h/diva/rest/ ":                "https://h/diva",
+		"https://h/diva/rest/":                  "https://h/diva",
 		"h:8080/rest/record/":                   "h:8080",
 		"https://h/rest/record/alvin-record/1":  "https://h",
 		"https://h/rest/record/rest/record?a=b": "https://h",

@@ -151,8 +151,9 @@ func (h hunt) page(ctx context.Context, at cursor, named *envelope) (client.Page
 		}
 	}
 	for barren := 0; at.source < len(h.sources) && len(hits) < h.query.Limit && barren < maxBarren; {
-		current, err := firsts[at.source], error(nil)
+		current := firsts[at.source]
 		if current == nil || at.start > 1 {
+			var err error
 			if current, err = h.fetch(ctx, h.sources[at.source], at.start); err != nil {
 				return client.Page{}, err
 			}

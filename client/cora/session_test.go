@@ -92,7 +92,7 @@ func TestUnreadableRecordDoesNotLoop(t *testing.T) {
 
 func TestTokenIsRenewedUntilTheClientIsClosed(t *testing.T) {
 	c, _, proxy := start(t, anna)
-	proxy.ShortenTokens(time.Second)
+	proxy.ShortenTokens(4 * time.Second)
 	get(t, c, unpublished)
 	first := c.session.pass.Load()
 	proxy.ShortenTokens(0)

@@ -106,9 +106,9 @@ type fileReader struct {
 func (r *fileReader) Read(buffer []byte) (int, error) {
 	n, err := r.rest.Read(buffer)
 	switch {
-	case err == io.EOF && r.rest.N > 0:
+	case errors.Is(err, io.EOF) && r.rest.N > 0:
 		return n, fmt.Errorf("%s changed while it was being read; try again", text.Visible(r.file.Name))
-	case err != nil && err != io.EOF:
+	case err != nil && !errors.Is(err, io.EOF):
 		return n, r.file.unreadable(err)
 	}
 	return n, err

@@ -85,7 +85,7 @@ func TestLockIsTheBases(t *testing.T) {
 	}
 	first.Content = first.Content.WithMember(recordInfo, first.Content.Member(recordInfo).WithoutMember("updated"))
 	_, err = c.Update(t.Context(), first, third.Content, forReal)
-	errorAs[*client.ConflictError](t, err)
+	_ = errorAs[*client.ConflictError](t, err)
 }
 
 func TestRecordWithoutALockCanBeSaved(t *testing.T) {
@@ -135,13 +135,13 @@ func TestLostWriteIsNotRepeated(t *testing.T) {
 	content := fresh(t, c, "place", placeName+"Borta")
 	answerWith(proxy, "POST /alvin-place/", http.StatusInternalServerError, "Failed to index")
 	_, err := c.Create(t.Context(), "place", content, forReal)
-	errorAs[*client.UnknownOutcomeError](t, err)
+	_ = errorAs[*client.UnknownOutcomeError](t, err)
 	intercept(proxy, "POST /alvin-place/", loseReply)
 	_, err = c.Create(t.Context(), "place", content, forReal)
-	errorAs[*client.UnknownOutcomeError](t, err)
+	_ = errorAs[*client.UnknownOutcomeError](t, err)
 	answerWith(proxy, "POST /alvin-place/", http.StatusOK, webPage)
 	_, err = c.Create(t.Context(), "place", content, forReal)
-	errorAs[*client.UnknownOutcomeError](t, err)
+	_ = errorAs[*client.UnknownOutcomeError](t, err)
 	expectSent(t, proxy, "POST /alvin-place/", 3)
 }
 

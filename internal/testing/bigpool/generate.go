@@ -15,7 +15,7 @@ const (
 	ownRecordTypes  = 33
 	validationTypes = 125
 	searches        = 50
-	vocabularies    = 60
+	vocabularies    = 72
 	longVocabulary  = 750
 	shortVocabulary = 15
 	groups          = 260
