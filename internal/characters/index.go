@@ -72,6 +72,9 @@ func describe(character string) entry {
 	name := fullName(character)
 	e := entry{text: character, base: baseOf(character, name), isCapital: startsWithCapital(character)}
 	names := []string{plain(name)}
+	if _, short, isLetter := strings.Cut(names[0], " letter "); isLetter {
+		names = append(names, strings.Replace(short, " with ", " ", 1))
+	}
 	for _, alias := range aliases {
 		if alias.text == character || e.isCapital && alias.text == strings.ToLower(character) {
 			names = append(names, strings.Split(alias.names, ", ")...)
@@ -88,7 +91,7 @@ func describe(character string) entry {
 
 // baseOf takes from the name what folding does not give, such as the b of ɓ.
 func baseOf(character, name string) string {
-	folded := text.Fold(character)
+	folded := strings.ReplaceAll(text.Fold(character), "⁄", "/")
 	if !strings.HasPrefix(name, "latin ") || utf8.RuneCountInString(folded) == len(folded) {
 		return folded
 	}
