@@ -97,6 +97,20 @@ var badFiles = []struct{ source, want string }{
 	{"[profiles.a]\nkind = 'cordra'", "line 1: the profile a has no url"},
 	{"[profiles.'../a']\nkind = 'local'", `line 1: "../a" cannot be a profile's name`},
 	{"[profiles.a]\nkind = 'local'\n[profiles.A]\nkind = 'local'", "line 3: the name A differs"},
+	{"\ntheme = 'solar'", `line 2: there is no theme "solar"`},
+	{"theme = true", "line 1: theme must be text"},
+	{"[theme]", "line 1: theme must be text"},
+	{"them = 'dark'", "the nearest is theme"},
+	{"[profiles.a]\ntheme = 'dark'", "line 2: theme does not belong to a profile"},
+	{"[profiles.a.keys]", "line 1: keys do not belong to a profile"},
+	{"[keys]\ntheme = 'dark'", "line 2: theme is not an action"},
+	{"keys = 'vi'", "line 1: this does not name an action"},
+	{"[[keys]]", "line 1: this does not name an action"},
+	{"[keys]\nquit = 1", `line 2: "quit" needs a key or a list of keys`},
+	{"[keys]\nquit = ['q', ['x']]", `line 2: "quit" needs a key or a list of keys`},
+	{"[keys.edit]\nsave = { key = 'f2' }", `line 2: "edit.save" needs a key or a list of keys`},
+	{"[keys]\nquit = ''", `line 2: "quit" has an empty key`},
+	{"[keys]\nedit.save = 'a'\n'edit.save' = 'b'", "line 3: this is given a second time"},
 	{strings.Repeat("#\n", maxFileBytes), "larger than the limit"},
 }
 
@@ -241,6 +255,9 @@ func TestALockThatIsNotReleasedIsReported(t *testing.T) {
 
 func FuzzDecode(f *testing.F) {
 	f.Add(handWritten)
+	for _, source := range keyLayouts {
+		f.Add(source)
+	}
 	f.Add("profiles = { a = { kind = 'local' } }\nprofiles.b.kind = 'local'")
 	for _, c := range badFiles {
 		f.Add(c.source[:min(len(c.source), 200)])
