@@ -43,7 +43,7 @@ func (f *Form) Destinations() []Item[*schema.Slot] {
 				empty = append(empty, item)
 				next.absent++
 			}
-			if !slot.Field.IsLeaf() && next.absent < maxAbsentDepth {
+			if !slot.Field.IsLeaf() && !slot.Field.IsSet && next.absent < maxAbsentDepth {
 				queue = append(queue, next)
 			}
 		}
@@ -54,13 +54,7 @@ func (f *Form) Destinations() []Item[*schema.Slot] {
 // GoTo focuses one of the Destinations, adding the repeats that lead to it.
 func (f *Form) GoTo(slot *schema.Slot) {
 	f.leave()
-	for at := slot; at != nil; at = at.Parent {
-		if at.IsRepeat() && at.Node == nil {
-			f.apply(at.Parent.AddRepeat(at.Position), slot.Key())
-			break
-		}
-	}
-	f.reveal(slot)
+	f.arrive(slot)
 	if r := f.rows[f.focus]; r.kind == headingRow {
 		if next := f.nextStop(f.focus, 1); next >= 0 && strings.HasPrefix(f.rows[next].key, r.key) {
 			f.setFocus(next)
@@ -68,10 +62,40 @@ func (f *Form) GoTo(slot *schema.Slot) {
 	}
 }
 
+func (f *Form) arrive(slot *schema.Slot) {
+	for at := slot; at != nil; at = at.Parent {
+		if at.IsRepeat() && at.Node == nil && f.mode != Viewing {
+			f.apply(at.Parent.AddRepeat(at.Position, f.mode == Creating), slot.Key())
+			break
+		}
+	}
+	f.reveal(slot)
+}
+
 // GoToPath focuses the field at a path, or the nearest one above it.
 func (f *Form) GoToPath(path record.Path) {
 	if slot := f.recordType.Bind(f.content).Nearest(path); slot.Parent != nil && (f.mode == Viewing || slot.Locked() == "") {
 		f.leave()
-		f.reveal(slot)
+		f.arrive(slot)
 	}
+}
+
+// SetRoute has enter step through some fields only, and goes to the first of them.
+func (f *Form) SetRoute(route []record.Path) {
+	if f.route = route; len(route) > 0 {
+		f.GoToPath(route[0])
+		f.history = history{}
+	}
+}
+
+// followRoute goes on to the next field of the route, if the focus is on one that is not the last.
+func (f *Form) followRoute() bool {
+	root := f.recordType.Bind(f.content)
+	for i := range max(len(f.route)-1, 0) {
+		if root.Nearest(f.route[i]).Key() == f.rows[f.focus].key {
+			f.GoToPath(f.route[i+1])
+			return true
+		}
+	}
+	return false
 }

@@ -18,13 +18,15 @@ const unfocusedLines = 3
 // caption is what a row shows in the column of labels.
 func (r row) caption() string {
 	label := text.Visible(r.label)
-	if r.kind != sectionRow && r.label != "" && !r.plain && r.slot.IsNeeded() && r.slot.Locked() == "" {
+	if r.kind != sectionRow && r.kind != entryRow && r.label != "" && !r.plain && r.slot.IsNeeded() && r.slot.Locked() == "" {
 		label += " *"
 	}
 	mark := ""
 	switch {
 	case r.kind == moreRow:
 		label = "+ " + strings.Replace(text.Count(r.count, "field"), " ", " more ", 1)
+	case r.kind == entryRow:
+		label = "+ add entry"
 	case r.kind == addRow && r.label == "" && r.number == "":
 		label = "+ " + text.Visible(cmp.Or(r.slot.Field.AddLabel, "add"))
 	case r.isHeading() && r.folded:
@@ -50,7 +52,7 @@ func (f *Form) drawRow(at int) []string {
 	switch {
 	case at == f.focus && !f.blurred:
 		style = look.Focus
-	case r.kind == moreRow || strings.HasSuffix(r.key, addKey) || r.slot.Field.Undefined:
+	case r.kind == moreRow || r.kind == entryRow || strings.HasSuffix(r.key, addKey) || r.slot.Field.Undefined:
 		style = look.Faint
 	}
 	value := f.drawValue(at, width)
@@ -121,6 +123,8 @@ func (f *Form) drawValue(at, width int) []string {
 	r, focused := f.rows[at], at == f.focus
 	slot := r.slot
 	switch {
+	case focused && f.dropdown != nil && f.dropdown.takesName:
+		return []string{f.dropdown.picker.Query.Line(width)}
 	case r.kind == addRow && r.key == slot.Key():
 		return []string{look.Faint.Render(oneLine("+ "+cmp.Or(slot.Field.AddLabel, "add "+itemNoun(slot)), width))}
 	case r.kind == headingRow && (r.folded || slot.Node.Kind() == record.Null):
@@ -196,7 +200,7 @@ func placeholder(slot *schema.Slot) string {
 		return "y or n"
 	case field.Kind == schema.Link:
 		return "type to search"
-	case field.Kind == schema.Choice:
+	case field.Kind == schema.Choice || field.IsSet:
 		return "type to choose"
 	case field.Kind == schema.Raw:
 		return "JSON"
@@ -226,9 +230,11 @@ func (f *Form) Help() string {
 	}
 	switch {
 	case f.rows[f.focus].kind == moreRow:
-		return "Enter shows them. Ctrl+g goes to any field by its name."
+		return "These are not required, and not filled in."
 	case f.rows[f.focus].kind == sectionRow:
 		return text.Visible(f.rows[f.focus].label)
+	case f.rows[f.focus].kind == entryRow:
+		return "Type the name of a new entry."
 	case slot.Parent == nil:
 	case f.mode != Viewing && slot.Locked() != "":
 		help = field.Label + " " + slot.Locked() + ". " + help
@@ -236,6 +242,9 @@ func (f *Form) Help() string {
 		help = "The type has no such field. It is kept as it is."
 	case help == "" && len(field.Rules) > 0 && f.mode != Viewing:
 		help = "Must " + strings.Join(field.Rules, ", and ") + "."
+	}
+	if choice := slot.VariantChoice(); choice != nil && field.Kind != schema.Group && f.mode != Viewing {
+		help = "As: " + choice.Node.Text() + ". " + help
 	}
 	if look.Width(f.rows[f.focus].caption()) > f.viewport.labelWidth() {
 		help = strings.TrimSuffix(field.Label+": "+help, ": ")

@@ -3,6 +3,8 @@ package forms
 import (
 	"strings"
 
+	tea "github.com/charmbracelet/bubbletea"
+
 	"kartotek/internal/record"
 	"kartotek/schema"
 )
@@ -14,18 +16,24 @@ const dropdownHeight = 8
 type dropdown struct {
 	picker *Picker[*record.Node]
 	link   *schema.LinkRule
+	// takesName is set when the query is the name of an entry, not a filter.
+	takesName bool
 }
 
 func (f *Form) hasDropdown() bool {
-	field := f.Focused().Field
-	return field.Kind == schema.Link || len(field.Choices) > 0
+	slot := f.Focused()
+	return f.rows[f.focus].kind == valueRow && (slot.Field.Kind == schema.Link || len(slot.Options()) > 0)
 }
 
 func (f *Form) openDropdown() {
 	slot := f.Focused()
-	items := make([]Item[*record.Node], len(slot.Field.Choices))
-	for i, option := range slot.Field.Choices {
+	options := slot.Options()
+	items := make([]Item[*record.Node], len(options))
+	for i, option := range options {
 		items[i] = Item[*record.Node]{Label: option.Label, Value: option.Value}
+		if slot.Field.IsSet {
+			items[i].Mark = map[bool]string{true: "[x] ", false: "[ ] "}[slot.Has(option.Value)]
+		}
 		if !strings.EqualFold(option.Value.Text(), option.Label) && !option.Value.IsContainer() {
 			items[i].Detail = option.Value.Text()
 		}
@@ -34,7 +42,28 @@ func (f *Form) openDropdown() {
 	picker.SelectWhere(func(value *record.Node) bool { return f.typing == nil && slot.Holds(value) })
 	f.dropdown = &dropdown{picker: picker}
 	if slot.Field.Kind == schema.Link {
-		picker.external, picker.Empty, f.dropdown.link = true, "Searching…", slot.Field.Link
+		picker.External, picker.Empty, f.dropdown.link = true, "Searching…", slot.Field.Link
+	}
+}
+
+func (f *Form) keyInDropdown(key tea.KeyMsg) {
+	if f.dropdown.picker.Key(key); f.dropdown.takesName {
+		f.offerName()
+	}
+}
+
+// enterInDropdown takes the selected entry. In a set the list stays open for the next, and enter on nothing goes on.
+func (f *Form) enterInDropdown() {
+	item, selected := f.dropdown.picker.Selected()
+	wasFiltered, isNaming := f.dropdown.picker.Query.Text() != "", f.dropdown.takesName
+	switch {
+	case selected && f.Focused().Field.IsSet:
+		f.store(item.Value)
+		if f.openDropdown(); !wasFiltered {
+			f.dropdown.picker.SelectWhere(func(value *record.Node) bool { return value == item.Value })
+		}
+	case f.acceptSelection() && !(isNaming && selected):
+		f.advance()
 	}
 }
 
@@ -60,7 +89,15 @@ func (f *Form) acceptSelection() bool {
 		return true
 	}
 	item, selected := f.dropdown.picker.Selected()
-	if selected {
+	switch {
+	case selected && f.dropdown.takesName:
+		f.acceptName(item.Value.Text())
+	case selected && f.Focused().Field.IsSet && (f.dropdown.picker.Query.Text() == "" || f.Focused().Has(item.Value)):
+		// Leaving a set ticks what was typed for, and never unticks.
+	case selected:
+		if f.dropdown.link != nil && f.Linked != nil {
+			f.Linked(f.dropdown.link.Codec.Target(item.Value))
+		}
 		f.store(item.Value)
 	}
 	return selected || f.typing != nil || f.dropdown.picker.Query.Text() == ""
@@ -68,11 +105,6 @@ func (f *Form) acceptSelection() bool {
 
 // IsChoosing reports whether a list of choices is open.
 func (f *Form) IsChoosing() bool { return f.dropdown != nil }
-
-// IsHalfChosen reports whether text has been typed to find a choice that is not taken yet.
-func (f *Form) IsHalfChosen() bool {
-	return f.dropdown != nil && f.typing == nil && f.dropdown.picker.Query.Text() != ""
-}
 
 // FinishChoice takes the selected entry, and reports false if the list has to stay open.
 func (f *Form) FinishChoice() bool {
@@ -84,7 +116,11 @@ func (f *Form) FinishChoice() bool {
 }
 
 // CloseDropdown leaves the field as it is.
-func (f *Form) CloseDropdown() { f.dropdown = nil }
+func (f *Form) CloseDropdown() {
+	if f.dropdown = nil; f.typing == nil {
+		f.startTyping()
+	}
+}
 
 // LinkSearch is the search that an open link picker wants answered through Offer.
 type LinkSearch struct {
@@ -117,5 +153,22 @@ func (f *Form) Offer(search LinkSearch, candidates []Item[string], ifNone string
 	if picker.SetItems(items); search.Text == "" {
 		current := f.Focused().Target()
 		picker.SelectWhere(func(stored *record.Node) bool { return search.Rule.Codec.Target(stored) == current })
+	}
+}
+
+// Candidate is the id of the record that is selected in a link picker, or "".
+func (f *Form) Candidate() string {
+	if f.dropdown == nil || f.dropdown.link == nil {
+		return ""
+	}
+	item, _ := f.dropdown.picker.Selected()
+	return f.dropdown.link.Codec.Target(item.Value)
+}
+
+// LinkTo points the focused link at a record, and goes on to the next field.
+func (f *Form) LinkTo(id string) {
+	if stored, err := f.Focused().Field.Link.Codec.Store(id); err == nil {
+		f.store(stored)
+		f.advance()
 	}
 }

@@ -20,12 +20,16 @@ const (
 	Viewing
 	// Previewing is Viewing without a focus.
 	Previewing
+	// Sketching is Creating without checks, for a record that is not meant to be complete.
+	Sketching
 )
 
 // Form is a record being viewed or edited.
 type Form struct {
 	// Titles names the targets of links.
 	Titles schema.Titles
+	// Linked hears of each record that is picked for a link. It may be nil.
+	Linked func(id string)
 
 	recordType *schema.Type
 	mode       Mode
@@ -41,11 +45,14 @@ type Form struct {
 	revealed map[string]bool
 	asJSON   map[string]bool
 	passed   map[string]bool
+	tables   map[string]bool
 	// sections gives the key of the section that a member stands in.
 	sections map[string]string
 
 	typing   *typing
 	dropdown *dropdown
+	// route is the fields that enter steps through, passing over those in between.
+	route    []record.Path
 	history  history
 	checks   checks
 	viewport viewport
@@ -56,12 +63,13 @@ func New(recordType *schema.Type, content *record.Node, mode Mode) *Form {
 	f := &Form{
 		recordType: recordType, mode: mode, content: content, viewport: viewport{width: 80, height: 20},
 		folded: map[string]bool{}, revealed: map[string]bool{}, asJSON: map[string]bool{}, passed: map[string]bool{},
+		tables: map[string]bool{},
 	}
-	if f.original = content; mode == Creating {
-		f.recordType, f.original = recordType.Creating(), nil
+	if f.original = content; mode == Creating || mode == Sketching {
+		f.recordType, f.original, f.mode, f.checks.off = recordType.Creating(), nil, Creating, mode == Sketching
 	}
 	if mode == Previewing {
-		f.mode, f.blurred = Viewing, true
+		f.mode, f.blurred, f.checks.off = Viewing, true, true
 	}
 	f.layOut()
 	if f.mode != Viewing {

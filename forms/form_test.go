@@ -28,7 +28,7 @@ var letter = typeOf(`{"type":"object","required":["id","title"],"properties":{
 	"notes":{"type":"string","format":"textarea"},
 	"size":{"type":"object","required":["leaves"],"properties":{"leaves":{"type":"integer"},"height":{"type":"number"}}},
 	"tags":{"type":"array","items":{"type":"string"}},
-	"hands":{"type":"array","items":{"type":"object","required":["name"],"properties":{"name":{"type":"string"},"ink":{"type":"string"}}}},
+	"hands":{"type":"array","items":{"type":"object","required":["name"],"properties":{"name":{"type":"string"},"ink":{"type":"string","format":"textarea"}}}},
 	"marks":{"type":"array","format":"table","items":{"type":"object","properties":{"kind":{"type":"string"},"count":{"type":"integer"}}}},
 	"pin":{"type":"string","format":"password","cordra":{"auth":"password"}},
 	"enclosure":{"$ref":"#"}}}`)

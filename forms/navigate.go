@@ -36,7 +36,8 @@ func (f *Form) leave() {
 // Tab goes to the next or previous field, and round at the ends. In a list of
 // choices it first takes the selected one.
 func (f *Form) Tab(step int) {
-	if !f.acceptSelection() {
+	isNaming := f.dropdown != nil && f.dropdown.takesName && f.dropdown.picker.Len() > 0
+	if !f.acceptSelection() || isNaming {
 		return
 	}
 	f.leave()
@@ -57,6 +58,9 @@ func (f *Form) IsOnLastField() bool { return f.nextStop(f.focus, 1) < 0 }
 // advance goes to the next field, but never round to the top, where more typing would land unseen.
 func (f *Form) advance() {
 	f.leave()
+	if f.followRoute() {
+		return
+	}
 	if next := f.nextStop(f.focus, 1); next >= 0 {
 		f.setFocus(next)
 	} else {
@@ -129,7 +133,7 @@ func (f *Form) foldable() (key string, found bool) {
 	switch {
 	case r.isCell():
 		slot = slot.Parent
-	case r.kind == moreRow || strings.HasSuffix(r.key, addKey):
+	case r.kind == moreRow || r.kind == entryRow || strings.HasSuffix(r.key, addKey):
 		return slot.Key(), slot.Parent != nil || slot.Field.Kind == schema.List
 	}
 	for slot.Parent != nil && slot.Parent.Field.IsLeaf() {

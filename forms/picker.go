@@ -19,6 +19,8 @@ type Item[T any] struct {
 	Detail string
 	// Path is matched like the label by a query with a slash in it, but is not shown.
 	Path string
+	// Mark stands before the label, and is not matched.
+	Mark string
 	// Dimmed items are shown as not available.
 	Dimmed bool
 	Value  T
@@ -30,8 +32,8 @@ type Picker[T any] struct {
 	Query Buffer
 	// Empty is shown when nothing matches.
 	Empty string
-	// external pickers get their matches from a search, through SetItems.
-	external bool
+	// External pickers get their matches from a search, through SetItems.
+	External bool
 	items    []Item[T]
 	matches  []int
 	selected int // -1 for none
@@ -55,7 +57,7 @@ func (p *Picker[T]) SetItems(items []Item[T]) {
 func (p *Picker[T]) Key(key tea.KeyMsg) bool {
 	before := p.Query.Text()
 	handled := p.Query.Key(key)
-	if p.Query.Text() != before && !p.external {
+	if p.Query.Text() != before && !p.External {
 		p.filter()
 	}
 	return handled
@@ -96,7 +98,7 @@ func (p *Picker[T]) filter() {
 	ranks := make([]int, len(p.items))
 	p.matches, p.selected, p.top = p.matches[:0], 0, 0
 	for i, item := range p.items {
-		if query != "" && !p.external {
+		if query != "" && !p.External {
 			ranks[i] = rank(query, text.Fold(item.Label), text.Fold(item.Detail))
 			if item.Path != "" && strings.Contains(query, "/") {
 				ranks[i] = min(ranks[i], rank(query, text.Fold(item.Path), ""))
@@ -151,7 +153,7 @@ func (p *Picker[T]) window(width, height int) []string {
 	shown := p.matches[p.top:min(len(p.matches), p.top+max(height, 0))]
 	labels, labelWidth := make([]string, len(shown)), 0
 	for i, at := range shown {
-		labels[i] = text.Visible(text.Shorten(p.items[at].Label, width))
+		labels[i] = p.items[at].Mark + text.Visible(text.Shorten(p.items[at].Label, width))
 		labelWidth = max(labelWidth, min(look.Width(labels[i]), width*3/5))
 	}
 	lines := make([]string, len(shown))

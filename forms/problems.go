@@ -23,6 +23,7 @@ type checks struct {
 	byRow    map[int][]placedProblem
 	// insist shows what is required also on the fields that the user has not reached.
 	insist bool
+	off    bool
 }
 
 // wholeRecord is the row of problems that belong to no field.
@@ -47,6 +48,9 @@ func (f *Form) prepared() *record.Node { return f.recordType.Prepare(f.content, 
 func (f *Form) problems() []placedProblem {
 	if f.checks.checked != f.content {
 		f.checks.checked, f.checks.byRow = f.content, nil
+		if f.checks.off {
+			return nil
+		}
 		f.checks.found = f.place(f.recordType.CheckSave(f.prepared(), f.original))
 	}
 	// Where the server has spoken, our own word on the same field would say it twice.

@@ -19,7 +19,7 @@ func (f *Form) repeat() *schema.Slot {
 
 // addTarget is where a new repeat would go: at the end from a list's own rows, else after the focused one.
 func (f *Form) addTarget() (list *schema.Slot, position int) {
-	if slot := f.Focused(); slot.Field.Kind == schema.List {
+	if slot := f.Focused(); slot.Field.Kind == schema.List && !slot.Field.IsSet {
 		return slot, slot.Len()
 	}
 	if repeat := f.repeat(); repeat != nil {
@@ -34,6 +34,8 @@ func (f *Form) AddBlocked() string {
 	switch {
 	case list == nil:
 		return "This field does not repeat"
+	case list.Field.NoAdding:
+		return "Nothing can be added to " + list.Field.Label
 	case list.IsFull():
 		return fmt.Sprintf("%s takes at most %d", list.Field.Label, list.Field.MaxItems)
 	}
@@ -71,7 +73,7 @@ func (f *Form) addRepeat(list *schema.Slot, position int) {
 		}
 		return old
 	})
-	f.apply(list.AddRepeat(position), list.Key())
+	f.apply(list.AddRepeat(position, f.mode == Creating), list.Key())
 	added := list.Repeat(position)
 	f.reveal(added)
 	if !f.isStop(f.rows[f.focus]) {
@@ -85,9 +87,10 @@ func (f *Form) addRepeat(list *schema.Slot, position int) {
 func (f *Form) removeTarget() *schema.Slot {
 	r := f.rows[f.focus]
 	switch {
-	case r.kind == addRow && r.slot.Node == nil || r.kind == moreRow || r.kind == sectionRow || strings.HasSuffix(r.key, addKey):
+	case r.kind == addRow && r.slot.Node == nil || r.kind == moreRow || r.kind == sectionRow || r.kind == entryRow || strings.HasSuffix(r.key, addKey):
 		return nil
-	case r.kind == valueRow && r.slot.Parent != nil && r.slot.Parent.IsRepeat() && !r.slot.Field.Undefined:
+	case r.kind == valueRow && r.slot.Parent != nil && r.slot.Parent.IsRepeat() && !r.slot.Field.Undefined && !r.slot.IsEntry(),
+		r.slot.IsVariantChoice():
 		return r.slot.Parent
 	}
 	return r.slot
@@ -99,6 +102,8 @@ func (f *Form) RemoveBlocked() string {
 	switch {
 	case slot == nil || slot.Parent == nil:
 		return "There is nothing to remove here"
+	case slot.IsRepeat() && slot.Parent.Field.NoRemoving:
+		return "Nothing can be removed from " + slot.Parent.Field.Label
 	case slot.IsRepeat():
 		return shiftBlocked(slot.Parent, slot.Position+1)
 	case slot.Locked() != "":
@@ -143,6 +148,8 @@ func (f *Form) MoveBlocked(step int) string {
 	switch {
 	case repeat == nil:
 		return "This field does not repeat"
+	case repeat.Parent.Field.NoMoving || min(repeat.Position, repeat.Position+step) < repeat.Parent.Field.Tuple:
+		return repeat.Parent.Field.Label + " has a fixed order"
 	case repeat.Position+step < 0:
 		return "It is first already"
 	case repeat.Position+step >= repeat.Parent.Len():

@@ -5,7 +5,6 @@ import (
 	"strconv"
 	"strings"
 
-	"kartotek/internal/record"
 	"kartotek/schema"
 )
 
@@ -16,13 +15,15 @@ const (
 	headingRow         // of a group or list
 	addRow             // adds a repeat to its slot, a list
 	moreRow            // reveals the rest of its slot, a group
+	entryRow           // adds a named member to its slot, a map
 	sectionRow         // heads some members of its slot, a group
 )
 
 // Keys of rows that share their slot with a heading end in one of these.
 const (
-	addKey  = "\x01add"
-	moreKey = "\x01more"
+	addKey   = "\x01add"
+	moreKey  = "\x01more"
+	entryKey = "\x01entry"
 )
 
 // sectionKey comes between a group's key and the title of one of its sections.
@@ -58,7 +59,8 @@ const (
 	longGroup     = 20 // members; beyond it, only what is required or filled shows
 	smallGroup    = 6  // members; an empty one at the top is open
 	maxEmptyDepth = 8  // columns of indentation; ends a group that requires itself
-	maxColumns    = 4
+	maxColumns    = 5
+	tableWidth    = 66 // columns that the cells of a table share, in a narrow window
 )
 
 func (f *Form) layOut() {
@@ -82,11 +84,13 @@ func (f *Form) layOut() {
 
 func (f *Form) add(slot *schema.Slot, indent int, number, label string) {
 	key := slot.Key()
-	if f.asJSON[key] || f.mode != Viewing && isFreeObject(slot) {
+	if f.asJSON[key] {
 		slot.Field = slot.Field.AsRaw()
 	}
 	r := row{slot: slot, key: key, indent: indent, number: number, label: label}
 	switch {
+	case slot.Field.IsSet && f.mode != Viewing:
+		f.rows = append(f.rows, r)
 	case slot.Field.IsLeaf():
 		f.rows = append(f.rows, r)
 		if slot.Field.Kind != schema.Raw && (slot.Node != nil || f.mode != Viewing && slot.Field.Required) {
@@ -99,18 +103,14 @@ func (f *Form) add(slot *schema.Slot, indent int, number, label string) {
 	}
 }
 
-// isFreeObject reports whether a group has no fields to show, so that JSON is the only way to fill it.
-func isFreeObject(slot *schema.Slot) bool {
-	return slot.Field.Kind == schema.Group && !slot.Field.Element && slot.Node.Len() == 0 &&
-		(slot.Field.Members == nil || len(slot.Field.Members()) == 0)
-}
-
 func (f *Form) isFolded(r row) bool {
 	folded, chosen := f.folded[r.key]
 	if !chosen {
 		slot := r.slot
 		switch {
-		case f.mode == Viewing || slot.IsRepeat():
+		case f.mode == Viewing:
+		case slot.IsRepeat():
+			folded = slot.Parent.Field.Tabs && slot.Position > 0 && !slot.IsEmpty()
 		case slot.Field.Folded:
 			folded = true
 		case slot.Field.Kind == schema.Group && slot.IsEmpty():
@@ -139,6 +139,9 @@ func (f *Form) addGroup(heading row) {
 }
 
 func (f *Form) addMembers(parent *schema.Slot, indent int) {
+	if choice := parent.VariantChoice(); choice != nil && parent.Field.Kind == schema.Group && f.mode != Viewing && parent.Locked() == "" {
+		f.add(choice, indent, "", choice.Field.Label)
+	}
 	members := parent.Children()
 	isLong, showsAll := len(members) > longGroup, f.revealed[parent.Key()+moreKey]
 	var shown []*schema.Slot
@@ -164,6 +167,9 @@ func (f *Form) addMembers(parent *schema.Slot, indent int) {
 		}
 		shown = shown[count:]
 	}
+	if parent.Field.IsMap && parent.Field.Kind == schema.Group && f.mode != Viewing && parent.Locked() == "" {
+		f.rows = append(f.rows, row{kind: entryRow, slot: parent, key: parent.Key() + entryKey, indent: indent})
+	}
 	if held > 0 {
 		f.rows = append(f.rows, row{kind: moreRow, slot: parent, key: parent.Key() + moreKey, indent: indent, count: held})
 	}
@@ -188,13 +194,14 @@ func (f *Form) shows(slot *schema.Slot) bool {
 	if slot.Field.Hidden {
 		return false
 	}
-	return !slot.IsEmpty() || f.mode != Viewing && slot.Locked() == ""
+	applies := slot.Field.AppliesTo == nil || slot.Field.AppliesTo(slot.Parent.Node)
+	return !slot.IsEmpty() || f.mode != Viewing && slot.Locked() == "" && applies
 }
 
 // isWanted reports whether a field of a long group is shown. Once shown, it stays.
 func (f *Form) isWanted(slot *schema.Slot) bool {
 	key := slot.Key()
-	if slot.Field.Required || slot.Field.Preview.IsTitle || !slot.IsEmpty() {
+	if slot.Field.Required || slot.Field.Preview.IsTitle || slot.Node != nil || !slot.IsEmpty() {
 		f.revealed[key] = true
 	}
 	return f.revealed[key]
@@ -202,7 +209,7 @@ func (f *Form) isWanted(slot *schema.Slot) bool {
 
 func (f *Form) addList(heading row) {
 	list := heading.slot
-	canAdd := f.mode != Viewing && list.Locked() == "" && !list.IsFull()
+	canAdd := f.mode != Viewing && list.Locked() == "" && !list.IsFull() && !list.Field.NoAdding
 	if list.Len() == 0 && canAdd {
 		heading.kind = addRow
 		f.rows = append(f.rows, heading)
@@ -228,9 +235,9 @@ func (f *Form) addList(heading row) {
 				})
 			}
 		case repeat.Field.IsLeaf():
-			f.add(repeat, indent+2, number, "")
+			f.add(repeat, indent+2, number, tupleLabel(repeat))
 		default:
-			f.add(repeat, indent, number, "")
+			f.add(repeat, indent, number, tupleLabel(repeat))
 		}
 	}
 	if canAdd {
@@ -238,33 +245,11 @@ func (f *Form) addList(heading row) {
 	}
 }
 
-// tableColumns gives the columns of a list that is to be a table and fits in one.
-func (f *Form) tableColumns(list *schema.Slot, repeats []*schema.Slot) []*schema.Field {
-	if !list.Field.Table {
-		return nil
+func tupleLabel(repeat *schema.Slot) string {
+	if repeat.Position < repeat.Parent.Field.Tuple && repeat.Field.Label != repeat.Parent.Field.Label {
+		return repeat.Field.Label
 	}
-	var columns []*schema.Field
-	for i, repeat := range repeats {
-		members := repeat.Children()
-		if repeat.Field.Kind != schema.Group || f.asJSON[repeat.Key()] || len(members) > maxColumns || i > 0 && len(members) != len(columns) {
-			return nil
-		}
-		for column, member := range members {
-			if i == 0 {
-				columns = append(columns, member.Field)
-			}
-			if !fitsCell(member) || f.asJSON[member.Key()] || member.Field.Name != columns[column].Name {
-				return nil
-			}
-		}
-	}
-	return columns
-}
-
-func fitsCell(slot *schema.Slot) bool {
-	field := slot.Field
-	return field.IsLeaf() && !field.Multiline && !field.Hidden && len(field.Attrs) == 0 &&
-		(slot.Node.Kind() != record.String || !strings.Contains(slot.Node.Text(), "\n"))
+	return ""
 }
 
 // rowFor finds the row of a slot; else its first row; else that of the nearest slot above it.

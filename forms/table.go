@@ -1,8 +1,13 @@
 package forms
 
 import (
+	"slices"
+	"strings"
+
 	"kartotek/internal/look"
+	"kartotek/internal/record"
 	"kartotek/internal/text"
+	"kartotek/schema"
 )
 
 func (f *Form) columnWidth(indent, columns int) int {
@@ -42,4 +47,53 @@ func (f *Form) drawTableLine(first int) []string {
 		}
 	}
 	return append([]string{line}, look.Indent(look.Spaces(margin+2), below)...)
+}
+
+// wantsTable decides once for each list, so that the form does not change shape under the user's hands.
+func (f *Form) wantsTable(list *schema.Slot, repeats []*schema.Slot) bool {
+	wanted, decided := f.tables[list.Key()]
+	if decided {
+		return wanted
+	}
+	wanted = !list.Field.Element && !list.Field.Tabs && list.Field.Tuple == 0
+	for _, repeat := range repeats {
+		members := repeat.Children()
+		// Unless the definition asks for a table, it is one only where nothing is cut short.
+		if wanted && (!list.Field.Table || f.mode == Viewing) {
+			wanted = len(members) > 1 && !slices.ContainsFunc(members, func(m *schema.Slot) bool {
+				return m.Field.Kind == schema.Link && !list.Field.Table || max(look.Width(m.Display(nil)), len(m.Field.Label)+2) > tableWidth/len(members)
+			})
+		}
+	}
+	f.tables[list.Key()] = wanted
+	return wanted
+}
+
+// tableColumns gives the columns of a list that is to be a table and fits in one.
+func (f *Form) tableColumns(list *schema.Slot, repeats []*schema.Slot) []*schema.Field {
+	if len(repeats) == 0 || repeats[0].Field.Kind != schema.Group || !f.wantsTable(list, repeats) {
+		return nil
+	}
+	var columns []*schema.Field
+	for i, repeat := range repeats {
+		members := repeat.Children()
+		if repeat.Field.Kind != schema.Group || repeat.Field.IsMap || repeat.Variants() != nil || f.asJSON[repeat.Key()] || len(members) > maxColumns || i > 0 && len(members) != len(columns) {
+			return nil
+		}
+		for column, member := range members {
+			if i == 0 {
+				columns = append(columns, member.Field)
+			}
+			if !fitsCell(member) || f.asJSON[member.Key()] || member.Field.Name != columns[column].Name {
+				return nil
+			}
+		}
+	}
+	return columns
+}
+
+func fitsCell(slot *schema.Slot) bool {
+	field := slot.Field
+	return field.IsLeaf() && !field.Multiline && !field.Hidden && len(field.Attrs) == 0 &&
+		(slot.Node.Kind() != record.String || !strings.Contains(slot.Node.Text(), "\n"))
 }

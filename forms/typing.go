@@ -61,15 +61,20 @@ func (f *Form) Key(key tea.KeyMsg) (notice string) {
 	case f.typing != nil:
 		f.typeKey(key)
 	case f.dropdown != nil:
-		f.dropdown.picker.Key(key)
+		f.keyInDropdown(key)
 	case r.isHeading() && (key.Type == tea.KeyLeft && !r.folded || key.Type == tea.KeyRight && r.folded || typed == " "):
 		f.ToggleFold()
 	case f.mode == Viewing || typed == "" && !deletes:
 	case r.slot.Locked() != "":
 		return r.slot.Field.Label + " " + r.slot.Locked()
 	case r.kind != valueRow && deletes:
+	case r.kind == entryRow:
+		f.askName("")
+		f.keyInDropdown(key)
 	case r.kind != valueRow:
 		return f.typeInside(key)
+	case deletes && r.slot.Field.IsSet && r.slot.Len() > 0:
+		f.apply(r.slot.Repeat(r.slot.Len()-1).Discard(), r.key)
 	case deletes:
 		f.apply(r.slot.Clear(), r.key)
 	case r.slot.Field.Kind == schema.Boolean:
@@ -77,7 +82,7 @@ func (f *Form) Key(key tea.KeyMsg) (notice string) {
 	default:
 		f.openDropdown()
 		if typed != " " {
-			f.dropdown.picker.Key(key)
+			f.keyInDropdown(key)
 		}
 	}
 	return ""
@@ -121,7 +126,7 @@ func (f *Form) typeInside(key tea.KeyMsg) string {
 	default:
 		f.GoTo(r.slot)
 	}
-	if now := f.rows[f.focus]; now.kind != valueRow && (now.kind != addRow || now.key == r.key) {
+	if now := f.rows[f.focus]; now.kind != valueRow && now.kind != entryRow && (now.kind != addRow || now.key == r.key) {
 		return "Choose a field to type in"
 	}
 	return f.Key(key)
@@ -143,6 +148,10 @@ func (f *Form) typeBoolean(typed string) string {
 // store sets the focused field to a chosen value.
 func (f *Form) store(value *record.Node) {
 	r := f.rows[f.focus]
+	if r.slot.Field.IsSet {
+		f.apply(r.slot.Toggle(value), r.key)
+		return
+	}
 	if r.slot.Holds(value) {
 		f.apply(r.slot.Root().Node, r.key)
 		return
@@ -156,14 +165,14 @@ func (f *Form) Enter() {
 	r := f.rows[f.focus]
 	switch {
 	case f.dropdown != nil:
-		if f.acceptSelection() {
-			f.advance()
-		}
+		f.enterInDropdown()
 	case r.isHeading():
 		f.ToggleFold()
 	case f.mode == Viewing:
 	case r.kind == moreRow:
 		f.showMore()
+	case r.kind == entryRow:
+		f.askName("")
 	case r.kind == addRow:
 		f.addRepeat(r.slot, r.slot.Len())
 	case f.typing != nil && f.typing.buffer.Multiline:
@@ -194,6 +203,8 @@ func (f *Form) showMore() {
 // EnterHint is what Enter would do, in a word or two; "" where it only moves on.
 func (f *Form) EnterHint() string {
 	switch r := f.rows[f.focus]; {
+	case f.dropdown != nil && r.slot.Field.IsSet:
+		return "tick"
 	case f.dropdown != nil:
 		return "choose"
 	case r.isHeading() && r.folded:
@@ -203,7 +214,7 @@ func (f *Form) EnterHint() string {
 	case f.mode == Viewing:
 	case r.kind == moreRow:
 		return "show"
-	case r.kind == addRow:
+	case r.kind == addRow || r.kind == entryRow:
 		return "add"
 	case r.slot.Locked() == "" && f.hasDropdown():
 		return "list"
@@ -217,7 +228,7 @@ func (f *Form) JSONBlocked() string {
 	if reason := slot.Locked(); reason != "" {
 		return slot.Field.Label + " " + reason
 	}
-	if slot.Field.Element || slot.IsAttribute() {
+	if slot.Field.Element || slot.IsAttribute() || slot.IsVariantChoice() {
 		return "This kind of record is not JSON"
 	}
 	for below := range slot.Walk() {

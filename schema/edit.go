@@ -12,11 +12,18 @@ func (s *Slot) Set(value *record.Node) *record.Node {
 	if s.role == asAttribute {
 		return s.Parent.replace(s.Parent.nodeOrBlank().WithAttr(s.Field.Name, value.Text()))
 	}
+	if s.role == asVariant {
+		return s.Parent.switchVariant(value.Text())
+	}
+	return s.replace(s.placed(value))
+}
+
+func (s *Slot) placed(value *record.Node) *record.Node {
 	placed := value.InPlaceOf(s.nodeOrBlank())
 	for _, attr := range value.Attrs() {
 		placed = placed.WithAttr(attr.Name, attr.Value)
 	}
-	return s.replace(placed)
+	return placed
 }
 
 func (s *Slot) nodeOrBlank() *record.Node {
@@ -94,8 +101,12 @@ func (s *Slot) unusedRepeatID() string {
 func (s *Slot) IsFull() bool { return s.Field.MaxItems > 0 && s.Len() >= s.Field.MaxItems }
 
 // AddRepeat inserts a blank repeat into a List. It is not saved unless it gets filled in.
-func (s *Slot) AddRepeat(position int) *record.Node {
-	return s.insertRepeat(position, s.Repeat(s.Len()).nodeOrBlank())
+func (s *Slot) AddRepeat(position int, withDefaults bool) *record.Node {
+	next := s.Repeat(s.Len())
+	if withDefaults && next.Field.Kind == Group && !next.Field.Element {
+		return s.insertRepeat(position, next.Field.prefilled())
+	}
+	return s.insertRepeat(position, next.nodeOrBlank())
 }
 
 // MoveRepeat exchanges a repeat with the one at another position.
@@ -113,7 +124,7 @@ func (s *Slot) Discard() *record.Node { return s.remove(true) }
 // Clear empties the slot as an editor does. A repeat keeps its place until the
 // record is saved, and an element keeps the attributes that were chosen for it.
 func (s *Slot) Clear() *record.Node {
-	if s.Node == nil || s.role != asRepeat && len(s.Field.Attrs) == 0 {
+	if s.Node == nil || s.role != asRepeat && len(s.Field.Attrs) == 0 && s.Node.Hint() == "" && !s.IsEntry() || s.Parent == nil {
 		return s.Discard()
 	}
 	return s.holder().replaceEmptied(s.holder().Node.WithChild(s.at, s.Field.blank().InPlaceOf(s.Node)))
@@ -121,7 +132,7 @@ func (s *Slot) Clear() *record.Node {
 
 func (s *Slot) remove(tidy bool) *record.Node {
 	switch {
-	case s.Node == nil && len(s.run) == 0:
+	case s.Node == nil && len(s.run) == 0 || s.role == asVariant:
 		return s.Root().Node
 	case s.Parent == nil:
 		return s.Field.blank().InPlaceOf(s.Node)

@@ -77,7 +77,17 @@ type Field struct {
 
 	// MinItems and MaxItems bound a List; a MaxItems of 0 is no bound.
 	MinItems, MaxItems int
-	Table              bool
+	// Table asks for a line for each repeat, and Tabs for repeats that start folded.
+	Table, Tabs bool
+	// IsSet marks a List that is any number of values from one vocabulary.
+	IsSet bool
+	// Tuple is how many of a List's first repeats are each defined on their own.
+	Tuple                          int
+	NoAdding, NoRemoving, NoMoving bool
+	// IsMap marks a Group whose members' names are the user's to choose.
+	IsMap bool
+	// Variant is the Hint of the variant that this field is.
+	Variant string
 
 	// Element marks data in the shape of Cora and XML: a Group is a record.Group,
 	// a List is a run of siblings that share a name, and every value is a string.
@@ -95,6 +105,14 @@ type Field struct {
 	Item func(position int) *Field
 	// Refine picks the variant of this field that fits a value, which may be nil.
 	Refine func(value *record.Node) *Field
+	// Variants lists what Refine picks among, as far as the user has a say.
+	Variants func() []Variant
+	// AppliesTo says whether an empty field is worth showing in a group as it stands.
+	AppliesTo func(parent *record.Node) bool
+	// Suggest gives a Text suggestions that depend on the rest of the record.
+	Suggest func(*Slot) []Option
+	// Header sums a filled group up, in place of its values.
+	Header func(*Slot) string
 	// Decode reads typed text, in place of the rule for the field's Kind.
 	Decode func(typed string) (*record.Node, error)
 }

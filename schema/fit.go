@@ -10,13 +10,23 @@ import (
 // definitions, and such a value must stay visible and editable.
 func (f *Field) fit(value *record.Node) *Field {
 	if f.Refine != nil {
-		f = f.Refine(value)
+		refined := f.Refine(value)
+		if refined.Rare != f.Rare {
+			rare := *refined
+			rare.Rare, refined = f.Rare, &rare
+		}
+		f = refined
 	}
 	switch {
 	case f.Kind == Any:
 		return f.inferred(value)
 	case f.Kind == Raw || f.holds(value):
 		return f
+	}
+	if f.Element && value.Kind() == record.Unfinished {
+		typed := *f // a group whose text does not parse yet
+		typed.Kind, typed.Multiline, typed.Attrs = Text, true, nil
+		return &typed
 	}
 	if f.Element {
 		misfit := *f
@@ -54,7 +64,7 @@ func (f *Field) inferred(value *record.Node) *Field {
 	case kind == record.Group:
 		field.Kind, field.Element = Group, true
 	case kind == record.Object && value.Len() > 0:
-		field.Kind = Group
+		field.Kind, field.IsMap = Group, !f.Undefined
 		field.Other = func(name string) *Field { return &Field{Name: name, Label: name, Undefined: f.Undefined} }
 	case kind == record.Array:
 		field.Kind = List

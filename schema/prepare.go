@@ -27,6 +27,8 @@ func (f *Field) initial(depth int) *record.Node {
 		return nil
 	case f.Default != nil:
 		return f.Default
+	case f.Kind == Group && !f.Required && depth == 1 && f.prefilled().Len() > 0:
+		return f.prefilled()
 	case f.IsLeaf() || depth > 0 && !f.Required || depth > maxRequiredDepth:
 		return nil
 	case f.Kind == List:
@@ -39,6 +41,17 @@ func (f *Field) initial(depth int) *record.Node {
 		}
 	}
 	return record.NewObject(members...)
+}
+
+// prefilled is a blank group with its defaults, which are saved only if something else in it is filled in.
+func (f *Field) prefilled() *record.Node {
+	group := f.blank()
+	for _, member := range f.members() {
+		if member.Default != nil && !member.IsGenerated() {
+			group = group.WithMember(member.Name, member.Default.Prefilled())
+		}
+	}
+	return group
 }
 
 // Prepare turns edited content into what is saved. It drops what was left blank,
@@ -70,6 +83,8 @@ func (f *Field) implied() *record.Node {
 		return f.Generated.Placeholder
 	case f.Required && f.Fixed != nil:
 		return f.Fixed
+	case f.Required && f.Kind == Choice && len(f.Choices) == 1:
+		return f.Choices[0].Value
 	}
 	return nil
 }

@@ -86,3 +86,21 @@ func (t *Type) Links(content *record.Node) []*Slot {
 	}
 	return links
 }
+
+// TitlePath is where a new record's name goes: its title field, or else its first text. It is nil if it has none.
+func (t *Type) TitlePath() record.Path {
+	var first record.Path
+	root := t.Bind(nil)
+	for _, entry := range t.Outline() {
+		if field := entry.Field; field.Kind == Text && !field.Masked && (first == nil || field.Preview.IsTitle) {
+			slot := root.Nearest(entry.Path.FirstRepeats())
+			if slot.Locked() != "" || slot.IsHidden() {
+				continue
+			}
+			if first = entry.Path.FirstRepeats(); field.Preview.IsTitle {
+				break
+			}
+		}
+	}
+	return first
+}

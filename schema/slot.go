@@ -18,6 +18,8 @@ type Slot struct {
 	// Position counts from 0 among a List's repeats.
 	Position int
 
+	// base is the field before it was fitted to Node.
+	base *Field
 	role role
 	key  string
 	at   int   // where Node is among its holder's children
@@ -34,6 +36,7 @@ const (
 	asRepeat
 	asAttribute
 	asRun
+	asVariant
 )
 
 // IsRepeat reports whether the slot is one repeat of a List.
@@ -72,6 +75,8 @@ func (s *Slot) Path() record.Path {
 	switch {
 	case s.Parent == nil:
 		return nil
+	case s.role == asVariant:
+		return s.Parent.Path()
 	case s.role == asAttribute:
 		return s.Parent.Path().Join("@" + s.Field.Name)
 	case s.Node != nil:
@@ -181,7 +186,8 @@ func (s *Slot) Repeat(position int) *Slot {
 		}
 		repeat.Node = repeat.holder().Node.Children()[repeat.at]
 	}
-	repeat.Field = s.Field.item(position).fit(repeat.Node)
+	repeat.base = s.Field.item(position)
+	repeat.Field = repeat.base.fit(repeat.Node)
 	return repeat
 }
 
@@ -191,7 +197,7 @@ func (s *Slot) attributes() []*Slot {
 		if field.Fixed != nil {
 			continue
 		}
-		slot := &Slot{Field: field, Parent: s, role: asAttribute, key: "@" + field.Name}
+		slot := &Slot{Field: field, base: field, Parent: s, role: asAttribute, key: "@" + field.Name}
 		if value, _ := s.Node.Attr(field.Name); value != "" {
 			slot.Node = record.NewString(value)
 		}
@@ -256,7 +262,7 @@ func (s *Slot) claim(field *Field, namesakes []int, claimed []bool) []int {
 }
 
 func (s *Slot) member(field *Field, rank int, own []int) *Slot {
-	slot := &Slot{Field: field, Parent: s, key: field.Name, rank: rank}
+	slot := &Slot{Field: field, base: field, Parent: s, key: field.Name, rank: rank}
 	if field.Element && field.Kind == List {
 		slot.role, slot.run = asRun, own
 		return slot

@@ -90,7 +90,7 @@ func (t *Type) Warnings() []string {
 
 // Bind lays the type's fields over a record.
 func (t *Type) Bind(content *record.Node) *Slot {
-	return &Slot{Field: t.Root.fit(content), Node: content}
+	return &Slot{Field: t.Root.fit(content), base: t.Root, Node: content}
 }
 
 // Types is all the types of one repository.

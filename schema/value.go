@@ -128,6 +128,8 @@ func (s *Slot) Display(titles Titles) string {
 		return ""
 	case node.Kind() == record.Null:
 		return "null"
+	case field.Header != nil && node != nil && field.Header(s) != "":
+		return field.Header(s)
 	case !field.IsLeaf():
 		return s.summary(titles)
 	case field.Masked && node.Text() != "":
@@ -185,6 +187,7 @@ func (s *Slot) Label() string {
 	switch {
 	case s.Parent == nil:
 		return s.Field.Label
+	case s.role == asRepeat && s.Position < s.Parent.Field.Tuple && s.Field.Label != s.Parent.Field.Label:
 	case s.role == asRepeat:
 		return strings.TrimSpace(fmt.Sprintf("%s %d", s.Parent.Label(), s.Position+1))
 	case s.Parent.Parent == nil:

@@ -14,8 +14,11 @@ import (
 // action is one thing that the user can do. The table of them feeds the keys,
 // the footer, the help, the palette and the manual's page of keys.
 type action struct {
-	binding key.Binding
-	label   string
+	// name is how the configuration knows it: "edit.save".
+	name      string
+	binding   key.Binding
+	isRebound bool
+	label     string
 	// hint is its word in the footer; nil or "" leaves it out.
 	hint func(*app) string
 	// blocked says why it cannot be done now, or gives "". It may be nil.
@@ -34,14 +37,23 @@ type section struct {
 	actions []*action
 }
 
+func newSection(name, title string, applies func(screen) bool, actions []*action) section {
+	for _, ac := range actions {
+		ac.name = name + "." + ac.name
+	}
+	return section{title, applies, actions}
+}
+
 func is[S screen](s screen) bool {
 	_, ok := s.(S)
 	return ok
 }
 
-// do makes an action on the top screen. keys is separated by spaces, and may be "".
-func do[S screen](keys, label string, run func(S, *app)) *action {
+// do makes an action on the top screen. spec is its name and its keys, if any: "back = esc backspace".
+func do[S screen](spec, label string, run func(S, *app)) *action {
+	name, keys, _ := strings.Cut(spec, " =")
 	return &action{
+		name:    name,
 		binding: key.NewBinding(key.WithKeys(strings.Fields(keys)...)),
 		label:   label,
 		run:     func(a *app) { run(a.top().(S), a) },
@@ -49,13 +61,13 @@ func do[S screen](keys, label string, run func(S, *app)) *action {
 }
 
 // anywhere makes an action that needs no particular screen.
-func anywhere(keys, label string, run func(*app)) *action {
-	return do(keys, label, func(_ screen, a *app) { run(a) })
+func anywhere(spec, label string, run func(*app)) *action {
+	return do(spec, label, func(_ screen, a *app) { run(a) })
 }
 
 // movement makes an action that takes a direction.
-func movement[S screen](keys, label string, step int, move func(S, *app, int)) *action {
-	made := do(keys, label, func(s S, a *app) { move(s, a, step) })
+func movement[S screen](spec, label string, step int, move func(S, *app, int)) *action {
+	made := do(spec, label, func(s S, a *app) { move(s, a, step) })
 	made.isMovement = true
 	return made
 }
@@ -131,9 +143,19 @@ func (a *app) actionFor(pressed tea.KeyMsg) *action {
 	return nil
 }
 
+// actionNamed finds the action that a key does here, by the key's name.
+func (a *app) actionNamed(keyName string) *action {
+	for _, s := range a.actions {
+		if at := slices.IndexFunc(s.actions, func(ac *action) bool { return slices.Contains(ac.binding.Keys(), keyName) }); at >= 0 && s.applies(a.top()) {
+			return s.actions[at]
+		}
+	}
+	return nil
+}
+
 func (a *app) invoke(action *action) {
 	if reason := action.reasonAgainst(a); reason != "" {
-		a.say(reason)
+		a.say(a.keyed(reason))
 		return
 	}
 	action.run(a)
@@ -163,7 +185,7 @@ const footerGap = "  "
 func (a *app) footerEntries(s section, width int) string {
 	entries := ""
 	for _, action := range s.actions {
-		if action.hint == nil || action.hint(a) == "" || action.reasonAgainst(a) != "" {
+		if action.hint == nil || len(action.keyNames()) == 0 || a.actionNamed(action.binding.Keys()[0]) != action || action.hint(a) == "" || action.reasonAgainst(a) != "" {
 			continue
 		}
 		if entry := footerGap + footerEntry(action.keyNames()[0], action.hint(a)); look.Width(entries+entry) <= width+len(footerGap) {

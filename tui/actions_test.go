@@ -65,15 +65,16 @@ func keysPage() string {
 	var page strings.Builder
 	page.WriteString("# Keys\n\n<!-- Made from the table of actions by `go test ./tui -update`. -->\n\n" +
 		"`F1` shows the keys of the screen that you are on, and `ctrl+p` lists its commands by name.\n" +
-		"While you browse, `ctrl+e` edits the record, so use `end` to reach the end of the search.\n")
+		"While you browse, `ctrl+e` edits the record, so use `end` to reach the end of the search.\n\n" +
+		"To give an action other keys, put its name under `[keys]` in [the configuration](configuration.md).\n")
 	for _, group := range keyGroups(actionTable(), true) {
-		fmt.Fprintf(&page, "\n## %s\n\n| Key | Does |\n|---|---|\n", group.title)
+		fmt.Fprintf(&page, "\n## %s\n\n| Key | Does | Name |\n|---|---|---|\n", group.title)
 		for _, entry := range group.entries {
 			keys := "from `ctrl+p`"
 			if len(entry.keys) > 0 {
 				keys = "`" + strings.Join(entry.keys, "`, `") + "`"
 			}
-			fmt.Fprintf(&page, "| %s | %s |\n", keys, entry.label)
+			fmt.Fprintf(&page, "| %s | %s | %s |\n", keys, entry.label, because(entry.name != "", "`"+entry.name+"`"))
 		}
 	}
 	return page.String()

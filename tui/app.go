@@ -2,8 +2,10 @@ package tui
 
 import (
 	"context"
+	"io"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -43,7 +45,13 @@ type app struct {
 	connection
 	titles *titleCache
 
-	stack         []screen
+	stack []screen
+	// parked are editors that are open but not on the stack.
+	parked    []*editor
+	clipboard clipboard
+	keyCount  int
+	// terminal takes what is for the terminal itself, not for its screen.
+	terminal      io.Writer
 	width, height int
 	notice        notice
 	frame         string
@@ -54,6 +62,8 @@ type app struct {
 	commands   []tea.Cmd
 	// background counts short writes to the store, which Run waits for.
 	background sync.WaitGroup
+
+	handedOver atomic.Bool
 
 	outcome Outcome
 	failure error
@@ -70,7 +80,7 @@ type connection struct {
 }
 
 func newApp(ctx context.Context, workspace Workspace, start Start) *app {
-	a := &app{ctx: ctx, workspace: workspace, start: start, actions: actionTable(), titles: newTitleCache()}
+	a := &app{ctx: ctx, workspace: workspace, start: start, actions: actionTable(), titles: newTitleCache(), terminal: io.Discard}
 	a.session = start.Session
 	return a
 }
@@ -96,7 +106,7 @@ func (a *app) Update(message tea.Msg) (model tea.Model, command tea.Cmd) {
 	case tea.WindowSizeMsg:
 		a.resize(message.Width, message.Height)
 	case tea.KeyMsg:
-		for _, key := range separateKeys(message) {
+		for _, key := range a.separateKeys(message) {
 			a.receive(key)
 		}
 	case event:
@@ -145,13 +155,18 @@ func (a *app) close(s screen) {
 	if at := slices.Index(a.stack, s); at >= 0 {
 		a.stack = a.stack[:at]
 	}
-	if len(a.stack) == 0 {
+	a.quitIfDone()
+}
+
+// quitIfDone ends the program if nothing is on the screen, and nothing on its way there.
+func (a *app) quitIfDone() {
+	if len(a.stack) == 0 && !a.blocking.running {
 		a.quit()
 	}
 }
 
 func (a *app) quit() {
-	a.stack, a.typedAhead = nil, nil
+	a.stack, a.parked, a.typedAhead = nil, nil, nil
 	a.send(tea.Quit)
 }
 

@@ -146,8 +146,6 @@ func (b *browser) selection() (client.Record, bool) {
 	return b.hits[b.selected].Record, true
 }
 
-func (b *browser) noSelection(*app) string { return because(len(b.hits) == 0, "No record is selected") }
-
 func (b *browser) open(a *app) { a.view(b.hits[b.selected].ID) }
 
 func (b *browser) refresh(a *app) {
@@ -167,7 +165,7 @@ func (b *browser) back(a *app) {
 	case b.typeName != "":
 		b.showType(a, "")
 	default:
-		a.say("To quit, press ctrl+c")
+		a.say(a.keyed("To quit, press {app.quit}"))
 	}
 }
 

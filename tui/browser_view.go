@@ -84,22 +84,22 @@ func (b *browser) emptyMessage(a *app, width int) []string {
 	message := ""
 	switch {
 	case errors.Is(b.failure, context.Canceled):
-		message = "Cancelled. F5 tries again."
+		message = "Cancelled. {browse.reload} tries again."
 	case b.failure != nil:
 		return look.Bad.Wrap("! "+text.VisibleLines(sentence(b.failure)), width)
 	case b.asked.Limit == 0:
 	case len(a.types) == 0:
-		message = fmt.Sprintf("This catalogue has no types yet. Give it a JSON Schema with\n\n  kartotek -p %s types add NAME SCHEMA.json\n\nand then press F5.", a.session.Profile.Name)
+		message = fmt.Sprintf("This catalogue has no types yet. Give it a JSON Schema with\n\n  kartotek -p %s types add NAME SCHEMA.json\n\nand then press {browse.reload}.", a.session.Profile.Name)
 	case b.asked.Text != "" && b.typeName != "":
-		message = "Nothing of this type matches. Tab shows another type; esc clears the search."
+		message = "Nothing of this type matches. Press {browse.next_type} for another type; {browse.back} clears the search."
 	case b.asked.Text != "" || b.filled != nil:
-		message = "Nothing matches. Esc clears the search."
+		message = "Nothing matches. To clear the search, press {browse.back}."
 	case a.hasUsers() && a.identity.IsGuest():
-		message = "There are no records here that a guest may see. F4 signs in."
+		message = "There are no records here that a guest may see. To sign in, press {app.sign_in}."
 	default:
-		message = "There are no records here yet." + because(refusal(save.Create)(a) == "", " Ctrl+n makes one.")
+		message = "There are no records here yet." + because(refusal(save.Create)(a) == "", " To make one, press {record.new}.")
 	}
-	return look.Faint.Wrap(message, width)
+	return look.Faint.Wrap(a.keyed(message), width)
 }
 
 // maxTypeWidth leaves the room to titles.
@@ -153,8 +153,7 @@ func previewText(previews []*schema.Slot, titles schema.Titles) string {
 func (b *browser) pane(a *app, width int) []string {
 	h := b.hits[b.selected]
 	if b.preview.content != h.Content {
-		b.preview = preview{h.Content, forms.New(h.TypeIn(a.types), h.Content, forms.Previewing)}
-		b.preview.form.Titles = a.linkTitle
+		b.preview = preview{h.Content, a.newForm(h.TypeIn(a.types), h.Content, forms.Previewing)}
 	}
 	return append([]string{" " + look.Strong.Render(clipped(h.title, width-2)), ""}, b.preview.form.View(width, b.rows-2)...)
 }

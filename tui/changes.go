@@ -2,7 +2,8 @@ package tui
 
 import (
 	"slices"
-	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"kartotek/client"
 	"kartotek/internal/look"
@@ -35,12 +36,15 @@ func changeList(changes []schema.Change, titles schema.Titles, width int) []stri
 	lines := []string{""}
 	for _, change := range changes {
 		old, new := aroundDifference(change.Values(titles))
+		if old != new && norm.NFC.String(old) == norm.NFC.String(new) {
+			new += " (its accents are encoded differently)"
+		}
 		var values []string
 		if change.Before != nil {
-			values = labelled(look.Bad.Render("-"), look.Bad.Wrap(revealed(old), width-labelWidth-4))
+			values = labelled(look.Bad.Render("-"), look.Bad.Wrap(text.Revealed(old), width-labelWidth-4))
 		}
 		if change.After != nil {
-			values = append(values, labelled(look.Good.Render("+"), look.Good.Wrap(revealed(new), width-labelWidth-4))...)
+			values = append(values, labelled(look.Good.Render("+"), look.Good.Wrap(text.Revealed(new), width-labelWidth-4))...)
 		}
 		label := text.Visible(change.Label())
 		if look.Width(label) > labelWidth {
@@ -49,14 +53,6 @@ func changeList(changes []schema.Change, titles schema.Titles, width int) []stri
 		lines = append(lines, labelled(look.Pad(label, labelWidth+1), values)...)
 	}
 	return lines
-}
-
-// revealed also shows spaces at the ends, or a change to them would look like none.
-func revealed(value string) string {
-	body := strings.TrimLeft(value, " ")
-	leading := len(value) - len(body)
-	body = strings.TrimRight(body, " ")
-	return strings.Repeat("␣", leading) + text.Visible(body) + strings.Repeat("␣", len(value)-leading-len(body))
 }
 
 // How much of a long value is shown around a change in it, and at most, in characters.
@@ -103,6 +99,6 @@ func conflictPage(a *app, recordType *schema.Type, conflict *client.ConflictErro
 			paragraph(look.Bad, "! After you opened it, "+conflict.Base.ID+" was "+
 				a.stamp("changed", conflict.Theirs.Modified)+". Nothing was overwritten. This is what changed:", width),
 			changeList(theirs, a.linkTitle, width),
-			paragraph(look.Plain, "Your edits are still in the form, and esc goes back to it. F5 keeps them in a file and starts again from the new version.", width))
+			paragraph(look.Plain, a.keyed("Your edits are still in the form, and {page.back} goes back to it. {conflict.reload} keeps them in a file and starts again from the new version."), width))
 	}}
 }

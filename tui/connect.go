@@ -3,16 +3,15 @@ package tui
 import (
 	"context"
 	"errors"
-	"io"
-
-	tea "github.com/charmbracelet/bubbletea"
 
 	"kartotek/client"
 	"kartotek/internal/save"
 	"kartotek/internal/session"
 )
 
-func (a *app) notConnected() string { return because(!a.isOpen, "Not connected; F5 tries again") }
+func (a *app) notConnected() string {
+	return because(!a.isOpen, "Not connected; {browse.reload} tries again")
+}
 
 // connect learns what the session's repository is, and then shows what the run was started for.
 func (a *app) connect() {
@@ -20,8 +19,7 @@ func (a *app) connect() {
 		a.push(&browser{})
 	}
 	if a.needsTerminal() {
-		a.blocking.running, a.blocking.cancel = true, func() {}
-		a.send(tea.Exec(secretCommand{a.ctx, a.session}, func(error) tea.Msg { return event(a.discover) }))
+		a.handOver(secretCommand{a.ctx, a.session}, func(error) { a.discover() }) // a failure comes again there
 		return
 	}
 	a.discover()
@@ -43,10 +41,6 @@ func (c secretCommand) Run() error {
 	_, err := c.session.Secrets.Secret(c.ctx)
 	return err
 }
-
-func (secretCommand) SetStdin(io.Reader)  {}
-func (secretCommand) SetStdout(io.Writer) {}
-func (secretCommand) SetStderr(io.Writer) {}
 
 func (a *app) discover() {
 	s := a.session
@@ -100,6 +94,8 @@ func (a *app) begin() {
 		a.edit(a.start.Edit, func(*editor) {})
 	case refusal(save.Create)(a) != "":
 		a.failed(client.Errorf(client.ErrForbidden, "%s", refusal(save.Create)(a)), nil)
+	case a.start.Template != "":
+		a.createFromNamed(a.start.Template)
 	case a.start.NewType == "":
 		a.chooseNewType()
 	default:

@@ -24,10 +24,21 @@ type editor struct {
 	opened *record.Node
 	form   *forms.Form
 	links  linkSearch
-	// search is set when the form is a search to run, not a record to save.
-	search func()
+	// task is set when the form is not a record to save, and sketch too when it is a template.
+	task   *formTask
+	sketch *sketch
+	// template is the name of the one that a new record started from.
+	template string
+	// whenSaved hands a record that was created for a link back to the form below.
+	whenSaved func(client.Record)
 	// unanswered is set after a create whose outcome is not known.
 	unanswered bool
+}
+
+// formTask is what a form is for when that is not saving a record.
+type formTask struct {
+	title, verb string
+	run         func()
 }
 
 func (a *app) openEditor(recordType *schema.Type, base *client.Record, content *record.Node) *editor {
@@ -46,8 +57,8 @@ func (e *editor) load(a *app, recordType *schema.Type, base *client.Record, cont
 	if base == nil {
 		mode = forms.Creating
 	}
-	e.recordType, e.base, e.opened, e.form = recordType, base, content, forms.New(recordType, content, mode)
-	e.form.Titles = a.linkTitle
+	e.recordType, e.base, e.opened, e.form = recordType, base, content, a.newForm(recordType, content, mode)
+	e.form.Linked = func(id string) { e.links.picked(a, id) }
 }
 
 func (e *editor) theForm() *forms.Form              { return e.form }
@@ -64,14 +75,14 @@ func (e *editor) name() string {
 }
 
 func (e *editor) isEdited() bool {
-	return e.search == nil && !record.Equal(e.opened, record.Prune(e.form.Content()))
+	return e.task == nil && e.opened != e.form.Content() && !record.Equal(record.Prune(e.opened), record.Prune(e.form.Content()))
 }
 
 func (e *editor) title(*app) string {
-	if e.search != nil {
-		return e.form.Type().Label
+	if e.task != nil {
+		return e.task.title
 	}
-	parts := []string{e.form.Type().Label, "new"}
+	parts := []string{e.form.Type().Label, "new" + because(e.template != "", " from "+e.template)}
 	if e.base != nil {
 		parts[1] = e.base.ID
 	}
@@ -87,8 +98,8 @@ func (e *editor) title(*app) string {
 }
 
 func (e *editor) saveHint(*app) string {
-	if e.search != nil {
-		return "search"
+	if e.task != nil {
+		return e.task.verb
 	}
 	return "save"
 }
@@ -106,7 +117,7 @@ func (e *editor) key(a *app, key tea.KeyMsg) {
 }
 
 func (e *editor) remove(a *app) {
-	e.edit(a, func() { a.say("Removed " + e.form.Remove() + "; ctrl+z brings it back") })
+	e.edit(a, func() { a.say("Removed " + e.form.Remove() + a.keyed("; {edit.undo} brings it back")) })
 }
 
 func (e *editor) followLink(a *app) { a.view(e.form.Focused().Target()) }
@@ -115,11 +126,11 @@ func (e *editor) review(a *app) {
 	finished := false
 	e.edit(a, func() { finished = e.form.FinishChoice() })
 	if !finished {
-		a.say("Nothing in the list matches what you typed; change it, or close the list with esc")
+		a.say(a.keyed("Nothing in the list matches what you typed; change it, or close the list with {edit.back}"))
 		return
 	}
-	if e.search != nil {
-		e.search()
+	if e.task != nil {
+		e.task.run()
 		return
 	}
 	plan := save.Prepare(e.recordType, e.base, e.form.Content())
@@ -138,17 +149,36 @@ func (e *editor) back(a *app) {
 	case !e.isEdited():
 		a.close(e)
 	default:
-		a.push(newMenu("There are unsaved changes", []choice{
-			{Label: "Keep editing"},
-			{Label: "Review and save", Value: func() { e.review(a) }},
-			{Label: "Discard the changes", Value: func() { a.close(e) }},
-		}))
+		choices := []choice{{Label: "Keep editing"}, {Label: "Review and save", Value: func() { e.review(a) }}}
+		if e.cannotPark(a) == "" {
+			choices = append(choices, choice{Label: "Leave it open, and go back", Value: func() { a.park(e) }})
+		}
+		a.push(newMenu("There are unsaved changes", append(choices, choice{Label: "Discard the changes", Value: func() { a.close(e) }})))
 	}
+}
+
+func hasVariants(f *forms.Form) bool {
+	labels, _ := f.Variants()
+	return labels != nil
+}
+
+// variantHint is for a single value, which unlike a group has no row to choose its kind on.
+func variantHint(f *forms.Form) string {
+	return because(f.Focused().Variants() != nil && f.Focused().Field.Kind != schema.Group, "kind")
+}
+
+func (e *editor) chooseVariant(a *app) {
+	labels, current := e.form.Variants()
+	choices := make([]choice, len(labels))
+	for i, label := range labels {
+		choices[i] = choice{Label: label, Detail: because(label == current, "now"), Value: func() { e.edit(a, func() { e.form.SwitchVariant(label) }) }}
+	}
+	a.push(newMenu("Switch to; what fits is kept", choices))
 }
 
 func (a *app) unsavedEditors() []*editor {
 	var unsaved []*editor
-	for _, e := range screensOf[*editor](a) {
+	for _, e := range a.editors() {
 		if e.isEdited() {
 			unsaved = append(unsaved, e)
 		}
@@ -172,7 +202,7 @@ func (a *app) askToQuit() {
 	default:
 		a.push(&question{
 			heading: quitHeading, verb: "discard and quit", then: a.quit,
-			text: "Your edits to " + strings.Join(names, " and ") + " are not saved.\nTo quit and keep them in a file, press ctrl+c again.",
+			text: "Your edits to " + strings.Join(names, " and ") + a.keyed(" are not saved.\nTo quit and keep them in a file, press {app.quit} again."),
 		})
 	}
 }

@@ -3,13 +3,21 @@ package tui
 import (
 	"kartotek/forms"
 	"kartotek/internal/look"
+	"kartotek/internal/record"
 	"kartotek/internal/text"
+	"kartotek/schema"
 )
 
 // formScreen is a screen that shows a form.
 type formScreen interface {
 	screen
 	theForm() *forms.Form
+}
+
+func (a *app) newForm(recordType *schema.Type, content *record.Node, mode forms.Mode) *forms.Form {
+	form := forms.New(recordType, content, mode)
+	form.Titles = a.linkTitle
+	return form
 }
 
 func onForm[S formScreen](move func(*forms.Form, int)) func(S, *app, int) {

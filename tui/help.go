@@ -16,7 +16,7 @@ func (a *app) showPalette() {
 		}
 		item := choice{Label: action.label, Detail: strings.Join(action.keyNames(), ", "), Value: func() { a.invoke(action) }}
 		if reason := action.reasonAgainst(a); reason != "" {
-			item.Detail, item.Dimmed = text.Capitalise(reason), true
+			item.Detail, item.Dimmed = text.Capitalise(a.keyed(reason)), true
 			blocked = append(blocked, item)
 		} else {
 			available = append(available, item)
@@ -34,6 +34,7 @@ type keyGroup struct {
 type keyEntry struct {
 	keys  []string
 	label string
+	name  string
 }
 
 func keyGroups(sections []section, withTyping bool) []keyGroup {
@@ -41,14 +42,14 @@ func keyGroups(sections []section, withTyping bool) []keyGroup {
 	for _, s := range sections {
 		group := keyGroup{title: s.title}
 		for _, action := range s.actions {
-			group.entries = append(group.entries, keyEntry{action.keyNames(), action.label})
+			group.entries = append(group.entries, keyEntry{action.keyNames(), action.label, action.name})
 		}
 		groups = append(groups, group)
 	}
 	if withTyping {
 		typing := keyGroup{title: "Typing"}
 		for _, key := range forms.EditingKeys {
-			typing.entries = append(typing.entries, keyEntry{key.Keys, key.Label})
+			typing.entries = append(typing.entries, keyEntry{key.Keys, key.Label, ""})
 		}
 		groups = append(groups, typing)
 	}
@@ -67,7 +68,7 @@ func (a *app) showHelp() {
 			for _, entry := range group.entries {
 				keys := strings.Join(entry.keys, ", ")
 				if keys == "" {
-					keys = "(ctrl+p)"
+					keys = a.keyed("({app.commands})")
 				}
 				lines = append(lines, labelled(look.Accent.Render(look.Pad(keys, keyWidth)), look.Plain.Wrap(entry.label, width-keyWidth-1))...)
 			}

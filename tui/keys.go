@@ -8,7 +8,7 @@ import (
 
 // separateKeys undoes what Bubble Tea runs together when keys arrive in one read:
 // letters become one key named by its text, and esc and the next key become alt.
-func separateKeys(message tea.KeyMsg) []tea.KeyMsg {
+func (a *app) separateKeys(message tea.KeyMsg) []tea.KeyMsg {
 	if message.Type == tea.KeyCtrlJ {
 		message.Type = tea.KeyEnter // what enter becomes when it is typed before we start
 	}
@@ -18,7 +18,7 @@ func separateKeys(message tea.KeyMsg) []tea.KeyMsg {
 		}
 	}
 	var keys []tea.KeyMsg
-	if message.Alt && !forms.IsEditingKey(message) {
+	if message.Alt && !forms.IsEditingKey(message) && !a.isBoundAnywhere(message) {
 		keys, message.Alt = append(keys, tea.KeyMsg{Type: tea.KeyEsc}), false
 	}
 	if message.Type != tea.KeyRunes || message.Paste {
@@ -71,6 +71,7 @@ func (a *app) awaitedBy(key tea.KeyMsg) *task {
 
 func (a *app) dispatch(key tea.KeyMsg) {
 	a.notice = notice{}
+	a.keyCount++
 	if action := a.actionFor(key); action != nil {
 		a.invoke(action)
 	} else {

@@ -30,12 +30,12 @@ func (a *app) selectedStatus() schema.Status {
 }
 
 // transitionAction changes the selected record's status, if it does not have the wanted one already.
-func transitionAction(keys, label string, transition save.Transition, isDone func(schema.Status) bool) *action {
+func transitionAction(spec, label string, transition save.Transition, isDone func(schema.Status) bool) *action {
 	blocked := func(a *app) string {
 		status := a.selectedStatus()
 		return cmp.Or(refusalOnSelected(save.Update)(a), transition.Refusal(status), because(isDone(status), "That is how it is already"))
 	}
-	return anywhere(keys, label, func(a *app) {
+	return anywhere(spec, label, func(a *app) {
 		r, _ := a.selected()
 		saver := a.session.Saver()
 		load(a, "Saving", func(ctx context.Context) (save.Result, error) {

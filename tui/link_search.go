@@ -1,23 +1,39 @@
 package tui
 
 import (
+	"cmp"
 	"context"
+	"slices"
 	"strings"
 	"time"
 
 	"kartotek/client"
 	"kartotek/forms"
+	"kartotek/internal/store"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
-// linkCandidates is how many records a link picker offers; typing more narrows them.
-const linkCandidates = 20
+// How many records a link picker offers, and how many of them may be recent choices. Typing more narrows them.
+const (
+	linkCandidates = 20
+	recentChoices  = 5
+)
 
 // linkSearch answers a form's link picker.
 type linkSearch struct {
-	task  task
-	asked forms.LinkSearch
+	task    task
+	asked   forms.LinkSearch
+	offered []store.Choice
+}
+
+type linkAnswer struct {
+	hits   []client.Record
+	recent []store.Choice
+}
+
+func linkQuery(rule *schema.LinkRule, words string, limit int) client.Query {
+	return client.Query{Text: words, Forgiving: true, Search: rule.Search, Types: rule.Types, Excluded: rule.Excluded, Limit: limit}
 }
 
 // follow starts the search that the form wants now, if it is another than before.
@@ -34,37 +50,75 @@ func (s *linkSearch) follow(a *app, form *forms.Form) {
 	if wanted.Text != "" {
 		delay = typingPause
 	}
-	query := client.Query{Text: wanted.Text, Search: wanted.Rule.Search, Types: wanted.Rule.Types, Excluded: wanted.Rule.Excluded, Limit: linkCandidates}
-	repository := a.session.Repository
-	perform(a, &s.task, "Searching", func(ctx context.Context) (client.Page, error) {
+	session := a.session
+	perform(a, &s.task, "Searching", func(ctx context.Context) (linkAnswer, error) {
 		if err := pause(ctx, delay); err != nil {
-			return client.Page{}, err
+			return linkAnswer{}, err
 		}
-		return repository.Search(ctx, query)
-	}, func(page client.Page, err error) {
+		page, err := session.Repository.Search(ctx, linkQuery(wanted.Rule, wanted.Text, linkCandidates))
+		recent, _ := session.Store.Choices(ctx, session.Profile.Name) // the picker works without them
+		return linkAnswer{page.Hits, recent}, err
+	}, func(answer linkAnswer, err error) {
 		ifNone := "Nothing matches"
 		if err != nil {
 			ifNone = sentence(err)
 		}
 		// What was typed for the next fields must not end up in this search.
-		if len(page.Hits) == 0 {
+		if s.offered = a.candidates(wanted, answer); len(s.offered) == 0 && len(a.typedAhead) > 0 && !a.isCreatingTarget(a.typedAhead[0]) {
 			a.typedAhead = nil
 		}
-		form.Offer(wanted, a.candidates(page.Hits), ifNone)
+		items := make([]forms.Item[string], len(s.offered))
+		for i, candidate := range s.offered {
+			items[i] = forms.Item[string]{Label: candidate.Title, Detail: candidate.Detail, Value: candidate.ID}
+		}
+		form.Offer(wanted, items, ifNone)
 	})
 }
 
-func (a *app) candidates(records []client.Record) []forms.Item[string] {
-	items := make([]forms.Item[string], len(records))
-	for i, r := range records {
-		h := a.newHit(r)
-		var details []string
-		for _, slot := range h.previews {
-			if slot.Target() == "" && slot.Field.Kind != schema.List {
-				details = append(details, text.Shorten(slot.Display(nil), 24))
-			}
+// candidates puts the recent choices that match before the search's hits.
+func (a *app) candidates(wanted forms.LinkSearch, answer linkAnswer) []store.Choice {
+	var all []store.Choice
+	for _, recent := range answer.recent {
+		if len(all) < recentChoices && wanted.Rule.Allows(recent.Type) && !a.titles.missing[recent.ID] && text.StartsWords(recent.Title, wanted.Text) {
+			all = append(all, recent)
 		}
-		items[i] = forms.Item[string]{Label: h.title, Detail: strings.Join(append(details, r.ID), " · "), Value: r.ID}
 	}
-	return items
+	for _, r := range answer.hits {
+		candidate := a.describeCandidate(r, len(wanted.Rule.Types) != 1)
+		if at := slices.IndexFunc(all, func(recent store.Choice) bool { return recent.ID == r.ID }); at >= 0 {
+			all[at] = candidate
+		} else {
+			all = append(all, candidate)
+		}
+	}
+	return all
+}
+
+// maxDetail keeps room for the id, which is what surely tells namesakes apart.
+const maxDetail = 26
+
+func (a *app) describeCandidate(r client.Record, withType bool) store.Choice {
+	h, recordType := a.newHit(r), r.TypeIn(a.types)
+	var facts []string
+	for _, slot := range h.previews {
+		if slot.Target() == "" && slot.Field.Kind != schema.List {
+			facts = append(facts, slot.Display(nil))
+		}
+	}
+	details := []string{text.Shorten(strings.Join(facts, " · "), maxDetail), because(withType, recordType.Label), h.note, r.ID}
+	details = slices.DeleteFunc(details, func(detail string) bool { return detail == "" })
+	return store.Choice{ID: r.ID, Type: recordType.LinkName(), Title: h.title, Detail: strings.Join(details, " · ")}
+}
+
+// picked remembers a choice for the next picker.
+func (s *linkSearch) picked(a *app, id string) {
+	if at := slices.IndexFunc(s.offered, func(c store.Choice) bool { return c.ID == id }); at >= 0 {
+		a.noteChoice(s.offered[at])
+	}
+}
+
+func (a *app) noteChoice(chosen store.Choice) {
+	a.titles.known[chosen.ID] = cmp.Or(a.titles.known[chosen.ID], chosen.Title)
+	session := a.session
+	a.inBackground(func(ctx context.Context) error { return session.Store.NoteChoice(ctx, session.Profile.Name, chosen) })
 }

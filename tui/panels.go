@@ -1,6 +1,8 @@
 package tui
 
 import (
+	"context"
+
 	tea "github.com/charmbracelet/bubbletea"
 
 	"kartotek/forms"
@@ -8,16 +10,13 @@ import (
 	"kartotek/internal/text"
 )
 
-// dismiss closes a panel and does what follows. If that leaves nothing on the
-// screen and nothing on its way there, the program ends.
+// dismiss closes a panel and does what follows.
 func (a *app) dismiss(then func()) {
 	a.stack = a.stack[:len(a.stack)-1]
 	if then != nil {
 		then()
 	}
-	if len(a.stack) == 0 && !a.blocking.running {
-		a.quit()
-	}
+	a.quitIfDone()
 }
 
 type choice = forms.Item[func()]
@@ -29,18 +28,50 @@ type menu struct {
 	heading string
 	picker  *forms.Picker[func()]
 	size    int
+	// find gives the choices for a query, in a menu that does not filter a fixed list.
+	find func(query string) []choice
+	// removers are by label, for the choices that the user has made and may unmake.
+	removers map[string]func(context.Context) error
 }
 
 func newMenu(heading string, choices []choice) *menu {
-	return &menu{heading, forms.NewPicker(choices), len(choices)}
+	return &menu{heading: heading, picker: forms.NewPicker(choices), size: len(choices)}
 }
 
-func (m *menu) title(*app) string          { return m.heading }
-func (m *menu) status(*app, int) []string  { return nil }
-func (m *menu) height(int, int) int        { return 1 + min(max(m.size, 1), menuHeight) }
-func (m *menu) key(_ *app, key tea.KeyMsg) { m.picker.Key(key) }
-func (m *menu) move(_ *app, step int)      { m.picker.Move(step) }
-func (m *menu) back(a *app)                { a.dismiss(nil) }
+func newSearchMenu(heading string, find func(query string) []choice) *menu {
+	m := newMenu(heading, find(""))
+	m.picker.External, m.find, m.size = true, find, menuHeight
+	return m
+}
+
+func (m *menu) key(_ *app, key tea.KeyMsg) {
+	before := m.picker.Query.Text()
+	if m.picker.Key(key); m.find != nil && m.picker.Query.Text() != before {
+		m.picker.SetItems(m.find(m.picker.Query.Text()))
+	}
+}
+
+func (m *menu) cannotRemove(*app) string {
+	selected, _ := m.picker.Selected()
+	return because(m.removers[selected.Label] == nil, "Only a template or a saved search can be removed")
+}
+
+func (m *menu) remove(a *app) {
+	selected, _ := m.picker.Selected()
+	remove := m.removers[selected.Label]
+	a.push(&question{heading: "Remove " + selected.Label + "?", text: "This cannot be undone.", verb: "remove", then: func() {
+		load(a, "Removing", func(ctx context.Context) (string, error) { return selected.Label, remove(ctx) }, func(label string) {
+			a.dismiss(nil)
+			a.confirm("Removed " + label)
+		})
+	}})
+}
+
+func (m *menu) title(*app) string         { return m.heading }
+func (m *menu) status(*app, int) []string { return nil }
+func (m *menu) height(int, int) int       { return 1 + min(max(m.size, 1), menuHeight) }
+func (m *menu) move(_ *app, step int)     { m.picker.Move(step) }
+func (m *menu) back(a *app)               { a.dismiss(nil) }
 
 func (m *menu) body(_ *app, width, height int) []string {
 	query := m.picker.Query.Line(width - 4)

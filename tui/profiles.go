@@ -10,7 +10,7 @@ import (
 )
 
 func (a *app) cannotSwitch() string {
-	return because(len(screensOf[*editor](a)) > 0, "Save or leave the record that you are editing first")
+	return because(len(a.editors()) > 0, "Save or leave the records that you are editing first")
 }
 
 func (a *app) chooseProfile() {

@@ -3,13 +3,11 @@ package tui
 import (
 	"cmp"
 	"context"
-	"slices"
 
 	"kartotek/client"
 	"kartotek/internal/record"
 	"kartotek/internal/save"
 	"kartotek/internal/store"
-	"kartotek/schema"
 )
 
 // selector is a screen on which one record is the current one.
@@ -25,6 +23,9 @@ func (a *app) read(reference string, then func(client.Record)) {
 	load(a, "Opening "+reference, func(ctx context.Context) (client.Record, error) {
 		return session.Get(ctx, reference)
 	}, func(r client.Record) {
+		if b, browsing := a.top().(*browser); browsing {
+			b.noteSearch(a)
+		}
 		a.adopt(r)
 		then(r)
 	})
@@ -46,28 +47,6 @@ func (a *app) adopt(r client.Record) {
 	}
 }
 
-func (a *app) chooseRecent() {
-	session, current := a.session, ""
-	if v, viewing := a.top().(*viewer); viewing {
-		current = v.record.ID
-	}
-	load(a, "Reading the recent records", func(ctx context.Context) ([]store.Recent, error) {
-		return session.Store.Recents(ctx, session.Profile.Name)
-	}, func(recents []store.Recent) {
-		var choices []choice
-		for _, r := range recents {
-			if r.ID != current {
-				choices = append(choices, choice{Label: r.Title, Detail: r.Type + " · " + r.ID, Value: func() { a.view(r.ID) }})
-			}
-		}
-		if len(choices) == 0 {
-			a.say("No other records have been opened in this profile yet")
-			return
-		}
-		a.push(newMenu("Recent records", choices))
-	})
-}
-
 func refusal(operation save.Operation) func(*app) string {
 	return func(a *app) string { return cmp.Or(a.notConnected(), a.session.Saver().Refusal(operation, a.facts)) }
 }
@@ -86,7 +65,7 @@ func cannotEdit(a *app) string {
 	r, _ := a.selected()
 	for _, e := range screensOf[*editor](a) {
 		if e.base != nil && e.base.ID == r.ID {
-			return "This record is being edited already; esc leads back there"
+			return "This record is being edited already; {view.back} leads back there"
 		}
 	}
 	return refusalOnSelected(save.Update)(a)
@@ -94,6 +73,10 @@ func cannotEdit(a *app) string {
 
 func editSelected(a *app) {
 	r, _ := a.selected()
+	if e := a.parkedAt(r.ID); e != nil {
+		a.resume(e)
+		return
+	}
 	var at record.Path
 	if v, viewing := a.top().(*viewer); viewing {
 		at = v.form.Focused().Path()
@@ -120,34 +103,3 @@ func duplicateSelected(a *app) {
 		a.say("This is a copy of " + r.ID + ". Saving makes it a new record.")
 	})
 }
-
-func (a *app) chooseNewType() {
-	rights, limited := a.session.Repository.(client.CreationRights)
-	if !limited {
-		a.offerTypes(a.types)
-		return
-	}
-	load(a, "Asking what you may create", rights.CreatableTypes, func(names []string) {
-		if len(names) == 0 && a.identity.IsGuest() {
-			a.failed(client.Errorf(client.ErrSignIn, "a guest cannot create records"), a.chooseNewType)
-			return
-		}
-		a.offerTypes(slices.DeleteFunc(slices.Clone(a.types), func(t *schema.Type) bool { return !slices.Contains(names, t.Name) }))
-	})
-}
-
-func (a *app) offerTypes(types schema.Types) {
-	if len(types) == 0 {
-		a.failed(client.Errorf(client.ErrForbidden, "there is no type that you can create records of; `kartotek types --help` tells how to add one"), nil)
-		return
-	}
-	// What is being browsed is most likely what is wanted.
-	if b, browsing := a.top().(*browser); browsing {
-		isBrowsed := func(t *schema.Type) bool { return t.LinkName() == b.typeName }
-		browsed := slices.DeleteFunc(slices.Clone(types), func(t *schema.Type) bool { return !isBrowsed(t) })
-		types = append(browsed, slices.DeleteFunc(slices.Clone(types), isBrowsed)...)
-	}
-	a.push(newMenu("New record of type", typeChoices(types, a.create)))
-}
-
-func (a *app) create(recordType *schema.Type) { a.openEditor(recordType, nil, recordType.New()) }

@@ -1,13 +1,16 @@
 package tui
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"kartotek/client"
 	"kartotek/internal/look"
 	"kartotek/internal/save"
+	"kartotek/internal/template"
 	"kartotek/internal/text"
 )
 
@@ -16,6 +19,8 @@ type review struct {
 	page
 	editor *editor
 	plan   save.Plan
+	// goesOn is set when the next record is to start once this one is saved.
+	goesOn bool
 }
 
 func newReview(a *app, e *editor, plan save.Plan) *review {
@@ -54,17 +59,27 @@ func (r *review) accept(a *app) {
 		r.editor.form.ShowProblem(r.plan.Blocking[0])
 		a.say("Nothing has been saved yet")
 	case r.mayDuplicate():
-		a.say("Look for the record with ctrl+o, or send it again with ctrl+f")
+		a.say(a.keyed("Look for the record with {review.look}, or send it again with {review.force}"))
 	default:
 		r.save(a, save.Options{})
 	}
+}
+
+func (r *review) cannotGoOn(*app) string {
+	return cmp.Or(because(r.plan.Base != nil || r.editor.whenSaved != nil, "Only a new record has a next one"),
+		because(len(r.plan.Blocking) > 0 || r.mayDuplicate(), "This one cannot be saved yet; press {review.save}"))
+}
+
+func (r *review) acceptAndGoOn(a *app) {
+	r.goesOn = true
+	r.accept(a)
 }
 
 func (r *review) cannotForce(*app) string {
 	if !r.plan.CanForce() {
 		return "Some of what is typed is not a value yet, so it cannot be sent"
 	}
-	return because(len(r.plan.Blocking) == 0 && !r.mayDuplicate(), "Nothing is in the way; enter saves")
+	return because(len(r.plan.Blocking) == 0 && !r.mayDuplicate(), "Nothing is in the way; {review.save} saves")
 }
 
 func (r *review) force(a *app) { r.save(a, save.Options{Force: true}) }
@@ -124,18 +139,43 @@ func (c *conflictScreen) startAgain(a *app) {
 }
 
 func (r *review) saved(a *app, result save.Result) {
-	if a.stack[0] == r.editor {
-		a.outcome = Outcome{Saved: &result.Record, Altered: result.Altered}
+	e, stored := r.editor, result.Record
+	if a.stack[0] == e {
+		a.outcome.Saved, a.outcome.Altered = append(a.outcome.Saved, stored), append(a.outcome.Altered, result.Altered...)
 	}
-	a.close(r.editor)
-	a.adopt(result.Record)
-	if len(a.stack) == 0 {
-		return
-	}
+	a.stack = a.stack[:slices.Index(a.stack, screen(e))]
+	a.adopt(stored)
 	if r.plan.Base == nil {
 		for _, b := range screensOf[*browser](a) {
-			b.search(a, 0, result.Record.ID)
+			b.search(a, 0, stored.ID)
 		}
+	}
+	if e.template == "" {
+		r.goOn(a, result, func() { a.create(e.recordType) })
+		return
+	}
+	session := a.session
+	block(a, "Counting on", func(ctx context.Context) (template.Template, error) {
+		return session.Store.AdvanceTemplate(ctx, session.Profile.Name, e.template, stored.Content)
+	}, func(advanced template.Template, err error) {
+		r.goesOn = r.goesOn && err == nil
+		if r.goOn(a, result, func() { a.createFrom(advanced) }); err != nil {
+			a.giveUp(fmt.Errorf("%s was saved, but its template was not counted on: %w", stored.ID, err))
+		}
+	})
+}
+
+// goOn shows what follows a save.
+func (r *review) goOn(a *app, result save.Result, startNext func()) {
+	switch {
+	case r.goesOn:
+		startNext()
+	case len(a.stack) == 0:
+		a.quit()
+		return
+	case r.editor.whenSaved != nil:
+		r.editor.whenSaved(result.Record)
+	case r.plan.Base == nil:
 		v := &viewer{}
 		v.show(a, result.Record)
 		a.push(v)

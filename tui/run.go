@@ -13,6 +13,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/config"
+	"kartotek/internal/look"
 	"kartotek/internal/session"
 	"kartotek/schema"
 )
@@ -33,14 +34,19 @@ type Start struct {
 	// New starts a record, of NewType or else of a type that the user chooses.
 	New     bool
 	NewType string
+	// Template is the name of one to start that record from.
+	Template string
+	// Theme and Keys are the user's own settings; the keys are by action name.
+	Theme string
+	Keys  map[string][]string
 }
 
 func (s Start) isSingleEdit() bool { return s.Edit != "" || s.New }
 
 // Outcome is what the user should be told once the screen is gone.
 type Outcome struct {
-	// Saved is the record that a single edit saved, if it did.
-	Saved   *client.Record
+	// Saved lists the records that a single edit saved: more than one with "save and next".
+	Saved   []client.Record
 	Altered []schema.Change
 }
 
@@ -49,7 +55,13 @@ type Outcome struct {
 func Run(ctx context.Context, workspace Workspace, start Start) (Outcome, error) {
 	ctx, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	defer cancel()
+	actions, err := rebound(start.Keys)
+	if err != nil {
+		return Outcome{}, errors.Join(fmt.Errorf("under [keys] in %s, %w", start.Session.Dirs.ConfigFile(), err), start.Session.Repository.Close())
+	}
+	look.SetTheme(start.Theme)
 	a := newApp(ctx, workspace, start)
+	a.actions, a.terminal = actions, os.Stdout
 	program := tea.NewProgram(a, tea.WithAltScreen(), tea.WithInput(newInput(os.Stdin)), tea.WithoutSignalHandler())
 
 	// Bubble Tea does not handle SIGHUP, which is what a dropped SSH line sends.
@@ -57,14 +69,21 @@ func Run(ctx context.Context, workspace Workspace, start Start) (Outcome, error)
 	signal.Notify(signals, syscall.SIGHUP, syscall.SIGTERM, os.Interrupt)
 	defer signal.Stop(signals)
 	go func() {
-		select {
-		case <-signals:
-			program.Quit()
-		case <-ctx.Done():
+		for {
+			select {
+			case received := <-signals:
+				// While another program has the terminal, ctrl+c is meant for that one.
+				if received != os.Interrupt || !a.handedOver.Load() {
+					program.Quit()
+					return
+				}
+			case <-ctx.Done():
+				return
+			}
 		}
 	}()
 
-	_, err := program.Run()
+	_, err = program.Run()
 	if err != nil {
 		err = fmt.Errorf("the terminal stopped working: %w", err)
 	}

@@ -30,7 +30,8 @@ func (b *browser) chooseSearchForm(a *app) {
 
 func (b *browser) openSearchForm(a *app, form *schema.Type, content *record.Node) {
 	e := a.openEditor(form, nil, content)
-	e.search = func() {
+	e.task = &formTask{title: form.Label, verb: "search"}
+	e.task.run = func() {
 		prepared := form.Prepare(e.form.Content(), nil)
 		for _, problem := range form.Check(prepared) {
 			if problem.Severity != schema.Warning {

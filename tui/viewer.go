@@ -31,8 +31,7 @@ func (a *app) view(id string) {
 func (v *viewer) show(a *app, r client.Record) {
 	previous := v.form
 	v.record, v.heading = r, a.titleOf(r)
-	v.form = forms.New(r.TypeIn(a.types), r.Content, forms.Viewing)
-	v.form.Titles = a.linkTitle
+	v.form = a.newForm(r.TypeIn(a.types), r.Content, forms.Viewing)
 	if previous != nil {
 		v.form.GoToPath(previous.Focused().Path())
 	}
@@ -46,7 +45,7 @@ func (v *viewer) status(_ *app, width int) []string { return formStatus(v.form, 
 // No letter is a command here, or a word meant for the search would set things off.
 func (v *viewer) key(a *app, key tea.KeyMsg) {
 	if v.form.Key(key); strings.TrimSpace(forms.Typed(key)) != "" {
-		a.say("To edit, press ctrl+e; esc goes back")
+		a.say(a.keyed("To edit, press {record.edit}; {view.back} goes back"))
 	}
 }
 

@@ -104,7 +104,7 @@ func TestFollowALinkAndComeBack(t *testing.T) {
 	d := openWorkbench(t).press("'germinal", "enter").sees("Created 20", "changed 20", "Zola, Émile →")
 	d.press("tab", "enter").sees("Person · person/").press("f3").sees(`"name": "Zola, Émile"`)
 	d.press("esc", "esc").sees("Book · book/", "› Zola, Émile →")
-	d.press("esc", "esc", "ctrl+r").sees("Recent records", "› Zola, Émile Person").press("down", "enter").sees("Book · book/", "Germinal")
+	d.press("esc", "esc", "ctrl+r").sees("recent records", "› Zola, Émile Person").press("down", "enter").sees("Book · book/", "Germinal")
 }
 
 func TestCreateDuplicateAndDelete(t *testing.T) {
@@ -206,7 +206,7 @@ func TestThePaletteRunsActionsAndSaysWhyNot(t *testing.T) {
 
 func TestASingleEditEndsWithItsEditor(t *testing.T) {
 	d := newDriver(t, Start{Edit: "book/1"}).settle().press("'!", "ctrl+s", "enter")
-	if !d.hasQuit || d.outcome.Saved == nil || !strings.HasSuffix(d.outcome.Saved.Content.Member("title").Text(), "!") {
+	if !d.hasQuit || len(d.outcome.Saved) != 1 || !strings.HasSuffix(d.outcome.Saved[0].Content.Member("title").Text(), "!") {
 		t.Errorf("quit=%v, outcome %+v", d.hasQuit, d.outcome)
 	}
 	if d := newDriver(t, Start{Edit: "book/999"}).settle(); !d.hasQuit || !errors.Is(d.failure, client.ErrNotFound) {
@@ -218,12 +218,14 @@ func TestRandomKeysAndSizesNeverBreakAFrame(t *testing.T) {
 	names := []string{"'a", "'1", "'y", "backspace", "left", " "}
 	for _, s := range actionTable() {
 		for _, action := range s.actions {
-			names = append(names, action.binding.Keys()...)
+			if action.name != "edit.external" {
+				names = append(names, action.binding.Keys()...)
+			}
 		}
 	}
 	d := openWorkbench(t)
 	rapid.Check(t, func(t *rapid.T) {
-		d.t, d.stack, d.hasQuit = t, nil, false
+		d.t, d.stack, d.parked, d.hasQuit = t, nil, nil, false
 		d.connect()
 		for _, name := range rapid.SliceOfN(rapid.SampledFrom(names), 20, 40).Draw(t, "keys") {
 			if name == "ctrl+c" || name == "ctrl+q" {

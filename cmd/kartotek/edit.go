@@ -59,16 +59,26 @@ func (env *environment) openFile(source schemaFlags, path string) (*session.Sess
 }
 
 func newNewCommand(env *environment) *cobra.Command {
-	return &cobra.Command{
+	start := tui.Start{New: true}
+	command := &cobra.Command{
 		Use: "new [TYPE]", Short: "Open the editor on a new record, and print its id once it is saved", Args: takes(0, 1),
 		RunE: env.action(func(ctx context.Context, args []string) error {
-			return env.runWorkbench(ctx, tui.Start{New: true, NewType: strings.Join(args, "")})
+			if start.NewType = strings.Join(args, ""); start.NewType != "" && start.Template != "" {
+				return usagef("a template has a type of its own; give either, not both")
+			}
+			return env.runWorkbench(ctx, start)
 		}),
 	}
+	command.Flags().StringVar(&start.Template, "template", "", "start from the template of this `NAME`")
+	return command
 }
 
-func (env *environment) runWorkbench(ctx context.Context, start tui.Start) (err error) {
-	env.inWorkbench = true
+func (env *environment) runWorkbench(ctx context.Context, start tui.Start) error {
+	settings, err := env.loadConfig()
+	if err != nil {
+		return err
+	}
+	env.inWorkbench, start.Theme, start.Keys = true, settings.Theme(), settings.Keys()
 	if start.Session == nil {
 		if start.Session, err = env.Open(ctx, env.profileName()); err != nil {
 			return err
@@ -79,11 +89,11 @@ func (env *environment) runWorkbench(ctx context.Context, start tui.Start) (err 
 		return usagef("the workbench needs a terminal (with ssh, add -t); for scripts there are search, get, set and create")
 	}
 	outcome, err := tui.Run(ctx, env, start)
-	if env.inWorkbench = false; outcome.Saved != nil {
-		env.tellAltered(outcome.Altered)
-		env.tell("Saved %s", outcome.Saved.ID)
-		if start.New {
-			env.printExact(outcome.Saved.ID)
+	env.inWorkbench = false
+	env.tellAltered(outcome.Altered)
+	for _, saved := range outcome.Saved {
+		if env.tell("Saved %s", saved.ID); start.New {
+			env.printExact(saved.ID)
 		}
 	}
 	return err

@@ -211,14 +211,18 @@ func newProfileRemoveCommand(env *environment) *cobra.Command {
 }
 
 func (env *environment) whatGoesWith(ctx context.Context, profile config.Profile) string {
+	also := ""
+	if templates, err := env.store.Templates(ctx, profile.Name); err == nil && len(templates) > 0 {
+		also = ", with " + text.Count(len(templates), "template")
+	}
 	if profile.Kind != config.Local {
-		return ""
+		return also
 	}
 	size, err := env.catalogueSize(ctx, profile)
 	if err != nil {
-		return " and its catalogue, which cannot be read"
+		return " and its catalogue, which cannot be read" + also
 	}
-	return " and its catalogue of " + text.Count(size, "record")
+	return " and its catalogue of " + text.Count(size, "record") + also
 }
 
 func (env *environment) removeProfile(ctx context.Context, loaded config.Config, profile config.Profile) error {

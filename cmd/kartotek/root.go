@@ -37,7 +37,7 @@ func newRootCommand(env *environment) *cobra.Command {
 			newSearchCommand(env), newGetCommand(env), newEditCommand(env), newNewCommand(env), newSetCommand(env),
 			newCreateCommand(env), newUpdateCommand(env), newDeleteCommand(env),
 			newTransitionCommand(env, save.Restore, "Take a record out of the trash"),
-			newFilesCommand(env), newValidateCommand(env), newTypesCommand(env), newCoraCommand(env),
+			newFilesCommand(env), newTemplatesCommand(env), newValidateCommand(env), newTypesCommand(env), newCoraCommand(env),
 		}},
 		{"Profiles and signing in", []*cobra.Command{
 			newProfileCommand(env), newLoginCommand(env), newLogoutCommand(env), newWhoamiCommand(env),

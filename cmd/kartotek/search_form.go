@@ -38,7 +38,7 @@ func fillSearchForm(ctx context.Context, s *session.Session, name string, assign
 		var names []string
 		for _, term := range terms {
 			if names = append(names, term.Field.Name); term.Field.Name == path.String() {
-				return form.Assign(content, firstRepeats(term.Path), value)
+				return form.Assign(content, term.Path.FirstRepeats(), value)
 			}
 		}
 		return nil, usagef("%s has no term %s; it has %s", form.Name, path, text.List(names, 20))
@@ -53,14 +53,4 @@ func fillSearchForm(ctx context.Context, s *session.Session, name string, assign
 		}
 	}
 	return client.Query{Search: form.Name, Form: content}, nil
-}
-
-func firstRepeats(path record.Path) record.Path {
-	path = slices.Clone(path)
-	for i, segment := range path {
-		if segment == record.Every {
-			path[i] = "0"
-		}
-	}
-	return path
 }

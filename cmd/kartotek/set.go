@@ -83,10 +83,7 @@ func splitAssignment(assignment string) (path, value string, err error) {
 
 // lastRepeatFirst orders paths so that one removal does not renumber the next.
 func lastRepeatFirst(written []string) []record.Path {
-	paths := make([]record.Path, len(written))
-	for i, path := range written {
-		paths[i] = record.ParsePath(path)
-	}
+	paths := parsePaths(written)
 	slices.SortFunc(paths, func(a, b record.Path) int {
 		return slices.CompareFunc(b, a, func(x, y string) int { return cmp.Or(cmp.Compare(len(x), len(y)), cmp.Compare(x, y)) })
 	})

@@ -18,7 +18,7 @@ func TestANewUserFixesASampleRecordAndSeesItAfterARestart(t *testing.T) {
 	screen.Type(" (Lodz)").Press("ctrl+s").Sees("- Łódź", "+ Łódź (Lodz)").Press("enter").Sees("Saved place/").Press("ctrl+c")
 	ends(t, screen, exitDone)
 
-	screen = m.open().Type("lodz").Sees("Łódź (Lodz)").Press("ctrl+r").Sees("Recent records", "Place · place/").Press("ctrl+c")
+	screen = m.open().Type("lodz").Sees("Łódź (Lodz)").Press("ctrl+r").Sees("recent records", "Place · place/").Press("ctrl+c")
 	ends(t, screen, exitDone)
 }
 

@@ -12,26 +12,53 @@ import (
 
 // Style is a way to draw text. Lip Gloss drops bold and reverse together with
 // colour, which would leave a monochrome terminal without a cursor.
-type Style struct{ attribute, colour string }
+type Style struct {
+	attribute string
+	hue       hue
+}
 
-// The styles. Colours are from the terminal's own sixteen, so they suit its background.
+type hue uint8
+
+const (
+	noHue hue = iota
+	accentHue
+	badHue
+	goodHue
+	cautionHue
+)
+
+// The styles.
 var (
 	Plain   = Style{}
 	Strong  = Style{attribute: "1"}
 	Faint   = Style{attribute: "2"}
 	Cursor  = Style{attribute: "7"}
-	Accent  = Style{colour: "36"}
-	Focus   = Style{attribute: "1", colour: "36"}
-	Bad     = Style{colour: "31"}
-	Good    = Style{colour: "32"}
-	Caution = Style{colour: "33"}
+	Accent  = Style{hue: accentHue}
+	Focus   = Style{attribute: "1", hue: accentHue}
+	Bad     = Style{hue: badHue}
+	Good    = Style{hue: goodHue}
+	Caution = Style{hue: cautionHue}
 )
+
+// themes use the terminal's own sixteen colours. kartotek never asks a terminal
+// for its background, so the one without a name is what reads tolerably on both.
+var themes = map[string][cautionHue + 1]string{
+	"":      {"", "36", "31", "32", "33"},
+	"dark":  {"", "96", "91", "92", "93"},
+	"light": {"", "34", "31", "32", "35"},
+	"mono":  {},
+}
+
+var colours = themes[""]
+
+// SetTheme picks the colours, before anything is drawn. NO_COLOR overrides it.
+func SetTheme(name string) { colours = themes[name] }
 
 // Render draws text that has no styles of its own.
 func (s Style) Render(text string) string {
 	codes := s.attribute
-	if s.colour != "" && lipgloss.ColorProfile() != termenv.Ascii {
-		codes = strings.TrimPrefix(codes+";"+s.colour, ";")
+	if colours[s.hue] != "" && lipgloss.ColorProfile() != termenv.Ascii {
+		codes = strings.TrimPrefix(codes+";"+colours[s.hue], ";")
 	}
 	if codes == "" || text == "" {
 		return text

@@ -31,7 +31,7 @@ func (n *Node) Named(name string) *Node {
 func (n *Node) InPlaceOf(old *Node) *Node {
 	copied := n.clone()
 	copied.name, copied.sourceKey, copied.margins = old.name, old.sourceKey, old.margins
-	copied.attrs, copied.repeatID = old.attrs, old.repeatID
+	copied.attrs, copied.repeatID, copied.hint = old.attrs, old.repeatID, old.hint
 	return copied
 }
 

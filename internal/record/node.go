@@ -35,6 +35,8 @@ type Attr struct{ Name, Value string }
 type Node struct {
 	kind        Kind
 	provisional bool
+	prefilled   bool
+	hint        string
 	name        string
 	text        string
 	repeatID    string

@@ -55,6 +55,17 @@ func (p Path) String() string {
 // Join returns a longer path and leaves p alone.
 func (p Path) Join(segments ...string) Path { return slices.Concat(p, segments) }
 
+// FirstRepeats has the first repeat wherever p has every one.
+func (p Path) FirstRepeats() Path {
+	first := slices.Clone(p)
+	for i, segment := range first {
+		if segment == Every {
+			first[i] = "0"
+		}
+	}
+	return first
+}
+
 // HasPrefix reports whether p is at or below prefix.
 func (p Path) HasPrefix(prefix Path) bool {
 	return len(p) >= len(prefix) && slices.Equal(p[:len(prefix)], prefix)

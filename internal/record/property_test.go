@@ -86,3 +86,16 @@ func TestAnyPathSurvivesBeingWritten(t *testing.T) {
 		}
 	})
 }
+
+func TestRebaseGivesTheEditedValuesAndKeepsAnUneditedText(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		old := record.MustParse(generate.JSON().Draw(t, "source"))
+		edited := record.MustParse(edit(t, old).Indented())
+		if rebased := record.MustParse(record.Rebase(old, edited).JSON()); !record.Equal(rebased, edited) {
+			t.Fatalf("got %s", rebased.JSON())
+		}
+		if got := record.Rebase(old, record.MustParse(old.Indented())).JSON(); got != old.JSON() {
+			t.Fatalf("unedited, it became %q", got)
+		}
+	})
+}

@@ -14,6 +14,24 @@ func (n *Node) Provisional() *Node {
 // IsProvisional reports whether the node has the mark that Provisional sets.
 func (n *Node) IsProvisional() bool { return n.orAbsent().provisional }
 
+// Prefilled marks a default in a provisional group: it is kept, but does not by itself keep the group.
+func (n *Node) Prefilled() *Node {
+	copied := n.clone()
+	copied.prefilled = true
+	return copied
+}
+
+// WithHint notes which of several forms the user chose for a value, where the
+// value cannot show that yet. The note is never saved, and no part of Equal.
+func (n *Node) WithHint(hint string) *Node {
+	copied := n.clone()
+	copied.hint = hint
+	return copied
+}
+
+// Hint is the note that WithHint set.
+func (n *Node) Hint() string { return n.orAbsent().hint }
+
 // IsBlank reports whether the node is absent, or provisional and not filled in.
 func (n *Node) IsBlank() bool {
 	if n == nil {
@@ -23,7 +41,7 @@ func (n *Node) IsBlank() bool {
 		return false
 	}
 	for _, child := range n.children {
-		if !child.IsBlank() {
+		if !child.IsBlank() && !child.prefilled {
 			return false
 		}
 	}

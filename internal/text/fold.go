@@ -1,6 +1,7 @@
 package text
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 
@@ -49,4 +50,25 @@ func Words(s string) []string {
 		}
 	}
 	return strings.Fields(spaced.String())
+}
+
+// StartsWords reports whether each word of a query starts some word of a text.
+func StartsWords(s, query string) bool {
+	words := Words(s)
+	return !slices.ContainsFunc(Words(query), func(start string) bool {
+		return !slices.ContainsFunc(words, func(word string) bool { return strings.HasPrefix(word, start) })
+	})
+}
+
+// SharedWords counts the words of a query that a text has, give or take a slip or two.
+func SharedWords(s, query string) int {
+	words, shared := Words(s), 0
+	for _, wanted := range Words(query) {
+		if slices.ContainsFunc(words, func(word string) bool {
+			return len(wanted) > 2 && strings.HasPrefix(word, wanted) || distance([]rune(word), []rune(wanted)) <= len(wanted)/4
+		}) {
+			shared++
+		}
+	}
+	return shared
 }

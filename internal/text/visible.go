@@ -3,6 +3,7 @@ package text
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -59,4 +60,29 @@ func isUnsafe(r rune) bool {
 	const lineSeparator, rightToLeftOverride, firstIsolate, lastIsolate = 0x2028, 0x202E, 0x2066, 0x2069
 	return unicode.IsControl(r) ||
 		lineSeparator <= r && r <= rightToLeftOverride || firstIsolate <= r && r <= lastIsolate
+}
+
+var outerSpaces = regexp.MustCompile(`(?m)^ +| +\r?$|  +`)
+
+// Revealed is Visible for comparing values: it also shows characters that take no
+// room or look like a space, and spaces that are doubled or at the end of a line.
+func Revealed(s string) string {
+	s = outerSpaces.ReplaceAllStringFunc(s, func(spaces string) string { return strings.ReplaceAll(spaces, " ", "␣") })
+	var shown strings.Builder
+	for _, r := range s {
+		if r != ' ' && unicode.In(r, unicode.Cf, unicode.Zs) {
+			fmt.Fprintf(&shown, "<U+%04X>", r)
+		} else {
+			shown.WriteRune(r)
+		}
+	}
+	return Visible(shown.String())
+}
+
+// Alone shows one character by itself: an accent on a dotted circle, an invisible one by its code.
+func Alone(character string) string {
+	if first, _ := utf8.DecodeRuneInString(character); unicode.IsMark(first) {
+		return "◌" + character
+	}
+	return Revealed(character)
 }

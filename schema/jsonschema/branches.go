@@ -2,6 +2,7 @@ package jsonschema
 
 import (
 	"slices"
+	"strings"
 
 	"kartotek/internal/record"
 	"kartotek/schema"
@@ -34,11 +35,15 @@ func (s *Schema) constantOptions(branches *record.Node) []schema.Option {
 	return options
 }
 
-// bestBranch picks the alternative that a value is meant as, valid or not.
+// bestBranch picks the alternative that the user chose, or else the one that a value is meant as, valid or not.
 func (s *Schema) bestBranch(branches, value *record.Node) int {
 	best, bestScore := 0, 0
 	for i, branch := range branches.Children() {
-		if score := s.likeness(branch, value, 0); i == 0 || score > bestScore {
+		score := s.likeness(branch, value, 0)
+		if value.Hint() != "" && strings.Contains(value.Hint(), branchToken(branches, i)) && (isUnsettled(value) || score > wrongType/2) {
+			return i
+		}
+		if i == 0 || score > bestScore {
 			best, bestScore = i, score
 		}
 	}
@@ -57,7 +62,8 @@ const (
 
 func (s *Schema) likeness(branch, value *record.Node, depth int) int {
 	p := s.partsOf(branch)
-	if value == nil || value.Kind() == record.Unfinished {
+	// A null is shown in the widget of a branch that can be typed in.
+	if isUnsettled(value) && !value.IsContainer() || value.Kind() == record.Null {
 		if slices.Equal(p.types(), []string{"null"}) {
 			return wrongType
 		}

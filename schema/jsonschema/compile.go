@@ -40,7 +40,10 @@ type Schema struct {
 	root        *record.Node
 	documents   *documents
 	memberLists cache[string, []*schema.Field]
-	validator   func() (*library.Schema, error)
+	// tests are the compiled subschemas of if. Its lock also guards compiler, once validator has run.
+	tests     cache[*record.Node, *library.Schema]
+	compiler  *library.Compiler
+	validator func() (*library.Schema, error)
 }
 
 // Compile never fails, because a record must stay editable whatever its schema

@@ -27,9 +27,8 @@ type documents struct {
 }
 
 type scope struct {
-	base   *url.URL
-	draft  Draft
-	serial int
+	base  *url.URL
+	draft Draft
 }
 
 func collect(root *record.Node, options Options) *documents {
@@ -90,7 +89,6 @@ func (d *documents) index(node *record.Node, outer scope) {
 		return
 	}
 	inner := outer
-	inner.serial = len(d.scopes)
 	id := node.Member(outer.draft.idKeyword())
 	if id.Kind() == record.String && (outer.draft >= Draft2019 || node.Member("$ref") == nil) {
 		if uri, err := resolveURI(outer.base, id.Text()); err == nil {

@@ -2,6 +2,7 @@ package jsonschema
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,13 +22,17 @@ type fieldSpec struct {
 	decided []*record.Node
 	// jsonType is the one that is chosen, of several.
 	jsonType string
+	// hint names those choices.
+	hint string
 }
 
 func (s *Schema) field(spec fieldSpec) *schema.Field {
 	p := s.partsOf(spec.nodes...)
-	field := &schema.Field{Name: spec.name, Label: spec.label, Required: spec.required}
+	field := &schema.Field{Name: spec.name, Label: spec.label, Required: spec.required, Variant: spec.hint}
 	types := p.types()
-	field.Nullable = slices.Contains(types, "null")
+	field.Nullable = slices.Contains(types, "null") || slices.ContainsFunc(append(p.all("anyOf"), p.all("oneOf")...), func(branches *record.Node) bool {
+		return slices.ContainsFunc(branches.Children(), s.isOnlyNull)
+	})
 	field.Choices = p.options()
 
 	if branches := p.openAlternatives(spec.decided); branches != nil && len(field.Choices) == 0 {
@@ -37,13 +42,25 @@ func (s *Schema) field(spec fieldSpec) *schema.Field {
 	} else if spec.jsonType == "" && len(field.Choices) == 0 && len(types) > 1 {
 		field.Refine = s.byType(spec, types)
 	}
-	if spec.jsonType == "" {
-		spec.jsonType, _ = typeFor(types, nil)
+	if field.Refine != nil {
+		field.Variants = sync.OnceValue(func() []schema.Variant { return s.variants(spec) })
+	} else if conditions := s.openConditions(p, spec.decided); len(conditions) > 0 {
+		field.Refine = s.byConditions(spec, conditions)
 	}
-	s.shape(field, p, spec.jsonType)
+	jsonType, _ := typeFor(types, nil)
+	s.shape(field, p, cmp.Or(spec.jsonType, jsonType))
+	if field.Kind == schema.Any && slices.ContainsFunc(spec.nodes, s.isUnresolved) {
+		field.Kind = schema.Raw
+	}
 	applyHints(field, p)
+	applyComputed(field, p)
 	s.applyCordra(field, p)
 	return field
+}
+
+func (s *Schema) isUnresolved(node *record.Node) bool {
+	target, refers := s.documents.targets[node]
+	return refers && target == nil
 }
 
 func (s *Schema) shape(field *schema.Field, p parts, jsonType string) {
@@ -69,17 +86,24 @@ func (s *Schema) shapeGroup(field *schema.Field, p parts) {
 	field.Kind = schema.Group
 	field.Members = sync.OnceValue(func() []*schema.Field { return s.members(p) })
 	isOpen := !slices.ContainsFunc(p.all("properties"), func(properties *record.Node) bool { return properties.Len() > 0 })
+	field.IsMap = p.keyword("patternProperties").Len() > 0 || p.keyword("additionalProperties").Len() > 0 ||
+		isOpen && p.keyword("additionalProperties").Text() != "false"
+	var others cache[string, *schema.Field]
 	field.Other = func(name string) *schema.Field {
-		for _, part := range p {
-			if definition := cmp.Or(matchingPattern(part, name), part.Member("additionalProperties")); definition.Len() > 0 {
-				return s.field(fieldSpec{nodes: []*record.Node{definition}, name: name, label: name})
-			}
-		}
-		if isOpen {
-			return &schema.Field{Name: name, Label: name}
-		}
-		return nil
+		return others.get(name, func() *schema.Field { return s.otherMember(p, name, isOpen) })
 	}
+}
+
+func (s *Schema) otherMember(p parts, name string, isOpen bool) *schema.Field {
+	for _, part := range p {
+		if definition := cmp.Or(matchingPattern(part, name), part.Member("additionalProperties")); definition.Len() > 0 {
+			return s.field(fieldSpec{nodes: []*record.Node{definition}, name: name, label: name})
+		}
+	}
+	if isOpen && p.keyword("additionalProperties").Text() != "false" {
+		return &schema.Field{Name: name, Label: name}
+	}
+	return nil
 }
 
 func (s *Schema) shapeList(field *schema.Field, p parts) {
@@ -90,6 +114,10 @@ func (s *Schema) shapeList(field *schema.Field, p parts) {
 	if len(rest) > 0 && rest[0].Kind() == record.Array {
 		tuple, rest = rest[0].Children(), p.all("additionalItems")
 	}
+	if field.Tuple = len(tuple); len(tuple) > 0 && len(rest) > 0 && rest[0].Text() == "false" {
+		field.MaxItems = len(tuple)
+	}
+	field.IsSet = len(tuple) == 0 && p.keyword("uniqueItems").IsTrue() && s.isVocabulary(s.partsOf(rest...))
 	var items cache[int, *schema.Field]
 	field.Item = func(position int) *schema.Field {
 		position = min(position, len(tuple))
@@ -104,37 +132,12 @@ func (s *Schema) shapeList(field *schema.Field, p parts) {
 	}
 }
 
-func (s *Schema) byBranch(spec fieldSpec, branches *record.Node) func(*record.Node) *schema.Field {
-	var built cache[int, *schema.Field]
-	return func(value *record.Node) *schema.Field {
-		best := s.bestBranch(branches, value)
-		return refined(value, built.get(best, func() *schema.Field {
-			chosen := spec
-			chosen.decided = append(slices.Clone(spec.decided), branches)
-			// A branch that only says what is required is one of several ways to be
-			// complete, so its fields must not be marked.
-			if branch := branches.Children()[best]; branch.Len() > 1 || branch.Member("required") == nil {
-				chosen.nodes = append(slices.Clone(spec.nodes), branch)
-			}
-			return s.field(chosen)
-		}))
+func (s *Schema) isVocabulary(p parts) bool {
+	options := p.options()
+	if branches := p.openAlternatives(nil); branches != nil && options == nil {
+		options = s.constantOptions(branches)
 	}
-}
-
-func (s *Schema) byType(spec fieldSpec, types []string) func(*record.Node) *schema.Field {
-	var built cache[string, *schema.Field]
-	return func(value *record.Node) *schema.Field {
-		chosen := spec
-		chosen.jsonType, _ = typeFor(types, value)
-		return built.get(chosen.jsonType, func() *schema.Field { return s.field(chosen) })
-	}
-}
-
-func refined(value *record.Node, field *schema.Field) *schema.Field {
-	if field.Refine != nil {
-		return field.Refine(value)
-	}
-	return field
+	return len(options) > 0 && !slices.ContainsFunc(options, func(option schema.Option) bool { return option.Value.IsContainer() })
 }
 
 // members is cached by the schemas that define them, so that a schema that
@@ -143,7 +146,7 @@ func (s *Schema) members(p parts) []*schema.Field {
 	var key strings.Builder
 	for _, part := range p {
 		if part.Member("properties") != nil || part.Member("required") != nil {
-			key.WriteString(strconv.Itoa(s.documents.scopes[part].serial) + " ")
+			fmt.Fprintf(&key, "%p ", part)
 		}
 	}
 	return s.memberLists.get(key.String(), func() []*schema.Field { return s.buildMembers(p) })
@@ -184,6 +187,9 @@ func (s *Schema) buildMembers(p parts) []*schema.Field {
 			spec.label = labelFromName(spec.name)
 		}
 		fields[i] = s.field(spec)
+		if usual := p.keyword("defaultProperties"); usual != nil {
+			fields[i].Rare = !slices.Contains(texts(usual), spec.name)
+		}
 	}
 	return fields
 }

@@ -16,6 +16,11 @@ var multilineFormats = map[string]bool{
 	"css": true, "python": true, "sql": true, "text": true, "bbcode": true,
 }
 
+var formatExamples = map[string]string{
+	"date": "YYYY-MM-DD", "time": "HH:MM:SS", "date-time": "YYYY-MM-DDTHH:MM:SSZ", "datetime-local": "YYYY-MM-DDTHH:MM",
+	"month": "YYYY-MM", "color": "#rrggbb", "uri": "https://…", "url": "https://…",
+}
+
 // applyHints reads the keywords that shape a form and that no server checks.
 func applyHints(field *schema.Field, p parts) {
 	field.Help = cmp.Or(p.keyword("description").Text(), p.keyword("options", "infoText").Text())
@@ -27,6 +32,12 @@ func applyHints(field *schema.Field, p parts) {
 	field.Hidden = p.keyword("options", "hidden").IsTrue() || field.Format == "hidden"
 	field.Folded = p.keyword("options", "collapsed").IsTrue()
 	field.Table = field.Kind == schema.List && field.Format == "table"
+	field.Tabs = strings.HasPrefix(field.Format, "tabs")
+	field.IsSet = field.IsSet && !field.Table && !field.Tabs
+	field.NoAdding = p.keyword("options", "disable_array_add").IsTrue()
+	field.NoRemoving = p.keyword("options", "disable_array_delete").IsTrue()
+	field.NoMoving = p.keyword("options", "disable_array_reorder").IsTrue()
+	field.Placeholder = cmp.Or(field.Placeholder, formatExamples[field.Format])
 	field.Masked = field.Format == "password"
 	if field.Format == "json" && field.Kind != schema.Text {
 		field.Kind, field.Refine = schema.Raw, nil

@@ -26,6 +26,7 @@ func (s *Schema) compileValidator() (compiled *library.Schema, err error) {
 		}
 	}()
 	compiler := library.NewCompiler()
+	s.compiler = compiler
 	compiler.Draft = drafts[s.documents.scopes[s.root].draft]
 	compiler.RegisterExtension(backtrackingKeyword, nil, backtrackingPatterns{})
 	// The library's own loader would read any file that a server's schema names.

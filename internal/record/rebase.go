@@ -1,0 +1,49 @@
+package record
+
+// Rebase returns a tree Equal to edited that is made of old's own nodes, and so
+// has old's bytes, wherever the two agree. It is for text that came back from an editor.
+func Rebase(old, edited *Node) *Node {
+	switch {
+	case Equal(old, edited):
+		return old
+	case old.Kind() != edited.Kind() || !old.IsContainer() || old.kind == Group:
+		return edited
+	case old.kind == Array:
+		return rebaseItems(old, edited)
+	}
+	rebased := old.MapChildren(func(_ int, member *Node) *Node {
+		if kept := edited.Member(member.name); kept != nil {
+			return Rebase(member, kept)
+		}
+		return nil
+	})
+	for at, member := range edited.Members() {
+		if old.Member(member.name) == nil {
+			rebased = rebased.Insert(min(at, rebased.Len()), withoutLayout(member))
+		}
+	}
+	return rebased
+}
+
+func rebaseItems(old, edited *Node) *Node {
+	rebased := old.edited()
+	rebased.children = make([]*Node, edited.Len())
+	for at, origin := range align(old.children, edited.children).origin {
+		if rebased.children[at] = withoutLayout(edited.children[at]); origin != unpaired {
+			rebased.children[at] = Rebase(old.children[origin], edited.children[at])
+		}
+	}
+	return rebased
+}
+
+// withoutLayout lets a new value take on the layout of where it is put.
+func withoutLayout(n *Node) *Node {
+	bare := n.clone()
+	if bare.sourceKey = ""; n.IsContainer() {
+		bare.source, bare.layout, bare.children = "", nil, make([]*Node, len(n.children))
+		for i, child := range n.children {
+			bare.children[i] = withoutLayout(child)
+		}
+	}
+	return bare
+}

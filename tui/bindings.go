@@ -1,0 +1,112 @@
+package tui
+
+import (
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"kartotek/forms"
+	"kartotek/internal/text"
+)
+
+// Bubble Tea numbers its named keys within this range.
+const firstKeyType, lastKeyType = -100, 127
+
+// ParseKey reads a key's name, such as "ctrl+s", "alt+b", "f5" or "x".
+func ParseKey(name string) (tea.KeyMsg, bool) {
+	name, alt := strings.CutPrefix(name, "alt+")
+	for keyType := tea.KeyType(firstKeyType); keyType <= lastKeyType; keyType++ {
+		if keyType != tea.KeyRunes && keyType.String() == strings.ToLower(name) && name != "" {
+			return tea.KeyMsg{Type: keyType, Alt: alt}, true
+		}
+	}
+	return tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(name), Alt: alt}, len([]rune(name)) == 1
+}
+
+func findAction(table []section, name string) *action {
+	for _, s := range table {
+		if at := slices.IndexFunc(s.actions, func(ac *action) bool { return ac.name == name }); at >= 0 {
+			return s.actions[at]
+		}
+	}
+	return nil
+}
+
+// rebound is the table of actions with a user's own keys in place of the usual ones.
+func rebound(bindings map[string][]string) ([]section, error) {
+	table := actionTable()
+	for _, name := range slices.Sorted(maps.Keys(bindings)) {
+		ac := findAction(table, name)
+		if ac == nil {
+			return nil, fmt.Errorf("there is no action %q; the nearest is %s", name, text.Nearest(name, actionNames(table)))
+		}
+		var names []string
+		for _, written := range bindings[name] {
+			key, known := ParseKey(written)
+			if !known {
+				return nil, fmt.Errorf("%q, for %s, is not a key that a terminal sends; write it like ctrl+s, alt+s, f5 or shift+tab", written, name)
+			}
+			names = append(names, key.String())
+		}
+		ac.binding.SetKeys(names...)
+		ac.isRebound = true
+	}
+	return table, checkClashes(table)
+}
+
+func actionNames(table []section) []string {
+	var names []string
+	for _, s := range table {
+		for _, ac := range s.actions {
+			names = append(names, ac.name)
+		}
+	}
+	return names
+}
+
+// checkClashes refuses a user's key that would be hidden by another action, hide one, or be needed for typing.
+func checkClashes(table []section) error {
+	typedIn := []screen{&browser{}, &editor{}, &menu{}, &prompt{}}
+	for i, on := range append(typedIn, &viewer{}, &review{}, &conflictScreen{}, &question{}) {
+		owners := map[string]*action{}
+		for _, ac := range (&app{actions: table, stack: []screen{on}}).available() {
+			for _, name := range ac.binding.Keys() {
+				key, _ := ParseKey(name)
+				if other := owners[name]; other != nil && (other.isRebound || ac.isRebound) {
+					return fmt.Errorf("%s is the key of both %s and %s; give one of them another, or [] for none", name, other.name, ac.name)
+				}
+				if ac.isRebound && i < len(typedIn) && forms.Typed(key) != "" {
+					return fmt.Errorf("%q, for %s, is needed for typing; choose a key with ctrl or alt, or an F-key", name, ac.name)
+				}
+				owners[name] = ac
+			}
+		}
+	}
+	return nil
+}
+
+var keyMention = regexp.MustCompile(`\{([a-z]+\.[a-z_]+)\}`)
+
+// keyed puts the keys in force in place of the names of actions, written as {edit.undo}.
+func (a *app) keyed(message string) string {
+	return keyMention.ReplaceAllStringFunc(message, func(mention string) string {
+		ac := findAction(a.actions, strings.Trim(mention, "{}"))
+		switch {
+		case ac == nil:
+			return mention
+		case len(ac.keyNames()) == 0:
+			return "“" + strings.TrimSuffix(ac.label, "…") + "” among the commands"
+		}
+		return ac.keyNames()[0]
+	})
+}
+
+func (a *app) isBoundAnywhere(key tea.KeyMsg) bool {
+	return slices.ContainsFunc(a.actions, func(s section) bool {
+		return slices.ContainsFunc(s.actions, func(ac *action) bool { return slices.Contains(ac.binding.Keys(), key.String()) })
+	})
+}

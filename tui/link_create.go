@@ -1,0 +1,107 @@
+package tui
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"kartotek/client"
+	"kartotek/forms"
+	"kartotek/internal/save"
+	"kartotek/internal/session"
+	"kartotek/internal/text"
+	"kartotek/schema"
+)
+
+func (e *editor) isPickingLink() bool { return e.form != nil && e.form.LinkSearch().Rule != nil }
+
+func (a *app) isCreatingTarget(key tea.KeyMsg) bool {
+	action := a.actionFor(key)
+	return action != nil && action.name == "link.create"
+}
+
+func (e *editor) targetTypes(a *app) schema.Types {
+	rule := e.form.LinkSearch().Rule
+	return slices.DeleteFunc(slices.Clone(a.types), func(t *schema.Type) bool { return t.System || !rule.Allows(t.LinkName()) })
+}
+
+func (e *editor) cannotCreateTarget(a *app) string {
+	return cmp.Or(refusal(save.Create)(a), because(len(e.targetTypes(a)) == 0, "Records of that type cannot be created here"))
+}
+
+// missingTarget is what to weigh before a record is created for a link.
+type missingTarget struct {
+	types   schema.Types
+	similar []client.Record
+}
+
+// Bounds on the search for likely duplicates.
+const (
+	maxDuplicateWords = 4
+	maxDuplicates     = 6
+	stemLength        = 4
+)
+
+// likelyDuplicates searches for the start of each word alone, so that another
+// order of names or a slip in one of them still finds the record.
+func likelyDuplicates(ctx context.Context, s *session.Session, search forms.LinkSearch) ([]client.Record, error) {
+	var found []client.Record
+	words := text.Words(search.Text)
+	for _, word := range words[:min(len(words), maxDuplicateWords)] {
+		if stem := []rune(word); len(stem) >= stemLength-1 {
+			page, err := s.Repository.Search(ctx, linkQuery(search.Rule, string(stem[:min(len(stem), stemLength)]), linkCandidates))
+			if err != nil {
+				return nil, err
+			}
+			found = append(found, page.Hits...)
+		}
+	}
+	slices.SortStableFunc(found, func(a, b client.Record) int { return strings.Compare(a.ID, b.ID) })
+	return slices.CompactFunc(found, func(a, b client.Record) bool { return a.ID == b.ID }), nil
+}
+
+func (e *editor) offerToCreateTarget(a *app) {
+	s, search, types := a.session, e.form.LinkSearch(), e.targetTypes(a)
+	load(a, "Looking for likely duplicates", func(ctx context.Context) (found missingTarget, err error) {
+		if found.types, err = creatable(ctx, s, types); err == nil {
+			found.similar, err = likelyDuplicates(ctx, s, search)
+		}
+		return found, err
+	}, func(found missingTarget) {
+		likeness := func(r client.Record) int { return text.SharedWords(a.titleOf(r), search.Text) }
+		similar := slices.DeleteFunc(found.similar, func(r client.Record) bool { return likeness(r) == 0 })
+		slices.SortStableFunc(similar, func(x, y client.Record) int { return likeness(y) - likeness(x) })
+		var choices []choice
+		for _, r := range similar[:min(len(similar), maxDuplicates)] {
+			candidate := a.describeCandidate(r, len(search.Rule.Types) != 1)
+			choices = append(choices, choice{Label: "Link to " + candidate.Title, Detail: candidate.Detail, Value: func() { e.linkTo(a, r) }})
+		}
+		for _, t := range found.types {
+			choices = append(choices, choice{Label: "Create a new " + t.Label, Detail: search.Text, Value: func() { e.createTarget(a, t, search.Text) }})
+		}
+		if len(similar) == 0 {
+			a.push(newMenu("No record looks like it", choices))
+			return
+		}
+		a.typedAhead = nil // the user has to see these
+		a.push(newMenu("Is it one of these?", choices))
+	})
+}
+
+func (e *editor) linkTo(a *app, target client.Record) {
+	a.noteChoice(a.describeCandidate(target, false))
+	e.edit(a, func() { e.form.LinkTo(target.ID) })
+}
+
+func (e *editor) createTarget(a *app, recordType *schema.Type, name string) {
+	target := a.openEditor(recordType, nil, recordType.New())
+	target.whenSaved = func(created client.Record) { e.linkTo(a, created) }
+	if path := recordType.Creating().TitlePath(); path != nil && name != "" {
+		if content, err := recordType.Creating().Assign(target.form.Content(), path, name); err == nil {
+			target.form.Replace(content, path)
+		}
+	}
+}

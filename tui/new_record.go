@@ -1,0 +1,68 @@
+package tui
+
+import (
+	"context"
+	"slices"
+
+	"kartotek/client"
+	"kartotek/internal/session"
+	"kartotek/internal/template"
+	"kartotek/schema"
+)
+
+// creatable narrows types to those that this user may create records of.
+func creatable(ctx context.Context, s *session.Session, types schema.Types) (schema.Types, error) {
+	rights, limited := s.Repository.(client.CreationRights)
+	if !limited {
+		return types, nil
+	}
+	names, err := rights.CreatableTypes(ctx)
+	return slices.DeleteFunc(slices.Clone(types), func(t *schema.Type) bool { return !slices.Contains(names, t.Name) }), err
+}
+
+// beginnings is what a new record can start from.
+type beginnings struct {
+	types     schema.Types
+	templates []template.Template
+}
+
+func (a *app) chooseNewType() {
+	s, types := a.session, a.types
+	load(a, "Asking what you may create", func(ctx context.Context) (found beginnings, err error) {
+		if found.types, err = creatable(ctx, s, types); err == nil {
+			found.templates, err = s.Store.Templates(ctx, s.Profile.Name)
+		}
+		return found, err
+	}, func(found beginnings) {
+		switch {
+		case len(found.types) > 0:
+			a.offerBeginnings(found)
+		case a.hasUsers() && a.identity.IsGuest():
+			a.failed(client.Errorf(client.ErrSignIn, "a guest cannot create records"), a.chooseNewType)
+		default:
+			a.giveUp(client.Errorf(client.ErrForbidden, "there is no type that you can create records of; `kartotek types add --help` tells how to add one"))
+		}
+	})
+}
+
+func (a *app) offerBeginnings(found beginnings) {
+	types, s := found.types, a.session
+	// What is being browsed is most likely what is wanted.
+	if b, browsing := a.top().(*browser); browsing {
+		isBrowsed := func(t *schema.Type) bool { return t.LinkName() == b.typeName }
+		browsed := slices.DeleteFunc(slices.Clone(types), func(t *schema.Type) bool { return !isBrowsed(t) })
+		types = append(browsed, slices.DeleteFunc(slices.Clone(types), isBrowsed)...)
+	}
+	var choices []choice
+	removers := map[string]func(context.Context) error{}
+	for _, from := range found.templates {
+		item := choice{Label: "★ " + from.Name, Detail: "template for " + a.types.Of(from.Type).Label, Value: func() { a.createFrom(from) }}
+		removers[item.Label] = func(ctx context.Context) error { return s.Store.RemoveTemplate(ctx, s.Profile.Name, from.Name) }
+		choices = append(choices, item)
+	}
+	m := newMenu("New record of type", append(choices, typeChoices(types, a.create)...))
+	m.removers = removers
+	a.push(m)
+}
+
+func (a *app) create(recordType *schema.Type) { a.openEditor(recordType, nil, recordType.New()) }

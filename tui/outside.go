@@ -1,0 +1,102 @@
+package tui
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"runtime"
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"kartotek/internal/files"
+	"kartotek/schema"
+)
+
+// outsideEdit is a text on its way through the user's own editor.
+type outsideEdit struct {
+	text, ending string
+}
+
+func (e *editor) editOutside(a *app, slot *schema.Slot) {
+	if slot == nil {
+		a.say("Choose a field or a group first")
+		return
+	}
+	before, ending := e.form.OutsideText(slot)
+	edit := &outsideEdit{before, ending}
+	a.handOver(edit, func(err error) {
+		if err != nil {
+			a.complain(err)
+		} else if edit.text != before {
+			e.edit(a, func() { a.say(e.form.TakeOutsideText(slot, edit.text)) })
+		}
+	})
+}
+
+// handOver lets another program have the terminal. Keys wait until it is done.
+func (a *app) handOver(program interface{ Run() error }, done func(error)) {
+	a.blocking.stop()
+	a.blocking.running, a.blocking.cancel = true, func() {}
+	a.handedOver.Store(true)
+	a.send(tea.Exec(onOwnTerminal{program}, func(err error) tea.Msg {
+		return event(func() {
+			a.blocking.stop()
+			a.handedOver.Store(false)
+			done(err)
+		})
+	}))
+}
+
+// onOwnTerminal refuses Bubble Tea's streams: ours for input is not a real file.
+type onOwnTerminal struct{ program interface{ Run() error } }
+
+func (o onOwnTerminal) Run() error        { return o.program.Run() }
+func (onOwnTerminal) SetStdin(io.Reader)  {}
+func (onOwnTerminal) SetStdout(io.Writer) {}
+func (onOwnTerminal) SetStderr(io.Writer) {}
+
+// Run gives the file a final line break, as editors would, and takes it off again.
+func (o *outsideEdit) Run() error {
+	file, err := os.CreateTemp("", "kartotek-*"+o.ending)
+	if err != nil {
+		return fmt.Errorf("cannot write a file for the editor: %w", files.Cause(err))
+	}
+	defer os.Remove(file.Name()) //nolint:errcheck // it is in the temporary folder, and only the user can read it
+	lineBreak := "\n"
+	if strings.Contains(o.text, "\r\n") {
+		lineBreak = "\r\n"
+	}
+	_, err = file.WriteString(o.text + lineBreak)
+	if err = errors.Join(err, file.Close()); err != nil {
+		return fmt.Errorf("cannot write a file for the editor: %w", files.Cause(err))
+	}
+	name, command := editorCommand(file.Name())
+	command.Stdin, command.Stdout, command.Stderr = os.Stdin, os.Stdout, os.Stderr
+	if err := command.Run(); err != nil {
+		return fmt.Errorf("the editor %s failed (%w), so the form is as it was; set EDITOR to one that works", name, err)
+	}
+	edited, err := files.Open(file.Name())
+	if err != nil {
+		return err
+	}
+	defer edited.Close()
+	text, err := files.ReadText(edited, "the edited text")
+	if err == nil {
+		o.text = strings.ToValidUTF8(strings.TrimSuffix(text, lineBreak), "\uFFFD")
+	}
+	return err
+}
+
+func editorCommand(path string) (name string, command *exec.Cmd) {
+	name = cmp.Or(os.Getenv("VISUAL"), os.Getenv("EDITOR"))
+	if runtime.GOOS == "windows" {
+		words := strings.Fields(cmp.Or(strings.TrimSpace(name), "notepad"))
+		return words[0], exec.Command(words[0], append(words[1:], path)...)
+	}
+	name = cmp.Or(name, "vi")
+	return name, exec.Command("/bin/sh", "-c", name+` "$1"`, "sh", path)
+}
