@@ -62,7 +62,7 @@ func (f *Form) enterInDropdown() {
 		if f.openDropdown(); !wasFiltered {
 			f.dropdown.picker.SelectWhere(func(value *record.Node) bool { return value == item.Value })
 		}
-	case f.acceptSelection() && !(isNaming && selected):
+	case f.acceptSelection() && (!isNaming || !selected):
 		f.advance()
 	}
 }

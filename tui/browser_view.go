@@ -70,11 +70,12 @@ func (b *browser) searchLine(a *app, width int) string {
 		total = text.Count(b.total, "record")
 	}
 	query := b.query.Line(width - len(label) - look.Width(total) - 7)
-	if a.top() != b {
+	switch {
+	case a.top() != b:
 		query = text.Visible(b.query.Text())
-	} else if b.filled != nil {
+	case b.filled != nil:
 		query += look.Faint.Render(clipped(b.filled.form.Bind(b.filled.typed).Display(nil), width/2))
-	} else if b.query.Text() == "" {
+	case b.query.Text() == "":
 		query += look.Faint.Render("type to search")
 	}
 	return " " + look.Ends(look.Focus.Render(label+" ›")+" "+query, look.Faint.Render(total), width-2)

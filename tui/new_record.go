@@ -51,7 +51,7 @@ func (a *app) offerBeginnings(found beginnings) {
 	if b, browsing := a.top().(*browser); browsing {
 		isBrowsed := func(t *schema.Type) bool { return t.LinkName() == b.typeName }
 		browsed := slices.DeleteFunc(slices.Clone(types), func(t *schema.Type) bool { return !isBrowsed(t) })
-		types = append(browsed, slices.DeleteFunc(slices.Clone(types), isBrowsed)...)
+		types = slices.Concat(browsed, slices.DeleteFunc(slices.Clone(types), isBrowsed))
 	}
 	var choices []choice
 	removers := map[string]func(context.Context) error{}

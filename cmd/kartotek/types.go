@@ -30,11 +30,12 @@ func newTypesCommand(env *environment) *cobra.Command {
 			}
 			var rows [][]string
 			for _, t := range types {
-				if asJSON {
+				switch {
+				case asJSON:
 					env.printJSON(typeLine{t.Name, t.Help, t.Label, t.Family.Name})
-				} else if t.Family.Name != "" {
+				case t.Family.Name != "":
 					rows = append(rows, []string{t.Name, t.Label + " (" + t.Family.Name + ")"})
-				} else {
+				default:
 					rows = append(rows, []string{t.Name, text.Shorten(t.Help, 100)})
 				}
 			}

@@ -51,7 +51,7 @@ var themes = map[string][cautionHue + 1]string{
 
 var colours = themes[""]
 
-// SetTheme picks the colours, before anything is drawn. NO_COLOR overrides it.
+// SetTheme picks the colours, before anything is drawn. A terminal without colours ignores them.
 func SetTheme(name string) { colours = themes[name] }
 
 // Render draws text that has no styles of its own.

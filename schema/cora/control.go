@@ -15,8 +15,8 @@ var serverMade = []string{"type", "createdBy", "tsCreated", "updated", "tsVisibi
 // Besides Cora's own, that is what a record cannot be created with, such as a URN.
 func (d *definition) isServerMade(placed placement) bool {
 	name := placed.metadata.Name
-	newInfo, _ := d.pool.childNamed(d.newRoot, recordInfo)
-	onCreate, _ := d.pool.childNamed(newInfo, name)
+	newInfo := d.pool.childNamed(d.newRoot, recordInfo)
+	onCreate := d.pool.childNamed(newInfo, name)
 	switch {
 	case name == infoID:
 		return !d.isNew || !d.recordType.UserSuppliedID
@@ -55,7 +55,7 @@ func (d *definition) markControlData(field *schema.Field, placed placement) {
 func (d *definition) holder() record.Path {
 	path, m := alvin.holders[d.recordType.ID], d.root
 	for _, name := range path {
-		if m, _ = d.pool.childNamed(m, name); m.Kind == unknownKind {
+		if m = d.pool.childNamed(m, name); m.Kind == unknownKind {
 			return nil
 		}
 	}
@@ -87,7 +87,7 @@ func (d *definition) arrangeRoot(fields []*schema.Field) []*schema.Field {
 // New implements schema.Conventions.
 func (d *definition) New() *record.Node {
 	root := d.withAttributes(d.root, record.NewGroup().Named(d.root.Name))
-	if visibility, _ := d.pool.childNamed(d.info, infoVisibility); visibility.Final == "" && d.pool.allows(visibility, unpublished) {
+	if visibility := d.pool.childNamed(d.info, infoVisibility); visibility.Final == "" && d.pool.allows(visibility, unpublished) {
 		return root.WithMember(recordInfo, d.withAttributes(d.info, record.NewGroup(record.NewString(unpublished).Named(infoVisibility))))
 	}
 	return root
@@ -116,7 +116,7 @@ func (d *definition) deriveInfo(content, original *record.Node) *record.Node {
 		info = d.withStored(info, original.Member(recordInfo))
 	}
 	offer := func(value *record.Node, replace bool) {
-		defined, _ := d.pool.childNamed(d.info, value.Name())
+		defined := d.pool.childNamed(d.info, value.Name())
 		if old := info.Member(value.Name()); defined.Kind != unknownKind && defined.Final == "" && (old == nil || replace && !sameValue(old, value)) {
 			info = info.WithMember(value.Name(), value)
 		}
@@ -186,8 +186,8 @@ func (d *definition) withStored(info, stored *record.Node) *record.Node {
 
 // Status implements schema.Conventions.
 func (d *definition) Status(content *record.Node) schema.Status {
-	trash, _ := d.pool.childNamed(d.info, infoTrash)
-	visibility, _ := d.pool.childNamed(d.info, infoVisibility)
+	trash := d.pool.childNamed(d.info, infoTrash)
+	visibility := d.pool.childNamed(d.info, infoVisibility)
 	return schema.Status{
 		HasTrash: trash.Kind != unknownKind, Trashed: content.Member(recordInfo, infoTrash).Text() == "true",
 		HasVisibility: visibility.Kind != unknownKind, Published: content.Member(recordInfo, infoVisibility).Text() == published,

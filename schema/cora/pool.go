@@ -90,13 +90,13 @@ func (p *Pool) metadata(id string) *metadata {
 }
 
 // childNamed finds a group's first child of a name. If there is none, its Kind is unknown.
-func (p *Pool) childNamed(group *metadata, name string) (*metadata, reference) {
+func (p *Pool) childNamed(group *metadata, name string) *metadata {
 	for _, ref := range group.Children {
 		if child := p.metadata(ref.Metadata); child.Name == name {
-			return child, ref
+			return child
 		}
 	}
-	return &metadata{}, reference{}
+	return &metadata{}
 }
 
 func (p *Pool) itemsOf(choice *metadata) map[string]*metadata {

@@ -65,7 +65,7 @@ func (p *Pool) Type(name string, options Options) (*schema.Type, bool) {
 			pool: p, options: options, name: name, root: p.metadata(metadataID), newRoot: p.metadata(source.NewMetadata),
 			isNew: isNew, recordType: p.RecordTypes[source.RecordType], dataDivider: source.DataDivider,
 		}
-		d.info, _ = p.childNamed(d.root, recordInfo)
+		d.info = p.childNamed(d.root, recordInfo)
 		compiled := d.asType(source.Text, source.Help, presentationID)
 		compiled.System = slices.Contains(systemTypes, source.RecordType)
 		compiled.Family = schema.Family{Name: source.RecordType, Label: cmp.Or(d.text(d.recordType.Text), source.RecordType)}
@@ -90,8 +90,8 @@ func (p *Pool) SearchForm(id string, options Options) (*schema.Type, bool) {
 
 // FreeTextPath is where a search takes plain words: by convention its first term. It is nil if there is none.
 func (p *Pool) FreeTextPath(searchID string) record.Path {
-	include, _ := p.childNamed(p.metadata(p.Searches[searchID].Metadata), "include")
-	part, _ := p.childNamed(include, "includePart")
+	include := p.childNamed(p.metadata(p.Searches[searchID].Metadata), "include")
+	part := p.childNamed(include, "includePart")
 	for _, ref := range part.Children {
 		if term := p.metadata(ref.Metadata); term.Kind == textKind && term.Final == "" {
 			return record.Path{include.Name, part.Name, term.Name}

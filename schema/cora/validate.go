@@ -181,7 +181,7 @@ func (v *validator) checkUnknown(group *metadata, at place) {
 		if slices.ContainsFunc(group.Children, func(ref reference) bool { return v.pool.takes(v.pool.metadata(ref.Metadata), child) }) {
 			continue
 		}
-		namesake, _ := v.pool.childNamed(group, child.Name())
+		namesake := v.pool.childNamed(group, child.Name())
 		switch meant := v.pool.referenceFor(group, child); {
 		case meant >= 0:
 			for _, attr := range child.Attrs() {
