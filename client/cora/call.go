@@ -72,7 +72,7 @@ func (c *Client) send(ctx context.Context, r request, as *pass) (answer, error) 
 	if err != nil || got.Status != http.StatusNotAcceptable && got.Status != http.StatusUnsupportedMediaType {
 		return got, err
 	}
-	c.site.forget()
+	c.site.Forget()
 	found, err := c.findSite(ctx)
 	if err != nil || found.Old == known.Old {
 		return got, err

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"kartotek/client"
+	"kartotek/client/internal/kept"
 	"kartotek/client/transport"
 )
 
@@ -41,9 +42,9 @@ type Client struct {
 	language atomic.Pointer[string]
 	session  session
 	cache    cache
-	site     kept[site]
+	site     kept.Value[site]
 	library  library
-	rights   kept[*rights]
+	rights   kept.Value[*rights]
 	// lastListing spares the later pages of a listed type a fetch of the whole list.
 	lastListing atomic.Pointer[listing]
 }
@@ -75,11 +76,8 @@ func New(http *transport.Client, login client.Login, options Options) *Client {
 	c := &Client{
 		http:    http,
 		options: options,
-		session: session{turn: newTurn(), login: login},
+		session: session{login: login},
 		cache:   cache{path: options.CacheFile, url: http.URL()},
-		site:    kept[site]{turn: newTurn()},
-		library: library{turn: newTurn()},
-		rights:  kept[*rights]{turn: newTurn()},
 	}
 	c.cache.warn = c.warn
 	c.session.open, c.session.close = context.WithCancel(context.Background())

@@ -12,13 +12,14 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"kartotek/client"
+	"kartotek/client/internal/kept"
 	"kartotek/schema"
 	"kartotek/schema/cora"
 )
 
 // library holds the current definitions. They are loaded and fetched during a turn, but read at any time.
 type library struct {
-	turn    turn
+	turn    kept.Turn
 	current atomic.Pointer[definitions]
 	// era counts the calls of Refresh. Definitions of an earlier one are out of date.
 	era atomic.Int64
@@ -92,8 +93,8 @@ func (c *Client) units() []string {
 // Refresh implements client.Refresher.
 func (c *Client) Refresh() {
 	c.library.era.Add(1)
-	c.site.forget()
-	c.rights.forget()
+	c.site.Forget()
+	c.rights.Forget()
 }
 
 func (c *Client) definitions(ctx context.Context) (*definitions, error) {
@@ -101,10 +102,10 @@ func (c *Client) definitions(ctx context.Context) (*definitions, error) {
 	if known := l.current.Load(); known != nil && known.era == l.era.Load() {
 		return known, nil
 	}
-	if err := l.turn.take(ctx); err != nil {
+	if err := l.turn.Take(ctx); err != nil {
 		return nil, err
 	}
-	defer l.turn.release()
+	defer l.turn.Release()
 	era := l.era.Load()
 	if known := l.current.Load(); known != nil && known.era == era {
 		return known, nil
@@ -156,10 +157,10 @@ func (c *Client) fetchDefinitions(ctx context.Context) (*definitions, error) {
 // It returns the best that there is: if the fetch fails, the work goes on with the old ones.
 func (c *Client) doubt(ctx context.Context, old *definitions) *definitions {
 	l := &c.library
-	if l.turn.take(ctx) != nil {
+	if l.turn.Take(ctx) != nil {
 		return old
 	}
-	defer l.turn.release()
+	defer l.turn.Release()
 	if current := l.current.Load(); current != old || l.doubted {
 		return current
 	}
@@ -167,7 +168,7 @@ func (c *Client) doubt(ctx context.Context, old *definitions) *definitions {
 	if l.doubted = ctx.Err() == nil; err != nil {
 		return old
 	}
-	c.rights.forget()
+	c.rights.Forget()
 	return fresh
 }
 

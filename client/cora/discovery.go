@@ -51,8 +51,8 @@ func Detect(ctx context.Context, http *transport.Client) (bool, error) {
 }
 
 func (c *Client) findSite(ctx context.Context) (site, error) {
-	return c.site.get(ctx, func(ctx context.Context) (site, error) {
-		if known := c.cache.read().Site; known != (site{}) && c.site.era.Load() == 0 {
+	return c.site.Get(ctx, func(ctx context.Context) (site, error) {
+		if known := c.cache.read().Site; known != (site{}) && !c.site.WasForgotten() {
 			return known, nil
 		}
 		found, err := discover(ctx, c.http)

@@ -52,11 +52,11 @@ func (c *Client) renewInTime(ctx context.Context, old *pass) {
 			continue
 		}
 		renewed, err := c.renew(ctx, old)
-		if err == nil && c.session.turn.take(ctx) == nil {
+		if err == nil && c.session.turn.Take(ctx) == nil {
 			if c.session.pass.Load() == old {
 				c.adopt(renewed)
 			}
-			c.session.turn.release()
+			c.session.turn.Release()
 		}
 		if err == nil || errors.Is(err, client.ErrSignIn) || old.age() > old.life {
 			return

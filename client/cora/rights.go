@@ -20,7 +20,7 @@ type actions map[string]map[string]json.RawMessage
 func (a actions) offer(id, action string) bool { return a[id][action] != nil }
 
 func (c *Client) findRights(ctx context.Context) (*rights, error) {
-	return c.rights.get(ctx, func(ctx context.Context) (*rights, error) {
+	return c.rights.Get(ctx, func(ctx context.Context) (*rights, error) {
 		found := &rights{actions{}, actions{}}
 		group, ctx := errgroup.WithContext(ctx)
 		for recordType, links := range map[string]actions{"recordType": found.recordTypes, "search": found.searches} {

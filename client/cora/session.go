@@ -8,11 +8,12 @@ import (
 	"time"
 
 	"kartotek/client"
+	"kartotek/client/internal/kept"
 )
 
 // session is who the client is. But for the atomic ones, its members are read and written only during a turn.
 type session struct {
-	turn  turn
+	turn  kept.Turn
 	login client.Login
 	// secret is "" until the login has been asked.
 	secret string
@@ -58,10 +59,10 @@ func (c *Client) Whoami(ctx context.Context) (client.Identity, error) {
 // so that callers who find the same token dead replace it once between them.
 func (c *Client) currentPass(ctx context.Context, refused *pass) (*pass, error) {
 	s := &c.session
-	if err := s.turn.take(ctx); err != nil {
+	if err := s.turn.Take(ctx); err != nil {
 		return nil, err
 	}
-	defer s.turn.release()
+	defer s.turn.Release()
 	current := s.pass.Load()
 	if s.refusal != nil {
 		return nil, s.refusal
@@ -147,15 +148,15 @@ func (c *Client) SignOut(ctx context.Context) error {
 
 func (c *Client) become(ctx context.Context, user, secret string, granted *pass) (old *pass, err error) {
 	s := &c.session
-	if err := s.turn.take(ctx); err != nil {
+	if err := s.turn.Take(ctx); err != nil {
 		return nil, err
 	}
-	defer s.turn.release()
+	defer s.turn.Release()
 	old = s.pass.Load()
 	s.login, s.secret, s.refusal = client.Login{User: user}, secret, nil
 	s.user.Store(&user)
 	c.adopt(granted)
-	c.rights.forget()
+	c.rights.Forget()
 	c.lastListing.Store(nil)
 	return old, nil
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"kartotek/client"
+	"kartotek/client/internal/kept"
 	"kartotek/client/transport"
 )
 
@@ -12,9 +13,9 @@ import (
 type Client struct {
 	http      *transport.Client
 	session   session
-	legacy    kept[bool]
-	release   kept[release]
-	catalogue kept[*catalogue]
+	legacy    kept.Value[bool]
+	release   kept.Value[release]
+	catalogue kept.Value[*catalogue]
 }
 
 var _ interface {
@@ -32,11 +33,8 @@ var _ interface {
 // New does no I/O: the client signs in before its first request.
 func New(http *transport.Client, login client.Login) *Client {
 	return &Client{
-		http:      http,
-		session:   session{turn: newTurn(), login: login},
-		legacy:    kept[bool]{turn: newTurn()},
-		release:   kept[release]{turn: newTurn()},
-		catalogue: kept[*catalogue]{turn: newTurn()},
+		http:    http,
+		session: session{login: login},
 	}
 }
 

@@ -5,11 +5,12 @@ import (
 	"errors"
 
 	"kartotek/client"
+	"kartotek/client/internal/kept"
 )
 
 // session is who the client is. Its members are read and written only during a turn.
 type session struct {
-	turn  turn
+	turn  kept.Turn
 	login client.Login
 	// secret is "" until the login has been asked.
 	secret string
@@ -36,10 +37,10 @@ func (c *Client) Whoami(ctx context.Context) (client.Identity, error) {
 // so that callers who find the same token dead renew it once between them.
 func (c *Client) currentPass(ctx context.Context, expired pass) (pass, error) {
 	s := &c.session
-	if err := s.turn.take(ctx); err != nil {
+	if err := s.turn.Take(ctx); err != nil {
 		return pass{}, err
 	}
-	defer s.turn.release()
+	defer s.turn.Release()
 	if s.pass != expired && s.pass != (pass{}) {
 		return s.pass, nil
 	}
@@ -95,10 +96,10 @@ func (c *Client) SignOut(ctx context.Context) error {
 }
 
 func (s *session) replace(ctx context.Context, user, secret string, granted pass) (old pass, err error) {
-	if err := s.turn.take(ctx); err != nil {
+	if err := s.turn.Take(ctx); err != nil {
 		return pass{}, err
 	}
-	defer s.turn.release()
+	defer s.turn.Release()
 	old = s.pass
 	s.login, s.secret, s.pass, s.refusal = client.Login{User: user}, secret, granted, nil
 	return old, nil

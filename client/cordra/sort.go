@@ -74,7 +74,7 @@ func indexField(path record.Path) (string, bool) {
 
 // titleFields lists the fields that hold the titles of the types searched.
 func (c *Client) titleFields(ctx context.Context, query client.Query) ([]string, error) {
-	known, err := c.catalogue.get(ctx, c.fetchCatalogue)
+	known, err := c.catalogue.Get(ctx, c.fetchCatalogue)
 	if err != nil {
 		return nil, err
 	}

@@ -30,7 +30,7 @@ type catalogue struct {
 
 // Types implements client.Repository.
 func (c *Client) Types(ctx context.Context) (schema.Types, error) {
-	known, err := c.catalogue.get(ctx, c.fetchCatalogue)
+	known, err := c.catalogue.Get(ctx, c.fetchCatalogue)
 	if err != nil {
 		return nil, err
 	}
@@ -38,7 +38,7 @@ func (c *Client) Types(ctx context.Context) (schema.Types, error) {
 }
 
 // Refresh implements client.Refresher.
-func (c *Client) Refresh() { c.catalogue.forget() }
+func (c *Client) Refresh() { c.catalogue.Forget() }
 
 func (c *Client) fetchCatalogue(ctx context.Context) (*catalogue, error) {
 	got, err := c.call(ctx, transport.Request{Path: "schemas"})

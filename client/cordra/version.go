@@ -82,7 +82,7 @@ func hidesServer(reply *transport.Reply) bool {
 
 // isLegacy reports whether the server is a 1.0.7. It fails unless it is a Cordra that is running.
 func (c *Client) isLegacy(ctx context.Context) (bool, error) {
-	return c.legacy.get(ctx, func(ctx context.Context) (bool, error) {
+	return c.legacy.Get(ctx, func(ctx context.Context) (bool, error) {
 		found, err := probe(ctx, c.http)
 		switch {
 		case err != nil || found.state == stateUp:
@@ -96,7 +96,7 @@ func (c *Client) isLegacy(ctx context.Context) (bool, error) {
 
 // findRelease costs a request more than isLegacy, so reading a record does without it.
 func (c *Client) findRelease(ctx context.Context) (release, error) {
-	return c.release.get(ctx, func(ctx context.Context) (release, error) {
+	return c.release.Get(ctx, func(ctx context.Context) (release, error) {
 		if legacy, err := c.isLegacy(ctx); err != nil || legacy {
 			return release1, err
 		}
