@@ -45,6 +45,8 @@ func Run(t *testing.T, open func(t *testing.T) Subject) {
 		{"BadLinks", refusesBadLinks},
 		{"Referrers", countsReferrers},
 		{"Words", matchesWords},
+		{"ForgivesAccents", forgivesAccents},
+		{"ForgivesNothingElse", forgivesNothingElse},
 		{"AnyText", takesAnyText},
 		{"RawQuery", refusesBadRawQuery},
 		{"TypeFilters", filtersByType},

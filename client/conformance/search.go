@@ -41,9 +41,11 @@ func takesAnyText(f *fixture) {
 		"東京", "😀", "İΣß", strings.Repeat("a", 5000), strings.Repeat("a b-c ", 2000),
 	} {
 		query := f.works(words)
-		query.Limit = 1
-		if _, err := f.Repository.Search(f.Context(), query); err != nil {
-			f.Errorf("%.40q gave %v", words, err)
+		for _, forgiving := range []bool{false, true} {
+			query.Limit, query.Forgiving = 1, forgiving
+			if _, err := f.Repository.Search(f.Context(), query); err != nil {
+				f.Errorf("%.40q gave %v (forgiving: %t)", words, err, forgiving)
+			}
 		}
 	}
 }

@@ -19,7 +19,8 @@ const (
 // plainQuery asks for all the words, of which the last may be unfinished. A search's
 // definition may allow only some characters, or only so many, so it says what it accepts.
 // If no way to ask is accepted, the result is "".
-func plainQuery(words []string, accepts func(query string) bool) string {
+func plainQuery(typed string, accepts func(query string) bool) string {
+	words := splitWords(typed)
 	fits := func(query string) bool { return len(query) <= maxQueryBytes && accepts(query) }
 	if len(words) == 0 {
 		return firstThat(fits, "**", "*", "***")

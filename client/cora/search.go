@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"kartotek/client"
+	"kartotek/client/internal/forgiving"
 	"kartotek/internal/text"
 )
 
@@ -55,6 +56,8 @@ type hunt struct {
 	query   client.Query
 	scope   scope
 	sources []source
+	// phrase turns typed words into a query that a search accepts, or "".
+	phrase func(typed string, accepts func(query string) bool) string
 }
 
 // errSearchChanged is a search that the server no longer has, or defines otherwise.
@@ -62,6 +65,9 @@ var errSearchChanged = errors.New("the search has changed")
 
 // Search implements client.Repository.
 func (c *Client) Search(ctx context.Context, query client.Query) (client.Page, error) {
+	if forgiving.Applies(query) {
+		return forgiving.Searcher{Exact: c.Search, Widened: c.searchWidened}.Search(ctx, query)
+	}
 	open, err := c.findOutlook(ctx)
 	if err != nil {
 		return client.Page{}, err
@@ -91,7 +97,7 @@ func (c *Client) search(ctx context.Context, open outlook, query client.Query) (
 	if err != nil {
 		return client.Page{}, err
 	}
-	h := hunt{Client: c, outlook: open, query: query, scope: open.scopeOf(query, c.typeOptions())}
+	h := hunt{Client: c, outlook: open, query: query, scope: open.scopeOf(query, c.typeOptions()), phrase: plainQuery}
 	named, isWhole := h.namedRecord(ctx)
 	if named != nil && isWhole {
 		return client.Page{Hits: []client.Record{c.toRecord(open.definitions, *named)}, Total: 1}, nil

@@ -1,6 +1,7 @@
 package cora
 
 import (
+	"net/url"
 	"regexp"
 	"slices"
 	"strings"
@@ -191,7 +192,7 @@ func TestRealSearchDefinitions(t *testing.T) {
 	found := 0
 	for _, form := range forms {
 		for _, words := range []string{"", "a", "café-(noir", strings.Repeat("ab ", 100)} {
-			page, err := c.Search(t.Context(), client.Query{Search: form.Name, Text: words, Limit: 500})
+			page, err := c.Search(t.Context(), client.Query{Search: form.Name, Text: words, Limit: 500, Forgiving: true})
 			if found += len(page.Hits); err != nil {
 				t.Errorf("%s, %.20q: %v", form.Name, words, err)
 			}
@@ -211,24 +212,28 @@ func TestPlainQueryKeepsToThePattern(t *testing.T) {
 		"café OR o'b":             "caf? AND or AND o?b*",
 		strings.Repeat("ab ", 30): strings.Repeat("ab AND ", 14) + "ab",
 	} {
-		if got := plainQuery(splitWords(typed), narrowPattern.MatchString); got != want {
+		if got := plainQuery(typed, narrowPattern.MatchString); got != want {
 			t.Errorf("%q gave %q, want %q", typed, got, want)
 		}
 	}
 }
 
 func FuzzPlainQuery(f *testing.F) {
-	for _, seed := range []string{"", `a "b`, "NOT a:b", "(\uff9e", "א\"ב", "1\u202f000", "ภาษาไทย", "\xff_", strings.Repeat("한", 300)} {
+	for _, seed := range []string{"", `a "b`, "NOT a:b", "(\uff9e", "א\"ב", "1\u202f000", "ภาษาไทย", "\xff_", "Łódź o'b Straße ℀", strings.Repeat("aeoessthaeoessth ", 9), strings.Repeat("한", 300)} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, typed string) {
 		for _, accepts := range []func(string) bool{narrowPattern.MatchString, func(string) bool { return true }} {
-			query := plainQuery(splitWords(typed), accepts)
-			if query == "" {
-				continue
-			}
-			if _, err := solr.Parse("a_t:(" + strings.ReplaceAll(query, ":", `\:`) + ")"); err != nil || !accepts(query) || strings.ContainsFunc(query, isUnstorable) {
-				t.Errorf("%q gave %q, %v", typed, query, err)
+			for _, query := range []string{plainQuery(typed, accepts), widenedQuery(typed, accepts)} {
+				if query == "" {
+					continue
+				}
+				if len(url.QueryEscape(query)) > maxWidenedQuery {
+					t.Errorf("%q gave %d bytes", typed, len(query))
+				}
+				if _, err := solr.Parse("a_t:(" + strings.ReplaceAll(query, ":", `\:`) + ")"); err != nil || !accepts(query) || strings.ContainsFunc(query, isUnstorable) {
+					t.Errorf("%q gave %q, %v", typed, query, err)
+				}
 			}
 		}
 	})

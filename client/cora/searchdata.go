@@ -110,7 +110,7 @@ func (h hunt) terms(form searchForm) (*record.Node, error) {
 		}
 		return nil, client.Errorf(client.ErrQuery, "the search %s does not allow that length, or some of those characters; change the query, or search for plain words", form.Name)
 	}
-	plain := plainQuery(splitWords(query.Text), func(value string) bool { return asking(value) != nil })
+	plain := h.phrase(query.Text, func(value string) bool { return asking(value) != nil })
 	if plain == "" {
 		return nil, nil
 	}

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"kartotek/client"
+	"kartotek/client/internal/forgiving"
 	"kartotek/client/transport"
 	"kartotek/internal/record"
 )
@@ -20,6 +21,9 @@ const maxQueryInURL = 2000
 
 // Search implements client.Repository.
 func (c *Client) Search(ctx context.Context, query client.Query) (client.Page, error) {
+	if forgiving.Applies(query) {
+		return forgiving.Searcher{Exact: c.Search, Widened: c.searchWidened}.Search(ctx, query)
+	}
 	number, err := strconv.Atoi(cmp.Or(query.After, "0"))
 	if err != nil || number < 0 {
 		return client.Page{}, errors.New("that page does not belong to this search; start the search again")

@@ -57,21 +57,23 @@ func TestPlainWordsNeverGiveAnError(t *testing.T) {
 		rapid.SampledFrom([]string{" AND ", "OR", " NOT", "TO", "\u3000", "\u0308", "\xff", strings.Repeat("𐐀😀", 100), strings.Repeat("한", 200)}))
 	rapid.Check(t, func(rt *rapid.T) {
 		typed := strings.Join(rapid.SliceOfN(piece, 0, 12).Draw(rt, "typed"), "")
-		if _, err := c.Search(t.Context(), client.Query{Text: typed, Types: []string{note}, Limit: 1}); err != nil {
+		if _, err := c.Search(t.Context(), client.Query{Text: typed, Types: []string{note}, Limit: 1, Forgiving: true}); err != nil {
 			rt.Fatal(err)
 		}
 	})
 }
 
 func FuzzPlainQuery(f *testing.F) {
-	for _, seed := range []string{"röda del-tv", `a\/b`, `"(a/`, "AND", strings.Repeat("𐐀😀", 100), strings.Repeat("a ", 200)} {
+	for _, seed := range []string{"röda del-tv", `a\/b`, `"(a/`, "AND", "Łódź o'b Straße ℀", strings.Repeat("aeoessthaeoessth ", 9), strings.Repeat("𐐀😀", 100), strings.Repeat("a ", 200)} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, typed string) {
-		query, _ := luceneQuery(client.Query{Text: typed})
-		// Jetty takes forms of up to 200 kB.
-		if _, err := lucene.Parse(query); err != nil || len(url.QueryEscape(query)) > 190_000 {
-			t.Errorf("%q became %q: %v", typed, query, err)
+		plain, _ := luceneQuery(client.Query{Text: typed})
+		for _, query := range []string{plain, widenedQuery(client.Query{Text: typed})} {
+			// Jetty takes forms of up to 200 kB.
+			if _, err := lucene.Parse(query); err != nil || len(url.QueryEscape(query)) > 190_000 {
+				t.Errorf("%q became %q: %v", typed, query, err)
+			}
 		}
 	})
 }
