@@ -40,7 +40,7 @@ func newRootCommand(env *environment) *cobra.Command {
 			newFilesCommand(env), newTemplatesCommand(env), newValidateCommand(env), newTypesCommand(env), newCoraCommand(env),
 		}},
 		{"Profiles and signing in", []*cobra.Command{
-			newProfileCommand(env), newLoginCommand(env), newLogoutCommand(env), newWhoamiCommand(env),
+			newProfileCommand(env), newLoginCommand(env), newLogoutCommand(env), newWhoamiCommand(env), newBackupCommand(env),
 		}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title + ":"})
