@@ -24,9 +24,11 @@ const shortWord = 4
 const (
 	// accented are the letters that are asked for by name, the Nordic ones first.
 	accented = "åäöøæðþéüáàâãāăąçčćďđèêëēėęěğģħíìîïīıķłľļñńňņóòôõōőœřßšśşșťţțúùûūůűýÿžźżḥḍṣṭẓάέήίόύώёй"
-	vowels   = "aeiouy"
+	vowels   = "aeiouyαεηιουω"
 	// consonants are those that often have an accent or a stroke.
 	consonants = "cdglnrstz"
+	// sibilants often have accents together, as in Milošević.
+	sibilants = "csz"
 	// gap stands for a letter with any accents, composed or not.
 	gap = "?*"
 )
@@ -71,6 +73,7 @@ func patternsOf(word []rune) []string {
 			add(plain(vowels + string(letter)))
 		}
 	}
+	add(plain(vowels + sibilants))
 	add(string(word))
 	for at, letter := range word {
 		before, isSpelt := string(word[:at]), at == 0 || len(word) <= shortWord
@@ -88,12 +91,12 @@ func patternsOf(word []rune) []string {
 	return patterns
 }
 
-// skeleton puts a gap for each run of the open letters, and of "ss", which may be ß.
+// skeleton puts a gap for each run of the open letters, and of "ss" and σ, which may be ß and ς.
 func skeleton(letters []rune, open string) string {
 	var pattern string
 	for _, letter := range strings.ReplaceAll(string(letters), "ss", "ß") {
 		switch {
-		case letter != 'ß' && !strings.ContainsRune(open, letter):
+		case !strings.ContainsRune(open+"ßσ", letter):
 			pattern += string(letter)
 		case !strings.HasSuffix(pattern, gap):
 			pattern += gap
