@@ -91,20 +91,12 @@ func (c *Client) currentPass(ctx context.Context, refused *pass) (*pass, error) 
 	return granted, nil
 }
 
-// askForSecret calls the login until it has given an answer, and then never again.
+// askForSecret asks nothing of a guest.
 func (s *session) askForSecret(ctx context.Context, auth Auth) error {
-	if s.login.Secret == nil || s.login.User == "" && auth != Browser {
+	if s.login.User == "" && auth != Browser {
 		return nil
 	}
-	secret, err := s.login.Secret(ctx)
-	switch {
-	case err == nil:
-		s.secret = secret
-	case !errors.Is(err, client.ErrNoSecret):
-		return err
-	}
-	s.login.Secret = nil
-	return nil
+	return kept.AskForSecret(ctx, &s.login, &s.secret)
 }
 
 // adopt is called during a turn.

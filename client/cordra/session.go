@@ -58,20 +58,12 @@ func (c *Client) currentPass(ctx context.Context, expired pass) (pass, error) {
 	return s.pass, err
 }
 
-// askForSecret calls the login until it has given an answer, and then never again.
+// askForSecret asks nothing of a guest.
 func (s *session) askForSecret(ctx context.Context) error {
-	if s.login.User == "" || s.login.Secret == nil {
+	if s.login.User == "" {
 		return nil
 	}
-	secret, err := s.login.Secret(ctx)
-	switch {
-	case err == nil:
-		s.secret = secret
-	case !errors.Is(err, client.ErrNoSecret):
-		return err
-	}
-	s.login.Secret = nil
-	return nil
+	return kept.AskForSecret(ctx, &s.login, &s.secret)
 }
 
 // SignIn implements client.Authenticator. If it fails, the client stays who it was.
