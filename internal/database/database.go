@@ -38,16 +38,38 @@ func Open(ctx context.Context, path string, format Format) (*sql.DB, error) {
 	if !couldBeDatabase(absolute) {
 		return nil, format.foreign(path)
 	}
-	connector, err := sqlite.NewConnector(address(absolute))
+	db, err := share(ctx, absolute, func(db *sql.DB) error {
+		_, err := format.check(ctx, db, path)
+		return err
+	})
 	if err != nil {
 		return nil, Explain(path, err)
 	}
-	db := sql.OpenDB(connector)
 	if err := format.prepare(ctx, db, path); err != nil {
 		_ = db.Close() // the first failure is the one to tell of
 		return nil, Explain(path, err)
 	}
 	return db, nil
+}
+
+// share connects to a file that other processes may be using. On a network it
+// first changes the file's journal, unless mayChange objects.
+func share(ctx context.Context, path string, mayChange func(*sql.DB) error) (*sql.DB, error) {
+	if isRemote(path) {
+		if err := useRollbackJournal(ctx, path, mayChange); err != nil {
+			return nil, err
+		}
+	}
+	// EXTRA is FULL, and also makes the removal of a rollback journal durable.
+	return connect(path, fmt.Sprintf("busy_timeout(%d)", busyTimeout.Milliseconds()), "synchronous(EXTRA)", "foreign_keys(ON)")
+}
+
+func connect(path string, pragmas ...string) (*sql.DB, error) {
+	connector, err := sqlite.NewConnector(address(path, pragmas...))
+	if err != nil {
+		return nil, err
+	}
+	return sql.OpenDB(connector), nil
 }
 
 // creating keeps a new file from SQLite until we have closed it, because closing
@@ -79,24 +101,36 @@ func couldBeDatabase(path string) bool {
 	return err == nil && info.Mode().IsRegular() && info.Size() != 1
 }
 
-func address(absolute string) string {
-	settings := url.Values{
-		"mode":    {"rw"},
-		"_txlock": {"immediate"},
-		"_pragma": {fmt.Sprintf("busy_timeout(%d)", busyTimeout.Milliseconds()), "synchronous(FULL)", "foreign_keys(ON)"},
+func address(path string, pragmas ...string) string {
+	settings := url.Values{"mode": {"rw"}, "_txlock": {"immediate"}, "_pragma": pragmas}
+	if absolute, err := filepath.Abs(path); err == nil {
+		path = absolute
 	}
-	path := filepath.ToSlash(absolute)
+	path = filepath.ToSlash(path)
 	if !strings.HasPrefix(path, "/") {
 		path = "/" + path
 	}
 	return (&url.URL{Scheme: "file", Path: path, RawQuery: settings.Encode()}).String()
 }
 
+// suffixes give the files of one store. The store goes last: a log that outlived
+// it could be applied to its successor.
+var suffixes = []string{"-wal", "-shm", "-journal", ""}
+
+// Move renames a store and the files that SQLite keeps beside it.
+func Move(path, to string) error {
+	for _, suffix := range suffixes {
+		if err := os.Rename(path+suffix, to+suffix); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return fmt.Errorf("cannot move %s: %w", path+suffix, errors.Unwrap(err))
+		}
+	}
+	return nil
+}
+
 // Remove deletes a closed store and the files that SQLite keeps beside it.
 // It is no error if there is none.
 func Remove(path string) error {
-	// The store goes last: a log that outlived it could be applied to its successor.
-	for _, suffix := range []string{"-wal", "-shm", "-journal", ""} {
+	for _, suffix := range suffixes {
 		if err := os.Remove(path + suffix); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return fmt.Errorf("cannot remove %s: %w", path+suffix, files.Cause(err))
 		}

@@ -27,7 +27,14 @@ func TestMain(m *testing.M) {
 		os.Exit(m.Run())
 	}
 	_, _ = io.Copy(io.Discard, os.Stdin)
+	counts := os.Getenv("KARTOTEK_TEST_REMOTE") != ""
+	if counts {
+		onNetwork = func(string) bool { return true }
+	}
 	db, err := Open(context.Background(), path, second)
+	if err == nil && counts {
+		err = count(db)
+	}
 	if err == nil {
 		err = db.Close()
 	}
@@ -77,7 +84,7 @@ func TestNewStoreIsPrivateAndDurable(t *testing.T) {
 	path := filepath.Join(t.TempDir(), folder, "notes.db")
 	db := open(t, path, first)
 	expect(t, db, "PRAGMA journal_mode", "wal")
-	expect(t, db, "PRAGMA synchronous", "2")
+	expect(t, db, "PRAGMA synchronous", "3")
 	for name, want := range map[string]os.FileMode{filepath.Dir(path): 0o700, path: 0o600, path + "-wal": 0o600, path + "-shm": 0o600} {
 		info, err := os.Stat(name)
 		must(t, err)
@@ -107,13 +114,21 @@ func TestMigrationsRunOnceAndWhole(t *testing.T) {
 
 func TestProcessesStartAtOnce(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "new", "notes.db")
+	runAtOnce(t, path)
+	expect(t, open(t, path, second), allNotes, "one,two")
+}
+
+const processCount = 6
+
+func runAtOnce(t *testing.T, path string, env ...string) {
+	t.Helper()
 	gate, opener, err := os.Pipe()
 	must(t, err)
 	defer gate.Close()
 	var processes []*exec.Cmd
-	for range 6 {
+	for range processCount {
 		process := exec.Command(os.Args[0])
-		process.Env = append(os.Environ(), "KARTOTEK_TEST_STORE="+path)
+		process.Env = append(append(os.Environ(), env...), "KARTOTEK_TEST_STORE="+path)
 		process.Stdin, process.Stdout = gate, new(bytes.Buffer)
 		must(t, process.Start())
 		processes = append(processes, process)
@@ -124,10 +139,14 @@ func TestProcessesStartAtOnce(t *testing.T) {
 			t.Errorf("%v: %s", err, process.Stdout)
 		}
 	}
-	expect(t, open(t, path, second), allNotes, "one,two")
 }
 
 func TestRefusedFilesAreLeftAlone(t *testing.T) {
+	t.Run("local", func(t *testing.T) { refuseFiles(t, false) })
+	t.Run("remote", func(t *testing.T) { refuseFiles(t, true) })
+}
+
+func refuseFiles(t *testing.T, remote bool) {
 	holding := func(content string) func(string) {
 		return func(path string) { must(t, os.WriteFile(path, []byte(content), 0o600)) }
 	}
@@ -154,7 +173,9 @@ func TestRefusedFilesAreLeftAlone(t *testing.T) {
 		}, "is damaged"},
 	} {
 		path := filepath.Join(t.TempDir(), "notes.db")
+		pretendRemote(t, false)
 		c.make(path)
+		pretendRemote(t, remote)
 		before, _ := os.ReadFile(path)
 		_, err := Open(t.Context(), path, first)
 		if err == nil || !strings.Contains(err.Error(), c.want) || !strings.Contains(err.Error(), path) {

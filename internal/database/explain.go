@@ -28,12 +28,21 @@ func sentence(path string, err error) string {
 	case sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_PROTOCOL:
 		return fmt.Sprintf("%s is locked by another program; try again when that has finished", path)
 	case sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB:
-		return fmt.Sprintf("%s is damaged; put a backup in its place, or move it away to start afresh", path)
+		return fmt.Sprintf(damagedSentence, path)
 	case sqlite3.SQLITE_IOERR:
 		return fmt.Sprintf("the disk failed to read or write %s; check the disk, its free space and your quota", path)
 	}
 	return fmt.Sprintf("%s cannot be used (%v); if another program has changed it, put a backup in its place", path, err)
 }
+
+// ErrDamaged is matched by the failures that say that a file is not a sound database.
+var ErrDamaged = errors.New("the file is damaged")
+
+func damaged(path string) error {
+	return &explainedError{fmt.Sprintf(damagedSentence, path), ErrDamaged}
+}
+
+const damagedSentence = "%s is damaged; restore a backup with `kartotek backup --restore`, or move it away to start afresh"
 
 // code is SQLite's primary result code, and SQLITE_OK for an error that is not SQLite's.
 func code(err error) int {
@@ -51,3 +60,7 @@ type explainedError struct {
 
 func (e *explainedError) Error() string { return e.sentence }
 func (e *explainedError) Unwrap() error { return e.cause }
+
+func (e *explainedError) Is(target error) bool {
+	return target == ErrDamaged && (code(e.cause) == sqlite3.SQLITE_CORRUPT || code(e.cause) == sqlite3.SQLITE_NOTADB)
+}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"database/sql"
 	"fmt"
-	"time"
 
 	sqlite3 "modernc.org/sqlite/lib"
 )
@@ -24,19 +23,23 @@ func (f Format) foreign(path string) error {
 	return fmt.Errorf("%s is not a kartotek %s, so it was left alone; move it away to start a new one", path, f.Name)
 }
 
-func (f Format) prepare(ctx context.Context, db *sql.DB, path string) error {
-	var version int
-	err := Read(ctx, db, func(tx *sql.Tx) (err error) {
+func (f Format) check(ctx context.Context, db *sql.DB, path string) (version int, err error) {
+	err = Read(ctx, db, func(tx *sql.Tx) (err error) {
 		version, err = f.version(ctx, tx, path)
 		return err
 	})
 	if code(err) == sqlite3.SQLITE_NOTADB {
-		return f.foreign(path)
+		return 0, f.foreign(path)
 	}
-	if err != nil {
-		return err
+	return version, err
+}
+
+func (f Format) prepare(ctx context.Context, db *sql.DB, path string) error {
+	version, err := f.check(ctx, db, path)
+	if err == nil && version == 0 {
+		err = chooseJournal(ctx, db, path)
 	}
-	if err := useWriteAheadLog(ctx, db); err != nil || version == len(f.Migrations) {
+	if err != nil || version == len(f.Migrations) {
 		return err
 	}
 	return Write(ctx, db, func(tx *sql.Tx) error { return f.migrate(ctx, tx, path) })
@@ -75,17 +78,4 @@ func (f Format) migrate(ctx context.Context, tx *sql.Tx, path string) error {
 	}
 	_, err = tx.ExecContext(ctx, fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = %d", f.ApplicationID, len(f.Migrations)))
 	return err
-}
-
-// useWriteAheadLog does its own waiting: when two processes change the journal
-// mode at once, SQLite fails one of them without regard to the busy timeout.
-func useWriteAheadLog(ctx context.Context, db *sql.DB) error {
-	deadline := time.Now().Add(busyTimeout)
-	for {
-		_, err := db.ExecContext(ctx, "PRAGMA journal_mode = WAL")
-		if code(err) != sqlite3.SQLITE_BUSY || time.Now().After(deadline) {
-			return err
-		}
-		time.Sleep(5 * time.Millisecond)
-	}
 }

@@ -5,7 +5,8 @@ import (
 	"database/sql"
 )
 
-// Read runs work on one unchanging view of the store. It never waits for a writer.
+// Read runs work on one unchanging view of the store. With a rollback journal it
+// waits for a commit and holds up the next, so work must be short and must not write.
 func Read(ctx context.Context, db *sql.DB, work func(*sql.Tx) error) error {
 	return transact(ctx, db, &sql.TxOptions{ReadOnly: true}, work)
 }
