@@ -3,15 +3,146 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
+
+	"kartotek/client/local"
+	"kartotek/internal/backup"
+	"kartotek/internal/text"
 )
 
+const exitPartlyRestored = 7
+
 func newBackupCommand(env *environment) *cobra.Command {
-	return &cobra.Command{
-		Use: "backup FILE", Short: "Write everything stored on this machine, but no secrets, to one file", Args: takes(1, 1),
-		RunE: env.action(func(context.Context, []string) error {
-			return errors.New("this version of kartotek cannot write backups")
+	var restore, dryRun, yes bool
+	command := &cobra.Command{
+		Use: "backup [--restore] FILE", Short: "Write all that is stored on this machine to one file, or restore it", Args: takes(1, 1),
+		Long: "Write the profiles, local catalogues, drafts, outbox, history, templates and searches to one file.\n" +
+			"Passwords and tokens are left out. Other kartoteks may run meanwhile, also during a restore.\n\n" +
+			"A restore asks first, and keeps a backup of what it replaces. What the backup lacks is left alone.",
+		Example: "  kartotek backup kartotek.zip\n  kartotek backup --restore kartotek.zip",
+		RunE: env.action(func(ctx context.Context, args []string) error {
+			if args[0] == "-" || args[0] == "" {
+				return usagef("a backup is a file, not standard input or output; give its name, such as kartotek.zip")
+			}
+			dirs, err := env.folders()
+			if err != nil {
+				return err
+			}
+			home := backup.Home{Dirs: dirs, UpgradeCatalogue: func(ctx context.Context, path string) error {
+				_, err := local.Count(ctx, path)
+				return err
+			}}
+			if restore {
+				return env.restoreBackup(ctx, home, args[0], dryRun, yes)
+			}
+			return env.writeBackup(ctx, home, args[0], dryRun, yes)
 		}),
 	}
+	command.Flags().BoolVar(&restore, "restore", false, "put back what FILE holds")
+	dryRunFlag(command, &dryRun)
+	yesFlag(command, &yes)
+	return command
+}
+
+func (env *environment) writeBackup(ctx context.Context, home backup.Home, file string, dryRun, yes bool) error {
+	parts, strays, err := home.Parts()
+	if err != nil {
+		return err
+	}
+	if len(parts) == 0 {
+		return errors.New("nothing is stored yet, so no backup was written; if you expected something, check KARTOTEK_HOME")
+	}
+	destroys, err := home.CheckTarget(file)
+	if err != nil {
+		return err
+	}
+	for _, stray := range strays {
+		env.tell("warning: %s cannot be a profile's catalogue, and is left out", stray)
+	}
+	if dryRun {
+		if destroys {
+			env.tell("warning: %s is not a kartotek backup, and would be overwritten", file)
+		}
+		env.tellDone(dryRun, fmt.Sprintf("backed up %s to %s", listParts(parts), file))
+		return nil
+	}
+	if destroys && !yes {
+		if err := env.confirm(ctx, "Overwrite "+file+", which is not a kartotek backup?"); err != nil {
+			return err
+		}
+	}
+	size, err := home.Write(ctx, file, parts)
+	if err == nil {
+		env.tellDone(dryRun, fmt.Sprintf("backed up %s to %s (%s)", listParts(parts), file, text.Size(size)))
+	}
+	return err
+}
+
+func (env *environment) restoreBackup(ctx context.Context, home backup.Home, file string, dryRun, yes bool) error {
+	restore, err := home.Prepare(ctx, file)
+	if err != nil {
+		return err
+	}
+	defer restore.Close()
+	env.tellOfRestore(restore)
+	source := "the backup of " + restore.Created.Local().Format("2006-01-02 15:04")
+	if dryRun {
+		if len(restore.Replaced) > 0 {
+			source += ", replacing " + listParts(restore.Replaced)
+		}
+		env.tellDone(dryRun, fmt.Sprintf("restored %s from %s", listParts(restore.Parts), source))
+		return nil
+	}
+	if len(restore.Replaced) > 0 && !yes {
+		if err := env.confirm(ctx, fmt.Sprintf("Replace %s with %s?", listParts(restore.Replaced), source)); err != nil {
+			return err
+		}
+	}
+	outcome, err := restore.Apply(ctx)
+	if len(outcome.Restored) > 0 {
+		env.tellDone(dryRun, fmt.Sprintf("restored %s from %s", listParts(outcome.Restored), source))
+	}
+	for _, path := range outcome.Damaged {
+		env.tell("A damaged file was kept as %s; restart any kartotek that had it open", path)
+	}
+	if outcome.Safety != "" {
+		env.tell("To undo this, restore %s", outcome.Safety)
+	}
+	if restore.Unsent > 0 && len(outcome.Restored) > 0 {
+		env.tell("warning: the restored outbox holds %s that may have been sent since; look over `kartotek outbox` before `kartotek push`",
+			text.Count(restore.Unsent, "save"))
+	}
+	if err != nil && len(outcome.Restored) > 0 {
+		return withCode(exitPartlyRestored, fmt.Errorf("did not restore %s: %w", listParts(restore.Parts[len(outcome.Restored):]), err))
+	}
+	return err
+}
+
+func (env *environment) tellOfRestore(restore *backup.Restore) {
+	if len(restore.Left) > 0 {
+		env.tell("Not in the backup, and left alone: %s", listParts(restore.Left))
+	}
+	if len(restore.Profiles.Kept) > 0 {
+		env.tell("Profiles that are not in the backup are kept: %s", strings.Join(restore.Profiles.Kept, ", "))
+	}
+	for _, name := range restore.Profiles.Displaced {
+		env.tell("warning: the backup has another repository by the name %s, which takes that profile's place", name)
+	}
+	for _, name := range restore.Profiles.Commands {
+		env.tell("warning: the backup gives the profile %s a secret_command, which kartotek will run; restore only a backup that you trust", name)
+	}
+}
+
+func listParts(parts []backup.Part) string {
+	var names []string
+	for _, part := range parts {
+		names = append(names, part.String())
+	}
+	if last := len(names) - 1; last > 0 {
+		return strings.Join(names[:last], ", ") + " and " + names[last]
+	}
+	return strings.Join(names, "")
 }
