@@ -96,7 +96,7 @@ func Examine(ctx context.Context, path string) (identity Identity, err error) {
 	var verdict string
 	err = Use(ctx, path, func(tx *sql.Tx) error {
 		return tx.QueryRowContext(ctx, `SELECT application_id, user_version, quick_check
-			FROM pragma_application_id, pragma_user_version, pragma_quick_check(1)`).Scan(&identity.ApplicationID, &identity.Version, &verdict)
+			FROM pragma_application_id, pragma_user_version, pragma_quick_check LIMIT 1`).Scan(&identity.ApplicationID, &identity.Version, &verdict)
 	})
 	if err == nil && verdict != "ok" {
 		err = damaged(path)
