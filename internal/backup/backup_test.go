@@ -135,6 +135,18 @@ func TestRestoredSavesAreInDoubt(t *testing.T) {
 	expect(t, h, theStore, `SELECT group_concat(state || attempted) FROM outbox`, "unknown5,conflict7")
 }
 
+func TestARestoredStoreGivesOutNoNumberTwice(t *testing.T) {
+	h := newHome(t, older, "note")
+	ask(t, h, theStore, `CREATE TABLE rows (number INTEGER PRIMARY KEY AUTOINCREMENT); SELECT 1`)
+	const add = `INSERT INTO rows DEFAULT VALUES RETURNING number`
+	for _, next := range []string{"2", "4"} {
+		file := backUp(t, h)
+		ask(t, h, theStore, add)
+		restore(t, h, file)
+		expect(t, h, theStore, add, next)
+	}
+}
+
 func TestDamagedFilesStopABackupButNotARestore(t *testing.T) {
 	for name, damage := range map[string]func([]byte) []byte{
 		"overwritten": func([]byte) []byte { return bytes.Repeat([]byte("junk "), 2000) },

@@ -208,6 +208,9 @@ func (r *Restore) keepPresent(ctx context.Context, stamp string) (file string, d
 			damaged = append(damaged, part)
 			continue
 		}
+		if err == nil && part.Kind == Store {
+			err = carryNumbers(ctx, present.path(part), r.staged.path(part))
+		}
 		if err != nil {
 			return "", nil, err
 		}
@@ -225,6 +228,29 @@ func (r *Restore) keepPresent(ctx context.Context, stamp string) (file string, d
 		return "", nil, err
 	}
 	return file, damaged, nil
+}
+
+// carryNumbers keeps a restored store from giving a new row the number by which
+// an open editor knows its own draft.
+func carryNumbers(ctx context.Context, present, restored string) error {
+	var numbers string
+	err := database.Use(ctx, present, func(tx *sql.Tx) error {
+		var exists bool
+		err := tx.QueryRowContext(ctx, `SELECT count(*) FROM sqlite_schema WHERE name = 'sqlite_sequence'`).Scan(&exists)
+		if err != nil || !exists {
+			return err
+		}
+		return tx.QueryRowContext(ctx, `SELECT json_group_object(name, seq) FROM sqlite_sequence`).Scan(&numbers)
+	})
+	if err != nil || numbers == "" {
+		return err
+	}
+	return database.Use(ctx, restored, func(tx *sql.Tx) error {
+		_, err := tx.ExecContext(ctx, `
+			UPDATE sqlite_sequence SET seq = max(seq, value) FROM json_each(?1) WHERE name = key;
+			INSERT INTO sqlite_sequence SELECT key, value FROM json_each(?1) WHERE key NOT IN (SELECT name FROM sqlite_sequence)`, numbers)
+		return err
+	})
 }
 
 // replaceDamaged writes into the file if SQLite still can, so that processes which have it open follow along.
