@@ -76,3 +76,12 @@ func (t *Type) Detach(content *record.Node, fileID string) *record.Node {
 	}
 	return content
 }
+
+func (t *Type) withoutFiles(content *record.Node) *record.Node {
+	for _, link := range t.Links(content) {
+		if link.Field.Link.ToFile {
+			content = t.Detach(content, link.Target())
+		}
+	}
+	return content
+}

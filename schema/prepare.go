@@ -90,10 +90,10 @@ func (f *Field) implied() *record.Node {
 }
 
 // Duplicate is a record's content without what belongs to that one record: its
-// generated values, such as its id, and its secrets.
+// generated values, such as its id, its secrets and its attached files.
 func (t *Type) Duplicate(content *record.Node) *record.Node {
 	if t.Conventions != nil {
-		return t.Creating().Conventions.Convert(content)
+		return t.Creating().withoutFiles(t.Creating().Conventions.Convert(content))
 	}
 	return t.without(content, func(s *Slot) bool { return s.Field.IsGenerated() || s.Field.Secret })
 }

@@ -12,7 +12,7 @@ import (
 
 // Every text that can count does, and every other value is asked for and typed in again.
 func TestCoraRecordsCanBeEnteredAgainFromTheirTemplates(t *testing.T) {
-	types, records, counted := corapools.Pool(t, "alvin-mini").Types(cora.Options{}), 0, 0
+	types, records, counted, withFiles := corapools.Pool(t, "alvin-mini").Types(cora.Options{}), 0, 0, 0
 	for _, line := range corapools.Lines(t, "records", "alvin-mini") {
 		content, err := coradata.FromReply(line.Member("data"))
 		if err != nil {
@@ -29,6 +29,12 @@ func TestCoraRecordsCanBeEnteredAgainFromTheirTemplates(t *testing.T) {
 		}
 		if got, want := template.Content.Member("recordInfo"), recordType.New().Member("recordInfo"); !record.Equal(got, want) {
 			t.Fatalf("control data was kept: %s", got.Compact())
+		}
+		if content.Member("fileSection") != nil {
+			withFiles++
+		}
+		if files := template.Content.Member("fileSection"); files != nil {
+			t.Fatalf("the files were kept: %s", files.Compact())
 		}
 		filled := template.Content
 		for i, path := range template.Asked {
@@ -47,8 +53,8 @@ func TestCoraRecordsCanBeEnteredAgainFromTheirTemplates(t *testing.T) {
 		}
 		records, counted = records+1, counted+len(counters)
 	}
-	if t.Logf("%d records, %d counters", records, counted); counted == 0 {
-		t.Error("no record had a counter")
+	if t.Logf("%d records, %d counters", records, counted); counted == 0 || withFiles == 0 {
+		t.Error("no record had a counter, or none a file")
 	}
 }
 

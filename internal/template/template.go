@@ -30,7 +30,7 @@ type Template struct {
 }
 
 // New makes a template of a record or a form's content, which the paths refer to.
-// What belongs to that one record is left out: its id, generated values, secrets and control data.
+// What belongs to that one record is left out: its id, generated values, secrets, files and control data.
 func New(name string, recordType *schema.Type, content *record.Node, counters, asked []record.Path) (Template, error) {
 	name = strings.TrimSpace(name)
 	if err := CheckName(name); err != nil {
