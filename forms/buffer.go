@@ -173,3 +173,15 @@ func (b *Buffer) lineEnd() int {
 	}
 	return b.cursor + len(rest)
 }
+
+// moveTo counts from 1 as a record.SyntaxError does, and like Field.Parse from the first character that is not a space.
+func (b *Buffer) moveTo(line, column int) {
+	b.cursor = len(b.text) - len(strings.TrimLeftFunc(b.text, unicode.IsSpace))
+	for range line - 1 {
+		b.cursor += strings.IndexByte(b.text[b.cursor:], '\n') + 1
+	}
+	for range column - 1 {
+		_, size := utf8.DecodeRuneInString(b.text[b.cursor:])
+		b.cursor += size
+	}
+}

@@ -61,7 +61,7 @@ func example(pattern *syntax.Regexp) string {
 }
 
 // fill puts something acceptable in the focused field, by the keys that a cataloguer would use.
-func (u user) fill() {
+func (u user) fill(pool *cora.Pool) {
 	field := u.Focused().Field
 	rule := strings.Join(field.Rules, " ")
 	switch field.Kind {
@@ -74,8 +74,10 @@ func (u user) fill() {
 		u.types(strings.Fields(rule)[2]).press("tab")
 	default:
 		text := "Text"
-		if pattern, err := syntax.Parse(strings.TrimPrefix(rule, "match the pattern "), syntax.Perl); err == nil && rule != "" {
-			text = example(pattern)
+		if rule != "" {
+			if pattern, err := syntax.Parse(pool.Metadata[field.ID].Pattern, syntax.Perl); err == nil {
+				text = example(pattern)
+			}
 		}
 		u.types(text).press("tab")
 	}
@@ -96,7 +98,8 @@ func (u user) markedAndEmpty() int {
 
 func TestFillingWhatACoraFormMarksAsRequiredGivesAValidRecord(t *testing.T) {
 	for _, name := range corapools.Names {
-		for _, recordType := range corapools.Pool(t, name).Types(cora.Options{}) {
+		pool := corapools.Pool(t, name)
+		for _, recordType := range pool.Types(cora.Options{}) {
 			u := user{New(recordType, recordType.New(), Creating), t}
 			for step := 0; u.markedAndEmpty() >= 0; step++ {
 				if step > 50 {
@@ -104,10 +107,10 @@ func TestFillingWhatACoraFormMarksAsRequiredGivesAValidRecord(t *testing.T) {
 				}
 				u.setFocus(u.markedAndEmpty())
 				u.enterGroup()
-				u.fill()
+				u.fill(pool)
 			}
 			if u.Content().Len() < 2 && u.IsTyping() {
-				u.fill()
+				u.fill(pool)
 			}
 			if problems := u.recordType.Check(saved(u.Form)); slices.ContainsFunc(problems, func(p schema.Problem) bool { return p.Severity != schema.Warning }) {
 				t.Errorf("%s %s: %v\n%s", name, recordType.Name, problems, u.screen())
@@ -135,6 +138,67 @@ func (u user) enterGroup() {
 				u.setFocus(at)
 				break
 			}
+		}
+	}
+}
+
+func create(t *testing.T, pool, name string) user {
+	recordType, _ := corapools.Pool(t, pool).Type(name, cora.Options{})
+	return user{New(recordType, recordType.New(), Creating), t}
+}
+
+func (u user) isAt(want string) user {
+	u.t.Helper()
+	if got := u.Focused().Path().String(); got != want {
+		u.t.Fatalf("the focus is at %s, not %s\n%s", got, want, u.screen())
+	}
+	return u
+}
+
+func TestAFieldIsFoundByItsPath(t *testing.T) {
+	u := create(t, "alvin-mini", "recordStillImage").at("note/0")
+	for query, want := range map[string]string{
+		"agent[type=person]": "agent[type=person]", "agent": "agent[type=person]", "listBibl": "listBibl", "note/0": "note/0", "note/0/@noteType": "note/0/@noteType",
+	} {
+		picker := NewPicker(u.Destinations())
+		picker.Query = NewBuffer(query)
+		picker.filter()
+		if item, _ := picker.Selected(); item.Path != want {
+			t.Errorf("%s finds %q", query, item.Path)
+		}
+	}
+}
+
+func TestShowingAllFieldsReachesIntoGroups(t *testing.T) {
+	u := create(t, "alvin-2022", "writtenText").sees("+ 1 more field")
+	if u.ShowAll(); u.HoldsBack() || slices.ContainsFunc(u.rows, func(r row) bool { return r.kind == moreRow }) {
+		t.Errorf("fields are held back:\n%s", u.screen())
+	}
+}
+
+func TestAPathWorksBeforeItsAttributesAreChosen(t *testing.T) {
+	u := create(t, "alvin-mini", "person").isAt("authority/0/name[type=personal]/namePart[type=family]").lacks("!")
+	if u.CanUndo() {
+		t.Error("a fresh form has something to undo")
+	}
+	u.types("Öberg").sees("Family name › Öberg").press("shift+tab").isAt("authority/0/@lang")
+	if _, err := u.Type().Assign(u.Type().New(), u.Focused().Path(), "swe"); err != nil {
+		t.Error(err)
+	}
+	u.at("note/0").types("First").press("tab", "enter", "down", "tab").at("note/1").isAt("note/1")
+}
+
+func TestANameIsSplitAtItsComma(t *testing.T) {
+	for pool, want := range map[string]string{"alvin-mini": "authority/0/@lang", "alvin-2022": "name[type=authorized]/namePart[type=familyName]/value"} {
+		person := create(t, pool, "person").Type()
+		content, err := person.WithTitle(person.New(), "Öberg, Sven")
+		if err != nil {
+			t.Fatal(err)
+		}
+		u := user{New(person, content, Creating), t}
+		u.StartOnNeeded(person.TitlePath())
+		if u.isAt(want).sees("Sven").lacks("!"); content.At(person.TitlePath()).Text() != "Öberg" {
+			t.Errorf("%s: %s", pool, content.Compact())
 		}
 	}
 }

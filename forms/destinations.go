@@ -39,11 +39,12 @@ func (f *Form) Destinations() []Item[*schema.Slot] {
 			case !slot.IsEmpty():
 				item.Detail = slot.Display(f.Titles)
 				filled = append(filled, item)
-			case !slot.IsRepeat():
+			case !slot.IsRepeat() || slot.Node != nil && slot.Field.IsLeaf():
 				empty = append(empty, item)
 				next.absent++
 			}
-			if !slot.Field.IsLeaf() && !slot.Field.IsSet && next.absent < maxAbsentDepth {
+			showsAttributes := len(slot.Field.Attrs) > 0 && (slot.Node != nil || slot.Field.Required)
+			if (!slot.Field.IsLeaf() || showsAttributes) && !slot.Field.IsSet && next.absent < maxAbsentDepth {
 				queue = append(queue, next)
 			}
 		}
@@ -84,8 +85,41 @@ func (f *Form) GoToPath(path record.Path) {
 func (f *Form) SetRoute(route []record.Path) {
 	if f.route = route; len(route) > 0 {
 		f.GoToPath(route[0])
-		f.history = history{}
+		f.startAfresh()
 	}
+}
+
+// startAfresh forgets the way to the first field, which was not the user's doing.
+func (f *Form) startAfresh() {
+	f.history, f.checks.byRow = history{}, nil
+	clear(f.passed)
+}
+
+// StartOnNeeded opens a partly filled form on its first required field that is empty, or else at a path.
+func (f *Form) StartOnNeeded(otherwise record.Path) {
+	f.GoToPath(otherwise)
+	if at := slices.IndexFunc(f.rows, func(r row) bool {
+		return (r.kind == valueRow || r.kind == addRow) && f.isStop(r) && r.slot.IsNeeded() && r.slot.IsEmpty()
+	}); at >= 0 {
+		f.setFocus(at)
+	}
+	f.startAfresh()
+}
+
+// openFirstRepeat spares a form that starts with a required list of elements the step
+// of adding to it. The focus passes the attributes, since what is typed first is a name.
+func (f *Form) openFirstRepeat() {
+	list := f.rows[f.focus]
+	if list.kind != addRow || !list.slot.Field.Element || !list.slot.IsNeeded() {
+		return
+	}
+	f.addRepeat(list.slot, 0)
+	if at := slices.IndexFunc(f.rows, func(r row) bool {
+		return strings.HasPrefix(r.key, list.key) && r.kind == valueRow && f.isStop(r) && !r.slot.IsAttribute()
+	}); at >= 0 {
+		f.setFocus(at)
+	}
+	f.startAfresh()
 }
 
 // followRoute goes on to the next field of the route, if the focus is on one that is not the last.

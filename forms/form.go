@@ -30,6 +30,8 @@ type Form struct {
 	Titles schema.Titles
 	// Linked hears of each record that is picked for a link. It may be nil.
 	Linked func(id string)
+	// Complete, if set, gets the typed text when tab is pressed, and the focus stays.
+	Complete func(typed string)
 
 	recordType *schema.Type
 	mode       Mode
@@ -40,6 +42,8 @@ type Form struct {
 
 	rows  []row
 	focus int
+	// showsAll is set once no field is to be held back.
+	showsAll bool
 	// These are by slot key.
 	folded   map[string]bool
 	revealed map[string]bool
@@ -48,6 +52,8 @@ type Form struct {
 	tables   map[string]bool
 	// sections gives the key of the section that a member stands in.
 	sections map[string]string
+	// readable is the value that a slot had before its text stopped being one.
+	readable map[string]*record.Node
 
 	typing   *typing
 	dropdown *dropdown
@@ -63,7 +69,7 @@ func New(recordType *schema.Type, content *record.Node, mode Mode) *Form {
 	f := &Form{
 		recordType: recordType, mode: mode, content: content, viewport: viewport{width: 80, height: 20},
 		folded: map[string]bool{}, revealed: map[string]bool{}, asJSON: map[string]bool{}, passed: map[string]bool{},
-		tables: map[string]bool{},
+		tables: map[string]bool{}, readable: map[string]*record.Node{},
 	}
 	if f.original = content; mode == Creating || mode == Sketching {
 		f.recordType, f.original, f.mode, f.checks.off = recordType.Creating(), nil, Creating, mode == Sketching
@@ -76,6 +82,9 @@ func New(recordType *schema.Type, content *record.Node, mode Mode) *Form {
 		f.focus = max(f.nextStop(-1, 1), 0)
 	}
 	f.startTyping()
+	if mode == Creating {
+		f.openFirstRepeat()
+	}
 	return f
 }
 

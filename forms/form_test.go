@@ -199,7 +199,7 @@ func TestAPasswordIsNeverShown(t *testing.T) {
 
 func TestWhatNoWidgetFitsIsEditedAsJSON(t *testing.T) {
 	u := open(t, `{"title":{"sv":"Brev"}}`).sees(`"sv": "Brev"`).press("backspace").sees("Title is not valid JSON: line 2")
-	u.types(`,"en":1.0}`).saves("{\"title\":{\n  \"sv\": \"Brev\"\n,\"en\":1.0}}")
+	u.types(`,"en":1.0}`).saves(`{"title":{"sv":"Brev","en":1.0}}`)
 }
 
 func TestALongFormOpensOnWhatIsRequiredOrFilled(t *testing.T) {

@@ -1,6 +1,7 @@
 package forms
 
 import (
+	"slices"
 	"strings"
 
 	"kartotek/schema"
@@ -36,6 +37,10 @@ func (f *Form) leave() {
 // Tab goes to the next or previous field, and round at the ends. In a list of
 // choices it first takes the selected one.
 func (f *Form) Tab(step int) {
+	if f.Complete != nil && f.typing != nil && step > 0 {
+		f.Complete(f.typing.buffer.Text())
+		return
+	}
 	isNaming := f.dropdown != nil && f.dropdown.takesName && f.dropdown.picker.Len() > 0
 	if !f.acceptSelection() || isNaming {
 		return
@@ -162,12 +167,17 @@ func (f *Form) ToggleFold() {
 	}
 }
 
-// HoldsBack reports whether the record has fields of its own that are not shown yet.
-func (f *Form) HoldsBack() bool { return f.rows[len(f.rows)-1].key == moreKey }
+// HoldsBack reports whether the record or an open group has fields that are not shown yet.
+func (f *Form) HoldsBack() bool {
+	return slices.ContainsFunc(f.rows, func(r row) bool { return r.kind == moreRow })
+}
 
-// ShowAll shows those fields too.
+// ShowAll shows those fields too, also in the groups that are opened later.
 func (f *Form) ShowAll() {
-	f.revealed[moreKey] = true
+	if f.rows[f.focus].kind == moreRow {
+		f.showMore()
+	}
+	f.showsAll = true
 	f.refresh(f.rows[f.focus].key)
 }
 

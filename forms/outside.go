@@ -61,13 +61,11 @@ func (f *Form) TakeOutsideText(slot *schema.Slot, text string) (notice string) {
 		f.apply(slot.Clear(), slot.Key())
 		return ""
 	}
-	value, err := slot.Field.Parse(text)
-	if err != nil {
-		f.apply(slot.Set(record.NewUnfinished(text)), slot.Key())
+	value, isReadable := f.read(slot, text)
+	if !isReadable {
+		f.apply(slot.Set(value), slot.Key())
+		f.goToMistake()
 		return "The text has a mistake, and is kept as you wrote it. Mend it here, or open it again."
-	}
-	if slot.Node != nil {
-		value = record.Rebase(record.Prune(slot.Node), value)
 	}
 	f.apply(slot.Set(value), f.rows[f.focus].key)
 	return ""

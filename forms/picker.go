@@ -17,7 +17,7 @@ import (
 type Item[T any] struct {
 	Label  string
 	Detail string
-	// Path is matched like the label by a query with a slash in it, but is not shown.
+	// Path is matched like the label by a query that looks like one, and else after all labels. It is not shown.
 	Path string
 	// Mark stands before the label, and is not matched.
 	Mark string
@@ -89,6 +89,7 @@ const (
 	matchesWordStarts
 	matchesInside
 	matchesDetail
+	matchesPath
 	matchesScattered
 	noMatch
 )
@@ -100,8 +101,8 @@ func (p *Picker[T]) filter() {
 	for i, item := range p.items {
 		if query != "" && !p.External {
 			ranks[i] = rank(query, text.Fold(item.Label), text.Fold(item.Detail))
-			if item.Path != "" && strings.Contains(query, "/") {
-				ranks[i] = min(ranks[i], rank(query, text.Fold(item.Path), ""))
+			if item.Path != "" {
+				ranks[i] = min(ranks[i], rankPath(query, text.Fold(item.Path)))
 			}
 		}
 		if ranks[i] != noMatch {
@@ -113,6 +114,16 @@ func (p *Picker[T]) filter() {
 	if at := slices.IndexFunc(p.matches, func(i int) bool { return ranks[i] == matchesScattered }); at > 0 {
 		p.matches = p.matches[:at]
 	}
+}
+
+func rankPath(query, path string) int {
+	switch {
+	case strings.ContainsAny(query, "/[@"):
+		return rank(query, path, "")
+	case strings.Contains("/"+path, "/"+query):
+		return matchesPath
+	}
+	return noMatch
 }
 
 func rank(query, label, detail string) int {

@@ -1,6 +1,7 @@
 package forms
 
 import (
+	"errors"
 	"slices"
 	"strings"
 
@@ -83,7 +84,11 @@ func (f *Form) covers(r row, problem placedProblem) bool {
 
 // isPremature reports whether a problem only says that a new record is not filled in yet.
 func (f *Form) isPremature(problem placedProblem, r row) bool {
-	return f.mode == Creating && !f.checks.insist && !f.passed[r.key] && problem.slot.Node.Len() == 0 && problem.slot.Node.Text() == ""
+	if f.mode != Creating || f.checks.insist || f.passed[r.key] {
+		return false
+	}
+	node := problem.slot.Node
+	return node.IsBlank() || record.Prune(node).Len() == 0 && node.Text() == ""
 }
 
 // ProblemCount is the number of problems that the form shows, warnings aside.
@@ -119,6 +124,7 @@ func (f *Form) NextProblem() {
 		}
 	}
 	f.reveal(next.slot)
+	f.goToMistake()
 }
 
 // FirstProblem goes to the first field that has a problem, if any has.
@@ -127,6 +133,7 @@ func (f *Form) FirstProblem() {
 	for _, problem := range f.problems() {
 		if problem.key != "" && problem.Severity != schema.Warning && !problem.slot.IsHidden() {
 			f.reveal(problem.slot)
+			f.goToMistake()
 			return
 		}
 	}
@@ -138,7 +145,30 @@ func (f *Form) ShowProblem(problem schema.Problem) {
 	f.checks.insist = true
 	if placed := f.place([]schema.Problem{problem})[0]; placed.key != "" && !placed.slot.IsHidden() {
 		f.reveal(placed.slot)
+		f.goToMistake()
 	}
+}
+
+// goToMistake puts the cursor where the focused text stops being JSON.
+func (f *Form) goToMistake() {
+	if f.typing == nil || f.typing.slot.Node.Kind() != record.Unfinished {
+		return
+	}
+	var mistake *record.SyntaxError
+	if _, err := f.typing.slot.Field.Parse(f.typing.buffer.Text()); errors.As(err, &mistake) {
+		f.typing.buffer.moveTo(mistake.Line, mistake.Column)
+	}
+}
+
+// Missing labels the required fields that are empty.
+func (f *Form) Missing() []string {
+	var labels []string
+	for _, problem := range f.problems() {
+		if problem.Message == schema.RequiredMessage && !problem.slot.IsHidden() {
+			labels = append(labels, problem.slot.Field.Label)
+		}
+	}
+	return labels
 }
 
 // Refuse shows a server's objections on their fields, each until its field is edited.

@@ -143,7 +143,7 @@ func (f *Form) addMembers(parent *schema.Slot, indent int) {
 		f.add(choice, indent, "", choice.Field.Label)
 	}
 	members := parent.Children()
-	isLong, showsAll := len(members) > longGroup, f.revealed[parent.Key()+moreKey]
+	isLong, showsAll := len(members) > longGroup, f.showsAll || f.revealed[parent.Key()+moreKey]
 	var shown []*schema.Slot
 	held := 0
 	for _, member := range members {

@@ -37,7 +37,8 @@ func (f *Form) startTyping() {
 	f.typing = &typing{slot: r.slot, initial: initial, buffer: buffer}
 }
 
-func (t *typing) content() *record.Node {
+func (f *Form) typedContent() *record.Node {
+	t := f.typing
 	typed := t.buffer.Text()
 	switch typed {
 	case t.initial:
@@ -45,11 +46,27 @@ func (t *typing) content() *record.Node {
 	case "":
 		return t.slot.Clear()
 	}
-	value, err := t.slot.Field.Parse(typed)
-	if err != nil {
-		value = record.NewUnfinished(typed)
-	}
+	value, _ := f.read(t.slot, typed)
 	return t.slot.Set(value)
+}
+
+// read makes a slot's value of text, and keeps the stored bytes of whatever the text does not change.
+func (f *Form) read(slot *schema.Slot, typed string) (value *record.Node, isReadable bool) {
+	before := slot.Node
+	if before.Kind() == record.Unfinished {
+		before = f.readable[slot.Key()]
+	}
+	value, err := slot.Field.Parse(typed)
+	switch {
+	case err != nil:
+		f.readable[slot.Key()] = before
+		return record.NewUnfinished(typed), false
+	case !value.IsContainer():
+		return value, true
+	case before.IsBlank():
+		return record.Rebase(nil, value), true
+	}
+	return record.Rebase(record.Prune(before), value), true
 }
 
 // Key takes a key that no action claimed. If that has no effect here, it says why.
@@ -105,7 +122,7 @@ func (f *Form) typeKey(key tea.KeyMsg) {
 		f.history.record(before)
 	}
 	t.inStep = !isLarge
-	f.content = t.content()
+	f.content = f.typedContent()
 	f.checks.forgetRefusals(t.slot.Key())
 	f.suggest()
 }

@@ -170,6 +170,8 @@ type LinkRule struct {
 	Search string
 	// ToFile marks a link to an uploaded file.
 	ToFile bool
+	// OwnUnits are the targets that stand for the user's own units, where the link decides whose the record is.
+	OwnUnits []string
 }
 
 // LinkCodec converts between a stored link and the id of its target.

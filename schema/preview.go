@@ -104,3 +104,35 @@ func (t *Type) TitlePath() record.Path {
 	}
 	return first
 }
+
+// nameParts pairs the words by which definitions call a family name and a given name.
+var nameParts = [][2]string{{"family", "given"}, {"last", "first"}, {"surname", "forename"}}
+
+// WithTitle puts a name at the TitlePath. If that is a family name with a given name beside it, "Öberg, Sven" fills both.
+func (t *Type) WithTitle(content *record.Node, name string) (*record.Node, error) {
+	path := t.TitlePath()
+	family, given, _ := strings.Cut(name, ",")
+	family, given = strings.TrimSpace(family), strings.TrimSpace(given)
+	givenPath := t.givenNamePath(path)
+	if givenPath == nil || family == "" {
+		return t.Assign(content, path, name)
+	}
+	content, err := t.Assign(content, path, family)
+	if err != nil || given == "" {
+		return content, err
+	}
+	return t.Assign(content, givenPath, given)
+}
+
+func (t *Type) givenNamePath(familyName record.Path) record.Path {
+	family := strings.ToLower(familyName.String())
+	for _, entry := range t.Outline() {
+		path := entry.Path.FirstRepeats()
+		for _, words := range nameParts {
+			if entry.Field.Kind == Text && strings.Contains(family, words[0]) && strings.EqualFold(path.String(), strings.ReplaceAll(family, words[0], words[1])) {
+				return path
+			}
+		}
+	}
+	return nil
+}

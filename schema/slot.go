@@ -71,20 +71,45 @@ func (s *Slot) holder() *Slot {
 }
 
 // Path is where the slot is, as users type it.
-func (s *Slot) Path() record.Path {
+func (s *Slot) Path() record.Path { return s.path((*Slot).typedStep) }
+
+// ExactPath is Path as record.Node.StepTo spells it, with the attributes that are not chosen yet.
+func (s *Slot) ExactPath() record.Path { return s.path((*Slot).exactStep) }
+
+func (s *Slot) exactStep() record.Path { return s.holder().Node.StepTo(s.at) }
+
+// typedStep leaves out the attributes that are not chosen yet, which no stored record has.
+func (s *Slot) typedStep() record.Path {
+	exact, isUnchosen := s.exactStep(), func(attr record.Attr) bool { return attr.Value == "" }
+	if !slices.ContainsFunc(s.Node.Attrs(), isUnchosen) {
+		return exact
+	}
+	selector := record.Selector{Name: s.Node.Name(), Attrs: slices.DeleteFunc(slices.Clone(s.Node.Attrs()), isUnchosen)}
+	alike, _ := s.holder().selectElements(selector)
+	switch index := slices.IndexFunc(alike, func(other *Slot) bool { return other.at == s.at }); {
+	case index < 0:
+		return exact
+	case len(exact) == 1 && len(alike) == 1:
+		return record.Path{selector.String()}
+	default:
+		return record.Path{selector.String(), strconv.Itoa(index)}
+	}
+}
+
+func (s *Slot) path(step func(*Slot) record.Path) record.Path {
 	switch {
 	case s.Parent == nil:
 		return nil
 	case s.role == asVariant:
-		return s.Parent.Path()
+		return s.Parent.path(step)
 	case s.role == asAttribute:
-		return s.Parent.Path().Join("@" + s.Field.Name)
+		return s.Parent.path(step).Join("@" + s.Field.Name)
 	case s.Node != nil:
-		return s.holder().Path().Join(s.holder().Node.StepTo(s.at)...)
+		return s.holder().path(step).Join(step(s)...)
 	case s.role == asRepeat:
-		return s.Parent.Path().Join(strconv.Itoa(s.Position))
+		return s.Parent.path(step).Join(strconv.Itoa(s.Position))
 	}
-	return s.Parent.Path().Join(s.Field.selector().String())
+	return s.Parent.path(step).Join(s.Field.selector().String())
 }
 
 // Len is the number of a List's repeats.

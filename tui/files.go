@@ -3,9 +3,14 @@ package tui
 import (
 	"cmp"
 	"context"
+	"os"
+	"path/filepath"
+	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"kartotek/client"
+	"kartotek/internal/files"
 	"kartotek/internal/record"
 	"kartotek/internal/session"
 	"kartotek/internal/text"
@@ -23,25 +28,69 @@ func listFiles(a *app) {
 			return nil, err
 		}
 		return repository.(client.FileStore).Files(ctx, host)
-	}, func(files []client.File) {
-		if len(files) == 0 {
+	}, func(attached []client.File) {
+		if len(attached) == 0 {
 			a.say(selected.ID + " has no files")
 			return
 		}
-		choices := make([]choice, len(files))
-		for i, file := range files {
+		choices := make([]choice, len(attached))
+		for i, file := range attached {
 			choices[i] = choice{Label: cmp.Or(file.Name, file.ID), Detail: text.Size(file.Size) + " · " + file.MediaType, Value: func() { a.askToDownload(file) }}
 		}
 		a.push(newMenu("Download a file", choices))
 	})
 }
 
-func pathPrompt(heading, verb, help, start string) *prompt {
-	field := &schema.Field{Name: "path", Label: "File", Kind: schema.Text, Required: true, Help: help}
+func (a *app) pathPrompt(heading, verb, help, start string) *prompt {
+	field := &schema.Field{Name: "path", Label: "File", Kind: schema.Text, Required: true, Help: help + " Tab completes it."}
 	if start != "" {
 		field.Default = record.NewString(start)
 	}
-	return newPrompt(heading, verb, field)
+	p := newPrompt(heading, verb, field)
+	p.form.Complete = func(typed string) {
+		folder, start := filepath.Split(typed)
+		load(a, "Looking in the folder", func(context.Context) ([]string, error) { return namesStarting(folder, start), nil }, func(names []string) {
+			if len(names) == 0 {
+				a.say("No file's name starts like that")
+				return
+			}
+			p.form.Store(record.NewString(folder + commonStart(names)))
+			a.say(because(len(names) > 1, "These start like that: "+text.List(names, maxCompletions)))
+		})
+	}
+	return p
+}
+
+// maxCompletions is how many names are shown when several start alike.
+const maxCompletions = 6
+
+// namesStarting lists a folder's entries, with a separator after those that are folders. Hidden ones must be asked for.
+func namesStarting(folder, start string) []string {
+	folder = cmp.Or(files.ExpandHome(folder), ".")
+	entries, _ := os.ReadDir(folder) // a folder that cannot be read has nothing to offer
+	var names []string
+	for _, entry := range entries {
+		name := entry.Name()
+		if !strings.HasPrefix(name, start) || start == "" && name[0] == '.' {
+			continue
+		}
+		if info, err := os.Stat(filepath.Join(folder, name)); err == nil && info.IsDir() {
+			name += string(filepath.Separator)
+		}
+		names = append(names, name)
+	}
+	return names
+}
+
+func commonStart(names []string) string {
+	common := names[0]
+	for _, name := range names {
+		for !strings.HasPrefix(name, common) {
+			_, size := utf8.DecodeLastRuneInString(common)
+			common = common[:len(common)-size]
+		}
+	}
+	return common
 }
 
 // typedPath takes off the quotes that a terminal puts around a dropped file's path.
@@ -54,7 +103,7 @@ func typedPath(answers *record.Node) string {
 }
 
 func (a *app) askToDownload(file client.File) {
-	p := pathPrompt("Download "+file.Name, "download", "Where to save it, on the machine that kartotek runs on.", session.LocalName(file))
+	p := a.pathPrompt("Download "+file.Name, "download", "Where to save it, on the machine that kartotek runs on.", session.LocalName(file))
 	s := a.session
 	p.goAhead = func(answers *record.Node) {
 		load(a, "Downloading", func(ctx context.Context) (struct{}, error) {
@@ -91,7 +140,7 @@ func (e *editor) cannotAttach(a *app) string {
 }
 
 func (e *editor) askForFile(a *app) {
-	p := pathPrompt("Attach a file to "+e.name(), "upload", "Its path, on the machine that kartotek runs on.", "")
+	p := a.pathPrompt("Attach a file to "+e.name(), "upload", "Its path, on the machine that kartotek runs on.", "")
 	s, host := a.session, *e.base
 	p.goAhead = func(answers *record.Node) {
 		load(a, "Uploading", func(ctx context.Context) (client.File, error) {
@@ -104,9 +153,14 @@ func (e *editor) askForFile(a *app) {
 				return
 			}
 			a.titles.known[file.ID] = file.Name
+			missing := e.form.Missing()
 			e.form.Replace(content, at)
 			e.form.FirstProblem()
-			a.confirm("Uploaded " + file.Name + ", and its checksum agrees. Save the record to keep it attached.")
+			next := "Save the record"
+			if added := slices.DeleteFunc(e.form.Missing(), func(label string) bool { return slices.Contains(missing, label) }); len(added) > 0 {
+				next = "Now required: " + text.List(added, 4) + ". Then save the record"
+			}
+			a.confirm("Uploaded " + file.Name + ", and its checksum agrees. " + next + " to keep it attached.")
 		})
 	}
 	a.push(p)

@@ -97,11 +97,14 @@ func (e *editor) linkTo(a *app, target client.Record) {
 }
 
 func (e *editor) createTarget(a *app, recordType *schema.Type, name string) {
-	target := a.openEditor(recordType, nil, recordType.New())
-	target.whenSaved = func(created client.Record) { e.linkTo(a, created) }
-	if path := recordType.Creating().TitlePath(); path != nil && name != "" {
-		if content, err := recordType.Creating().Assign(target.form.Content(), path, name); err == nil {
-			target.form.Replace(content, path)
-		}
+	blank := recordType.New()
+	content, err := recordType.Creating().WithTitle(blank, name)
+	if err != nil || name == "" {
+		content = blank
+	}
+	target := a.openEditor(recordType, nil, content)
+	target.opened, target.whenSaved = blank, func(created client.Record) { e.linkTo(a, created) }
+	if content != blank {
+		target.form.StartOnNeeded(recordType.Creating().TitlePath())
 	}
 }

@@ -56,6 +56,9 @@ func (s *linkSearch) follow(a *app, form *forms.Form) {
 			return linkAnswer{}, err
 		}
 		page, err := session.Repository.Search(ctx, linkQuery(wanted.Rule, wanted.Text, linkCandidates))
+		if err == nil && wanted.Text == "" {
+			page.Hits = withOwnUnits(ctx, session.Repository, wanted.Rule, page.Hits)
+		}
 		recent, _ := session.Store.Choices(ctx, session.Profile.Name) // the picker works without them
 		return linkAnswer{page.Hits, recent}, err
 	}, func(answer linkAnswer, err error) {
@@ -70,12 +73,28 @@ func (s *linkSearch) follow(a *app, form *forms.Form) {
 		items := make([]forms.Item[string], len(s.offered))
 		for i, candidate := range s.offered {
 			items[i] = forms.Item[string]{Label: candidate.Title, Detail: candidate.Detail, Value: candidate.ID}
+			if slices.Contains(wanted.Rule.OwnUnits, candidate.ID) {
+				items[i].Detail = "your unit · " + candidate.Detail
+			}
 		}
 		form.Offer(wanted, items, ifNone)
 	})
 }
 
-// candidates puts the recent choices that match before the search's hits.
+// withOwnUnits adds those of the user's units that a page of hits lacks. One that cannot be read is left out.
+func withOwnUnits(ctx context.Context, repository client.Repository, rule *schema.LinkRule, hits []client.Record) []client.Record {
+	for _, id := range rule.OwnUnits[:min(len(rule.OwnUnits), linkCandidates)] {
+		if slices.ContainsFunc(hits, func(hit client.Record) bool { return hit.ID == id }) {
+			continue
+		}
+		if unit, err := repository.Get(ctx, id); err == nil {
+			hits = append(hits, unit)
+		}
+	}
+	return hits
+}
+
+// candidates lists the user's own units, then the recent choices that match, and then the search's other hits.
 func (a *app) candidates(wanted forms.LinkSearch, answer linkAnswer) []store.Choice {
 	var all []store.Choice
 	for _, recent := range answer.recent {
@@ -91,7 +110,9 @@ func (a *app) candidates(wanted forms.LinkSearch, answer linkAnswer) []store.Cho
 			all = append(all, candidate)
 		}
 	}
-	return all
+	isOwn := func(c store.Choice) bool { return slices.Contains(wanted.Rule.OwnUnits, c.ID) }
+	own := slices.DeleteFunc(slices.Clone(all), func(c store.Choice) bool { return !isOwn(c) })
+	return append(own, slices.DeleteFunc(all, isOwn)...)
 }
 
 // maxDetail keeps room for the id, which is what surely tells namesakes apart.

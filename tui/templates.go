@@ -48,18 +48,18 @@ func (e *editor) toggleCounter(a *app) {
 		a.say("Choose a field first")
 		return
 	}
-	if at := slices.IndexFunc(e.sketch.counters, func(path record.Path) bool { return slices.Equal(path, slot.Path()) }); at >= 0 {
+	if at := slices.IndexFunc(e.sketch.counters, func(path record.Path) bool { return slices.Equal(path, slot.ExactPath()) }); at >= 0 {
 		e.sketch.counters = slices.Delete(e.sketch.counters, at, at+1)
 		a.say(slot.Label() + " is no longer a counter")
 		return
 	}
-	first, counts := e.sketch.firstNumber(slot.Path(), slot.Node)
+	first, counts := e.sketch.firstNumber(slot.ExactPath(), slot.Node)
 	if !counts || slot.Field.Kind != schema.Text && slot.Field.Kind != schema.Number {
 		a.say("A counter needs a number in it, such as 007")
 		return
 	}
 	second, _ := template.Next(first)
-	e.sketch.counters = append(e.sketch.counters, slot.Path())
+	e.sketch.counters = append(e.sketch.counters, slot.ExactPath())
 	a.confirm(slot.Label() + " will count " + first + ", " + second + ", …")
 }
 
@@ -76,8 +76,8 @@ func (s *sketch) firstNumber(path record.Path, value *record.Node) (string, bool
 func (e *editor) emptied() []record.Path {
 	var paths []record.Path
 	for slot := range e.form.Type().Bind(e.opened).Walk() {
-		if slot.Field.IsLeaf() && !slot.IsEmpty() && !slot.IsHidden() && !slot.IsAttribute() && e.form.Content().At(slot.Path()).IsBlank() {
-			paths = append(paths, slot.Path())
+		if slot.Field.IsLeaf() && !slot.IsEmpty() && !slot.IsHidden() && !slot.IsAttribute() && e.form.Content().At(slot.ExactPath()).IsBlank() {
+			paths = append(paths, slot.ExactPath())
 		}
 	}
 	return paths

@@ -6,8 +6,12 @@ func Rebase(old, edited *Node) *Node {
 	switch {
 	case Equal(old, edited):
 		return old
-	case old.Kind() != edited.Kind() || !old.IsContainer() || old.kind == Group:
+	case edited == nil || old.Kind() == Group || edited.kind == Group:
 		return edited
+	case old == nil:
+		return withoutLayout(edited)
+	case old.kind != edited.kind || !old.IsContainer():
+		return withoutLayout(edited).InPlaceOf(old)
 	case old.kind == Array:
 		return rebaseItems(old, edited)
 	}

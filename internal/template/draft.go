@@ -30,9 +30,9 @@ func (d *draft) counterSlots(source *schema.Slot, paths []record.Path) ([]*schem
 			if !canCount(slot) {
 				return nil, fmt.Errorf("%s cannot count up; choose a whole number, or a text with a digit in it, such as 007", label(slot))
 			}
-			kept, _ := d.root().Locate(slot.Path())
+			kept, _ := d.root().Locate(slot.ExactPath())
 			if len(kept) != 1 || !kept[0].Holds(slot.Node) {
-				return nil, fmt.Errorf("%s cannot count up, because ids, control data and secrets are never copied; choose another field", label(slot))
+				return nil, fmt.Errorf("%s cannot count up, because ids, control data, files and secrets are never copied; choose another field", label(slot))
 			}
 			counters = append(counters, kept[0])
 		}
@@ -108,7 +108,7 @@ func (d *draft) pathsOf(slots []*schema.Slot) []record.Path {
 		if now := d.current(slot); now != nil {
 			slot = now
 		}
-		paths[i] = slot.Path()
+		paths[i] = slot.ExactPath()
 	}
 	return paths
 }
@@ -118,12 +118,12 @@ func (d *draft) prune(paths []record.Path) []record.Path {
 	for stray := d.strayBlank(paths); stray != nil; stray = d.strayBlank(paths) {
 		d.content = stray.Remove()
 		if stray.IsRepeat() {
-			closeGap(paths, stray.Path())
+			closeGap(paths, stray.ExactPath())
 		}
 	}
 	for i, path := range paths {
 		if slots, _ := d.root().Locate(path); len(slots) == 1 {
-			paths[i] = slots[0].Path()
+			paths[i] = slots[0].ExactPath()
 		}
 	}
 	return paths
@@ -134,7 +134,7 @@ func (d *draft) strayBlank(paths []record.Path) *schema.Slot {
 		if slot.Parent == nil || slot.Node == nil || !slot.Node.IsBlank() {
 			continue
 		}
-		if here := slot.Path(); !slices.ContainsFunc(paths, func(path record.Path) bool { return path.HasPrefix(here) }) {
+		if here := slot.ExactPath(); !slices.ContainsFunc(paths, func(path record.Path) bool { return path.HasPrefix(here) }) {
 			return slot
 		}
 	}

@@ -193,6 +193,13 @@ func TestTheUnitFollowsTheHoldingLocationAndMustBeTheUsers(t *testing.T) {
 	wantSame(t, recordType.CheckSave(prepared, original), "physicalLocation › heldBy › location is 3, which is not one of your units (yours: 1, 8)")
 }
 
+func TestARecordOfAnotherUnitIsNotToBeMoved(t *testing.T) {
+	recordType, original := mapType(Options{Units: []string{"8"}}), stored(t, "")
+	prepared := recordType.Prepare(assign(t, recordType, original, "title Other"), original)
+	wantSame(t, recordType.CheckSave(prepared, original), "The record belongs to another unit, 1 (yours: 8); ask someone in that unit to change it")
+	wantSame(t, recordType.Bind(original).Nearest(alvin.holders["alvin-record"]).Field.Link.OwnUnits, "alvin-location/8")
+}
+
 func TestAFileWithoutTheServersOwnPartsUpdatesNothingElse(t *testing.T) {
 	recordType, original := mapType(Options{}), stored(t, `<note lang="swe" repeatId="x">a</note>`)
 	file, _ := coradata.Decode(`<record><title>Öland</title><note lang="eng">b</note><note lang="swe" repeatId="x">a</note>` + held + `</record>`)

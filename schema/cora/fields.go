@@ -33,6 +33,11 @@ func (d *definition) members(layout groupLayout) []*schema.Field {
 			if layout.group == d.info {
 				d.markControlData(field, placed)
 			}
+			if field.Link != nil && d.isHolder(layout.group, placed.metadata) {
+				for _, unit := range d.options.Units {
+					field.Link.OwnUnits = append(field.Link.OwnUnits, field.Link.Codec.Target(Link("", placed.metadata.Target, unit)))
+				}
+			}
 			fields = append(fields, field)
 		}
 		if layout.group == d.root {
@@ -41,6 +46,16 @@ func (d *definition) members(layout groupLayout) []*schema.Field {
 		return fields
 	}))
 	return build.(func() []*schema.Field)()
+}
+
+// isHolder reports whether a group's child is the link that decides the record's permission unit.
+func (d *definition) isHolder(group, child *metadata) bool {
+	var parent *metadata
+	m := d.root
+	for _, name := range d.holder() {
+		parent, m = m, d.pool.childNamed(m, name)
+	}
+	return d.recordType.HasUnits && parent == group && m == child
 }
 
 func (d *definition) memberField(placed placement) *schema.Field {
@@ -100,12 +115,15 @@ func (d *definition) instanceField(placed placement) *schema.Field {
 		field.Kind, field.Placeholder = schema.Text, d.text(shown.Placeholder)
 		// Even a text area takes one line only, unless its pattern says otherwise.
 		field.Multiline = shown.IsTextarea && d.pool.pattern(m.Pattern).matches("Ab cd\nef gh")
-		if !slices.Contains([]string{".+", ".*", "(.+)", "(.*)", ".{1,}", `^\S.*$`, `^\S[\s\S]+$`, `[\s\S]+`}, m.Pattern) {
-			field.Rules = []string{"match the pattern " + m.Pattern}
+		if rule := schema.DescribePattern(m.Pattern, true); !rule.IsObvious {
+			field.Rules = []string{rule.Words}
 		}
 	case numberKind:
 		field.Kind, field.Placeholder, field.Decode = schema.Number, d.text(shown.Placeholder), m.Number.decode
 		field.Rules = []string{fmt.Sprintf("be from %s to %s", m.Number.Min, m.Number.Max), "have at most " + text.Count(m.Number.Decimals, "decimal")}
+		if m.Number.Decimals == 0 {
+			field.Rules[1] = "be a whole number"
+		}
 	case choiceKind:
 		field.Kind, field.Choices = schema.Choice, d.choices(m)
 	case linkKind, anyLinkKind:

@@ -21,17 +21,25 @@ func (d *definition) Guard(prepared, original *record.Node) []schema.Problem {
 	}
 	unit := prepared.Member(recordInfo, infoUnit, linkedID).Text()
 	if d.recordType.HasUnits && d.options.Units != nil && unit != "" && !slices.Contains(d.options.Units, unit) {
-		path := d.holder()
-		if d.holderOf(prepared) != unit {
-			path = record.Path{recordInfo, infoUnit}
-		}
-		yours := "you belong to none"
-		if len(d.options.Units) > 0 {
-			yours = "yours: " + text.List(d.options.Units, 8)
-		}
-		problems = append(problems, schema.Problem{Path: path, Message: fmt.Sprintf("is %s, which is not one of your units (%s)", unit, yours)})
+		problems = append(problems, d.foreignUnit(unit, prepared, original))
 	}
 	return problems
+}
+
+func (d *definition) foreignUnit(unit string, prepared, original *record.Node) schema.Problem {
+	yours := "you belong to none"
+	if len(d.options.Units) > 0 {
+		yours = "yours: " + text.List(d.options.Units, 8)
+	}
+	// On the field, this would read as advice to move the record to another institution.
+	if original.Member(recordInfo, infoUnit, linkedID).Text() == unit {
+		return schema.Problem{Message: fmt.Sprintf("belongs to another unit, %s (%s); ask someone in that unit to change it", unit, yours)}
+	}
+	path := d.holder()
+	if d.holderOf(prepared) != unit {
+		path = record.Path{recordInfo, infoUnit}
+	}
+	return schema.Problem{Path: path, Message: fmt.Sprintf("is %s, which is not one of your units (%s)", unit, yours)}
 }
 
 // isUnstorable is what Cora's reader takes but its XML cannot hold: the record would be saved and then break.

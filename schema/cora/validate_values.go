@@ -6,6 +6,7 @@ import (
 
 	"kartotek/internal/record"
 	"kartotek/internal/text"
+	"kartotek/schema"
 	"kartotek/schema/cora/coradata"
 	"kartotek/schema/cora/javanumber"
 )
@@ -58,7 +59,7 @@ func (v *validator) checkText(m *metadata, at place, value string) {
 	case pattern.matches(strings.TrimSpace(value)):
 		v.report(at, "must not start or end with a space")
 	default:
-		v.report(at, "must match the pattern %s", m.Pattern)
+		v.report(at, "must %s", schema.DescribePattern(m.Pattern, true).Words)
 	}
 }
 

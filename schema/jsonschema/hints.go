@@ -48,7 +48,7 @@ func applyHints(field *schema.Field, p parts) {
 		field.Rules = append(field.Rules, "be "+words)
 	}
 	for _, keyword := range listedRules {
-		if rule := describeRule(p.holderOf(keyword), keyword); rule != "" {
+		if rule := describeRule(p.holderOf(keyword), keyword); rule != "" && !goesWithoutSaying(p.holderOf(keyword), keyword) {
 			field.Rules = append(field.Rules, rule)
 		}
 	}

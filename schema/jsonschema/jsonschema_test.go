@@ -153,3 +153,12 @@ func TestALocalSchemaFindsOthersByPathIDAndMirror(t *testing.T) {
 		t.Errorf("got %q; warnings %q", got, compiled.Warnings())
 	}
 }
+
+func TestRulesThatSayNothingAreLeftOut(t *testing.T) {
+	source := record.MustParse(`{"properties":{"a":{"type":"array","minItems":0,"items":{"type":"string","minLength":0,"pattern":".+"}}}}`)
+	for _, entry := range Compile(source, Options{}).Type("T").Outline() {
+		if len(entry.Field.Rules) > 0 {
+			t.Errorf("%s must %v", entry.Path, entry.Field.Rules)
+		}
+	}
+}

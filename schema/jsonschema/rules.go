@@ -6,6 +6,7 @@ import (
 
 	"kartotek/internal/record"
 	"kartotek/internal/text"
+	"kartotek/schema"
 )
 
 var typeWords = map[string]string{
@@ -38,6 +39,18 @@ var listedRules = []string{
 	"multipleOf", "minItems", "maxItems", "uniqueItems",
 }
 
+// goesWithoutSaying reports whether a keyword is not worth a place in a field's help.
+func goesWithoutSaying(holder *record.Node, keyword string) bool {
+	argument := holder.Member(keyword).Text()
+	switch keyword {
+	case "minLength", "minItems":
+		return argument == "0"
+	case "pattern":
+		return schema.DescribePattern(argument, false).IsObvious
+	}
+	return false
+}
+
 // describeRule words a keyword so that it can follow "must"; "" if it asks for nothing.
 func describeRule(holder *record.Node, keyword string) string {
 	argument := holder.Member(keyword)
@@ -60,7 +73,7 @@ func describeRule(holder *record.Node, keyword string) string {
 	case "format":
 		return "be " + formatName(argument.Text())
 	case "pattern":
-		return "match the pattern " + argument.Text()
+		return schema.DescribePattern(argument.Text(), false).Words
 	case "minLength":
 		return "have at least " + count("character")
 	case "maxLength":
