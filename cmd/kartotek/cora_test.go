@@ -86,7 +86,7 @@ func TestOnCoraTheWholeAlvinWorkflow(t *testing.T) {
 		t.Error("it was not restored as unpublished")
 	}
 
-	screen.Press("ctrl+n").Type("person\r").Sees("Person · new").Type("swedish\r"+word).Press("ctrl+s", "enter").Sees("Saved alvin-person/")
+	screen.Press("ctrl+n").Type("person\r").Sees("Person · new").Type(word).Press("shift+tab").Type("swedish\r").Press("ctrl+s", "enter").Sees("Saved alvin-person/")
 	person := regexp.MustCompile(`alvin-person/\S+`).FindString(screen.Screen())
 	screen.Press("ctrl+d").Sees("cannot be undone").Type("y").Sees("Deleted " + person)
 	if server.Data(coratest.Anna, person) != "" {
