@@ -36,6 +36,9 @@ func (d *definition) markControlData(field *schema.Field, placed placement) {
 	case d.isServerMade(placed):
 		field.Generated.Source, field.Required = schema.FromElsewhere, false
 		field.Hidden = slices.Contains(serverMade, name) || name == infoTrash || name == infoID
+		if name == "updated" {
+			field.Generated.Source = schema.FromModifiedOn
+		}
 	case name == infoValidationType, name == infoTrash, name == infoDataDivider && (field.Fixed != nil || d.dataDivider != ""):
 		field.Hidden = true
 	case name == infoUnit:

@@ -1,0 +1,137 @@
+package record
+
+import (
+	"slices"
+	"strconv"
+)
+
+// repeats is one side's run, with the place of each.
+type repeats struct {
+	parent place
+	run
+}
+
+func (r repeats) at(i int) place {
+	if i == unpaired {
+		return place{}
+	}
+	return r.parent.child(r.positions[i])
+}
+
+// repeat is one repeat as the three versions have it.
+type repeat struct {
+	base, mine, theirs int
+	merged             *Node
+}
+
+func (m *merger) mergeRun(base, mine, theirs repeats) []*Node {
+	original := make([]*repeat, len(base.nodes))
+	for i := range original {
+		original[i] = &repeat{base: i, mine: unpaired, theirs: unpaired}
+	}
+	theirOrder := follow(original, align(base.nodes, theirs.nodes), func(r *repeat, at int) { r.theirs = at })
+	myOrder := follow(original, align(base.nodes, mine.nodes), func(r *repeat, at int) { r.mine = at })
+	joinAdditions(myOrder, theirOrder, mine, theirs)
+
+	all := slices.Concat(original, slices.DeleteFunc(slices.Concat(theirOrder, myOrder), func(r *repeat) bool { return r.base != unpaired }))
+	done := map[*repeat]bool{}
+	for _, r := range all {
+		if !done[r] {
+			r.merged, done[r] = m.mergeRepeat(base.at(r.base), mine.at(r.mine), theirs.at(r.theirs)), true
+		}
+	}
+	leading, following := theirOrder, myOrder
+	switch myShared, theirShared := sharedOrder(myOrder), sharedOrder(theirOrder); {
+	case slices.IsSorted(myShared), slices.Equal(myShared, theirShared):
+	case slices.IsSorted(theirShared), m.pick(Clash{base.at(0).spot(), mine.at(0).spot(), theirs.at(0).spot(), true}) == Mine:
+		leading, following = myOrder, theirOrder
+	}
+	return nodesOf(weave(leading, following))
+}
+
+// mergeRepeat differs from merge in that a repeat is removed whole or not at all.
+func (m *merger) mergeRepeat(base, mine, theirs place) *Node {
+	if isRemoved := (mine.node == nil) != (theirs.node == nil); base.node != nil && isRemoved && !alike(base.node, mine.node) && !alike(base.node, theirs.node) {
+		return m.clash(base, mine, theirs)
+	}
+	return m.merge(base, mine, theirs)
+}
+
+// follow lists one side's repeats, as the originals that they are or as additions.
+func follow(original []*repeat, aligned alignment, note func(*repeat, int)) []*repeat {
+	order := make([]*repeat, len(aligned.origin))
+	for at, origin := range aligned.origin {
+		if order[at] = (&repeat{base: unpaired, mine: unpaired, theirs: unpaired}); origin != unpaired {
+			order[at] = original[origin]
+		}
+		note(order[at], at)
+	}
+	return order
+}
+
+// joinAdditions takes as one what both sides added: the same value, or a child
+// of a Group that has no repeat id and so cannot be there twice.
+func joinAdditions(myOrder, theirOrder []*repeat, mine, theirs repeats) {
+	isSingle := func(a, b *Node) bool {
+		return mine.parent.node.kind == Group && a.repeatID == "" && b.repeatID == "" && slices.Equal(a.attrs, b.attrs)
+	}
+	theirAdditions := slices.DeleteFunc(slices.Clone(theirOrder), func(r *repeat) bool { return r.base != unpaired })
+	for _, areOne := range []func(a, b *Node) bool{alike, isSingle} {
+		for at, added := range myOrder {
+			if added.base != unpaired || added.theirs != unpaired {
+				continue
+			}
+			twin := slices.IndexFunc(theirAdditions, func(r *repeat) bool { return r.mine == unpaired && areOne(mine.nodes[at], theirs.nodes[r.theirs]) })
+			if twin >= 0 {
+				myOrder[at], theirAdditions[twin].mine = theirAdditions[twin], at
+			}
+		}
+	}
+}
+
+// sharedOrder gives the original places of the repeats that both sides kept.
+func sharedOrder(order []*repeat) []int {
+	var places []int
+	for _, r := range order {
+		if r.base != unpaired && r.mine != unpaired && r.theirs != unpaired {
+			places = append(places, r.base)
+		}
+	}
+	return places
+}
+
+// weave puts what only following has after the neighbour that it has there, and after leading's own additions.
+func weave(leading, following []*repeat) []*repeat {
+	woven, next := slices.Clone(leading), 0
+	for _, r := range following {
+		if at := slices.Index(woven, r); at >= 0 {
+			next = at + 1
+			continue
+		}
+		for r.base == unpaired && next < len(woven) && woven[next].base == unpaired && !slices.Contains(following, woven[next]) {
+			next++
+		}
+		woven, next = slices.Insert(woven, next, r), next+1
+	}
+	return woven
+}
+
+// nodesOf renumbers a repeat of mine whose id theirs has given to another.
+func nodesOf(order []*repeat) []*Node {
+	order = slices.DeleteFunc(order, func(r *repeat) bool { return r.merged == nil })
+	uses := map[string]int{}
+	for _, r := range order {
+		uses[r.merged.repeatID]++
+	}
+	nodes, free := make([]*Node, len(order)), 0
+	for i, r := range order {
+		if nodes[i] = r.merged; r.theirs == unpaired && r.merged.repeatID != "" && uses[r.merged.repeatID] > 1 {
+			for uses[strconv.Itoa(free)] > 0 {
+				free++
+			}
+			uses[r.merged.repeatID]--
+			nodes[i], uses[strconv.Itoa(free)] = r.merged.WithRepeatID(strconv.Itoa(free)), 1
+		}
+	}
+	return nodes
+}

@@ -1,0 +1,82 @@
+package schema
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"kartotek/internal/record"
+)
+
+// Clash is a field that both sides changed. A slot is nil where that version has no value.
+type Clash struct {
+	Base, Mine, Theirs *Slot
+	// IsOrder is set when only the order of its repeats is at stake.
+	IsOrder bool
+}
+
+// Merge makes the changes from base to mine in theirs. Generated values are always theirs.
+func (t *Type) Merge(base, mine, theirs *record.Node, picks []record.Side) (*record.Node, []Clash) {
+	typed := func(content *record.Node) *record.Node { return t.without(content, (*Slot).IsGenerated) }
+	base, mine = typed(base), typed(mine)
+	myRoot := t.Bind(mine)
+	merged, found := record.Merge(base, mine, theirs, record.MergeRules{Picks: picks, IsWhole: func(path record.Path) bool {
+		slot, rest := myRoot.descend(path)
+		isTuple := slot.Field.Kind == Group && slot.Node.Kind() == record.Array
+		return len(rest) == 0 && (slot.Field.Kind == Link || isTuple)
+	}})
+	var clashes []Clash
+	for _, clash := range found {
+		slotIn := func(content *record.Node, spot record.Spot) *Slot {
+			if spot.Node == nil {
+				return nil
+			}
+			slot := t.Bind(content).exactly(spot.Path, spot.Node)
+			if clash.Order && slot.Parent != nil {
+				return slot.Parent
+			}
+			return slot
+		}
+		clashes = append(clashes, Clash{slotIn(base, clash.Base), slotIn(mine, clash.Mine), slotIn(theirs, clash.Theirs), clash.Order})
+	}
+	return merged, clashes
+}
+
+// Slot is the field that the clash is about.
+func (c Clash) Slot() *Slot { return cmp.Or(c.Mine, c.Theirs, c.Base) }
+
+// Spelt gives all that a slot holds, where Display may only sum it up. A nil slot gives "".
+func (s *Slot) Spelt(titles Titles) string {
+	if s == nil {
+		return ""
+	}
+	var values []string
+	for below := range s.Walk() {
+		if below.Node != nil && below.Field.IsLeaf() && (below == s || !below.IsHidden()) {
+			_, shown := Change{After: below}.Values(titles)
+			values = append(values, shown)
+		}
+	}
+	return strings.Join(values, " · ")
+}
+
+// HasNewSecrets reports whether content holds a password that original, which may be nil, does not.
+func (t *Type) HasNewSecrets(content, original *record.Node) bool {
+	return slices.ContainsFunc(t.Changes(original, content), func(c Change) bool {
+		return c.After != nil && (c.After.Field.Secret || c.After.Field.Masked) && c.Op != record.Moved && c.After.Node.Text() != ""
+	})
+}
+
+// VersionMark is what in a record's content changes with every save, or "" if nothing does.
+func (t *Type) VersionMark(content *record.Node) string {
+	var marks []string
+	for slot := range t.Bind(content).Walk() {
+		for above := slot; above != nil && slot.Node.Text() != ""; above = above.Parent {
+			if above.Field.Generated.Source == FromModifiedOn {
+				marks = append(marks, slot.Node.Text())
+				break
+			}
+		}
+	}
+	return strings.Join(marks, " ")
+}
