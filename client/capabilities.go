@@ -23,6 +23,16 @@ type Creator interface {
 	Create(ctx context.Context, typeName string, content *record.Node, options WriteOptions) (Record, error)
 }
 
+// Recreator can store a deleted record again under its old id. It never replaces one that is there.
+type Recreator interface {
+	Recreate(ctx context.Context, deleted Record, options WriteOptions) (Record, error)
+}
+
+// TypeKeeper can give the types as they last were without asking the server, so that a save can be queued.
+type TypeKeeper interface {
+	KeptTypes(ctx context.Context) (schema.Types, bool)
+}
+
 // Updater can replace a record's content, and returns the record as it was stored.
 // One that can do so atomically returns a *ConflictError if base is not the current version.
 type Updater interface {

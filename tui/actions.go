@@ -16,14 +16,16 @@ func actionTable() []section {
 	return []section{
 		newSection("browse", "Browsing", is[*browser], browseActions()),
 		newSection("view", "Viewing a record", is[*viewer], viewActions()),
-		newSection("record", "Browsing or viewing", func(s screen) bool { return is[*browser](s) || is[*viewer](s) }, recordActions()),
+		newSection("record", "Browsing or viewing", func(s screen) bool { return is[*browser](s) || is[*viewer](s) }, append(recordActions(), safetyActions()...)),
 		newSection("link", "Picking a link", editorThat((*editor).isPickingLink), linkActions()),
 		newSection("template", "Making a template", editorThat((*editor).isTemplate), templateActions()),
 		newSection("edit", "Editing", is[*editor], editActions()),
 		newSection("review", "Reviewing a save", is[*review], reviewActions()),
-		newSection("conflict", "After a conflict", is[*conflictScreen], []*action{
-			do("reload = f5", "Start again from the latest saved version…", (*conflictScreen).startAgain).inFooter("start again"),
-		}),
+		newSection("merge", "Merging with a newer version", is[*mergeScreen], mergeActions()),
+		newSection("drafts", "Among drafts", is[*draftsScreen], draftsActions()),
+		newSection("outbox", "In the outbox", is[*outboxScreen], outboxActions()),
+		newSection("history", "In the history", is[*historyScreen], historyActions()),
+		newSection("edits", "Among drafts, in the outbox or in the history", is[ledgerScreen], ledgerActions()),
 		newSection("page", "Reading a page", is[pageScreen], pageActions()),
 		newSection("list", "In a list of choices", is[*menu], menuActions()),
 		newSection("question", "Answering a question", is[*question], questionActions()),
@@ -101,10 +103,7 @@ func reviewActions() []*action {
 		do("save = enter ctrl+s", "Save; or if there are problems, go to the first", (*review).accept).hintedBy(ask((*review).acceptHint)),
 		do("save_and_next = ctrl+n", "Save, and start the next record", (*review).acceptAndGoOn).inFooter("save and next").unless(ask((*review).cannotGoOn)),
 		do("force = ctrl+f", "Send it anyway, and let the server judge", (*review).force).inFooter("send anyway").unless(ask((*review).cannotForce)),
-		do("look = ctrl+o", "Look at the newest records of this type", (*review).showNewest).inFooter("look for it").
-			unless(ask(func(r *review, _ *app) string {
-				return because(!r.mayDuplicate(), "Only after a create that got no reply")
-			})),
+		do("queue = ctrl+o", "Put it in the outbox, to send later", (*review).queue).unless(ask((*review).cannotQueue)),
 	}
 }
 

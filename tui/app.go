@@ -43,11 +43,18 @@ type app struct {
 	actions   []section
 
 	connection
+	// hasBegun is set once the profile's drafts have been offered.
+	hasBegun bool
+	// unsent counts the profile's outbox.
+	unsent int
 	titles *titleCache
 
 	stack []screen
 	// parked are editors that are open but not on the stack.
-	parked    []*editor
+	parked []*editor
+	// keepers are the editors that hold a draft.
+	keepers   []*editor
+	counting  task
 	clipboard clipboard
 	keyCount  int
 	// terminal takes what is for the terminal itself, not for its screen.
@@ -67,7 +74,9 @@ type app struct {
 
 	outcome Outcome
 	failure error
-	crash   *crash
+	// isLeaving is set when the user has asked to end the program.
+	isLeaving bool
+	crash     *crash
 }
 
 // connection is what is known about the open profile.
@@ -116,6 +125,9 @@ func (a *app) Update(message tea.Msg) (model tea.Model, command tea.Cmd) {
 		return a, tea.Quit
 	}
 	a.releaseTypedAhead()
+	if !a.isLeaving {
+		a.keepDrafts()
+	}
 	// Drawing here, not in View, tells which links are on the screen and need their titles.
 	a.frame = a.draw()
 	a.titles.fetchWanted(a)
@@ -166,7 +178,10 @@ func (a *app) quitIfDone() {
 }
 
 func (a *app) quit() {
-	a.stack, a.parked, a.typedAhead = nil, nil, nil
+	for _, e := range a.unsavedEditors() {
+		e.offerDraft(a)
+	}
+	a.stack, a.parked, a.typedAhead, a.isLeaving = nil, nil, nil, true
 	a.send(tea.Quit)
 }
 

@@ -5,9 +5,9 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"kartotek/client"
 	"kartotek/internal/look"
 	"kartotek/internal/save"
+	"kartotek/internal/store"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -29,24 +29,33 @@ func problemList(heading string, problems []schema.Problem, style look.Style, ma
 
 // changeList shows each changed field with its old value and its new.
 func changeList(changes []schema.Change, titles schema.Titles, width int) []string {
+	differences := make([]store.Difference, len(changes))
+	for i, change := range changes {
+		differences[i].Label = change.Label()
+		differences[i].Old, differences[i].New = change.Values(titles)
+	}
+	return differenceList(differences, width)
+}
+
+func differenceList(differences []store.Difference, width int) []string {
 	labelWidth := 0
-	for _, change := range changes {
-		labelWidth = max(labelWidth, min(look.Width(text.Visible(change.Label())), width/3))
+	for _, d := range differences {
+		labelWidth = max(labelWidth, min(look.Width(text.Visible(d.Label)), width/3))
 	}
 	lines := []string{""}
-	for _, change := range changes {
-		old, new := aroundDifference(change.Values(titles))
+	for _, d := range differences {
+		old, new := aroundDifference(d.Old, d.New)
 		if old != new && norm.NFC.String(old) == norm.NFC.String(new) {
 			new += " (its accents are encoded differently)"
 		}
 		var values []string
-		if change.Before != nil {
+		if d.Old != "" {
 			values = labelled(look.Bad.Render("-"), look.Bad.Wrap(text.Revealed(old), width-labelWidth-4))
 		}
-		if change.After != nil {
+		if d.New != "" || d.Old == "" {
 			values = append(values, labelled(look.Good.Render("+"), look.Good.Wrap(text.Revealed(new), width-labelWidth-4))...)
 		}
-		label := text.Visible(change.Label())
+		label := text.Visible(d.Label)
 		if look.Width(label) > labelWidth {
 			lines, label = append(lines, look.Plain.Wrap(label, width)...), ""
 		}
@@ -89,16 +98,5 @@ func alteredPage(a *app, result save.Result) *page {
 		return slices.Concat(
 			paragraph(look.Caution, "The server stored these values differently from how they were sent:", width),
 			changeList(result.Altered, a.linkTitle, width))
-	}}
-}
-
-func conflictPage(a *app, recordType *schema.Type, conflict *client.ConflictError) *page {
-	theirs := recordType.Changes(conflict.Base.Content, conflict.Theirs.Content)
-	return &page{heading: "Not saved: the record changed on the server", content: func(width int) []string {
-		return slices.Concat(
-			paragraph(look.Bad, "! After you opened it, "+conflict.Base.ID+" was "+
-				a.stamp("changed", conflict.Theirs.Modified)+". Nothing was overwritten. This is what changed:", width),
-			changeList(theirs, a.linkTitle, width),
-			paragraph(look.Plain, a.keyed("Your edits are still in the form, and {page.back} goes back to it. {conflict.reload} keeps them in a file and starts again from the new version."), width))
 	}}
 }

@@ -7,6 +7,7 @@ import (
 	"kartotek/client"
 	"kartotek/internal/save"
 	"kartotek/internal/session"
+	"kartotek/internal/store"
 )
 
 func (a *app) notConnected() string {
@@ -51,10 +52,13 @@ func (a *app) discover() {
 		case errors.Is(err, client.ErrSignIn):
 			a.failed(err, a.discover)
 			a.showFailure(err)
+		case errors.Is(err, client.ErrUnreachable) && len(a.stack) == 0 && (a.start.Draft != 0 || a.start.Entry != 0):
+			a.begin()
 		case err != nil && len(a.stack) == 0:
 			a.failed(err, nil)
 		case err != nil:
 			a.showFailure(err)
+			a.offerAllDrafts()
 		case !a.isOpen && a.hasUsers() && found.identity.IsGuest() && (s.Profile.User != "" || a.start.isSingleEdit()):
 			a.connection = found
 			a.askToSignIn(a.begin, a.begin, nil)
@@ -86,12 +90,31 @@ func describe(ctx context.Context, s *session.Session) (connection, error) {
 	return found, err
 }
 
+func (a *app) offerAllDrafts() {
+	if !a.hasBegun {
+		a.countUnsent()
+		a.offerDrafts(func(store.Draft) bool { return true }, func(bool) {})
+	}
+}
+
 func (a *app) begin() {
 	switch {
 	case len(a.stack) > 0:
 		a.afterChangeOfUser()
+		a.offerAllDrafts()
+	case a.start.Draft != 0:
+		a.resumeDraft(a.start.Draft, nil)
+	case a.start.Entry != 0:
+		a.takeOut(a.start.Entry, nil, false)
 	case a.start.Edit != "":
 		a.edit(a.start.Edit, func(*editor) {})
+	default:
+		a.offerDrafts(func(d store.Draft) bool { return d.ID == "" }, func(bool) { a.beginRecord() })
+	}
+}
+
+func (a *app) beginRecord() {
+	switch {
 	case refusal(save.Create)(a) != "":
 		a.failed(client.Errorf(client.ErrForbidden, "%s", refusal(save.Create)(a)), nil)
 	case a.start.Template != "":

@@ -1,7 +1,6 @@
 package tui
 
 import (
-	"context"
 	"fmt"
 	"strings"
 
@@ -31,8 +30,9 @@ type editor struct {
 	template string
 	// whenSaved hands a record that was created for a link back to the form below.
 	whenSaved func(client.Record)
-	// unanswered is set after a create whose outcome is not known.
-	unanswered bool
+	// standIn is what other records link to a new record by, if it has been in the outbox.
+	standIn string
+	draft   keeping
 }
 
 // formTask is what a form is for when that is not saving a record.
@@ -75,7 +75,7 @@ func (e *editor) name() string {
 }
 
 func (e *editor) isEdited() bool {
-	return e.task == nil && e.opened != e.form.Content() && !record.Equal(record.Prune(e.opened), record.Prune(e.form.Content()))
+	return e.task == nil && differs(e.opened, e.form.Content())
 }
 
 func (e *editor) title(*app) string {
@@ -87,7 +87,7 @@ func (e *editor) title(*app) string {
 		parts[1] = e.base.ID
 	}
 	if e.isEdited() {
-		parts = append(parts, "edited")
+		parts = append(parts, "edited"+e.draft.note())
 	} else if e.base != nil {
 		parts = append(parts, "editing")
 	}
@@ -153,8 +153,19 @@ func (e *editor) back(a *app) {
 		if e.cannotPark(a) == "" {
 			choices = append(choices, choice{Label: "Leave it open, and go back", Value: func() { a.park(e) }})
 		}
-		a.push(newMenu("There are unsaved changes", append(choices, choice{Label: "Discard the changes", Value: func() { a.close(e) }})))
+		a.push(newMenu("There are unsaved changes", append(choices,
+			choice{Label: "Close it, and keep the draft", Value: func() { e.closeAndKeep(a) }},
+			choice{Label: "Discard the changes", Value: func() { a.discard(e) }})))
 	}
+}
+
+func (e *editor) closeAndKeep(a *app) {
+	if e.draft.failure != nil {
+		a.complain(e.draft.failure)
+		return
+	}
+	e.offerDraft(a)
+	a.close(e)
 }
 
 func hasVariants(f *forms.Form) bool {
@@ -193,37 +204,43 @@ func (a *app) askToQuit() {
 	for _, e := range a.unsavedEditors() {
 		names = append(names, e.name())
 	}
-	switch {
-	case len(names) == 0:
+	// Someone who presses ctrl+c twice wants out.
+	if len(names) == 0 || a.top().title(a) == quitHeading {
 		a.quit()
-	case a.top().title(a) == quitHeading:
-		// Someone who presses ctrl+c twice wants out. Run keeps the edits in a file.
-		a.send(tea.Quit)
-	default:
-		a.push(&question{
-			heading: quitHeading, verb: "discard and quit", then: a.quit,
-			text: "Your edits to " + strings.Join(names, " and ") + a.keyed(" are not saved.\nTo quit and keep them in a file, press {app.quit} again."),
-		})
+		return
 	}
+	a.push(newMenu(quitHeading, []choice{
+		{Label: "Keep editing"},
+		{Label: "Quit, and keep the draft", Detail: a.keyed("{app.quit} again"), Value: a.quit},
+		{Label: "Discard the changes, and quit", Detail: "to " + strings.Join(names, " and "), Value: func() {
+			for _, e := range a.editors() {
+				a.letGo(e, dropDraft)
+			}
+			a.stack, a.parked = nil, nil
+			a.quit()
+		}},
+	}))
 }
 
 func (e *editor) askToReload(a *app) {
-	reload := func(notice string) {
+	reload := func() {
 		at := e.form.Focused().Path()
 		a.read(e.base.ID, func(r client.Record) {
+			e.offerDraft(a)
+			a.letGo(e, leaveDraft)
 			e.load(a, r.TypeIn(a.types), &r, r.Content)
 			e.form.GoToPath(at)
-			a.say(notice)
 		})
 	}
-	if !e.isEdited() {
-		reload("")
-		return
+	switch {
+	case !e.isEdited():
+		reload()
+	case e.draft.failure != nil:
+		a.complain(e.draft.failure)
+	default:
+		a.push(&question{
+			heading: "Start again from the latest version?", verb: "start again", then: reload,
+			text: "The form will show the record as it is saved now. Your own version is kept as a draft.",
+		})
 	}
-	keep := e.keepInFile(a)
-	a.push(&question{
-		heading: "Start again from the latest version?", verb: "start again",
-		text: "The form will show the record as it is saved now. Your own version is kept in a file.",
-		then: func() { load(a, "Keeping your edits", func(context.Context) (string, error) { return keep() }, reload) },
-	})
 }

@@ -52,7 +52,7 @@ func TestSpecialCharactersAndWhatTheReviewReveals(t *testing.T) {
 func TestSeveralRecordsAreOpenAtOnce(t *testing.T) {
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!", "ctrl+r", "enter").sees("all types", "sample · 1 open")
 	d.press("esc", "'hemsoborna", "ctrl+e", "'?", "ctrl+r").sees("› Germinal! open").press("enter").sees("Title * › Germinal!")
-	d.press("ctrl+c").sees("book/3 and book/11 are not saved").press("esc", "ctrl+s", "enter").press("ctrl+e").sees("Hemsöborna?")
+	d.press("ctrl+c").sees("to book/3 and book/11").press("esc", "ctrl+s", "enter").press("ctrl+e").sees("Hemsöborna?")
 }
 
 func TestSearchesAreSavedAndRemembered(t *testing.T) {

@@ -63,6 +63,9 @@ func (a *app) whereAndWho() string {
 	if a.session.Profile.ReadOnly || a.facts.ReadOnly != "" {
 		parts = append(parts, "read-only")
 	}
+	if a.unsent > 0 {
+		parts = append(parts, fmt.Sprintf("%d unsent", a.unsent))
+	}
 	if len(a.parked) > 0 {
 		parts = append(parts, fmt.Sprintf("%d open", len(a.parked)))
 	}

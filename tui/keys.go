@@ -70,6 +70,9 @@ func (a *app) awaitedBy(key tea.KeyMsg) *task {
 }
 
 func (a *app) dispatch(key tea.KeyMsg) {
+	if m, merging := a.top().(*mergeScreen); merging && m.swallows(a, key) {
+		return
+	}
 	a.notice = notice{}
 	a.keyCount++
 	if action := a.actionFor(key); action != nil {

@@ -63,22 +63,28 @@ func deleteSelected(a *app) {
 
 func (a *app) delete(deletion save.Deletion) {
 	session, id := a.session, deletion.Record.ID
-	load(a, "Deleting "+id, func(ctx context.Context) (client.Record, error) {
+	load(a, "Deleting "+id, func(ctx context.Context) (save.Result, error) {
 		return session.Saver().Delete(ctx, deletion, save.Options{})
-	}, func(trashed client.Record) {
-		if a.confirm(text.Capitalise(deletion.Done(id))); deletion.ToTrash {
-			a.adopt(trashed)
+	}, func(result save.Result) {
+		if a.confirm(text.Capitalise(deletion.Done(id)) + because(deletion.CanUndo && !deletion.ToTrash, a.keyed("; {record.undo} brings it back"))); deletion.ToTrash {
+			a.adopt(result.Record)
 			return
 		}
 		if v, viewing := a.top().(*viewer); viewing && v.record.ID == id {
 			a.close(v)
 		}
-		for _, b := range screensOf[*browser](a) {
-			b.recordDeleted(a, id)
-		}
-		a.titles.missing[id] = true
-		a.inBackground(func(ctx context.Context) error { return session.Store.ForgetRecord(ctx, session.Profile.Name, id) })
+		a.forget(id)
 	})
+}
+
+// forget takes a deleted record off the lists.
+func (a *app) forget(id string) {
+	for _, b := range screensOf[*browser](a) {
+		b.recordDeleted(a, id)
+	}
+	session := a.session
+	a.titles.missing[id] = true
+	a.inBackground(func(ctx context.Context) error { return session.Store.ForgetRecord(ctx, session.Profile.Name, id) })
 }
 
 func (a *app) otherTypes() schema.Types {
@@ -99,7 +105,7 @@ func retypeSelected(a *app) {
 			a.openEditor(target, &r, r.Content).form.Replace(converted, nil)
 			a.push(&page{heading: "What would change as " + target.Label, content: func(width int) []string {
 				return slices.Concat(
-					paragraph(look.Caution, "What has only a - has no place in that type. Nothing is saved yet: enter opens the form.", width),
+					paragraph(look.Caution, "What has only a - has no place in that type. Nothing is saved yet: the form is behind this page, and you can discard it there.", width),
 					changeList(changes, a.linkTitle, width))
 			}})
 		})

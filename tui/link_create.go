@@ -3,6 +3,7 @@ package tui
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"strings"
 
@@ -53,7 +54,10 @@ func likelyDuplicates(ctx context.Context, s *session.Session, search forms.Link
 	for _, word := range words[:min(len(words), maxDuplicateWords)] {
 		if stem := []rune(word); len(stem) >= stemLength-1 {
 			page, err := s.Repository.Search(ctx, linkQuery(search.Rule, string(stem[:min(len(stem), stemLength)]), linkCandidates))
-			if err != nil {
+			// Offline, the record is made unchecked, and can be queued.
+			if errors.Is(err, client.ErrUnreachable) {
+				break
+			} else if err != nil {
 				return nil, err
 			}
 			found = append(found, page.Hits...)

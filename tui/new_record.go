@@ -2,6 +2,7 @@ package tui
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"kartotek/client"
@@ -17,6 +18,9 @@ func creatable(ctx context.Context, s *session.Session, types schema.Types) (sch
 		return types, nil
 	}
 	names, err := rights.CreatableTypes(ctx)
+	if errors.Is(err, client.ErrUnreachable) {
+		return types, nil // the save can be queued, and the server judges it then
+	}
 	return slices.DeleteFunc(slices.Clone(types), func(t *schema.Type) bool { return !slices.Contains(names, t.Name) }), err
 }
 

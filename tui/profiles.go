@@ -40,6 +40,7 @@ func (a *app) switchTo(name string) {
 		previous := a.session.Repository
 		a.inBackground(func(context.Context) error { return previous.Close() })
 		a.connection, a.titles, a.stack = connection{session: opened}, newTitleCache(), nil
+		a.hasBegun, a.unsent = false, 0
 		a.connect()
 	})
 }

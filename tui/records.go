@@ -59,7 +59,7 @@ func refusalOnSelected(operation save.Operation) func(*app) string {
 	}
 }
 
-func notYours(r client.Record) string { return "you may read " + r.ID + ", but not change it" }
+func notYours(r client.Record) string { return save.NotYours(r).Error() }
 
 func cannotEdit(a *app) string {
 	r, _ := a.selected()
@@ -84,7 +84,22 @@ func editSelected(a *app) {
 	a.edit(r.ID, func(e *editor) { e.form.GoToPath(at) })
 }
 
+// edit offers a record's draft if it has one, and otherwise opens the record.
 func (a *app) edit(reference string, opened func(*editor)) {
+	id := a.session.DraftID(a.session.Resolve(reference))
+	a.offerDrafts(func(d store.Draft) bool { return d.ID == id }, func(isOpenElsewhere bool) {
+		a.editAfresh(reference, func(e *editor) {
+			switch opened(e); {
+			case isOpenElsewhere:
+				a.say("You are editing this record in another kartotek too; the two are merged when saved")
+			case a.hasUsers() && a.identity.IsGuest():
+				a.say("You are a guest; if saving needs a sign-in, it is asked for then")
+			}
+		})
+	})
+}
+
+func (a *app) editAfresh(reference string, opened func(*editor)) {
 	a.read(reference, func(r client.Record) {
 		if reason := cmp.Or(refusal(save.Update)(a), because(r.ReadOnly, notYours(r))); reason != "" {
 			a.typedAhead = nil

@@ -10,6 +10,7 @@ import (
 	"kartotek/client"
 	"kartotek/internal/look"
 	"kartotek/internal/save"
+	"kartotek/internal/store"
 	"kartotek/internal/template"
 	"kartotek/internal/text"
 )
@@ -31,11 +32,7 @@ func newReview(a *app, e *editor, plan save.Plan) *review {
 		r.heading = "Save " + text.Count(len(changes), "change") + " to " + e.name() + "?"
 	}
 	r.content = func(width int) []string {
-		var caution []string
-		if r.mayDuplicate() {
-			caution = paragraph(look.Bad, "! The last try got no reply, so this record may exist already. Look for it before you send it again.", width)
-		}
-		return slices.Concat(caution,
+		return slices.Concat(
 			problemList("To put right first", plan.Blocking, look.Bad, "!", width),
 			changeList(changes, a.linkTitle, width),
 			problemList("These do not stop the save", plan.Tolerated, look.Caution, "?", width))
@@ -43,31 +40,26 @@ func newReview(a *app, e *editor, plan save.Plan) *review {
 	return r
 }
 
-func (r *review) mayDuplicate() bool { return r.editor.unanswered }
-
 func (r *review) acceptHint(*app) string {
 	if len(r.plan.Blocking) > 0 {
 		return "go to the problem"
 	}
-	return because(!r.mayDuplicate(), "save")
+	return "save"
 }
 
 func (r *review) accept(a *app) {
-	switch {
-	case len(r.plan.Blocking) > 0:
-		a.close(r)
-		r.editor.form.ShowProblem(r.plan.Blocking[0])
-		a.say("Nothing has been saved yet")
-	case r.mayDuplicate():
-		a.say(a.keyed("Look for the record with {review.look}, or send it again with {review.force}"))
-	default:
+	if len(r.plan.Blocking) == 0 {
 		r.save(a, save.Options{})
+		return
 	}
+	a.close(r)
+	r.editor.form.ShowProblem(r.plan.Blocking[0])
+	a.say("Nothing has been saved yet")
 }
 
 func (r *review) cannotGoOn(*app) string {
 	return cmp.Or(because(r.plan.Base != nil || r.editor.whenSaved != nil, "Only a new record has a next one"),
-		because(len(r.plan.Blocking) > 0 || r.mayDuplicate(), "This one cannot be saved yet; press {review.save}"))
+		because(len(r.plan.Blocking) > 0, "This one cannot be saved yet; press {review.save}"))
 }
 
 func (r *review) acceptAndGoOn(a *app) {
@@ -79,22 +71,29 @@ func (r *review) cannotForce(*app) string {
 	if !r.plan.CanForce() {
 		return "Some of what is typed is not a value yet, so it cannot be sent"
 	}
-	return because(len(r.plan.Blocking) == 0 && !r.mayDuplicate(), "Nothing is in the way; {review.save} saves")
+	return because(len(r.plan.Blocking) == 0, "Nothing is in the way; {review.save} saves")
 }
 
 func (r *review) force(a *app) { r.save(a, save.Options{Force: true}) }
 
-func (r *review) showNewest(a *app) {
-	b := &browser{typeName: r.plan.Type.LinkName(), order: newestFirst}
-	a.push(b)
-	b.search(a, 0, "")
+// withDraft gives the work of a save, which first makes sure of the draft that is to go with it.
+func withDraft[T any](a *app, e *editor, options save.Options, work func(context.Context, save.Options) (T, error)) func(context.Context) (T, error) {
+	e.offerDraft(a)
+	keeper := e.draft.keeper
+	options.StandIn = e.standIn
+	return func(ctx context.Context) (T, error) {
+		if keeper != nil {
+			options.Draft, _ = keeper.Flush(ctx) // a draft that cannot be written is all the more reason to save
+		}
+		return work(ctx, options)
+	}
 }
 
 func (r *review) save(a *app, options save.Options) {
 	saver, plan := a.session.Saver(), r.plan
-	block(a, "Saving", func(ctx context.Context) (save.Result, error) {
+	block(a, "Saving", withDraft(a, r.editor, options, func(ctx context.Context, options save.Options) (save.Result, error) {
 		return saver.Commit(ctx, plan, options)
-	}, func(result save.Result, err error) {
+	}), func(result save.Result, err error) {
 		if err != nil {
 			r.refused(a, err, options)
 		} else {
@@ -103,7 +102,7 @@ func (r *review) save(a *app, options save.Options) {
 	})
 }
 
-// refused leaves the form as it was, whatever went wrong.
+// refused leaves the form as it was, unless the outbox has the work.
 func (r *review) refused(a *app, err error, options save.Options) {
 	if errors.Is(err, client.ErrSignIn) {
 		a.failed(err, func() { r.save(a, options) })
@@ -111,78 +110,118 @@ func (r *review) refused(a *app, err error, options save.Options) {
 	}
 	a.close(r)
 	var (
-		invalid  *client.InvalidError
-		conflict *client.ConflictError
-		unknown  *client.UnknownOutcomeError
+		invalid   *client.InvalidError
+		conflict  *client.ConflictError
+		deleted   *save.DeletedError
+		unsettled *save.UnsettledError
 	)
 	switch {
 	case errors.As(err, &invalid):
 		r.editor.form.Refuse(invalid.Problems)
 		a.complain(errors.New("the record was refused, and nothing was saved"))
 	case errors.As(err, &conflict):
-		a.push(&conflictScreen{*conflictPage(a, r.plan.Type, conflict), r.editor})
+		a.showMerge(r.editor, save.NewMerge(r.plan, conflict.Theirs), r.goesOn)
+	case errors.As(err, &deleted) && refusal(save.Create)(a) == "":
+		a.offerAsNew(r.editor)
+	case errors.As(err, &unsettled):
+		r.leaveEditor(a, leaveDraft)
+		a.countUnsent()
+		a.giveUp(err)
+	case save.CanWait(err) && a.session.Profile.Name != "":
+		a.push(newMenu("Not saved", []choice{{Label: "Keep editing"}, {Label: "Put it in the outbox, to send later", Value: func() { r.queueWith(a, options) }}}))
+		a.complain(err)
 	default:
-		r.editor.unanswered = r.editor.unanswered || r.plan.Base == nil && errors.As(err, &unknown)
 		a.complain(err)
 	}
 }
 
-// conflictScreen is a page from which the editor can start again.
-type conflictScreen struct {
-	page
-	editor *editor
+func (r *review) leaveEditor(a *app, end func(context.Context, *store.Keeper) error) {
+	a.letGo(r.editor, end)
+	a.stack = a.stack[:slices.Index(a.stack, screen(r.editor))]
 }
 
-func (c *conflictScreen) startAgain(a *app) {
-	a.close(c)
-	c.editor.askToReload(a)
+func (r *review) cannotQueue(a *app) string {
+	return cmp.Or(because(a.session.Profile.Name == "", "A file has no outbox"), because(len(r.plan.Blocking) > 0, "This one cannot be saved yet; press {review.save}"))
+}
+
+func (r *review) queue(a *app) { r.queueWith(a, save.Options{}) }
+
+func (r *review) queueWith(a *app, options save.Options) {
+	saver, plan := a.session.Saver(), r.plan
+	load(a, "Queueing", withDraft(a, r.editor, options, func(ctx context.Context, options save.Options) (store.Entry, error) {
+		return saver.Queue(ctx, plan, options)
+	}), func(entry store.Entry) {
+		r.leaveEditor(a, leaveDraft)
+		a.countUnsent()
+		queued := client.Record{ID: cmp.Or(entry.ID, plan.Type.LinkName()+"/"+entry.StandIn), Type: plan.Type.Name, Content: plan.Content}
+		if plan.Base == nil {
+			a.noteChoice(a.describeCandidate(queued, false))
+		}
+		if a.start.isSingleEdit() {
+			a.outcome.Notes = append(a.outcome.Notes, fmt.Sprintf("Queued %s as entry %d; `kartotek push` sends it", entry.Name(), entry.Number))
+		}
+		r.goOn(a, queued, func() {
+			a.confirm(fmt.Sprintf("Queued as entry %d", entry.Number) + a.keyed("; {record.outbox} in the list of records opens the outbox"))
+		})
+	})
 }
 
 func (r *review) saved(a *app, result save.Result) {
-	e, stored := r.editor, result.Record
-	if a.stack[0] == e {
+	stored := result.Record
+	if a.stack[0] == r.editor {
 		a.outcome.Saved, a.outcome.Altered = append(a.outcome.Saved, stored), append(a.outcome.Altered, result.Altered...)
+		if result.Unlogged != nil {
+			a.outcome.Notes = append(a.outcome.Notes, "warning: "+result.Unlogged.Error())
+		}
 	}
-	a.stack = a.stack[:slices.Index(a.stack, screen(e))]
+	r.leaveEditor(a, dropDraft)
 	a.adopt(stored)
 	if r.plan.Base == nil {
 		for _, b := range screensOf[*browser](a) {
 			b.search(a, 0, stored.ID)
 		}
 	}
-	if e.template == "" {
-		r.goOn(a, result, func() { a.create(e.recordType) })
-		return
-	}
-	session := a.session
-	block(a, "Counting on", func(ctx context.Context) (template.Template, error) {
-		return session.Store.AdvanceTemplate(ctx, session.Profile.Name, e.template, stored.Content)
-	}, func(advanced template.Template, err error) {
-		r.goesOn = r.goesOn && err == nil
-		if r.goOn(a, result, func() { a.createFrom(advanced) }); err != nil {
-			a.giveUp(fmt.Errorf("%s was saved, but its template was not counted on: %w", stored.ID, err))
+	r.goOn(a, stored, func() {
+		if r.plan.Base == nil && !r.goesOn && r.editor.whenSaved == nil {
+			v := &viewer{}
+			v.show(a, stored)
+			a.push(v)
+		}
+		if a.confirm("Saved " + stored.ID); result.Unlogged != nil {
+			a.complain(result.Unlogged)
+		}
+		if len(result.Altered) > 0 {
+			a.typedAhead = nil
+			a.push(alteredPage(a, result))
 		}
 	})
 }
 
-// goOn shows what follows a save.
-func (r *review) goOn(a *app, result save.Result, startNext func()) {
-	switch {
-	case r.goesOn:
-		startNext()
-	case len(a.stack) == 0:
-		a.quit()
+// goOn does what follows a save, made or queued, and then has it announced unless the program ends.
+func (r *review) goOn(a *app, stored client.Record, announce func()) {
+	e, session := r.editor, a.session
+	follow := func(startNext func()) {
+		switch {
+		case r.goesOn:
+			startNext()
+		case len(a.stack) == 0:
+			a.quit()
+			return
+		case e.whenSaved != nil:
+			e.whenSaved(stored)
+		}
+		announce()
+	}
+	if e.template == "" {
+		follow(func() { a.create(e.recordType) })
 		return
-	case r.editor.whenSaved != nil:
-		r.editor.whenSaved(result.Record)
-	case r.plan.Base == nil:
-		v := &viewer{}
-		v.show(a, result.Record)
-		a.push(v)
 	}
-	a.confirm("Saved " + result.Record.ID)
-	if len(result.Altered) > 0 {
-		a.typedAhead = nil
-		a.push(alteredPage(a, result))
-	}
+	block(a, "Counting on", func(ctx context.Context) (template.Template, error) {
+		return session.Store.AdvanceTemplate(ctx, session.Profile.Name, e.template, stored.Content)
+	}, func(advanced template.Template, err error) {
+		r.goesOn = r.goesOn && err == nil
+		if follow(func() { a.createFrom(advanced) }); err != nil {
+			a.giveUp(fmt.Errorf("%s was saved, but its template was not counted on: %w", stored.ID, err))
+		}
+	})
 }

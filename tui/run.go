@@ -36,22 +36,25 @@ type Start struct {
 	NewType string
 	// Template is the name of one to start that record from.
 	Template string
+	// Draft is the number of one to resume, and Entry that of a queued save to edit.
+	Draft, Entry int64
 	// Theme and Keys are the user's own settings; the keys are by action name.
 	Theme string
 	Keys  map[string][]string
 }
 
-func (s Start) isSingleEdit() bool { return s.Edit != "" || s.New }
+func (s Start) isSingleEdit() bool { return s.Edit != "" || s.New || s.Draft != 0 || s.Entry != 0 }
 
 // Outcome is what the user should be told once the screen is gone.
 type Outcome struct {
 	// Saved lists the records that a single edit saved: more than one with "save and next".
 	Saved   []client.Record
 	Altered []schema.Change
+	// Notes say where work that is not saved has been kept.
+	Notes []string
 }
 
-// Run shows the workbench until the user leaves it, and closes the session. Edits
-// that are unsaved when it is ended from outside are kept in files, which the error names.
+// Run shows the workbench until the user leaves it, and closes the session. Unsaved edits stay as drafts.
 func Run(ctx context.Context, workspace Workspace, start Start) (Outcome, error) {
 	ctx, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	defer cancel()
@@ -87,7 +90,11 @@ func Run(ctx context.Context, workspace Workspace, start Start) (Outcome, error)
 	if err != nil {
 		err = fmt.Errorf("the terminal stopped working: %w", err)
 	}
-	err = errors.Join(a.failure, a.reportCrash(), a.rescueUnsaved(), err)
 	a.background.Wait()
+	notes, notKept := a.closeDrafts()
+	if a.outcome.Notes = append(a.outcome.Notes, notes...); len(notes) > 0 && !a.isLeaving {
+		err = errors.Join(err, errors.New("ended with unsaved edits"))
+	}
+	err = errors.Join(a.failure, a.reportCrash(), notKept, err)
 	return a.outcome, errors.Join(err, a.session.Repository.Close())
 }

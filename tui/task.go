@@ -103,17 +103,22 @@ func load[T any](a *app, label string, work func(context.Context) (T, error), do
 
 // inBackground does a short write that nothing waits for, and tells if it fails.
 func (a *app) inBackground(work func(context.Context) error) {
-	a.background.Add(1)
+	a.afterBackground(work, func(err error) {
+		if err != nil {
+			a.complain(err)
+		}
+	})
+}
+
+// afterBackground starts work at once, and has Run wait for it.
+func (a *app) afterBackground(work func(context.Context) error, done func(error)) {
 	result := make(chan tea.Msg, 1)
-	go func() {
-		defer a.background.Done()
+	a.background.Go(func() {
 		result <- guarded(func() tea.Msg {
-			if err := work(a.ctx); err != nil {
-				return event(func() { a.complain(err) })
-			}
-			return nil
+			err := work(a.ctx)
+			return event(func() { done(err) })
 		})()
-	}()
+	})
 	a.send(func() tea.Msg { return <-result })
 }
 

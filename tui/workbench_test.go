@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"regexp"
 	"strings"
 	"testing"
 
@@ -111,7 +109,7 @@ func TestCreateDuplicateAndDelete(t *testing.T) {
 	d := openWorkbench(t).press("ctrl+n", "'place", "enter", "ctrl+s").sees("To put right first", "! Name is required")
 	d.press("enter").sees("Name * › ! Name is required").press("'Ultima Thule", "ctrl+s", "enter").sees("Saved place/")
 	d.press("ctrl+y", "' II", "ctrl+s", "enter").sees("Ultima Thule II")
-	d.press("ctrl+d").sees("Ultima Thule II", "cannot be undone").press("'Say").lacks("Deleted")
+	d.press("ctrl+d").sees("Ultima Thule II", "Undo brings back").press("'Say").lacks("Deleted")
 	d.press("ctrl+d", "y").sees("Deleted place/").press("esc", "'ultima").sees("1 record")
 	d.press("esc", "'soren", "ctrl+d").sees("links to it in 2 other records").press("enter")
 	d.find("soren")
@@ -122,29 +120,6 @@ func TestEscNeverDiscardsWork(t *testing.T) {
 	d.press("esc", "esc", "enter", "alt+d", "alt+esc").sees("Germinal!")
 	d.press("ctrl+c").sees("Quit without saving?").press("enter").sees("Germinal!")
 	d.press("esc", "'discard", "enter").sees("all types").lacks("Germinal!")
-}
-
-func TestAColleaguesEditIsNeverOverwritten(t *testing.T) {
-	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!")
-	d.setElsewhere("germinal", "genre", record.NewString("Epic"))
-	d.hurry("ctrl+s", "enter", "enter").settle().sees("changed on the server", "by tester", "Genre - Novel + Epic")
-	d.press("esc").sees("Germinal!", "Genre Novel")
-	if stored := d.find("germinal").Content; stored.Member("title").Text() != "Germinal" {
-		t.Fatalf("stored %s", stored.Compact())
-	}
-	d.press("f5", "y").sees("Genre Epic").lacks("Germinal!")
-	assertKept(t, d.notice.text, "Germinal!")
-}
-
-func assertKept(t *testing.T, message, want string) {
-	t.Helper()
-	path := regexp.MustCompile(`they are in (.*\.json)`).FindStringSubmatch(message)
-	if path == nil {
-		t.Fatalf("no file is named in %q", message)
-	}
-	if kept, err := os.ReadFile(path[1]); err != nil || !strings.Contains(string(kept), want) {
-		t.Errorf("kept %s, %v", kept, err)
-	}
 }
 
 func TestARefusalLandsOnItsFieldAndTheFormStays(t *testing.T) {
@@ -169,7 +144,7 @@ func TestTrap05AFaultOfOursKeepsTheEdits(t *testing.T) {
 	if message := d.reportCrash().Error(); strings.Contains(message, "goroutine") || !strings.Contains(message, "please report it") {
 		t.Errorf("says %q", message)
 	}
-	assertKept(t, d.rescueUnsaved().Error(), "Germinal!")
+	d.wantKeptAtExit("Germinal!")
 }
 
 func TestTrap08AnyWindowGetsAFrameThatFits(t *testing.T) {

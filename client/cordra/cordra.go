@@ -16,11 +16,15 @@ type Client struct {
 	legacy    kept.Value[bool]
 	release   kept.Value[release]
 	catalogue kept.Value[*catalogue]
+	// typesFile is "" if the types are not kept between runs.
+	typesFile string
 }
 
 var _ interface {
 	client.Repository
 	client.Creator
+	client.Recreator
+	client.TypeKeeper
 	client.Updater
 	client.Deleter
 	client.ReferrerCounter

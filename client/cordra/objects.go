@@ -51,6 +51,15 @@ func (c *Client) Create(ctx context.Context, typeName string, content *record.No
 	return c.store(ctx, request, client.Record{Type: typeName, Content: content}, options)
 }
 
+// Recreate implements client.Recreator.
+func (c *Client) Recreate(ctx context.Context, deleted client.Record, options client.WriteOptions) (client.Record, error) {
+	request := jsonRequest(http.MethodPost, objectsPath, deleted.Content)
+	request.Query = inFull(options)
+	request.Query.Set("type", deleted.Type)
+	request.Query.Set("handle", deleted.ID)
+	return c.store(ctx, request, client.Record{Type: deleted.Type, Content: deleted.Content}, options)
+}
+
 // Update implements client.Updater. Cordra has no way to make it depend on the base being current.
 func (c *Client) Update(ctx context.Context, base client.Record, content *record.Node, options client.WriteOptions) (client.Record, error) {
 	if strings.HasPrefix(base.Version, publishedMark) {

@@ -53,14 +53,15 @@ func (c *Client) fetchCatalogue(ctx context.Context) (*catalogue, error) {
 	if err != nil {
 		return nil, err
 	}
-	options := jsonschema.Options{Draft: jsonschema.Draft4, ForceDraft: release != releaseLater, CordraFormats: true, Load: loaderOf(schemas)}
+	source := typeSource{URL: c.http.URL(), Schemas: schemas.JSON(), ForceDraft: release != releaseLater}
 	// The design repeats every schema, so it is fetched only if one needs it.
 	if release != release1 && bytes.Contains(got.Body, []byte("prependHandleMintingConfigPrefix")) {
-		if options.HandlePrefix, err = c.handlePrefix(ctx); err != nil {
+		if source.HandlePrefix, err = c.handlePrefix(ctx); err != nil {
 			return nil, err
 		}
 	}
-	return compile(schemas, options), nil
+	c.keep(source)
+	return compile(schemas, source), nil
 }
 
 func (c *Client) handlePrefix(ctx context.Context) (string, error) {
@@ -75,7 +76,10 @@ func (c *Client) handlePrefix(ctx context.Context) (string, error) {
 	return design.Member("handleMintingConfig", "prefix").Text(), nil
 }
 
-func compile(schemas *record.Node, options jsonschema.Options) *catalogue {
+func compile(schemas *record.Node, from typeSource) *catalogue {
+	options := jsonschema.Options{
+		Draft: jsonschema.Draft4, ForceDraft: from.ForceDraft, CordraFormats: true, Load: loaderOf(schemas), HandlePrefix: from.HandlePrefix,
+	}
 	known := &catalogue{titlePath: map[*schema.Type]func() record.Path{}}
 	for _, source := range schemas.Members() {
 		options.URI = "cordra://types/" + url.PathEscape(source.Name())

@@ -5,6 +5,7 @@ package file
 import (
 	"context"
 	"os"
+	"path/filepath"
 
 	"kartotek/client"
 	"kartotek/internal/files"
@@ -35,6 +36,14 @@ func (Repository) Search(context.Context, client.Query) (client.Page, error) {
 
 // Close implements client.Repository.
 func (Repository) Close() error { return nil }
+
+// ResolveID takes the file's whole path, which drafts know it by, for the path that it was opened by.
+func (r Repository) ResolveID(reference string) string {
+	if absolute, err := filepath.Abs(r.Path); err == nil && absolute == reference {
+		return r.Path
+	}
+	return reference
+}
 
 // Get reads the file.
 func (r Repository) Get(_ context.Context, id string) (client.Record, error) {

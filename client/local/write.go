@@ -13,8 +13,27 @@ func (c *Catalogue) Create(ctx context.Context, typeName string, content *record
 	return c.writeRecord(ctx, options, func(b *Batch) (client.Record, error) { return b.Create(ctx, typeName, content) })
 }
 
+// Recreate implements client.Recreator.
+func (c *Catalogue) Recreate(ctx context.Context, deleted client.Record, options client.WriteOptions) (client.Record, error) {
+	return c.writeRecord(ctx, options, func(b *Batch) (client.Record, error) {
+		taken, err := b.exists(ctx, deleted.ID)
+		if taken {
+			err = client.Errorf(client.ErrForbidden, "%s is there already", deleted.ID)
+		}
+		if err != nil {
+			return client.Record{}, err
+		}
+		return b.create(ctx, deleted.ID, deleted.Type, deleted.Content)
+	})
+}
+
 // Create adds a record. It checks links and secrets, but not the rules of the type.
 func (b *Batch) Create(ctx context.Context, typeName string, content *record.Node) (client.Record, error) {
+	return b.create(ctx, "", typeName, content)
+}
+
+// create makes up an id unless it is given one.
+func (b *Batch) create(ctx context.Context, id, typeName string, content *record.Node) (client.Record, error) {
 	t, err := b.typeNamed(ctx, typeName)
 	if err != nil {
 		return client.Record{}, err
@@ -23,9 +42,11 @@ func (b *Batch) Create(ctx context.Context, typeName string, content *record.Nod
 		return client.Record{}, err
 	}
 	now := b.stamp()
-	r := row{Record: client.Record{Type: t.Name, Content: content, Created: now, Modified: now}}
-	if r.ID, err = b.newID(ctx, t, content); err != nil {
-		return client.Record{}, err
+	r := row{Record: client.Record{ID: id, Type: t.Name, Content: content, Created: now, Modified: now}}
+	if id == "" {
+		if r.ID, err = b.newID(ctx, t, content); err != nil {
+			return client.Record{}, err
+		}
 	}
 	if err := b.store(ctx, t, &r, nil); err != nil {
 		return client.Record{}, err

@@ -13,7 +13,6 @@ import (
 	"kartotek/internal/text"
 )
 
-const exitPartlyRestored = 7
 
 func newBackupCommand(env *environment) *cobra.Command {
 	var restore, dryRun, yes bool
@@ -116,7 +115,7 @@ func (env *environment) restoreBackup(ctx context.Context, home backup.Home, fil
 			text.Count(restore.Unsent, "save"))
 	}
 	if err != nil && len(outcome.Restored) > 0 {
-		return withCode(exitPartlyRestored, fmt.Errorf("did not restore %s: %w", listParts(restore.Parts[len(outcome.Restored):]), err))
+		return withCode(exitPartly, fmt.Errorf("did not restore %s: %w", listParts(restore.Parts[len(outcome.Restored):]), err))
 	}
 	return err
 }

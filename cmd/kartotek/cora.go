@@ -91,7 +91,7 @@ func newRetypeCommand(env *environment) *cobra.Command {
 				err = env.confirm(ctx, fmt.Sprintf("Remove %s that %s has no place for?", text.Count(lost, "value"), target.Name))
 			}
 			if err == nil {
-				_, err = env.commit(ctx, s, save.Prepare(target, &base, converted), options)
+				_, err = env.commit(ctx, s, save.Prepare(target, &base, converted), saving{Options: options})
 			}
 			if err == nil {
 				env.tellDone(options.DryRun, "saved "+base.ID+" as "+target.Name)

@@ -143,7 +143,7 @@ func TestOnCordraAConflictOverwritesNothing(t *testing.T) {
 	m = m.signedInTo(s.proxy.URL)
 	screen := m.open("edit", s.book).Sees("Roda rummet").Type("!")
 	s.Put(s.book, `{"id":"","title":"Roda rummet","year":1879}`)
-	screen.Press("ctrl+s", "enter").Sees("changed on the server", "+ 1879").Press("esc").Sees("Roda rummet!")
+	screen.Press("ctrl+s", "enter").Sees("changed on the server", "+ 1879", "enter keep both").Press("esc").Sees("Roda rummet!")
 	m.wantValue(s.book, "title", "Roda rummet")
 
 	var reads atomic.Int32

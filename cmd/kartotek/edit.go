@@ -46,7 +46,7 @@ func (env *environment) openFile(source schemaFlags, path string) (*session.Sess
 	if err != nil {
 		return nil, err
 	}
-	name, _, _ := strings.Cut(filepath.Base(source.path), ".")
+	name := strings.TrimSuffix(strings.TrimSuffix(filepath.Base(source.path), ".json"), ".schema")
 	recordType := definition.Type(name)
 	edited, err := env.readRecordFile(path)
 	if err == nil {
@@ -91,6 +91,9 @@ func (env *environment) runWorkbench(ctx context.Context, start tui.Start) error
 	outcome, err := tui.Run(ctx, env, start)
 	env.inWorkbench = false
 	env.tellAltered(outcome.Altered)
+	for _, note := range outcome.Notes {
+		env.tell("%s", note)
+	}
 	for _, saved := range outcome.Saved {
 		if env.tell("Saved %s", saved.ID); start.New {
 			env.printExact(saved.ID)

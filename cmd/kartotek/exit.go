@@ -20,6 +20,7 @@ const (
 	exitConflict
 	exitNotAllowed
 	exitNotFound
+	exitPartly
 )
 
 type codedError struct {

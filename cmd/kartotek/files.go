@@ -133,7 +133,7 @@ func newFilesPutCommand(env *environment) *cobra.Command {
 		Use: "put ID FILE", Short: "Upload a file, link it from the record, and print its id", Args: takes(2, 2),
 		Long: "Upload a file, link it from the record, and print its id.\n\n" +
 			"If the record then needs more, such as the rights in its files, nothing is uploaded until that is given with --set.",
-		Example: "  kartotek files put alvin-record/12 scan.tif --set fileSection/rights=CC0",
+		Example: "  kartotek files put alvin-record/12 scan.tif --set fileSection/rights=cc0",
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
 			return a.run(ctx, env, s, args[0], args[1])
 		}),
@@ -186,7 +186,7 @@ func (a attachment) run(ctx context.Context, env *environment, s *session.Sessio
 	if err != nil {
 		return err
 	}
-	if _, err := env.change(ctx, s, host.ID, a.options, link(file.ID)); err != nil {
+	if _, err := env.change(ctx, s, host.ID, saving{Options: a.options}, link(file.ID)); err != nil {
 		env.tell("The file is uploaded as %s, but is not linked from %s.", file.ID, host.ID)
 		return err
 	}
@@ -227,7 +227,7 @@ func newFilesRemoveCommand(env *environment) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return env.changeAndTell(ctx, s, args[0], options, func(recordType *schema.Type, content *record.Node) (*record.Node, error) {
+			return env.changeAndTell(ctx, s, args[0], saving{Options: options}, func(recordType *schema.Type, content *record.Node) (*record.Node, error) {
 				return recordType.Detach(content, file.ID), nil
 			})
 		}),

@@ -27,6 +27,9 @@ func newGetCommand(env *environment) *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if path == "" {
+				s.NoteHandedOut(ctx, found)
+			}
 			values := found.Content.Find(record.ParsePath(path))
 			if len(values) == 0 {
 				return explainNoValue(ctx, s, found, record.ParsePath(path))

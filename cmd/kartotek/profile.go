@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -211,9 +212,18 @@ func newProfileRemoveCommand(env *environment) *cobra.Command {
 }
 
 func (env *environment) whatGoesWith(ctx context.Context, profile config.Profile) string {
+	// What cannot be read is not counted; removing it says why.
+	templates, _ := env.store.Templates(ctx, profile.Name)
+	drafts, _ := env.store.Drafts(ctx, profile.Name)
+	unsent, _ := env.store.Outbox(ctx, profile.Name)
+	changes, _ := env.store.History(ctx, profile.Name, "", -1)
+	counts := []string{
+		text.Count(len(templates), "template"), text.Count(len(drafts), "draft"),
+		text.Count(len(unsent), "unsent save"), text.Count(len(changes), "change") + " in the history",
+	}
 	also := ""
-	if templates, err := env.store.Templates(ctx, profile.Name); err == nil && len(templates) > 0 {
-		also = ", with " + text.Count(len(templates), "template")
+	if counts = slices.DeleteFunc(counts, func(count string) bool { return strings.HasPrefix(count, "0 ") }); len(counts) > 0 {
+		also = ", with " + text.List(counts, len(counts))
 	}
 	if profile.Kind != config.Local {
 		return also

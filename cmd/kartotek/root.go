@@ -39,6 +39,9 @@ func newRootCommand(env *environment) *cobra.Command {
 			newTransitionCommand(env, save.Restore, "Take a record out of the trash"),
 			newFilesCommand(env), newTemplatesCommand(env), newValidateCommand(env), newTypesCommand(env), newCoraCommand(env),
 		}},
+		{"Drafts, the outbox and undo", []*cobra.Command{
+			newDraftsCommand(env), newOutboxCommand(env), newPushCommand(env), newHistoryCommand(env), newUndoCommand(env),
+		}},
 		{"Profiles and signing in", []*cobra.Command{
 			newProfileCommand(env), newLoginCommand(env), newLogoutCommand(env), newWhoamiCommand(env), newBackupCommand(env),
 		}},

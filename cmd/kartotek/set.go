@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/internal/record"
-	"kartotek/internal/save"
 	"kartotek/internal/session"
 	"kartotek/schema"
 )
@@ -20,7 +19,7 @@ type edits struct{ set, unset, add []string }
 func newSetCommand(env *environment) *cobra.Command {
 	var (
 		wanted  edits
-		options save.Options
+		options saving
 	)
 	command := &cobra.Command{
 		Use: "set ID [PATH=VALUE]...", Short: "Change some values of a record, and leave the rest alone", Args: takes(1, anyNumber),
@@ -38,7 +37,7 @@ func newSetCommand(env *environment) *cobra.Command {
 	}
 	command.Flags().StringArrayVar(&wanted.add, "add", nil, "add a repeat to a list, as `PATH=VALUE`")
 	command.Flags().StringArrayVar(&wanted.unset, "unset", nil, "remove the value at a `PATH`")
-	saveFlags(command, &options)
+	options.addTo(command)
 	return command
 }
 

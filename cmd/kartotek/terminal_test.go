@@ -53,14 +53,11 @@ func TestTraps04And05EditsOutliveTheTerminalAndASignal(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			m := newMachine(t)
 			screen := m.open("edit", "book/12").Sees("Subtitle").Type(" unsaved").Sees("rummet unsaved")
-			if end(screen); screen.Wait() != exitFailed || name != "hang-up" && !screen.Restored() {
+			if end(screen); (screen.Wait() == exitDone) != (name == "ctrl+c twice") || name != "hang-up" && !screen.Restored() {
 				t.Errorf("exit code %d\n%s", screen.Wait(), screen.Screen())
 			}
-			kept, _ := filepath.Glob(filepath.Join(m.home, "state", "unsaved", "*.json"))
-			if len(kept) != 1 {
-				t.Fatalf("kept %q", kept)
-			}
-			m.run(exitDone, "update", "book/12", kept[0])
+			screen = m.open("edit", "book/12").Sees("You have unsaved edits", "+ Röda rummet unsaved").Press("enter")
+			ends(t, screen.Sees("your draft").Press("ctrl+s", "enter"), exitDone)
 			m.wantValue("book/12", "title", "Röda rummet unsaved")
 		})
 	}

@@ -47,6 +47,7 @@ func (env *environment) Open(ctx context.Context, name string) (*session.Session
 	}
 	s := &session.Session{Profile: profile, Dirs: env.dirs, Store: env.store}
 	if profile.Kind == config.Local {
+		s.LocalUser = localUser(profile)
 		s.Repository, err = env.openCatalogue(ctx, profile)
 		return s, err
 	}
@@ -56,7 +57,7 @@ func (env *environment) Open(ctx context.Context, name string) (*session.Session
 	}
 	s.Secrets = env.secretsFor(profile)
 	if profile.Kind == config.Cordra {
-		s.Repository = cordra.New(connection, env.loginWith(s.Secrets))
+		s.Repository = cordra.New(connection, env.loginWith(s.Secrets)).KeepingTypesIn(env.dirs.Definitions(profile.Name))
 		return s, nil
 	}
 	s.Repository = cora.New(connection, env.loginWith(s.Secrets), cora.Options{

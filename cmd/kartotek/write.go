@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -19,8 +21,20 @@ func saveFlags(command *cobra.Command, options *save.Options) {
 	command.Flags().BoolVar(&options.Force, "force", false, "send the record even if it fails the check here")
 }
 
+// saving is how a command saves.
+type saving struct {
+	save.Options
+	// queue puts the save in the outbox if the server cannot be reached.
+	queue bool
+}
+
+func (how *saving) addTo(command *cobra.Command) {
+	saveFlags(command, &how.Options)
+	command.Flags().BoolVar(&how.queue, "queue", false, "if the server cannot be reached, keep the save in the outbox")
+}
+
 func newCreateCommand(env *environment) *cobra.Command {
-	var options save.Options
+	var options saving
 	command := &cobra.Command{
 		Use: "create TYPE FILE", Short: "Make a record from a file, and print its id", Args: takes(2, 2),
 		Example: `  echo '{"name": "Lagerlöf, Selma"}' | kartotek create Person -`,
@@ -29,7 +43,14 @@ func newCreateCommand(env *environment) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			recordType, err := findType(ctx, s, args[0])
+			types, err := s.Repository.Types(ctx)
+			if options.queue {
+				types, err = s.TypesAfter(ctx, types, err)
+			}
+			if err != nil {
+				return err
+			}
+			recordType, err := session.FindType(types, args[0])
 			if err != nil {
 				return err
 			}
@@ -46,75 +67,93 @@ func newCreateCommand(env *environment) *cobra.Command {
 			return err
 		}),
 	}
-	saveFlags(command, &options)
-	return command
-}
-
-func newUpdateCommand(env *environment) *cobra.Command {
-	var options save.Options
-	command := &cobra.Command{
-		Use: "update ID FILE", Short: "Replace a record's content with a file's", Args: takes(2, 2),
-		Example: "  kartotek get book/1 > book.json && $EDITOR book.json && kartotek update book/1 book.json",
-		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
-			file, err := env.readRecordFile(args[1])
-			if err != nil {
-				return err
-			}
-			return env.changeAndTell(ctx, s, args[0], options, func(recordType *schema.Type, _ *record.Node) (*record.Node, error) {
-				return file.decode(recordType)
-			})
-		}),
-	}
-	saveFlags(command, &options)
+	options.addTo(command)
 	return command
 }
 
 // recordEdit makes new content from a record's present one.
 type recordEdit func(*schema.Type, *record.Node) (*record.Node, error)
 
-// change reads a record, edits it and saves it. It returns the plan, which is empty if nothing changed.
-func (env *environment) change(ctx context.Context, s *session.Session, id string, options save.Options, edit recordEdit) (save.Plan, error) {
-	base, recordType, err := s.Saver().Read(ctx, s.Resolve(id))
+func readToChange(ctx context.Context, s *session.Session, id string, how saving) (client.Record, *schema.Type, error) {
+	found, recordType, err := s.Saver().Read(ctx, s.Resolve(id))
+	if how.queue && errors.Is(err, client.ErrUnreachable) {
+		return s.LastSeen(ctx, s.Resolve(id), err)
+	}
+	return found, recordType, err
+}
+
+// change reads a record, edits it and saves it.
+func (env *environment) change(ctx context.Context, s *session.Session, id string, how saving, edit recordEdit) (outcome, error) {
+	base, recordType, err := readToChange(ctx, s, id, how)
 	if err != nil {
-		return save.Plan{}, err
+		return outcome{}, err
 	}
 	edited, err := edit(recordType, base.Content)
 	if err != nil {
-		return save.Plan{}, err
+		return outcome{}, err
 	}
-	plan := save.Prepare(recordType, &base, edited)
-	_, err = env.commit(ctx, s, plan, options)
-	return plan, err
+	return env.commit(ctx, s, save.Prepare(recordType, &base, edited), how)
 }
 
 // changeAndTell also prints what changed.
-func (env *environment) changeAndTell(ctx context.Context, s *session.Session, id string, options save.Options, edit recordEdit) error {
-	plan, err := env.change(ctx, s, id, options, edit)
-	switch {
-	case err != nil:
-		return err
-	case plan.IsEmpty():
-		env.tell("%s is like that already, so nothing was saved", plan.Base.ID)
-		return nil
+func (env *environment) changeAndTell(ctx context.Context, s *session.Session, id string, how saving, edit recordEdit) error {
+	done, err := env.change(ctx, s, id, how, edit)
+	if err == nil {
+		env.tellChanges(done, how.DryRun)
 	}
-	for _, change := range plan.Changes() {
-		env.print(change.String())
-	}
-	env.tellDone(options.DryRun, "saved "+plan.Base.ID)
-	return nil
+	return err
 }
 
-func (env *environment) commit(ctx context.Context, s *session.Session, plan save.Plan, options save.Options) (save.Result, error) {
-	env.tellWarnings(plan.Type.Warnings())
-	result, err := s.Saver().Commit(ctx, plan, options)
-	if err != nil {
-		return result, err
+// outcome is a save that was made or queued. A queued new record has its stand-in for an id.
+type outcome struct {
+	save.Result
+	isQueued bool
+}
+
+// tellChanges prints what a save changed.
+func (env *environment) tellChanges(done outcome, dryRun bool) {
+	if done.Unchanged {
+		env.tell("%s is like that already, so nothing was saved", done.Record.ID)
+		return
 	}
-	for _, problem := range plan.Tolerated {
+	for _, change := range done.Plan.Changes() {
+		env.print(change.String())
+	}
+	if !done.isQueued {
+		env.tellDone(dryRun, "saved "+done.Plan.Base.ID)
+	}
+}
+
+func (env *environment) commit(ctx context.Context, s *session.Session, plan save.Plan, how saving) (outcome, error) {
+	env.tellWarnings(plan.Type.Warnings())
+	how.Merge = true
+	result, err := s.Saver().Commit(ctx, plan, how.Options)
+	if how.queue && !how.DryRun && save.CanWait(err) {
+		entry, queueErr := s.Saver().Queue(ctx, plan, how.Options)
+		if queueErr != nil {
+			return outcome{}, queueErr
+		}
+		env.tell("Not sent, since %v\nQueued as entry %d; `kartotek push` sends it", err, entry.Number)
+		return outcome{save.Result{Plan: plan, Record: client.Record{ID: cmp.Or(entry.ID, plan.Type.LinkName()+"/"+entry.StandIn)}}, true}, nil
+	}
+	if err != nil {
+		return outcome{}, err
+	}
+	for _, problem := range result.Plan.Tolerated {
 		env.tell("warning: %s", describeProblem(problem))
 	}
-	env.tellAltered(result.Altered)
-	return result, nil
+	env.tellAbout(result)
+	return outcome{Result: result}, nil
+}
+
+// tellAbout says what happened on the way of a save.
+func (env *environment) tellAbout(result save.Result) {
+	for _, change := range result.Merged {
+		env.tell("merged with a change made meanwhile: %s", text.Visible(change.String()))
+	}
+	if env.tellAltered(result.Altered); result.Unlogged != nil {
+		env.tell("warning: %v", result.Unlogged)
+	}
 }
 
 func (env *environment) tellAltered(altered []schema.Change) {
@@ -140,12 +179,16 @@ func newDeleteCommand(env *environment) *cobra.Command {
 				if err := env.confirm(ctx, fmt.Sprintf("%s %s? %s", text.Capitalise(deletion.Verb()), name, deletion.Caution())); err != nil {
 					return err
 				}
+			} else if !deletion.ToTrash && !deletion.CanUndo {
+				env.tell("warning: %s", deletion.Caution())
 			} else if deletion.Referrers > 0 {
 				env.tell("warning: it is linked to from %s", text.Count(deletion.Referrers, "other record"))
 			}
-			if _, err := s.Saver().Delete(ctx, deletion, options); err != nil {
+			result, err := s.Saver().Delete(ctx, deletion, options)
+			if err != nil {
 				return err
 			}
+			env.tellAbout(result)
 			if env.tellDone(options.DryRun, deletion.Done(name)); !options.DryRun && !deletion.ToTrash {
 				if err := s.Store.ForgetRecord(ctx, s.Profile.Name, deletion.Record.ID); err != nil {
 					env.tell("warning: %v", err)

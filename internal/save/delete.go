@@ -18,6 +18,8 @@ type Deletion struct {
 	ToTrash bool
 	// Referrers counts the records that link to it, where the repository can tell.
 	Referrers int
+	// CanUndo is set when the repository can take the record back under its id.
+	CanUndo bool
 }
 
 // PlanDeletion reads a record and finds out what its going would break.
@@ -30,7 +32,8 @@ func (s Saver) PlanDeletion(ctx context.Context, id string) (Deletion, error) {
 		return Deletion{}, err
 	}
 	status := recordType.Status(found.Content)
-	deletion := Deletion{Record: found, Type: recordType, ToTrash: status.HasTrash}
+	_, recreates := s.Repository.(client.Recreator)
+	deletion := Deletion{Record: found, Type: recordType, ToTrash: status.HasTrash, CanUndo: recreates && s.Journal != nil}
 	if status.Trashed {
 		return deletion, fmt.Errorf("%s is in the trash already, and stays there; it can only be restored", id)
 	}
@@ -70,7 +73,10 @@ func (d Deletion) words() [2]string {
 
 // Caution says what is at stake.
 func (d Deletion) Caution() string {
-	const final = "This cannot be undone."
+	final := "This cannot be undone."
+	if d.CanUndo {
+		final = "Undo brings back its id and content, but no files, passwords or access list."
+	}
 	switch {
 	case d.ToTrash:
 		return "It will be unpublished and put in the trash, from which it can be restored."
@@ -82,25 +88,38 @@ func (d Deletion) Caution() string {
 
 // Delete carries a deletion out, unless the record has changed since it was read.
 // A record that went to the trash is returned as it is there.
-func (s Saver) Delete(ctx context.Context, deletion Deletion, options Options) (client.Record, error) {
-	seen := deletion.Record
+func (s Saver) Delete(ctx context.Context, deletion Deletion, options Options) (Result, error) {
 	if deletion.ToTrash {
-		result, err := s.Commit(ctx, PrepareStatus(deletion.Type, seen, func(status *schema.Status) { status.Trashed = true }), options)
-		return result.Record, err
+		options.Merge = false
+		return s.Commit(ctx, PrepareStatus(deletion.Type, deletion.Record, func(status *schema.Status) { status.Trashed = true }), options)
 	}
-	if err := s.Allow(ctx, Delete); err != nil {
-		return seen, err
+	a := s.newAttempt(options)
+	defer a.close()
+	return a.delete(ctx, deletion)
+}
+
+func (a *attempt) delete(ctx context.Context, deletion Deletion) (result Result, err error) {
+	defer func() { err = a.abandon(ctx, err) }()
+	seen := deletion.Record
+	result.Record.ID = seen.ID
+	if err := a.Allow(ctx, Delete); err != nil {
+		return result, err
 	}
-	current, err := s.Repository.Get(ctx, seen.ID)
+	if err := a.note(ctx, Describe(deletion.Type, &seen, nil), false); err != nil {
+		return result, err
+	}
+	current, err := a.Repository.Get(ctx, seen.ID)
 	if err != nil {
-		return seen, err
+		return result, err
 	}
 	if current.Version != seen.Version && !record.Equal(current.Content, seen.Content) {
-		return seen, &client.ConflictError{Base: seen, Theirs: current}
+		return result, &client.ConflictError{Base: seen, Theirs: current}
 	}
 	// A dry run stops here, because Cordra takes one for a real delete.
-	if options.DryRun {
-		return seen, nil
+	if a.options.DryRun {
+		return result, nil
 	}
-	return seen, s.Repository.(client.Deleter).Delete(ctx, seen.ID)
+	_, err = a.conclude(ctx, deletion.Type, result.Record, a.Repository.(client.Deleter).Delete(ctx, seen.ID))
+	result.Unlogged = a.unlogged
+	return result, err
 }

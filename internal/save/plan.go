@@ -19,6 +19,9 @@ type Plan struct {
 	Blocking []schema.Problem
 	// Tolerated are warnings, and problems that the record had already.
 	Tolerated []schema.Problem
+
+	// id is that of a deleted record which is to come back.
+	id string
 }
 
 // Prepare plans the saving of edited content.
@@ -77,4 +80,23 @@ func (p Plan) CanForce() bool {
 		}
 	}
 	return true
+}
+
+// objection is the local check's refusal, or nil.
+func (p Plan) objection(force bool) error {
+	switch {
+	case len(p.Blocking) == 0 || force && p.CanForce():
+		return nil
+	case p.Base != nil && p.Base.ReadOnly:
+		// Putting the problems right would not help.
+		return NotYours(*p.Base)
+	}
+	return &client.InvalidError{Problems: p.Blocking, Local: true}
+}
+
+func (p Plan) operation() Operation {
+	if p.Base == nil {
+		return Create
+	}
+	return Update
 }

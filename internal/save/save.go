@@ -17,6 +17,8 @@ type Saver struct {
 	Repository client.Repository
 	// ReadOnly says why the profile forbids writing; else it is "".
 	ReadOnly string
+	// Journal is nil for a file on disk, which has no outbox and no history.
+	Journal *Journal
 }
 
 // Options adjust a save.
@@ -24,16 +26,30 @@ type Options struct {
 	// Force sends a record that the local check objects to.
 	Force  bool
 	DryRun bool
+	// Merge keeps both sides of a conflict unless they clash. Without it any conflict is an error.
+	Merge bool
+	// Draft is the number of the draft that goes when the save is confirmed.
+	Draft int64
+	// StandIn is what other records have linked to a new record by, if it has been queued before.
+	StandIn string
+	// Undoes is the number of the change that the save reverses.
+	Undoes int64
 }
 
 // Result is what a save led to.
 type Result struct {
 	// Record is the repository's reply, and so the base of any further edit.
 	Record client.Record
+	// Plan is what was sent in the end.
+	Plan Plan
 	// Unchanged is set when there was nothing to write.
 	Unchanged bool
+	// Merged lists what others had changed meanwhile, and was kept.
+	Merged []schema.Change
 	// Altered lists values that the repository stored differently from how they were sent.
 	Altered []schema.Change
+	// Unlogged says why a write that has happened is not in the history.
+	Unlogged error
 }
 
 // Operation is a kind of write.
@@ -74,26 +90,64 @@ func (s Saver) Allow(ctx context.Context, operation Operation) error {
 	return nil
 }
 
+// NotYours refuses a change to a record that the repository shows to be read-only.
+func NotYours(r client.Record) error {
+	return client.Errorf(client.ErrForbidden, "you may read %s, but not change it", r.ID)
+}
+
 // Commit carries a plan out. It never overwrites a version that the plan has not seen.
 func (s Saver) Commit(ctx context.Context, plan Plan, options Options) (Result, error) {
-	operation, write := Update, s.update
-	if plan.Base == nil {
-		operation, write = Create, s.create
+	a := s.newAttempt(options)
+	defer a.close()
+	return a.commit(ctx, plan)
+}
+
+// maxMerges ends the chase after a record that keeps changing.
+const maxMerges = 8
+
+func (a *attempt) commit(ctx context.Context, plan Plan) (result Result, err error) {
+	defer func() { err = a.abandon(ctx, err) }()
+	if err := a.Allow(ctx, plan.operation()); err != nil {
+		return result, err
 	}
-	if err := s.Allow(ctx, operation); err != nil {
+	if plan, err = a.withRealLinks(ctx, plan); err != nil {
+		return result, err
+	}
+	var merged []schema.Change
+	for merges := 0; ; merges++ {
+		result, err = a.commitOnce(ctx, plan)
+		conflict, isConflict := errors.AsType[*client.ConflictError](err)
+		if !isConflict || !a.options.Merge || merges == maxMerges {
+			result.Merged = merged
+			return result, err
+		}
+		merge := NewMerge(plan, conflict.Theirs)
+		if plan, err = merge.cleanPlan(a.options.Force); err != nil {
+			return result, err
+		}
+		merged = append(merged, merge.TheirChanges()...)
+	}
+}
+
+func (a *attempt) commitOnce(ctx context.Context, plan Plan) (Result, error) {
+	if plan.IsEmpty() {
+		return Result{Record: *plan.Base, Plan: plan, Unchanged: true, Unlogged: a.drop(ctx)}, nil
+	}
+	if err := plan.objection(a.options.Force); err != nil {
 		return Result{}, err
 	}
-	if plan.IsEmpty() {
-		return Result{Record: *plan.Base, Unchanged: true}, nil
+	// The journal is written first, so that no disk stands between the last look at the record and the write.
+	if err := a.note(ctx, plan.Edit(), plan.Form().HasNewSecrets(plan.Content, plan.original())); err != nil {
+		return Result{}, err
 	}
-	if len(plan.Blocking) > 0 && (!options.Force || !plan.CanForce()) {
-		return Result{}, &client.InvalidError{Problems: plan.Blocking, Local: true}
+	stored, err := a.write(ctx, plan)
+	if errors.Is(err, errHeldAlready) {
+		return Result{Record: stored, Plan: plan, Unchanged: true, Unlogged: a.drop(ctx)}, nil
 	}
-	stored, err := write(ctx, plan, client.WriteOptions{DryRun: options.DryRun})
-	if refusal := (*client.InvalidError)(nil); errors.As(err, &refusal) {
+	if refusal, is := errors.AsType[*client.InvalidError](err); is {
 		return Result{}, &client.InvalidError{Problems: schema.Place(plan.Form().Bind(plan.Content), refusal.Problems)}
 	}
-	if err != nil {
+	if stored, err = a.conclude(ctx, plan.Type, stored, err); err != nil {
 		return Result{}, err
 	}
 	altered := alterations(cmp.Or(stored.Definition, plan.Type), plan.Content, stored.Content)
@@ -101,32 +155,45 @@ func (s Saver) Commit(ctx context.Context, plan Plan, options Options) (Result, 
 		// What the repository adds to a new record's control data is its own business.
 		altered = slices.DeleteFunc(altered, func(c schema.Change) bool { return c.Op == record.Added && c.After.IsHidden() })
 	}
-	return Result{Record: stored, Altered: altered}, nil
+	return Result{Record: stored, Plan: plan, Altered: altered, Unlogged: a.unlogged}, nil
 }
 
-func (s Saver) create(ctx context.Context, plan Plan, options client.WriteOptions) (client.Record, error) {
-	return s.Repository.(client.Creator).Create(ctx, plan.Type.Name, plan.Content, options)
+// DeletedError is a record that went after it was opened. The edits can still become a new record.
+type DeletedError struct{ ID string }
+
+func (e *DeletedError) Error() string {
+	return e.ID + " was deleted after you opened it, so nothing was saved"
 }
 
-func (s Saver) update(ctx context.Context, plan Plan, options client.WriteOptions) (client.Record, error) {
-	current, err := s.Repository.Get(ctx, plan.Base.ID)
+func (e *DeletedError) Unwrap() error { return client.ErrNotFound }
+
+var errHeldAlready = errors.New("the record holds the change already")
+
+func (a *attempt) write(ctx context.Context, plan Plan) (client.Record, error) {
+	options := client.WriteOptions{DryRun: a.options.DryRun}
+	switch {
+	case plan.Base == nil && plan.id != "":
+		return a.Repository.(client.Recreator).Recreate(ctx, client.Record{ID: plan.id, Type: plan.Type.Name, Content: plan.Content}, options)
+	case plan.Base == nil:
+		return a.Repository.(client.Creator).Create(ctx, plan.Type.Name, plan.Content, options)
+	}
+	current, err := a.Repository.Get(ctx, plan.Base.ID)
 	switch {
 	case errors.Is(err, client.ErrNotFound):
-		return current, client.Errorf(client.ErrNotFound, "%s was deleted after you opened it, so nothing was saved", plan.Base.ID)
+		return current, &DeletedError{plan.Base.ID}
 	case err != nil:
 		return current, err
 	case current.Type == plan.Base.Type && len(alterations(plan.Type, plan.Base.Content, current.Content)) == 0:
 		// At most its access list, files or generated fields have changed, and those are not overwritten.
-	case current.Type == plan.Base.Type && holdsPlan(current, plan):
-		// An earlier try got through, although its reply did not.
-		return current, nil
+	case current.Type == plan.Type.Name && holdsPlan(current, plan):
+		return current, errHeldAlready
 	default:
 		return current, &client.ConflictError{Base: *plan.Base, Theirs: current}
 	}
 	if plan.Type.Name != plan.Base.Type {
 		options.Type = plan.Type.Name
 	}
-	return s.Repository.(client.Updater).Update(ctx, current, plan.Content, options)
+	return a.Repository.(client.Updater).Update(ctx, current, plan.Content, options)
 }
 
 func holdsPlan(current client.Record, plan Plan) bool {
@@ -137,13 +204,7 @@ func holdsPlan(current client.Record, plan Plan) bool {
 
 // alterations lists the differences that are not the repository's own business.
 func alterations(recordType *schema.Type, sent, stored *record.Node) []schema.Change {
-	var altered []schema.Change
-	for _, change := range recordType.Changes(sent, stored) {
-		if !managed(change.Slot()) {
-			altered = append(altered, change)
-		}
-	}
-	return altered
+	return slices.DeleteFunc(recordType.Changes(sent, stored), func(change schema.Change) bool { return managed(change.Slot()) })
 }
 
 func managed(slot *schema.Slot) bool {

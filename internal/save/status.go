@@ -69,5 +69,6 @@ func (s Saver) Transit(ctx context.Context, id string, transition Transition, op
 	if reason := transition.Refusal(recordType.Status(found.Content)); reason != "" {
 		return Result{}, client.Errorf(client.ErrForbidden, "%s", reason)
 	}
+	options.Merge = true
 	return s.Commit(ctx, PrepareStatus(recordType, found, transition.change), options)
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"kartotek/client"
 	"kartotek/client/credentials"
@@ -24,11 +25,22 @@ type Session struct {
 	Secrets *credentials.Source
 	Dirs    config.Dirs
 	Store   *store.Store
+	// LocalUser is who writes to a repository without users.
+	LocalUser string
 }
+
+const maxPatience = 5 * time.Second
 
 // Saver is the save path to the repository.
 func (s *Session) Saver() save.Saver {
 	saver := save.Saver{Repository: s.Repository}
+	if s.Profile.Name != "" {
+		saver.Journal = &save.Journal{Store: s.Store, Profile: s.Profile.Name, User: cmp.Or(s.LocalUser, s.Profile.User)}
+		// A local catalogue commits or does not; only a server can still be at work on a write.
+		if s.Profile.URL != "" {
+			saver.Journal.Patience = min(cmp.Or(s.Profile.Timeout, maxPatience), maxPatience)
+		}
+	}
 	if s.Profile.ReadOnly {
 		saver.ReadOnly = fmt.Sprintf("the profile %[1]s is read-only; to change that, run `kartotek profile set %[1]s read_only=false`", s.Profile.Name)
 	}

@@ -64,9 +64,7 @@ var format = database.Format{
 			name_key TEXT NOT NULL,
 			name     TEXT NOT NULL,
 			type     TEXT NOT NULL,
-			format   TEXT NOT NULL, -- of content: json or cora
-			content  TEXT NOT NULL,
-			blanks   TEXT NOT NULL, -- JSON: for each blank node, the positions that lead to it
+			content  BLOB NOT NULL, -- record.Snapshot
 			counters TEXT NOT NULL, -- JSON: paths, each a list of segments
 			asked    TEXT NOT NULL, -- likewise
 			PRIMARY KEY (profile, name_key)
@@ -74,6 +72,41 @@ var format = database.Format{
 		CREATE TABLE character (
 			noted INTEGER PRIMARY KEY AUTOINCREMENT,
 			text  TEXT NOT NULL UNIQUE
+		);
+		CREATE TABLE draft (` + editTable + `
+			focus    TEXT NOT NULL, -- JSON: a path's segments
+			template TEXT NOT NULL
+		);
+		CREATE TABLE outbox (` + editTable + `
+			state        TEXT NOT NULL,
+			note         TEXT NOT NULL,
+			queued       INTEGER NOT NULL,
+			attempted    INTEGER NOT NULL,
+			draft        INTEGER NOT NULL,
+			undoes       INTEGER NOT NULL,
+			force        INTEGER NOT NULL,
+			lacks_secret INTEGER NOT NULL
+		);
+		CREATE TABLE history (` + editTable + `
+			action TEXT NOT NULL,
+			user   TEXT NOT NULL,
+			undoes INTEGER NOT NULL
+		);
+		CREATE INDEX history_of_record ON history (profile, id);
+		CREATE TABLE became (
+			profile  TEXT NOT NULL,
+			stand_in TEXT NOT NULL,
+			id       TEXT NOT NULL,
+			PRIMARY KEY (profile, stand_in)
+		);
+		CREATE TABLE version (
+			noted   INTEGER PRIMARY KEY AUTOINCREMENT,
+			profile TEXT NOT NULL,
+			id      TEXT NOT NULL,
+			type    TEXT NOT NULL,
+			version TEXT NOT NULL,
+			content BLOB NOT NULL,
+			UNIQUE (profile, id, version)
 		);`,
 	},
 }
@@ -107,7 +140,8 @@ func (s *Store) open(ctx context.Context) (*sql.DB, error) {
 
 // ForgetProfile removes all that is kept for a profile.
 func (s *Store) ForgetProfile(ctx context.Context, profile string) error {
-	return s.remove(ctx, `profile = ?`, []any{profile}, "recent", "choice", "past_search", "saved_search", "template")
+	return s.remove(ctx, `profile = ?`, []any{profile}, "recent", "choice", "past_search", "saved_search", "template",
+		drafts.table, outbox.table, changes.table, "became", versions.table)
 }
 
 // Close releases the database.

@@ -3,7 +3,6 @@ package store
 import (
 	"context"
 	"database/sql"
-	"encoding/json"
 	"errors"
 	"fmt"
 
@@ -13,7 +12,7 @@ import (
 )
 
 const (
-	templateColumns = "name, type, format, content, blanks, counters, asked"
+	templateColumns = "name, type, content, counters, asked"
 	selectTemplates = `SELECT ` + templateColumns + ` FROM template WHERE `
 )
 
@@ -77,32 +76,20 @@ func onlyTemplate(found []template.Template, err error, name string) (template.T
 	return found[0], nil
 }
 
+func templateRow(t *template.Template) []any {
+	return []any{&t.Name, &t.Type, treeColumn{&t.Content}, asJSON(&t.Counters), asJSON(&t.Asked)}
+}
+
 func putTemplate(ctx context.Context, tx *sql.Tx, profile string, t template.Template) error {
-	content := encodeContent(t.Content)
-	_, err := tx.ExecContext(ctx, `INSERT OR REPLACE INTO template (profile, name_key, `+templateColumns+`) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-		profile, nameKey(t.Name), t.Name, t.Type, content.format, content.json, listJSON(content.blanks), listJSON(t.Counters), listJSON(t.Asked))
+	_, err := tx.ExecContext(ctx, `INSERT OR REPLACE INTO template (profile, name_key, `+templateColumns+`) VALUES (?, ?, ?, ?, ?, ?, ?)`,
+		append([]any{profile, nameKey(t.Name)}, templateRow(&t)...)...)
 	return err
 }
 
-func listJSON[T []int | record.Path](items []T) string {
-	encoded, _ := json.Marshal(items) // lists of numbers and strings always can be
-	return string(encoded)
-}
-
 func scanTemplate(rows *sql.Rows, t *template.Template) error {
-	var (
-		content                 storedContent
-		blanks, counters, asked []byte
-	)
-	if err := rows.Scan(&t.Name, &t.Type, &content.format, &content.json, &blanks, &counters, &asked); err != nil {
-		return err
-	}
-	err := errors.Join(json.Unmarshal(blanks, &content.blanks), json.Unmarshal(counters, &t.Counters), json.Unmarshal(asked, &t.Asked))
-	if err == nil {
-		t.Content, err = content.decode()
-	}
-	if err != nil {
+	err := rows.Scan(templateRow(t)...)
+	if errors.Is(err, errUnreadable) {
 		return fmt.Errorf("the template %s is damaged; remove it, or make it again under the same name", quote(t.Name))
 	}
-	return nil
+	return err
 }

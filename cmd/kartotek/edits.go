@@ -1,0 +1,92 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strconv"
+	"time"
+
+	"kartotek/internal/formats"
+	"kartotek/internal/record"
+	"kartotek/internal/session"
+	"kartotek/internal/store"
+	"kartotek/internal/text"
+)
+
+// What `drafts`, `outbox` and `history` share.
+
+type editLine struct {
+	Number  int64              `json:"number"`
+	ID      string             `json:"id"`
+	Type    string             `json:"type"`
+	Title   string             `json:"title"`
+	At      time.Time          `json:"at"`
+	Changes []store.Difference `json:"changes"`
+}
+
+func lineOf(edit store.Edit) editLine {
+	return editLine{edit.Number, edit.ID, edit.Type, edit.Title, edit.At.UTC(), edit.Differences}
+}
+
+func rowOf(edit store.Edit, rest ...string) []string {
+	return append([]string{strconv.FormatInt(edit.Number, 10), edit.Name(), text.Shorten(edit.Title, 40)}, rest...)
+}
+
+func (env *environment) printDifferences(indent string, edit store.Edit) {
+	for _, d := range edit.Differences {
+		switch {
+		case d.Old == "":
+			env.print(fmt.Sprintf("%s%s: added %s", indent, d.Path, d.New))
+		case d.New == "":
+			env.print(fmt.Sprintf("%s%s: removed %s", indent, d.Path, d.Old))
+		default:
+			env.print(fmt.Sprintf("%s%s: %s → %s", indent, d.Path, d.Old, d.New))
+		}
+	}
+}
+
+func (env *environment) printContent(content *record.Node) error {
+	if content == nil {
+		return withCode(exitNotFound, errors.New("there was no record then, so there is nothing to print"))
+	}
+	written := formats.JSON(record.Prune(content)).Indented()
+	if isTerminal(env.stdout) {
+		written = text.VisibleJSON(written)
+	}
+	env.printExact(written)
+	return nil
+}
+
+func parseNumber(written, listedBy string) (int64, error) {
+	number, err := strconv.ParseInt(written, 10, 64)
+	if err != nil || number < 1 {
+		return 0, usagef("%q is not one of the numbers that `kartotek %s` lists", written, listedBy)
+	}
+	return number, nil
+}
+
+// numbered is the work of a command whose one argument is a number from a list.
+func numbered(listedBy string, run func(context.Context, *session.Session, int64) error) func(context.Context, *session.Session, []string) error {
+	return func(ctx context.Context, s *session.Session, args []string) error {
+		number, err := parseNumber(args[0], listedBy)
+		if err != nil {
+			return err
+		}
+		return run(ctx, s, number)
+	}
+}
+
+// discard asks, unless told not to, and then does it.
+func (env *environment) discard(ctx context.Context, what string, yes, dryRun bool, remove func() error) (err error) {
+	if !yes && !dryRun {
+		err = env.confirm(ctx, "Discard "+what+"? This cannot be undone.")
+	}
+	if err == nil && !dryRun {
+		err = remove()
+	}
+	if err == nil {
+		env.tellDone(dryRun, "discarded "+what)
+	}
+	return err
+}

@@ -1,0 +1,152 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/internal/save"
+	"kartotek/internal/session"
+	"kartotek/internal/store"
+	"kartotek/internal/text"
+)
+
+type changeLine struct {
+	editLine
+	Action store.Action `json:"action"`
+	User   string       `json:"user"`
+	Undoes int64        `json:"undoes,omitempty"`
+}
+
+func newHistoryCommand(env *environment) *cobra.Command {
+	var (
+		asJSON bool
+		limit  int
+	)
+	command := &cobra.Command{
+		Use: "history [ID]", Short: "List the changes made from this machine, field by field, the latest first", Args: takes(0, 1),
+		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
+			id := ""
+			if len(args) > 0 {
+				id = s.Resolve(args[0])
+			}
+			if limit <= 0 {
+				limit = -1
+			}
+			changes, err := s.Store.History(ctx, s.Profile.Name, id, limit)
+			for _, change := range changes {
+				if asJSON {
+					env.printJSON(changeLine{lineOf(change.Edit), change.Did, change.User, change.Undoes})
+				} else {
+					env.printChange(change)
+				}
+			}
+			if len(changes) == 0 && err == nil {
+				env.tell("No such change has been made from this machine in the profile %s", s.Profile.Name)
+			}
+			return err
+		}),
+	}
+	command.Flags().IntVar(&limit, "limit", 0, "list only the latest `N`")
+	jsonFlag(command, &asJSON)
+	command.AddCommand(newHistoryShowCommand(env), newHistoryPruneCommand(env))
+	return command
+}
+
+func (env *environment) printChange(change store.Change) {
+	env.print(fmt.Sprintf("%d  %s  %s  %s", change.Number, change.At.Format("2006-01-02 15:04:05"), change.User, change.Summary()))
+	env.printDifferences("    ", change.Edit)
+}
+
+func newHistoryShowCommand(env *environment) *cobra.Command {
+	var before, after bool
+	command := &cobra.Command{
+		Use: "show CHANGE", Short: "Show one change, or the whole record before or after it", Args: takes(1, 1),
+		RunE: env.inSession(numbered("history", func(ctx context.Context, s *session.Session, number int64) error {
+			switch change, err := s.Store.Change(ctx, s.Profile.Name, number); {
+			case err != nil:
+				return err
+			case before:
+				return env.printContent(change.Before)
+			case after:
+				return env.printContent(change.After)
+			default:
+				env.printChange(change)
+				return nil
+			}
+		})),
+	}
+	command.Flags().BoolVar(&before, "before", false, "print the record as it was before")
+	command.Flags().BoolVar(&after, "after", false, "print the record as it was after")
+	command.MarkFlagsMutuallyExclusive("before", "after")
+	return command
+}
+
+func newHistoryPruneCommand(env *environment) *cobra.Command {
+	var yes, dryRun bool
+	command := &cobra.Command{
+		Use: "prune DATE", Short: "Forget the changes made before a day, written as 2026-01-31", Args: takes(1, 1),
+		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
+			day, err := time.ParseInLocation(time.DateOnly, args[0], time.Local)
+			if err != nil {
+				return usagef("%q is not a day; write it as 2026-01-31", args[0])
+			}
+			count, err := s.Store.PruneHistory(ctx, s.Profile.Name, day, true)
+			if err != nil {
+				return err
+			}
+			return env.discard(ctx, "the history of "+text.Count(count, "change"), yes || count == 0, dryRun, func() error {
+				_, err := s.Store.PruneHistory(ctx, s.Profile.Name, day, false)
+				return err
+			})
+		}),
+	}
+	dryRunFlag(command, &dryRun)
+	yesFlag(command, &yes)
+	return command
+}
+
+func newUndoCommand(env *environment) *cobra.Command {
+	var options save.Options
+	command := &cobra.Command{
+		Use: "undo [CHANGE]", Short: "Reverse your last change, or one that `history` lists", Args: takes(0, 1),
+		Long: "Reverse your last change, or one that `history` lists, and keep later edits to other fields.\n" +
+			"An undo is a change too, so a second `undo` reverses the first.",
+		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
+			change, err := changeToUndo(ctx, s, args)
+			if err != nil {
+				return err
+			}
+			result, err := s.Saver().Undo(ctx, change, options)
+			if err != nil {
+				return err
+			}
+			if env.tellAbout(result); result.Unchanged {
+				env.tell("Change %d is undone already, so nothing was saved", change.Number)
+				return nil
+			}
+			if result.Plan.Base != nil {
+				for _, reversed := range result.Plan.Changes() {
+					env.print(reversed.String())
+				}
+			}
+			env.tellDone(options.DryRun, fmt.Sprintf("undone change %d, which %s", change.Number, change.Summary()))
+			return nil
+		}),
+	}
+	saveFlags(command, &options)
+	return command
+}
+
+func changeToUndo(ctx context.Context, s *session.Session, args []string) (store.Change, error) {
+	if len(args) == 0 {
+		return s.Saver().LastChange(ctx)
+	}
+	number, err := parseNumber(args[0], "history")
+	if err != nil {
+		return store.Change{}, err
+	}
+	return s.Store.Change(ctx, s.Profile.Name, number)
+}

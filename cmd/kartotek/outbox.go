@@ -1,0 +1,166 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/internal/save"
+	"kartotek/internal/session"
+	"kartotek/internal/store"
+	"kartotek/internal/text"
+	"kartotek/tui"
+)
+
+type entryLine struct {
+	editLine
+	Action  store.Action `json:"action"`
+	State   store.State  `json:"state"`
+	Note    string       `json:"note"`
+	StandIn string       `json:"standIn"`
+}
+
+func newOutboxCommand(env *environment) *cobra.Command {
+	var asJSON bool
+	command := &cobra.Command{
+		Use: "outbox", Short: "List the saves that are not confirmed yet; show, edit or discard one", Args: noSubcommand,
+		RunE: env.inSession(func(ctx context.Context, s *session.Session, _ []string) error {
+			entries, err := s.Store.Outbox(ctx, s.Profile.Name)
+			var rows [][]string
+			for _, e := range entries {
+				if asJSON {
+					env.printJSON(entryLine{lineOf(e.Edit), e.Action(), e.State, e.Note, e.StandIn})
+				} else {
+					rows = append(rows, rowOf(e.Edit, string(e.Action()), text.Age(time.Since(e.Queued)), e.Status(), e.Note))
+				}
+			}
+			if env.printTable(rows); len(entries) == 0 && err == nil {
+				env.tell("The outbox of the profile %s is empty", s.Profile.Name)
+			}
+			return err
+		}),
+	}
+	jsonFlag(command, &asJSON)
+	command.AddCommand(newOutboxShowCommand(env), newOutboxEditCommand(env), newOutboxResendCommand(env), newOutboxDiscardCommand(env))
+	return command
+}
+
+func newOutboxShowCommand(env *environment) *cobra.Command {
+	var content bool
+	command := &cobra.Command{
+		Use: "show NUMBER", Short: "Show what an entry changes", Args: takes(1, 1),
+		RunE: env.inSession(numbered("outbox", func(ctx context.Context, s *session.Session, number int64) error {
+			entry, err := s.Store.Entry(ctx, s.Profile.Name, number)
+			if err == nil && content {
+				return env.printContent(entry.After)
+			}
+			env.printDifferences("", entry.Edit)
+			return err
+		})),
+	}
+	command.Flags().BoolVar(&content, "content", false, "print the whole record as it would be sent")
+	return command
+}
+
+func newOutboxEditCommand(env *environment) *cobra.Command {
+	return &cobra.Command{
+		Use: "edit NUMBER", Short: "Take an entry out of the outbox and into the editor, as to settle a clash", Args: takes(1, 1),
+		RunE: env.action(func(ctx context.Context, args []string) error {
+			number, err := parseNumber(args[0], "outbox")
+			if err != nil {
+				return err
+			}
+			return env.runWorkbench(ctx, tui.Start{Entry: number})
+		}),
+	}
+}
+
+func newOutboxResendCommand(env *environment) *cobra.Command {
+	var dryRun bool
+	command := &cobra.Command{
+		Use: "resend NUMBER", Short: "Send an entry whose outcome is unknown, once you have seen that it did not arrive", Args: takes(1, 1),
+		RunE: env.inSession(numbered("outbox", func(ctx context.Context, s *session.Session, number int64) error {
+			if dryRun {
+				entry, err := s.Store.Entry(ctx, s.Profile.Name, number)
+				if err == nil {
+					env.tellDone(true, "sent "+entry.Name())
+				}
+				return err
+			}
+			if err := s.Saver().Resend(ctx, number); err != nil {
+				return err
+			}
+			return env.tellPushed([]save.Pushed{s.Saver().PushOne(ctx, number, false)}, false)
+		})),
+	}
+	dryRunFlag(command, &dryRun)
+	return command
+}
+
+func newOutboxDiscardCommand(env *environment) *cobra.Command {
+	var yes, dryRun bool
+	command := &cobra.Command{
+		Use: "discard NUMBER", Short: "Throw an entry away unsent", Args: takes(1, 1),
+		RunE: env.inSession(numbered("outbox", func(ctx context.Context, s *session.Session, number int64) error {
+			entry, err := s.Store.Entry(ctx, s.Profile.Name, number)
+			if err != nil {
+				return err
+			}
+			what := fmt.Sprintf("entry %d, for %s (%s)", number, entry.Name(), entry.Status())
+			return env.discard(ctx, what, yes, dryRun, func() error { return s.Saver().Discard(ctx, number) })
+		})),
+	}
+	dryRunFlag(command, &dryRun)
+	yesFlag(command, &yes)
+	return command
+}
+
+func newPushCommand(env *environment) *cobra.Command {
+	var dryRun bool
+	command := &cobra.Command{
+		Use: "push", Short: "Send the outbox in order, and print each entry's number and record id", Args: takes(0, 0),
+		RunE: env.inSession(func(ctx context.Context, s *session.Session, _ []string) error {
+			pushed, err := s.Saver().Push(ctx, dryRun)
+			if len(pushed) == 0 && err == nil {
+				env.tell("The outbox of the profile %s is empty", s.Profile.Name)
+			}
+			return cmp.Or(env.tellPushed(pushed, dryRun), err)
+		}),
+	}
+	dryRunFlag(command, &dryRun)
+	return command
+}
+
+// tellPushed fails as its first failure did, unless something was sent.
+func (env *environment) tellPushed(pushed []save.Pushed, dryRun bool) error {
+	var sent int
+	var failure error
+	for _, p := range pushed {
+		switch {
+		case p.Err != nil:
+			failure = cmp.Or(failure, p.Err)
+			env.tell("entry %d stays: %s", p.Entry.Number, p.Why())
+			continue
+		case p.HadArrived:
+			env.tell("entry %d had arrived already", p.Entry.Number)
+		}
+		sent++
+		env.tellAbout(p.Result)
+		env.printTable([][]string{{fmt.Sprint(p.Entry.Number), cmp.Or(p.Result.Record.ID, p.Entry.ID)}})
+	}
+	if sent > 0 {
+		env.tellDone(dryRun, "sent "+text.Count(sent, "save"))
+	}
+	if failure == nil {
+		return nil
+	}
+	code := exitCode(failure)
+	if sent > 0 {
+		code = exitPartly
+	}
+	return withCode(code, errors.New("not everything was sent; `kartotek outbox` lists what is left, and `kartotek outbox edit NUMBER` opens an entry"))
+}

@@ -1,0 +1,82 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/client"
+	"kartotek/internal/record"
+	"kartotek/internal/save"
+	"kartotek/internal/session"
+	"kartotek/schema"
+)
+
+type replacement struct {
+	saving
+	basePath  string
+	overwrite bool
+}
+
+func newUpdateCommand(env *environment) *cobra.Command {
+	var r replacement
+	command := &cobra.Command{
+		Use: "update ID FILE", Short: "Replace a record's content with a file's", Args: takes(2, 2),
+		Long: "Replace a record's content with a file's. If the record has changed since `get` printed the file, the two are merged.\n" +
+			"That takes a version in the record, as every Cora record has, or else --base.",
+		Example: "  kartotek get book/1 | tee old.json > new.json && $EDITOR new.json\n  kartotek update book/1 new.json --base old.json",
+		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
+			return r.run(ctx, env, s, args[0], args[1])
+		}),
+	}
+	command.Flags().StringVar(&r.basePath, "base", "", "the `FILE` as it was before your edits")
+	command.Flags().BoolVar(&r.overwrite, "overwrite", false, "replace the record whatever version the file is of")
+	command.MarkFlagsMutuallyExclusive("base", "overwrite")
+	r.addTo(command)
+	return command
+}
+
+func (r replacement) run(ctx context.Context, env *environment, s *session.Session, id, path string) error {
+	file, err := env.readRecordFile(path)
+	if err != nil {
+		return err
+	}
+	current, recordType, err := readToChange(ctx, s, id, r.saving)
+	if err != nil {
+		return err
+	}
+	content, err := file.decode(recordType)
+	if err != nil {
+		return err
+	}
+	base, err := r.base(ctx, env, s, recordType, current, content)
+	if err != nil {
+		return err
+	}
+	done, err := env.commit(ctx, s, save.Prepare(recordType, &base, content), r.saving)
+	if err == nil {
+		env.tellChanges(done, r.DryRun)
+	}
+	return err
+}
+
+// base is the version that the file's edits were made in.
+func (r replacement) base(ctx context.Context, env *environment, s *session.Session, recordType *schema.Type, current client.Record, content *record.Node) (client.Record, error) {
+	if r.overwrite {
+		return current, nil
+	}
+	if r.basePath != "" {
+		file, err := env.readRecordFile(r.basePath)
+		if err == nil {
+			current.Content, err = file.decode(recordType)
+		}
+		return current, err
+	}
+	base, found, err := s.VersionOf(ctx, recordType, current, content)
+	if err == nil && !found {
+		err = withCode(exitConflict, fmt.Errorf("the file is of another version of %s than the stored one, so nothing was saved; "+
+			"name the unedited file with --base to merge, or add --overwrite", current.ID))
+	}
+	return base, err
+}

@@ -1,0 +1,67 @@
+package save
+
+import (
+	"context"
+	"fmt"
+	"regexp"
+	"slices"
+
+	"kartotek/internal/record"
+	"kartotek/schema"
+)
+
+// A queued new record is linked to by a stand-in for its id, such as Person/queued:3.
+var standInPattern = regexp.MustCompile(`(?:^|/)(queued:\d+)$`)
+
+// StandInOf gives the stand-in that an id ends in, or "".
+func StandInOf(id string) string {
+	if match := standInPattern.FindStringSubmatch(id); match != nil {
+		return match[1]
+	}
+	return ""
+}
+
+// WaitingError is a save that needs the id of a record that has not been created yet.
+type WaitingError struct{ StandIn string }
+
+func (e *WaitingError) Error() string {
+	return fmt.Sprintf("it links to %s, a new record that has not been sent; send that first with `kartotek push`, or remove the link", e.StandIn)
+}
+
+// realID gives any other id back as it is.
+func (s Saver) realID(ctx context.Context, id string) (string, error) {
+	standIn := StandInOf(id)
+	if standIn == "" || s.Journal == nil {
+		return id, nil
+	}
+	became, err := s.Journal.Store.Became(ctx, s.Journal.Profile, standIn)
+	if err == nil && became == "" {
+		err = &WaitingError{standIn}
+	}
+	return became, err
+}
+
+func standInLinks(recordType *schema.Type, content *record.Node) []*schema.Slot {
+	return slices.DeleteFunc(recordType.Links(content), func(link *schema.Slot) bool { return StandInOf(link.Target()) == "" })
+}
+
+func (s Saver) withRealLinks(ctx context.Context, plan Plan) (Plan, error) {
+	if len(standInLinks(plan.Form(), plan.Content)) == 0 {
+		return plan, nil
+	}
+	var failure error
+	content := plan.Form().MapValues(plan.Content, func(slot *schema.Slot) *record.Node {
+		if failure != nil || StandInOf(slot.Target()) == "" {
+			return slot.Node
+		}
+		id, stored := "", slot.Node
+		if id, failure = s.realID(ctx, slot.Target()); failure == nil {
+			stored, failure = slot.Field.Link.Codec.Store(id)
+		}
+		if failure != nil {
+			return slot.Node
+		}
+		return stored
+	})
+	return Prepare(plan.Type, plan.Base, content), failure
+}

@@ -1,0 +1,57 @@
+package session
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"kartotek/client"
+	"kartotek/internal/record"
+	"kartotek/schema"
+)
+
+// TypesAfter takes the outcome of asking for the types, and falls back on those last seen if the server is out of reach.
+func (s *Session) TypesAfter(ctx context.Context, types schema.Types, err error) (schema.Types, error) {
+	if keeper, keeps := s.Repository.(client.TypeKeeper); keeps && errors.Is(err, client.ErrUnreachable) {
+		if kept, found := keeper.KeptTypes(ctx); found {
+			return kept, nil
+		}
+	}
+	return types, err
+}
+
+// NoteHandedOut keeps the version of a record that a user gets as a file. A failure
+// is not told, since reading must work without a store; `update` asks for --base then.
+func (s *Session) NoteHandedOut(ctx context.Context, r client.Record) {
+	types, err := s.Repository.Types(ctx)
+	if recordType := r.TypeIn(types); err == nil && (s.Profile.URL != "" || recordType.VersionMark(r.Content) != "") {
+		r.Content = recordType.WithoutSecrets(r.Content)
+		_ = s.Store.NoteVersion(ctx, s.Profile.Name, r)
+	}
+}
+
+// LastSeen stands in for reading a record while the server is out of reach.
+func (s *Session) LastSeen(ctx context.Context, id string, unreachable error) (client.Record, *schema.Type, error) {
+	versions, err := s.Store.Versions(ctx, s.Profile.Name, id)
+	if err != nil || len(versions) == 0 {
+		return client.Record{}, nil, fmt.Errorf("%w. Nothing was queued: that takes a record that `kartotek get` has printed before", unreachable)
+	}
+	types, err := s.Repository.Types(ctx)
+	types, err = s.TypesAfter(ctx, types, err)
+	return versions[0], versions[0].TypeIn(types), err
+}
+
+// VersionOf finds the version that a file was made from, by the mark in it. A file without one is taken to be of the current.
+func (s *Session) VersionOf(ctx context.Context, recordType *schema.Type, current client.Record, file *record.Node) (client.Record, bool, error) {
+	mark := recordType.VersionMark(file)
+	if mark == "" || mark == recordType.VersionMark(current.Content) {
+		return current, true, nil
+	}
+	versions, err := s.Store.Versions(ctx, s.Profile.Name, current.ID)
+	for _, version := range versions {
+		if recordType.VersionMark(version.Content) == mark {
+			return version, true, nil
+		}
+	}
+	return current, false, err
+}

@@ -1,0 +1,148 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"sync"
+
+	"kartotek/internal/record"
+)
+
+var drafts = ledger{table: "draft", noun: "draft", columns: "focus, template", listedBy: "drafts"}
+
+// notBeingSaved hides a draft whose save is in the outbox, lest it be saved twice. It returns if that save is refused.
+const notBeingSaved = ` AND number NOT IN (SELECT draft FROM outbox)`
+
+// Draft is the unsaved state of an editor. Its Profile is "" for a file on disk.
+type Draft struct {
+	Edit
+	// Focus is the field that the cursor was on.
+	Focus    record.Path
+	Template string
+	// IsOpen is set when an editor has it now, in this process or another.
+	IsOpen bool
+}
+
+func scanDraft(rows *sql.Rows, d *Draft) error { return d.scan(rows, asJSON(&d.Focus), &d.Template) }
+
+// Drafts lists a profile's drafts without their content, the latest first.
+func (s *Store) Drafts(ctx context.Context, profile string) ([]Draft, error) {
+	found, err := list(ctx, s, scanDraft, drafts.selectHeads()+`profile = ?`+notBeingSaved+` ORDER BY at DESC`, profile)
+	for i := range found {
+		found[i].IsOpen = s.isClaimed(drafts, found[i].Number)
+	}
+	return found, err
+}
+
+// Draft reads a draft of a profile, or of a file.
+func (s *Store) Draft(ctx context.Context, profile string, number int64) (Draft, error) {
+	found, err := list(ctx, s, scanDraft, drafts.selectWhole()+`profile IN (?, '') AND number = ?`+notBeingSaved, profile, number)
+	return one(drafts, number, found, err)
+}
+
+// Keeper holds one editor's draft. It may be used from several goroutines.
+type Keeper struct {
+	store *Store
+
+	waiting sync.Mutex
+	latest  func() *Draft
+
+	writing  sync.Mutex
+	number   int64
+	claim    claim
+	isClosed bool
+}
+
+// NewKeeper stores nothing until it is given a draft.
+func (s *Store) NewKeeper() *Keeper { return &Keeper{store: s} }
+
+// OpenDraft claims a draft. It gives ErrInUse if an editor has it already.
+func (s *Store) OpenDraft(ctx context.Context, profile string, number int64) (Draft, *Keeper, error) {
+	if _, err := s.Draft(ctx, profile, number); err != nil {
+		return Draft{}, nil, err
+	}
+	held, err := s.claim(drafts, number)
+	if err != nil {
+		return Draft{}, nil, err
+	}
+	// It is read again, since its last editor may only just have let go.
+	draft, err := s.Draft(ctx, profile, number)
+	if err != nil {
+		held.release()
+		return Draft{}, nil, err
+	}
+	return draft, &Keeper{store: s, number: number, claim: held}, nil
+}
+
+// DiscardDraft removes a draft that no editor has.
+func (s *Store) DiscardDraft(ctx context.Context, profile string, number int64) error {
+	_, keeper, err := s.OpenDraft(ctx, profile, number)
+	if err != nil {
+		return err
+	}
+	return keeper.Discard(ctx)
+}
+
+// Offer notes what the next Flush is to write, and does no I/O. If draft gives nil there is nothing to keep.
+func (k *Keeper) Offer(draft func() *Draft) {
+	k.waiting.Lock()
+	defer k.waiting.Unlock()
+	k.latest = draft
+}
+
+// Flush writes the latest offer, unless that has been done. It returns the draft's number, or 0 if there is none.
+func (k *Keeper) Flush(ctx context.Context) (int64, error) {
+	k.writing.Lock()
+	defer k.writing.Unlock()
+	k.waiting.Lock()
+	offer := k.latest
+	k.latest = nil
+	k.waiting.Unlock()
+	if offer == nil || k.isClosed {
+		return k.number, nil
+	}
+	var err error
+	if d := offer(); d == nil {
+		err = k.remove(ctx)
+	} else {
+		err = k.store.putClaimed(ctx, drafts, &k.number, &k.claim, d.columns(asJSON(&d.Focus), &d.Template))
+	}
+	k.waiting.Lock()
+	defer k.waiting.Unlock()
+	if err != nil && k.latest == nil {
+		k.latest = offer
+	}
+	return k.number, err
+}
+
+func (k *Keeper) remove(ctx context.Context) error {
+	if k.number == 0 {
+		return nil
+	}
+	if err := k.store.exec(ctx, `DELETE FROM draft WHERE number = ?`, k.number); err != nil {
+		return err
+	}
+	k.claim.release()
+	k.store.forget(drafts, k.number)
+	k.number, k.claim = 0, claim{}
+	return nil
+}
+
+// Discard removes the draft, and keeps nothing more.
+func (k *Keeper) Discard(ctx context.Context) error {
+	k.writing.Lock()
+	defer k.writing.Unlock()
+	k.isClosed = true
+	defer func() { k.claim.release() }()
+	return k.remove(ctx)
+}
+
+// Close writes what is left, and leaves the draft for any editor to resume.
+func (k *Keeper) Close(ctx context.Context) (int64, error) {
+	number, err := k.Flush(ctx)
+	k.writing.Lock()
+	defer k.writing.Unlock()
+	k.isClosed = true
+	k.claim.release()
+	return number, err
+}

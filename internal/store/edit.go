@@ -1,0 +1,184 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"kartotek/client"
+	"kartotek/internal/filelock"
+	"kartotek/internal/files"
+	"kartotek/internal/record"
+)
+
+// Edit is a record before and after: what a draft, a queued save and a change in the history all hold.
+// It never holds a secret.
+type Edit struct {
+	Number  int64
+	Profile string
+	// ID is "" for a record that is not created yet.
+	ID string
+	// OldType differs from Type when the edit changes the type.
+	Type, OldType string
+	Title         string
+	// Before is nil for a new record, and After for a deleted one.
+	Before, After *record.Node
+	// Version is that of Before.
+	Version string
+	// StandIn is the id that other records link to a new record by while it is queued.
+	StandIn string
+	// Differences are worded when the edit is made, so that they can be shown without the server.
+	Differences []Difference
+	At          time.Time
+}
+
+// Difference is one changed field, in words. A value is "" where there is none.
+type Difference struct {
+	Path  string `json:"path"`
+	Label string `json:"label"`
+	Old   string `json:"old"`
+	New   string `json:"new"`
+}
+
+// Base is the record that was edited, or nil for a new one.
+func (e Edit) Base() *client.Record {
+	if e.Before == nil {
+		return nil
+	}
+	return &client.Record{ID: e.ID, Type: e.OldType, Content: e.Before, Version: e.Version}
+}
+
+// Name is what to call the record.
+func (e Edit) Name() string {
+	if e.ID == "" {
+		return "a new " + e.Type
+	}
+	return e.ID
+}
+
+const (
+	editColumns = "profile, id, type, old_type, title, version, stand_in, differences, at"
+	editTable   = `
+			number      INTEGER PRIMARY KEY AUTOINCREMENT,
+			profile     TEXT NOT NULL,
+			id          TEXT NOT NULL,
+			type        TEXT NOT NULL,
+			old_type    TEXT NOT NULL,
+			title       TEXT NOT NULL,
+			version     TEXT NOT NULL,
+			stand_in    TEXT NOT NULL,
+			differences TEXT NOT NULL, -- JSON
+			at          INTEGER NOT NULL, -- milliseconds since 1970
+			before      BLOB, -- record.Snapshot
+			after       BLOB,`
+)
+
+// columns serves both to write and to scan a row: the trees, editColumns, and then its table's own.
+func (e *Edit) columns(own ...any) []any {
+	return append([]any{
+		treeColumn{&e.Before}, treeColumn{&e.After},
+		&e.Profile, &e.ID, &e.Type, &e.OldType, &e.Title, &e.Version, &e.StandIn, asJSON(&e.Differences), timeColumn{&e.At},
+	}, own...)
+}
+
+func (e *Edit) scan(rows *sql.Rows, own ...any) error {
+	return rows.Scan(append([]any{&e.Number}, e.columns(own...)...)...)
+}
+
+// ledger is a table of edits.
+type ledger struct{ table, noun, columns, listedBy string }
+
+// selectHeads leaves the trees out, which lists do not need.
+func (l ledger) selectHeads() string {
+	return fmt.Sprintf("SELECT number, NULL, NULL, %s, %s FROM %s WHERE ", editColumns, l.columns, l.table)
+}
+
+func (l ledger) selectWhole() string {
+	return strings.Replace(l.selectHeads(), "NULL, NULL", "before, after", 1)
+}
+
+// put writes a row, under a new number if it has none.
+func (l ledger) put(ctx context.Context, tx *sql.Tx, number int64, columns []any) (int64, error) {
+	result, err := tx.ExecContext(ctx, fmt.Sprintf("INSERT OR REPLACE INTO %s (number, before, after, %s, %s) VALUES (NULLIF(?, 0)%s)",
+		l.table, editColumns, l.columns, strings.Repeat(", ?", len(columns))), slices.Concat([]any{number}, columns)...)
+	if err != nil {
+		return 0, err
+	}
+	return result.LastInsertId()
+}
+
+func one[T any](l ledger, number int64, found []T, err error) (row T, _ error) {
+	if err != nil {
+		return row, err
+	}
+	if len(found) == 0 {
+		return row, client.Errorf(client.ErrNotFound, "there is no %s %d in this profile; `kartotek %s` lists them", l.noun, number, l.listedBy)
+	}
+	return found[0], nil
+}
+
+// ErrInUse is a draft or a queued save that another kartotek is working on.
+var ErrInUse = errors.New("in use")
+
+// claim is one process's right to change a row.
+type claim struct{ file *os.File }
+
+// claimPatience outlasts another process's look at whether a row is claimed.
+const claimPatience = 100 * time.Millisecond
+
+func (s *Store) lockPath(l ledger, number int64) string {
+	return filepath.Join(s.dir, "locks", fmt.Sprintf("%s-%d", l.table, number))
+}
+
+func (s *Store) claim(l ledger, number int64) (claim, error) {
+	file, err := filelock.Take(s.lockPath(l, number), claimPatience)
+	switch {
+	case errors.Is(err, filelock.ErrHeld):
+		return claim{}, client.Errorf(ErrInUse, "%s %d is open in another kartotek; finish or close it there", l.noun, number)
+	case err != nil:
+		return claim{}, fmt.Errorf("cannot write %s: %w", s.lockPath(l, number), files.Cause(err))
+	}
+	return claim{file}, nil
+}
+
+func (s *Store) isClaimed(l ledger, number int64) bool {
+	if _, err := os.Stat(s.lockPath(l, number)); err != nil {
+		return false
+	}
+	file, err := filelock.Take(s.lockPath(l, number), 0)
+	claim{file}.release()
+	return errors.Is(err, filelock.ErrHeld)
+}
+
+func (c claim) release() {
+	if c.file != nil {
+		_ = c.file.Close() // it holds nothing
+	}
+}
+
+// forget removes the lock of a row that is gone. Numbers are not used again, so nobody waits for it.
+func (s *Store) forget(l ledger, number int64) { _ = os.Remove(s.lockPath(l, number)) }
+
+// putClaimed writes a row, and claims a new one before any other process can see it.
+func (s *Store) putClaimed(ctx context.Context, l ledger, number *int64, held *claim, columns []any) error {
+	var taken claim
+	written := *number
+	err := s.write(ctx, func(tx *sql.Tx) (err error) {
+		if written, err = l.put(ctx, tx, *number, columns); err == nil && *number == 0 {
+			taken, err = s.claim(l, written)
+		}
+		return err
+	})
+	if err != nil {
+		taken.release()
+	} else if *number == 0 {
+		*number, *held = written, taken
+	}
+	return err
+}

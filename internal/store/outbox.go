@@ -1,0 +1,169 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"time"
+)
+
+var outbox = ledger{table: "outbox", noun: "outbox entry", columns: "state, note, queued, attempted, draft, undoes, force, lacks_secret", listedBy: "outbox"}
+
+// State is how far an entry of the outbox has come.
+type State string
+
+// The states. They are stored, and scripts read them.
+const (
+	Queued State = "queued"
+	// Unknown is a write that may have arrived. Every write is in this state while it is on its way.
+	Unknown State = "unknown"
+)
+
+// Entry is a write that is not confirmed yet.
+type Entry struct {
+	Edit
+	State State
+	// Note says what kept it back the last time.
+	Note string
+	// Queued is when it was first stored, and Attempted when it was last on its way.
+	Queued, Attempted time.Time
+	// Draft is the number of the draft that it came from, and Undoes that of the change that it reverses; or 0.
+	Draft, Undoes int64
+	Force         bool
+	// LacksSecret is set when the write held a new password, which is not stored.
+	LacksSecret bool
+}
+
+// Status words the state for people.
+func (e Entry) Status() string {
+	switch {
+	case e.State == Unknown:
+		return "outcome unknown"
+	case e.Note != "":
+		return "held back"
+	}
+	return "queued"
+}
+
+func (e *Entry) own() []any {
+	return []any{&e.State, &e.Note, timeColumn{&e.Queued}, timeColumn{&e.Attempted}, &e.Draft, &e.Undoes, &e.Force, &e.LacksSecret}
+}
+
+func scanEntry(rows *sql.Rows, e *Entry) error { return e.scan(rows, e.own()...) }
+
+// Outbox lists a profile's entries in the order of sending.
+func (s *Store) Outbox(ctx context.Context, profile string) ([]Entry, error) {
+	return list(ctx, s, scanEntry, outbox.selectWhole()+`profile = ? ORDER BY number`, profile)
+}
+
+// Entry reads one entry.
+func (s *Store) Entry(ctx context.Context, profile string, number int64) (Entry, error) {
+	found, err := list(ctx, s, scanEntry, outbox.selectWhole()+`profile = ? AND number = ?`, profile, number)
+	return one(outbox, number, found, err)
+}
+
+// Sending is an entry that this process alone may send or change, until it is closed.
+type Sending struct {
+	Entry
+	store *Store
+	claim claim
+}
+
+// NewSending stores nothing until Put.
+func (s *Store) NewSending() *Sending { return &Sending{store: s} }
+
+// OpenEntry claims an entry. It gives ErrInUse if another process is sending it.
+func (s *Store) OpenEntry(ctx context.Context, profile string, number int64) (*Sending, error) {
+	if _, err := s.Entry(ctx, profile, number); err != nil {
+		return nil, err
+	}
+	held, err := s.claim(outbox, number)
+	if err != nil {
+		return nil, err
+	}
+	entry, err := s.Entry(ctx, profile, number)
+	if err != nil {
+		held.release()
+		return nil, err
+	}
+	return &Sending{entry, s, held}, nil
+}
+
+// Put stores the entry as it is now. No write of an entry can be cancelled: what has happened must be noted.
+func (s *Sending) Put(ctx context.Context) error {
+	if s.Number == 0 {
+		s.Queued = time.Now()
+	}
+	return s.store.putClaimed(context.WithoutCancel(ctx), outbox, &s.Number, &s.claim, s.columns(s.own()...))
+}
+
+// Withdraw takes the entry out of the outbox. Its draft, if it has one, is a draft again.
+func (s *Sending) Withdraw(ctx context.Context) error {
+	return s.finish(ctx, false, func(context.Context, *sql.Tx) error { return nil })
+}
+
+// Discard removes the entry with its draft.
+func (s *Sending) Discard(ctx context.Context) error {
+	return s.finish(ctx, true, func(context.Context, *sql.Tx) error { return nil })
+}
+
+// ToDraft turns the entry into a draft, and returns that draft's number.
+func (s *Sending) ToDraft(ctx context.Context) (number int64, err error) {
+	err = s.finish(ctx, true, func(ctx context.Context, tx *sql.Tx) (err error) {
+		d := Draft{Edit: s.Edit}
+		number, err = drafts.put(ctx, tx, 0, d.columns(asJSON(&d.Focus), &d.Template))
+		return err
+	})
+	return number, err
+}
+
+// Confirm moves a write that has happened to the history, in one step, and returns its number there.
+func (s *Sending) Confirm(ctx context.Context, made Change) (number int64, err error) {
+	err = s.finish(ctx, true, func(ctx context.Context, tx *sql.Tx) (err error) {
+		if number, err = changes.put(ctx, tx, 0, made.columns(made.own()...)); err != nil || made.StandIn == "" {
+			return err
+		}
+		if _, err = tx.ExecContext(ctx, `INSERT OR REPLACE INTO became VALUES (?, ?, ?)`, made.Profile, made.StandIn, made.ID); err != nil {
+			return err
+		}
+		_, err = tx.ExecContext(ctx, `DELETE FROM choice WHERE profile = ? AND id = ?`, made.Profile, made.StandIn)
+		return err
+	})
+	return number, err
+}
+
+func (s *Sending) finish(ctx context.Context, withDraft bool, also func(context.Context, *sql.Tx) error) error {
+	ctx = context.WithoutCancel(ctx)
+	err := s.store.write(ctx, func(tx *sql.Tx) error {
+		if _, err := tx.ExecContext(ctx, `DELETE FROM draft WHERE number = ? AND ?`, s.Draft, withDraft); err != nil {
+			return err
+		}
+		if _, err := tx.ExecContext(ctx, `DELETE FROM outbox WHERE number = ?`, s.Number); err != nil {
+			return err
+		}
+		return also(ctx, tx)
+	})
+	if err != nil {
+		return err
+	}
+	s.Close()
+	if s.store.forget(outbox, s.Number); withDraft {
+		s.store.forget(drafts, s.Draft)
+	}
+	s.Number = 0
+	return nil
+}
+
+// Close lets other processes at the entry.
+func (s *Sending) Close() {
+	s.claim.release()
+	s.claim = claim{}
+}
+
+// Became gives the id that a queued record got, or "" if it has not been created.
+func (s *Store) Became(ctx context.Context, profile, standIn string) (string, error) {
+	found, err := list(ctx, s, scanText, `SELECT id FROM became WHERE profile = ? AND stand_in = ?`, profile, standIn)
+	if len(found) == 0 {
+		return "", err
+	}
+	return found[0], nil
+}

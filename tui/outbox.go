@@ -1,0 +1,118 @@
+package tui
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"kartotek/client"
+	"kartotek/internal/save"
+	"kartotek/internal/store"
+	"kartotek/internal/text"
+)
+
+// outboxScreen lists the saves that are not confirmed.
+type outboxScreen struct{ ledger }
+
+// countUnsent keeps the first line's count up to date.
+func (a *app) countUnsent() {
+	session := a.session
+	perform(a, &a.counting, "", func(ctx context.Context) ([]store.Entry, error) {
+		return session.Store.Outbox(ctx, session.Profile.Name)
+	}, func(entries []store.Entry, _ error) { a.unsent = len(entries) }) // the outbox's own screen tells of a failure
+}
+
+func (a *app) showOutbox() {
+	s := &outboxScreen{ledger{heading: "Outbox", ifEmpty: "Nothing is waiting to be sent"}}
+	s.reload(a, func() { a.push(s) })
+}
+
+func (s *outboxScreen) reload(a *app, then func()) {
+	session := a.session
+	load(a, "Reading the outbox", func(ctx context.Context) ([]store.Entry, error) {
+		return session.Store.Outbox(ctx, session.Profile.Name)
+	}, func(entries []store.Entry) {
+		rows := make([]ledgerRow, len(entries))
+		for i, e := range entries {
+			rows[i] = ledgerRow{e.Edit, fmt.Sprintf("%s · %s · %s", e.Action(), e.Status(), text.Age(time.Since(e.Queued))), e.Note}
+		}
+		s.show(rows)
+		a.unsent = len(rows)
+		then()
+	})
+}
+
+func (s *outboxScreen) push(a *app) {
+	saver := a.session.Saver()
+	load(a, "Sending the outbox", func(ctx context.Context) ([]save.Pushed, error) { return saver.Push(ctx, false) }, func(pushed []save.Pushed) {
+		sent := 0
+		for _, p := range pushed {
+			if p.Err == nil {
+				sent++
+				a.reflect(cmp.Or(p.Result.Record.ID, p.Entry.ID), p.Result.Record)
+			}
+		}
+		s.reload(a, func() {
+			failed := slices.IndexFunc(pushed, func(p save.Pushed) bool { return p.Err != nil })
+			switch {
+			case failed < 0:
+				a.confirm("Sent " + text.Count(sent, "save"))
+			case errors.Is(pushed[failed].Err, client.ErrSignIn):
+				a.failed(pushed[failed].Err, func() { s.push(a) })
+			default:
+				a.say(fmt.Sprintf("Sent %s, and %d left. ", text.Count(sent, "save"), len(s.rows)) + a.keyed("{outbox.edit} opens one in the editor"))
+			}
+		})
+	})
+}
+
+// reflect shows a write that no editor made. A record without content has been deleted.
+func (a *app) reflect(id string, r client.Record) {
+	if r.Content == nil {
+		a.forget(id)
+		return
+	}
+	a.adopt(r)
+	for _, b := range screensOf[*browser](a) {
+		if b.indexOf(id) < 0 {
+			b.search(a, 0, id)
+		}
+	}
+}
+
+func (s *outboxScreen) edit(a *app) { a.takeOut(s.rows[s.selected].Number, s, false) }
+
+// takeOut opens an entry in the editor, in place of the outbox's screen if there is one.
+func (a *app) takeOut(number int64, from *outboxScreen, anyway bool) {
+	saver := a.session.Saver()
+	block(a, "Opening the entry", func(ctx context.Context) (int64, error) { return saver.TakeOut(ctx, number, anyway) }, func(draft int64, err error) {
+		switch a.countUnsent(); {
+		case err == nil:
+			a.resumeDraft(draft, from)
+		case errors.Is(err, save.ErrInDoubt):
+			a.push(&question{
+				heading: "Edit it although it may have arrived?", verb: "edit", then: func() { a.takeOut(number, from, true) },
+				text: "Its outcome is unknown: " + err.Error() + ". If it has arrived, saving it again doubles it.",
+			})
+		case errors.Is(err, save.ErrArrived) && from != nil:
+			from.reload(a, func() { a.confirm(sentence(err)) })
+		default:
+			a.failed(err, func() { a.takeOut(number, from, anyway) })
+		}
+	})
+}
+
+func (s *outboxScreen) discard(a *app) {
+	row, saver := s.rows[s.selected], a.session.Saver()
+	a.push(&question{
+		heading: fmt.Sprintf("Discard entry %d?", row.Number), verb: "discard",
+		text: "The save of " + row.Name() + " will not be sent. This cannot be undone.",
+		then: func() {
+			load(a, "Discarding", func(ctx context.Context) (int64, error) { return row.Number, saver.Discard(ctx, row.Number) },
+				func(int64) { s.reload(a, func() {}) })
+		},
+	})
+}
