@@ -68,15 +68,25 @@ func (t *Type) HasNewSecrets(content, original *record.Node) bool {
 }
 
 // VersionMark is what in a record's content changes with every save, or "" if nothing does.
-func (t *Type) VersionMark(content *record.Node) string {
-	var marks []string
+func (t *Type) VersionMark(content *record.Node) string { return t.generatedFrom(content, FromModifiedOn) }
+
+// AreStrangers reports whether two contents show themselves to be of different records.
+func (t *Type) AreStrangers(a, b *record.Node) bool {
+	return slices.ContainsFunc([]Source{FromID, FromCreatedOn}, func(source Source) bool {
+		inA, inB := t.generatedFrom(a, source), t.generatedFrom(b, source)
+		return inA != "" && inB != "" && inA != inB
+	})
+}
+
+func (t *Type) generatedFrom(content *record.Node, source Source) string {
+	var values []string
 	for slot := range t.Bind(content).Walk() {
 		for above := slot; above != nil && slot.Node.Text() != ""; above = above.Parent {
-			if above.Field.Generated.Source == FromModifiedOn {
-				marks = append(marks, slot.Node.Text())
+			if above.Field.Generated.Source == source {
+				values = append(values, slot.Node.Text())
 				break
 			}
 		}
 	}
-	return strings.Join(marks, " ")
+	return strings.Join(values, " ")
 }

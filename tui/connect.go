@@ -92,7 +92,7 @@ func describe(ctx context.Context, s *session.Session) (connection, error) {
 
 func (a *app) offerAllDrafts() {
 	if !a.hasBegun {
-		a.countUnsent()
+		a.mentionUnsent(func(store.Entry) bool { return true })
 		a.offerDrafts(func(store.Draft) bool { return true }, func(bool) {})
 	}
 }
@@ -114,6 +114,7 @@ func (a *app) begin() {
 }
 
 func (a *app) beginRecord() {
+	a.mentionUnsent(func(e store.Entry) bool { return e.ID == "" })
 	switch {
 	case refusal(save.Create)(a) != "":
 		a.failed(client.Errorf(client.ErrForbidden, "%s", refusal(save.Create)(a)), nil)

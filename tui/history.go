@@ -77,7 +77,7 @@ func (a *app) askToUndo(change store.Change, done func(message string)) {
 	for _, d := range change.Differences {
 		fields = append(fields, d.Label)
 	}
-	effect := "Later edits to other fields than " + text.List(fields, 4) + " are kept."
+	effect := "This puts back: " + text.List(fields, 4) + ". Later edits to other fields are kept."
 	if change.Did != store.Updated {
 		effect = map[store.Action]string{store.Created: "The record will be deleted, or put in the trash.", store.Deleted: "The record will come back."}[change.Did]
 	}

@@ -18,11 +18,26 @@ import (
 type outboxScreen struct{ ledger }
 
 // countUnsent keeps the first line's count up to date.
-func (a *app) countUnsent() {
+func (a *app) countUnsent() { a.readUnsent(func([]store.Entry) {}) }
+
+// mentionUnsent tells of earlier saves that the screen does not show, lest they be typed again.
+func (a *app) mentionUnsent(bears func(store.Entry) bool) {
+	a.readUnsent(func(entries []store.Entry) {
+		if at := slices.IndexFunc(entries, bears); at >= 0 && a.notice.text == "" {
+			e := entries[at]
+			a.say(fmt.Sprintf("An earlier save of %s (%s) is in the outbox: %s", e.Name(), text.Shorten(e.Title, 40), e.Status()))
+		}
+	})
+}
+
+func (a *app) readUnsent(then func([]store.Entry)) {
 	session := a.session
 	perform(a, &a.counting, "", func(ctx context.Context) ([]store.Entry, error) {
 		return session.Store.Outbox(ctx, session.Profile.Name)
-	}, func(entries []store.Entry, _ error) { a.unsent = len(entries) }) // the outbox's own screen tells of a failure
+	}, func(entries []store.Entry, _ error) { // the outbox's own screen tells of a failure
+		a.unsent = len(entries)
+		then(entries)
+	})
 }
 
 func (a *app) showOutbox() {

@@ -89,6 +89,7 @@ func (a *app) edit(reference string, opened func(*editor)) {
 	id := a.session.DraftID(a.session.Resolve(reference))
 	a.offerDrafts(func(d store.Draft) bool { return d.ID == id }, func(isOpenElsewhere bool) {
 		a.editAfresh(reference, func(e *editor) {
+			a.mentionUnsent(func(entry store.Entry) bool { return entry.ID == id })
 			switch opened(e); {
 			case isOpenElsewhere:
 				a.say("You are editing this record in another kartotek too; the two are merged when saved")

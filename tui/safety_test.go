@@ -152,6 +152,7 @@ func TestASaveIsQueuedEditedAgainAndPushed(t *testing.T) {
 	d.press("enter").sees("Germinal!").lacks("unsent").press("'?", "ctrl+s", "ctrl+o").sees("1 unsent")
 	d.catalogue.beforeGet = nil
 	d.setElsewhere("germinal", "genre", record.NewString("Epic"))
+	d.press("ctrl+e").sees("An earlier save of book/3 (Germinal!?) is in the outbox: queued").press("esc")
 	d.press("f10", "ctrl+s").sees("Sent 1 save").lacks("unsent").wantStored("germinal", "title", `"Germinal!?"`).wantStored("germinal", "genre", `"Epic"`)
 	if len(d.drafts()) > 0 {
 		t.Errorf("a draft is left")

@@ -157,7 +157,7 @@ func TestOnCordraAConflictOverwritesNothing(t *testing.T) {
 	m.wantValue(s.book, "title", "Theirs")
 }
 
-func TestOnCordraACreateWithoutAReplyIsNotRepeatedBlindly(t *testing.T) {
+func TestOnCordraACreateWithoutAReplyIsFoundAndNotRepeated(t *testing.T) {
 	m := newMachine(t)
 	s := newShelf(t, `{"id":"","title":"First"}`)
 	m = m.signedInTo(s.proxy.URL)
@@ -169,8 +169,8 @@ func TestOnCordraACreateWithoutAReplyIsNotRepeatedBlindly(t *testing.T) {
 		forward.ServeHTTP(httptest.NewRecorder(), r)
 		http.Error(w, "<html><h1>Bad Gateway</h1></html>", http.StatusBadGateway)
 	})
-	screen := m.open("new", s.TypeName("Book")).Sees("Title").Type("Second").Press("ctrl+s", "enter").Sees("not known whether")
-	screen.Press("ctrl+s").Sees("may exist already").Press("enter", "ctrl+o").Sees("2 records", "› Second")
+	screen := m.open("new", s.TypeName("Book")).Sees("Title").Type("Second").Press("ctrl+s", "enter")
+	ends(t, screen.Sees("Saved"), exitDone)
 	if ids := s.IDs(s.TypeName("Book")); len(ids) != 2 {
 		t.Errorf("there are %d books", len(ids))
 	}

@@ -21,7 +21,7 @@ type entryLine struct {
 	Action  store.Action `json:"action"`
 	State   store.State  `json:"state"`
 	Note    string       `json:"note"`
-	StandIn string       `json:"standIn"`
+	StandIn string       `json:"stand_in"`
 }
 
 func newOutboxCommand(env *environment) *cobra.Command {

@@ -41,10 +41,11 @@ func (s *Session) LastSeen(ctx context.Context, id string, unreachable error) (c
 	return versions[0], versions[0].TypeIn(types), err
 }
 
-// VersionOf finds the version that a file was made from, by the mark in it. A file without one is taken to be of the current.
+// VersionOf finds the version that a file was made from, by the mark in it.
+// A file without one, or from another record, replaces the current.
 func (s *Session) VersionOf(ctx context.Context, recordType *schema.Type, current client.Record, file *record.Node) (client.Record, bool, error) {
 	mark := recordType.VersionMark(file)
-	if mark == "" || mark == recordType.VersionMark(current.Content) {
+	if mark == "" || mark == recordType.VersionMark(current.Content) || recordType.AreStrangers(file, current.Content) {
 		return current, true, nil
 	}
 	versions, err := s.Store.Versions(ctx, s.Profile.Name, current.ID)

@@ -1,6 +1,7 @@
 package cora
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 
@@ -10,6 +11,8 @@ import (
 
 // serverMade are the children of recordInfo that Cora always sets itself.
 var serverMade = []string{"type", "createdBy", "tsCreated", "updated", "tsVisibility"}
+
+var stampSources = map[string]schema.Source{"tsCreated": schema.FromCreatedOn, "updated": schema.FromModifiedOn}
 
 // isServerMade reports whether a child of recordInfo is not the cataloguer's to set.
 // Besides Cora's own, that is what a record cannot be created with, such as a URN.
@@ -34,11 +37,9 @@ func (d *definition) markControlData(field *schema.Field, placed placement) {
 	field.Rare, field.Section = false, nil
 	switch name := field.Name; {
 	case d.isServerMade(placed):
-		field.Generated.Source, field.Required = schema.FromElsewhere, false
+		field.Required = false
 		field.Hidden = slices.Contains(serverMade, name) || name == infoTrash || name == infoID
-		if name == "updated" {
-			field.Generated.Source = schema.FromModifiedOn
-		}
+		field.Generated.Source = cmp.Or(stampSources[name], schema.FromElsewhere)
 	case name == infoValidationType, name == infoTrash, name == infoDataDivider && (field.Fixed != nil || d.dataDivider != ""):
 		field.Hidden = true
 	case name == infoUnit:
