@@ -15,15 +15,14 @@ type Clash struct {
 	IsOrder bool
 }
 
-// Merge makes the changes from base to mine in theirs. Generated values are always theirs.
+// Merge makes the changes from base to mine in theirs.
 func (t *Type) Merge(base, mine, theirs *record.Node, picks []record.Side) (*record.Node, []Clash) {
-	typed := func(content *record.Node) *record.Node { return t.without(content, (*Slot).IsGenerated) }
+	typed := func(content *record.Node) *record.Node { return t.without(content, isTheirs) }
 	base, mine = typed(base), typed(mine)
 	myRoot := t.Bind(mine)
 	merged, found := record.Merge(base, mine, theirs, record.MergeRules{Picks: picks, IsWhole: func(path record.Path) bool {
 		slot, rest := myRoot.descend(path)
-		isTuple := slot.Field.Kind == Group && slot.Node.Kind() == record.Array
-		return len(rest) == 0 && (slot.Field.Kind == Link || isTuple)
+		return len(rest) == 0 && (slot.Field.Kind == Link || slot.Field.Tuple > 0)
 	}})
 	var clashes []Clash
 	for _, clash := range found {
@@ -40,6 +39,16 @@ func (t *Type) Merge(base, mine, theirs *record.Node, picks []record.Side) (*rec
 		clashes = append(clashes, Clash{slotIn(base, clash.Base), slotIn(mine, clash.Mine), slotIn(theirs, clash.Theirs), clash.Order})
 	}
 	return merged, clashes
+}
+
+// isTheirs is a generated value, unless it is in a repeat, with which it comes and goes.
+func isTheirs(slot *Slot) bool {
+	for above := slot.Parent; above != nil; above = above.Parent {
+		if above.IsRepeat() && !above.IsGenerated() {
+			return false
+		}
+	}
+	return slot.IsGenerated()
 }
 
 // Slot is the field that the clash is about.
@@ -60,15 +69,10 @@ func (s *Slot) Spelt(titles Titles) string {
 	return strings.Join(values, " · ")
 }
 
-// HasNewSecrets reports whether content holds a password that original, which may be nil, does not.
-func (t *Type) HasNewSecrets(content, original *record.Node) bool {
-	return slices.ContainsFunc(t.Changes(original, content), func(c Change) bool {
-		return c.After != nil && (c.After.Field.Secret || c.After.Field.Masked) && c.Op != record.Moved && c.After.Node.Text() != ""
-	})
-}
-
 // VersionMark is what in a record's content changes with every save, or "" if nothing does.
-func (t *Type) VersionMark(content *record.Node) string { return t.generatedFrom(content, FromModifiedOn) }
+func (t *Type) VersionMark(content *record.Node) string {
+	return t.generatedFrom(content, FromModifiedOn)
+}
 
 // AreStrangers reports whether two contents show themselves to be of different records.
 func (t *Type) AreStrangers(a, b *record.Node) bool {

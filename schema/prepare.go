@@ -98,16 +98,6 @@ func (t *Type) Duplicate(content *record.Node) *record.Node {
 	return t.without(content, func(s *Slot) bool { return s.Field.IsGenerated() || s.Field.Secret })
 }
 
-// WithoutSecrets blanks whatever must not be written to a file.
-func (t *Type) WithoutSecrets(content *record.Node) *record.Node {
-	return t.MapValues(content, func(s *Slot) *record.Node {
-		if (s.Field.Secret || s.Field.Masked) && s.Node.Text() != "" {
-			return record.NewString("")
-		}
-		return s.Node
-	})
-}
-
 // MapValues replaces each value that is not a group or list by what change returns.
 func (t *Type) MapValues(content *record.Node, change func(*Slot) *record.Node) *record.Node {
 	return t.Bind(content).rewrite(func(s *Slot, node *record.Node) *record.Node {

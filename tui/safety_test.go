@@ -51,9 +51,9 @@ func (d *driver) another(start Start) *driver {
 	return next.settle()
 }
 
-func (d *driver) wantStored(words, path, want string) *driver {
+func (d *driver) wantGerminal(path, want string) *driver {
 	d.t.Helper()
-	if got := d.find(words).Content.At(record.ParsePath(path)).Compact(); got != want {
+	if got := d.find("germinal").Content.At(record.ParsePath(path)).Compact(); got != want {
 		d.t.Fatalf("%s is %s, want %s", path, got, want)
 	}
 	return d
@@ -63,7 +63,7 @@ func TestADraftIsOfferedAtTheNextStartAndResumesOnItsField(t *testing.T) {
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!", "ctrl+g", "'year", "enter", "ctrl+u", "'18x").sees("draft kept")
 	d = d.restart(Start{}).sees("You have unsaved edits", "Germinal!", "2 changes · just now", "Title - Germinal + Germinal!")
 	d.press("enter").sees("Germinal!", "› 18x", "your draft").press("backspace", "'86", "ctrl+s", "enter").sees("Saved")
-	if d.wantStored("germinal", "year", "1886"); len(d.drafts()) > 0 {
+	if d.wantGerminal("year", "1886"); len(d.drafts()) > 0 {
 		t.Errorf("the draft outlived its save")
 	}
 }
@@ -108,15 +108,15 @@ func TestADraftThatCannotBeWrittenIsToldOfAndTheSaveGoesOn(t *testing.T) {
 		t.Fatal(err)
 	}
 	d.session.Store = store.In(filepath.Join(blocked, "state"))
-	d.press("'!").sees("NO DRAFT", "No draft is being kept").press("'?", "ctrl+s", "enter").wantStored("germinal", "title", `"Germinal!?"`)
+	d.press("'!").sees("NO DRAFT", "No draft is being kept").press("'?", "ctrl+s", "enter").wantGerminal("title", `"Germinal!?"`)
 }
 
 func TestChangesThatDoNotClashAreShownAndEnterKeepsBoth(t *testing.T) {
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!")
 	d.setElsewhere("germinal", "genre", record.NewString("Epic"))
 	d.hurry("ctrl+s", "enter", "enter").until(func() bool { return d.shows("changed on the server") })
-	d.hurry("enter").settle().sees("by tester", "Genre - Novel + Epic", "Title - Germinal + Germinal!").wantStored("germinal", "title", `"Germinal"`)
-	d.press("enter").sees("Saved").wantStored("germinal", "title", `"Germinal!"`).wantStored("germinal", "genre", `"Epic"`)
+	d.hurry("enter").settle().sees("by tester", "Genre - Novel + Epic", "Title - Germinal + Germinal!").wantGerminal("title", `"Germinal"`)
+	d.press("enter").sees("Saved").wantGerminal("title", `"Germinal!"`).wantGerminal("genre", `"Epic"`)
 }
 
 func TestAClashIsPickedOrEdited(t *testing.T) {
@@ -126,7 +126,7 @@ func TestAClashIsPickedOrEdited(t *testing.T) {
 		d := openWorkbench(t).press("'germinal", "ctrl+e", "'!")
 		d.setElsewhere("germinal", "title", record.NewString("Germinal?"))
 		d.press("ctrl+s", "enter").sees("Original Germinal ( ) Mine Germinal! ( ) Theirs Germinal?").press("enter").sees("Choose first")
-		if d.press(keys...).sees("Saved").wantStored("germinal", "title", want); len(d.drafts()) > 0 {
+		if d.press(keys...).sees("Saved").wantGerminal("title", want); len(d.drafts()) > 0 {
 			t.Errorf("%s: a draft is left", want)
 		}
 	}
@@ -138,7 +138,7 @@ func TestEditsToADeletedRecordBecomeANewOne(t *testing.T) {
 	if err := d.catalogue.Delete(t.Context(), old); err != nil {
 		t.Fatal(err)
 	}
-	d.press("ctrl+s", "enter").sees("was deleted after").press("'new", "enter", "ctrl+s", "enter").wantStored("germinal", "title", `"Germinal!"`)
+	d.press("ctrl+s", "enter").sees("was deleted after").press("'new", "enter", "ctrl+s", "enter").wantGerminal("title", `"Germinal!"`)
 	if d.find("germinal").ID == old {
 		t.Errorf("it kept the id")
 	}
@@ -153,7 +153,7 @@ func TestASaveIsQueuedEditedAgainAndPushed(t *testing.T) {
 	d.catalogue.beforeGet = nil
 	d.setElsewhere("germinal", "genre", record.NewString("Epic"))
 	d.press("ctrl+e").sees("An earlier save of book/3 (Germinal!?) is in the outbox: queued").press("esc")
-	d.press("f10", "ctrl+s").sees("Sent 1 save").lacks("unsent").wantStored("germinal", "title", `"Germinal!?"`).wantStored("germinal", "genre", `"Epic"`)
+	d.press("f10", "ctrl+s").sees("Sent 1 save").lacks("unsent").wantGerminal("title", `"Germinal!?"`).wantGerminal("genre", `"Epic"`)
 	if len(d.drafts()) > 0 {
 		t.Errorf("a draft is left")
 	}
@@ -163,9 +163,9 @@ func TestUndoFromTheHistoryKeepsLaterEditsAndAsksAboutClashes(t *testing.T) {
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!", "ctrl+s", "enter")
 	d.setElsewhere("germinal", "genre", record.NewString("Epic"))
 	d.press("ctrl+p", "'history of the", "enter").sees("Title - Germinal + Germinal!").press("ctrl+z", "y").sees("Undid change 1", "This undid change 1")
-	d.wantStored("germinal", "title", `"Germinal"`).wantStored("germinal", "genre", `"Epic"`)
+	d.wantGerminal("title", `"Germinal"`).wantGerminal("genre", `"Epic"`)
 	d.setElsewhere("germinal", "title", record.NewString("Germinal?"))
-	d.press("esc", "ctrl+z", "y").sees("Mine Germinal! ( ) Theirs Germinal?").press("left", "enter").wantStored("germinal", "title", `"Germinal!"`)
+	d.press("esc", "ctrl+z", "y").sees("Mine Germinal! ( ) Theirs Germinal?").press("left", "enter").wantGerminal("title", `"Germinal!"`)
 	id := d.find("germinal").ID
 	if d.press("ctrl+d", "y").sees("ctrl+z brings it back").press("ctrl+z", "y").sees("Germinal!"); d.find("germinal").ID != id {
 		t.Errorf("it came back under another id")

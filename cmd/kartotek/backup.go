@@ -13,7 +13,6 @@ import (
 	"kartotek/internal/text"
 )
 
-
 func newBackupCommand(env *environment) *cobra.Command {
 	var restore, dryRun, yes bool
 	command := &cobra.Command{

@@ -175,13 +175,14 @@ func newDeleteCommand(env *environment) *cobra.Command {
 				return err
 			}
 			name := describeRecord(deletion.Type, deletion.Record)
-			if !yes && !options.DryRun {
+			switch {
+			case !yes && !options.DryRun:
 				if err := env.confirm(ctx, fmt.Sprintf("%s %s? %s", text.Capitalise(deletion.Verb()), name, deletion.Caution())); err != nil {
 					return err
 				}
-			} else if !deletion.ToTrash && !deletion.CanUndo {
+			case !deletion.ToTrash && !deletion.CanUndo:
 				env.tell("warning: %s", deletion.Caution())
-			} else if deletion.Referrers > 0 {
+			case deletion.Referrers > 0:
 				env.tell("warning: it is linked to from %s", text.Count(deletion.Referrers, "other record"))
 			}
 			result, err := s.Saver().Delete(ctx, deletion, options)

@@ -135,9 +135,9 @@ func (m *merger) withAttrs(merged *Node, base, mine, theirs place) *Node {
 	slices.Sort(names)
 	for _, name := range slices.Compact(names) {
 		own := theirs.attr(name)
-		switch value := m.merge(base.attr(name), mine.attr(name), own); {
-		case value == own.node:
-		case value == nil:
+		switch value := m.merge(base.attr(name), mine.attr(name), own); value {
+		case own.node:
+		case nil:
 			merged = merged.WithoutAttr(name)
 		default:
 			merged = merged.WithAttr(name, value.text)

@@ -1,0 +1,49 @@
+package schema
+
+import (
+	"regexp"
+	"slices"
+
+	"kartotek/internal/record"
+)
+
+func (f *Field) isSecret() bool { return f.Secret || f.Masked }
+
+// WithoutSecrets blanks whatever must not be written to a file.
+func (t *Type) WithoutSecrets(content *record.Node) *record.Node {
+	return t.MapValues(content, func(s *Slot) *record.Node {
+		switch {
+		case s.Field.isSecret() && s.Node.Text() != "":
+			return record.NewString("")
+		case s.Node.Kind() == record.Unfinished && !s.Field.Element:
+			return record.NewUnfinished(s.Field.redact(s.Node.Text()))
+		}
+		return s.Node
+	})
+}
+
+// maxSecretSearch bounds the look for secret fields in a definition that contains itself.
+const maxSecretSearch = 2000
+
+// redact empties the secret members in a group's JSON that does not parse yet.
+func (f *Field) redact(typed string) string {
+	fields := []*Field{f}
+	for at := 0; at < min(len(fields), maxSecretSearch); at++ {
+		field := fields[at]
+		if fields = append(fields, field.members()...); field.Item != nil {
+			fields = append(fields, field.Item(0))
+		}
+		if field.isSecret() {
+			value := regexp.MustCompile(`("` + regexp.QuoteMeta(field.Name) + `"\s*:\s*)(?:"(?:[^"\\\n]|\\.)*"?|[^,}\n]*)`)
+			typed = value.ReplaceAllString(typed, `$1""`)
+		}
+	}
+	return typed
+}
+
+// HasNewSecrets reports whether content holds a password that original, which may be nil, does not.
+func (t *Type) HasNewSecrets(content, original *record.Node) bool {
+	return slices.ContainsFunc(t.Changes(original, content), func(c Change) bool {
+		return c.After != nil && c.After.Field.isSecret() && c.Op != record.Moved && c.After.Node.Text() != ""
+	})
+}
