@@ -42,7 +42,7 @@ func (r replacement) run(ctx context.Context, env *environment, s *session.Sessi
 	if err != nil {
 		return err
 	}
-	current, recordType, err := readToChange(ctx, s, id, r.saving)
+	current, recordType, err := readToChange(ctx, s, id, r.saving, s.LastSeen)
 	if err != nil {
 		return err
 	}

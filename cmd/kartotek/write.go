@@ -74,17 +74,20 @@ func newCreateCommand(env *environment) *cobra.Command {
 // recordEdit makes new content from a record's present one.
 type recordEdit func(*schema.Type, *record.Node) (*record.Node, error)
 
-func readToChange(ctx context.Context, s *session.Session, id string, how saving) (client.Record, *schema.Type, error) {
+// recall stands in for reading a record while the server is out of reach.
+type recall func(ctx context.Context, id string, unreachable error) (client.Record, *schema.Type, error)
+
+func readToChange(ctx context.Context, s *session.Session, id string, how saving, offline recall) (client.Record, *schema.Type, error) {
 	found, recordType, err := s.Saver().Read(ctx, s.Resolve(id))
 	if how.queue && errors.Is(err, client.ErrUnreachable) {
-		return s.LastSeen(ctx, s.Resolve(id), err)
+		return offline(ctx, s.Resolve(id), err)
 	}
 	return found, recordType, err
 }
 
 // change reads a record, edits it and saves it.
 func (env *environment) change(ctx context.Context, s *session.Session, id string, how saving, edit recordEdit) (outcome, error) {
-	base, recordType, err := readToChange(ctx, s, id, how)
+	base, recordType, err := readToChange(ctx, s, id, how, s.LastLeft)
 	if err != nil {
 		return outcome{}, err
 	}

@@ -4,9 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"kartotek/client"
 	"kartotek/internal/record"
+	"kartotek/internal/store"
 	"kartotek/schema"
 )
 
@@ -39,6 +41,38 @@ func (s *Session) LastSeen(ctx context.Context, id string, unreachable error) (c
 	types, err := s.Repository.Types(ctx)
 	types, err = s.TypesAfter(ctx, types, err)
 	return versions[0], versions[0].TypeIn(types), err
+}
+
+// LastLeft is LastSeen with the saves that this machine has made or queued since, so that one more does not clash with them.
+func (s *Session) LastLeft(ctx context.Context, id string, unreachable error) (client.Record, *schema.Type, error) {
+	seen, recordType, err := s.LastSeen(ctx, id, unreachable)
+	if err != nil {
+		return seen, recordType, err
+	}
+	latest, err := s.latestEdit(ctx, seen)
+	if latest.After != nil && latest.Type == seen.Type {
+		seen.Content = latest.After
+	}
+	return seen, recordType, err
+}
+
+// latestEdit is the zero Edit if none is known to be later than the version seen.
+func (s *Session) latestEdit(ctx context.Context, seen client.Record) (store.Edit, error) {
+	entries, err := s.Store.Outbox(ctx, s.Profile.Name)
+	if err != nil {
+		return store.Edit{}, err
+	}
+	for _, entry := range slices.Backward(entries) {
+		if entry.ID == seen.ID {
+			return entry.Edit, nil
+		}
+	}
+	changes, err := s.Store.History(ctx, s.Profile.Name, seen.ID, -1)
+	if err != nil || !slices.ContainsFunc(changes, func(c store.Change) bool { return c.Version == seen.Version }) {
+		return store.Edit{}, err
+	}
+	change, err := s.Store.Change(ctx, s.Profile.Name, changes[0].Number)
+	return change.Edit, err
 }
 
 // VersionOf finds the version that a file was made from, by the mark in it.
