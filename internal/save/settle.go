@@ -93,6 +93,31 @@ func holdsAll(recordType *schema.Type, sent *record.Node, r client.Record) bool 
 		func(c schema.Change) bool { return c.Op != record.Added || !c.After.IsHidden() })
 }
 
+// holdsMost reports whether a record has at least half of the values that were sent, as one does that was renamed since.
+func holdsMost(recordType *schema.Type, sent *record.Node, r client.Record) bool {
+	lead := 0
+	for slot := range recordType.Bind(sent).Walk() {
+		switch {
+		case slot.Node.Text() == "" || slot.IsHidden() || managed(slot):
+		case r.Content.At(slot.Path()).Text() == slot.Node.Text():
+			lead++
+		default:
+			lead--
+		}
+	}
+	return lead >= 0
+}
+
+// mayHaveMade is false only for a record that is known to have been created by someone else.
+func (s Saver) mayHaveMade(ctx context.Context, r client.Record) bool {
+	authenticator, hasUsers := s.Repository.(client.Authenticator)
+	if !hasUsers {
+		return r.Created.By == s.Journal.User
+	}
+	identity, err := authenticator.Whoami(ctx)
+	return err != nil || slices.Contains([]string{"", identity.UserID, identity.Name}, r.Created.By)
+}
+
 // hunt looks for a record whose id only the lost reply held.
 func (a *attempt) hunt(ctx context.Context, recordType *schema.Type) (client.Record, bool, error) {
 	since, title := a.entry.Queued.Add(-clockSkew), recordType.Title(a.entry.After)
@@ -103,7 +128,8 @@ func (a *attempt) hunt(ctx context.Context, recordType *schema.Type) (client.Rec
 	doubtful := ""
 	for _, hit := range candidates {
 		isNew := !hit.Created.At.Before(since) || hit.Created.At.IsZero()
-		if recordType.Title(hit.Content) != title || !isNew && !holdsAll(recordType, a.entry.After, hit) {
+		hasTitle, isEdited := recordType.Title(hit.Content) == title, hit.Modified.At.After(hit.Created.At)
+		if !hasTitle && (!isNew || !isEdited) || !isNew && !holdsAll(recordType, a.entry.After, hit) {
 			continue
 		}
 		logged, err := a.Journal.Store.History(ctx, a.Journal.Profile, hit.ID, -1)
@@ -120,7 +146,7 @@ func (a *attempt) hunt(ctx context.Context, recordType *schema.Type) (client.Rec
 			return whole, false, err
 		case isNew && holdsAll(recordType, a.entry.After, whole):
 			return whole, true, nil
-		default:
+		case hasTitle, holdsMost(recordType, a.entry.After, whole) && a.mayHaveMade(ctx, whole):
 			doubtful = whole.ID
 		}
 	}
