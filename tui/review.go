@@ -125,7 +125,10 @@ func (r *review) refused(a *app, err error, options save.Options) {
 		a.offerAsNew(r.editor)
 	case errors.As(err, &unsettled):
 		r.leaveEditor(a, leaveDraft)
-		a.countUnsent()
+		if a.countUnsent(); len(a.stack) > 0 {
+			err = fmt.Errorf("outcome unknown: the save got no reply, and %s. %s", unsettled.Reason(),
+				a.keyed("It is in the outbox ({record.outbox} in the list), which checks the server before it sends anything"))
+		}
 		a.giveUp(err)
 	case save.CanWait(err) && a.session.Profile.Name != "":
 		a.push(newMenu("Not saved", []choice{{Label: "Keep editing"}, {Label: "Put it in the outbox, to send later", Value: func() { r.queueWith(a, options) }}}))

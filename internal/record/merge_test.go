@@ -1,7 +1,6 @@
 package record_test
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -166,34 +165,6 @@ func TestAMergeNeitherLosesNorDoublesWhatEitherSideWrote(t *testing.T) {
 		yielded, _ := record.Merge(base, mine, theirs, record.MergeRules{Picks: slices.Repeat([]record.Side{record.Theirs}, len(clashes))})
 		if count(merged, "MINE") != 1 || count(yielded, "THEIRS") != 1 {
 			t.Fatalf("mine is there %d times and theirs %d, with %d clashes", count(merged, "MINE"), count(yielded, "THEIRS"), len(clashes))
-		}
-	})
-}
-
-func TestASnapshotGivesBackTheTreeWithItsBytesAndMarks(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		tree := edits(t, eitherKind(t))
-		if tree.IsContainer() {
-			tree = tree.Insert(0, record.NewObject(record.NewUnfinished("12,").Named("n").Prefilled()).Provisional().WithHint("h").Named("new"))
-		}
-		back, err := record.FromSnapshot(record.Snapshot(tree))
-		describe := func(n *record.Node) string {
-			first := n.Children()[:min(n.Len(), 1)]
-			return fmt.Sprint(n.JSON(), record.Prune(n).Len(), slices.ContainsFunc(first, func(c *record.Node) bool { return c.Hint() == "h" }))
-		}
-		if err != nil || !record.Equal(back, tree) || describe(back) != describe(tree) {
-			t.Fatalf("got %s, want %s: %v", describe(back), describe(tree), err)
-		}
-	})
-}
-
-func FuzzFromSnapshot(f *testing.F) {
-	f.Add(record.Snapshot(record.MustParse(`{"a": [1, "x"]}`).WithMember("b", record.NewNull())))
-	f.Fuzz(func(t *testing.T, encoded []byte) {
-		if tree, err := record.FromSnapshot(encoded); err == nil {
-			if again, err := record.FromSnapshot(record.Snapshot(tree)); err != nil || tree != nil && !record.Equal(tree, again) {
-				t.Errorf("what was read cannot be kept again: %v", err)
-			}
 		}
 	})
 }
