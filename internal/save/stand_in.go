@@ -54,7 +54,8 @@ func (s Saver) withRealLinks(ctx context.Context, plan Plan) (Plan, error) {
 		if failure != nil || StandInOf(slot.Target()) == "" {
 			return slot.Node
 		}
-		id, stored := "", slot.Node
+		var id string
+		stored := slot.Node
 		if id, failure = s.realID(ctx, slot.Target()); failure == nil {
 			stored, failure = slot.Field.Link.Codec.Store(id)
 		}
