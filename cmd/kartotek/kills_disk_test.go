@@ -137,7 +137,7 @@ func BenchmarkKeyToDraft(b *testing.B) {
 			screen := terminal.Start(b, terminal.Options{Env: env}, terminal.Build(b), "edit", strings.TrimSpace(string(id)))
 			screen.Sees("Subtitle").Type("!").Sees("draft kept")
 			reader := store.In(filepath.Join(home, "state"))
-			defer reader.Close()
+			defer reader.Close() //nolint:errcheck // it only reads
 
 			var times []time.Duration
 			for b.Loop() {
@@ -146,15 +146,8 @@ func BenchmarkKeyToDraft(b *testing.B) {
 					key, title = "\x7f", "Timed!"
 				}
 				start := time.Now()
-				for screen.Type(key); ; time.Sleep(200 * time.Microsecond) {
-					drafts, err := reader.Drafts(b.Context(), "sample")
-					if err != nil || time.Since(start) > killPatience {
-						b.Fatalf("no draft is called %s: %v", title, err)
-					}
-					if len(drafts) == 1 && drafts[0].Title == title {
-						break
-					}
-				}
+				screen.Type(key)
+				killAwaitDraft(b, reader, title)
 				times = append(times, time.Since(start))
 			}
 			slices.Sort(times)
@@ -163,5 +156,18 @@ func BenchmarkKeyToDraft(b *testing.B) {
 			}
 			b.ReportMetric(float64(len(content)), "record-bytes")
 		})
+	}
+}
+
+func killAwaitDraft(b *testing.B, reader *store.Store, title string) {
+	b.Helper()
+	for start := time.Now(); ; time.Sleep(200 * time.Microsecond) {
+		drafts, err := reader.Drafts(b.Context(), "sample")
+		if err != nil || time.Since(start) > killPatience {
+			b.Fatalf("no draft is called %s: %v", title, err)
+		}
+		if len(drafts) == 1 && drafts[0].Title == title {
+			return
+		}
 	}
 }

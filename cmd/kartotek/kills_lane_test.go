@@ -5,6 +5,7 @@ package main
 import (
 	"database/sql"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -172,7 +173,7 @@ func (l *killLane) checkIntegrity() {
 		}
 		var verdict string
 		err = db.QueryRow("PRAGMA integrity_check").Scan(&verdict)
-		if db.Close(); err != nil || verdict != "ok" {
+		if err = errors.Join(err, db.Close()); err != nil || verdict != "ok" {
 			l.fail("%s is corrupt: %s %v", path, verdict, err)
 		}
 	}
