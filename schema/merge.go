@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"kartotek/internal/record"
+	"kartotek/internal/text"
 )
 
 // Clash is a field that both sides changed. A slot is nil where that version has no value.
@@ -19,11 +20,17 @@ type Clash struct {
 func (t *Type) Merge(base, mine, theirs *record.Node, picks []record.Side) (*record.Node, []Clash) {
 	typed := func(content *record.Node) *record.Node { return t.without(content, isTheirs) }
 	base, mine = typed(base), typed(mine)
-	myRoot := t.Bind(mine)
-	merged, found := record.Merge(base, mine, theirs, record.MergeRules{Picks: picks, IsWhole: func(path record.Path) bool {
-		slot, rest := myRoot.descend(path)
-		return len(rest) == 0 && (slot.Field.Kind == Link || slot.Field.Tuple > 0)
-	}})
+	baseRoot, roots := t.Bind(base), map[record.Side]*Slot{record.Mine: t.Bind(mine), record.Theirs: t.Bind(theirs)}
+	merged, found := record.Merge(base, mine, theirs, record.MergeRules{
+		Picks: picks,
+		IsWhole: func(path record.Path) bool {
+			slot, rest := roots[record.Mine].descend(path)
+			return len(rest) == 0 && (slot.Field.Kind == Link || slot.Field.Tuple > 0)
+		},
+		IsReplaced: func(side record.Side, inBase, inSide record.Path) bool {
+			return isReplaced(baseRoot.Nearest(inBase), roots[side].Nearest(inSide))
+		},
+	})
 	var clashes []Clash
 	for _, clash := range found {
 		slotIn := func(content *record.Node, spot record.Spot) *Slot {
@@ -39,6 +46,42 @@ func (t *Type) Merge(base, mine, theirs *record.Node, picks []record.Side) (*rec
 		clashes = append(clashes, Clash{slotIn(base, clash.Base), slotIn(mine, clash.Mine), slotIn(theirs, clash.Theirs), clash.Order})
 	}
 	return merged, clashes
+}
+
+// shortWord is the length up to which another letter makes another word.
+const shortWord = 3
+
+// isReplaced tells another thing from an edit of the same one: a repeat is known by its links and its first text.
+func isReplaced(old, new *Slot) bool {
+	if !old.IsRepeat() || !new.IsRepeat() {
+		return false
+	}
+	oldLinks, oldName := old.identity()
+	newLinks, newName := new.identity()
+	if slices.ContainsFunc(oldLinks, func(link string) bool { return !slices.Contains(newLinks, link) }) {
+		return true
+	}
+	newWords := text.Words(newName)
+	return slices.ContainsFunc(text.Words(oldName), func(word string) bool {
+		return !slices.ContainsFunc(newWords, func(other string) bool {
+			return strings.HasPrefix(other, word) || len(word) > shortWord && text.IsNear(word, other)
+		})
+	})
+}
+
+// identity takes the first text with its namesakes, since a name may come in parts.
+func (s *Slot) identity() (links []string, name string) {
+	var first *Slot
+	for below := range s.Walk() {
+		switch {
+		case below.Target() != "":
+			links = append(links, below.Target())
+		case below.Field.Kind != Text || below.IsAttribute() || below.Node.Text() == "":
+		case first == nil && len(links) == 0, first != nil && below.Parent == first.Parent && below.Field.Name == first.Field.Name:
+			first, name = cmp.Or(first, below), strings.TrimSpace(name+" "+below.Node.Text())
+		}
+	}
+	return links, name
 }
 
 // isTheirs is a generated value, unless it is in a repeat, with which it comes and goes.

@@ -34,3 +34,36 @@ func TestAPasswordIsBlankedEvenInTextThatDoesNotParse(t *testing.T) {
 		}
 	}
 }
+
+func TestAnEditIsNeverMovedToTheRepeatThatTookItsPlace(t *testing.T) {
+	work := jsonschema.Compile(record.MustParse(`{"items":{"properties":{"name":{"type":"string"},
+		"person":{"type":"string","cordra":{"type":{"handleReference":{"types":["Person"]}}}},"role":{"enum":["author","editor"]}}}}`),
+		jsonschema.Options{}).Type("Creators")
+	for _, c := range []struct {
+		base, theirs string
+		clashes      int
+	}{
+		{`"person":"p/1"`, `"person":"p/2"`, 1},
+		{`"name":"Jones, Henry"`, `"name":"Ussher, James"`, 1},
+		{`"name":"Jones, Henry"`, `"name":"Jones, Catherine"`, 1},
+		{`"name":"Jones, Hnery"`, `"name":"Jones, Henry"`, 0},
+		{`"name":"Jones, H."`, `"name":"Jones, Henry"`, 0},
+		{`"name":"Jones"`, `"name":"Jones","person":"p/1"`, 0},
+	} {
+		creator := func(who, role string) *record.Node { return record.MustParse(`[{` + who + `,"role":"` + role + `"}]`) }
+		base, mine, theirs := creator(c.base, "author"), creator(c.base, "editor"), creator(c.theirs, "author")
+		want := map[int]*record.Node{0: creator(c.theirs, "editor"), 1: mine}[c.clashes]
+		merged, clashes := work.Merge(base, mine, theirs, nil)
+		if _, mirrored := work.Merge(base, theirs, mine, nil); !record.Equal(merged, want) || len(clashes) != c.clashes || len(mirrored) != c.clashes {
+			t.Errorf("%s to %s: %s with %d clashes", c.base, c.theirs, merged.Compact(), len(clashes))
+		}
+	}
+}
+
+func TestABlankedPasswordIsNotSavedEmpty(t *testing.T) {
+	original := record.MustParse(`{"login":{"name":"anna"}}`)
+	resumed, hasSecrets := account.AwaitingSecrets(account.WithoutSecrets(record.MustParse(`{"login":{"name":"bo","pin":"1234"}}`)), original)
+	if saved := account.Prepare(resumed, original).Compact(); !hasSecrets || saved != `{"login":{"name":"bo"}}` {
+		t.Errorf("saves %s", saved)
+	}
+}

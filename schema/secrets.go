@@ -22,6 +22,21 @@ func (t *Type) WithoutSecrets(content *record.Node) *record.Node {
 	})
 }
 
+// AwaitingSecrets is for content that WithoutSecrets has blanked. It keeps a secret that original
+// lacks from being saved empty, and reports whether any was blanked.
+func (t *Type) AwaitingSecrets(content, original *record.Node) (marked *record.Node, hasSecrets bool) {
+	marked = t.MapValues(content, func(s *Slot) *record.Node {
+		if !s.Field.isSecret() {
+			return s.Node
+		}
+		if hasSecrets = true; original == nil || original.At(s.Path()) == nil {
+			return s.Node.Provisional()
+		}
+		return s.Node
+	})
+	return marked, hasSecrets
+}
+
 // maxSecretSearch bounds the look for secret fields in a definition that contains itself.
 const maxSecretSearch = 2000
 

@@ -106,7 +106,9 @@ func (a *app) resumeDraft(number int64, from screen) {
 	load(a, "Opening the draft", func(ctx context.Context) (session.Resumed, error) {
 		return s.Resume(ctx, number)
 	}, func(r session.Resumed) {
-		leave()
+		if leave(); !a.isOpen {
+			a.types = r.Types
+		}
 		opened := r.Type.New()
 		if r.Base != nil {
 			opened = r.Base.Content
@@ -115,7 +117,7 @@ func (a *app) resumeDraft(number int64, from screen) {
 		e.template, e.standIn, e.draft.number = r.Draft.Template, r.Draft.StandIn, number
 		e.form.Replace(r.Content, r.Draft.Focus)
 		a.hold(e, r.Keeper)
-		a.confirm("This is your draft, last edited " + text.Age(time.Since(r.Draft.At)))
+		a.confirm("This is your draft, last edited " + text.Age(time.Since(r.Draft.At)) + because(r.HasSecrets, ". A new password has to be typed again"))
 	})
 }
 

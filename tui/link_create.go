@@ -30,13 +30,15 @@ func (e *editor) targetTypes(a *app) schema.Types {
 }
 
 func (e *editor) cannotCreateTarget(a *app) string {
-	return cmp.Or(refusal(save.Create)(a), because(len(e.targetTypes(a)) == 0, "Records of that type cannot be created here"))
+	return cmp.Or(a.session.Saver().Refusal(save.Create, a.facts), because(len(e.targetTypes(a)) == 0, "Records of that type cannot be created here"))
 }
 
 // missingTarget is what to weigh before a record is created for a link.
 type missingTarget struct {
 	types   schema.Types
 	similar []client.Record
+	// isOffline is set when the server could not be asked. The record can still be made, and queued.
+	isOffline bool
 }
 
 // Bounds on the search for likely duplicates.
@@ -54,10 +56,7 @@ func likelyDuplicates(ctx context.Context, s *session.Session, search forms.Link
 	for _, word := range words[:min(len(words), maxDuplicateWords)] {
 		if stem := []rune(word); len(stem) >= stemLength-1 {
 			page, err := s.Repository.Search(ctx, linkQuery(search.Rule, string(stem[:min(len(stem), stemLength)]), linkCandidates))
-			// Offline, the record is made unchecked, and can be queued.
-			if errors.Is(err, client.ErrUnreachable) {
-				break
-			} else if err != nil {
+			if err != nil {
 				return nil, err
 			}
 			found = append(found, page.Hits...)
@@ -73,6 +72,9 @@ func (e *editor) offerToCreateTarget(a *app) {
 		if found.types, err = creatable(ctx, s, types); err == nil {
 			found.similar, err = likelyDuplicates(ctx, s, search)
 		}
+		if found.isOffline = errors.Is(err, client.ErrUnreachable); found.isOffline {
+			return found, nil
+		}
 		return found, err
 	}, func(found missingTarget) {
 		likeness := func(r client.Record) int { return text.SharedWords(a.titleOf(r), search.Text) }
@@ -87,7 +89,7 @@ func (e *editor) offerToCreateTarget(a *app) {
 			choices = append(choices, choice{Label: "Create a new " + t.Label, Detail: search.Text, Value: func() { e.createTarget(a, t, search.Text) }})
 		}
 		if len(similar) == 0 {
-			a.push(newMenu("No record looks like it", choices))
+			a.push(newMenu(cmp.Or(because(found.isOffline, "Offline, so duplicates were not looked for"), "No record looks like it"), choices))
 			return
 		}
 		a.typedAhead = nil // the user has to see these

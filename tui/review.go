@@ -124,7 +124,9 @@ func (r *review) refused(a *app, err error, options save.Options) {
 	case errors.As(err, &deleted) && refusal(save.Create)(a) == "":
 		a.offerAsNew(r.editor)
 	case errors.As(err, &unsettled):
-		r.leaveEditor(a, leaveDraft)
+		if r.leaveEditor(a, leaveDraft); r.editor.whenSaved != nil {
+			r.editor.whenSaved(r.standingIn(a, unsettled.StandIn))
+		}
 		if a.countUnsent(); len(a.stack) > 0 {
 			err = fmt.Errorf("outcome unknown: the save got no reply, and %s. %s", unsettled.Reason(),
 				a.keyed("It is in the outbox ({record.outbox} in the list), which checks the server before it sends anything"))
@@ -156,9 +158,9 @@ func (r *review) queueWith(a *app, options save.Options) {
 	}), func(entry store.Entry) {
 		r.leaveEditor(a, leaveDraft)
 		a.countUnsent()
-		queued := client.Record{ID: cmp.Or(entry.ID, plan.Type.LinkName()+"/"+entry.StandIn), Type: plan.Type.Name, Content: plan.Content}
+		queued := client.Record{ID: entry.ID, Content: plan.Content}
 		if plan.Base == nil {
-			a.noteChoice(a.describeCandidate(queued, false))
+			queued = r.standingIn(a, entry.StandIn)
 		}
 		if a.start.isSingleEdit() {
 			a.outcome.Notes = append(a.outcome.Notes, fmt.Sprintf("Queued %s as entry %d; `kartotek push` sends it", entry.Name(), entry.Number))
@@ -167,6 +169,13 @@ func (r *review) queueWith(a *app, options save.Options) {
 			a.confirm(fmt.Sprintf("Queued as entry %d", entry.Number) + a.keyed("; {record.outbox} in the list of records opens the outbox"))
 		})
 	})
+}
+
+// standingIn is a new record that is in the outbox, as link pickers will offer it.
+func (r *review) standingIn(a *app, standIn string) client.Record {
+	queued := client.Record{ID: r.plan.Type.LinkName() + "/" + standIn, Type: r.plan.Type.Name, Content: r.plan.Content}
+	a.noteChoice(a.describeCandidate(queued, false))
+	return queued
 }
 
 func (r *review) saved(a *app, result save.Result) {

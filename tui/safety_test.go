@@ -114,7 +114,7 @@ func TestADraftThatCannotBeWrittenIsToldOfAndTheSaveGoesOn(t *testing.T) {
 func TestChangesThatDoNotClashAreShownAndEnterKeepsBoth(t *testing.T) {
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!")
 	d.setElsewhere("germinal", "genre", record.NewString("Epic"))
-	d.hurry("ctrl+s", "enter", "enter").until(func() bool { return d.shows("changed on the server") })
+	d.hurry("ctrl+s", "enter", "enter").until(func() bool { return d.shows("changed meanwhile") })
 	d.hurry("enter").settle().sees("by tester", "Genre - Novel + Epic", "Title - Germinal + Germinal!").wantGerminal("title", `"Germinal"`)
 	d.press("enter").sees("Saved").wantGerminal("title", `"Germinal!"`).wantGerminal("genre", `"Epic"`)
 }

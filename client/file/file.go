@@ -4,6 +4,8 @@ package file
 
 import (
 	"context"
+	"crypto/sha256"
+	"encoding/hex"
 	"os"
 	"path/filepath"
 
@@ -54,7 +56,9 @@ func (r Repository) Get(_ context.Context, id string) (client.Record, error) {
 	if err != nil {
 		return client.Record{}, err
 	}
-	found := client.Record{ID: id, Type: r.Type.Name, Content: content, Version: content.JSON()}
+	// A version is stored with drafts, so it must give away nothing of a password in the file.
+	version := sha256.Sum256([]byte(r.Type.WithoutSecrets(content).JSON()))
+	found := client.Record{ID: id, Type: r.Type.Name, Content: content, Version: hex.EncodeToString(version[:])}
 	if info, err := os.Stat(r.Path); err == nil {
 		found.Modified.At, found.ReadOnly = info.ModTime(), info.Mode().Perm()&0o222 == 0
 	}

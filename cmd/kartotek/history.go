@@ -137,6 +137,7 @@ func newUndoCommand(env *environment) *cobra.Command {
 		}),
 	}
 	saveFlags(command, &options)
+	command.Flags().Bool("yes", false, "taken for the sake of scripts; undo never asks")
 	return command
 }
 

@@ -55,7 +55,9 @@ func (r replacement) run(ctx context.Context, env *environment, s *session.Sessi
 		return err
 	}
 	done, err := env.commit(ctx, s, save.Prepare(recordType, &base, content), r.saving)
-	if err == nil {
+	if err == nil && done.Unchanged && !record.Equal(base.Content, current.Content) {
+		env.tell("%s has changed since the file was got, and has all its edits, so nothing was saved; --overwrite makes it just like the file", current.ID)
+	} else if err == nil {
 		env.tellChanges(done, r.DryRun)
 	}
 	return err

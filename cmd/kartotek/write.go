@@ -132,6 +132,9 @@ func (env *environment) commit(ctx context.Context, s *session.Session, plan sav
 	how.Merge = true
 	result, err := s.Saver().Commit(ctx, plan, how.Options)
 	if how.queue && !how.DryRun && save.CanWait(err) {
+		if plan.IsEmpty() {
+			return outcome{}, fmt.Errorf("%w. Nothing was queued, since %s was like that already when it was last seen", err, plan.Base.ID)
+		}
 		entry, queueErr := s.Saver().Queue(ctx, plan, how.Options)
 		if queueErr != nil {
 			return outcome{}, queueErr
@@ -146,6 +149,12 @@ func (env *environment) commit(ctx context.Context, s *session.Session, plan sav
 		env.tell("warning: %s", describeProblem(problem))
 	}
 	env.tellAbout(result)
+	unsent, _ := s.Store.Outbox(ctx, s.Profile.Name) // only for a warning
+	for _, entry := range unsent {
+		if entry.ID == result.Record.ID && entry.ID != "" {
+			env.tell("warning: an earlier save of %s is still entry %d in the outbox, and `kartotek push` will send it", entry.ID, entry.Number)
+		}
+	}
 	return outcome{Result: result}, nil
 }
 

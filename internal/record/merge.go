@@ -28,6 +28,9 @@ type Clash struct {
 type MergeRules struct {
 	// IsWhole says that the container at a path of my version changes as one. It may be nil.
 	IsWhole func(Path) bool
+	// IsReplaced says that what one side has in place of a repeat may be another thing, such as
+	// another person. The other side's edits to it then clash, where they would be moved over. It may be nil.
+	IsReplaced func(side Side, inBase, inSide Path) bool
 	// Picks settle the clashes, in their order. One without a pick is Mine.
 	Picks []Side
 }

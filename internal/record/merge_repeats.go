@@ -49,9 +49,13 @@ func (m *merger) mergeRun(base, mine, theirs repeats) []*Node {
 	return nodesOf(weave(leading, following))
 }
 
-// mergeRepeat differs from merge in that a repeat is removed whole or not at all.
+// mergeRepeat differs from merge in that a repeat is removed or replaced whole, or not at all.
 func (m *merger) mergeRepeat(base, mine, theirs place) *Node {
-	if isRemoved := (mine.node == nil) != (theirs.node == nil); base.node != nil && isRemoved && !alike(base.node, mine.node) && !alike(base.node, theirs.node) {
+	if base.node == nil || alike(base.node, mine.node) || alike(base.node, theirs.node) || alike(mine.node, theirs.node) {
+		return m.merge(base, mine, theirs)
+	}
+	isReplaced := m.rules.IsReplaced
+	if mine.node == nil || theirs.node == nil || isReplaced != nil && (isReplaced(Mine, base.path, mine.path) || isReplaced(Theirs, base.path, theirs.path)) {
 		return m.clash(base, mine, theirs)
 	}
 	return m.merge(base, mine, theirs)

@@ -146,7 +146,7 @@ func (a *attempt) conclude(ctx context.Context, recordType *schema.Type, stored 
 	case checkErr != nil && a.entry.Number == 0:
 		return found, err
 	case checkErr != nil:
-		return found, &UnsettledError{a.entry.Number, checkErr}
+		return found, &UnsettledError{Entry: a.entry.Number, Cause: checkErr}
 	case !arrived:
 		return found, &NotStoredError{unknown.Cause}
 	}
@@ -162,7 +162,7 @@ func (a *attempt) confirm(ctx context.Context, recordType *schema.Type, stored c
 		made.User = a.Journal.User
 	}
 	if _, err := a.entry.Confirm(ctx, made); err != nil {
-		a.unlogged = fmt.Errorf("the change was made, but it is not in the history yet: %w", err)
+		a.unlogged = fmt.Errorf("the change was made, but could not be logged in the history: %w", err)
 	}
 }
 
@@ -174,7 +174,7 @@ func (a *attempt) abandon(ctx context.Context, err error) error {
 	// If the store fails here the row stays unknown, and is checked before it is sent.
 	switch unsettled, isUnsettled := errors.AsType[*UnsettledError](err); {
 	case isUnsettled:
-		a.entry.Note = unsettled.Cause.Error()
+		a.entry.Note, unsettled.StandIn = unsettled.Cause.Error(), a.giveStandIn()
 		_ = a.entry.Put(ctx)
 	case a.isPush:
 		a.entry.State, a.entry.Note = store.Queued, reasonOf(err)
@@ -189,6 +189,8 @@ func (a *attempt) abandon(ctx context.Context, err error) error {
 type UnsettledError struct {
 	Entry int64
 	Cause error
+	// StandIn is what to link to a new record by meanwhile.
+	StandIn string
 }
 
 func (e *UnsettledError) Error() string {

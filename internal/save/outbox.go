@@ -35,7 +35,7 @@ func (s Saver) Queue(ctx context.Context, plan Plan, options Options) (store.Ent
 	a.hold(plan.Edit(), store.Queued)
 	err := a.entry.Put(ctx)
 	if err == nil && plan.Base == nil && a.entry.StandIn == "" {
-		a.entry.StandIn = fmt.Sprintf("queued:%d", a.entry.Number)
+		a.giveStandIn()
 		err = a.entry.Put(ctx)
 	}
 	return a.entry.Entry, err
@@ -156,7 +156,7 @@ func (a *attempt) settleEntry(ctx context.Context) (found client.Record, arrived
 		found, arrived, err = a.settle(ctx, recordType)
 	}
 	if err != nil {
-		return found, false, a.abandon(ctx, &UnsettledError{a.entry.Number, err})
+		return found, false, a.abandon(ctx, &UnsettledError{Entry: a.entry.Number, Cause: err})
 	}
 	return found, arrived, nil
 }

@@ -21,11 +21,19 @@ func StandInOf(id string) string {
 	return ""
 }
 
+// giveStandIn gives a journalled new record one, unless it has had one before.
+func (a *attempt) giveStandIn() string {
+	if a.entry.ID == "" && a.entry.StandIn == "" {
+		a.entry.StandIn = fmt.Sprintf("queued:%d", a.entry.Number)
+	}
+	return a.entry.StandIn
+}
+
 // WaitingError is a save that needs the id of a record that has not been created yet.
 type WaitingError struct{ StandIn string }
 
 func (e *WaitingError) Error() string {
-	return fmt.Sprintf("it links to %s, a new record that has not been sent; send that first with `kartotek push`, or remove the link", e.StandIn)
+	return fmt.Sprintf("it links to %s, a new record that was not saved yet; push that first (or save it, if it is a draft again), or remove the link", e.StandIn)
 }
 
 // realID gives any other id back as it is.

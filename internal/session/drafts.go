@@ -27,6 +27,10 @@ type Resumed struct {
 	// Base is the version that the edits were made in; nil for a new record.
 	Base    *client.Record
 	Content *record.Node
+	// HasSecrets is set when the record has a password field, whose typed value the draft lacks.
+	HasSecrets bool
+	// Types may be those last seen, if the server is out of reach.
+	Types schema.Types
 }
 
 // Resume claims a draft. It opens although the server is out of reach or the record has changed or gone: saving deals with that.
@@ -39,7 +43,8 @@ func (s *Session) Resume(ctx context.Context, number int64) (Resumed, error) {
 	if err != nil {
 		return Resumed{}, err
 	}
-	r := Resumed{draft, keeper, types.Of(draft.Type), draft.Base(), draft.After}
+	r := Resumed{Draft: draft, Keeper: keeper, Type: types.Of(draft.Type), Base: draft.Base(), Types: types}
+	r.Content, r.HasSecrets = r.Type.AwaitingSecrets(draft.After, draft.Before)
 	if r.Base == nil {
 		return r, nil
 	}
@@ -56,7 +61,7 @@ func (s *Session) Resume(ctx context.Context, number int64) (Resumed, error) {
 	}
 	// The draft has no passwords, so those that the record shows are put back.
 	if !record.Equal(current.Content, draft.Before) && record.Equal(r.Type.WithoutSecrets(current.Content), draft.Before) {
-		r.Content, _ = r.Type.Merge(draft.Before, draft.After, current.Content, nil)
+		r.Content, _ = r.Type.Merge(draft.Before, r.Content, current.Content, nil)
 		r.Base = &current
 	}
 	r.Base.Definition = current.Definition

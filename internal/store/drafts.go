@@ -3,6 +3,9 @@ package store
 import (
 	"context"
 	"database/sql"
+	"fmt"
+	"os"
+	"slices"
 	"sync"
 
 	"kartotek/internal/record"
@@ -28,6 +31,7 @@ func scanDraft(rows *sql.Rows, d *Draft) error { return d.scan(rows, asJSON(&d.F
 // Drafts lists a profile's drafts without their content, the latest first.
 func (s *Store) Drafts(ctx context.Context, profile string) ([]Draft, error) {
 	found, err := list(ctx, s, scanDraft, drafts.selectHeads()+`profile = ?`+notBeingSaved+` ORDER BY at DESC`, profile)
+	found = slices.DeleteFunc(found, func(d Draft) bool { return s.isSpent(ctx, d) })
 	for i := range found {
 		found[i].IsOpen = s.isClaimed(drafts, found[i].Number)
 	}
@@ -37,7 +41,21 @@ func (s *Store) Drafts(ctx context.Context, profile string) ([]Draft, error) {
 // Draft reads a draft of a profile, or of a file.
 func (s *Store) Draft(ctx context.Context, profile string, number int64) (Draft, error) {
 	found, err := list(ctx, s, scanDraft, drafts.selectWhole()+`profile IN (?, '') AND number = ?`+notBeingSaved, profile, number)
-	return one(drafts, number, found, err)
+	return one(drafts, number, slices.DeleteFunc(found, func(d Draft) bool { return s.isSpent(ctx, d) }), err)
+}
+
+// spentPath marks a draft that was saved or discarded when a full disk kept its row from going. Renaming its lock takes no space.
+func (s *Store) spentPath(number int64) string { return s.lockPath(drafts, number) + ".spent" }
+
+// isSpent also has another try at removing such a row.
+func (s *Store) isSpent(ctx context.Context, d Draft) bool {
+	if _, err := os.Stat(s.spentPath(d.Number)); err != nil {
+		return false
+	}
+	if s.exec(ctx, `DELETE FROM draft WHERE number = ?`, d.Number) == nil {
+		_ = os.Remove(s.spentPath(d.Number)) // it marks nothing now
+	}
+	return true
 }
 
 // Keeper holds one editor's draft. It may be used from several goroutines.
@@ -120,7 +138,12 @@ func (k *Keeper) remove(ctx context.Context) error {
 		return nil
 	}
 	if err := k.store.exec(ctx, `DELETE FROM draft WHERE number = ?`, k.number); err != nil {
-		return err
+		if !k.isClosed {
+			return err
+		}
+		if k.claim.release(); os.Rename(k.store.lockPath(drafts, k.number), k.store.spentPath(k.number)) != nil {
+			return fmt.Errorf("draft %d is done with, but could not be removed; discard it later: %w", k.number, err)
+		}
 	}
 	k.claim.release()
 	k.store.forget(drafts, k.number)

@@ -85,3 +85,18 @@ func TestADraftIsHiddenWhileItIsBeingSavedAndGoesOnlyIfThatWorks(t *testing.T) {
 		t.Errorf("%d entries, %d changes, and it became %q", len(entries), len(history), became)
 	}
 }
+
+func TestADraftThatWasSavedIsNotOfferedAlthoughItsRowCouldNotGo(t *testing.T) {
+	full, later := twoStores(t)
+	keeper := full.NewKeeper()
+	keep(t, keeper, "saved")
+	// A closed database fails every write, as a full disk does.
+	if err := errors.Join(full.Close(), keeper.Discard(t.Context())); err != nil {
+		t.Fatal(err)
+	}
+	for range 2 {
+		if listed, err := later.Drafts(t.Context(), "p"); err != nil || len(listed) > 0 {
+			t.Fatalf("listed %v: %v", listed, err)
+		}
+	}
+}
