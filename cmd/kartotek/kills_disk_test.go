@@ -40,7 +40,7 @@ func TestADiskThatTakesNoMoreIsToldOfAndTheSaveReachesTheServer(t *testing.T) {
 			}
 			screen.Press("ctrl+g").Type("tags\r").Paste(c.tag).Sees("NO DRAFT", "No draft is being kept")
 			screen.Press("ctrl+g").Type("title\rr").Sees("Older", "NO DRAFT")
-			ends(t, screen.Press("ctrl+s", "enter").Sees("not in the history", "Saved "+s.book), exitDone)
+			ends(t, screen.Press("ctrl+s", "enter").Sees("could not be logged", "Saved "+s.book), exitDone)
 			if content := s.Content(s.book); !strings.Contains(content, `"Older"`) || strings.Count(content, c.tag) != 1 {
 				t.Errorf("the server has %.200s", content)
 			}

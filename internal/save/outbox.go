@@ -76,6 +76,9 @@ func reasonOf(err error) string {
 	return strings.Join(problems, "; ")
 }
 
+// errGone is an entry that another process has sent or discarded since it was listed.
+var errGone = errors.New("gone")
+
 // stopsAll is a failure that the next entry would meet too.
 func stopsAll(err error) bool {
 	if unsettled, is := errors.AsType[*UnsettledError](err); is {
@@ -100,6 +103,9 @@ func (s Saver) Push(ctx context.Context, dryRun bool) ([]Pushed, error) {
 				continue
 			}
 			outcome := s.pushUnlessBehind(ctx, entry, slices.Concat(pushed, waiting), dryRun)
+			if errors.Is(outcome.Err, errGone) {
+				continue
+			}
 			if _, waits := errors.AsType[*WaitingError](outcome.Err); waits {
 				waiting = append(waiting, outcome)
 			} else if pushed = append(pushed, outcome); stopsAll(outcome.Err) {
@@ -125,6 +131,9 @@ func (s Saver) pushUnlessBehind(ctx context.Context, entry store.Entry, earlier 
 // PushOne sends one entry, after checking the server if it may have arrived already.
 func (s Saver) PushOne(ctx context.Context, number int64, dryRun bool) Pushed {
 	sending, err := s.Journal.Store.OpenEntry(ctx, s.Journal.Profile, number)
+	if errors.Is(err, client.ErrNotFound) {
+		err = client.Errorf(errGone, "%w", err)
+	}
 	if err != nil {
 		return Pushed{Entry: store.Entry{Edit: store.Edit{Number: number}}, Err: err}
 	}

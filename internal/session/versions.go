@@ -32,25 +32,15 @@ func (s *Session) NoteHandedOut(ctx context.Context, r client.Record) {
 	}
 }
 
-// LastSeen stands in for reading a record while the server is out of reach. It has the queued saves, so that the next builds on them.
+// LastSeen stands in for reading a record while the server is out of reach.
 func (s *Session) LastSeen(ctx context.Context, id string, unreachable error) (client.Record, *schema.Type, error) {
 	versions, err := s.Store.Versions(ctx, s.Profile.Name, id)
 	if err != nil || len(versions) == 0 {
 		return client.Record{}, nil, fmt.Errorf("%w. Nothing was queued: that takes a record that `kartotek get` has printed before", unreachable)
 	}
-	seen := versions[0]
-	unsent, err := s.Store.Outbox(ctx, s.Profile.Name)
-	if err != nil {
-		return seen, nil, err
-	}
-	for _, entry := range unsent {
-		if entry.ID == id && entry.After != nil {
-			seen.Type, seen.Content = entry.Type, entry.After
-		}
-	}
 	types, err := s.Repository.Types(ctx)
 	types, err = s.TypesAfter(ctx, types, err)
-	return seen, seen.TypeIn(types), err
+	return versions[0], versions[0].TypeIn(types), err
 }
 
 // LastLeft is LastSeen with the saves that this machine has made or queued since, so that one more does not clash with them.
@@ -89,17 +79,14 @@ func (s *Session) latestEdit(ctx context.Context, seen client.Record) (store.Edi
 // A file without one, or from another record, replaces the current.
 func (s *Session) VersionOf(ctx context.Context, recordType *schema.Type, current client.Record, file *record.Node) (client.Record, bool, error) {
 	mark := recordType.VersionMark(file)
-	if mark == "" || recordType.AreStrangers(file, current.Content) {
+	if mark == "" || mark == recordType.VersionMark(current.Content) || recordType.AreStrangers(file, current.Content) {
 		return current, true, nil
 	}
 	versions, err := s.Store.Versions(ctx, s.Profile.Name, current.ID)
 	for _, version := range versions {
-		if recordType.VersionMark(version.Content) == mark && !record.Equal(version.Content, recordType.WithoutSecrets(current.Content)) {
+		if recordType.VersionMark(version.Content) == mark {
 			return version, true, nil
 		}
-	}
-	if mark == recordType.VersionMark(current.Content) {
-		return current, true, nil
 	}
 	return current, false, err
 }

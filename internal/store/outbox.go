@@ -119,10 +119,7 @@ func (s *Sending) ToDraft(ctx context.Context) (number int64, err error) {
 // Confirm moves a write that has happened to the history, in one step, and returns its number there.
 func (s *Sending) Confirm(ctx context.Context, made Change) (number int64, err error) {
 	err = s.finish(ctx, true, func(ctx context.Context, tx *sql.Tx) (err error) {
-		if number, err = changes.put(ctx, tx, 0, made.columns(made.own()...)); err != nil {
-			return err
-		}
-		if err = noteOwnVersion(ctx, tx, made); err != nil || made.StandIn == "" {
+		if number, err = changes.put(ctx, tx, 0, made.columns(made.own()...)); err != nil || made.StandIn == "" {
 			return err
 		}
 		if _, err = tx.ExecContext(ctx, `INSERT OR REPLACE INTO became VALUES (?, ?, ?)`, made.Profile, made.StandIn, made.ID); err != nil {

@@ -21,13 +21,3 @@ func (s *Store) Versions(ctx context.Context, profile, id string) ([]client.Reco
 	}
 	return list(ctx, s, scan, `SELECT `+versions.columns+` FROM version WHERE profile = ? AND id = ? ORDER BY noted DESC`, profile, id)
 }
-
-// noteOwnVersion keeps the latest of a record's versions, if it has any, up with this machine's own saves.
-func noteOwnVersion(ctx context.Context, tx *sql.Tx, made Change) error {
-	if made.After == nil {
-		return nil
-	}
-	_, err := tx.ExecContext(ctx, `INSERT OR REPLACE INTO version (profile, `+versions.columns+`)
-		SELECT profile, id, ?, '', ? FROM version WHERE profile = ? AND id = ? LIMIT 1`, made.Type, treeColumn{&made.After}, made.Profile, made.ID)
-	return err
-}
