@@ -175,8 +175,8 @@ func TestUndoFromTheHistoryKeepsLaterEditsAndAsksAboutClashes(t *testing.T) {
 func TestATargetCreatedOfflineIsQueuedAndItsLinkGetsTheRealID(t *testing.T) {
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "ctrl+g", "'place", "enter")
 	d.catalogue.beforeSearch = func(client.Query) error { return client.Errorf(client.ErrUnreachable, "the line is down") }
-	d.press("'Montsou", "ctrl+n").sees("duplicates were not looked for").press("enter", "ctrl+s", "ctrl+o").sees("Place Montsou", "1 unsent")
+	d.press("'Montsou", "ctrl+n").sees("duplicates were not looked for").press("enter", "ctrl+s", "ctrl+o").sees("1 Montsou →", "1 unsent")
 	d.press("ctrl+s", "enter").sees("queued:1").press("'outbox", "enter").sees("2 unsent")
 	d.catalogue.beforeSearch = nil
-	d.press("f10", "ctrl+s").sees("Sent 2 saves").wantGerminal("publication/place", `"place/10"`)
+	d.press("f10", "ctrl+s").sees("Sent 2 saves").wantGerminal("places/0", `"place/10"`)
 }

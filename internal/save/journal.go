@@ -5,13 +5,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"kartotek/client"
-	"kartotek/internal/record"
 	"kartotek/internal/store"
-	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
@@ -33,48 +30,6 @@ func (s Saver) User(ctx context.Context) (string, error) {
 	}
 	identity, err := authenticator.Whoami(ctx)
 	return cmp.Or(identity.Name, identity.UserID, "guest"), err
-}
-
-// maxDifference bounds a value as the lists show it. The trees beside it are whole.
-const maxDifference = 10_000
-
-// Describe puts an edit in the form that is stored, without its secrets. base is nil for a new record, and after for a deleted one.
-func Describe(recordType *schema.Type, base *client.Record, after *record.Node) store.Edit {
-	edit, oldType := store.Edit{Type: recordType.Name, OldType: recordType.Name, At: time.Now()}, recordType
-	if base != nil {
-		oldType = cmp.Or(base.Definition, recordType)
-		edit.ID, edit.OldType, edit.Version, edit.Before = base.ID, base.Type, base.Version, oldType.WithoutSecrets(base.Content)
-	}
-	shown := edit.Before.MapChildren(func(int, *record.Node) *record.Node { return nil })
-	if after != nil {
-		edit.After = recordType.WithoutSecrets(after)
-		shown = record.Prune(edit.After)
-	}
-	edit.Title = recordType.Title(cmp.Or(edit.After, edit.Before))
-	changes := slices.DeleteFunc(oldType.ChangesInto(recordType, edit.Before, shown), func(c schema.Change) bool {
-		return managed(c.Slot()) || c.Slot().IsHidden() && (base == nil || after == nil)
-	})
-	edit.Differences = Differences(changes)
-	return edit
-}
-
-// Differences words changes as they are stored.
-func Differences(changes []schema.Change) []store.Difference {
-	differences := make([]store.Difference, len(changes))
-	for i, change := range changes {
-		old, new := change.Values(nil)
-		differences[i] = store.Difference{
-			Path: change.Path().String(), Label: change.Label(), Old: text.Shorten(old, maxDifference), New: text.Shorten(new, maxDifference),
-		}
-	}
-	return differences
-}
-
-// Edit is the plan in the form that is stored.
-func (p Plan) Edit() store.Edit {
-	edit := Describe(p.Form(), p.Base, p.Content)
-	edit.ID = cmp.Or(edit.ID, p.id)
-	return edit
 }
 
 // attempt is one try at a write, with its row in the outbox.

@@ -2,11 +2,14 @@ package save
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
 
+	"kartotek/client"
 	"kartotek/internal/record"
+	"kartotek/internal/store"
 	"kartotek/schema"
 )
 
@@ -73,4 +76,49 @@ func (s Saver) withRealLinks(ctx context.Context, plan Plan) (Plan, error) {
 		return stored
 	})
 	return Prepare(plan.Type, plan.Base, content), failure
+}
+
+// breakCircle is for new records that wait for each other. It splits one of them
+// in two: the record without those links, and then the links.
+func (s Saver) breakCircle(ctx context.Context, waiting []Pushed) bool {
+	waitsFor := map[string]string{}
+	for _, p := range waiting {
+		if cause, is := errors.AsType[*WaitingError](p.Err); is && p.Entry.StandIn != "" {
+			waitsFor[p.Entry.StandIn] = cause.StandIn
+		}
+	}
+	return slices.ContainsFunc(waiting, func(p Pushed) bool {
+		next := waitsFor[p.Entry.StandIn]
+		for steps := 0; next != "" && next != p.Entry.StandIn && steps < len(waitsFor); steps++ {
+			next = waitsFor[next]
+		}
+		return next != "" && next == p.Entry.StandIn && s.postponeLinks(ctx, p.Entry.Number) == nil
+	})
+}
+
+func (s Saver) postponeLinks(ctx context.Context, number int64) error {
+	sending, err := s.Journal.Store.OpenEntry(ctx, s.Journal.Profile, number)
+	if err != nil {
+		return err
+	}
+	defer sending.Close()
+	whole, err := s.planOf(ctx, sending.Entry)
+	if err != nil {
+		return err
+	}
+	content := whole.Content
+	for _, link := range slices.Backward(standInLinks(whole.Form(), content)) {
+		content = whole.Form().Bind(content).Nearest(link.Path()).Discard()
+	}
+	first := Prepare(whole.Type, nil, content)
+	if err := first.objection(sending.Force); err != nil {
+		return err
+	}
+	// The links are queued first, so that a crash in between loses nothing.
+	created := client.Record{ID: sending.StandIn, Type: sending.Type, Content: first.Content}
+	if _, err := s.Queue(ctx, Plan{Type: whole.Type, Base: &created, Content: whole.Content}, Options{Force: sending.Force}); err != nil {
+		return err
+	}
+	(&attempt{Saver: s, entry: sending}).hold(first.Edit(), store.Queued)
+	return sending.Put(ctx)
 }

@@ -1,0 +1,177 @@
+package save
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"kartotek/client"
+	"kartotek/internal/store"
+	"kartotek/schema"
+)
+
+// Pushed is what became of one entry.
+type Pushed struct {
+	Entry  store.Entry
+	Result Result
+	// Err is nil if the entry has left the outbox.
+	Err error
+	// HadArrived is set when an earlier try turned out to have got through.
+	HadArrived bool
+}
+
+// Why says what kept the entry in the outbox.
+func (p Pushed) Why() string {
+	unsettled, isUnsettled := errors.AsType[*UnsettledError](p.Err)
+	switch {
+	case isUnsettled && errors.Is(unsettled.Cause, ErrInDoubt):
+		return fmt.Sprintf("its outcome is unknown: %s. Look, and then `kartotek outbox resend %d` or `kartotek outbox discard %[2]d`", unsettled.Reason(), p.Entry.Number)
+	case isUnsettled:
+		return "its outcome is unknown: " + unsettled.Cause.Error()
+	}
+	return reasonOf(p.Err)
+}
+
+// reasonOf spells out the problems that an error only counts.
+func reasonOf(err error) string {
+	invalid, isInvalid := errors.AsType[*client.InvalidError](err)
+	if !isInvalid {
+		return err.Error()
+	}
+	problems := make([]string, len(invalid.Problems))
+	for i, problem := range invalid.Problems {
+		problems[i] = problem.String()
+	}
+	return strings.Join(problems, "; ")
+}
+
+// errGone is an entry that another process has sent or discarded since it was listed.
+var errGone = errors.New("gone")
+
+// stopsAll is a failure that the next entry would meet too.
+func stopsAll(err error) bool {
+	if unsettled, is := errors.AsType[*UnsettledError](err); is {
+		err = unsettled.Cause
+	}
+	return errors.Is(err, client.ErrUnreachable) || errors.Is(err, client.ErrSignIn) || errors.Is(err, context.Canceled) || errors.Is(err, store.ErrInUse)
+}
+
+// Push sends the outbox in order. An entry that fails stays, and holds back only
+// those for the same record and those that link to it.
+func (s Saver) Push(ctx context.Context, dryRun bool) ([]Pushed, error) {
+	var pushed []Pushed
+	for {
+		entries, err := s.Journal.Store.Outbox(ctx, s.Journal.Profile)
+		if err != nil {
+			return pushed, err
+		}
+		var waiting []Pushed
+		tried := len(pushed)
+		for _, entry := range entries {
+			if slices.ContainsFunc(pushed, func(p Pushed) bool { return p.Entry.Number == entry.Number }) {
+				continue
+			}
+			outcome := s.pushUnlessBehind(ctx, entry, slices.Concat(pushed, waiting), dryRun)
+			if errors.Is(outcome.Err, errGone) {
+				continue
+			}
+			if _, waits := errors.AsType[*WaitingError](outcome.Err); waits {
+				waiting = append(waiting, outcome)
+			} else if pushed = append(pushed, outcome); stopsAll(outcome.Err) {
+				return append(pushed, waiting...), nil
+			}
+		}
+		if len(waiting) == 0 || dryRun || len(pushed) == tried && !s.breakCircle(ctx, waiting) {
+			return append(pushed, waiting...), nil
+		}
+	}
+}
+
+func (s Saver) pushUnlessBehind(ctx context.Context, entry store.Entry, earlier []Pushed, dryRun bool) Pushed {
+	for _, p := range earlier {
+		if p.Err == nil || entry.ID == "" || p.Entry.ID != entry.ID || p.Entry.Number > entry.Number {
+			continue
+		}
+		return Pushed{Entry: entry, Err: fmt.Errorf("entry %d, for the same record, has to go first: %w", p.Entry.Number, p.Err)}
+	}
+	return s.PushOne(ctx, entry.Number, dryRun)
+}
+
+// PushOne sends one entry, after checking the server if it may have arrived already.
+func (s Saver) PushOne(ctx context.Context, number int64, dryRun bool) Pushed {
+	sending, err := s.Journal.Store.OpenEntry(ctx, s.Journal.Profile, number)
+	if errors.Is(err, client.ErrNotFound) {
+		err = client.Errorf(errGone, "%w", err)
+	}
+	if err != nil {
+		return Pushed{Entry: store.Entry{Edit: store.Edit{Number: number}}, Err: err}
+	}
+	defer sending.Close()
+	pushed := Pushed{Entry: sending.Entry}
+	a := &attempt{Saver: s, options: Options{Force: sending.Force, Merge: true, DryRun: dryRun}, entry: sending, isPush: true}
+	if dryRun && sending.State == store.Unknown {
+		pushed.Err = errors.New("its outcome is unknown, so the server would be checked first")
+		return pushed
+	}
+	if pushed.Result.Record, pushed.HadArrived, pushed.Err = a.settleEntry(ctx); pushed.Err != nil || pushed.HadArrived {
+		pushed.Result.Unlogged = a.unlogged
+		return pushed
+	}
+	if dryRun {
+		a.entry = nil
+	}
+	pushed.Result, pushed.Err = a.send(ctx, sending.Entry)
+	return pushed
+}
+
+// settleEntry leaves an entry either in the history or safe to send.
+func (a *attempt) settleEntry(ctx context.Context) (found client.Record, arrived bool, err error) {
+	if a.entry.State != store.Unknown {
+		return found, false, nil
+	}
+	recordType, err := a.typeNamed(ctx, a.entry.Type)
+	if err == nil {
+		found, arrived, err = a.settle(ctx, recordType)
+	}
+	if err != nil {
+		return found, false, a.abandon(ctx, &UnsettledError{Entry: a.entry.Number, Cause: err})
+	}
+	return found, arrived, nil
+}
+
+func (s Saver) typeNamed(ctx context.Context, name string) (*schema.Type, error) {
+	types, err := s.Repository.Types(ctx)
+	return types.Of(name), err
+}
+
+func (a *attempt) send(ctx context.Context, entry store.Entry) (Result, error) {
+	plan, err := a.planOf(ctx, entry)
+	switch {
+	case err != nil:
+		return Result{}, a.abandon(ctx, err)
+	case entry.After == nil:
+		return a.delete(ctx, Deletion{Record: *plan.Base, Type: plan.Type})
+	}
+	return a.commit(ctx, plan)
+}
+
+func (s Saver) planOf(ctx context.Context, entry store.Entry) (Plan, error) {
+	if entry.LacksSecret {
+		return Plan{}, errors.New("it held a new password, which is never written to disk; open it and type that again")
+	}
+	recordType, err := s.typeNamed(ctx, entry.Type)
+	base := entry.Base()
+	if err == nil && base != nil {
+		base.ID, err = s.realID(ctx, base.ID)
+	}
+	if err != nil || entry.After == nil {
+		return Plan{Type: recordType, Base: base}, err
+	}
+	plan := Prepare(recordType, base, entry.After)
+	if base == nil {
+		plan.id = entry.ID
+	}
+	return plan, nil
+}
