@@ -96,6 +96,8 @@ func newApp(ctx context.Context, workspace Workspace, start Start) *app {
 
 // Init implements tea.Model.
 func (a *app) Init() tea.Cmd {
+	// Counting opens the store while the repository is being reached, so that the drafts need no wait after it.
+	a.countUnsent()
 	a.connect()
 	return a.takeCommands()
 }

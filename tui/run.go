@@ -54,6 +54,9 @@ type Outcome struct {
 	Notes []string
 }
 
+// framesPerSecond is the most that Bubble Tea allows. A frame is sent only if it has changed.
+const framesPerSecond = 120
+
 // Run shows the workbench until the user leaves it, and closes the session. Unsaved edits stay as drafts.
 func Run(ctx context.Context, workspace Workspace, start Start) (Outcome, error) {
 	ctx, cancel := context.WithCancel(context.WithoutCancel(ctx))
@@ -65,7 +68,7 @@ func Run(ctx context.Context, workspace Workspace, start Start) (Outcome, error)
 	look.SetTheme(start.Theme)
 	a := newApp(ctx, workspace, start)
 	a.actions, a.terminal = actions, os.Stdout
-	program := tea.NewProgram(a, tea.WithAltScreen(), tea.WithInput(newInput(os.Stdin)), tea.WithoutSignalHandler())
+	program := tea.NewProgram(a, tea.WithAltScreen(), tea.WithInput(newInput(os.Stdin)), tea.WithoutSignalHandler(), tea.WithFPS(framesPerSecond))
 
 	// Bubble Tea does not handle SIGHUP, which is what a dropped SSH line sends.
 	signals := make(chan os.Signal, 1)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime"
 	"runtime/debug"
 
 	"kartotek/internal/quietstart"
@@ -16,7 +17,15 @@ var version = ""
 
 func main() {
 	quietstart.Restore()
+	delayFirstCollection()
 	os.Exit(run(os.Args[1:]))
+}
+
+// delayFirstCollection lets the heap reach 32 MB, not 4, before it is first collected: most of what a launch allocates is kept.
+func delayFirstCollection() {
+	if os.Getenv("GOGC") == "" {
+		runtime.AddCleanup(new([64]byte), func(usual int) { debug.SetGCPercent(usual) }, debug.SetGCPercent(800))
+	}
 }
 
 func run(args []string) (code int) {
