@@ -64,7 +64,7 @@ func TestTraps04And05EditsOutliveTheTerminalAndASignal(t *testing.T) {
 }
 
 func TestTrap07ALetterRedrawsOneLineAndNothingBlinks(t *testing.T) {
-	screen := newMachine(t).open("edit", "book/12").Sees("Strindberg, August", "Stockholm").Type("!").Sees("edited", "undo")
+	screen := newMachine(t).open("edit", "book/12").Sees("Strindberg, August", "Stockholm").Type("!").Sees("edited, draft kept", "undo")
 	before := len(screen.Output())
 	if sent := screen.Type("?").Sees("rummet!?").Output()[before:]; len(sent) > 150 {
 		t.Errorf("%d bytes for a letter: %q", len(sent), sent)
