@@ -7,13 +7,14 @@ import (
 	"kartotek/internal/record"
 )
 
-func (f *Field) isSecret() bool { return f.Secret || f.Masked }
+// IsConfidential reports whether the value must stay out of files, indexes and messages.
+func (f *Field) IsConfidential() bool { return f.Secret || f.Masked }
 
 // WithoutSecrets blanks whatever must not be written to a file.
 func (t *Type) WithoutSecrets(content *record.Node) *record.Node {
 	return t.MapValues(content, func(s *Slot) *record.Node {
 		switch {
-		case s.Field.isSecret() && s.Node.Text() != "":
+		case s.Field.IsConfidential() && s.Node.Text() != "":
 			return record.NewString("")
 		case s.Node.Kind() == record.Unfinished && !s.Field.Element:
 			return record.NewUnfinished(s.Field.redact(s.Node.Text()))
@@ -26,7 +27,7 @@ func (t *Type) WithoutSecrets(content *record.Node) *record.Node {
 // lacks from being saved empty, and reports whether any was blanked.
 func (t *Type) AwaitingSecrets(content, original *record.Node) (marked *record.Node, hasSecrets bool) {
 	marked = t.MapValues(content, func(s *Slot) *record.Node {
-		if !s.Field.isSecret() {
+		if !s.Field.IsConfidential() {
 			return s.Node
 		}
 		if hasSecrets = true; original == nil || original.At(s.Path()) == nil {
@@ -48,7 +49,7 @@ func (f *Field) redact(typed string) string {
 		if fields = append(fields, field.members()...); field.Item != nil {
 			fields = append(fields, field.Item(0))
 		}
-		if field.isSecret() {
+		if field.IsConfidential() {
 			value := regexp.MustCompile(`("` + regexp.QuoteMeta(field.Name) + `"\s*:\s*)(?:"(?:[^"\\\n]|\\.)*"?|[^,}\n]*)`)
 			typed = value.ReplaceAllString(typed, `$1""`)
 		}
@@ -59,6 +60,6 @@ func (f *Field) redact(typed string) string {
 // HasNewSecrets reports whether content holds a password that original, which may be nil, does not.
 func (t *Type) HasNewSecrets(content, original *record.Node) bool {
 	return slices.ContainsFunc(t.Changes(original, content), func(c Change) bool {
-		return c.After != nil && c.After.Field.isSecret() && c.Op != record.Moved && c.After.Node.Text() != ""
+		return c.After != nil && c.After.Field.IsConfidential() && c.Op != record.Moved && c.After.Node.Text() != ""
 	})
 }

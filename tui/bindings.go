@@ -10,22 +10,9 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"kartotek/forms"
+	"kartotek/internal/keyname"
 	"kartotek/internal/text"
 )
-
-// Bubble Tea numbers its named keys within this range.
-const firstKeyType, lastKeyType = -100, 127
-
-// ParseKey reads a key's name, such as "ctrl+s", "alt+b", "f5" or "x".
-func ParseKey(name string) (tea.KeyMsg, bool) {
-	name, alt := strings.CutPrefix(name, "alt+")
-	for keyType := tea.KeyType(firstKeyType); keyType <= lastKeyType; keyType++ {
-		if keyType != tea.KeyRunes && keyType.String() == strings.ToLower(name) && name != "" {
-			return tea.KeyMsg{Type: keyType, Alt: alt}, true
-		}
-	}
-	return tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(name), Alt: alt}, len([]rune(name)) == 1
-}
 
 func findAction(table []section, name string) *action {
 	for _, s := range table {
@@ -46,7 +33,7 @@ func rebound(bindings map[string][]string) ([]section, error) {
 		}
 		var names []string
 		for _, written := range bindings[name] {
-			key, known := ParseKey(written)
+			key, known := keyname.Parse(written)
 			if !known {
 				return nil, fmt.Errorf("%q, for %s, is not a key that a terminal sends; write it like ctrl+s, alt+s, f5 or shift+tab", written, name)
 			}
@@ -75,7 +62,7 @@ func checkClashes(table []section) error {
 		owners := map[string]*action{}
 		for _, ac := range (&app{actions: table, stack: []screen{on}}).available() {
 			for _, name := range ac.binding.Keys() {
-				key, _ := ParseKey(name)
+				key, _ := keyname.Parse(name)
 				if other := owners[name]; other != nil && (other.isRebound || ac.isRebound) {
 					return fmt.Errorf("%s is the key of both %s and %s; give one of them another, or [] for none", name, other.name, ac.name)
 				}

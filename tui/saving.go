@@ -110,7 +110,7 @@ func (r *review) queueWith(a *app, options save.Options) {
 
 // standingIn is a new record that is in the outbox, as link pickers will offer it.
 func (r *review) standingIn(a *app, standIn string) client.Record {
-	queued := client.Record{ID: r.plan.Type.LinkName() + "/" + standIn, Type: r.plan.Type.Name, Content: r.plan.Content}
+	queued := client.Record{ID: r.plan.IDMeanwhile(standIn), Type: r.plan.Type.Name, Content: r.plan.Content}
 	a.noteChoice(a.describeCandidate(queued, false))
 	return queued
 }

@@ -62,7 +62,7 @@ func newRefusalReader(recordType *schema.Type, content *record.Node) refusalRead
 }
 
 func isSecret(slot *schema.Slot) bool {
-	return slot.Field.Secret || slot.Field.Masked || isPassword(slot)
+	return slot.Field.IsConfidential() || isPassword(slot)
 }
 
 func isPassword(slot *schema.Slot) bool { return strings.EqualFold(slot.Field.Name, "password") }

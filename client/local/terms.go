@@ -65,7 +65,7 @@ func (t *terms) addText(mark, s string) {
 
 func (t *terms) addSlot(slot *schema.Slot) {
 	switch field := slot.Field; {
-	case slot.IsEmpty() || field.Masked || field.Secret || field.IsGenerated() || isStatus(slot):
+	case slot.IsEmpty() || field.IsConfidential() || field.IsGenerated() || isStatus(slot):
 		return
 	case slot.Target() != "":
 		if !t.unchecked(slot) {

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/internal/session"
+	"kartotek/internal/store"
 	"kartotek/internal/text"
 	"kartotek/tui"
 )
@@ -52,20 +53,11 @@ func newDraftsCommand(env *environment) *cobra.Command {
 }
 
 func newDraftsShowCommand(env *environment) *cobra.Command {
-	var content bool
-	command := &cobra.Command{
-		Use: "show NUMBER", Short: "Show what a draft changes", Args: takes(1, 1),
-		RunE: env.inSession(numbered("drafts", func(ctx context.Context, s *session.Session, number int64) error {
+	return newShowEditCommand(env, "drafts", "Show what a draft changes", "print the whole record as the draft has it",
+		func(ctx context.Context, s *session.Session, number int64) (store.Edit, error) {
 			draft, err := s.Store.Draft(ctx, s.Profile.Name, number)
-			if err == nil && content {
-				return env.printContent(draft.After)
-			}
-			env.printDifferences("", draft.Edit)
-			return err
-		})),
-	}
-	command.Flags().BoolVar(&content, "content", false, "print the whole record as the draft has it")
-	return command
+			return draft.Edit, err
+		})
 }
 
 func newDraftsResumeCommand(env *environment) *cobra.Command {

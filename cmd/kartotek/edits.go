@@ -7,7 +7,8 @@ import (
 	"strconv"
 	"time"
 
-	"kartotek/internal/formats"
+	"github.com/spf13/cobra"
+
 	"kartotek/internal/record"
 	"kartotek/internal/session"
 	"kartotek/internal/store"
@@ -50,12 +51,7 @@ func (env *environment) printContent(content *record.Node) error {
 	if content == nil {
 		return withCode(exitNotFound, errors.New("there was no record then, so there is nothing to print"))
 	}
-	written := formats.JSON(record.Prune(content)).Indented()
-	if isTerminal(env.stdout) {
-		written = text.VisibleJSON(written)
-	}
-	env.printExact(written)
-	return nil
+	return env.printValue(record.Prune(content), "json", false, false)
 }
 
 func parseNumber(written, listedBy string) (int64, error) {
@@ -75,6 +71,24 @@ func numbered(listedBy string, run func(context.Context, *session.Session, int64
 		}
 		return run(ctx, s, number)
 	}
+}
+
+// newShowEditCommand makes the `show` of drafts or of the outbox.
+func newShowEditCommand(env *environment, listedBy, short, contentHelp string, read func(context.Context, *session.Session, int64) (store.Edit, error)) *cobra.Command {
+	var content bool
+	command := &cobra.Command{
+		Use: "show NUMBER", Short: short, Args: takes(1, 1),
+		RunE: env.inSession(numbered(listedBy, func(ctx context.Context, s *session.Session, number int64) error {
+			edit, err := read(ctx, s, number)
+			if err == nil && content {
+				return env.printContent(edit.After)
+			}
+			env.printDifferences("", edit)
+			return err
+		})),
+	}
+	command.Flags().BoolVar(&content, "content", false, contentHelp)
+	return command
 }
 
 // discard asks, unless told not to, and then does it.

@@ -50,20 +50,11 @@ func newOutboxCommand(env *environment) *cobra.Command {
 }
 
 func newOutboxShowCommand(env *environment) *cobra.Command {
-	var content bool
-	command := &cobra.Command{
-		Use: "show NUMBER", Short: "Show what an entry changes", Args: takes(1, 1),
-		RunE: env.inSession(numbered("outbox", func(ctx context.Context, s *session.Session, number int64) error {
+	return newShowEditCommand(env, "outbox", "Show what an entry changes", "print the whole record as it would be sent",
+		func(ctx context.Context, s *session.Session, number int64) (store.Edit, error) {
 			entry, err := s.Store.Entry(ctx, s.Profile.Name, number)
-			if err == nil && content {
-				return env.printContent(entry.After)
-			}
-			env.printDifferences("", entry.Edit)
-			return err
-		})),
-	}
-	command.Flags().BoolVar(&content, "content", false, "print the whole record as it would be sent")
-	return command
+			return entry.Edit, err
+		})
 }
 
 func newOutboxEditCommand(env *environment) *cobra.Command {

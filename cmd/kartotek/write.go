@@ -140,7 +140,7 @@ func (env *environment) commit(ctx context.Context, s *session.Session, plan sav
 			return outcome{}, queueErr
 		}
 		env.tell("Not sent, since %v\nQueued as entry %d; `kartotek push` sends it", err, entry.Number)
-		return outcome{save.Result{Plan: plan, Record: client.Record{ID: cmp.Or(entry.ID, plan.Type.LinkName()+"/"+entry.StandIn)}}, true}, nil
+		return outcome{save.Result{Plan: plan, Record: client.Record{ID: cmp.Or(entry.ID, plan.IDMeanwhile(entry.StandIn))}}, true}, nil
 	}
 	if err != nil {
 		return outcome{}, err

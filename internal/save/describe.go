@@ -31,12 +31,11 @@ func Describe(recordType *schema.Type, base *client.Record, after *record.Node) 
 	changes := slices.DeleteFunc(oldType.ChangesInto(recordType, edit.Before, shown), func(c schema.Change) bool {
 		return managed(c.Slot()) || c.Slot().Field.Masked || c.Slot().IsHidden() && (base == nil || after == nil)
 	})
-	edit.Differences = Differences(changes)
+	edit.Differences = inWords(changes)
 	return edit
 }
 
-// Differences words changes as they are stored.
-func Differences(changes []schema.Change) []store.Difference {
+func inWords(changes []schema.Change) []store.Difference {
 	differences := make([]store.Difference, len(changes))
 	for i, change := range changes {
 		old, new := change.Values(nil)

@@ -24,6 +24,9 @@ func StandInOf(id string) string {
 	return ""
 }
 
+// IDMeanwhile is the id to link to the plan's new record by, given its stand-in.
+func (p Plan) IDMeanwhile(standIn string) string { return p.Type.LinkName() + "/" + standIn }
+
 // giveStandIn gives a journalled new record one, unless it has had one before.
 func (a *attempt) giveStandIn() string {
 	if a.entry.ID == "" && a.entry.StandIn == "" {

@@ -76,17 +76,8 @@ func (s *Store) NewKeeper() *Keeper { return &Keeper{store: s} }
 
 // OpenDraft claims a draft. It gives ErrInUse if an editor has it already.
 func (s *Store) OpenDraft(ctx context.Context, profile string, number int64) (Draft, *Keeper, error) {
-	if _, err := s.Draft(ctx, profile, number); err != nil {
-		return Draft{}, nil, err
-	}
-	held, err := s.claim(drafts, number)
+	draft, held, err := claimRow(s, drafts, number, func() (Draft, error) { return s.Draft(ctx, profile, number) })
 	if err != nil {
-		return Draft{}, nil, err
-	}
-	// It is read again, since its last editor may only just have let go.
-	draft, err := s.Draft(ctx, profile, number)
-	if err != nil {
-		held.release()
 		return Draft{}, nil, err
 	}
 	return draft, &Keeper{store: s, number: number, claim: held}, nil

@@ -147,6 +147,23 @@ func (s *Store) claim(l ledger, number int64) (claim, error) {
 	return claim{file}, nil
 }
 
+// claimRow reads a row before it claims it, so that a wrong number leaves no lock, and again after, since its last holder may have changed it.
+func claimRow[T any](s *Store, l ledger, number int64, read func() (T, error)) (T, claim, error) {
+	row, err := read()
+	if err != nil {
+		return row, claim{}, err
+	}
+	held, err := s.claim(l, number)
+	if err != nil {
+		return row, claim{}, err
+	}
+	if row, err = read(); err != nil {
+		held.release()
+		return row, claim{}, err
+	}
+	return row, held, nil
+}
+
 func (s *Store) isClaimed(l ledger, number int64) bool {
 	if _, err := os.Stat(s.lockPath(l, number)); err != nil {
 		return false

@@ -73,16 +73,8 @@ func (s *Store) NewSending() *Sending { return &Sending{store: s} }
 
 // OpenEntry claims an entry. It gives ErrInUse if another process is sending it.
 func (s *Store) OpenEntry(ctx context.Context, profile string, number int64) (*Sending, error) {
-	if _, err := s.Entry(ctx, profile, number); err != nil {
-		return nil, err
-	}
-	held, err := s.claim(outbox, number)
+	entry, held, err := claimRow(s, outbox, number, func() (Entry, error) { return s.Entry(ctx, profile, number) })
 	if err != nil {
-		return nil, err
-	}
-	entry, err := s.Entry(ctx, profile, number)
-	if err != nil {
-		held.release()
 		return nil, err
 	}
 	return &Sending{entry, s, held}, nil

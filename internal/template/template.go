@@ -84,7 +84,7 @@ func CheckName(name string) error {
 // withBlankSecrets keeps an emptied secret from being saved as "" in every new record.
 func withBlankSecrets(recordType *schema.Type, content *record.Node) *record.Node {
 	return recordType.MapValues(recordType.WithoutSecrets(content), func(s *schema.Slot) *record.Node {
-		if s.Field.Secret || s.Field.Masked {
+		if s.Field.IsConfidential() {
 			return s.Node.Provisional()
 		}
 		return s.Node

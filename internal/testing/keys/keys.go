@@ -5,23 +5,17 @@ import (
 	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
-)
 
-// Bubble Tea numbers its named keys within this range.
-const firstKeyType, lastKeyType = -100, 127
+	"kartotek/internal/keyname"
+)
 
 // Named is a key such as "ctrl+s", "alt+b" or "x".
 func Named(name string) tea.KeyMsg {
-	name, alt := strings.CutPrefix(name, "alt+")
-	for keyType := tea.KeyType(firstKeyType); keyType <= lastKeyType; keyType++ {
-		if keyType != tea.KeyRunes && keyType.String() == name {
-			return tea.KeyMsg{Type: keyType, Alt: alt}
-		}
-	}
-	if len([]rune(name)) != 1 {
+	key, known := keyname.Parse(name)
+	if !known {
 		panic("there is no key " + name)
 	}
-	return tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(name), Alt: alt}
+	return key
 }
 
 // Burst is text that arrives in one read: one message a word.
