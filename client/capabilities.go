@@ -15,6 +15,14 @@ type WriteOptions struct {
 	DryRun bool
 	// Type is the type that an update gives the record; "" keeps the one it has.
 	Type string
+	// ID is the id that a create asks for, and Suffix the end of one whose start the repository chooses.
+	// Only an IDChooser takes them.
+	ID, Suffix string
+}
+
+// IDChooser lets whoever makes a record choose its id.
+type IDChooser interface {
+	ChoosesIDs()
 }
 
 // Creator can make records. A create is never repeated: when the reply is lost,

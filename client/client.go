@@ -31,6 +31,10 @@ type Facts struct {
 	QuerySyntax string
 	// Unsorted is set when the repository gives hits in its own order only, and ignores Query.Sort.
 	Unsorted bool
+	// Unsearchable is set when the repository can only list its records, and refuses Query.Text.
+	Unsearchable bool
+	// Copied is when an offline copy was last brought up to date; it is zero for the repository itself.
+	Copied time.Time
 }
 
 // Record is one version of a record.
@@ -48,6 +52,12 @@ type Record struct {
 	// Definition is the type as it applies to this record and this user, where that
 	// may differ from what Types gave. Use TypeIn.
 	Definition *schema.Type
+	// Partial marks a hit that holds less than Get gives. It must not be exported, copied or edited as it is.
+	Partial bool
+	// Source is the record in the repository's own spelling, where Content is only a reading of that.
+	Source string
+	// Sets are those that the record is in.
+	Sets []string
 }
 
 // TypeIn is the definition to show and edit the record by.
@@ -84,7 +94,11 @@ type Query struct {
 	Types []string
 	// Excluded types are left out.
 	Excluded []string
-	Sort     Sort
+	// Slice counts only for a Harvester, and for a copy of one.
+	Slice Slice
+	// Filters must all hold. Each is a Bucket's Filter, or a query in the repository's own syntax.
+	Filters []string
+	Sort    Sort
 	// Limit is the size of a page, at least 1. It must not change between pages.
 	Limit int
 	// After is the Next of the previous page; "" asks for the first.

@@ -3,6 +3,7 @@ package client
 import (
 	"errors"
 	"fmt"
+	"time"
 
 	"kartotek/schema"
 )
@@ -20,7 +21,17 @@ var (
 	ErrQuery = errors.New("bad query")
 	// ErrNoSecret is a Login's answer when it has no secret to give.
 	ErrNoSecret = errors.New("no secret")
+	// ErrNewPassword comes with ErrSignIn when the password is right, but has to be changed first.
+	ErrNewPassword = errors.New("the password must be changed")
 )
+
+// BusyError is a server that has turned a request away for now. It comes with ErrUnreachable.
+type BusyError struct {
+	// Wait is how long the server asks to be left alone; 0 if it does not say.
+	Wait time.Duration
+}
+
+func (e *BusyError) Error() string { return "the server is busy" }
 
 // Errorf makes an error of one of the kinds above, with a text all of its own.
 func Errorf(kind error, format string, args ...any) error {

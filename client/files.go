@@ -15,6 +15,8 @@ type File struct {
 	Size int64
 	// Checksum is "algorithm:hex", such as "sha512:…"; "" if it is not known.
 	Checksum string
+	// Host is the id of the record that the file is part of, in a FileKeeper.
+	Host string
 }
 
 // Upload is a file to be sent. It is read more than once: first for its checksum.
@@ -32,4 +34,16 @@ type FileStore interface {
 	Upload(ctx context.Context, host Record, upload Upload) (File, error)
 	// Download fails if what arrives does not have the file's size and checksum.
 	Download(ctx context.Context, file File, output io.Writer) error
+}
+
+// FileKeeper is a FileStore whose files are part of the record itself. Its Upload needs no link
+// after it, and replaces a file of the same name if the repository can.
+type FileKeeper interface {
+	FileStore
+	RemoveFile(ctx context.Context, host Record, file File) error
+}
+
+// RangeDownloader can start a download in the middle. If the server then sends the whole file, the start is skipped.
+type RangeDownloader interface {
+	DownloadFrom(ctx context.Context, file File, offset int64, output io.Writer) error
 }

@@ -9,13 +9,22 @@ import (
 type Progress struct {
 	// Doing is for people: "Fetching the definitions", "Uploading map.tif".
 	Doing string
-	// Done and Total count bytes. Total is 0 if it is not known.
+	// Done and Total count bytes, unless there is a Unit. Total is 0 if it is not known.
 	Done, Total int64
+	// Unit is a plural, such as "records".
+	Unit string
 }
 
 func (p Progress) String() string {
 	const megabyte = 1e6
-	if p.Total > 0 {
+	switch {
+	case p.Unit != "" && p.Total > 0:
+		return fmt.Sprintf("%s: %d of %d %s", p.Doing, p.Done, p.Total, p.Unit)
+	case p.Unit != "":
+		return fmt.Sprintf("%s: %d %s", p.Doing, p.Done, p.Unit)
+	case p.Total == 0 && p.Done == 0:
+		return p.Doing + "…"
+	case p.Total > 0:
 		return fmt.Sprintf("%s: %d%% of %.1f MB", p.Doing, p.Done*100/p.Total, float64(p.Total)/megabyte)
 	}
 	return fmt.Sprintf("%s: %.1f MB", p.Doing, float64(p.Done)/megabyte)

@@ -2,6 +2,7 @@ package transport
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"html"
 	"net/http"
@@ -82,7 +83,8 @@ func (c *Client) Unexpected(reply *Reply, detail string) error {
 	case reply.Status == http.StatusRequestEntityTooLarge:
 		failed.advice = "send less, or ask the server's administrator to raise the limit"
 	case isBusy(reply.Status):
-		failed.kind, failed.advice = client.ErrUnreachable, "it is busy or down, so try again later"
+		failed.kind = errors.Join(client.ErrUnreachable, &client.BusyError{Wait: reply.RetryAfter()})
+		failed.advice = "it is busy or down, so try again later"
 		if wait := reply.RetryAfter().Round(time.Second); wait > 0 {
 			failed.advice = "it is busy or down, so try again in " + wait.String()
 		}

@@ -28,7 +28,7 @@ import (
 type environment struct {
 	stdin, stdout, stderr *os.File
 	profileFlag           string
-	started               bool
+	offline, started      bool
 	// inWorkbench stops questions and warnings, which would garble the screen.
 	inWorkbench bool
 	// firstProfile is the only one that KARTOTEK_SECRET is for.

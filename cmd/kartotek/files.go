@@ -71,7 +71,7 @@ func newFilesListCommand(env *environment) *cobra.Command {
 			var rows [][]string
 			for _, file := range all {
 				if asJSON {
-					env.printJSON(fileLine(file))
+					env.printJSON(fileLine{file.ID, file.Name, file.MediaType, file.Size, file.Checksum})
 				} else {
 					rows = append(rows, []string{file.Name, strconv.FormatInt(file.Size, 10), file.MediaType, file.ID})
 				}

@@ -29,6 +29,7 @@ func newRootCommand(env *environment) *cobra.Command {
 	}
 	root.SuggestionsMinimumDistance = 2
 	root.PersistentFlags().StringVarP(&env.profileFlag, "profile", "p", "", "the profile to use (else KARTOTEK_PROFILE, else the default)")
+	root.PersistentFlags().BoolVar(&env.offline, "offline", false, "work from the copy that pull has made, and ask the server nothing")
 	for _, group := range []struct {
 		title    string
 		commands []*cobra.Command
@@ -37,8 +38,12 @@ func newRootCommand(env *environment) *cobra.Command {
 			newSearchCommand(env), newGetCommand(env), newEditCommand(env), newNewCommand(env), newSetCommand(env),
 			newCreateCommand(env), newUpdateCommand(env), newDeleteCommand(env),
 			newTransitionCommand(env, save.Restore, "Take a record out of the trash"),
-			newFilesCommand(env), newTemplatesCommand(env), newValidateCommand(env), newTypesCommand(env), newCoraCommand(env),
+			newFilesCommand(env), newTemplatesCommand(env), newValidateCommand(env), newTypesCommand(env),
 		}},
+		{"Many records at once", []*cobra.Command{
+			newPullCommand(env),
+		}},
+		{"One kind of server", []*cobra.Command{newCordraCommand(env), newCoraCommand(env), newAlveoCommand(env), newOAICommand(env)}},
 		{"Drafts, the outbox and undo", []*cobra.Command{
 			newDraftsCommand(env), newOutboxCommand(env), newPushCommand(env), newHistoryCommand(env), newUndoCommand(env),
 		}},

@@ -21,7 +21,7 @@ import (
 	"kartotek/internal/session"
 )
 
-// This is the one file that knows which kinds of repository there are.
+// This is the one file that lists the kinds of repository.
 
 // Profiles implements tui.Workspace.
 func (env *environment) Profiles() ([]config.Profile, error) {
@@ -55,16 +55,28 @@ func (env *environment) Open(ctx context.Context, name string) (*session.Session
 	if err != nil {
 		return nil, err
 	}
-	s.Secrets = env.secretsFor(profile)
-	if profile.Kind == config.Cordra {
-		s.Repository = cordra.New(connection, env.loginWith(s.Secrets)).KeepingTypesIn(env.dirs.Definitions(profile.Name))
-		return s, nil
+	switch profile.Kind {
+	case config.Cordra:
+		err = env.openCordra(s, connection)
+	case config.Cora:
+		env.openCora(s, connection)
+	case config.Alveo:
+		err = env.openAlveo(s, connection)
+	case config.OAI:
+		err = env.openOAI(s, connection)
 	}
+	if err != nil {
+		return nil, err
+	}
+	return s, env.useCopy(ctx, s)
+}
+
+func (env *environment) openCora(s *session.Session, connection *transport.Client) {
+	s.Secrets = env.secretsFor(s.Profile)
 	s.Repository = cora.New(connection, env.loginWith(s.Secrets), cora.Options{
-		Auth: cora.Auth(profile.Auth), Language: languageOf(profile), CacheFile: env.dirs.Definitions(profile.Name),
+		Auth: cora.Auth(s.Profile.Auth), Language: languageOf(s.Profile), CacheFile: env.dirs.Definitions(s.Profile.Name),
 		Warn: func(message string) { env.tell("warning: %s", message) },
 	})
-	return s, nil
 }
 
 func (env *environment) openCatalogue(ctx context.Context, profile config.Profile) (*local.Catalogue, error) {
@@ -128,8 +140,11 @@ func (env *environment) secretsFor(profile config.Profile) *credentials.Source {
 
 func askForSecret(ctx context.Context, profile config.Profile, user string) (string, error) {
 	name := "Password"
-	if profile.Kind == config.Cora && cora.Auth(profile.Auth) != cora.Password {
+	switch {
+	case profile.Kind == config.Cora && cora.Auth(profile.Auth) != cora.Password:
 		name = "App token"
+	case profile.Kind == config.Alveo:
+		name = "API key"
 	}
 	return credentials.AskOnTerminal(ctx, fmt.Sprintf("%s for %s at %s: ", name, user, profile.URL))
 }
@@ -204,7 +219,10 @@ func detect(ctx context.Context, profile config.Profile) (config.Kind, error) {
 		kind   config.Kind
 		url    string
 		detect func(context.Context, *transport.Client) (bool, error)
-	}{{config.Cordra, typed, cordra.Detect}, {config.Cora, cora.BaseURL(typed), cora.Detect}} {
+	}{
+		{config.Cordra, typed, cordra.Detect}, {config.Cora, cora.BaseURL(typed), cora.Detect},
+		{config.OAI, typed, detectOAI}, {config.Alveo, typed, detectAlveo},
+	} {
 		profile.URL = candidate.url
 		connection, err := newTransport(profile)
 		if err != nil {
@@ -218,5 +236,5 @@ func detect(ctx context.Context, profile config.Profile) (config.Kind, error) {
 			break
 		}
 	}
-	return "", cmp.Or(failure, fmt.Errorf("%s answers, but not as Cordra or Cora; check the address, which may need a path such as /cordra", typed))
+	return "", cmp.Or(failure, fmt.Errorf("%s answers, but not as Cordra, Cora, Alveo or an OAI-PMH provider; check the address, which may need a path such as /cordra", typed))
 }

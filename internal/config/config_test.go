@@ -81,11 +81,11 @@ func TestNamesAreSafeAsFileNames(t *testing.T) {
 
 func TestAddChecksTheWholeProfile(t *testing.T) {
 	for want, profile := range map[string]Profile{
-		"has no url; give":              {Name: "a", Kind: Cordra},
-		"is a local catalogue":          {Name: "a", Kind: Local, URL: "https://example.org"},
-		"not supported by this version": {Name: "a", Kind: "alveo"},
-		"is not a kind":                 {Name: "a"},
-		"must not hold a user":          {Name: "a", Kind: Cordra, URL: "https://anna:" + secret + "@example.org"},
+		"has no url; give":         {Name: "a", Kind: Cordra},
+		"is a local catalogue":     {Name: "a", Kind: Local, URL: "https://example.org"},
+		"is a setting for OAI-PMH": {Name: "a", Kind: Alveo, Prefix: "mods"},
+		"is not a kind":            {Name: "a"},
+		"must not hold a user":     {Name: "a", Kind: Cordra, URL: "https://anna:" + secret + "@example.org"},
 	} {
 		refused(t, new(Config).Add(profile), want)
 	}

@@ -64,6 +64,11 @@ func (d Dirs) Catalogue(profile string) string {
 	return filepath.Join(d.Data, "catalogues", profile+".db")
 }
 
+// Copy is the database of a server profile's offline copy.
+func (d Dirs) Copy(profile string) string {
+	return filepath.Join(d.Data, "copies", profile+".db")
+}
+
 // absolute expands a leading ~ and resolves the path against base, which is the
 // working folder when empty. Its error continues a sentence about the path.
 func absolute(path, base string) (string, error) {

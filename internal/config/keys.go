@@ -39,6 +39,8 @@ var keys = []key{
 	textKey("secret_command", func(p *Profile) *string { return &p.SecretCommand }, nil),
 	textKey("auth", func(p *Profile) *string { return &p.Auth }, oneOf("apptoken", "password", "browser")),
 	textKey("language", func(p *Profile) *string { return &p.Language }, oneOf("en", "sv")),
+	textKey("key_file", func(p *Profile) *string { return &p.KeyFile }, func(path string) (string, error) { return absolute(path, "") }),
+	textKey("prefix", func(p *Profile) *string { return &p.Prefix }, nil),
 	booleanKey("read_only", func(p *Profile) *bool { return &p.ReadOnly }),
 	booleanKey("allow_http", func(p *Profile) *bool { return &p.AllowHTTP }),
 	{name: "timeout", form: duration, get: getTimeout, set: setTimeout},

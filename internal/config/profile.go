@@ -19,17 +19,17 @@ const (
 	Local  Kind = "local"
 	Cordra Kind = "cordra"
 	Cora   Kind = "cora"
+	Alveo  Kind = "alveo"
+	OAI    Kind = "oai"
 )
 
 // ParseKind reads a kind's name, in any case.
 func ParseKind(name string) (Kind, error) {
 	switch kind := Kind(strings.ToLower(strings.TrimSpace(name))); kind {
-	case Local, Cordra, Cora:
+	case Local, Cordra, Cora, Alveo, OAI:
 		return kind, nil
-	case "alveo", "oai":
-		return "", fmt.Errorf("the kind %s is not supported by this version of kartotek; use local, cordra or cora", kind)
 	}
-	return "", fmt.Errorf("%s is not a kind of repository; use local, cordra or cora", quote(name))
+	return "", fmt.Errorf("%s is not a kind of repository; use local, cordra, cora, alveo or oai", quote(name))
 }
 
 // Sample is the name of the built-in local profile.
@@ -42,6 +42,10 @@ type Profile struct {
 	URL, User, CAFile, SecretCommand string
 	// Auth is how to sign in to Cora, and Language that of labels; "" is the default.
 	Auth, Language string
+	// KeyFile holds the private key that signs in to Cordra, in place of a password.
+	KeyFile string
+	// Prefix is the format in which an OAI-PMH provider's records are read; "" is oai_dc.
+	Prefix string
 	// AllowHTTP lets credentials travel unencrypted to a host that is not loopback.
 	ReadOnly, AllowHTTP bool
 	// Timeout limits one request; 0 leaves it to the client.
@@ -68,6 +72,10 @@ func (p Profile) checked() (Profile, error) {
 		return p, errors.New("the built-in profile sample is always local; give the server's profile another name")
 	case p.Auth != "" && p.Kind != Cora:
 		return p, fmt.Errorf("auth is a setting for Cora, and %s is a %s profile; leave it out", p.Name, p.Kind)
+	case p.KeyFile != "" && p.Kind != Cordra:
+		return p, fmt.Errorf("key_file is a setting for Cordra, and %s is a %s profile; leave it out", p.Name, p.Kind)
+	case p.Prefix != "" && p.Kind != OAI:
+		return p, fmt.Errorf("prefix is a setting for OAI-PMH, and %s is a %s profile; leave it out", p.Name, p.Kind)
 	case p.Kind == Local && p.URL != "":
 		return p, fmt.Errorf("the profile %s is a local catalogue, which has no url; leave it out", p.Name)
 	case p.Kind != Local && p.URL == "":

@@ -1,0 +1,73 @@
+package client
+
+import (
+	"context"
+
+	"kartotek/internal/record"
+)
+
+// Facet counts the values of one field among all the hits of a search.
+type Facet struct {
+	// Path has * for a repeat. A nil path is the record's type.
+	Path    record.Path
+	Buckets []Bucket
+	// Counted is how many hits the counts are of, if that is not all of them; else it is 0.
+	Counted int
+}
+
+// Bucket is one value of a Facet. The commonest come first.
+type Bucket struct {
+	Value string
+	Count int
+	// Filter narrows a search to this value, in Query.Filters.
+	Filter string
+}
+
+// Faceter can count values over a whole search, and takes Query.Filters.
+type Faceter interface {
+	Facets(ctx context.Context, query Query, paths []record.Path) ([]Facet, error)
+}
+
+// SavedQuery is a search that the repository's administrator has named. Its Text is raw.
+type SavedQuery struct {
+	Name  string
+	Query Query
+}
+
+// Presentation is how a repository wants to be shown.
+type Presentation struct {
+	Title   string
+	Queries []SavedQuery
+}
+
+// Presenter has a title and searches of its own.
+type Presenter interface {
+	Presentation(ctx context.Context) (Presentation, error)
+}
+
+// Comparison is how a Clause holds a field against its value.
+type Comparison uint8
+
+// The comparisons.
+const (
+	HasWords Comparison = iota
+	HasPhrase
+	StartsWith
+	LacksWords
+	IsFilled
+	IsEmpty
+	AtLeast
+	AtMost
+)
+
+// Clause is one condition on a field. The path has * for a repeat.
+type Clause struct {
+	Path       record.Path
+	Comparison Comparison
+	Value      string
+}
+
+// QueryWriter can put conditions in its own syntax, for a raw query in which all must hold. It does no I/O.
+type QueryWriter interface {
+	WriteQuery(clauses []Clause) string
+}
