@@ -11,28 +11,16 @@ type ValueError struct{ Problem Problem }
 
 func (e *ValueError) Error() string { return fmt.Sprintf("%s (%s)", e.Problem, e.Problem.Path) }
 
-func valueError(slot *Slot, message string) error {
-	return &ValueError{Problem{Path: slot.Path(), Label: slot.Label(), Message: message}}
-}
-
 // Assign sets the fields at a path from typed text. The definition decides the value's type.
 func (t *Type) Assign(content *record.Node, path record.Path, typed string) (*record.Node, error) {
-	return t.editEach(content, path, func(slot *Slot) (*record.Node, error) {
-		if slot.role == asRun {
-			if slot.Len() > 1 {
-				return nil, valueError(slot, fmt.Sprintf("repeats; say which, as in %s", slot.Repeat(0).Path()))
-			}
-			slot = slot.Repeat(0)
-		}
-		return slot.assign(typed)
-	})
+	return t.editEach(content, path, func(slot *Slot) (*record.Node, error) { return slot.Assign(typed) })
 }
 
 // Append adds a repeat, made from typed text, to the lists at a path.
 func (t *Type) Append(content *record.Node, path record.Path, typed string) (*record.Node, error) {
 	return t.editEach(content, path, func(slot *Slot) (*record.Node, error) {
 		if slot.Field.Kind != List {
-			return nil, valueError(slot, "does not repeat, so nothing can be added to it; set it instead")
+			return nil, slot.Objection("does not repeat, so nothing can be added to it; set it instead")
 		}
 		return slot.Repeat(slot.Len()).assign(typed)
 	})
@@ -43,17 +31,44 @@ func (t *Type) Unset(content *record.Node, path record.Path) (*record.Node, erro
 	return t.editEach(content, path, func(slot *Slot) (*record.Node, error) { return slot.Remove(), nil })
 }
 
+// Assign sets the slot from typed text, unless it is locked.
+func (s *Slot) Assign(typed string) (*record.Node, error) {
+	if err := s.Refusal(); err != nil {
+		return nil, err
+	}
+	if s.role != asRun {
+		return s.assign(typed)
+	}
+	if s.Len() > 1 {
+		return nil, s.Objection("repeats; say which, as in " + s.Repeat(0).Path().String())
+	}
+	return s.Repeat(0).assign(typed)
+}
+
+// Refusal is Locked as an error.
+func (s *Slot) Refusal() error {
+	if reason := s.Locked(); reason != "" {
+		return s.Objection(reason)
+	}
+	return nil
+}
+
+// Objection is an error about the slot. The message continues a sentence about its field.
+func (s *Slot) Objection(message string) error {
+	return &ValueError{Problem{Path: s.Path(), Label: s.Label(), Message: message}}
+}
+
 func (s *Slot) assign(typed string) (*record.Node, error) {
 	value, err := s.Field.Parse(typed)
 	switch {
 	case err != nil && s.Field.Kind == List:
-		return nil, valueError(s, fmt.Sprintf("is a list; set one repeat, as in %s, add one, or give a JSON array", s.Path().Join("0")))
+		return nil, s.Objection(fmt.Sprintf("is a list; set one repeat, as in %s, add one, or give a JSON array", s.Path().Join("0")))
 	case err != nil && s.Field.Kind == Group && s.Field.Element:
-		return nil, valueError(s, fmt.Sprintf("is a group; set a field inside it, as in %s, or give it as Cora JSON or XML", s.firstInside()))
+		return nil, s.Objection(fmt.Sprintf("is a group; set a field inside it, as in %s, or give it as Cora JSON or XML", s.firstInside()))
 	case err != nil && s.Field.Kind == Group:
-		return nil, valueError(s, "is a group; set a field inside it, or give a JSON object")
+		return nil, s.Objection("is a group; set a field inside it, or give a JSON object")
 	case err != nil:
-		return nil, valueError(s, err.Error())
+		return nil, s.Objection(err.Error())
 	case s.Holds(value) && len(value.Attrs()) == 0:
 		return s.Root().Node, nil
 	}
@@ -74,8 +89,8 @@ func (t *Type) editEach(content *record.Node, path record.Path, edit func(*Slot)
 		if i < len(slots)-1 {
 			slot = t.Bind(content).Nearest(slot.Path())
 		}
-		if reason := slot.Locked(); reason != "" {
-			return nil, valueError(slot, reason)
+		if err := slot.Refusal(); err != nil {
+			return nil, err
 		}
 		if content, err = edit(slot); err != nil {
 			return nil, err

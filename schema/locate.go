@@ -30,6 +30,9 @@ func (s *Slot) Locate(path record.Path) ([]*Slot, error) {
 	}
 	var located []*Slot
 	for _, child := range next {
+		if child.contradicts(path[0]) {
+			return nil, &PathError{Path: s.Path().Join(path...), Hint: fmt.Sprintf("the record has %s, which does not repeat", child.Path())}
+		}
 		below, err := child.Locate(path[used:])
 		if err != nil {
 			return nil, err

@@ -40,6 +40,14 @@ func (p Problem) String() string {
 	return p.Label + " " + p.Message
 }
 
+// WithPath is String led by the path, for a command's output.
+func (p Problem) WithPath() string {
+	if len(p.Path) == 0 {
+		return p.String()
+	}
+	return p.Path.String() + ": " + p.String()
+}
+
 // Check lists the problems of prepared content, in the order of the form.
 func (t *Type) Check(content *record.Node) []Problem {
 	root := t.Bind(content)
@@ -125,10 +133,7 @@ func Place(root *Slot, problems []Problem) []Problem {
 		if len(rest) > 0 {
 			problem.Label = strings.TrimPrefix(problem.Label+" › "+rest.String(), " › ")
 		}
-		all[i].Problem = problem
-		for ; slot != nil; slot = slot.Parent {
-			all[i].order = slices.Insert(all[i].order, 0, slot.rank+slot.Position)
-		}
+		all[i] = placed{problem, slot.Order()}
 	}
 	slices.SortStableFunc(all, func(a, b placed) int {
 		return cmp.Or(slices.Compare(a.order, b.order), cmp.Compare(a.Severity, b.Severity),

@@ -89,12 +89,7 @@ func (env *environment) report(err error) int {
 	return exitCode(err)
 }
 
-func describeProblem(problem schema.Problem) string {
-	if len(problem.Path) == 0 {
-		return problem.String()
-	}
-	return problem.Path.String() + ": " + problem.String()
-}
+func describeProblem(problem schema.Problem) string { return problem.WithPath() }
 
 func (env *environment) crashed(report string) error {
 	if _, err := env.folders(); err != nil {

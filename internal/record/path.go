@@ -77,6 +77,9 @@ func ParseIndex(segment string) (int, bool) {
 	return index, err == nil && index >= 0 && strconv.Itoa(index) == segment
 }
 
+// Index is the segment for the repeat at a position.
+func Index(position int) string { return strconv.Itoa(position) }
+
 // Selector picks among the children of a Group.
 type Selector struct {
 	Name  string

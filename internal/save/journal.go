@@ -48,6 +48,7 @@ func (s Saver) newAttempt(options Options) *attempt {
 	if s.Journal != nil && !options.DryRun {
 		a.entry = s.Journal.Store.NewSending()
 		a.entry.Draft, a.entry.Undoes, a.entry.Force, a.entry.StandIn = options.Draft, options.Undoes, options.Force, options.StandIn
+		a.entry.Item = options.Item
 	}
 	return a
 }
@@ -71,7 +72,7 @@ func (a *attempt) note(ctx context.Context, edit store.Edit, hasSecret bool) err
 	}
 	a.hold(edit, store.Unknown)
 	a.entry.LacksSecret = hasSecret
-	if err := a.entry.Put(ctx); a.isPush {
+	if err := a.entry.Put(ctx); a.isPush || a.options.Item != 0 {
 		return err
 	}
 	return nil
@@ -82,7 +83,7 @@ func (a *attempt) drop(ctx context.Context) error {
 	if a.entry == nil || a.entry.Number == 0 && a.entry.Draft == 0 {
 		return nil
 	}
-	return a.entry.Discard(ctx)
+	return a.entry.Drop(ctx)
 }
 
 // conclude takes the answer to a write, and if there was none asks the server what happened.

@@ -65,7 +65,7 @@ func (m Merge) cleanPlan(force bool) (Plan, error) {
 	for _, clash := range m.Clashes {
 		paths = append(paths, cmp.Or(clash.Slot().Path().String(), "/"))
 	}
-	if len(paths) == 0 && plan.objection(force) != nil {
+	if len(paths) == 0 && plan.Objection(force) != nil {
 		for _, problem := range plan.Blocking {
 			paths = append(paths, fmt.Sprintf("%s (%s)", problem.Path, problem))
 		}

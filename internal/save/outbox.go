@@ -20,10 +20,10 @@ func (s Saver) Queue(ctx context.Context, plan Plan, options Options) (store.Ent
 	if s.ReadOnly != "" {
 		return store.Entry{}, client.Errorf(client.ErrForbidden, "%s", s.ReadOnly)
 	}
-	if err := plan.objection(options.Force); err != nil {
+	if err := plan.Objection(options.Force); err != nil {
 		return store.Entry{}, err
 	}
-	if plan.Form().HasNewSecrets(plan.Content, plan.original()) {
+	if plan.HasNewSecrets() {
 		return store.Entry{}, errors.New("a new password is never written to disk, so this save cannot be queued; leave the password out, or save later")
 	}
 	a := s.newAttempt(options)
@@ -63,6 +63,17 @@ func (s Saver) TakeOut(ctx context.Context, number int64, anyway bool) (int64, e
 		return 0, err
 	}
 	return sending.ToDraft(ctx)
+}
+
+// Settle finds out whether an entry has arrived, and otherwise withdraws it unsent.
+func (s Saver) Settle(ctx context.Context, number int64) (arrived bool, err error) {
+	err = s.withEntry(ctx, number, func(sending *store.Sending) (err error) {
+		if _, arrived, err = (&attempt{Saver: s, entry: sending, isPush: true}).settleEntry(ctx); arrived || err != nil {
+			return err
+		}
+		return sending.Withdraw(ctx)
+	})
+	return arrived, err
 }
 
 // Resend says that an entry whose outcome is unknown did not arrive, on the user's word.

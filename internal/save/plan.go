@@ -72,6 +72,9 @@ func (p Plan) Changes() []schema.Change {
 	return changes
 }
 
+// HasNewSecrets reports whether the plan sets a password, which no store on disk may hold.
+func (p Plan) HasNewSecrets() bool { return p.Form().HasNewSecrets(p.Content, p.original()) }
+
 // CanForce reports whether the content can be sent in spite of its problems.
 func (p Plan) CanForce() bool {
 	for _, problem := range p.Blocking {
@@ -82,8 +85,8 @@ func (p Plan) CanForce() bool {
 	return true
 }
 
-// objection is the local check's refusal, or nil.
-func (p Plan) objection(force bool) error {
+// Objection is the local check's refusal, or nil.
+func (p Plan) Objection(force bool) error {
 	switch {
 	case len(p.Blocking) == 0 || force && p.CanForce():
 		return nil

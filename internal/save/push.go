@@ -50,8 +50,8 @@ func reasonOf(err error) string {
 // errGone is an entry that another process has sent or discarded since it was listed.
 var errGone = errors.New("gone")
 
-// stopsAll is a failure that the next entry would meet too.
-func stopsAll(err error) bool {
+// StopsAll reports whether the next write would meet the same failure.
+func StopsAll(err error) bool {
 	if unsettled, is := errors.AsType[*UnsettledError](err); is {
 		err = unsettled.Cause
 	}
@@ -79,7 +79,7 @@ func (s Saver) Push(ctx context.Context, dryRun bool) ([]Pushed, error) {
 			}
 			if _, waits := errors.AsType[*WaitingError](outcome.Err); waits {
 				waiting = append(waiting, outcome)
-			} else if pushed = append(pushed, outcome); stopsAll(outcome.Err) {
+			} else if pushed = append(pushed, outcome); StopsAll(outcome.Err) {
 				return append(pushed, waiting...), nil
 			}
 		}
@@ -161,6 +161,11 @@ func (s Saver) planOf(ctx context.Context, entry store.Entry) (Plan, error) {
 	if entry.LacksSecret {
 		return Plan{}, errors.New("it held a new password, which is never written to disk; open it and type that again")
 	}
+	return s.PlanOf(ctx, entry.Edit)
+}
+
+// PlanOf plans a stored edit anew, by the definitions as they are now.
+func (s Saver) PlanOf(ctx context.Context, entry store.Edit) (Plan, error) {
 	recordType, err := s.typeNamed(ctx, entry.Type)
 	base := entry.Base()
 	if err == nil && base != nil {

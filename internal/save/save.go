@@ -34,6 +34,8 @@ type Options struct {
 	StandIn string
 	// Undoes is the number of the change that the save reverses.
 	Undoes int64
+	// Item is the number of the item of a run that the save carries out. Such a save is never sent unjournalled.
+	Item int64
 }
 
 // Result is what a save led to.
@@ -133,11 +135,11 @@ func (a *attempt) commitOnce(ctx context.Context, plan Plan) (Result, error) {
 	if plan.IsEmpty() {
 		return Result{Record: *plan.Base, Plan: plan, Unchanged: true, Unlogged: a.drop(ctx)}, nil
 	}
-	if err := plan.objection(a.options.Force); err != nil {
+	if err := plan.Objection(a.options.Force); err != nil {
 		return Result{}, err
 	}
 	// The journal is written first, so that no disk stands between the last look at the record and the write.
-	if err := a.note(ctx, plan.Edit(), plan.Form().HasNewSecrets(plan.Content, plan.original())); err != nil {
+	if err := a.note(ctx, plan.Edit(), plan.HasNewSecrets()); err != nil {
 		return Result{}, err
 	}
 	stored, err := a.write(ctx, plan)

@@ -114,7 +114,7 @@ func (s Saver) postponeLinks(ctx context.Context, number int64) error {
 		content = whole.Form().Bind(content).Nearest(link.Path()).Discard()
 	}
 	first := Prepare(whole.Type, nil, content)
-	if err := first.objection(sending.Force); err != nil {
+	if err := first.Objection(sending.Force); err != nil {
 		return err
 	}
 	// The links are queued first, so that a crash in between loses nothing.

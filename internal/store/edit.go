@@ -183,13 +183,19 @@ func (c claim) release() {
 func (s *Store) forget(l ledger, number int64) { _ = os.Remove(s.lockPath(l, number)) }
 
 // putClaimed writes a row, and claims a new one before any other process can see it.
-func (s *Store) putClaimed(ctx context.Context, l ledger, number *int64, held *claim, columns []any) error {
+func (s *Store) putClaimed(ctx context.Context, l ledger, number *int64, held *claim, columns []any, onInsert ...func(*sql.Tx, int64) error) error {
 	var taken claim
 	written := *number
 	err := s.write(ctx, func(tx *sql.Tx) (err error) {
-		if written, err = l.put(ctx, tx, *number, columns); err == nil && *number == 0 {
-			taken, err = s.claim(l, written)
+		if written, err = l.put(ctx, tx, *number, columns); err != nil || *number != 0 {
+			return err
 		}
+		for _, also := range onInsert {
+			if err := also(tx, written); err != nil {
+				return err
+			}
+		}
+		taken, err = s.claim(l, written)
 		return err
 	})
 	if err != nil {

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"time"
 )
 
@@ -64,6 +65,8 @@ func (s *Store) Entry(ctx context.Context, profile string, number int64) (Entry,
 // Sending is an entry that this process alone may send or change, until it is closed.
 type Sending struct {
 	Entry
+	// Item is the number of the item of a run that a new entry is for, or 0. The item follows the entry from then on.
+	Item  int64
 	store *Store
 	claim claim
 }
@@ -77,7 +80,7 @@ func (s *Store) OpenEntry(ctx context.Context, profile string, number int64) (*S
 	if err != nil {
 		return nil, err
 	}
-	return &Sending{entry, s, held}, nil
+	return &Sending{Entry: entry, store: s, claim: held}, nil
 }
 
 // Put stores the entry as it is now. No write of an entry can be cancelled: what has happened must be noted.
@@ -85,12 +88,42 @@ func (s *Sending) Put(ctx context.Context) error {
 	if s.Number == 0 {
 		s.Queued = time.Now()
 	}
-	return s.store.putClaimed(context.WithoutCancel(ctx), outbox, &s.Number, &s.claim, s.columns(s.own()...))
+	ctx = context.WithoutCancel(ctx)
+	return s.store.putClaimed(ctx, outbox, &s.Number, &s.claim, s.columns(s.own()...), func(tx *sql.Tx, number int64) (err error) {
+		if s.Item != 0 {
+			_, err = tx.ExecContext(ctx, `UPDATE run_item SET entry = ? WHERE number = ?`, number, s.Item)
+		}
+		return err
+	})
 }
 
 // Withdraw takes the entry out of the outbox. Its draft, if it has one, is a draft again.
 func (s *Sending) Withdraw(ctx context.Context) error {
-	return s.finish(ctx, false, func(context.Context, *sql.Tx) error { return nil })
+	return s.finish(ctx, false, func(ctx context.Context, tx *sql.Tx) error {
+		_, err := tx.ExecContext(ctx, `UPDATE run_item SET entry = 0 WHERE `+itemOfEntry, s.Number)
+		return err
+	})
+}
+
+// itemOfEntry repeats the condition of its index, which SQLite uses only then.
+const itemOfEntry = `entry = ? AND entry != 0`
+
+// Drop is Discard for a write that has turned out to change nothing.
+func (s *Sending) Drop(ctx context.Context) error {
+	return s.finish(ctx, true, func(ctx context.Context, tx *sql.Tx) error {
+		_, err := s.concludeItem(ctx, tx, Unchanged, s.ID)
+		return err
+	})
+}
+
+// concludeItem gives the run that the entry is part of, or 0.
+func (s *Sending) concludeItem(ctx context.Context, tx *sql.Tx, state ItemState, id string) (run int64, err error) {
+	err = tx.QueryRowContext(ctx, `UPDATE run_item SET state = ?, id = ?, note = '', entry = 0, before = NULL, after = NULL WHERE `+itemOfEntry+` RETURNING run`,
+		state, id, s.Number).Scan(&run)
+	if errors.Is(err, sql.ErrNoRows) {
+		return 0, nil
+	}
+	return run, err
 }
 
 // Discard removes the entry with its draft.
@@ -111,6 +144,9 @@ func (s *Sending) ToDraft(ctx context.Context) (number int64, err error) {
 // Confirm moves a write that has happened to the history, in one step, and returns its number there.
 func (s *Sending) Confirm(ctx context.Context, made Change) (number int64, err error) {
 	err = s.finish(ctx, true, func(ctx context.Context, tx *sql.Tx) (err error) {
+		if made.Run, err = s.concludeItem(ctx, tx, Changed, made.ID); err != nil {
+			return err
+		}
 		if number, err = changes.put(ctx, tx, 0, made.columns(made.own()...)); err != nil || made.StandIn == "" {
 			return err
 		}

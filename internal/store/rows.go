@@ -18,6 +18,8 @@ func (s *Store) write(ctx context.Context, work func(*sql.Tx) error) error {
 	if err != nil {
 		return err
 	}
+	s.writing.Lock()
+	defer s.writing.Unlock()
 	return database.Explain(s.path(), database.Write(ctx, db, work))
 }
 
@@ -62,6 +64,8 @@ func listIn[T any](ctx context.Context, tx *sql.Tx, scan func(*sql.Rows, *T) err
 }
 
 func scanText(rows *sql.Rows, value *string) error { return rows.Scan(value) }
+
+func scanNumber(rows *sql.Rows, value *int64) error { return rows.Scan(value) }
 
 // remove deletes the rows that meet a condition from several tables at once.
 func (s *Store) remove(ctx context.Context, condition string, args []any, tables ...string) error {

@@ -107,7 +107,33 @@ var format = database.Format{
 			version TEXT NOT NULL,
 			content BLOB NOT NULL,
 			UNIQUE (profile, id, version)
-		);`,
+		);`, `
+		CREATE TABLE run (
+			number      INTEGER PRIMARY KEY AUTOINCREMENT,
+			profile     TEXT NOT NULL,
+			summary     TEXT NOT NULL,
+			fingerprint TEXT NOT NULL,
+			force       INTEGER NOT NULL,
+			undoes      INTEGER NOT NULL,
+			at          INTEGER NOT NULL,
+			started     INTEGER NOT NULL
+		);
+		CREATE TABLE run_item (` + editTable + `
+			run     INTEGER NOT NULL REFERENCES run ON DELETE CASCADE,
+			row     INTEGER NOT NULL,
+			state   TEXT NOT NULL,
+			note    TEXT NOT NULL,
+			undoes  INTEGER NOT NULL,
+			entry   INTEGER NOT NULL,
+			row_key TEXT NOT NULL
+		);
+		CREATE INDEX item_of_run ON run_item (run);
+		CREATE INDEX item_in_state ON run_item (run, state);
+		CREATE INDEX item_on_its_way ON run_item (entry) WHERE entry != 0;
+		CREATE INDEX item_from_row ON run_item (row_key) WHERE row_key != '';
+		ALTER TABLE history ADD COLUMN run INTEGER NOT NULL DEFAULT 0;
+		CREATE INDEX history_of_profile ON history (profile);
+		CREATE INDEX history_of_run ON history (run) WHERE run != 0;`,
 	},
 }
 
@@ -116,6 +142,8 @@ type Store struct {
 	dir   string
 	mutex sync.Mutex
 	db    *sql.DB
+	// writing queues this process's writers, whom SQLite would have sleep and try again.
+	writing sync.Mutex
 }
 
 // In returns the store in a folder.
@@ -141,7 +169,7 @@ func (s *Store) open(ctx context.Context) (*sql.DB, error) {
 // ForgetProfile removes all that is kept for a profile.
 func (s *Store) ForgetProfile(ctx context.Context, profile string) error {
 	return s.remove(ctx, `profile = ?`, []any{profile}, "recent", "choice", "past_search", "saved_search", "template",
-		drafts.table, outbox.table, changes.table, "became", versions.table)
+		drafts.table, outbox.table, changes.table, "became", versions.table, runs.table)
 }
 
 // Close releases the database.

@@ -1,0 +1,107 @@
+// Package bulk works on many records at once, for the screens and the commands alike: it selects
+// them, proposes a change to each, and carries the proposals out through the save path as one run.
+package bulk
+
+import (
+	"context"
+
+	"golang.org/x/sync/errgroup"
+
+	"kartotek/client"
+	"kartotek/internal/save"
+	"kartotek/schema"
+)
+
+// How many requests are under way at a time.
+const (
+	DefaultParallel = 4
+	MaxParallel     = 32
+)
+
+// Engine works on one repository. It remembers what links lead to, so it is for one job.
+type Engine struct {
+	Saver save.Saver
+	Types schema.Types
+	// Parallel is how many requests are under way at a time.
+	Parallel int
+	// Warn tells of something that did not stop the work. It may be called from any goroutine.
+	Warn func(string)
+
+	pace    pacer
+	targets targets
+}
+
+// New fetches the repository's types.
+func New(ctx context.Context, saver save.Saver, parallel int) (*Engine, error) {
+	e := &Engine{Saver: saver, Parallel: parallel, Warn: func(string) {}}
+	return e, e.pace.do(ctx, func() (err error) {
+		e.Types, err = saver.Repository.Types(ctx)
+		return err
+	})
+}
+
+// Get reads a record, and waits for a server that is busy.
+func (e *Engine) Get(ctx context.Context, id string) (found client.Record, err error) {
+	err = e.pace.do(ctx, func() (err error) {
+		found, err = e.Saver.Repository.Get(ctx, id)
+		return err
+	})
+	return found, err
+}
+
+// InOrder works on what produce gives, on some goroutines at once, and hands the results to
+// take in the order that they were given. The first error ends it, once the work that has begun is done.
+func InOrder[In, Out any](ctx context.Context, workers int,
+	produce func(ctx context.Context, give func(In) error) error, work func(context.Context, In) (Out, error), take func(Out) error,
+) error {
+	type job struct {
+		in   In
+		out  Out
+		err  error
+		done chan struct{}
+	}
+	// The queue is longer than the workers are many, so that one slow record does not hold up the others.
+	const ahead = 16
+	group, halted := errgroup.WithContext(ctx)
+	jobs, queue := make(chan *job, workers*ahead), make(chan *job, workers*ahead)
+	for range workers {
+		group.Go(func() error {
+			for j := range jobs {
+				if j.err = halted.Err(); j.err == nil {
+					// Another's failure does not cancel it: a write that is cut off has an unknown outcome.
+					j.out, j.err = work(ctx, j.in)
+				}
+				close(j.done)
+			}
+			return nil
+		})
+	}
+	var produceErr error
+	group.Go(func() error {
+		defer close(queue)
+		defer close(jobs)
+		produceErr = produce(halted, func(in In) error {
+			j := &job{in: in, done: make(chan struct{})}
+			select {
+			case queue <- j:
+				jobs <- j
+				return nil
+			case <-halted.Done():
+				return halted.Err()
+			}
+		})
+		return nil
+	})
+	group.Go(func() error {
+		for j := range queue {
+			if <-j.done; j.err != nil {
+				return j.err
+			}
+			if err := take(j.out); err != nil {
+				return err
+			}
+		}
+		return produceErr
+	})
+	return group.Wait()
+}

@@ -1,0 +1,144 @@
+package bulk
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"kartotek/client"
+	"kartotek/internal/save"
+	"kartotek/internal/store"
+)
+
+// Plan stores what a job would do as a run that has not started. seen may be nil.
+func (e *Engine) Plan(ctx context.Context, run store.Run, proposals Proposals, seen func(store.Item)) (*store.Running, error) {
+	run.Profile = e.Saver.Journal.Profile
+	running, err := e.Saver.Journal.Store.NewRun(ctx, run)
+	if err != nil {
+		return nil, err
+	}
+	err = proposals(ctx, func(item store.Item) error {
+		if seen != nil {
+			seen(item)
+		}
+		return running.Add(ctx, item)
+	})
+	if err = cmp.Or(err, running.Flush(ctx)); err != nil {
+		running.Close()
+		return nil, err
+	}
+	return running, nil
+}
+
+// Unfinished finds a run that was asked for in the same way and broke off. Its Number is 0 if there is none.
+func (e *Engine) Unfinished(ctx context.Context, fingerprint string) (store.Run, error) {
+	runs, err := e.Saver.Journal.Store.UnfinishedRuns(ctx, e.Saver.Journal.Profile)
+	for _, run := range runs {
+		if run.Fingerprint == fingerprint {
+			return run, nil
+		}
+	}
+	return store.Run{}, err
+}
+
+// Carry starts a run, or goes on with it. An error is what broke it off; its tally is up to date either way.
+func (e *Engine) Carry(ctx context.Context, run *store.Running) error {
+	if err := cmp.Or(run.Start(ctx), run.Recount(ctx)); err != nil {
+		return err
+	}
+	progress := client.Progress{Doing: "Saving", Unit: "records", Done: int64(run.Tally.Total() - run.Tally.Pending), Total: int64(run.Tally.Total())}
+	err := InOrder(ctx, e.writers(), run.EachPending, func(ctx context.Context, item store.Item) (struct{}, error) {
+		return struct{}{}, e.carryOne(ctx, run, item)
+	}, func(struct{}) error {
+		progress.Done++
+		client.Report(ctx, progress)
+		return nil
+	})
+	return cmp.Or(err, run.Recount(ctx))
+}
+
+// writers is 1 where no server keeps a write waiting, so that new records are numbered in the order of their rows.
+func (e *Engine) writers() int {
+	if e.Saver.Journal.Patience == 0 {
+		return 1
+	}
+	return e.Parallel
+}
+
+// carryOne returns only a failure that the next item would meet too, and leaves the item pending then.
+func (e *Engine) carryOne(ctx context.Context, run *store.Running, item store.Item) error {
+	var result save.Result
+	isDone := false
+	err := e.pace.do(ctx, func() (err error) {
+		if isDone, err = e.settle(ctx, run, &item); isDone || err != nil {
+			return err
+		}
+		result, err = e.write(ctx, item, save.Options{Force: run.Force, Merge: true, Item: item.Number})
+		return err
+	})
+	if save.StopsAll(err) || isDone && err == nil {
+		return err
+	}
+	if result.Unlogged != nil {
+		return result.Unlogged
+	}
+	if item = concluded(item, result, err); item.State == store.Changed && item.Note == "" {
+		return nil // the save path has marked it, in one step with the history
+	}
+	return run.Conclude(ctx, item)
+}
+
+// settle deals with a write of the item that was on its way when the run broke off. It reports whether that leaves nothing to do.
+func (e *Engine) settle(ctx context.Context, run *store.Running, item *store.Item) (isDone bool, err error) {
+	if item.Entry == 0 {
+		return false, nil
+	}
+	if isDone, err = e.Saver.Settle(ctx, item.Entry); !errors.Is(err, client.ErrNotFound) {
+		if err == nil {
+			item.Entry = 0
+		}
+		return isDone, err
+	}
+	now, err := run.Reread(ctx, *item)
+	if err == nil && now.State == store.Pending && now.Entry != 0 {
+		err = errors.New("its save was taken out of the outbox, so it was not sent again")
+	}
+	return now.State != store.Pending, err
+}
+
+func (e *Engine) write(ctx context.Context, item store.Item, options save.Options) (save.Result, error) {
+	if item.Undoes != 0 {
+		change, err := e.Saver.Journal.Store.Change(ctx, e.Saver.Journal.Profile, item.Undoes)
+		if err != nil {
+			return save.Result{}, err
+		}
+		return e.Saver.Undo(ctx, change, options)
+	}
+	plan, err := e.Saver.PlanOf(ctx, item.Edit)
+	if err != nil {
+		return save.Result{}, err
+	}
+	return e.Saver.Commit(ctx, plan, options)
+}
+
+func concluded(item store.Item, result save.Result, err error) store.Item {
+	_, isConflict := errors.AsType[*client.ConflictError](err)
+	_, isDeleted := errors.AsType[*save.DeletedError](err)
+	switch {
+	case isConflict || isDeleted:
+		item.State, item.Note = store.Conflict, err.Error()
+	case err != nil:
+		item.State, item.Note = store.Failed, noteOf(err)
+	case result.Unchanged:
+		item.State, item.Note = store.Unchanged, ""
+	default:
+		var notes []string
+		for _, change := range result.Altered {
+			notes = append(notes, fmt.Sprintf("the server itself changed %s", change))
+		}
+		item.State, item.Note = store.Changed, strings.Join(notes, "\n")
+	}
+	return item
+}

@@ -1,0 +1,99 @@
+package bulk
+
+import (
+	"context"
+	"strings"
+	"sync/atomic"
+
+	"kartotek/client"
+	"kartotek/internal/save"
+	"kartotek/schema"
+)
+
+// Selection is the records to work on: those with some ids, or else all that a query finds.
+type Selection struct {
+	// IDs is nil to go by the Query. An empty list selects nothing.
+	IDs   []string
+	Query client.Query
+	// Except are left out.
+	Except []string
+}
+
+// Selected is a whole record, or the id of one and why it could not be read.
+type Selected struct {
+	client.Record
+	Type *schema.Type
+	Err  error
+}
+
+// Each does work on every selected record, several at a time, and hands the results to take in order.
+// doing is for the progress.
+func Each[Out any](ctx context.Context, e *Engine, selection Selection, doing string, work func(context.Context, Selected) (Out, error), take func(Out) error) error {
+	var total atomic.Int64
+	progress := client.Progress{Doing: doing, Unit: "records"}
+	return InOrder(ctx, e.Parallel, func(ctx context.Context, give func(client.Record) error) error {
+		return e.list(ctx, selection, &total, give)
+	}, func(ctx context.Context, r client.Record) (out Out, err error) {
+		selected := Selected{Record: r}
+		if r.Partial {
+			if selected.Record, selected.Err = e.Get(ctx, r.ID); save.StopsAll(selected.Err) {
+				return out, selected.Err
+			} else if selected.Err != nil {
+				selected.Record = r
+			}
+		}
+		selected.Type = selected.TypeIn(e.Types)
+		return work(ctx, selected)
+	}, func(out Out) error {
+		progress.Done, progress.Total = progress.Done+1, total.Load()
+		client.Report(ctx, progress)
+		return take(out)
+	})
+}
+
+// list gives each record once, but for a harvest, whose length must not show in the memory used.
+func (e *Engine) list(ctx context.Context, selection Selection, total *atomic.Int64, give func(client.Record) error) error {
+	seen := map[string]bool{}
+	for _, id := range selection.Except {
+		seen[id] = true
+	}
+	_, isHarvest := e.Saver.Repository.(client.Harvester)
+	giveNew := func(r client.Record) error {
+		if seen[r.ID] {
+			return nil
+		}
+		if !isHarvest || selection.IDs != nil {
+			seen[strings.Clone(r.ID)] = true
+		}
+		return give(r)
+	}
+	if selection.IDs != nil {
+		total.Store(int64(len(selection.IDs)))
+		for _, id := range selection.IDs {
+			if err := giveNew(client.Record{ID: id, Partial: true}); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	harvest := client.Harvest{Query: selection.Query}
+	list := func() error {
+		return client.List(ctx, e.Saver.Repository, harvest, func(batch client.Batch) error {
+			total.Store(int64(max(batch.Total, 0)))
+			for _, warning := range batch.Warnings {
+				e.Warn(warning)
+			}
+			for _, r := range batch.Records {
+				if err := giveNew(r); err != nil {
+					return err
+				}
+			}
+			harvest.Resume = batch.Resume
+			return nil
+		})
+	}
+	if isHarvest {
+		return list() // it waits for a busy server by itself
+	}
+	return e.pace.do(ctx, list)
+}

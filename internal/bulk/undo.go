@@ -1,0 +1,70 @@
+package bulk
+
+import (
+	"context"
+	"fmt"
+
+	"kartotek/internal/save"
+	"kartotek/internal/store"
+)
+
+// Undoing is the run that reverses another.
+func Undoing(run store.Run) store.Run {
+	return store.Run{Summary: fmt.Sprintf("undo run %d (%s)", run.Number, run.Summary), Fingerprint: fmt.Sprintf("undo %d", run.Number), Undoes: run.Number}
+}
+
+// Stop gives up what a run has left to do. It first finds out which of the writes that were on their way have arrived.
+func (e *Engine) Stop(ctx context.Context, number int64) error {
+	run, err := e.Saver.Journal.Store.OpenRun(ctx, e.Saver.Journal.Profile, number)
+	if err != nil {
+		return err
+	}
+	defer run.Close()
+	err = InOrder(ctx, e.Parallel, run.EachPending, func(ctx context.Context, item store.Item) (store.Item, error) {
+		return item, e.pace.do(ctx, func() error {
+			if _, err := e.settle(ctx, run, &item); save.StopsAll(err) {
+				return err
+			} else if err != nil {
+				return run.Conclude(ctx, concluded(item, save.Result{}, err))
+			}
+			return nil
+		})
+	}, func(store.Item) error { return nil })
+	if err != nil {
+		return err
+	}
+	return run.GiveUp(ctx, "it was not sent, since the run was stopped")
+}
+
+// ProposeUndo has an item for each change that a run has made, the latest first. Clashes show only when it is carried out.
+func (e *Engine) ProposeUndo(number int64) Proposals {
+	return func(ctx context.Context, take func(store.Item) error) error {
+		return e.Saver.Journal.Store.EachChangeOf(ctx, number, func(change store.Change) error {
+			item := store.Item{Edit: change.Edit, State: store.Pending, Undoes: change.Number}
+			for i, d := range item.Differences {
+				item.Differences[i].Old, item.Differences[i].New = d.New, d.Old
+			}
+			return take(item)
+		})
+	}
+}
+
+// TryUndo is ProposeUndo with a dry run of each item, so that it shows the clashes.
+func (e *Engine) TryUndo(number int64) Proposals {
+	return func(ctx context.Context, take func(store.Item) error) error {
+		return InOrder(ctx, e.Parallel, e.ProposeUndo(number), func(ctx context.Context, item store.Item) (store.Item, error) {
+			var result save.Result
+			err := e.pace.do(ctx, func() (err error) {
+				result, err = e.write(ctx, item, save.Options{DryRun: true})
+				return err
+			})
+			if save.StopsAll(err) {
+				return item, err
+			}
+			if item = concluded(item, result, err); item.State == store.Changed {
+				item.State = store.Pending
+			}
+			return item, nil
+		}, take)
+	}
+}

@@ -1,0 +1,126 @@
+package bulk
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+	"unicode"
+
+	"kartotek/internal/record"
+	"kartotek/internal/text"
+	"kartotek/schema"
+)
+
+// Value is one spelling of a field's value.
+type Value struct {
+	Text string
+	// Label is what a code stands for, or "".
+	Label string
+	// Count is how many records have it.
+	Count int
+	// key is the same for near-duplicates.
+	key string
+}
+
+// Variants are values that differ only in case, accents, spacing and punctuation, the commonest first.
+type Variants []Value
+
+// Count adds up their counts.
+func (v Variants) Count() (count int) {
+	for _, value := range v {
+		count += value.Count
+	}
+	return count
+}
+
+// Census is the values of one field over a selection.
+type Census struct {
+	// Groups has the commonest first.
+	Groups []Variants
+	// Records counts those that were read, and Empty those of them that have no value.
+	Records, Empty int
+}
+
+// Values counts the values at a path.
+func (e *Engine) Values(ctx context.Context, selection Selection, path record.Path) (Census, error) {
+	var census Census
+	fields, counted := WatchFields([]record.Path{path}), map[string]*Value{}
+	err := Each(ctx, e, selection, "Counting", func(_ context.Context, r Selected) ([]Value, error) {
+		fields.Meet(r)
+		return valuesAt(r, path), r.Err
+	}, func(values []Value) error {
+		if census.Records++; len(values) == 0 {
+			census.Empty++
+		}
+		for _, value := range values {
+			if counted[value.Text] == nil {
+				// The text is part of a whole page's, which it would keep in memory.
+				value.Text = strings.Clone(value.Text)
+				value.key = cmp.Or(value.key, likenessOf(value.Text))
+				counted[value.Text] = &value
+			}
+			counted[value.Text].Count++
+		}
+		return nil
+	})
+	census.Groups = grouped(counted)
+	return census, cmp.Or(err, fields.Err())
+}
+
+func valuesAt(r Selected, path record.Path) (values []Value) {
+	for _, named := range r.Type.Bind(r.Content).Matching(path) {
+		slots := []*schema.Slot{named}
+		if named.Field.Kind == schema.List {
+			slots = named.Children()
+		}
+		for _, slot := range slots {
+			value := valueOf(slot)
+			if value.Text != "" && !slices.ContainsFunc(values, func(other Value) bool { return other.Text == value.Text }) {
+				values = append(values, value)
+			}
+		}
+	}
+	return values
+}
+
+func valueOf(slot *schema.Slot) Value {
+	if !slot.Field.IsLeaf() || slot.Field.IsConfidential() {
+		return Value{Text: slot.Display(nil)}
+	}
+	value := Value{Text: slot.EditText()}
+	if shown := slot.Display(nil); slot.Field.Kind == schema.Choice && shown != value.Text {
+		value.Label = shown
+	}
+	if kind := slot.Field.Kind; kind == schema.Number || kind == schema.Link {
+		value.key = "\x00" + value.Text // a sign or a point makes another value
+	}
+	return value
+}
+
+// likenessOf keeps digits apart, so that 1-23 is not taken for 12-3.
+func likenessOf(value string) string {
+	var key strings.Builder
+	endsInDigit := false
+	for _, word := range text.Words(value) {
+		if endsInDigit && unicode.IsDigit(rune(word[0])) {
+			key.WriteByte(' ')
+		}
+		key.WriteString(word)
+		endsInDigit = unicode.IsDigit(rune(word[len(word)-1]))
+	}
+	return cmp.Or(key.String(), strings.TrimSpace(value))
+}
+
+func grouped(counted map[string]*Value) (groups []Variants) {
+	byKey := map[string]Variants{}
+	for _, value := range counted {
+		byKey[value.key] = append(byKey[value.key], *value)
+	}
+	for _, group := range byKey {
+		slices.SortFunc(group, func(a, b Value) int { return cmp.Or(b.Count-a.Count, strings.Compare(a.Text, b.Text)) })
+		groups = append(groups, group)
+	}
+	slices.SortFunc(groups, func(a, b Variants) int { return cmp.Or(b.Count()-a.Count(), strings.Compare(a[0].key, b[0].key)) })
+	return groups
+}

@@ -1,0 +1,140 @@
+package recipe
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"kartotek/internal/record"
+	"kartotek/schema"
+)
+
+// ConditionForms lists the ways to write a condition, for help texts.
+const ConditionForms = "PATH=VALUE, PATH!=VALUE, PATH~=REGEX, PATH!~=REGEX, PATH<VALUE, PATH>VALUE, PATH= (empty), PATH (filled)"
+
+type condition struct {
+	path record.Path
+	// matches is asked of each value at the path; one is enough, unless the condition is negated.
+	matches   func(*schema.Slot) bool
+	isNegated bool
+}
+
+// operators has the longer before those that they start or end with.
+var operators = []string{"!~=", "!=", "~=", "<=", ">=", "==", "<", ">", "="}
+
+// CutAt splits at the first of some operators that is not part of a path's [attr=value].
+func CutAt(written string, operators ...string) (path, operator, value string) {
+	depth := 0
+	for at, r := range written {
+		if r == '[' {
+			depth++
+		} else if r == ']' {
+			depth--
+		}
+		for _, operator := range operators {
+			if rest, found := strings.CutPrefix(written[at:], operator); found && depth <= 0 {
+				return written[:at], operator, rest
+			}
+		}
+	}
+	return written, "", ""
+}
+
+func parseConditions(written []string) ([]condition, error) {
+	conditions := make([]condition, len(written))
+	for i := range written {
+		var err error
+		if conditions[i], err = parseCondition(written[i]); err != nil {
+			return nil, err
+		}
+	}
+	return conditions, nil
+}
+
+func parseCondition(written string) (condition, error) {
+	path, operator, value := CutAt(written, operators...)
+	if strings.HasSuffix(path, " ") {
+		value = strings.TrimPrefix(value, " ")
+	}
+	c := condition{path: record.ParsePath(strings.TrimSpace(path)), isNegated: strings.HasPrefix(operator, "!")}
+	value = norm.NFC.String(value)
+	switch {
+	case len(c.path) == 0:
+		return c, fmt.Errorf("%q is not a condition; write one as %s", written, ConditionForms)
+	case value == "":
+		c.matches, c.isNegated = func(slot *schema.Slot) bool { return slot.EditText() != "" }, operator != "" && !c.isNegated
+	case strings.Contains(operator, "~"):
+		pattern, err := compilePattern(value)
+		c.matches = matching(pattern)
+		return c, err
+	case strings.ContainsAny(operator, "<>"):
+		c.matches = func(slot *schema.Slot) bool {
+			return strings.Contains(operator, string("<=>"[compare(slot.EditText(), value)+1]))
+		}
+	default:
+		c.matches = func(slot *schema.Slot) bool {
+			return norm.NFC.String(slot.EditText()) == value || norm.NFC.String(slot.Display(nil)) == value
+		}
+	}
+	return c, nil
+}
+
+func matching(pattern *regexp.Regexp) func(*schema.Slot) bool {
+	return func(slot *schema.Slot) bool { return pattern.MatchString(norm.NFC.String(slot.EditText())) }
+}
+
+// compare goes by size if both are numbers, and else by text, which also orders ISO dates.
+func compare(a, b string) int {
+	x, errA := strconv.ParseFloat(a, 64)
+	y, errB := strconv.ParseFloat(b, 64)
+	if errA != nil || errB != nil {
+		return strings.Compare(a, b)
+	}
+	return cmp.Compare(x, y)
+}
+
+func allHold(conditions []condition, root, target *schema.Slot) bool {
+	return !slices.ContainsFunc(conditions, func(c condition) bool {
+		return slices.ContainsFunc(valuesOf(beside(root, c.path, target)), c.matches) == c.isNegated
+	})
+}
+
+func valuesOf(slots []*schema.Slot) (values []*schema.Slot) {
+	for _, slot := range slots {
+		values = append(values, slot.Values()...)
+	}
+	return values
+}
+
+// beside finds the slots at a path that are in the same repeats as another, unless the path names a repeat itself.
+func beside(root *schema.Slot, path record.Path, other *schema.Slot) []*schema.Slot {
+	slots := root.Matching(path)
+	if slices.ContainsFunc(path, func(segment string) bool { _, isIndex := record.ParseIndex(segment); return isIndex }) {
+		return slots
+	}
+	var repeats []*schema.Slot
+	for _, slot := range slots {
+		if slot.Field.Kind == schema.List && strings.HasPrefix(other.Key(), slot.Key()) && other.Key() != slot.Key() {
+			repeats = append(repeats, slot.Children()...)
+		} else {
+			repeats = append(repeats, slot)
+		}
+	}
+	return slices.DeleteFunc(repeats, func(slot *schema.Slot) bool { return areInOtherRepeats(slot, other) })
+}
+
+func areInOtherRepeats(a, b *schema.Slot) bool {
+	for x := a; x != nil; x = x.Parent {
+		for y := b; y != nil && x.IsRepeat(); y = y.Parent {
+			if y.IsRepeat() && x.Position != y.Position && x.Parent.Key() == y.Parent.Key() {
+				return true
+			}
+		}
+	}
+	return false
+}

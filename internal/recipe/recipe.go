@@ -1,0 +1,242 @@
+// Package recipe is a change that can be made to any number of records. It does no I/O but for its own file.
+package recipe
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"kartotek/internal/record"
+	"kartotek/internal/text"
+	"kartotek/schema"
+)
+
+// Verb is what a Step does.
+type Verb string
+
+// The verbs. Recipe files hold them.
+const (
+	Set       Verb = "set"
+	Add       Verb = "add"
+	Unset     Verb = "unset"
+	Replace   Verb = "replace"
+	Move      Verb = "move"
+	Copy      Verb = "copy"
+	Trim      Verb = "trim"
+	Normalise Verb = "normalise"
+	Relink    Verb = "relink"
+)
+
+// Verbs lists them all.
+var Verbs = []Verb{Replace, Set, Add, Unset, Move, Copy, Trim, Normalise, Relink}
+
+// Everywhere is the path of all the fields of a record.
+const Everywhere = "*"
+
+// Step is one change, as the user wrote it.
+type Step struct {
+	Do   Verb
+	Path string
+	// Value is for Set and Add.
+	Value string
+	// Replace puts With in place of Find wherever that is in a value, or in place of any of the whole Variants.
+	Find     string
+	IsRegex  bool
+	Variants []string
+	With     *string
+	// From is the id that Relink takes links away from. To is their new target, or the path that Move and Copy lead to.
+	From, To string
+	// If are conditions on the record as the earlier steps have left it.
+	If []string
+}
+
+// Recipe is steps in their order.
+type Recipe struct {
+	// Where are conditions for all the steps, on the record as it was before any.
+	Where []string
+	Steps []Step
+}
+
+// Fix is a Recipe that has been checked, and can be applied from several goroutines.
+type Fix struct {
+	where []condition
+	steps []step
+}
+
+type step struct {
+	Step
+	path, to   record.Path
+	pattern    *regexp.Regexp
+	conditions []condition
+}
+
+// Compile says what is wrong with a recipe, whatever the records.
+func (r Recipe) Compile() (*Fix, error) {
+	if len(r.Steps) == 0 {
+		return nil, errors.New("there is no step, so nothing would change")
+	}
+	where, err := parseConditions(r.Where)
+	if err != nil {
+		return nil, err
+	}
+	fix := &Fix{where: where}
+	for i, written := range r.Steps {
+		compiled, err := written.compile()
+		if err != nil && len(r.Steps) > 1 {
+			err = fmt.Errorf("step %d: %w", i+1, err)
+		}
+		if err != nil {
+			return nil, err
+		}
+		fix.steps = append(fix.steps, compiled)
+	}
+	return fix, nil
+}
+
+func (s Step) compile() (compiled step, err error) {
+	if fault := s.fault(); fault != "" {
+		return compiled, errors.New(fault)
+	}
+	compiled.Step = s
+	if s.Path != Everywhere {
+		compiled.path = record.ParsePath(s.Path)
+	}
+	if s.Do == Move || s.Do == Copy {
+		compiled.to = record.ParsePath(s.To)
+	}
+	if s.IsRegex {
+		if compiled.pattern, err = compilePattern(s.Find); err != nil {
+			return compiled, err
+		}
+		if err := checkGroups(compiled.pattern, *s.With); err != nil {
+			return compiled, err
+		}
+	}
+	compiled.conditions, err = parseConditions(s.If)
+	return compiled, err
+}
+
+func (s Step) fault() string {
+	takesAll := slices.Contains([]Verb{Replace, Trim, Normalise, Relink}, s.Do)
+	switch {
+	case !slices.Contains(Verbs, s.Do):
+		return fmt.Sprintf("%q is not something that a step can do; use one of %v", s.Do, Verbs)
+	case s.Path == "" && s.Do != Relink, s.Path == Everywhere && !takesAll:
+		return fmt.Sprintf("%s needs the path of a field", s.Do)
+	case s.Do == Replace && (s.Find == "") == (len(s.Variants) == 0):
+		return "replace needs either a text to find, or the whole values to replace"
+	case s.Do == Replace && s.With == nil:
+		return `replace needs a text to replace with; give "" to put nothing there`
+	case s.Do != Replace && (s.Find != "" || s.With != nil || len(s.Variants) > 0), s.IsRegex && s.Find == "":
+		return "find, with, regex and variant go with replace"
+	case (s.Do == Set || s.Do == Add) && s.Value == "":
+		return fmt.Sprintf("%s needs a value; to remove one, use unset", s.Do)
+	case (s.Do == Move || s.Do == Copy) && (s.To == "" || s.To == s.Path):
+		return fmt.Sprintf("%s needs another path to %[1]s the value to", s.Do)
+	case s.Do == Relink && (s.From == "" || s.To == ""):
+		return "relink needs the id that links point at now, and the id that they should point at"
+	}
+	return ""
+}
+
+func compilePattern(source string) (*regexp.Regexp, error) {
+	pattern, err := regexp.Compile(source)
+	if err != nil {
+		return nil, fmt.Errorf("%q is not a regular expression in Go's syntax (%s); put \\ before a sign that should match itself",
+			source, strings.TrimPrefix(err.Error(), "error parsing regexp: "))
+	}
+	return pattern, nil
+}
+
+var groupReference = regexp.MustCompile(`\$\$|\$\{?(\w+)\}?|\\\d`)
+
+// checkGroups refuses what Go would silently replace by nothing, or take literally.
+func checkGroups(pattern *regexp.Regexp, with string) error {
+	for _, match := range groupReference.FindAllStringSubmatch(with, -1) {
+		number, isNumber := record.ParseIndex(match[1])
+		if match[0] != "$$" && (!isNumber || number > pattern.NumSubexp()) && pattern.SubexpIndex(match[1]) < 0 {
+			return fmt.Errorf("%s is no group of the pattern, which has %s; write the first as ${1}, and a dollar sign as $$",
+				match[0], text.Count(pattern.NumSubexp(), "group"))
+		}
+	}
+	return nil
+}
+
+// Paths lists the fields that the fix names.
+func (f *Fix) Paths() []record.Path {
+	var paths []record.Path
+	conditions := slices.Clone(f.where)
+	for _, s := range f.steps {
+		paths, conditions = append(paths, s.path, s.to), append(conditions, s.conditions...)
+	}
+	for _, c := range conditions {
+		paths = append(paths, c.path)
+	}
+	return slices.DeleteFunc(paths, func(path record.Path) bool { return len(path) == 0 })
+}
+
+// Apply makes the changes. A step whose field the record cannot have does nothing.
+func (f *Fix) Apply(recordType *schema.Type, content *record.Node) (_ *record.Node, err error) {
+	original := recordType.Bind(content)
+	for _, s := range f.steps {
+		e := &editing{step: s, recordType: recordType, content: content, root: recordType.Bind(content)}
+		e.allows = func(target *schema.Slot) bool {
+			return allHold(f.where, original, target) && allHold(s.conditions, e.root, target)
+		}
+		if err := e.run(); err != nil {
+			return nil, err
+		}
+		content = record.Prune(e.content)
+	}
+	return content, nil
+}
+
+// String words the step for people.
+func (s Step) String() string {
+	where := s.Path
+	if where == Everywhere || where == "" {
+		where = "every field"
+	}
+	words := fmt.Sprintf("%s %s", s.Do, where)
+	switch s.Do {
+	case Set:
+		words += fmt.Sprintf(" to %q", s.Value)
+	case Add:
+		words = fmt.Sprintf("add %q to %s", s.Value, where)
+	case Replace:
+		words = fmt.Sprintf("replace %s with %q in %s", s.sought(), *s.With, where)
+	case Move, Copy:
+		words += " to " + s.To
+	case Relink:
+		words = fmt.Sprintf("re-point links from %s to %s in %s", s.From, s.To, where)
+	case Unset, Trim, Normalise:
+	}
+	return words + conditionsInWords(" if ", s.If)
+}
+
+func (s Step) sought() string {
+	switch {
+	case s.IsRegex:
+		return "/" + s.Find + "/"
+	case len(s.Variants) > 1:
+		return text.Count(len(s.Variants), "variant")
+	}
+	return fmt.Sprintf("%q", s.Find+strings.Join(s.Variants, ""))
+}
+
+func conditionsInWords(lead string, conditions []string) string {
+	if len(conditions) == 0 {
+		return ""
+	}
+	return lead + strings.Join(conditions, " and ")
+}
+
+func (r Recipe) String() string {
+	steps := make([]string, len(r.Steps))
+	for i, s := range r.Steps {
+		steps[i] = s.String()
+	}
+	return strings.Join(steps, "; ") + conditionsInWords("; only where ", r.Where)
+}

@@ -1,0 +1,136 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"slices"
+)
+
+var runItems = ledger{table: "run_item", noun: "item", columns: "run, row, state, note, undoes, entry, row_key", listedBy: "runs show"}
+
+// ItemState is how far one record of a run has come.
+type ItemState string
+
+// The states. They are stored, and scripts read them.
+const (
+	Pending   ItemState = "pending"
+	Changed   ItemState = "changed"
+	Unchanged ItemState = "unchanged"
+	Conflict  ItemState = "conflict"
+	Failed    ItemState = "failed"
+	LeftOut   ItemState = "left_out"
+)
+
+// Item is one record of a run. It has its trees only while it is pending.
+type Item struct {
+	Edit
+	Run int64
+	// Row is where it stands in an imported file, or 0.
+	Row   int
+	State ItemState
+	// Note says what stood in the way, or what else the user should know. It may have several lines.
+	Note string
+	// Undoes is the number of the change that it reverses, in place of an edit of its own; or 0.
+	Undoes int64
+	// Entry is its number in the outbox while its write is on its way, or 0.
+	Entry int64
+	// RowKey is the same for imported rows that would make the same new record.
+	RowKey string
+}
+
+func (i *Item) own() []any {
+	return []any{&i.Run, &i.Row, &i.State, &i.Note, &i.Undoes, &i.Entry, &i.RowKey}
+}
+
+func scanItem(rows *sql.Rows, i *Item) error { return i.scan(rows, i.own()...) }
+
+// itemBatch is how many items are written, or read whole, at a time.
+const itemBatch = 200
+
+// Add puts an item last in a run that has not started.
+func (r *Running) Add(ctx context.Context, item Item) error {
+	if item.Run, item.Profile = r.Number, r.Profile; item.State != Pending {
+		item.Before, item.After = nil, nil
+	}
+	r.Tally.Add(item.State, 1)
+	if r.waiting = append(r.waiting, item); len(r.waiting) < itemBatch {
+		return nil
+	}
+	return r.Flush(ctx)
+}
+
+// Flush stores the items that Add has held back.
+func (r *Running) Flush(ctx context.Context) error {
+	waiting := r.waiting
+	if r.waiting = nil; len(waiting) == 0 {
+		return nil
+	}
+	return r.store.write(ctx, func(tx *sql.Tx) error {
+		for _, item := range waiting {
+			if _, err := runItems.put(ctx, tx, 0, item.columns(item.own()...)); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// EachPending visits the pending items in order, with their trees.
+func (r *Running) EachPending(ctx context.Context, visit func(Item) error) error {
+	return inPages(func(after int64) ([]Item, error) {
+		return list(ctx, r.store, scanItem, runItems.selectWhole()+`run = ? AND state = ? AND number > ? ORDER BY number LIMIT ?`, r.Number, Pending, after, itemBatch)
+	}, 0, func(i Item) int64 { return i.Number }, visit)
+}
+
+// Reread gives an item as it is now, without its trees.
+func (r *Running) Reread(ctx context.Context, item Item) (Item, error) {
+	found, err := list(ctx, r.store, scanItem, runItems.selectHeads()+`number = ?`, item.Number)
+	return one(runItems, item.Number, found, err)
+}
+
+// Conclude notes what became of an item. One that the save path has marked as changed stays so.
+func (r *Running) Conclude(ctx context.Context, item Item) error {
+	return r.store.exec(context.WithoutCancel(ctx),
+		`UPDATE run_item SET state = ?1, note = ?2, before = NULL, after = NULL WHERE number = ?3 AND state IN (?1, ?4)`, item.State, item.Note, item.Number, Pending)
+}
+
+// LeaveOut takes pending items out of a run that has not started.
+func (r *Running) LeaveOut(ctx context.Context, numbers []int64) error {
+	return r.store.exec(ctx, `UPDATE run_item SET state = ?, before = NULL, after = NULL WHERE state = ? AND number IN (SELECT value FROM json_each(?))`,
+		LeftOut, Pending, asJSON(&numbers))
+}
+
+// GiveUp fails all that is still pending.
+func (r *Running) GiveUp(ctx context.Context, note string) error {
+	return r.store.exec(ctx, `UPDATE run_item SET state = ?, note = ?, before = NULL, after = NULL WHERE run = ? AND state = ?`, Failed, note, r.Number, Pending)
+}
+
+// EachItem visits a run's items in order, without their trees.
+func (s *Store) EachItem(ctx context.Context, run int64, visit func(Item) error) error {
+	return inPages(func(after int64) ([]Item, error) {
+		return list(ctx, s, scanItem, runItems.selectHeads()+`run = ? AND number > ? ORDER BY number LIMIT ?`, run, after, itemBatch)
+	}, 0, func(i Item) int64 { return i.Number }, visit)
+}
+
+// inPages never holds the store while visit works, which may well write to it.
+func inPages[T any](read func(from int64) ([]T, error), from int64, number func(T) int64, visit func(T) error) error {
+	for {
+		page, err := read(from)
+		if err != nil || len(page) == 0 {
+			return err
+		}
+		for _, row := range page {
+			if err := visit(row); err != nil {
+				return err
+			}
+		}
+		from = number(page[len(page)-1])
+	}
+}
+
+// CreatedFrom finds the items that have made, or may still make, a record from a row of an imported file.
+func (s *Store) CreatedFrom(ctx context.Context, profile, rowKey string) ([]Item, error) {
+	found, err := list(ctx, s, scanItem, runItems.selectHeads()+`row_key = ? AND row_key != '' AND profile = ?
+		AND (SELECT started FROM run WHERE run.number = run_item.run)`, rowKey, profile)
+	return slices.DeleteFunc(found, func(i Item) bool { return i.State != Changed && i.State != Pending && i.Entry == 0 }), err
+}

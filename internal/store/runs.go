@@ -1,0 +1,177 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"slices"
+	"time"
+)
+
+var runs = ledger{table: "run", noun: "run", listedBy: "runs"}
+
+// Run is a change to many records. What it will write is fixed, as its Items, before it starts.
+type Run struct {
+	Number  int64
+	Profile string
+	// Summary says what it does, for people.
+	Summary string
+	// Fingerprint is the same for runs that were asked for in the same way.
+	Fingerprint string
+	Force       bool
+	// Undoes is the number of the run that it reverses, or 0.
+	Undoes int64
+	At     time.Time
+	Tally  Tally
+}
+
+// Tally counts a run's items by how far they have come.
+type Tally struct{ Pending, Changed, Unchanged, Conflict, Failed int }
+
+// Total leaves out the items that the user did.
+func (t Tally) Total() int { return t.Pending + t.Changed + t.Unchanged + t.Conflict + t.Failed }
+
+// Add counts items in a state; a negative number takes them off again.
+func (t *Tally) Add(state ItemState, count int) {
+	switch state {
+	case Pending:
+		t.Pending += count
+	case Changed:
+		t.Changed += count
+	case Unchanged:
+		t.Unchanged += count
+	case Conflict:
+		t.Conflict += count
+	case Failed:
+		t.Failed += count
+	case LeftOut:
+	}
+}
+
+func (t Tally) String() string {
+	words := fmt.Sprintf("%d changed, %d unchanged, %d in conflict, %d failed", t.Changed, t.Unchanged, t.Conflict, t.Failed)
+	if t.Pending > 0 {
+		words += fmt.Sprintf(", %d still to do", t.Pending)
+	}
+	return fmt.Sprintf("%s, of %d", words, t.Total())
+}
+
+func (r *Run) columns() []any {
+	return []any{&r.Profile, &r.Summary, &r.Fingerprint, &r.Force, &r.Undoes, timeColumn{&r.At}}
+}
+
+const runColumns = "profile, summary, fingerprint, force, undoes, at"
+
+func (s *Store) runsWhere(ctx context.Context, condition string, args ...any) ([]Run, error) {
+	found, err := list(ctx, s, func(rows *sql.Rows, r *Run) error { return rows.Scan(append([]any{&r.Number}, r.columns()...)...) },
+		`SELECT number, `+runColumns+` FROM run WHERE `+condition+` ORDER BY number DESC`, args...)
+	for i := 0; i < len(found) && err == nil; i++ {
+		found[i].Tally, err = s.tally(ctx, found[i].Number)
+	}
+	return found, err
+}
+
+func (s *Store) tally(ctx context.Context, run int64) (tally Tally, err error) {
+	_, err = list(ctx, s, func(rows *sql.Rows, state *ItemState) error {
+		var count int
+		err := rows.Scan(state, &count)
+		tally.Add(*state, count)
+		return err
+	}, `SELECT state, count(*) FROM run_item WHERE run = ? GROUP BY state`, run)
+	return tally, err
+}
+
+// Runs lists those that have started, the latest first.
+func (s *Store) Runs(ctx context.Context, profile string) ([]Run, error) {
+	return s.runsWhere(ctx, `profile = ? AND started`, profile)
+}
+
+// UnfinishedRuns lists those that have started and still have work to do.
+func (s *Store) UnfinishedRuns(ctx context.Context, profile string) ([]Run, error) {
+	return s.runsWhere(ctx, `profile = ? AND started AND EXISTS (SELECT 1 FROM run_item WHERE run = run.number AND state = ?)`, profile, Pending)
+}
+
+// Run reads one that has started.
+func (s *Store) Run(ctx context.Context, profile string, number int64) (Run, error) {
+	found, err := s.runsWhere(ctx, `profile = ? AND number = ? AND started`, profile, number)
+	return one(runs, number, found, err)
+}
+
+// Running is a run that this process alone may work on, until it is closed.
+type Running struct {
+	Run
+	store   *Store
+	claim   claim
+	started bool
+	// waiting are items that are not stored yet.
+	waiting []Item
+}
+
+// NewRun stores a run that has no items. Unless it is started, it goes again when it is closed.
+func (s *Store) NewRun(ctx context.Context, run Run) (*Running, error) {
+	if err := s.removeOrphans(ctx); err != nil {
+		return nil, err
+	}
+	r := &Running{Run: run, store: s}
+	r.At = time.Now()
+	err := s.write(ctx, func(tx *sql.Tx) (err error) {
+		if err = tx.QueryRowContext(ctx, `INSERT INTO run (`+runColumns+`, started) VALUES (?, ?, ?, ?, ?, ?, 0) RETURNING number`, r.columns()...).Scan(&r.Number); err == nil {
+			r.claim, err = s.claim(runs, r.Number)
+		}
+		return err
+	})
+	if err != nil {
+		r.claim.release()
+		return nil, err
+	}
+	return r, nil
+}
+
+// removeOrphans clears away the runs whose process died before they started.
+func (s *Store) removeOrphans(ctx context.Context) error {
+	numbers, err := list(ctx, s, scanNumber, `SELECT number FROM run WHERE NOT started`)
+	for _, number := range slices.DeleteFunc(numbers, func(number int64) bool { return s.isClaimed(runs, number) }) {
+		if err == nil {
+			err = s.removeUnstarted(ctx, number)
+		}
+	}
+	return err
+}
+
+func (s *Store) removeUnstarted(ctx context.Context, number int64) error {
+	defer s.forget(runs, number)
+	return s.exec(ctx, `DELETE FROM run WHERE number = ? AND NOT started`, number)
+}
+
+// OpenRun claims a run. It gives ErrInUse if another process is at work on it.
+func (s *Store) OpenRun(ctx context.Context, profile string, number int64) (*Running, error) {
+	run, held, err := claimRow(s, runs, number, func() (Run, error) { return s.Run(ctx, profile, number) })
+	if err != nil {
+		return nil, err
+	}
+	return &Running{Run: run, store: s, claim: held, started: true}, nil
+}
+
+// Start closes the list of items. From then on the run can be resumed.
+func (r *Running) Start(ctx context.Context) error {
+	err := r.Flush(ctx)
+	if err == nil && !r.started {
+		err = r.store.exec(ctx, `UPDATE run SET started = 1 WHERE number = ?`, r.Number)
+		r.started = err == nil
+	}
+	return err
+}
+
+// Recount brings the Tally up to date.
+func (r *Running) Recount(ctx context.Context) (err error) {
+	r.Tally, err = r.store.tally(context.WithoutCancel(ctx), r.Number)
+	return err
+}
+
+// Close lets other processes at the run.
+func (r *Running) Close() {
+	if r.claim.release(); !r.started && r.claim.file != nil {
+		_ = r.store.removeUnstarted(context.Background(), r.Number) // the next run removes it otherwise
+	}
+	r.claim = claim{}
+}
