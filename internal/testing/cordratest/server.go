@@ -39,10 +39,14 @@ type Server struct {
 	// stand-in with the option HTTPSOnly has them.
 	SecureURL, Certificate string
 
-	t      testing.TB
-	client *http.Client
-	unique string
-	prefix string
+	// StandIn is nil on a real server.
+	StandIn *cordra.Server
+
+	t        testing.TB
+	client   *http.Client
+	unique   string
+	prefix   string
+	isLegacy bool
 
 	mutex sync.Mutex
 	owned map[string]bool // ids to remove, whatever their type
@@ -57,10 +61,16 @@ func Start(t testing.TB) *Server {
 		s = newServer(t, url)
 		s.readPrefix()
 	} else {
-		s = StartStandIn(t, cordra.Options{HookRounding: true})
+		s = StartStandIn(t, cordra.Options{HookRounding: true, Scripts: []cordra.Script{cordra.Counter()}})
 	}
 	t.Cleanup(s.removeAll)
 	return s
+}
+
+// Releases are the options of a stand-in for each version that kartotek tells apart.
+func Releases() map[string]cordra.Options {
+	scripts := []cordra.Script{cordra.Counter()}
+	return map[string]cordra.Options{"1.0.7": {Legacy: true}, "2.0": {Scripts: scripts}, "later": {Later: true, Scripts: scripts}}
 }
 
 // StartStandIn always starts a stand-in, for what a real server cannot be made to do.
@@ -70,6 +80,7 @@ func StartStandIn(t testing.TB, options cordra.Options) *Server {
 	plain := httptest.NewServer(standIn)
 	t.Cleanup(plain.Close)
 	s := newServer(t, plain.URL+basePath)
+	s.StandIn = standIn
 	if options.HTTPSOnly {
 		secure := httptest.NewUnstartedServer(standIn)
 		secure.Config.ErrorLog = log.New(io.Discard, "", 0) // tests refuse the certificate on purpose
@@ -93,6 +104,7 @@ func newServer(t testing.TB, url string) *Server {
 func (s *Server) readPrefix() {
 	s.t.Helper()
 	design := s.parse(s.must(http.MethodGet, "/design", ""))
+	s.isLegacy = design.Member("serverPrefix") != nil
 	for _, prefix := range []*record.Node{design.Member("handleMintingConfig", "prefix"), design.Member("serverPrefix")} {
 		if s.prefix = prefix.Text(); s.prefix != "" {
 			return

@@ -5,12 +5,17 @@ import (
 	"strings"
 
 	"kartotek/internal/record"
+	"kartotek/internal/testing/standin/cordra"
 )
 
 // AddType defines the type TypeName(base), or replaces its schema, and returns that
 // name. The types that its links name go through TypeName too, except the stock User and Group.
+// For 1.0.7, the keyword "cordra" is given its old name.
 func (s *Server) AddType(base, schemaJSON string) string {
 	s.t.Helper()
+	if s.isLegacy {
+		schemaJSON = strings.ReplaceAll(schemaJSON, `"cordra"`, `"net.cnri.repository"`)
+	}
 	s.must(http.MethodPut, "/schemas/"+escape(s.TypeName(base)), s.withOwnTypes(s.parse(schemaJSON)).Compact())
 	return s.TypeName(base)
 }
@@ -19,11 +24,22 @@ func (s *Server) AddType(base, schemaJSON string) string {
 // that takes the content through JavaScript and so rounds its numbers.
 func (s *Server) AddRoundingType(base, schemaJSON string) string {
 	s.t.Helper()
+	return s.addScriptedType(base, schemaJSON, "exports.beforeSchemaValidation = function (object) { return object; };")
+}
+
+// AddCounterType adds a type with the methods of cordra.Counter.
+func (s *Server) AddCounterType(base string) string {
+	s.t.Helper()
+	return s.addScriptedType(base, `{"type":"object","properties":{"n":{"type":"integer"}}}`, cordra.CounterSource)
+}
+
+func (s *Server) addScriptedType(base, schemaJSON, script string) string {
+	s.t.Helper()
 	s.Create("Schema", "", record.NewObject(
 		text("identifier", ""),
 		text("name", s.TypeName(base)),
 		s.withOwnTypes(s.parse(schemaJSON)).Named("schema"),
-		text("javascript", "exports.beforeSchemaValidation = function (object) { return object; };"),
+		text("javascript", script),
 	).Compact())
 	return s.TypeName(base)
 }

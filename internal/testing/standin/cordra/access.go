@@ -47,6 +47,12 @@ func (r rights) over(o *object) permission {
 	applying := r.design.AuthConfig.DefaultAcls
 	if o != nil {
 		applying = r.design.rulesFor(o.typeName)
+		if o.acl.Readers != nil {
+			applying.Readers = o.acl.Readers
+		}
+		if o.acl.Writers != nil {
+			applying.Writers = o.acl.Writers
+		}
 	}
 	switch {
 	case r.isOn(applying.Writers, o):
@@ -75,7 +81,7 @@ func (s *Server) creatableTypes(who caller) []string {
 func (s *Server) groupsOf(who caller) []string {
 	members := []string{who.userID}
 	for i := 0; i < len(members); i++ {
-		for _, o := range s.objects {
+		for _, o := range s.people {
 			if slices.Contains(o.groupUsers, members[i]) && !slices.Contains(members, o.id) {
 				members = append(members, o.id)
 			}

@@ -33,7 +33,9 @@ func (s *Server) authenticate(c *call) (refusal reply, isRefused bool) {
 	var isKnown bool
 	if name, password, isBasic := c.request.BasicAuth(); isBasic {
 		c.caller, isKnown = s.signIn(name, password)
-	} else if token, isBearer := strings.CutPrefix(header, "Bearer "); isBearer {
+	} else if token, isBearer := strings.CutPrefix(header, "Bearer "); isBearer && strings.Contains(token, ".") {
+		c.caller, isKnown = s.signInByKey(token)
+	} else if isBearer {
 		if c.caller, isKnown = s.sessions[token]; !isKnown {
 			c.replyHeader.Set("WWW-Authenticate", challenge+`, error="invalid_token"`)
 		}

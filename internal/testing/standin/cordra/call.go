@@ -1,11 +1,14 @@
 package cordra
 
 import (
+	"io"
 	"mime"
 	"net/http"
 	"net/url"
 	"regexp"
 	"strings"
+
+	"kartotek/internal/record"
 )
 
 const formType = "application/x-www-form-urlencoded"
@@ -21,28 +24,42 @@ type call struct {
 	body        []byte
 	caller      caller
 	replyHeader http.Header
+	// parts is nil unless the body is multipart. Those with a filename are the uploads.
+	parts          map[string]string
+	uploads        []payload
+	requestContext *record.Node
+	// download is the body of the reply, if that is a payload.
+	download *io.SectionReader
 }
 
 // pathParameter is what a container takes a bare semicolon to start.
 var pathParameter = regexp.MustCompile(`;[^/]*`)
 
-func newCall(r *http.Request, escapedPath string, body []byte, replyHeader http.Header) (*call, error) {
+func newCall(r *http.Request, escapedPath string, replyHeader http.Header) (*call, error) {
 	path, err := url.PathUnescape(pathParameter.ReplaceAllString(escapedPath, ""))
 	if err != nil {
 		return nil, err
 	}
-	c := &call{request: r, body: body, replyHeader: replyHeader}
+	c := &call{request: r, replyHeader: replyHeader}
 	c.route, c.rest, _ = strings.Cut(path, "/")
 	mediaType, details, _ := mime.ParseMediaType(r.Header.Get("Content-Type"))
 	c.mediaType, c.charset = mediaType, strings.ToLower(details["charset"])
 	if c.charset == "" && mediaType == "application/json" {
 		c.charset = "utf-8"
 	}
+	isMultipart := strings.HasPrefix(mediaType, "multipart/")
+	if !isMultipart {
+		if c.body, err = io.ReadAll(http.MaxBytesReader(nil, r.Body, record.MaxBytes)); err != nil {
+			return nil, err
+		}
+	}
 	query := r.URL.RawQuery
 	if c.isForm() {
-		query += "&" + string(body)
+		query += "&" + string(c.body)
 	}
-	c.params, err = url.ParseQuery(strings.ReplaceAll(query, ";", "%3B"))
+	if c.params, err = url.ParseQuery(strings.ReplaceAll(query, ";", "%3B")); err == nil && isMultipart {
+		err = c.readParts(details["boundary"])
+	}
 	return c, err
 }
 

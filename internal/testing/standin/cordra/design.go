@@ -37,6 +37,7 @@ func (s *Server) adoptDesign(content *record.Node) error {
 		return errUnexpected
 	}
 	s.design = adopted
+	clear(s.searches)
 	return nil
 }
 

@@ -25,8 +25,10 @@ const (
 
 // imitateHook does what a type's beforeSchemaValidation hook would, as far as
 // that is known without running it.
-func (s *Server) imitateHook(script string, content *record.Node, isNew bool) (*record.Node, error) {
-	switch {
+func (s *Server) imitateHook(typeName string, content *record.Node, isNew bool) (*record.Node, error) {
+	switch script, hook := s.types[typeName].script, s.scriptOf(typeName).BeforeValidation; {
+	case hook != nil:
+		return hook(respell(content, number.Double))
 	case script == userScript:
 		return checkPassword(respell(content, number.Double), isNew)
 	case s.options.HookRounding && strings.Contains(script, "beforeSchemaValidation"):

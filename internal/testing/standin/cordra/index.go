@@ -13,6 +13,10 @@ import (
 // index works out what an object is found and sorted by.
 func (s *Server) index(o *object, marks []draft4.Mark) {
 	o.terms, o.sortKeys = lucene.Document{}, map[string]string{"id": o.id}
+	if s.options.Later {
+		o.values = map[string][]string{}
+		defer o.indexWhole(o.terms)
+	}
 	if s.options.Legacy {
 		o.terms.Add("id", o.id)
 	} else {
@@ -25,7 +29,13 @@ func (s *Server) index(o *object, marks []draft4.Mark) {
 	o.indexTree("", o.content)
 	if !s.options.Legacy {
 		// This puts "admin" and the times in the default field too, as on the real server.
-		o.indexTree("metadata", o.full().Member("metadata"))
+		o.indexTree("metadata", record.MustParse(encode(o.metadata)))
+		o.indexTree("userMetadata", o.userMetadata)
+	}
+	for field, list := range map[string][]string{"aclRead": o.acl.Readers, "aclWrite": o.acl.Writers} {
+		for _, name := range list {
+			o.terms.Add(field, name)
+		}
 	}
 	if o.account.username != "" {
 		o.terms.Add("username", o.account.username)
@@ -39,6 +49,7 @@ func (s *Server) index(o *object, marks []draft4.Mark) {
 	for _, r := range s.references(marks) {
 		if r.keyword.Member("types") != nil {
 			o.terms.Add("internal.pointsAt", r.id)
+			o.pointsAt = append(o.pointsAt, r.id)
 		}
 	}
 	for _, mark := range marks {
@@ -51,6 +62,9 @@ func (s *Server) index(o *object, marks []draft4.Mark) {
 // indexValue adds to a field, which sorts by its first value.
 func (o *object) indexValue(field, value string) {
 	o.terms.Add(field, value)
+	if o.values != nil {
+		o.values[field] = append(o.values[field], value)
+	}
 	if _, isSet := o.sortKeys[field]; !isSet {
 		o.sortKeys[field] = value
 	}

@@ -1,6 +1,7 @@
 package cordra
 
 import (
+	"cmp"
 	"net/http"
 	"strings"
 
@@ -34,8 +35,16 @@ func (s *Server) routeLegacy(c *call) reply {
 		return ok(s.legacyDesign().Compact()).untyped()
 	case "initData":
 		return ok(`{"design":` + s.legacyDesign().Compact() + `,"isActiveSession":false,"username":null,"userId":null}`).untyped()
-	case "acls", "versions", "relationships", "adminPassword", "updateHandles":
-		return notBuilt("/" + c.route)
+	case "acls":
+		return s.serveACLs(c)
+	case "versions":
+		return s.serveVersions(c)
+	case "relationships":
+		return s.serveRelationships(c).untyped()
+	case "adminPassword", "updateHandles":
+		return s.serveAdmin(c)
+	case "uiConfig", "authConfig", "handleMintingConfig", "remoteRepositories", "replicationCredentials":
+		return s.configureLegacy(c)
 	}
 	if c.request.Method == http.MethodPut || c.request.Method == http.MethodDelete {
 		return reply{status: http.StatusMethodNotAllowed}
@@ -46,7 +55,7 @@ func (s *Server) routeLegacy(c *call) reply {
 // forgetWhatLegacyIgnores is why a 2.x client is dangerous here: a dry run
 // writes, and a value sent to a pointer becomes the whole content.
 func (c *call) forgetWhatLegacyIgnores() {
-	ignored := []string{"dryRun", "ids", "filter", "includeResponseContext"}
+	ignored := []string{"dryRun", "ids", "filter", "includeResponseContext", "versionId"}
 	if c.request.Method == http.MethodPut {
 		ignored = append(ignored, "jsonPointer", "type")
 	}
@@ -69,9 +78,11 @@ func legacySession(who caller) reply {
 }
 
 func (s *Server) legacyDesign() *record.Node {
-	return s.describeDesign().
+	design := s.describeDesign()
+	return design.
 		WithoutMember("allowInsecureAuthentication").
-		WithMember("handleMintingConfig", record.NewObject()).
+		WithMember("handleMintingConfig", design.Member("handleMintingConfig").WithoutMember("prefix")).
+		WithMember("remoteRepositories", cmp.Or(design.Member("remoteRepositories"), record.NewArray())).
 		WithMember("serverPrefix", record.NewString(strings.TrimSuffix(s.design.prefix(), "/")))
 }
 

@@ -3,6 +3,7 @@ package cordra
 import (
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 
 	"kartotek/internal/record"
@@ -16,27 +17,22 @@ func (s *Server) serveObjects(c *call) reply {
 		method = http.MethodGet
 	}
 	switch {
-	case strings.HasPrefix(c.mediaType, "multipart/") || c.params.Has("payload"):
-		return notBuilt("payloads")
 	case method == http.MethodPost:
 		return s.createObject(c)
-	case method == http.MethodGet && c.rest == "" && c.params.Has("query"):
+	case method == http.MethodGet && c.rest == "" && (c.params.Has("query") || s.options.Later && c.params.Has("queryJson")):
 		return s.search(c)
 	case c.rest == "":
 		return message(http.StatusBadRequest, "Missing object id in "+method)
 	}
-
-	// Rights are checked before existence.
-	o := s.objects[c.rest]
-	granted := s.rightsOf(c.caller).over(o)
-	c.replyHeader.Set("X-Permission", string(granted))
-	switch {
-	case granted == mayNot || granted == mayRead && method != http.MethodGet:
-		return c.denied()
-	case o == nil:
-		return message(http.StatusNotFound, "Missing object")
+	needed := mayWrite
+	if method == http.MethodGet {
+		needed = mayRead
+	}
+	switch o, refusal := s.reach(c, c.rest, needed); {
+	case refusal != nil:
+		return *refusal
 	case method == http.MethodGet:
-		return s.readObject(c, o, granted)
+		return s.readObject(c, o)
 	case method == http.MethodPut:
 		return s.updateObject(c, o)
 	case method == http.MethodDelete:
@@ -45,7 +41,14 @@ func (s *Server) serveObjects(c *call) reply {
 	return errorPage(http.StatusMethodNotAllowed)
 }
 
-func (s *Server) readObject(c *call, o *object, granted permission) reply {
+func (s *Server) readObject(c *call, o *object) reply {
+	o, err := s.resolve(o)
+	if err != nil {
+		return failure(err)
+	}
+	if c.params.Has("payload") {
+		return s.readPayload(c, o)
+	}
 	if c.params.Has("jsonPointer") {
 		return s.readPart(c, o)
 	}
@@ -59,9 +62,9 @@ func (s *Server) readObject(c *call, o *object, granted permission) reply {
 	if !c.flag("full") {
 		return contentReply(kept.prune(o.content))
 	}
-	full := o.full()
+	full := s.full(o)
 	if c.flag("includeResponseContext") {
-		full = full.WithMember("responseContext", record.NewObject(text("permission", string(granted))))
+		full = full.WithMember("responseContext", record.NewObject(text("permission", c.replyHeader.Get("X-Permission"))))
 	}
 	return ok(kept.prune(full).Compact())
 }
@@ -76,9 +79,19 @@ func (s *Server) readPart(c *call, o *object) reply {
 	case part == nil:
 		return message(http.StatusNotFound, "Missing data at jsonPointer in object")
 	case c.flag("text") && part.Kind() == record.String:
-		return reply{http.StatusOK, "text/plain;charset=utf-8", part.Text()}
+		return reply{http.StatusOK, s.mediaTypeAt(o, path) + ";charset=utf-8", part.Text()}
 	}
 	return ok(respell(part, number.Decimal).Compact())
+}
+
+func (s *Server) mediaTypeAt(o *object, path record.Path) string {
+	marks, _ := s.marksOf(o) // an invalid object has none
+	for _, mark := range marks {
+		if declared := mark.Keyword("response", "mediaType"); declared != nil && slices.Equal(mark.Path, path) {
+			return declared.Text()
+		}
+	}
+	return "text/plain"
 }
 
 func (s *Server) createObject(c *call) reply {
@@ -93,23 +106,22 @@ func (s *Server) createObject(c *call) reply {
 	if suffix := c.params.Get("suffix"); id == "" && suffix != "" {
 		id = s.design.prefix() + suffix
 	}
-	content, err := parseContent(c.text())
+	edit := change{id: id, typeName: typeName, by: c.caller, dryRun: c.flag("dryRun")}
+	if err := s.readBody(c, &edit); err != nil {
+		return failure(err)
+	}
+	saved, err := s.save(edit)
 	if err != nil {
 		return failure(err)
 	}
-	saved, err := s.save(change{id: id, typeName: typeName, content: content, by: c.caller, dryRun: c.flag("dryRun")})
-	if err != nil {
-		return failure(err)
-	}
-	return savedReply(c, saved, saved.content)
+	return s.savedReply(c, saved, saved.content)
 }
 
 func (s *Server) updateObject(c *call, o *object) reply {
-	sent, err := parseContent(c.text())
-	if err != nil {
+	edit := o.changedTo(nil, c.caller)
+	if err := s.readBody(c, &edit); err != nil {
 		return failure(err)
 	}
-	edit := o.changedTo(sent, c.caller)
 	edit.dryRun = c.flag("dryRun")
 	if c.params.Has("jsonPointer") {
 		return s.updatePart(c, edit)
@@ -124,7 +136,7 @@ func (s *Server) updateObject(c *call, o *object) reply {
 	if err != nil {
 		return failure(err)
 	}
-	return savedReply(c, saved, saved.content)
+	return s.savedReply(c, saved, saved.content)
 }
 
 func (s *Server) updatePart(c *call, edit change) reply {
@@ -133,7 +145,7 @@ func (s *Server) updatePart(c *call, edit change) reply {
 	if err != nil {
 		return failure(err)
 	}
-	return savedReply(c, saved, value)
+	return s.savedReply(c, saved, value)
 }
 
 // saveAt saves the whole of an object, with one value replaced or, if nil, removed.
@@ -151,6 +163,12 @@ func (s *Server) saveAt(pointer string, value *record.Node, edit change) (*objec
 // deleteObject ignores dryRun, as the real server does.
 func (s *Server) deleteObject(c *call, o *object) reply {
 	switch pointer := c.params.Get("jsonPointer"); {
+	case c.params.Has("payload"):
+		edit := o.changedTo(o.content, c.caller)
+		edit.removals = c.params["payload"]
+		if _, err := s.save(edit); err != nil {
+			return failure(err)
+		}
 	case pointer != "" && s.options.Legacy:
 		return failure(errUnexpected).untyped()
 	case pointer != "":
@@ -160,6 +178,9 @@ func (s *Server) deleteObject(c *call, o *object) reply {
 	case o.id == designID:
 		return failure(errUnexpected)
 	default:
+		if err := s.mayDelete(o); err != nil {
+			return failure(err)
+		}
 		s.remove(o.id)
 	}
 	if s.options.Legacy {
@@ -168,10 +189,10 @@ func (s *Server) deleteObject(c *call, o *object) reply {
 	return ok("{}")
 }
 
-func savedReply(c *call, saved *object, unlessFull *record.Node) reply {
+func (s *Server) savedReply(c *call, saved *object, unlessFull *record.Node) reply {
 	locate(c, saved)
 	if c.flag("full") {
-		return ok(saved.full().Compact())
+		return ok(s.full(saved).Compact())
 	}
 	return contentReply(unlessFull)
 }
@@ -187,13 +208,19 @@ func locate(c *call, o *object) {
 }
 
 // full never shows null members, though 1.0.7 stores them.
-func (o *object) full() *record.Node {
-	return withoutNullMembers(record.NewObject(
-		text("id", o.id),
-		text("type", o.typeName),
-		o.content.Named("content"),
-		record.MustParse(encode(o.metadata)).Named("metadata"),
-	))
+func (s *Server) full(o *object) *record.Node {
+	members := []*record.Node{text("id", o.id), text("type", o.typeName), o.content.Named("content")}
+	if !s.options.Legacy && (o.acl.Readers != nil || o.acl.Writers != nil) {
+		members = append(members, record.MustParse(encode(o.acl)).Named("acl"))
+	}
+	if o.userMetadata != nil {
+		members = append(members, o.userMetadata.Named("userMetadata"))
+	}
+	members = append(members, record.MustParse(encode(o.metadata)).Named("metadata"))
+	if len(o.payloads) > 0 {
+		members = append(members, record.MustParse(encode(o.payloads)).Named("payloads"))
+	}
+	return withoutNullMembers(record.NewObject(members...))
 }
 
 func text(name, value string) *record.Node { return record.NewString(value).Named(name) }

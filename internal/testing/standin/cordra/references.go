@@ -31,7 +31,7 @@ func (s *Server) checkReferences(marks []draft4.Mark) error {
 	for _, r := range s.references(marks) {
 		target, allowed := s.objects[r.id], draft4.Texts(r.keyword.Member("types"))
 		switch {
-		case s.options.Legacy && (r.id == "" || r.keyword.Member("types") == nil):
+		case s.options.Legacy && (r.id == "" || r.keyword.Member("types") == nil || r.keyword.Member("remoteRepository") != nil):
 		case target == nil:
 			return badRequest("Unexpected missing %s object %s at %s", noun, r.id, r.pointer)
 		case slices.Contains(draft4.Texts(r.keyword.Member("excludeTypes")), target.typeName):

@@ -70,10 +70,6 @@ func message(status int, text string) reply {
 	return reply{status, jsonType, `{"message":` + encode(text) + `}`}
 }
 
-func notBuilt(what string) reply {
-	return message(http.StatusNotImplemented, "the Cordra stand-in does not have "+what)
-}
-
 func errorPage(status int) reply {
 	return reply{status, htmlType, fmt.Sprintf(
 		"<html>\n<head><title>Error %[1]d %[2]s</title></head>\n<body><h2>HTTP ERROR %[1]d</h2></body>\n</html>\n", status, http.StatusText(status))}

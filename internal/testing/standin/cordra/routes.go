@@ -15,6 +15,11 @@ func (s *Server) route(c *call) reply {
 	if refusal, isRefused := s.authenticate(c); isRefused {
 		return refusal
 	}
+	if s.options.Later && c.params.Has("requestContext") {
+		if c.requestContext, _ = record.Parse(c.params.Get("requestContext")); c.requestContext.Kind() != record.Object {
+			return message(http.StatusBadRequest, "Invalid requestContext")
+		}
+	}
 	switch c.route {
 	case "":
 		return frontPage()
@@ -34,8 +39,24 @@ func (s *Server) route(c *call) reply {
 		return s.changePassword(c)
 	case "sessions":
 		return message(http.StatusUnauthorized, "Legacy sessions disabled on this Cordra")
-	case "acls", "versions", "relationships", "call", "listMethods", "adminPassword", "uploadObjects", "updateHandles", "reindexBatch":
-		return notBuilt("/" + c.route)
+	case "acls":
+		return s.serveACLs(c)
+	case "versions":
+		return s.serveVersions(c)
+	case "relationships":
+		return s.serveRelationships(c)
+	case "listMethods":
+		return s.listMethods(c)
+	case "call":
+		return s.callMethod(c)
+	case "adminPassword", "uploadObjects", "updateHandles", "reindexBatch":
+		return s.serveAdmin(c)
+	}
+	if s.options.Later && c.route == "search" {
+		return s.serveSearch(c)
+	}
+	if s.options.Later && c.route == "batchUpload" {
+		return s.batchUpload(c)
 	}
 	return c.denied()
 }

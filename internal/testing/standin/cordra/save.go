@@ -17,6 +17,11 @@ type change struct {
 	content      *record.Node
 	by           caller
 	dryRun       bool
+	// What these leave out stays as it is.
+	acl          *acl
+	userMetadata *record.Node
+	uploads      []payload
+	removals     []string
 }
 
 func (o *object) changedTo(content *record.Node, by caller) change {
@@ -29,7 +34,7 @@ func (s *Server) save(edit change) (*object, error) {
 	if !isKnown {
 		return nil, badRequest("Unknown type %s", edit.typeName)
 	}
-	content, err := s.imitateHook(kind.script, edit.content, edit.old == nil)
+	content, err := s.imitateHook(edit.typeName, edit.content, edit.old == nil)
 	if err != nil {
 		return nil, err
 	}
@@ -44,7 +49,13 @@ func (s *Server) save(edit change) (*object, error) {
 	if err != nil {
 		return nil, err
 	}
-	o.content = content
+	o.content, o.userMetadata = content, cmp.Or(edit.userMetadata, o.userMetadata)
+	if edit.acl != nil {
+		o.acl = *edit.acl
+	}
+	if o.payloads, err = edit.payloads(); err != nil {
+		return nil, err
+	}
 	if err := s.checkTypeName(o); err != nil {
 		return nil, err
 	}
@@ -78,6 +89,15 @@ func (s *Server) validate(schema *draft4.Schema, content *record.Node) ([]draft4
 	return marks, nil
 }
 
+// marksOf fails for an object that is no longer valid.
+func (s *Server) marksOf(o *object) ([]draft4.Mark, error) {
+	kind, isKnown := s.types[o.typeName]
+	if !isKnown {
+		return nil, errUnexpected
+	}
+	return s.validate(kind.schema, o.content)
+}
+
 // nextState gives the object its id and its metadata.
 func (s *Server) nextState(edit change) (*object, error) {
 	now, user := s.now(), cmp.Or(edit.by.userID, "anonymous")
@@ -85,6 +105,7 @@ func (s *Server) nextState(edit change) (*object, error) {
 	switch {
 	case edit.old != nil:
 		o.metadata, o.account.password = edit.old.metadata, edit.old.account.password
+		o.acl, o.userMetadata = edit.old.acl, edit.old.userMetadata
 	case !strings.Contains(o.id, "/") || o.id[0] == '/' || o.id[0] == '.':
 		return nil, badRequest("Invalid handle: %s", o.id)
 	case s.objects[o.id] != nil && s.options.Legacy:
@@ -93,7 +114,7 @@ func (s *Server) nextState(edit change) (*object, error) {
 		return nil, &refusalError{http.StatusConflict, "Object already exists: " + o.id}
 	}
 	o.metadata.ModifiedOn, o.metadata.ModifiedBy = now, user
-	if s.options.Legacy {
+	if s.options.Legacy && !o.isVersion() {
 		o.metadata.IsVersion = new(false)
 	}
 	return o, nil

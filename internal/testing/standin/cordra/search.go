@@ -25,47 +25,87 @@ func (s *Server) search(c *call) reply {
 	if err != nil {
 		return failure(err)
 	}
-	hits, err := s.find(c.params.Get("query"), c.caller)
+	hits, err := s.sortedHits(c)
 	if err != nil {
 		return failure(err)
 	}
-	slices.SortFunc(hits, readOrder(c.params.Get("sortFields")).compare)
 	var results []*record.Node
 	for _, found := range wanted.of(hits) {
-		switch {
+		switch shown, err := s.resolve(found.object); {
+		case err != nil: // hidden by a hook, but counted
 		case c.flag("ids"):
-			results = append(results, record.NewString(found.id))
+			results = append(results, record.NewString(shown.id))
 		case c.params.Has("full") && !c.flag("full"):
-			results = append(results, kept.prune(found.content))
+			results = append(results, kept.prune(shown.content))
 		default:
-			results = append(results, kept.prune(found.full()))
+			results = append(results, kept.prune(s.full(shown)))
 		}
 	}
-	return ok(record.NewObject(
-		integer("pageNum", wanted.number), integer("pageSize", wanted.size), integer("size", int64(len(hits))),
-		record.NewArray(results...).Named("results"),
-	).Indented())
+	members := []*record.Node{integer("pageNum", wanted.number), integer("pageSize", wanted.size), integer("size", int64(len(hits)))}
+	if s.options.Later && c.params.Has("facets") {
+		facets, err := countFacets(c.params.Get("facets"), hits)
+		if err != nil {
+			return failure(err)
+		}
+		members = append(members, facets)
+	}
+	return ok(record.NewObject(append(members, record.NewArray(results...).Named("results"))...).Indented())
+}
+
+// searchKey is all that the hits of a search, and their order, depend on besides the objects.
+type searchKey struct{ queries, order, userID string }
+
+const maxKeptSearches = 8
+
+// sortedHits are kept until the next write, so that a page costs no more in a large repository.
+func (s *Server) sortedHits(c *call) ([]hit, error) {
+	queries, err := s.queries(c)
+	if err != nil {
+		return nil, err
+	}
+	key := searchKey{encode(queries), c.params.Get("sortFields"), c.caller.userID}
+	if hits, isKept := s.searches[key]; isKept {
+		return hits, nil
+	}
+	hits, err := s.find(queries, c.caller)
+	if err != nil {
+		return nil, err
+	}
+	fields, isJSON := readJSONOrder(key.order)
+	if !isJSON || !s.options.Later {
+		fields = readOrder(key.order)
+	}
+	slices.SortFunc(hits, fields.compare)
+	if len(s.searches) == maxKeptSearches {
+		clear(s.searches)
+	}
+	s.searches[key] = hits
+	return hits, nil
 }
 
 func integer(name string, value int64) *record.Node {
 	return record.MustParse(strconv.FormatInt(value, 10)).Named(name)
 }
 
-func (s *Server) find(queryText string, who caller) ([]hit, error) {
-	if queryText == "*" {
-		queryText = "*:*"
-	}
-	query, err := lucene.Parse(queryText)
-	if errors.Is(err, lucene.ErrSyntax) {
-		return nil, badRequest("Query parse failure")
-	}
-	if err != nil {
-		return nil, err
+// find ranks by the first query alone.
+func (s *Server) find(texts []string, who caller) ([]hit, error) {
+	queries := make([]lucene.Query, len(texts))
+	for i, queryText := range texts {
+		if queryText == "*" {
+			queryText = "*:*"
+		}
+		var err error
+		if queries[i], err = lucene.Parse(queryText); errors.Is(err, lucene.ErrSyntax) {
+			return nil, badRequest("Query parse failure")
+		} else if err != nil {
+			return nil, err
+		}
 	}
 	var hits []hit
 	held := s.rightsOf(who)
 	for _, o := range s.objects {
-		if score := query.Score(o.terms); score > 0 && o.id != designID && held.over(o) != mayNot {
+		misses := func(filter lucene.Query) bool { return filter.Score(o.terms) == 0 }
+		if score := queries[0].Score(o.terms); score > 0 && o.id != designID && !o.isVersion() && !slices.ContainsFunc(queries[1:], misses) && held.over(o) != mayNot {
 			hits = append(hits, hit{o, score})
 		}
 	}
@@ -133,7 +173,7 @@ func (fields order) compare(a, b hit) int {
 		return b.score - a.score
 	}
 	for _, field := range fields {
-		if result := strings.Compare(a.sortKey(field.name), b.sortKey(field.name)); result != 0 && field.descending {
+		if result := compareKeys(a.object, b.object, field.name); result != 0 && field.descending {
 			return -result
 		} else if result != 0 {
 			return result
@@ -142,10 +182,18 @@ func (fields order) compare(a, b hit) int {
 	return cmp.Compare(a.metadata.ModifiedOn, b.metadata.ModifiedOn)
 }
 
-// sortKey tells a missing value from an empty one.
-func (o *object) sortKey(field string) string {
-	if key, isSet := o.sortKeys[field]; isSet {
-		return "=" + key
+// compareKeys tells a missing value from an empty one.
+func compareKeys(a, b *object, field string) int {
+	if field == "id" {
+		return strings.Compare(a.id, b.id)
 	}
-	return ""
+	x, hasX := a.sortKeys[field]
+	y, hasY := b.sortKeys[field]
+	switch {
+	case hasX == hasY:
+		return strings.Compare(x, y)
+	case hasX:
+		return 1
+	}
+	return -1
 }

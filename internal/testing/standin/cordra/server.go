@@ -1,19 +1,15 @@
-// Package cordra is a stand-in for a Cordra 2.0.0 server, for tests. It keeps
-// its objects in memory, and is held to recordings of the real server, quirks
+// Package cordra is a stand-in for a Cordra 2.0.0 or 1.0.7 server, for tests. It keeps
+// its objects in memory and large payloads on disk, and is held to recordings of the real servers, quirks
 // included. It starts as a new server does: with the prefix "test", the stock
 // types and access rules, and the administrator.
 //
-// It runs no JavaScript and takes no key pairs. Routes that the real server has
-// and the stand-in lacks (payloads, versions, ACLs, methods) answer 501.
+// It runs no JavaScript: a Script stands in for that. It does not index the text of payloads.
 package cordra
 
 import (
-	"io"
 	"net/http"
 	"strings"
 	"sync"
-
-	"kartotek/internal/record"
 )
 
 // The administrator of a new stand-in.
@@ -30,6 +26,10 @@ type Options struct {
 	HTTPSOnly bool
 	// Legacy makes it Cordra 1.0.7.
 	Legacy bool
+	// Later adds what the specification of a late 2.x has and 2.0.0 lacks.
+	Later bool
+	// Scripts stand in for the JavaScript of types.
+	Scripts []Script
 	// HookRounding rounds numbers to doubles in a type whose Schema object has
 	// "javascript" that names beforeSchemaValidation, as any such hook does on the
 	// real server. No script is run: nothing else that the hook says will happen.
@@ -46,6 +46,12 @@ type Server struct {
 	design   design
 	sessions map[string]caller // by token
 	lastTime int64
+	// people are the objects that are users or groups.
+	people   map[string]*object
+	searches map[searchKey][]hit
+	handles  handleUpdate
+
+	spentAssertions map[string]bool
 
 	adminPassword string
 }
@@ -54,37 +60,52 @@ type Server struct {
 func New(options Options) *Server {
 	options.BasePath = strings.TrimSuffix("/"+strings.Trim(options.BasePath, "/"), "/")
 	s := &Server{options: options, objects: map[string]*object{}, types: map[string]objectType{}, sessions: map[string]caller{}}
+	s.people, s.searches, s.spentAssertions = map[string]*object{}, map[searchKey][]hit{}, map[string]bool{}
 	s.adminPassword = AdminPassword
 	s.installStock()
 	return s
 }
 
+// Add stores a new object as the administrator, far faster than a request does.
+func (s *Server) Add(typeName, id, contentJSON string) error {
+	content, err := parseContent(contentJSON)
+	if err != nil {
+		return err
+	}
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	_, err = s.save(change{id: id, typeName: typeName, content: content, by: caller{userID: Admin}})
+	return err
+}
+
+// ServeHTTP reads and sends payloads outside the lock, so that a slow transfer holds nobody up.
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, record.MaxBytes))
+	path, isOurs := strings.CutPrefix(r.URL.EscapedPath()+"/", s.options.BasePath+"/")
+	if !isOurs {
+		errorPage(http.StatusNotFound).send(w)
+		return
+	}
+	c, err := newCall(r, strings.TrimSuffix(path, "/"), w.Header())
 	if err != nil {
 		errorPage(http.StatusBadRequest).send(w)
 		return
 	}
-	s.answer(r, body, w.Header()).send(w)
+	if result := s.answer(c); c.download != nil {
+		sendPayload(w, result, c.download)
+	} else {
+		result.send(w)
+	}
 }
 
-func (s *Server) answer(r *http.Request, body []byte, replyHeader http.Header) reply {
-	path, isOurs := strings.CutPrefix(r.URL.EscapedPath()+"/", s.options.BasePath+"/")
-	if !isOurs {
-		return errorPage(http.StatusNotFound)
-	}
-	c, err := newCall(r, strings.TrimSuffix(path, "/"), body, replyHeader)
-	if err != nil {
-		return errorPage(http.StatusBadRequest)
-	}
+func (s *Server) answer(c *call) reply {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	if s.options.Legacy {
 		return s.routeLegacy(c)
 	}
 	result := s.route(c)
-	if result.status == http.StatusUnauthorized && replyHeader.Get("WWW-Authenticate") == "" {
-		replyHeader.Set("WWW-Authenticate", challenge)
+	if result.status == http.StatusUnauthorized && c.replyHeader.Get("WWW-Authenticate") == "" {
+		c.replyHeader.Set("WWW-Authenticate", challenge)
 	}
 	return result
 }

@@ -1,7 +1,6 @@
 package cordra_test
 
 import (
-	"net/http"
 	"os"
 	"strconv"
 	"strings"
@@ -57,7 +56,6 @@ func TestPaths(t *testing.T) {
 		admin.create("Document", suffix, "{}").has(200)
 		admin.get("/objects/test/"+suffix).is(200, `{"id":"test/`+suffix+`"}`)
 	}
-	admin.get("/versions/?objectId=test/a").has(http.StatusNotImplemented)
 }
 
 func TestSearchOrder(t *testing.T) {

@@ -15,12 +15,17 @@ type object struct {
 	id, typeName string
 	content      *record.Node
 	metadata     metadata
+	acl          acl
+	userMetadata *record.Node
+	payloads     []payload
 
 	// The rest is derived on a save, and never shown.
 	account    account
 	groupUsers []string
 	terms      lucene.Document
 	sortKeys   map[string]string
+	pointsAt   []string
+	values     map[string][]string // by field, on a later server
 }
 
 type metadata struct {
@@ -30,6 +35,10 @@ type metadata struct {
 	ModifiedBy string `json:"modifiedBy"`
 	TxnID      int64  `json:"txnId,omitzero"`
 	IsVersion  *bool  `json:"isVersion,omitempty"`
+
+	VersionOf   string `json:"versionOf,omitempty"`
+	PublishedBy string `json:"publishedBy,omitempty"`
+	PublishedOn int64  `json:"publishedOn,omitzero"`
 }
 
 // now never repeats itself, since no two writes to a real server share a millisecond.
@@ -46,11 +55,14 @@ func (s *Server) mintID() string {
 
 func (s *Server) store(o *object) {
 	if !s.options.Legacy {
-		o.metadata.TxnID = o.metadata.ModifiedOn * 1000
+		o.metadata.TxnID = max(o.metadata.ModifiedOn, o.metadata.PublishedOn) * 1000
 	}
 	s.remove(o.id)
 	s.objects[o.id] = o
-	if o.typeName == schemaTypeName {
+	if o.account.username != "" || len(o.groupUsers) > 0 {
+		s.people[o.id] = o
+	}
+	if o.typeName == schemaTypeName && !o.isVersion() {
 		s.defineType(o.id, o.content)
 	}
 	if o.account.inactive {
@@ -59,8 +71,10 @@ func (s *Server) store(o *object) {
 }
 
 func (s *Server) remove(id string) {
-	if old := s.objects[id]; old != nil && old.typeName == schemaTypeName {
+	if old := s.objects[id]; old != nil && old.typeName == schemaTypeName && !old.isVersion() {
 		delete(s.types, old.content.Member("name").Text())
 	}
 	delete(s.objects, id)
+	delete(s.people, id)
+	clear(s.searches)
 }

@@ -14,6 +14,7 @@ type authRequest struct {
 	Username  string `json:"username"`
 	Password  string `json:"password"`
 	Token     string `json:"token"`
+	Assertion string `json:"assertion"`
 }
 
 type authRefusal struct {
@@ -52,7 +53,7 @@ func (s *Server) serveAuth(c *call) reply {
 	if c.request.Method != http.MethodPost {
 		return errorPage(http.StatusMethodNotAllowed)
 	}
-	asked := authRequest{c.params.Get("grant_type"), c.params.Get("username"), c.params.Get("password"), c.params.Get("token")}
+	asked := authRequest{c.params.Get("grant_type"), c.params.Get("username"), c.params.Get("password"), c.params.Get("token"), c.params.Get("assertion")}
 	if !c.isForm() && (c.mediaType != "application/json" || json.Unmarshal([]byte(c.text()), &asked) != nil) {
 		return authRefusal{Error: "invalid_request"}.reply()
 	}
@@ -71,13 +72,13 @@ func (s *Server) serveAuth(c *call) reply {
 
 // issueToken gives a token that lasts until it is revoked.
 func (s *Server) issueToken(asked authRequest, full bool) reply {
-	if asked.GrantType == keyPairGrant {
-		return notBuilt("sign-in by key pair")
-	}
-	if asked.GrantType != "password" {
+	if asked.GrantType != "password" && asked.GrantType != keyPairGrant {
 		return authRefusal{Error: "unsupported_grant_type"}.reply()
 	}
 	who, isRight := s.signIn(asked.Username, asked.Password)
+	if asked.GrantType == keyPairGrant {
+		who, isRight = s.signInByKey(asked.Assertion)
+	}
 	if !isRight || who.mustChangePassword {
 		return authRefusal{"invalid_grant", "Authorization failed", who.mustChangePassword}.reply()
 	}

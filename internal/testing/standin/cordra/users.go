@@ -12,6 +12,7 @@ import (
 type account struct {
 	username, password           string
 	mustChangePassword, inactive bool
+	publicKey                    *record.Node
 }
 
 func authRole(mark draft4.Mark) string { return variant(mark.Keyword("auth")) }
@@ -33,6 +34,8 @@ func (s *Server) readAccount(o *object, marks []draft4.Mark) error {
 			}
 		case "requirePasswordChange":
 			o.account.mustChangePassword = mark.Value.IsTrue()
+		case "publicKey":
+			o.account.publicKey = mark.Value
 		case "accountActive":
 			o.account.inactive = !mark.Value.IsTrue()
 		case "usersList":
@@ -45,7 +48,7 @@ func (s *Server) readAccount(o *object, marks []draft4.Mark) error {
 }
 
 func (s *Server) userNamed(username string) *object {
-	for _, o := range s.objects {
+	for _, o := range s.people {
 		if o.account.username != "" && strings.EqualFold(o.account.username, username) {
 			return o
 		}
