@@ -1,0 +1,141 @@
+package sheet
+
+import (
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+var (
+	numberShapes = [...]struct {
+		mark  string
+		shape func() *regexp.Regexp
+	}{
+		{".", pattern(`^([-+−]?)(\d*|[1-9]\d{0,2}(?:[, '’\x{a0}\x{202f}]\d{3})+)(?:\.(\d*))?(?:[eE]([-+]?\d{1,3}))?([ \x{a0}]?%)?$`)},
+		{",", pattern(`^([-+−]?)(\d*|[1-9]\d{0,2}(?:[. '’\x{a0}\x{202f}]\d{3})+)(?:,(\d*))?(?:[eE]([-+]?\d{1,3}))?([ \x{a0}]?%)?$`)},
+	}
+	wholeSum = pattern(`^[-+] ?\d+( ?[-+] ?\d+)+$`)
+	sumTerm  = pattern(`[-+]\d+`)
+)
+
+// numeral is one way to read a text as a number.
+type numeral struct {
+	value                            float64
+	digits                           string // the significant ones
+	whole, fraction, mark            string
+	step                             float64 // the worth of its last digit
+	plus, grouped, percent, exponent bool
+}
+
+// numerals reads a text both with a decimal point and with a decimal comma.
+func numerals(s string) (found []numeral) {
+	for _, way := range numberShapes {
+		m := way.shape().FindStringSubmatch(s)
+		if m == nil || m[2]+m[3] == "" {
+			continue
+		}
+		n := numeral{fraction: m[3], mark: way.mark, plus: m[1] == "+", exponent: m[4] != "", percent: m[5] != ""}
+		n.whole = strings.Join(strings.FieldsFunc(m[2], func(r rune) bool { return r < '0' || r > '9' }), "")
+		n.grouped, n.digits = n.whole != m[2], strings.Trim(n.whole+n.fraction, "0")
+		power, _ := strconv.Atoi(m[4])
+		if n.percent {
+			power -= 2
+		}
+		var err error
+		if n.value, err = strconv.ParseFloat("0"+n.whole+"."+n.fraction+"e"+strconv.Itoa(power), 64); err != nil {
+			continue
+		}
+		if m[1] != "" && !n.plus {
+			n.value = -n.value
+		}
+		n.step = math.Pow10(power - len(n.fraction))
+		found = append(found, n)
+	}
+	return found
+}
+
+func numberDamage(old, now string) string {
+	for _, b := range numerals(now) {
+		for _, a := range numerals(old) {
+			damage := rounding(a, b)
+			if a.value == b.value && a.digits == b.digits {
+				damage = respelling(a, b)
+			}
+			if damage != "" {
+				return damage
+			}
+		}
+	}
+	return ""
+}
+
+// respelling names the change between two spellings of one number. Adding zeros or a plus is something that only people do.
+func respelling(a, b numeral) string {
+	switch {
+	case b.exponent:
+		return becameExponent
+	case a.exponent:
+		return "has been taken for a number in E notation"
+	case a.percent || b.percent:
+		return "has been rewritten as a percentage or a fraction"
+	case a.plus && !b.plus:
+		return "has lost its plus sign"
+	case len(a.whole) > len(b.whole) && b.whole != "":
+		return "has lost its leading zeros"
+	case len(a.fraction) > len(b.fraction):
+		return "has lost its trailing zeros"
+	case a.grouped && !b.grouped:
+		return "has lost its thousands separators"
+	case b.grouped && a.whole == b.whole:
+		return "has been given a spreadsheet's thousands separators"
+	case a.fraction != "" && a.mark != b.mark:
+		return "has had its decimal mark changed"
+	}
+	return ""
+}
+
+func rounding(a, b numeral) string {
+	const shownDigits = 9 // the General format shows at least so many
+	gap := math.Abs(a.value - b.value)
+	switch {
+	case len(b.digits) >= len(a.digits):
+		return ""
+	case b.exponent && gap <= b.step*0.51:
+		return becameExponent
+	case len(a.digits) > excelDigits && len(b.digits) <= excelDigits && gap <= math.Abs(a.value)*1e-14:
+		return "has lost its digits after the 15th"
+	case len(a.fraction) > len(b.fraction) && len(b.whole+b.fraction) >= shownDigits && gap <= b.step*0.51:
+		return "has been rounded"
+	}
+	return ""
+}
+
+// formulaDamage finds text that was run, such as the telephone number +46-8-123, or that was made ready to run.
+func formulaDamage(old, now string) string {
+	if old == "" || !strings.Contains("=+-@", old[:1]) {
+		return ""
+	}
+	if now == "="+old || (old[0] != '=' && now == "="+old[1:]) {
+		return becameFormula
+	}
+	result := numerals(now)
+	if len(result) == 0 {
+		return ""
+	}
+	if old[0] == '=' {
+		return becameFormula
+	}
+	if !wholeSum().MatchString(old) {
+		return ""
+	}
+	var sum float64
+	for _, term := range sumTerm().FindAllString(strings.ReplaceAll(old, " ", ""), -1) {
+		value, _ := strconv.ParseFloat(term, 64)
+		sum += value
+	}
+	if sum != result[0].value {
+		return ""
+	}
+	return becameFormula
+}
