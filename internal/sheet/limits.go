@@ -12,6 +12,8 @@ const (
 	MaxColumns   = 16384
 	// MaxUnpackedBytes is the size of an XLSX once unpacked. 100,000 rows of 25 columns take about a tenth of it.
 	MaxUnpackedBytes = 2 << 30
+	// MaxIndexBytes is the unpacked size of a workbook's styles, or of its list of sheets, which are kept in memory.
+	MaxIndexBytes = 32 << 20
 )
 
 // What Excel can hold.
@@ -21,10 +23,16 @@ const (
 	MaxXLSXRows       = 1 << 20
 )
 
+// tooLargeError is input that is sound, but more than can be read.
+type tooLargeError string
+
+func (e tooLargeError) Error() string { return string(e) }
+
 var (
-	errLongCell    = fmt.Errorf("a cell is over the limit of %d MB; use JSON Lines for such values", MaxCellBytes>>20)
-	errLongRow     = fmt.Errorf("the row is over the limit of %d MB; use JSON Lines for such values", MaxRowBytes>>20)
-	errManyColumns = fmt.Errorf("the row is over the limit of %d columns", MaxColumns)
+	errLongCell    = tooLargeError(fmt.Sprintf("a cell is over the limit of %d MB; use JSON Lines for such values", MaxCellBytes>>20))
+	errLongRow     = tooLargeError(fmt.Sprintf("the row is over the limit of %d MB; use JSON Lines for such values", MaxRowBytes>>20))
+	errManyColumns = tooLargeError(fmt.Sprintf("the row is over the limit of %d columns; remove some", MaxColumns))
+	errUnpacked    = tooLargeError(fmt.Sprintf("the workbook is over the limit of %d GB unpacked; save the sheet as CSV", MaxUnpackedBytes>>30))
 )
 
 // LimitError is a cell that a Writer's format cannot hold. Nothing of its row was written.

@@ -2,9 +2,7 @@ package sheet
 
 import (
 	"bytes"
-	"regexp"
 	"strings"
-	"sync"
 	"unicode"
 	"unicode/utf8"
 )
@@ -12,9 +10,7 @@ import (
 // separators are those detected. Of two that fit as well, the one less common inside values comes first.
 const separators = "\t;,|"
 
-var separatorLine = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^(?i:sep)=([^"\r\n])[\t;,| ]*(?:\r\n|\r|\n|$)`)
-})
+var separatorLine = pattern(`^(?i:sep)=([^"\r\n])[\t;,| ]*(?:\r\n|\r|\n|$)`)
 
 // declaredSeparator reads Excel's "sep=;" line, which it does not show as a row, and gives the line's length.
 func declaredSeparator(sample []byte) (separator rune, length int) {

@@ -1,0 +1,96 @@
+package sheet
+
+import (
+	"strings"
+	"testing"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/unicode"
+)
+
+func TestCSVAsWritten(t *testing.T) {
+	got := written(t, csvWith(';'), []string{"id", "note"}, []string{"=1+1", "'-a"}, []string{"'tis", "a\nb"})
+	if want := "\ufeffid;note\r\n'=1+1;''-a\r\n'tis;\"a\nb\"\r\n"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestCSVAsPeopleSaveIt(t *testing.T) {
+	const clean = "1:id¦title 2:1¦Röda"
+	wide := func(order unicode.Endianness, mark unicode.BOMPolicy) string {
+		s, err := unicode.UTF16(order, mark).NewEncoder().String("id\ttitle\r\n1\tRöda\r\n")
+		must(t, err)
+		return s
+	}
+	for _, c := range []struct {
+		name, content, want, note string
+		options                   Options
+	}{
+		{name: "empty"},
+		{name: "no last line end", content: "id,title\n1,Röda", want: clean},
+		{name: "semicolons, BOM", content: "\ufeffid;title\r\n1;Röda\r\n", want: clean},
+		{name: "bars, CR", content: "id|title\r1|Röda\r", want: clean},
+		{name: "Ctrl-Z", content: "id,title\r\n1,Röda\r\n\x1a", want: clean},
+		{name: "sep line", content: "sep=^\r\nid^title\r\n1^Röda", want: clean},
+		{name: "UTF-16", content: wide(unicode.LittleEndian, unicode.UseBOM), want: clean, note: "read as UTF-16"},
+		{name: "UTF-16 BE", content: wide(unicode.BigEndian, unicode.UseBOM), want: clean, note: "read as UTF-16"},
+		{name: "bare UTF-16", content: wide(unicode.LittleEndian, unicode.IgnoreBOM), want: clean, note: "read as UTF-16"},
+		{name: "bare UTF-16 BE", content: wide(unicode.BigEndian, unicode.IgnoreBOM), want: clean, note: "read as UTF-16"},
+		{name: "1252", content: "id;title\n1;\x84Fu\xdf\x93 f\xfcr", want: "1:id¦title 2:1¦„Fuß“ für", note: "read as Windows-1252"},
+		{name: "1252 late", content: "id;title\n" + strings.Repeat("       ;\n", 40000) + "1;R\xf6da", want: "1:id¦title 40002:1¦Röda", note: "read as Windows-1252"},
+		{name: "a row not UTF-8", content: "a,b\n1,ö\n2,\xf6\n3,ä", want: "1:a¦b 2:1¦ö 3! 4:3¦ä"},
+		{name: "named encoding", content: "id,title\n1,R\x9ada", want: clean, options: Options{Encoding: "MacRoman"}},
+		{name: "named code page", content: "id,title\n1,R\x94da", want: clean, options: Options{Encoding: "cp850"}},
+		{name: "named separator", content: "a;b,c\n1;2,3", want: "1:a;b¦c 2:1;2¦3", options: Options{Separator: ','}},
+		{name: "empty rows", content: "\na;b\n;\n \n\"\";\n1;2\n\n", want: "2:a¦b 6:1¦2"},
+		{name: "title", content: "Books, maps, prints\nid;title\n1;a, b\n2;c", want: "1:Books, maps, prints 2:id¦title 3:1¦a, b 4:2¦c"},
+		{name: "plain title", content: "Books\nid,title\n1,a", want: "1:Books 2:id¦title 3:1¦a"},
+		{name: "comments", content: "# a; b\n# c; d\n# e; f\nid,title\n1,a", want: "1:# a; b 2:# c; d 3:# e; f 4:id¦title 5:1¦a"},
+		{name: "decimal commas", content: "w;h\n1,5;2,5\n3,5;4,5", want: "1:w¦h 2:1,5¦2,5 3:3,5¦4,5"},
+		{name: "lists in cells", content: "id,words\n1,a;b;c\n2,d;e;f", want: "1:id¦words 2:1¦a;b;c 3:2¦d;e;f"},
+		{name: "one column of names", content: "name\nLagerlöf, S\nBoye, K", want: "1:name 2:Lagerlöf, S 3:Boye, K", note: "read as one column"},
+		{name: "one column of numbers", content: "price\n1,5\n2,5", want: "1:price 2:1,5 3:2,5", note: "read as one column"},
+		{name: "one column, few lists", content: "word\na;b\nc\nd", want: "1:word 2:a;b 3:c 4:d", note: "read as one column"},
+		{name: "one column, quoted", content: "name\n\"a,b\"\n\"c,d\"", want: "1:name 2:a,b 3:c,d"},
+		{name: "stray quotes", content: "a,b\n12\" disc,x\n\"Röda\" rummet,y", want: "1:a¦b 2:12\" disc¦x 3:\"Röda\" rummet¦y"},
+		{name: "spaces round quotes", content: "a,b,c\n1, \"x, y\" , z", want: "1:a¦b¦c 2:1¦x, y¦ z"},
+		{name: "ragged", content: "a,b,c\n1\n1,2,3,4", want: "1:a¦b¦c 2:1 3:1¦2¦3¦4"},
+		{name: "lines in a cell", content: "a,b\n\"x\r\ny\",1\n2,3", want: "1:a¦b 2:x\r\ny¦1 3:2¦3"},
+		{name: "unclosed quote", content: "a,b\n1,\"x\n2,y\n", want: "1:a¦b 2! 3:2¦y"},
+		{name: "unclosed before another", content: "a,b\n1,\"x\n2,y\n3,\"z\"", want: "1:a¦b 2! 3:2¦y 4:3¦z"},
+		{name: "long cell", content: "a,b\n1," + strings.Repeat("x", MaxCellBytes+1) + "\n2,y", want: "1:a¦b 2! 3:2¦y"},
+		{name: "many columns", content: "a,b\n" + strings.Repeat("x,", MaxColumns) + "\n2,y", want: "1:a¦b 2! 3:2¦y"},
+	} {
+		rows, notes, err := read(c.content, c.options)
+		if got := shown(rows); err != nil || got != c.want || strings.Join(notes, "; ") != c.note {
+			t.Errorf("%s: got %.200q, %q, %v; want %q, %q", c.name, got, notes, err, c.want, c.note)
+		}
+	}
+}
+
+func TestCSVErrors(t *testing.T) {
+	_, _, err := read("a", Options{Encoding: "klingon"})
+	wantError(t, err, "windows-1252")
+	_, _, err = read("a", Options{Separator: '"'})
+	wantError(t, err, "cannot separate")
+	_, _, err = read("a\n"+strings.Repeat("x", MaxRowBytes+1), Options{})
+	wantError(t, err, "row 2: the row is over the limit")
+}
+
+func FuzzCSV(f *testing.F) {
+	for _, seed := range []string{"a,b\n1,\"x\"\"\n\"\r\n", "sep=;\na;'=b\x1a", "\xff\xfea\x00\t\x00", "t\n\na| \"b\" |\xf6\n\"c"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, content string) {
+		rows, _, _ := read(content, Options{})
+		last := 0
+		for i, row := range rows {
+			if row.Number <= last || !utf8.ValidString(strings.Join(texts(row), " ")) {
+				t.Fatalf("after row %d came %#v", last, row)
+			}
+			if last = row.Number; i < 3 {
+				checkRoundTrip(t, csvWith(','), [][]string{texts(row), texts(row)})
+			}
+		}
+	})
+}
