@@ -58,7 +58,7 @@ func (b *Batch) tick(ctx context.Context) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	return last + 1, b.exec(ctx, `UPDATE clock SET revision = ?`, last+1)
+	return last + 1, b.Exec(ctx, `UPDATE clock SET revision = ?`, last+1)
 }
 
 func (b *Batch) stamp() client.Stamp {

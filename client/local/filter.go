@@ -7,16 +7,12 @@ import (
 	"strings"
 
 	"kartotek/client"
-	"kartotek/internal/text"
+	"kartotek/client/internal/index"
+	"kartotek/internal/database"
 )
 
-// Limits that keep any search quick.
-const (
-	// maxWords is how many of a query's words are used.
-	maxWords = 100
-	// maxCounted is the most hits of a search by words that get a total.
-	maxCounted = 50_000
-)
+// maxCounted is the most hits of a search by words that get a total.
+const maxCounted = 50_000
 
 // filter says which records a query finds.
 type filter struct {
@@ -29,44 +25,23 @@ type filter struct {
 
 func (v *view) filter(ctx context.Context, query client.Query) (filter, error) {
 	types, err := v.storedTypes(ctx)
-	f := filter{words: text.Words(query.Text)}
-	f.words = f.words[:min(len(f.words), maxWords)]
+	f := filter{words: index.QueryWords(query.Text)}
 	if strings.Count(query.Text, "/") == 1 {
 		f.id = idTerm(query.Text)
 	}
-	wanted, excluded := named(types, query.Types), named(types, query.Excluded)
-	for _, t := range types {
-		if (wanted[t.name] || len(query.Types) == 0 && !t.system) && !excluded[t.name] {
-			f.types = append(f.types, t)
-		}
-	}
+	f.types = index.Searched(query, types, func(t storedType) index.Type { return index.Type{Name: t.name, Family: t.family, System: t.system} })
 	f.allTypes = len(f.types) == len(types)
 	return f, err
-}
-
-// named finds the types that names stand for. A name that is both a family's and a type's is the family's.
-func named(types []storedType, names []string) map[string]bool {
-	found := map[string]bool{}
-	for _, name := range names {
-		inFamily := func(t storedType) bool { return t.family != "" && strings.EqualFold(t.family, name) }
-		isFamily := slices.ContainsFunc(types, inFamily)
-		for _, t := range types {
-			if inFamily(t) || !isFamily && strings.EqualFold(t.name, name) {
-				found[t.name] = true
-			}
-		}
-	}
-	return found
 }
 
 // quote needs no escapes, since words hold only letters, digits and accents.
 func quote(term string) string { return `"` + term + `"` }
 
 // allWords matches the records that have every word, the last as a prefix.
-func (f filter) allWords(firstMark, mark string) string {
-	quoted := []string{quote(firstMark + f.words[0])}
-	for _, word := range f.words[1:] {
-		quoted = append(quoted, quote(mark+word))
+func (f filter) allWords(rank index.Rank) string {
+	quoted := rank.Terms(f.words)
+	for i, term := range quoted {
+		quoted[i] = quote(term)
 	}
 	return "(" + strings.Join(quoted, " AND ") + "*)"
 }
@@ -74,19 +49,19 @@ func (f filter) allWords(firstMark, mark string) string {
 // match is the full-text query for all hits.
 func (f filter) match() string {
 	if f.id == "" {
-		return f.amongTypes(f.allWords("", ""))
+		return f.amongTypes(f.allWords(index.Anywhere))
 	}
-	return f.amongTypes(f.allWords("", "") + " OR " + quote(f.id))
+	return f.amongTypes(f.allWords(index.Anywhere) + " OR " + quote(f.id))
 }
 
 // ranks divides the hits into full-text queries, best first. Scoring them
 // instead would read every hit before the first page could be shown.
 func (f filter) ranks() []string {
-	widening := []string{f.allWords(startsTitle, inTitle), f.allWords(inTitle, inTitle), f.allWords("", "")}
 	var ranks []string
-	for i, match := range widening {
+	for i, rank := range index.Ranks {
+		match := f.allWords(rank)
 		if i > 0 {
-			match += " NOT " + widening[i-1]
+			match += " NOT " + f.allWords(index.Ranks[i-1])
 		}
 		if f.id != "" {
 			match += " NOT " + quote(f.id)
@@ -132,9 +107,9 @@ func jsonList(names []string) string {
 func (v *view) total(ctx context.Context, f filter) (int, error) {
 	if len(f.words) == 0 {
 		condition, arg := f.condition()
-		return value[int](ctx, v, `SELECT coalesce(sum(records), 0) FROM totals WHERE `+condition, arg)
+		return database.Value[int](ctx, v, `SELECT coalesce(sum(records), 0) FROM totals WHERE `+condition, arg)
 	}
-	total, err := value[int](ctx, v, `SELECT count(*) FROM (SELECT 1 FROM words WHERE words MATCH ? LIMIT ?)`, f.match(), maxCounted+1)
+	total, err := database.Value[int](ctx, v, `SELECT count(*) FROM (SELECT 1 FROM words WHERE words MATCH ? LIMIT ?)`, f.match(), maxCounted+1)
 	if total > maxCounted {
 		return -1, err
 	}

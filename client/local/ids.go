@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"kartotek/client"
+	"kartotek/internal/database"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
@@ -32,20 +33,20 @@ func (b *Batch) newID(ctx context.Context, t recordType, content *record.Node) (
 
 // nextID counts past the numbers that have been given out, and past any id that a user has taken.
 func (b *Batch) nextID(ctx context.Context, prefix string, spell func(number int) string) (string, error) {
-	number, err := value[int](ctx, b.view, `SELECT last FROM counters WHERE prefix = ?`, prefix)
+	number, err := database.Value[int](ctx, b.view, `SELECT last FROM counters WHERE prefix = ?`, prefix)
 	for err == nil {
 		number++
 		id := prefix + "/" + spell(number)
 		var taken bool
 		if taken, err = b.exists(ctx, id); err == nil && !taken {
-			return id, b.exec(ctx, `INSERT OR REPLACE INTO counters VALUES (?, ?)`, prefix, number)
+			return id, b.Exec(ctx, `INSERT OR REPLACE INTO counters VALUES (?, ?)`, prefix, number)
 		}
 	}
 	return "", err
 }
 
 func (v *view) exists(ctx context.Context, id string) (bool, error) {
-	return value[bool](ctx, v, `SELECT 1 FROM records WHERE id = ?`, id)
+	return database.Value[bool](ctx, v, `SELECT 1 FROM records WHERE id = ?`, id)
 }
 
 // spellCoraID gives the bare number, unless the definition wants ids like binary:12, or longer ones.

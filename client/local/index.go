@@ -2,39 +2,40 @@ package local
 
 import (
 	"context"
-	"slices"
+
+	"kartotek/client/internal/index"
+	"kartotek/internal/database"
 )
 
 // index makes a stored record's words and links searchable.
 func (b *Batch) index(ctx context.Context, t recordType, r row) error {
 	all, trashed := termsOf(t, r), t.Status(r.Content).Trashed
-	slices.Sort(all.targets)
-	for _, target := range slices.Compact(all.targets) {
-		title, err := value[string](ctx, b.view, `SELECT title FROM records WHERE id = ?`, target)
+	for _, target := range all.Targets(t.unchecked) {
+		title, err := database.Value[string](ctx, b.view, `SELECT title FROM records WHERE id = ?`, target)
 		if err != nil {
 			return err
 		}
-		all.addText("", title)
+		all.AddText(title)
 		if trashed {
 			continue // as on Cora, a record in the trash keeps no other out of it
 		}
-		if err := b.exec(ctx, `INSERT INTO links VALUES (?, ?)`, r.ID, target); err != nil {
+		if err := b.Exec(ctx, `INSERT INTO links VALUES (?, ?)`, r.ID, target); err != nil {
 			return err
 		}
 	}
-	return b.exec(ctx, `INSERT INTO words (rowid, terms) VALUES (?, ?)`, r.revision, all.String())
+	return b.Exec(ctx, `INSERT INTO words (rowid, terms) VALUES (?, ?)`, r.revision, all.String())
 }
 
 func (b *Batch) unindex(ctx context.Context, id string, revision int64) error {
-	if err := b.exec(ctx, `DELETE FROM links WHERE source = ?`, id); err != nil {
+	if err := b.Exec(ctx, `DELETE FROM links WHERE source = ?`, id); err != nil {
 		return err
 	}
-	return b.exec(ctx, `DELETE FROM words WHERE rowid = ?`, revision)
+	return b.Exec(ctx, `DELETE FROM words WHERE rowid = ?`, revision)
 }
 
 // reindex indexes records again. That is no change to them, so their versions stay.
 func (b *Batch) reindex(ctx context.Context, idQuery string, arg string) error {
-	ids, err := column[string](ctx, b.view, idQuery, arg)
+	ids, err := database.Column[string](ctx, b.view, idQuery, arg)
 	if err != nil {
 		return err
 	}
@@ -67,7 +68,7 @@ func (b *Batch) reindexReferrers(ctx context.Context, id string) error {
 func (b *Batch) reindexTypes(ctx context.Context, typeNames ...string) error {
 	const ofTypes = `type IN (SELECT value FROM json_each(?1))`
 	names := jsonList(typeNames)
-	ids, err := column[string](ctx, b.view, `SELECT id FROM records WHERE `+ofTypes, names)
+	ids, err := database.Column[string](ctx, b.view, `SELECT id FROM records WHERE `+ofTypes, names)
 	if err != nil {
 		return err
 	}
@@ -90,7 +91,7 @@ func (b *Batch) retitle(ctx context.Context, id string) error {
 		return err
 	}
 	if title := t.storedTitle(r.Content); title != r.title {
-		return b.exec(ctx, `UPDATE records SET title = ?, title_key = ? WHERE id = ?`, title, textKey(title), id)
+		return b.Exec(ctx, `UPDATE records SET title = ?, title_key = ? WHERE id = ?`, title, index.TextKey(title), id)
 	}
 	return nil
 }

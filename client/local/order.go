@@ -98,7 +98,7 @@ func (v *view) hitsInRuns(ctx context.Context, runs []run, after *position, limi
 	}
 	for i := first; i < len(runs) && len(hits) < limit; i++ {
 		query, args := runs[i].query(after, limit-len(hits))
-		err := v.each(ctx, query, args, func(rows *sql.Rows) error {
+		err := v.Each(ctx, query, args, func(rows *sql.Rows) error {
 			hits = append(hits, hit{position: position{Run: i}})
 			last := &hits[len(hits)-1]
 			return rows.Scan(&last.id, &last.Number, &last.Key, &last.IDKey)

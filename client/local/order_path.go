@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"kartotek/client"
+	"kartotek/client/internal/index"
 	"kartotek/internal/record"
 )
 
@@ -57,25 +58,15 @@ func (v *view) hitsByPath(ctx context.Context, f filter, sort client.Sort, after
 }
 
 func (v *view) orderByPath(ctx context.Context, search pathSearch, path record.Path) (*pathOrder, error) {
-	path = slices.Clone(path)
-	for i := range path {
-		if path[i] == record.Every {
-			path[i] = "0"
-		}
-	}
 	order := &pathOrder{search: search}
-	err := v.each(ctx, `SELECT id, id_key, type, content FROM records WHERE `+search.condition, []any{search.arg}, func(rows *sql.Rows) error {
+	err := v.Each(ctx, `SELECT id, id_key, type, content FROM records WHERE `+search.condition, []any{search.arg}, func(rows *sql.Rows) error {
 		var found hit
 		var typeName, stored string
 		if err := rows.Scan(&found.id, &found.IDKey, &typeName, &stored); err != nil {
 			return err
 		}
 		content, err := v.parse(ctx, found.id, typeName, stored)
-		sortedBy := content.At(path)
-		if content.Kind() == record.Group {
-			sortedBy = coraValue(sortedBy)
-		}
-		if found.Key, found.Run = valueKey(sortedBy), withValue; found.Key == "" {
+		if found.Key, found.Run = index.PathKey(content, path), withValue; found.Key == "" {
 			found.Run = withoutValue
 		}
 		order.hits = append(order.hits, found)

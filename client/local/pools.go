@@ -8,6 +8,7 @@ import (
 	"io"
 	"strings"
 
+	"kartotek/internal/database"
 	"kartotek/internal/text"
 	"kartotek/schema"
 	"kartotek/schema/cora"
@@ -62,7 +63,7 @@ func (b *Batch) putPool(ctx context.Context, in incomingPool) error {
 	if _, err := b.tick(ctx); err != nil {
 		return err
 	}
-	if err := b.exec(ctx, `INSERT OR REPLACE INTO pools VALUES (?, ?)`, digest, in.definitions); err != nil {
+	if err := b.Exec(ctx, `INSERT OR REPLACE INTO pools VALUES (?, ?)`, digest, in.definitions); err != nil {
 		return err
 	}
 	for _, t := range in.types {
@@ -71,7 +72,7 @@ func (b *Batch) putPool(ctx context.Context, in incomingPool) error {
 			return err
 		}
 	}
-	if err := b.exec(ctx, `DELETE FROM pools WHERE digest NOT IN (SELECT digest FROM types)`); err != nil {
+	if err := b.Exec(ctx, `DELETE FROM pools WHERE digest NOT IN (SELECT digest FROM types)`); err != nil {
 		return err
 	}
 	kept := &b.catalogue.compiled
@@ -79,7 +80,7 @@ func (b *Batch) putPool(ctx context.Context, in incomingPool) error {
 	kept.keepPool(digest, in.pool)
 	kept.mutex.Unlock()
 	// Records of other pools too: their links to a new record type count from now on.
-	names, err := column[string](ctx, b.view, `SELECT name FROM types WHERE language = ?`, string(coraLanguage))
+	names, err := database.Column[string](ctx, b.view, `SELECT name FROM types WHERE language = ?`, string(coraLanguage))
 	if err != nil {
 		return err
 	}
@@ -108,7 +109,7 @@ func (v *view) checkPoolType(ctx context.Context, t *schema.Type) error {
 			continue
 		}
 		// The record type is part of every id.
-		records, err := value[int](ctx, v, `SELECT records FROM totals WHERE type = ?`, t.Name)
+		records, err := database.Value[int](ctx, v, `SELECT records FROM totals WHERE type = ?`, t.Name)
 		if err != nil {
 			return err
 		}

@@ -30,7 +30,7 @@ func (v *view) row(ctx context.Context, id string) (row, error) {
 	var r row
 	var created, modified int64
 	var content string
-	err := v.each(ctx, `SELECT id, type, revision, first_revision, title, created_at, created_by, modified_at, modified_by, content
+	err := v.Each(ctx, `SELECT id, type, revision, first_revision, title, created_at, created_by, modified_at, modified_by, content
 		FROM records WHERE id = ?`, []any{id}, func(rows *sql.Rows) error {
 		return rows.Scan(&r.ID, &r.Type, &r.revision, &r.firstRevision, &r.title, &created, &r.Created.By, &modified, &r.Modified.By, &content)
 	})

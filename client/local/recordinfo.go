@@ -109,8 +109,3 @@ func userLink(name, user string) *record.Node {
 	}
 	return cora.Link(name, "user", cmp.Or(user, "local"))
 }
-
-// isStatus reports whether a slot is a code in recordInfo, such as the visibility. Every record has those, so they find nothing.
-func isStatus(slot *schema.Slot) bool {
-	return slot.Field.Element && slot.Field.Kind == schema.Choice && slot.Parent != nil && slot.Parent.Field.Name == "recordInfo"
-}

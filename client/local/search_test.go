@@ -1,15 +1,11 @@
 package local
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
-
-	"pgregory.net/rapid"
 
 	"kartotek/client"
 	"kartotek/internal/record"
@@ -94,16 +90,6 @@ func TestSortsPutMissingValuesLast(t *testing.T) {
 			t.Errorf("%+v gave %s, want %s", c.sort, got, c.want)
 		}
 	}
-}
-
-func TestNumberKeysSortAsNumbers(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		a, b := rapid.Float64().Draw(t, "a"), rapid.Float64().Draw(t, "b")
-		key := func(n float64) string { return numberKey(strconv.FormatFloat(n, 'g', -1, 64)) }
-		if strings.Compare(key(a), key(b)) != cmp.Compare(a, b) {
-			t.Fatalf("the keys are %s and %s", key(a), key(b))
-		}
-	})
 }
 
 // Past fewHits, SQLite walks an index instead of sorting.

@@ -46,7 +46,7 @@ func (v *view) storedTypes(ctx context.Context) ([]storedType, error) {
 		return v.types, nil
 	}
 	var types []storedType
-	err := v.each(ctx, `SELECT number, name, digest, family, language, system FROM types ORDER BY name`, nil, func(rows *sql.Rows) error {
+	err := v.Each(ctx, `SELECT number, name, digest, family, language, system FROM types ORDER BY name`, nil, func(rows *sql.Rows) error {
 		types = append(types, storedType{})
 		last := &types[len(types)-1]
 		return rows.Scan(&last.number, &last.name, &last.digest, &last.family, &last.writtenIn, &last.system)
@@ -140,7 +140,7 @@ func digestOf(definition []byte) string { return fmt.Sprintf("%x", sha256.Sum256
 
 func (b *Batch) putType(ctx context.Context, t storedType, definition []byte) error {
 	b.types = nil
-	return b.exec(ctx, `INSERT INTO types (name, digest, language, family, system, definition) VALUES (?1, ?2, ?3, ?4, ?5, coalesce(?6, x''))
+	return b.Exec(ctx, `INSERT INTO types (name, digest, language, family, system, definition) VALUES (?1, ?2, ?3, ?4, ?5, coalesce(?6, x''))
 		ON CONFLICT (name) DO UPDATE SET digest = ?2, language = ?3, family = ?4, system = ?5, definition = excluded.definition`,
 		t.name, t.digest, string(t.writtenIn), t.family, t.system, definition)
 }

@@ -5,6 +5,8 @@ import (
 	"context"
 
 	"kartotek/client"
+	"kartotek/client/internal/index"
+	"kartotek/internal/database"
 	"kartotek/internal/record"
 )
 
@@ -151,9 +153,9 @@ func (b *Batch) store(ctx context.Context, t recordType, r *row, old *record.Nod
 		r.firstRevision = r.revision
 	}
 	r.Version, r.title = version(r.revision), t.storedTitle(r.Content)
-	err = b.exec(ctx, `INSERT INTO records (revision, first_revision, id, id_key, type, title_key, title,
+	err = b.Exec(ctx, `INSERT INTO records (revision, first_revision, id, id_key, type, title_key, title,
 		created_at, created_by, modified_at, modified_by, content) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-		r.revision, r.firstRevision, r.ID, idKey(r.ID), r.Type, textKey(r.title), r.title,
+		r.revision, r.firstRevision, r.ID, index.IDKey(r.ID), r.Type, index.TextKey(r.title), r.title,
 		r.Created.At.UnixMilli(), r.Created.By, r.Modified.At.UnixMilli(), r.Modified.By, content)
 	if err != nil {
 		return err
@@ -165,7 +167,7 @@ func (b *Batch) erase(ctx context.Context, id string, revision int64) error {
 	if err := b.unindex(ctx, id, revision); err != nil {
 		return err
 	}
-	return b.exec(ctx, `DELETE FROM records WHERE revision = ?`, revision)
+	return b.Exec(ctx, `DELETE FROM records WHERE revision = ?`, revision)
 }
 
 func (b *Batch) moveInTotals(ctx context.Context, from, to string) error {
@@ -179,9 +181,9 @@ func (b *Batch) moveInTotals(ctx context.Context, from, to string) error {
 }
 
 func (b *Batch) addToTotal(ctx context.Context, typeName string, change int) error {
-	total, err := value[int](ctx, b.view, `SELECT records FROM totals WHERE type = ?`, typeName)
+	total, err := database.Value[int](ctx, b.view, `SELECT records FROM totals WHERE type = ?`, typeName)
 	if err != nil {
 		return err
 	}
-	return b.exec(ctx, `INSERT OR REPLACE INTO totals VALUES (?, ?)`, typeName, total+change)
+	return b.Exec(ctx, `INSERT OR REPLACE INTO totals VALUES (?, ?)`, typeName, total+change)
 }

@@ -14,6 +14,8 @@ type Format struct {
 	Name string
 	// ApplicationID tells this kind of file from all others. It is not 0.
 	ApplicationID int32
+	// PageSize is that of a new file, in bytes; 0 leaves it to SQLite.
+	PageSize int
 	// Migrations are SQL scripts; the first makes version 1. Add to the end, and
 	// never change one that has been released.
 	Migrations []string
@@ -37,12 +39,22 @@ func (f Format) check(ctx context.Context, db *sql.DB, path string) (version int
 func (f Format) prepare(ctx context.Context, db *sql.DB, path string) error {
 	version, err := f.check(ctx, db, path)
 	if err == nil && version == 0 {
-		err = chooseJournal(ctx, db, path)
+		err = f.start(ctx, db, path)
 	}
 	if err != nil || version == len(f.Migrations) {
 		return err
 	}
 	return Write(ctx, db, func(tx *sql.Tx) error { return f.migrate(ctx, tx, path) })
+}
+
+// start makes the choices that only an empty file allows. The pool has only one connection yet.
+func (f Format) start(ctx context.Context, db *sql.DB, path string) error {
+	if f.PageSize > 0 {
+		if _, err := db.ExecContext(ctx, fmt.Sprintf("PRAGMA page_size = %d", f.PageSize)); err != nil {
+			return err
+		}
+	}
+	return chooseJournal(ctx, db, path)
 }
 
 // version is 0 for an empty file, and an error for one that must not be used.

@@ -1,23 +1,21 @@
-package local
+package index
 
 import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"kartotek/internal/record"
-	"kartotek/internal/text"
 )
 
 // maxKey is how many bytes of a text decide its place in an order.
 const maxKey = 200
 
-// textKey sorts word by word, whatever the case, accents and punctuation. It is "" for no words.
-func textKey(s string) string {
-	key := strings.Join(text.Words(s), " ")
+// TextKey sorts word by word, whatever the case, accents and punctuation. It is "" for no words.
+func TextKey(s string) string {
+	key := strings.TrimPrefix(string(appendWords(nil, "", s)), " ")
 	return strings.ToValidUTF8(key[:min(len(key), maxKey)], "")
 }
 
@@ -30,7 +28,7 @@ func valueKey(node *record.Node) string {
 	if node.Kind() == record.Number {
 		return "n" + numberKey(node.Text())
 	}
-	if key := textKey(node.Text()); key != "" && node.Kind() != record.Null {
+	if key := TextKey(node.Text()); key != "" && node.Kind() != record.Null {
 		return "t" + key
 	}
 	return ""
@@ -48,15 +46,34 @@ func coraValue(node *record.Node) *record.Node {
 	return node
 }
 
-var digits = regexp.MustCompile(`[0-9]+`)
+// PathKey is what a record sorts by at a path, in which * is the first repeat. It is "" for no value.
+func PathKey(content *record.Node, path record.Path) string {
+	sortedBy := content.At(path.FirstRepeats())
+	if content.Kind() == record.Group {
+		sortedBy = coraValue(sortedBy)
+	}
+	return valueKey(sortedBy)
+}
 
-// idKey sorts book/12 after book/9. It ends with the id itself, so that no two ids share one.
-func idKey(id string) string {
-	const width = 10
-	key := digits.ReplaceAllStringFunc(strings.ToLower(id), func(number string) string {
-		return strings.Repeat("0", max(width-len(number), 0)) + number
-	})
-	return strings.Replace(key, "/", " ", 1) + " " + id
+// IDKey sorts book/12 after book/9. It ends with the id itself, so that no two ids share one.
+func IDKey(id string) string {
+	const zeros = "0000000000"
+	var key strings.Builder
+	key.Grow(2 * (len(id) + len(zeros)))
+	for rest := strings.Replace(strings.ToLower(id), "/", " ", 1); rest != ""; {
+		length := 0
+		for length < len(rest) && '0' <= rest[length] && rest[length] <= '9' {
+			length++
+		}
+		if length > 0 {
+			key.WriteString(zeros[min(length, len(zeros)):])
+		}
+		length = max(length, 1)
+		key.WriteString(rest[:length])
+		rest = rest[length:]
+	}
+	key.WriteString(" " + id)
+	return key.String()
 }
 
 // numberKey sorts as text the way that numbers do, to the precision of a float64.

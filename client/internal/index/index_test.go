@@ -1,0 +1,45 @@
+package index
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"kartotek/internal/text"
+)
+
+func TestTheShortCutGivesTheSameWords(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		s := rapid.OneOf(rapid.String(), rapid.StringOf(rapid.SampledFrom([]rune("aZ09 '’-\t\x7f\u0308\u00adåß東ﬁ`^_")))).Draw(t, "text")
+		if got, want := strings.Fields(string(appendWords(nil, "", s))), text.Words(s); !slices.Equal(got, want) {
+			t.Fatalf("%q has the words %q, want %q", s, got, want)
+		}
+	})
+}
+
+// Catalogues store these keys, so they must never change.
+func TestIDKeys(t *testing.T) {
+	for id, want := range map[string]string{
+		"Book/12":          "book 0000000012 Book/12",
+		"a/b/7x08":         "a b/0000000007x0000000008 a/b/7x08",
+		"Å:123456789012/z": "å:123456789012 z Å:123456789012/z",
+	} {
+		if got := IDKey(id); got != want {
+			t.Errorf("the key of %s is %q, want %q", id, got, want)
+		}
+	}
+}
+
+func TestNumberKeysSortAsNumbers(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		a, b := rapid.Float64().Draw(t, "a"), rapid.Float64().Draw(t, "b")
+		key := func(n float64) string { return numberKey(strconv.FormatFloat(n, 'g', -1, 64)) }
+		if strings.Compare(key(a), key(b)) != cmp.Compare(a, b) {
+			t.Fatalf("the keys are %s and %s", key(a), key(b))
+		}
+	})
+}
