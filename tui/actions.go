@@ -16,9 +16,10 @@ func actionTable() []section {
 	return []section{
 		newSection("browse", "Browsing", is[*browser], browseActions()),
 		newSection("view", "Viewing a record", is[*viewer], viewActions()),
-		newSection("record", "Browsing or viewing", func(s screen) bool { return is[*browser](s) || is[*viewer](s) }, append(recordActions(), safetyActions()...)),
+		newSection("record", "Browsing or viewing", func(s screen) bool { return is[*browser](s) || is[*viewer](s) }, append(append(recordActions(), copyActions()...), safetyActions()...)),
 		newSection("link", "Picking a link", editorThat((*editor).isPickingLink), linkActions()),
 		newSection("template", "Making a template", editorThat((*editor).isTemplate), templateActions()),
+		newSection("leftovers", "Editing a copy with values that found no place", editorThat((*editor).hasLeftovers), leftoverActions()),
 		newSection("edit", "Editing", is[*editor], editActions()),
 		newSection("review", "Reviewing a save", is[*review], reviewActions()),
 		newSection("merge", "Merging with a newer version", is[*mergeScreen], mergeActions()),

@@ -101,7 +101,13 @@ func (a *app) begin() {
 	switch {
 	case len(a.stack) > 0:
 		a.afterChangeOfUser()
-		a.offerAllDrafts()
+		if made := a.takeCopy(); made != nil {
+			a.chooseCopyType(made)
+		} else {
+			a.offerAllDrafts()
+		}
+	case a.start.Copy != nil:
+		a.beginRecord()
 	case a.start.Draft != 0:
 		a.resumeDraft(a.start.Draft, nil)
 	case a.start.Entry != 0:
@@ -120,11 +126,15 @@ func (a *app) beginRecord() {
 		a.failed(client.Errorf(client.ErrForbidden, "%s", refusal(save.Create)(a)), nil)
 	case a.start.Template != "":
 		a.createFromNamed(a.start.Template)
+	case a.start.NewType == "" && a.start.Copy != nil:
+		a.chooseCopyType(a.start.Copy)
 	case a.start.NewType == "":
 		a.chooseNewType()
 	default:
 		if recordType, err := session.FindType(a.types, a.start.NewType); err != nil {
 			a.failed(err, nil)
+		} else if a.start.Copy != nil {
+			a.createCopy(a.start.Copy, recordType)
 		} else {
 			a.create(recordType)
 		}

@@ -33,6 +33,8 @@ type editor struct {
 	// standIn is what other records link to a new record by, if it has been in the outbox.
 	standIn string
 	draft   keeping
+	// leftovers is nil unless the record started as a copy that had some.
+	leftovers *leftovers
 }
 
 // formTask is what a form is for when that is not saving a record.
@@ -58,6 +60,7 @@ func (e *editor) load(a *app, recordType *schema.Type, base *client.Record, cont
 		mode = forms.Creating
 	}
 	e.recordType, e.base, e.opened, e.form = recordType, base, content, a.newForm(recordType, content, mode)
+	e.leftovers = nil
 	e.form.Linked = func(id string) { e.links.picked(a, id) }
 }
 
@@ -65,7 +68,9 @@ func (e *editor) theForm() *forms.Form              { return e.form }
 func (e *editor) awaited() *task                    { return &e.links.task }
 func (e *editor) status(_ *app, width int) []string { return formStatus(e.form, width) }
 
-func (e *editor) body(_ *app, width, height int) []string { return e.form.View(width, height) }
+func (e *editor) body(a *app, width, height int) []string {
+	return e.leftovers.around(a, e.form.View, width, height)
+}
 
 func (e *editor) name() string {
 	if e.base == nil {
@@ -154,7 +159,7 @@ func (e *editor) back(a *app) {
 			choices = append(choices, choice{Label: "Leave it open, and go back", Value: func() { a.park(e) }})
 		}
 		a.push(newMenu("There are unsaved changes", append(choices,
-			choice{Label: "Close it, and keep the draft", Value: func() { e.closeAndKeep(a) }},
+			choice{Label: "Close it, and keep the draft", Detail: e.leftoverWarning(), Value: func() { e.closeAndKeep(a) }},
 			choice{Label: "Discard the changes", Value: func() { a.discard(e) }})))
 	}
 }
@@ -165,6 +170,8 @@ func (e *editor) closeAndKeep(a *app) {
 		return
 	}
 	e.offerDraft(a)
+	e.noteLeftovers(a)
+	e.leftovers = nil
 	a.close(e)
 }
 

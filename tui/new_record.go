@@ -38,15 +38,20 @@ func (a *app) chooseNewType() {
 		}
 		return found, err
 	}, func(found beginnings) {
-		switch {
-		case len(found.types) > 0:
+		if len(found.types) > 0 {
 			a.offerBeginnings(found)
-		case a.hasUsers() && a.identity.IsGuest():
-			a.failed(client.Errorf(client.ErrSignIn, "a guest cannot create records"), a.chooseNewType)
-		default:
-			a.giveUp(client.Errorf(client.ErrForbidden, "there is no type that you can create records of; `kartotek types add --help` tells how to add one"))
+		} else {
+			a.nothingToCreate(a.chooseNewType)
 		}
 	})
+}
+
+func (a *app) nothingToCreate(retry func()) {
+	if a.hasUsers() && a.identity.IsGuest() {
+		a.failed(client.Errorf(client.ErrSignIn, "a guest cannot create records"), retry)
+	} else {
+		a.giveUp(client.Errorf(client.ErrForbidden, "there is no type that you can create records of; `kartotek types add --help` tells how to add one"))
+	}
 }
 
 func (a *app) offerBeginnings(found beginnings) {

@@ -36,6 +36,8 @@ type Start struct {
 	NewType string
 	// Template is the name of one to start that record from.
 	Template string
+	// Copy is a record to start it from instead.
+	Copy *Copy
 	// Draft is the number of one to resume, and Entry that of a queued save to edit.
 	Draft, Entry int64
 	// Theme and Keys are the user's own settings; the keys are by action name.
@@ -94,6 +96,9 @@ func Run(ctx context.Context, workspace Workspace, start Start) (Outcome, error)
 		err = fmt.Errorf("the terminal stopped working: %w", err)
 	}
 	a.background.Wait()
+	for _, e := range a.keepers {
+		e.noteLeftovers(a)
+	}
 	notes, notKept := a.closeDrafts()
 	if a.outcome.Notes = append(a.outcome.Notes, notes...); len(notes) > 0 && !a.isLeaving {
 		err = errors.Join(err, errors.New("ended with unsaved edits"))

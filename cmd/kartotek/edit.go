@@ -60,17 +60,47 @@ func (env *environment) openFile(source schemaFlags, path string) (*session.Sess
 
 func newNewCommand(env *environment) *cobra.Command {
 	start := tui.Start{New: true}
+	var from copyFlags
+	var dryRun bool
 	command := &cobra.Command{
 		Use: "new [TYPE]", Short: "Open the editor on a new record, and print its id once it is saved", Args: takes(0, 1),
-		RunE: env.action(func(ctx context.Context, args []string) error {
-			if start.NewType = strings.Join(args, ""); start.NewType != "" && start.Template != "" {
-				return usagef("a template has a type of its own; give either, not both")
-			}
-			return env.runWorkbench(ctx, start)
-		}),
+		Example: "  kartotek new Book\n  kartotek new Book --from alvin-record/1 --from-profile alvin --dry-run",
 	}
+	command.RunE = env.action(func(ctx context.Context, args []string) error {
+		switch start.NewType = strings.Join(args, ""); {
+		case start.NewType != "" && start.Template != "":
+			return usagef("a template has a type of its own; give either, not both")
+		case from.id != "" && start.Template != "":
+			return usagef("a record starts from a template or from another record; give either, not both")
+		case from.id == "" && (from != copyFlags{} || command.Flags().Changed("from")):
+			return usagef("say which record to copy, with --from ID")
+		}
+		return asUsage(env.startNew(ctx, start, from, dryRun))
+	})
 	command.Flags().StringVar(&start.Template, "template", "", "start from the template of this `NAME`")
+	command.Flags().BoolVar(&dryRun, "dry-run", false, "print what the form would start with, and open no editor")
+	from.addTo(command)
 	return command
+}
+
+func (env *environment) startNew(ctx context.Context, start tui.Start, from copyFlags, dryRun bool) (err error) {
+	// The session that the workbench gets must not ask on the terminal; that of the source may.
+	env.inWorkbench = !dryRun
+	start.Session, err = env.Open(ctx, env.profileName())
+	if env.inWorkbench = false; err != nil {
+		return err
+	}
+	if from.id != "" {
+		start.Copy, err = env.readCopy(ctx, from, start.Session)
+	}
+	if err == nil && !dryRun {
+		return env.runWorkbench(ctx, start)
+	}
+	defer start.Session.Repository.Close()
+	if err != nil {
+		return err
+	}
+	return env.previewNew(ctx, start)
 }
 
 func (env *environment) runWorkbench(ctx context.Context, start tui.Start) error {

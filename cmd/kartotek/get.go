@@ -3,10 +3,12 @@ package main
 import (
 	"context"
 	"errors"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
+	"kartotek/internal/crosswalk"
 	"kartotek/internal/formats"
 	"kartotek/internal/record"
 	"kartotek/internal/session"
@@ -14,20 +16,32 @@ import (
 )
 
 func newGetCommand(env *environment) *cobra.Command {
-	var path, format string
+	var path, format, prefix string
 	command := &cobra.Command{
 		Use: "get ID", Short: "Print a record, or one of its values", Args: takes(1, 1),
 		Long:    "Print a record's content. With --path, text is printed bare and other values as JSON, one to a line.",
-		Example: "  kartotek get book/1 > book.json\n  kartotek get book/1 --path 'creators/*/role'",
+		Example: "  kartotek get book/1 > book.json\n  kartotek get book/1 --path 'creators/*/role'\n  kartotek get book/1 --format dc",
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
-			if format != "json" && format != "xml" {
-				return usagef("--format must be json or xml")
+			switch {
+			case format != "json" && format != "xml" && format != "dc":
+				return usagef("--format must be json, xml or dc")
+			case format == "dc" && path != "":
+				return usagef("--format dc is for a whole record; leave --path out")
 			}
-			found, err := s.Get(ctx, args[0])
-			if err != nil {
+			// Dublin Core is in English whatever the profile's language. The profile itself does not change.
+			if translator, translates := s.Repository.(client.Translator); translates && format == "dc" {
+				translator.SetLanguage("en")
+			}
+			found, err := getAs(ctx, s, args[0], prefix)
+			switch {
+			case err != nil:
 				return err
-			}
-			if path == "" {
+			case format == "dc":
+				return env.printDublinCore(ctx, s, found)
+			case format == "xml" && path == "" && found.Source != "":
+				env.printExact(strings.TrimSuffix(found.Source, "\n"))
+				return nil
+			case path == "" && prefix == "":
 				s.NoteHandedOut(ctx, found)
 			}
 			values := found.Content.Find(record.ParsePath(path))
@@ -43,8 +57,36 @@ func newGetCommand(env *environment) *cobra.Command {
 		}),
 	}
 	command.Flags().StringVar(&path, "path", "", "print only the value at this `PATH`")
-	command.Flags().StringVar(&format, "format", "json", "json, or for a Cora record xml")
+	command.Flags().StringVar(&format, "format", "json", "json, dc for Dublin Core, or for a Cora or OAI-PMH record xml")
+	command.Flags().StringVar(&prefix, "prefix", "", "read an OAI-PMH record in the format with this `PREFIX`")
 	return command
+}
+
+func getAs(ctx context.Context, s *session.Session, reference, prefix string) (client.Record, error) {
+	if prefix == "" {
+		return s.Get(ctx, reference)
+	}
+	reader, hasFormats := s.Repository.(client.FormatReader)
+	if !hasFormats {
+		return client.Record{}, usagef("%s has its records in one format only; leave --prefix out", s.Profile.Name)
+	}
+	return reader.GetAs(ctx, s.Resolve(reference), prefix)
+}
+
+func (env *environment) printDublinCore(ctx context.Context, s *session.Session, r client.Record) error {
+	source, err := crosswalk.From(ctx, s.Repository, r)
+	if err != nil {
+		return err
+	}
+	xml := source.XML()
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	for _, warning := range source.Warnings {
+		env.tell("warning: %s", warning)
+	}
+	env.printExact(xml)
+	return nil
 }
 
 func (env *environment) printValue(value *record.Node, format string, isPart, isOneOfMany bool) error {

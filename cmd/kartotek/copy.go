@@ -1,0 +1,118 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/internal/crosswalk"
+	"kartotek/internal/files"
+	"kartotek/internal/record"
+	"kartotek/internal/session"
+	"kartotek/internal/text"
+	"kartotek/schema"
+	"kartotek/tui"
+)
+
+// copyFlags name the record that a new one starts from.
+type copyFlags struct{ id, profile, mapping string }
+
+func (f *copyFlags) addTo(command *cobra.Command) {
+	command.Flags().StringVar(&f.id, "from", "", "start from a copy of the record with this `ID`")
+	command.Flags().StringVar(&f.profile, "from-profile", "", "read that record in the profile of this `NAME`")
+	command.Flags().StringVar(&f.mapping, "mapping", "", "place its values by this TOML `FILE`")
+}
+
+func (env *environment) readMapping(path string) (*crosswalk.Mapping, error) {
+	input, name, err := env.openInput(path)
+	if err != nil {
+		return nil, err
+	}
+	defer input.Close()
+	source, err := files.ReadText(input, name)
+	if err != nil {
+		return nil, err
+	}
+	mapping, err := crosswalk.ParseMapping(source, name)
+	if err != nil {
+		return nil, withCode(exitUsage, err)
+	}
+	return mapping, nil
+}
+
+// readCopy needs the target to be open already, so that KARTOTEK_SECRET is the target's.
+func (env *environment) readCopy(ctx context.Context, from copyFlags, target *session.Session) (_ *tui.Copy, err error) {
+	made := &tui.Copy{}
+	if from.mapping != "" {
+		if made.Mapping, err = env.readMapping(from.mapping); err != nil {
+			return nil, err
+		}
+	}
+	s, err := env.Open(ctx, cmp.Or(from.profile, target.Profile.Name))
+	if err != nil {
+		return nil, err
+	}
+	defer s.Repository.Close()
+	made.Profile = s.Profile
+	made.Source, err = tui.ReadSource(ctx, s, from.id)
+	return made, err
+}
+
+// previewNew prints what the form of a new record would start with.
+func (env *environment) previewNew(ctx context.Context, start tui.Start) error {
+	types, err := start.Session.Repository.Types(ctx)
+	if err != nil {
+		return err
+	}
+	name := start.NewType
+	if start.Template != "" {
+		from, err := start.Session.Store.Template(ctx, start.Session.Profile.Name, start.Template)
+		if err != nil {
+			return err
+		}
+		return env.printValue(record.Prune(from.Content), "json", false, false)
+	}
+	if name == "" && start.Copy != nil {
+		if same, found := types.Find(start.Copy.Source.Type.Name); found {
+			name = same.Name
+		}
+	}
+	if name == "" {
+		return usagef("say which type the new record is to have: %s", text.List(types.Names(), 12))
+	}
+	recordType, err := session.FindType(types, name)
+	if err != nil {
+		return err
+	}
+	if start.Copy == nil {
+		return env.printValue(record.Prune(recordType.New()), "json", false, false)
+	}
+	return env.previewCopy(start, recordType)
+}
+
+func (env *environment) previewCopy(start tui.Start, recordType *schema.Type) error {
+	result, err := start.Copy.Into(start.Session.Profile, recordType)
+	if err != nil {
+		return err
+	}
+	for _, warning := range start.Copy.Source.Warnings {
+		env.tell("warning: %s", warning)
+	}
+	if len(result.Leftovers) > 0 {
+		env.tell("%s found no place:", text.Count(len(result.Leftovers), "value"))
+	}
+	for _, left := range result.Leftovers {
+		env.tell("  %s", text.Visible(left.String()))
+	}
+	return env.printValue(record.Prune(result.Content), "json", false, false)
+}
+
+// asUsage gives a mapping that does not fit the types the exit code of one that does not parse.
+func asUsage(err error) error {
+	if _, is := errors.AsType[*crosswalk.MappingError](err); is {
+		return withCode(exitUsage, err)
+	}
+	return err
+}

@@ -1,0 +1,122 @@
+package crosswalk
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+	"github.com/pelletier/go-toml/v2/unstable"
+
+	"kartotek/internal/record"
+	"kartotek/internal/text"
+)
+
+const (
+	mappingVersion  = "1"
+	maxMappingBytes = 64 << 10
+)
+
+// Mapping is the user's own word on where values go.
+type Mapping struct {
+	name                        string
+	fields, elements, constants []rule
+}
+
+// rule is one line of a mapping. to is empty for a value that is to be left out.
+type rule struct {
+	line int
+	// from is a path, an element or a constant's text.
+	from string
+	to   record.Path
+}
+
+// MappingError is a mistake in a mapping file.
+type MappingError struct {
+	File  string
+	Line  int
+	Cause string
+}
+
+func (e *MappingError) Error() string { return fmt.Sprintf("%s, line %d: %s", e.File, e.Line, e.Cause) }
+
+func (m *Mapping) errorAt(line int, format string, args ...any) error {
+	return &MappingError{m.name, line, fmt.Sprintf(format, args...)}
+}
+
+// ParseMapping reads a mapping file. Its paths are checked when it is used.
+func ParseMapping(source, name string) (*Mapping, error) {
+	if len(source) > maxMappingBytes {
+		return nil, fmt.Errorf("%s is larger than the limit of %d kB for a mapping", name, maxMappingBytes>>10)
+	}
+	m, table, seen := &Mapping{name: name}, "", map[[2]string]bool{}
+	data := []byte(strings.TrimPrefix(source, "\uFEFF"))
+	var parser unstable.Parser
+	for parser.Reset(data); parser.NextExpression(); {
+		expression := parser.Expression()
+		var parts []string
+		line := 0
+		for keys := expression.Key(); keys.Next(); {
+			parts, line = append(parts, string(keys.Node().Data)), parser.Shape(keys.Node().Raw).Start.Line
+		}
+		key := strings.Join(parts, ".")
+		if expression.Kind != unstable.KeyValue {
+			if table = key; expression.Kind != unstable.Table || !slices.Contains([]string{"fields", "dc", "constants"}, table) {
+				return nil, m.errorAt(line, "a mapping has only the tables [fields], [dc] and [constants]")
+			}
+			continue
+		}
+		if seen[[2]string{table, key}] {
+			return nil, m.errorAt(line, "%s is given a second time; to fill several fields, list them as [\"one\", \"other\"]", key)
+		}
+		seen[[2]string{table, key}] = true
+		if err := m.add(table, key, expression.Value(), line); err != nil {
+			return nil, err
+		}
+	}
+	if parser.Error() == nil {
+		return m, nil
+	}
+	line := 1
+	if syntax, is := errors.AsType[*toml.DecodeError](toml.Unmarshal(data, &struct{}{})); is {
+		line, _ = syntax.Position()
+	}
+	return nil, m.errorAt(line, "this is not TOML (%v); put paths and texts in quotes, as in \"title/mainTitle\" = \"title\"", parser.Error())
+}
+
+func (m *Mapping) add(table, key string, value *unstable.Node, line int) error {
+	given := string(value.Data)
+	switch {
+	case table == "" && key != "version":
+		return m.errorAt(line, "%s stands outside a table; put it under [fields], [dc] or [constants]", key)
+	case table == "" && given != mappingVersion:
+		return m.errorAt(line, "this kartotek reads only mappings of version %s; write that, or install a newer kartotek", mappingVersion)
+	case table == "":
+	case key == "":
+		return m.errorAt(line, "the path is empty")
+	case value.Kind == unstable.Array:
+		for items := value.Children(); items.Next(); {
+			if err := m.add(table, key, items.Node(), line); err != nil {
+				return err
+			}
+		}
+	case table == "constants" && (value.Kind == unstable.InlineTable || given == ""):
+		return m.errorAt(line, "a constant is a text, a number, true or false")
+	case table == "constants":
+		m.constants = append(m.constants, rule{line, given, record.ParsePath(key)})
+	case value.Kind != unstable.String:
+		return m.errorAt(line, "give the target's path in quotes, or \"\" to leave %s out", key)
+	case table == "fields":
+		m.fields = append(m.fields, rule{line, key, record.ParsePath(given)})
+	case !slices.Contains(elements, Element(bare(key))):
+		known := make([]string, len(elements))
+		for i, element := range elements {
+			known[i] = string(element)
+		}
+		return m.errorAt(line, "%s is not an element of Dublin Core; did you mean %s?", key, text.Nearest(key, known))
+	default:
+		m.elements = append(m.elements, rule{line, bare(key), record.ParsePath(given)})
+	}
+	return nil
+}

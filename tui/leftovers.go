@@ -1,0 +1,172 @@
+package tui
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"kartotek/internal/crosswalk"
+	"kartotek/internal/look"
+	"kartotek/internal/text"
+	"kartotek/schema"
+)
+
+// leftovers are the values that found no place when a record was copied into the form.
+type leftovers struct {
+	source string
+	values []crosswalk.Leftover
+	// used marks those that the user has put somewhere.
+	used map[int]bool
+}
+
+func newLeftovers(source string, values []crosswalk.Leftover) *leftovers {
+	if len(values) == 0 {
+		return nil
+	}
+	return &leftovers{source, values, map[int]bool{}}
+}
+
+// waiting leaves out what never travels. l may be nil.
+func (l *leftovers) waiting() []crosswalk.Leftover {
+	if l == nil {
+		return nil
+	}
+	var values []crosswalk.Leftover
+	for i, value := range l.values {
+		if !value.Withheld && !l.used[i] {
+			values = append(values, value)
+		}
+	}
+	return values
+}
+
+// The list is a pane from this width, and else a few lines under the form.
+const (
+	leftoverPaneFrom = 120
+	leftoverLines    = 3
+)
+
+func (l *leftovers) around(a *app, form func(width, height int) []string, width, height int) []string {
+	waiting := l.waiting()
+	if len(waiting) == 0 {
+		return form(width, height)
+	}
+	heading := fmt.Sprintf("%s found no place", text.Count(len(waiting), "value")) + a.keyed(" · {leftovers.put} picks one")
+	if width >= leftoverPaneFrom {
+		paneWidth := width / 3
+		lines := look.Fill(form(width-paneWidth-3, height), height)
+		for i, line := range look.Fill(leftoverPane(heading, waiting, paneWidth, height), height) {
+			lines[i] = look.Pad(lines[i], width-paneWidth-3) + look.Faint.Render(" │ ") + line
+		}
+		return lines
+	}
+	shown := min(len(waiting), leftoverLines, height/6)
+	heading = look.Cut("─ "+heading+" ", width)
+	lines := append(look.Fill(form(width, height-shown-1), height-shown-1), look.Caution.Render(heading+strings.Repeat("─", width-look.Width(heading))))
+	for _, value := range waiting[:shown] {
+		lines = append(lines, look.Cut(" "+look.Faint.Render(look.Cut(text.Visible(value.Label), width/2))+"  "+shortValue(value, width), width))
+	}
+	return lines
+}
+
+func shortValue(value crosswalk.Leftover, limit int) string {
+	return text.Visible(text.Shorten(value.Value, limit))
+}
+
+func leftoverPane(heading string, values []crosswalk.Leftover, width, height int) []string {
+	lines := []string{look.Caution.Render(look.Cut(heading, width))}
+	for i, value := range values {
+		if len(lines)+3 > height {
+			return append(lines, look.Faint.Render(fmt.Sprintf("and %d more", len(values)-i)))
+		}
+		lines = append(lines, look.Faint.Render(look.Cut(text.Visible(value.Label), width)), look.Cut("  "+shortValue(value, width), width))
+	}
+	return lines
+}
+
+func (e *editor) hasLeftovers() bool { return e.leftovers != nil }
+
+// leftoverActions borrow the key for signing in: the editor has no other left that gets through every terminal.
+func leftoverActions() []*action {
+	return []*action{
+		do("put = f4", "Put a value that found no place into this field…", (*editor).chooseLeftover),
+		do("reasons =", "Read what found no place, and why", (*editor).showLeftovers),
+	}
+}
+
+func (e *editor) chooseLeftover(a *app) {
+	var choices, used []choice
+	for i, value := range e.leftovers.values {
+		item := choice{Label: text.Shorten(value.Value, 36), Detail: value.Label, Path: value.Path, Value: func() { e.putLeftover(a, i) }}
+		switch {
+		case value.Withheld:
+		case e.leftovers.used[i]:
+			item.Mark, item.Dimmed = "✓ ", true
+			used = append(used, item)
+		default:
+			choices = append(choices, item)
+		}
+	}
+	read := choice{Label: "Read the whole list, with the reasons…", Value: func() { e.showLeftovers(a) }}
+	m := newMenu("Put into "+e.form.Focused().Label(), slices.Concat([]choice{read}, choices, used))
+	m.picker.Move(min(len(choices), 1))
+	a.push(m)
+}
+
+// lifeYears end many names, and would make a search for the name find nothing.
+var lifeYears = regexp.MustCompile(`[,(\s]+\(?\d{3,4}\??[-–]\d*\??\)?\.?\s*$`)
+
+// putLeftover types the value, so that a link or a vocabulary opens its list on it.
+func (e *editor) putLeftover(a *app, index int) {
+	value, before, slot := e.leftovers.values[index].Value, e.form.Content(), e.form.Value()
+	switch {
+	case slot == nil:
+	case slot.Field.Kind == schema.Link:
+		value = lifeYears.ReplaceAllString(value, "")
+	case e.form.IsTyping() && slot.Node.Text() != "":
+		value = " " + value
+	}
+	e.edit(a, func() {
+		e.form.CloseDropdown()
+		a.say(e.form.Key(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(value), Paste: true}))
+	})
+	if e.form.Content() != before || e.form.IsChoosing() {
+		e.leftovers.used[index] = true
+	}
+}
+
+func (e *editor) showLeftovers(a *app) {
+	l := e.leftovers
+	a.push(&page{heading: "What found no place from " + l.source, content: func(width int) []string {
+		var lines []string
+		for i, value := range l.values {
+			lines = append(lines, look.Ends(look.Strong.Render(because(l.used[i], "✓ ")+text.Visible(value.Label)), look.Faint.Render(look.Cut(text.Visible(value.Path), width/2)), width))
+			lines = append(lines, look.Indent("  ", look.Plain.Wrap(text.VisibleLines(value.Value), width-2))...)
+			lines = append(lines, look.Indent("  ", look.Faint.Wrap(text.Visible(value.Reason), width-2))...)
+		}
+		return lines
+	}})
+}
+
+// leftoverWarning is for the choices that leave a draft, which does not hold the list.
+func (e *editor) leftoverWarning() string {
+	waiting := e.leftovers.waiting()
+	return because(len(waiting) > 0, "not with the "+text.Count(len(waiting), "value")+" left over")
+}
+
+// noteLeftovers has the list printed when the program ends, since a draft does not hold it.
+func (e *editor) noteLeftovers(a *app) {
+	waiting := e.leftovers.waiting()
+	if len(waiting) == 0 {
+		return
+	}
+	note := fmt.Sprintf("The draft of %s does not hold what found no place from %s:", e.name(), e.leftovers.source)
+	for _, value := range waiting {
+		note += "\n  " + text.Visible(value.String())
+	}
+	a.outcome.Notes = append(a.outcome.Notes, note)
+	a.say("The draft does not hold the values that found no place; they are printed when kartotek ends")
+}
