@@ -7,7 +7,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"kartotek/internal/save"
 	"kartotek/internal/session"
 	"kartotek/internal/store"
 	"kartotek/internal/text"
@@ -18,6 +17,7 @@ type changeLine struct {
 	Action store.Action `json:"action"`
 	User   string       `json:"user"`
 	Undoes int64        `json:"undoes,omitempty"`
+	Run    int64        `json:"run,omitempty"`
 }
 
 func newHistoryCommand(env *environment) *cobra.Command {
@@ -38,7 +38,7 @@ func newHistoryCommand(env *environment) *cobra.Command {
 			changes, err := s.Store.History(ctx, s.Profile.Name, id, limit)
 			for _, change := range changes {
 				if asJSON {
-					env.printJSON(changeLine{lineOf(change.Edit), change.Did, change.User, change.Undoes})
+					env.printJSON(changeLine{lineOf(change.Edit), change.Did, change.User, change.Undoes, change.Run})
 				} else {
 					env.printChange(change)
 				}
@@ -106,48 +106,4 @@ func newHistoryPruneCommand(env *environment) *cobra.Command {
 	dryRunFlag(command, &dryRun)
 	yesFlag(command, &yes)
 	return command
-}
-
-func newUndoCommand(env *environment) *cobra.Command {
-	var options save.Options
-	command := &cobra.Command{
-		Use: "undo [CHANGE]", Short: "Reverse your last change, or one that `history` lists", Args: takes(0, 1),
-		Long: "Reverse your last change, or one that `history` lists, and keep later edits to other fields.\n" +
-			"An undo is a change too, so a second `undo` reverses the first.",
-		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
-			change, err := changeToUndo(ctx, s, args)
-			if err != nil {
-				return err
-			}
-			result, err := s.Saver().Undo(ctx, change, options)
-			if err != nil {
-				return err
-			}
-			if env.tellAbout(result); result.Unchanged {
-				env.tell("Change %d is undone already, so nothing was saved", change.Number)
-				return nil
-			}
-			if result.Plan.Base != nil {
-				for _, reversed := range result.Plan.Changes() {
-					env.print(reversed.String())
-				}
-			}
-			env.tellDone(options.DryRun, fmt.Sprintf("undone change %d, which %s", change.Number, change.Summary()))
-			return nil
-		}),
-	}
-	saveFlags(command, &options)
-	command.Flags().Bool("yes", false, "taken for the sake of scripts; undo never asks")
-	return command
-}
-
-func changeToUndo(ctx context.Context, s *session.Session, args []string) (store.Change, error) {
-	if len(args) == 0 {
-		return s.Saver().LastChange(ctx)
-	}
-	number, err := parseNumber(args[0], "history")
-	if err != nil {
-		return store.Change{}, err
-	}
-	return s.Store.Change(ctx, s.Profile.Name, number)
 }

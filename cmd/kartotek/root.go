@@ -41,7 +41,8 @@ func newRootCommand(env *environment) *cobra.Command {
 			newFilesCommand(env), newTemplatesCommand(env), newValidateCommand(env), newTypesCommand(env),
 		}},
 		{"Many records at once", []*cobra.Command{
-			newPullCommand(env),
+			newFixCommand(env), newValuesCommand(env), newCheckCommand(env), newExportCommand(env), newImportCommand(env),
+			newRunsCommand(env), newPullCommand(env),
 		}},
 		{"One kind of server", []*cobra.Command{newCordraCommand(env), newCoraCommand(env), newAlveoCommand(env), newOAICommand(env)}},
 		{"Drafts, the outbox and undo", []*cobra.Command{

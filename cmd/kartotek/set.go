@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"strings"
 	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 
+	"kartotek/internal/recipe"
 	"kartotek/internal/record"
 	"kartotek/internal/session"
 	"kartotek/schema"
@@ -72,10 +72,8 @@ func splitAssignment(assignment string) (path, value string, err error) {
 	if !utf8.ValidString(assignment) {
 		return "", "", usagef("%q is not UTF-8; set your terminal to UTF-8 and try again", assignment)
 	}
-	for at, r := range assignment {
-		if r == '=' && strings.Count(assignment[:at], "[") <= strings.Count(assignment[:at], "]") {
-			return assignment[:at], assignment[at+1:], nil
-		}
+	if path, operator, value := recipe.CutAt(assignment, "="); operator != "" {
+		return path, value, nil
 	}
 	return "", "", usagef("%q is not PATH=VALUE; put quotes around a value that has spaces", assignment)
 }

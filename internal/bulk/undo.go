@@ -2,11 +2,30 @@ package bulk
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
+	"kartotek/client"
 	"kartotek/internal/save"
 	"kartotek/internal/store"
 )
+
+// Latest is what a bare undo reverses: the user's last change, or else the run that it was part of.
+// A run that broke off later counts even if it has logged nothing, since its first writes may have arrived.
+func Latest(ctx context.Context, saver save.Saver) (change store.Change, run store.Run, err error) {
+	unfinished, err := saver.Journal.Store.UnfinishedRuns(ctx, saver.Journal.Profile)
+	if err != nil {
+		return change, run, err
+	}
+	change, err = saver.LastChange(ctx)
+	switch {
+	case len(unfinished) > 0 && (err == nil || errors.Is(err, client.ErrNotFound)) && !unfinished[0].At.Before(change.At):
+		return store.Change{}, unfinished[0], nil
+	case err == nil && change.Run != 0:
+		run, err = saver.Journal.Store.Run(ctx, saver.Journal.Profile, change.Run)
+	}
+	return change, run, err
+}
 
 // Undoing is the run that reverses another.
 func Undoing(run store.Run) store.Run {
@@ -36,8 +55,17 @@ func (e *Engine) Stop(ctx context.Context, number int64) error {
 	return run.GiveUp(ctx, "it was not sent, since the run was stopped")
 }
 
-// ProposeUndo has an item for each change that a run has made, the latest first. Clashes show only when it is carried out.
+// ProposeUndo stops a run, and has an item for each change that it has made, the latest first. Clashes show only when it is carried out.
 func (e *Engine) ProposeUndo(number int64) Proposals {
+	return func(ctx context.Context, take func(store.Item) error) error {
+		if err := e.Stop(ctx, number); err != nil {
+			return err
+		}
+		return e.reversals(number)(ctx, take)
+	}
+}
+
+func (e *Engine) reversals(number int64) Proposals {
 	return func(ctx context.Context, take func(store.Item) error) error {
 		return e.Saver.Journal.Store.EachChangeOf(ctx, number, func(change store.Change) error {
 			item := store.Item{Edit: change.Edit, State: store.Pending, Undoes: change.Number}
@@ -49,10 +77,10 @@ func (e *Engine) ProposeUndo(number int64) Proposals {
 	}
 }
 
-// TryUndo is ProposeUndo with a dry run of each item, so that it shows the clashes.
+// TryUndo is a dry run of each reversal, so that it shows the clashes.
 func (e *Engine) TryUndo(number int64) Proposals {
 	return func(ctx context.Context, take func(store.Item) error) error {
-		return InOrder(ctx, e.Parallel, e.ProposeUndo(number), func(ctx context.Context, item store.Item) (store.Item, error) {
+		return InOrder(ctx, e.Parallel, e.reversals(number), func(ctx context.Context, item store.Item) (store.Item, error) {
 			var result save.Result
 			err := e.pace.do(ctx, func() (err error) {
 				result, err = e.write(ctx, item, save.Options{DryRun: true})

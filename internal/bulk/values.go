@@ -3,9 +3,12 @@ package bulk
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 
 	"kartotek/internal/record"
 	"kartotek/internal/text"
@@ -21,6 +24,21 @@ type Value struct {
 	Count int
 	// key is the same for near-duplicates.
 	key string
+}
+
+// Shown is the value for people. Among variants it shows the differences that the eye would miss.
+func (v Value) Shown(group Variants) string {
+	shown := text.Visible(v.Text)
+	if len(group) > 1 {
+		shown = text.Revealed(v.Text)
+	}
+	if len(group) > 1 && !norm.NFC.IsNormalString(v.Text) {
+		shown += "  (accents stored apart)"
+	}
+	if v.Label != "" {
+		return text.Visible(v.Label) + " (" + shown + ")"
+	}
+	return shown
 }
 
 // Variants are values that differ only in case, accents, spacing and punctuation, the commonest first.
@@ -40,6 +58,23 @@ type Census struct {
 	Groups []Variants
 	// Records counts those that were read, and Empty those of them that have no value.
 	Records, Empty int
+}
+
+func (c Census) String() string {
+	values, varied := 0, 0
+	for _, group := range c.Groups {
+		if values += len(group); len(group) > 1 {
+			varied++
+		}
+	}
+	words := fmt.Sprintf("%s in %s", text.Count(values, "value"), text.Count(c.Records, "record"))
+	if c.Empty > 0 {
+		words += fmt.Sprintf(", %d without", c.Empty)
+	}
+	if varied > 0 {
+		words += fmt.Sprintf("; %s of near-duplicates", text.Count(varied, "group"))
+	}
+	return words
 }
 
 // Values counts the values at a path.

@@ -59,6 +59,17 @@ type Recipe struct {
 	Steps []Step
 }
 
+// WithIDs has the records that Relink steps name by their ids, where they were named by a URL or the like.
+func (r Recipe) WithIDs(resolve func(string) string) Recipe {
+	r.Steps = slices.Clone(r.Steps)
+	for i, s := range r.Steps {
+		if s.Do == Relink {
+			r.Steps[i].From, r.Steps[i].To = resolve(s.From), resolve(s.To)
+		}
+	}
+	return r
+}
+
 // Fix is a Recipe that has been checked, and can be applied from several goroutines.
 type Fix struct {
 	where []condition

@@ -204,6 +204,11 @@ func holdsPlan(current client.Record, plan Plan) bool {
 		len(alterations(plan.Type, plan.Content, current.Content)) == 0
 }
 
+// AreAlike reports whether two contents differ at most in what the repository fills in.
+func AreAlike(recordType *schema.Type, a, b *record.Node) bool {
+	return len(alterations(recordType, a, b)) == 0
+}
+
 // alterations lists the differences that are not the repository's own business.
 func alterations(recordType *schema.Type, sent, stored *record.Node) []schema.Change {
 	return slices.DeleteFunc(recordType.Changes(sent, stored), func(change schema.Change) bool { return managed(change.Slot()) })

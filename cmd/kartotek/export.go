@@ -1,0 +1,122 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/internal/exchange"
+	"kartotek/internal/files"
+	"kartotek/internal/session"
+	"kartotek/internal/text"
+)
+
+type exporting struct {
+	selecting
+	output, format, separator string
+	columns                   []string
+	yes                       bool
+}
+
+func newExportCommand(env *environment) *cobra.Command {
+	var x exporting
+	command := &cobra.Command{
+		Use: "export [ID]...", Short: "Write records as a spreadsheet, JSON Lines or XML",
+		Long: "Write records as CSV, XLSX, JSON Lines or XML, for `kartotek import` to read again.\n" + selectingHelp + "\n" +
+			"To edit in a spreadsheet program, use XLSX: it keeps 007 and 1897-03 as they are.",
+		Example: "  kartotek export --type Book -o books.xlsx\n  kartotek export --query strindberg --columns title,creators/0/person --format csv",
+		RunE:    env.inSession(func(ctx context.Context, s *session.Session, args []string) error { return x.export(ctx, env, s, args) }),
+	}
+	x.addSliceTo(command)
+	flags := command.Flags()
+	flags.StringVarP(&x.output, "output", "o", "-", "the `FILE` to write; its ending tells the format")
+	flags.StringVar(&x.format, "format", "", "the `FORMAT`: "+exchange.FormatNames+" (jsonl on standard output)")
+	flags.StringSliceVar(&x.columns, "columns", nil, "only the fields at these `PATHS`, parted by commas")
+	flags.StringVar(&x.separator, "separator", "", "the `CHARACTER` between the cells of a CSV, in place of a comma")
+	yesFlag(command, &x.yes)
+	return command
+}
+
+func parseSeparator(written string) (rune, error) {
+	switch runes := []rune(written); {
+	case written == "":
+		return 0, nil
+	case written == `\t` || strings.EqualFold(written, "tab"):
+		return '\t', nil
+	case len(runes) == 1 && strings.ContainsRune(",;\t|", runes[0]):
+		return runes[0], nil
+	}
+	return 0, usagef("%q cannot part cells; use a comma, a semicolon, a bar or the word tab", written)
+}
+
+func (x exporting) settings() (export exchange.Export, err error) {
+	export.Format, export.Columns = exchange.JSONL, x.columns
+	for i := range export.Columns {
+		export.Columns[i] = strings.TrimSpace(export.Columns[i])
+	}
+	if x.format != "" {
+		export.Format, err = exchange.ParseFormat(x.format)
+	} else if x.output != "-" {
+		export.Format, err = exchange.FormatOf(x.output)
+	}
+	if err != nil {
+		return export, withCode(exitUsage, err)
+	}
+	export.Separator, err = parseSeparator(x.separator)
+	return export, err
+}
+
+func (x exporting) export(ctx context.Context, env *environment, s *session.Session, ids []string) error {
+	export, err := x.settings()
+	if err != nil {
+		return err
+	}
+	if x.output == "-" && export.Format == exchange.XLSX && isTerminal(env.stdout) {
+		return usagef("a workbook is not for the terminal; name a file with -o")
+	}
+	if old, err := os.Stat(x.output); err == nil && x.output != "-" && old.Mode().IsRegular() && old.Size() > 0 && !x.yes {
+		if err := env.confirm(ctx, fmt.Sprintf("Replace %s, and any edits in it?", x.output)); err != nil {
+			return err
+		}
+	}
+	engine, selection, err := x.open(ctx, env, s, ids)
+	if err != nil {
+		return err
+	}
+	var count, skipped int
+	export.Skip = func(id string, why error) {
+		skipped++
+		env.tell("%s is left out: %v", id, why)
+	}
+	write := func(output io.Writer) (err error) {
+		count, err = export.Write(ctx, engine, selection, output)
+		return err
+	}
+	if x.output == "-" {
+		err = env.printStream(write)
+	} else if err = files.Stream(x.output, write); err == nil {
+		env.tell("Wrote %s to %s", text.Count(count, "record"), x.output)
+	}
+	if err == nil && skipped > 0 {
+		return withCode(exitPartly, fmt.Errorf("the export lacks %s", text.Count(skipped, "record")))
+	}
+	return err
+}
+
+// printStream is printExact for output of any length.
+func (env *environment) printStream(write func(io.Writer) error) error {
+	if !isTerminal(env.stdout) {
+		return write(env)
+	}
+	reader, writer := io.Pipe()
+	go func() { writer.CloseWithError(write(writer)) }()
+	defer reader.Close()
+	return files.EachLine(reader, "the records", func(_ int, line string) bool {
+		env.printExact(strings.TrimPrefix(line, "\uFEFF"))
+		return env.outputErr == nil
+	})
+}

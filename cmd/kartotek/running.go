@@ -1,0 +1,166 @@
+package main
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/internal/bulk"
+	"kartotek/internal/save"
+	"kartotek/internal/store"
+	"kartotek/internal/text"
+)
+
+// running is how a command that changes many records goes about it.
+type running struct{ apply, dryRun, force, asJSON bool }
+
+func (how *running) addTo(command *cobra.Command) {
+	command.Flags().BoolVar(&how.apply, "apply", false, "make the changes; without it they are only shown")
+	command.Flags().BoolVar(&how.force, "force", false, "also send records that would turn invalid")
+	dryRunFlag(command, &how.dryRun)
+	jsonFlag(command, &how.asJSON)
+}
+
+// fingerprintOf is the same for the same command given again.
+func fingerprintOf[T any](asked T) string {
+	encoded, err := json.Marshal(asked)
+	if err != nil {
+		panic(err) // it is only given plain data
+	}
+	sum := sha256.Sum256(encoded)
+	return hex.EncodeToString(sum[:])
+}
+
+// run previews a job, or carries it out. One that was asked for in the same way and broke off goes on where it was.
+func (env *environment) run(ctx context.Context, e *bulk.Engine, run store.Run, proposals bulk.Proposals, how running) error {
+	unfinished, err := e.Unfinished(ctx, run.Fingerprint)
+	isPreview := !how.apply || how.dryRun
+	switch {
+	case err != nil:
+		return err
+	case isPreview && unfinished.Number != 0:
+		env.tell("warning: this was started as run %d, which broke off; with --apply that run goes on", unfinished.Number)
+		fallthrough
+	case isPreview:
+		return env.preview(ctx, proposals, how)
+	case unfinished.Number != 0:
+		return env.resume(ctx, e, unfinished.Number, how.asJSON)
+	}
+	if err := e.Saver.Allow(ctx, save.Update); err != nil {
+		return err
+	}
+	run.Force = how.force
+	planned, err := e.Plan(ctx, run, proposals, nil)
+	if err != nil {
+		return err
+	}
+	defer planned.Close()
+	return env.carry(ctx, e, planned, how.asJSON)
+}
+
+func (env *environment) resume(ctx context.Context, e *bulk.Engine, number int64, asJSON bool) error {
+	run, err := e.Saver.Journal.Store.OpenRun(ctx, e.Saver.Journal.Profile, number)
+	if err != nil {
+		return err
+	}
+	defer run.Close()
+	env.tell("Going on with run %d, which has %s left", number, text.Count(run.Tally.Pending, "record"))
+	return env.carry(ctx, e, run, asJSON)
+}
+
+func (env *environment) preview(ctx context.Context, proposals bulk.Proposals, how running) error {
+	var preview bulk.Preview
+	err := proposals(ctx, func(item store.Item) error {
+		preview.Add(item)
+		env.printItem(item, how.asJSON)
+		return env.outputErr
+	})
+	if err != nil {
+		return err
+	}
+	env.printTally(preview.String(), how.asJSON)
+	if preview.Pending > 0 && !how.dryRun {
+		env.tell("Nothing has been saved; add --apply to go ahead")
+	}
+	switch {
+	case preview.Failed > 0:
+		return withCode(exitInvalid, fmt.Errorf("%s would fail", text.Count(preview.Failed, "record")))
+	case preview.Conflict > 0:
+		return withCode(exitConflict, fmt.Errorf("%s would be in conflict", text.Count(preview.Conflict, "record")))
+	}
+	return nil
+}
+
+// carry keeps no run that has nothing to write.
+func (env *environment) carry(ctx context.Context, e *bulk.Engine, run *store.Running, asJSON bool) error {
+	hasWork := run.Tally.Pending > 0
+	if hasWork {
+		if err := e.Carry(ctx, run); err != nil {
+			env.printTally(fmt.Sprintf("Run %d: %s", run.Number, run.Tally), asJSON)
+			err = fmt.Errorf("run %d broke off (%v); `kartotek runs resume %[1]d` goes on with it, and writes no record twice", run.Number, err) //nolint:errorlint // the cause must not decide how it is reported
+			return withCode(exitPartly, err)
+		}
+	}
+	if err := env.printItems(ctx, e.Saver.Journal.Store, run.Number, asJSON); err != nil {
+		return err
+	}
+	if !hasWork {
+		env.printTally(run.Tally.String(), asJSON)
+	} else if env.printTally(fmt.Sprintf("Run %d: %s", run.Number, run.Tally), asJSON); run.Tally.Changed > 0 {
+		env.tell("`kartotek undo --run %d` reverses it", run.Number)
+	}
+	if undone := run.Tally.Conflict + run.Tally.Failed; undone > 0 {
+		return withCode(exitPartly, fmt.Errorf("%d of %s could not be saved", undone, text.Count(run.Tally.Total(), "record")))
+	}
+	return nil
+}
+
+func (env *environment) printTally(tally string, asJSON bool) {
+	if asJSON {
+		env.tell("%s", tally)
+	} else {
+		env.print(tally)
+	}
+}
+
+func (env *environment) printItems(ctx context.Context, from *store.Store, run int64, asJSON bool) error {
+	return from.EachItem(ctx, run, func(item store.Item) error {
+		env.printItem(item, asJSON)
+		return env.outputErr
+	})
+}
+
+type itemLine struct {
+	ID      string             `json:"id"`
+	Type    string             `json:"type"`
+	Title   string             `json:"title,omitempty"`
+	Row     int                `json:"row,omitempty"`
+	State   store.ItemState    `json:"state"`
+	Notes   []string           `json:"notes,omitempty"`
+	Changes []store.Difference `json:"changes,omitempty"`
+}
+
+func (env *environment) printItem(item store.Item, asJSON bool) {
+	notes := strings.FieldsFunc(item.Note, func(r rune) bool { return r == '\n' })
+	if asJSON {
+		env.printJSON(itemLine{item.ID, item.Type, item.Title, item.Row, item.State, notes, item.Differences})
+		return
+	}
+	if item.State == store.Unchanged && len(notes) == 0 {
+		return
+	}
+	heading := strings.TrimSpace(bulk.NameOf(item) + "  " + text.Shorten(item.Title, 60))
+	if item.State != store.Pending && item.State != store.Changed {
+		heading += "  [" + strings.ReplaceAll(string(item.State), "_", " ") + "]"
+	}
+	env.print(heading)
+	env.printDifferences("    ", item.Edit)
+	for _, note := range notes {
+		env.print("    ! " + note)
+	}
+}

@@ -1,0 +1,145 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/client"
+	"kartotek/internal/bulk"
+	"kartotek/internal/session"
+	"kartotek/internal/store"
+	"kartotek/internal/text"
+)
+
+type runLine struct {
+	Number    int64     `json:"number"`
+	Summary   string    `json:"summary"`
+	At        time.Time `json:"at"`
+	Undoes    int64     `json:"undoes,omitempty"`
+	Total     int       `json:"total"`
+	Pending   int       `json:"pending"`
+	Changed   int       `json:"changed"`
+	Unchanged int       `json:"unchanged"`
+	Conflict  int       `json:"conflict"`
+	Failed    int       `json:"failed"`
+}
+
+func newRunsCommand(env *environment) *cobra.Command {
+	var asJSON bool
+	command := &cobra.Command{
+		Use: "runs", Short: "List the runs of fix, import and undo, the latest first", Args: noSubcommand,
+		RunE: env.inSession(func(ctx context.Context, s *session.Session, _ []string) error {
+			runs, err := s.Store.Runs(ctx, s.Profile.Name)
+			var rows [][]string
+			for _, run := range runs {
+				if t := run.Tally; asJSON {
+					env.printJSON(runLine{run.Number, run.Summary, run.At.UTC(), run.Undoes, t.Total(), t.Pending, t.Changed, t.Unchanged, t.Conflict, t.Failed})
+				} else {
+					rows = append(rows, []string{strconv.FormatInt(run.Number, 10), run.At.Format("2006-01-02 15:04"), text.Shorten(run.Summary, 60), t.String()})
+				}
+			}
+			if env.printTable(rows); len(runs) == 0 && err == nil {
+				env.tell("No run has been made from this machine in the profile %s", s.Profile.Name)
+			}
+			return err
+		}),
+	}
+	jsonFlag(command, &asJSON)
+	command.AddCommand(newRunsShowCommand(env), newRunsResumeCommand(env), newRunsStopCommand(env))
+	return command
+}
+
+func newRunsShowCommand(env *environment) *cobra.Command {
+	var asJSON bool
+	command := &cobra.Command{
+		Use: "show RUN", Short: "Show what a run did with each record", Args: takes(1, 1),
+		RunE: env.inSession(numbered("runs", func(ctx context.Context, s *session.Session, number int64) error {
+			run, err := s.Store.Run(ctx, s.Profile.Name, number)
+			if err != nil {
+				return err
+			}
+			defer env.printTally(fmt.Sprintf("Run %d (%s): %s", number, run.Summary, run.Tally), asJSON)
+			return env.printItems(ctx, s.Store, number, asJSON)
+		})),
+	}
+	jsonFlag(command, &asJSON)
+	return command
+}
+
+// unfinishedRun is the one that the arguments name, or else the latest.
+func unfinishedRun(ctx context.Context, s *session.Session, args []string) (store.Run, error) {
+	if len(args) == 0 {
+		runs, err := s.Store.UnfinishedRuns(ctx, s.Profile.Name)
+		if err == nil && len(runs) == 0 {
+			err = client.Errorf(client.ErrNotFound, "no run of the profile %s has anything left to do; `kartotek runs` lists them", s.Profile.Name)
+		}
+		if err != nil {
+			return store.Run{}, err
+		}
+		return runs[0], nil
+	}
+	number, err := parseNumber(args[0], "runs")
+	if err != nil {
+		return store.Run{}, err
+	}
+	return s.Store.Run(ctx, s.Profile.Name, number)
+}
+
+// newUnfinishedRunCommand makes a command that acts on a run that broke off. done is for a dry run.
+func newUnfinishedRunCommand(env *environment, use, short, done string, act func(context.Context, *bulk.Engine, store.Run) error) *cobra.Command {
+	var (
+		dryRun   bool
+		parallel int
+	)
+	command := &cobra.Command{
+		Use: use, Short: short, Args: takes(0, 1),
+		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
+			run, err := unfinishedRun(ctx, s, args)
+			switch {
+			case err != nil:
+				return err
+			case run.Tally.Pending == 0:
+				env.tell("Run %d has nothing left to do: %s", run.Number, run.Tally)
+				return nil
+			case dryRun:
+				env.tellDone(true, fmt.Sprintf("%s run %d, which has %s left", done, run.Number, text.Count(run.Tally.Pending, "record")))
+				return nil
+			}
+			engine, err := env.newEngine(ctx, s, parallel)
+			if err != nil {
+				return err
+			}
+			return act(ctx, engine, run)
+		}),
+	}
+	dryRunFlag(command, &dryRun)
+	parallelFlag(command, &parallel)
+	return command
+}
+
+func newRunsResumeCommand(env *environment) *cobra.Command {
+	var asJSON bool
+	command := newUnfinishedRunCommand(env, "resume [RUN]", "Go on with a run that broke off; no record is written twice", "gone on with",
+		func(ctx context.Context, e *bulk.Engine, run store.Run) error {
+			return env.resume(ctx, e, run.Number, asJSON)
+		})
+	jsonFlag(command, &asJSON)
+	return command
+}
+
+func newRunsStopCommand(env *environment) *cobra.Command {
+	return newUnfinishedRunCommand(env, "stop [RUN]", "Give up what a run has left to do; what it has done stays", "stopped",
+		func(ctx context.Context, e *bulk.Engine, run store.Run) (err error) {
+			if err = e.Stop(ctx, run.Number); err == nil {
+				run, err = e.Saver.Journal.Store.Run(ctx, e.Saver.Journal.Profile, run.Number)
+			}
+			if err == nil {
+				env.tell("Stopped run %d: %s", run.Number, run.Tally)
+			}
+			return err
+		})
+}

@@ -1,0 +1,100 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/internal/bulk"
+	"kartotek/internal/save"
+	"kartotek/internal/session"
+	"kartotek/internal/store"
+)
+
+type undoing struct {
+	save.Options
+	run      int64
+	parallel int
+	asJSON   bool
+}
+
+func newUndoCommand(env *environment) *cobra.Command {
+	var u undoing
+	command := &cobra.Command{
+		Use: "undo [CHANGE]", Short: "Reverse your last change or run, or one that `history` or `runs` lists", Args: takes(0, 1),
+		Long: "Reverse your last change, or one that `history` lists, and keep later edits to other fields.\n" +
+			"If the last change was part of a run of fix or import, the whole run is reversed.\n" +
+			"An undo is a change too, so a second `undo` reverses the first.",
+		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
+			switch change, run, err := u.target(ctx, s, args); {
+			case err != nil:
+				return err
+			case run.Number != 0:
+				return u.undoRun(ctx, env, s, run, u.run == 0)
+			default:
+				return u.undoChange(ctx, env, s, change)
+			}
+		}),
+	}
+	saveFlags(command, &u.Options)
+	command.Flags().Int64Var(&u.run, "run", 0, "reverse the whole `RUN` of this number")
+	command.Flags().BoolVar(&u.asJSON, "json", false, "for a run, print one JSON object a record")
+	parallelFlag(command, &u.parallel)
+	command.Flags().Bool("yes", false, "taken for the sake of scripts; undo never asks")
+	return command
+}
+
+func (u undoing) target(ctx context.Context, s *session.Session, args []string) (change store.Change, run store.Run, err error) {
+	switch {
+	case u.run != 0 && len(args) > 0:
+		err = usagef("give either a change or --run, not both")
+	case u.run != 0:
+		run, err = s.Store.Run(ctx, s.Profile.Name, u.run)
+	case len(args) == 0:
+		return bulk.Latest(ctx, s.Saver())
+	default:
+		var number int64
+		if number, err = parseNumber(args[0], "history"); err == nil {
+			change, err = s.Store.Change(ctx, s.Profile.Name, number)
+		}
+	}
+	return change, run, err
+}
+
+func (u undoing) undoChange(ctx context.Context, env *environment, s *session.Session, change store.Change) error {
+	result, err := s.Saver().Undo(ctx, change, u.Options)
+	if err != nil {
+		return err
+	}
+	if env.tellAbout(result); result.Unchanged {
+		env.tell("Change %d is undone already, so nothing was saved", change.Number)
+		return nil
+	}
+	if result.Plan.Base != nil {
+		for _, reversed := range result.Plan.Changes() {
+			env.print(reversed.String())
+		}
+	}
+	env.tellDone(u.DryRun, fmt.Sprintf("undone change %d, which %s", change.Number, change.Summary()))
+	return nil
+}
+
+func (u undoing) undoRun(ctx context.Context, env *environment, s *session.Session, run store.Run, isLatest bool) error {
+	engine, err := env.newEngine(ctx, s, u.parallel)
+	how := running{apply: true, dryRun: u.DryRun, force: u.Force, asJSON: u.asJSON}
+	// An undo that broke off, and is asked for again, is to be finished and not reversed.
+	isRepeated := isLatest && run.Undoes != 0 && run.Tally.Pending > 0
+	switch {
+	case err != nil:
+		return err
+	case u.DryRun && isRepeated:
+		return env.preview(ctx, engine.TryUndo(run.Undoes), how)
+	case u.DryRun:
+		return env.preview(ctx, engine.TryUndo(run.Number), how)
+	case isRepeated:
+		return env.resume(ctx, engine, run.Number, u.asJSON)
+	}
+	env.tell("Undoing run %d (%s)", run.Number, run.Summary)
+	return env.run(ctx, engine, bulk.Undoing(run), engine.ProposeUndo(run.Number), how)
+}

@@ -1,0 +1,106 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/internal/bulk"
+	"kartotek/internal/record"
+	"kartotek/internal/session"
+	"kartotek/internal/text"
+)
+
+type valueLine struct {
+	Value string `json:"value"`
+	Label string `json:"label,omitempty"`
+	Count int    `json:"count"`
+	// VariantOf is the commonest spelling in its group, for each of the others.
+	VariantOf string `json:"variant_of,omitempty"`
+}
+
+func newValuesCommand(env *environment) *cobra.Command {
+	var (
+		which                selecting
+		asJSON, onlyVariants bool
+	)
+	command := &cobra.Command{
+		Use: "values PATH [ID]...", Short: "Count a field's values, and group those that are spelt nearly alike", Args: takes(1, anyNumber),
+		Long:    "Count the records that have each value of a field, and group values that differ only in case, accents, spacing or punctuation.\n" + selectingHelp,
+		Example: "  kartotek values publisher --type Book\n  kartotek values subjects --variants",
+		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
+			engine, selection, err := which.open(ctx, env, s, args[1:])
+			if err != nil {
+				return err
+			}
+			census, err := engine.Values(ctx, selection, record.ParsePath(args[0]))
+			if err != nil {
+				return err
+			}
+			summary, varied := census.String(), slices.DeleteFunc(slices.Clone(census.Groups), func(group bulk.Variants) bool { return len(group) == 1 })
+			if onlyVariants {
+				census.Groups = varied
+			}
+			env.printValues(census.Groups, asJSON)
+			if env.tell("%s", summary); len(varied) > 0 && !asJSON {
+				env.tell("To give the first of those groups one spelling:\n  %s", unifyingCommand(which, args, varied[0]))
+			}
+			return nil
+		}),
+	}
+	which.addSliceTo(command)
+	command.Flags().BoolVar(&onlyVariants, "variants", false, "list only the values that are spelt in several ways")
+	jsonFlag(command, &asJSON)
+	return command
+}
+
+func (env *environment) printValues(groups []bulk.Variants, asJSON bool) {
+	const barWidth = 20
+	most := 0
+	for _, group := range groups {
+		most = max(most, group[0].Count)
+	}
+	for _, group := range groups {
+		for i, value := range group {
+			line, mark := valueLine{Value: value.Text, Label: value.Label, Count: value.Count}, ""
+			if i > 0 {
+				line.VariantOf, mark = group[0].Text, "  ≈ "
+			}
+			if asJSON {
+				env.printJSON(line)
+			} else {
+				env.print(fmt.Sprintf("%*d  %-*s  %s%s", len(strconv.Itoa(most)), value.Count, barWidth, text.Bar(value.Count, most, barWidth), mark, value.Shown(group)))
+			}
+		}
+	}
+}
+
+func unifyingCommand(which selecting, args []string, group bulk.Variants) string {
+	words := append([]string{"kartotek", "fix"}, args[1:]...)
+	for _, name := range which.types {
+		words = append(words, "--type", name)
+	}
+	for _, flag := range [][]string{{"--query", which.query}, {"--ids", which.idsFile}} {
+		if flag[1] != "" {
+			words = append(words, flag...)
+		}
+	}
+	if which.raw {
+		words = append(words, "--raw")
+	}
+	words = append(words, "--replace", args[0])
+	for _, variant := range group[1:] {
+		words = append(words, "--variant", variant.Text)
+	}
+	words = append(words, "--with", group[0].Text)
+	for i, word := range words {
+		if strings.Trim(strings.ToLower(word), "abcdefghijklmnopqrstuvwxyz0123456789-_./") != "" {
+			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
+	}
+	return strings.Join(words, " ")
+}
