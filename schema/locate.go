@@ -172,7 +172,13 @@ func (s *Slot) hint(path record.Path) string {
 		names = append(names, child.Path()[len(here)])
 	}
 	nearest := text.Nearest(path[0], names)
+	var deeper []string
+	if !text.IsNear(path[0], nearest) {
+		deeper = s.pathsEndingIn(path[len(path)-1])
+	}
 	switch {
+	case len(deeper) > 0:
+		return fmt.Sprintf("did you mean %s?", strings.Join(deeper[:min(len(deeper), 3)], " or "))
 	case len(names) == 0:
 		return fmt.Sprintf("%s has no fields inside it", cmp.Or(here.String(), "the record"))
 	case !text.IsNear(path[0], nearest):
@@ -181,4 +187,17 @@ func (s *Slot) hint(path record.Path) string {
 		return fmt.Sprintf("say which repeat, as in %s", here.Join(nearest, "0"))
 	}
 	return fmt.Sprintf("did you mean %s?", here.Join(nearest).Join(path[1:]...))
+}
+
+// pathsEndingIn finds the fields of a name below the slot, the shallowest first.
+func (s *Slot) pathsEndingIn(name string) (paths []string) {
+	var o outliner
+	o.below(s.Field, s.Path())
+	slices.SortStableFunc(o.entries, func(a, b Entry) int { return len(a.Path) - len(b.Path) })
+	for _, entry := range o.entries {
+		if entry.Path[len(entry.Path)-1] != record.Every && strings.EqualFold(entry.Field.Name, name) {
+			paths = append(paths, entry.Path.FirstRepeats().String())
+		}
+	}
+	return paths
 }

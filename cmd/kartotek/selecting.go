@@ -17,7 +17,7 @@ const selectingHelp = "It works on the records whose ids are given, or else on a
 // selecting is how a command is told which records to work on.
 type selecting struct {
 	query, idsFile, prefix string
-	types, skip []string
+	types, skip            []string
 	raw                    bool
 	slice                  client.Slice
 	parallel               int
@@ -59,7 +59,7 @@ func (env *environment) newEngine(ctx context.Context, s *session.Session, paral
 // open takes the ids that stand on the command line.
 func (o selecting) open(ctx context.Context, env *environment, s *session.Session, ids []string) (engine *bulk.Engine, selection bulk.Selection, err error) {
 	_, hasSets := s.Repository.(client.SetLister)
-	switch byID, isSliced := len(ids) > 0 || o.idsFile != "", o.slice != client.Slice{} || o.prefix != ""; {
+	switch byID, isSliced := len(ids) > 0 || o.idsFile != "", o.slice != (client.Slice{}) || o.prefix != ""; {
 	case byID && (o.query != "" || len(o.types) > 0 || isSliced):
 		return nil, selection, usagef("give either ids or a search, not both; words to search for go after --query")
 	case isSliced && !hasSets && !env.offline:
