@@ -64,7 +64,7 @@ func Damage(old, now string) string {
 	if old = strings.TrimSpace(old); old == strings.TrimSpace(now) || len(old) > 400 || len(now) > 400 {
 		return ""
 	}
-	for _, find := range []func(old, now string) string{truthDamage, numberDamage, dateDamage, formulaDamage} {
+	for _, find := range []func(old, now string) string{truthDamage, numberDamage, amountDamage, dateDamage, formulaDamage} {
 		if damage := find(old, now); damage != "" {
 			return damage
 		}
@@ -79,6 +79,9 @@ func textDamage(old, now string) string {
 	}
 	if old == "'"+now {
 		return "has lost its leading apostrophe"
+	}
+	if now == "'"+old && startsFormula(old) {
+		return "has kept the apostrophe that guards it in CSV, as happens when CSV is saved as XLSX"
 	}
 	if hasQuestionMarks(old, now) {
 		return lostLetters

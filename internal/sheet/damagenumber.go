@@ -3,6 +3,7 @@ package sheet
 import (
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -15,8 +16,10 @@ var (
 		{".", pattern(`^([-+−]?)(\d*|[1-9]\d{0,2}(?:[, '’\x{a0}\x{202f}]\d{3})+)(?:\.(\d*))?(?:[eE]([-+]?\d{1,3}))?([ \x{a0}]?%)?$`)},
 		{",", pattern(`^([-+−]?)(\d*|[1-9]\d{0,2}(?:[. '’\x{a0}\x{202f}]\d{3})+)(?:,(\d*))?(?:[eE]([-+]?\d{1,3}))?([ \x{a0}]?%)?$`)},
 	}
-	wholeSum = pattern(`^[-+] ?\d+( ?[-+] ?\d+)+$`)
-	sumTerm  = pattern(`[-+]\d+`)
+	wholeSum      = pattern(`^[-+] ?\d+( ?[-+] ?\d+)+$`)
+	money         = pattern(`^(?:[$€£¥] ?([\d.,]+)|([\d., \x{a0}]+?)[ \x{a0}]?(?:kr|€))$`)
+	mixedFraction = pattern(`^(\d+) (\d+)/(\d+)$`)
+	sumTerm       = pattern(`[-+]\d+`)
 )
 
 // numeral is one way to read a text as a number.
@@ -89,6 +92,8 @@ func respelling(a, b numeral) string {
 		return "has lost its thousands separators"
 	case b.grouped && a.whole == b.whole:
 		return "has been given a spreadsheet's thousands separators"
+	case a.whole == "" && b.whole == "0":
+		return "has been given a zero before its decimal mark"
 	case a.fraction != "" && a.mark != b.mark:
 		return "has had its decimal mark changed"
 	}
@@ -111,9 +116,44 @@ func rounding(a, b numeral) string {
 	return ""
 }
 
+// amountDamage finds text that only a spreadsheet takes for a number, such as the year (1897), the ordinal 5. or the size 1 1/2.
+func amountDamage(old, now string) string {
+	if strings.HasSuffix(old, ")") && strings.HasPrefix(old, "(") && sameNumber("-"+old[1:len(old)-1], now) {
+		return "has been taken for a negative number"
+	}
+	if whole, ok := strings.CutSuffix(old, "."); ok && whole == now && strings.Trim(whole, "0123456789") == "" {
+		return "has been taken for a number, and has lost its full stop"
+	}
+	if m := money().FindStringSubmatch(old); m != nil {
+		if n := money().FindStringSubmatch(now); n != nil && currency(old) == currency(now) {
+			now = n[1] + n[2]
+		}
+		if sameNumber(m[1]+m[2], now) {
+			return "has been rewritten as an amount of money"
+		}
+	}
+	if m := mixedFraction().FindStringSubmatch(old); m != nil {
+		whole, _ := strconv.ParseFloat(m[1], 64)
+		above, _ := strconv.ParseFloat(m[2], 64)
+		below, _ := strconv.ParseFloat(m[3], 64)
+		if slices.ContainsFunc(numerals(now), func(n numeral) bool { return math.Abs(n.value-whole-above/below) < 1e-8 }) {
+			return "has had its fraction turned into decimals"
+		}
+	}
+	return ""
+}
+
+func currency(amount string) string { return strings.Trim(amount, "0123456789., \u00a0") }
+
+func sameNumber(a, b string) bool {
+	return slices.ContainsFunc(numerals(a), func(x numeral) bool {
+		return slices.ContainsFunc(numerals(b), func(y numeral) bool { return x.value == y.value })
+	})
+}
+
 // formulaDamage finds text that was run, such as the telephone number +46-8-123, or that was made ready to run.
 func formulaDamage(old, now string) string {
-	if old == "" || !strings.Contains("=+-@", old[:1]) {
+	if old == "" || strings.IndexByte("=+-@", old[0]) < 0 {
 		return ""
 	}
 	if now == "="+old || (old[0] != '=' && now == "="+old[1:]) {
