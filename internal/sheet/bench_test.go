@@ -13,7 +13,7 @@ import (
 	"testing"
 )
 
-const benchColumns = 25
+const benchColumns = 20
 
 // benchCell differs in every cell, which is the worst case for a string table.
 func benchCell(index int) string {

@@ -1,11 +1,16 @@
 package sheet
 
 import (
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"unicode/utf8"
 
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+	"pgregory.net/rapid"
 )
 
 func TestCSVAsWritten(t *testing.T) {
@@ -54,6 +59,9 @@ func TestCSVAsPeopleSaveIt(t *testing.T) {
 		{name: "one column, quoted", content: "name\n\"a,b\"\n\"c,d\"", want: "1:name 2:a,b 3:c,d"},
 		{name: "stray quotes", content: "a,b\n12\" disc,x\n\"Röda\" rummet,y", want: "1:a¦b 2:12\" disc¦x 3:\"Röda\" rummet¦y"},
 		{name: "spaces round quotes", content: "a,b,c\n1, \"x, y\" , z", want: "1:a¦b¦c 2:1¦x, y¦ z"},
+		{name: "padded", content: "a, b, c\n1, \" x, y\", z\n2, ,  w\n3,,", want: "1:a¦b¦c 2:1¦ x, y¦z 3:2¦¦ w 4:3¦¦", note: "read without the space that follows every separator"},
+		{name: "values that start with a space", content: "a,b\n1, x\n2, y", want: "1:a¦b 2:1¦ x 3:2¦ y"},
+		{name: "code fence", content: "```csv\nid,title\n1,Röda\n```\n", want: "2:id¦title 3:1¦Röda"},
 		{name: "ragged", content: "a,b,c\n1\n1,2,3,4", want: "1:a¦b¦c 2:1 3:1¦2¦3¦4"},
 		{name: "lines in a cell", content: "a,b\n\"x\r\ny\",1\n2,3", want: "1:a¦b 2:x\r\ny¦1 3:2¦3"},
 		{name: "unclosed quote", content: "a,b\n1,\"x\n2,y\n", want: "1:a¦b 2! 3:2¦y"},
@@ -75,6 +83,55 @@ func TestCSVErrors(t *testing.T) {
 	wantError(t, err, "cannot separate")
 	_, _, err = read("a\n"+strings.Repeat("x", MaxRowBytes+1), Options{})
 	wantError(t, err, "row 2: the row is over the limit")
+}
+
+func TestBadCSVRowsNameTheColumnAndTheCause(t *testing.T) {
+	for want, line := range map[string]string{
+		"the quote that opens column B is not closed": `1,"x`,
+		"column B is not UTF-8":                       "1,\xf6",
+		"column B: a cell is over the limit of 4 MB":  "1," + strings.Repeat("x", MaxCellBytes+1),
+	} {
+		rows, _, err := read("å,ä\n"+line, Options{})
+		must(t, err)
+		wantError(t, rows[1].Err, want)
+	}
+}
+
+// A table is found again whatever the separator, encoding, line ends and rows above it, with no more quotes than Excel writes.
+func TestDetection(t *testing.T) {
+	value := rapid.SampledFrom([]string{"", "007", "1,5", "Röda rummet", "Boye, Karin", "a; b", "Åsa", `12" disc`, "a\nb", "1897-03"})
+	encodings := []encoding.Encoding{
+		unicode.UTF8, unicode.UTF8BOM, charmap.Windows1252,
+		unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
+	}
+	rapid.Check(t, func(t *rapid.T) {
+		separator := rapid.SampledFrom(strings.Split(separators, "")).Draw(t, "separator")
+		end := rapid.SampledFrom([]string{"\n", "\r\n", "\r", "\r\n\r\n"}).Draw(t, "line end")
+		header := []string{"id", "title", "år", "note"}[:rapid.IntRange(2, 4).Draw(t, "width")]
+		want := [][]string{header}
+		for i := range rapid.IntRange(1, 6).Draw(t, "rows") {
+			want = append(want, append([]string{strconv.Itoa(i)}, rapid.SliceOfN(value, len(header)-1, len(header)-1).Draw(t, "values")...))
+		}
+		if rapid.Bool().Draw(t, "title") {
+			want = slices.Insert(want, 0, []string{"Books of 1897"})
+		}
+		var content string
+		for _, row := range want {
+			cells := slices.Clone(row)
+			for i, cell := range cells {
+				if strings.ContainsAny(cell, "\"\n"+separator) {
+					cells[i] = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+				}
+			}
+			content += strings.Join(cells, separator) + end
+		}
+		encoded, err := encodings[rapid.IntRange(0, len(encodings)-1).Draw(t, "encoding")].NewEncoder().String(content)
+		must(t, err)
+		got, _, err := read(encoded, Options{})
+		if err != nil || !slices.EqualFunc(got, want, func(row Row, cells []string) bool { return row.Err == nil && slices.Equal(texts(row), cells) }) {
+			t.Fatalf("%q was read as %q, %v", content, shown(got), err)
+		}
+	})
 }
 
 func FuzzCSV(f *testing.F) {

@@ -12,6 +12,10 @@ import (
 // chunkSize is how much is read at a time, and so the sample that the separator is detected in.
 const chunkSize = 256 << 10
 
+const fence = "```"
+
+var fenceLine = pattern("^" + fence + `(?i:csv|tsv|text)?\r?\n`)
+
 // csvReader stands in for encoding/csv, which changes line ends inside cells and cannot go on after an unclosed quote.
 type csvReader struct {
 	name      string
@@ -21,6 +25,8 @@ type csvReader struct {
 	buffer    []byte
 	data      []byte // what is left of buffer
 	ended     bool
+	padded    bool // a space follows every separator
+	fenced    bool
 	number    int
 	width     int
 }
@@ -40,6 +46,7 @@ func openCSV(file *io.SectionReader, head []byte, name string, options Options) 
 	if err := r.fill(); err != nil {
 		return nil, err
 	}
+	r.skipFence()
 	separator, length := declaredSeparator(r.data)
 	r.data = r.data[length:]
 	if options.Separator != 0 {
@@ -53,8 +60,19 @@ func openCSV(file *io.SectionReader, head []byte, name string, options Options) 
 	}
 	if separator != NoSeparator {
 		r.separator = []byte(string(separator))
+		if r.padded = isPadded(r.data, string(separator)); r.padded {
+			r.notes = append(r.notes, "read without the space that follows every separator")
+		}
 	}
 	return r, nil
+}
+
+// skipFence passes over the first line of a table that was copied with its Markdown code fence.
+func (r *csvReader) skipFence() {
+	if opening := fenceLine().Find(r.data); opening != nil {
+		r.data, r.fenced = r.data[len(opening):], true
+		r.number++
+	}
 }
 
 func (r *csvReader) Notes() []string { return r.notes }
@@ -78,7 +96,7 @@ func (r *csvReader) fill() error {
 
 func (r *csvReader) Next() (Row, error) {
 	for !r.ended || len(r.data) > 0 {
-		line := csvLine{data: r.data, separator: r.separator, cells: make([]Cell, 0, r.width)}
+		line := csvLine{data: r.data, separator: r.separator, padded: r.padded, cells: make([]Cell, 0, r.width)}
 		line.parse()
 		// The last bytes in hand may be half of a line end, of a doubled quote or of a separator.
 		if !r.ended && (line.reached+utf8.UTFMax >= len(r.data)) && len(r.data) <= MaxRowBytes+utf8.UTFMax {
@@ -92,7 +110,9 @@ func (r *csvReader) Next() (Row, error) {
 			return Row{}, fmt.Errorf("%s, row %d: %w", r.name, r.number, errLongRow)
 		}
 		r.data, r.width = r.data[line.at:], len(line.cells)
-		if line.filled || line.err != nil {
+		if r.fenced && len(line.cells) == 1 && line.cells[0].Text == fence {
+			r.fenced = false
+		} else if line.filled || line.err != nil {
 			return Row{Number: r.number, Cells: line.cells, Err: line.err}, nil
 		}
 	}
@@ -102,6 +122,7 @@ func (r *csvReader) Next() (Row, error) {
 // csvLine parses the row at the start of data.
 type csvLine struct {
 	data, separator []byte
+	padded          bool
 	at              int
 	reached         int // how far it had to look
 	cells           []Cell
@@ -120,7 +141,9 @@ func (l *csvLine) parse() {
 		if !l.separatorAt(l.at) {
 			break
 		}
-		l.at += len(l.separator)
+		if l.at += len(l.separator); l.padded && l.at < len(l.data) && l.data[l.at] == ' ' {
+			l.at++
+		}
 	}
 	if bytes.HasPrefix(l.data[l.at:], []byte("\r\n")) {
 		l.at++

@@ -59,7 +59,7 @@ func (w *csvWriter) Close() error { return w.out.Flush() }
 
 // misleadsAtStart reports whether a file that started with the cell would be taken for something else.
 func misleadsAtStart(cell string) bool {
-	return strings.HasPrefix(strings.ToLower(cell), "sep=") || strings.HasPrefix(cell, "<") || strings.HasPrefix(cell, byteOrderMark)
+	return strings.HasPrefix(strings.ToLower(cell), "sep=") || strings.HasPrefix(cell, "<") || strings.HasPrefix(cell, fence) || strings.HasPrefix(cell, byteOrderMark)
 }
 
 // startsFormula looks past apostrophes, so that a value's own are told from the one that guards it.

@@ -10,8 +10,11 @@ const (
 	MaxCellBytes = 4 << 20
 	MaxRowBytes  = 16 << 20
 	MaxColumns   = 16384
-	// MaxUnpackedBytes is the size of an XLSX once unpacked. 100,000 rows of 25 columns take about a tenth of it.
+	// MaxUnpackedBytes is the size of an XLSX once unpacked. 100,000 rows of 20 columns take about a tenth of it.
 	MaxUnpackedBytes = 2 << 30
+	// MaxPackingRatio is how many times its own size an XLSX may unpack to, once that is more than MaxRowBytes.
+	// It takes a few bytes repeated without end, as in a zip bomb, to pass it.
+	MaxPackingRatio = 300
 	// MaxIndexBytes is the unpacked size of a workbook's styles, or of its list of sheets, which are kept in memory.
 	MaxIndexBytes = 32 << 20
 )
@@ -32,6 +35,7 @@ var (
 	errLongCell    = tooLargeError(fmt.Sprintf("a cell is over the limit of %d MB; use JSON Lines for such values", MaxCellBytes>>20))
 	errLongRow     = tooLargeError(fmt.Sprintf("the row is over the limit of %d MB; use JSON Lines for such values", MaxRowBytes>>20))
 	errManyColumns = tooLargeError(fmt.Sprintf("the row is over the limit of %d columns; remove some", MaxColumns))
+	errPacked      = tooLargeError(fmt.Sprintf("the workbook unpacks to over %d times its size, as a zip bomb does; if it is sound, save the sheet as CSV", MaxPackingRatio))
 	errUnpacked    = tooLargeError(fmt.Sprintf("the workbook is over the limit of %d GB unpacked; save the sheet as CSV", MaxUnpackedBytes>>30))
 )
 

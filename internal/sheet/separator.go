@@ -123,6 +123,20 @@ func isPunctuation(lines []sampleLine, separator string) bool {
 	}
 }
 
+// isPadded tells a table typed as "a, b, c" from one in which some values start with a space: its header has the spaces too.
+func isPadded(sample []byte, separator string) bool {
+	padded := false
+	for _, line := range sampleLines(sample) {
+		for _, cell := range strings.Split(line.text, separator)[1:] {
+			if cell != "" && cell[0] != ' ' {
+				return false
+			}
+			padded = padded || strings.TrimSpace(cell) != ""
+		}
+	}
+	return padded
+}
+
 // closingQuote finds the quote that ends the cell opened at start, or -1.
 func closingQuote(data []byte, start int) int {
 	for i := start + 1; ; i += 2 {

@@ -51,7 +51,7 @@ type Options struct {
 type Reader interface {
 	// Next gives io.EOF at the end. Wholly empty rows are skipped, but counted.
 	Next() (Row, error)
-	// Notes says what was assumed and the user should know.
+	// Notes says what was assumed and the user should know. More may be added until Next gives io.EOF.
 	Notes() []string
 	// Close leaves the file that Open was given open.
 	Close() error

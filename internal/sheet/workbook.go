@@ -47,6 +47,8 @@ func unpack(file *io.SectionReader, name string) (*workbook, error) {
 		}
 	}
 	switch {
+	case size > MaxRowBytes && int64(size)/MaxPackingRatio > file.Size():
+		return nil, fmt.Errorf("%s: %w", name, errPacked)
 	case book.files["_rels/.rels"] != nil && book.files["xl/workbook.bin"] != nil:
 		return nil, refusal(name, "a binary Excel workbook (.xlsb)")
 	case book.files["word/document.xml"] != nil:

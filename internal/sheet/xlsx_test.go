@@ -3,6 +3,7 @@ package sheet
 import (
 	"archive/zip"
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -100,7 +101,7 @@ func TestReadsWhatExcelizeWrites(t *testing.T) {
 
 		rows, notes, err := read(content, Options{})
 		want := []Cell{{}, {" a\r\n", Text}, {"1.5", Number}, {"true", Boolean}, {"1997-03-04T10:30", Date}, {"Röda rummet", Text}, {"=1+1", Error}}
-		if err != nil || len(rows) != 1 || rows[0].Number != 3 || !slices.Equal(rows[0].Cells, want) || !slices.Equal(notes, []string{`read the sheet "Books" of 3`}) {
+		if err != nil || len(rows) != 1 || rows[0].Number != 3 || !slices.Equal(rows[0].Cells, want) || !slices.Equal(notes, []string{`read only the sheet "Books"; the workbook has "Sheet1", "Hidden", "Books"`}) {
 			t.Errorf("got %#v, %q, %v", rows, notes, err)
 		}
 		if rows, _, err := read(content, Options{Sheet: "hidden"}); err != nil || shown(rows) != "1:secret" {
@@ -187,17 +188,44 @@ func TestBadWorkbooks(t *testing.T) {
 	_, err := archive.CreateRaw(&zip.FileHeader{Name: "xl/sheet.xml", Method: zip.Deflate, UncompressedSize64: MaxUnpackedBytes + 1})
 	must(t, err)
 	must(t, archive.Close())
+	var dense bytes.Buffer
+	archive = zip.NewWriter(&dense)
+	addParts(t, archive, frame("")...)
+	part, err := archive.Create("xl/sheet.xml")
+	must(t, err)
+	_, err = io.WriteString(part, "<worksheet><sheetData>"+strings.Repeat("<row/>", MaxRowBytes/5)+"</sheetData></worksheet>")
+	must(t, errors.Join(err, archive.Close()))
 	for want, content := range map[string]string{
-		"over the limit of 2 GB":          bomb.String(),
-		"over the limit of 16384 columns": bookOf(t, `<row><c r="XFE1"><v>1</v></c></row>`, "", ""),
-		"a cell is over the limit":        bookOf(t, "", "<si><t>"+strings.Repeat("x", MaxCellBytes+1)+"</t></si>", ""),
-		"unexpected EOF":                  zipped(t, append(frame(""), xlsxPart{"xl/sheet.xml", "<worksheet><sheetData><row><c><v>1</v></c></row>"})...),
-		"checksum":                        strings.Replace(bookOf(t, "<row><c><v>1897</v></c></row>", "", ""), "1897", "1879", 1),
-		"is missing":                      zipped(t, frame("")...),
+		"over 300 times its size":               dense.String(),
+		"file, row 7: column B: a cell is over": bookOf(t, `<row r="7"><c/><c><is><t>`+strings.Repeat("x", MaxCellBytes+1)+"</t></is></c></row>", "", ""),
+		"over the limit of 2 GB":                bomb.String(),
+		"over the limit of 16384 columns":       bookOf(t, `<row><c r="XFE1"><v>1</v></c></row>`, "", ""),
+		"a cell is over the limit":              bookOf(t, "", "<si><t>"+strings.Repeat("x", MaxCellBytes+1)+"</t></si>", ""),
+		"unexpected EOF":                        zipped(t, append(frame(""), xlsxPart{"xl/sheet.xml", "<worksheet><sheetData><row><c><v>1</v></c></row>"})...),
+		"checksum":                              strings.Replace(bookOf(t, "<row><c><v>1897</v></c></row>", "", ""), "1897", "1879", 1),
+		"is missing":                            zipped(t, frame("")...),
 	} {
 		_, _, err := read(content, Options{})
 		wantError(t, err, want)
 	}
+}
+
+func TestAPartLargerThanItsStatedSizeIsRefused(t *testing.T) {
+	var out bytes.Buffer
+	archive := zip.NewWriter(&out)
+	addParts(t, archive, frame("")...)
+	sheet := "<worksheet><sheetData>" + strings.Repeat("<row/>", 10000) + "</sheetData></worksheet>"
+	part, err := archive.CreateRaw(&zip.FileHeader{Name: "xl/sheet.xml", CompressedSize64: uint64(len(sheet)), UncompressedSize64: 100})
+	must(t, err)
+	_, err = io.WriteString(part, sheet)
+	must(t, errors.Join(err, archive.Close()))
+	_, _, err = read(out.String(), Options{})
+	wantError(t, err, zip.ErrFormat.Error())
+}
+
+func TestAnExportThatRepeatsALongTextIsNoBomb(t *testing.T) {
+	row := []string{strings.Repeat("Free to use, with credit to the library. ", 700)}
+	checkRoundTrip(t, NewXLSXWriter, slices.Repeat([][]string{row}, MaxRowBytes/len(row[0])+1))
 }
 
 // FuzzXLSX varies the XML, since a changed archive only fails its checksum.

@@ -6,9 +6,6 @@ import (
 	"fmt"
 	"io"
 	"strconv"
-	"strings"
-
-	"kartotek/internal/text"
 )
 
 type xlsxReader struct {
@@ -16,7 +13,8 @@ type xlsxReader struct {
 	book   *workbook
 	part   *xmlPart
 	notes  []string
-	first  *Row // read to see whether the sheet has data
+	ahead  []Row // read to see whether the sheet has data
+	merged bool  // there is a note about merged cells
 	number int
 	width  int
 	spent  int64 // bytes given out, which shared strings and far columns can make many more than the file holds
@@ -43,54 +41,6 @@ func damaged(name string, cause error) error {
 	return fmt.Errorf("%s is damaged (%w); save it again from the spreadsheet program, as XLSX or CSV", name, cause)
 }
 
-// choose opens the sheet that is wanted, or else the first visible one with data.
-func (r *xlsxReader) choose(wanted string) error {
-	var names []string
-	tried, hidden := map[string]bool{}, false
-	for _, sheet := range r.book.sheets {
-		names, hidden = append(names, strconv.Quote(sheet.name)), hidden || sheet.hidden
-		if (wanted == "" && sheet.hidden) || (wanted != "" && !strings.EqualFold(sheet.name, wanted)) || tried[partKey(sheet.path)] {
-			continue
-		}
-		tried[partKey(sheet.path)] = true
-		if err := r.start(sheet); err != nil {
-			return err
-		}
-		if wanted != "" {
-			return nil
-		}
-		if r.first != nil {
-			if len(r.book.sheets) > 1 {
-				r.notes = append(r.notes, fmt.Sprintf("read the sheet %q of %d", sheet.name, len(r.book.sheets)))
-			}
-			return nil
-		}
-	}
-	switch {
-	case len(names) == 0:
-		return refusal(r.name, "an Office file with no worksheet")
-	case wanted != "":
-		return fmt.Errorf("%s has no sheet %q; it has %s", r.name, wanted, text.List(names, 10))
-	case hidden:
-		return fmt.Errorf("%s has no visible sheet with data; name one of %s", r.name, text.List(names, 10))
-	}
-	return nil
-}
-
-func (r *xlsxReader) start(sheet worksheet) (err error) {
-	if r.part, err = r.book.open(sheet.path, MaxUnpackedBytes); err != nil {
-		return damaged(r.name, err)
-	}
-	r.number = 0
-	row, err := r.Next()
-	if err == nil {
-		r.first = &row
-	} else if !errors.Is(err, io.EOF) {
-		return err
-	}
-	return nil
-}
-
 func (r *xlsxReader) Notes() []string { return r.notes }
 
 func (r *xlsxReader) Close() error {
@@ -106,19 +56,28 @@ func (r *xlsxReader) closePart() {
 }
 
 func (r *xlsxReader) Next() (Row, error) {
-	if first := r.first; first != nil {
-		r.first = nil
-		return *first, nil
+	if len(r.ahead) == 0 {
+		return r.read()
 	}
+	row := r.ahead[0]
+	r.ahead = r.ahead[1:]
+	return row, nil
+}
+
+func (r *xlsxReader) read() (Row, error) {
 	// The part is read to its very end, where its checksum is tested.
 	for r.part != nil {
 		element, ok, err := r.part.next(0)
 		if err != nil {
 			return Row{}, damaged(r.name, err)
 		}
-		if !ok {
+		switch {
+		case !ok:
 			r.closePart()
-		} else if element.Name.Local == "row" && r.part.depth == 3 {
+		case element.Name.Local == "mergeCell" && !r.merged:
+			r.merged = true
+			r.notes = append(r.notes, fmt.Sprintf("of merged cells, such as %.30s, the first holds the value and the others are read as empty", attribute(element, "ref")))
+		case element.Name.Local == "row" && r.part.depth == 3:
 			row, err := r.row(element)
 			if err != nil {
 				return Row{}, damaged(fmt.Sprintf("%s, row %d", r.name, r.number), err)
@@ -147,7 +106,7 @@ func (r *xlsxReader) row(element xml.StartElement) (Row, error) {
 		}
 		stored, err := r.stored(element)
 		if err != nil {
-			return err
+			return fmt.Errorf("column %s: %w", ColumnName(column), err)
 		}
 		cell, err := r.book.cell(stored)
 		if err == nil && column < len(row.Cells) && row.Cells[column].Text != "" {
