@@ -60,6 +60,8 @@ func TestCSVAsPeopleSaveIt(t *testing.T) {
 		{name: "stray quotes", content: "a,b\n12\" disc,x\n\"Röda\" rummet,y", want: "1:a¦b 2:12\" disc¦x 3:\"Röda\" rummet¦y"},
 		{name: "spaces round quotes", content: "a,b,c\n1, \"x, y\" , z", want: "1:a¦b¦c 2:1¦x, y¦ z"},
 		{name: "padded", content: "a, b, c\n1, \" x, y\", z\n2, ,  w\n3,,", want: "1:a¦b¦c 2:1¦ x, y¦z 3:2¦¦ w 4:3¦¦", note: "read without the space that follows every separator"},
+		{name: "padded but for quotes", content: "a, b, c\n1,\"x, y\", z", want: "1:a¦b¦c 2:1¦x, y¦z", note: "read without the space that follows every separator"},
+		{name: "quoted header, spaced value", content: "\"a\",\"b\"\n1, x", want: "1:a¦b 2:1¦ x"},
 		{name: "values that start with a space", content: "a,b\n1, x\n2, y", want: "1:a¦b 2:1¦ x 3:2¦ y"},
 		{name: "code fence", content: "```csv\nid,title\n1,Röda\n```\n", want: "2:id¦title 3:1¦Röda"},
 		{name: "ragged", content: "a,b,c\n1\n1,2,3,4", want: "1:a¦b¦c 2:1 3:1¦2¦3¦4"},

@@ -128,7 +128,7 @@ func isPadded(sample []byte, separator string) bool {
 	padded := false
 	for _, line := range sampleLines(sample) {
 		for _, cell := range strings.Split(line.text, separator)[1:] {
-			if cell != "" && cell[0] != ' ' {
+			if cell != "" && cell[0] != ' ' && (cell != "Q" || !padded) {
 				return false
 			}
 			padded = padded || strings.TrimSpace(cell) != ""

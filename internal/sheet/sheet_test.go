@@ -181,7 +181,7 @@ func TestWritersRefuseWhatDoesNotFit(t *testing.T) {
 			t.Errorf("%v is no LimitError", err)
 		}
 	}
-	checkRoundTrip(t, NewXLSXWriter, [][]string{{strings.Repeat("ö", MaxXLSXCellLength)}})
+	checkRoundTrip(t, NewXLSXWriter, [][]string{{strings.Repeat("ö", MaxXLSXCellLength), strings.Repeat("=", MaxXLSXCellLength)}})
 	checkRoundTrip(t, csvWith(','), [][]string{{"a", "b"}, {strings.Repeat("\"\n", MaxCellBytes/2), "c"}})
 }
 

@@ -201,6 +201,7 @@ func TestBadWorkbooks(t *testing.T) {
 		"over the limit of 2 GB":                bomb.String(),
 		"over the limit of 16384 columns":       bookOf(t, `<row><c r="XFE1"><v>1</v></c></row>`, "", ""),
 		"a cell is over the limit":              bookOf(t, "", "<si><t>"+strings.Repeat("x", MaxCellBytes+1)+"</t></si>", ""),
+		"too many attributes":                   bookOf(t, "<row"+strings.Repeat(` a=""`, 200_000)+"/>", "", ""),
 		"unexpected EOF":                        zipped(t, append(frame(""), xlsxPart{"xl/sheet.xml", "<worksheet><sheetData><row><c><v>1</v></c></row>"})...),
 		"checksum":                              strings.Replace(bookOf(t, "<row><c><v>1897</v></c></row>", "", ""), "1897", "1879", 1),
 		"is missing":                            zipped(t, frame("")...),

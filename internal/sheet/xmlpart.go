@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"archive/zip"
+	"bytes"
 	"encoding/xml"
 	"errors"
 	"io"
@@ -12,6 +13,7 @@ type xmlPart struct {
 	in      io.ReadCloser
 	decoder *xml.Decoder
 	pending int // bytes read since the last token
+	equals  int // equals signs among them, one for each attribute
 	depth   int
 }
 
@@ -30,7 +32,11 @@ func (p *xmlPart) Read(b []byte) (int, error) {
 	if p.pending > MaxRowBytes {
 		return 0, errLongCell
 	}
+	if p.equals > 4*MaxXLSXCellLength {
+		return 0, errors.New("an element has too many attributes")
+	}
 	n, err := p.in.Read(b)
+	p.equals += bytes.Count(b[:n], []byte("="))
 	p.pending += n
 	return n, err
 }
@@ -39,7 +45,7 @@ func (p *xmlPart) close() { _ = p.in.Close() }
 
 // token gives io.EOF only where every element is closed.
 func (p *xmlPart) token() (xml.Token, error) {
-	p.pending = 0
+	p.pending, p.equals = 0, 0
 	token, err := p.decoder.RawToken()
 	switch token.(type) {
 	case xml.StartElement:
