@@ -3,6 +3,7 @@ package client
 import (
 	"context"
 	"io"
+	"slices"
 )
 
 // File is a file that belongs to a record.
@@ -17,12 +18,16 @@ type File struct {
 	Checksum string
 	// Host is the id of the record that the file is part of, in a FileKeeper.
 	Host string
+	// Version changes when the content may have, so that a download does not resume into another file; "" if it is not known.
+	Version string
 }
 
 // Upload is a file to be sent. It is read more than once: first for its checksum.
 type Upload struct {
 	Name    string
 	Content io.ReadSeeker
+	// Original is the name that the file has on disk, if it has one.
+	Original string
 }
 
 // FileStore keeps files for records. Transfers are streamed and report their Progress.
@@ -46,4 +51,16 @@ type FileKeeper interface {
 // RangeDownloader can start a download in the middle. If the server then sends the whole file, the start is skipped.
 type RangeDownloader interface {
 	DownloadFrom(ctx context.Context, file File, offset int64, output io.Writer) error
+}
+
+// Replaced is the file that an upload of some name to a FileKeeper takes the place of: the one with that id, or else that name.
+func Replaced(held []File, name string) (File, bool) {
+	at := slices.IndexFunc(held, func(f File) bool { return f.ID == name })
+	if at < 0 {
+		at = slices.IndexFunc(held, func(f File) bool { return f.Name == name })
+	}
+	if at < 0 {
+		return File{}, false
+	}
+	return held[at], true
 }

@@ -47,6 +47,8 @@ type Relation struct {
 	From, To string
 	// Path is where the link is in From, if that is known.
 	Path record.Path
+	// Repository is the address of the one that holds To, if that is another.
+	Repository string
 }
 
 // Relater can list the links to and from a record in one go.

@@ -74,6 +74,8 @@ type Field struct {
 	Nullable bool
 	Choices  []Option
 	Link     *LinkRule
+	// Remote is the address of another repository, where a Text holds the id of a record there.
+	Remote string
 
 	// MinItems and MaxItems bound a List; a MaxItems of 0 is no bound.
 	MinItems, MaxItems int

@@ -4,7 +4,10 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"io"
+	"maps"
 	"net/http"
+	"net/url"
 	"strings"
 	"unicode/utf8"
 
@@ -20,35 +23,91 @@ import (
 type answer struct {
 	*transport.Reply
 	to client.Identity
+	// stream is the body of a success that was asked for as one.
+	stream io.ReadCloser
 }
 
-// call sends a request as the user. A 401 means that nothing was done, so even a
-// write can be sent once more with a new token.
+// call sends a request as the user.
 func (c *Client) call(ctx context.Context, request transport.Request) (answer, error) {
+	return c.send(ctx, request, false)
+}
+
+// send takes a 401 to mean that nothing was done, so even a write can go once more with a new token.
+func (c *Client) send(ctx context.Context, request transport.Request, streamed bool) (answer, error) {
+	if err := c.admit(ctx, request); err != nil {
+		return answer{}, err
+	}
 	var used pass
 	for renewed := false; ; renewed = true {
 		var err error
-		if used, err = c.currentPass(ctx, used); err != nil {
+		if used, err = c.currentPass(ctx, used, readsRecord(request)); err != nil {
 			return answer{}, err
 		}
-		if _, err := c.isLegacy(ctx); err != nil {
+		got, signed := answer{to: c.actingAs(used.identity)}, used.sign(c.withOptions(request))
+		if streamed {
+			got.Reply, got.stream, err = c.http.Stream(ctx, signed)
+		} else {
+			got.Reply, err = c.http.Do(ctx, signed)
+		}
+		switch {
+		case err != nil:
 			return answer{}, err
+		case got.OK() && !got.IsWebPage():
+			c.session.proved.Store(true)
+			return got, nil
+		case got.Status == http.StatusUnauthorized && used.isDirect:
+			return answer{}, c.refuseSecret(ctx, got.Reply)
+		case got.Status == http.StatusUnauthorized && used.token != "" && !renewed:
+			continue
 		}
-		reply, err := c.http.Do(ctx, used.sign(request))
-		if err != nil || reply.Status != http.StatusUnauthorized || used.token == "" || renewed {
-			return answer{reply, used.identity}, err
-		}
+		// Only a read that fails pays for finding out whether this is a Cordra, and running.
+		_, err = c.IsLegacy(ctx)
+		return got, err
 	}
 }
 
-func (p pass) sign(request transport.Request) transport.Request {
-	if p.authorization != "" {
-		if request.Header = request.Header.Clone(); request.Header == nil {
-			request.Header = http.Header{}
-		}
-		request.Header.Set("Authorization", p.authorization)
+func readsRecord(request transport.Request) bool {
+	return request.Method == "" && strings.HasPrefix(request.Path, objectsPath) && request.Query.Has("full")
+}
+
+func (c *Client) withOptions(request transport.Request) transport.Request {
+	if c.options.AsUser != "" {
+		request = withHeader(request, "As-User", c.options.AsUser)
+	}
+	if c.options.RequestContext != "" && !request.Query.Has("requestContext") {
+		query := url.Values{"requestContext": {c.options.RequestContext}}
+		maps.Copy(query, request.Query)
+		request.Query = query
 	}
 	return request
+}
+
+func withHeader(request transport.Request, name, value string) transport.Request {
+	if request.Header = request.Header.Clone(); request.Header == nil {
+		request.Header = http.Header{}
+	}
+	request.Header.Set(name, value)
+	return request
+}
+
+// ask sends a request whose success is JSON. The deed continues "may not".
+func (c *Client) ask(ctx context.Context, request transport.Request, deed string) (*record.Node, error) {
+	got, err := c.call(ctx, request)
+	if err != nil {
+		return nil, err
+	}
+	body := parseLenient(got.Reply)
+	if !got.OK() || body == nil {
+		return nil, c.failure(got, deed)
+	}
+	return body, nil
+}
+
+func (p pass) sign(request transport.Request) transport.Request {
+	if p.authorization == "" {
+		return request
+	}
+	return withHeader(request, "Authorization", p.authorization)
 }
 
 // jsonRequest sends a tree as it stands, so that what nobody edited keeps its bytes.
@@ -114,6 +173,8 @@ func (c *Client) failureSaying(got answer, deed, message string) error {
 	switch {
 	case got.Status == http.StatusUnauthorized && got.to.IsGuest():
 		return client.Errorf(client.ErrSignIn, "you must be signed in to %s; run `kartotek login`", deed)
+	case got.Status == http.StatusUnauthorized && c.options.AsUser != "":
+		return client.Errorf(client.ErrForbidden, "only admin may act as another user; sign in as admin, or stop with %s", c.http.Setting("as_user="))
 	case got.Status == http.StatusUnauthorized:
 		return client.Errorf(client.ErrSignIn, "%s no longer accepts the sign-in of %s; run `kartotek login` again", c.http.Host(), user)
 	case demandsHTTPS(got.Reply):

@@ -1,4 +1,4 @@
-// Package cordra is the client for Cordra 2.x. It also reads from Cordra 1.0.7.
+// Package cordra is the client for Cordra 1.0.7, 2.0 and later.
 package cordra
 
 import (
@@ -14,7 +14,9 @@ type Client struct {
 	http      *transport.Client
 	session   session
 	legacy    kept.Value[bool]
-	release   kept.Value[release]
+	features  kept.Value[features]
+	batches   kept.Value[bool]
+	options   Options
 	catalogue kept.Value[*catalogue]
 	// typesFile is "" if the types are not kept between runs.
 	typesFile string
@@ -32,7 +34,38 @@ var _ interface {
 	client.Refresher
 	client.IDResolver
 	client.Authenticator
+	client.IDChooser
+	client.FileKeeper
+	client.RangeDownloader
+	client.Faceter
+	client.Presenter
+	client.QueryWriter
+	client.AccessKeeper
+	client.Versioner
+	client.Relater
+	client.ReferrerLister
+	client.PasswordChanger
+	client.MethodCaller
+	client.BatchCreator
 } = (*Client)(nil)
+
+// Options are what a client can do without.
+type Options struct {
+	// KeyFile holds an RSA private key, as PEM or JWK, that signs in in place of a password.
+	KeyFile string
+	// Tokens keeps the sign-in between runs.
+	Tokens TokenStore
+	// AsUser is the id of the user for whom the administrator acts.
+	AsUser string
+	// RequestContext is a JSON object that every request hands to the server's hooks and methods.
+	RequestContext string
+}
+
+// With sets the options. Call it before the client is used.
+func (c *Client) With(options Options) *Client {
+	c.options = options
+	return c
+}
 
 // New does no I/O: the client signs in before its first request.
 func New(http *transport.Client, login client.Login) *Client {
@@ -48,11 +81,7 @@ func (c *Client) Describe(ctx context.Context) (client.Facts, error) {
 	if err != nil {
 		return client.Facts{}, err
 	}
-	facts := client.Facts{Product: string(release), QuerySyntax: "Lucene"}
-	if release == release1 {
-		facts.ReadOnly = legacyReadOnly
-	}
-	return facts, nil
+	return client.Facts{Product: string(release), QuerySyntax: "Lucene"}, nil
 }
 
 // Close implements client.Repository. The token is left to expire.

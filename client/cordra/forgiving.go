@@ -17,8 +17,8 @@ func (c *Client) searchWidened(ctx context.Context, query client.Query) ([]clien
 		"query": {widenedQuery(query)}, "pageNum": {"0"}, "pageSize": {strconv.Itoa(forgiving.Window)},
 	})
 	var hits []client.Record
-	for _, result := range results {
-		if hit, ok := toRecord(result); ok && forgiving.Related(query.Text, hit.Content) {
+	for _, hit := range c.hitsIn(ctx, results) {
+		if forgiving.Related(query.Text, hit.Content) {
 			hits = append(hits, hit)
 		}
 	}

@@ -3,6 +3,7 @@ package cordra
 import (
 	"net/url"
 	"path"
+	"slices"
 	"strings"
 
 	"kartotek/client"
@@ -10,7 +11,20 @@ import (
 	"kartotek/internal/text"
 )
 
-const objectsPath = "objects/"
+const (
+	objectsPath = "objects/"
+	handleProxy = "hdl.handle.net"
+)
+
+// Addresses are the ways to a record on the web.
+type Addresses struct{ API, Page, Handle, HandleJSON string }
+
+// AddressesOf does no I/O. The handles resolve only if the server registers them.
+func (c *Client) AddressesOf(id string) (Addresses, error) {
+	path, err := c.objectPath(id)
+	handle := "https://" + handleProxy + "/" + strings.TrimPrefix(path, objectsPath)
+	return Addresses{c.http.URL() + "/" + path, c.http.URL() + "/#" + path, handle, handle + "?locatt=view:json"}, err
+}
 
 // objectPath is where a record is, below the base URL.
 func (c *Client) objectPath(id string) (string, error) {
@@ -32,11 +46,12 @@ func (c *Client) notFound(id string) error {
 }
 
 // ResolveID implements client.IDResolver for a record's URL on this server, a Handle
-// proxy's URL and hdl:ID. Anything else comes back as it is.
+// proxy's URL, hdl:ID and doi:ID. Anything else comes back as it is.
 func (c *Client) ResolveID(reference string) string {
-	const handleScheme = "hdl:"
-	if len(reference) > len(handleScheme) && strings.EqualFold(reference[:len(handleScheme)], handleScheme) {
-		return reference[len(handleScheme):]
+	for _, scheme := range []string{"hdl:", "info:hdl/", "doi:"} {
+		if len(reference) > len(scheme) && strings.EqualFold(reference[:len(scheme)], scheme) {
+			return reference[len(scheme):]
+		}
 	}
 	address, err := url.Parse(reference)
 	if err != nil || address.Scheme != "http" && address.Scheme != "https" {
@@ -49,7 +64,7 @@ func (c *Client) ResolveID(reference string) string {
 }
 
 func (c *Client) idIn(address *url.URL) string {
-	if strings.EqualFold(address.Hostname(), "hdl.handle.net") {
+	if slices.Contains([]string{handleProxy, "doi.org", "dx.doi.org"}, strings.ToLower(address.Hostname())) {
 		return strings.TrimPrefix(address.Path, "/")
 	}
 	base, err := url.Parse(c.http.URL())

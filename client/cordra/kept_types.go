@@ -15,6 +15,10 @@ import (
 type typeSource struct {
 	URL, Schemas, HandlePrefix string
 	ForceDraft                 bool
+	// Modern is set for a Cordra 2.x.
+	Modern bool
+	// BaseURIs are the addresses by which types refer to each other, by name.
+	BaseURIs map[string]string `json:",omitempty"`
 }
 
 // KeepingTypesIn names the file for KeptTypes. Call it before the client is used.
@@ -30,10 +34,22 @@ func (c *Client) keep(source typeSource) {
 	}
 }
 
+func (c *Client) keptSource() (source typeSource, found bool) {
+	encoded, err := os.ReadFile(c.typesFile)
+	found = err == nil && json.Unmarshal(encoded, &source) == nil && source.URL == c.http.URL()
+	return source, found
+}
+
+// wasModern reports whether an earlier run has found a Cordra 2.x at this address.
+func (c *Client) wasModern() bool {
+	source, found := c.keptSource()
+	return found && source.Modern
+}
+
 // KeptTypes implements client.TypeKeeper.
 func (c *Client) KeptTypes(context.Context) (schema.Types, bool) {
-	var source typeSource
-	if encoded, err := os.ReadFile(c.typesFile); err != nil || json.Unmarshal(encoded, &source) != nil || source.URL != c.http.URL() {
+	source, found := c.keptSource()
+	if !found {
 		return nil, false
 	}
 	schemas, err := record.Parse(source.Schemas)

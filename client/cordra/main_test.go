@@ -24,6 +24,18 @@ func TestConformance(t *testing.T) {
 	})
 }
 
+func TestConformanceOfOtherReleases(t *testing.T) {
+	for _, name := range []string{"1.0.7", "later"} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			conformance.Run(t, func(t *testing.T) conformance.Subject {
+				server := cordratest.StartStandIn(t, cordratest.Releases()[name])
+				return conformance.Subject{Repository: open(t, server.URL, admin), AddType: server.AddType}
+			})
+		})
+	}
+}
+
 var (
 	admin = as(cordratest.User, cordratest.Password)
 	guest client.Login

@@ -22,84 +22,123 @@ const publishedMark = "published "
 
 // Get implements client.Repository.
 func (c *Client) Get(ctx context.Context, id string) (client.Record, error) {
+	found, _, err := c.getFull(ctx, id)
+	return found, err
+}
+
+// getFull also gives the full object that the record was read from.
+func (c *Client) getFull(ctx context.Context, id string) (client.Record, *record.Node, error) {
 	got, err := c.callObject(ctx, id, "read", transport.Request{Query: inFull(client.WriteOptions{})})
 	if err != nil {
-		return client.Record{}, err
+		return client.Record{}, nil, err
 	}
-	found, err := c.recordIn(got)
-	if err != nil {
-		return client.Record{}, err
+	full := parse(got.Reply)
+	found, err := c.recordIn(got, full)
+	if err != nil || full.Member("metadata", "txnId") != nil {
+		return found, full, err
 	}
-	if legacy, err := c.isLegacy(ctx); err != nil || !legacy {
-		return found, err
+	if legacy, err := c.IsLegacy(ctx); err != nil || !legacy {
+		return found, full, err
 	}
 	// 1.0.7 leaves nulls out of a full object.
 	if got, err = c.callObject(ctx, id, "read", transport.Request{}); err != nil {
-		return client.Record{}, err
+		return client.Record{}, nil, err
 	}
 	if found.Content = parse(got.Reply); found.Content == nil {
-		return client.Record{}, c.http.Unexpected(got.Reply, "")
+		return client.Record{}, nil, c.http.Unexpected(got.Reply, "")
 	}
-	return found, nil
+	return found, full, nil
 }
+
+// ChoosesIDs implements client.IDChooser.
+func (c *Client) ChoosesIDs() {}
 
 // Create implements client.Creator.
 func (c *Client) Create(ctx context.Context, typeName string, content *record.Node, options client.WriteOptions) (client.Record, error) {
 	request := jsonRequest(http.MethodPost, objectsPath, content)
 	request.Query = inFull(options)
 	request.Query.Set("type", typeName)
+	if options.ID != "" {
+		request.Query.Set("handle", options.ID)
+	} else if options.Suffix != "" {
+		request.Query.Set("suffix", options.Suffix)
+	}
 	return c.store(ctx, request, client.Record{Type: typeName, Content: content}, options)
 }
 
 // Recreate implements client.Recreator.
 func (c *Client) Recreate(ctx context.Context, deleted client.Record, options client.WriteOptions) (client.Record, error) {
-	request := jsonRequest(http.MethodPost, objectsPath, deleted.Content)
-	request.Query = inFull(options)
-	request.Query.Set("type", deleted.Type)
-	request.Query.Set("handle", deleted.ID)
-	return c.store(ctx, request, client.Record{Type: deleted.Type, Content: deleted.Content}, options)
+	options.ID = deleted.ID
+	return c.Create(ctx, deleted.Type, deleted.Content, options)
 }
 
 // Update implements client.Updater. Cordra has no way to make it depend on the base being current.
 func (c *Client) Update(ctx context.Context, base client.Record, content *record.Node, options client.WriteOptions) (client.Record, error) {
-	if strings.HasPrefix(base.Version, publishedMark) {
-		return client.Record{}, client.Errorf(client.ErrForbidden, "%s is a published version, which must stay as it is; edit the current record instead", text.Visible(base.ID))
-	}
-	path, err := c.objectPath(base.ID)
+	path, err := c.pathToChange(base)
 	if err != nil {
 		return client.Record{}, err
 	}
 	request := jsonRequest(http.MethodPut, path, content)
 	request.Query = inFull(options)
-	return c.store(ctx, request, client.Record{ID: base.ID, Type: base.Type, Content: content}, options)
+	if options.Type != "" && options.Type != base.Type {
+		if err := c.needModern(ctx, "change a record's type"); err != nil {
+			return client.Record{}, err
+		}
+		request.Query.Set("type", options.Type)
+	}
+	return c.store(ctx, request, client.Record{ID: base.ID, Type: cmp.Or(options.Type, base.Type), Content: content}, options)
 }
 
-func (c *Client) store(ctx context.Context, request transport.Request, sent client.Record, options client.WriteOptions) (client.Record, error) {
-	if err := c.allowWrite(ctx); err != nil {
-		return client.Record{}, err
+// pathToChange is objectPath for a write.
+func (c *Client) pathToChange(r client.Record) (string, error) {
+	if strings.HasPrefix(r.Version, publishedMark) {
+		return "", client.Errorf(client.ErrForbidden, "%s is a published version, which must stay as it is; edit the current record instead", text.Visible(r.ID))
 	}
-	if options.DryRun {
+	return c.objectPath(r.ID)
+}
+
+// store sends a request that saves a record. sent is the record as it is meant to be, without an id if it is new.
+func (c *Client) store(ctx context.Context, request transport.Request, sent client.Record, options client.WriteOptions) (client.Record, error) {
+	stored, _, err := c.storeFull(ctx, request, sent, options)
+	return stored, err
+}
+
+func (c *Client) storeFull(ctx context.Context, request transport.Request, sent client.Record, options client.WriteOptions) (client.Record, *record.Node, error) {
+	legacy, err := c.IsLegacy(ctx)
+	switch {
+	case err != nil:
+		return client.Record{}, nil, err
+	case options.DryRun && legacy:
+		rehearsed, err := c.rehearse(ctx, sent, options)
+		return rehearsed, nil, err
+	case options.DryRun:
 		// It stores nothing, so its outcome is never in doubt.
 		request.Effect = transport.Harmless
-	} else if slices.Contains(systemTypes, sent.Type) {
+	case slices.Contains(systemTypes, sent.Type):
 		defer c.Refresh()
 	}
 	got, err := c.call(ctx, request)
 	if err != nil {
-		return client.Record{}, err
+		return client.Record{}, nil, err
 	}
 	if !got.OK() {
-		return client.Record{}, c.refusal(ctx, got, sent)
+		return client.Record{}, nil, c.refusal(ctx, got, sent)
 	}
-	return c.recordIn(got)
+	full := parse(got.Reply)
+	stored, err := c.recordIn(got, full)
+	if err == nil && legacy {
+		stored.Content = withNullsOf(sent.Content, stored.Content)
+	}
+	return stored, full, err
 }
 
 // Delete implements client.Deleter.
 func (c *Client) Delete(ctx context.Context, id string) error {
-	if err := c.allowWrite(ctx); err != nil {
-		return err
-	}
-	got, err := c.callObject(ctx, id, "delete", transport.Request{Method: http.MethodDelete})
+	return c.deleteAt(ctx, id, "delete", nil)
+}
+
+func (c *Client) deleteAt(ctx context.Context, id, verb string, part url.Values) error {
+	got, err := c.callObject(ctx, id, verb, transport.Request{Method: http.MethodDelete, Query: part})
 	if err == nil && len(got.Body) > 0 && parse(got.Reply) == nil {
 		return c.http.Unexpected(got.Reply, "")
 	}
@@ -111,6 +150,11 @@ func (c *Client) callObject(ctx context.Context, id, verb string, request transp
 	if request.Path, err = c.objectPath(id); err != nil {
 		return got, err
 	}
+	return c.callAbout(ctx, id, verb, request)
+}
+
+// callAbout is callObject for a request that has its address already.
+func (c *Client) callAbout(ctx context.Context, id, verb string, request transport.Request) (got answer, err error) {
 	switch got, err = c.call(ctx, request); {
 	case err != nil || got.OK():
 		return got, err
@@ -131,8 +175,8 @@ func inFull(options client.WriteOptions) url.Values {
 	return query
 }
 
-func (c *Client) recordIn(got answer) (client.Record, error) {
-	found, ok := toRecord(parse(got.Reply))
+func (c *Client) recordIn(got answer, full *record.Node) (client.Record, error) {
+	found, ok := toRecord(full)
 	if !ok {
 		return client.Record{}, c.http.Unexpected(got.Reply, "")
 	}

@@ -1,6 +1,8 @@
 package cordra
 
 import (
+	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -29,6 +31,9 @@ func luceneQuery(query client.Query) (lucene string, ranked bool) {
 		wanted = everything
 	}
 	clauses := []string{"+(" + wanted + ")"}
+	for _, filter := range filterQueries(query.Filters) {
+		clauses = append(clauses, "+("+filter+")")
+	}
 	excluded := query.Excluded
 	if len(query.Types) > 0 {
 		clauses = append(clauses, "+("+terms("type:", query.Types)+")")
@@ -39,6 +44,19 @@ func luceneQuery(query client.Query) (lucene string, ranked bool) {
 		clauses = append(clauses, terms("-type:", excluded))
 	}
 	return strings.Join(clauses, " "), wanted != everything
+}
+
+var loneNegation = regexp.MustCompile(`^(?:-|NOT )(?:"[^"]*"|\([^)]*\)|\[[^\]]*\]|\\.|\S)+$`)
+
+// filterQueries mends a lone negation, for which Lucene finds nothing.
+func filterQueries(filters []string) []string {
+	mended := make([]string, len(filters))
+	for i, filter := range filters {
+		if mended[i] = cmp.Or(strings.TrimSpace(filter), everything); loneNegation.MatchString(mended[i]) {
+			mended[i] = everything + " " + mended[i]
+		}
+	}
+	return mended
 }
 
 func terms(field string, values []string) string {
@@ -54,21 +72,25 @@ func plainQuery(typed string) string {
 	runes := []rune(typed)
 	typed = string(runes[:min(len(runes), maxTypedRunes)])
 	words := splitWords(typed)
-	if len(words) == 0 {
+	switch {
+	case len(words) == 0:
 		return everything
+	case strings.Contains(typed, "/"):
+		return "id:" + quote(typed) + " (" + allWords(words, true) + ")"
 	}
+	return allWords(words, true)
+}
+
+func allWords(words []string, lastIsUnfinished bool) string {
 	clauses := make([]string, len(words))
 	for i, word := range words {
 		var ways []string
 		for _, spelling := range spellings(word) {
-			if ways = append(ways, quote(spelling)); i == len(words)-1 {
+			if ways = append(ways, quote(spelling)); lastIsUnfinished && i == len(words)-1 {
 				ways = append(ways, unfinished(spelling)...)
 			}
 		}
 		clauses[i] = "+(" + strings.Join(ways, " ") + ")"
-	}
-	if strings.Contains(typed, "/") {
-		return "id:" + quote(typed) + " (" + strings.Join(clauses, " ") + ")"
 	}
 	return strings.Join(clauses, " ")
 }

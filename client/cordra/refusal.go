@@ -10,7 +10,6 @@ import (
 	"kartotek/client"
 	"kartotek/client/transport"
 	"kartotek/internal/record"
-	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
@@ -31,7 +30,13 @@ func (c *Client) refusal(ctx context.Context, got answer, sent client.Record) er
 	case message == "" || message == readOnlyMessage:
 		return c.failure(got, deed)
 	case sent.ID == "" && (strings.HasPrefix(message, "Unknown type ") || message == "Missing object type"):
-		return client.Errorf(client.ErrNotFound, `there is no type "%s" on %s; `+"`kartotek types` lists those that there are", text.Visible(sent.Type), c.http.Host())
+		return c.noType(sent.Type)
+	}
+	if match := takenID.FindStringSubmatch(message); match != nil {
+		return idTaken(match[1] + match[2])
+	}
+	if id, isBad := strings.CutPrefix(message, "Invalid handle: "); isBad {
+		return badID(id)
 	}
 	// Without the types, secrets are still known by their names.
 	types, _ := c.Types(ctx)
@@ -43,6 +48,14 @@ func (c *Client) refusal(ctx context.Context, got answer, sent client.Record) er
 		message = withheld
 	}
 	return c.failureSaying(got, deed, message)
+}
+
+func idTaken(id string) error {
+	return &client.InvalidError{Problems: problem(nil, "the id "+id+" is taken, so choose another")}
+}
+
+func badID(id string) error {
+	return &client.InvalidError{Problems: problem(nil, id+" is no handle, which is a prefix, a slash and a suffix")}
 }
 
 // refusalReader finds the fields that a message is about, in the content that was sent.
@@ -80,6 +93,7 @@ var (
 	extraMembers   = regexp.MustCompile(`(?s)^object instance has properties which are not allowed by the schema: (\[.*\])$`)
 	missingTarget  = regexp.MustCompile(`(?s)^Unexpected missing (?:cordra|digital) object (.*) at (/.*)$`)
 	wrongTarget    = regexp.MustCompile(`(?s)^(?:Cordra|Digital) object (.*) referenced at (/.*) has type (.*?)(?:, expected \[(.*)\]| which is not permitted\.)$`)
+	takenID        = regexp.MustCompile(`(?s)^Object (?:already exists: (.*)|(.*) already exists)$`)
 	takenName      = regexp.MustCompile(`(?s)^(Username|Schema name) (.*) is not unique\.$`)
 	shortPassword  = regexp.MustCompile(`^Password is too short\. Min length (\d+) characters\.?$`)
 )

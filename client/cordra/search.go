@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"net/http"
 	"net/url"
 	"slices"
 	"strconv"
@@ -12,12 +11,13 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/internal/forgiving"
-	"kartotek/client/transport"
 	"kartotek/internal/record"
 )
 
 // maxQueryInURL is well below the 8 kB that servers allow for a request's head.
 const maxQueryInURL = 2000
+
+const searchPath = "search"
 
 // Search implements client.Repository.
 func (c *Client) Search(ctx context.Context, query client.Query) (client.Page, error) {
@@ -34,10 +34,14 @@ func (c *Client) Search(ctx context.Context, query client.Query) (client.Page, e
 	if found, ok := c.unsearchableID(ctx, query); ok {
 		return client.Page{Hits: []client.Record{found}, Total: 1}, nil
 	}
-	lucene, ranked := luceneQuery(query)
+	parameters, ranked, err := c.selection(ctx, query)
+	if err != nil {
+		return client.Page{}, err
+	}
 	// A size of 0 would mean everything to 1.0.7.
 	size := max(1, query.Limit)
-	parameters := url.Values{"query": {lucene}, "pageNum": {strconv.Itoa(number)}, "pageSize": {strconv.Itoa(size)}}
+	parameters.Set("pageNum", strconv.Itoa(number))
+	parameters.Set("pageSize", strconv.Itoa(size))
 	order, err := c.sortFields(ctx, query, ranked)
 	if err != nil {
 		return client.Page{}, err
@@ -49,12 +53,7 @@ func (c *Client) Search(ctx context.Context, query client.Query) (client.Page, e
 	if err != nil {
 		return client.Page{}, err
 	}
-	page := client.Page{Total: total}
-	for _, result := range results {
-		if hit, ok := toRecord(result); ok {
-			page.Hits = append(page.Hits, hit)
-		}
-	}
+	page := client.Page{Total: total, Hits: c.hitsIn(ctx, results)}
 	// Records that a hook hides are counted but not sent, so a short page need not be the last.
 	if (number+1)*size < total || total < 0 && len(results) > 0 {
 		page.Next = strconv.Itoa(number + 1)
@@ -62,10 +61,69 @@ func (c *Client) Search(ctx context.Context, query client.Query) (client.Page, e
 	return page, nil
 }
 
+// selection is the parameters that say which records a query finds.
+func (c *Client) selection(ctx context.Context, query client.Query) (parameters url.Values, ranked bool, err error) {
+	parameters = url.Values{}
+	if len(query.Filters) > 0 {
+		found, err := c.findFeatures(ctx)
+		if err != nil {
+			return nil, false, err
+		}
+		if found.facets {
+			parameters.Set("filterQueries", textArray(filterQueries(query.Filters)).Compact())
+			query.Filters = nil
+		}
+	}
+	lucene, ranked := luceneQuery(query)
+	parameters.Set("query", lucene)
+	return parameters, ranked, nil
+}
+
+// hitsIn marks the hits of 1.0.7, which lack their null members.
+func (c *Client) hitsIn(ctx context.Context, results []*record.Node) (hits []client.Record) {
+	for _, result := range results {
+		hit, ok := toRecord(result)
+		if !ok {
+			continue
+		}
+		if result.Member("metadata", "txnId") == nil {
+			legacy, err := c.IsLegacy(ctx)
+			hit.Partial = legacy || err != nil
+		}
+		hits = append(hits, hit)
+	}
+	return hits
+}
+
+// SearchLike finds the records whose content has the example's values. Only the query's Types,
+// Filters, Limit and After count.
+func (c *Client) SearchLike(ctx context.Context, example *record.Node, query client.Query) (client.Page, error) {
+	if err := c.needLater(ctx, "search by example"); err != nil {
+		return client.Page{}, err
+	}
+	number, _ := strconv.Atoi(query.After)
+	size := max(1, query.Limit)
+	parameters := url.Values{"queryJson": {example.Compact()}, "pageNum": {strconv.Itoa(number)}, "pageSize": {strconv.Itoa(size)}, "sortFields": {`[{"name":"id"}]`}}
+	if len(query.Types)+len(query.Filters) > 0 {
+		if found, err := c.findFeatures(ctx); err != nil || !found.facets {
+			return client.Page{}, cmp.Or(err, errors.New("this server cannot narrow a search by example; leave out the types and filters"))
+		}
+		query.Text = ""
+		narrowing, _ := luceneQuery(query)
+		parameters.Set("filterQueries", textArray([]string{narrowing}).Compact())
+	}
+	results, total, err := c.search(ctx, parameters)
+	page := client.Page{Total: total, Hits: c.hitsIn(ctx, results)}
+	if (number+1)*size < total {
+		page.Next = strconv.Itoa(number + 1)
+	}
+	return page, err
+}
+
 // unsearchableID fetches the record whose id was typed, if that has capitals, for which the index of 2.0.0 finds nothing.
 func (c *Client) unsearchableID(ctx context.Context, query client.Query) (client.Record, bool) {
 	id := query.Text
-	if query.Raw || query.After != "" || !strings.Contains(id, "/") || id == strings.ToLower(id) || len(id) > maxTypedRunes {
+	if query.Raw || len(query.Filters) > 0 || query.After != "" || !strings.Contains(id, "/") || id == strings.ToLower(id) || len(id) > maxTypedRunes {
 		return client.Record{}, false
 	}
 	// Most such text is no id, and any other trouble shows in the search that follows.
@@ -92,31 +150,4 @@ func (c *Client) CountReferrers(ctx context.Context, id string) (int, error) {
 		total--
 	}
 	return total, err
-}
-
-// search gives a total of -1 when the server does not know it.
-func (c *Client) search(ctx context.Context, parameters url.Values) (results []*record.Node, total int, err error) {
-	request := transport.Request{Path: objectsPath, Query: parameters}
-	if form := parameters.Encode(); len(form) > maxQueryInURL {
-		request = transport.Request{
-			Method: http.MethodPost, Path: objectsPath, Body: []byte(form), Effect: transport.Read,
-			Header: http.Header{"Content-Type": {"application/x-www-form-urlencoded; charset=utf-8"}},
-		}
-	}
-	got, err := c.call(ctx, request)
-	if err != nil {
-		return nil, 0, err
-	}
-	if got.Status == http.StatusBadRequest && strings.Contains(strings.ToLower(messageOf(got.Reply)), "parse") {
-		return nil, 0, client.Errorf(client.ErrQuery,
-			"the server cannot read this Lucene query; close every quote and bracket, and start no word with * or ?, or search for plain words")
-	}
-	body := parse(got.Reply)
-	if !got.OK() || body.Member("results").Kind() != record.Array {
-		return nil, 0, c.failure(got, "search")
-	}
-	if total, err = strconv.Atoi(body.Member("size").Text()); err != nil {
-		total = -1
-	}
-	return body.Member("results").Children(), max(total, -1), nil
 }

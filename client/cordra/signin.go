@@ -3,6 +3,7 @@ package cordra
 import (
 	"context"
 	"encoding/base64"
+	"errors"
 	"net/http"
 	"strings"
 
@@ -12,24 +13,33 @@ import (
 	"kartotek/internal/text"
 )
 
-// signIn proves a password to the server. Nothing but a Cordra gets to see it.
+// signIn proves a password, or else the key, to the server. Nothing but a Cordra gets to see it.
 func (c *Client) signIn(ctx context.Context, user, password string) (pass, error) {
-	if user == "" || password == "" {
+	if user == "" || password == "" && c.options.KeyFile == "" {
 		return pass{}, client.Errorf(client.ErrSignIn, "signing in takes a user name and a password; give both to `kartotek login`")
 	}
 	if err := c.http.CheckSecrets(); err != nil {
 		return pass{}, err
 	}
-	legacy, err := c.isLegacy(ctx)
+	legacy, err := c.IsLegacy(ctx)
 	if err != nil {
 		return pass{}, err
 	}
 	var granted pass
 	request := authRequest("auth/token", member("grant_type", "password"), member("username", user), member("password", password))
-	if legacy {
+	switch {
+	case legacy && password == "":
+		return pass{}, c.lacks(release1, "sign anyone in by a key", "2.0")
+	case legacy:
 		// 1.0.7 takes a wrong password for a guest everywhere but here.
-		granted.authorization = "Basic " + base64.StdEncoding.EncodeToString([]byte(user+":"+password))
+		granted.authorization = basic(user, password)
 		request = granted.sign(transport.Request{Method: http.MethodPost, Path: "sessions/", Effect: transport.Harmless})
+	case password == "":
+		assertion, err := c.assertion(user)
+		if err != nil {
+			return pass{}, err
+		}
+		request = authRequest("auth/token", member("grant_type", keyGrant), member("assertion", assertion))
 	}
 	reply, err := c.http.Do(ctx, request)
 	if err != nil {
@@ -48,6 +58,21 @@ func (c *Client) signIn(ctx context.Context, user, password string) (pass, error
 	return granted, nil
 }
 
+func basic(user, password string) string {
+	return "Basic " + base64.StdEncoding.EncodeToString([]byte(user+":"+password))
+}
+
+// directPass is the password, or else the key, as a request carries it.
+func (c *Client) directPass(user, password string) (pass, error) {
+	direct := pass{identity: client.Identity{Name: user}, authorization: basic(user, password), isDirect: true}
+	if password != "" || c.options.KeyFile == "" {
+		return direct, nil
+	}
+	assertion, err := c.assertion(user)
+	direct.authorization = "Bearer " + assertion
+	return direct, err
+}
+
 func identityIn(answer *record.Node, typed string) client.Identity {
 	identity := client.Identity{UserID: answer.Member("userId").Text(), Name: answer.Member("username").Text()}
 	// The reply is Latin-1, with ? for other letters.
@@ -59,12 +84,15 @@ func identityIn(answer *record.Node, typed string) client.Identity {
 
 func (c *Client) signInRefusal(reply *transport.Reply, user, password string) error {
 	answer, user := parseLenient(reply), text.Visible(user)
+	isRefused := answer.Member("error").Text() == "invalid_grant" || reply.Status == http.StatusUnauthorized
 	switch {
 	case answer.Member("passwordChangeRequired").IsTrue():
-		return client.Errorf(client.ErrSignIn, "%s must choose a new password; do that in Cordra's web interface at %s, then run `kartotek login`", user, c.http.URL())
+		return client.Errorf(errors.Join(client.ErrSignIn, client.ErrNewPassword), "%s must choose a new password; run `kartotek login` to do that", user)
 	case demandsHTTPS(reply):
 		return c.httpsRequired()
-	case answer.Member("error").Text() == "invalid_grant", reply.Status == http.StatusUnauthorized:
+	case isRefused && password == "":
+		return client.Errorf(client.ErrSignIn, "%s did not accept the key for %s; check this computer's clock, and that the server holds what `kartotek cordra key` prints", c.http.Host(), user)
+	case isRefused:
 		return client.Errorf(client.ErrSignIn, "%s did not accept the password for %s; check the user name and run `kartotek login` again", c.http.Host(), user)
 	case reply.Status == http.StatusForbidden:
 		return client.Errorf(client.ErrForbidden, "%s does not let %s sign in with a password; ask its administrator", c.http.Host(), user)

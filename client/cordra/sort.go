@@ -14,7 +14,7 @@ import (
 
 // sortFields writes a query's order in the comma form, which every version reads.
 func (c *Client) sortFields(ctx context.Context, query client.Query, ranked bool) (string, error) {
-	legacy, err := c.isLegacy(ctx)
+	legacy, err := c.IsLegacy(ctx)
 	if err != nil {
 		return "", err
 	}

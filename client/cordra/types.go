@@ -2,28 +2,31 @@ package cordra
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"net/http"
 	"net/url"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
 
 	"kartotek/client/transport"
 	"kartotek/internal/record"
-	"kartotek/internal/text"
 	"kartotek/schema"
 	"kartotek/schema/jsonschema"
 )
 
-var systemTypes = []string{"CordraDesign", "Schema"}
+const schemaType = "Schema"
+
+var systemTypes = []string{"CordraDesign", schemaType}
 
 // catalogue is the server's types.
 type catalogue struct {
-	types schema.Types
+	types   schema.Types
+	schemas *record.Node
+	source  typeSource
 	// titlePath finds a type's title field when a search is first sorted by it.
 	titlePath map[*schema.Type]func() record.Path
 }
@@ -53,10 +56,15 @@ func (c *Client) fetchCatalogue(ctx context.Context) (*catalogue, error) {
 	if err != nil {
 		return nil, err
 	}
-	source := typeSource{URL: c.http.URL(), Schemas: schemas.JSON(), ForceDraft: release != releaseLater}
+	source := typeSource{URL: c.http.URL(), Schemas: schemas.JSON(), ForceDraft: release != releaseLater, Modern: release != release1}
 	// The design repeats every schema, so it is fetched only if one needs it.
 	if release != release1 && bytes.Contains(got.Body, []byte("prependHandleMintingConfigPrefix")) {
 		if source.HandlePrefix, err = c.handlePrefix(ctx); err != nil {
+			return nil, err
+		}
+	}
+	if release == releaseLater && outwardReference.Match(got.Body) {
+		if source.BaseURIs, err = c.baseURIs(ctx); err != nil {
 			return nil, err
 		}
 	}
@@ -65,24 +73,31 @@ func (c *Client) fetchCatalogue(ctx context.Context) (*catalogue, error) {
 }
 
 func (c *Client) handlePrefix(ctx context.Context) (string, error) {
-	got, err := c.call(ctx, transport.Request{Path: "design"})
-	if err != nil {
-		return "", err
+	design, err := c.publicDesign(ctx)
+	return cmp.Or(design.Member("handleMintingConfig", "prefix").Text(), design.Member("serverPrefix").Text()), err
+}
+
+var outwardReference = regexp.MustCompile(`"\$ref"\s*:\s*"[^#]`)
+
+// baseURIs leaves out one that is not absolute, since nothing could be resolved against it.
+func (c *Client) baseURIs(ctx context.Context) (map[string]string, error) {
+	results, _, err := c.search(ctx, url.Values{"query": {"type:" + schemaType}, "pageSize": {"-1"}, "filter": {`["/content/name","/content/baseUri"]`}})
+	uris := map[string]string{}
+	for _, result := range results {
+		if uri, err := url.Parse(result.Member("content", "baseUri").Text()); err == nil && uri.IsAbs() {
+			uris[result.Member("content", "name").Text()] = uri.String()
+		}
 	}
-	design := parse(got.Reply)
-	if !got.OK() || design == nil {
-		return "", c.failure(got, "read the repository's design")
-	}
-	return design.Member("handleMintingConfig", "prefix").Text(), nil
+	return uris, err
 }
 
 func compile(schemas *record.Node, from typeSource) *catalogue {
 	options := jsonschema.Options{
-		Draft: jsonschema.Draft4, ForceDraft: from.ForceDraft, CordraFormats: true, Load: loaderOf(schemas), HandlePrefix: from.HandlePrefix,
+		Draft: jsonschema.Draft4, ForceDraft: from.ForceDraft, CordraFormats: true, Load: loaderOf(schemas, from.BaseURIs), HandlePrefix: from.HandlePrefix,
 	}
-	known := &catalogue{titlePath: map[*schema.Type]func() record.Path{}}
+	known := &catalogue{schemas: schemas, source: from, titlePath: map[*schema.Type]func() record.Path{}}
 	for _, source := range schemas.Members() {
-		options.URI = "cordra://types/" + url.PathEscape(source.Name())
+		options.URI = cmp.Or(from.BaseURIs[source.Name()], "cordra://types/"+url.PathEscape(source.Name()))
 		compiled := jsonschema.Compile(source, options).Type(source.Name())
 		compiled.System = slices.Contains(systemTypes, compiled.Name)
 		known.types = append(known.types, compiled)
@@ -92,10 +107,13 @@ func compile(schemas *record.Node, from typeSource) *catalogue {
 	return known
 }
 
-// loaderOf resolves a reference to another type, by its declared id or else by its name.
-func loaderOf(schemas *record.Node) jsonschema.Loader {
+// loaderOf resolves a reference to another type, by its base URI, its declared id or else its name.
+func loaderOf(schemas *record.Node, baseURIs map[string]string) jsonschema.Loader {
 	return func(uri *url.URL) (*record.Node, error) {
 		for _, source := range schemas.Members() {
+			if baseURIs[source.Name()] == uri.String() {
+				return source, nil
+			}
 			for _, keyword := range []string{"$id", "id"} {
 				if strings.TrimSuffix(source.Member(keyword).Text(), "#") == uri.String() {
 					return source, nil
@@ -110,37 +128,4 @@ func loaderOf(schemas *record.Node) jsonschema.Loader {
 		}
 		return nil, errors.New("it is not a type on this server")
 	}
-}
-
-// PutSchema implements client.SchemaStore. There is no dry run: Cordra would make the change.
-func (c *Client) PutSchema(ctx context.Context, typeName string, definition *jsonschema.Schema) error {
-	if err := c.allowWrite(ctx); err != nil {
-		return err
-	}
-	if err := c.checkSchema(ctx, typeName, definition); err != nil {
-		return err
-	}
-	defer c.Refresh()
-	got, err := c.call(ctx, jsonRequest(http.MethodPut, "schemas/"+transport.EscapeSegment(typeName), definition.Source()))
-	if err == nil && (!got.OK() || parse(got.Reply) == nil) {
-		return c.failure(got, "define the type "+typeName)
-	}
-	return err
-}
-
-// checkSchema stops what Cordra would accept, only to refuse every record of the type.
-func (c *Client) checkSchema(ctx context.Context, typeName string, definition *jsonschema.Schema) error {
-	switch {
-	case strings.Trim(typeName, ".") == "" || strings.Contains(typeName, "/"):
-		return fmt.Errorf(`"%s" cannot be the name of a type; choose one with letters and no slash`, text.Visible(typeName))
-	case definition.Source().Kind() != record.Object:
-		return errors.New("the schema is not a JSON object, which is all that Cordra takes; write {} to allow any record")
-	case len(definition.Referenced()) == 0:
-		return nil
-	}
-	release, err := c.findRelease(ctx)
-	if err == nil && release == release2 {
-		return errors.New(`the schema refers to other files, which Cordra 2.0 cannot follow; copy what it needs into its own "definitions"`)
-	}
-	return err
 }

@@ -21,9 +21,6 @@ const (
 	releaseLater release = "Cordra 2.1 or later"
 )
 
-const legacyReadOnly = "kartotek only reads from Cordra 1.0.7, which would take a dry run for a real write; " +
-	"edit in its web interface, or upgrade the server to 2.x"
-
 const (
 	stateUp     = "UP"
 	stateFailed = "FAILED"
@@ -45,8 +42,9 @@ func Detect(ctx context.Context, http *transport.Client) (bool, error) {
 
 // status is what a Cordra tells anyone.
 type status struct {
-	legacy bool
-	state  string
+	legacy  bool
+	state   string
+	details *record.Node
 }
 
 func probe(ctx context.Context, server *transport.Client) (status, error) {
@@ -55,7 +53,7 @@ func probe(ctx context.Context, server *transport.Client) (status, error) {
 		return status{}, err
 	}
 	if state := parse(reply).Member("state").Text(); slices.Contains(startupStates, state) {
-		return status{state: state}, nil
+		return status{state: state, details: parse(reply).Member("details")}, nil
 	}
 	if hidesServer(reply) {
 		return status{}, server.Unexpected(reply, "")
@@ -80,8 +78,8 @@ func hidesServer(reply *transport.Reply) bool {
 		reply.Status == http.StatusTooManyRequests || reply.Status == http.StatusProxyAuthRequired
 }
 
-// isLegacy reports whether the server is a 1.0.7. It fails unless it is a Cordra that is running.
-func (c *Client) isLegacy(ctx context.Context) (bool, error) {
+// IsLegacy reports whether the server is a 1.0.7. It fails unless it is a Cordra that is running.
+func (c *Client) IsLegacy(ctx context.Context) (bool, error) {
 	return c.legacy.Get(ctx, func(ctx context.Context) (bool, error) {
 		found, err := probe(ctx, c.http)
 		switch {
@@ -94,30 +92,58 @@ func (c *Client) isLegacy(ctx context.Context) (bool, error) {
 	})
 }
 
-// findRelease costs a request more than isLegacy, so reading a record does without it.
+// features is what a server has been seen to do.
+type features struct {
+	release release
+	// facets covers filter queries too. A server without them ignores both in silence.
+	facets bool
+}
+
+// findRelease costs a request more than IsLegacy, so reading a record does without it.
 func (c *Client) findRelease(ctx context.Context) (release, error) {
-	return c.release.Get(ctx, func(ctx context.Context) (release, error) {
-		if legacy, err := c.isLegacy(ctx); err != nil || legacy {
-			return release1, err
+	found, err := c.findFeatures(ctx)
+	return found.release, err
+}
+
+func (c *Client) findFeatures(ctx context.Context) (features, error) {
+	return c.features.Get(ctx, func(ctx context.Context) (features, error) {
+		if legacy, err := c.IsLegacy(ctx); err != nil || legacy {
+			return features{release: release1}, err
 		}
-		reply, err := c.http.Do(ctx, transport.Request{Path: "search", Query: url.Values{"query": {everything}, "pageSize": {"1"}, "ids": {"true"}}})
-		switch {
-		case err != nil:
-			return "", err
+		reply, err := c.http.Do(ctx, transport.Request{Path: searchPath, Query: url.Values{
+			"query": {everything}, "pageSize": {"1"}, "ids": {"true"},
+			"facets": {`[{"field":"type"}]`}, "filterQueries": {`["type:\"no such type\""]`},
+		}})
+		if err != nil {
+			return features{}, err
+		}
+		switch body := parse(reply); {
 		case hidesServer(reply):
-			return "", c.http.Unexpected(reply, messageOf(reply))
-		case reply.OK() && parse(reply).Member("results") != nil:
-			return releaseLater, nil
+			return features{}, c.http.Unexpected(reply, messageOf(reply))
+		case reply.OK() && body.Member("results") != nil:
+			return features{releaseLater, body.Member("facets") != nil && body.Member("results").Len() == 0}, nil
 		}
-		return release2, nil
+		return features{release: release2}, nil
 	})
 }
 
-// allowWrite keeps every write, and every dry run, from a 1.0.7.
-func (c *Client) allowWrite(ctx context.Context) error {
-	legacy, err := c.isLegacy(ctx)
+// needModern refuses what 1.0.7 lacks, or would ignore in silence. The deed continues "cannot".
+func (c *Client) needModern(ctx context.Context, deed string) error {
+	legacy, err := c.IsLegacy(ctx)
 	if legacy {
-		return client.Errorf(client.ErrForbidden, legacyReadOnly)
+		return c.lacks(release1, deed, "2.0")
 	}
 	return err
+}
+
+func (c *Client) needLater(ctx context.Context, deed string) error {
+	found, err := c.findRelease(ctx)
+	if err == nil && found != releaseLater {
+		return c.lacks(found, deed, "2.1 or later")
+	}
+	return err
+}
+
+func (c *Client) lacks(found release, deed, needed string) error {
+	return client.Errorf(client.ErrForbidden, "%s runs %s, which cannot %s; that takes Cordra %s", c.http.Host(), found, deed, needed)
 }

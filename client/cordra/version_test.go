@@ -9,7 +9,6 @@ import (
 	"kartotek/internal/record"
 	"kartotek/internal/testing/cordratest"
 	standin "kartotek/internal/testing/standin/cordra"
-	"kartotek/schema/jsonschema"
 )
 
 func expectDetected(t *testing.T, url string, want bool) {
@@ -95,23 +94,4 @@ func TestLegacyIsRead(t *testing.T) {
 			t.Errorf("%s went without the password", request.Target)
 		}
 	}
-}
-
-func TestLegacyIsNeverWritten(t *testing.T) {
-	proxy := cordratest.StartStandIn(t, standin.Options{Legacy: true}).Proxy()
-	c, content := open(t, proxy.URL, admin), record.NewObject()
-	facts, err := c.Describe(t.Context())
-	if err != nil || facts.ReadOnly == "" {
-		t.Fatalf("got %+v, %v", facts, err)
-	}
-	before := len(proxy.Requests())
-	for _, options := range []client.WriteOptions{{}, {DryRun: true}} {
-		_, err = c.Create(t.Context(), "Document", content, options)
-		expectError(t, err, client.ErrForbidden, facts.ReadOnly)
-		_, err = c.Update(t.Context(), client.Record{ID: "test/1"}, content, options)
-		expectError(t, err, client.ErrForbidden, facts.ReadOnly)
-	}
-	expectError(t, c.Delete(t.Context(), "test/1"), client.ErrForbidden, facts.ReadOnly)
-	expectError(t, c.PutSchema(t.Context(), "Note", jsonschema.Compile(content, jsonschema.Options{})), client.ErrForbidden, facts.ReadOnly)
-	expectSent(t, proxy, "", before)
 }

@@ -2,6 +2,7 @@ package jsonschema
 
 import (
 	"cmp"
+	"strings"
 
 	"kartotek/internal/record"
 	"kartotek/schema"
@@ -43,7 +44,11 @@ func (s *Schema) applyCordra(field *schema.Field, p parts) {
 	for _, suggestion := range p.cordra("type", "suggestedVocabulary").Children() {
 		field.Kind, field.Choices = schema.Text, append(field.Choices, optionFor(suggestion))
 	}
-	if reference := p.cordra("type", "handleReference"); reference != nil && reference.Member("remoteRepository") == nil {
+	reference := p.cordra("type", "handleReference")
+	if remote := reference.Member("remoteRepository"); remote != nil {
+		field.Remote = remote.Text()
+		field.Help = strings.TrimSpace(field.Help + " The id of a record at " + field.Remote)
+	} else if reference != nil {
 		field.Kind = schema.Link
 		field.Link = &schema.LinkRule{
 			Types:    oneOrMany(reference.Member("types")),

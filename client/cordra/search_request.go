@@ -1,0 +1,104 @@
+package cordra
+
+import (
+	"context"
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+
+	"kartotek/client"
+	"kartotek/client/transport"
+	"kartotek/internal/record"
+)
+
+// search gives a total of -1 when the server does not know it.
+func (c *Client) search(ctx context.Context, parameters url.Values) (results []*record.Node, total int, err error) {
+	body, err := c.searchBody(ctx, parameters)
+	if err != nil {
+		return nil, 0, err
+	}
+	if total, err = strconv.Atoi(body.Member("size").Text()); err != nil {
+		total = -1
+	}
+	return body.Member("results").Children(), max(total, -1), nil
+}
+
+func (c *Client) searchBody(ctx context.Context, parameters url.Values) (*record.Node, error) {
+	got, err := c.call(ctx, searchRequest(parameters))
+	if err != nil {
+		return nil, err
+	}
+	if got.Status == http.StatusBadRequest && strings.Contains(strings.ToLower(messageOf(got.Reply)), "parse") {
+		return nil, client.Errorf(client.ErrQuery,
+			"the server cannot read this Lucene query; close every quote and bracket, and start no word with * or ?, or search for plain words")
+	}
+	body := parse(got.Reply)
+	if !got.OK() || body.Member("results").Kind() != record.Array {
+		return nil, c.failure(got, "search")
+	}
+	return body, nil
+}
+
+// searchRequest goes by the route that every version has, unless the parameters are of a later one.
+func searchRequest(parameters url.Values) transport.Request {
+	form, isLater := parameters.Encode(), slices.ContainsFunc([]string{"facets", "filterQueries", "queryJson"}, parameters.Has)
+	switch isShort := len(form) <= maxQueryInURL; {
+	case isShort && isLater:
+		return transport.Request{Path: searchPath, Query: parameters}
+	case isShort:
+		return transport.Request{Path: objectsPath, Query: parameters}
+	case !isLater:
+		return transport.Request{
+			Method: http.MethodPost, Path: objectsPath, Body: []byte(form), Effect: transport.Read,
+			Header: http.Header{"Content-Type": {"application/x-www-form-urlencoded; charset=utf-8"}},
+		}
+	}
+	body := record.NewObject()
+	for _, name := range slices.Sorted(maps.Keys(parameters)) {
+		value, err := record.Parse(parameters.Get(name))
+		if err != nil || name == "query" {
+			value = record.NewString(parameters.Get(name))
+		}
+		body = body.WithMember(name, value)
+	}
+	if order := body.Member("sortFields"); order.Kind() == record.String {
+		body = body.WithMember("sortFields", orderAsJSON(order.Text()))
+	}
+	request := jsonRequest(http.MethodPost, searchPath, body)
+	request.Effect = transport.Read
+	return request
+}
+
+func orderAsJSON(commaForm string) *record.Node {
+	var fields []*record.Node
+	for field := range strings.SplitSeq(commaForm, ",") {
+		name, descending := strings.CutSuffix(field, " DESC")
+		fields = append(fields, record.NewObject(member("name", name), record.NewBool(descending).Named("reverse")))
+	}
+	return record.NewArray(fields...)
+}
+
+func textArray(texts []string) *record.Node {
+	items := make([]*record.Node, len(texts))
+	for i, value := range texts {
+		items[i] = record.NewString(value)
+	}
+	return record.NewArray(items...)
+}
+
+// textsIn gives nil only for what is not an array.
+func textsIn(array *record.Node) []string {
+	if array.Kind() != record.Array {
+		return nil
+	}
+	texts := []string{}
+	for _, item := range array.Children() {
+		if item.Text() != "" {
+			texts = append(texts, item.Text())
+		}
+	}
+	return texts
+}
