@@ -68,9 +68,7 @@ func (e *editor) theForm() *forms.Form              { return e.form }
 func (e *editor) awaited() *task                    { return &e.links.task }
 func (e *editor) status(_ *app, width int) []string { return formStatus(e.form, width) }
 
-func (e *editor) body(a *app, width, height int) []string {
-	return e.leftovers.around(a, e.form.View, width, height)
-}
+func (e *editor) body(a *app, width, height int) []string { return e.withLeftovers(a, width, height) }
 
 func (e *editor) name() string {
 	if e.base == nil {

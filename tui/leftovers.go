@@ -10,6 +10,7 @@ import (
 
 	"kartotek/internal/crosswalk"
 	"kartotek/internal/look"
+	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -18,25 +19,41 @@ import (
 type leftovers struct {
 	source string
 	values []crosswalk.Leftover
-	// used marks those that the user has put somewhere.
-	used map[int]bool
+	// tried has where the user has put each of them.
+	tried map[int]attempt
+}
+
+// attempt is a field, and what it held before a value was put there.
+type attempt struct {
+	path   record.Path
+	before *record.Node
+}
+
+// isUsed is false again after an undo, and for a name that found no record to link to.
+func (e *editor) isUsed(index int) bool {
+	tried, was := e.leftovers.tried[index]
+	if !was {
+		return false
+	}
+	slot := e.recordType.Creating().Bind(e.form.Content()).Nearest(tried.path)
+	return slices.Equal(slot.Path(), tried.path) && !slot.IsEmpty() && !record.Equal(slot.Node, tried.before)
 }
 
 func newLeftovers(source string, values []crosswalk.Leftover) *leftovers {
 	if len(values) == 0 {
 		return nil
 	}
-	return &leftovers{source, values, map[int]bool{}}
+	return &leftovers{source, values, map[int]attempt{}}
 }
 
-// waiting leaves out what never travels. l may be nil.
-func (l *leftovers) waiting() []crosswalk.Leftover {
-	if l == nil {
+// unplaced leaves out what never travels.
+func (e *editor) unplaced() []crosswalk.Leftover {
+	if e.leftovers == nil {
 		return nil
 	}
 	var values []crosswalk.Leftover
-	for i, value := range l.values {
-		if !value.Withheld && !l.used[i] {
+	for i, value := range e.leftovers.values {
+		if !value.Withheld && !e.isUsed(i) {
 			values = append(values, value)
 		}
 	}
@@ -49,8 +66,8 @@ const (
 	leftoverLines    = 3
 )
 
-func (l *leftovers) around(a *app, form func(width, height int) []string, width, height int) []string {
-	waiting := l.waiting()
+func (e *editor) withLeftovers(a *app, width, height int) []string {
+	form, waiting := e.form.View, e.unplaced()
 	if len(waiting) == 0 {
 		return form(width, height)
 	}
@@ -103,7 +120,7 @@ func (e *editor) chooseLeftover(a *app) {
 		item := choice{Label: text.Shorten(value.Value, 36), Detail: value.Label, Path: value.Path, Value: func() { e.putLeftover(a, i) }}
 		switch {
 		case value.Withheld:
-		case e.leftovers.used[i]:
+		case e.isUsed(i):
 			item.Mark, item.Dimmed = "✓ ", true
 			used = append(used, item)
 		default:
@@ -121,21 +138,23 @@ var lifeYears = regexp.MustCompile(`[,(\s]+\(?\d{3,4}\??[-–]\d*\??\)?\.?\s*$`)
 
 // putLeftover types the value, so that a link or a vocabulary opens its list on it.
 func (e *editor) putLeftover(a *app, index int) {
-	value, before, slot := e.leftovers.values[index].Value, e.form.Content(), e.form.Value()
+	value, slot := e.leftovers.values[index].Value, e.form.Value()
 	switch {
 	case slot == nil:
+		a.say("Move to a field that takes a value first")
+		return
 	case slot.Field.Kind == schema.Link:
 		value = lifeYears.ReplaceAllString(value, "")
 	case e.form.IsTyping() && slot.Node.Text() != "":
 		value = " " + value
 	}
+	if !e.isUsed(index) {
+		e.leftovers.tried[index] = attempt{slot.Path(), slot.Node}
+	}
 	e.edit(a, func() {
 		e.form.CloseDropdown()
 		a.say(e.form.Key(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(value), Paste: true}))
 	})
-	if e.form.Content() != before || e.form.IsChoosing() {
-		e.leftovers.used[index] = true
-	}
 }
 
 func (e *editor) showLeftovers(a *app) {
@@ -143,7 +162,7 @@ func (e *editor) showLeftovers(a *app) {
 	a.push(&page{heading: "What found no place from " + l.source, content: func(width int) []string {
 		var lines []string
 		for i, value := range l.values {
-			lines = append(lines, look.Ends(look.Strong.Render(because(l.used[i], "✓ ")+text.Visible(value.Label)), look.Faint.Render(look.Cut(text.Visible(value.Path), width/2)), width))
+			lines = append(lines, look.Ends(look.Strong.Render(because(e.isUsed(i), "✓ ")+text.Visible(value.Label)), look.Faint.Render(look.Cut(text.Visible(value.Path), width/2)), width))
 			lines = append(lines, look.Indent("  ", look.Plain.Wrap(text.VisibleLines(value.Value), width-2))...)
 			lines = append(lines, look.Indent("  ", look.Faint.Wrap(text.Visible(value.Reason), width-2))...)
 		}
@@ -153,13 +172,13 @@ func (e *editor) showLeftovers(a *app) {
 
 // leftoverWarning is for the choices that leave a draft, which does not hold the list.
 func (e *editor) leftoverWarning() string {
-	waiting := e.leftovers.waiting()
+	waiting := e.unplaced()
 	return because(len(waiting) > 0, "not with the "+text.Count(len(waiting), "value")+" left over")
 }
 
 // noteLeftovers has the list printed when the program ends, since a draft does not hold it.
 func (e *editor) noteLeftovers(a *app) {
-	waiting := e.leftovers.waiting()
+	waiting := e.unplaced()
 	if len(waiting) == 0 {
 		return
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -100,12 +101,17 @@ func (env *environment) previewCopy(start tui.Start, recordType *schema.Type) er
 	for _, warning := range start.Copy.Source.Warnings {
 		env.tell("warning: %s", warning)
 	}
-	if len(result.Leftovers) > 0 {
-		env.tell("%s found no place:", text.Count(len(result.Leftovers), "value"))
+	list := func(heading string, isWithheld bool) {
+		values := slices.DeleteFunc(slices.Clone(result.Leftovers), func(left crosswalk.Leftover) bool { return left.Withheld != isWithheld })
+		if len(values) > 0 {
+			env.tell(heading, text.Count(len(values), "value"))
+		}
+		for _, left := range values {
+			env.tell("  %s", text.Visible(left.String()))
+		}
 	}
-	for _, left := range result.Leftovers {
-		env.tell("  %s", text.Visible(left.String()))
-	}
+	list("%s found no place:", false)
+	list("%s stayed with the source:", true)
 	return env.printValue(record.Prune(result.Content), "json", false, false)
 }
 

@@ -134,8 +134,10 @@ func (s *Source) alvinStatements() []Statement {
 		return p.text("", first(slot, "urn"))
 	})
 	each(identifier, all(root, "physicalLocation"), func(p phrase, slot *schema.Slot) phrase {
-		return p.linked(first(slot, "heldBy/location"), locationName).coded(", ", first(slot, "subcollection/uu")).
-			text(", ", first(slot, "sublocation")).text(", ", first(slot, "shelfMark"))
+		if p = p.linked(first(slot, "heldBy/location"), locationName); first(slot, "subcollection") != nil {
+			p.Text += ", " // even for another institution's subcollection, which is not named
+		}
+		return p.coded("", first(slot, "subcollection/uu")).text(", ", first(slot, "sublocation")).text(", ", first(slot, "shelfMark"))
 	})
 	each(language, all(root, "language"), asLabel)
 	each(format, all(root, "extent"), extent)

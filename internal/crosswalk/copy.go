@@ -19,14 +19,14 @@ type Options struct {
 
 // Leftover is a value of the source that found no place.
 type Leftover struct {
-	Label string `json:"label"`
-	Path  string `json:"path"`
+	Label string
+	Path  string
 	// Value is in words: a code's label, a link's title, a mask for a secret.
-	Value string `json:"value"`
+	Value string
 	// Reason continues a sentence about the value.
-	Reason string `json:"reason"`
+	Reason string
 	// Withheld marks what never travels, such as an id.
-	Withheld bool `json:"withheld"`
+	Withheld bool
 }
 
 func (l Leftover) String() string {

@@ -3,8 +3,10 @@ package crosswalk
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 	"github.com/pelletier/go-toml/v2/unstable"
@@ -16,6 +18,12 @@ import (
 const (
 	mappingVersion  = "1"
 	maxMappingBytes = 64 << 10
+)
+
+var (
+	lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
+	// codeFence comes along when an example is copied from Markdown.
+	codeFence = regexp.MustCompile("(?m)^```(toml)?[ \t]*$")
 )
 
 // Mapping is the user's own word on where values go.
@@ -51,7 +59,8 @@ func ParseMapping(source, name string) (*Mapping, error) {
 		return nil, fmt.Errorf("%s is larger than the limit of %d kB for a mapping", name, maxMappingBytes>>10)
 	}
 	m, table, seen := &Mapping{name: name}, "", map[[2]string]bool{}
-	data := []byte(strings.TrimPrefix(source, "\uFEFF"))
+	source = codeFence.ReplaceAllString(lineEnds.Replace(strings.TrimPrefix(source, "\uFEFF")), "")
+	data := []byte(source)
 	var parser unstable.Parser
 	for parser.Reset(data); parser.NextExpression(); {
 		expression := parser.Expression()
@@ -75,14 +84,29 @@ func ParseMapping(source, name string) (*Mapping, error) {
 			return nil, err
 		}
 	}
-	if parser.Error() == nil {
-		return m, nil
+	switch {
+	case parser.Error() != nil:
+		return nil, m.syntaxError(source, parser.Error())
+	case len(m.fields)+len(m.elements)+len(m.constants) == 0:
+		return nil, fmt.Errorf("%s has no rules; write some under [fields], [dc] or [constants], or leave the mapping out", name)
 	}
-	line := 1
-	if syntax, is := errors.AsType[*toml.DecodeError](toml.Unmarshal(data, &struct{}{})); is {
+	return m, nil
+}
+
+func (m *Mapping) syntaxError(source string, cause error) error {
+	line, lines := 1, strings.Split(source, "\n")
+	if syntax, is := errors.AsType[*toml.DecodeError](toml.Unmarshal([]byte(source), &struct{}{})); is {
 		line, _ = syntax.Position()
 	}
-	return nil, m.errorAt(line, "this is not TOML (%v); put paths and texts in quotes, as in \"title/mainTitle\" = \"title\"", parser.Error())
+	switch written := lines[max(min(line, len(lines)), 1)-1]; {
+	case !utf8.ValidString(written):
+		return m.errorAt(line, "this is not UTF-8; save the file as UTF-8")
+	case strings.ContainsAny(written, "“”„‘’"):
+		return m.errorAt(line, "this is not TOML; write straight quotes (\") in place of the curly ones")
+	case strings.Contains(written, "\u00A0"):
+		return m.errorAt(line, "this is not TOML; write an ordinary space in place of the no-break space")
+	}
+	return m.errorAt(line, "this is not TOML (%v); put paths and texts in quotes, as in \"title/mainTitle\" = \"title\"", cause)
 }
 
 func (m *Mapping) add(table, key string, value *unstable.Node, line int) error {
