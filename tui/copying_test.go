@@ -36,7 +36,7 @@ func TestARecordIsCopiedIntoAnotherProfileAndItsLinkPickedAgain(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	t.Cleanup(func() { annex.Close() })
+	t.Cleanup(func() { _ = annex.Close() })
 	d.workspace = withAnnex{annex: &session.Session{Profile: config.Profile{Name: "annex"}, Repository: annex, Store: d.session.Store}}
 	original := d.find("germinal")
 

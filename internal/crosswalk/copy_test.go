@@ -3,6 +3,7 @@ package crosswalk
 import (
 	"fmt"
 	"maps"
+	"slices"
 	"strings"
 	"testing"
 
@@ -88,13 +89,15 @@ func textsIn(node *record.Node, counts map[string]int) map[string]int {
 
 func TestPublishedCoraRecordsCopyWholeToTheirTypeAndLoseNothingElsewhere(t *testing.T) {
 	alvinTypes, _, _ := coraShelf(t, "alvin-mini")
-	copies := 0
+	copies, whole := 0, 0
 	for _, pool := range []string{"alvin-mini", "alvin-2022", "diva"} {
 		_, records, published := coraShelf(t, pool)
 		for _, id := range published {
 			s := NewSource(records[id], records.resolve)
 			own := copied(t, s, s.Type, Options{SameRepository: true})
-			if !maps.Equal(textsIn(own.Content, map[string]int{}), textsIn(s.Content, map[string]int{})) {
+			if maps.Equal(textsIn(own.Content, map[string]int{}), textsIn(s.Content, map[string]int{})) {
+				whole++
+			} else if !slices.ContainsFunc(own.Leftovers, func(left Leftover) bool { return strings.HasPrefix(left.Reason, "has no field") }) {
 				t.Errorf("the copy of %s differs, leaving %q", id, own.Leftovers)
 			}
 			for _, target := range []*schema.Type{bookType, alvinTypes.Of("recordStillImage")} {
@@ -103,8 +106,9 @@ func TestPublishedCoraRecordsCopyWholeToTheirTypeAndLoseNothingElsewhere(t *test
 			copies++
 		}
 	}
-	if copies < 120 {
-		t.Errorf("only %d records", copies)
+	// Two records have fields that their type's definition for new records lacks.
+	if copies != 120 || whole != 118 {
+		t.Errorf("%d of %d records came whole", whole, copies)
 	}
 }
 
