@@ -94,37 +94,6 @@ func (s *Source) Copy(target *schema.Type, options Options) (Result, error) {
 	return c.result(statements), nil
 }
 
-// definedBy reads a Cora record that came as bare XML by the definition that it is copied to.
-func (s *Source) definedBy(target *schema.Type) *Source {
-	recordType := s.Content.Member(recordInfo, "type", "linkedRecordId").Text()
-	if s.Type.Root.Members != nil || recordType == "" || recordType != target.Family.Name {
-		return s
-	}
-	s.resolveAll() // while the links still have their targets embedded
-	defined := *s
-	defined.Type, defined.Content = target, undecorated(s.Content)
-	return &defined
-}
-
-// isMarkup holds for the attributes of XML and of Cora's decoration, which say nothing of their own.
-func isMarkup(attr string) bool {
-	return attr == "repeatId" || strings.HasPrefix(attr, "_") || strings.HasPrefix(attr, "xmlns") || strings.HasSuffix(attr, "schemaLocation")
-}
-
-func undecorated(node *record.Node) *record.Node {
-	for _, attr := range node.Attrs() {
-		if isMarkup(attr.Name) {
-			node = node.WithoutAttr(attr.Name)
-		}
-	}
-	return node.MapChildren(func(_ int, child *record.Node) *record.Node {
-		if child.Name() == "linkedRecord" || child.Name() == "actionLinks" {
-			return nil
-		}
-		return undecorated(child)
-	})
-}
-
 func (c *copier) root() *schema.Slot { return c.target.Bind(c.content) }
 
 // isFree reports whether a value of the source may still travel.

@@ -74,6 +74,18 @@ func TestAlvinsOwnXMLTravelsByPath(t *testing.T) {
 	wantLeft(t, result, "agent[type=person]/0/person=Ek has to be picked", "unheardOf=U")
 }
 
+func TestAlvinsXMLIsKnownAsAProviderGivesIt(t *testing.T) {
+	types, _, _ := coraShelf(t, "alvin-mini")
+	content := record.MustParse(`{"@xmlns":"https://www.alvin-portal.org/vocabulary",
+		"recordInfo":[{"urn":["urn:7"],"type":[{"linkedRecordType":["recordType"],"linkedRecordId":["alvin-record"]}]}],
+		"title":[{"mainTitle":["A"]}],"incipit":["In principio"],"language":[{"@repeatId":"0","@_value_en":"Latin","#text":"lat"}]}`)
+	s := NewSource(Record{"oai:ALVIN.org:7", schema.Untyped("alvin_xml"), content}, shelf{}.resolve)
+	wantStatements(t, s, "title=A", "identifier=http://urn.kb.se/resolve?urn=urn:7", "language=Latin")
+	result := copied(t, s, types.Of("record"), Options{})
+	wantValues(t, result, "title/mainTitle", "A", "incipit", "In principio", "language/*", "lat")
+	wantLeft(t, result)
+}
+
 // textsIn counts the values of a tree without the help of a definition.
 func textsIn(node *record.Node, counts map[string]int) map[string]int {
 	if !node.IsContainer() && strings.TrimSpace(node.Text()) != "" {

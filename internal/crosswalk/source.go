@@ -36,7 +36,7 @@ type Source struct {
 // NewSource asks resolve for each linked record at most once, and only when it is needed.
 func NewSource(r Record, resolve Resolver) *Source {
 	if r.Type.Root.Members == nil {
-		r.Content = unwrapped(r.Content)
+		r.Content = asCora(r.Content)
 	}
 	return &Source{Record: r, resolve: resolve, linked: map[string]*Record{}}
 }
@@ -65,14 +65,6 @@ func (s *Source) resolveAll() {
 			s.follow(leaf)
 		}
 	}
-}
-
-// unwrapped takes a Cora record out of the envelope that its XML may have.
-func unwrapped(content *record.Node) *record.Node {
-	if data := content.Member("data"); content.Kind() == record.Group && data.Len() == 1 && data.Children()[0].Member(recordInfo) != nil {
-		return data.Children()[0]
-	}
-	return content
 }
 
 const recordInfo = "recordInfo"
