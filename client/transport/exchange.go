@@ -26,6 +26,7 @@ type exchange struct {
 	connected atomic.Bool
 	upload    upload
 	body      io.ReadCloser
+	plain     io.Reader
 	room      int64
 }
 
@@ -36,7 +37,9 @@ func (c *Client) attempt(ctx context.Context, request Request, streamed bool) (*
 	e := &exchange{client: c, request: request, room: cmp.Or(request.Limit, DefaultLimit)}
 	e.ctx, e.cancel = context.WithCancelCause(ctx)
 	e.watchdog = time.AfterFunc(e.timeout(), func() { e.cancel(errSilence) })
+	began := time.Now()
 	reply, err := e.start()
+	e.log(began, reply, err)
 	if err == nil && streamed && reply.OK() {
 		return reply, e, nil
 	}
@@ -70,7 +73,7 @@ func (e *exchange) start() (*Reply, error) {
 	if err != nil {
 		return nil, e.fail(err)
 	}
-	e.body = response.Body
+	e.body, e.plain = response.Body, e.content(response)
 	reply := &Reply{Status: response.StatusCode, Header: response.Header, effect: e.request.effect()}
 	if reply.OK() && response.ContentLength > e.room && outgoing.Method != http.MethodHead {
 		return nil, e.fail(e.tooLarge())
@@ -95,6 +98,7 @@ func (e *exchange) outgoing() (*http.Request, error) {
 	maps.Copy(outgoing.Header, e.request.Header)
 	maps.Copy(outgoing.Header, e.request.SecretHeader)
 	outgoing.Header.Set("User-Agent", e.client.options.UserAgent)
+	acceptGzip(outgoing)
 	if source := e.request.source(); source.Length > 0 {
 		outgoing.ContentLength = source.Length
 		outgoing.GetBody = func() (io.ReadCloser, error) { return e.upload.open(source, e.progress) }
@@ -113,9 +117,7 @@ func (e *exchange) progress() {
 func (e *exchange) timeout() time.Duration { return e.client.options.Timeout + e.request.Patience }
 
 func (e *exchange) Read(buffer []byte) (int, error) {
-	e.watchdog.Reset(e.timeout())
-	n, err := e.body.Read(buffer)
-	e.watchdog.Stop()
+	n, err := e.plain.Read(buffer)
 	if e.room -= int64(n); e.room < 0 {
 		return 0, e.fail(e.tooLarge())
 	}

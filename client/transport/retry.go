@@ -23,11 +23,16 @@ func retryPause(try int, reply *Reply, err error) (time.Duration, bool) {
 	}
 	backoff := firstPause<<(try-1) + rand.N(firstPause/2)
 	if err != nil {
-		var failed *failure
-		return backoff, errors.As(err, &failed) && failed.passing
+		return backoff, MayPass(err)
 	}
 	asked := reply.RetryAfter()
 	return max(backoff, asked), isBusy(reply.Status) && asked <= maxPause
+}
+
+// MayPass reports whether a request failed in a way that another try may well get past.
+func MayPass(err error) bool {
+	failed, is := errors.AsType[*failure](err)
+	return is && failed.passing
 }
 
 func isBusy(status int) bool {
@@ -47,7 +52,8 @@ func (r *Reply) RetryAfter() time.Duration {
 	return 0
 }
 
-func sleep(ctx context.Context, pause time.Duration) error {
+// Sleep waits, unless the context ends first.
+func Sleep(ctx context.Context, pause time.Duration) error {
 	select {
 	case <-time.After(pause):
 		return nil

@@ -24,7 +24,10 @@ import (
 // DefaultTimeout applies when Options give none.
 const DefaultTimeout = 30 * time.Second
 
-const maxCAFileBytes = 16 << 20
+const (
+	maxCAFileBytes = 16 << 20
+	maxHeaderBytes = 1 << 20
+)
 
 // Options describe the way to one server.
 type Options struct {
@@ -40,6 +43,8 @@ type Options struct {
 	UserAgent string
 	// Profile is the profile's name, for messages; it may be "".
 	Profile string
+	// Log is given a line for each request, which never holds a secret. It may be nil.
+	Log func(line string)
 }
 
 // Client sends requests to one server. It is safe to use from several goroutines.
@@ -60,7 +65,7 @@ func New(options Options) (*Client, error) {
 		options.Timeout = DefaultTimeout
 	}
 	options.UserAgent = cmp.Or(options.UserAgent, "kartotek")
-	c := &Client{options: options, base: base, sleep: sleep}
+	c := &Client{options: options, base: base, sleep: Sleep}
 	roots, err := c.loadRoots()
 	if err != nil {
 		return nil, err
@@ -71,9 +76,11 @@ func New(options Options) (*Client, error) {
 		DialContext:            (&net.Dialer{Timeout: 2 * options.Timeout}).DialContext,
 		TLSClientConfig:        &tls.Config{RootCAs: roots},
 		// A handshake outlives the request that gave up on it, so it needs an end of its own.
-		TLSHandshakeTimeout: 2 * options.Timeout,
-		ForceAttemptHTTP2:   true,
-		MaxIdleConnsPerHost: 8,
+		TLSHandshakeTimeout:    2 * options.Timeout,
+		ForceAttemptHTTP2:      true,
+		MaxIdleConnsPerHost:    8,
+		DisableCompression:     true, // see acceptGzip
+		MaxResponseHeaderBytes: maxHeaderBytes,
 		// Below what servers and firewalls commonly allow: a write into a connection
 		// that was dropped in silence has an unknown outcome.
 		IdleConnTimeout: 15 * time.Second,
