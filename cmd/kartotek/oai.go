@@ -2,20 +2,193 @@ package main
 
 import (
 	"context"
-	"errors"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"kartotek/client"
+	"kartotek/client/oai"
 	"kartotek/client/transport"
 	"kartotek/internal/session"
 )
 
-func newOAICommand(*environment) *cobra.Command {
-	return newGroupCommand("oai", "What only an OAI-PMH provider has")
+func newOAICommand(env *environment) *cobra.Command {
+	command := newGroupCommand("oai", "What only an OAI-PMH provider has")
+	command.Long = "Ask an OAI-PMH provider about itself. For its records, use get, search, export and pull."
+	command.AddCommand(newOAIIdentifyCommand(env), newOAIFormatsCommand(env), newOAISetsCommand(env), newOAIIdentifiersCommand(env))
+	return command
 }
 
-func (env *environment) openOAI(*session.Session, *transport.Client) error {
-	return errors.New("this version of kartotek cannot open an OAI-PMH provider")
+func (env *environment) openOAI(s *session.Session, connection *transport.Client) error {
+	s.Repository = oai.New(connection, oai.Options{Prefix: s.Profile.Prefix, Warn: func(message string) { env.tell("warning: %s", message) }})
+	return nil
 }
 
-func detectOAI(context.Context, *transport.Client) (bool, error) { return false, nil }
+func detectOAI(ctx context.Context, connection *transport.Client) (bool, error) {
+	return oai.Detect(ctx, connection)
+}
+
+// withProvider is inSession for a command that asks a provider itself.
+func (env *environment) withProvider(run func(ctx context.Context, provider *oai.Provider, args []string) error) func(*cobra.Command, []string) error {
+	return env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
+		if env.offline {
+			return usagef("this asks the provider itself; leave --offline out")
+		}
+		provider, err := capability[*oai.Provider](s, "answer in OAI-PMH")
+		if err != nil {
+			return err
+		}
+		return run(ctx, provider, args)
+	})
+}
+
+// listed keeps an empty list from being null in JSON.
+func listed(items []string) []string { return append([]string{}, items...) }
+
+type identityLine struct {
+	Name              string   `json:"name"`
+	BaseURL           string   `json:"base_url"`
+	ProtocolVersion   string   `json:"protocol_version"`
+	AdminEmails       []string `json:"admin_emails"`
+	EarliestDatestamp string   `json:"earliest_datestamp"`
+	DeletedRecord     string   `json:"deleted_record"`
+	Granularity       string   `json:"granularity"`
+	Compression       []string `json:"compression"`
+	Descriptions      []string `json:"descriptions"`
+}
+
+func newOAIIdentifyCommand(env *environment) *cobra.Command {
+	var asJSON bool
+	command := &cobra.Command{
+		Use: "identify", Short: "Show what the provider says about itself", Args: takes(0, 0),
+		RunE: env.withProvider(func(ctx context.Context, provider *oai.Provider, _ []string) error {
+			if asJSON {
+				i, err := provider.Identify(ctx)
+				if err == nil {
+					env.printJSON(identityLine{
+						i.Name, i.BaseURL, i.ProtocolVersion, listed(i.AdminEmails), i.EarliestDatestamp, i.DeletedRecord, i.Granularity,
+						listed(i.Compression), listed(i.Descriptions),
+					})
+				}
+				return err
+			}
+			facts, err := provider.Introduce(ctx)
+			var rows [][]string
+			for _, fact := range facts {
+				rows = append(rows, []string{fact.Label, fact.Value})
+			}
+			env.printTable(rows)
+			return err
+		}),
+	}
+	jsonFlag(command, &asJSON)
+	return command
+}
+
+type formatLine struct {
+	Prefix    string `json:"prefix"`
+	Schema    string `json:"schema"`
+	Namespace string `json:"namespace"`
+}
+
+func newOAIFormatsCommand(env *environment) *cobra.Command {
+	var asJSON bool
+	command := &cobra.Command{
+		Use: "formats [ID]", Short: "List the formats of the provider, or of one record", Args: takes(0, 1),
+		RunE: env.withProvider(func(ctx context.Context, provider *oai.Provider, args []string) error {
+			formats, err := provider.Formats(ctx, provider.ResolveID(strings.Join(args, "")))
+			var rows [][]string
+			for _, format := range formats {
+				if asJSON {
+					env.printJSON(formatLine(format))
+				} else {
+					rows = append(rows, []string{format.Prefix, format.Namespace, format.Schema})
+				}
+			}
+			env.printTable(rows)
+			return err
+		}),
+	}
+	jsonFlag(command, &asJSON)
+	return command
+}
+
+type setLine struct {
+	Spec        string `json:"spec"`
+	Name        string `json:"name"`
+	Description string `json:"description"`
+}
+
+func newOAISetsCommand(env *environment) *cobra.Command {
+	var asJSON bool
+	command := &cobra.Command{
+		Use: "sets", Short: "List the sets, for --set", Args: takes(0, 0),
+		RunE: env.withProvider(func(ctx context.Context, provider *oai.Provider, _ []string) error {
+			sets, err := provider.Sets(ctx)
+			var rows [][]string
+			for _, set := range sets {
+				if asJSON {
+					env.printJSON(setLine(set))
+				} else {
+					rows = append(rows, []string{set.Spec, set.Name})
+				}
+			}
+			if env.printTable(rows); len(sets) == 0 && err == nil && isTerminal(env.stdout) {
+				env.tell("The provider has no sets")
+			}
+			return err
+		}),
+	}
+	jsonFlag(command, &asJSON)
+	return command
+}
+
+type headerLine struct {
+	ID        string   `json:"id"`
+	Datestamp string   `json:"datestamp"`
+	Sets      []string `json:"sets"`
+	Deleted   bool     `json:"deleted"`
+}
+
+func newOAIIdentifiersCommand(env *environment) *cobra.Command {
+	var (
+		slice  client.Slice
+		prefix string
+		asJSON bool
+	)
+	command := &cobra.Command{
+		Use: "identifiers", Short: "List the records' identifiers, datestamps and sets, deleted ones too", Args: takes(0, 0),
+		Example: "  kartotek oai identifiers --set 3 --from 2026-01-01 --json",
+		RunE: env.withProvider(func(ctx context.Context, provider *oai.Provider, _ []string) error {
+			query, count := client.Query{Slice: slice, Types: strings.Fields(prefix)}, 0
+			err := provider.Headers(ctx, query, func(header oai.Header) error {
+				count++
+				env.printHeader(header, asJSON)
+				return env.outputErr
+			})
+			if count == 0 && err == nil && isTerminal(env.stdout) {
+				env.tell("Nothing matches")
+			}
+			return err
+		}),
+	}
+	flags := command.Flags()
+	flags.StringVar(&slice.Set, "set", "", "only the records in this `SET`")
+	flags.StringVar(&slice.From, "from", "", "only those changed on or after this `DATE`")
+	flags.StringVar(&slice.Until, "until", "", "only those changed on or before this `DATE`")
+	flags.StringVar(&prefix, "prefix", "", "only those that have the format with this `PREFIX` (default: the profile's, else oai_dc)")
+	jsonFlag(command, &asJSON)
+	return command
+}
+
+func (env *environment) printHeader(header oai.Header, asJSON bool) {
+	if asJSON {
+		env.printJSON(headerLine{header.ID, header.Datestamp, listed(header.Sets), header.Deleted})
+		return
+	}
+	row := []string{header.ID, header.Datestamp, strings.Join(header.Sets, " ")}
+	if header.Deleted {
+		row = append(row, "deleted")
+	}
+	env.printTable([][]string{row})
+}

@@ -1,0 +1,188 @@
+package oai
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"sync"
+	"time"
+
+	"kartotek/client"
+	"kartotek/client/oai/internal/xmlscan"
+	"kartotek/client/transport"
+)
+
+// MaxReplyBytes bounds one reply, both as it is sent and when it is decompressed.
+const MaxReplyBytes = 64 << 20
+
+// patience is how long a request is kept up.
+type patience struct {
+	// failures and refusals bound the tries that break, and those that a busy provider turns away.
+	failures, refusals int
+	// longestWait is the longest Retry-After that is waited out. A longer one is reported.
+	longestWait time.Duration
+}
+
+var (
+	// briefly is for a user who waits for the answer.
+	briefly = patience{failures: 3, refusals: 3, longestWait: time.Minute}
+	// doggedly is for a list, which may have hours of work behind it.
+	doggedly = patience{failures: 5, refusals: 10, longestWait: 15 * time.Minute}
+)
+
+const (
+	firstPause     = 250 * time.Millisecond
+	longestBackOff = time.Minute
+	// toldWait is the shortest wait that is worth a warning besides the progress line.
+	toldWait = 5 * time.Second
+)
+
+// document is a reply that has been cleaned but not parsed.
+type document struct {
+	source  string
+	repairs xmlscan.Repairs
+	// wasRepeated is set if an earlier try may have reached the provider.
+	wasRepeated bool
+}
+
+// ask fetches and parses a reply, and gives its errors as an error unless their code is among the harmless.
+func (p *Provider) ask(ctx context.Context, asked request, harmless ...string) (*reply, error) {
+	got, err := p.fetchParsed(ctx, asked, briefly)
+	if err != nil {
+		return nil, err
+	}
+	if len(got.refusals) > 0 && !got.saysOnly(harmless...) {
+		return nil, p.refused(asked, got)
+	}
+	p.warnOf(got.warnings)
+	return got, nil
+}
+
+func (p *Provider) warnOf(warnings []string) {
+	for _, warning := range warnings {
+		p.warn(warning)
+	}
+}
+
+func (p *Provider) fetchParsed(ctx context.Context, asked request, limits patience) (*reply, error) {
+	fetched, err := p.fetch(ctx, asked, limits)
+	if err != nil {
+		return nil, err
+	}
+	return p.parse(asked, fetched)
+}
+
+// fetch waits for a provider that is busy, and tries again after a failure that may pass.
+func (p *Provider) fetch(ctx context.Context, asked request, limits patience) (document, error) {
+	for failures, refusals := 0, 0; ; {
+		fetched, err := p.fetchOnce(ctx, asked)
+		pause, why := firstPause<<failures, "failed"
+		switch status := statusOf(err); {
+		case err == nil:
+			fetched.wasRepeated = failures > 0
+			return fetched, nil
+		case status == http.StatusServiceUnavailable, status == http.StatusTooManyRequests:
+			pause, why = min(time.Second<<refusals, longestBackOff), "is busy"
+			if busy, says := errors.AsType[*client.BusyError](err); says && busy.Wait > 0 {
+				pause = busy.Wait
+			}
+			refusals++
+		case status == http.StatusInternalServerError, errors.Is(err, xmlscan.ErrCutOff), transport.MayPass(err),
+			errors.Is(err, client.ErrUnreachable) && (status >= http.StatusBadGateway || asked.Token != ""):
+			failures++
+		default:
+			return fetched, err
+		}
+		if failures >= limits.failures || refusals >= limits.refusals || pause > limits.longestWait {
+			return fetched, err
+		}
+		if err := p.wait(ctx, pause, why); err != nil {
+			return fetched, err
+		}
+	}
+}
+
+func (p *Provider) wait(ctx context.Context, pause time.Duration, why string) error {
+	if pause >= toldWait {
+		p.warn(fmt.Sprintf("%s %s; waiting %s", p.connection.Host(), why, pause.Round(time.Second)))
+	}
+	for ; pause > 0; pause -= firstPause {
+		client.Report(ctx, client.Progress{Doing: fmt.Sprintf("The provider %s; trying again in %s", why, (pause + time.Second - 1).Truncate(time.Second))})
+		if err := p.sleep(ctx, min(pause, firstPause)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// fetchOnce also tries the address with a last slash, which a profile does not keep and some providers need.
+func (p *Provider) fetchOnce(ctx context.Context, asked request) (document, error) {
+	if known := p.address.Load(); known != nil {
+		return p.fetchAt(ctx, *known, asked)
+	}
+	address := p.connection.URL()
+	fetched, err := p.fetchAt(ctx, address, asked)
+	if statusOf(err) == http.StatusNotFound {
+		address += "/"
+		fetched, err = p.fetchAt(ctx, address, asked)
+	}
+	if err == nil {
+		p.address.Store(&address)
+	}
+	return fetched, err
+}
+
+var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+
+func (p *Provider) fetchAt(ctx context.Context, address string, asked request) (document, error) {
+	// Harmless leaves the retries to fetch, which shows them.
+	answer, stream, err := p.connection.Stream(ctx, transport.Request{URL: address, Query: asked.values(), Effect: transport.Harmless, Limit: MaxReplyBytes})
+	if err != nil {
+		return document{}, err
+	}
+	body := string(answer.Body)
+	if stream != nil {
+		defer stream.Close()
+		buffer := buffers.Get().(*bytes.Buffer)
+		defer buffers.Put(buffer)
+		buffer.Reset()
+		if _, err := buffer.ReadFrom(stream); err != nil {
+			return document{}, err
+		}
+		body = buffer.String()
+	}
+	source, repairs, err := xmlscan.Clean(body, "OAI-PMH")
+	fetched := document{source: source, repairs: repairs}
+	switch {
+	case err == nil && (answer.OK() || isVerdict(answer.Status, fetched)):
+		return fetched, nil
+	case answer.OK() && (errors.Is(err, xmlscan.ErrCutOff) || len(body) == 0):
+		return document{}, client.Errorf(xmlscan.ErrCutOff, "the reply from %s broke off before its end; try again, and tell the provider's administrator if it persists", p.connection.Host())
+	}
+	answer.Body = []byte(body)
+	return document{}, &foreignError{p.connection.Unexpected(answer, ""), answer}
+}
+
+// isVerdict reports whether a reply with a status of failure holds the protocol's own error.
+func isVerdict(status int, fetched document) bool {
+	if status == http.StatusServiceUnavailable || status == http.StatusTooManyRequests {
+		return false
+	}
+	got, _ := parse(request{}, fetched) // a reply that cannot be read has no verdict
+	return got != nil && len(got.refusals) > 0
+}
+
+// errMalformed is a reply that may be whole the next time.
+var errMalformed = errors.New("malformed")
+
+func (p *Provider) parse(asked request, fetched document) (*reply, error) {
+	got, err := parse(asked, fetched)
+	if problem, is := errors.AsType[*xmlscan.Error](err); is && problem.IsLimit {
+		return nil, fmt.Errorf("the reply from %s is past a limit, with %w; try another format, or tell the provider's administrator", p.connection.Host(), err)
+	} else if err != nil {
+		return nil, client.Errorf(errMalformed, "the reply from %s cannot be read, as it has %w; try again, and tell the provider's administrator if it persists", p.connection.Host(), err)
+	}
+	return got, nil
+}
