@@ -202,9 +202,13 @@ func (s *site) wantPeople(want int) (ids []string) {
 }
 
 // listed gives one member of each line that `history` or `outbox` prints.
-func (m *machine) listed(command, member string) (values []string) {
+func (m *machine) listed(command, member string) []string {
 	m.t.Helper()
 	lines, _ := m.run(exitDone, command, "--json")
+	return membersOf(lines, member)
+}
+
+func membersOf(lines, member string) (values []string) {
 	for line := range strings.Lines(lines) {
 		values = append(values, strings.Trim(record.MustParse(line).Member(member).Compact(), `"`))
 	}

@@ -29,6 +29,11 @@ func isRoutine(field *schema.Field) bool {
 	return field.Hidden || field.IsGenerated() || field.Fixed != nil
 }
 
+// isWithheld reports whether an export of all the fields has an empty cell for a slot, whatever it holds.
+func isWithheld(slot *schema.Slot) bool {
+	return slot != nil && (isRoutine(slot.Field) || slot.Field.IsConfidential() || isWithheld(slot.Parent))
+}
+
 // appendCells adds the filled cells at or below a slot. An element's attributes are in its heading.
 func appendCells(cells []cell, slot *schema.Slot) []cell {
 	switch {

@@ -65,6 +65,10 @@ func (im *importer) editsOf(recordType *schema.Type, content *record.Node, cells
 	root, filled := recordType.Bind(content), map[string]string{}
 	for _, c := range cells {
 		edit := cellEdit{typedCell: c, path: im.headings.of(recordType, c.heading).path}
+		// A member that the type lacks may be spelt nearly like one that it has.
+		if exact := record.ParsePath(c.heading); !slices.Equal(exact, edit.path) && !slices.Contains(exact, record.Every) && content.At(exact) != nil {
+			edit.path = exact
+		}
 		edit.place, _ = locate(root, edit.path) // put says why, if the cell turns out to matter
 		if key := edit.path.Pointer(); !isBlank(c.text) && filled[key] != "" {
 			faults = append(faults, edit.fault(fmt.Errorf("%s is the same field; keep one of them", filled[key])))
@@ -96,7 +100,7 @@ func (c cellEdit) isEdit(exportedAs *stamp, hasChanged bool) (bool, error) {
 		return false, nil
 	}
 	if exportedAs == nil || exportedAs.parts == nil && exportedAs.written != 0 && !hasChanged {
-		return true, nil
+		return !isBlank(c.text) || !isWithheld(c.place.slot), nil
 	}
 	places := []short{shortOf(c.heading), shortOf(headingOf(c.path))}
 	if c.place.slot != nil {

@@ -27,6 +27,11 @@ func (im *importer) readTable(file *os.File, name string, give func(entry) error
 		return err
 	}
 	defer rows.Close()
+	defer func() {
+		for _, note := range rows.Notes() {
+			im.Warn(note)
+		}
+	}()
 	h, ahead, err := im.findHeader(rows, name)
 	if err != nil {
 		return err
@@ -43,9 +48,6 @@ func (im *importer) readTable(file *os.File, name string, give func(entry) error
 				return err
 			}
 		}
-	}
-	for _, note := range rows.Notes() {
-		im.Warn(note)
 	}
 	if errors.Is(err, io.EOF) {
 		return nil
