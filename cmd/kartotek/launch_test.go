@@ -79,7 +79,8 @@ func BenchmarkLaunchToForm(b *testing.B) {
 			served += each.took
 		}
 		whole, requests, own = append(whole, took.Seconds()*1e3), append(requests, served.Seconds()*1e3), append(own, (took-served).Seconds()*1e3)
-		megabytes = append(megabytes, peakMegabytes(home))
+		pid, _ := os.ReadFile(filepath.Join(home, "pid"))
+		megabytes = append(megabytes, peakMegabytes(strings.TrimSpace(string(pid))))
 		screen.HangUp().Wait()
 	}
 	// What was waited for takes typing. That leaves a draft, so it comes last.
@@ -101,9 +102,8 @@ func percentile(values []float64, percent int) float64 {
 
 // peakMegabytes is the most resident memory that the running program has had; 0 without Linux's /proc.
 // The figure that wait gives would include this process's memory, which a child starts out sharing.
-func peakMegabytes(home string) float64 {
-	pid, _ := os.ReadFile(filepath.Join(home, "pid"))
-	status, _ := os.ReadFile(filepath.Join("/proc", strings.TrimSpace(string(pid)), "status"))
+func peakMegabytes(pid string) float64 {
+	status, _ := os.ReadFile(filepath.Join("/proc", pid, "status"))
 	match := regexp.MustCompile(`VmHWM:\s*(\d+) kB`).FindSubmatch(status)
 	if match == nil {
 		return 0

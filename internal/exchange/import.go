@@ -96,6 +96,9 @@ func (i Import) Propose(e *bulk.Engine, file *os.File, name string) bulk.Proposa
 func (im *importer) read(file *os.File, name string, give func(entry) error) error {
 	fromStart := func() io.Reader { return io.NewSectionReader(file, 0, 1<<62) }
 	format := im.Format
+	if byEnding, _ := FormatOf(name); format == "" && !byEnding.IsTable() {
+		format = byEnding
+	}
 	if format == "" {
 		head, _ := io.ReadAll(io.LimitReader(files.Decoded(fromStart()), 1024)) // a read error comes again below
 		switch start := strings.TrimLeft(string(head), "\uFEFF \t\r\n"); {
@@ -178,6 +181,9 @@ func (im *importer) proposeNew(ctx context.Context, read entry) (item store.Item
 	recordType, err := im.typeOfNew(read.typeName)
 	if err != nil {
 		return item, err
+	}
+	if !im.AsTyped && isTotal(read.cells) {
+		return item, errors.New("it looks like a row of totals; remove it, or use --as-typed if it is a record")
 	}
 	var content *record.Node
 	if read.whole == nil {

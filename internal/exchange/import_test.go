@@ -104,11 +104,11 @@ func TestFilesAsPeopleSaveThemReadAsTheCleanOneDoes(t *testing.T) {
 
 func TestEveryBadRowIsReportedWithItsColumnAndCause(t *testing.T) {
 	d := newDesk(t, room)
-	const file = "id,title,year,height,remark\n,A,soon,,\n,B,1,,\n,,2,,\nb/9,C,,,\nb/1,D,,\"1,234\",\nb/1,E,,,\n,F,,,ask Eva\n,G,,,,stray\n"
+	const file = "id,title,year,height,remark\n,A,soon,,\n,B,1,,\n,,2,,\nb/9,C,,,\nb/1,D,,\"1,234\",\nb/1,E,,,\n,F,,,ask Eva\n,G,,,,stray\n,Total:,3,,\n"
 	d.want(Import{}, file,
 		`failed: column C (year): "soon" must be a whole number`, `{"title":"B","year":1}`, "failed: invalid: title: Main title is required",
 		"failed: there is no record b/9", "failed: column D (height) … --decimal", "failed: row 6 is for the same record",
-		"failed: column E (remark): there is no field remark … --ignore E", `failed: column F holds "stray" but has no heading`)
+		"failed: column E (remark): there is no field remark … --ignore E", `failed: column F holds "stray" but has no heading`, "failed: it looks like a row of totals")
 	d.want(Import{Ignore: []string{"Remark"}, Decimal: ','}, "title,height,remark\nA,\"1,234\",x\n", `{"title":"A","height":1.234}`)
 	d.want(Import{}, "{\"title\":\"A\"}\n{\"title\":\n\n{\"type\":\"Bok\",\"content\":{}}\n", `{"title":"A"}`, "failed: it is not valid JSON", "failed: … did you mean Book")
 

@@ -32,6 +32,9 @@ func encodeXML(r bulk.Selected) exported {
 	source, version := r.Source, newStamp(r.ID, r.Content)
 	if version.written = record.DigestOf(trimmed(r.Content)); source == "" {
 		written, err := formats.XML(r.Content)
+		if errors.Is(err, formats.ErrNoXML) {
+			err = errors.New("it has no XML form; jsonl can hold it")
+		}
 		if err != nil {
 			return exported{id: r.ID, skipped: err}
 		}
