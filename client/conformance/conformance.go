@@ -23,7 +23,20 @@ type Subject struct {
 	Fixed *FixedTypes
 	// AtomicUpdates promises a *client.ConflictError for an update of an old version.
 	AtomicUpdates bool
+	// Lacks is what the server cannot do, whatever its client does.
+	Lacks []Ability
 }
+
+// Ability is something that the suite takes for granted unless a Subject lacks it.
+type Ability string
+
+// The abilities.
+const (
+	Links          Ability = "links between records"
+	Removals       Ability = "a way to remove a field"
+	CountedWrites  Ability = "versions that count writes"
+	ForgivingWords Ability = "a search that can be widened over accents"
+)
 
 // Run runs the suite. Each case gets a subject of its own.
 func Run(t *testing.T, open func(t *testing.T) Subject) {

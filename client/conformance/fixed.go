@@ -10,6 +10,12 @@ type FixedTypes struct {
 	Native func(typeName string, plain *record.Node, marker string) *record.Node
 	// Plain is the reverse of Native, and leaves out the marker and what the repository has added.
 	Plain func(native *record.Node) *record.Node
+	// IsNative tells native content from plain where both are JSON objects. It may be nil.
+	IsNative func(content *record.Node) bool
+	// Keep carries over to an update what names the stored record. It may be nil.
+	Keep func(native, stored *record.Node) *record.Node
+	// PermanentPersons cannot be deleted, so the suite must have the server to itself.
+	PermanentPersons bool
 	// SecondCreator is the native path of creators/1/person.
 	SecondCreator string
 }
@@ -23,7 +29,7 @@ func (f *fixture) native(typeName string, plain *record.Node) *record.Node {
 
 // plain leaves alone what is plain already.
 func (f *fixture) plain(content *record.Node) *record.Node {
-	if f.Fixed == nil || content.Kind() == record.Object {
+	if f.Fixed == nil || content.Kind() == record.Object && (f.Fixed.IsNative == nil || !f.Fixed.IsNative(content)) {
 		return content
 	}
 	return f.Fixed.Plain(content)
@@ -35,6 +41,10 @@ func (f *fixture) own(words string) string {
 		return words
 	}
 	return f.marker + " " + words
+}
+
+func (f *fixture) isPermanent(typeName string) bool {
+	return f.Fixed != nil && f.Fixed.PermanentPersons && typeName == f.person
 }
 
 func (f *fixture) secondCreator() string {

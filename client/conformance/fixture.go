@@ -54,6 +54,15 @@ func capability[T any](f *fixture) T {
 	return able
 }
 
+func (f *fixture) has(ability Ability) bool { return !slices.Contains(f.Lacks, ability) }
+
+func (f *fixture) need(ability Ability) {
+	f.Helper()
+	if !f.has(ability) {
+		f.Skipf("the repository lacks %s", ability)
+	}
+}
+
 func (f *fixture) must(err error) {
 	f.Helper()
 	if err != nil {
@@ -87,7 +96,7 @@ func (f *fixture) tryCreate(typeName string, node *record.Node, options client.W
 	f.Helper()
 	nextMillisecond()
 	made, err := writer[client.Creator](f).Create(f.Context(), typeName, f.prepareNew(typeName, node), options)
-	if deleter, ok := f.Repository.(client.Deleter); ok && err == nil && !options.DryRun {
+	if deleter, ok := f.Repository.(client.Deleter); ok && err == nil && !options.DryRun && !f.isPermanent(typeName) {
 		f.Cleanup(func() {
 			if err := deleter.Delete(context.Background(), made.ID); err != nil && !errors.Is(err, client.ErrNotFound) {
 				f.Errorf("%s was left behind: %v", made.ID, err)
@@ -105,7 +114,10 @@ func (f *fixture) prepareNew(typeName string, node *record.Node) *record.Node {
 func (f *fixture) tryUpdate(base client.Record, node *record.Node, options client.WriteOptions) (client.Record, error) {
 	f.Helper()
 	if f.Fixed != nil {
-		node = base.TypeIn(f.types()).Prepare(f.native(base.Type, node), base.Content)
+		if node = f.native(base.Type, node); f.Fixed.Keep != nil {
+			node = f.Fixed.Keep(node, base.Content)
+		}
+		node = base.TypeIn(f.types()).Prepare(node, base.Content)
 	}
 	return writer[client.Updater](f).Update(f.Context(), base, node, options)
 }

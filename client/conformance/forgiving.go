@@ -13,6 +13,7 @@ func (f *fixture) picking(words string) client.Query {
 }
 
 func forgivesAccents(f *fixture) {
+	f.need(ForgivingWords)
 	for _, c := range []struct{ stored, typed string }{
 		{"Lagerlöf, Selma", "lagerlof"}, {"Lagerlöf, Selma", "Lagerlöf, selma"}, {"Söderberg", "soderb"}, {"Östra", "ostra"},
 		{"Łódź", "lodz"}, {"Søren", "soren"}, {"Straße", "strasse"}, {"O'Brien", "obrien"}, {"Saltsjö-Boo", "saltsjo boo"},
@@ -35,6 +36,7 @@ func forgivesAccents(f *fixture) {
 }
 
 func forgivesNothingElse(f *fixture) {
+	f.need(ForgivingWords)
 	accented, plain := f.create(f.person, `{"name":"Söderberg, Hjalmar"}`), f.create(f.person, `{"name":"Soderberg, Lena"}`)
 	for _, name := range []string{"Sederberg, Hjalmar", "Sanderberg", "Söderblom"} {
 		f.create(f.person, `{"name":%q}`, name)

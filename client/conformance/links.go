@@ -9,6 +9,7 @@ import (
 const twoCreators = `{"title":"Letters","creators":[{"person":%q},{"person":%q}]}`
 
 func refusesBadLinks(f *fixture) {
+	f.need(Links)
 	person := f.create(f.person, `{"name":"Selma Lagerlöf"}`)
 	work := f.create(f.work, twoCreators, person.ID, person.ID)
 	for what, target := range map[string]string{"nothing": "test/" + f.marker, "the wrong type": work.ID} {

@@ -58,6 +58,13 @@ func keepsAwkwardValues(f *fixture) {
 func updates(f *fixture) {
 	made := f.create(f.work, `{"title":"Roda rummet","year":1897}`)
 	replacement := content(`{"title":"Röda rummet"}`)
+	if !f.has(Removals) {
+		_, err := f.tryUpdate(made, content(`{"title":"Roda rummet"}`), client.WriteOptions{})
+		if _, isRefused := errors.AsType[*client.InvalidError](err); !isRefused {
+			f.Errorf("a removal that cannot be made gave %v, want a refusal", err)
+		}
+		replacement = content(`{"title":"Röda rummet","year":1897}`)
+	}
 	nextMillisecond()
 	stored, err := f.tryUpdate(made, replacement, client.WriteOptions{})
 	f.must(err)
@@ -70,7 +77,7 @@ func updates(f *fixture) {
 		f.Errorf("the stamp of the last change went from %v to %v", made.Modified, stored.Modified)
 	}
 	again := f.set(stored, "title", "Röda rummet")
-	if stored.Version == made.Version || again.Version == stored.Version || again.Version == made.Version {
+	if stored.Version == made.Version || again.Version == stored.Version && f.has(CountedWrites) || again.Version == made.Version {
 		f.Errorf("three writes gave the versions %q, %q and %q", made.Version, stored.Version, again.Version)
 	}
 }

@@ -15,6 +15,8 @@ func (e *exchange) checkRedirect(next *http.Request, before []*http.Request) err
 	c := e.client
 	var consequence string
 	switch {
+	case e.request.KeepRedirect:
+		return http.ErrUseLastResponse
 	case !e.request.onlyFetches() || e.request.effect() == Write:
 		consequence = "where the request was not repeated"
 	case len(e.request.SecretHeader) > 0, e.request.holdsSecret() && !sameOrigin(c.base, next.URL):

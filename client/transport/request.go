@@ -51,6 +51,8 @@ type Request struct {
 	// Secret marks a request that holds credentials anywhere but in the
 	// Authorization header, which always counts.
 	Secret bool
+	// KeepRedirect gives a redirect as the reply, for a server that refuses in that way.
+	KeepRedirect bool
 	// Limit replaces DefaultLimit.
 	Limit int64
 	// Patience is added to the timeout, for work that takes the server long.
