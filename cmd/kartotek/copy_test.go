@@ -4,7 +4,10 @@ package main
 
 import (
 	"fmt"
+	"strings"
 	"testing"
+
+	"kartotek/internal/testing/oaitest"
 )
 
 func TestACopyGoesToAServerAndBack(t *testing.T) {
@@ -35,4 +38,24 @@ func TestACopyWaitsWhileTheUserSignsIn(t *testing.T) {
 	screen.Sees("Password").Type(s.secret+"\r").Sees("Strindberg, August", "found no place").Press("ctrl+s", "enter")
 	ends(t, screen, exitDone)
 	s.wantStored(s.wantPeople(1)[0], "name", "Strindberg, August")
+}
+
+func TestAProvidersRecordIsShownInEachFormatAndCopied(t *testing.T) {
+	m, provider := newMachine(t), oaitest.Start(t, oaitest.Options{Generated: 2})
+	m.run(exitDone, "profile", "add", "provider", provider.URL)
+	id := provider.ID(1)
+	title, _ := m.run(exitDone, "get", id, "--path", "title/0")
+	for flags, want := range map[string]string{
+		"--format dc": "  <dc:title>" + title + "</dc:title>\n", "--format xml": "</oai_dc:dc>",
+		"--prefix marcxml": `"datafield"`, "--prefix marcxml --format xml": "<datafield", "--prefix marcxml --format dc": "\">\n  <dc:identifier>" + id + "</dc:identifier>\n</oai_dc:dc>",
+	} {
+		if got, _ := m.run(exitDone, append([]string{"get", id}, strings.Fields(flags)...)...); !strings.Contains(got, want) {
+			t.Errorf("%s gives no %q:\n%s", flags, want, got)
+		}
+	}
+	screen := m.open("-p", "sample", "new", "Letter", "--from", id, "--from-profile", "provider").Sees("found no place").Press("ctrl+s", "enter")
+	ends(t, screen, exitDone)
+	if found, _ := m.run(exitDone, "-p", "sample", "search", title, "--type", "Letter", "--ids"); found == "" {
+		t.Errorf("no letter is called %q", title)
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"kartotek/internal/record"
+	"kartotek/schema"
 )
 
 func TestAnyRecordGoesByNamesAndLabels(t *testing.T) {
@@ -19,6 +20,12 @@ func TestAnyRecordGoesByNamesAndLabels(t *testing.T) {
 	content := `{"dc:title":"T","f1":"A","keywords":["K"],"conservation":{"date":"2020"},"metadata":{"dcterms_issued":"1900"}}`
 	wantStatements(t, NewSource(Record{"x/1", odd, record.MustParse(content)}, nil), "title=T", "creator=A", "subject=K", "date=1900", "identifier=x/1")
 	wantStatements(t, NewSource(people["person/1"], nil), "title=Strindberg, August", "identifier=person/1")
+}
+
+func TestAHarvestedTreeGoesByItsElementsNames(t *testing.T) {
+	mods := record.MustParse(`{"titleInfo":[{"title":["Faust"],"subTitle":["eine Tragödie"]}],"abstract":[{"@lang":"de","#text":"Ein Pakt"}],
+		"originInfo":[{"publisher":["Cotta"],"dateIssued":[{"@encoding":"w3cdtf","#text":"1808"}]}],"relatedItem":[{"titleInfo":[{"title":["Werke"]}]}]}`)
+	wantStatements(t, NewSource(Record{"", schema.Untyped("mods"), mods}, nil), "title=Faust : eine Tragödie", "description=Ein Pakt", "publisher=Cotta", "date=1808")
 }
 
 func TestAHarvestedRecordIsDublinCoreAlready(t *testing.T) {

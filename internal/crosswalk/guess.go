@@ -44,7 +44,7 @@ func (s *Source) guessIn(group *schema.Slot) []Statement {
 		case !isPublic(slot):
 		case element != "":
 			statements = append(statements, s.worded(element, slot)...)
-		case !isLeaf(slot) && !slot.IsRepeat():
+		case !isLeaf(slot) && (!slot.IsRepeat() || wrapperNames.has(named(slot).Name)):
 			statements = append(statements, s.guessIn(slot)...)
 		}
 	}
@@ -73,7 +73,11 @@ func (s *Source) worded(element Element, slot *schema.Slot) []Statement {
 	if p = p.coded("", slot); p.Text == "" {
 		return nil
 	}
-	if element == title && !slot.IsRepeat() {
+	// XML without a definition has each element in a list, even a lone one.
+	if slot.IsRepeat() && slot.Parent.Len() == 1 {
+		slot = slot.Parent
+	}
+	if element == title && !slot.IsRepeat() && slot.Parent != nil {
 		p = p.coded(" : ", member(slot.Parent, subtitleNames))
 	}
 	return []Statement{p.Statement}

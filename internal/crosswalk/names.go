@@ -37,7 +37,7 @@ func (n names) hasField(field *schema.Field) bool { return n.has(field.Name) || 
 
 // synonyms are the names under which a field both gives and takes an element.
 var synonyms = map[Element]names{
-	title:       namesOf("title maintitle titleinfo headline titel titlar huvudtitel"),
+	title:       namesOf("title maintitle titleinfo entrytitle headline titel titlar huvudtitel"),
 	creator:     namesOf("creator author photographer artist composer författare upphov upphovsman upphovsmän upphovsperson skapare fotograf"),
 	subject:     namesOf("subject keyword tag topic about subjectheading ämne ämnen ämnesord nyckelord"),
 	description: namesOf("description summary abstract beskrivning sammanfattning referat"),
@@ -108,7 +108,7 @@ func elementAt(slot *schema.Slot) Element {
 		return ""
 	}
 	for at := slot.Parent; at != nil && at.Parent != nil; at = at.Parent {
-		if at.Field.Kind == schema.Group && !wrapperNames.has(at.Field.Name) && !slices.Contains(nestedElements, element) {
+		if at.Field.Kind == schema.Group && !wrapperNames.has(named(at).Name) && !slices.Contains(nestedElements, element) {
 			return ""
 		}
 	}
