@@ -28,7 +28,7 @@ func recorded(t *testing.T, path, prefix string) *Source {
 		t.Fatal(err)
 	}
 	provider := oai.New(connection, oai.Options{Prefix: prefix})
-	defer provider.Close()
+	defer func() { _ = provider.Close() }()
 	page, err := provider.Search(t.Context(), client.Query{Limit: 1})
 	if err != nil {
 		t.Fatalf("%s: %v", path, err)
