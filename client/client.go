@@ -35,6 +35,8 @@ type Facts struct {
 	Unsearchable bool
 	// Copied is when an offline copy was last brought up to date; it is zero for the repository itself.
 	Copied time.Time
+	// Gaps says why a copy may lack records, in a word or two: "partial", "unfinished". Else it is "".
+	Gaps string
 }
 
 // Record is one version of a record.
@@ -133,4 +135,6 @@ type Page struct {
 	Total int
 	// Next continues the search; it is "" on the last page.
 	Next string
+	// IsCut is set when the repository has more hits than it can be paged through.
+	IsCut bool
 }

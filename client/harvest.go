@@ -84,6 +84,9 @@ func ListByPages(ctx context.Context, repository Repository, harvest Harvest, ta
 		if got.err != nil {
 			return got.err
 		}
+		if got.IsCut {
+			return Errorf(ErrIncomplete, "the repository cannot list all that this search finds; take it in parts, by narrower searches")
+		}
 		if got.Next != "" {
 			next = fetch(got.Next)
 		}

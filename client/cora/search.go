@@ -147,6 +147,7 @@ const maxBarren = 5
 // page goes through the sources in turn. It ends early rather than start on a second window of one.
 func (h hunt) page(ctx context.Context, at cursor, named *envelope) (client.Page, error) {
 	var hits []envelope
+	isCut := false
 	firsts := make([]*window, len(h.sources))
 	if h.query.After == "" {
 		if err := h.fetchFirsts(ctx, firsts); err != nil {
@@ -171,6 +172,7 @@ func (h hunt) page(ctx context.Context, at cursor, named *envelope) (client.Page
 			at.skip += taken
 		case current.next == 0:
 			h.noteEnd(current, at)
+			isCut = isCut || current.unreachable
 			at.source, at.start, at.skip = at.source+1, 1, 0
 		case taken > 0:
 			at.start, at.skip, barren = current.next, 0, maxBarren
@@ -181,7 +183,7 @@ func (h hunt) page(ctx context.Context, at cursor, named *envelope) (client.Page
 	for at.source < len(firsts) && firsts[at.source] != nil && firsts[at.source].total == 0 {
 		at.source++
 	}
-	return h.toPage(hits, at), nil
+	return h.toPage(hits, at, isCut), nil
 }
 
 func (h hunt) fetchFirsts(ctx context.Context, firsts []*window) error {
@@ -227,8 +229,8 @@ func (h hunt) noteEnd(last *window, at cursor) {
 	}
 }
 
-func (h hunt) toPage(hits []envelope, at cursor) client.Page {
-	page := client.Page{Total: at.total}
+func (h hunt) toPage(hits []envelope, at cursor, isCut bool) client.Page {
+	page := client.Page{Total: at.total, IsCut: isCut}
 	for _, hit := range hits {
 		page.Hits = append(page.Hits, h.toRecord(h.outlook.definitions, hit))
 	}

@@ -3,45 +3,23 @@ package local
 import (
 	"flag"
 	"fmt"
-	"math/rand/v2"
-	"strings"
 	"testing"
 	"time"
 
 	"kartotek/client"
 	"kartotek/internal/record"
+	"kartotek/internal/testing/prose"
 )
 
 var benchmarkRecords = flag.Int("records", 100_000, "the size of the catalogue that benchmarks search")
 
-// newProse makes words that are as unevenly common as those of a real language.
-func newProse() func(words int) string {
-	random := rand.New(rand.NewPCG(1879, 1912))
-	vocabulary := []string{"the", "history"}
-	for len(vocabulary) < 50_000 {
-		word := make([]byte, 3+random.IntN(7))
-		for i := range word {
-			word[i] = byte('a' + random.IntN(26))
-		}
-		vocabulary = append(vocabulary, string(word))
-	}
-	rank := rand.NewZipf(random, 1.1, 1, uint64(len(vocabulary)-1))
-	return func(count int) string {
-		words := make([]string, count)
-		for i := range words {
-			words[i] = vocabulary[rank.Uint64()]
-		}
-		return strings.Join(words, " ")
-	}
-}
-
 func largeShelf(b *testing.B) shelf {
-	s, prose, start := newShelf(b), newProse(), time.Now()
+	s, words, start := newShelf(b), prose.New(), time.Now()
 	must(b, s.Write(b.Context(), func(batch *Batch) error {
 		for i := range *benchmarkRecords {
-			typeName, content := "Person", fmt.Sprintf(`{"name":%q}`, prose(2))
+			typeName, content := "Person", fmt.Sprintf(`{"name":%q}`, words(2))
 			if i%100 != 0 {
-				typeName, content = "Book", fmt.Sprintf(`{"title":%q,"year":%d,"authors":["person/%d"],"note":%q}`, prose(4), 1500+i%499, i/100+1, prose(30))
+				typeName, content = "Book", fmt.Sprintf(`{"title":%q,"year":%d,"authors":["person/%d"],"note":%q}`, words(4), 1500+i%499, i/100+1, words(30))
 			}
 			if _, err := batch.Create(b.Context(), typeName, record.MustParse(content)); err != nil {
 				return err

@@ -30,6 +30,8 @@ type Catalogue struct {
 	user      string
 	compiled  compiledTypes
 	lastOrder atomic.Pointer[pathOrder]
+	// lastAdmitted spares the later pages of a filtered search a reading of all its hits.
+	lastAdmitted atomic.Pointer[admitted]
 }
 
 var _ interface {
@@ -43,6 +45,7 @@ var _ interface {
 	client.PoolStore
 	client.Translator
 	client.Refresher
+	client.Faceter
 } = (*Catalogue)(nil)
 
 // Options adjust how a catalogue is opened.

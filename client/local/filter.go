@@ -21,16 +21,23 @@ type filter struct {
 	id       string
 	types    []storedType
 	allTypes bool
+	// admitted are the hits that pass the query's filters; it is nil if it has none.
+	admitted *admitted
 }
 
 func (v *view) filter(ctx context.Context, query client.Query) (filter, error) {
+	if query.Raw {
+		return filter{}, client.Errorf(client.ErrQuery, "a local catalogue has no query syntax; search with plain words")
+	}
 	types, err := v.storedTypes(ctx)
 	f := filter{words: index.QueryWords(query.Text)}
 	if strings.Count(query.Text, "/") == 1 {
 		f.id = idTerm(query.Text)
 	}
 	f.types = index.Searched(query, types, func(t storedType) index.Type { return index.Type{Name: t.name, Family: t.family, System: t.system} })
-	f.allTypes = len(f.types) == len(types)
+	if f.allTypes = len(f.types) == len(types); err == nil && len(f.types) > 0 && len(query.Filters) > 0 {
+		f.admitted, err = v.admit(ctx, f, query.Filters)
+	}
 	return f, err
 }
 
@@ -88,6 +95,9 @@ func (f filter) amongTypes(match string) string {
 // condition is the filter as SQL on the table of records. It starts with a
 // column, so that a + before it keeps SQLite from using that column's index.
 func (f filter) condition() (sql string, arg any) {
+	if f.admitted != nil {
+		return amongRevisions, f.admitted.revisions
+	}
 	if len(f.words) > 0 {
 		return `revision IN (SELECT rowid FROM words WHERE words MATCH ?)`, f.match()
 	}
@@ -105,6 +115,9 @@ func jsonList(names []string) string {
 
 // total counts the hits, or gives -1 if that would take too long.
 func (v *view) total(ctx context.Context, f filter) (int, error) {
+	if f.admitted != nil {
+		return f.admitted.count, nil
+	}
 	if len(f.words) == 0 {
 		condition, arg := f.condition()
 		return database.Value[int](ctx, v, `SELECT coalesce(sum(records), 0) FROM totals WHERE `+condition, arg)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"fmt"
+	"slices"
 	"strings"
 
 	"kartotek/client"
@@ -12,7 +13,7 @@ import (
 // run is a part of a search's hits that SQLite can give in order.
 type run struct {
 	from, where string
-	arg         any
+	args        []any
 	// The run is ordered by one column of numbers, or else by a key and the id.
 	number, key string
 	descending  bool
@@ -25,17 +26,18 @@ const fewHits = 2000
 
 func runsOf(f filter, sort client.Sort, total int) []run {
 	if len(f.words) > 0 && sort.By == client.ByModified {
-		return []run{matching(f.match(), sort.Descending)}
+		return []run{f.matching(f.match(), sort.Descending)}
 	}
 	if len(f.words) > 0 && sort.By == client.ByRelevance {
 		var runs []run
 		for _, match := range f.ranks() {
-			runs = append(runs, matching(match, true))
+			runs = append(runs, f.matching(match, true))
 		}
 		return runs
 	}
 	all := run{from: "records", descending: sort.Descending, sorted: 0 <= total && total <= fewHits}
-	if all.where, all.arg = f.condition(); !all.sorted {
+	where, arg := f.condition()
+	if all.where, all.args = where, []any{arg}; !all.sorted {
 		all.where = "+" + all.where
 	}
 	switch sort.By {
@@ -54,11 +56,15 @@ func runsOf(f filter, sort client.Sort, total int) []run {
 	return []run{all}
 }
 
-func matching(match string, descending bool) run {
-	return run{
-		from: "words CROSS JOIN records ON revision = words.rowid", where: "words MATCH ?", arg: match,
+func (f filter) matching(match string, descending bool) run {
+	r := run{
+		from: "words CROSS JOIN records ON revision = words.rowid", where: "words MATCH ?", args: []any{match},
 		number: "words.rowid", descending: descending,
 	}
+	if f.admitted != nil {
+		r.where, r.args = r.where+" AND +"+amongRevisions, append(r.args, f.admitted.revisions)
+	}
+	return r
 }
 
 // query selects an id and the three parts of a position.
@@ -81,7 +87,7 @@ func (r run) query(after *position, limit int) (query string, args []any) {
 	if r.descending {
 		direction, beyond = " DESC", "<"
 	}
-	where, args := r.where, []any{r.arg}
+	where, args := r.where, slices.Clone(r.args)
 	if after != nil {
 		where += fmt.Sprintf(" AND (%s) %s (?%s)", strings.Join(columns, ", "), beyond, strings.Repeat(", ?", len(columns)-1))
 		args = append(args, values...)

@@ -24,9 +24,6 @@ type hit struct {
 
 // Search implements client.Repository.
 func (c *Catalogue) Search(ctx context.Context, query client.Query) (client.Page, error) {
-	if query.Raw {
-		return client.Page{}, client.Errorf(client.ErrQuery, "a local catalogue has no query syntax; search with plain words")
-	}
 	var after *position
 	if query.After != "" && (json.Unmarshal([]byte(query.After), &after) != nil || after == nil || after.Run < 0) {
 		return client.Page{}, client.Errorf(client.ErrQuery, "the search cannot go on from there; start it again")

@@ -18,7 +18,7 @@ func newBackupCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "backup [--restore] FILE", Short: "Write all that is stored on this machine to one file, or restore it", Args: takes(1, 1),
 		Long: "Write the profiles, local catalogues, drafts, outbox, history, templates and searches to one file.\n" +
-			"Passwords and tokens are left out. Other kartoteks may run meanwhile, also during a restore.\n\n" +
+			"Passwords, tokens and offline copies are left out. Other kartoteks may run meanwhile, also during a restore.\n\n" +
 			"A restore asks first, and keeps a backup of what it replaces. What the backup lacks is left alone.",
 		Example: "  kartotek backup kartotek.zip\n  kartotek backup --restore kartotek.zip",
 		RunE: env.action(func(ctx context.Context, args []string) error {

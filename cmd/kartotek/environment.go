@@ -41,6 +41,7 @@ type environment struct {
 	dirs    config.Dirs
 	dirsErr error
 	store   *store.Store
+	copies  openCopies
 }
 
 func (env *environment) profileName() string {
@@ -77,6 +78,7 @@ func (env *environment) changeConfig(dryRun bool, change func(*config.Config) er
 }
 
 func (env *environment) close() {
+	env.copies.release()
 	if env.store != nil {
 		_ = env.store.Close() // all that it holds has been committed
 	}

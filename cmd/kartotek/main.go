@@ -46,7 +46,7 @@ func run(args []string) (code int) {
 	if err != nil && !env.started {
 		err = usagef("%w; see `%s --help`", err, command.CommandPath())
 	}
-	return env.report(err)
+	return env.report(env.mentionCopy(ctx, command, err))
 }
 
 func versionText() string {

@@ -181,8 +181,8 @@ func applySettings(ctx context.Context, profile *config.Profile, settings []stri
 func newProfileRemoveCommand(env *environment) *cobra.Command {
 	var dryRun, yes bool
 	command := &cobra.Command{
-		Use: "remove NAME", Short: "Remove a profile, with its local catalogue", Args: takes(1, 1),
-		Long: "Remove a profile, with its local catalogue and its password. Nothing on a server is touched.\n" +
+		Use: "remove NAME", Short: "Remove a profile, with its local catalogue or offline copy", Args: takes(1, 1),
+		Long: "Remove a profile, with its local catalogue or offline copy, and its password. Nothing on a server is touched.\n" +
 			"The sample cannot be removed: it starts again as it was at first.",
 		RunE: env.action(func(ctx context.Context, args []string) error {
 			loaded, err := env.loadConfig()
@@ -226,6 +226,9 @@ func (env *environment) whatGoesWith(ctx context.Context, profile config.Profile
 		also = ", with " + text.List(counts, len(counts))
 	}
 	if profile.Kind != config.Local {
+		if copied := env.describeCopy(ctx, profile); copied != "" {
+			return " and its " + copied + also
+		}
 		return also
 	}
 	size, err := env.catalogueSize(ctx, profile)
@@ -236,6 +239,10 @@ func (env *environment) whatGoesWith(ctx context.Context, profile config.Profile
 }
 
 func (env *environment) removeProfile(ctx context.Context, loaded config.Config, profile config.Profile) error {
+	// A pull that is at work refuses this, before anything else has gone.
+	if err := env.copyOf(profile).Remove(); err != nil {
+		return err
+	}
 	if profile.Name != config.Sample {
 		if err := env.changeConfig(false, func(c *config.Config) error { return c.Remove(profile.Name) }); err != nil {
 			return err

@@ -2,19 +2,152 @@ package main
 
 import (
 	"context"
+	"errors"
+	"fmt"
 
 	"github.com/spf13/cobra"
 
+	"kartotek/client"
 	"kartotek/internal/session"
+	"kartotek/internal/text"
 )
 
-func newPullCommand(*environment) *cobra.Command {
-	return newGroupCommand("pull", "Update the profile's offline copy")
+type pullOptions struct {
+	client.PullOptions
+	query, prefix                    string
+	types                            []string
+	slice                            client.Slice
+	raw, again, discard, yes, asJSON bool
 }
 
-func (env *environment) useCopy(context.Context, *session.Session) error {
-	if env.offline {
-		return usagef("this version of kartotek keeps no offline copies")
+type pulledLine struct {
+	Added       int  `json:"added"`
+	Changed     int  `json:"changed"`
+	Unchanged   int  `json:"unchanged"`
+	Removed     int  `json:"removed"`
+	Records     int  `json:"records"`
+	Incremental bool `json:"incremental"`
+	Resumed     bool `json:"resumed"`
+	Complete    bool `json:"complete"`
+}
+
+func newPullCommand(env *environment) *cobra.Command {
+	var o pullOptions
+	command := &cobra.Command{
+		Use: "pull", Aliases: []string{"harvest"}, Short: "Update the profile's offline copy", Args: takes(0, 0),
+		Long: "Copy the server's records and definitions to this machine, for --offline: all of them, or those that --query and --type find.\n" +
+			"A pull that is stopped goes on from there the next time. Pulls of different searches add up.",
+		Example: "  kartotek pull\n  kartotek pull --type Letter --query strindberg\n  kartotek harvest --set maps --from 2026-01-01",
+		RunE:    env.inSession(func(ctx context.Context, s *session.Session, _ []string) error { return o.run(ctx, env, s) }),
+	}
+	flags := command.Flags()
+	flags.StringVarP(&o.query, "query", "q", "", "only the records that a search for these `WORDS` finds")
+	flags.StringArrayVarP(&o.types, "type", "t", nil, "only records of this `TYPE` (may be given again)")
+	flags.BoolVar(&o.raw, "raw", false, "take the query in the server's own syntax")
+	sliceFlags(command, &o.slice)
+	flags.StringVar(&o.prefix, "prefix", "", "OAI-PMH: the metadata format, by its `PREFIX`")
+	flags.BoolVar(&o.again, "again", false, "repeat all the earlier pulls")
+	flags.BoolVar(&o.Full, "full", false, "list everything from the start, not only what has changed or is left")
+	flags.BoolVar(&o.discard, "discard", false, "remove the copy, and pull nothing")
+	for _, narrowing := range []string{"query", "type", "set", "from", "until", "prefix"} {
+		command.MarkFlagsMutuallyExclusive(narrowing, "again", "discard")
+	}
+	dryRunFlag(command, &o.DryRun)
+	yesFlag(command, &o.yes)
+	jsonFlag(command, &o.asJSON)
+	return command
+}
+
+func sliceFlags(command *cobra.Command, slice *client.Slice) {
+	flags := command.Flags()
+	flags.StringVar(&slice.Set, "set", "", "OAI-PMH: only the records in this `SET`")
+	flags.StringVar(&slice.From, "from", "", "OAI-PMH: only records changed on or after this `DATE`")
+	flags.StringVar(&slice.Until, "until", "", "OAI-PMH: only records changed on or before this `DATE`")
+}
+
+func needsSets(s *session.Session) error {
+	if _, hasSets := s.Online().Repository.(client.SetLister); !hasSets {
+		return usagef("--set, --from, --until and --prefix are for an OAI-PMH provider; use words and --type here")
 	}
 	return nil
+}
+
+func (o pullOptions) run(ctx context.Context, env *environment, s *session.Session) error {
+	switch {
+	case s.Copy == nil:
+		return usagef("%s is a catalogue on this machine, so it needs no offline copy; name a server's profile with -p", s.Profile.Name)
+	case o.discard:
+		return o.discardCopy(ctx, env, s)
+	case s.IsOffline():
+		return usagef("a pull needs the server; leave out --offline")
+	}
+	queries, err := o.queries(ctx, env, s)
+	if err != nil {
+		return err
+	}
+	o.Warn = func(warning string) { env.tell("warning: %s", warning) }
+	pulled, err := s.PullAll(ctx, queries, o.PullOptions)
+	isBegun := pulled.Added+pulled.Changed+pulled.Unchanged+pulled.Removed > 0
+	if o.asJSON && (err == nil || isBegun) {
+		env.printJSON(pulledLine{pulled.Added, pulled.Changed, pulled.Unchanged, pulled.Removed, pulled.Records, pulled.Incremental, pulled.Resumed, err == nil && !o.DryRun})
+	}
+	switch {
+	case err != nil && isBegun:
+		env.tell("The pull is not complete. So far: %s. Run it again to go on", session.DescribePulled(pulled))
+		if exitCode(err) == exitFailed && !errors.Is(err, context.Canceled) {
+			return withCode(exitPartly, err)
+		}
+	case err == nil && o.DryRun:
+		env.tellDone(true, "pulled "+describeList(pulled))
+	case err == nil:
+		env.tell("Pulled: %s", session.DescribePulled(pulled))
+	}
+	return err
+}
+
+func describeList(pulled client.Pulled) string {
+	noun := "record"
+	if pulled.Incremental {
+		noun = "change"
+	}
+	if pulled.Listed < 0 {
+		return fmt.Sprintf("the %ss; the server does not say how many there are", noun)
+	}
+	return "a list of " + text.Count(pulled.Listed, noun)
+}
+
+func (o pullOptions) queries(ctx context.Context, env *environment, s *session.Session) ([]client.Query, error) {
+	if o.again {
+		return s.PulledQueries(ctx)
+	}
+	if o.slice != (client.Slice{}) || o.prefix != "" {
+		if err := needsSets(s); err != nil {
+			return nil, err
+		}
+	}
+	if o.prefix != "" {
+		o.types = append(o.types, o.prefix)
+	}
+	query := client.Query{Text: o.query, Raw: o.raw}
+	if len(o.types) > 0 {
+		types, err := s.Repository.Types(ctx)
+		if err == nil {
+			query, err = searchOptions{types: o.types, raw: o.raw}.query(env, types, o.query)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	query.Slice = o.slice
+	return []client.Query{query}, nil
+}
+
+func (o pullOptions) discardCopy(ctx context.Context, env *environment, s *session.Session) error {
+	what := env.describeCopy(ctx, s.Profile)
+	if what == "" {
+		env.tell("The profile %s has no offline copy", s.Profile.Name)
+		return nil
+	}
+	env.copies.release()
+	return env.discard(ctx, "the "+what, o.yes, o.DryRun, env.copyOf(s.Profile).Remove)
 }

@@ -20,7 +20,8 @@ const (
 )
 
 type searchOptions struct {
-	types                          []string
+	types, filters, facets         []string
+	slice                          client.Slice
 	sort, form                     string
 	limit                          int
 	all, raw, reverse, asJSON, ids bool
@@ -38,7 +39,8 @@ func newSearchCommand(env *environment) *cobra.Command {
 		Use: "search [QUERY]", Short: "Find records",
 		Long: "Find records. All the words must match, and the last may be the start of a word. No words find everything.",
 		Example: "  kartotek search strindberg --type Book\n" +
-			"  kartotek search --all --sort modified --reverse --json",
+			"  kartotek search --all --sort modified --reverse --json\n" +
+			"  kartotek search --type Book --facet language --facet 'creators/*/role'",
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
 			return options.run(ctx, env, s, args)
 		}),
@@ -52,7 +54,11 @@ func newSearchCommand(env *environment) *cobra.Command {
 	flags.BoolVar(&options.raw, "raw", false, "take QUERY in the server's own syntax (Lucene on Cordra and Cora)")
 	flags.StringVar(&options.form, "form", "", "use the server's own `SEARCH`, with TERM=VALUE in place of QUERY")
 	flags.BoolVar(&options.ids, "ids", false, "print only the ids")
+	flags.StringArrayVar(&options.facets, "facet", nil, "count the hits' values at a `PATH`, or by type, in place of listing them (may be given again)")
+	flags.StringArrayVar(&options.filters, "filter", nil, "only records that pass a `FILTER` as --facet prints them (may be given again)")
+	sliceFlags(command, &options.slice)
 	jsonFlag(command, &options.asJSON)
+	command.MarkFlagsMutuallyExclusive("facet", "ids")
 	command.MarkFlagsMutuallyExclusive("limit", "all")
 	command.MarkFlagsMutuallyExclusive("form", "type")
 	command.MarkFlagsMutuallyExclusive("json", "ids")
@@ -74,16 +80,31 @@ func (o searchOptions) run(ctx context.Context, env *environment, s *session.Ses
 	if err != nil {
 		return err
 	}
+	if query.Filters, query.Slice = o.filters, o.slice; o.slice != (client.Slice{}) {
+		if err := needsSets(s); err != nil {
+			return err
+		}
+	}
+	if len(o.facets) > 0 {
+		return o.printFacets(ctx, env, s, query)
+	}
 	if query.Limit = min(o.limit, maxPageSize); o.all {
 		query.Limit = maxPageSize
 	}
-	if facts, err := s.Repository.Describe(ctx); err == nil && facts.Unsorted && (o.sort != "" || o.reverse) {
-		return usagef("%s gives its hits in its own order only; leave out --sort, and sort the output instead", facts.Product)
+	if err := o.checkSort(ctx, s, query); err != nil {
+		return err
 	}
+	return o.list(ctx, env, s, types, query)
+}
+
+func (o searchOptions) list(ctx context.Context, env *environment, s *session.Session, types schema.Types, query client.Query) error {
 	for printed := 0; env.outputErr == nil; {
-		page, err := s.Repository.Search(ctx, query)
+		page, err := s.Search(ctx, query)
 		if err != nil {
 			return err
+		}
+		if query.After == "" {
+			env.tellNote(page.Note)
 		}
 		if !o.all {
 			page.Hits = page.Hits[:min(len(page.Hits), o.limit-printed)]
@@ -99,6 +120,20 @@ func (o searchOptions) run(ctx context.Context, env *environment, s *session.Ses
 			env.tell("%d of %d; add --all or --limit for more", printed, page.Total)
 		}
 		break
+	}
+	return nil
+}
+
+func (o searchOptions) checkSort(ctx context.Context, s *session.Session, query client.Query) error {
+	if o.sort == "" && !o.reverse {
+		return nil
+	}
+	describe, advice := s.Describe, "make an offline copy with `kartotek pull`, which can be sorted"
+	if query.Raw || query.Form != nil {
+		describe, advice = s.Repository.Describe, "sort the output instead"
+	}
+	if facts, err := describe(ctx); err == nil && facts.Unsorted {
+		return usagef("%s gives its hits in its own order only; leave out --sort, or %s", facts.Product, advice)
 	}
 	return nil
 }

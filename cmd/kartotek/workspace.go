@@ -68,7 +68,7 @@ func (env *environment) Open(ctx context.Context, name string) (*session.Session
 	if err != nil {
 		return nil, err
 	}
-	return s, env.useCopy(ctx, s)
+	return env.useCopy(ctx, s)
 }
 
 func (env *environment) openCora(s *session.Session, connection *transport.Client) {

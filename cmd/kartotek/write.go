@@ -78,7 +78,7 @@ type recordEdit func(*schema.Type, *record.Node) (*record.Node, error)
 type recall func(ctx context.Context, id string, unreachable error) (client.Record, *schema.Type, error)
 
 func readToChange(ctx context.Context, s *session.Session, id string, how saving, offline recall) (client.Record, *schema.Type, error) {
-	found, recordType, err := s.Saver().Read(ctx, s.Resolve(id))
+	found, recordType, err := save.Saver{Repository: s.Repository}.Read(ctx, s.Resolve(id))
 	if how.queue && errors.Is(err, client.ErrUnreachable) {
 		return offline(ctx, s.Resolve(id), err)
 	}
@@ -130,17 +130,15 @@ func (env *environment) tellChanges(done outcome, dryRun bool) {
 func (env *environment) commit(ctx context.Context, s *session.Session, plan save.Plan, how saving) (outcome, error) {
 	env.tellWarnings(plan.Type.Warnings())
 	how.Merge = true
+	if s.IsOffline() {
+		return env.queueOffline(ctx, s, plan, how.Options)
+	}
 	result, err := s.Saver().Commit(ctx, plan, how.Options)
 	if how.queue && !how.DryRun && save.CanWait(err) {
 		if plan.IsEmpty() {
 			return outcome{}, fmt.Errorf("%w. Nothing was queued, since %s was like that already when it was last seen", err, plan.Base.ID)
 		}
-		entry, queueErr := s.Saver().Queue(ctx, plan, how.Options)
-		if queueErr != nil {
-			return outcome{}, queueErr
-		}
-		env.tell("Not sent, since %v\nQueued as entry %d; `kartotek push` sends it", err, entry.Number)
-		return outcome{save.Result{Plan: plan, Record: client.Record{ID: cmp.Or(entry.ID, plan.IDMeanwhile(entry.StandIn))}}, true}, nil
+		return env.queue(ctx, s, plan, how.Options, fmt.Sprintf("Not sent, since %v\n", err))
 	}
 	if err != nil {
 		return outcome{}, err
@@ -156,6 +154,29 @@ func (env *environment) commit(ctx context.Context, s *session.Session, plan sav
 		}
 	}
 	return outcome{Result: result}, nil
+}
+
+func (env *environment) queue(ctx context.Context, s *session.Session, plan save.Plan, options save.Options, why string) (outcome, error) {
+	entry, err := s.Saver().Queue(ctx, plan, options)
+	if err != nil {
+		return outcome{}, err
+	}
+	env.tell("%sQueued as entry %d; `kartotek push` sends it", why, entry.Number)
+	return outcome{save.Result{Plan: plan, Record: client.Record{ID: cmp.Or(entry.ID, plan.IDMeanwhile(entry.StandIn))}}, true}, nil
+}
+
+func (env *environment) queueOffline(ctx context.Context, s *session.Session, plan save.Plan, options save.Options) (outcome, error) {
+	switch {
+	case s.Saver().ReadOnly != "":
+		return outcome{}, client.Errorf(client.ErrForbidden, "%s", s.Saver().ReadOnly)
+	case plan.IsEmpty():
+		return outcome{Result: save.Result{Record: *plan.Base, Plan: plan, Unchanged: true}}, nil
+	case plan.Base != nil && plan.Base.ReadOnly && !options.Force:
+		return outcome{}, save.NotYours(*plan.Base)
+	case options.DryRun:
+		return outcome{Result: save.Result{Plan: plan}}, plan.Objection(options.Force)
+	}
+	return env.queue(ctx, s, plan, options, "")
 }
 
 // tellAbout says what happened on the way of a save.

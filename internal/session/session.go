@@ -27,6 +27,9 @@ type Session struct {
 	Store   *store.Store
 	// LocalUser is who writes to a repository without users.
 	LocalUser string
+	// Copy is nil for a repository on this machine. It may have nothing in it yet.
+	Copy    client.Copy
+	offline *offline
 }
 
 const maxPatience = 5 * time.Second
@@ -41,6 +44,9 @@ func (s *Session) Saver() save.Saver {
 			saver.Journal.Patience = min(cmp.Or(s.Profile.Timeout, maxPatience), maxPatience)
 		}
 	}
+	if s.IsOffline() {
+		saver.Repository, saver.ReadOnly = unreachable{s.Repository}, s.offline.readOnly
+	}
 	if s.Profile.ReadOnly {
 		saver.ReadOnly = fmt.Sprintf("the profile %[1]s is read-only; to change that, run `kartotek profile set %[1]s read_only=false`", s.Profile.Name)
 	}
@@ -49,7 +55,7 @@ func (s *Session) Saver() save.Saver {
 
 // Resolve gives the id that a URL, or another name that the repository knows, stands for.
 func (s *Session) Resolve(reference string) string {
-	if resolver, resolves := s.Repository.(client.IDResolver); resolves {
+	if resolver, resolves := s.Online().Repository.(client.IDResolver); resolves {
 		return resolver.ResolveID(reference)
 	}
 	return reference

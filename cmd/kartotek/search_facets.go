@@ -1,0 +1,59 @@
+package main
+
+import (
+	"context"
+	"strconv"
+
+	"kartotek/client"
+	"kartotek/internal/record"
+	"kartotek/internal/session"
+	"kartotek/internal/text"
+)
+
+type bucketLine struct {
+	Path   string `json:"path"`
+	Value  string `json:"value"`
+	Count  int    `json:"count"`
+	Filter string `json:"filter"`
+}
+
+func (o searchOptions) printFacets(ctx context.Context, env *environment, s *session.Session, query client.Query) error {
+	paths := make([]record.Path, len(o.facets))
+	for i, written := range o.facets {
+		// A field of that name is /type.
+		if written != "type" {
+			paths[i] = record.ParsePath(written)
+		}
+	}
+	counts, err := s.Facets(ctx, query, paths)
+	if err != nil {
+		return err
+	}
+	env.tellNote(counts.Note)
+	var rows [][]string
+	for i, facet := range counts.Facets {
+		if facet.Counted > 0 {
+			env.tell("%s is counted among the first %d hits only", o.facets[i], facet.Counted)
+		} else if len(facet.Buckets) == 0 {
+			env.tell("No hit has a value at %s", o.facets[i])
+		}
+		if !o.all {
+			facet.Buckets = facet.Buckets[:min(len(facet.Buckets), o.limit)]
+		}
+		for _, bucket := range facet.Buckets {
+			if o.asJSON {
+				env.printJSON(bucketLine{o.facets[i], bucket.Value, bucket.Count, bucket.Filter})
+			} else {
+				rows = append(rows, []string{o.facets[i], strconv.Itoa(bucket.Count), bucket.Value, bucket.Filter})
+			}
+		}
+	}
+	env.printTable(rows)
+	return nil
+}
+
+func (env *environment) tellNote(note string) {
+	if note != "" {
+		env.tell("%s", text.Capitalise(note))
+	}
+}

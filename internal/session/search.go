@@ -1,0 +1,177 @@
+package session
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+
+	"kartotek/client"
+	"kartotek/internal/facets"
+	"kartotek/internal/record"
+)
+
+// Results is a page of hits.
+type Results struct {
+	client.Page
+	// Note says that the copy stood in for the server, and how old it is; else it is "".
+	Note string
+}
+
+// Counts is the facets of a search.
+type Counts struct {
+	Facets []client.Facet
+	// Note is as in Results.
+	Note string
+}
+
+// Describe gives the repository's facts, less the shortcomings that the copy makes up for in Search.
+func (s *Session) Describe(ctx context.Context) (client.Facts, error) {
+	facts, err := s.Repository.Describe(ctx)
+	if err == nil && (facts.Unsorted || facts.Unsearchable) {
+		if _, has := s.CopyFacts(ctx); has {
+			facts.Unsorted, facts.Unsearchable = false, false
+		}
+	}
+	return facts, err
+}
+
+// inCopy starts the Next of a page from the copy, so that a pull meanwhile does not move a search there or back.
+const inCopy = "copy:"
+
+// Search asks the repository if it can answer, and else the copy, whose hits are then Partial since they may be old.
+// With neither, it applies the filters that Facets has given by itself.
+func (s *Session) Search(ctx context.Context, query client.Query) (Results, error) {
+	_, counts := s.Repository.(client.Faceter)
+	after, wasInCopy := strings.CutPrefix(query.After, inCopy)
+	if wasInCopy || query.After == "" && (len(query.Filters) > 0 && !counts || s.lacksMeans(ctx, query)) {
+		if note := s.standIn(ctx, query); note != "" {
+			query.After = after
+			page, err := s.Copy.Search(ctx, query)
+			for i := range page.Hits {
+				page.Hits[i].Partial = true
+			}
+			if page.Next != "" {
+				page.Next = inCopy + page.Next
+			}
+			return Results{page, note}, err
+		}
+	}
+	page, err := s.searchFiltered(ctx, query)
+	return Results{Page: page}, err
+}
+
+// lacksMeans reports whether the repository cannot find by the query's words, or sort by its order.
+func (s *Session) lacksMeans(ctx context.Context, query client.Query) bool {
+	if s.Copy == nil {
+		return false
+	}
+	facts, _ := s.Repository.Describe(ctx) // the search tells of a failure
+	return facts.Unsearchable && strings.TrimSpace(query.Text) != "" || facts.Unsorted && (query.Sort.By != client.ByRelevance || query.Sort.Descending)
+}
+
+// standIn gives the note on an answer from the copy, or "" if the copy cannot take the query.
+func (s *Session) standIn(ctx context.Context, query client.Query) string {
+	if query.Raw || query.Form != nil {
+		return ""
+	}
+	if facts, has := s.CopyFacts(ctx); has {
+		return "from the " + DescribeCopy(facts)
+	}
+	return ""
+}
+
+// maxBarren is how many pages without a hit one search goes through, before it gives an empty page.
+const maxBarren = 10
+
+func (s *Session) searchFiltered(ctx context.Context, query client.Query) (page client.Page, err error) {
+	if _, counts := s.Repository.(client.Faceter); counts || len(query.Filters) == 0 {
+		return s.Repository.Search(ctx, query)
+	}
+	filters, err := facets.ParseFilters(query.Filters)
+	if err != nil {
+		return page, err
+	}
+	isFirst := query.After == ""
+	query.Filters = nil
+	for range maxBarren {
+		if page, err = s.Repository.Search(ctx, query); err == nil {
+			err = s.complete(ctx, page.Hits)
+		}
+		if err != nil {
+			return client.Page{}, err
+		}
+		page.Hits = slices.DeleteFunc(page.Hits, func(hit client.Record) bool { return !filters.Admit(hit) })
+		if query.After = page.Next; len(page.Hits) > 0 || page.Next == "" {
+			break
+		}
+	}
+	if page.Total = -1; isFirst && page.Next == "" {
+		page.Total = len(page.Hits)
+	}
+	return page, nil
+}
+
+// complete reads the hits that are Partial.
+func (s *Session) complete(ctx context.Context, hits []client.Record) error {
+	const parallel = 4
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(parallel)
+	for i, hit := range hits {
+		if hit.Partial {
+			group.Go(func() (err error) {
+				hits[i], err = s.Repository.Get(ctx, hit.ID)
+				return err
+			})
+		}
+	}
+	return group.Wait()
+}
+
+// Facets counts values in the repository if it can, else in the copy, and else among the first hits.
+func (s *Session) Facets(ctx context.Context, query client.Query, paths []record.Path) (counts Counts, err error) {
+	query.After, query.Sort = "", client.Sort{}
+	if faceter, can := s.Repository.(client.Faceter); can {
+		counts.Facets, err = faceter.Facets(ctx, query, paths)
+	} else if counts.Note = s.standIn(ctx, query); counts.Note != "" {
+		counts.Facets, err = s.Copy.Facets(ctx, query, paths)
+	} else {
+		counts.Facets, err = s.countFirstHits(ctx, query, paths)
+	}
+	return counts, err
+}
+
+// The first hits are those on so many pages of such a size. If each has to be read as well, it is one page.
+const countedPages, countedPageSize = 5, 100
+
+func (s *Session) countFirstHits(ctx context.Context, query client.Query, paths []record.Path) ([]client.Facet, error) {
+	filters, err := facets.ParseFilters(query.Filters)
+	if err != nil {
+		return nil, err
+	}
+	tallies, counted := facets.NewTallies(paths), 0
+	query.Filters, query.Limit = nil, countedPageSize
+	for range countedPages {
+		page, err := s.Repository.Search(ctx, query)
+		isCostly := slices.ContainsFunc(page.Hits, func(hit client.Record) bool { return hit.Partial })
+		if err == nil {
+			err = s.complete(ctx, page.Hits)
+		}
+		if err != nil {
+			return nil, err
+		}
+		for _, hit := range page.Hits {
+			if filters.Admit(hit) {
+				tallies.Add(hit)
+				counted++
+			}
+		}
+		if query.After = page.Next; page.Next == "" && !page.IsCut {
+			return tallies.Facets(0), nil
+		} else if isCostly || page.IsCut {
+			break
+		}
+	}
+	return tallies.Facets(counted), nil
+}
