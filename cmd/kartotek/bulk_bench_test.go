@@ -4,6 +4,7 @@ package main
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"net/http"
 	"os"
@@ -101,14 +102,13 @@ func (b bench) fillCatalogue(records int) {
 	if err != nil {
 		b.Fatal(err)
 	}
-	defer catalogue.Close()
 	err = catalogue.Write(b.Context(), func(batch *local.Batch) (err error) {
 		for number := 0; number < records && err == nil; number++ {
 			_, err = batch.Create(b.Context(), "Book", record.MustParse(shelfBook(number)))
 		}
 		return err
 	})
-	if err != nil {
+	if err := errors.Join(err, catalogue.Close()); err != nil {
 		b.Fatal(err)
 	}
 }

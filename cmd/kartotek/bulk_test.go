@@ -13,6 +13,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"kartotek/internal/testing/cordratest"
 	"kartotek/internal/testing/terminal"
 )
 
@@ -191,4 +192,28 @@ func TestASpreadsheetIsMergedWithEditsMadeOnTheServer(t *testing.T) {
 		s.wantStored(ids[0], s.subjects, "Bonnier")
 		s.wantStored(ids[1], s.subjects, "Norstedt")
 	})
+}
+
+func TestALargeImportGoesInBatchesWhereCordraTakesThem(t *testing.T) {
+	t.Parallel()
+	s := cordraSiteOn(t, cordratest.StartStandIn(t, cordratest.Releases()["later"]))
+	rows := "name,dates\n"
+	for i := range 120 {
+		rows += fmt.Sprintf("Name%d,1858\n", i)
+	}
+	var batches atomic.Int32
+	s.proxy.Intercept(func(w http.ResponseWriter, r *http.Request, forward http.Handler) {
+		if reply := heldReply(r, forward); !strings.Contains(r.URL.Path, "batchUpload") || r.ContentLength < 500 || batches.Add(1) != 2 {
+			passOn(w, reply)
+			return
+		}
+		panic(http.ErrAbortHandler)
+	})
+	done, _ := s.run(exitDone, "import", s.file(rows), "--type", s.personType, "--apply")
+	wantIn(t, done, "120 changed, 0 unchanged, 0 in conflict, 0 failed")
+	if s.wantPeople(120); batches.Load() != 5 || s.writesSent() > 0 {
+		t.Errorf("%d batches and %d single writes, want 5 and none", batches.Load(), s.writesSent())
+	}
+	s.run(exitDone, "undo")
+	s.wantPeople(0)
 }

@@ -114,7 +114,7 @@ func (env *environment) printStream(write func(io.Writer) error) error {
 	}
 	reader, writer := io.Pipe()
 	go func() { writer.CloseWithError(write(writer)) }()
-	defer reader.Close()
+	defer reader.Close() //nolint:errcheck // it only ends the writer
 	return files.EachLine(reader, "the records", func(_ int, line string) bool {
 		env.printExact(strings.TrimPrefix(line, "\uFEFF"))
 		return env.outputErr == nil

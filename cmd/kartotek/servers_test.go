@@ -50,7 +50,11 @@ const sitePersonSchema = `{"type":"object","required":["name"],"properties":{
 
 func cordraSite(t *testing.T) *site {
 	t.Helper()
-	server := cordratest.Start(t)
+	return cordraSiteOn(t, cordratest.Start(t))
+}
+
+func cordraSiteOn(t *testing.T, server *cordratest.Server) *site {
+	t.Helper()
 	proxy := server.Proxy()
 	s := &site{
 		personPaths: personPaths{"name", "dates", "subjects", "friend"},

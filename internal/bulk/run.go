@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"time"
 
 	"kartotek/client"
 	"kartotek/internal/save"
@@ -49,10 +50,14 @@ func (e *Engine) Carry(ctx context.Context, run *store.Running) error {
 		return err
 	}
 	progress := client.Progress{Doing: "Saving", Unit: "records", Done: int64(run.Tally.Total() - run.Tally.Pending), Total: int64(run.Tally.Total())}
-	err := InOrder(ctx, e.writers(), run.EachPending, func(ctx context.Context, item store.Item) (struct{}, error) {
-		return struct{}{}, e.carryOne(ctx, run, item)
-	}, func(struct{}) error {
-		progress.Done++
+	client.Report(ctx, progress)
+	err := InOrder(ctx, e.writers(), e.inBatches(ctx, run), func(ctx context.Context, batch []store.Item) (int, error) {
+		if len(batch) > 1 {
+			return len(batch), e.createAll(ctx, run, batch)
+		}
+		return 1, e.carryOne(ctx, run, batch[0])
+	}, func(count int) error {
+		progress.Done += int64(count)
 		client.Report(ctx, progress)
 		return nil
 	})
@@ -75,10 +80,34 @@ func (e *Engine) carryOne(ctx context.Context, run *store.Running, item store.It
 		if isDone, err = e.settle(ctx, run, &item); isDone || err != nil {
 			return err
 		}
-		result, err = e.write(ctx, item, save.Options{Force: run.Force, Merge: true, Item: item.Number})
+		writing, done := withGrace(ctx)
+		defer done()
+		result, err = e.write(writing, item, optionsFor(run, item))
 		return err
 	})
-	if save.StopsAll(err) || isDone && err == nil {
+	if isDone && err == nil {
+		return nil
+	}
+	return conclude(ctx, run, item, result, err)
+}
+
+func optionsFor(run *store.Running, item store.Item) save.Options {
+	return save.Options{Force: run.Force, Merge: true, Item: item.Number}
+}
+
+// withGrace lets a write that has begun get its reply after the run is cancelled, so that its outcome is known.
+func withGrace(ctx context.Context) (context.Context, func()) {
+	const grace = 3 * time.Second
+	longer, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	stop := context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })
+	return longer, func() {
+		stop()
+		cancel()
+	}
+}
+
+func conclude(ctx context.Context, run *store.Running, item store.Item, result save.Result, err error) error {
+	if save.StopsAll(err) {
 		return err
 	}
 	if result.Unlogged != nil {

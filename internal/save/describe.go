@@ -49,6 +49,6 @@ func inWords(changes []schema.Change) []store.Difference {
 // Edit is the plan in the form that is stored.
 func (p Plan) Edit() store.Edit {
 	edit := Describe(p.Form(), p.Base, p.Content)
-	edit.ID = cmp.Or(edit.ID, p.id)
+	edit.ID, edit.Suffix = cmp.Or(edit.ID, p.id), p.suffix
 	return edit
 }

@@ -20,8 +20,14 @@ type Plan struct {
 	// Tolerated are warnings, and problems that the record had already.
 	Tolerated []schema.Problem
 
-	// id is that of a deleted record which is to come back.
-	id string
+	// id is the one that a new record is to have, and suffix the end of one whose start the repository chooses.
+	id, suffix string
+}
+
+// WithID has a new record get a chosen id, or one that ends in a suffix. Only a client.IDChooser can do that.
+func (p Plan) WithID(id, suffix string) Plan {
+	p.id, p.suffix = id, suffix
+	return p
 }
 
 // Prepare plans the saving of edited content.

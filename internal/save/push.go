@@ -176,7 +176,7 @@ func (s Saver) PlanOf(ctx context.Context, entry store.Edit) (Plan, error) {
 	}
 	plan := Prepare(recordType, base, entry.After)
 	if base == nil {
-		plan.id = entry.ID
+		plan = plan.WithID(entry.ID, entry.Suffix)
 	}
 	return plan, nil
 }

@@ -146,6 +146,11 @@ func (a *attempt) commitOnce(ctx context.Context, plan Plan) (Result, error) {
 	if errors.Is(err, errHeldAlready) {
 		return Result{Record: stored, Plan: plan, Unchanged: true, Unlogged: a.drop(ctx)}, nil
 	}
+	return a.adopt(ctx, plan, stored, err)
+}
+
+// adopt takes the repository's answer to a write.
+func (a *attempt) adopt(ctx context.Context, plan Plan, stored client.Record, err error) (Result, error) {
 	if refusal, is := errors.AsType[*client.InvalidError](err); is {
 		return Result{}, &client.InvalidError{Problems: schema.Place(plan.Form().Bind(plan.Content), refusal.Problems)}
 	}
@@ -172,7 +177,7 @@ func (e *DeletedError) Unwrap() error { return client.ErrNotFound }
 var errHeldAlready = errors.New("the record holds the change already")
 
 func (a *attempt) write(ctx context.Context, plan Plan) (client.Record, error) {
-	options := client.WriteOptions{DryRun: a.options.DryRun}
+	options := client.WriteOptions{DryRun: a.options.DryRun, Suffix: plan.suffix}
 	switch {
 	case plan.Base == nil && plan.id != "":
 		return a.Repository.(client.Recreator).Recreate(ctx, client.Record{ID: plan.id, Type: plan.Type.Name, Content: plan.Content}, options)

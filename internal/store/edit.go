@@ -24,6 +24,8 @@ type Edit struct {
 	Profile string
 	// ID is "" for a record that is not created yet.
 	ID string
+	// Suffix is what the id of a new record is to end in, or "".
+	Suffix string
 	// OldType differs from Type when the edit changes the type.
 	Type, OldType string
 	Title         string
@@ -63,8 +65,9 @@ func (e Edit) Name() string {
 }
 
 const (
-	editColumns = "profile, id, type, old_type, title, version, stand_in, differences, at"
-	editTable   = `
+	editColumns = "profile, id, type, old_type, title, version, stand_in, differences, at, suffix"
+	// editTable is as the first format has it; later columns are added by migrations.
+	editTable = `
 			number      INTEGER PRIMARY KEY AUTOINCREMENT,
 			profile     TEXT NOT NULL,
 			id          TEXT NOT NULL,
@@ -83,7 +86,7 @@ const (
 func (e *Edit) columns(own ...any) []any {
 	return append([]any{
 		treeColumn{&e.Before}, treeColumn{&e.After},
-		&e.Profile, &e.ID, &e.Type, &e.OldType, &e.Title, &e.Version, &e.StandIn, asJSON(&e.Differences), timeColumn{&e.At},
+		&e.Profile, &e.ID, &e.Type, &e.OldType, &e.Title, &e.Version, &e.StandIn, asJSON(&e.Differences), timeColumn{&e.At}, &e.Suffix,
 	}, own...)
 }
 

@@ -1,0 +1,55 @@
+package save
+
+import (
+	"cmp"
+	"context"
+	"sync"
+
+	"kartotek/client"
+)
+
+// Creation is one new record of a batch, and what became of it.
+type Creation struct {
+	Plan    Plan
+	Options Options
+	Result  Result
+	Err     error
+}
+
+// CreateAll is Commit for new records in one request to a client.BatchCreator. Each is journalled, and if need be settled, on its own.
+func (s Saver) CreateAll(ctx context.Context, batch []*Creation) {
+	var (
+		sent     []*Creation
+		attempts []*attempt
+		records  []client.Record
+	)
+	refusal := s.Allow(ctx, Create)
+	for _, c := range batch {
+		a := s.newAttempt(c.Options)
+		defer a.close()
+		if c.Err = refusal; c.Err == nil {
+			c.Plan, c.Err = a.withRealLinks(ctx, c.Plan)
+		}
+		if c.Err = cmp.Or(c.Err, c.Plan.Objection(c.Options.Force)); c.Err == nil {
+			c.Err = a.note(ctx, c.Plan.Edit(), c.Plan.HasNewSecrets())
+		}
+		if c.Err == nil {
+			sent, attempts = append(sent, c), append(attempts, a)
+			records = append(records, client.Record{ID: c.Plan.id, Type: c.Plan.Type.Name, Content: c.Plan.Content})
+		}
+	}
+	outcomes, err := s.Repository.(client.BatchCreator).CreateAll(ctx, records)
+	var concluding sync.WaitGroup
+	for i, c := range sent {
+		conclude := func(outcome client.Outcome) {
+			c.Result, c.Err = attempts[i].adopt(ctx, c.Plan, outcome.Record, outcome.Err)
+			c.Err = attempts[i].abandon(ctx, c.Err)
+		}
+		if err == nil {
+			conclude(outcomes[i])
+		} else {
+			concluding.Go(func() { conclude(client.Outcome{Err: err}) }) // each may have to wait for the server
+		}
+	}
+	concluding.Wait()
+}
