@@ -43,7 +43,8 @@ type list struct {
 }
 
 func (p *Provider) newList(at position) *list {
-	return &list{position: at, provider: p, isResumed: at.Request.Token != "", fetch: func(ctx context.Context, asked request) (*reply, error) {
+	hasToken := at.Request.Token != ""
+	return &list{position: at, provider: p, isResumed: hasToken, hasFreshTokens: hasToken, fetch: func(ctx context.Context, asked request) (*reply, error) {
 		return p.fetchParsed(ctx, asked, briefly)
 	}}
 }
@@ -167,7 +168,8 @@ func (l *list) hasLostPlace(got *reply, err error, wasReread bool) bool {
 		return l.isResumed || got.says(badResumptionToken)
 	}
 	// A handle has moved on past the page whose reply was lost.
-	return (got.wasRepeated || wasReread) && (l.hasHandle || got.token == l.Request.Token)
+	mayBeHandle := l.hasHandle || got.token == l.Request.Token || got.token == "" && !l.hasFreshTokens
+	return mayBeHandle && (got.wasRepeated || wasReread)
 }
 
 // restart keeps the mark, since what was harvested before may have changed meanwhile.
