@@ -14,6 +14,7 @@ const everywhere = "Everywhere"
 // the configuration, and so must not change.
 func actionTable() []section {
 	return []section{
+		newSection("unreachable", "When the server cannot be reached", isCutOff, unreachableActions()),
 		newSection("browse", "Browsing", is[*browser], browseActions()),
 		newSection("view", "Viewing a record", is[*viewer], viewActions()),
 		newSection("record", "Browsing or viewing", func(s screen) bool { return is[*browser](s) || is[*viewer](s) }, append(append(recordActions(), copyActions()...), safetyActions()...)),

@@ -20,13 +20,13 @@ func mergeActions() []*action {
 }
 
 func safetyActions() []*action {
-	return []*action{
+	return append([]*action{
 		anywhere("undo = ctrl+z", "Undo my last saved change…", (*app).undoLast).unless(refusal(save.Update)),
 		anywhere("history =", "History of the record", showHistoryOfSelected).unless(noRecord),
 		anywhere("all_history =", "History of all changes from this machine", func(a *app) { a.showHistory("") }),
 		anywhere("drafts =", "Drafts", (*app).showDrafts),
 		anywhere("outbox = f10", "Outbox", (*app).showOutbox).hintedBy(func(a *app) string { return because(a.unsent > 0, "outbox") }),
-	}
+	}, offlineActions()...)
 }
 
 func draftsActions() []*action {
@@ -40,7 +40,7 @@ func draftsActions() []*action {
 func outboxActions() []*action {
 	isEmpty := ask((*outboxScreen).isEmpty)
 	return []*action{
-		do("push = ctrl+s", "Send them all, in order", (*outboxScreen).push).inFooter("send all").unless(isEmpty),
+		do("push = ctrl+s", "Send them all, in order", (*outboxScreen).push).inFooter("send all").unless(either(isEmpty, whileOffline)),
 		do("edit = enter", "Take the entry out, and edit it", (*outboxScreen).edit).inFooter("edit").unless(isEmpty),
 		do("discard = ctrl+d", "Discard the entry…", (*outboxScreen).discard).inFooter("discard").unless(isEmpty),
 	}

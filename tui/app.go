@@ -48,6 +48,7 @@ type app struct {
 	// unsent counts the profile's outbox.
 	unsent int
 	titles *titleCache
+	copy   copyState
 
 	stack []screen
 	// parked are editors that are open but not on the stack.

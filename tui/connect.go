@@ -19,7 +19,7 @@ func (a *app) connect() {
 	if len(a.stack) == 0 && !a.start.isSingleEdit() {
 		a.push(&browser{})
 	}
-	if a.needsTerminal() {
+	if a.lookForCopy(); a.needsTerminal() {
 		a.handOver(secretCommand{a.ctx, a.session}, func(error) { a.discover() }) // a failure comes again there
 		return
 	}
@@ -29,7 +29,7 @@ func (a *app) connect() {
 // needsTerminal reports whether a secret_command has yet to run. It may ask for a passphrase.
 func (a *app) needsTerminal() bool {
 	secrets := a.session.Secrets
-	return secrets != nil && secrets.Command != "" && secrets.Given == "" && secrets.Account.User != "" && !a.isOpen
+	return secrets != nil && secrets.Command != "" && secrets.Given == "" && secrets.Account.User != "" && !a.isOpen && !a.session.IsOffline()
 }
 
 // secretCommand fetches the secret while the workbench has let go of the terminal.

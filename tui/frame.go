@@ -56,7 +56,7 @@ func (a *app) drawScreens() []string {
 }
 
 func (a *app) whereAndWho() string {
-	parts := []string{a.session.Profile.Name}
+	parts := append([]string{a.session.Profile.Name}, a.copyHeading()...)
 	if _, hasUsers := a.session.Repository.(client.Authenticator); hasUsers && a.isOpen {
 		parts = append(parts, identityName(a.identity))
 	}
@@ -93,6 +93,8 @@ func (a *app) drawStatus() []string {
 		lines = []string{look.Accent.Render(text.Visible(a.blocking.doing()))}
 	case a.notice.text != "":
 		lines = a.notice.lines(width)
+	case len(lines) < statusHeight:
+		lines = append(a.copyStatus(width), lines...)
 	}
 	lines = lines[:min(len(lines), a.height/3)]
 	return append(make([]string, max(statusHeight-len(lines), 0)), lines...)

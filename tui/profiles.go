@@ -3,6 +3,7 @@ package tui
 import (
 	"context"
 
+	"kartotek/client"
 	"kartotek/internal/config"
 	"kartotek/internal/record"
 	"kartotek/internal/session"
@@ -40,7 +41,9 @@ func (a *app) switchTo(name string) {
 		previous := a.session.Repository
 		a.inBackground(func(context.Context) error { return previous.Close() })
 		a.connection, a.titles, a.stack = connection{session: opened}, newTitleCache(), nil
-		a.hasBegun, a.unsent = false, 0
+		a.hasBegun, a.unsent, a.copy.facts = false, 0, client.Facts{}
+		a.copy.looking.stop()
+		a.copy.pulling.stop()
 		a.connect()
 	})
 }

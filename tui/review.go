@@ -34,11 +34,8 @@ func newReview(a *app, e *editor, plan save.Plan) *review {
 	return r
 }
 
-func (r *review) acceptHint(*app) string {
-	if len(r.plan.Blocking) > 0 {
-		return "go to the problem"
-	}
-	return "save"
+func (r *review) acceptHint(a *app) string {
+	return cmp.Or(because(len(r.plan.Blocking) > 0, "go to the problem"), because(a.session.IsOffline(), "put it in the outbox"), "save")
 }
 
 func (r *review) accept(a *app) {

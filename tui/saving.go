@@ -27,6 +27,10 @@ func withDraft[T any](a *app, e *editor, options save.Options, work func(context
 }
 
 func (r *review) save(a *app, options save.Options) {
+	if a.session.IsOffline() {
+		r.queueWith(a, options)
+		return
+	}
 	saver, plan := a.session.Saver(), r.plan
 	block(a, "Saving", withDraft(a, r.editor, options, func(ctx context.Context, options save.Options) (save.Result, error) {
 		return saver.Commit(ctx, plan, options)
@@ -95,6 +99,7 @@ func (r *review) queueWith(a *app, options save.Options) {
 	}), func(entry store.Entry) {
 		r.leaveEditor(a, leaveDraft)
 		a.countUnsent()
+		a.showQueued(plan)
 		queued := client.Record{ID: entry.ID, Content: plan.Content}
 		if plan.Base == nil {
 			queued = r.standingIn(a, entry.StandIn)

@@ -74,13 +74,26 @@ func (c *Copy) typesIn(ctx context.Context, v *view) (schema.Types, error) {
 			return nil, fmt.Errorf("the offline copy's definitions cannot be read (%w); pull again", err)
 		}
 	} else {
-		for _, h := range v.Types {
-			types = append(types, h.untyped())
-		}
-		slices.SortFunc(types, func(a, b *schema.Type) int { return strings.Compare(a.Name, b.Name) })
+		types = c.shippedTypes(ctx, v.Types)
 	}
 	kept.defined, kept.types = v.Defined, types
 	return types, nil
+}
+
+// shippedTypes are for a server that has no definitions to give, so that its client brings its own.
+func (c *Copy) shippedTypes(ctx context.Context, headers []typeHeader) schema.Types {
+	var shipped schema.Types
+	if keeper, keeps := c.Server.(client.TypeKeeper); keeps {
+		shipped, _ = keeper.KeptTypes(ctx)
+	}
+	types := make(schema.Types, len(headers))
+	for i, h := range headers {
+		if types[i], _ = shipped.Find(h.Name); types[i] == nil {
+			types[i] = h.untyped()
+		}
+	}
+	slices.SortFunc(types, func(a, b *schema.Type) int { return strings.Compare(a.Name, b.Name) })
+	return types
 }
 
 // typeNamed also knows the family of a type that has lost its definition.

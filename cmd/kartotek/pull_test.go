@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"kartotek/internal/testing/terminal"
 )
 
 func (m *machine) wantOutput(want []string, args ...string) (stderr string) {
@@ -116,4 +118,28 @@ func TestTheCopyGivesCoraSortingAndFacets(t *testing.T) {
 	if _, told := s.run(exitDone, search...); told != "" {
 		t.Errorf("a search that the server can answer comes with %q", told)
 	}
+}
+
+func TestTheWorkbenchOffline(t *testing.T) {
+	onBothServers(t, func(t *testing.T, s *site) {
+		id := s.create("Selma")
+		command := func(screen *terminal.Terminal, name string) *terminal.Terminal {
+			return screen.Press("ctrl+p").Type(name).Press("enter")
+		}
+		screen := s.open().Sees("Search")
+		command(screen, "Go offline").Sees("There is no offline copy")
+		ends(t, command(screen, "Pull: make").Sees("Pulled: ").Press("ctrl+q"), exitDone)
+
+		s.cutLine()
+		screen = s.open().Sees("to work offline, from the copy pulled just now").Press("enter").Sees("offline · copy pulled just now")
+		screen.Type("selma " + s.word).Sees("1 record").Press("ctrl+e").Sees("ctrl+s save")
+		screen.Press("ctrl+g").Type(s.name).Press("enter").Press("end").Type("gren").Press("ctrl+s").Sees("put it in the outbox")
+		screen.Press("enter").Sees("Queued as entry", "1 unsent", s.word+"gren").Press("enter").Sees("raw", s.word+"gren").Press("esc")
+		screen.Press("f10").Sees("Outbox").Press("ctrl+s").Sees("go back online first").Press("esc")
+
+		s.mendLine()
+		command(screen, "Go back online").Sees("1 save to send").Lacks("offline").Press("f10").Sees("send all").Press("ctrl+s").Sees("Sent 1 save")
+		ends(t, screen.Press("ctrl+q"), exitDone)
+		s.wantStored(id, s.name, "Selma "+s.word+"gren")
+	})
 }
