@@ -53,10 +53,10 @@ func (m *members) add(name string, value *record.Node) {
 	*values = append(*values, value)
 }
 
-func (m *members) nodes() []*record.Node {
+func (m *members) nodes(slab *record.Slab) []*record.Node {
 	nodes := make([]*record.Node, len(m.names))
 	for i, name := range m.names {
-		nodes[i] = record.NewArray(m.values[i]...).Named(name)
+		nodes[i] = slab.Array(name, m.values[i])
 	}
 	return nodes
 }
@@ -83,13 +83,13 @@ func (p *parser) readDublinCore() *record.Node {
 		}
 		position := len(*values)
 		if len(p.Attrs()) == 0 {
-			*values = append(*values, record.NewString(p.Inner()))
+			*values = append(*values, p.slab.String("", p.Inner()))
 			continue
 		}
 		attrs := slices.Clone(p.Attrs())
-		*values = append(*values, record.NewString(p.Inner()))
+		*values = append(*values, p.slab.String("", p.Inner()))
 		for _, attr := range attrs {
-			p.putAt(others.find(name+"@"+attr.Name), position, record.NewString(attr.Value))
+			p.putAt(others.find(name+"@"+attr.Name), position, p.slab.String("", attr.Value))
 		}
 	}
 	// One allocation holds the children of the object and of all its arrays.
@@ -100,10 +100,10 @@ func (p *parser) readDublinCore() *record.Node {
 		if len(values) > 0 {
 			start := len(nodes)
 			nodes, p.elements[i] = append(nodes, values...), values[:0]
-			present = append(present, record.NewArray(slices.Clip(nodes[start:])...).Named(elements[i].name))
+			present = append(present, p.slab.Array(elements[i].name, slices.Clip(nodes[start:])))
 		}
 	}
-	return record.NewObject(slices.Clip(append(append(nodes[count:], present...), others.nodes()...))...)
+	return record.NewObject(slices.Clip(append(append(nodes[count:], present...), others.nodes(&p.slab)...))...)
 }
 
 func (p *parser) putAt(values *[]*record.Node, position int, value *record.Node) {
@@ -136,7 +136,7 @@ func (p *parser) readTree(home string) *record.Node {
 	p.spend(1 + len(p.Attrs()))
 	var nodes []*record.Node
 	for _, attr := range p.Attrs() {
-		nodes = append(nodes, record.NewString(attr.Value).Named("@"+attr.Name))
+		nodes = append(nodes, p.slab.String("@"+attr.Name, attr.Value))
 	}
 	var children members
 	start, hasText := p.inside.Len(), false
@@ -155,14 +155,14 @@ func (p *parser) readTree(home string) *record.Node {
 	}
 	words := p.inside.String()[start:]
 	if len(nodes) == 0 && len(children.names) == 0 {
-		return record.NewString(words)
+		return p.slab.String("", words)
 	}
 	if hasText || len(children.names) == 0 && words != "" {
 		// Text with markup in it is held again at each level.
 		p.spend(min(len(children.names), 1) * len(words) / bytesPerValue)
-		nodes = append(nodes, record.NewString(words).Named("#text"))
+		nodes = append(nodes, p.slab.String("#text", words))
 	}
-	return record.NewObject(append(nodes, children.nodes()...)...)
+	return record.NewObject(append(nodes, children.nodes(&p.slab)...)...)
 }
 
 const bytesPerValue = 64

@@ -76,6 +76,7 @@ type parser struct {
 	nameless int
 	bare     []string
 
+	slab     record.Slab
 	scratch  []byte
 	elements [len(elements)][]*record.Node
 	inside   strings.Builder
@@ -224,7 +225,7 @@ func (p *parser) readRecord() (read entry) {
 		}
 	}
 	if read.content, read.source = content, source; len(extras.names) > 0 {
-		read.content = record.NewObject(slices.Concat(content.Children(), extras.nodes())...)
+		read.content = record.NewObject(slices.Concat(content.Children(), extras.nodes(&p.slab))...)
 	}
 	for _, spec := range read.Sets {
 		p.scratch = append(append(p.scratch, 0), spec...)

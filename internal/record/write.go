@@ -3,6 +3,7 @@ package record
 import (
 	"fmt"
 	"strings"
+	"unicode/utf8"
 )
 
 // JSON writes the tree. What was not edited keeps its source bytes, and what is
@@ -22,8 +23,18 @@ func (n *Node) JSON() string {
 // Compact writes the tree on one line. Values keep their spelling.
 func (n *Node) Compact() string {
 	var w writer
+	w.Grow(n.roughSize())
 	w.value(n, style{colon: ":"})
 	return w.String()
+}
+
+// roughSize is a little over the length of compact JSON that has few escapes.
+func (n *Node) roughSize() int {
+	size := len(n.name) + len(n.text) + len(`"":"",`)
+	for _, child := range n.children {
+		size += child.roughSize()
+	}
+	return size
 }
 
 // Indented writes the tree with two spaces a level. Values keep their spelling.
@@ -141,11 +152,34 @@ func (w *writer) key(member *Node, inner style) {
 
 var shortEscapes = map[rune]string{'"': `\"`, '\\': `\\`, '\n': `\n`, '\r': `\r`, '\t': `\t`}
 
+var isPlainASCII = func() (table [256]bool) {
+	for b := ' '; b < 0x7f; b++ {
+		table[b] = b != '"' && b != '\\'
+	}
+	return table
+}()
+
+// plainLength measures the start of a text that JSON takes as it is.
+func plainLength(text string) int {
+	for at := 0; at < len(text); at++ {
+		if !isPlainASCII[text[at]] {
+			r, size := utf8.DecodeRuneInString(text[at:])
+			if r <= 0x9f || size == 1 {
+				return at
+			}
+			at += size - 1
+		}
+	}
+	return len(text)
+}
+
 func (w *writer) quote(text string) {
 	w.WriteByte('"')
-	for _, r := range text {
-		switch {
-		case r >= ' ' && r != '"' && r != '\\' && (r < 0x7f || r > 0x9f):
+	for plain := plainLength(text); plain < len(text); plain = plainLength(text) {
+		w.WriteString(text[:plain])
+		r, size := utf8.DecodeRuneInString(text[plain:])
+		switch text = text[plain+size:]; {
+		case r == utf8.RuneError:
 			w.WriteRune(r)
 		case shortEscapes[r] != "":
 			w.WriteString(shortEscapes[r])
@@ -153,5 +187,6 @@ func (w *writer) quote(text string) {
 			fmt.Fprintf(w, `\u%04x`, r)
 		}
 	}
+	w.WriteString(text)
 	w.WriteByte('"')
 }
