@@ -29,6 +29,7 @@ type environment struct {
 	stdin, stdout, stderr *os.File
 	profileFlag           string
 	offline, started      bool
+	debug                 bool
 	// inWorkbench stops questions and warnings, which would garble the screen.
 	inWorkbench bool
 	// firstProfile is the only one that KARTOTEK_SECRET is for.

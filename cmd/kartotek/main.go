@@ -41,6 +41,7 @@ func run(args []string) (code int) {
 	context.AfterFunc(ctx, stop) // a second ctrl+c ends even what cannot be cancelled
 
 	root := newRootCommand(env)
+	env.addDebugFlag(root)
 	root.SetArgs(args)
 	command, err := root.ExecuteContextC(ctx)
 	if err != nil && !env.started {

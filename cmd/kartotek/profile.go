@@ -105,7 +105,7 @@ func newProfileAddCommand(env *environment) *cobra.Command {
 		}),
 	}
 	flags := command.Flags()
-	flags.StringVar(&kind, "kind", "", "local, cordra or cora (default: ask the server)")
+	flags.StringVar(&kind, "kind", "", "local, cordra, cora, alveo or oai (default: ask the server)")
 	flags.StringVar(&profile.User, "user", "", "the user to sign in as")
 	flags.StringVar(&caFile, "ca-file", "", "a PEM `FILE` with the authority that signed the server's certificate")
 	flags.StringVar(&profile.SecretCommand, "secret-command", "", "a `COMMAND` that prints the password, such as \"pass show archive\"")
@@ -118,6 +118,9 @@ func newProfileAddCommand(env *environment) *cobra.Command {
 func nextStep(profile config.Profile) string {
 	if profile.Kind == config.Local {
 		return "types add NAME SCHEMA.json"
+	}
+	if profile.Kind == config.OAI {
+		return "oai identify"
 	}
 	return "login"
 }
@@ -150,7 +153,7 @@ func newProfileSetCommand(env *environment) *cobra.Command {
 				if err != nil {
 					return err
 				}
-				if err := applySettings(ctx, &profile, args[1:]); err != nil {
+				if err := env.applySettings(ctx, &profile, args[1:]); err != nil {
 					return withCode(exitUsage, err)
 				}
 				return c.Replace(profile)
@@ -165,7 +168,7 @@ func newProfileSetCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func applySettings(ctx context.Context, profile *config.Profile, settings []string) error {
+func (env *environment) applySettings(ctx context.Context, profile *config.Profile, settings []string) error {
 	for _, setting := range settings {
 		key, value, found := strings.Cut(setting, "=")
 		if !found {
@@ -175,7 +178,7 @@ func applySettings(ctx context.Context, profile *config.Profile, settings []stri
 			return err
 		}
 	}
-	return completeProfile(ctx, profile)
+	return env.completeProfile(ctx, profile)
 }
 
 func newProfileRemoveCommand(env *environment) *cobra.Command {

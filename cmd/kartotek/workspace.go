@@ -51,7 +51,7 @@ func (env *environment) Open(ctx context.Context, name string) (*session.Session
 		s.Repository, err = env.openCatalogue(ctx, profile)
 		return s, err
 	}
-	connection, err := newTransport(profile)
+	connection, err := env.newTransport(profile)
 	if err != nil {
 		return nil, err
 	}
@@ -114,10 +114,10 @@ func (env *environment) removeCatalogue(profile config.Profile) error {
 	return local.Remove(env.dirs.Catalogue(profile.Name))
 }
 
-func newTransport(profile config.Profile) (*transport.Client, error) {
+func (env *environment) newTransport(profile config.Profile) (*transport.Client, error) {
 	return transport.New(transport.Options{
 		URL: profile.URL, CAFile: profile.CAFile, AllowHTTP: profile.AllowHTTP, Timeout: profile.Timeout,
-		UserAgent: "kartotek/" + versionText(), Profile: profile.Name,
+		UserAgent: "kartotek/" + versionText(), Profile: profile.Name, Log: env.requestLog(),
 	})
 }
 
@@ -171,7 +171,7 @@ func (env *environment) addProfile(ctx context.Context, profile config.Profile, 
 	if err := config.CheckName(profile.Name); err != nil {
 		return profile, withCode(exitUsage, err)
 	}
-	if err := completeProfile(ctx, &profile); err != nil {
+	if err := env.completeProfile(ctx, &profile); err != nil {
 		return profile, notAdded(err, profile.Name)
 	}
 	return profile, env.changeConfig(dryRun, func(c *config.Config) error { return c.Add(profile) })
@@ -187,7 +187,7 @@ func notAdded(err error, name string) error {
 }
 
 // completeProfile tidies the address, and asks the server what it is if the user has not said.
-func completeProfile(ctx context.Context, profile *config.Profile) (err error) {
+func (env *environment) completeProfile(ctx context.Context, profile *config.Profile) (err error) {
 	switch {
 	case profile.URL == "" && (profile.Kind == "" || profile.Kind == config.Local):
 		profile.Kind = config.Local
@@ -201,18 +201,18 @@ func completeProfile(ctx context.Context, profile *config.Profile) (err error) {
 		return withCode(exitUsage, err)
 	}
 	if profile.Kind == "" {
-		if profile.Kind, err = detect(ctx, *profile); err != nil {
+		if profile.Kind, err = env.detect(ctx, *profile); err != nil {
 			return err
 		}
 	}
 	if profile.Kind == config.Cora {
 		profile.URL = cora.BaseURL(profile.URL)
 	}
-	_, err = newTransport(*profile)
+	_, err = env.newTransport(*profile)
 	return err
 }
 
-func detect(ctx context.Context, profile config.Profile) (config.Kind, error) {
+func (env *environment) detect(ctx context.Context, profile config.Profile) (config.Kind, error) {
 	typed := profile.URL
 	var failure error
 	for _, candidate := range []struct {
@@ -224,7 +224,7 @@ func detect(ctx context.Context, profile config.Profile) (config.Kind, error) {
 		{config.OAI, typed, detectOAI}, {config.Alveo, typed, detectAlveo},
 	} {
 		profile.URL = candidate.url
-		connection, err := newTransport(profile)
+		connection, err := env.newTransport(profile)
 		if err != nil {
 			return "", err
 		}
