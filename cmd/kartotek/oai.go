@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"strings"
+	"sync"
 
 	"github.com/spf13/cobra"
 
@@ -19,7 +20,12 @@ func newOAICommand(env *environment) *cobra.Command {
 	return command
 }
 
+// ballast is never touched, but counts as heap. A harvest keeps so little that memory would
+// otherwise be collected every few pages, which takes a fifth of its time.
+var ballast = sync.OnceValue(func() []byte { return make([]byte, 20<<20) })
+
 func (env *environment) openOAI(s *session.Session, connection *transport.Client) error {
+	ballast()
 	s.Repository = oai.New(connection, oai.Options{Prefix: s.Profile.Prefix, Warn: func(message string) { env.tell("warning: %s", message) }})
 	return nil
 }
@@ -172,11 +178,8 @@ func newOAIIdentifiersCommand(env *environment) *cobra.Command {
 			return err
 		}),
 	}
-	flags := command.Flags()
-	flags.StringVar(&slice.Set, "set", "", "only the records in this `SET`")
-	flags.StringVar(&slice.From, "from", "", "only those changed on or after this `DATE`")
-	flags.StringVar(&slice.Until, "until", "", "only those changed on or before this `DATE`")
-	flags.StringVar(&prefix, "prefix", "", "only those that have the format with this `PREFIX` (default: the profile's, else oai_dc)")
+	sliceFlags(command, &slice)
+	command.Flags().StringVar(&prefix, "prefix", "", "only those that have the format with this `PREFIX` (default: the profile's, else oai_dc)")
 	jsonFlag(command, &asJSON)
 	return command
 }
