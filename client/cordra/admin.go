@@ -22,9 +22,6 @@ type Startup struct {
 	Details map[string]string `json:"details"`
 }
 
-// IsUp reports whether the server takes requests.
-func (s Startup) IsUp() bool { return s.State == stateUp }
-
 // Startup needs no sign-in, and works on a server that failed to start. A 1.0.7 that answers is up.
 func (c *Client) Startup(ctx context.Context) (Startup, error) {
 	found, err := probe(ctx, c.http)
@@ -100,7 +97,7 @@ func (c *Client) CheckUpload(ctx context.Context, entries []*record.Node, taken 
 		types = known.types.Names()
 	}
 	for _, entry := range entries {
-		if entry.Member("type").Text() == schemaType {
+		if entry.Member("type").Text() == SchemaType {
 			types = append(types, entry.Member("content", "name").Text())
 		}
 	}
@@ -118,18 +115,10 @@ func (c *Client) CheckUpload(ctx context.Context, entries []*record.Node, taken 
 	return nil
 }
 
-// UploadObjects loads full objects, types first, after CheckUpload. It stops at the first failure and undoes
+// UploadObjects loads full objects in order, after CheckUpload. It stops at the first failure and undoes
 // nothing. deleteCurrent first deletes every record and type.
 func (c *Client) UploadObjects(ctx context.Context, entries []*record.Node, deleteCurrent bool) error {
-	var types, others []*record.Node
-	for _, entry := range entries {
-		if entry.Member("type").Text() == schemaType {
-			types = append(types, entry)
-		} else {
-			others = append(others, entry)
-		}
-	}
-	request := jsonRequest(http.MethodPost, "uploadObjects", record.NewObject(record.NewArray(append(types, others...)...).Named("results")))
+	request := jsonRequest(http.MethodPost, "uploadObjects", record.NewObject(record.NewArray(entries...).Named("results")))
 	if request.Patience = longWork; deleteCurrent {
 		request.Query = url.Values{"deleteCurrentObjects": {"true"}}
 	}

@@ -21,13 +21,11 @@ const batchPath = "batchUpload"
 const longWork = 10 * time.Minute
 
 // CanBatch implements client.BatchCreator. No version number tells, so it asks with an empty batch.
-func (c *Client) CanBatch(ctx context.Context) bool {
-	can, _ := c.canBatch(ctx) // whatever is sent instead meets the same failure
-	return can
-}
+func (c *Client) CanBatch(ctx context.Context) bool { return c.CheckBatches(ctx) == nil }
 
-func (c *Client) canBatch(ctx context.Context) (bool, error) {
-	return c.batches.Get(ctx, func(ctx context.Context) (bool, error) {
+// CheckBatches says why no batch can be sent, or gives nil.
+func (c *Client) CheckBatches(ctx context.Context) error {
+	can, err := c.batches.Get(ctx, func(ctx context.Context) (bool, error) {
 		if found, err := c.findRelease(ctx); err != nil || found != releaseLater {
 			return false, err
 		}
@@ -36,6 +34,10 @@ func (c *Client) canBatch(ctx context.Context) (bool, error) {
 		got, err := c.call(ctx, request)
 		return err == nil && got.OK() && parse(got.Reply).Member("results") != nil, err
 	})
+	if err == nil && !can {
+		return client.Errorf(client.ErrForbidden, "%s takes no batches, or none from you; use `kartotek import`, or as admin `kartotek cordra load`", c.http.Host())
+	}
+	return err
 }
 
 // CreateAll implements client.BatchCreator. A record with an id is created on its own,
@@ -76,8 +78,8 @@ func (c *Client) UploadBatch(ctx context.Context, entries []*record.Node, option
 	if len(entries) == 0 {
 		return nil, nil
 	}
-	if can, err := c.canBatch(ctx); err != nil || !can {
-		return nil, cmp.Or(err, client.Errorf(client.ErrForbidden, "%s takes no batches, or none from you; use `kartotek import`", c.http.Host()))
+	if err := c.CheckBatches(ctx); err != nil {
+		return nil, err
 	}
 	request := jsonRequest(http.MethodPost, batchPath, record.NewArray(entries...))
 	request.Query, request.Patience = url.Values{}, longWork

@@ -10,6 +10,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/record"
+	"kartotek/schema"
 )
 
 // Limits on facets. Counting stops where Elasticsearch stops paging.
@@ -31,13 +32,36 @@ func (c *Client) Facets(ctx context.Context, query client.Query, paths []record.
 		query.Text = c.ResolveID(strings.TrimSpace(query.Text))
 	}
 	parameters, _, err := c.selection(ctx, query)
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
-	case found.facets:
-		return c.askForFacets(ctx, parameters, paths)
 	}
-	return c.countFacets(ctx, parameters, paths)
+	types, err := c.Types(ctx)
+	if err != nil {
+		return nil, err
+	}
+	count := c.countFacets
+	if found.facets {
+		count = c.askForFacets
+	}
+	facets, err := count(ctx, parameters, intoLists(types, query, paths))
+	for i := range facets {
+		facets[i].Path = paths[i]
+	}
+	return facets, err
+}
+
+// intoLists has the path of a list stand for its repeats, which are what is indexed.
+func intoLists(types schema.Types, query client.Query, paths []record.Path) []record.Path {
+	paths = slices.Clone(paths)
+	for i, path := range paths {
+		if len(path) > 0 && slices.ContainsFunc(types, func(t *schema.Type) bool {
+			slots, _ := t.Bind(nil).Locate(path.FirstRepeats()) // most types lack it
+			return covers(query, t.Name) && len(slots) > 0 && slots[0].Field.Kind == schema.List
+		}) {
+			paths[i] = path.Join(record.Every)
+		}
+	}
+	return paths
 }
 
 func facetField(path record.Path) string {

@@ -118,3 +118,30 @@ func answerWith(proxy *cordratest.Proxy, start string, status int, body string) 
 }
 
 const webPage = "<html><head><title>Welcome</title></head></html>"
+
+// site is a server, watched for harmful requests, and a client that is signed in to it as admin.
+type site struct {
+	*cordratest.Server
+	proxy   *cordratest.Proxy
+	c       *Client
+	release string
+}
+
+func startSite(t *testing.T, release string) site {
+	t.Helper()
+	server := cordratest.StartStandIn(t, cordratest.Releases()[release])
+	proxy := server.HarmlessProxy()
+	return site{server, proxy, open(t, proxy.URL, admin), release}
+}
+
+func onEveryRelease(t *testing.T, test func(t *testing.T, s site)) {
+	for release := range cordratest.Releases() {
+		t.Run(release, func(t *testing.T) { test(t, startSite(t, release)) })
+	}
+}
+
+// note makes a record of a type that takes anything.
+func (s site) note(t *testing.T, content string) client.Record {
+	t.Helper()
+	return get(t, s.c, s.Create(s.AddType("Note", `{}`), "", content))
+}

@@ -48,8 +48,7 @@ func (c *Client) passwordOutcome(got answer, secrets ...string) error {
 		return nil
 	}
 	message := messageOf(got.Reply)
-	// Cordra's own messages hold the word, which is also a common test password.
-	if repeatsAny(message, slices.DeleteFunc(secrets, func(secret string) bool { return strings.Contains("password", secret) })) {
+	if !shortPassword.MatchString(message) && !strings.HasPrefix(message, "New password can not") && repeatsAny(message, slices.DeleteFunc(secrets, func(s string) bool { return s == "" })) {
 		message = withheld
 	}
 	return c.failureSaying(got, "change the password", message)

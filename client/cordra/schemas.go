@@ -60,7 +60,11 @@ func (c *Client) Judging(ctx context.Context, typeName string, definition *jsons
 	if err != nil {
 		return nil, err
 	}
-	judge := compile(known.schemas.WithMember(typeName, definition.Source()), known.source).types.Of(typeName)
+	neighbours := known.schemas
+	if known.source.ForceDraft { // before 2.1, each type is compiled alone
+		neighbours = record.NewObject()
+	}
+	judge := compile(neighbours.WithMember(typeName, definition.Source()), known.source).types.Of(typeName)
 	if err := judge.Rules.Err(); err != nil {
 		return nil, fmt.Errorf("the server could not use the schema: %w; correct it and try again", err)
 	}

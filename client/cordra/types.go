@@ -18,9 +18,10 @@ import (
 	"kartotek/schema/jsonschema"
 )
 
-const schemaType = "Schema"
+// SchemaType is the type of the records that define types.
+const SchemaType = "Schema"
 
-var systemTypes = []string{"CordraDesign", schemaType}
+var systemTypes = []string{"CordraDesign", SchemaType}
 
 // catalogue is the server's types.
 type catalogue struct {
@@ -81,7 +82,7 @@ var outwardReference = regexp.MustCompile(`"\$ref"\s*:\s*"[^#]`)
 
 // baseURIs leaves out one that is not absolute, since nothing could be resolved against it.
 func (c *Client) baseURIs(ctx context.Context) (map[string]string, error) {
-	results, _, err := c.search(ctx, url.Values{"query": {"type:" + schemaType}, "pageSize": {"-1"}, "filter": {`["/content/name","/content/baseUri"]`}})
+	results, _, err := c.search(ctx, url.Values{"query": {"type:" + SchemaType}, "pageSize": {"-1"}, "filter": {`["/content/name","/content/baseUri"]`}})
 	uris := map[string]string{}
 	for _, result := range results {
 		if uri, err := url.Parse(result.Member("content", "baseUri").Text()); err == nil && uri.IsAbs() {

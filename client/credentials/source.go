@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"sync"
+	"sync/atomic"
 
 	"kartotek/client"
 )
@@ -46,6 +47,8 @@ type Source struct {
 	known *outcome
 	// searching is closed when the search under way has ended.
 	searching chan struct{}
+	// keyringFailed spares the next search a second wait for a keyring that has just been silent.
+	keyringFailed atomic.Bool
 }
 
 // outcome is the result of one search for the secret.
@@ -100,7 +103,7 @@ func (s *Source) search(ctx context.Context) outcome {
 		secret, err := runCommand(ctx, s.Command, s.Stderr, commandPatience)
 		return outcomeOf(secret, FromCommand, err)
 	}
-	if s.Keyring != nil {
+	if s.Keyring != nil && !s.keyringFailed.Swap(false) {
 		if secret, err := s.Keyring.Get(ctx, s.Account); err == nil && secret != "" {
 			return outcome{secret: secret, origin: FromKeyring}
 		}

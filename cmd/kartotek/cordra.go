@@ -1,19 +1,127 @@
 package main
 
 import (
+	"context"
+	"strings"
+
 	"github.com/spf13/cobra"
 
+	"kartotek/client"
 	"kartotek/client/cordra"
+	"kartotek/client/credentials"
 	"kartotek/client/transport"
+	"kartotek/internal/config"
+	"kartotek/internal/files"
+	"kartotek/internal/record"
 	"kartotek/internal/session"
 )
 
-func newCordraCommand(*environment) *cobra.Command {
-	return newGroupCommand("cordra", "What only Cordra has")
+func newCordraCommand(env *environment) *cobra.Command {
+	command := newGroupCommand("cordra", "What only Cordra has: access lists, versions, links, methods, administration")
+	for _, group := range []struct {
+		title    string
+		commands []func(*environment) *cobra.Command
+	}{
+		{"Records", []func(*environment) *cobra.Command{
+			newCordraShowCommand, newCordraURLCommand, newCordraPartCommand, newCordraMetadataCommand, newCordraRetypeCommand,
+			newCordraAccessCommand, newCordraVersionsCommand, newCordraLinksCommand, newCordraFollowCommand,
+			newCordraMethodsCommand, newCordraCallCommand, newCordraBatchCommand,
+		}},
+		{"Searching", []func(*environment) *cobra.Command{newCordraSearchCommand, newCordraQueriesCommand}},
+		{"Signing in", []func(*environment) *cobra.Command{newCordraPasswordCommand, newCordraKeyCommand, newCordraRightsCommand, newCordraTokenCommand}},
+		{"Administration", []func(*environment) *cobra.Command{
+			newCordraSchemasCommand, newCordraDesignCommand, newCordraLoadCommand, newCordraAdminPasswordCommand,
+			newCordraHandlesCommand, newCordraReindexCommand, newCordraStatusCommand,
+		}},
+	} {
+		command.AddGroup(&cobra.Group{ID: group.title, Title: group.title + ":"})
+		for _, newCommand := range group.commands {
+			subcommand := newCommand(env)
+			subcommand.GroupID = group.title
+			command.AddCommand(subcommand)
+		}
+	}
+	return command
 }
 
 func (env *environment) openCordra(s *session.Session, connection *transport.Client) error {
 	s.Secrets = env.secretsFor(s.Profile)
-	s.Repository = cordra.New(connection, env.loginWith(s.Secrets)).KeepingTypesIn(env.dirs.Definitions(s.Profile.Name))
+	s.Repository = cordra.New(connection, env.loginWith(s.Secrets)).KeepingTypesIn(env.dirs.Definitions(s.Profile.Name)).With(cordra.Options{
+		KeyFile: s.Profile.KeyFile, Tokens: credentials.Tokens{Source: s.Secrets}, AsUser: s.Profile.AsUser, RequestContext: s.Profile.RequestContext,
+	})
 	return nil
+}
+
+// cordraRun is a command at work on a Cordra.
+type cordraRun struct {
+	*session.Session
+	env    *environment
+	server *cordra.Client
+}
+
+// onCordra is inSession for a command that takes a Cordra.
+func (env *environment) onCordra(run func(ctx context.Context, r cordraRun, args []string) error) func(*cobra.Command, []string) error {
+	return env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
+		server, isCordra := s.Repository.(*cordra.Client)
+		switch {
+		case !isCordra && s.Profile.Kind == config.Cordra:
+			return usagef("this command needs the server itself; leave out --offline")
+		case !isCordra:
+			return client.Errorf(client.ErrForbidden, "the profile %s is not a Cordra; choose one with -p", s.Profile.Name)
+		}
+		return run(ctx, cordraRun{s, env, server}, args)
+	})
+}
+
+func (r cordraRun) readJSON(path string) (*record.Node, error) {
+	input, name, err := r.env.openInput(path)
+	if err != nil {
+		return nil, err
+	}
+	defer input.Close()
+	value, err := files.DecodeJSON(input, name)
+	if err != nil {
+		return nil, withCode(exitInvalid, err)
+	}
+	return value.Bare(), nil
+}
+
+func (r cordraRun) printTree(value *record.Node) error {
+	return r.env.printValue(value, "json", false, false)
+}
+
+// printBytes gives a script just what came, and a terminal whole lines with nothing to run.
+func (r cordraRun) printBytes(body []byte) {
+	if !isTerminal(r.env.stdout) {
+		_, _ = r.env.Write(body) // it notes a failure itself
+	} else if len(body) > 0 {
+		r.env.printExact(strings.TrimSuffix(string(body), "\n"))
+	}
+}
+
+// observe logs a change that the server has made outside the save path. after has no content for a record that is gone.
+func (r cordraRun) observe(ctx context.Context, before *client.Record, after client.Record) {
+	if before != nil && before.Type == after.Type && record.Equal(before.Content, after.Content) {
+		return
+	}
+	types, err := r.server.Types(ctx)
+	if err == nil {
+		err = r.Saver().LogObserved(ctx, after.TypeIn(types), before, after)
+	}
+	if err != nil {
+		r.env.tell("warning: the change to %s cannot be undone: %v", after.ID, err)
+	}
+}
+
+// printCordraList prints a list as JSON Lines, or as a table.
+func printCordraList[Line any](env *environment, asJSON bool, lines []Line, row func(Line) []string) {
+	var rows [][]string
+	for _, line := range lines {
+		if asJSON {
+			env.printJSON(line)
+		} else {
+			rows = append(rows, row(line))
+		}
+	}
+	env.printTable(rows)
 }

@@ -229,12 +229,13 @@ func TestOnCordraAValueThatNobodyEditedAndComesBackDifferentIsNamed(t *testing.T
 	screen.Sees("Saved "+id+", with changes by the server", "price  - 1.10", "+ 1.1")
 }
 
-func TestCordra107IsReadButNotWritten(t *testing.T) {
-	m := newMachine(t)
-	m = m.signedInTo(cordratest.StartStandIn(t, cordra.Options{Legacy: true}).URL)
-	id, _ := m.run(exitDone, "search", "--type", "Schema", "--ids", "--limit", "1")
-	m.fails(exitNotAllowed, "1.0.7", "set", id, "name=Other", "--dry-run")
-	m.open().Sees("read-only").Press("ctrl+n").Sees("1.0.7")
+func TestCordra107IsEditedInTheWorkbench(t *testing.T) {
+	server := cordratest.StartStandIn(t, cordra.Options{Legacy: true})
+	id := server.Create(server.AddType("Person", personSchema), "", `{"name":"Selma","died":null}`)
+	screen := newMachine(t).signedInTo(server.URL).open().Sees("archive · admin").Type(id).Press("ctrl+e").Type("!").Press("ctrl+s", "enter")
+	if screen.Sees("Saved " + id); !strings.Contains(server.Content(id), "!") || !strings.Contains(server.Content(id), "null") {
+		t.Errorf("the server holds %s", server.Content(id))
+	}
 }
 
 func TestAServerOfOnesOwnAuthorityNeedsItsCAFile(t *testing.T) {

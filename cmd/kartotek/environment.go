@@ -37,6 +37,8 @@ type environment struct {
 	// outputErr is the first failure to write a result.
 	outputErr error
 	progress  progressLine
+	// lines keeps what readLine has read ahead.
+	lines *bufio.Reader
 
 	once    sync.Once
 	dirs    config.Dirs
@@ -154,9 +156,12 @@ func (env *environment) tellDone(dryRun bool, done string) {
 }
 
 func (env *environment) readLine(ctx context.Context) (string, error) {
+	if env.lines == nil {
+		env.lines = bufio.NewReader(env.stdin)
+	}
 	lines := make(chan string, 1)
 	go func() {
-		line, _ := bufio.NewReader(env.stdin).ReadString('\n') // the end of input is an empty answer
+		line, _ := env.lines.ReadString('\n') // the end of input is an empty answer
 		lines <- strings.TrimRight(line, "\r\n")
 	}()
 	select {

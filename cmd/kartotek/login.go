@@ -19,7 +19,8 @@ func newLoginCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "login", Short: "Sign in, and keep the password or app token in the keyring", Args: takes(0, 0),
 		Long: "Sign in, and keep the password or app token in the keyring if this machine has one.\n\n" +
-			"The secret comes from KARTOTEK_SECRET, else the profile's secret_command, else the terminal or standard input.",
+			"The secret comes from KARTOTEK_SECRET, else the profile's secret_command, else the terminal or standard input.\n" +
+			"If the server demands a new password, that is asked for too, or is the next line of standard input.",
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, _ []string) error { return env.login(ctx, s, user) }),
 	}
 	command.Flags().StringVar(&user, "user", "", "the user to sign in as; it becomes the profile's own")
@@ -39,6 +40,13 @@ func (env *environment) login(ctx context.Context, s *session.Session, user stri
 	if prompt.WithoutUser {
 		user = ""
 	} else if user, err = env.userFor(ctx, s, user); err != nil {
+		return err
+	}
+	if s.Profile.KeyFile != "" {
+		result, err := s.SignIn(ctx, user, "", false)
+		if err == nil {
+			env.tell("Signed in to %s as %s, with the key in %s", s.Profile.Name, result.Identity.Name, s.Profile.KeyFile)
+		}
 		return err
 	}
 	// The keyring is left out: signing in again is how an old password gets replaced.
@@ -62,9 +70,55 @@ func (env *environment) login(ctx context.Context, s *session.Session, user stri
 	}
 	keep := source.Origin() != credentials.FromCommand
 	result, err := s.SignIn(ctx, user, secret, keep)
+	if errors.Is(err, client.ErrNewPassword) {
+		if secret, err = env.changeForcedPassword(ctx, s, user, secret); err == nil {
+			env.tellOfOldSecret(source)
+			result, err = s.SignIn(ctx, user, secret, keep)
+		}
+	}
 	if err != nil {
 		return err
 	}
+	env.tellSignedIn(s, result, prompt, keep)
+	return nil
+}
+
+func (env *environment) changeForcedPassword(ctx context.Context, s *session.Session, user, old string) (string, error) {
+	changer, err := capability[client.PasswordChanger](s, "change a password")
+	if err != nil {
+		return "", err
+	}
+	env.tell("%s must choose a new password.", user)
+	chosen, err := env.askForNewPassword(ctx)
+	if err == nil {
+		err = changer.ChangePassword(ctx, user, old, chosen)
+	}
+	return chosen, err
+}
+
+// askForNewPassword asks twice on a terminal, and else takes the next line of standard input.
+func (env *environment) askForNewPassword(ctx context.Context) (chosen string, err error) {
+	if !isTerminal(env.stdin) {
+		chosen, err = env.readLine(ctx)
+	} else if chosen, err = credentials.AskOnTerminal(ctx, "New password: "); err == nil {
+		var again string
+		if again, err = credentials.AskOnTerminal(ctx, "Once more: "); err == nil && again != chosen {
+			return "", errors.New("the two differ, so nothing was changed; try again")
+		}
+	}
+	if errors.Is(err, client.ErrNoSecret) || err == nil && chosen == "" {
+		return "", client.Errorf(client.ErrSignIn, "no new password was given, so nothing was changed; type it in a terminal, or pipe it in on a line of its own")
+	}
+	return chosen, err
+}
+
+func (env *environment) tellOfOldSecret(source *credentials.Source) {
+	if origin := source.Origin(); origin == credentials.FromEnvironment || origin == credentials.FromCommand {
+		env.tell("warning: %s still gives the old password", origin)
+	}
+}
+
+func (env *environment) tellSignedIn(s *session.Session, result session.SignedIn, prompt client.SignInPrompt, keep bool) {
 	env.tell("Signed in to %s as %s", s.Profile.Name, cmp.Or(result.Identity.Name, result.Identity.UserID))
 	switch {
 	case errors.Is(result.NotKept, credentials.ErrNoKeyring):
@@ -75,7 +129,6 @@ func (env *environment) login(ctx context.Context, s *session.Session, user stri
 	case keep:
 		env.tell("The %s is in your keyring.", prompt.Secret)
 	}
-	return nil
 }
 
 func (env *environment) userFor(ctx context.Context, s *session.Session, given string) (user string, err error) {
@@ -104,7 +157,9 @@ func newLogoutCommand(env *environment) *cobra.Command {
 			default:
 				env.tell("No secret was kept for %s", s.Profile.Name)
 			}
-			if s.Secrets != nil && (s.Secrets.Given != "" || s.Secrets.Command != "") {
+			if s.Profile.KeyFile != "" {
+				env.tell("The profile's key_file will still sign you in.")
+			} else if s.Secrets != nil && (s.Secrets.Given != "" || s.Secrets.Command != "") {
 				env.tell("KARTOTEK_SECRET or the profile's secret_command will still sign you in.")
 			}
 			return nil

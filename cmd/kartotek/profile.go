@@ -264,6 +264,9 @@ func (env *environment) removeProfile(ctx context.Context, loaded config.Config,
 		}
 	}
 	if profile.User != "" && sharers == 1 {
+		if profile.Kind == config.Cordra {
+			credentials.Tokens{Source: env.secretsFor(profile)}.Take(ctx, profile.User)
+		}
 		if _, err := env.secretsFor(profile).Forget(ctx); err != nil && !errors.Is(err, credentials.ErrNoKeyring) {
 			env.tell("warning: %v", err)
 		}

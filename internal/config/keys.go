@@ -1,6 +1,7 @@
 package config
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"net/url"
@@ -40,10 +41,19 @@ var keys = []key{
 	textKey("auth", func(p *Profile) *string { return &p.Auth }, oneOf("apptoken", "password", "browser")),
 	textKey("language", func(p *Profile) *string { return &p.Language }, oneOf("en", "sv")),
 	textKey("key_file", func(p *Profile) *string { return &p.KeyFile }, func(path string) (string, error) { return absolute(path, "") }),
+	textKey("as_user", func(p *Profile) *string { return &p.AsUser }, nil),
+	textKey("request_context", func(p *Profile) *string { return &p.RequestContext }, jsonObject),
 	textKey("prefix", func(p *Profile) *string { return &p.Prefix }, nil),
 	booleanKey("read_only", func(p *Profile) *bool { return &p.ReadOnly }),
 	booleanKey("allow_http", func(p *Profile) *bool { return &p.AllowHTTP }),
 	{name: "timeout", form: duration, get: getTimeout, set: setTimeout},
+}
+
+func jsonObject(value string) (string, error) {
+	if !json.Valid([]byte(value)) || !strings.HasPrefix(strings.TrimSpace(value), "{") {
+		return "", errors.New(`must be a JSON object, such as {"storage":"cold"}`)
+	}
+	return value, nil
 }
 
 // Keys lists what Set accepts.

@@ -44,6 +44,8 @@ type Profile struct {
 	Auth, Language string
 	// KeyFile holds the private key that signs in to Cordra, in place of a password.
 	KeyFile string
+	// AsUser is whom Cordra's administrator acts for, and RequestContext the JSON that its hooks are handed.
+	AsUser, RequestContext string
 	// Prefix is the format in which an OAI-PMH provider's records are read; "" is oai_dc.
 	Prefix string
 	// AllowHTTP lets credentials travel unencrypted to a host that is not loopback.
@@ -74,6 +76,8 @@ func (p Profile) checked() (Profile, error) {
 		return p, fmt.Errorf("auth is a setting for Cora, and %s is a %s profile; leave it out", p.Name, p.Kind)
 	case p.KeyFile != "" && p.Kind != Cordra:
 		return p, fmt.Errorf("key_file is a setting for Cordra, and %s is a %s profile; leave it out", p.Name, p.Kind)
+	case p.AsUser+p.RequestContext != "" && p.Kind != Cordra:
+		return p, fmt.Errorf("as_user and request_context are settings for Cordra, and %s is a %s profile; leave them out", p.Name, p.Kind)
 	case p.Prefix != "" && p.Kind != OAI:
 		return p, fmt.Errorf("prefix is a setting for OAI-PMH, and %s is a %s profile; leave it out", p.Name, p.Kind)
 	case p.Kind == Local && p.URL != "":

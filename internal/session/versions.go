@@ -25,11 +25,21 @@ func (s *Session) TypesAfter(ctx context.Context, types schema.Types, err error)
 // NoteHandedOut keeps the version of a record that a user gets as a file. A failure
 // is not told, since reading must work without a store; `update` asks for --base then.
 func (s *Session) NoteHandedOut(ctx context.Context, r client.Record) {
-	types, err := s.Repository.Types(ctx)
+	types, err := s.typesAtHand(ctx, r)
 	if recordType := r.TypeIn(types); err == nil && (s.Profile.URL != "" || recordType.VersionMark(r.Content) != "") {
 		r.Content = recordType.WithoutSecrets(r.Content)
 		_ = s.Store.NoteVersion(ctx, s.Profile.Name, r)
 	}
+}
+
+// typesAtHand spares the requests for the types where those last seen have the record's.
+func (s *Session) typesAtHand(ctx context.Context, r client.Record) (schema.Types, error) {
+	if keeper, keeps := s.Repository.(client.TypeKeeper); keeps && r.Definition == nil {
+		if kept, _ := keeper.KeptTypes(ctx); slices.Contains(kept.Names(), r.Type) {
+			return kept, nil
+		}
+	}
+	return s.Repository.Types(ctx)
 }
 
 // LastSeen stands in for reading a record while the server is out of reach.

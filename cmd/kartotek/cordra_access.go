@@ -1,0 +1,165 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/client"
+)
+
+// The words for a list that a record leaves to its type, and for one that is empty.
+const (
+	defaultList = "default"
+	adminOnly   = "admin"
+)
+
+func newCordraAccessCommand(env *environment) *cobra.Command {
+	command := newGroupCommand("access", "Show or change who may read and write a record")
+	command.AddCommand(newCordraAccessShowCommand(env), newCordraAccessSetCommand(env), newCordraAccessWhoCommand(env))
+	return command
+}
+
+func spellList(list []string) string {
+	if list == nil {
+		return defaultList
+	}
+	return cmp.Or(strings.Join(list, ","), adminOnly)
+}
+
+func newCordraAccessShowCommand(env *environment) *cobra.Command {
+	type line struct {
+		Readers []string `json:"readers"`
+		Writers []string `json:"writers"`
+	}
+	var asJSON bool
+	command := &cobra.Command{
+		Use: "show ID", Short: "Print a record's readers and writers", Args: takes(1, 1),
+		Long: "Print a record's readers and writers. `default` (in JSON, null) leaves it to the record's type.",
+		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+			access, err := r.server.Access(ctx, r.Resolve(args[0]))
+			if err == nil && asJSON {
+				env.printJSON(line(access))
+			} else if err == nil {
+				env.printTable([][]string{{"readers", spellList(access.Readers)}, {"writers", spellList(access.Writers)}})
+			}
+			return err
+		}),
+	}
+	jsonFlag(command, &asJSON)
+	return command
+}
+
+func newCordraAccessSetCommand(env *environment) *cobra.Command {
+	var (
+		wanted client.Access
+		ahead  goAhead
+	)
+	command := &cobra.Command{
+		Use: "set ID", Short: "Replace a record's readers, its writers or both", Args: takes(1, 1),
+		Long: "Replace a record's readers, its writers or both. A list holds users and groups, by name or id, and the words\n" +
+			"public, authenticated, creator and self. `admin` alone is nobody else, and `default` leaves it to the record's type.",
+		Example: "  kartotek cordra access set test/1 --readers authenticated --writers anna,Cataloguers",
+		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+			id := r.Resolve(args[0])
+			old, err := r.server.Access(ctx, id)
+			if err != nil {
+				return err
+			}
+			var access client.Access
+			if access.Readers, err = r.resolveList(ctx, wanted.Readers, old.Readers); err != nil {
+				return err
+			}
+			if access.Writers, err = r.resolveList(ctx, wanted.Writers, old.Writers); err != nil {
+				return err
+			}
+			// No history holds an access list, so this is what to go back by.
+			env.print("readers: " + spellList(old.Readers) + " → " + spellList(access.Readers))
+			env.print("writers: " + spellList(old.Writers) + " → " + spellList(access.Writers))
+			return ahead.do(ctx, env, r.Session, "", "saved the access list of "+id, func() error {
+				_, err := r.server.SetAccess(ctx, id, access)
+				return err
+			})
+		}),
+	}
+	command.Flags().StringSliceVar(&wanted.Readers, "readers", nil, "who may read it, as a `LIST` with commas")
+	command.Flags().StringSliceVar(&wanted.Writers, "writers", nil, "who may read and change it, as a `LIST` with commas")
+	command.MarkFlagsOneRequired("readers", "writers")
+	dryRunFlag(command, &ahead.dryRun)
+	return command
+}
+
+// resolveList turns names into ids. Cordra would store any text, and then let nobody in by it.
+func (r cordraRun) resolveList(ctx context.Context, typed, old []string) ([]string, error) {
+	switch {
+	case typed == nil:
+		return old, nil
+	case len(typed) == 0:
+		return nil, usagef("a list is empty; write %s for nobody else, or %s for the type's own", adminOnly, defaultList)
+	case len(typed) == 1 && typed[0] == defaultList:
+		return nil, nil
+	}
+	list := []string{}
+	for _, name := range typed {
+		if name = strings.TrimSpace(name); name == adminOnly {
+			continue
+		}
+		id, err := name, error(nil)
+		if !slices.Contains(old, name) {
+			id, err = r.principalID(ctx, name)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if !slices.Contains(list, id) {
+			list = append(list, id)
+		}
+	}
+	return list, nil
+}
+
+func (r cordraRun) principalID(ctx context.Context, name string) (string, error) {
+	found, err := r.server.Principals(ctx, name)
+	if err != nil {
+		return "", err
+	}
+	if slices.ContainsFunc(found, func(p client.Principal) bool { return p.ID == name }) {
+		return name, nil
+	}
+	switch found = slices.DeleteFunc(found, func(p client.Principal) bool { return !strings.EqualFold(p.Name, name) }); {
+	case len(found) == 1:
+		return found[0].ID, nil
+	case len(found) > 1:
+		return "", usagef("%d users and groups are named %s; give the id of one, such as %s", len(found), name, found[0].ID)
+	case strings.Contains(name, "/"):
+		r.env.tell("warning: %s is no user or group that you can see", name)
+		return name, nil
+	}
+	return "", client.Errorf(client.ErrNotFound, "there is no user or group %s; `kartotek cordra access who` lists them", name)
+}
+
+func newCordraAccessWhoCommand(env *environment) *cobra.Command {
+	type line struct {
+		ID   string `json:"id"`
+		Name string `json:"name"`
+		Kind string `json:"kind"`
+	}
+	var asJSON bool
+	command := &cobra.Command{
+		Use: "who [NAME]", Short: "Find the users, groups and words that an access list can hold", Args: takes(0, 1),
+		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+			found, err := r.server.Principals(ctx, strings.Join(args, ""))
+			var lines []line
+			for _, principal := range found {
+				lines = append(lines, line(principal))
+			}
+			printCordraList(env, asJSON, lines, func(l line) []string { return []string{l.ID, l.Name, l.Kind} })
+			return err
+		}),
+	}
+	jsonFlag(command, &asJSON)
+	return command
+}

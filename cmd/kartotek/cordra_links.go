@@ -1,0 +1,88 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/client"
+	"kartotek/client/transport"
+	"kartotek/internal/config"
+	"kartotek/internal/record"
+	"kartotek/internal/session"
+)
+
+func newCordraLinksCommand(env *environment) *cobra.Command {
+	type line struct {
+		From       string `json:"from"`
+		Path       string `json:"path"`
+		To         string `json:"to"`
+		Repository string `json:"repository,omitempty"`
+	}
+	var asJSON bool
+	command := &cobra.Command{
+		Use: "links ID", Short: "List the links from and to a record", Args: takes(1, 1),
+		Long: "List the links from and to a record: where each is from, its path there, its target, and the target's repository if that is another.",
+		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+			relations, err := r.server.Relations(ctx, r.Resolve(args[0]))
+			var lines []line
+			for _, link := range relations {
+				lines = append(lines, line{link.From, link.Path.String(), link.To, link.Repository})
+			}
+			printCordraList(env, asJSON, lines, func(l line) []string { return []string{l.From, l.Path, l.To, l.Repository} })
+			return err
+		}),
+	}
+	jsonFlag(command, &asJSON)
+	return command
+}
+
+func newCordraFollowCommand(env *environment) *cobra.Command {
+	return &cobra.Command{
+		Use: "follow ID PATH", Short: "Print the record that a link points at, also in another repository", Args: takes(2, 2),
+		Long: "Print the record that a link points at. Another repository is asked only through a profile that you have for it.",
+		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+			id, path := r.Resolve(args[0]), record.ParsePath(args[1])
+			relations, err := r.server.Relations(ctx, id)
+			if err != nil {
+				return err
+			}
+			at := slices.IndexFunc(relations, func(link client.Relation) bool { return link.From == id && slices.Equal(link.Path, path) })
+			if at < 0 {
+				return client.Errorf(client.ErrNotFound, "%s has no link at %s; `kartotek cordra links %[1]s` lists them", id, path)
+			}
+			holder := r.Session
+			if address := relations[at].Repository; address != "" {
+				if holder, err = env.openByAddress(ctx, address); err != nil {
+					return err
+				}
+				defer holder.Repository.Close()
+			}
+			target, err := holder.Repository.Get(ctx, relations[at].To)
+			if err != nil {
+				return err
+			}
+			return r.printTree(target.Content)
+		}),
+	}
+}
+
+// openByAddress never goes to a server merely because a schema names it.
+func (env *environment) openByAddress(ctx context.Context, address string) (*session.Session, error) {
+	wanted, err := transport.NormaliseURL(address)
+	if err != nil {
+		return nil, fmt.Errorf("the link's type gives no usable remoteRepository: %w", err)
+	}
+	profiles, err := env.Profiles()
+	if err != nil {
+		return nil, err
+	}
+	for _, profile := range profiles {
+		if profile.Kind == config.Cordra && profile.URL == wanted {
+			return env.Open(ctx, profile.Name)
+		}
+	}
+	return nil, client.Errorf(client.ErrNotFound, "the link leads to %s, for which you have no profile; add one with `kartotek profile add NAME %[1]s`", wanted)
+}

@@ -1,0 +1,109 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/client"
+	"kartotek/client/cordra"
+	"kartotek/internal/record"
+)
+
+func newCordraMethodsCommand(env *environment) *cobra.Command {
+	type line struct {
+		Name string `json:"name"`
+	}
+	var ofType, static, asJSON bool
+	command := &cobra.Command{
+		Use: "methods (ID | --type TYPE | --static TYPE)", Short: "List the methods of a record or a type", Args: takes(1, 1),
+		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) (err error) {
+			var names []string
+			if ofType || static {
+				names, err = r.server.TypeMethods(ctx, args[0], static)
+			} else {
+				names, err = r.server.Methods(ctx, r.Resolve(args[0]))
+			}
+			var lines []line
+			for _, name := range names {
+				lines = append(lines, line{name})
+			}
+			printCordraList(env, asJSON, lines, func(l line) []string { return []string{l.Name} })
+			return err
+		}),
+	}
+	command.Flags().BoolVar(&ofType, "type", false, "list those that a type's records have")
+	command.Flags().BoolVar(&static, "static", false, "list a type's own")
+	jsonFlag(command, &asJSON)
+	return command
+}
+
+type methodCall struct {
+	static, byGet  bool
+	requestContext string
+	ahead          goAhead
+}
+
+func newCordraCallCommand(env *environment) *cobra.Command {
+	var m methodCall
+	command := &cobra.Command{
+		Use: "call (ID | --static TYPE) METHOD [FILE]", Short: "Call a method with a file's JSON, and print its result", Args: takes(2, 3),
+		Long: "Call a method with a file's JSON, and print its result.\n" +
+			"What it changes in its own record goes in the history; whatever else it does cannot be undone.",
+		Example: `  echo '{"by": 2}' | kartotek cordra call test/1 add -`,
+		RunE:    env.onCordra(func(ctx context.Context, r cordraRun, args []string) error { return m.run(ctx, r, args) }),
+	}
+	command.Flags().BoolVar(&m.static, "static", false, "call a type's own method")
+	command.Flags().BoolVar(&m.byGet, "get", false, "call it by GET, if the method allows that")
+	command.Flags().StringVar(&m.requestContext, "context", "", "a `JSON` object to hand it as its requestContext")
+	dryRunFlag(command, &m.ahead.dryRun)
+	return command
+}
+
+func (m methodCall) run(ctx context.Context, r cordraRun, args []string) (err error) {
+	call := cordra.Invocation{Type: args[0], Method: args[1], ByGet: m.byGet}
+	if len(args) > 2 {
+		if call.Argument, err = r.readJSON(args[2]); err != nil {
+			return err
+		}
+	}
+	if m.requestContext != "" {
+		if call.Context, _ = record.Parse(m.requestContext); call.Context.Kind() != record.Object {
+			return usagef(`--context must be a JSON object, such as {"storage":"cold"}`)
+		}
+	}
+	var before client.Record
+	if !m.static {
+		if before, err = r.Get(ctx, args[0]); err != nil {
+			return err
+		}
+		call.ID = before.ID
+	}
+	return m.ahead.do(ctx, r.env, r.Session, "", "called "+call.Method+" on "+args[0], func() error {
+		result, err := r.server.Invoke(ctx, call)
+		if json.Valid(result) {
+			r.env.printExact(strings.TrimSpace(string(result)))
+		} else {
+			r.printBytes(result)
+		}
+		if err == nil && !m.static {
+			r.observeNow(ctx, before.ID, &before)
+		}
+		return err
+	})
+}
+
+// observeNow reads a record again, and logs what has become of it.
+func (r cordraRun) observeNow(ctx context.Context, id string, before *client.Record) {
+	switch after, err := r.server.Get(ctx, id); {
+	case err == nil:
+		r.observe(ctx, before, after)
+	case !errors.Is(err, client.ErrNotFound):
+		r.env.tell("warning: any change to %s cannot be undone: %v", id, err)
+	case before != nil:
+		r.observe(ctx, before, client.Record{ID: id, Type: before.Type})
+	}
+}

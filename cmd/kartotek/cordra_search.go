@@ -1,0 +1,120 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/client"
+	"kartotek/client/cordra"
+	"kartotek/internal/record"
+)
+
+type cordraSearch struct {
+	searchOptions
+	saved, like string
+}
+
+func newCordraSearchCommand(env *environment) *cobra.Command {
+	var o cordraSearch
+	command := &cobra.Command{
+		Use: "search [WORDS]", Short: "Find records by a saved query or an example",
+		Long: "Find records by a saved query or an example. For facets and Lucene, see `kartotek search`.",
+		Example: "  kartotek cordra search --saved Letters strindberg\n" +
+			`  echo '{"year": 1879}' | kartotek cordra search --like -`,
+		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+			return o.run(ctx, r, strings.Join(args, " "))
+		}),
+	}
+	flags := command.Flags()
+	flags.StringVar(&o.saved, "saved", "", "run the server's saved query of this `NAME`")
+	flags.StringVar(&o.like, "like", "", "find the records that have the values of the JSON in this `FILE`")
+	flags.StringArrayVarP(&o.types, "type", "t", nil, "only records of this `TYPE` (may be given again)")
+	flags.StringArrayVar(&o.filters, "filter", nil, "only records that match this Lucene `QUERY` (may be given again)")
+	flags.IntVarP(&o.limit, "limit", "n", defaultLimit, "print at most `N` records")
+	flags.BoolVar(&o.all, "all", false, "print every record that matches")
+	flags.BoolVar(&o.ids, "ids", false, "print only the ids")
+	jsonFlag(command, &o.asJSON)
+	command.MarkFlagsOneRequired("saved", "like")
+	command.MarkFlagsMutuallyExclusive("limit", "all")
+	command.MarkFlagsMutuallyExclusive("json", "ids")
+	return command
+}
+
+func (o cordraSearch) run(ctx context.Context, r cordraRun, words string) error {
+	switch {
+	case o.limit < 1:
+		return usagef("--limit must be at least 1; for everything, use --all")
+	case o.like != "" && words != "":
+		return usagef("--like takes the place of words; narrow it with --filter")
+	}
+	types, err := r.server.Types(ctx)
+	if err != nil {
+		return err
+	}
+	query, err := o.query(r.env, types, words)
+	if err != nil {
+		return err
+	}
+	if query.Filters, query.Limit = o.filters, min(o.limit, maxPageSize); o.all {
+		query.Limit = maxPageSize
+	}
+	if o.saved != "" {
+		saved, err := r.savedQuery(ctx, o.saved)
+		if err != nil {
+			return err
+		}
+		query.Filters, query.Sort = append(query.Filters, saved.Text), saved.Sort
+	}
+	if o.like != "" {
+		example, err := r.readJSON(o.like)
+		if err != nil {
+			return err
+		}
+		r.Repository = exampleSearcher{r.server, example}
+	}
+	return o.list(ctx, r.env, r.Session, types, query)
+}
+
+type exampleSearcher struct {
+	*cordra.Client
+	example *record.Node
+}
+
+func (e exampleSearcher) Search(ctx context.Context, query client.Query) (client.Page, error) {
+	return e.SearchLike(ctx, e.example, query)
+}
+
+func (r cordraRun) savedQuery(ctx context.Context, name string) (client.Query, error) {
+	shown, err := r.server.Presentation(ctx)
+	for _, saved := range shown.Queries {
+		if strings.EqualFold(saved.Name, name) {
+			return saved.Query, nil
+		}
+	}
+	return client.Query{}, cmp.Or(err, client.Errorf(client.ErrNotFound, "there is no saved query %s; `kartotek cordra queries` lists them", name))
+}
+
+func newCordraQueriesCommand(env *environment) *cobra.Command {
+	type line struct {
+		Name  string `json:"name"`
+		Query string `json:"query"`
+	}
+	var asJSON bool
+	command := &cobra.Command{
+		Use: "queries", Short: "List the server's saved queries, for `cordra search --saved`", Args: takes(0, 0),
+		RunE: env.onCordra(func(ctx context.Context, r cordraRun, _ []string) error {
+			shown, err := r.server.Presentation(ctx)
+			var lines []line
+			for _, saved := range shown.Queries {
+				lines = append(lines, line{saved.Name, saved.Query.Text})
+			}
+			printCordraList(env, asJSON, lines, func(l line) []string { return []string{l.Name, l.Query} })
+			return err
+		}),
+	}
+	jsonFlag(command, &asJSON)
+	return command
+}

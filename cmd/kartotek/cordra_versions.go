@@ -1,0 +1,203 @@
+package main
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/client"
+	"kartotek/internal/save"
+	"kartotek/schema"
+)
+
+func newCordraVersionsCommand(env *environment) *cobra.Command {
+	command := newGroupCommand("versions", "List, make, compare and restore a record's published versions")
+	command.AddCommand(newCordraVersionsListCommand(env), newCordraVersionsMakeCommand(env), newCordraVersionsDiffCommand(env), newCordraVersionsRestoreCommand(env))
+	return command
+}
+
+func newCordraVersionsListCommand(env *environment) *cobra.Command {
+	type line struct {
+		ID string    `json:"id"`
+		At time.Time `json:"at"`
+		By string    `json:"by"`
+	}
+	var asJSON bool
+	command := &cobra.Command{
+		Use: "list ID", Short: "List a record's versions, the latest first; `get` prints one", Args: takes(1, 1),
+		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+			versions, err := r.server.Versions(ctx, r.Resolve(args[0]))
+			var lines []line
+			for _, version := range versions {
+				lines = append(lines, line{version.ID, version.At.UTC(), version.By})
+			}
+			printCordraList(env, asJSON, lines, func(l line) []string { return []string{l.ID, l.At.Local().Format(time.DateTime), l.By} })
+			return err
+		}),
+	}
+	jsonFlag(command, &asJSON)
+	return command
+}
+
+func newCordraVersionsMakeCommand(env *environment) *cobra.Command {
+	var (
+		ahead        goAhead
+		versionID    string
+		withoutFiles bool
+	)
+	command := &cobra.Command{
+		Use: "make ID", Short: "Freeze a copy of a record as it is now, and print its id", Args: takes(1, 1),
+		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+			found, err := r.Get(ctx, args[0])
+			if err != nil {
+				return err
+			}
+			if found.ReadOnly {
+				return save.NotYours(found)
+			}
+			return ahead.do(ctx, env, r.Session, "", "made a version of "+found.ID, func() error {
+				made, err := r.server.MakeVersion(ctx, found.ID, versionID, !withoutFiles)
+				if err == nil {
+					env.printExact(made.ID)
+				}
+				return err
+			})
+		}),
+	}
+	command.Flags().StringVar(&versionID, "id", "", "the `HANDLE` to give the version")
+	command.Flags().BoolVar(&withoutFiles, "without-files", false, "leave the record's files out of the version")
+	dryRunFlag(command, &ahead.dryRun)
+	return command
+}
+
+// version reads one of a record's own versions, or for "" the latest.
+func (r cordraRun) version(ctx context.Context, id, reference string) (client.Record, *schema.Type, error) {
+	versions, err := r.server.Versions(ctx, id)
+	if err != nil {
+		return client.Record{}, nil, err
+	}
+	at := slices.IndexFunc(versions, func(v client.Version) bool { return reference == "" || v.ID == r.Resolve(reference) })
+	if at < 0 {
+		return client.Record{}, nil, client.Errorf(client.ErrNotFound, "%s has no %s; `kartotek cordra versions list %[1]s` lists those that there are",
+			id, strings.TrimSpace("version "+reference))
+	}
+	return r.Saver().Read(ctx, versions[at].ID)
+}
+
+func newCordraVersionsDiffCommand(env *environment) *cobra.Command {
+	type line struct {
+		Path  string `json:"path"`
+		Label string `json:"label"`
+		Old   string `json:"old"`
+		New   string `json:"new"`
+		words string
+	}
+	var asJSON bool
+	command := &cobra.Command{
+		Use: "diff ID [OLD [NEW]]", Short: "Compare two versions field by field", Args: takes(1, 3),
+		Long: "Compare two versions field by field. OLD is the latest version unless given, and NEW the record as it is now.",
+		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+			id, named := r.Resolve(args[0]), append(args[1:], "", "")
+			older, oldType, err := r.version(ctx, id, named[0])
+			if err != nil {
+				return err
+			}
+			newer, newType, err := r.Saver().Read(ctx, id)
+			if err == nil && named[1] != "" {
+				newer, newType, err = r.version(ctx, id, named[1])
+			}
+			if err != nil {
+				return err
+			}
+			if older.Type != newer.Type {
+				env.tell("The type has changed from %s to %s", older.Type, newer.Type)
+			}
+			var lines []line
+			for _, change := range oldType.ChangesInto(newType, older.Content, newer.Content) {
+				before, after := change.Values(nil)
+				lines = append(lines, line{change.Path().String(), change.Label(), before, after, change.String()})
+			}
+			if printCordraList(env, asJSON, lines, func(l line) []string { return []string{l.words} }); len(lines) == 0 {
+				env.tell("No field differs")
+			}
+			return nil
+		}),
+	}
+	jsonFlag(command, &asJSON)
+	return command
+}
+
+func newCordraVersionsRestoreCommand(env *environment) *cobra.Command {
+	var options save.Options
+	command := &cobra.Command{
+		Use: "restore ID VERSION", Short: "Give a record the content of one of its versions; its files stay as they are", Args: takes(2, 2),
+		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+			base, _, err := r.Saver().Read(ctx, r.Resolve(args[0]))
+			if err != nil {
+				return err
+			}
+			frozen, recordType, err := r.version(ctx, base.ID, args[1])
+			if err != nil {
+				return err
+			}
+			done, err := r.commitAs(ctx, save.Prepare(recordType, &base, frozen.Content), options)
+			if err == nil {
+				env.tellChanges(done, options.DryRun)
+			}
+			return err
+		}),
+	}
+	saveFlags(command, &options)
+	return command
+}
+
+func newCordraRetypeCommand(env *environment) *cobra.Command {
+	var (
+		wanted  edits
+		options save.Options
+	)
+	command := &cobra.Command{
+		Use: "retype ID TYPE", Short: "Change a record's type; its values stay", Args: takes(2, 2),
+		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+			base, _, err := r.Saver().Read(ctx, r.Resolve(args[0]))
+			if err != nil {
+				return err
+			}
+			target, err := findType(ctx, r.Session, args[1])
+			if err != nil {
+				return err
+			}
+			content, err := wanted.apply(target, base.Content)
+			if err != nil {
+				return err
+			}
+			done, err := r.commitAs(ctx, save.Prepare(target, &base, content), options)
+			if err == nil {
+				env.tellChanges(done, options.DryRun)
+			}
+			return err
+		}),
+	}
+	command.Flags().StringArrayVar(&wanted.set, "set", nil, "also set a field that the new type needs, as `PATH=VALUE`")
+	command.Flags().StringArrayVar(&wanted.unset, "unset", nil, "also remove the value at a `PATH` that the new type does not allow")
+	saveFlags(command, &options)
+	return command
+}
+
+// commitAs is commit for a plan that may change nothing but the record's type, which the save path takes for no change.
+func (r cordraRun) commitAs(ctx context.Context, plan save.Plan, options save.Options) (outcome, error) {
+	if !plan.IsEmpty() || plan.Type.Name == plan.Base.Type {
+		return r.env.commit(ctx, r.Session, plan, saving{Options: options})
+	}
+	if err := r.Saver().Allow(ctx, save.Update); err != nil {
+		return outcome{}, err
+	}
+	stored, err := r.server.Update(ctx, *plan.Base, plan.Content, client.WriteOptions{DryRun: options.DryRun, Type: plan.Type.Name})
+	if err == nil && !options.DryRun {
+		r.observe(ctx, plan.Base, stored)
+	}
+	return outcome{Result: save.Result{Record: stored, Plan: plan}}, err
+}

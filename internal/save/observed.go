@@ -1,0 +1,22 @@
+package save
+
+import (
+	"context"
+
+	"kartotek/client"
+	"kartotek/internal/store"
+	"kartotek/schema"
+)
+
+// LogObserved puts a change in the history that the repository made in a way of its own, such as by
+// a method or a batch, so that it can be undone. base is nil for a new record, and stored has no content after a delete.
+func (s Saver) LogObserved(ctx context.Context, recordType *schema.Type, base *client.Record, stored client.Record) error {
+	a := s.newAttempt(Options{})
+	defer a.close()
+	if a.entry == nil {
+		return nil
+	}
+	a.hold(Describe(recordType, base, stored.Content), store.Unknown)
+	a.confirm(context.WithoutCancel(ctx), recordType, stored)
+	return a.unlogged
+}
