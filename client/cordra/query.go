@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"kartotek/client"
+	"kartotek/internal/record"
 )
 
 const everything = "*:*"
@@ -48,12 +49,20 @@ func luceneQuery(query client.Query) (lucene string, ranked bool) {
 
 var loneNegation = regexp.MustCompile(`^(?:-|NOT )(?:"[^"]*"|\([^)]*\)|\[[^\]]*\]|\\.|\S)+$`)
 
-// filterQueries mends a lone negation, for which Lucene finds nothing.
+// pathAndValue is how other repositories spell a filter.
+var pathAndValue = regexp.MustCompile(`(?s)^([\pL\pN_@/][\pL\pN_@/*.-]*)?=(.+)$`)
+
+// filterQueries mends a lone negation, for which Lucene finds nothing, and translates PATH=VALUE.
 func filterQueries(filters []string) []string {
 	mended := make([]string, len(filters))
 	for i, filter := range filters {
 		if mended[i] = cmp.Or(strings.TrimSpace(filter), everything); loneNegation.MatchString(mended[i]) {
 			mended[i] = everything + " " + mended[i]
+		} else if match := pathAndValue.FindStringSubmatch(filter); match != nil && match[1] == "" {
+			mended[i] = "type:" + quote(match[2])
+		} else if match != nil {
+			path := record.ParsePath(match[1])
+			mended[i] = queryField(path) + ":" + quote(match[2]) + " " + queryField(path.Join(record.Every)) + ":" + quote(match[2])
 		}
 	}
 	return mended

@@ -60,11 +60,13 @@ func (c *Client) Judging(ctx context.Context, typeName string, definition *jsons
 	if err != nil {
 		return nil, err
 	}
-	neighbours := known.schemas
-	if known.source.ForceDraft { // before 2.1, each type is compiled alone
+	neighbours, source := known.schemas, known.source
+	if source.ForceDraft { // before 2.1, each type is compiled alone
 		neighbours = record.NewObject()
+	} else if source.BaseURIs, err = c.baseURIs(ctx); err != nil {
+		return nil, err
 	}
-	judge := compile(neighbours.WithMember(typeName, definition.Source()), known.source).types.Of(typeName)
+	judge := compile(neighbours.WithMember(typeName, definition.Source()), source).types.Of(typeName)
 	if err := judge.Rules.Err(); err != nil {
 		return nil, fmt.Errorf("the server could not use the schema: %w; correct it and try again", err)
 	}

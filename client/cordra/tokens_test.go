@@ -27,11 +27,11 @@ func laterRuns(t *testing.T, url string, keyring credentials.Keyring) func(given
 	}
 }
 
-func expectRequests(t *testing.T, proxy *cordratest.Proxy, want int, do func()) {
+func expectOneRequest(t *testing.T, proxy *cordratest.Proxy, do func()) {
 	t.Helper()
 	before := len(proxy.Requests())
-	if do(); len(proxy.Requests())-before != want {
-		t.Errorf("want %d requests, got %+v", want, proxy.Requests()[before:])
+	if do(); len(proxy.Requests())-before != 1 {
+		t.Errorf("want one request, got %+v", proxy.Requests()[before:])
 	}
 }
 
@@ -41,14 +41,14 @@ func TestAKeptTokenMakesAReadOneRequest(t *testing.T) {
 	id, run := s.note(t, `{}`).ID, laterRuns(t, s.proxy.URL, keyring)
 	first := run("")
 	get(t, first, id)
-	expectRequests(t, s.proxy, 1, func() { get(t, run(""), id) })
+	expectOneRequest(t, s.proxy, func() { get(t, run(""), id) })
 
 	expireToken(t, s.Server, first)
 	if who, err := run("").Whoami(t.Context()); err != nil || who.Name != cordratest.User {
 		t.Errorf("got %+v, %v", who, err)
 	}
 	last := run("")
-	expectRequests(t, s.proxy, 1, func() { get(t, last, id) })
+	expectOneRequest(t, s.proxy, func() { get(t, last, id) })
 	// A password that is given is the one that counts.
 	_, err := run("wrong").Get(t.Context(), id)
 	expectError(t, err, client.ErrSignIn)
@@ -68,9 +68,9 @@ func TestWithoutAKeyringAReadIsOneRequestToo(t *testing.T) {
 	id, run := s.note(t, `{}`).ID, laterRuns(t, s.proxy.URL, nil)
 	_, err := run(cordratest.Password).Types(t.Context())
 	must(t, err)
-	expectRequests(t, s.proxy, 1, func() { get(t, run(cordratest.Password), id) })
+	expectOneRequest(t, s.proxy, func() { get(t, run(cordratest.Password), id) })
 	wrong := run("wrong")
-	expectRequests(t, s.proxy, 1, func() {
+	expectOneRequest(t, s.proxy, func() {
 		for range 2 {
 			_, err := wrong.Get(t.Context(), id)
 			expectError(t, err, client.ErrSignIn, "did not accept the password")

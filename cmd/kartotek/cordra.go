@@ -44,12 +44,11 @@ func newCordraCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func (env *environment) openCordra(s *session.Session, connection *transport.Client) error {
+func (env *environment) openCordra(s *session.Session, connection *transport.Client) {
 	s.Secrets = env.secretsFor(s.Profile)
 	s.Repository = cordra.New(connection, env.loginWith(s.Secrets)).KeepingTypesIn(env.dirs.Definitions(s.Profile.Name)).With(cordra.Options{
 		KeyFile: s.Profile.KeyFile, Tokens: credentials.Tokens{Source: s.Secrets}, AsUser: s.Profile.AsUser, RequestContext: s.Profile.RequestContext,
 	})
-	return nil
 }
 
 // cordraRun is a command at work on a Cordra.

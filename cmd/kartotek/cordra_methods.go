@@ -54,7 +54,7 @@ func newCordraCallCommand(env *environment) *cobra.Command {
 		Long: "Call a method with a file's JSON, and print its result.\n" +
 			"What it changes in its own record goes in the history; whatever else it does cannot be undone.",
 		Example: `  echo '{"by": 2}' | kartotek cordra call test/1 add -`,
-		RunE:    env.onCordra(func(ctx context.Context, r cordraRun, args []string) error { return m.run(ctx, r, args) }),
+		RunE:    env.onCordra(m.run),
 	}
 	command.Flags().BoolVar(&m.static, "static", false, "call a type's own method")
 	command.Flags().BoolVar(&m.byGet, "get", false, "call it by GET, if the method allows that")
@@ -63,7 +63,7 @@ func newCordraCallCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func (m methodCall) run(ctx context.Context, r cordraRun, args []string) (err error) {
+func (m *methodCall) run(ctx context.Context, r cordraRun, args []string) (err error) {
 	call := cordra.Invocation{Type: args[0], Method: args[1], ByGet: m.byGet}
 	if len(args) > 2 {
 		if call.Argument, err = r.readJSON(args[2]); err != nil {

@@ -100,7 +100,7 @@ func newCordraVersionsDiffCommand(env *environment) *cobra.Command {
 		Use: "diff ID [OLD [NEW]]", Short: "Compare two versions field by field", Args: takes(1, 3),
 		Long: "Compare two versions field by field. OLD is the latest version unless given, and NEW the record as it is now.",
 		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
-			id, named := r.Resolve(args[0]), append(args[1:], "", "")
+			id, named := r.Resolve(args[0]), slices.Concat(args[1:], []string{"", ""})
 			older, oldType, err := r.version(ctx, id, named[0])
 			if err != nil {
 				return err

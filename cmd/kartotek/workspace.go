@@ -57,7 +57,7 @@ func (env *environment) Open(ctx context.Context, name string) (*session.Session
 	}
 	switch profile.Kind {
 	case config.Cordra:
-		err = env.openCordra(s, connection)
+		env.openCordra(s, connection)
 	case config.Cora:
 		env.openCora(s, connection)
 	case config.Alveo:
