@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
+	"time"
 
 	"kartotek/client"
 	"kartotek/internal/look"
@@ -75,7 +77,11 @@ func (a *app) copyHeading() []string {
 	if !a.session.IsOffline() || !a.isOpen {
 		return nil
 	}
-	return []string{"offline", session.DescribeCopy(a.facts)}
+	age, isOld := strings.CutSuffix(text.Age(time.Since(a.facts.Copied)), " ago")
+	if age += " old"; !isOld {
+		age = "just pulled"
+	}
+	return []string{"offline" + because(a.facts.Gaps != "", " ("+a.facts.Gaps+")") + ", " + age}
 }
 
 // copyStatus is the line above the footer, where the screen has nothing to say there.
@@ -135,13 +141,26 @@ func (a *app) goOffline() {
 // goOnline stays offline if the server still cannot be reached.
 func (a *app) goOnline() {
 	online := a.session.Online()
-	load(a, "Connecting to "+online.Profile.Name, online.Repository.Describe, func(client.Facts) {
+	load(a, "Connecting to "+online.Profile.Name, func(ctx context.Context) (bool, error) { return true, probe(ctx, online) }, func(bool) {
 		// The types stay meanwhile, for the records that are open.
 		a.session, a.isOpen = online, false
 		if a.connect(); a.unsent > 0 {
 			a.say(a.keyed(text.Count(a.unsent, "save") + " to send: {record.outbox} in the list of records opens the outbox"))
 		}
 	})
+}
+
+// probe fails only if the server cannot be reached. The facts alone may be remembered, but a search could
+// start a secret_command, which needs the terminal.
+func probe(ctx context.Context, s *session.Session) error {
+	_, err := s.Repository.Describe(ctx)
+	if err == nil && (s.Secrets == nil || s.Secrets.Command == "") {
+		_, err = s.Repository.Search(ctx, client.Query{Limit: 1})
+	}
+	if errors.Is(err, client.ErrUnreachable) {
+		return err
+	}
+	return ctx.Err()
 }
 
 // showQueued shows a queued save wherever its record is, as the copy will from now on.

@@ -30,7 +30,8 @@ const fewHits = 1000
 
 // columnOf reads a column, or builds one that covers at least the hits.
 func (v *view) columnOf(ctx context.Context, name string, segment int, hits bitset, build func(among bitset) ([]byte, error)) (string, error) {
-	stored, err := database.Column[string](ctx, v, `SELECT packed FROM columns WHERE segment = ? AND name = ? AND size = ?`, segment, name, v.sizeOf(segment))
+	// As text it is copied once, not twice.
+	stored, err := database.Column[string](ctx, v, `SELECT CAST(packed AS TEXT) FROM columns WHERE segment = ? AND name = ? AND size = ?`, segment, name, v.sizeOf(segment))
 	if len(stored) > 0 || err != nil {
 		return append(stored, "")[0], err
 	}

@@ -26,9 +26,9 @@ type searcher struct {
 	schema   string
 	pageSize int
 	// beforePage may change the records, or fail the page.
-	beforePage func(offset int) error
-	isPartial  bool
-	gets       chan string
+	beforePage       func(offset int) error
+	isPartial, isCut bool
+	gets             chan string
 }
 
 func newSearcher(records ...client.Record) *searcher {
@@ -79,7 +79,7 @@ func (s *searcher) Search(_ context.Context, query client.Query) (page client.Pa
 			page.Hits = append(page.Hits, r)
 		}
 	}
-	page.Total = len(page.Hits)
+	page.Total, page.IsCut = len(page.Hits), s.isCut
 	if page.Hits = page.Hits[min(offset, page.Total):min(offset+s.pageSize, page.Total)]; offset+s.pageSize < page.Total {
 		page.Next = strconv.Itoa(offset + s.pageSize)
 	}

@@ -23,7 +23,7 @@ CREATE TABLE records (
 -- The index. A segment is 32,768 numbers; its terms are in order, a few kilobytes to a block.
 CREATE TABLE blocks (segment INTEGER NOT NULL, last BLOB NOT NULL, terms BLOB NOT NULL, UNIQUE (segment, last)) STRICT;
 
--- A segment's records in some order, or by their values at a path. Those of paths are made when first asked for.
+-- A segment's records in some order, their dates, or their values at a path. Those of paths are made when first asked for.
 CREATE TABLE columns (
     segment INTEGER NOT NULL,
     name    TEXT NOT NULL,

@@ -34,10 +34,6 @@ func timeKey(milliseconds int64) string {
 	if milliseconds == 0 {
 		return ""
 	}
-	return instantKey(milliseconds)
-}
-
-func instantKey(milliseconds int64) string {
 	return string(binary.BigEndian.AppendUint64(nil, uint64(milliseconds)^1<<63))
 }
 
@@ -176,26 +172,4 @@ func (v *view) first(ctx context.Context, o order, hits bitset, after *place, li
 		queues, err = v.enqueue(ctx, o, queues[1:], q)
 	}
 	return places, err
-}
-
-// keepModified narrows hits to those last changed in a span of milliseconds, whose ends both count in.
-func (v *view) keepModified(ctx context.Context, hits bitset, from, until int64) error {
-	o := fixedOrders[client.ByModified]
-	return keep(hits, func(segment int, _, within bitset) (err error) {
-		var q queue
-		if q.numbers, err = v.sorted(ctx, o, segment, hits, segmentSize); err != nil {
-			return err
-		}
-		q.first = segment * segmentSize
-		// No id is empty, so each of these places comes before all records of its time.
-		start, err := v.countUpTo(ctx, o, q, place{key: instantKey(from)})
-		if err != nil {
-			return err
-		}
-		end, err := v.countUpTo(ctx, o, q, place{key: instantKey(until + 1)})
-		for _, n := range q.numbers[start:max(start, end)] {
-			within.add(int(n))
-		}
-		return err
-	})
 }

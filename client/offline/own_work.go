@@ -20,8 +20,8 @@ type Work interface {
 	Unsent(ctx context.Context, types schema.Types) ([]client.Record, error)
 	// LatestChange is the number of the last write that has reached the server.
 	LatestChange(ctx context.Context) (int64, error)
-	// EachChanged visits the records that later writes than one have left. A deleted one has no content.
-	EachChanged(ctx context.Context, since int64, visit func(client.Record) error) error
+	// EachChanged visits the records that the writes after one, up to the latest, have left. A deleted one has no content.
+	EachChanged(ctx context.Context, since, latest int64, visit func(client.Record) error) error
 }
 
 // ownWork is laid over what the copy holds. It is not stored, since an entry of the outbox may yet be discarded.
@@ -83,7 +83,7 @@ func (c *Copy) catchUp(ctx context.Context) error {
 	if err != nil || latest == 0 {
 		return err
 	}
-	if isBehind, err := read(ctx, c, func(v *view) (bool, error) { return v.TakenIn < latest, nil }); err != nil || !isBehind {
+	if isBehind, err := read(ctx, c, func(v *view) (bool, error) { return v.TakenIn != latest, nil }); err != nil || !isBehind {
 		return err
 	}
 	err = c.write(ctx, 0, func(w *writer) error {
@@ -110,7 +110,7 @@ func (w *writer) takeIn(ctx context.Context, work Work, types schema.Types) erro
 		return err
 	}
 	var terms index.Terms
-	return work.EachChanged(ctx, since, func(changed client.Record) error {
+	return work.EachChanged(ctx, since, latest, func(changed client.Record) error {
 		if changed.Content == nil {
 			_, err := w.removeID(ctx, changed.ID)
 			return err

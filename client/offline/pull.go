@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strings"
 	"time"
 
 	"kartotek/client"
@@ -28,6 +29,9 @@ func (c *Copy) Pull(ctx context.Context, query client.Query, options client.Pull
 	from, err := c.reach(ctx, options)
 	if err != nil {
 		return client.Pulled{}, err
+	}
+	if from.facts.Unsearchable && strings.TrimSpace(query.Text) != "" {
+		return client.Pulled{}, client.Errorf(client.ErrQuery, "this server cannot search; pull all its records or a set of them, and then search the copy")
 	}
 	p := &puller{source: from, Pulled: client.Pulled{Listed: -1}}
 	if options.DryRun {
@@ -132,7 +136,7 @@ func (p *puller) hasShifted(ctx context.Context) (bool, error) {
 	query := p.query.query()
 	query.Limit = 1
 	now, err := p.Server.Search(ctx, query)
-	return p.query.Listing.HasShifted || now.Total < p.query.Listing.Total, err
+	return p.query.Listing.HasShifted || 0 <= now.Total && now.Total < p.query.Listing.Total, err
 }
 
 // A commit writes the last segment again, so commits are spaced to take a tenth of the time at most.
@@ -158,7 +162,7 @@ func (p *puller) readList(ctx context.Context) error {
 	}()
 	err := p.storeAll(context.WithoutCancel(ctx), parts)
 	stop()
-	for range parts { //nolint:revive // the list has to end first
+	for range parts { // the list has to end first
 	}
 	return cmp.Or(err, listErr)
 }

@@ -230,3 +230,11 @@ func TestACancelledPullKeepsWhatCame(t *testing.T) {
 	}
 	wantFound(t, c, "title", 1, 2)
 }
+
+func TestASearchThatCannotBePagedToItsEndIsNotComplete(t *testing.T) {
+	server := newSearcher(books(2)...)
+	server.isCut = true
+	if _, err := copyOf(t, server).Pull(t.Context(), everything, client.PullOptions{}); !errors.Is(err, client.ErrIncomplete) {
+		t.Errorf("got %v", err)
+	}
+}

@@ -3,10 +3,8 @@ package offline
 import (
 	"context"
 	"encoding/base64"
-	"math"
 	"slices"
 	"strings"
-	"time"
 
 	"kartotek/client"
 	"kartotek/client/internal/index"
@@ -109,14 +107,6 @@ func (v *view) hits(ctx context.Context, query client.Query) (hits, named bitset
 
 // inScope are the records of a query's types and slice.
 func (v *view) inScope(ctx context.Context, query client.Query) (bitset, error) {
-	from, err := parseBound(query.Slice.From, math.MinInt64, false)
-	if err != nil {
-		return nil, err
-	}
-	until, err := parseBound(query.Slice.Until, math.MaxInt64-1, true)
-	if err != nil {
-		return nil, err
-	}
 	hits, err := v.live(ctx)
 	if searched := v.searched(query); err == nil && len(searched) < len(v.Types) {
 		err = v.keepValues(ctx, hits, nil, searched)
@@ -125,24 +115,9 @@ func (v *view) inScope(ctx context.Context, query client.Query) (bitset, error) 
 		err = v.keepTerm(ctx, hits, inSet+query.Slice.Set, false)
 	}
 	if err == nil && query.Slice.From+query.Slice.Until != "" {
-		err = v.keepModified(ctx, hits, from, until)
+		err = v.keepModified(ctx, hits, query.Slice)
 	}
 	return hits, err
-}
-
-// parseBound gives the first or last millisecond of a day or a second.
-func parseBound(written string, ifNone int64, isLast bool) (int64, error) {
-	if written == "" {
-		return ifNone, nil
-	}
-	for layout, length := range map[string]time.Duration{time.DateOnly: 24 * time.Hour, time.RFC3339: time.Second} {
-		if at, err := time.Parse(layout, written); err == nil && isLast {
-			return at.Add(length).UnixMilli() - 1, nil
-		} else if err == nil {
-			return at.UnixMilli(), nil
-		}
-	}
-	return 0, client.Errorf(client.ErrQuery, "%q is not a day or a time; write 2026-01-31 or 2026-01-31T12:00:00Z", written)
 }
 
 func (v *view) keepWords(ctx context.Context, hits bitset, rank index.Rank, words []string) error {

@@ -149,6 +149,9 @@ func TestManyRecords(t *testing.T) {
 		if got := found(t, c, client.Query{Sort: byTitle, Limit: 1000}); len(got) != size || got[0] != "book/999" || got[size-1] != "book/1" {
 			t.Errorf("%d records go from %s to %s", len(got), got[0], got[len(got)-1])
 		}
+		if got := found(t, c, client.Query{Slice: client.Slice{From: "1970-01-01T00:41:40Z", Until: "1970-01-01T00:41:41Z"}}); !slices.Equal(got, []string{"book/2501", "book/2500"}) {
+			t.Errorf("the dates find %q", got)
+		}
 		if got := found(t, c, client.Query{Filters: []string{fmt.Sprint("title=Title ", size)}}); !slices.Equal(got, []string{book(size, "").ID}) {
 			t.Errorf("the filter finds %q", got)
 		}

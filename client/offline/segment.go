@@ -107,7 +107,7 @@ func (s *segment) write(ctx context.Context, v *view, live bitset) error {
 			return err
 		}
 	}
-	return nil
+	return column{s.number, datesColumn, v.sizeOf(s.number), packDates(s.keys[:v.sizeOf(s.number)])}.write(ctx, v.Statements)
 }
 
 func (t term) append(block []byte) []byte {
@@ -116,7 +116,7 @@ func (t term) append(block []byte) []byte {
 
 // appendSummarised takes sorted terms that share their first depth bytes.
 func appendSummarised(all, terms []term, depth int) []term {
-	if len(terms) <= manyTerms || depth > 0 && strings.Contains(ofType+inSet+linksTo, terms[0].text[:1]) {
+	if len(terms) <= manyTerms || depth > 0 && strings.ContainsAny(terms[0].text[:1], ofType+inSet+linksTo) {
 		return append(all, terms...)
 	}
 	summary, union := term{text: terms[0].text[:depth] + summaryMark}, make(bitset, segmentWords)
@@ -161,7 +161,7 @@ func eachInBlock(block string, visit func(text string, found postings) bool) err
 
 // eachTerm visits a segment's terms that have a prefix, in order, for as long as visit says so.
 func (v *view) eachTerm(ctx context.Context, segment int, prefix string, visit func(text string, found postings) bool) error {
-	const query = `SELECT terms FROM blocks WHERE segment = ? AND last >= CAST(? AS BLOB) ORDER BY last`
+	const query = `SELECT CAST(terms AS TEXT) FROM blocks WHERE segment = ? AND last >= CAST(? AS BLOB) ORDER BY last`
 	err := v.Each(ctx, query, []any{segment, prefix}, func(rows *sql.Rows) error {
 		var block string
 		if err := rows.Scan(&block); err != nil {

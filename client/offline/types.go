@@ -68,7 +68,7 @@ func (c *Copy) typesIn(ctx context.Context, v *view) (schema.Types, error) {
 	if err != nil {
 		return nil, err
 	}
-	types := schema.Types{}
+	var types schema.Types
 	if definer, defines := c.Server.(client.Definer); defines && len(definitions) > 0 {
 		if types, err = definer.TypesFrom(definitions); err != nil {
 			return nil, fmt.Errorf("the offline copy's definitions cannot be read (%w); pull again", err)

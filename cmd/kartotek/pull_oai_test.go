@@ -29,6 +29,7 @@ func TestHarvestingIntoTheCopy(t *testing.T) {
 	m, server := newMachine(t), oaitest.Start(t, oaitest.Options{Generated: 50, PageSize: 10})
 	m.run(exitDone, "profile", "add", "library", server.URL)
 	m.wantTold(exitDone, "would have pulled a list of 50 records", "harvest", "--dry-run")
+	m.fails(exitUsage, "cannot search", "harvest", "--query", "maps")
 	server.SetFaults(oai.RepeatedToken)
 	m.wantTold(exitPartly, `"complete":false`, "harvest", "--json")
 	m.wantTold(exitDone, "From the unfinished copy", "search", "a")

@@ -75,7 +75,7 @@ func TestWorkingOffline(t *testing.T) {
 
 // An entry that may have arrived can be judged by the server alone.
 func TestOfflineNothingIsSettled(t *testing.T) {
-	onBothServers(t, func(t *testing.T, s *site) {
+	onBothServers(t, func(_ *testing.T, s *site) {
 		id := s.create("Selma")
 		s.run(exitDone, "pull", "--query", s.word)
 		for _, write := range [][]string{{"set", id, s.dates + "=1940"}, s.creating("Karin")} {
@@ -131,11 +131,12 @@ func TestTheWorkbenchOffline(t *testing.T) {
 		ends(t, command(screen, "Pull: make").Sees("Pulled: ").Press("ctrl+q"), exitDone)
 
 		s.cutLine()
-		screen = s.open().Sees("to work offline, from the copy pulled just now").Press("enter").Sees("offline · copy pulled just now")
+		screen = s.open().Sees("to work offline, from the copy pulled just now").Press("enter").Sees("offline, just pulled")
 		screen.Type("selma " + s.word).Sees("1 record").Press("ctrl+e").Sees("ctrl+s save")
 		screen.Press("ctrl+g").Type(s.name).Press("enter").Press("end").Type("gren").Press("ctrl+s").Sees("put it in the outbox")
 		screen.Press("enter").Sees("Queued as entry", "1 unsent", s.word+"gren").Press("enter").Sees("raw", s.word+"gren").Press("esc")
 		screen.Press("f10").Sees("Outbox").Press("ctrl+s").Sees("go back online first").Press("esc")
+		command(screen, "Go back online").Sees("! ", "offline, just pulled")
 
 		s.mendLine()
 		command(screen, "Go back online").Sees("1 save to send").Lacks("offline").Press("f10").Sees("send all").Press("ctrl+s").Sees("Sent 1 save")

@@ -120,8 +120,9 @@ func (s *Session) LatestChange(ctx context.Context) (int64, error) {
 }
 
 // EachChanged visits the records that this machine has changed since a change, as it left them. A deleted one has no content.
-func (s *Session) EachChanged(ctx context.Context, since int64, visit func(client.Record) error) error {
-	heads, err := s.Store.History(ctx, s.Profile.Name, "", -1)
+func (s *Session) EachChanged(ctx context.Context, since, latest int64, visit func(client.Record) error) error {
+	const meanwhile = 1000 // room for changes that another process has logged since latest
+	heads, err := s.Store.History(ctx, s.Profile.Name, "", int(latest-since)+meanwhile)
 	if err != nil {
 		return err
 	}
