@@ -30,8 +30,6 @@ type Form struct {
 	Titles schema.Titles
 	// Linked hears of each record that is picked for a link. It may be nil.
 	Linked func(id string)
-	// Complete, if set, gets the typed text when tab is pressed, and the focus stays.
-	Complete func(typed string)
 
 	recordType *schema.Type
 	mode       Mode

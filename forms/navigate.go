@@ -37,10 +37,6 @@ func (f *Form) leave() {
 // Tab goes to the next or previous field, and round at the ends. In a list of
 // choices it first takes the selected one.
 func (f *Form) Tab(step int) {
-	if f.Complete != nil && f.typing != nil && step > 0 {
-		f.Complete(f.typing.buffer.Text())
-		return
-	}
 	isNaming := f.dropdown != nil && f.dropdown.takesName && f.dropdown.picker.Len() > 0
 	if !f.acceptSelection() || isNaming {
 		return

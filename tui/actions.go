@@ -1,6 +1,8 @@
 package tui
 
 import (
+	"slices"
+
 	"kartotek/client"
 	"kartotek/forms"
 	"kartotek/internal/save"
@@ -13,11 +15,11 @@ const everywhere = "Everywhere"
 // the footer shows them in this order, as far as they fit. The names are used in
 // the configuration, and so must not change.
 func actionTable() []section {
-	return []section{
+	return slices.Concat([]section{
 		newSection("unreachable", "When the server cannot be reached", isCutOff, unreachableActions()),
 		newSection("browse", "Browsing", is[*browser], browseActions()),
 		newSection("view", "Viewing a record", is[*viewer], viewActions()),
-		newSection("record", "Browsing or viewing", func(s screen) bool { return is[*browser](s) || is[*viewer](s) }, append(append(recordActions(), copyActions()...), safetyActions()...)),
+		newSection("record", "Browsing or viewing", func(s screen) bool { return is[*browser](s) || is[*viewer](s) }, slices.Concat(recordActions(), aboutRecordActions(), copyActions(), safetyActions())),
 		newSection("link", "Picking a link", editorThat((*editor).isPickingLink), linkActions()),
 		newSection("template", "Making a template", editorThat((*editor).isTemplate), templateActions()),
 		newSection("leftovers", "Editing a copy with values that found no place", editorThat((*editor).hasLeftovers), leftoverActions()),
@@ -28,12 +30,13 @@ func actionTable() []section {
 		newSection("outbox", "In the outbox", is[*outboxScreen], outboxActions()),
 		newSection("history", "In the history", is[*historyScreen], historyActions()),
 		newSection("edits", "Among drafts, in the outbox or in the history", is[ledgerScreen], ledgerActions()),
+	}, recordSections(), []section{
 		newSection("page", "Reading a page", is[pageScreen], pageActions()),
 		newSection("list", "In a list of choices", is[*menu], menuActions()),
 		newSection("question", "Answering a question", is[*question], questionActions()),
 		newSection("prompt", "In a small form, such as for signing in", is[*prompt], promptActions()),
 		newSection("app", everywhere, is[screen], globalActions()),
-	}
+	})
 }
 
 func browseActions() []*action {
@@ -68,7 +71,8 @@ func viewActions() []*action {
 		movement("bottom = end", "To the bottom", 1, onForm[*viewer]((*forms.Form).Jump)),
 		movement("next_link = tab", "Next link", 1, onForm[*viewer]((*forms.Form).Tab)),
 		movement("previous_link = shift+tab", "Previous link", -1, onForm[*viewer]((*forms.Form).Tab)),
-		do("raw = f3", "Show the raw JSON", (*viewer).showRaw).inFooter("raw"),
+		do("more = ctrl+o", "More about the record: files, links, versions, access…", (*viewer).showMore).inFooter("more"),
+		do("raw = f3", "Show the raw JSON or XML", (*viewer).showRaw),
 		do("go_to = ctrl+g", "Go to a field…", goToField[*viewer]),
 		do("copy = ctrl+x", "Copy this value; again, the group around it", copyField[*viewer]),
 		do("reload = f5", "Read the record again", (*viewer).reload),
@@ -77,7 +81,7 @@ func viewActions() []*action {
 
 func recordActions() []*action {
 	return []*action{
-		anywhere("edit = ctrl+e", "Edit the record", editSelected).inFooter("edit").unless(cannotEdit).afterResults(),
+		anywhere("edit = ctrl+e", "Edit the record", editSelected).inFooter("edit").unless(cannotEditAnywhere).afterResults(),
 		anywhere("new = ctrl+n", "New record…", (*app).chooseNewType).inFooter("new").unless(refusal(save.Create)),
 		anywhere("duplicate = ctrl+y", "Duplicate the record", duplicateSelected).unless(refusalOnSelected(save.Create)).afterResults(),
 		anywhere("template =", "Make a template of the record…", templateFromSelected).unless(refusalOnSelected(save.Create)),
@@ -86,10 +90,9 @@ func recordActions() []*action {
 		transitionAction("publish =", "Publish the record", save.Publish, func(s schema.Status) bool { return s.Published }),
 		transitionAction("unpublish =", "Unpublish the record", save.Unpublish, func(s schema.Status) bool { return !s.Published }),
 		anywhere("retype =", "Change the record's type…", retypeSelected).unless(cannotRetype),
-		anywhere("referrers = f7", "Records that link here…", showReferrers).afterResults().
-			unless(either(lacks[client.ReferrerLister]("This repository does not list them"), noRecord)),
-		anywhere("attach = f6", "Attach a file…", attachToSelected).unless(either(noFiles, cannotEdit)).afterResults(),
-		anywhere("files = f8", "List the files, and download one…", listFiles).unless(either(noFiles, noRecord)).afterResults(),
+		anywhere("referrers = f7", "Links to and from the record", showRelations).unless(either((*app).notConnected, noRecord)).afterResults(),
+		anywhere("attach = f6", "Attach a file…", attachToSelected).unless(cannotChangeFiles).afterResults(),
+		anywhere("files = f8", "Files: preview, download, add and delete", listFiles).unless(either(noFiles, noRecord)).afterResults(),
 		anywhere("reindex =", "Index the record again", reindexSelected).
 			unless(either(lacks[client.Reindexer]("This repository indexes by itself"), refusalOnSelected(save.Update))),
 		anywhere("recent = ctrl+r", "Open and recent records…", (*app).chooseRecent).inFooter("recent").unless((*app).notConnected),

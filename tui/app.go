@@ -48,6 +48,7 @@ type app struct {
 	// unsent counts the profile's outbox.
 	unsent int
 	titles *titleCache
+	errand *errand
 	copy   copyState
 
 	stack []screen
@@ -127,6 +128,7 @@ func (a *app) Update(message tea.Msg) (model tea.Model, command tea.Cmd) {
 		a.crash = &message
 		return a, tea.Quit
 	}
+	a.runErrand()
 	a.releaseTypedAhead()
 	if !a.isLeaving {
 		a.keepDrafts()

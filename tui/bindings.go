@@ -58,7 +58,8 @@ func actionNames(table []section) []string {
 // checkClashes refuses a user's key that would be hidden by another action, hide one, or be needed for typing.
 func checkClashes(table []section) error {
 	typedIn := []screen{&browser{}, &editor{}, &menu{}, &prompt{}}
-	for i, on := range append(typedIn, &viewer{}, &review{}, &mergeScreen{}, &draftsScreen{}, &outboxScreen{}, &historyScreen{}, &question{}) {
+	typedIn = append(typedIn, &principalPicker{}, &prompt{folder: &folderList{}})
+	for i, on := range append(slices.Concat(typedIn, recordScreens()), &viewer{}, &review{}, &mergeScreen{}, &draftsScreen{}, &outboxScreen{}, &historyScreen{}, &question{}) {
 		owners := map[string]*action{}
 		for _, ac := range (&app{actions: table, stack: []screen{on}}).available() {
 			for _, name := range ac.binding.Keys() {

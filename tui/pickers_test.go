@@ -29,9 +29,9 @@ func TestTabCompletesAPath(t *testing.T) {
 		}
 	}
 	d := openWorkbench(t)
-	p := d.pathPrompt("Attach", "upload", "", folder[:len(folder)-2])
+	p := d.pathPrompt("Attach", "upload", "", "")
 	d.push(p)
-	d.press("tab", "tab").sees("bild å.jpg", "bild ä.jpg").press("'å", "tab")
+	d.press("'"+folder[:len(folder)-2], "tab", "tab").sees("bild å.jpg", "bild ä.jpg").press("'å", "tab")
 	if got := typedPath(p.form.Content()); got != filepath.Join(folder, "bild å.jpg") {
 		t.Errorf("completed to %s", got)
 	}

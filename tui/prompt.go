@@ -23,6 +23,8 @@ type prompt struct {
 	goAhead      func(answers *record.Node)
 	// cancelled may be nil.
 	cancelled func()
+	// folder is set in a prompt for a path.
+	folder *folderList
 }
 
 func newPrompt(heading, verb string, fields ...*schema.Field) *prompt {
@@ -37,9 +39,16 @@ func newPrompt(heading, verb string, fields ...*schema.Field) *prompt {
 
 func (p *prompt) theForm() *forms.Form              { return p.form }
 func (p *prompt) title(*app) string                 { return p.heading }
-func (p *prompt) key(_ *app, key tea.KeyMsg)        { p.form.Key(key) }
 func (p *prompt) back(a *app)                       { a.dismiss(p.cancelled) }
 func (p *prompt) status(_ *app, width int) []string { return look.Faint.Wrap(p.form.Help(), width) }
+
+func (p *prompt) key(a *app, key tea.KeyMsg) {
+	if p.folder != nil {
+		p.pathKey(a, key)
+	} else {
+		p.form.Key(key)
+	}
+}
 
 func (p *prompt) preamble(width int) []string {
 	if p.instructions == "" {
@@ -48,11 +57,20 @@ func (p *prompt) preamble(width int) []string {
 	return look.Indent(" ", look.Plain.Wrap(text.VisibleLines(p.instructions), width-2))
 }
 
-func (p *prompt) height(width, _ int) int { return len(p.preamble(width)) + len(p.fields) + 1 }
+func (p *prompt) height(width, _ int) int {
+	height := len(p.preamble(width)) + len(p.fields) + 1
+	if p.folder != nil {
+		height += folderHeight
+	}
+	return height
+}
 
 func (p *prompt) body(_ *app, width, height int) []string {
 	preamble := p.preamble(width)
 	preamble = preamble[:max(min(len(preamble), height-len(p.fields)-1), 0)]
+	if room := height - len(preamble) - len(p.fields) - 1; p.folder != nil && room > 0 {
+		return slices.Concat(preamble, look.Fill(p.form.View(width, len(p.fields)+1), len(p.fields)+1), p.folder.lines(width, room))
+	}
 	return append(preamble, p.form.View(width, height-len(preamble))...)
 }
 

@@ -15,6 +15,12 @@ type selector interface {
 	selection() (client.Record, bool)
 }
 
+// follower is a screen that shows something of records that may change above it.
+type follower interface {
+	screen
+	recordChanged(a *app, r client.Record)
+}
+
 func (a *app) selected() (client.Record, bool) { return a.top().(selector).selection() }
 
 // read always asks the repository: a search hit may be old, or not the whole record.
@@ -34,11 +40,11 @@ func (a *app) read(reference string, then func(client.Record)) {
 // adopt shows the latest version of a record wherever it is on the stack, and makes it a recent one.
 func (a *app) adopt(r client.Record) {
 	recent := store.Recent{ID: r.ID, Type: r.Type, Title: a.learn(r)}
-	for _, b := range screensOf[*browser](a) {
-		b.recordChanged(a, r)
+	for _, s := range screensOf[follower](a) {
+		s.recordChanged(a, r)
 	}
 	for _, v := range screensOf[*viewer](a) {
-		if v.record.ID == r.ID {
+		if v.record.ID == r.ID && v.format == "" {
 			v.show(a, r)
 		}
 	}
@@ -72,6 +78,10 @@ func cannotEdit(a *app) string {
 }
 
 func editSelected(a *app) {
+	if a.origin() != "" {
+		a.editOrigin()
+		return
+	}
 	r, _ := a.selected()
 	if e := a.parkedAt(r.ID); e != nil {
 		a.resume(e)

@@ -4,11 +4,9 @@ import (
 	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
-	"github.com/charmbracelet/x/ansi"
 
 	"kartotek/client"
 	"kartotek/forms"
-	"kartotek/internal/formats"
 	"kartotek/internal/look"
 	"kartotek/internal/text"
 )
@@ -18,6 +16,8 @@ type viewer struct {
 	record  client.Record
 	heading string
 	form    *forms.Form
+	// format is set when the record is shown in another than the usual one.
+	format string
 }
 
 func (a *app) view(id string) {
@@ -64,31 +64,42 @@ func (v *viewer) body(a *app, width, height int) []string {
 	return append(lines, v.form.View(width, height-len(lines))...)
 }
 
+// remoteTarget is the id in a field that links into another repository, or "".
+func (v *viewer) remoteTarget() string {
+	focused := v.form.Focused()
+	return because(focused.Field.Remote != "", focused.Node.Text())
+}
+
 func (v *viewer) enterHint(*app) string {
-	if v.form.Focused().Target() != "" {
+	if v.form.Focused().Target()+v.remoteTarget() != "" {
 		return "follow"
 	}
 	return v.form.EnterHint()
 }
 
 func (v *viewer) enter(a *app) {
-	if target := v.form.Focused().Target(); target != "" {
-		a.view(target)
-	} else {
+	switch focused := v.form.Focused(); {
+	case focused.Target() != "":
+		a.view(focused.Target())
+	case v.remoteTarget() != "":
+		a.followRemote(v.record.ID, focused.Field.Remote, v.remoteTarget())
+	default:
 		v.form.Enter()
 	}
 }
 
-func (v *viewer) reload(a *app) { a.read(v.record.ID, func(client.Record) {}) }
+func (v *viewer) reload(a *app) {
+	if v.format != "" {
+		v.readInFormat(a, func() {})
+	} else {
+		a.read(v.record.ID, func(client.Record) {})
+	}
+}
 
 func (v *viewer) showRaw(a *app) {
-	source := text.VisibleLines(text.VisibleJSON(formats.JSON(v.record.Content).Indented()))
-	var wrapped []string
-	wrappedAt := 0
-	a.push(&page{heading: v.title(a) + " · JSON", content: func(width int) []string {
-		if width != wrappedAt {
-			wrapped, wrappedAt = strings.Split(ansi.Hardwrap(source, width, true), "\n"), width
-		}
-		return wrapped
-	}})
+	if v.record.Source != "" {
+		a.push(sourcePage(v.title(a)+" · XML", indentedXML(v.record.Source)))
+	} else {
+		a.push(jsonPage(v.title(a)+" · JSON", v.record.Content))
+	}
 }

@@ -60,7 +60,7 @@ func TestOnCoraTheWholeAlvinWorkflow(t *testing.T) {
 		screen.Press("enter", "down", "tab", "ctrl+t")
 	}
 	screen.Press("ctrl+s").Sees("scan.txt").Press("enter").Sees("Saved " + id)
-	screen.Press("f8").Sees("scan.txt", "160 kB").Press("enter", "ctrl+u").Type(scan + ".copy\r").Sees("Saved the file")
+	screen.Press("f8").Sees("scan.txt", "160 kB").Press("enter").Sees("A scanned page.").Press("enter", "ctrl+s", "ctrl+u").Type(scan + ".copy\r").Sees("Saved the file").Press("esc").Lacks("Files · ")
 	if copied, _ := os.ReadFile(scan + ".copy"); len(copied) != 160_000 {
 		t.Errorf("downloaded %d bytes", len(copied))
 	}
@@ -104,7 +104,7 @@ func TestOnCoraSearchFormsLanguagesLinksAndAnotherType(t *testing.T) {
 	m.run(exitDone, "set", id, "title/mainTitle="+server.Word(), "dimensions/0/height=12")
 
 	screen := m.open().Sees("record").Press("ctrl+f").Type("records\r"+server.Word()).Press("ctrl+s").Sees("Search records", "1 record")
-	screen.Press("enter", "tab", "enter").Sees("alvin-location/1").Press("f7").Sees("Linked to from").Press("esc", "esc")
+	screen.Press("enter", "tab", "enter").Sees("alvin-location/1").Press("f7").Sees("Links · alvin-location/1", "← ").Press("esc", "esc")
 	screen.Press("ctrl+p").Type("change type\rarchive\r").Sees("What would change", "- 12").Press("enter").Sees("Archive · " + id)
 	screen.Press("ctrl+s", "enter").Sees("Saved "+id, "Archive · ")
 	screen.Press("ctrl+p").Type("language\rsven\r").Sees("Huvudtitel")

@@ -49,10 +49,18 @@ var themes = map[string][cautionHue + 1]string{
 	"mono":  {},
 }
 
-var colours = themes[""]
+var theme, colours = "", themes[""]
 
 // SetTheme picks the colours, before anything is drawn. A terminal without colours ignores them.
-func SetTheme(name string) { colours = themes[name] }
+func SetTheme(name string) { theme, colours = name, themes[name] }
+
+// Palette is how many colours a picture may use, and whether the background is said to be light.
+func Palette() (profile termenv.Profile, isLight bool) {
+	if theme == "mono" {
+		return termenv.Ascii, false
+	}
+	return lipgloss.ColorProfile(), theme == "light"
+}
 
 // Render draws text that has no styles of its own.
 func (s Style) Render(text string) string {

@@ -1,0 +1,230 @@
+package tui
+
+import (
+	"cmp"
+	"context"
+	"reflect"
+	"slices"
+	"strings"
+
+	"kartotek/client"
+	"kartotek/internal/look"
+	"kartotek/internal/text"
+)
+
+// accessLists is the readers and then the writers. Neither is changed in place.
+type accessLists [2][]string
+
+var accessRoles = [2]string{"reader", "writer"}
+
+func listsOf(access client.Access) accessLists { return accessLists{access.Readers, access.Writers} }
+
+// sameList tells nil, the type's default, from an empty list.
+func sameList(a, b []string) bool { return reflect.DeepEqual(a, b) }
+
+// accessScreen edits who may read and write a record.
+type accessScreen struct {
+	rowCursor
+	record         client.Record
+	stored, wanted accessLists
+	// earlier is what wanted has been. It outlasts a save, since no history holds an access list.
+	earlier []accessLists
+	known   map[string]client.Principal
+	rows    []accessRow
+}
+
+// accessRow is one name in a list, or for an id of "" the list's heading.
+type accessRow struct {
+	list int
+	id   string
+}
+
+func showAccess(a *app) {
+	selected, _ := a.selected()
+	keeper := a.session.Repository.(client.AccessKeeper)
+	var principals []client.Principal
+	load(a, "Reading the access lists", func(ctx context.Context) (client.Access, error) {
+		principals, _ = keeper.Principals(ctx, "") // without them the lists show ids
+		return keeper.Access(ctx, selected.ID)
+	}, func(access client.Access) {
+		s := &accessScreen{record: selected, stored: listsOf(access), known: map[string]client.Principal{}}
+		for _, p := range principals {
+			s.known[p.ID] = p
+		}
+		s.show(s.stored)
+		a.push(s)
+	})
+}
+
+func (s *accessScreen) show(wanted accessLists) {
+	s.wanted, s.rows = wanted, nil
+	for list, ids := range wanted {
+		s.rows = append(s.rows, accessRow{list: list})
+		for _, id := range ids {
+			s.rows = append(s.rows, accessRow{list, id})
+		}
+	}
+	s.setCount(len(s.rows))
+}
+
+// change replaces the current list, and goes to a name in it or else to its heading.
+func (s *accessScreen) change(ids []string, goTo string) {
+	wanted, list := s.wanted, s.rows[s.at].list
+	wanted[list], s.earlier = ids, append(s.earlier, s.wanted)
+	s.show(wanted)
+	s.at = slices.Index(s.rows, accessRow{list, goTo})
+}
+
+func (s *accessScreen) current() []string                { return s.wanted[s.rows[s.at].list] }
+func (s *accessScreen) isEdited() bool                   { return !reflect.DeepEqual(s.stored, s.wanted) }
+func (s *accessScreen) selection() (client.Record, bool) { return s.record, true }
+
+func (s *accessScreen) title(*app) string {
+	return "Access · " + s.record.ID + because(s.isEdited(), " · edited")
+}
+
+func (s *accessScreen) nameOf(a *app, id string) string {
+	if p, known := s.known[id]; known {
+		return p.Name
+	}
+	return cmp.Or(a.linkTitle(id), id)
+}
+
+func listMeaning(ids []string) string {
+	switch {
+	case ids == nil:
+		return "the type's default"
+	case len(ids) == 0:
+		return "an empty list: only the administrator"
+	}
+	return "a list of its own"
+}
+
+func (s *accessScreen) body(a *app, width, height int) []string {
+	lines := recordHeading(a, s.record, width)
+	return append(lines, s.window(width, height-len(lines), func(at int) (string, string) {
+		row := s.rows[at]
+		if row.id == "" {
+			ids := s.wanted[row.list]
+			return text.Capitalise(accessRoles[row.list]) + "s: " + listMeaning(ids), because(!sameList(ids, s.stored[row.list]), "edited")
+		}
+		name := s.nameOf(a, row.id)
+		return "    " + name, strings.Trim(s.known[row.id].Kind+" · "+because(name != row.id, row.id), " ·")
+	})...)
+}
+
+func (s *accessScreen) status(_ *app, width int) []string {
+	if s.current() == nil {
+		return look.Faint.Wrap("The record has no such list, so its type decides. A list of its own takes the place of the type's.", width)
+	}
+	return look.Faint.Wrap("The type's default does not count for this list. Writers may also read.", width)
+}
+
+func (s *accessScreen) add(a *app) {
+	a.pickPrincipal("Add a "+accessRoles[s.rows[s.at].list], func(p client.Principal) {
+		if s.known[p.ID] = p; slices.Contains(s.current(), p.ID) {
+			a.say(p.Name + " is in the list already")
+			return
+		}
+		s.change(append(slices.Clone(s.current()), p.ID), p.ID)
+	})
+}
+
+func (s *accessScreen) noName(*app) string {
+	return because(s.rows[s.at].id == "", "Go to a name first")
+}
+
+func (s *accessScreen) remove(*app) {
+	at, id := s.at, s.rows[s.at].id
+	s.change(slices.DeleteFunc(slices.Clone(s.current()), func(other string) bool { return other == id }), "")
+	s.at = max(s.at, at-1)
+}
+
+func (s *accessScreen) toggleHint(*app) string {
+	return cmp.Or(because(s.current() == nil, "empty"), "default")
+}
+
+func (s *accessScreen) toggleDefault(*app) {
+	if s.current() == nil {
+		s.change([]string{}, "")
+	} else {
+		s.change(nil, "")
+	}
+}
+
+func (s *accessScreen) undo(*app) {
+	last := len(s.earlier) - 1
+	s.show(s.earlier[last])
+	s.earlier = s.earlier[:last]
+}
+
+func (s *accessScreen) back(a *app) {
+	if !s.isEdited() {
+		a.close(s)
+		return
+	}
+	a.push(newMenu("There are unsaved changes", []choice{
+		{Label: "Keep editing"}, {Label: "Review and save", Value: func() { s.review(a) }}, {Label: "Discard the changes", Value: func() { a.close(s) }},
+	}))
+}
+
+func (s *accessScreen) spell(a *app, ids []string) string {
+	if len(ids) == 0 {
+		return listMeaning(ids)
+	}
+	names := make([]string, len(ids))
+	for i, id := range ids {
+		names[i] = s.nameOf(a, id)
+	}
+	return strings.Join(names, ", ")
+}
+
+func (s *accessScreen) review(a *app) {
+	var lines []string
+	for list, role := range accessRoles {
+		if !sameList(s.stored[list], s.wanted[list]) {
+			lines = append(lines, text.Capitalise(role)+"s", "- "+s.spell(a, s.stored[list]), "+ "+s.spell(a, s.wanted[list]))
+		}
+	}
+	a.push(&question{heading: "Change who has access to " + s.record.ID + "?", text: strings.Join(lines, "\n"), verb: "save", then: func() { s.save(a) }})
+}
+
+// save sends nothing if the lists are no longer those that the change was shown against.
+func (s *accessScreen) save(a *app) {
+	keeper, id, stored, wanted := a.session.Repository.(client.AccessKeeper), s.record.ID, s.stored, s.wanted
+	isOvertaken := false
+	load(a, "Saving", func(ctx context.Context) (client.Access, error) {
+		now, err := keeper.Access(ctx, id)
+		if isOvertaken = !reflect.DeepEqual(listsOf(now), stored); err != nil || isOvertaken {
+			return now, err
+		}
+		return keeper.SetAccess(ctx, id, client.Access{Readers: wanted[0], Writers: wanted[1]})
+	}, func(now client.Access) {
+		if s.stored = listsOf(now); !isOvertaken {
+			s.show(s.stored)
+			a.confirm("Saved the access lists of " + id)
+			return
+		}
+		a.typedAhead, s.earlier = nil, nil
+		s.show(accessLists{rebaseList(stored[0], wanted[0], now.Readers), rebaseList(stored[1], wanted[1], now.Writers)})
+		a.say("Nothing was saved: somebody changed the lists meanwhile. These are theirs with your changes; look them over, and save again.")
+	})
+}
+
+// rebaseList does to their list what was done to the old one.
+func rebaseList(old, mine, theirs []string) []string {
+	switch {
+	case sameList(old, mine):
+		return theirs
+	case mine == nil:
+		return nil
+	}
+	merged := []string{}
+	for _, id := range slices.Concat(theirs, mine) {
+		isKept := !slices.Contains(old, id) || slices.Contains(mine, id) && slices.Contains(theirs, id)
+		if isKept && !slices.Contains(merged, id) {
+			merged = append(merged, id)
+		}
+	}
+	return merged
+}

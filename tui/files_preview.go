@@ -1,0 +1,134 @@
+package tui
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/muesli/termenv"
+	"golang.org/x/text/encoding/charmap"
+
+	"kartotek/client"
+	"kartotek/internal/files"
+	"kartotek/internal/look"
+	"kartotek/internal/picture"
+	"kartotek/internal/text"
+)
+
+const (
+	// maxPreviewText is how many bytes of a text are shown.
+	maxPreviewText = 1_000_000
+	// sniffLength is how many bytes tell a file's kind. Its name and media type may be wrong.
+	sniffLength = 512
+)
+
+var errNotShown = errors.New("it is neither text nor an image in PNG, JPEG, GIF, TIFF, BMP or WebP")
+
+// fileStart takes as much of a download as a preview can use, and then stops it.
+type fileStart struct {
+	size, limit int64
+	data        []byte
+	isCut       bool
+	stop        context.CancelFunc
+}
+
+func (f *fileStart) Write(more []byte) (int, error) {
+	f.data = append(f.data, more...)
+	if f.limit == 0 && len(f.data) >= sniffLength {
+		switch isPicture := picture.Is(f.data); {
+		case isPicture && f.size <= picture.MaxBytes:
+			f.limit = picture.MaxBytes
+		case !isPicture && isText(f.data):
+			f.limit = maxPreviewText
+		default:
+			f.limit = sniffLength - 1
+		}
+	}
+	if f.limit > 0 && int64(len(f.data)) > f.limit {
+		f.data, f.isCut = f.data[:f.limit], true
+		f.stop()
+		return 0, io.ErrShortWrite
+	}
+	return len(more), nil
+}
+
+func isText(data []byte) bool {
+	start := textIn(data[:min(len(data), sniffLength)])
+	return !strings.Contains(start, "\x00") && !strings.HasPrefix(start, "%PDF-")
+}
+
+// textIn reads UTF-8, UTF-16 and Windows-1252, and bears with a character that the end cuts in two.
+func textIn(data []byte) string {
+	decoded, _ := io.ReadAll(files.Decoded(bytes.NewReader(data))) // what cannot be decoded is replaced
+	for cut := 0; cut < utf8.UTFMax && cut <= len(decoded); cut++ {
+		if whole := decoded[:len(decoded)-cut]; utf8.Valid(whole) && (cut == 0 || len(data) >= sniffLength) {
+			return strings.TrimPrefix(string(whole), "\uFEFF")
+		}
+	}
+	decoded, _ = charmap.Windows1252.NewDecoder().Bytes(decoded) // it has a character for every byte
+	return string(decoded)
+}
+
+func readPreview(ctx context.Context, store client.FileStore, file client.File) (screen, error) {
+	downloading, stop := context.WithCancel(ctx)
+	defer stop()
+	start := &fileStart{size: file.Size, stop: stop}
+	err := store.Download(downloading, file, start)
+	if err != nil && !start.isCut {
+		return nil, err
+	}
+	switch isPicture := picture.Is(start.data); {
+	case isPicture && start.isCut:
+		err = picture.TooLarge()
+	case isPicture:
+		var decoded *picture.Picture
+		if decoded, err = picture.Decode(ctx, start.data); err == nil {
+			heading := fmt.Sprintf("%s · %s · %d×%d", nameOf(file), decoded.Format, decoded.Width, decoded.Height)
+			return &pictureScreen{page: page{heading: heading}, picture: decoded}, nil
+		}
+	case isText(start.data):
+		return prosePage(nameOf(file)+because(start.isCut, " · the first "+text.Size(maxPreviewText)), textIn(start.data)), nil
+	default:
+		err = errNotShown
+	}
+	return nil, fmt.Errorf("there is no preview of %s: %w; download it instead", nameAndSize(file), err)
+}
+
+func (s *filesScreen) preview(a *app) {
+	store, file := a.session.Repository.(client.FileStore), s.current()
+	load(a, "Reading "+nameOf(file), func(ctx context.Context) (screen, error) { return readPreview(ctx, store, file) }, a.push)
+}
+
+// pictureScreen is a page that always fits.
+type pictureScreen struct {
+	page
+	picture *picture.Picture
+	lines   []string
+	drawnAt [2]int
+}
+
+func (s *pictureScreen) body(_ *app, width, height int) []string {
+	if size := [2]int{width, height}; size != s.drawnAt {
+		s.lines, s.drawnAt = s.picture.Lines(width-2, height, terminalInk()), size
+		if len(s.lines) > 0 {
+			s.lines = look.Indent(look.Spaces((width-look.Width(s.lines[0]))/2), s.lines)
+		}
+	}
+	return s.lines
+}
+
+func terminalInk() picture.Ink {
+	switch profile, isLight := look.Palette(); {
+	case profile == termenv.TrueColor:
+		return picture.TrueColour
+	case profile == termenv.ANSI256:
+		return picture.Colours256
+	case isLight:
+		return picture.ShadesOnLight
+	}
+	return picture.ShadesOnDark
+}

@@ -1,0 +1,207 @@
+package tui
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"kartotek/client"
+	"kartotek/internal/text"
+	"kartotek/schema"
+)
+
+// relationsScreen is the links to and from a record, as a tree. A branch is read when it is first unfolded.
+type relationsScreen struct {
+	rowCursor
+	root *relative
+	rows []*relative
+}
+
+// relative is a record as it is reached from its parent.
+type relative struct {
+	id string
+	// repository is the address of the one that holds it, if that is another.
+	repository string
+	// field is where the link is, if that is known.
+	field      string
+	isIncoming bool
+
+	parent         *relative
+	depth          int
+	children       []*relative
+	isRead, isOpen bool
+}
+
+// kin is a record with its links in both directions.
+type kin struct {
+	centre    client.Record
+	relations []client.Relation
+	// incomplete says why the incoming links are missing.
+	incomplete error
+}
+
+func readKin(ctx context.Context, repository client.Repository, types schema.Types, id string) (found kin, err error) {
+	if found.centre, err = repository.Get(ctx, id); err != nil {
+		return found, err
+	}
+	if relater, relates := repository.(client.Relater); relates {
+		found.relations, err = relater.Relations(ctx, id)
+		return found, err
+	}
+	for _, link := range found.centre.TypeIn(types).Links(found.centre.Content) {
+		if !isControlData(link) {
+			found.relations = append(found.relations, client.Relation{From: id, To: link.Target(), Path: link.Path()})
+		}
+	}
+	if lister, lists := repository.(client.ReferrerLister); lists {
+		var ids []string
+		ids, found.incomplete = lister.Referrers(ctx, id)
+		for _, from := range ids {
+			found.relations = append(found.relations, client.Relation{From: from, To: id})
+		}
+	}
+	return found, ctx.Err()
+}
+
+// isControlData is true of such links as that to the user who made the record.
+func isControlData(slot *schema.Slot) bool {
+	return slot != nil && (slot.Field.Control || isControlData(slot.Parent))
+}
+
+func showRelations(a *app) {
+	selected, _ := a.selected()
+	s := &relationsScreen{root: &relative{id: selected.ID}}
+	s.read(a, s.root, func() {
+		a.push(s)
+		s.step(a, 1)
+	})
+}
+
+func (s *relationsScreen) read(a *app, r *relative, then func()) {
+	repository, types, id := a.session.Repository, a.types, r.id
+	load(a, "Reading the links of "+id, func(ctx context.Context) (kin, error) {
+		return readKin(ctx, repository, types, id)
+	}, func(found kin) {
+		a.learn(found.centre)
+		r.take(found, found.centre.TypeIn(types).Bind(found.centre.Content))
+		s.layOut()
+		switch {
+		case found.incomplete != nil:
+			a.say("The links to it could not be listed: " + found.incomplete.Error())
+		case len(r.children) == 0:
+			a.say(id + " has no " + because(r.parent != nil, "other ") + "links")
+		}
+		then()
+	})
+}
+
+// take leaves out the link by which the record was reached.
+func (r *relative) take(found kin, fields *schema.Slot) {
+	r.children, r.isRead, r.isOpen = nil, true, true
+	for _, link := range found.relations {
+		child := &relative{id: link.To, repository: link.Repository, parent: r, depth: r.depth + 1}
+		if link.From == r.id {
+			child.field = fields.Nearest(link.Path).Label()
+		} else {
+			child.id, child.field, child.isIncoming = link.From, link.Path.String(), true
+		}
+		if r.parent == nil || child.id != r.parent.id || child.isIncoming == r.isIncoming || child.repository != "" {
+			r.children = append(r.children, child)
+		}
+	}
+}
+
+func (s *relationsScreen) layOut() {
+	s.rows = nil
+	var add func(*relative)
+	add = func(r *relative) {
+		if s.rows = append(s.rows, r); r.isOpen {
+			for _, child := range r.children {
+				add(child)
+			}
+		}
+	}
+	add(s.root)
+	s.setCount(len(s.rows))
+}
+
+func (r *relative) isAbove() bool {
+	for above := r.parent; above != nil && r.repository == ""; above = above.parent {
+		if above.id == r.id {
+			return true
+		}
+	}
+	return false
+}
+
+func (r *relative) mark() string {
+	switch {
+	case r.isAbove():
+		return "↺"
+	case r.repository != "" || r.isRead && len(r.children) == 0:
+		return "·"
+	case r.isOpen:
+		return "▾"
+	}
+	return "▸"
+}
+
+func (s *relationsScreen) title(*app) string { return "Links · " + s.root.id }
+
+func (s *relationsScreen) body(a *app, width, height int) []string {
+	return append([]string{""}, s.window(width, height-1, func(at int) (string, string) {
+		r := s.rows[at]
+		start := strings.Repeat("  ", min(r.depth, width/6)) + r.mark() + " " + because(r.isIncoming, "← ") + because(r.parent != nil && !r.isIncoming, "→ ")
+		if r.repository != "" {
+			return start + r.id + " at " + r.repository, r.field
+		}
+		return start + cmp.Or(a.linkTitle(r.id), r.id), r.field
+	})...)
+}
+
+func (s *relationsScreen) status(a *app, width int) []string {
+	r := s.rows[s.at]
+	switch {
+	case r.parent == nil:
+		incoming := len(slices.DeleteFunc(slices.Clone(r.children), func(child *relative) bool { return !child.isIncoming }))
+		counts := "→ " + text.Count(len(r.children)-incoming, "link") + " from it"
+		if lacks[client.ReferrerLister]("unlisted")(a) != "" {
+			return s.statusWith(counts+"; this repository does not list those to it", width)
+		}
+		return s.statusWith(counts+" · ← "+text.Count(incoming, "link")+" to it", width)
+	case r.isIncoming:
+		return s.statusWith(r.id+" links to "+r.parent.id, width)
+	}
+	return s.statusWith(r.parent.id+" links to "+r.id, width)
+}
+
+func (s *relationsScreen) cannotUnfold(*app) string {
+	r := s.rows[s.at]
+	return cmp.Or(because(r.isAbove(), "This record is further up in the same branch"),
+		because(r.repository != "", "This record is in another repository; {links.open} goes there"),
+		because(r.isRead && len(r.children) == 0, "This record has no other links"))
+}
+
+func (s *relationsScreen) unfold(a *app) {
+	switch r := s.rows[s.at]; {
+	case !r.isRead:
+		s.read(a, r, func() {})
+	case r.isOpen:
+		s.step(a, 1)
+	default:
+		r.isOpen = true
+		s.layOut()
+	}
+}
+
+func (s *relationsScreen) fold(*app) {
+	if r := s.rows[s.at]; r.isOpen && len(r.children) > 0 {
+		r.isOpen = false
+		s.layOut()
+	} else if r.parent != nil {
+		s.at = slices.Index(s.rows, r.parent)
+	}
+}
+
+func (s *relationsScreen) open(a *app) { a.viewAt(s.rows[s.at].repository, s.rows[s.at].id) }
