@@ -51,10 +51,14 @@ func is[S screen](s screen) bool {
 
 // do makes an action on the top screen. spec is its name and its keys, if any: "back = esc backspace".
 func do[S screen](spec, label string, run func(S, *app)) *action {
-	name, keys, _ := strings.Cut(spec, " =")
+	name, written, _ := strings.Cut(spec, " =")
+	keys := strings.Fields(written)
+	if at := slices.Index(keys, "space"); at >= 0 {
+		keys[at] = " "
+	}
 	return &action{
 		name:    name,
-		binding: key.NewBinding(key.WithKeys(strings.Fields(keys)...)),
+		binding: key.NewBinding(key.WithKeys(keys...)),
 		label:   label,
 		run:     func(a *app) { run(a.top().(S), a) },
 	}
@@ -117,6 +121,8 @@ func (ac *action) keyNames() []string {
 	for i, name := range names {
 		if len(name) > 1 && name[0] == 'f' {
 			names[i] = strings.ToUpper(name)
+		} else if name == " " {
+			names[i] = "space"
 		}
 	}
 	return names

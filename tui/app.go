@@ -10,6 +10,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"kartotek/client"
+	"kartotek/internal/record"
 	"kartotek/internal/session"
 	"kartotek/schema"
 )
@@ -59,6 +60,9 @@ type app struct {
 	counting  task
 	clipboard clipboard
 	keyCount  int
+	// lastRecipe is the form of the latest fix, and lastExchanged the file of the latest export or import.
+	lastRecipe    *record.Node
+	lastExchanged string
 	// terminal takes what is for the terminal itself, not for its screen.
 	terminal      io.Writer
 	width, height int
@@ -132,6 +136,7 @@ func (a *app) Update(message tea.Msg) (model tea.Model, command tea.Cmd) {
 	a.releaseTypedAhead()
 	if !a.isLeaving {
 		a.keepDrafts()
+		a.recountStale()
 	}
 	// Drawing here, not in View, tells which links are on the screen and need their titles.
 	a.frame = a.draw()

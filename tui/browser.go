@@ -10,6 +10,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/forms"
+	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
@@ -27,6 +28,8 @@ type browser struct {
 	order    order
 	// filled stands in for the query and the type, after a search by form.
 	filled *filledSearch
+	// marked are ids. They outlast a search, so that records can be gathered from several.
+	marked []string
 
 	searching, paging task
 	asked             client.Query
@@ -164,6 +167,8 @@ func (b *browser) back(a *app) {
 		b.refresh(a)
 	case b.typeName != "":
 		b.showType(a, "")
+	case len(b.marked) > 0:
+		a.push(&question{heading: "Take the marks off?", text: text.Count(len(b.marked), "record") + " will no longer be marked.", verb: "unmark", then: func() { b.unmarkAll(a) }})
 	default:
 		a.say(a.keyed("To quit, press {app.quit}"))
 	}

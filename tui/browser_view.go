@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"kartotek/client"
@@ -69,6 +70,9 @@ func (b *browser) searchLine(a *app, width int) string {
 	default:
 		total = text.Count(b.total, "record")
 	}
+	if len(b.marked) > 0 {
+		total = fmt.Sprintf("%d marked · %s", len(b.marked), total)
+	}
 	query := b.query.Line(width - len(label) - look.Width(total) - 7)
 	switch {
 	case a.top() != b:
@@ -118,10 +122,11 @@ func (b *browser) list(a *app, width int) []string {
 	titleWidth := (width - typeWidth - 4) / 2
 	var lines []string
 	for i := b.top; i < min(b.top+b.rows, len(b.hits)); i++ {
-		h, marker, style := b.hits[i], "   ", look.Plain
+		h, style := b.hits[i], look.Plain
 		if i == b.selected {
-			marker, style = " › ", look.Focus
+			style = look.Focus
 		}
+		marker := rowMarker(i == b.selected, slices.Contains(b.marked, h.ID))
 		line := style.Render(marker+look.Pad(clipped(h.title, titleWidth), titleWidth)) + "  "
 		if typeWidth > 0 {
 			line += look.Pad(clipped(h.TypeIn(a.types).Label, typeWidth-2), typeWidth)

@@ -93,6 +93,7 @@ func describe(ctx context.Context, s *session.Session) (connection, error) {
 func (a *app) offerAllDrafts() {
 	if !a.hasBegun {
 		a.mentionUnsent(func(store.Entry) bool { return true })
+		a.mentionUnfinished()
 		a.offerDrafts(func(store.Draft) bool { return true }, func(bool) {})
 	}
 }

@@ -41,6 +41,7 @@ type editor struct {
 type formTask struct {
 	title, verb string
 	run         func()
+	isRecipe    bool
 }
 
 func (a *app) openEditor(recordType *schema.Type, base *client.Record, content *record.Node) *editor {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 
+	"kartotek/internal/bulk"
 	"kartotek/internal/save"
 	"kartotek/internal/store"
 	"kartotek/internal/text"
@@ -63,12 +64,17 @@ func (s *historyScreen) undo(a *app) {
 
 func (a *app) undoLast() {
 	saver := a.session.Saver()
-	load(a, "Reading the history", saver.LastChange, func(change store.Change) {
-		if reason := saver.CannotUndo(change); reason != "" {
+	load(a, "Reading the history", func(ctx context.Context) (bulk.Deed, error) { return bulk.Latest(ctx, saver) }, func(latest bulk.Deed) {
+		switch reason := saver.CannotUndo(latest.Change); {
+		case latest.IsBrokenUndo():
+			a.openRun(&runScreen{}, latest.Run.Number)
+		case latest.Run.Number != 0:
+			a.askToUndoRun(latest.Run)
+		case reason != "":
 			a.say(reason)
-			return
+		default:
+			a.askToUndo(latest.Change, a.confirm)
 		}
-		a.askToUndo(change, a.confirm)
 	})
 }
 

@@ -75,6 +75,7 @@ func (a *app) dispatch(key tea.KeyMsg) {
 	}
 	a.notice = notice{}
 	a.keyCount++
+	a.keepRecipe()
 	if action := a.actionFor(key); action != nil {
 		a.invoke(action)
 	} else {

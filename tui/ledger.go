@@ -1,8 +1,10 @@
 package tui
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -11,7 +13,7 @@ import (
 	"kartotek/internal/text"
 )
 
-// ledgerScreen is a list of edits: drafts, the outbox or the history.
+// ledgerScreen is a list of records with something to say of each: drafts, the outbox, the history, a run or a check.
 type ledgerScreen interface {
 	screen
 	back(a *app)
@@ -24,6 +26,9 @@ type ledgerRow struct {
 	store.Edit
 	// facts stand at the end of its line, and note above its changes.
 	facts, note string
+	// name stands in place of its number and id, if it is set.
+	name     string
+	isFaulty bool
 }
 
 // ledger shows a few rows, and under them what the selected one changes.
@@ -65,8 +70,12 @@ func (l *ledger) body(a *app, width, height int) []string {
 			mark, style = "› ", look.Focus
 		}
 		facts := look.Cut(text.Visible(row.facts), width/2)
-		name := look.Cut(text.Visible(fmt.Sprintf("%s%d  %s  %s", mark, row.Number, row.Name(), row.Title)), width-4-look.Width(facts))
-		lines = append(lines, " "+look.Ends(style.Render(name), look.Faint.Render(facts), width-2))
+		name := look.Cut(text.Visible(mark+cmp.Or(row.name, fmt.Sprintf("%d  %s", row.Number, row.Name()))+"  "+text.Shorten(row.Title, width)), width-4-look.Width(facts))
+		factsStyle := look.Faint
+		if row.isFaulty {
+			factsStyle = look.Bad
+		}
+		lines = append(lines, " "+look.Ends(style.Render(name), factsStyle.Render(facts), width-2))
 	}
 	if shown < len(l.rows) {
 		lines[0] = look.Ends("", look.Faint.Render(fmt.Sprintf("%d of %d", l.selected+1, len(l.rows))), width-1)
@@ -74,8 +83,8 @@ func (l *ledger) body(a *app, width, height int) []string {
 	row := l.rows[l.selected]
 	l.details.content = func(width int) []string {
 		var note []string
-		if row.note != "" {
-			note = paragraph(look.Caution, row.note, width)
+		for line := range strings.Lines(row.note) {
+			note = append(note, paragraph(look.Caution, strings.TrimSuffix(line, "\n"), width)...)
 		}
 		return slices.Concat(note, differenceList(row.Differences, width))
 	}

@@ -52,7 +52,7 @@ func (s *outboxScreen) reload(a *app, then func()) {
 	}, func(entries []store.Entry) {
 		rows := make([]ledgerRow, len(entries))
 		for i, e := range entries {
-			rows[i] = ledgerRow{e.Edit, fmt.Sprintf("%s · %s · %s", e.Action(), e.Status(), text.Age(time.Since(e.Queued))), e.Note}
+			rows[i] = ledgerRow{Edit: e.Edit, facts: fmt.Sprintf("%s · %s · %s", e.Action(), e.Status(), text.Age(time.Since(e.Queued))), note: e.Note}
 		}
 		s.show(rows)
 		a.unsent = len(rows)

@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"kartotek/client"
+	"kartotek/internal/look"
+	"kartotek/internal/text"
 
 	tea "github.com/charmbracelet/bubbletea"
 )
@@ -73,7 +75,12 @@ func (t *task) watch(ctx context.Context, a *app, serial int) {
 // doing words the work for the status line.
 func (t *task) doing() string {
 	if t.progress != nil && t.progress.Load() != nil {
-		return t.progress.Load().String()
+		latest := t.progress.Load()
+		if latest.Total > 0 {
+			const barWidth = 20
+			return "▕" + look.Pad(text.Bar(int(latest.Done*1000/latest.Total), 1000, barWidth), barWidth) + "▏ " + latest.String()
+		}
+		return latest.String()
 	}
 	return t.label + "…"
 }

@@ -6,7 +6,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -59,14 +58,8 @@ func (i *importing) parseFlags(s *session.Session) (err error) {
 			return withCode(exitUsage, err)
 		}
 	}
-	switch strings.ToLower(i.decimal) {
-	case "":
-	case ",", "comma":
-		i.Decimal = ','
-	case ".", "point":
-		i.Decimal = '.'
-	default:
-		return usagef("--decimal is comma or point")
+	if i.Decimal, err = exchange.ParseDecimal(i.decimal); err != nil {
+		return withCode(exitUsage, err)
 	}
 	i.Force, i.Except = i.force, resolveAll(s, i.Except)
 	i.Sheet.Separator, err = parseSeparator(i.separator)

@@ -55,7 +55,7 @@ func (env *environment) run(ctx context.Context, e *bulk.Engine, run store.Run, 
 		return err
 	}
 	run.Force = how.force
-	planned, err := e.Plan(ctx, run, proposals, nil)
+	planned, err := e.Plan(ctx, run, proposals)
 	if err != nil {
 		return err
 	}

@@ -2,13 +2,11 @@ package main
 
 import (
 	"context"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
 	"kartotek/internal/bulk"
-	"kartotek/internal/files"
 	"kartotek/internal/session"
 )
 
@@ -90,8 +88,7 @@ func resolveAll(s *session.Session, references []string) []string {
 	return ids
 }
 
-// readIDs also takes what `search` prints, and one column saved from a spreadsheet.
-func (env *environment) readIDs(path string) (ids []string, err error) {
+func (env *environment) readIDs(path string) ([]string, error) {
 	if path == "" {
 		return nil, nil
 	}
@@ -100,12 +97,5 @@ func (env *environment) readIDs(path string) (ids []string, err error) {
 		return nil, err
 	}
 	defer input.Close()
-	err = files.EachLine(input, name, func(_ int, line string) bool {
-		id, _, _ := strings.Cut(strings.TrimLeft(line, "\uFEFF \t"), "\t")
-		if id = strings.Trim(id, " \u00a0\"\x1a\x00"); id != "" && (len(ids) > 0 || !strings.EqualFold(id, "id")) {
-			ids = append(ids, id)
-		}
-		return true
-	})
-	return ids, err
+	return bulk.ReadIDs(input, name)
 }

@@ -27,13 +27,13 @@ func newUndoCommand(env *environment) *cobra.Command {
 			"If the last change was part of a run of fix or import, the whole run is reversed.\n" +
 			"An undo is a change too, so a second `undo` reverses the first.",
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
-			switch change, run, err := u.target(ctx, s, args); {
+			switch deed, err := u.target(ctx, s, args); {
 			case err != nil:
 				return err
-			case run.Number != 0:
-				return u.undoRun(ctx, env, s, run, u.run == 0)
+			case deed.Run.Number != 0:
+				return u.undoRun(ctx, env, s, deed.Run, u.run == 0 && deed.IsBrokenUndo())
 			default:
-				return u.undoChange(ctx, env, s, change)
+				return u.undoChange(ctx, env, s, deed.Change)
 			}
 		}),
 	}
@@ -45,21 +45,21 @@ func newUndoCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func (u undoing) target(ctx context.Context, s *session.Session, args []string) (change store.Change, run store.Run, err error) {
+func (u undoing) target(ctx context.Context, s *session.Session, args []string) (deed bulk.Deed, err error) {
 	switch {
 	case u.run != 0 && len(args) > 0:
 		err = usagef("give either a change or --run, not both")
 	case u.run != 0:
-		run, err = s.Store.Run(ctx, s.Profile.Name, u.run)
+		deed.Run, err = s.Store.Run(ctx, s.Profile.Name, u.run)
 	case len(args) == 0:
 		return bulk.Latest(ctx, s.Saver())
 	default:
 		var number int64
 		if number, err = parseNumber(args[0], "history"); err == nil {
-			change, err = s.Store.Change(ctx, s.Profile.Name, number)
+			deed.Change, err = s.Store.Change(ctx, s.Profile.Name, number)
 		}
 	}
-	return change, run, err
+	return deed, err
 }
 
 func (u undoing) undoChange(ctx context.Context, env *environment, s *session.Session, change store.Change) error {
@@ -80,11 +80,9 @@ func (u undoing) undoChange(ctx context.Context, env *environment, s *session.Se
 	return nil
 }
 
-func (u undoing) undoRun(ctx context.Context, env *environment, s *session.Session, run store.Run, isLatest bool) error {
+func (u undoing) undoRun(ctx context.Context, env *environment, s *session.Session, run store.Run, isRepeated bool) error {
 	engine, err := env.newEngine(ctx, s, u.parallel)
 	how := running{apply: true, dryRun: u.DryRun, force: u.Force, asJSON: u.asJSON}
-	// An undo that broke off, and is asked for again, is to be finished and not reversed.
-	isRepeated := isLatest && run.Undoes != 0 && run.Tally.Pending > 0
 	switch {
 	case err != nil:
 		return err

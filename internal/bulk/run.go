@@ -13,19 +13,14 @@ import (
 	"kartotek/internal/store"
 )
 
-// Plan stores what a job would do as a run that has not started. seen may be nil.
-func (e *Engine) Plan(ctx context.Context, run store.Run, proposals Proposals, seen func(store.Item)) (*store.Running, error) {
+// Plan stores what a job would do as a run that has not started.
+func (e *Engine) Plan(ctx context.Context, run store.Run, proposals Proposals) (*store.Running, error) {
 	run.Profile = e.Saver.Journal.Profile
 	running, err := e.Saver.Journal.Store.NewRun(ctx, run)
 	if err != nil {
 		return nil, err
 	}
-	err = proposals(ctx, func(item store.Item) error {
-		if seen != nil {
-			seen(item)
-		}
-		return running.Add(ctx, item)
-	})
+	err = proposals(ctx, func(item store.Item) error { return running.Add(ctx, item) })
 	if err = cmp.Or(err, running.Flush(ctx)); err != nil {
 		running.Close()
 		return nil, err

@@ -2,10 +2,12 @@ package bulk
 
 import (
 	"context"
+	"io"
 	"strings"
 	"sync/atomic"
 
 	"kartotek/client"
+	"kartotek/internal/files"
 	"kartotek/internal/save"
 	"kartotek/schema"
 )
@@ -17,6 +19,18 @@ type Selection struct {
 	Query client.Query
 	// Except are left out.
 	Except []string
+}
+
+// ReadIDs reads one id a line. It also takes what `search` prints, and one column saved from a spreadsheet.
+func ReadIDs(input io.Reader, name string) (ids []string, err error) {
+	err = files.EachLine(input, name, func(_ int, line string) bool {
+		id, _, _ := strings.Cut(strings.TrimLeft(line, "\uFEFF \t"), "\t")
+		if id = strings.Trim(id, " \u00a0\"\x1a\x00"); id != "" && (len(ids) > 0 || !strings.EqualFold(id, "id")) {
+			ids = append(ids, id)
+		}
+		return true
+	})
+	return ids, err
 }
 
 // Selected is a whole record, or the id of one and why it could not be read.

@@ -10,21 +10,30 @@ import (
 	"kartotek/internal/store"
 )
 
-// Latest is what a bare undo reverses: the user's last change, or else the run that it was part of.
+// Deed is what an undo reverses: a whole run if that has a Number, and else one change.
+type Deed struct {
+	Change store.Change
+	Run    store.Run
+}
+
+// IsBrokenUndo reports whether the deed is itself an undo that broke off. Asked for again, it is to be finished and not reversed.
+func (d Deed) IsBrokenUndo() bool { return d.Run.Undoes != 0 && d.Run.Tally.Pending > 0 }
+
+// Latest is the user's last change, or the run that it was part of.
 // A run that broke off later counts even if it has logged nothing, since its first writes may have arrived.
-func Latest(ctx context.Context, saver save.Saver) (change store.Change, run store.Run, err error) {
+func Latest(ctx context.Context, saver save.Saver) (latest Deed, err error) {
 	unfinished, err := saver.Journal.Store.UnfinishedRuns(ctx, saver.Journal.Profile)
 	if err != nil {
-		return change, run, err
+		return latest, err
 	}
-	change, err = saver.LastChange(ctx)
+	latest.Change, err = saver.LastChange(ctx)
 	switch {
-	case len(unfinished) > 0 && (err == nil || errors.Is(err, client.ErrNotFound)) && !unfinished[0].At.Before(change.At):
-		return store.Change{}, unfinished[0], nil
-	case err == nil && change.Run != 0:
-		run, err = saver.Journal.Store.Run(ctx, saver.Journal.Profile, change.Run)
+	case len(unfinished) > 0 && (err == nil || errors.Is(err, client.ErrNotFound)) && !unfinished[0].At.Before(latest.Change.At):
+		return Deed{Run: unfinished[0]}, nil
+	case err == nil && latest.Change.Run != 0:
+		latest.Run, err = saver.Journal.Store.Run(ctx, saver.Journal.Profile, latest.Change.Run)
 	}
-	return change, run, err
+	return latest, err
 }
 
 // Undoing is the run that reverses another.

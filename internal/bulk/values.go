@@ -77,6 +77,11 @@ func (c Census) String() string {
 	return words
 }
 
+// BySpelling is the Groups in alphabetical order, which brings many a slip of the hand next to what was meant.
+func (c Census) BySpelling() []Variants {
+	return slices.SortedFunc(slices.Values(c.Groups), func(a, b Variants) int { return strings.Compare(a[0].key, b[0].key) })
+}
+
 // Values counts the values at a path.
 func (e *Engine) Values(ctx context.Context, selection Selection, path record.Path) (Census, error) {
 	var census Census
@@ -147,13 +152,25 @@ func likenessOf(value string) string {
 	return cmp.Or(key.String(), strings.TrimSpace(value))
 }
 
+// untidiness settles which of equally common spellings to offer for them all.
+func untidiness(value string) (faults int) {
+	for _, isFault := range []bool{
+		value != strings.Join(strings.Fields(value), " "), value == strings.ToUpper(value), value == strings.ToLower(value), !norm.NFC.IsNormalString(value),
+	} {
+		if isFault {
+			faults++
+		}
+	}
+	return faults
+}
+
 func grouped(counted map[string]*Value) (groups []Variants) {
 	byKey := map[string]Variants{}
 	for _, value := range counted {
 		byKey[value.key] = append(byKey[value.key], *value)
 	}
 	for _, group := range byKey {
-		slices.SortFunc(group, func(a, b Value) int { return cmp.Or(b.Count-a.Count, strings.Compare(a.Text, b.Text)) })
+		slices.SortFunc(group, func(a, b Value) int { return cmp.Or(b.Count-a.Count, untidiness(a.Text)-untidiness(b.Text), strings.Compare(a.Text, b.Text)) })
 		groups = append(groups, group)
 	}
 	slices.SortFunc(groups, func(a, b Variants) int { return cmp.Or(b.Count()-a.Count(), strings.Compare(a[0].key, b[0].key)) })

@@ -23,11 +23,7 @@ func (x Export) encodeLine(r bulk.Selected) exported {
 		members = append(members, member("modified", r.Modified.At.UTC().Format(time.RFC3339)))
 	}
 	if len(r.Sets) > 0 {
-		sets := make([]*record.Node, len(r.Sets))
-		for i, set := range r.Sets {
-			sets[i] = record.NewString(set)
-		}
-		members = append(members, record.NewArray(sets...).Named("sets"))
+		members = append(members, record.NewTexts(r.Sets).Named("sets"))
 	}
 	if len(x.Columns) == 0 {
 		members = append(members, member("version", newStamp(r.ID, r.Content).String()), formats.JSON(r.Content).Bare().Named("content"))

@@ -10,6 +10,15 @@ import (
 	"unicode"
 )
 
+// ParseDecimal reads the name of a decimal sign. No name gives 0.
+func ParseDecimal(name string) (rune, error) {
+	sign, isKnown := map[string]rune{"": 0, ",": ',', "comma": ',', ".": '.', "point": '.'}[strings.ToLower(name)]
+	if !isKnown {
+		return 0, fmt.Errorf("%q is not a decimal sign; use comma or point", name)
+	}
+	return sign, nil
+}
+
 // plainTruth reads yes and no as spreadsheets and people write them in English, Swedish and German.
 func plainTruth(typed string) string {
 	switch word := strings.ToLower(strings.TrimSpace(typed)); word {

@@ -13,6 +13,9 @@ const firstKeyType, lastKeyType = -100, 127
 // Parse gives the key of a name, and reports whether a terminal sends such a key.
 func Parse(name string) (tea.KeyMsg, bool) {
 	name, alt := strings.CutPrefix(name, "alt+")
+	if strings.EqualFold(name, "space") {
+		name = " "
+	}
 	for keyType := tea.KeyType(firstKeyType); keyType <= lastKeyType; keyType++ {
 		if keyType != tea.KeyRunes && keyType.String() == strings.ToLower(name) && name != "" {
 			return tea.KeyMsg{Type: keyType, Alt: alt}, true

@@ -179,3 +179,20 @@ func (n *Node) memberIndex() map[string]int {
 	}
 	return index
 }
+
+// NewTexts returns a JSON array of strings.
+func NewTexts(texts []string) *Node {
+	items := make([]*Node, len(texts))
+	for i, text := range texts {
+		items[i] = NewString(text)
+	}
+	return NewArray(items...)
+}
+
+// Texts lists the Text of each child.
+func (n *Node) Texts() (texts []string) {
+	for _, child := range n.Children() {
+		texts = append(texts, child.Text())
+	}
+	return texts
+}

@@ -1,0 +1,111 @@
+package tui
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"kartotek/client"
+	"kartotek/internal/record"
+)
+
+func (d *driver) valueAt(id, path string) string {
+	d.t.Helper()
+	found, err := d.catalogue.Catalogue.Get(context.Background(), id)
+	if err != nil {
+		d.t.Fatalf("%v", err)
+	}
+	return found.Content.At(record.ParsePath(path)).Text()
+}
+
+func (d *driver) wantAt(id, path, want string) *driver {
+	d.t.Helper()
+	if got := d.valueAt(id, path); got != want {
+		d.t.Fatalf("%s of %s is %q, want %q", path, id, got, want)
+	}
+	return d
+}
+
+// replaceElsewhere edits a record's JSON behind the workbench's back.
+func (d *driver) replaceElsewhere(id, old, new string) {
+	d.t.Helper()
+	found, err := d.catalogue.Catalogue.Get(context.Background(), id)
+	if err == nil {
+		_, err = d.catalogue.Update(context.Background(), found, record.MustParse(strings.Replace(found.Content.Compact(), old, new, 1)), client.WriteOptions{})
+	}
+	if err != nil {
+		d.t.Fatalf("%v", err)
+	}
+}
+
+func TestAFixOfMarkedRecordsIsPreviewedRunAndUndone(t *testing.T) {
+	d := openWorkbench(t)
+	d.press("f3", "'by a list", "enter", "'book/11 book/12 book/1", "enter").sees("3 marked")
+	d.press("f3", "enter", "'title", "enter", "'r", "enter", "'R", "ctrl+s").sees("3 would change", "Nothing is saved yet")
+	d.wantAt("book/12", "title", "Röda rummet")
+
+	d.press("esc", "esc", "f3", "enter").sees("Find r", "Replace with R")
+	d.press("ctrl+s", "space").sees("left out", "2 would change")
+	d.press("ctrl+s").sees("2 changed, 0 unchanged, 0 in conflict, 0 failed, of 2")
+	d.wantAt("book/11", "title", "Hemsöborna").wantAt("book/12", "title", "Röda Rummet")
+
+	d.replaceElsewhere("book/12", "1879", "1880")
+	d.replaceElsewhere("book/1", "Les TRois", "The Three")
+	d.press("esc", "esc", "ctrl+z").sees("It changed 2 records").press("y").sees("1 changed, 0 unchanged, 1 in conflict", "clash at title")
+	d.wantAt("book/12", "title", "Röda rummet").wantAt("book/12", "year", "1880")
+}
+
+func TestARunThatIsPausedGoesOnFromTheListOfRuns(t *testing.T) {
+	d := openWorkbench(t)
+	d.press("tab", "f3", "enter", "'title", "enter", "'^", "enter", "'x", "enter", "'y", "ctrl+s").sees("12 would change")
+	var gets atomic.Int32
+	d.catalogue.beforeGet = func(ctx context.Context) error {
+		if gets.Add(1) == 5 {
+			return client.Errorf(client.ErrUnreachable, "the line is down")
+		}
+		return ctx.Err()
+	}
+	d.press("ctrl+s").sees("The line is down", "ctrl+s resume")
+	d.press("esc", "esc", "f3", "'earlier", "enter").sees("broke off, 8 left")
+	d.press("enter", "ctrl+s").sees("12 changed, 0 unchanged").wantAt("book/1", "title", "xLes Trois Mousquetaires").wantAt("book/12", "title", "xRöda rummet")
+}
+
+func TestVariantsAreReplacedFromTheCountOfValues(t *testing.T) {
+	d := openWorkbench(t)
+	d.replaceElsewhere("book/1", "Baudry", "SELIGMANN ")
+	d.press("tab", "f3", "'count", "enter", "'publisher", "enter").sees("≈ SELIGMANN", "1 group of near-duplicates")
+	d.press("tab", "enter", "enter").sees("1 would change").press("ctrl+s", "esc").lacks("≈").sees("3 ████")
+	d.wantAt("book/1", "publication/publisher", "Seligmann")
+}
+
+func TestFindingsAreAWorkList(t *testing.T) {
+	d := openWorkbench(t)
+	d.replaceElsewhere("book/1", "1844", "3000")
+	d.replaceElsewhere("book/2", "1848", "4000")
+	d.press("f3", "'check", "enter").sees("2 findings", "› book/1")
+	d.press("enter", "ctrl+u", "'1844", "ctrl+s", "enter").sees("1 finding", "› book/2")
+	d.press("enter", "ctrl+u", "'1848", "ctrl+s", "enter").sees("No finding is left").wantAt("book/2", "year", "1848")
+}
+
+func TestASpreadsheetGoesOutAndComesBack(t *testing.T) {
+	d, path := openWorkbench(t), filepath.Join(t.TempDir(), "books.csv")
+	d.press("'röda rummet", "tab", "ctrl+x", "f3", "'export to", "enter", "ctrl+u", "'"+path, "enter").sees("Wrote 1 record")
+	exported, _ := os.ReadFile(path)
+	edited := strings.Replace(strings.Replace(string(exported), "_version", "_version,Remark", 1), ",1879,", ",1880,", 1)
+	if err := os.WriteFile(path, []byte(strings.TrimSpace(edited)+",ask\r\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	d.press("f3", "'export to", "enter", "ctrl+u", "'"+path, "enter").sees("will be lost").press("n", "esc")
+	d.press("f3", "'import", "enter", "enter").sees("there is no field Remark", "1 would fail")
+	d.press("ctrl+o", "'Remark", "ctrl+s").sees("- 1879 + 1880").press("ctrl+s").wantAt("book/12", "year", "1880")
+}
+
+func TestARecipeIsSavedAndOpenedAgain(t *testing.T) {
+	d, path := openWorkbench(t), filepath.Join(t.TempDir(), "r.toml")
+	d.press("f3", "enter", "ctrl+s").sees("needs the path of a field")
+	d.press("'genre", "enter", "'Novel", "enter", "'Roman", "f6", "ctrl+u", "'"+path, "enter").sees("Saved the recipe")
+	d.press("ctrl+u", "ctrl+o", "'"+path, "enter").sees("Replace with Roman")
+}

@@ -1,0 +1,96 @@
+package tui
+
+import (
+	"context"
+	"slices"
+
+	"kartotek/client"
+	"kartotek/internal/bulk"
+	"kartotek/internal/store"
+	"kartotek/internal/text"
+)
+
+// findingsScreen is a check's work list: open, fix, next.
+type findingsScreen struct {
+	ledger
+	on       scope
+	findings []bulk.Finding
+}
+
+func (b *browser) startCheck(a *app) {
+	s := &findingsScreen{on: b.scope(a)}
+	s.check(a, func() { a.push(s) })
+}
+
+func findIn(selection bulk.Selection) func(context.Context, *bulk.Engine) ([]bulk.Finding, error) {
+	return func(ctx context.Context, e *bulk.Engine) (findings []bulk.Finding, err error) {
+		_, err = e.Check(ctx, selection, func(finding bulk.Finding) error {
+			findings = append(findings, finding)
+			return nil
+		})
+		return findings, err
+	}
+}
+
+func (s *findingsScreen) check(a *app, then func()) {
+	loadMany(a, "Checking", findIn(s.on.selection), func(findings []bulk.Finding) {
+		s.ifEmpty = "Nothing is wrong with " + s.on.words
+		s.list(findings)
+		then()
+	})
+}
+
+var findingWords = map[bulk.FindingKind]string{bulk.Invalid: "invalid", bulk.BrokenLink: "broken link", bulk.Duplicate: "duplicate?", bulk.Unreadable: "unreadable"}
+
+func (s *findingsScreen) list(findings []bulk.Finding) {
+	rows := make([]ledgerRow, len(findings))
+	for i, f := range findings {
+		rows[i] = ledgerRow{Edit: store.Edit{Title: f.Title}, name: f.ID, facts: findingWords[f.Kind] + because(len(f.Path) > 0, " · "+f.Path.String()), note: f.Message}
+	}
+	s.findings, s.heading = findings, "Check of "+s.on.words+" · "+text.Count(len(findings), "finding")
+	s.show(rows)
+}
+
+func (s *findingsScreen) view(a *app) {
+	finding := s.findings[s.selected]
+	if finding.Other == "" {
+		a.view(finding.ID)
+		return
+	}
+	a.read(finding.Other, func(other client.Record) {
+		below := &viewer{}
+		below.show(a, other)
+		a.push(below)
+		a.view(finding.ID)
+	})
+}
+
+func (s *findingsScreen) dismiss(*app) {
+	s.ifEmpty = "No finding is left"
+	s.list(slices.Delete(s.findings, s.selected, s.selected+1))
+}
+
+func (s *findingsScreen) fix(a *app) {
+	finding := s.findings[s.selected]
+	a.edit(finding.ID, func(e *editor) {
+		e.form.GoToPath(finding.Path)
+		e.whenSaved = func(client.Record) { s.checkAgain(a, finding.ID) }
+		a.say(finding.Message)
+	})
+}
+
+// checkAgain replaces one record's findings, so that the selection comes to stand on what is next.
+func (s *findingsScreen) checkAgain(a *app, id string) {
+	ids := []string{id}
+	for _, f := range s.findings {
+		if f.ID == id && f.Other != "" {
+			ids = append([]string{f.Other}, ids...)
+		}
+	}
+	isOfOthers := func(f bulk.Finding) bool { return f.ID != id }
+	loadMany(a, "Checking", findIn(bulk.Selection{IDs: ids}), func(left []bulk.Finding) {
+		s.selected, s.ifEmpty = max(slices.IndexFunc(s.findings, func(f bulk.Finding) bool { return f.ID == id }), 0), "No finding is left"
+		others := slices.DeleteFunc(s.findings, func(f bulk.Finding) bool { return !isOfOthers(f) })
+		s.list(slices.Insert(others, s.selected, slices.DeleteFunc(left, isOfOthers)...))
+	})
+}

@@ -1,0 +1,110 @@
+package tui
+
+import (
+	"context"
+	"errors"
+	"os"
+
+	"kartotek/internal/bulk"
+	"kartotek/internal/files"
+	"kartotek/internal/recipe"
+	"kartotek/internal/record"
+	"kartotek/schema"
+)
+
+func (b *browser) startFix(a *app) {
+	on := b.scope(a)
+	a.withFields(on.types, func(fields []schema.Option) {
+		form := recipe.Form(fields)
+		if a.lastRecipe == nil {
+			a.lastRecipe = recipe.Recipe{Steps: []recipe.Step{{Do: recipe.Replace}}}.Content()
+		}
+		e := a.openEditor(form, nil, a.lastRecipe)
+		e.form.GoToPath(record.ParsePath("steps/0/path"))
+		e.task = &formTask{title: "Fix " + on.words, verb: "preview", isRecipe: true, run: func() {
+			if typed, isSound := e.recipe(a); isSound {
+				a.previewFix(on, typed)
+			}
+		}}
+	})
+}
+
+func (e *editor) isRecipe() bool { return e.task != nil && e.task.isRecipe }
+
+// keepRecipe has the next fix start from the steps as they were left, so that esc loses nothing.
+func (a *app) keepRecipe() {
+	if e, isEditor := a.top().(*editor); isEditor && e.isRecipe() {
+		a.lastRecipe = e.form.Content()
+	}
+}
+
+// recipe reads the form, or says what is wrong with it.
+func (e *editor) recipe(a *app) (typed recipe.Recipe, isSound bool) {
+	typed = recipe.FromContent(e.form.Whole().Node).WithIDs(a.session.Resolve)
+	if _, err := typed.Compile(); err != nil {
+		a.complain(err)
+		return typed, false
+	}
+	return typed, true
+}
+
+func (a *app) previewFix(on scope, steps recipe.Recipe) {
+	fix, err := steps.Compile()
+	if err != nil {
+		a.complain(err)
+		return
+	}
+	a.preview(&runScreen{job: job{summary: steps.String(), propose: func(e *bulk.Engine, force bool) bulk.Proposals {
+		return e.ProposeFix(on.selection, fix, force)
+	}}})
+}
+
+func (e *editor) askToSaveRecipe(a *app) {
+	typed, isSound := e.recipe(a)
+	if !isSound {
+		return
+	}
+	a.askWhereToWrite("Save the recipe", "save", "`kartotek fix --recipe FILE` runs it too.", "recipe.toml", func(path string) {
+		load(a, "Saving", func(context.Context) (string, error) { return path, files.Replace(path, typed.TOML()) }, func(string) {
+			a.dismiss(nil)
+			a.confirm("Saved the recipe as " + path)
+		})
+	})
+}
+
+func (e *editor) askToOpenRecipe(a *app) {
+	p := a.pathPrompt("Open a recipe", "open", "Its steps take the place of those in the form.", "")
+	p.goAhead = func(answers *record.Node) {
+		load(a, "Reading", func(context.Context) (recipe.Recipe, error) {
+			file, err := files.Open(files.ExpandHome(typedPath(answers)))
+			if err != nil {
+				return recipe.Recipe{}, err
+			}
+			defer file.Close()
+			return recipe.Read(file, typedPath(answers))
+		}, func(read recipe.Recipe) {
+			a.dismiss(nil)
+			e.form.Replace(read.Content(), nil)
+		})
+	}
+	a.push(p)
+}
+
+// askWhereToWrite never lets write replace a file unasked. The prompt stays until write dismisses it.
+func (a *app) askWhereToWrite(heading, verb, help, start string, write func(path string)) {
+	p := a.pathPrompt(heading, verb, help, start)
+	p.goAhead = func(answers *record.Node) {
+		path := files.ExpandHome(typedPath(answers))
+		load(a, "Looking in the folder", func(context.Context) (bool, error) {
+			_, err := os.Stat(path)
+			return !errors.Is(err, os.ErrNotExist), nil
+		}, func(exists bool) {
+			if !exists {
+				write(path)
+				return
+			}
+			a.push(&question{heading: "Replace " + path + "?", text: "What that file holds will be lost.", verb: "replace", then: func() { write(path) }})
+		})
+	}
+	a.push(p)
+}

@@ -1,0 +1,267 @@
+package tui
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"kartotek/internal/bulk"
+	"kartotek/internal/look"
+	"kartotek/internal/store"
+	"kartotek/internal/text"
+)
+
+// job is a change to many records that can be previewed, and previewed again.
+type job struct {
+	summary string
+	propose func(e *bulk.Engine, force bool) bulk.Proposals
+	force   bool
+	// adjust asks for other options, and previews again. It may be nil.
+	adjust func(*runScreen)
+}
+
+// runScreen is the preview of a job, and then what its run did.
+type runScreen struct {
+	ledger
+	job  job
+	info store.Run
+	// planned is the stored preview; it is nil once the run has started.
+	planned *store.Running
+	// items are those that the ledger lists.
+	items   []store.Item
+	preview bulk.Preview
+}
+
+// runState is what is read of a run off the model's goroutine.
+type runState struct {
+	planned *store.Running
+	info    store.Run
+	items   []store.Item
+}
+
+// readItems leaves out what is unchanged and needs no word.
+func readItems(ctx context.Context, from *store.Store, run store.Run) (runState, error) {
+	state := runState{info: run}
+	err := from.EachItem(context.WithoutCancel(ctx), run.Number, func(item store.Item) error {
+		if item.State != store.Unchanged || item.Note != "" {
+			state.items = append(state.items, item)
+		}
+		return nil
+	})
+	return state, err
+}
+
+// preview plans the screen's job, and shows the screen if it is not shown yet.
+func (a *app) preview(s *runScreen) {
+	planned, from := s.job, a.session.Store
+	loadMany(a, "Previewing", func(ctx context.Context, e *bulk.Engine) (runState, error) {
+		run, err := e.Plan(ctx, store.Run{Summary: planned.summary, Force: planned.force}, planned.propose(e, planned.force))
+		if err != nil {
+			return runState{}, err
+		}
+		state, err := readItems(ctx, from, run.Run)
+		if state.planned = run; err != nil {
+			run.Close()
+		}
+		return state, err
+	}, func(state runState) {
+		s.letGo(a)
+		a.showRun(s, state)
+	})
+}
+
+func (a *app) showRun(s *runScreen, state runState) {
+	if s.info.Number != state.info.Number {
+		s.selected = 0
+	}
+	s.planned, s.info, s.items, s.ifEmpty = state.planned, state.info, state.items, "Nothing changes"
+	s.heading = fmt.Sprintf("Run %d · %s", s.info.Number, s.info.Summary)
+	if s.planned != nil {
+		s.heading, s.ifEmpty = "Preview · "+s.info.Summary, "Nothing would change"
+	}
+	rows := make([]ledgerRow, len(s.items))
+	for i, item := range s.items {
+		rows[i] = s.rowOf(item)
+	}
+	s.show(rows)
+	s.recount()
+	if at := slices.Index(a.stack, screen(s)); at >= 0 {
+		a.stack = a.stack[:at]
+	}
+	a.push(s)
+}
+
+func (s *runScreen) rowOf(item store.Item) ledgerRow {
+	row := ledgerRow{Edit: item.Edit, name: bulk.NameOf(item), facts: strings.ReplaceAll(string(item.State), "_", " "), note: item.Note}
+	switch {
+	case item.State == store.Pending && s.planned != nil:
+		row.facts = text.Count(len(item.Differences), "change")
+	case item.State == store.Pending:
+		row.facts = "still to do"
+	case isProblem(item):
+		row.facts, row.isFaulty = "! "+row.facts, true
+	}
+	return row
+}
+
+func (s *runScreen) recount() {
+	s.preview = bulk.Preview{Tally: store.Tally{Unchanged: s.info.Tally.Unchanged}}
+	for _, item := range s.items {
+		if item.State != store.Unchanged {
+			s.preview.Add(item)
+		}
+	}
+}
+
+func (s *runScreen) status(a *app, width int) []string {
+	tally := s.info.Tally.String()
+	if s.planned != nil {
+		tally = s.preview.String() + ". Nothing is saved yet."
+	}
+	return append(s.ledger.status(a, width), look.Strong.Wrap(tally, width)...)
+}
+
+// letGo drops a preview that was not carried out.
+func (s *runScreen) letGo(a *app) {
+	if planned := s.planned; planned != nil {
+		s.planned = nil
+		a.inBackground(func(context.Context) error {
+			planned.Close()
+			return nil
+		})
+	}
+}
+
+func (s *runScreen) back(a *app) {
+	s.letGo(a)
+	a.close(s)
+}
+
+func isProblem(item store.Item) bool {
+	return item.State == store.Failed || item.State == store.Conflict
+}
+
+func (s *runScreen) hasNoProblem(*app) string {
+	return because(s.info.Tally.Failed+s.info.Tally.Conflict == 0, "No record fails or is in conflict")
+}
+
+func (s *runScreen) nextProblem(a *app) {
+	s.move(a, nextWhere(s.items, s.selected, isProblem)-s.selected)
+}
+
+// nextWhere goes round at the end, and stays if nothing passes the test.
+func nextWhere[T any](items []T, from int, test func(T) bool) int {
+	for step := 1; step <= len(items); step++ {
+		if at := (from + step) % len(items); test(items[at]) {
+			return at
+		}
+	}
+	return from
+}
+
+func (s *runScreen) hasStarted(*app) string { return because(s.planned == nil, "The run has started") }
+
+func (s *runScreen) hasNoOptions(a *app) string {
+	return cmp.Or(s.hasStarted(a), because(s.job.adjust == nil, "Only an import has options"))
+}
+
+func (s *runScreen) cannotOpen(a *app) string {
+	if len(s.items) == 0 {
+		return s.isEmpty(a)
+	}
+	return because(s.items[s.selected].ID == "", "There is no record of this row")
+}
+
+func (s *runScreen) cannotLeaveOut(a *app) string {
+	if reason := cmp.Or(s.hasStarted(a), s.isEmpty(a)); reason != "" {
+		return reason
+	}
+	state := s.items[s.selected].State
+	return because(state != store.Pending && state != store.LeftOut, "This record will not be saved in any case")
+}
+
+func (s *runScreen) toggle(a *app) {
+	item := &s.items[s.selected]
+	item.State = map[store.ItemState]store.ItemState{store.Pending: store.LeftOut, store.LeftOut: store.Pending}[item.State]
+	s.rows[s.selected] = s.rowOf(*item)
+	s.recount()
+	s.move(a, 1)
+}
+
+func (s *runScreen) cannotForce(a *app) string {
+	return cmp.Or(s.hasStarted(a), because(s.job.force || s.info.Tally.Failed == 0, "No more records can be sent"))
+}
+
+func (s *runScreen) force(a *app) {
+	s.job.force = true
+	a.preview(s)
+}
+
+func (s *runScreen) cannotApply(*app) string {
+	return because(s.preview.Pending == 0, "There is nothing to save")
+}
+
+func (s *runScreen) applyHint(*app) string {
+	if s.planned == nil {
+		return "resume"
+	}
+	return fmt.Sprintf("save %d", s.preview.Pending)
+}
+
+func (s *runScreen) apply(a *app) {
+	planned, number, from, profile := s.planned, s.info.Number, a.session.Store, a.session.Profile.Name
+	var leftOut []int64
+	for _, item := range s.items {
+		if item.State == store.LeftOut {
+			leftOut = append(leftOut, item.Number)
+		}
+	}
+	a.carry(s, func(ctx context.Context, _ *bulk.Engine) (*store.Running, error) {
+		if planned == nil {
+			return from.OpenRun(ctx, profile, number)
+		}
+		return planned, planned.LeaveOut(ctx, leftOut)
+	})
+}
+
+// carry works through a run, and shows how far it came also if it broke off.
+func (a *app) carry(s *runScreen, open func(context.Context, *bulk.Engine) (*store.Running, error)) {
+	from := a.session.Store
+	block(a, "Saving", withEngine(a, func(ctx context.Context, e *bulk.Engine) (runState, error) {
+		run, err := open(ctx, e)
+		if err != nil {
+			return runState{}, err
+		}
+		defer run.Close()
+		stopped := e.Carry(ctx, run)
+		state, err := readItems(ctx, from, run.Run)
+		return state, cmp.Or(stopped, err)
+	}), func(out warned[runState], err error) {
+		if out.result.info.Number != 0 {
+			a.showRun(s, out.result)
+			a.afterRun()
+		}
+		switch tally := s.info.Tally; {
+		case errors.Is(err, context.Canceled) && s.planned == nil && tally.Pending > 0:
+			a.say(a.keyed("Paused; {run.apply} goes on, now or another day. ") + tally.String())
+		case err != nil && out.result.info.Number != 0:
+			a.failed(err, func() { s.apply(a) })
+		case err != nil:
+			a.failed(err, func() { a.carry(s, open) })
+		case tally.Failed+tally.Conflict > 0 && !isProblem(s.items[s.selected]):
+			s.nextProblem(a)
+		}
+	})
+}
+
+// afterRun reads again what the screens below show.
+func (a *app) afterRun() {
+	a.countUnsent()
+	a.afterChangeOfUser()
+	for _, v := range screensOf[*valuesScreen](a) {
+		v.isStale = true
+	}
+}
