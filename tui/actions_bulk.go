@@ -43,7 +43,7 @@ func runActions() []*action {
 		do("leave_out = space", "Leave the record out, or take it in again", (*runScreen).toggle).inFooter("leave out").unless(ask((*runScreen).cannotLeaveOut)),
 		do("undo = ctrl+z", "Undo the whole run…", func(s *runScreen, a *app) { a.askToUndoRun(s.info) }).inFooter("undo all").unless(ask((*runScreen).cannotUndo)),
 		do("problem = ctrl+t", "Go to the next record that fails or is in conflict", (*runScreen).nextProblem).inFooter("problem").unless(ask((*runScreen).hasNoProblem)),
-		do("options = ctrl+o", "Read the file in another way…", func(s *runScreen, a *app) { s.job.adjust(s) }).inFooter("options").unless(ask((*runScreen).hasNoOptions)),
+		do("options = ctrl+o", "Read the file in another way…", func(s *runScreen, _ *app) { s.job.adjust(s) }).inFooter("options").unless(ask((*runScreen).hasNoOptions)),
 		do("open = enter", "Open the record", func(s *runScreen, a *app) { a.view(s.items[s.selected].ID) }).inFooter("open").unless(ask((*runScreen).cannotOpen)),
 		do("force = ctrl+f", "Preview again, with the records that would turn invalid", (*runScreen).force).unless(ask((*runScreen).cannotForce)),
 		do("stop = ctrl+d", "Give up what the run has left to do…", (*runScreen).askToStop).inFooter("give up").unless(ask((*runScreen).cannotStop)),

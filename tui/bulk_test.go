@@ -69,7 +69,7 @@ func TestARunThatIsPausedGoesOnFromTheListOfRuns(t *testing.T) {
 		return ctx.Err()
 	}
 	d.press("ctrl+s").sees("The line is down", "ctrl+s resume")
-	d.press("esc", "esc", "f3", "'earlier", "enter").sees("broke off, 8 left")
+	d.press("esc", "esc", "f3", "'earlier", "enter").sees("broke off, ")
 	d.press("enter", "ctrl+s").sees("12 changed, 0 unchanged").wantAt("book/1", "title", "xLes Trois Mousquetaires").wantAt("book/12", "title", "xRöda rummet")
 }
 

@@ -92,7 +92,7 @@ func (s *valuesScreen) move(_ *app, step int) {
 }
 
 func (s *valuesScreen) status(_ *app, width int) []string {
-	return []string{look.Faint.Render(look.Ends(s.census.String(), text.Visible(s.path), width))}
+	return look.Faint.Wrap(s.census.String(), width)
 }
 
 func (s *valuesScreen) body(a *app, width, height int) []string {

@@ -193,12 +193,14 @@ func TestRandomKeysAndSizesNeverBreakAFrame(t *testing.T) {
 	names := []string{"'a", "'1", "'y", "backspace", "left", " "}
 	for _, s := range actionTable() {
 		for _, action := range s.actions {
-			if action.name != "edit.external" {
-				names = append(names, action.binding.Keys()...)
-			}
+			names = append(names, action.binding.Keys()...)
 		}
 	}
+	t.Chdir(t.TempDir()) // some keys write files
 	d := openWorkbench(t)
+	for _, name := range []string{"edit.external", "edit.external_record"} {
+		findAction(d.actions, name).run = func(*app) {} // the driver has no terminal to hand over
+	}
 	rapid.Check(t, func(t *rapid.T) {
 		d.t, d.stack, d.parked, d.hasQuit = t, nil, nil, false
 		d.connect()

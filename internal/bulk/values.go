@@ -170,7 +170,9 @@ func grouped(counted map[string]*Value) (groups []Variants) {
 		byKey[value.key] = append(byKey[value.key], *value)
 	}
 	for _, group := range byKey {
-		slices.SortFunc(group, func(a, b Value) int { return cmp.Or(b.Count-a.Count, untidiness(a.Text)-untidiness(b.Text), strings.Compare(a.Text, b.Text)) })
+		slices.SortFunc(group, func(a, b Value) int {
+			return cmp.Or(b.Count-a.Count, untidiness(a.Text)-untidiness(b.Text), strings.Compare(a.Text, b.Text))
+		})
 		groups = append(groups, group)
 	}
 	slices.SortFunc(groups, func(a, b Variants) int { return cmp.Or(b.Count()-a.Count(), strings.Compare(a[0].key, b[0].key)) })

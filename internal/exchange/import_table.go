@@ -26,7 +26,7 @@ func (im *importer) readTable(file *os.File, name string, give func(entry) error
 	if err != nil {
 		return err
 	}
-	defer rows.Close()
+	defer rows.Close() //nolint:errcheck // it has only been read
 	defer func() {
 		for _, note := range rows.Notes() {
 			im.Warn(note)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
 
@@ -82,7 +83,7 @@ func decodeLine(line string) entry {
 
 func isEnvelope(line *record.Node) bool {
 	for _, member := range line.Members() {
-		if !strings.Contains(" id type modified sets version content fields ", " "+member.Name()+" ") {
+		if !slices.Contains([]string{"id", "type", "modified", "sets", "version", "content", "fields"}, member.Name()) {
 			return false
 		}
 	}

@@ -63,7 +63,7 @@ func plainNumber(typed, old string, decimal rune, isInteger bool) (string, error
 		return old, nil
 	case len(readings) == 0:
 		return typed, nil
-	case len(readings) == 2 && !(isInteger && strings.Contains(comma, ".")):
+	case len(readings) == 2 && (!isInteger || !strings.Contains(comma, ".")):
 		return "", fmt.Errorf("%q may be %s or %s; say which sign is decimal, with --decimal comma or --decimal point", typed, point, comma)
 	}
 	return readings[0], nil

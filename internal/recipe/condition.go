@@ -31,9 +31,10 @@ var operators = []string{"!~=", "!=", "~=", "<=", ">=", "==", "<", ">", "="}
 func CutAt(written string, operators ...string) (path, operator, value string) {
 	depth := 0
 	for at, r := range written {
-		if r == '[' {
+		switch r {
+		case '[':
 			depth++
-		} else if r == ']' {
+		case ']':
 			depth--
 		}
 		for _, operator := range operators {
