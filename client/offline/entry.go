@@ -35,7 +35,7 @@ type entry struct {
 	id         string
 	recordType *schema.Type
 	keys       keys
-	// words are separated by spaces, which the terms with the copy's own marks may hold.
+	// words each follow a space, which the terms with the copy's own marks may hold.
 	words    string
 	marked   []string
 	checksum uint32

@@ -51,10 +51,13 @@ func (t *term) add(n uint16) {
 
 func (s *segment) add(number int, e entry) {
 	n := uint16(number % segmentSize)
-	for word := range strings.SplitSeq(e.words, " ") {
-		if word != "" {
-			s.term(clip(word)).add(n)
+	for rest := e.words; rest != ""; {
+		end := 1
+		for end < len(rest) && rest[end] != ' ' {
+			end++
 		}
+		s.term(clip(rest[1:end])).add(n)
+		rest = rest[end:]
 	}
 	for _, marked := range e.marked {
 		s.term(marked).add(n)

@@ -2,6 +2,7 @@ package index
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -19,6 +20,17 @@ func TestTheShortCutGivesTheSameWords(t *testing.T) {
 			t.Fatalf("%q has the words %q, want %q", s, got, want)
 		}
 	})
+}
+
+func TestTheShortCutFoldsEveryLetterAlike(t *testing.T) {
+	for r := range rune(len(foldedLetters)) {
+		for _, pattern := range []string{"%c", "Ö%c", "%cя", "Σ%c1", "-%c'ß"} {
+			s := fmt.Sprintf(pattern, r)
+			if got, want := strings.Fields(string(appendWords(nil, "", s))), text.Words(s); !slices.Equal(got, want) {
+				t.Errorf("%q has the words %q, want %q", s, got, want)
+			}
+		}
+	}
 }
 
 // Catalogues store these keys, so they must never change.

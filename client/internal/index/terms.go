@@ -6,10 +6,8 @@ import (
 	"bytes"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"kartotek/internal/record"
-	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
@@ -60,35 +58,6 @@ func (t *Terms) addMarked(mark, s string) {
 	if strings.Contains(s, "'") || strings.Contains(s, "’") {
 		t.spaced = appendWords(t.spaced, mark, apostrophes.Replace(s))
 	}
-}
-
-// appendWords adds text.Words, each after a space and a mark. It spares ASCII the Unicode tables.
-func appendWords(spaced []byte, mark, s string) []byte {
-	for chunk := range strings.SplitSeq(s, " ") {
-		start, inWord := len(spaced), false
-		for i := range len(chunk) {
-			c := chunk[i]
-			if c >= utf8.RuneSelf {
-				spaced = spaced[:start]
-				for _, word := range text.Words(chunk) {
-					spaced = append(append(append(spaced, ' '), mark...), word...)
-				}
-				break
-			}
-			if 'A' <= c && c <= 'Z' {
-				c += 'a' - 'A'
-			}
-			switch isLetter := 'a' <= c && c <= 'z' || '0' <= c && c <= '9'; {
-			case isLetter && inWord:
-				spaced = append(spaced, c)
-			case isLetter:
-				spaced, inWord = append(append(append(spaced, ' '), mark...), c), true
-			case c != '\'':
-				inWord = false
-			}
-		}
-	}
-	return spaced
 }
 
 // AddSlot adds the words of a record's fields.
