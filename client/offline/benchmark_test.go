@@ -1,3 +1,5 @@
+//go:build unix
+
 package offline
 
 import (
@@ -7,6 +9,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"syscall"
 	"testing"
 	"time"
 
@@ -62,13 +65,21 @@ func largeCopy(b *testing.B) *Copy {
 	return c
 }
 
+func processorTime(b *testing.B) time.Duration {
+	var usage syscall.Rusage
+	must(b, syscall.Getrusage(syscall.RUSAGE_SELF, &usage))
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+}
+
 func BenchmarkFirstPage(b *testing.B) {
 	c, byTitle, language := largeCopy(b), client.Sort{By: client.ByTitle}, record.ParsePath("language")
 	measure := func(name string, work func() error) {
 		b.Run(name, func(b *testing.B) {
+			start := processorTime(b)
 			for b.Loop() {
 				must(b, work())
 			}
+			b.ReportMetric((processorTime(b)-start).Seconds()*1000/float64(b.N), "cpu-ms/op")
 		})
 	}
 	measure("open", func() error {

@@ -26,9 +26,9 @@ type searcher struct {
 	schema   string
 	pageSize int
 	// beforePage may change the records, or fail the page.
-	beforePage       func(offset int) error
-	isPartial, isCut bool
-	gets             chan string
+	beforePage              func(offset int) error
+	isPartial, isCut, sorts bool
+	gets                    chan string
 }
 
 func newSearcher(records ...client.Record) *searcher {
@@ -43,8 +43,8 @@ func (s *searcher) put(records ...client.Record) {
 	}
 }
 
-func (*searcher) Describe(context.Context) (client.Facts, error) {
-	return client.Facts{Product: "fake"}, nil
+func (s *searcher) Describe(context.Context) (client.Facts, error) {
+	return client.Facts{Product: "fake", Unsorted: !s.sorts}, nil
 }
 func (*searcher) Close() error                                  { return nil }
 func (s *searcher) Definitions(context.Context) ([]byte, error) { return []byte(s.schema), nil }
@@ -78,6 +78,9 @@ func (s *searcher) Search(_ context.Context, query client.Query) (page client.Pa
 			}
 			page.Hits = append(page.Hits, r)
 		}
+	}
+	if s.sorts && query.Sort.By == client.ByModified {
+		slices.SortFunc(page.Hits, func(a, b client.Record) int { return b.Modified.At.Compare(a.Modified.At) })
 	}
 	page.Total, page.IsCut = len(page.Hits), s.isCut
 	if page.Hits = page.Hits[min(offset, page.Total):min(offset+s.pageSize, page.Total)]; offset+s.pageSize < page.Total {

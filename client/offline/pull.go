@@ -85,11 +85,11 @@ func (p *puller) glance(ctx context.Context, query pulledQuery, isFull bool) err
 	}
 	p.query, _ = findPull(pulls, query)
 	p.start(isFull)
-	err = client.List(ctx, p.Server, p.harvest(), func(batch client.Batch) error {
+	err = p.list(ctx, p.harvest(), "", func(batch client.Batch) error {
 		p.Listed, p.Incremental = batch.Total, !batch.IsWhole
 		return errEnough
 	})
-	if errors.Is(err, errEnough) {
+	if errors.Is(err, errEnough) || errors.Is(err, errOutOfOrder) {
 		return nil
 	}
 	return err
@@ -100,12 +100,12 @@ const maxReadings = 3
 
 func (p *puller) run(ctx context.Context) error {
 	for reading := 1; ; reading++ {
-		err := p.readList(ctx)
+		err := p.readEnough(ctx)
 		if p.Resumed && p.batches == 0 && reading == 1 && isLostPlace(err) {
 			p.warn("the list cannot go on where it stopped, so it is read from the start")
 			p.query.Listing = nil
 			p.start(false)
-			err = p.readList(ctx)
+			err = p.readEnough(ctx)
 		}
 		if err != nil {
 			return err
@@ -119,8 +119,13 @@ func (p *puller) run(ctx context.Context) error {
 		case reading == maxReadings:
 			return client.Errorf(client.ErrIncomplete, "records came and went each time that the list was read, so some may have been missed")
 		}
-		p.query.Listing.HasShifted, p.inList, p.batches, p.fresh, p.listed = false, nil, 0, 0, 0
+		p.readAgain()
 	}
+}
+
+// readAgain prepares for a whole list. What has been seen still counts.
+func (p *puller) readAgain() {
+	p.query.Listing.Since, p.query.Listing.HasShifted, p.inList, p.batches, p.fresh, p.listed = "", false, nil, 0, 0, 0
 }
 
 // isLostPlace reports whether starting again may help.
@@ -130,13 +135,11 @@ func isLostPlace(err error) bool {
 
 // hasShifted reports whether a record may have slipped between two pages of a search. A Harvester sees to that itself.
 func (p *puller) hasShifted(ctx context.Context) (bool, error) {
-	if _, harvests := p.Server.(client.Harvester); harvests || p.batches == 1 && !p.Resumed {
+	if p.harvests() || p.query.Listing.IsPartial || p.batches == 1 && !p.Resumed {
 		return false, nil
 	}
-	query := p.query.query()
-	query.Limit = 1
-	now, err := p.Server.Search(ctx, query)
-	return p.query.Listing.HasShifted || 0 <= now.Total && now.Total < p.query.Listing.Total, err
+	total, err := p.totalNow(ctx)
+	return p.query.Listing.HasShifted || 0 <= total && total < p.query.Listing.Total, err
 }
 
 // A commit writes the last segment again, so commits are spaced to take a tenth of the time at most.
@@ -148,11 +151,11 @@ const (
 // readList stores one batch while the next is fetched and prepared. It commits all that came, however the list ends.
 func (p *puller) readList(ctx context.Context) error {
 	listCtx, stop := context.WithCancel(ctx)
-	parts, harvest := make(chan part, 4), p.harvest()
+	parts, harvest, mark := make(chan part, 4), p.harvest(), p.query.Listing.Mark
 	var listErr error
 	go func() {
 		defer close(parts)
-		listErr = client.List(listCtx, p.Server, harvest, func(batch client.Batch) error {
+		listErr = p.list(listCtx, harvest, mark, func(batch client.Batch) error {
 			ready, err := p.prepare(listCtx, batch)
 			if err == nil {
 				parts <- ready

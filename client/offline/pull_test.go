@@ -43,6 +43,34 @@ func TestASecondPullFollowsTheServer(t *testing.T) {
 	}
 }
 
+func TestAServerThatSortsIsAskedForItsChanges(t *testing.T) {
+	server, pages := newSearcher(books(300)...), 0
+	server.sorts, server.pageSize, server.beforePage = true, 10, func(int) error { pages++; return nil }
+	c := copyOf(t, server)
+	pullOf(t, c, everything)
+	revised := book(3, "Revised")
+	revised.Modified = book(500, "").Modified
+	server.put(revised, book(400, "New"))
+	pages = 0
+	// The 61 are those of the minute before the last pull's latest change.
+	pulled := pullOf(t, c, everything)
+	if wantPulled(t, pulled, 1, 1, 61, 0); !pulled.Incremental || pages != 7 {
+		t.Errorf("%+v took %d pages", pulled, pages)
+	}
+
+	delete(server.records, "book/7")
+	server.put(book(501, "In its place"))
+	pulled = pullOf(t, c, everything)
+	if wantPulled(t, pulled, 1, 0, 300, 1); pulled.Incremental {
+		t.Errorf("a deletion was found in the changes: %+v", pulled)
+	}
+
+	server.schema += " "
+	if pullOf(t, c, everything).Incremental || !pullOf(t, c, everything).Incremental {
+		t.Error("new definitions should take one whole list")
+	}
+}
+
 func TestPullsOfDifferentSearchesAddUp(t *testing.T) {
 	server := newSearcher(book(1, "red"), book(2, "red blue"), book(3, "blue"), book(4, "green"))
 	c, red := copyOf(t, server), client.Query{Text: "red"}

@@ -1,6 +1,7 @@
 package offline
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -55,6 +56,16 @@ func (s source) describeIn(ctx context.Context, w *writer) error {
 	if w.User != "" && s.user == "" {
 		return client.Errorf(client.ErrSignIn, "the offline copy was pulled as %s, and as a guest you would lose what only they may read; run `kartotek login`, or %s",
 			w.User, s.startAfresh())
+	}
+	// Another user sees other records, and other definitions give other terms, so changes alone will not do.
+	old, err := w.state(ctx, "definitions")
+	if err != nil {
+		return err
+	}
+	if w.User != s.user || !bytes.Equal(old, s.definitions) {
+		for _, p := range w.pulls {
+			p.Mark = ""
+		}
 	}
 	w.URL, w.Product, w.ReadOnly, w.User, w.Defined = s.URL, s.facts.Product, s.facts.ReadOnly, s.user, time.Now()
 	for _, t := range s.types {

@@ -47,7 +47,7 @@ func (p *puller) sweep(ctx context.Context) error {
 // judge takes a Harvester's word for its own list. A search may only have missed the record, so then the server is asked for it.
 func (p *puller) judge(ctx context.Context, number int) (isGone bool, err error) {
 	q := p.query
-	_, harvests := p.Server.(client.Harvester)
+	harvests := p.harvests()
 	wasMember := q.members.remove(number)
 	isUnwanted := !slices.ContainsFunc(p.w.pulls, func(other *pull) bool { return other.members.has(number) })
 	if harvests && wasMember && isUnwanted {

@@ -33,6 +33,7 @@ func TestWorkingOffline(t *testing.T) {
 		selma, august := s.create("Selma"), s.create("August")
 		s.fails(exitFailed, "has no offline copy", "--offline", "search")
 		s.wantTold(exitDone, `"added":2,`, "pull", "--query", s.word, "--json")
+		s.wantTold(exitDone, fmt.Sprintf(`"records":2,"incremental":%t`, s.cordra != nil), "pull", "--query", s.word, "--json")
 		online, _ := s.run(exitDone, "get", selma)
 		s.replaceOnServer(selma, "Novels", "Sagas")
 
