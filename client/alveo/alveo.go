@@ -48,6 +48,7 @@ var _ interface {
 	client.Updater
 	client.Deleter
 	client.TypeKeeper
+	client.Definer
 	client.Authenticator
 	client.Prompter
 	client.FileKeeper

@@ -150,7 +150,11 @@ func (c *Client) Replacing(terms Terms) *Client {
 }
 
 // Losses says what replacing a collection's metadata with edited content may destroy, although nobody edited it.
-func Losses(old, edited *record.Node) (losses []string) {
+func Losses(base client.Record, edited *record.Node) (losses []string) {
+	old := base.Content
+	if base.ReadOnly && old.Member("subject") != nil {
+		losses = append(losses, "subject would be stored as a subject if it is a linguistic field")
+	}
 	for _, other := range old.Member(otherMember).Members() {
 		if !slices.Contains(computed, other.Name()) {
 			losses = append(losses, other.Name()+" would go")
@@ -204,7 +208,7 @@ func (c *Client) collectionEdit(ctx context.Context, p place, base client.Record
 		}
 		return withJSON(http.MethodPut, p.path(), collectionRequest{Metadata: changed}), nil
 	}
-	if losses := Losses(base.Content, content); len(losses) > 0 && c.terms == nil {
+	if losses := Losses(base, content); len(losses) > 0 && c.terms == nil {
 		return transport.Request{}, invalid(fmt.Sprintf("can be removed only by replacing all the metadata, and then %s; `kartotek alveo replace-collection` does that",
 			text.List(losses, 3)), changes[removal].name)
 	}

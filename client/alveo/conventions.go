@@ -2,6 +2,7 @@ package alveo
 
 import (
 	"slices"
+	"strings"
 
 	"kartotek/client"
 	"kartotek/internal/record"
@@ -29,16 +30,34 @@ func (conventions) Prepare(content, original *record.Node) *record.Node {
 }
 
 func (c conventions) Guard(prepared, original *record.Node) []schema.Problem {
-	if original == nil || c != ItemType {
-		return nil
+	if original == nil {
+		return c.serverFiles(prepared)
 	}
 	var problems []schema.Problem
-	for _, change := range changedFields(ItemType, original, prepared) {
-		if problem, has := change.problem(); has {
+	for _, change := range changedFields(string(c), original, prepared) {
+		if problem, has := change.problem(); has && c == ItemType {
 			problems = append(problems, problem)
 		}
 	}
 	return problems
+}
+
+// serverFiles warns now, because a stored document does not show where its file lies.
+func (c conventions) serverFiles(content *record.Node) (warnings []schema.Problem) {
+	warn := func(document *record.Node, at ...string) {
+		if strings.HasPrefix(document.Member("source").Text(), "file:") {
+			warnings = append(warnings, schema.Problem{
+				Path: append(at, "source"), Severity: schema.Warning, Message: "is erased from the server's disk when the document is deleted, by an undo too",
+			})
+		}
+	}
+	if c == DocumentType {
+		warn(content)
+	}
+	for i, document := range content.Member(documentsMember).Children() {
+		warn(document, documentsMember, record.Index(i))
+	}
+	return warnings
 }
 
 func (c conventions) Title(content *record.Node) string {

@@ -110,8 +110,7 @@ func withOthers(content, rest *record.Node, except []string) *record.Node {
 	return content.WithMember(otherMember, record.NewObject(others...))
 }
 
-// documents are in the order of their names, since the server's own varies. Their size is
-// what the metadata claims, and in 2014 only their URL has their name.
+// documents have the size that their metadata claims. In 2014 only their URL had their name.
 func (d display) documents() (all []*record.Node) {
 	for _, shown := range d.Member("alveo:documents").Children() {
 		term := func(name string) string {
@@ -121,9 +120,6 @@ func (d display) documents() (all []*record.Node) {
 		size := cmp.Or(term("extent"), strings.Join(valuesOf(shown.Member("alveo:size")), ""))
 		all = append(all, texts(nameMember, cmp.Or(name, term("identifier")), "type", term("type"), "title", term("title"), "language", term("language"), "size", size))
 	}
-	slices.SortStableFunc(all, func(a, b *record.Node) int {
-		return strings.Compare(a.Member(nameMember).Text(), b.Member(nameMember).Text())
-	})
 	return all
 }
 

@@ -28,6 +28,7 @@ func (c *Client) documentsOf(ctx context.Context, item place) (all []client.Reco
 	for _, listed := range shown.documents() {
 		all = append(all, documentRecord(item, listed))
 	}
+	slices.SortFunc(all, func(a, b client.Record) int { return strings.Compare(a.ID, b.ID) })
 	return all, err
 }
 

@@ -96,6 +96,12 @@ func (c *Client) Types(context.Context) (schema.Types, error) { return allTypes(
 // KeptTypes implements client.TypeKeeper.
 func (c *Client) KeptTypes(context.Context) (schema.Types, bool) { return allTypes(), true }
 
+// Definitions implements client.Definer. A copy need keep nothing, since the types are part of the program.
+func (c *Client) Definitions(context.Context) ([]byte, error) { return []byte("{}"), nil }
+
+// TypesFrom gives today's types, whichever version made the copy.
+func (c *Client) TypesFrom([]byte) (schema.Types, error) { return allTypes(), nil }
+
 // valuesOf lists the texts of a field, or of its repeats. An empty one is no value to Alveo.
 func valuesOf(node *record.Node) (values []string) {
 	nodes := []*record.Node{node}

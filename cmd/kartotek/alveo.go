@@ -2,20 +2,173 @@ package main
 
 import (
 	"context"
-	"errors"
+	"encoding/json"
+	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"kartotek/client"
+	"kartotek/client/alveo"
 	"kartotek/client/transport"
+	"kartotek/internal/record"
 	"kartotek/internal/session"
 )
 
-func newAlveoCommand(*environment) *cobra.Command {
-	return newGroupCommand("alveo", "What only Alveo has")
+func newAlveoCommand(env *environment) *cobra.Command {
+	command := newGroupCommand("alveo", "What only Alveo has: item lists, downloads, texts, annotations, SPARQL")
+	command.AddCommand(
+		newAlveoListsCommand(env), newAlveoDownloadCommand(env), newAlveoTextCommand(env), newAlveoAnnotationsCommand(env), newAlveoSPARQLCommand(env),
+		newAlveoCreateItemCommand(env), newAlveoAddDocumentCommand(env), newAlveoReplaceCommand(env),
+		newAlveoLicencesCommand(env), newAlveoVersionCommand(env), newAlveoContextCommand(env), newAlveoDisplayCommand(env),
+	)
+	return command
 }
 
-func (env *environment) openAlveo(*session.Session, *transport.Client) error {
-	return errors.New("this version of kartotek cannot open Alveo")
+func detectAlveo(ctx context.Context, connection *transport.Client) (bool, error) {
+	return alveo.Detect(ctx, connection)
 }
 
-func detectAlveo(context.Context, *transport.Client) (bool, error) { return false, nil }
+// alveoSession is a session whose repository is an Alveo.
+type alveoSession struct {
+	*session.Session
+	server *alveo.Client
+}
+
+func (env *environment) inAlveo(run func(ctx context.Context, s alveoSession, args []string) error) func(*cobra.Command, []string) error {
+	return env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
+		if env.offline {
+			return usagef("this asks the server itself; leave --offline out")
+		}
+		server, err := capability[*alveo.Client](s, "do what only Alveo does")
+		if err != nil {
+			return err
+		}
+		return run(ctx, alveoSession{s, server}, args)
+	})
+}
+
+// printLines prints each of a list as JSON, or else as a row of a table.
+func printLines[Line any](env *environment, asJSON bool, lines []Line, row func(Line) []string) {
+	var rows [][]string
+	for _, line := range lines {
+		if asJSON {
+			env.printJSON(line)
+		} else {
+			rows = append(rows, row(line))
+		}
+	}
+	env.printTable(rows)
+}
+
+// printReply prints JSON from the server as `get` prints a record.
+func (env *environment) printReply(reply json.RawMessage, err error) error {
+	if err != nil {
+		return err
+	}
+	content, err := record.Parse(string(reply))
+	if err != nil {
+		return err
+	}
+	return env.printValue(content.Bare(), "json", false, false)
+}
+
+func newAlveoVersionCommand(env *environment) *cobra.Command {
+	return &cobra.Command{
+		Use: "version", Short: "Print the server's API version", Args: takes(0, 0),
+		RunE: env.inAlveo(func(ctx context.Context, s alveoSession, _ []string) error {
+			version, err := s.server.Version(ctx)
+			if err == nil {
+				env.print(version)
+			}
+			return err
+		}),
+	}
+}
+
+func newAlveoContextCommand(env *environment) *cobra.Command {
+	return &cobra.Command{
+		Use: "context", Short: "Print the JSON-LD context of items and annotations", Args: takes(0, 0),
+		RunE: env.inAlveo(func(ctx context.Context, s alveoSession, _ []string) error {
+			return env.printReply(s.server.Context(ctx))
+		}),
+	}
+}
+
+func newAlveoDisplayCommand(env *environment) *cobra.Command {
+	return &cobra.Command{
+		Use: "display ID", Short: "Print a collection or an item just as the server displays it", Args: takes(1, 1),
+		RunE: env.inAlveo(func(ctx context.Context, s alveoSession, args []string) error {
+			return env.printReply(s.server.Display(ctx, s.Resolve(args[0])))
+		}),
+	}
+}
+
+func newAlveoLicencesCommand(env *environment) *cobra.Command {
+	var asJSON bool
+	command := &cobra.Command{
+		Use: "licences", Aliases: []string{"licenses"}, Short: "List the licences that a collection can have", Args: takes(0, 0),
+		RunE: env.inAlveo(func(ctx context.Context, s alveoSession, _ []string) error {
+			licences, err := s.server.Licences(ctx)
+			printLines(env, asJSON, licences, func(l alveo.Licence) []string { return []string{strconv.Itoa(l.ID), l.Name} })
+			return err
+		}),
+	}
+	jsonFlag(command, &asJSON)
+	return command
+}
+
+func newAlveoTextCommand(env *environment) *cobra.Command {
+	return &cobra.Command{
+		Use: "text ITEM", Short: "Print an item's primary text", Args: takes(1, 1),
+		RunE: env.inAlveo(func(ctx context.Context, s alveoSession, args []string) error {
+			primary, err := s.server.PrimaryText(ctx, s.Resolve(args[0]))
+			switch {
+			case err != nil:
+			case primary == "":
+				err = client.Errorf(client.ErrNotFound, "%s has no primary text; `kartotek files list %[1]s` lists its documents", args[0])
+			case isTerminal(env.stdout):
+				env.printExact(strings.TrimSuffix(primary, "\n"))
+			default:
+				// Annotations count characters, so not one is added.
+				_, err = env.Write([]byte(primary))
+			}
+			return err
+		}),
+	}
+}
+
+func newAlveoSPARQLCommand(env *environment) *cobra.Command {
+	var asJSON bool
+	command := &cobra.Command{
+		Use: "sparql COLLECTION QUERY", Short: "Query a collection's metadata and annotations, and print a table", Args: takes(2, 2),
+		Long:    "Query a collection's metadata and annotations with SELECT or ASK. The first row names the variables. A QUERY of - is read from standard input.",
+		Example: "  kartotek alveo sparql cooee 'SELECT * WHERE { ?item <http://purl.org/dc/terms/created> ?year } LIMIT 10'",
+		RunE: env.inAlveo(func(ctx context.Context, s alveoSession, args []string) (err error) {
+			query := recordFile{source: args[1]}
+			if query.source == "-" {
+				if query, err = env.readRecordFile("-"); err != nil {
+					return err
+				}
+			}
+			table, err := s.server.SPARQL(ctx, s.Resolve(args[0]), query.source)
+			if err != nil {
+				return err
+			}
+			if !asJSON {
+				env.printTable(append([][]string{table.Columns}, table.Rows...))
+				return nil
+			}
+			for _, row := range table.Rows {
+				cells := make([]*record.Node, len(row))
+				for i, value := range row {
+					cells[i] = record.NewString(value).Named(table.Columns[i])
+				}
+				env.printJSON(record.NewObject(cells...))
+			}
+			return nil
+		}),
+	}
+	jsonFlag(command, &asJSON)
+	return command
+}

@@ -11,6 +11,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/credentials"
+	"kartotek/internal/config"
 	"kartotek/internal/session"
 )
 
@@ -53,6 +54,8 @@ func (env *environment) login(ctx context.Context, s *session.Session, user stri
 	source := &credentials.Source{Account: credentials.Account{URL: s.Profile.URL, User: user}, Given: s.Secrets.Given, Command: s.Secrets.Command, Stderr: env.stderr}
 	source.Ask = func(ctx context.Context) (string, error) {
 		switch {
+		case s.Profile.Kind == config.Alveo:
+			return env.askForAlveoKey(ctx, s)
 		case prompt.Instructions != "":
 			env.tell("%s", prompt.Instructions)
 			return env.readPaste(ctx, "Paste it here, and press enter: ")
@@ -121,6 +124,8 @@ func (env *environment) tellOfOldSecret(source *credentials.Source) {
 func (env *environment) tellSignedIn(s *session.Session, result session.SignedIn, prompt client.SignInPrompt, keep bool) {
 	env.tell("Signed in to %s as %s", s.Profile.Name, cmp.Or(result.Identity.Name, result.Identity.UserID))
 	switch {
+	case errors.Is(result.NotKept, credentials.ErrNoKeyring) && alveoKeyFor(s.Profile) != "":
+		env.tell("There is no keyring here, so the key is read from %s at each run.", alveoConfig)
 	case errors.Is(result.NotKept, credentials.ErrNoKeyring):
 		env.tell("There is no keyring here, so the secret was not kept. You will be asked for it once each run, unless you set\n"+
 			"KARTOTEK_SECRET or run `kartotek profile set %s secret_command=\"pass show %[1]s\"`.", s.Profile.Name)
@@ -161,6 +166,8 @@ func newLogoutCommand(env *environment) *cobra.Command {
 				env.tell("The profile's key_file will still sign you in.")
 			} else if s.Secrets != nil && (s.Secrets.Given != "" || s.Secrets.Command != "") {
 				env.tell("KARTOTEK_SECRET or the profile's secret_command will still sign you in.")
+			} else if !removed && alveoKeyFor(s.Profile) != "" {
+				env.tell("Where there is no keyring, %s will still sign you in.", alveoConfig)
 			}
 			return nil
 		}),

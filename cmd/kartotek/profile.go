@@ -93,12 +93,15 @@ func newProfileAddCommand(env *environment) *cobra.Command {
 			if err := errors.Join(err, profile.Set("ca_file", caFile)); err != nil {
 				return withCode(exitUsage, err)
 			}
+			if err := addressFromAlveoConfig(&profile); err != nil {
+				return err
+			}
 			added, err := env.addProfile(ctx, profile, dryRun)
 			if err != nil {
 				return err
 			}
 			env.tellDone(dryRun, fmt.Sprintf("added the %s profile %s", added.Kind, added.Name))
-			if !dryRun {
+			if !dryRun && !env.takeOverAlveoKey(ctx, added) {
 				env.tell("Next: kartotek -p %s %s", added.Name, nextStep(added))
 			}
 			return nil

@@ -109,6 +109,11 @@ func (o searchOptions) list(ctx context.Context, env *environment, s *session.Se
 		if !o.all {
 			page.Hits = page.Hits[:min(len(page.Hits), o.limit-printed)]
 		}
+		if !o.ids {
+			if err := fetchTitles(ctx, s, types, page.Hits); err != nil {
+				return err
+			}
+		}
 		o.print(env, types, page.Hits)
 		printed += len(page.Hits)
 		if query.After = page.Next; page.Next != "" && (o.all || printed < o.limit) {

@@ -61,7 +61,7 @@ func (env *environment) Open(ctx context.Context, name string) (*session.Session
 	case config.Cora:
 		env.openCora(s, connection)
 	case config.Alveo:
-		err = env.openAlveo(s, connection)
+		env.openAlveo(s, connection)
 	case config.OAI:
 		err = env.openOAI(s, connection)
 	}
@@ -144,7 +144,7 @@ func askForSecret(ctx context.Context, profile config.Profile, user string) (str
 	case profile.Kind == config.Cora && cora.Auth(profile.Auth) != cora.Password:
 		name = "App token"
 	case profile.Kind == config.Alveo:
-		name = "API key"
+		return credentials.AskOnTerminal(ctx, "API key for "+profile.URL+": ")
 	}
 	return credentials.AskOnTerminal(ctx, fmt.Sprintf("%s for %s at %s: ", name, user, profile.URL))
 }

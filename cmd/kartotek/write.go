@@ -207,7 +207,11 @@ func newDeleteCommand(env *environment) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			name := describeRecord(deletion.Type, deletion.Record)
+			with, err := filesThatGo(ctx, s, deletion.Record)
+			if err != nil {
+				return err
+			}
+			name := describeRecord(deletion.Type, deletion.Record) + with
 			switch {
 			case !yes && !options.DryRun:
 				if err := env.confirm(ctx, fmt.Sprintf("%s %s? %s", text.Capitalise(deletion.Verb()), name, deletion.Caution())); err != nil {
@@ -234,6 +238,25 @@ func newDeleteCommand(env *environment) *cobra.Command {
 	dryRunFlag(command, &options.DryRun)
 	yesFlag(command, &yes)
 	return command
+}
+
+// filesThatGo names the files that are part of a record, and so are deleted with it.
+func filesThatGo(ctx context.Context, s *session.Session, r client.Record) (string, error) {
+	keeper, keeps := s.Repository.(client.FileKeeper)
+	if !keeps {
+		return "", nil
+	}
+	held, err := keeper.Files(ctx, r)
+	var names []string
+	for _, file := range held {
+		if file.Host == r.ID {
+			names = append(names, file.Name)
+		}
+	}
+	if len(names) == 0 {
+		return "", err
+	}
+	return fmt.Sprintf(" with %s (%s)", text.Count(len(names), "file"), text.List(names, 5)), err
 }
 
 func describeRecord(recordType *schema.Type, r client.Record) string {
