@@ -79,3 +79,15 @@ func TestOn36ACollectionIsReplacedOnlyOnRequest(t *testing.T) {
 		}
 	})
 }
+
+func TestACollectionMadeBetweenTheCheckAndTheWriteIsOwnedUpTo(t *testing.T) {
+	c, server := start(t, standin.Options{Version: standin.V36})
+	server.Intercept(func(w http.ResponseWriter, r *http.Request, forward http.Handler) {
+		if r.Method == http.MethodPost {
+			server.Add(standin.Collection{Name: "new", Owner: standin.AdminKey})
+		}
+		forward.ServeHTTP(w, r)
+	})
+	_, err := create(t, c, CollectionType, `{"name":"new"}`)
+	wantError(t, err, nil, "tell its owner")
+}

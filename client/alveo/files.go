@@ -131,6 +131,8 @@ func (c *Client) DownloadFrom(ctx context.Context, file client.File, offset int6
 		if _, err := io.CopyN(io.Discard, body, offset); err != nil {
 			return fmt.Errorf("%s is shorter than the part that was fetched before; fetch it anew (%w)", text.Visible(file.ID), err)
 		}
+	} else if !strings.HasPrefix(reply.Header.Get("Content-Range"), fmt.Sprintf("bytes %d-", offset)) {
+		return c.http.Unexpected(reply, "another part of the file than was asked for")
 	}
 	_, err = io.Copy(output, metered(ctx, body, client.Progress{Doing: "Downloading " + text.Visible(file.Name), Done: offset, Total: max(file.Size, 0)}))
 	return err

@@ -2,6 +2,7 @@ package alveo
 
 import (
 	"errors"
+	"io"
 	"net/http"
 	"slices"
 	"strings"
@@ -64,6 +65,18 @@ func TestAnUpdateThatTheServerOnlyClaimsIsNoSuccess(t *testing.T) {
 			t.Errorf("%v rules out that the server's job is just late", err)
 		}
 	}
+}
+
+func TestAnUpdateTakenInPartGivesTheRecordAsItIs(t *testing.T) {
+	c, server := start(t, standin.Options{})
+	server.Intercept(func(w http.ResponseWriter, r *http.Request, forward http.Handler) {
+		r.Body = io.NopCloser(strings.NewReader(`{"metadata":{"` + dcTerms + `title":"New"}}`))
+		forward.ServeHTTP(w, r)
+	})
+	stored, err := edit(t, c, "letters/l-001", `{"title":"New","mode":"spoken"}`)
+	must(t, err)
+	wantAt(t, stored, "title", "New")
+	wantAt(t, stored, "mode", "written")
 }
 
 func TestWhatAlveoWouldMangleOrIgnoreIsNeverSent(t *testing.T) {

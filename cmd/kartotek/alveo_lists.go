@@ -209,45 +209,35 @@ func newListAddCommand(env *environment) *cobra.Command {
 }
 
 func newListRenameCommand(env *environment) *cobra.Command {
-	var dryRun bool
+	var ahead goAhead
 	command := &cobra.Command{
 		Use: "rename LIST NAME", Short: "Give a list another name", Args: takes(2, 2),
 		RunE: env.onOwnList(func(ctx context.Context, s alveoSession, list alveo.List, args []string) error {
-			err := checkListName(args[0])
-			if err == nil && !dryRun {
-				err = s.server.RenameList(ctx, list, args[0])
+			if err := checkListName(args[0]); err != nil {
+				return err
 			}
-			if err == nil {
-				env.tellDone(dryRun, fmt.Sprintf("renamed %s to %s", list, args[0]))
-			}
-			return err
+			return ahead.do(ctx, env, s.Session, "", fmt.Sprintf("renamed %s to %s", list, args[0]), func() error { return s.server.RenameList(ctx, list, args[0]) })
 		}),
 	}
-	dryRunFlag(command, &dryRun)
+	dryRunFlag(command, &ahead.dryRun)
 	return command
 }
 
 func newListActionCommand(env *environment, action alveo.ListAction, short, done string) *cobra.Command {
-	var dryRun, yes bool
+	var ahead goAhead
 	destroys := action == alveo.Clear || action == alveo.Remove
 	command := &cobra.Command{
 		Use: string(action) + " LIST", Short: short, Args: takes(1, 1),
-		RunE: env.onOwnList(func(ctx context.Context, s alveoSession, list alveo.List, _ []string) (err error) {
-			if destroys && !yes && !dryRun {
-				err = env.confirm(ctx, fmt.Sprintf("%s %s, which names %s? The items themselves stay. This cannot be undone.",
-					text.Capitalise(string(action)), list, text.Count(list.Count, "item")))
+		RunE: env.onOwnList(func(ctx context.Context, s alveoSession, list alveo.List, _ []string) error {
+			question := ""
+			if destroys {
+				question = fmt.Sprintf("%s %s, which names %s? The items themselves stay. This cannot be undone.", text.Capitalise(string(action)), list, text.Count(list.Count, "item"))
 			}
-			if err == nil && !dryRun {
-				err = s.server.ChangeList(ctx, list, action)
-			}
-			if err == nil {
-				env.tellDone(dryRun, fmt.Sprintf(done, list))
-			}
-			return err
+			return ahead.do(ctx, env, s.Session, question, fmt.Sprintf(done, list), func() error { return s.server.ChangeList(ctx, list, action) })
 		}),
 	}
-	if dryRunFlag(command, &dryRun); destroys {
-		yesFlag(command, &yes)
+	if dryRunFlag(command, &ahead.dryRun); destroys {
+		yesFlag(command, &ahead.yes)
 	}
 	return command
 }

@@ -219,12 +219,8 @@ func (r collectionReplacement) send(ctx context.Context, env *environment, s alv
 		return err
 	}
 	// The terms are no part of the record, so the save path would see nothing to send.
-	err := s.Saver().Allow(ctx, save.Update)
-	if err == nil {
-		_, err = replacing.Update(ctx, *plan.Base, plan.Content, client.WriteOptions{DryRun: r.DryRun})
-	}
-	if err == nil {
-		env.tellDone(r.DryRun, "set the licence and privacy of "+plan.Base.ID)
-	}
-	return err
+	return goAhead{dryRun: r.DryRun}.do(ctx, env, s.Session, "", "set the licence and privacy of "+plan.Base.ID, func() error {
+		_, err := replacing.Update(ctx, *plan.Base, plan.Content, client.WriteOptions{})
+		return err
+	})
 }
