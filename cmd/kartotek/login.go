@@ -162,11 +162,12 @@ func newLogoutCommand(env *environment) *cobra.Command {
 			default:
 				env.tell("No secret was kept for %s", s.Profile.Name)
 			}
-			if s.Profile.KeyFile != "" {
+			switch {
+			case s.Profile.KeyFile != "":
 				env.tell("The profile's key_file will still sign you in.")
-			} else if s.Secrets != nil && (s.Secrets.Given != "" || s.Secrets.Command != "") {
+			case s.Secrets != nil && (s.Secrets.Given != "" || s.Secrets.Command != ""):
 				env.tell("KARTOTEK_SECRET or the profile's secret_command will still sign you in.")
-			} else if !removed && alveoKeyFor(s.Profile) != "" {
+			case !removed && alveoKeyFor(s.Profile) != "":
 				env.tell("Where there is no keyring, %s will still sign you in.", alveoConfig)
 			}
 			return nil
