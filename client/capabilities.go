@@ -25,6 +25,11 @@ type IDChooser interface {
 	ChoosesIDs()
 }
 
+// Retyper lets an update give a record any of its types, and not only one of the same family.
+type Retyper interface {
+	RetypesFreely()
+}
+
 // Creator can make records. A create is never repeated: when the reply is lost,
 // the error is an *UnknownOutcomeError.
 type Creator interface {

@@ -109,6 +109,7 @@ func toolActions() []*action {
 		do("external_record =", "Edit the whole record in $EDITOR", func(e *editor, a *app) { e.editOutside(a, e.form.Whole()) }).
 			unless(askForm(func(f *forms.Form) string { return f.OutsideBlocked(f.Type().Bind(f.Content())) })),
 		do("attach = f6", "Attach a file…", (*editor).askForFile).unless(ask((*editor).cannotAttach)),
+		do("id =", "Choose the new record's handle or suffix…", (*editor).askForID).unless(ask((*editor).cannotChooseID)),
 		do("template =", "Make a template of this record…", (*editor).startTemplate).unless(ask((*editor).notARecord)),
 		do("switch = ctrl+r", "Keep this open, and go to another record…", (*editor).chooseOther).unless(ask((*editor).cannotPark)),
 		do("reload = f5", "Start again from the latest saved version…", (*editor).askToReload).

@@ -28,6 +28,7 @@ type editor struct {
 	sketch *sketch
 	// template is the name of the one that a new record started from.
 	template string
+	chosenID chosenID
 	// whenSaved hands a record that was created for a link back to the form below.
 	whenSaved func(client.Record)
 	// standIn is what other records link to a new record by, if it has been in the outbox.
@@ -86,7 +87,7 @@ func (e *editor) title(*app) string {
 	if e.task != nil {
 		return e.task.title
 	}
-	parts := []string{e.form.Type().Label, "new" + because(e.template != "", " from "+e.template)}
+	parts := []string{e.form.Type().Label, "new" + because(e.template != "", " from "+e.template) + e.chosenID.note()}
 	if e.base != nil {
 		parts[1] = e.base.ID
 	}
@@ -137,7 +138,7 @@ func (e *editor) review(a *app) {
 		e.task.run()
 		return
 	}
-	plan := save.Prepare(e.recordType, e.base, e.form.Content())
+	plan := e.chosenID.applyTo(save.Prepare(e.recordType, e.base, e.form.Content()))
 	if plan.IsEmpty() {
 		a.say("There are no changes to save")
 		return

@@ -147,7 +147,7 @@ type called struct {
 func (a *app) callMethod(id, method string, argument *record.Node) {
 	s := a.session
 	load(a, "Calling "+method, func(ctx context.Context) (c called, err error) {
-		before, _, err := s.Saver().Read(ctx, id)
+		before, recordType, err := s.Saver().Read(ctx, id)
 		if err != nil {
 			return c, err
 		}
@@ -155,7 +155,9 @@ func (a *app) callMethod(id, method string, argument *record.Node) {
 			return c, err
 		}
 		c.after, c.aftermath = s.Repository.Get(ctx, id)
-		c.isChanged = c.aftermath == nil && !record.Equal(before.Content, c.after.Content)
+		if c.isChanged = c.aftermath == nil && !record.Equal(before.Content, c.after.Content); c.isChanged {
+			c.aftermath = s.Saver().LogObserved(ctx, recordType, &before, c.after)
+		}
 		return c, nil
 	}, func(c called) {
 		if a.dismiss(nil); c.isChanged {

@@ -89,6 +89,9 @@ func (a *app) forget(id string) {
 
 func (a *app) otherTypes() schema.Types {
 	r, _ := a.selected()
+	if _, isFree := a.session.Repository.(client.Retyper); isFree {
+		return slices.DeleteFunc(slices.Clone(a.types), func(t *schema.Type) bool { return t.Name == r.Type || t.System })
+	}
 	return slices.DeleteFunc(a.types.InFamily(r.TypeIn(a.types).Family.Name), func(t *schema.Type) bool { return t.Name == r.Type })
 }
 
@@ -100,6 +103,11 @@ func retypeSelected(a *app) {
 	selected, _ := a.selected()
 	a.push(newMenu("Change the type to", typeChoices(a.otherTypes(), func(target *schema.Type) {
 		a.read(selected.ID, func(r client.Record) {
+			if target.Conventions == nil {
+				a.openEditor(target, &r, r.Content)
+				a.say("This is the record as " + target.Label + a.keyed(", with every value kept; {edit.save} saves it so"))
+				return
+			}
 			converted := target.Conventions.Convert(r.Content)
 			changes := r.TypeIn(a.types).ChangesInto(target, r.Content, converted)
 			a.openEditor(target, &r, r.Content).form.Replace(converted, nil)

@@ -15,7 +15,7 @@ import (
 
 func cannotChangePassword(a *app) string {
 	return cmp.Or(lacks[client.PasswordChanger]("A password cannot be changed from here")(a), a.cannotSignOut(),
-		because(a.session.Profile.ReadOnly, a.session.Saver().ReadOnly))
+		because(a.session.Profile.AsUser != "", "This profile acts for another user"), because(a.session.Profile.ReadOnly, a.session.Saver().ReadOnly))
 }
 
 func (a *app) ownName() string {

@@ -21,9 +21,12 @@ type review struct {
 func newReview(a *app, e *editor, plan save.Plan) *review {
 	r := &review{editor: e, plan: plan}
 	changes := plan.Changes()
-	r.heading = "Save " + e.name() + "?"
+	r.heading = "Save " + e.name() + e.chosenID.note() + "?"
 	if plan.Base != nil {
 		r.heading = "Save " + text.Count(len(changes), "change") + " to " + e.name() + "?"
+	}
+	if plan.Base != nil && plan.Base.Type != plan.Type.Name {
+		r.heading = "Save " + e.name() + " as " + plan.Type.Label + because(len(changes) > 0, ", with "+text.Count(len(changes), "change")) + "?"
 	}
 	r.content = func(width int) []string {
 		return slices.Concat(

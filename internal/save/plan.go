@@ -61,7 +61,9 @@ func (p Plan) original() *record.Node {
 }
 
 // IsEmpty reports whether saving would change nothing.
-func (p Plan) IsEmpty() bool { return p.Base != nil && record.Equal(p.Base.Content, p.Content) }
+func (p Plan) IsEmpty() bool {
+	return p.Base != nil && p.Base.Type == p.Type.Name && record.Equal(p.Base.Content, p.Content)
+}
 
 // Changes lists what the save changes, but for placeholders and a new record's control data.
 func (p Plan) Changes() []schema.Change {
