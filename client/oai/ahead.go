@@ -10,7 +10,7 @@ import (
 	"kartotek/client/oai/internal/xmlscan"
 )
 
-// Bounds on the pages that have been fetched but not taken. One larger page passes alone.
+// Bounds on the pages that have been parsed and are not done with. A larger page is parsed alone.
 const (
 	maxBytesAhead = 2 << 20
 	maxPagesAhead = 8
@@ -47,13 +47,16 @@ type lookahead struct {
 	provider *Provider
 	pages    chan *pending
 	room     *semaphore.Weighted
-	cancel   context.CancelFunc
+	// held is the weight of the page that the caller is at.
+	held   int64
+	cancel context.CancelFunc
 }
 
 // fetch answers from what has been fetched ahead, or else sets out anew from the request.
 func (a *lookahead) fetch(ctx context.Context, asked request) (*reply, error) {
 	var page *pending
 	if a.pages != nil {
+		a.room.Release(a.held)
 		page = <-a.pages
 	}
 	if page == nil || page.asked != asked {
@@ -64,12 +67,13 @@ func (a *lookahead) fetch(ctx context.Context, asked request) (*reply, error) {
 		}
 	}
 	<-page.parsed
-	a.room.Release(page.weight)
+	a.held = page.weight
 	return page.reply, page.err
 }
 
 func (a *lookahead) start(ctx context.Context, asked request) {
 	ctx, a.cancel = context.WithCancel(ctx)
+	a.held = 0
 	a.pages, a.room = make(chan *pending, min(runtime.GOMAXPROCS(0)+1, maxPagesAhead)), semaphore.NewWeighted(maxBytesAhead)
 	go a.run(ctx, asked)
 }

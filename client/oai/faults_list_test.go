@@ -28,8 +28,8 @@ func TestFaultBodyCutOff(t *testing.T) {
 	s.harvest(client.Harvest{Resume: resume}).gives(numbered(21, usualCount)...)
 
 	// A provider may close the root after it has given up in the middle of a record.
-	closed := paged(t, map[string]string{"": page("2", titled("a", "", "")), "2": envelope("<ListRecords><record><header>")})
-	expectError(t, closed.all().err, client.ErrIncomplete, "the end of OAI-PMH where header should end")
+	closed := paged(t, map[string]string{"": page("2", titled("a", "", "")), "2": envelope("<ListRecords><record>" + header("b", "") + "<metadata>")})
+	expectError(t, closed.all().err, client.ErrIncomplete, "the end of OAI-PMH where metadata should end", "in or after b")
 	expect(t, "the wait between tries", closed.waited, maxRereads*firstPause)
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/oai/internal/xmlscan"
+	"kartotek/client/transport"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 )
@@ -73,6 +74,7 @@ type parser struct {
 	// values and declared count towards MaxValues and MaxReplyBytes.
 	values, declared int
 
+	lastID   string
 	nameless int
 	bare     []string
 
@@ -102,8 +104,10 @@ func parse(asked request, fetched document) (*reply, error) {
 			p.readAnswer()
 		}
 	}
-	if err := p.Err(); err != nil {
-		return nil, err
+	if err := p.Err(); err != nil && p.lastID != "" {
+		return nil, fmt.Errorf("%w of the root element, in or after %s", err, transport.Quote(p.lastID))
+	} else if err != nil {
+		return nil, fmt.Errorf("%w of the root element", err)
 	}
 	if !isAnswered && len(p.reply.refusals) == 0 {
 		return nil, fmt.Errorf("neither %s nor an error", asked.Verb)
@@ -192,6 +196,7 @@ func (p *parser) readHeader() (read entry) {
 		switch p.ownName() {
 		case "identifier":
 			read.ID = p.kept()
+			p.lastID = read.ID
 		case "datestamp":
 			read.Datestamp = p.trimmed()
 			read.modified, _ = parseTime(read.Datestamp)

@@ -83,7 +83,7 @@ func (p *Provider) open(ctx context.Context, asked verb, harvest client.Harvest)
 	if since = since.Add(-unit).Truncate(unit); hasSince && (!dates.from.isSet || since.After(dates.from.at)) {
 		dates.from, l.IsChanges = bound{at: since, isSet: true, hasTime: true}, true
 		if identity.DeletedRecord != "persistent" {
-			l.warn("the provider does not keep track of deletions, so only a full harvest is sure to show what has gone")
+			l.warn("the provider does not keep track of deletions, so only a full harvest (`kartotek pull --full`) is sure to show what has gone")
 		}
 	}
 	if l.Request = dates.narrowing(wanted, layout); dates.isEmpty() {

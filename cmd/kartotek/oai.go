@@ -2,6 +2,8 @@ package main
 
 import (
 	"context"
+	"os"
+	"runtime/debug"
 	"strings"
 	"sync"
 
@@ -21,8 +23,13 @@ func newOAICommand(env *environment) *cobra.Command {
 }
 
 // ballast is never touched, but counts as heap. A harvest keeps so little that memory would
-// otherwise be collected every few pages, which takes a fifth of its time.
-var ballast = sync.OnceValue(func() []byte { return make([]byte, 20<<20) })
+// otherwise be collected every few pages.
+var ballast = sync.OnceValue(func() []byte {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(100) // at the rate of delayFirstCollection, the heap would grow to nine times the ballast
+	}
+	return make([]byte, 14<<20)
+})
 
 func (env *environment) openOAI(s *session.Session, connection *transport.Client) error {
 	ballast()
