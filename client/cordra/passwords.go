@@ -48,7 +48,7 @@ func (c *Client) passwordOutcome(got answer, secrets ...string) error {
 		return nil
 	}
 	message := messageOf(got.Reply)
-	if !shortPassword.MatchString(message) && !strings.HasPrefix(message, "New password can not") && repeatsAny(message, slices.DeleteFunc(secrets, func(s string) bool { return s == "" })) {
+	if !shortPassword().MatchString(message) && !strings.HasPrefix(message, "New password can not") && repeatsAny(message, slices.DeleteFunc(secrets, func(s string) bool { return s == "" })) {
 		message = withheld
 	}
 	return c.failureSaying(got, "change the password", message)

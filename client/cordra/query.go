@@ -2,7 +2,6 @@ package cordra
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -47,18 +46,18 @@ func luceneQuery(query client.Query) (lucene string, ranked bool) {
 	return strings.Join(clauses, " "), wanted != everything
 }
 
-var loneNegation = regexp.MustCompile(`^(?:-|NOT )(?:"[^"]*"|\([^)]*\)|\[[^\]]*\]|\\.|\S)+$`)
+var loneNegation = lazily(`^(?:-|NOT )(?:"[^"]*"|\([^)]*\)|\[[^\]]*\]|\\.|\S)+$`)
 
 // pathAndValue is how other repositories spell a filter.
-var pathAndValue = regexp.MustCompile(`(?s)^([\pL\pN_@/][\pL\pN_@/*.-]*)?=(.+)$`)
+var pathAndValue = lazily(`(?s)^([\pL\pN_@/][\pL\pN_@/*.-]*)?=(.+)$`)
 
 // filterQueries mends a lone negation, for which Lucene finds nothing, and translates PATH=VALUE.
 func filterQueries(filters []string) []string {
 	mended := make([]string, len(filters))
 	for i, filter := range filters {
-		if mended[i] = cmp.Or(strings.TrimSpace(filter), everything); loneNegation.MatchString(mended[i]) {
+		if mended[i] = cmp.Or(strings.TrimSpace(filter), everything); loneNegation().MatchString(mended[i]) {
 			mended[i] = everything + " " + mended[i]
-		} else if match := pathAndValue.FindStringSubmatch(filter); match != nil && match[1] == "" {
+		} else if match := pathAndValue().FindStringSubmatch(filter); match != nil && match[1] == "" {
 			mended[i] = "type:" + quote(match[2])
 		} else if match != nil {
 			path := record.ParsePath(match[1])

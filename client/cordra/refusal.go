@@ -3,7 +3,6 @@ package cordra
 import (
 	"context"
 	"net/http"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -32,7 +31,7 @@ func (c *Client) refusal(ctx context.Context, got answer, sent client.Record) er
 	case sent.ID == "" && (strings.HasPrefix(message, "Unknown type ") || message == "Missing object type"):
 		return c.noType(sent.Type)
 	}
-	if match := takenID.FindStringSubmatch(message); match != nil {
+	if match := takenID().FindStringSubmatch(message); match != nil {
 		return idTaken(match[1] + match[2])
 	}
 	if id, isBad := strings.CutPrefix(message, "Invalid handle: "); isBad {
@@ -89,37 +88,37 @@ func repeatsAny(message string, secrets []string) bool {
 }
 
 var (
-	missingMembers = regexp.MustCompile(`(?s)^object has missing required properties \((\[.*\])\)$`)
-	extraMembers   = regexp.MustCompile(`(?s)^object instance has properties which are not allowed by the schema: (\[.*\])$`)
-	missingTarget  = regexp.MustCompile(`(?s)^Unexpected missing (?:cordra|digital) object (.*) at (/.*)$`)
-	wrongTarget    = regexp.MustCompile(`(?s)^(?:Cordra|Digital) object (.*) referenced at (/.*) has type (.*?)(?:, expected \[(.*)\]| which is not permitted\.)$`)
-	takenID        = regexp.MustCompile(`(?s)^Object (?:already exists: (.*)|(.*) already exists)$`)
-	takenName      = regexp.MustCompile(`(?s)^(Username|Schema name) (.*) is not unique\.$`)
-	shortPassword  = regexp.MustCompile(`^Password is too short\. Min length (\d+) characters\.?$`)
+	missingMembers = lazily(`(?s)^object has missing required properties \((\[.*\])\)$`)
+	extraMembers   = lazily(`(?s)^object instance has properties which are not allowed by the schema: (\[.*\])$`)
+	missingTarget  = lazily(`(?s)^Unexpected missing (?:cordra|digital) object (.*) at (/.*)$`)
+	wrongTarget    = lazily(`(?s)^(?:Cordra|Digital) object (.*) referenced at (/.*) has type (.*?)(?:, expected \[(.*)\]| which is not permitted\.)$`)
+	takenID        = lazily(`(?s)^Object (?:already exists: (.*)|(.*) already exists)$`)
+	takenName      = lazily(`(?s)^(Username|Schema name) (.*) is not unique\.$`)
+	shortPassword  = lazily(`^Password is too short\. Min length (\d+) characters\.?$`)
 )
 
 func (r refusalReader) problems(message string) []schema.Problem {
-	if match := missingTarget.FindStringSubmatch(message); match != nil {
+	if match := missingTarget().FindStringSubmatch(message); match != nil {
 		if match[1] == "" {
 			return problem(record.ParsePath(match[2]), "a link cannot be empty, so choose a record or remove the field")
 		}
 		return problem(record.ParsePath(match[2]), "it links to "+match[1]+", which does not exist")
 	}
-	if match := wrongTarget.FindStringSubmatch(message); match != nil {
+	if match := wrongTarget().FindStringSubmatch(message); match != nil {
 		wanted := "which is not allowed here"
 		if match[4] != "" {
 			wanted = "not " + strings.ReplaceAll(match[4], ", ", " or ")
 		}
 		return problem(record.ParsePath(match[2]), "it links to "+match[1]+", whose type is "+match[3]+", "+wanted)
 	}
-	if match := takenName.FindStringSubmatch(message); match != nil {
+	if match := takenName().FindStringSubmatch(message); match != nil {
 		holdsName := func(slot *schema.Slot) bool { return slot.Node.Text() == match[2] && !isSecret(slot) }
 		isName := func(slot *schema.Slot) bool {
 			return holdsName(slot) && strings.HasSuffix(strings.ToLower(match[1]), strings.ToLower(slot.Field.Name))
 		}
 		return problem(r.find(isName, holdsName), `the name "`+match[2]+`" is taken`)
 	}
-	if match := shortPassword.FindStringSubmatch(message); match != nil {
+	if match := shortPassword().FindStringSubmatch(message); match != nil {
 		return problem(r.find(isPassword, isSecret), "a password needs at least "+match[1]+" characters")
 	}
 	if strings.Contains(message, "fatal: invalid JSON Schema") {
@@ -141,10 +140,10 @@ func (r refusalReader) validationProblems(path record.Path, complaint string) []
 	if repeatsAny(complaint, r.secrets) {
 		return problem(path, withheld)
 	}
-	return problem(path, javaPrefix.ReplaceAllString(complaint, ""))
+	return problem(path, javaPrefix().ReplaceAllString(complaint, ""))
 }
 
-var javaPrefix = regexp.MustCompile(`^(?:(?:\w+\.)+\w*(?:Exception|Error): )+`)
+var javaPrefix = lazily(`^(?:(?:\w+\.)+\w*(?:Exception|Error): )+`)
 
 // splitPointer reads "POINTER: complaint". A member's name may itself hold ": ",
 // so the pointer is the first that leads to something.
@@ -181,8 +180,8 @@ func (r refusalReader) find(tests ...func(*schema.Slot) bool) record.Path {
 }
 
 // eachMember gives a problem for every name in the JSON array that the pattern captures.
-func eachMember(pattern *regexp.Regexp, complaint string, parent record.Path, reason string) []schema.Problem {
-	match := pattern.FindStringSubmatch(complaint)
+func eachMember(pattern lazyPattern, complaint string, parent record.Path, reason string) []schema.Problem {
+	match := pattern().FindStringSubmatch(complaint)
 	if match == nil {
 		return nil
 	}

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"net/url"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -64,7 +63,7 @@ func (c *Client) fetchCatalogue(ctx context.Context) (*catalogue, error) {
 			return nil, err
 		}
 	}
-	if release == releaseLater && outwardReference.Match(got.Body) {
+	if release == releaseLater && outwardReference().Match(got.Body) {
 		if source.BaseURIs, err = c.baseURIs(ctx); err != nil {
 			return nil, err
 		}
@@ -78,7 +77,7 @@ func (c *Client) handlePrefix(ctx context.Context) (string, error) {
 	return cmp.Or(design.Member("handleMintingConfig", "prefix").Text(), design.Member("serverPrefix").Text()), err
 }
 
-var outwardReference = regexp.MustCompile(`"\$ref"\s*:\s*"[^#]`)
+var outwardReference = lazily(`"\$ref"\s*:\s*"[^#]`)
 
 // baseURIs leaves out one that is not absolute, since nothing could be resolved against it.
 func (c *Client) baseURIs(ctx context.Context) (map[string]string, error) {

@@ -76,8 +76,13 @@ func (c *Client) Upload(ctx context.Context, host client.Record, upload client.U
 	if err != nil {
 		return client.File{}, err
 	}
-	// A refusal is better had before a large file is sent than after.
-	if _, err := c.Update(ctx, current, current.Content, client.WriteOptions{DryRun: true}); err != nil {
+	// A refusal is better had before a large file is sent than after. A rehearsal could refuse what the server takes.
+	if legacy {
+		err = c.rehearseRights(ctx, current.ID)
+	} else {
+		_, err = c.Update(ctx, current, current.Content, client.WriteOptions{DryRun: true})
+	}
+	if err != nil {
 		return client.File{}, err
 	}
 	body := newForm(legacy, current.Content)

@@ -3,12 +3,13 @@ package cordra
 import (
 	"regexp"
 	"strings"
+	"sync"
 )
 
 // rewordings put the complaints of Cordra's validator in plain words. None keeps
 // the text that was sent, which may be a password.
 var rewordings = []struct {
-	pattern *regexp.Regexp
+	pattern lazyPattern
 	plain   string
 }{
 	{whole(`string ".*" is too long \(length: (\d+), maximum allowed: (\d+)\)`), "it is too long ($1 characters, and the most allowed is $2)"},
@@ -33,15 +34,22 @@ var (
 		"number", "a number", "boolean", "yes or no", "array", "a list", "object", "a group of fields")
 )
 
-func whole(pattern string) *regexp.Regexp { return regexp.MustCompile(`(?s)^` + pattern + `$`) }
+// lazyPattern is compiled when it is first used, so that a launch does not pay for it.
+type lazyPattern func() *regexp.Regexp
+
+func lazily(pattern string) lazyPattern {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
+}
+
+func whole(pattern string) lazyPattern { return lazily(`(?s)^` + pattern + `$`) }
 
 func reword(complaint string) (plain string, known bool) {
-	if match := wrongKind.FindStringSubmatch(complaint); match != nil {
+	if match := wrongKind().FindStringSubmatch(complaint); match != nil {
 		return "it must be " + kindNames.Replace(match[1]), true
 	}
 	for _, rewording := range rewordings {
-		if rewording.pattern.MatchString(complaint) {
-			return rewording.pattern.ReplaceAllString(complaint, rewording.plain), true
+		if rewording.pattern().MatchString(complaint) {
+			return rewording.pattern().ReplaceAllString(complaint, rewording.plain), true
 		}
 	}
 	return "", false

@@ -15,6 +15,8 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"kartotek/internal/testing/cordratest"
+	"kartotek/internal/testing/secretservice"
+	"kartotek/internal/testing/terminal"
 )
 
 var testKey = sync.OnceValue(func() []byte {
@@ -58,4 +60,27 @@ func setUpCordra(t *testing.T, env *testscript.Env, release string) {
 	env.Setenv("PERSON", person)
 	env.Setenv("BOOK", book)
 	env.Setenv("KARTOTEK_SECRET", cordratest.Password)
+}
+
+func TestOnCordraNewPasswordsReachTheKeyringAndAReadIsOneRequest(t *testing.T) {
+	m := newMachine(t)
+	m = m.with(secretservice.Start(t)...)
+	server := cordratest.StartStandIn(t, cordratest.Releases()["2.0"])
+	id := server.Create("User", "", `{"id":"","username":"anna","password":"first-password","requirePasswordChange":true}`)
+	proxy := server.Proxy()
+	m.run(exitDone, "profile", "add", "archive", proxy.URL, "--user", "anna")
+	choose := func(screen *terminal.Terminal, first, second string) *terminal.Terminal {
+		return screen.Sees("New password:").Type(first + "\r").Sees("Once more:").Type(second + "\r")
+	}
+	ends(t, choose(m.open("login").Sees("Password for anna").Type("first-password\r"), "second-password", "second-password").Sees("in your keyring"), exitDone)
+	m.run(exitDone, "get", id)
+	before := len(proxy.Requests())
+	if m.run(exitDone, "get", id); len(proxy.Requests()) != before+1 {
+		t.Errorf("a read took %+v", proxy.Requests()[before:])
+	}
+	ends(t, choose(m.open("cordra", "password"), "third-password", "a slip").Sees("differ"), exitFailed)
+	ends(t, choose(m.open("cordra", "password"), "third-password", "third-password"), exitDone)
+	// This takes the present password from the keyring.
+	ends(t, choose(m.open("cordra", "password"), "fourth-password", "fourth-password"), exitDone)
+	m.with("KARTOTEK_SECRET=fourth-password").run(exitDone, "whoami")
 }
