@@ -17,7 +17,8 @@ const unspecified = "unspecified"
 
 func (c conventions) New() *record.Node {
 	if c == CollectionType {
-		return record.NewObject(record.NewBool(true).Named("private"))
+		// The blank licence is there to be seen: 3.3 cannot be given one later.
+		return record.NewObject(record.NewString("").Provisional().Named(licenceMember), record.NewBool(true).Named("private"))
 	}
 	return record.NewObject()
 }
