@@ -17,10 +17,12 @@ const everywhere = "Everywhere"
 func actionTable() []section {
 	return slices.Concat([]section{
 		newSection("unreachable", "When the server cannot be reached", isCutOff, unreachableActions()),
-		newSection("browse", "Browsing", is[*browser], append(browseActions(), markingActions()...)),
-		newSection("many", "Browsing: many records at once", is[*browser], bulkActions()),
+		newSection("browse", "Browsing", is[*browser], browseActions()),
 		newSection("view", "Viewing a record", is[*viewer], viewActions()),
 		newSection("record", "Browsing or viewing", func(s screen) bool { return is[*browser](s) || is[*viewer](s) }, slices.Concat(recordActions(), aboutRecordActions(), copyActions(), safetyActions())),
+		newSection("narrow", "Browsing: narrowing the search", is[*browser], narrowingActions()),
+		newSection("many", "Browsing: many records at once", is[*browser], append(markingActions(), bulkActions()...)),
+		newSection("facets", "Among the counts beside the records", is[*facetScreen], facetActions()),
 		newSection("link", "Picking a link", editorThat((*editor).isPickingLink), linkActions()),
 		newSection("template", "Making a template", editorThat((*editor).isTemplate), templateActions()),
 		newSection("leftovers", "Editing a copy with values that found no place", editorThat((*editor).hasLeftovers), leftoverActions()),
@@ -60,7 +62,7 @@ func browseActions() []*action {
 		do("save_search = ctrl+s", "Save this search…", (*browser).askToSaveSearch).unless(ask((*browser).cannotSaveSearch)),
 		do("searches = ctrl+g", "Saved and earlier searches…", (*browser).chooseSearch).unless((*app).notConnected),
 		do("reload = f5", "Search again, or connect again", (*browser).reload).hintedBy(func(a *app) string { return because(!a.isOpen, "retry") }),
-		do("back = esc", "Clear the search, then the filter; or go back", (*browser).back),
+		do("back = esc", "Clear the search, then the narrowing, the type and the marks; or go back", (*browser).back),
 	}
 }
 

@@ -10,11 +10,11 @@ func markingActions() []*action {
 	return []*action{
 		do("mark = ctrl+x insert shift+down", "Mark the record, or take its mark off", (*browser).toggleMark).unless(noRecord).afterResults().
 			hintedBy(ask(func(b *browser, _ *app) string { return because(len(b.marked) > 0, "mark") })),
-		do("many = f3", "Work on the marked records, or on all that the search finds…", (*browser).offerBulk).inFooter("many").unless((*app).notConnected).afterResults(),
+		do("menu = f3", "Work on the marked records, or on all that the search finds…", (*browser).offerBulk).inFooter("many").unless((*app).notConnected).afterResults(),
 	}
 }
 
-// bulkActions are also the entries of the menu that browse.many opens.
+// bulkActions are also the entries of the menu that many.menu opens.
 func bulkActions() []*action {
 	noRecords := ask((*browser).hasNoScope)
 	return []*action{

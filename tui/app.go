@@ -49,6 +49,7 @@ type app struct {
 	// unsent counts the profile's outbox.
 	unsent int
 	titles *titleCache
+	ahead  lookahead
 	errand *errand
 	copy   copyState
 
@@ -92,6 +93,8 @@ type connection struct {
 	types    schema.Types
 	identity client.Identity
 	isOpen   bool
+	// presentation comes after the first frame.
+	presentation client.Presentation
 }
 
 func newApp(ctx context.Context, workspace Workspace, start Start) *app {
@@ -141,6 +144,7 @@ func (a *app) Update(message tea.Msg) (model tea.Model, command tea.Cmd) {
 	// Drawing here, not in View, tells which links are on the screen and need their titles.
 	a.frame = a.draw()
 	a.titles.fetchWanted(a)
+	a.lookAhead()
 	return a, a.takeCommands()
 }
 

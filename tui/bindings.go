@@ -59,7 +59,7 @@ func actionNames(table []section) []string {
 func checkClashes(table []section) error {
 	typedIn := []screen{&browser{}, &editor{}, &menu{}, &prompt{}}
 	typedIn = append(typedIn, &principalPicker{}, &prompt{folder: &folderList{}})
-	for i, on := range append(slices.Concat(typedIn, recordScreens()), &viewer{}, &review{}, &mergeScreen{}, &draftsScreen{}, &outboxScreen{}, &historyScreen{}, &runScreen{}, &valuesScreen{}, &findingsScreen{}, &question{}) {
+	for i, on := range append(slices.Concat(typedIn, recordScreens()), &viewer{}, &review{}, &mergeScreen{}, &draftsScreen{}, &outboxScreen{}, &historyScreen{}, &facetScreen{}, &runScreen{}, &valuesScreen{}, &findingsScreen{}, &question{}) {
 		owners := map[string]*action{}
 		for _, ac := range (&app{actions: table, stack: []screen{on}}).available() {
 			for _, name := range ac.binding.Keys() {

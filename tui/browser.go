@@ -10,6 +10,8 @@ import (
 
 	"kartotek/client"
 	"kartotek/forms"
+	"kartotek/internal/record"
+	"kartotek/internal/session"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -29,7 +31,11 @@ type browser struct {
 	// filled stands in for the query and the type, after a search by form.
 	filled *filledSearch
 	// marked are ids. They outlast a search, so that records can be gathered from several.
-	marked []string
+	marked  []string
+	filters []filter
+	facets  facetPane
+	// built is the form of the query builder, as it was left.
+	built *record.Node
 
 	searching, paging task
 	asked             client.Query
@@ -37,6 +43,8 @@ type browser struct {
 	total             int
 	next              string
 	failure           error
+	// note says where the hits are from, if not from the repository itself.
+	note string
 
 	selected, top, rows int
 	preview             preview
@@ -48,11 +56,13 @@ type hit struct {
 	title    string
 	note     string
 	previews []*schema.Slot
+	// isAsked is set once the whole of a bare hit has been sent for.
+	isAsked bool
 }
 
 func (a *app) newHit(r client.Record) hit {
 	recordType := r.TypeIn(a.types)
-	return hit{r, a.learn(r), statusNote(recordType.Status(r.Content)), recordType.Previews(r.Content)}
+	return hit{Record: r, title: a.learn(r), note: statusNote(recordType.Status(r.Content)), previews: recordType.Previews(r.Content)}
 }
 
 func (b *browser) awaited() *task { return &b.searching }
@@ -78,23 +88,25 @@ func (b *browser) search(a *app, delay time.Duration, selectID string) {
 	if b.filled != nil {
 		query = client.Query{Search: b.filled.form.Name, Form: b.filled.prepared, Limit: pageSize}
 	}
-	repository := a.session.Repository
-	perform(a, &b.searching, "Searching", func(ctx context.Context) (client.Page, error) {
+	s := a.session
+	query.Filters = b.filterQueries()
+	perform(a, &b.searching, "Searching", func(ctx context.Context) (session.Results, error) {
 		if err := pause(ctx, delay); err != nil {
-			return client.Page{}, err
+			return session.Results{}, err
 		}
-		return repository.Search(ctx, query)
-	}, func(page client.Page, err error) {
-		b.asked, b.hits, b.next, b.failure, b.top = query, nil, "", err, 0
+		return s.Search(ctx, query)
+	}, func(page session.Results, err error) {
+		b.asked, b.hits, b.next, b.failure, b.top, b.note = query, nil, "", err, 0, page.Note
 		if err != nil {
 			a.typedAhead = nil
 			if errors.Is(err, client.ErrSignIn) && a.top() == b {
 				a.failed(err, a.afterChangeOfUser)
 			}
 		}
-		b.add(a, page)
+		b.add(a, page.Page)
 		b.selected = max(b.indexOf(selectID), 0)
 		b.fetchAhead(a)
+		b.countFacets(a)
 	})
 }
 
@@ -117,16 +129,16 @@ func (b *browser) fetchAhead(a *app) {
 	if b.next == "" || b.paging.running || b.searching.running || b.selected+b.rows+pageSize/2 < len(b.hits) {
 		return
 	}
-	query, repository := b.asked, a.session.Repository
+	query, s := b.asked, a.session
 	query.After = b.next
-	perform(a, &b.paging, "Loading more", func(ctx context.Context) (client.Page, error) {
-		return repository.Search(ctx, query)
-	}, func(page client.Page, err error) {
+	perform(a, &b.paging, "Loading more", func(ctx context.Context) (session.Results, error) {
+		return s.Search(ctx, query)
+	}, func(page session.Results, err error) {
 		if err != nil {
 			a.complain(err)
 			return
 		}
-		b.add(a, page)
+		b.add(a, page.Page)
 		b.fetchAhead(a)
 	})
 }
@@ -149,8 +161,6 @@ func (b *browser) selection() (client.Record, bool) {
 	return b.hits[b.selected].Record, true
 }
 
-func (b *browser) open(a *app) { a.view(b.hits[b.selected].ID) }
-
 func (b *browser) refresh(a *app) {
 	current, _ := b.selection()
 	b.search(a, 0, current.ID)
@@ -165,6 +175,8 @@ func (b *browser) back(a *app) {
 	case b.query.Text() != "" || b.filled != nil:
 		b.query, b.filled = forms.Buffer{}, nil
 		b.refresh(a)
+	case len(b.filters) > 0:
+		b.toggleFilter(a, b.filters[len(b.filters)-1])
 	case b.typeName != "":
 		b.showType(a, "")
 	case len(b.marked) > 0:

@@ -64,6 +64,7 @@ func (b *browser) showType(a *app, name string) {
 	if b.typeName, b.filled = name, nil; b.order.sort.By == client.ByPath {
 		b.order = order{}
 	}
+	b.filters = nil
 	b.search(a, 0, "")
 }
 

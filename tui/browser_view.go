@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -19,6 +20,8 @@ import (
 // previewFrom is the width of window that has room for a pane beside the list.
 const previewFrom = 110
 
+const maxFacetWidth = 40
+
 // preview is the pane's form, kept while the same record is selected.
 type preview struct {
 	content *record.Node
@@ -26,12 +29,13 @@ type preview struct {
 }
 
 func (b *browser) title(a *app) string {
-	title := "kartotek · all types"
+	name := text.Shorten(cmp.Or(a.presentation.Title, "kartotek"), 30)
+	title := name + " · all types"
 	if b.typeName != "" {
-		title = "kartotek · " + a.types.Filters().Of(b.typeName).Label
+		title = name + " · " + a.types.Filters().Of(b.typeName).Label
 	}
 	if b.filled != nil {
-		return "kartotek · " + b.filled.form.Label
+		return name + " · " + b.filled.form.Label
 	}
 	if b.order.name != "" {
 		title += " · by " + b.order.name
@@ -42,14 +46,27 @@ func (b *browser) title(a *app) string {
 func (b *browser) body(a *app, width, height int) []string {
 	b.rows = height - 2
 	lines := []string{b.searchLine(a, width), ""}
+	if len(b.filters) > 0 {
+		lines[1] = " " + look.Faint.Render("Only") + " " + look.Accent.Render(clipped(b.filterWords(), width-7))
+	}
+	listWidth := width
+	var pane []string
+	switch {
+	case b.facets.isShown:
+		listWidth = width - min(width*3/8, maxFacetWidth)
+		pane = b.facets.lines(a, b, width-listWidth-1, b.rows)
+	case width >= previewFrom && len(b.hits) > 0:
+		listWidth = width / 2
+		pane = b.pane(a, width-listWidth-1)
+	}
+	list := b.list(a, listWidth)
 	if len(b.hits) == 0 {
-		return append(lines, look.Indent("   ", b.emptyMessage(a, width-6))...)
+		list = look.Indent("   ", b.emptyMessage(a, listWidth-6))
 	}
-	if width < previewFrom {
-		return append(lines, b.list(a, width)...)
+	if listWidth == width {
+		return append(lines, list...)
 	}
-	listWidth := width / 2
-	list, pane := look.Fill(b.list(a, listWidth), b.rows), look.Fill(b.pane(a, width-listWidth-1), b.rows)
+	list, pane = look.Fill(list, b.rows), look.Fill(pane, b.rows)
 	for i := range list {
 		lines = append(lines, look.Pad(list[i], listWidth)+look.Faint.Render("│")+pane[i])
 	}
@@ -73,14 +90,17 @@ func (b *browser) searchLine(a *app, width int) string {
 	if len(b.marked) > 0 {
 		total = fmt.Sprintf("%d marked · %s", len(b.marked), total)
 	}
-	query := b.query.Line(width - len(label) - look.Width(total) - 7)
+	room := width - len(label) - look.Width(total) - 7
+	query := b.query.Line(room)
 	switch {
 	case a.top() != b:
 		query = text.Visible(b.query.Text())
 	case b.filled != nil:
 		query += look.Faint.Render(clipped(b.filled.form.Bind(b.filled.typed).Display(nil), width/2))
+	case b.query.Text() == "" && a.facts.Unsearchable:
+		query += look.Faint.Render(look.Cut(a.keyed("{browse.form} lists by set and date; pull to search"), room-2))
 	case b.query.Text() == "":
-		query += look.Faint.Render("type to search")
+		query += look.Faint.Render(look.Cut(a.keyed("type to search · {narrow.facets} narrow · {many.menu} many at once"), room-2))
 	}
 	return " " + look.Ends(look.Focus.Render(label+" ›")+" "+query, look.Faint.Render(total), width-2)
 }
@@ -95,6 +115,8 @@ func (b *browser) emptyMessage(a *app, width int) []string {
 	case b.asked.Limit == 0:
 	case len(a.types) == 0:
 		message = fmt.Sprintf("This catalogue has no types yet. Give it a JSON Schema with\n\n  kartotek -p %s types add NAME SCHEMA.json\n\nand then press {browse.reload}.", a.session.Profile.Name)
+	case len(b.filters) > 0:
+		message = "Nothing matches within this narrowing; {browse.back} widens it."
 	case b.asked.Text != "" && b.typeName != "":
 		message = "Nothing of this type matches. Press {browse.next_type} for another type; {browse.back} clears the search."
 	case b.asked.Text != "" || b.filled != nil:
@@ -107,8 +129,8 @@ func (b *browser) emptyMessage(a *app, width int) []string {
 	return look.Faint.Wrap(a.keyed(message), width)
 }
 
-// maxTypeWidth leaves the room to titles.
-const maxTypeWidth = 16
+// These leave the room to titles.
+const maxTypeWidth, minTitleWidth = 16, 28
 
 func (b *browser) list(a *app, width int) []string {
 	b.top = look.Follow(b.top, b.selected, b.rows, len(b.hits))
@@ -119,7 +141,7 @@ func (b *browser) list(a *app, width int) []string {
 	if b.typeName != "" && len(a.types.InFamily(b.typeName)) <= 1 {
 		typeWidth = 0
 	}
-	titleWidth := (width - typeWidth - 4) / 2
+	titleWidth := max((width-typeWidth-4)/2, min(width-typeWidth-6, minTitleWidth))
 	var lines []string
 	for i := b.top; i < min(b.top+b.rows, len(b.hits)); i++ {
 		h, style := b.hits[i], look.Plain
@@ -169,7 +191,11 @@ func (b *browser) status(a *app, width int) []string {
 	if !selected {
 		return nil
 	}
-	return []string{look.Faint.Render(look.Ends(text.Visible(r.ID), text.Visible(a.stamp("changed", r.Modified)), width))}
+	lines := []string{look.Faint.Render(look.Ends(text.Visible(r.ID), text.Visible(a.stamp("changed", r.Modified)), width))}
+	if b.note != "" {
+		lines = append([]string{look.Caution.Render(clipped("These hits are "+b.note, width))}, lines...)
+	}
+	return lines
 }
 
 // stamp words who did something and when, as far as that is known.

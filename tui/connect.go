@@ -78,7 +78,7 @@ func (a *app) showFailure(err error) {
 func describe(ctx context.Context, s *session.Session) (connection, error) {
 	found := connection{session: s, isOpen: true}
 	var err error
-	if found.facts, err = s.Repository.Describe(ctx); err != nil {
+	if found.facts, err = s.Describe(ctx); err != nil {
 		return found, err
 	}
 	if authenticator, hasUsers := s.Repository.(client.Authenticator); hasUsers {
@@ -149,7 +149,21 @@ func (a *app) afterChangeOfUser() {
 		return
 	}
 	a.titles = newTitleCache()
+	a.forgetAhead()
+	a.fetchPresentation()
 	for _, b := range screensOf[*browser](a) {
 		b.refresh(a)
+	}
+}
+
+// fetchPresentation holds nothing up, and a failure only leaves the usual title.
+func (a *app) fetchPresentation() {
+	s := a.session
+	if presenter, presents := s.Repository.(client.Presenter); presents && a.presentation.Title == "" {
+		perform(a, new(task), "", presenter.Presentation, func(found client.Presentation, _ error) {
+			if a.session == s {
+				a.presentation = found
+			}
+		})
 	}
 }

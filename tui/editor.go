@@ -43,6 +43,8 @@ type formTask struct {
 	title, verb string
 	run         func()
 	isRecipe    bool
+	// keep, if set, is given the content before each key, so that the form can open again as it was left.
+	keep func(*record.Node)
 }
 
 func (a *app) openEditor(recordType *schema.Type, base *client.Record, content *record.Node) *editor {

@@ -20,13 +20,13 @@ func (b *browser) exportAll(a *app) { a.askToExport(b.scope(a), nil, func() {}) 
 
 func (b *browser) exportChosen(a *app) {
 	on := b.scope(a)
-	a.withFields(on.types, func(fields []schema.Option) {
-		column := &schema.Field{Kind: schema.Choice, Label: "Column", Choices: fields}
+	a.withFields(on.types, func(fields []namedField) {
+		column := &schema.Field{Kind: schema.Choice, Label: "Column", Choices: asOptions(fields)}
 		columns := &schema.Field{
 			Name: "columns", Label: "Columns", Kind: schema.List, IsSet: true, Item: func(int) *schema.Field { return column },
 			Help: "Type to find a field. The id always comes first.",
 		}
-		form := &schema.Type{Root: &schema.Field{Kind: schema.Group, Members: func() []*schema.Field { return []*schema.Field{columns} }}}
+		form := formOf(columns)
 		e := a.openEditor(form, nil, form.New())
 		e.task = &formTask{title: "Export " + on.words, verb: "export", run: func() {
 			a.askToExport(on, record.Prune(e.form.Content()).Member("columns").Texts(), func() { a.close(e) })

@@ -9,19 +9,18 @@ import (
 	"kartotek/internal/files"
 	"kartotek/internal/recipe"
 	"kartotek/internal/record"
-	"kartotek/schema"
 )
 
 func (b *browser) startFix(a *app) {
 	on := b.scope(a)
-	a.withFields(on.types, func(fields []schema.Option) {
-		form := recipe.Form(fields)
+	a.withFields(on.types, func(fields []namedField) {
+		form := recipe.Form(asOptions(fields))
 		if a.lastRecipe == nil {
 			a.lastRecipe = recipe.Recipe{Steps: []recipe.Step{{Do: recipe.Replace}}}.Content()
 		}
 		e := a.openEditor(form, nil, a.lastRecipe)
 		e.form.GoToPath(record.ParsePath("steps/0/path"))
-		e.task = &formTask{title: "Fix " + on.words, verb: "preview", isRecipe: true, run: func() {
+		e.task = &formTask{title: "Fix " + on.words, verb: "preview", isRecipe: true, keep: func(content *record.Node) { a.lastRecipe = content }, run: func() {
 			if typed, isSound := e.recipe(a); isSound {
 				a.previewFix(on, typed)
 			}
@@ -30,13 +29,6 @@ func (b *browser) startFix(a *app) {
 }
 
 func (e *editor) isRecipe() bool { return e.task != nil && e.task.isRecipe }
-
-// keepRecipe has the next fix start from the steps as they were left, so that esc loses nothing.
-func (a *app) keepRecipe() {
-	if e, isEditor := a.top().(*editor); isEditor && e.isRecipe() {
-		a.lastRecipe = e.form.Content()
-	}
-}
 
 // recipe reads the form, or says what is wrong with it.
 func (e *editor) recipe(a *app) (typed recipe.Recipe, isSound bool) {

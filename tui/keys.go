@@ -75,7 +75,9 @@ func (a *app) dispatch(key tea.KeyMsg) {
 	}
 	a.notice = notice{}
 	a.keyCount++
-	a.keepRecipe()
+	if e, isEditor := a.top().(*editor); isEditor && e.task != nil && e.task.keep != nil {
+		e.task.keep(e.form.Content())
+	}
 	if action := a.actionFor(key); action != nil {
 		a.invoke(action)
 	} else {

@@ -52,7 +52,7 @@ func (b *browser) askForIDs(a *app) {
 				}
 			}
 			a.dismiss(nil)
-			a.confirm(fmt.Sprintf("%s marked; %s", text.Count(len(b.marked), "record"), a.keyed("{browse.many} works on them")))
+			a.confirm(fmt.Sprintf("%s marked; %s", text.Count(len(b.marked), "record"), a.keyed("{many.menu} works on them")))
 		})
 	}
 	a.push(p)
@@ -92,7 +92,7 @@ func (b *browser) offerBulk(a *app) {
 			choices = append(choices, choice{Label: ac.label, Value: func() { ac.run(a) }})
 		}
 	}
-	a.push(newMenu("With "+b.scope(a).words+because(len(b.marked) == 0, a.keyed(" ({browse.mark} marks some)")), choices))
+	a.push(newMenu("With "+b.scope(a).words+because(len(b.marked) == 0, a.keyed(" ({many.mark} marks some)")), choices))
 }
 
 // warned is the outcome of an engine's work, and what it had to say on the way.
@@ -103,9 +103,9 @@ type warned[T any] struct {
 
 // withEngine gives work an engine of its own, for load or block.
 func withEngine[T any](a *app, work func(context.Context, *bulk.Engine) (T, error)) func(context.Context) (warned[T], error) {
-	saver := a.session.Saver()
+	s := a.session
 	return func(ctx context.Context) (out warned[T], err error) {
-		engine, err := bulk.New(ctx, saver, bulk.DefaultParallel)
+		engine, err := bulk.New(ctx, s, bulk.DefaultParallel)
 		if err != nil {
 			return out, err
 		}
@@ -127,25 +127,4 @@ func loadMany[T any](a *app, label string, work func(context.Context, *bulk.Engi
 			a.say(strings.Join(out.warnings[:min(len(out.warnings), 3)], "\n"))
 		}
 	})
-}
-
-// withFields lists, off the model's goroutine, the fields that some types have. A path has no numbers, and so stands for every repeat.
-func (a *app) withFields(types schema.Types, then func([]schema.Option)) {
-	load(a, "Listing the fields", func(context.Context) ([]schema.Option, error) {
-		var fields []schema.Option
-		labels := map[string]string{}
-		for _, recordType := range types {
-			for _, entry := range recordType.Outline() {
-				path := slices.DeleteFunc(slices.Clone(entry.Path), func(segment string) bool { return segment == record.Every })
-				if _, isListed := labels[path.String()]; isListed || len(path) == 0 {
-					continue
-				}
-				label := strings.TrimPrefix(labels[path[:len(path)-1].String()]+" › "+entry.Field.Label, " › ")
-				if labels[path.String()] = label; entry.Field.Kind != schema.Group && !entry.Field.IsConfidential() {
-					fields = append(fields, schema.Option{Value: record.NewString(path.String()), Label: label})
-				}
-			}
-		}
-		return fields, nil
-	}, then)
 }

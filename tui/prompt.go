@@ -28,8 +28,7 @@ type prompt struct {
 }
 
 func newPrompt(heading, verb string, fields ...*schema.Field) *prompt {
-	root := &schema.Field{Kind: schema.Group, Members: func() []*schema.Field { return fields }}
-	answers := &schema.Type{Root: root}
+	answers := formOf(fields...)
 	p := &prompt{heading: heading, verb: verb, fields: fields, form: forms.New(answers, answers.New(), forms.Creating)}
 	for range slices.IndexFunc(fields, func(field *schema.Field) bool { return field.Default == nil }) {
 		p.form.Tab(1)

@@ -23,22 +23,26 @@ type follower interface {
 
 func (a *app) selected() (client.Record, bool) { return a.top().(selector).selection() }
 
-// read always asks the repository: a search hit may be old, or not the whole record.
+// read never goes by a search hit, which may be old, or not the whole record.
 func (a *app) read(reference string, then func(client.Record)) {
-	session := a.session
-	load(a, "Opening "+reference, func(ctx context.Context) (client.Record, error) {
-		return session.Get(ctx, reference)
-	}, func(r client.Record) {
+	opened := func(r client.Record) {
 		if b, browsing := a.top().(*browser); browsing {
 			b.noteSearch(a)
 		}
 		a.adopt(r)
 		then(r)
-	})
+	}
+	if r, isFresh := a.takeFresh(reference); isFresh {
+		opened(r)
+		return
+	}
+	session := a.session
+	load(a, "Opening "+reference, func(ctx context.Context) (client.Record, error) { return session.Get(ctx, reference) }, opened)
 }
 
 // adopt shows the latest version of a record wherever it is on the stack, and makes it a recent one.
 func (a *app) adopt(r client.Record) {
+	a.forgetAhead()
 	recent := store.Recent{ID: r.ID, Type: r.Type, Title: a.learn(r)}
 	for _, s := range screensOf[follower](a) {
 		s.recordChanged(a, r)

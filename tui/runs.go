@@ -51,7 +51,7 @@ func (a *app) mentionUnfinished() {
 	}, func(runs []store.Run, _ error) { // the list of runs tells of a failure
 		if len(runs) > 0 && a.notice.text == "" && a.session == session {
 			a.say(fmt.Sprintf("Run %d (%s) has %s left; %s", runs[0].Number, text.Shorten(runs[0].Summary, 50),
-				text.Count(runs[0].Tally.Pending, "record"), a.keyed("{browse.many} and “Earlier runs” resumes it")))
+				text.Count(runs[0].Tally.Pending, "record"), a.keyed("{many.menu} and “Earlier runs” resumes it")))
 		}
 	})
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"strings"
 
+	"kartotek/client"
 	"kartotek/forms"
 	"kartotek/internal/record"
 	"kartotek/internal/store"
@@ -24,6 +25,7 @@ func (b *browser) noteSearch(a *app) {
 
 func (b *browser) cannotSaveSearch(a *app) string {
 	return cmp.Or(a.notConnected(), because(b.filled != nil, "A search by form cannot be saved"),
+		because(len(b.filters) > 0, "A search cannot be saved while it is narrowed; {browse.back} widens it"),
 		because(b.query.Text() == "" && b.typeName == "" && b.order.name == "", "Type a search, or choose a type or an order, first"))
 }
 
@@ -57,11 +59,11 @@ func (b *browser) chooseSearch(a *app) {
 		saved, history, err := session.Store.Searches(ctx, session.Profile.Name)
 		return append(saved, history...), err
 	}, func(searches []store.Search) {
-		if len(searches) == 0 {
+		choices := b.serversSearches(a)
+		if len(searches)+len(choices) == 0 {
 			a.say(a.keyed("There are no earlier searches yet; {browse.save_search} saves one"))
 			return
 		}
-		var choices []choice
 		removers := map[string]func(context.Context) error{}
 		for _, search := range searches {
 			details := strings.Join(strings.Fields(search.Type+because(search.SortName != "", " by "+search.SortName)), " ")
@@ -81,4 +83,15 @@ func (b *browser) chooseSearch(a *app) {
 		m.removers = removers
 		a.push(m)
 	})
+}
+
+func (b *browser) serversSearches(a *app) (choices []choice) {
+	for _, saved := range a.presentation.Queries {
+		choices = append(choices, choice{Label: "◆ " + saved.Name, Detail: "the server's · " + saved.Query.Text, Value: func() {
+			b.query, b.typeName, b.raw, b.filled, b.filters = forms.NewBuffer(saved.Query.Text), "", saved.Query.Raw, nil, nil
+			b.order = order{because(saved.Query.Sort.By != client.ByRelevance, "its own order"), saved.Query.Sort}
+			b.search(a, 0, "")
+		}})
+	}
+	return choices
 }

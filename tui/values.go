@@ -39,10 +39,10 @@ type valueRow struct {
 
 func (b *browser) chooseFieldToCount(a *app) {
 	on := b.scope(a)
-	a.withFields(on.types, func(fields []schema.Option) {
+	a.withFields(on.types, func(fields []namedField) {
 		choices := make([]choice, len(fields))
 		for i, field := range fields {
-			s := &valuesScreen{on: on, path: field.Value.Text(), label: field.Label}
+			s := &valuesScreen{on: on, path: field.path, label: field.label}
 			choices[i] = choice{Label: s.label, Detail: s.path, Path: s.path, Value: func() { s.count(a, func() { a.push(s) }) }}
 		}
 		a.push(newMenu("Count the values of", choices))

@@ -92,6 +92,7 @@ func (v *viewer) reload(a *app) {
 	if v.format != "" {
 		v.readInFormat(a, func() {})
 	} else {
+		a.forgetAhead()
 		a.read(v.record.ID, func(client.Record) {})
 	}
 }

@@ -15,7 +15,7 @@ const selectingHelp = "It works on the records whose ids are given, or else on a
 // selecting is how a command is told which records to work on.
 type selecting struct {
 	query, idsFile, prefix string
-	types, skip            []string
+	types, skip, filters   []string
 	raw                    bool
 	slice                  client.Slice
 	parallel               int
@@ -25,6 +25,7 @@ func (o *selecting) addTo(command *cobra.Command) {
 	flags := command.Flags()
 	flags.StringVarP(&o.query, "query", "q", "", "all the records that a search for these `WORDS` finds")
 	flags.StringArrayVarP(&o.types, "type", "t", nil, "only records of this `TYPE` (may be given again)")
+	flags.StringArrayVar(&o.filters, "filter", nil, "only records that pass a `FILTER` as search --facet prints them (may be given again)")
 	flags.BoolVar(&o.raw, "raw", false, "take the query in the server's own syntax")
 	flags.StringVar(&o.idsFile, "ids", "", "the records whose ids are in a `FILE`, one a line; - is standard input")
 	flags.StringArrayVar(&o.skip, "skip", nil, "leave out the record with this `ID` (may be given again)")
@@ -49,7 +50,7 @@ func (env *environment) newEngine(ctx context.Context, s *session.Session, paral
 	if parallel < 1 || parallel > bulk.MaxParallel {
 		return nil, usagef("--parallel must be from 1 to %d", bulk.MaxParallel)
 	}
-	engine, err := bulk.New(ctx, s.Saver(), parallel)
+	engine, err := bulk.New(ctx, s, parallel)
 	engine.Warn = func(warning string) { env.tell("warning: %s", warning) }
 	return engine, err
 }
@@ -58,7 +59,7 @@ func (env *environment) newEngine(ctx context.Context, s *session.Session, paral
 func (o selecting) open(ctx context.Context, env *environment, s *session.Session, ids []string) (engine *bulk.Engine, selection bulk.Selection, err error) {
 	_, hasSets := s.Repository.(client.SetLister)
 	switch byID, isSliced := len(ids) > 0 || o.idsFile != "", o.slice != (client.Slice{}) || o.prefix != ""; {
-	case byID && (o.query != "" || len(o.types) > 0 || isSliced):
+	case byID && (o.query != "" || len(o.types)+len(o.filters) > 0 || isSliced):
 		return nil, selection, usagef("give either ids or a search, not both; words to search for go after --query")
 	case isSliced && !hasSets && !env.offline:
 		return nil, selection, usagef("--set, --from, --until and --prefix are for an OAI-PMH provider; use --query and --type here")
@@ -75,7 +76,7 @@ func (o selecting) open(ctx context.Context, env *environment, s *session.Sessio
 		o.types = append(o.types, o.prefix)
 	}
 	selection.Query, err = searchOptions{types: o.types, raw: o.raw}.query(env, engine.Types, o.query)
-	selection.Query.Slice, selection.Except = o.slice, resolveAll(s, o.skip)
+	selection.Query.Slice, selection.Query.Filters, selection.Except = o.slice, o.filters, resolveAll(s, o.skip)
 	return engine, selection, err
 }
 

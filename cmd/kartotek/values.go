@@ -84,6 +84,9 @@ func unifyingCommand(which selecting, args []string, group bulk.Variants) string
 	for _, name := range which.types {
 		words = append(words, "--type", name)
 	}
+	for _, filter := range which.filters {
+		words = append(words, "--filter", filter)
+	}
 	for _, flag := range [][]string{{"--query", which.query}, {"--ids", which.idsFile}} {
 		if flag[1] != "" {
 			words = append(words, flag...)

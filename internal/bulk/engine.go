@@ -9,6 +9,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/save"
+	"kartotek/internal/session"
 	"kartotek/schema"
 )
 
@@ -27,15 +28,16 @@ type Engine struct {
 	// Warn tells of something that did not stop the work. It may be called from any goroutine.
 	Warn func(string)
 
+	session *session.Session
 	pace    pacer
 	targets targets
 }
 
 // New fetches the repository's types.
-func New(ctx context.Context, saver save.Saver, parallel int) (*Engine, error) {
-	e := &Engine{Saver: saver, Parallel: parallel, Warn: func(string) {}}
+func New(ctx context.Context, s *session.Session, parallel int) (*Engine, error) {
+	e := &Engine{Saver: s.Saver(), Parallel: parallel, Warn: func(string) {}, session: s}
 	return e, e.pace.do(ctx, func() (err error) {
-		e.Types, err = saver.Repository.Types(ctx)
+		e.Types, err = s.Repository.Types(ctx)
 		return err
 	})
 }

@@ -7,8 +7,10 @@ import (
 	"sync/atomic"
 
 	"kartotek/client"
+	"kartotek/internal/facets"
 	"kartotek/internal/files"
 	"kartotek/internal/save"
+	"kartotek/internal/session"
 	"kartotek/schema"
 )
 
@@ -45,33 +47,75 @@ type Selected struct {
 func Each[Out any](ctx context.Context, e *Engine, selection Selection, doing string, work func(context.Context, Selected) (Out, error), take func(Out) error) error {
 	var total atomic.Int64
 	progress := client.Progress{Doing: doing, Unit: "records"}
+	source, ownFilters, err := e.sourceOf(ctx, selection.Query)
+	if err != nil {
+		return err
+	}
 	return InOrder(ctx, e.Parallel, func(ctx context.Context, give func(client.Record) error) error {
-		return e.list(ctx, selection, &total, give)
-	}, func(ctx context.Context, r client.Record) (out Out, err error) {
+		return e.list(ctx, source, selection, &total, give)
+	}, func(ctx context.Context, r client.Record) (*Out, error) {
 		selected := Selected{Record: r}
 		if r.Partial {
 			if selected.Record, selected.Err = e.Get(ctx, r.ID); save.StopsAll(selected.Err) {
-				return out, selected.Err
+				return nil, selected.Err
 			} else if selected.Err != nil {
 				selected.Record = r
 			}
 		}
+		// A copy may have listed a record that has changed since.
+		if selected.Err == nil && !ownFilters.Admit(selected.Record) {
+			return nil, nil
+		}
 		selected.Type = selected.TypeIn(e.Types)
-		return work(ctx, selected)
-	}, func(out Out) error {
+		out, err := work(ctx, selected)
+		return &out, err
+	}, func(out *Out) error {
 		progress.Done, progress.Total = progress.Done+1, total.Load()
-		client.Report(ctx, progress)
-		return take(out)
+		if client.Report(ctx, progress); out == nil {
+			return nil
+		}
+		return take(*out)
 	})
 }
 
+// searchedBy is a repository whose searches a session answers, as it does for the list of records.
+type searchedBy struct {
+	client.Repository
+	session *session.Session
+	warn    func(note string)
+}
+
+func (s searchedBy) Search(ctx context.Context, query client.Query) (client.Page, error) {
+	results, err := s.session.Search(ctx, query)
+	if query.After == "" && results.Note != "" {
+		s.warn("the list of records is " + results.Note)
+	}
+	return results.Page, err
+}
+
+// sourceOf is the repository, unless that cannot take the query. The filters are those that it is not the one to apply.
+func (e *Engine) sourceOf(ctx context.Context, query client.Query) (source client.Repository, ownFilters facets.Filters, err error) {
+	source = e.Saver.Repository
+	if _, filters := source.(client.Faceter); !filters {
+		ownFilters, err = facets.ParseFilters(query.Filters)
+	}
+	isUnsearchable := func() bool {
+		facts, _ := source.Describe(ctx) // the search tells of a failure
+		return facts.Unsearchable
+	}
+	if len(ownFilters) > 0 || query.Text != "" && isUnsearchable() {
+		source = searchedBy{source, e.session, e.Warn}
+	}
+	return source, ownFilters, err
+}
+
 // list gives each record once, but for a harvest, whose length must not show in the memory used.
-func (e *Engine) list(ctx context.Context, selection Selection, total *atomic.Int64, give func(client.Record) error) error {
+func (e *Engine) list(ctx context.Context, source client.Repository, selection Selection, total *atomic.Int64, give func(client.Record) error) error {
 	seen := map[string]bool{}
 	for _, id := range selection.Except {
 		seen[id] = true
 	}
-	_, isHarvest := e.Saver.Repository.(client.Harvester)
+	_, isHarvest := source.(client.Harvester)
 	giveNew := func(r client.Record) error {
 		if seen[r.ID] {
 			return nil
@@ -92,7 +136,7 @@ func (e *Engine) list(ctx context.Context, selection Selection, total *atomic.In
 	}
 	harvest := client.Harvest{Query: selection.Query}
 	list := func() error {
-		return client.List(ctx, e.Saver.Repository, harvest, func(batch client.Batch) error {
+		return client.List(ctx, source, harvest, func(batch client.Batch) error {
 			total.Store(int64(max(batch.Total, 0)))
 			for _, warning := range batch.Warnings {
 				e.Warn(warning)

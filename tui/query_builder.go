@@ -1,0 +1,96 @@
+package tui
+
+import (
+	"slices"
+	"strings"
+
+	"kartotek/client"
+	"kartotek/forms"
+	"kartotek/internal/record"
+	"kartotek/schema"
+)
+
+// comparisonLabels are in the order of client.Comparison.
+var comparisonLabels = []string{"has the words", "has the phrase", "starts with", "lacks the words", "is filled", "is empty", "is at least", "is at most"}
+
+func comparisonOf(clause *record.Node) client.Comparison {
+	return client.Comparison(max(slices.Index(comparisonLabels, clause.Member("comparison").Text()), 0))
+}
+
+func takesValue(clause *record.Node) bool {
+	return comparisonOf(clause) != client.IsFilled && comparisonOf(clause) != client.IsEmpty
+}
+
+func fieldIn(fields []namedField, clause *record.Node) (namedField, bool) {
+	at := slices.IndexFunc(fields, func(f namedField) bool { return f.path == clause.Member("field").Text() })
+	if at < 0 {
+		return namedField{}, false
+	}
+	return fields[at], true
+}
+
+func queryForm(fields []namedField) *schema.Type {
+	comparison := &schema.Field{Name: "comparison", Label: "That", Kind: schema.Choice, Default: record.NewString(comparisonLabels[0])}
+	for _, label := range comparisonLabels {
+		comparison.Choices = append(comparison.Choices, schema.Option{Value: record.NewString(label), Label: label})
+	}
+	clause := groupOf(&schema.Field{Name: "field", Label: "Field", Kind: schema.Choice, Choices: asOptions(fields), Help: "Type to find a field."}, comparison,
+		&schema.Field{Name: "value", Label: "Value", Kind: schema.Text, AppliesTo: takesValue, Suggest: func(value *schema.Slot) []schema.Option {
+			if field, isChosen := fieldIn(fields, value.Parent.Node); isChosen {
+				return field.Choices
+			}
+			return nil
+		}})
+	return formOf(&schema.Field{Name: "all", Label: "All of these", Kind: schema.List, AddLabel: "add condition", Item: func(int) *schema.Field { return clause }})
+}
+
+func clausesIn(fields []namedField, content *record.Node) (clauses []client.Clause, fault string) {
+	for _, node := range record.Prune(content).Member("all").Children() {
+		field, isChosen := fieldIn(fields, node)
+		value := strings.TrimSpace(node.Member("value").Text())
+		switch {
+		case !isChosen && value == "":
+			continue
+		case !isChosen:
+			return nil, "Choose the field to look for “" + value + "” in"
+		case takesValue(node) && value == "":
+			return nil, field.label + " needs a value to be compared with"
+		}
+		if code, err := field.Parse(value); err == nil && (field.Kind == schema.Choice || field.Kind == schema.Boolean) {
+			value = code.Text()
+		}
+		clauses = append(clauses, client.Clause{Path: field.everyRepeat, Comparison: comparisonOf(node), Value: value})
+	}
+	return clauses, because(len(clauses) == 0, "Choose a field first")
+}
+
+// openQueryBuilder leaves its query on the search line, where it can be changed by hand and learnt from.
+func (b *browser) openQueryBuilder(a *app) {
+	types := slices.DeleteFunc(slices.Clone(a.types), func(t *schema.Type) bool { return t.Name != b.typeName && (t.System || b.typeName != "") })
+	a.withFields(types, func(fields []namedField) {
+		fields = slices.DeleteFunc(fields, func(f namedField) bool { return !f.IsLeaf() })
+		if b.built == nil {
+			b.built = record.MustParse(`{"all":[{"comparison":"` + comparisonLabels[0] + `"}]}`)
+		}
+		e := a.openEditor(queryForm(fields), nil, b.built)
+		e.task = &formTask{title: "Build a query", verb: "search", keep: func(content *record.Node) { b.built = content }, run: func() {
+			clauses, fault := clausesIn(fields, e.form.Whole().Node)
+			if a.say(fault); fault == "" {
+				a.close(e)
+				b.query, b.raw, b.filled = forms.NewBuffer(a.session.Repository.(client.QueryWriter).WriteQuery(clauses)), true, nil
+				b.search(a, 0, "")
+			}
+		}}
+	})
+}
+
+func (b *browser) askForFilter(a *app) {
+	p := newPrompt("Narrow the search", "narrow", &schema.Field{
+		Name: "query", Label: a.facts.QuerySyntax, Kind: schema.Text, Required: true, Help: a.keyed("It holds whatever you then search for, until {browse.back} takes it off."),
+	})
+	p.goAhead = func(answers *record.Node) {
+		query := answers.Member("query").Text()
+		a.dismiss(func() { b.toggleFilter(a, filter{query, query}) })
+	}
+	a.push(p)
+}
