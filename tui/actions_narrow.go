@@ -16,13 +16,13 @@ var cannotBuildQuery = lacks[client.QueryWriter]("This repository takes no queri
 
 func facetActions() []*action {
 	return []*action{
-		do("toggle = enter space", "Narrow to this value, or stop doing so; show more of a field's values", (*facetScreen).enter).hintedBy(ask((*facetScreen).enterHint)),
+		do("toggle = enter space", "Narrow to this value, or stop doing so; show more of a field's values", (*facetScreen).enter).hintedBy(ask((*facetScreen).enterHint)).afterResults(),
 		do("back = esc ctrl+v left", "Back to the records", func(s *facetScreen, a *app) { a.close(s) }).inFooter("records"),
 		do("add = ctrl+n", "Count another field…", (*facetScreen).chooseField).inFooter("field"),
 		do("hide = ctrl+d", "Hide the counts; the narrowing stays", (*facetScreen).hide).inFooter("hide"),
-		movement("down = down", "Next value", 1, (*facetScreen).move),
-		movement("up = up", "Previous value", -1, (*facetScreen).move),
-		movement("next = tab", "Next field", 1, (*facetScreen).jump),
-		movement("previous = shift+tab", "Previous field", -1, (*facetScreen).jump),
+		movement("down = down", "Next value", 1, (*facetScreen).move).afterResults(),
+		movement("up = up", "Previous value", -1, (*facetScreen).move).afterResults(),
+		movement("next = tab", "Next field", 1, (*facetScreen).jump).afterResults(),
+		movement("previous = shift+tab", "Previous field", -1, (*facetScreen).jump).afterResults(),
 	}
 }

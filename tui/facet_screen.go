@@ -20,6 +20,13 @@ func (s *facetScreen) body(a *app, width, height int) []string {
 	return s.browser.body(a, width, height)
 }
 
+func (s *facetScreen) awaited() *task {
+	if s.browser.searching.running {
+		return &s.browser.searching
+	}
+	return &s.browser.facets.counting
+}
+
 // key lets typing pass on to the search.
 func (s *facetScreen) key(a *app, key tea.KeyMsg) {
 	if forms.Typed(key) != "" || forms.IsEditingKey(key) {
