@@ -42,6 +42,7 @@ func run(args []string) (code int) {
 
 	root := newRootCommand(env)
 	env.addDebugFlag(root)
+	root.PersistentPreRunE = env.checkOffline
 	root.SetArgs(args)
 	command, err := root.ExecuteContextC(ctx)
 	if err != nil && !env.started {

@@ -82,3 +82,16 @@ func (env *environment) mentionCopy(ctx context.Context, command *cobra.Command,
 	}
 	return err
 }
+
+var needsServer = []string{"files", "login", "logout", "cordra", "alveo"}
+
+// checkOffline stops the commands that would otherwise take the copy for a server that lacks what they want.
+func (env *environment) checkOffline(command *cobra.Command, _ []string) error {
+	for command.HasParent() && command.Parent().HasParent() {
+		command = command.Parent()
+	}
+	if env.offline && slices.Contains(needsServer, command.Name()) {
+		return fmt.Errorf("`%s` needs the server, so it does not take --offline", command.CommandPath())
+	}
+	return nil
+}

@@ -52,6 +52,7 @@ func TestWorkingOffline(t *testing.T) {
 		s.wantOutput([]string{queued}, "--offline", "search", "kar", "--ids")
 		s.run(exitDone, "--offline", "set", queued, s.dates+"=1900")
 		s.wantTold(exitDone, "1858-1941", "--offline", "export", "--format", "jsonl")
+		s.fails(exitUsage, "needs the server", "--offline", "files", "list", selma)
 		s.wantTold(exitFailed, "working offline", "--offline", "push")
 		s.wantTold(exitFailed, "working offline", "--offline", "delete", august, "--yes")
 		if s.wantListed("outbox", "state", "queued", "queued", "queued", "queued"); len(s.proxy.Requests()) != asked {
@@ -135,7 +136,7 @@ func TestTheWorkbenchOffline(t *testing.T) {
 		screen = s.open().Sees("to work offline, from the copy pulled just now").Press("enter").Sees("offline, just pulled")
 		screen.Type("selma " + s.word).Sees("1 record").Press("ctrl+e").Sees("ctrl+s save")
 		screen.Press("ctrl+g").Type(s.name).Press("enter").Press("end").Type("gren").Press("ctrl+s").Sees("put it in the outbox")
-		screen.Press("enter").Sees("Queued as entry", "1 unsent", s.word+"gren").Press("enter").Sees("raw", s.word+"gren").Press("esc")
+		screen.Press("enter").Sees("Queued as entry", "1 unsent", s.word+"gren").Press("enter").Sees("esc back", s.word+"gren").Press("esc")
 		screen.Press("f10").Sees("Outbox").Press("ctrl+s").Sees("go back online first").Press("esc")
 		command(screen, "Go back online").Sees("! ", "offline, just pulled")
 
