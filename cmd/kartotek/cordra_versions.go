@@ -143,7 +143,7 @@ func newCordraVersionsRestoreCommand(env *environment) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			done, err := r.commitAs(ctx, save.Prepare(recordType, &base, frozen.Content), options)
+			done, err := env.commit(ctx, r.Session, save.Prepare(recordType, &base, frozen.Content), saving{Options: options})
 			if err == nil {
 				env.tellChanges(done, options.DryRun)
 			}
@@ -174,7 +174,7 @@ func newCordraRetypeCommand(env *environment) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			done, err := r.commitAs(ctx, save.Prepare(target, &base, content), options)
+			done, err := env.commit(ctx, r.Session, save.Prepare(target, &base, content), saving{Options: options})
 			if err == nil {
 				env.tellChanges(done, options.DryRun)
 			}
@@ -185,19 +185,4 @@ func newCordraRetypeCommand(env *environment) *cobra.Command {
 	command.Flags().StringArrayVar(&wanted.unset, "unset", nil, "also remove the value at a `PATH` that the new type does not allow")
 	saveFlags(command, &options)
 	return command
-}
-
-// commitAs is commit for a plan that may change nothing but the record's type, which the save path takes for no change.
-func (r cordraRun) commitAs(ctx context.Context, plan save.Plan, options save.Options) (outcome, error) {
-	if !plan.IsEmpty() || plan.Type.Name == plan.Base.Type {
-		return r.env.commit(ctx, r.Session, plan, saving{Options: options})
-	}
-	if err := r.Saver().Allow(ctx, save.Update); err != nil {
-		return outcome{}, err
-	}
-	stored, err := r.server.Update(ctx, *plan.Base, plan.Content, client.WriteOptions{DryRun: options.DryRun, Type: plan.Type.Name})
-	if err == nil && !options.DryRun {
-		r.observe(ctx, plan.Base, stored)
-	}
-	return outcome{Result: save.Result{Record: stored, Plan: plan}}, err
 }
