@@ -15,11 +15,11 @@ func aboutRecordActions() []*action {
 		return anywhere(spec, label, run).unless(either(blocked, noRecord)).afterResults()
 	}
 	return []*action{
-		onRecord("versions =", "Versions", showVersions, lacks[client.Versioner]("This repository keeps no versions")),
+		onRecord("versions =", "Versions", showVersions, noVersions),
 		onRecord("access =", "Access: who may read and write", showAccess, lacks[client.AccessKeeper]("This repository has no access lists")),
 		onRecord("methods =", "Call a method of the record…", chooseMethod, lacks[client.MethodCaller]("This repository has no methods")),
 		onRecord("sections =", "Show the record's text, annotations or items…", chooseSection, noSections),
-		onRecord("formats =", "Show the record in another format…", chooseFormat, lacks[client.FormatReader]("This repository has one format")),
+		onRecord("formats =", "Show the record in another format…", chooseFormat, noFormats),
 		anywhere("about =", "About this repository", showIntroduction).unless(lacks[client.Introducer]("This repository says nothing about itself")),
 		anywhere("password =", "Change my password…", changeOwnPassword).unless(cannotChangePassword),
 	}
@@ -27,9 +27,9 @@ func aboutRecordActions() []*action {
 
 func recordSections() []section {
 	return []section{
-		newSection("files", "Among a record's files", is[*filesScreen], filesActions()),
+		newSection("files", "Among a record's files", is[*filesScreen], allUnless(noFiles, filesActions())),
 		newSection("links", "In the tree of links", is[*relationsScreen], relationsActions()),
-		newSection("versions", "Among versions", is[*versionsScreen], versionsActions()),
+		newSection("versions", "Among versions", is[*versionsScreen], allUnless(noVersions, versionsActions())),
 		newSection("access", "In the access lists", is[*accessScreen], accessActions()),
 		newSection("people", "Picking a user or group", is[*principalPicker], []*action{
 			do("choose = enter", "Add this one", (*principalPicker).choose).inFooter("add").afterResults(),
@@ -44,7 +44,23 @@ func recordScreens() []screen {
 	return []screen{&filesScreen{}, &relationsScreen{}, &versionsScreen{}, &accessScreen{}}
 }
 
-var cannotWrite = refusalOnSelected(save.Update)
+var (
+	cannotWrite = refusalOnSelected(save.Update)
+	noVersions  = lacks[client.Versioner]("This repository keeps no versions")
+	noFormats   = lacks[client.FormatReader]("This repository has one format")
+)
+
+// allUnless is for a screen that can outlast its capability: the user may go offline in a record opened from it.
+func allUnless(blocked func(*app) string, actions []*action) []*action {
+	for _, ac := range actions {
+		if ac.blocked == nil {
+			ac.unless(blocked)
+		} else {
+			ac.unless(either(blocked, ac.blocked))
+		}
+	}
+	return actions
+}
 
 // cannotEditAfresh is for what opens an editor of its own on the record.
 func cannotEditAfresh(a *app) string {

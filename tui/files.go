@@ -62,7 +62,7 @@ func (s *filesScreen) reload(a *app) {
 
 // recordChanged follows a save in an editor, which may have linked a file or let go of one.
 func (s *filesScreen) recordChanged(a *app, r client.Record) {
-	if r.ID != s.host.ID || r.Version == s.host.Version {
+	if r.ID != s.host.ID || r.Version == s.host.Version || noFiles(a) != "" {
 		return
 	}
 	perform(a, &s.listing, "Listing the files", readHolding(a.session.Repository, r.ID), func(h holding, err error) {

@@ -142,9 +142,9 @@ func TestAPreviewGoesByContentAndTakesNoMoreThanItShows(t *testing.T) {
 }
 
 func TestTheServersNameForAFileNeverChoosesTheFolder(t *testing.T) {
-	d := openWorkbench(t)
+	d := openArchive(t)
 	s := &filesScreen{}
-	s.show(holding{d.find("germinal"), []client.File{{Name: "../../.ssh/.authorized_keys"}}})
+	s.show(holding{files: []client.File{{Name: "../../.ssh/.authorized_keys"}}})
 	d.deliver(event(func() { d.push(s) }))
 	if got := typedPath(d.press("ctrl+s").top().(*prompt).form.Content()); got != "authorized_keys" {
 		t.Errorf("it would be saved as %s", got)

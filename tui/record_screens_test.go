@@ -160,3 +160,15 @@ func TestXMLIsIndentedAndNothingElse(t *testing.T) {
 		}
 	}
 }
+
+func TestAScreenOutlastsItsCapability(t *testing.T) {
+	x := openArchive(t)
+	x.press("f6").pasteText(fileWith(t, t.TempDir(), "a.txt", "a")).press("enter", "esc")
+	online := x.session.Repository
+	for _, screen := range []string{"versions", "files"} {
+		x.session.Repository = online
+		x.command(screen)
+		x.session.Repository = struct{ client.Repository }{online}
+		x.press("enter", "f5", "ctrl+s", "ctrl+n").sees("his repository").lacks("ctrl+s").press("esc")
+	}
+}

@@ -152,7 +152,7 @@ func (s *versionsScreen) body(a *app, width, height int) []string {
 func (s *versionsScreen) askToMake(a *app) {
 	p := newPrompt("Freeze a copy of "+s.present.ID+" as it is now", "make",
 		&schema.Field{Name: "id", Label: "Its id", Kind: schema.Text, Help: "Leave it empty, and the repository chooses."},
-		&schema.Field{Name: "files", Label: "With the files", Kind: schema.Boolean, Default: record.NewBool(true), Help: "Whether the version gets a copy of each file."})
+		&schema.Field{Name: "files", Label: "With the files", Kind: schema.Boolean, Default: record.NewBool(true), Help: "Whether the version gets a copy of each file. Space switches."})
 	versioner, id := a.session.Repository.(client.Versioner), s.present.ID
 	p.goAhead = func(answers *record.Node) {
 		load(a, "Making a version", func(ctx context.Context) (client.Version, error) {

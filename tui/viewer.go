@@ -89,11 +89,14 @@ func (v *viewer) enter(a *app) {
 }
 
 func (v *viewer) reload(a *app) {
-	if v.format != "" {
-		v.readInFormat(a, func() {})
-	} else {
+	switch {
+	case v.format == "":
 		a.forgetAhead()
 		a.read(v.record.ID, func(client.Record) {})
+	case noFormats(a) != "":
+		a.say(noFormats(a))
+	default:
+		v.readInFormat(a, func() {})
 	}
 }
 

@@ -13,9 +13,9 @@ import (
 	"io"
 	"strings"
 
-	_ "golang.org/x/image/bmp"
+	_ "golang.org/x/image/bmp" // so do these
 	"golang.org/x/image/draw"
-	_ "golang.org/x/image/tiff"
+	_ "golang.org/x/image/tiff" // and these
 	_ "golang.org/x/image/webp"
 )
 
