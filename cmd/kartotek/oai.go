@@ -31,10 +31,9 @@ var ballast = sync.OnceValue(func() []byte {
 	return make([]byte, 14<<20)
 })
 
-func (env *environment) openOAI(s *session.Session, connection *transport.Client) error {
+func (env *environment) openOAI(s *session.Session, connection *transport.Client) {
 	ballast()
 	s.Repository = oai.New(connection, oai.Options{Prefix: s.Profile.Prefix, Warn: func(message string) { env.tell("warning: %s", message) }})
-	return nil
 }
 
 func detectOAI(ctx context.Context, connection *transport.Client) (bool, error) {

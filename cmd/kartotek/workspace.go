@@ -63,7 +63,7 @@ func (env *environment) Open(ctx context.Context, name string) (*session.Session
 	case config.Alveo:
 		env.openAlveo(s, connection)
 	case config.OAI:
-		err = env.openOAI(s, connection)
+		env.openOAI(s, connection)
 	}
 	if err != nil {
 		return nil, err
