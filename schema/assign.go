@@ -2,6 +2,7 @@ package schema
 
 import (
 	"fmt"
+	"slices"
 
 	"kartotek/internal/record"
 )
@@ -84,19 +85,19 @@ func (t *Type) editEach(content *record.Node, path record.Path, edit func(*Slot)
 	if err != nil {
 		return nil, err
 	}
-	for i := len(slots) - 1; i >= 0; i-- {
-		slot := slots[i]
-		if i < len(slots)-1 {
-			slot = t.Bind(content).Nearest(slot.Path())
-		}
-		if err := slot.Refusal(); err != nil {
-			return nil, err
-		}
-		if content, err = edit(slot); err != nil {
+	batch := t.Batch(content)
+	for _, slot := range slices.Backward(slots) {
+		err := batch.Edit(func(root *Slot) (*Slot, error) { return slot.In(root), nil }, func(slot *Slot) (*record.Node, error) {
+			if err := slot.Refusal(); err != nil {
+				return nil, err
+			}
+			return edit(slot)
+		})
+		if err != nil {
 			return nil, err
 		}
 	}
-	return content, nil
+	return batch.Root().Node, nil
 }
 
 func (s *Slot) firstInside() record.Path {

@@ -1,7 +1,6 @@
 package schema
 
 import (
-	"slices"
 	"strconv"
 
 	"kartotek/internal/record"
@@ -44,6 +43,8 @@ func (s *Slot) replace(node *record.Node) *record.Node {
 	switch {
 	case s.Parent == nil:
 		return node
+	case s.diverted != nil:
+		return s.divert(outcome{node: node})
 	case s.Node != nil:
 		return s.holder().replace(s.holder().Node.WithChild(s.at, node))
 	case s.role == asRepeat:
@@ -56,15 +57,28 @@ func (s *Slot) replace(node *record.Node) *record.Node {
 func (s *Slot) insertionPoint() int {
 	point := 0
 	for _, sibling := range s.Parent.members() {
-		switch {
-		case sibling.rank > s.rank:
-		case len(sibling.run) > 0:
-			point = max(point, sibling.run[len(sibling.run)-1]+1)
-		case sibling.Node != nil:
-			point = max(point, sibling.at+1)
+		if sibling.rank <= s.rank {
+			point = max(point, sibling.end())
 		}
 	}
 	return point
+}
+
+// end is the position after a member's last node, or 0.
+func (s *Slot) end() int {
+	switch {
+	case len(s.run) > 0:
+		return s.run[len(s.run)-1] + 1
+	case s.Node != nil && s.role != asAttribute:
+		return s.at + 1
+	}
+	return 0
+}
+
+// divert leaves the record as it is, for a Batch to change.
+func (s *Slot) divert(result outcome) *record.Node {
+	*s.diverted = result
+	return s.Root().Node
 }
 
 func (s *Slot) insertRepeat(position int, node *record.Node) *record.Node {
@@ -76,14 +90,15 @@ func (s *Slot) insertRepeat(position int, node *record.Node) *record.Node {
 	case position < len(s.run):
 		at = s.run[position]
 	case len(s.run) > 0:
-		at = s.run[len(s.run)-1] + 1
+		at = s.end()
 	default:
 		at = s.insertionPoint()
 	}
-	return s.Parent.replace(s.Parent.nodeOrBlank().Insert(at, node.WithRepeatID(s.unusedRepeatID())))
+	return s.Parent.replace(s.Parent.nodeOrBlank().Insert(at, node.WithRepeatID(s.unusedRepeatIDs()())))
 }
 
-func (s *Slot) unusedRepeatID() string {
+// unusedRepeatIDs gives another id at each call.
+func (s *Slot) unusedRepeatIDs() func() string {
 	used := map[string]bool{}
 	for _, sibling := range s.Parent.Node.Children() {
 		if sibling.Name() == s.Field.Name {
@@ -91,10 +106,13 @@ func (s *Slot) unusedRepeatID() string {
 		}
 	}
 	id := 0
-	for used[strconv.Itoa(id)] {
+	return func() string {
+		for used[strconv.Itoa(id)] {
+			id++
+		}
 		id++
+		return strconv.Itoa(id - 1)
 	}
-	return strconv.Itoa(id)
 }
 
 // IsFull reports whether a List has as many repeats as it may.
@@ -127,7 +145,11 @@ func (s *Slot) Clear() *record.Node {
 	if s.Node == nil || s.role != asRepeat && len(s.Field.Attrs) == 0 && s.Node.Hint() == "" && !s.IsEntry() || s.Parent == nil {
 		return s.Discard()
 	}
-	return s.holder().replaceEmptied(s.holder().Node.WithChild(s.at, s.Field.blank().InPlaceOf(s.Node)))
+	blank := s.Field.blank().InPlaceOf(s.Node)
+	if s.diverted != nil {
+		return s.divert(outcome{node: blank, isTidy: true})
+	}
+	return s.holder().replaceEmptied(s.holder().Node.WithChild(s.at, blank))
 }
 
 func (s *Slot) remove(tidy bool) *record.Node {
@@ -138,14 +160,18 @@ func (s *Slot) remove(tidy bool) *record.Node {
 		return s.Field.blank().InPlaceOf(s.Node)
 	case s.role == asAttribute:
 		return s.Set(record.NewString(""))
+	case s.diverted != nil:
+		return s.divert(outcome{isRemoved: true, isTidy: tidy})
 	}
 	holder := s.holder()
 	node := holder.Node
 	switch {
 	case s.role == asRun:
-		for _, at := range slices.Backward(s.run) {
-			node = node.Without(at)
+		var splice record.Splice
+		for _, at := range s.run {
+			splice.Replace(at, nil)
 		}
+		node = node.Spliced(splice)
 	case node.Kind() == record.Object:
 		node = node.WithoutMember(s.Node.Name())
 	default:
@@ -157,11 +183,16 @@ func (s *Slot) remove(tidy bool) *record.Node {
 	return holder.replace(node)
 }
 
+// goesWith reports whether an editor drops the slot once it is left with a node.
+func (s *Slot) goesWith(node *record.Node) bool {
+	return s.Parent != nil && node.Provisional().IsBlank() && (!s.Field.Required || s.Field.Element)
+}
+
 func (s *Slot) replaceEmptied(node *record.Node) *record.Node {
-	emptied := node.Provisional()
-	if s.Parent == nil || !emptied.IsBlank() || s.Field.Required && !s.Field.Element {
+	if !s.goesWith(node) {
 		return s.replace(node)
 	}
+	emptied := node.Provisional()
 	if s.Node == nil {
 		return s.replace(emptied)
 	}

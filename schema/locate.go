@@ -68,10 +68,8 @@ func (s *Slot) step(path record.Path) (next []*Slot, used int, found bool) {
 	case s.Field.Element && !strings.HasPrefix(path[0], "@"):
 		return s.stepToElement(path)
 	}
-	for _, child := range s.Children() {
-		if child.key == path[0] {
-			return []*Slot{child}, 1, true
-		}
+	if child := s.child(path[0]); child != nil {
+		return []*Slot{child}, 1, true
 	}
 	if field := s.otherField(path[0]); field != nil && !field.Undefined && s.Field.Kind == Group {
 		return []*Slot{s.member(field, len(s.Field.members()), nil)}, 1, true
@@ -84,7 +82,7 @@ func (s *Slot) pick(segment string) ([]*Slot, bool) {
 		return s.Children(), true
 	}
 	if position, isIndex := record.ParseIndex(segment); isIndex && position <= s.Len() {
-		return []*Slot{s.Repeat(position)}, true
+		return []*Slot{s.sameRepeat(position)}, true
 	}
 	return nil, false
 }
@@ -96,7 +94,7 @@ func (s *Slot) stepToElement(path record.Path) (next []*Slot, used int, found bo
 	index, hasIndex := 0, false
 	if len(path) > 1 {
 		if path[1] == record.Every {
-			return present, 2, definition != nil || len(present) > 0
+			return slices.Clone(present), 2, definition != nil || len(present) > 0
 		}
 		index, hasIndex = record.ParseIndex(path[1])
 	}
@@ -110,44 +108,13 @@ func (s *Slot) stepToElement(path record.Path) (next []*Slot, used int, found bo
 	case !hasIndex && len(present) > 1:
 		return nil, used, false
 	case index < len(present):
-		return present[index : index+1], used, true
+		return []*Slot{present[index]}, used, true
 	case isRun && index == len(present):
 		return []*Slot{definition.Repeat(definition.Len())}, used, true
 	case definition != nil && index == 0:
 		return []*Slot{definition}, used, true
 	}
 	return nil, used, false
-}
-
-// selectElements finds the nodes that a selector names, and the member that a new one would belong to.
-func (s *Slot) selectElements(selector record.Selector) (present []*Slot, definition *Slot) {
-	chosen := selector.Select(s.Node)
-	for _, member := range s.Children() {
-		if member.role == asAttribute || member.Field.Name != selector.Name {
-			continue
-		}
-		instances := []*Slot{member}
-		if member.role == asRun {
-			instances = member.Children()
-		}
-		for _, instance := range instances {
-			if instance.Node != nil && slices.Contains(chosen, instance.at) {
-				present = append(present, instance)
-			}
-		}
-		if member.Field.admits(selector) && (definition == nil || len(member.Field.Attrs) < len(definition.Field.Attrs)) {
-			definition = member
-		}
-	}
-	if definition != nil {
-		definition.preset = selector.Attrs
-		// A definition with just these attributes hides namesakes that have more.
-		if len(definition.Field.Attrs) == len(selector.Attrs) {
-			present = slices.DeleteFunc(present, func(p *Slot) bool { return len(p.Node.Attrs()) > len(selector.Attrs) })
-		}
-	}
-	slices.SortFunc(present, func(a, b *Slot) int { return a.at - b.at })
-	return present, definition
 }
 
 func (f *Field) admits(selector record.Selector) bool {

@@ -2,6 +2,7 @@ package schema
 
 import (
 	"slices"
+	"sort"
 	"strings"
 
 	"kartotek/internal/record"
@@ -9,16 +10,65 @@ import (
 
 // Matching is Locate for a path that is to fit many records. A list without an index stands
 // for all its repeats, and what this record does not have gives no slot rather than an error.
-func (s *Slot) Matching(path record.Path) []*Slot {
+func (s *Slot) Matching(path record.Path) []*Slot { return s.matching(path, nil) }
+
+// MatchingBeside is Matching that keeps, in each list that another slot is in, to that slot's repeat.
+func (s *Slot) MatchingBeside(path record.Path, other *Slot) []*Slot {
+	own := map[string]*Slot{}
+	for ; other != nil; other = other.Parent {
+		if other.IsRepeat() {
+			own[other.Parent.Key()] = other
+		}
+	}
+	return s.matching(path, own)
+}
+
+// matching takes the repeats to keep to, by the keys of their lists.
+func (s *Slot) matching(path record.Path, own map[string]*Slot) []*Slot {
+	if s.Field.Kind == List && len(own) > 0 {
+		if repeat := own[s.Key()]; repeat != nil {
+			if len(path) > 0 && path[0] == record.Every {
+				path = path[1:]
+			}
+			if repeat.Position >= s.Len() {
+				return nil
+			}
+			return s.sameRepeat(repeat.Position).matching(path, own)
+		}
+	}
 	if len(path) == 0 {
 		return []*Slot{s}
 	}
 	var matching []*Slot
 	next, used := s.stepToAll(path)
-	for _, child := range next {
-		matching = append(matching, child.Matching(path[used:])...)
+	for _, child := range s.keepingTo(own, next) {
+		matching = append(matching, child.matching(path[used:], own)...)
 	}
 	return matching
+}
+
+// keepingTo drops, from some of a group's elements in their order, the other repeats of a run that has one to keep to.
+func (s *Slot) keepingTo(own map[string]*Slot, elements []*Slot) []*Slot {
+	if len(own) == 0 || len(elements) == 0 || !s.Field.Element {
+		return elements
+	}
+	var kept []*Slot
+	for len(elements) > 0 {
+		first := elements[0]
+		if !first.IsRepeat() || own[first.Parent.Key()] == nil {
+			kept, elements = append(kept, first), elements[1:]
+			continue
+		}
+		// Repeats that follow each other without a gap are passed at one stroke.
+		length := sort.Search(len(elements), func(i int) bool {
+			return elements[i].Parent != first.Parent || elements[i].Position != first.Position+i || elements[i].at != first.at+i
+		})
+		if at := own[first.Parent.Key()].Position - first.Position; at >= 0 && at < length {
+			kept = append(kept, elements[at])
+		}
+		elements = elements[length:]
+	}
+	return kept
 }
 
 func (s *Slot) stepToAll(path record.Path) (next []*Slot, used int) {
@@ -86,22 +136,26 @@ const maxPadding = 1000
 
 // Reach adds blank repeats until a path can be located. They are not saved unless they get filled in.
 func (t *Type) Reach(content *record.Node, path record.Path) *record.Node {
+	root := t.Bind(content)
 	for at, segment := range path {
 		index, isIndex := record.ParseIndex(segment)
-		if _, err := t.Bind(content).Locate(path[:at+1]); !isIndex || err == nil || index > maxPadding {
+		if !isIndex || index > maxPadding {
+			continue
+		}
+		if _, err := root.Locate(path[:at+1]); err == nil {
 			continue
 		}
 		for position := range index {
-			slots, err := t.Bind(content).Locate(path[:at].Join(record.Index(position)))
+			slots, err := root.Locate(path[:at].Join(record.Index(position)))
 			if err != nil || len(slots) != 1 || !slots[0].IsRepeat() {
-				return content
+				return root.Node
 			}
 			if slots[0].Node == nil {
-				content = slots[0].Set(slots[0].nodeOrBlank())
+				root = t.Bind(slots[0].Set(slots[0].nodeOrBlank()))
 			}
 		}
 	}
-	return content
+	return root.Node
 }
 
 // Order is the slot's place in the form, to be compared with slices.Compare.
@@ -119,14 +173,10 @@ func (s *Slot) In(root *Slot) *Slot {
 	}
 	parent := s.Parent.In(root)
 	if s.role == asRepeat {
-		parent.preset = s.preset
-		return parent.Repeat(s.Position)
+		return parent.withPreset(s.preset).sameRepeat(s.Position)
 	}
-	for _, child := range parent.Children() {
-		if child.key == s.key {
-			child.preset = s.preset
-			return child
-		}
+	if child := parent.child(s.key); child != nil {
+		return child.withPreset(s.preset)
 	}
 	return parent.member(s.base, s.rank, nil)
 }

@@ -33,17 +33,17 @@ func (t *Type) Merge(base, mine, theirs *record.Node, picks []record.Side) (*rec
 	})
 	var clashes []Clash
 	for _, clash := range found {
-		slotIn := func(content *record.Node, spot record.Spot) *Slot {
+		slotIn := func(root *Slot, spot record.Spot) *Slot {
 			if spot.Node == nil {
 				return nil
 			}
-			slot := t.Bind(content).exactly(spot.Path, spot.Node)
+			slot := root.exactly(spot.Path, spot.Node)
 			if clash.Order && slot.Parent != nil {
 				return slot.Parent
 			}
 			return slot
 		}
-		clashes = append(clashes, Clash{slotIn(base, clash.Base), slotIn(mine, clash.Mine), slotIn(theirs, clash.Theirs), clash.Order})
+		clashes = append(clashes, Clash{slotIn(baseRoot, clash.Base), slotIn(roots[record.Mine], clash.Mine), slotIn(roots[record.Theirs], clash.Theirs), clash.Order})
 	}
 	return merged, clashes
 }
@@ -58,16 +58,24 @@ func isReplaced(old, new *Slot) bool {
 	}
 	oldLinks, oldName := old.identity()
 	newLinks, newName := new.identity()
-	if slices.ContainsFunc(oldLinks, func(link string) bool { return !slices.Contains(newLinks, link) }) {
+	newWords := text.Words(newName)
+	slices.Sort(newLinks)
+	slices.Sort(newWords)
+	if slices.ContainsFunc(oldLinks, func(link string) bool { _, isKept := slices.BinarySearch(newLinks, link); return !isKept }) {
 		return true
 	}
-	newWords := text.Words(newName)
+	respelt := 0
 	return slices.ContainsFunc(text.Words(oldName), func(word string) bool {
-		return !slices.ContainsFunc(newWords, func(other string) bool {
-			return strings.HasPrefix(other, word) || len(word) > shortWord && text.IsNear(word, other)
-		})
+		if at, _ := slices.BinarySearch(newWords, word); at < len(newWords) && strings.HasPrefix(newWords[at], word) {
+			return false
+		}
+		respelt++
+		return respelt > maxRespelt || len(word) <= shortWord || !slices.ContainsFunc(newWords, func(other string) bool { return text.IsNear(word, other) })
 	})
 }
+
+// maxRespelt is how many words of a repeat may be spelt otherwise. The search for each takes a pass over them all.
+const maxRespelt = 100
 
 // identity takes the first text with its namesakes, since a name may come in parts.
 func (s *Slot) identity() (links []string, name string) {

@@ -66,14 +66,17 @@ func (t *Type) Prepare(content, original *record.Node) *record.Node {
 		if s.Field.Kind != Group || !node.IsContainer() || original != nil && !node.IsProvisional() {
 			return node
 		}
-		for rank := range s.Field.members() {
-			if implied := s.Field.members()[rank].implied(); implied != nil {
-				if member := (&Slot{Field: s.Field, Node: node}).members()[rank]; member.Node == nil && member.role != asRun {
-					node = member.Set(implied)
+		var splice record.Splice
+		group := &Slot{Field: s.Field, Node: node}
+		room := newcomers{holder: group}
+		for rank, field := range s.Field.members() {
+			if implied := field.implied(); implied != nil {
+				if member := group.looked().children[len(group.attributes())+rank]; member.Node == nil && member.role != asRun {
+					splice.Insert(room.place(member, member.placed(implied)))
 				}
 			}
 		}
-		return node
+		return node.Spliced(splice)
 	})
 }
 

@@ -51,14 +51,21 @@ func (p Problem) WithPath() string {
 // Check lists the problems of prepared content, in the order of the form.
 func (t *Type) Check(content *record.Node) []Problem {
 	root := t.Bind(content)
+	if excess := record.Excess(content); excess != "" {
+		return []Problem{{Message: excess, Severity: Unreadable}}
+	}
 	var problems []Problem
 	for _, path := range unfinished(content, nil) {
 		problems = append(problems, unreadable(root.Nearest(path), path))
 	}
 	if t.Rules != nil {
+		known := map[string][]Problem{}
+		for _, problem := range problems {
+			known[problem.Path.Pointer()] = append(known[problem.Path.Pointer()], problem)
+		}
 		for _, problem := range t.Rules.Validate(root) {
-			if !excused(root, problem, problems) {
-				problems = append(problems, problem)
+			if at := problem.Path.Pointer(); !excused(root, problem, known[at]) {
+				problems, known[at] = append(problems, problem), append(known[at], problem)
 			}
 		}
 	}
@@ -108,14 +115,12 @@ func unreadable(slot *Slot, path record.Path) Problem {
 	return problem
 }
 
-// excused drops problems that the user can do nothing about, or is told of already.
+// excused drops problems that the user can do nothing about, or is told of already by those known at the same path.
 func excused(root *Slot, problem Problem, known []Problem) bool {
 	slot := root.Nearest(problem.Path)
 	return slot.IsGenerated() ||
 		slot.Field.Secret && slot.Node != nil && slot.Node.Text() == "" ||
-		slices.ContainsFunc(known, func(k Problem) bool {
-			return slices.Equal(k.Path, problem.Path) && (k.Severity == Unreadable || k.Message == problem.Message)
-		})
+		slices.ContainsFunc(known, func(k Problem) bool { return k.Severity == Unreadable || k.Message == problem.Message })
 }
 
 // Place gives problems the labels of their fields, and puts them in the order of the form.

@@ -11,6 +11,7 @@ import (
 // Slot is a field at one place in one version of a record, filled or not. It
 // hides how the data is shaped: a JSON array and a run of Cora siblings are both
 // a List with repeats. An edit returns the new record and leaves the slot as it was.
+// The slots from one Bind are for one goroutine at a time.
 type Slot struct {
 	Field  *Field
 	Node   *record.Node // nil when absent, and for a run of siblings
@@ -27,6 +28,9 @@ type Slot struct {
 	run  []int // where a run's repeats are among the holder's children
 	// preset are attributes that a path asked for, given to the node when it is made.
 	preset []record.Attr
+	lookup *lookup
+	// diverted takes the outcome of an edit in a Batch.
+	diverted *outcome
 }
 
 type role uint8
@@ -71,10 +75,10 @@ func (s *Slot) holder() *Slot {
 }
 
 // Path is where the slot is, as users type it.
-func (s *Slot) Path() record.Path { return s.path((*Slot).typedStep) }
+func (s *Slot) Path() record.Path { return slices.Clip(s.path((*Slot).typedStep)) }
 
 // ExactPath is Path as record.Node.StepTo spells it, with the attributes that are not chosen yet.
-func (s *Slot) ExactPath() record.Path { return s.path((*Slot).exactStep) }
+func (s *Slot) ExactPath() record.Path { return slices.Clip(s.path((*Slot).exactStep)) }
 
 func (s *Slot) exactStep() record.Path { return s.holder().Node.StepTo(s.at) }
 
@@ -86,8 +90,8 @@ func (s *Slot) typedStep() record.Path {
 	}
 	selector := record.Selector{Name: s.Node.Name(), Attrs: slices.DeleteFunc(slices.Clone(s.Node.Attrs()), isUnchosen)}
 	alike, _ := s.holder().selectElements(selector)
-	switch index := slices.IndexFunc(alike, func(other *Slot) bool { return other.at == s.at }); {
-	case index < 0:
+	switch index, found := slices.BinarySearchFunc(alike, s.at, func(other *Slot, at int) int { return other.at - at }); {
+	case !found:
 		return exact
 	case len(exact) == 1 && len(alike) == 1:
 		return record.Path{selector.String()}
@@ -103,13 +107,13 @@ func (s *Slot) path(step func(*Slot) record.Path) record.Path {
 	case s.role == asVariant:
 		return s.Parent.path(step)
 	case s.role == asAttribute:
-		return s.Parent.path(step).Join("@" + s.Field.Name)
+		return append(s.Parent.path(step), "@"+s.Field.Name)
 	case s.Node != nil:
-		return s.holder().path(step).Join(step(s)...)
+		return append(s.holder().path(step), step(s)...)
 	case s.role == asRepeat:
-		return s.Parent.path(step).Join(strconv.Itoa(s.Position))
+		return append(s.Parent.path(step), strconv.Itoa(s.Position))
 	}
-	return s.Parent.path(step).Join(s.Field.selector().String())
+	return append(s.Parent.path(step), s.Field.selector().String())
 }
 
 // Len is the number of a List's repeats.
@@ -256,7 +260,8 @@ func (s *Slot) members() []*Slot {
 		}
 		slot := s.member(field, len(fields), []int{at})
 		if s.Field.Element {
-			slot.key += "?" + strconv.Itoa(slices.Index(byName[node.Name()], at))
+			index, _ := slices.BinarySearch(byName[node.Name()], at)
+			slot.key += "?" + strconv.Itoa(index)
 		} else {
 			slot = s.member(field, len(fields), s.claim(field, byName[node.Name()], claimed))
 		}

@@ -59,16 +59,17 @@ func appendCells(cells []cell, slot *schema.Slot) []cell {
 
 // appendListCells gives the repeats one cell, or one for each set of attributes among them.
 func appendListCells(cells []cell, repeats []*schema.Slot) []cell {
-	for len(repeats) > 0 {
-		var alike, others []*schema.Slot
-		for _, repeat := range repeats {
-			if slices.Equal(repeat.Node.Attrs(), repeats[0].Node.Attrs()) {
-				alike = append(alike, repeat)
-			} else {
-				others = append(others, repeat)
-			}
+	var sets [][]*schema.Slot
+	numbers := map[string]int{}
+	for _, repeat := range repeats {
+		attrs := record.Selector{Attrs: repeat.Node.Attrs()}.String()
+		if _, isKnown := numbers[attrs]; !isKnown {
+			numbers[attrs], sets = len(sets), append(sets, nil)
 		}
-		cells, repeats = append(cells, cell{headingOf(listPath(alike[0])), joinList(textsOf(alike)), alike[0]}), others
+		sets[numbers[attrs]] = append(sets[numbers[attrs]], repeat)
+	}
+	for _, alike := range sets {
+		cells = append(cells, cell{headingOf(listPath(alike[0])), joinList(textsOf(alike)), alike[0]})
 	}
 	return cells
 }

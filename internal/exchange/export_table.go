@@ -33,9 +33,14 @@ func rowOf(r bulk.Selected, chosen []record.Path, takesAll bool) row {
 	if takesAll {
 		out.cells = appendCells(nil, root)
 	}
+	isTaken := map[string]bool{}
+	for i := 0; len(chosen) > 0 && i < len(out.cells); i++ {
+		isTaken[out.cells[i].heading] = true
+	}
 	for number, path := range chosen {
 		for _, c := range chosenCells(root, path) {
-			if !slices.ContainsFunc(out.cells, func(earlier cell) bool { return earlier.heading == c.heading }) {
+			if !isTaken[c.heading] {
+				isTaken[c.heading] = true
 				out.cells, out.chosenBy = append(out.cells, c), append(out.chosenBy, number)
 			}
 		}

@@ -22,7 +22,15 @@ type meaning struct {
 // headingCache may be used from several goroutines.
 type headingCache struct {
 	meanings sync.Map // headingKey to meaning
-	outlines sync.Map // a type's name to its []schema.Entry
+	// resolving guards blanks, whose slots keep what has been looked up in them.
+	resolving sync.Mutex
+	blanks    map[string]blankRecord
+}
+
+// blankRecord is what the headings of one type are looked up in.
+type blankRecord struct {
+	root    *schema.Slot
+	outline func() []schema.Entry
 }
 
 type headingKey struct{ typeName, heading string }
@@ -42,24 +50,22 @@ func (c *headingCache) of(recordType *schema.Type, heading string) meaning {
 
 // resolve takes a path, a path of names and labels in any case, or the label of a field anywhere in the type.
 func (c *headingCache) resolve(recordType *schema.Type, heading string) meaning {
-	exact := record.ParsePath(heading)
+	c.resolving.Lock()
+	defer c.resolving.Unlock()
+	blank, exact := c.blankOf(recordType), record.ParsePath(heading)
 	if len(exact) == 0 || strings.HasPrefix(heading, "/") {
 		return meaning{exact, recordType.Defines(exact) == nil}
 	}
 	for _, segments := range [][]string{exact, {heading}, labelParts().Split(heading, -1)} {
-		if path, found := follow(recordType.Bind(nil), segments); found {
+		if path, found := follow(blank.root, segments); found {
 			return meaning{path, true}
 		}
 	}
 	if recordType.Defines(exact) == nil {
 		return meaning{exact, true}
 	}
-	outline, isKnown := c.outlines.Load(recordType.Name)
-	if !isKnown {
-		outline, _ = c.outlines.LoadOrStore(recordType.Name, recordType.Outline())
-	}
 	var named []record.Path
-	for _, e := range outline.([]schema.Entry) {
+	for _, e := range blank.outline() {
 		if e.Path[len(e.Path)-1] != record.Every && e.Field.Kind != schema.Group && !isRoutine(e.Field) && isCalled(e.Field, heading) {
 			named = append(named, e.Path.FirstRepeats())
 		}
@@ -68,6 +74,16 @@ func (c *headingCache) resolve(recordType *schema.Type, heading string) meaning 
 		return meaning{named[0], true}
 	}
 	return meaning{exact, false}
+}
+
+func (c *headingCache) blankOf(recordType *schema.Type) blankRecord {
+	if c.blanks == nil {
+		c.blanks = map[string]blankRecord{}
+	}
+	if c.blanks[recordType.Name].root == nil {
+		c.blanks[recordType.Name] = blankRecord{recordType.Bind(nil), sync.OnceValue(recordType.Outline)}
+	}
+	return c.blanks[recordType.Name]
 }
 
 var (
@@ -112,8 +128,8 @@ func follow(slot *schema.Slot, segments []string) (path record.Path, found bool)
 
 func childCalled(slot *schema.Slot, segment string) (child *schema.Slot, step string) {
 	if slot.Field.Kind == schema.Group && !slot.Field.Element {
-		if at := slices.IndexFunc(slot.Children(), func(c *schema.Slot) bool { return c.Field.Name == segment }); at >= 0 {
-			return slot.Children()[at], segment
+		if member := slot.Member(segment); member != nil {
+			return member, segment
 		}
 	} else if exact, err := slot.Locate(record.Path{segment}); err == nil && len(exact) == 1 {
 		return exact[0], segment

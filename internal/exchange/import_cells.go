@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"kartotek/internal/record"
 	"kartotek/internal/sheet"
@@ -37,10 +38,11 @@ func (im *importer) applyCells(recordType *schema.Type, content *record.Node, ce
 	edits, faults := im.editsOf(recordType, content, cells)
 	hasChanged := exportedAs != nil && exportedAs.content != record.DigestOf(content)
 	var filled, emptied []cellEdit
+	speltOut := sync.OnceValue(func() map[string]bool { return keysOfFilled(edits) })
 	for _, c := range edits {
 		isEdit, err := c.isEdit(exportedAs, hasChanged)
 		switch {
-		case isNew && (isBlank(c.text) || c.place.slot.IsGenerated()), isBlank(c.text) && isSpeltOut(c, edits):
+		case isNew && (isBlank(c.text) || c.place.slot.IsGenerated()), isBlank(c.text) && isSpeltOut(c, speltOut):
 		case err != nil:
 			faults = append(faults, c.fault(err))
 		case isEdit && isBlank(c.text):
@@ -51,14 +53,13 @@ func (im *importer) applyCells(recordType *schema.Type, content *record.Node, ce
 	}
 	// What is emptied goes last, and from the end, so that no repeat is renumbered under a cell that is still to come.
 	slices.Reverse(emptied)
+	batch := recordType.Batch(content)
 	for _, c := range append(filled, emptied...) {
-		if edited, err := im.put(recordType, content, c); err != nil {
+		if err := im.put(batch, c); err != nil {
 			faults = append(faults, c.fault(err))
-		} else {
-			content = edited
 		}
 	}
-	return content, errors.Join(faults...)
+	return batch.Root().Node, errors.Join(faults...)
 }
 
 func (im *importer) editsOf(recordType *schema.Type, content *record.Node, cells []typedCell) (edits []cellEdit, faults []error) {
@@ -82,15 +83,18 @@ func (im *importer) editsOf(recordType *schema.Type, content *record.Node, cells
 }
 
 // isSpeltOut reports whether another cell of the row holds the value that an empty one leads to, as subjects does for subjects/0.
-func isSpeltOut(empty cellEdit, all []cellEdit) bool {
-	if empty.place.text() == "" {
-		return false
+func isSpeltOut(empty cellEdit, filled func() map[string]bool) bool {
+	return empty.place.text() != "" && slices.ContainsFunc(empty.place.values, func(own *schema.Slot) bool { return filled()[own.Key()] })
+}
+
+func keysOfFilled(edits []cellEdit) map[string]bool {
+	keys := map[string]bool{}
+	for _, edit := range edits {
+		for i := 0; i < len(edit.place.values) && !isBlank(edit.text); i++ {
+			keys[edit.place.values[i].Key()] = true
+		}
 	}
-	return slices.ContainsFunc(all, func(other cellEdit) bool {
-		return !isBlank(other.text) && slices.ContainsFunc(other.place.values, func(theirs *schema.Slot) bool {
-			return slices.ContainsFunc(empty.place.values, func(own *schema.Slot) bool { return own.Key() == theirs.Key() })
-		})
-	})
+	return keys
 }
 
 // isEdit tells what the user has typed from what the export wrote, which may be out of date.
@@ -131,32 +135,41 @@ func (c cellEdit) isInSameRepeat(exportedAs stamp, wasExported bool) bool {
 	return existed && was == shortOfRepeat(repeat) || !existed && repeat.Node == nil
 }
 
-func (im *importer) put(recordType *schema.Type, content *record.Node, c cellEdit) (*record.Node, error) {
-	if !isBlank(c.text) {
-		content = recordType.Reach(content, c.path)
+func (im *importer) put(batch *schema.Batch, c cellEdit) error {
+	var p place
+	find := func(root *schema.Slot) (_ *schema.Slot, err error) {
+		p, err = locate(root, c.path)
+		return p.slot, err
 	}
-	p, err := locate(recordType.Bind(content), c.path)
-	switch {
-	case err != nil:
-		return nil, err
-	case c.kind == sheet.Error && !im.AsTyped:
-		return nil, fmt.Errorf("%s is a spreadsheet's error, or a formula with no result; put the value there", c.text)
-	case p.isList:
-		return im.putList(recordType, content, c, p)
-	case isBlank(c.text):
-		return p.slot.Clear(), p.slot.Refusal()
+	if c.place.slot == nil && !isBlank(c.text) {
+		batch.Reach(c.path)
 	}
-	typed, err := im.valueOf(p.slot, p.text(), c.text, c.kind)
-	if err != nil || typed == p.text() {
-		return content, err
+	err := batch.Edit(find, func(slot *schema.Slot) (*record.Node, error) {
+		switch {
+		case c.kind == sheet.Error && !im.AsTyped:
+			return nil, fmt.Errorf("%s is a spreadsheet's error, or a formula with no result; put the value there", c.text)
+		case p.isList:
+			return slot.Root().Node, nil
+		case isBlank(c.text):
+			return slot.Clear(), slot.Refusal()
+		}
+		typed, err := im.valueOf(slot, p.text(), c.text, c.kind)
+		if err != nil || typed == p.text() {
+			return slot.Root().Node, err
+		}
+		return slot.Assign(typed)
+	})
+	if err != nil || !p.isList {
+		return err
 	}
-	return p.slot.Assign(typed)
+	return im.putList(batch, c, p)
 }
 
-func (im *importer) putList(recordType *schema.Type, content *record.Node, c cellEdit, p place) (_ *record.Node, err error) {
+func (im *importer) putList(batch *schema.Batch, c cellEdit, p place) (err error) {
 	had, wanted, next := textsOf(p.values), splitList(c.text), p.slot.Repeat(p.slot.Len())
+	sorted := slices.Sorted(slices.Values(had))
 	for i, typed := range wanted {
-		if slices.Contains(had, typed) {
+		if _, isKept := slices.BinarySearch(sorted, typed); isKept {
 			continue
 		}
 		old := ""
@@ -164,10 +177,10 @@ func (im *importer) putList(recordType *schema.Type, content *record.Node, c cel
 			old = had[i]
 		}
 		if wanted[i], err = im.valueOf(next, old, typed, c.kind); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return setList(recordType, content, c.path, wanted)
+	return setList(batch, p, c.path, wanted)
 }
 
 // valueOf spells a cell as its field reads it, and gives old itself for another spelling of that.

@@ -84,6 +84,9 @@ func (im *importer) findHeader(rows sheet.Reader, name string) (h header, ahead 
 	if len(ahead) == 0 {
 		return h, nil, fmt.Errorf("%s is empty", name)
 	}
+	if at := slices.IndexFunc(ahead, func(r sheet.Row) bool { return r.Err != nil }); bestScore == 0 && at >= 0 {
+		return h, nil, fmt.Errorf("%s, row %d: %w", name, ahead[at].Number, ahead[at].Err)
+	}
 	if bestScore == 0 {
 		return h, nil, fmt.Errorf("%s has no header: none of its first rows names a field or has a column headed id. %s",
 			name, "Give --type for new records; `kartotek export --type TYPE` writes a header to start from")

@@ -1,6 +1,8 @@
 package exchange
 
 import (
+	"cmp"
+	"errors"
 	"slices"
 
 	"kartotek/internal/record"
@@ -56,40 +58,53 @@ func (p place) heading() string {
 }
 
 // setList makes a plain list hold some values. A repeat that stays keeps its bytes and its repeat id, wherever it moves.
-func setList(recordType *schema.Type, content *record.Node, path record.Path, wanted []string) (_ *record.Node, err error) {
-	repeats := func() []*schema.Slot {
-		found, _ := recordType.Bind(content).Locate(path.Join(record.Every)) // the list has been located
-		return found
+func setList(batch *schema.Batch, p place, path record.Path, wanted []string) error {
+	edit := func(repeat *schema.Slot, edit func(*schema.Slot) (*record.Node, error)) error {
+		return batch.Edit(func(root *schema.Slot) (*schema.Slot, error) { return repeat.In(root), nil }, edit)
 	}
-	had := textsOf(repeats())
 	// goals has, for each repeat, where it is to be; or -1 if it is to go.
-	goals, unplaced := pair(had, wanted)
-	for _, goal := range unplaced {
-		at := slices.Index(goals, -1)
-		if at < 0 {
-			at, goals = len(goals), append(goals, -1)
+	goals, unplaced := pair(textsOf(p.values), wanted)
+	for at := 0; len(unplaced) > 0; at++ {
+		var err error
+		switch typed := wanted[unplaced[0]]; {
+		case at == len(goals):
+			goals, err = append(goals, -1), batch.Append(p.slot, typed)
+		case goals[at] < 0:
+			err = edit(p.values[at], func(repeat *schema.Slot) (*record.Node, error) { return repeat.Assign(typed) })
+		default:
+			continue
 		}
-		goals[at] = goal
-		if content, err = recordType.Assign(content, path.Join(record.Index(at)), wanted[goal]); err != nil {
-			return nil, err
-		}
-	}
-	for at := len(goals) - 1; at >= 0; at-- {
-		if goals[at] < 0 {
-			repeat := repeats()[at]
-			if err := repeat.Refusal(); err != nil {
-				return nil, err
-			}
-			content, goals = repeat.Discard(), slices.Delete(goals, at, at+1)
+		if goals[at], unplaced = unplaced[0], unplaced[1:]; err != nil {
+			return err
 		}
 	}
-	for at := range goals {
-		if from := slices.Index(goals, at); from != at {
-			now := repeats()
-			content, goals[at], goals[from] = now[at].MoveRepeat(now[from].Position), at, goals[at]
+	for at, goal := range slices.Backward(goals) {
+		if goal >= 0 {
+			continue
+		}
+		if err := edit(p.values[at], func(repeat *schema.Slot) (*record.Node, error) { return repeat.Discard(), repeat.Refusal() }); err != nil {
+			return err
 		}
 	}
-	return content, nil
+	if len(goals) > len(wanted) {
+		batch.Root() // later cells count the repeats that are left
+	}
+	return arrange(batch, path, slices.DeleteFunc(goals, func(goal int) bool { return goal < 0 }))
+}
+
+// arrange moves each repeat of a list to its goal.
+func arrange(batch *schema.Batch, path record.Path, goals []int) error {
+	if slices.IsSorted(goals) {
+		return nil
+	}
+	repeats, err := batch.Root().Locate(path.Join(record.Every))
+	if err != nil || len(repeats) != len(goals) {
+		return cmp.Or(err, errors.New("its values cannot be put in that order; change the order in the editor"))
+	}
+	for at, goal := range goals {
+		batch.Move(repeats[at], repeats[goal])
+	}
+	return nil
 }
 
 func pair(had, wanted []string) (goals, unplaced []int) {

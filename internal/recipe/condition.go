@@ -114,28 +114,8 @@ func valuesOf(slots []*schema.Slot) (values []*schema.Slot) {
 
 // beside finds the slots at a path that are in the same repeats as another, unless the path names a repeat itself.
 func beside(root *schema.Slot, path record.Path, other *schema.Slot) []*schema.Slot {
-	slots := root.Matching(path)
 	if slices.ContainsFunc(path, func(segment string) bool { _, isIndex := record.ParseIndex(segment); return isIndex }) {
-		return slots
+		return root.Matching(path)
 	}
-	var repeats []*schema.Slot
-	for _, slot := range slots {
-		if slot.Field.Kind == schema.List && strings.HasPrefix(other.Key(), slot.Key()) && other.Key() != slot.Key() {
-			repeats = append(repeats, slot.Children()...)
-		} else {
-			repeats = append(repeats, slot)
-		}
-	}
-	return slices.DeleteFunc(repeats, func(slot *schema.Slot) bool { return areInOtherRepeats(slot, other) })
-}
-
-func areInOtherRepeats(a, b *schema.Slot) bool {
-	for x := a; x != nil; x = x.Parent {
-		for y := b; y != nil && x.IsRepeat(); y = y.Parent {
-			if y.IsRepeat() && x.Position != y.Position && x.Parent.Key() == y.Parent.Key() {
-				return true
-			}
-		}
-	}
-	return false
+	return root.MatchingBeside(path, other)
 }

@@ -192,14 +192,15 @@ func (f *Fix) Paths() []record.Path {
 func (f *Fix) Apply(recordType *schema.Type, content *record.Node) (_ *record.Node, err error) {
 	original := recordType.Bind(content)
 	for _, s := range f.steps {
-		e := &editing{step: s, recordType: recordType, content: content, root: recordType.Bind(content)}
+		batch := recordType.Batch(content)
+		e := &editing{step: s, root: batch.Root(), batch: batch}
 		e.allows = func(target *schema.Slot) bool {
 			return allHold(f.where, original, target) && allHold(s.conditions, e.root, target)
 		}
 		if err := e.run(); err != nil {
 			return nil, err
 		}
-		content = record.Prune(e.content)
+		content = record.Prune(batch.Root().Node)
 	}
 	return content, nil
 }

@@ -15,11 +15,10 @@ import (
 // editing is one step at work on one record.
 type editing struct {
 	step
-	recordType *schema.Type
-	// root is the record as the step found it, and content as it is now.
-	root    *schema.Slot
-	content *record.Node
-	allows  func(target *schema.Slot) bool
+	// root is the record as the step found it, and batch has it as it is now.
+	root   *schema.Slot
+	batch  *schema.Batch
+	allows func(target *schema.Slot) bool
 }
 
 func (e *editing) run() error {
@@ -51,14 +50,16 @@ func (e *editing) each(slots []*schema.Slot, edit func(*schema.Slot) (*record.No
 		if !e.allows(slot) {
 			continue
 		}
-		if e.content, err = edit(e.now(slot)); err != nil {
+		if err = e.edit(slot, edit); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (e *editing) now(slot *schema.Slot) *schema.Slot { return slot.In(e.recordType.Bind(e.content)) }
+func (e *editing) edit(slot *schema.Slot, edit func(*schema.Slot) (*record.Node, error)) error {
+	return e.batch.Edit(func(root *schema.Slot) (*schema.Slot, error) { return slot.In(root), nil }, edit)
+}
 
 func (e *editing) places() []*schema.Slot {
 	return orFirstRepeat(e.root, e.path, e.root.Matching(e.path))
@@ -110,19 +111,44 @@ func (e *editing) rewrite(change func(string) string) error {
 			}
 		}
 	}
-	return e.each(slots, func(slot *schema.Slot) (*record.Node, error) {
-		changed := change(slot.EditText())
-		if changed == "" || len(e.Variants) > 0 && hasSibling(slot, changed) {
-			return remove(slot)
+	values := listValues{}
+	for _, slot := range slices.Backward(slots) {
+		if !e.allows(slot) {
+			continue
 		}
-		return slot.Assign(changed)
-	})
+		changed, edit := change(slot.EditText()), remove
+		if changed != "" && (len(e.Variants) == 0 || values.isNew(slot, changed)) {
+			edit = func(slot *schema.Slot) (*record.Node, error) { return slot.Assign(changed) }
+		}
+		if err := e.edit(slot, edit); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-func hasSibling(slot *schema.Slot, value string) bool {
-	return slot.IsRepeat() && slices.ContainsFunc(slot.Parent.Children(), func(other *schema.Slot) bool {
-		return other.EditText() == value && slices.Equal(other.Node.Attrs(), slot.Node.Attrs())
-	})
+// listValues has, by the key of each list that has been asked about, the values that it holds.
+type listValues map[string]map[[2]string]bool
+
+// isNew reports whether no repeat beside a slot has a value, with the same attributes. It is asked once for each change.
+func (l listValues) isNew(slot *schema.Slot, value string) bool {
+	if !slot.IsRepeat() {
+		return true
+	}
+	keyOf := func(repeat *schema.Slot, value string) [2]string {
+		return [2]string{record.Selector{Attrs: repeat.Node.Attrs()}.String(), value}
+	}
+	held := l[slot.Parent.Key()]
+	if held == nil {
+		held = map[[2]string]bool{}
+		for _, repeat := range slot.Parent.Children() {
+			held[keyOf(repeat, repeat.EditText())] = true
+		}
+		l[slot.Parent.Key()] = held
+	}
+	isNew := !held[keyOf(slot, value)]
+	held[keyOf(slot, value)] = true
+	return isNew
 }
 
 func (e *editing) replaced(value string) string {
@@ -173,7 +199,7 @@ func (e *editing) carry() error {
 			return source.Objection(fmt.Sprintf("has no place at %s in this record", e.to))
 		}
 		for _, target := range targets {
-			if err := e.put(source, e.now(target)); err != nil {
+			if err := e.edit(target, func(target *schema.Slot) (*record.Node, error) { return put(source, target) }); err != nil {
 				return err
 			}
 		}
@@ -184,26 +210,23 @@ func (e *editing) carry() error {
 	return e.each(sources, remove)
 }
 
-func (e *editing) put(source, target *schema.Slot) (err error) {
+func put(source, target *schema.Slot) (*record.Node, error) {
 	isList := target.Field.Kind == schema.List
 	switch {
 	case strings.HasPrefix(target.Key(), source.Key()) || isList && source.Parent.Key() == target.Key():
-		return source.Objection("cannot be put into itself")
+		return nil, source.Objection("cannot be put into itself")
 	case isList && source.Field.IsLeaf():
-		e.content, err = addOnce(target, source.EditText())
-		return err
+		return addOnce(target, source.EditText())
 	case isList && !slices.ContainsFunc(target.Children(), func(repeat *schema.Slot) bool { return repeat.Holds(source.Node) }):
 		target = target.Repeat(target.Len())
 	case isList, target.Holds(source.Node), target.EditText() == source.EditText():
-		return nil
+		return target.Root().Node, nil
 	case target.EditText() != "":
-		return target.Objection("has another value already; unset it first if that should go")
+		return nil, target.Objection("has another value already; unset it first if that should go")
 	}
 	if source.Field.IsLeaf() {
-		e.content, err = target.Assign(source.EditText())
-		return err
+		return target.Assign(source.EditText())
 	}
 	// The attributes are those of the place that it goes to.
-	e.content = target.Set(source.Node.InPlaceOf(record.NewGroup()))
-	return target.Refusal()
+	return target.Set(source.Node.InPlaceOf(record.NewGroup())), target.Refusal()
 }

@@ -56,13 +56,21 @@ func (a alignment) loose() (old, new []int) {
 
 func (a alignment) pairEqual() {
 	old, new := a.loose()
-	waiting := map[uint64][]int{}
+	// A lone pair has been compared already if it stands at an end.
+	if len(old) == 0 || len(new) == 0 || len(a.old) == 1 && len(a.new) == 1 {
+		return
+	}
+	type likeness struct {
+		fingerprint uint64
+		repeatID    string
+	}
+	waiting := map[likeness][]int{}
 	for _, i := range old {
-		key := fingerprint(a.old[i])
+		key := likeness{fingerprint(a.old[i]), a.old[i].repeatID}
 		waiting[key] = append(waiting[key], i)
 	}
 	for _, j := range new {
-		key := fingerprint(a.new[j])
+		key := likeness{fingerprint(a.new[j]), a.new[j].repeatID}
 		queue := waiting[key]
 		if at := slices.IndexFunc(queue, func(i int) bool { return Equal(a.old[i], a.new[j]) }); at >= 0 {
 			a.pair(queue[at], j)

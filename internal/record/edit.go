@@ -2,7 +2,6 @@ package record
 
 import (
 	"slices"
-	"strings"
 )
 
 func (n *Node) clone() *Node {
@@ -39,7 +38,7 @@ func (n *Node) InPlaceOf(old *Node) *Node {
 func (n *Node) WithAttr(name, value string) *Node {
 	copied := n.WithoutAttr(name)
 	copied.attrs = append(copied.attrs, Attr{name, value})
-	slices.SortFunc(copied.attrs, func(a, b Attr) int { return strings.Compare(a.Name, b.Name) })
+	slices.SortFunc(copied.attrs, byAttrName)
 	return copied
 }
 
@@ -59,18 +58,12 @@ func (n *Node) WithRepeatID(id string) *Node {
 
 // WithChild replaces child i. The newcomer takes over its name.
 func (n *Node) WithChild(i int, child *Node) *Node {
-	old := n.children[i]
-	if child == old {
+	if child == n.children[i] {
 		return n
 	}
-	if child.name != old.name || child.sourceKey != old.sourceKey {
-		child = child.clone()
-		child.name, child.sourceKey = old.name, old.sourceKey
-	}
-	copied := n.edited()
-	copied.children = slices.Clone(n.children)
-	copied.children[i] = child
-	return copied
+	children := slices.Clone(n.children)
+	children[i] = child.namedAs(children[i])
+	return n.edited().holding(children)
 }
 
 // WithMember replaces the named child, or else appends it.
@@ -83,32 +76,31 @@ func (n *Node) WithMember(name string, value *Node) *Node {
 
 // Insert adds a child before position i.
 func (n *Node) Insert(i int, child *Node) *Node {
-	copied := n.edited()
-	copied.children = slices.Insert(slices.Clone(n.children), i, child)
+	copied := n.edited().holding(slices.Concat(n.children[:i], []*Node{child}, n.children[i:]))
 	copied.layout = n.layout.inserting(i)
 	return copied
 }
 
 // Without removes child i.
 func (n *Node) Without(i int) *Node {
-	copied := n.edited()
-	copied.children = slices.Delete(slices.Clone(n.children), i, i+1)
+	copied := n.edited().holding(slices.Delete(slices.Clone(n.children), i, i+1))
 	copied.layout = n.layout.removing(i)
 	return copied
 }
 
 // WithoutMember removes every child of that name, so that no duplicate resurfaces.
 func (n *Node) WithoutMember(name string) *Node {
-	for i := n.IndexOf(name); i >= 0; i = n.IndexOf(name) {
-		n = n.Without(i)
+	if n.IndexOf(name) < 0 {
+		return n
 	}
-	return n
+	var splice Splice
+	splice.RemoveNamed(n, map[string]bool{name: true})
+	return n.Spliced(splice)
 }
 
 // Swap exchanges two children.
 func (n *Node) Swap(i, j int) *Node {
-	copied := n.edited()
-	copied.children = slices.Clone(n.children)
+	copied := n.edited().holding(slices.Clone(n.children))
 	copied.children[i], copied.children[j] = copied.children[j], copied.children[i]
 	return copied
 }
@@ -116,26 +108,11 @@ func (n *Node) Swap(i, j int) *Node {
 // MapChildren replaces each child by what change returns; nil removes it.
 // If nothing changes, the result is n itself.
 func (n *Node) MapChildren(change func(i int, child *Node) *Node) *Node {
-	result, removed := n, 0
+	var splice Splice
 	for i, child := range n.Children() {
-		changed := change(i, child)
-		if changed == child {
-			continue
+		if changed := change(i, child); changed != child {
+			splice.Replace(i, changed)
 		}
-		if result == n {
-			result = n.edited()
-			result.children = slices.Clone(n.children)
-		}
-		at := i - removed
-		if changed == nil {
-			result.children = slices.Delete(result.children, at, at+1)
-			result.layout = result.layout.removing(at)
-			removed++
-			continue
-		}
-		changed = changed.clone()
-		changed.name, changed.sourceKey = child.name, child.sourceKey
-		result.children[at] = changed
 	}
-	return result
+	return n.Spliced(splice)
 }

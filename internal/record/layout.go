@@ -12,6 +12,13 @@ type layout struct {
 // margins is what surrounds a whole document.
 type margins struct{ before, after string }
 
+func (l *layout) commaBefore(child int) string {
+	if l == nil || child == 0 || child > len(l.commas) {
+		return ""
+	}
+	return l.commas[child-1]
+}
+
 func (l *layout) inserting(child int) *layout {
 	if l == nil {
 		return nil

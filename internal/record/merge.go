@@ -64,14 +64,6 @@ func (m *merger) clash(base, mine, theirs place) *Node {
 	return mine.node
 }
 
-// alike overlooks what servers change freely: repeat ids, and the order of differently named children.
-func alike(a, b *Node) bool {
-	if a == nil || b == nil {
-		return a == b
-	}
-	return Equal(a, b) || len(Diff(a, b)) == 0
-}
-
 func (m *merger) merge(base, mine, theirs place) *Node {
 	switch {
 	case alike(base.node, mine.node), alike(mine.node, theirs.node):
@@ -161,14 +153,13 @@ func (m *merger) mergeChildren(base, mine, theirs place) *Node {
 			names = append(names, name)
 		}
 	}
-	merged, previous := theirs.node, ""
+	var splice Splice
+	next := 0
 	for _, name := range names {
 		nodes := m.mergeRun(repeats{base, baseRuns[name]}, repeats{mine, mineRuns[name]}, repeats{theirs, theirRuns[name]})
-		if merged = withRun(merged, name, nodes, previous); len(nodes) > 0 {
-			previous = name
-		}
+		next = spliceRun(&splice, theirRuns[name], nodes, next)
 	}
-	return merged
+	return theirs.node.Spliced(splice)
 }
 
 func (p place) member(name string) place {
@@ -185,39 +176,40 @@ func (m *merger) mergeMembers(base, mine, theirs place) *Node {
 			members = append(members, member)
 		}
 	}
-	merged, next := theirs.node, 0
+	var splice Splice
+	next, gone := 0, map[string]bool{}
 	for _, member := range members {
-		own := theirs.member(member.name)
+		own, at := theirs.member(member.name), theirs.node.IndexOf(member.name)
 		switch value := m.merge(base.member(member.name), mine.member(member.name), own); {
 		case value == own.node:
 		case value == nil:
-			merged = merged.WithoutMember(member.name)
+			gone[member.name] = true
 		case own.node == nil:
-			merged = merged.Insert(min(next, merged.Len()), value.Named(member.name))
+			splice.Insert(next, value.Named(member.name))
 		default:
-			merged = merged.WithMember(member.name, value)
+			splice.Replace(at, value)
 		}
-		next = max(next, merged.IndexOf(member.name)+1)
+		next = max(next, at+1)
 	}
-	return merged
+	splice.RemoveNamed(theirs.node, gone)
+	return theirs.node.Spliced(splice)
 }
 
-// withRun replaces the repeats of a name where they stand. New ones follow the children named previous.
-func withRun(parent *Node, name string, repeats []*Node, previous string) *Node {
-	_, runs := runsOf(parent)
-	old, next := runs[name], 0
-	if before := runs[previous].positions; len(before) > 0 {
-		next = before[len(before)-1] + 1
-	}
-	for i, repeat := range repeats {
-		if i < len(old.positions) {
-			parent, next = parent.WithChild(old.positions[i], repeat), old.positions[i]+1
-		} else {
-			parent, next = parent.Insert(next, repeat), next+1
+// spliceRun replaces the repeats of a name where they stand, and gives the position after the last.
+// A name that is new starts at next.
+func spliceRun(splice *Splice, old run, repeats []*Node, next int) int {
+	for i, at := range old.positions {
+		switch {
+		case i >= len(repeats):
+			splice.Replace(at, nil)
+			continue
+		case repeats[i] != old.nodes[i]:
+			splice.Replace(at, repeats[i])
 		}
+		next = at + 1
 	}
-	for i := len(old.positions) - 1; i >= len(repeats); i-- {
-		parent = parent.Without(old.positions[i])
+	for _, repeat := range repeats[min(len(repeats), len(old.positions)):] {
+		splice.Insert(next, repeat)
 	}
-	return parent
+	return next
 }

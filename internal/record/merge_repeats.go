@@ -76,19 +76,33 @@ func follow(original []*repeat, aligned alignment, note func(*repeat, int)) []*r
 // joinAdditions takes as one what both sides added: the same value, or a child
 // of a Group that has no repeat id and so cannot be there twice.
 func joinAdditions(myOrder, theirOrder []*repeat, mine, theirs repeats) {
-	isSingle := func(a, b *Node) bool {
-		return mine.parent.node.kind == Group && a.repeatID == "" && b.repeatID == "" && slices.Equal(a.attrs, b.attrs)
+	joinBy(myOrder, theirOrder, mine, theirs, fingerprint, alike)
+	if mine.parent.node.kind == Group {
+		joinBy(myOrder, theirOrder, mine, theirs, func(n *Node) string { return n.repeatID + "\x00" + alikeKey("", n.attrs) }, func(a, b *Node) bool {
+			return a.repeatID == "" && b.repeatID == ""
+		})
 	}
-	theirAdditions := slices.DeleteFunc(slices.Clone(theirOrder), func(r *repeat) bool { return r.base != unpaired })
-	for _, areOne := range []func(a, b *Node) bool{alike, isSingle} {
-		for at, added := range myOrder {
-			if added.base != unpaired || added.theirs != unpaired {
-				continue
-			}
-			twin := slices.IndexFunc(theirAdditions, func(r *repeat) bool { return r.mine == unpaired && areOne(mine.nodes[at], theirs.nodes[r.theirs]) })
-			if twin >= 0 {
-				myOrder[at], theirAdditions[twin].mine = theirAdditions[twin], at
-			}
+}
+
+// joinBy compares only the additions that have the same key.
+func joinBy[K comparable](myOrder, theirOrder []*repeat, mine, theirs repeats, keyOf func(*Node) K, areOne func(a, b *Node) bool) {
+	waiting := map[K][]*repeat{}
+	for _, r := range theirOrder {
+		if r.base == unpaired && r.mine == unpaired {
+			key := keyOf(theirs.nodes[r.theirs])
+			waiting[key] = append(waiting[key], r)
+		}
+	}
+	for at, added := range myOrder {
+		if added.base != unpaired || added.theirs != unpaired {
+			continue
+		}
+		key := keyOf(mine.nodes[at])
+		queue := waiting[key]
+		if twin := slices.IndexFunc(queue, func(r *repeat) bool { return areOne(mine.nodes[at], theirs.nodes[r.theirs]) }); twin >= 0 {
+			myOrder[at], queue[twin].mine = queue[twin], at
+			copy(queue[1:], queue[:twin])
+			waiting[key] = queue[1:]
 		}
 	}
 }
@@ -105,19 +119,31 @@ func sharedOrder(order []*repeat) []int {
 }
 
 // weave puts what only following has after the neighbour that it has there, and after leading's own additions.
-func weave(leading, following []*repeat) []*repeat {
-	woven, next := slices.Clone(leading), 0
+func weave(leading, following []*repeat) (woven []*repeat) {
+	places, isFollowed := make(map[*repeat]int, len(leading)), make([]bool, len(leading))
+	for at, r := range leading {
+		places[r] = at
+	}
 	for _, r := range following {
-		if at := slices.Index(woven, r); at >= 0 {
+		if at, isShared := places[r]; isShared {
+			isFollowed[at] = true
+		}
+	}
+	before, next := map[int][]*repeat{}, 0
+	for _, r := range following {
+		if at, isShared := places[r]; isShared {
 			next = at + 1
 			continue
 		}
-		for r.base == unpaired && next < len(woven) && woven[next].base == unpaired && !slices.Contains(following, woven[next]) {
+		for r.base == unpaired && next < len(leading) && leading[next].base == unpaired && !isFollowed[next] {
 			next++
 		}
-		woven, next = slices.Insert(woven, next, r), next+1
+		before[next] = append(before[next], r)
 	}
-	return woven
+	for at, r := range leading {
+		woven = append(append(woven, before[at]...), r)
+	}
+	return append(woven, before[len(leading)]...)
 }
 
 // nodesOf renumbers a repeat of mine whose id theirs has given to another.

@@ -40,8 +40,9 @@ type Node struct {
 	name        string
 	text        string
 	repeatID    string
-	attrs       []Attr // sorted by name
-	children    []*Node
+	attrs       []Attr  // sorted by name
+	children    []*Node // set through holding
+	lookup      *lookup
 
 	source    string // the JSON this was read from, until it is edited
 	sourceKey string // the member's name as it was read, up to the value
@@ -70,13 +71,13 @@ func NewNumber(spelling string) (*Node, bool) {
 func NewUnfinished(text string) *Node { return &Node{kind: Unfinished, text: text} }
 
 // NewObject returns a JSON object; name the members with Named.
-func NewObject(members ...*Node) *Node { return &Node{kind: Object, children: members} }
+func NewObject(members ...*Node) *Node { return (&Node{kind: Object}).holding(members) }
 
 // NewArray returns a JSON array.
 func NewArray(items ...*Node) *Node { return &Node{kind: Array, children: items} }
 
 // NewGroup returns a group; name the children with Named.
-func NewGroup(children ...*Node) *Node { return &Node{kind: Group, children: children} }
+func NewGroup(children ...*Node) *Node { return (&Node{kind: Group}).holding(children) }
 
 var absent Node
 
@@ -129,6 +130,12 @@ func (n *Node) Attr(name string) (string, bool) {
 // IndexOf finds a child by name, or gives -1. Of an Object's duplicate members
 // the last counts, as it does on servers; in a Group the first does.
 func (n *Node) IndexOf(name string) int {
+	if l := n.indexed(); l != nil {
+		if i, found := l.byName[name]; found {
+			return i
+		}
+		return -1
+	}
 	switch n.Kind() {
 	case Object:
 		for i, child := range slices.Backward(n.children) {
@@ -159,7 +166,12 @@ func (n *Node) Members() []*Node {
 	if n.Kind() != Object {
 		return nil
 	}
-	last := n.memberIndex()
+	var last map[string]int
+	if l := n.indexed(); l != nil {
+		last = l.byName
+	} else {
+		last = n.memberIndex()
+	}
 	if len(last) == len(n.children) {
 		return n.children
 	}

@@ -110,7 +110,7 @@ func unpack(r *packing.Reader, depth int) *Node {
 			r.Fail()
 			return nil
 		}
-		n.children, n.layout = parsed.children, parsed.layout
+		n.holding(parsed.children).layout = parsed.layout
 	}
 	return n
 }
@@ -127,4 +127,5 @@ func (n *Node) unpackChildren(r *packing.Reader, depth int) {
 		}
 		n.children = append(n.children, child)
 	}
+	n.holding(n.children)
 }

@@ -7,18 +7,14 @@ import (
 	"unicode/utf8"
 )
 
-// Limits on one JSON document.
-const (
-	MaxBytes = 64 << 20
-	MaxDepth = 500
-)
-
 const byteOrderMark = "\uFEFF"
 
 // SyntaxError says where a text stops being JSON. Lines and columns count from 1.
 type SyntaxError struct {
 	Line, Column int
 	Reason       string
+	// IsLimit is set when the text may be sound, but is more than can be read.
+	IsLimit bool
 }
 
 func (e *SyntaxError) Error() string {
@@ -29,7 +25,7 @@ func (e *SyntaxError) Error() string {
 func Parse(source string) (*Node, error) {
 	p := parser{source: source}
 	if len(source) > MaxBytes {
-		return nil, p.fail("the text is larger than the limit of %d MB", MaxBytes>>20)
+		return nil, p.exceed("the text is larger than the limit of %d MB", MaxBytes>>20)
 	}
 	if strings.HasPrefix(source, byteOrderMark) {
 		p.at = len(byteOrderMark)
@@ -74,6 +70,7 @@ func (n *Node) UnmarshalJSON(data []byte) error {
 type parser struct {
 	source string
 	at     int
+	values int
 }
 
 func (p *parser) atEnd() bool { return p.at >= len(p.source) }
@@ -91,7 +88,13 @@ func (p *parser) skipSpace() {
 	}
 }
 
-func (p *parser) fail(format string, args ...any) error {
+func (p *parser) exceed(format string, limit int) error {
+	err := p.fail(format, limit)
+	err.IsLimit = true
+	return err
+}
+
+func (p *parser) fail(format string, args ...any) *SyntaxError {
 	read := strings.TrimPrefix(p.source[:p.at], byteOrderMark)
 	read = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(read)
 	line := read[strings.LastIndexByte(read, '\n')+1:]
@@ -117,6 +120,9 @@ func (p *parser) unexpected(wanted string) error {
 }
 
 func (p *parser) value(depth int) (*Node, error) {
+	if p.values++; p.values > MaxValues {
+		return nil, p.exceed("there are more values than the limit of %d", MaxValues)
+	}
 	start, node := p.at, &Node{}
 	var err error
 	switch c := p.peek(); {
@@ -166,7 +172,7 @@ func (p *parser) number() (string, error) {
 
 func (p *parser) children(parent *Node, closer byte, depth int) error {
 	if depth >= MaxDepth {
-		return p.fail("values are nested deeper than the limit of %d levels", MaxDepth)
+		return p.exceed("values are nested deeper than the limit of %d levels", MaxDepth)
 	}
 	p.at++
 	gap := p.at
@@ -183,7 +189,7 @@ func (p *parser) children(parent *Node, closer byte, depth int) error {
 		parent.children = append(parent.children, child)
 		gap = p.at
 		if p.skipSpace(); p.peek() == closer {
-			parent.layout.closing = p.source[gap:p.at]
+			parent.holding(parent.children).layout.closing = p.source[gap:p.at]
 			p.at++
 			return nil
 		}

@@ -116,8 +116,15 @@ func (s Selector) Matches(n *Node) bool {
 }
 
 // Select finds a Group's matching children. Those with no further attributes
-// win, or they could not be named at all.
+// win, or they could not be named at all. The caller must not change the slice.
 func (s Selector) Select(group *Node) []int {
+	if l := group.indexed(); l != nil {
+		if exact := l.alike[alikeKey(s.Name, s.Attrs)]; len(exact) > 0 {
+			return exact
+		} else if _, found := l.byName[s.Name]; !found {
+			return nil
+		}
+	}
 	var exact, loose []int
 	for i, child := range group.Children() {
 		switch {
@@ -146,7 +153,8 @@ func (n *Node) StepTo(i int) Path {
 		if child.repeatID == "" && len(alike) == 1 {
 			return Path{selector.String()}
 		}
-		return Path{selector.String(), strconv.Itoa(slices.Index(alike, i))}
+		index, _ := slices.BinarySearch(alike, i)
+		return Path{selector.String(), strconv.Itoa(index)}
 	}
 	return Path{child.name}
 }
@@ -159,10 +167,12 @@ func (n *Node) choose(path Path) (positions []int, used int) {
 			positions = []int{i}
 		}
 	case Array:
-		for i := range n.children {
+		if index, isIndex := ParseIndex(path[0]); isIndex && index < len(n.children) {
+			positions = []int{index}
+		}
+		for i := 0; path[0] == Every && i < len(n.children); i++ {
 			positions = append(positions, i)
 		}
-		positions, _ = pickRepeat(positions, path[0])
 	case Group:
 		positions = ParseSelector(path[0]).Select(n)
 		if len(path) > 1 {
@@ -193,10 +203,8 @@ func (n *Node) Find(path Path) []*Node {
 	if len(path) == 0 {
 		return []*Node{n}
 	}
-	if name, isAttr := strings.CutPrefix(path[0], "@"); isAttr && len(path) == 1 {
-		if value, found := n.Attr(name); found {
-			return []*Node{NewString(value)}
-		}
+	if value := n.attrAt(path); value != nil {
+		return []*Node{value}
 	}
 	var found []*Node
 	positions, used := n.choose(path)
@@ -208,8 +216,26 @@ func (n *Node) Find(path Path) []*Node {
 
 // At returns the first node at a path, or nil.
 func (n *Node) At(path Path) *Node {
-	if found := n.Find(path); len(found) > 0 {
-		return found[0]
+	if n == nil || len(path) == 0 {
+		return n
+	}
+	if value := n.attrAt(path); value != nil {
+		return value
+	}
+	positions, used := n.choose(path)
+	for _, i := range positions {
+		if found := n.children[i].At(path[used:]); found != nil {
+			return found
+		}
+	}
+	return nil
+}
+
+func (n *Node) attrAt(path Path) *Node {
+	if name, isAttr := strings.CutPrefix(path[0], "@"); isAttr && len(path) == 1 {
+		if value, found := n.Attr(name); found {
+			return NewString(value)
+		}
 	}
 	return nil
 }

@@ -64,7 +64,7 @@ func Unprune(root *Node, path Path) Path {
 	translated := make(Path, 0, len(path))
 	for node := root; len(path) > 0 && node.IsContainer(); {
 		kept, positions := node.clone(), []int(nil)
-		kept.children = nil
+		kept.holding(nil)
 		for i, child := range node.children {
 			if !child.IsBlank() {
 				kept.children, positions = append(kept.children, child), append(positions, i)

@@ -21,12 +21,16 @@ func Rebase(old, edited *Node) *Node {
 		}
 		return nil
 	})
-	for at, member := range edited.Members() {
+	var splice Splice
+	kept := 0
+	for _, member := range edited.Members() {
 		if old.Member(member.name) == nil {
-			rebased = rebased.Insert(min(at, rebased.Len()), withoutLayout(member))
+			splice.Insert(kept, withoutLayout(member))
+		} else {
+			kept++
 		}
 	}
-	return rebased
+	return rebased.Spliced(splice)
 }
 
 func rebaseItems(old, edited *Node) *Node {
@@ -44,7 +48,8 @@ func rebaseItems(old, edited *Node) *Node {
 func withoutLayout(n *Node) *Node {
 	bare := n.clone()
 	if bare.sourceKey = ""; n.IsContainer() {
-		bare.source, bare.layout, bare.children = "", nil, make([]*Node, len(n.children))
+		bare.holding(make([]*Node, len(n.children)))
+		bare.source, bare.layout = "", nil
 		for i, child := range n.children {
 			bare.children[i] = withoutLayout(child)
 		}

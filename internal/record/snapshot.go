@@ -90,5 +90,5 @@ func (s snapshot) node() (*Node, error) {
 		}
 		n.children = append(n.children, node)
 	}
-	return n, nil
+	return n.holding(n.children), nil
 }

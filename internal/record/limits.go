@@ -1,0 +1,53 @@
+package record
+
+import "fmt"
+
+// Limits on one JSON document.
+const (
+	MaxBytes = 64 << 20
+	MaxDepth = 500
+	// MaxValues bounds memory, as MaxBytes does not: a value of two bytes takes a hundred times that as a Node.
+	MaxValues = 2_000_000
+)
+
+// Excess says which limit a tree would pass once it is written as JSON, so that it could not be read again; or gives "".
+// A Group counts as Cora's JSON has it. The words continue a sentence about the record.
+func Excess(n *Node) string {
+	if n == nil {
+		return ""
+	}
+	var e extent
+	switch e.add(n, 0, n.kind == Group); {
+	case e.depth > MaxDepth:
+		return fmt.Sprintf("is nested deeper than the limit of %d levels", MaxDepth)
+	case e.values > MaxValues:
+		return fmt.Sprintf("has more than the limit of %d values; split it", MaxValues)
+	// Escapes can make a text six times as long.
+	case e.bytes > MaxBytes, e.bytes > MaxBytes/8 && max(len(n.JSON()), e.bytes) > MaxBytes:
+		return fmt.Sprintf("is larger than the limit of %d MB; split it", MaxBytes>>20)
+	}
+	return ""
+}
+
+// extent has the least bytes that the JSON can take.
+type extent struct{ bytes, values, depth int }
+
+func (e *extent) add(n *Node, depth int, isElement bool) {
+	e.bytes, e.values = e.bytes+len(n.name)+len(n.text), e.values+1
+	if isElement {
+		e.bytes, e.values, depth = e.bytes+len(`{"name":"","value":""}`), e.values+2+len(n.attrs), depth+1
+		if n.repeatID != "" {
+			e.bytes, e.values = e.bytes+len(`,"repeatId":""`)+len(n.repeatID), e.values+1
+		}
+		if len(n.attrs) > 0 {
+			e.values, e.depth = e.values+1, max(e.depth, depth+1)
+		}
+	}
+	if n.IsContainer() {
+		depth++
+	}
+	e.depth = max(e.depth, depth)
+	for _, child := range n.children {
+		e.add(child, depth, n.kind == Group)
+	}
+}
