@@ -1,6 +1,7 @@
 package alveo
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
@@ -20,6 +21,8 @@ const (
 	jsonType = "application/json"
 	// listLimit bounds a reply that names every item of a collection, of which there may be a million.
 	listLimit = 256 << 20
+	// maxListValues bounds the memory for such a reply, as its size does not.
+	maxListValues = 4_000_000
 )
 
 // refusal is a reply that is no success.
@@ -89,6 +92,9 @@ func (c *Client) stream(ctx context.Context, what string, request transport.Requ
 
 func (c *Client) read(ctx context.Context, what string, request transport.Request, into any) error {
 	reply, err := c.call(ctx, what, request)
+	if err == nil && bytes.Count(reply.Body, []byte(",")) > maxListValues {
+		return fmt.Errorf("the reply from %s has more values than the limit of %d; ask for less at a time", c.http.Host(), maxListValues)
+	}
 	if err == nil && json.Unmarshal(reply.Body, into) != nil {
 		return c.http.Unexpected(reply, "")
 	}

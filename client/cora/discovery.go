@@ -65,7 +65,7 @@ func (c *Client) findSite(ctx context.Context) (site, error) {
 
 func discover(ctx context.Context, server *transport.Client) (site, error) {
 	reply, err := server.Do(ctx, transport.Request{Path: "rest/", Header: http.Header{"Accept": {site{}.mediaType("deploymentInfo+json")}}})
-	if errors.Is(err, client.ErrUnreachable) {
+	if errors.Is(err, client.ErrUnreachable) || errors.Is(err, transport.ErrTooLarge) {
 		return site{}, err
 	}
 	if err != nil || !reply.OK() {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"net/http"
 	"slices"
@@ -46,9 +47,26 @@ func (c *Client) eachDefinition(ctx context.Context, recordType string, progress
 
 var errNotList = errors.New("not a list of records")
 
+// entryReader keeps a decoder from taking in more than a definition's limit for one entry.
+type entryReader struct {
+	input       io.Reader
+	start, read int64
+}
+
+func (r *entryReader) Read(buffer []byte) (int, error) {
+	room := r.start + cora.MaxDefinitionBytes - r.read
+	if room <= 0 {
+		return 0, fmt.Errorf("the server has a definition larger than the limit of %d MB; tell its administrator", cora.MaxDefinitionBytes>>20)
+	}
+	n, err := r.input.Read(buffer[:min(int64(len(buffer)), room)])
+	r.read += int64(n)
+	return n, err
+}
+
 // eachEntry holds one entry of a dataList at a time. The errors of input and visit come back as they are.
 func eachEntry(input io.Reader, visit func(decodeFunc) error) error {
-	decoder := json.NewDecoder(input)
+	entry := &entryReader{input: input}
+	decoder := json.NewDecoder(entry)
 	err := enter(decoder, "dataList")
 	if err == nil {
 		err = enter(decoder, "data")
@@ -57,6 +75,7 @@ func eachEntry(input io.Reader, visit func(decodeFunc) error) error {
 		err = expect(decoder, '[')
 	}
 	for err == nil && decoder.More() {
+		entry.start = decoder.InputOffset()
 		err = visit(decoder.Decode)
 	}
 	if err == nil {

@@ -17,6 +17,9 @@ import (
 	"kartotek/internal/text"
 )
 
+// ErrTooLarge is a reply that is past its limit.
+var ErrTooLarge = errors.New("the reply is too large")
+
 var errSilence = errors.New("the server fell silent")
 
 // errWindowsRefused is WSAECONNREFUSED, which syscall.ECONNREFUSED does not match.
@@ -59,7 +62,7 @@ func tooLarge(host string, limit int64) *failure {
 	if limit < 1<<20 {
 		size = fmt.Sprintf("%d bytes", limit)
 	}
-	return &failure{what: fmt.Sprintf("the reply from %s is larger than the limit of %s", host, size), advice: "ask for less at a time"}
+	return &failure{what: fmt.Sprintf("the reply from %s is larger than the limit of %s", host, size), advice: "ask for less at a time", kind: ErrTooLarge}
 }
 
 func (c *Client) silent(waited time.Duration) *failure {

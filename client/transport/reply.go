@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"kartotek/client"
+	"kartotek/internal/record"
 	"kartotek/internal/text"
 )
 
@@ -61,9 +62,18 @@ func (c *Client) answered(reply *Reply) string {
 	case reply.IsWebPage():
 		return what + " with a web page"
 	case reply.OK():
-		return what + " with something that cannot be read"
+		return what + " with " + unreadable(reply.Body)
 	}
 	return what
+}
+
+// unreadable names the limit, if a body is JSON that is past one.
+func unreadable(body []byte) string {
+	_, err := record.Parse(string(body))
+	if syntax, is := errors.AsType[*record.SyntaxError](err); is && syntax.IsLimit {
+		return "JSON in which " + syntax.Reason
+	}
+	return "something that cannot be read"
 }
 
 // Unexpected words a reply that the caller has no use for: a status that it does not

@@ -104,7 +104,10 @@ func (d *definition) instanceField(placed placement) *schema.Field {
 		field.Help = ""
 	}
 	for _, id := range m.Attributes {
-		attribute := d.instanceField(placement{metadata: d.pool.metadata(id)})
+		// An attribute has none of its own, whatever a damaged pool says.
+		bare := *d.pool.metadata(id)
+		bare.Attributes = nil
+		attribute := d.instanceField(placement{metadata: &bare})
 		attribute.Required = true
 		field.Attrs = append(field.Attrs, attribute)
 	}

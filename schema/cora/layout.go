@@ -28,6 +28,9 @@ type layouter struct {
 	*definition
 	group  *metadata
 	placed []placement
+	places map[*metadata]int
+	// entered has the containers that have been walked. A second time would place nothing more.
+	entered map[*presentation]bool
 	// section is that of the last heading, and note a text that waits for its field.
 	section *schema.Section
 	note    string
@@ -35,21 +38,26 @@ type layouter struct {
 
 // layOut orders a group's children as its presentation does, with those that it leaves out last.
 func (d *definition) layOut(group *metadata, layout *presentation) []placement {
-	l := layouter{definition: d, group: group}
+	l := layouter{definition: d, group: group, places: map[*metadata]int{}, entered: map[*presentation]bool{}}
 	if layout != nil {
 		l.walk(layout.Children, 0)
 	}
 	hasLayout := len(l.placed) > 0
 	for _, ref := range group.Children {
 		if child := d.pool.metadata(ref.Metadata); child.Kind != unknownKind && !l.has(child) {
-			l.placed = append(l.placed, placement{reference: ref, metadata: child, rare: hasLayout})
+			l.add(placement{reference: ref, metadata: child, rare: hasLayout})
 		}
 	}
 	return l.placed
 }
 
 func (l *layouter) has(m *metadata) bool {
-	return slices.ContainsFunc(l.placed, func(p placement) bool { return p.metadata == m })
+	_, found := l.places[m]
+	return found
+}
+
+func (l *layouter) add(p placement) {
+	l.places[p.metadata], l.placed = len(l.placed), append(l.placed, p)
 }
 
 func (l *layouter) walk(entries []presented, depth int) {
@@ -67,11 +75,12 @@ func (l *layouter) walk(entries []presented, depth int) {
 
 func (l *layouter) place(entry presented, depth int) {
 	chosen, isSecond := l.richer(entry.Alternatives)
-	if chosen == nil {
+	if chosen == nil || l.entered[chosen] {
 		return
 	}
 	first, outerSection := len(l.placed), l.section
 	if chosen.Of == "" {
+		l.entered[chosen] = true
 		l.walk(chosen.Children, depth+1)
 		l.section = outerSection
 	} else {
@@ -132,14 +141,14 @@ func (l *layouter) inputs(p *presentation, depth int) int {
 // variants of a type, so it often names other metadata than the group has.
 func (l *layouter) bind(p *presentation) {
 	intended := l.pool.metadata(p.Of)
-	for _, ref := range l.group.Children {
+	for _, rank := range l.pool.placesOf(l.group, intended.Name) {
+		ref := l.group.Children[rank]
 		child := l.pool.metadata(ref.Metadata)
 		if !l.fits(child, intended) {
 			continue
 		}
-		at := slices.IndexFunc(l.placed, func(other placement) bool { return other.metadata == child })
-		if at < 0 {
-			l.placed = append(l.placed, placement{reference: ref, metadata: child, presentation: p, section: l.section, note: l.note})
+		if at, isPlaced := l.places[child]; !isPlaced {
+			l.add(placement{reference: ref, metadata: child, presentation: p, section: l.section, note: l.note})
 			l.note = ""
 		} else if l.placed[at].presentation.IsOutput && !p.IsOutput {
 			l.placed[at].presentation = p

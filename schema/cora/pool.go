@@ -18,6 +18,7 @@ type Pool struct {
 	definitions
 	adding   sync.Mutex
 	patterns sync.Map // pattern → compiledPattern
+	named    sync.Map // group → map[string][]int, the places of its children by name
 	items    sync.Map // collection id → map[string]*metadata, by value
 }
 
@@ -91,12 +92,40 @@ func (p *Pool) metadata(id string) *metadata {
 
 // childNamed finds a group's first child of a name. If there is none, its Kind is unknown.
 func (p *Pool) childNamed(group *metadata, name string) *metadata {
-	for _, ref := range group.Children {
-		if child := p.metadata(ref.Metadata); child.Name == name {
-			return child
-		}
+	if places := p.placesOf(group, name); len(places) > 0 {
+		return p.metadata(group.Children[places[0]].Metadata)
 	}
 	return &metadata{}
+}
+
+// placesOf finds those of a group's children that have a name.
+func (p *Pool) placesOf(group *metadata, name string) []int {
+	if len(group.Children) == 0 {
+		return nil
+	}
+	known, found := p.named.Load(group)
+	if !found {
+		places := map[string][]int{}
+		for at, ref := range group.Children {
+			name := p.metadata(ref.Metadata).Name
+			places[name] = append(places[name], at)
+		}
+		known, _ = p.named.LoadOrStore(group, places)
+	}
+	return known.(map[string][]int)[name]
+}
+
+// instancesIn lists, for each of a group's children, the positions of its instances in a node.
+func (p *Pool) instancesIn(group *metadata, node *record.Node) [][]int {
+	instances := make([][]int, len(group.Children))
+	for i, child := range node.Children() {
+		for _, at := range p.placesOf(group, child.Name()) {
+			if p.takes(p.metadata(group.Children[at].Metadata), child) {
+				instances[at] = append(instances[at], i)
+			}
+		}
+	}
+	return instances
 }
 
 func (p *Pool) itemsOf(choice *metadata) map[string]*metadata {
@@ -139,7 +168,12 @@ func (p *Pool) resembles(m *metadata, node *record.Node, overlookUnchosen bool) 
 
 // referenceFor finds the first of a group's children that a node is an instance of, or gives -1.
 func (p *Pool) referenceFor(group *metadata, node *record.Node) int {
-	return slices.IndexFunc(group.Children, func(ref reference) bool { return p.resembles(p.metadata(ref.Metadata), node, true) })
+	for _, at := range p.placesOf(group, node.Name()) {
+		if p.resembles(p.metadata(group.Children[at].Metadata), node, true) {
+			return at
+		}
+	}
+	return -1
 }
 
 // Knows reports whether the pool defines a record's type and all that it holds.

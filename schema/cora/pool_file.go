@@ -15,8 +15,11 @@ import (
 	"kartotek/internal/files"
 )
 
-// MaxPoolBytes bounds a pool file once it is unpacked. Alvin's is about 30 MB.
-const MaxPoolBytes = 1 << 30
+// Limits on a pool, once it is unpacked. Alvin's is about 30 MB.
+const (
+	MaxPoolBytes       = 256 << 20
+	MaxDefinitionBytes = 8 << 20
+)
 
 // poolLine is one line of a pool file.
 type poolLine struct {
@@ -51,6 +54,10 @@ func eachDefinition(input io.Reader, visit func(*poolLine)) error {
 	var fault error
 	err := files.EachLine(limited, "the pool", func(number int, text string) bool {
 		var line poolLine
+		if len(text) > MaxDefinitionBytes {
+			fault = fmt.Errorf("line %d of the pool is longer than the limit of %d MB for one definition", number, MaxDefinitionBytes>>20)
+			return false
+		}
 		if json.Unmarshal([]byte(strings.TrimPrefix(text, "\uFEFF")), &line) != nil || line.Type == "" || line.Data.Name == "" {
 			fault = fmt.Errorf(`line %d of the pool is not a definition such as {"type":…,"id":…,"data":…}; `+
 				"`kartotek cora pool` writes that format", number)

@@ -39,7 +39,9 @@ func (d *definition) complete(group *metadata, node *record.Node, constrained bo
 	})
 	for at, ref := range group.Children {
 		m := d.pool.metadata(ref.Metadata)
-		isListedTwice := slices.IndexFunc(group.Children, func(other reference) bool { return other.Metadata == ref.Metadata }) < at
+		isListedTwice := slices.ContainsFunc(d.pool.placesOf(group, m.Name), func(other int) bool {
+			return other < at && group.Children[other].Metadata == ref.Metadata
+		})
 		for len(instances[at]) < ref.Min && !isListedTwice && (!constrained || d.mayWrite(ref)) && d.implied(m, 0) != nil {
 			instances[at], node = append(instances[at], node.Len()), node.Insert(node.Len(), d.complete(m, d.implied(m, 0), false))
 		}
@@ -114,21 +116,22 @@ func numberRepeats(parent *record.Node, instances []int, repeats bool) *record.N
 	for _, at := range slices.Backward(instances) {
 		owners[parent.Children()[at].RepeatID()] = at
 	}
+	var splice record.Splice
 	next := 0
 	for _, at := range instances {
 		child := parent.Children()[at]
 		switch id := child.RepeatID(); {
 		case !repeats && id != "":
-			parent = parent.WithChild(at, child.WithRepeatID(""))
+			splice.Replace(at, child.WithRepeatID(""))
 		case repeats && (id == "" || owners[id] != at):
 			for _, used := owners[strconv.Itoa(next)]; used; _, used = owners[strconv.Itoa(next)] {
 				next++
 			}
 			owners[strconv.Itoa(next)] = at
-			parent = parent.WithChild(at, child.WithRepeatID(strconv.Itoa(next)))
+			splice.Replace(at, child.WithRepeatID(strconv.Itoa(next)))
 		}
 	}
-	return parent
+	return parent.Spliced(splice)
 }
 
 // Convert implements schema.Conventions.

@@ -97,13 +97,10 @@ func (v *validator) checkGroup(group *metadata, at place, constrained bool) {
 		return
 	}
 	before, matches := len(v.problems), 0
-	for _, ref := range group.Children {
-		m := v.pool.metadata(ref.Metadata)
-		var instances []place
-		for i, child := range at.node.Children() {
-			if v.pool.takes(m, child) {
-				instances = append(instances, at.child(i))
-			}
+	for rank, positions := range v.pool.instancesIn(group, at.node) {
+		ref, instances := group.Children[rank], make([]place, len(positions))
+		for i, position := range positions {
+			instances[i] = at.child(position)
 		}
 		// The server puts back a part that the user may not write, whatever is sent.
 		if matches += len(instances); !constrained || v.mayWrite(ref) {
@@ -140,16 +137,19 @@ func (v *validator) checkInstances(ref reference, parent place, instances []plac
 	case len(instances) >= ref.Min:
 	case len(instances) > 0:
 		v.reportAt(parent.path().Join(v.selector(m)), "must have at least "+text.Count(ref.Min, "item"))
-	case !slices.ContainsFunc(parent.node.Children(), func(child *record.Node) bool { return v.pool.resembles(m, child, true) }):
+	case parent.node.IndexOf(m.Name) < 0, !slices.ContainsFunc(parent.node.Children(), func(child *record.Node) bool { return v.pool.resembles(m, child, true) }):
 		v.reportMissing(ref, parent.path(), 0)
 	}
 }
+
+// maxMissing ends the descent into groups that require each other, which would multiply at every level.
+const maxMissing = 1000
 
 // reportMissing goes down to the fields that a missing group needs, which is where a user can act.
 func (v *validator) reportMissing(ref reference, parent record.Path, depth int) {
 	m := v.pool.metadata(ref.Metadata)
 	path, before := parent.Join(v.selector(m)), len(v.problems)
-	if ref.Max == 1 && depth < maxImpliedDepth && m != v.info {
+	if ref.Max == 1 && depth < maxImpliedDepth && m != v.info && before < maxMissing {
 		for _, child := range m.Children {
 			if child.Min > 0 && v.implied(v.pool.metadata(child.Metadata), 0) == nil {
 				v.reportMissing(child, path, depth+1)
@@ -178,7 +178,9 @@ func (v *validator) selector(m *metadata) string {
 
 func (v *validator) checkUnknown(group *metadata, at place) {
 	for i, child := range at.node.Children() {
-		if slices.ContainsFunc(group.Children, func(ref reference) bool { return v.pool.takes(v.pool.metadata(ref.Metadata), child) }) {
+		if slices.ContainsFunc(v.pool.placesOf(group, child.Name()), func(rank int) bool {
+			return v.pool.takes(v.pool.metadata(group.Children[rank].Metadata), child)
+		}) {
 			continue
 		}
 		namesake := v.pool.childNamed(group, child.Name())

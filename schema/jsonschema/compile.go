@@ -36,10 +36,10 @@ type Loader func(uri *url.URL) (*record.Node, error)
 
 // Schema is a JSON Schema, with those that it refers to.
 type Schema struct {
-	options     Options
-	root        *record.Node
-	documents   *documents
-	memberLists cache[string, []*schema.Field]
+	options        Options
+	root, formRoot *record.Node
+	documents      *documents
+	memberLists    cache[string, []*schema.Field]
 	// tests are the compiled subschemas of if. Its lock also guards compiler, once validator has run.
 	tests     cache[*record.Node, *library.Schema]
 	compiler  *library.Compiler
@@ -50,15 +50,19 @@ type Schema struct {
 // is like. Err and Warnings tell what is wrong.
 func Compile(root *record.Node, options Options) *Schema {
 	options.URI = cmp.Or(options.URI, "kartotek://schemas/type")
-	s := &Schema{options: options, root: root}
+	s := &Schema{options: options, root: root, formRoot: root}
 	s.documents = collect(root, options)
 	s.validator = sync.OnceValues(s.compileValidator)
+	if err := s.documents.excess(); err != nil {
+		// Its records are then edited as those of a schema that allows anything.
+		s.formRoot, s.validator = anything, func() (*library.Schema, error) { return nil, err }
+	}
 	return s
 }
 
 // Type is the schema as a type of record.
 func (s *Schema) Type(name string) *schema.Type {
-	root := s.field(fieldSpec{nodes: []*record.Node{s.root}, label: name})
+	root := s.field(fieldSpec{nodes: []*record.Node{s.formRoot}, label: name})
 	return &schema.Type{Name: name, Label: name, Help: root.Help, Root: root, Rules: s}
 }
 

@@ -5,14 +5,10 @@ import (
 	"fmt"
 	"iter"
 	"net/url"
-	"slices"
 	"strings"
 
 	"kartotek/internal/record"
 )
-
-// maxDocuments bounds how many other schemas one schema may pull in.
-const maxDocuments = 1000
 
 // documents is a schema and all that it refers to, with every reference resolved.
 type documents struct {
@@ -24,6 +20,7 @@ type documents struct {
 	targets  map[*record.Node]*record.Node // of $ref and its like; nil when unresolved
 	pending  []*record.Node
 	warnings []string
+	warned   map[string]bool
 }
 
 type scope struct {
@@ -35,13 +32,14 @@ func collect(root *record.Node, options Options) *documents {
 	d := &documents{
 		options: options, scopes: map[*record.Node]scope{}, byURI: map[string]*record.Node{},
 		roots: map[*record.Node]bool{}, loaded: map[string]*record.Node{}, targets: map[*record.Node]*record.Node{},
+		warned: map[string]bool{},
 	}
 	base, err := url.Parse(options.URI)
 	if err != nil {
 		base = &url.URL{Scheme: "kartotek", Host: "schemas"}
 	}
 	d.add(root, base, options.Draft)
-	for len(d.pending) > 0 {
+	for len(d.pending) > 0 && len(d.scopes) <= MaxSubschemas {
 		node := d.pending[0]
 		d.pending = d.pending[1:]
 		reference := referenceOf(node)
@@ -54,8 +52,8 @@ func collect(root *record.Node, options Options) *documents {
 }
 
 func (d *documents) warn(format string, args ...any) {
-	if warning := fmt.Sprintf(format, args...); !slices.Contains(d.warnings, warning) {
-		d.warnings = append(d.warnings, warning)
+	if warning := fmt.Sprintf(format, args...); !d.warned[warning] {
+		d.warnings, d.warned[warning] = append(d.warnings, warning), true
 	}
 }
 
@@ -85,7 +83,7 @@ func (d *documents) draftOf(root *record.Node, fallback Draft) Draft {
 }
 
 func (d *documents) index(node *record.Node, outer scope) {
-	if _, known := d.scopes[node]; known {
+	if _, known := d.scopes[node]; known || len(d.scopes) > MaxSubschemas {
 		return
 	}
 	inner := outer
@@ -180,8 +178,8 @@ func (d *documents) document(uri *url.URL, draft Draft) (*record.Node, error) {
 	if d.options.Load == nil {
 		return nil, ErrNotAvailable
 	}
-	if len(d.loaded) >= maxDocuments {
-		return nil, fmt.Errorf("a schema may refer to at most %d others", maxDocuments)
+	if len(d.loaded) >= MaxDocuments {
+		return nil, fmt.Errorf("a schema may refer to at most %d others", MaxDocuments)
 	}
 	root, err := d.options.Load(uri)
 	if err != nil {

@@ -164,6 +164,9 @@ func (s *Schema) buildMembers(p parts) []*schema.Field {
 	}
 	required := p.requiredNames()
 	names = unique(append(names, required...))
+	usual := texts(p.keyword("defaultProperties"))
+	slices.Sort(required)
+	slices.Sort(usual)
 
 	specs, order, titleUses := make([]fieldSpec, len(names)), map[string]float64{}, map[string]int{}
 	for i, name := range names {
@@ -171,7 +174,7 @@ func (s *Schema) buildMembers(p parts) []*schema.Field {
 		own := s.partsOf(nodes...)
 		specs[i] = fieldSpec{
 			nodes: nodes, name: name, label: strings.TrimSpace(own.keyword("title").Text()),
-			required: slices.Contains(required, name) || own.keyword("required").IsTrue(),
+			required: isAmong(required, name) || own.keyword("required").IsTrue(),
 		}
 		titleUses[specs[i].label]++
 		if order[name] = defaultPropertyOrder; own.keyword("propertyOrder").Kind() == record.Number {
@@ -187,11 +190,16 @@ func (s *Schema) buildMembers(p parts) []*schema.Field {
 			spec.label = labelFromName(spec.name)
 		}
 		fields[i] = s.field(spec)
-		if usual := p.keyword("defaultProperties"); usual != nil {
-			fields[i].Rare = !slices.Contains(texts(usual), spec.name)
+		if p.keyword("defaultProperties") != nil {
+			fields[i].Rare = !isAmong(usual, spec.name)
 		}
 	}
 	return fields
+}
+
+func isAmong(sorted []string, name string) bool {
+	_, found := slices.BinarySearch(sorted, name)
+	return found
 }
 
 // cache builds each value once. Types are shared between goroutines.

@@ -2,17 +2,15 @@ package jsonschema
 
 import (
 	"regexp"
-	"time"
 
 	"github.com/dlclark/regexp2/v2"
 	library "github.com/santhosh-tekuri/jsonschema/v5"
+
+	"kartotek/schema/internal/backtrack"
 )
 
 // backtrackingKeyword replaces a "pattern" that Go's regexp cannot read.
 const backtrackingKeyword = "kartotekPattern"
-
-// patternTimeout bounds one match. A value that takes longer is left to the server.
-const patternTimeout = 100 * time.Millisecond
 
 type matcher func(string) bool
 
@@ -35,16 +33,16 @@ func newMatcher(pattern string) (matcher, error) {
 	if linear, err := regexp.Compile(pattern); err == nil {
 		return linear.MatchString, nil
 	}
-	backtracking, err := regexp2.Compile(pattern, regexp2.ECMAScript|regexp2.Unicode)
+	backtracking, err := regexp2.Compile(pattern, regexp2.ECMAScript|regexp2.Unicode, backtrack.StackLimit)
 	if err != nil {
-		if backtracking, err = regexp2.Compile(pattern); err != nil {
+		if backtracking, err = regexp2.Compile(pattern, backtrack.StackLimit); err != nil {
 			return nil, err
 		}
 	}
-	backtracking.MatchTimeout = patternTimeout
+	bounded := backtrack.Bound(backtracking)
 	return func(value string) bool {
-		matches, timedOut := backtracking.MatchString(value)
-		return matches || timedOut != nil
+		matches, isDecided := bounded.Matches(value)
+		return matches || !isDecided
 	}, nil
 }
 

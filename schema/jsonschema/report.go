@@ -1,7 +1,6 @@
 package jsonschema
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 
@@ -102,12 +101,14 @@ func (r *reporter) explainKeyword(path record.Path, holder *record.Node, keyword
 }
 
 func (r *reporter) explainDuplicates(path record.Path, list *record.Node) {
-	items := list.Children()
-	for i, item := range items {
-		if first := slices.IndexFunc(items[:i], func(other *record.Node) bool { return record.Equal(item, other) }); first >= 0 {
+	seen := map[record.Digest]bool{}
+	for i, item := range list.Children() {
+		digest := record.DigestOf(item)
+		if seen[digest] {
 			r.add(path.Join(strconv.Itoa(i)), "is in the list twice")
 			return
 		}
+		seen[digest] = true
 	}
 }
 

@@ -138,13 +138,16 @@ func boundExponent(number string) string {
 // formatWarnings points out values that miss a format which nothing enforces.
 func (s *Schema) formatWarnings(root *schema.Slot, known []schema.Problem) []schema.Problem {
 	var warnings []schema.Problem
+	isKnown := make(map[string]bool, len(known))
+	for _, problem := range known {
+		isKnown[problem.Path.Pointer()] = true
+	}
 	for slot := range root.Walk() {
 		isValid := library.Formats[slot.Field.Format]
 		if isValid == nil || slot.Node.Kind() != record.String || slot.Node.Text() == "" || isValid(slot.Node.Text()) {
 			continue
 		}
-		path := slot.Path()
-		if !slices.ContainsFunc(known, func(p schema.Problem) bool { return slices.Equal(p.Path, path) }) {
+		if path := slot.Path(); !isKnown[path.Pointer()] {
 			warnings = append(warnings, schema.Problem{
 				Path: path, Message: "should be " + formatName(slot.Field.Format), Severity: schema.Warning,
 			})

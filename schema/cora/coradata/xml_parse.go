@@ -27,6 +27,7 @@ type xmlParser struct {
 	start, end int // of the current token
 	open       []*element
 	root       *element
+	values     int
 }
 
 // parseXML reads UTF-8. It skips a DTD, so only XML's own entities are known and nothing is fetched.
@@ -76,7 +77,10 @@ func (p *xmlParser) innermost() *element { return p.open[len(p.open)-1] }
 
 func (p *xmlParser) openElement(tag xml.StartElement) error {
 	e := &element{name: fullName(tag.Name)}
-	switch {
+	// In Cora's JSON an element is an object, a name, and a value or a list.
+	switch p.values += 3 + len(tag.Attr); {
+	case p.values > record.MaxValues:
+		return p.fail("there are more values than the limit of %d, at three for an element", record.MaxValues)
 	case len(p.open) >= record.MaxDepth:
 		return p.fail("elements are nested deeper than the limit of %d levels", record.MaxDepth)
 	case len(tag.Attr) > maxAttributes:

@@ -13,15 +13,10 @@ package javaregex
 import (
 	"errors"
 	"regexp"
-	"time"
 
 	"github.com/dlclark/regexp2/v2"
-)
 
-// Limits on one backtracking match.
-const (
-	matchTimeout      = 250 * time.Millisecond
-	backtrackingSlots = 1 << 22
+	"kartotek/schema/internal/backtrack"
 )
 
 // ErrUndecided means that only the server can say whether a value matches. Either matching took
@@ -32,7 +27,7 @@ var ErrUndecided = errors.New("the value cannot be checked against its pattern h
 type Pattern struct {
 	// With neither engine set, every value is undecided.
 	linear       *regexp.Regexp
-	backtracking *regexp2.Regexp
+	backtracking *backtrack.Pattern
 }
 
 // Compile is Java's Pattern.compile without flags. It fails for the patterns that Java refuses.
@@ -61,17 +56,16 @@ func compileLinear(tree *node) *regexp.Regexp {
 }
 
 // compileBacktracking gives nil if regexp2 cannot mean the same.
-func compileBacktracking(tree *node) *regexp2.Regexp {
+func compileBacktracking(tree *node) *backtrack.Pattern {
 	source, exact := backtrackingSource(tree)
 	if !exact {
 		return nil
 	}
-	engine, err := regexp2.Compile(source, regexp2.OptionMaxBacktrackingStackSize(backtrackingSlots))
+	engine, err := regexp2.Compile(source, backtrack.StackLimit)
 	if err != nil {
 		return nil
 	}
-	engine.MatchTimeout = matchTimeout
-	return engine
+	return backtrack.Bound(engine)
 }
 
 // Matches reports whether the whole value matches. The only error is ErrUndecided.
@@ -80,7 +74,7 @@ func (p *Pattern) Matches(value string) (bool, error) {
 		return p.linear.MatchString(value), nil
 	}
 	if p.backtracking != nil {
-		if matches, err := p.backtracking.MatchString(value); err == nil {
+		if matches, isDecided := p.backtracking.Matches(value); isDecided {
 			return matches, nil
 		}
 	}

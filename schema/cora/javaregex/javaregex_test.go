@@ -20,7 +20,7 @@ func mustCompile(t testing.TB, pattern string) *Pattern {
 // patient lifts the time limit, so that a busy machine cannot fail a test.
 func patient(pattern *Pattern) *Pattern {
 	if pattern.backtracking != nil {
-		pattern.backtracking.MatchTimeout = time.Minute
+		pattern.backtracking.Allow(time.Minute)
 	}
 	return pattern
 }
