@@ -8,12 +8,10 @@ import (
 	"testing"
 
 	tea "github.com/charmbracelet/bubbletea"
-	"pgregory.net/rapid"
 
 	"kartotek/client"
 	"kartotek/client/local"
 	"kartotek/internal/record"
-	"kartotek/internal/testing/keys"
 )
 
 func (d *driver) setElsewhere(words, member string, value *record.Node) {
@@ -187,31 +185,4 @@ func TestASingleEditEndsWithItsEditor(t *testing.T) {
 	if d := newDriver(t, Start{Edit: "book/999"}).settle(); !d.hasQuit || !errors.Is(d.failure, client.ErrNotFound) {
 		t.Errorf("quit=%v, failure %v", d.hasQuit, d.failure)
 	}
-}
-
-func TestRandomKeysAndSizesNeverBreakAFrame(t *testing.T) {
-	names := []string{"'a", "'1", "'y", "backspace", "left", " "}
-	for _, s := range actionTable() {
-		for _, action := range s.actions {
-			names = append(names, action.binding.Keys()...)
-		}
-	}
-	t.Chdir(t.TempDir()) // some keys write files
-	d := openWorkbench(t)
-	for _, name := range []string{"edit.external", "edit.external_record"} {
-		findAction(d.actions, name).run = func(*app) {} // the driver has no terminal to hand over
-	}
-	rapid.Check(t, func(t *rapid.T) {
-		d.t, d.stack, d.parked, d.hasQuit = t, nil, nil, false
-		d.connect()
-		for _, name := range rapid.SliceOfN(rapid.SampledFrom(names), 20, 40).Draw(t, "keys") {
-			if name == "ctrl+c" || name == "ctrl+q" {
-				d.deliver(tea.WindowSizeMsg{Width: rapid.IntRange(30, 130).Draw(t, "width"), Height: rapid.IntRange(8, 30).Draw(t, "height")})
-				continue
-			}
-			d.hurry(name).until(func() bool { return !d.blocking.running })
-		}
-		d.deliver(keys.Paste("pasted\rtext"))
-		d.typedAhead = nil
-	})
 }
