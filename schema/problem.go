@@ -51,8 +51,8 @@ func (p Problem) WithPath() string {
 // Check lists the problems of prepared content, in the order of the form.
 func (t *Type) Check(content *record.Node) []Problem {
 	root := t.Bind(content)
-	if excess := record.Excess(content); excess != "" {
-		return []Problem{{Message: excess, Severity: Unreadable}}
+	if problems := pastLimit(content); problems != nil {
+		return problems
 	}
 	var problems []Problem
 	for _, path := range unfinished(content, nil) {
@@ -83,8 +83,19 @@ func (t *Type) CheckSave(content, original *record.Node) []Problem {
 
 // Verdict lists what the rules object to, with no allowance for what a repository would fill in.
 func (t *Type) Verdict(content *record.Node) []Problem {
+	if problems := pastLimit(content); problems != nil {
+		return problems
+	}
 	root := t.Bind(content)
 	return Place(root, t.Rules.Validate(root))
+}
+
+// pastLimit keeps a record from being stored that could not be read again.
+func pastLimit(content *record.Node) []Problem {
+	if excess := record.Excess(content); excess != "" {
+		return []Problem{{Message: excess, Severity: Unreadable}}
+	}
+	return nil
 }
 
 func unfinished(node *record.Node, path func() record.Path) []record.Path {
