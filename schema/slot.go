@@ -198,8 +198,12 @@ func (s *Slot) walk(yield func(*Slot) bool) bool {
 	if s.Node == nil && len(s.run) == 0 {
 		return true
 	}
-	for _, child := range s.Children() {
-		if !child.walk(yield) {
+	if s.Field.Kind != List {
+		return !slices.ContainsFunc(s.Children(), func(child *Slot) bool { return !child.walk(yield) })
+	}
+	// One repeat at a time, since a list may be very long.
+	for position := range s.Len() {
+		if !s.Repeat(position).walk(yield) {
 			return false
 		}
 	}

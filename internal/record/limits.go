@@ -10,7 +10,11 @@ const (
 	MaxValues = 2_000_000
 )
 
-// Excess says which limit a tree would pass once it is written as JSON, so that it could not be read again; or gives "".
+// MaxRecordValues is lower than MaxValues, which a whole page of records must fit in. A save holds
+// several versions of a record, and a description of each value that changes.
+const MaxRecordValues = 500_000
+
+// Excess says which limit a record passes once it is written as JSON, or gives "".
 // A Group counts as Cora's JSON has it. The words continue a sentence about the record.
 func Excess(n *Node) string {
 	if n == nil {
@@ -20,8 +24,8 @@ func Excess(n *Node) string {
 	switch e.add(n, 0, n.kind == Group); {
 	case e.depth > MaxDepth:
 		return fmt.Sprintf("is nested deeper than the limit of %d levels", MaxDepth)
-	case e.values > MaxValues:
-		return fmt.Sprintf("has more than the limit of %d values; split it", MaxValues)
+	case e.values > MaxRecordValues:
+		return fmt.Sprintf("has more than the limit of %d values; split it", MaxRecordValues)
 	// Escapes can make a text six times as long.
 	case e.bytes > MaxBytes, e.bytes > MaxBytes/8 && max(len(n.JSON()), e.bytes) > MaxBytes:
 		return fmt.Sprintf("is larger than the limit of %d MB; split it", MaxBytes>>20)
