@@ -41,7 +41,6 @@ func run(args []string) (code int) {
 	context.AfterFunc(ctx, stop) // a second ctrl+c ends even what cannot be cancelled
 
 	root := newRootCommand(env)
-	env.addDebugFlag(root)
 	root.PersistentPreRunE = env.checkOffline
 	root.SetArgs(args)
 	command, err := root.ExecuteContextC(ctx)

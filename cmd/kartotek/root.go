@@ -28,8 +28,9 @@ func newRootCommand(env *environment) *cobra.Command {
 		}),
 	}
 	root.SuggestionsMinimumDistance = 2
-	root.PersistentFlags().StringVarP(&env.profileFlag, "profile", "p", "", "the profile to use (else KARTOTEK_PROFILE, else the default)")
+	root.PersistentFlags().StringVarP(&env.profileFlag, "profile", "p", "", "the `NAME` of the profile to use (else KARTOTEK_PROFILE, else the default)")
 	root.PersistentFlags().BoolVar(&env.offline, "offline", false, "work from the copy that pull has made, and ask the server nothing")
+	env.addDebugFlag(root)
 	for _, group := range []struct {
 		title    string
 		commands []*cobra.Command
@@ -59,6 +60,13 @@ func newRootCommand(env *environment) *cobra.Command {
 		}
 	}
 	return root
+}
+
+func eachCommand(command *cobra.Command, visit func(*cobra.Command)) {
+	visit(command)
+	for _, subcommand := range command.Commands() {
+		eachCommand(subcommand, visit)
+	}
 }
 
 // action marks the point after which an error is no longer about the command line.
