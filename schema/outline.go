@@ -47,22 +47,46 @@ func (o *outliner) add(field *Field, path record.Path) {
 }
 
 func (o *outliner) below(field *Field, path record.Path) {
-	if field.Kind == List {
-		o.add(field.item(0), path.Join(record.Every))
-		return
+	if members := field.members(); field.Kind != List && len(members) > 0 {
+		o.open = append(o.open, members[0])
+		defer func() { o.open = o.open[:len(o.open)-1] }()
 	}
-	for _, attr := range field.Attrs {
+	for _, entry := range field.steps() {
+		o.add(entry.Field, path.Join(entry.Path...))
+	}
+}
+
+// steps lists the fields directly below, each with a path of one segment.
+func (f *Field) steps() (steps []Entry) {
+	if f.Kind == List {
+		return []Entry{{Path: record.Path{record.Every}, Field: f.item(0)}}
+	}
+	for _, attr := range f.Attrs {
 		if attr.Fixed == nil {
-			o.add(attr, path.Join("@"+attr.Name))
+			steps = append(steps, Entry{Path: record.Path{"@" + attr.Name}, Field: attr})
 		}
 	}
-	members := field.members()
-	if len(members) == 0 {
-		return
+	for _, member := range f.members() {
+		steps = append(steps, Entry{Path: record.Path{member.selector().String()}, Field: member})
 	}
-	o.open = append(o.open, members[0])
-	for _, member := range members {
-		o.add(member, path.Join(member.selector().String()))
+	return steps
+}
+
+// Below is the part of the outline that is directly below a path, however deep or large the rest is.
+// The entries' paths have one segment. A list's index may be left out of the path.
+func (t *Type) Below(path record.Path) []Entry { return t.Root.fit(nil).below(path) }
+
+func (f *Field) below(path record.Path) (entries []Entry) {
+	for _, step := range f.steps() {
+		step.Field = step.Field.fit(nil)
+		switch {
+		case len(path) == 0:
+			entries = append(entries, step)
+		case f.Kind == List && !isRepeatSegment(path[0]) && step.Field.Kind != List:
+			entries = append(entries, step.Field.below(path)...)
+		case f.Kind == List, path[0] == step.Path[0], path[0] == step.Field.Name:
+			entries = append(entries, step.Field.below(path[1:])...)
+		}
 	}
-	o.open = o.open[:len(o.open)-1]
+	return entries
 }

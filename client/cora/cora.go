@@ -62,6 +62,7 @@ var _ interface {
 	client.Translator
 	client.PoolSource
 	client.Refresher
+	client.TypeKeeper
 	client.IDResolver
 	client.Authenticator
 	client.Prompter

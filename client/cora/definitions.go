@@ -71,6 +71,21 @@ func (c *Client) Types(ctx context.Context) (schema.Types, error) {
 	return known.types(c.typeOptions()), nil
 }
 
+// KeptTypes implements client.TypeKeeper.
+func (c *Client) KeptTypes(context.Context) (schema.Types, bool) {
+	known := c.library.current.Load()
+	if known == nil {
+		pool, err := cora.ReadCache(c.cache.readPool())
+		if err != nil {
+			return nil, false
+		}
+		// The first era's, as definitions would make it.
+		c.library.current.CompareAndSwap(nil, &definitions{Pool: pool, compiled: map[string]schema.Types{}})
+		known = c.library.current.Load()
+	}
+	return known.types(c.typeOptions()), true
+}
+
 func (c *Client) typeOptions() cora.Options {
 	return cora.Options{Language: *c.language.Load(), Units: c.units()}
 }

@@ -8,6 +8,9 @@ import (
 	"os/signal"
 	"runtime"
 	"runtime/debug"
+	"strings"
+
+	"github.com/spf13/cobra"
 
 	"kartotek/internal/quietstart"
 )
@@ -42,6 +45,9 @@ func run(args []string) (code int) {
 
 	root := newRootCommand(env)
 	root.PersistentPreRunE = env.checkOffline
+	if len(args) > 0 && strings.HasPrefix(args[0], cobra.ShellCompRequestCmd) {
+		env.addCompletions(root)
+	}
 	root.SetArgs(args)
 	command, err := root.ExecuteContextC(ctx)
 	if err != nil && !env.started {
