@@ -45,6 +45,12 @@ func rebound(bindings map[string][]string) ([]section, error) {
 	return table, checkClashes(table)
 }
 
+// CheckKeys says why the workbench would refuse a user's keys, or gives nil.
+func CheckKeys(bindings map[string][]string) error {
+	_, err := rebound(bindings)
+	return err
+}
+
 func actionNames(table []section) []string {
 	var names []string
 	for _, s := range table {

@@ -4,6 +4,7 @@ package credentials
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -23,4 +24,20 @@ func findBus() bool {
 		return false
 	}
 	return os.Setenv(variable, "unix:path="+dbus.EscapeBusAddressValue(socket)) == nil
+}
+
+// keyringIsLocked asks about the collection that the library uses: login, or else the default one.
+func keyringIsLocked(ctx context.Context) (locked bool, err error) {
+	bus, err := dbus.SessionBus()
+	if err != nil {
+		return false, err
+	}
+	for _, path := range []dbus.ObjectPath{"/org/freedesktop/secrets/collection/login", "/org/freedesktop/secrets/aliases/default"} {
+		err = bus.Object("org.freedesktop.secrets", path).
+			CallWithContext(ctx, "org.freedesktop.DBus.Properties.Get", 0, "org.freedesktop.Secret.Collection", "Locked").Store(&locked)
+		if err == nil {
+			break
+		}
+	}
+	return locked, err
 }

@@ -2,5 +2,10 @@
 
 package credentials
 
+import "context"
+
 // findBus has nothing to find: this system's keyring needs no bus.
 func findBus() bool { return true }
+
+// keyringIsLocked cannot tell without using the keyring.
+func keyringIsLocked(context.Context) (bool, error) { return false, nil }

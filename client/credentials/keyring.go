@@ -37,10 +37,13 @@ type Keyring interface {
 	Delete(ctx context.Context, account Account) error
 }
 
-const service = "kartotek"
+const (
+	service         = "kartotek"
+	keyringPatience = 3 * time.Second
+)
 
 // SystemKeyring is the operating system's keyring. It is not touched until it is used.
-func SystemKeyring() Keyring { return systemKeyring{patience: 3 * time.Second} }
+func SystemKeyring() Keyring { return systemKeyring{patience: keyringPatience} }
 
 type systemKeyring struct{ patience time.Duration }
 

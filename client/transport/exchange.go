@@ -74,7 +74,7 @@ func (e *exchange) start() (*Reply, error) {
 		return nil, e.fail(err)
 	}
 	e.body, e.plain = response.Body, e.content(response)
-	reply := &Reply{Status: response.StatusCode, Header: response.Header, effect: e.request.effect()}
+	reply := &Reply{Status: response.StatusCode, Header: response.Header, TLS: response.TLS, effect: e.request.effect()}
 	if reply.OK() && response.ContentLength > e.room && outgoing.Method != http.MethodHead {
 		return nil, e.fail(e.tooLarge())
 	}

@@ -3,6 +3,7 @@ package transport
 import (
 	"cmp"
 	"context"
+	"crypto/tls"
 	"io"
 	"net/http"
 	"net/url"
@@ -84,6 +85,8 @@ type Reply struct {
 	Status int
 	Header http.Header
 	Body   []byte
+	// TLS is nil over plain HTTP.
+	TLS *tls.ConnectionState
 
 	effect Effect
 }

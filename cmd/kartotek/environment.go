@@ -15,6 +15,7 @@ import (
 
 	"golang.org/x/term"
 
+	"kartotek/client/credentials"
 	"kartotek/internal/config"
 	"kartotek/internal/files"
 	"kartotek/internal/formats"
@@ -34,6 +35,8 @@ type environment struct {
 	inWorkbench bool
 	// firstProfile is the only one that KARTOTEK_SECRET is for.
 	firstProfile string
+	// keyring stands in for the system's, unless it is nil.
+	keyring credentials.Keyring
 	// outputErr is the first failure to write a result.
 	outputErr error
 	progress  progressLine

@@ -28,7 +28,7 @@ func newRootCommand(env *environment) *cobra.Command {
 		}),
 	}
 	root.SuggestionsMinimumDistance = 2
-	root.PersistentFlags().StringVarP(&env.profileFlag, "profile", "p", "", "the `NAME` of the profile to use (else KARTOTEK_PROFILE, else the default)")
+	root.PersistentFlags().StringVarP(&env.profileFlag, "profile", "p", "", "the `PROFILE` to use (else KARTOTEK_PROFILE, else the default)")
 	root.PersistentFlags().BoolVar(&env.offline, "offline", false, "work from the copy that pull has made, and ask the server nothing")
 	env.addDebugFlag(root)
 	for _, group := range []struct {
@@ -50,8 +50,9 @@ func newRootCommand(env *environment) *cobra.Command {
 			newDraftsCommand(env), newOutboxCommand(env), newPushCommand(env), newHistoryCommand(env), newUndoCommand(env),
 		}},
 		{"Profiles and signing in", []*cobra.Command{
-			newProfileCommand(env), newLoginCommand(env), newLogoutCommand(env), newWhoamiCommand(env), newBackupCommand(env),
+			newProfileCommand(env), newLoginCommand(env), newLogoutCommand(env), newWhoamiCommand(env),
 		}},
+		{"This machine", []*cobra.Command{newDoctorCommand(env), newBackupCommand(env)}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title + ":"})
 		for _, command := range group.commands {
@@ -59,6 +60,8 @@ func newRootCommand(env *environment) *cobra.Command {
 			root.AddCommand(command)
 		}
 	}
+	root.SetCompletionCommandGroupID("This machine")
+	root.SetHelpCommandGroupID("This machine")
 	return root
 }
 

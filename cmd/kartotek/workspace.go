@@ -124,7 +124,7 @@ func (env *environment) newTransport(profile config.Profile) (*transport.Client,
 func (env *environment) secretsFor(profile config.Profile) *credentials.Source {
 	source := &credentials.Source{
 		Account: credentials.Account{URL: profile.URL, User: profile.User},
-		Command: profile.SecretCommand, Keyring: credentials.SystemKeyring(),
+		Command: profile.SecretCommand, Keyring: cmp.Or(env.keyring, credentials.SystemKeyring()),
 	}
 	// Switching profile in the workbench must not send it to another server.
 	if profile.Name == env.firstProfile {

@@ -88,8 +88,11 @@ func (s *Store) Runs(ctx context.Context, profile string) ([]Run, error) {
 
 // UnfinishedRuns lists those that have started and still have work to do.
 func (s *Store) UnfinishedRuns(ctx context.Context, profile string) ([]Run, error) {
-	return s.runsWhere(ctx, `profile = ? AND started AND EXISTS (SELECT 1 FROM run_item WHERE run = run.number AND state = ?)`, profile, Pending)
+	return s.runsWhere(ctx, `profile = ? AND `+unfinished, profile, Pending)
 }
+
+// unfinished is a condition on a run, and takes Pending.
+const unfinished = `started AND EXISTS (SELECT 1 FROM run_item WHERE run = run.number AND state = ?)`
 
 // Run reads one that has started.
 func (s *Store) Run(ctx context.Context, profile string, number int64) (Run, error) {

@@ -1,0 +1,181 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"os"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"kartotek/client/credentials"
+	"kartotek/client/local"
+	"kartotek/internal/config"
+	"kartotek/internal/doctor"
+	"kartotek/internal/files"
+	"kartotek/internal/look"
+	"kartotek/internal/store"
+	"kartotek/internal/text"
+	"kartotek/tui"
+)
+
+// doctorPatience is for a server's first answer, unless the profile has a timeout.
+const doctorPatience = 10 * time.Second
+
+func newDoctorCommand(env *environment) *cobra.Command {
+	var asJSON bool
+	command := &cobra.Command{
+		Use: "doctor", Short: "Check the terminal, the keyring, what is stored and each server, and say what to do", Args: takes(0, 0),
+		Long: "Check the terminal, the keyring, the configuration, what is stored and each profile's server, and say what to do.\n\n" +
+			"Nothing is changed and nothing is asked. -p checks one profile only, and --offline no server.\n" +
+			"The exit code is 1 if a check has failed; a warning, such as for no terminal or no keyring, is no failure.",
+		RunE: env.action(func(ctx context.Context, _ []string) error { return env.doctor(ctx, asJSON) }),
+	}
+	jsonFlag(command, &asJSON)
+	return command
+}
+
+type examination func() []doctor.Finding
+
+// doctor makes its examinations side by side, and tells of them in order.
+func (env *environment) doctor(ctx context.Context, asJSON bool) error {
+	examinations, err := env.examinations(ctx)
+	if err != nil {
+		return err
+	}
+	var working sync.WaitGroup
+	defer working.Wait()
+	for i := range examinations {
+		examinations[i] = sync.OnceValue(examinations[i])
+		working.Go(func() { examinations[i]() })
+	}
+	var all []doctor.Finding
+	for _, examine := range examinations {
+		findings := examine()
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		for _, finding := range findings {
+			if all = append(all, finding); asJSON {
+				env.printJSON(finding)
+			} else {
+				env.printDiagnosis(finding)
+			}
+		}
+	}
+	summary, hasFailed := doctor.Summary(all)
+	if hasFailed {
+		return fmt.Errorf("the checks found %s", summary)
+	}
+	env.tell("The checks found %s", summary)
+	return nil
+}
+
+func (env *environment) examinations(ctx context.Context) ([]examination, error) {
+	keyring := sync.OnceValue(func() error { return credentials.Probe(ctx) })
+	all := []examination{
+		func() []doctor.Finding { return doctor.Terminal(ctx, env.stdout, env.stderr, env.stdin) },
+		func() []doctor.Finding { return []doctor.Finding{doctor.Keyring(keyring())} },
+	}
+	dirs, err := env.folders()
+	if err != nil {
+		return append(all, func() []doctor.Finding { return []doctor.Finding{doctor.Failed("configuration", err)} }), nil
+	}
+	loaded, problem := env.loadConfig()
+	profiles := loaded.Profiles()
+	chosen, err := loaded.Find(env.profileName())
+	if problem == nil && env.profileFlag != "" {
+		if err != nil {
+			return nil, err
+		}
+		profiles = []config.Profile{chosen}
+	}
+	problem, env.firstProfile = cmp.Or(problem, err), chosen.Name
+	if err := tui.CheckKeys(loaded.Keys()); problem == nil && err != nil {
+		problem = fmt.Errorf("under [keys] in %s, %w", dirs.ConfigFile(), err)
+	}
+	all = append(all, func() []doctor.Finding {
+		condition, waiting, err := env.store.Inspect(ctx)
+		maps.DeleteFunc(waiting, func(profile string, _ store.Waiting) bool { return env.profileFlag != "" && profile != chosen.Name })
+		return append([]doctor.Finding{
+			doctor.Configuration(dirs.ConfigFile(), loaded, problem), doctor.Room(dirs.State, dirs.Data), doctor.Database("store", condition, err),
+		}, doctor.Work(waiting)...)
+	})
+	for _, profile := range profiles {
+		all = append(all, func() []doctor.Finding { return doctor.Of(profile.Name, env.examineProfile(ctx, profile, keyring)...) })
+	}
+	return all, nil
+}
+
+func (env *environment) examineProfile(ctx context.Context, profile config.Profile, keyring func() error) []doctor.Finding {
+	if profile.Kind == config.Local {
+		condition, err := local.Inspect(ctx, env.dirs.Catalogue(profile.Name))
+		return []doctor.Finding{doctor.Database("catalogue", condition, err)}
+	}
+	condition, facts, err := env.copyOf(profile).Inspect(ctx)
+	copied := doctor.Copy(profile.Name, condition, facts, err)
+	if env.offline {
+		return append(copied, doctor.Finding{Check: "connection", Status: doctor.Skipped, Message: "no server is asked with --offline"})
+	}
+	server, err := env.examineServer(ctx, profile, keyring() == nil)
+	if err != nil {
+		server = []doctor.Finding{doctor.Failed("connection", err)}
+	}
+	return slices.Concat(copied, server)
+}
+
+// examineServer works with an empty cache, so that the server itself answers and the user's cache stays as it is.
+func (env *environment) examineServer(ctx context.Context, profile config.Profile, hasKeyring bool) ([]doctor.Finding, error) {
+	cache, err := os.MkdirTemp("", "kartotek-doctor-")
+	if err != nil {
+		return nil, files.ScratchError(err)
+	}
+	defer os.RemoveAll(cache) //nolint:errcheck // what is left is the system's to clear away
+	apart := &environment{
+		stdin: env.stdin, stdout: env.stdout, stderr: env.stderr, debug: env.debug, inWorkbench: !env.debug,
+		firstProfile: cmp.Or(env.firstProfile, config.Sample), keyring: credentials.ReadOnly{},
+	}
+	if hasKeyring {
+		apart.keyring = credentials.ReadOnly{Keyring: credentials.SystemKeyring()}
+	}
+	apart.once.Do(func() { apart.dirs, apart.dirs.Cache = env.dirs, cache })
+	s, err := apart.Open(ctx, profile.Name)
+	if err != nil {
+		return nil, err
+	}
+	defer s.Repository.Close()
+	profile.Timeout = cmp.Or(profile.Timeout, doctorPatience)
+	connection, err := apart.newTransport(profile)
+	if err != nil {
+		return nil, err
+	}
+	defer connection.Close()
+	return doctor.Server(ctx, s, connection), nil
+}
+
+func (env *environment) printDiagnosis(finding doctor.Finding) {
+	width, _, err := term.GetSize(int(env.stdout.Fd()))
+	if err != nil {
+		env.printTable([][]string{{string(finding.Status), finding.Profile, finding.Check, finding.Message, finding.Advice}})
+		return
+	}
+	const statusWidth, indent = 9, 24
+	words := finding.Message
+	if finding.Profile != "" {
+		words = finding.Profile + ": " + words
+	}
+	width = max(width-indent, 40)
+	lines := look.Plain.Wrap(text.Visible(words), width)
+	if finding.Advice != "" {
+		lines = append(lines, look.Plain.Wrap(text.Visible(text.Capitalise(finding.Advice))+".", width)...)
+	}
+	style := map[doctor.Status]look.Style{doctor.OK: look.Good, doctor.Warning: look.Caution, doctor.Failure: look.Bad}[finding.Status]
+	head := look.Pad(style.Render(string(finding.Status)), statusWidth) + look.Pad(strings.ReplaceAll(finding.Check, "_", "-"), indent-statusWidth)
+	fmt.Fprintln(env, head+strings.Join(lines, "\n"+look.Spaces(indent)))
+}

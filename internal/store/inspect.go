@@ -1,0 +1,51 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"os"
+
+	"kartotek/internal/database"
+)
+
+// Waiting counts a profile's work that has not reached its repository.
+type Waiting struct{ Drafts, Queued, Unknown, Runs int }
+
+const firstFormatWithRuns = 2
+
+// Inspect checks the store without changing it, and counts what waits in it, by profile.
+func (s *Store) Inspect(ctx context.Context) (database.Condition, map[string]Waiting, error) {
+	waiting := map[string]Waiting{}
+	count := func(rows *sql.Rows) error {
+		var profile, state string
+		var number int64
+		if err := rows.Scan(&profile, &state, &number); err != nil {
+			return err
+		}
+		counts := waiting[profile]
+		switch State(state) {
+		case Queued:
+			counts.Queued++
+		case Unknown:
+			counts.Unknown++
+		case "run":
+			counts.Runs++
+		case "draft":
+			if _, err := os.Stat(s.spentPath(number)); err == nil {
+				return nil
+			}
+			counts.Drafts++
+		}
+		waiting[profile] = counts
+		return nil
+	}
+	condition, err := database.Inspect(ctx, s.path(), format, func(tx *sql.Tx, version int) error {
+		query := `SELECT profile, state, number FROM outbox UNION ALL SELECT profile, 'draft', number FROM draft WHERE true` + notBeingSaved
+		var args []any
+		if version >= firstFormatWithRuns {
+			query, args = query+` UNION ALL SELECT profile, 'run', number FROM run WHERE `+unfinished, []any{Pending}
+		}
+		return database.NewStatements(tx).Each(ctx, query, args, count)
+	})
+	return condition, waiting, err
+}
