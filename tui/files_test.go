@@ -116,7 +116,7 @@ func TestAPreviewGoesByContentAndTakesNoMoreThanItShows(t *testing.T) {
 		{start: scan.String()[:60], want: "damaged"},
 		{start: "%PDF-1.7", rest: endless('x'), most: 1e5, want: "neither text nor an image"},
 		{start: "RIFF\x10\x20\x00\x00WAVE", rest: endless(0), most: 1e5, want: "download it instead"},
-		{start: scan.String(), rest: endless(0), size: 2e9, most: 1e5, want: "(2000.0 MB): a preview takes an image of at most 64 MB"},
+		{start: scan.String(), rest: endless(0), size: 2e9, most: 1e5, want: "(2.0 GB): a preview takes an image of at most 64 MB"},
 		{start: "x" + strings.Repeat("ö", 600_000), most: 1.1e6, want: "the first 1.0 MB xööö"},
 	} {
 		served := &servedFile{content: strings.NewReader(c.start)}

@@ -21,7 +21,8 @@ func TestThresholds(t *testing.T) {
 		"ok trusted, and valid until 2031-01-": certificate(&x509.Certificate{NotAfter: now.AddDate(1, 0, 0)}, now),
 		"failure only":                         judgeRoom("here", leastRoom-1),
 		"warning only":                         judgeRoom("here", leastRoom),
-		"ok ":                                  judgeRoom("here", ampleRoom),
+		"ok 100.0 MB":                          judgeRoom("here", ampleRoom),
+		"ok 72.4 GB":                           judgeRoom("here", 72_378_000_000),
 	} {
 		if !strings.HasPrefix(string(got.Status)+" "+got.Message, want) {
 			t.Errorf("got %+v, want %q", got, want)

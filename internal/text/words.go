@@ -84,7 +84,7 @@ func IsNear(a, b string) bool {
 
 // Size writes a number of bytes for people; a negative one is no content.
 func Size(bytes int64) string {
-	const kilo, mega = 1e3, 1e6
+	const kilo, mega, giga = 1e3, 1e6, 1e9
 	switch {
 	case bytes < 0:
 		return "no content"
@@ -92,6 +92,8 @@ func Size(bytes int64) string {
 		return Count(int(bytes), "byte")
 	case bytes < mega:
 		return fmt.Sprintf("%.0f kB", float64(bytes)/kilo)
+	case bytes >= giga:
+		return fmt.Sprintf("%.1f GB", float64(bytes)/giga)
 	}
 	return fmt.Sprintf("%.1f MB", float64(bytes)/mega)
 }
