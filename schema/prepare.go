@@ -59,6 +59,9 @@ func (f *Field) prefilled() *record.Node {
 // group that came from the repository, so an unedited record comes out as it went in.
 // original is the stored content, or nil for a new record.
 func (t *Type) Prepare(content, original *record.Node) *record.Node {
+	if pastLimit(content) != nil {
+		return content // Check refuses it
+	}
 	if t.Conventions != nil {
 		return t.Conventions.Prepare(record.Prune(content), original)
 	}

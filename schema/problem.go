@@ -75,7 +75,7 @@ func (t *Type) Check(content *record.Node) []Problem {
 // CheckSave is Check, and also what saving the content over the original would harm.
 func (t *Type) CheckSave(content, original *record.Node) []Problem {
 	problems := t.Check(content)
-	if t.Conventions == nil {
+	if t.Conventions == nil || pastLimit(content) != nil {
 		return problems
 	}
 	return Place(t.Bind(content), append(problems, t.Conventions.Guard(content, original)...))
@@ -166,7 +166,7 @@ func Place(root *Slot, problems []Problem) []Problem {
 // had it already: the same complaint about the same value, wherever that has moved.
 func (t *Type) Inherited(problems []Problem, edited, original *record.Node) []bool {
 	inherited := make([]bool, len(problems))
-	if original == nil || len(problems) == 0 {
+	if original == nil || len(problems) == 0 || pastLimit(edited) != nil {
 		return inherited
 	}
 	had := map[problemIdentity]int{}

@@ -14,6 +14,12 @@ const (
 // several versions of a record, and a description of each value that changes.
 const MaxRecordValues = 500_000
 
+// MaxPathSteps is the depths of a record's values added up. Each change has its path, so this bounds a record that is both deep and wide.
+// A name counts one step more for each bytesInStep of its length.
+const MaxPathSteps = 2_000_000
+
+const bytesInStep = 32
+
 // Excess says which limit a record passes once it is written as JSON, or gives "".
 // A Group counts as Cora's JSON has it. The words continue a sentence about the record.
 func Excess(n *Node) string {
@@ -21,11 +27,13 @@ func Excess(n *Node) string {
 		return ""
 	}
 	var e extent
-	switch e.add(n, 0, n.kind == Group); {
+	switch e.add(n, 0, 0, n.kind == Group); {
 	case e.depth > MaxDepth:
 		return fmt.Sprintf("is nested deeper than the limit of %d levels", MaxDepth)
 	case e.values > MaxRecordValues:
 		return fmt.Sprintf("has more than the limit of %d values; split it", MaxRecordValues)
+	case e.steps > MaxPathSteps:
+		return fmt.Sprintf("has too many values too deep down: their depths add up to more than the limit of %d", MaxPathSteps)
 	// Escapes can make a text six times as long.
 	case e.bytes > MaxBytes, e.bytes > MaxBytes/8 && max(len(n.JSON()), e.bytes) > MaxBytes:
 		return fmt.Sprintf("is larger than the limit of %d MB; split it", MaxBytes>>20)
@@ -34,10 +42,10 @@ func Excess(n *Node) string {
 }
 
 // extent has the least bytes that the JSON can take.
-type extent struct{ bytes, values, depth int }
+type extent struct{ bytes, values, depth, steps int }
 
-func (e *extent) add(n *Node, depth int, isElement bool) {
-	e.bytes, e.values = e.bytes+len(n.name)+len(n.text), e.values+1
+func (e *extent) add(n *Node, depth, steps int, isElement bool) {
+	e.bytes, e.values, e.steps = e.bytes+len(n.name)+len(n.text), e.values+1, e.steps+steps
 	if isElement {
 		e.bytes, e.values, depth = e.bytes+len(`{"name":"","value":""}`), e.values+2+len(n.attrs), depth+1
 		if n.repeatID != "" {
@@ -52,6 +60,6 @@ func (e *extent) add(n *Node, depth int, isElement bool) {
 	}
 	e.depth = max(e.depth, depth)
 	for _, child := range n.children {
-		e.add(child, depth, n.kind == Group)
+		e.add(child, depth, steps+1+len(child.name)/bytesInStep, n.kind == Group)
 	}
 }
