@@ -1,7 +1,9 @@
 package forms
 
 import (
+	"math"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/rivo/uniseg"
 
@@ -12,39 +14,53 @@ import (
 // cell is one grapheme as it is drawn. The end of the text and each line break
 // are blank cells, so that the cursor can stand on them.
 type cell struct {
-	at    int
-	shown string
-	width int
-	ends  bool // the line
+	at, end int32
+	width   uint8
+	isSpace bool
+	ends    bool // the line
 }
 
 // layoutReach is how much text is laid out on each side of the cursor: more than a screen.
 const layoutReach = 8192
 
+// plainBelow is where the characters begin that may combine, be wide or be invisible.
+const plainBelow = 0x300
+
 func (b *Buffer) cells() []cell {
-	at := runeStart(b.text, max(b.cursor/layoutReach-1, 0)*layoutReach)
-	var cells []cell
-	for state := -1; at < len(b.text) && at < b.cursor+layoutReach; {
-		var cluster string
-		cluster, _, _, state = uniseg.FirstGraphemeClusterInString(b.text[at:], state)
-		c := cell{at: at, shown: text.Visible(cluster)}
-		if b.Masked {
-			c.shown = "•"
-		} else if b.Multiline && strings.HasSuffix(cluster, "\n") {
-			c.shown, c.ends = " ", true
+	at, limit := runeStart(b.text, max(b.cursor/layoutReach-1, 0)*layoutReach), min(len(b.text), b.cursor+layoutReach)
+	cells := make([]cell, 0, limit-at+1)
+	for at < limit {
+		r, size := utf8.DecodeRuneInString(b.text[at:])
+		next, _ := utf8.DecodeRuneInString(b.text[at+size:])
+		c := cell{at: int32(at), end: int32(at + size), width: 1, isSpace: r == ' ' && !b.Masked}
+		if isPlain := r >= ' ' && r < 0x7F || r > 0xAE && r < plainBelow; !isPlain || next >= plainBelow {
+			cluster, _, _, _ := uniseg.FirstGraphemeClusterInString(b.text[at:], -1)
+			c.end, c.ends = int32(at+len(cluster)), b.Multiline && !b.Masked && strings.HasSuffix(cluster, "\n")
+			shown := b.shown(c)
+			c.width, c.isSpace = uint8(min(look.Width(shown), math.MaxUint8)), shown == " "
 		}
-		if c.width = look.Width(c.shown); c.width == 0 {
-			c.shown, c.width = "◌", 1 // or the cursor would vanish on it
-		}
-		cells, at = append(cells, c), at+len(cluster)
+		cells, at = append(cells, c), int(c.end)
 	}
-	return append(cells, cell{at: at, shown: " ", width: 1, ends: true})
+	return append(cells, cell{at: int32(at), end: int32(at), width: 1, isSpace: true, ends: true})
+}
+
+func (b *Buffer) shown(c cell) string {
+	switch shown := text.Visible(b.text[c.at:c.end]); {
+	case c.ends:
+		return " "
+	case b.Masked:
+		return "•"
+	case len(shown) > 1 && look.Width(shown) == 0:
+		return "◌" // or the cursor would vanish on it
+	default:
+		return shown
+	}
 }
 
 // cursorCell finds the cell under the cursor, which an insertion can leave inside a grapheme.
 func (b *Buffer) cursorCell(cells []cell) int {
 	for i, c := range cells {
-		if c.at >= b.cursor {
+		if int(c.at) >= b.cursor {
 			return i
 		}
 	}
@@ -57,9 +73,9 @@ func (b *Buffer) wrap(width int) (lines [][]cell, row, column int) {
 	cursor := b.cursorCell(cells)
 	for start := 0; start < len(cells); {
 		end, used, afterSpace := start, 0, 0
-		for end < len(cells) && (end == start || used+cells[end].width <= width && !cells[end-1].ends) {
-			used += cells[end].width
-			if end++; cells[end-1].shown == " " {
+		for end < len(cells) && (end == start || used+int(cells[end].width) <= width && !cells[end-1].ends) {
+			used += int(cells[end].width)
+			if end++; cells[end-1].isSpace {
 				afterSpace = end
 			}
 		}
@@ -74,13 +90,13 @@ func (b *Buffer) wrap(width int) (lines [][]cell, row, column int) {
 	return lines, row, column
 }
 
-func draw(cells []cell, cursor int) string {
+func (b *Buffer) draw(cells []cell, cursor int) string {
 	var line strings.Builder
 	for i, c := range cells {
 		if i == cursor {
-			line.WriteString(look.Cursor.Render(c.shown))
+			line.WriteString(look.Cursor.Render(b.shown(c)))
 		} else if !c.ends {
-			line.WriteString(c.shown)
+			line.WriteString(b.shown(c))
 		}
 	}
 	return line.String()
@@ -94,9 +110,9 @@ func (b *Buffer) Lines(width, height, top int) ([]string, int) {
 	var drawn []string
 	for i := top; i < min(len(lines), top+height); i++ {
 		if i == row {
-			drawn = append(drawn, draw(lines[i], column))
+			drawn = append(drawn, b.draw(lines[i], column))
 		} else {
-			drawn = append(drawn, draw(lines[i], -1))
+			drawn = append(drawn, b.draw(lines[i], -1))
 		}
 	}
 	return drawn, top
@@ -106,14 +122,14 @@ func (b *Buffer) Lines(width, height, top int) ([]string, int) {
 func (b *Buffer) Line(width int) string {
 	cells := b.cells()
 	cursor := b.cursorCell(cells)
-	start, end, used := cursor, cursor+1, cells[cursor].width
-	for ; start > 0 && used+cells[start-1].width <= width; start-- {
-		used += cells[start-1].width
+	start, end, used := cursor, cursor+1, int(cells[cursor].width)
+	for ; start > 0 && used+int(cells[start-1].width) <= width; start-- {
+		used += int(cells[start-1].width)
 	}
-	for ; end < len(cells) && used+cells[end].width <= width; end++ {
-		used += cells[end].width
+	for ; end < len(cells) && used+int(cells[end].width) <= width; end++ {
+		used += int(cells[end].width)
 	}
-	return draw(cells[start:end], cursor-start)
+	return b.draw(cells[start:end], cursor-start)
 }
 
 // moveLine moves the cursor a drawn line up or down, and reports whether there was one.
@@ -123,6 +139,6 @@ func (b *Buffer) moveLine(step, width int) bool {
 		return false
 	}
 	target := lines[row+step]
-	b.cursor = target[min(column, len(target)-1)].at
+	b.cursor = int(target[min(column, len(target)-1)].at)
 	return true
 }

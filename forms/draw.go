@@ -42,7 +42,7 @@ func (r row) caption() string {
 
 // drawRow gives a row's lines. A table's first cell draws the whole line, and the others nothing.
 func (f *Form) drawRow(at int) []string {
-	r := f.rows[at]
+	r := f.bound(at)
 	if r.isCell() {
 		return f.drawTableLine(at)
 	}

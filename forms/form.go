@@ -30,6 +30,8 @@ type Form struct {
 	Titles schema.Titles
 	// Linked hears of each record that is picked for a link. It may be nil.
 	Linked func(id string)
+	// ChecksAside promises that DueCheck is called after each key. A large record is then checked only where it is typed in.
+	ChecksAside bool
 
 	recordType *schema.Type
 	mode       Mode
@@ -38,10 +40,14 @@ type Form struct {
 	// original is the content as it is stored; nil for a new record.
 	original *record.Node
 
-	rows  []row
-	focus int
+	rows []row
+	// root is of the content that the rows were last brought up to date with.
+	root *schema.Slot
+	// isConditional is set if a value may decide which fields there are.
+	isLarge, isConditional bool
+	focus                  int
 	// showsAll is set once no field is to be held back.
-	showsAll bool
+	showsAll, holdsBack bool
 	// These are by slot key.
 	folded   map[string]bool
 	revealed map[string]bool
@@ -123,13 +129,19 @@ func (f *Form) refresh(focusKey string) {
 func (f *Form) setFocus(row int) {
 	f.focus, f.dropdown = min(max(row, 0), len(f.rows)-1), nil
 	f.viewport.within = 0
+	f.bound(f.focus)
 	f.startTyping()
 }
 
 // settle brings the rows up to date with what has been typed. They stay as they
 // are during typing, so that a value never turns into other rows under the cursor.
 func (f *Form) settle() {
-	if f.rows[f.focus].slot.Root().Node != f.content {
+	switch {
+	case f.root.Node == f.content:
+	case f.keepsItsRows():
+		f.root = f.recordType.Bind(f.content)
+		f.setFocus(f.focus)
+	default:
 		f.refresh(f.rows[f.focus].key)
 	}
 }

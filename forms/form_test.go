@@ -84,7 +84,7 @@ func (u user) press(names ...string) user {
 	return u
 }
 
-func saved(f *Form) *record.Node { return f.prepared() }
+func saved(f *Form) *record.Node { return f.recordType.Prepare(f.content, f.original) }
 
 func (u user) saves(want string) user {
 	u.t.Helper()

@@ -1,7 +1,6 @@
 package forms
 
 import (
-	"slices"
 	"strings"
 
 	"kartotek/schema"
@@ -164,9 +163,7 @@ func (f *Form) ToggleFold() {
 }
 
 // HoldsBack reports whether the record or an open group has fields that are not shown yet.
-func (f *Form) HoldsBack() bool {
-	return slices.ContainsFunc(f.rows, func(r row) bool { return r.kind == moreRow })
-}
+func (f *Form) HoldsBack() bool { return f.holdsBack }
 
 // ShowAll shows those fields too, also in the groups that are opened later.
 func (f *Form) ShowAll() {

@@ -18,10 +18,12 @@ type placedProblem struct {
 
 // checks is worked out when it is asked for, so that a burst of keys costs one validation.
 type checks struct {
-	checked  *record.Node
-	found    []placedProblem
-	refusals []placedProblem
-	byRow    map[int][]placedProblem
+	// checked is the content that found is for, and whole the last that was checked throughout.
+	checked, whole *record.Node
+	isUnderWay     bool
+	found          []placedProblem
+	refusals       []placedProblem
+	byRow          map[int][]placedProblem
 	// insist shows what is required also on the fields that the user has not reached.
 	insist bool
 	off    bool
@@ -30,11 +32,11 @@ type checks struct {
 // wholeRecord is the row of problems that belong to no field.
 const wholeRecord = -1
 
-func (f *Form) place(problems []schema.Problem) []placedProblem {
-	root := f.recordType.Bind(f.content)
+func place(recordType *schema.Type, content *record.Node, problems []schema.Problem) []placedProblem {
+	root := recordType.Bind(content)
 	problems = slices.Clone(problems)
 	for i := range problems {
-		problems[i].Path = record.Unprune(f.content, problems[i].Path)
+		problems[i].Path = record.Unprune(content, problems[i].Path)
 	}
 	placed := make([]placedProblem, len(problems))
 	for i, problem := range schema.Place(root, problems) {
@@ -44,15 +46,30 @@ func (f *Form) place(problems []schema.Problem) []placedProblem {
 	return placed
 }
 
-func (f *Form) prepared() *record.Node { return f.recordType.Prepare(f.content, f.original) }
+func checkWhole(recordType *schema.Type, content, original *record.Node) []placedProblem {
+	return place(recordType, content, recordType.CheckSave(recordType.Prepare(content, original), original))
+}
 
+// problems are those of the record as it stands, however large it is.
 func (f *Form) problems() []placedProblem {
-	if f.checks.checked != f.content {
+	if f.checks.whole != f.content && !f.checks.off {
+		f.checks.whole, f.checks.checked, f.checks.byRow = f.content, f.content, nil
+		f.checks.found = checkWhole(f.recordType, f.content, f.original)
+	}
+	return f.shownProblems()
+}
+
+// shownProblems may lag behind in a large record, but not for the value that is being typed.
+func (f *Form) shownProblems() []placedProblem {
+	switch {
+	case f.checks.checked == f.content:
+	case f.checks.off:
 		f.checks.checked, f.checks.byRow = f.content, nil
-		if f.checks.off {
-			return nil
-		}
-		f.checks.found = f.place(f.recordType.CheckSave(f.prepared(), f.original))
+	case f.checksAside():
+		f.checkTyped()
+		f.checks.checked, f.checks.whole, f.checks.byRow = f.content, nil, nil
+	default:
+		return f.problems()
 	}
 	// Where the server has spoken, our own word on the same field would say it twice.
 	return append(slices.Clone(f.checks.refusals), slices.DeleteFunc(slices.Clone(f.checks.found), func(own placedProblem) bool {
@@ -62,7 +79,7 @@ func (f *Form) problems() []placedProblem {
 
 func (f *Form) problemsAt(row int) []placedProblem {
 	if f.checks.byRow == nil || f.checks.checked != f.content {
-		problems := f.problems()
+		problems := f.shownProblems()
 		f.checks.byRow = map[int][]placedProblem{}
 		for _, problem := range problems {
 			at := f.rowFor(problem.key)
@@ -106,7 +123,7 @@ func (f *Form) ProblemCount() int {
 }
 
 // HasProblems reports whether NextProblem has anywhere to go.
-func (f *Form) HasProblems() bool { return len(f.problems()) > 0 }
+func (f *Form) HasProblems() bool { return len(f.shownProblems()) > 0 }
 
 // NextProblem goes to the next field that has a problem, unfolding what hides it.
 func (f *Form) NextProblem() {
@@ -143,7 +160,7 @@ func (f *Form) FirstProblem() {
 func (f *Form) ShowProblem(problem schema.Problem) {
 	f.leave()
 	f.checks.insist = true
-	if placed := f.place([]schema.Problem{problem})[0]; placed.key != "" && !placed.slot.IsHidden() {
+	if placed := place(f.recordType, f.content, []schema.Problem{problem})[0]; placed.key != "" && !placed.slot.IsHidden() {
 		f.reveal(placed.slot)
 		f.goToMistake()
 	}
@@ -173,7 +190,7 @@ func (f *Form) Missing() []string {
 
 // Refuse shows a server's objections on their fields, each until its field is edited.
 func (f *Form) Refuse(problems []schema.Problem) {
-	f.checks.refusals = f.place(problems)
+	f.checks.refusals = place(f.recordType, f.content, problems)
 	if len(problems) > 0 {
 		f.ShowProblem(problems[0])
 	}

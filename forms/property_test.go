@@ -1,6 +1,8 @@
 package forms
 
 import (
+	"bytes"
+	"slices"
 	"strings"
 	"testing"
 
@@ -8,8 +10,12 @@ import (
 
 	"kartotek/internal/look"
 	"kartotek/internal/record"
+	"kartotek/internal/testing/corapools"
 	"kartotek/internal/testing/generate"
 	"kartotek/internal/testing/realschemas"
+	"kartotek/schema"
+	"kartotek/schema/cora"
+	"kartotek/schema/cora/coradata"
 )
 
 func TestMain(m *testing.M) { generate.Main(m) }
@@ -105,5 +111,48 @@ func TestRealRecordsChangeInTheEditedFieldAlone(t *testing.T) {
 				t.Errorf("%s: one edit gave %d changes, or touched other bytes", instance.File, len(changes))
 			}
 		}
+	}
+}
+
+// wantSameWhenLarge works two forms alike, of which one takes the short cuts of a large record.
+func wantSameWhenLarge(t *rapid.T, recordType *schema.Type, content *record.Node) {
+	ordinary, large := New(recordType, content, Editing), New(recordType, content, Editing)
+	large.isLarge, large.ChecksAside = true, true
+	names := slices.Concat(editingKeys, lookingKeys, slices.Repeat([]string{"a", "1", "ctrl+u", "tab", "down"}, 8))
+	for _, name := range rapid.SliceOfN(rapid.SampledFrom(names), 20, 60).Draw(t, "keys") {
+		ordinary.isLarge = false
+		press(ordinary, name)
+		press(large, name)
+		large.problemsAt(wholeRecord)
+		if check := large.DueCheck(); check != nil {
+			check()()
+		}
+		want, got := strings.Join(ordinary.View(80, 20), "\n"), strings.Join(large.View(80, 20), "\n")
+		if got != want || !bytes.Equal(record.Snapshot(large.content), record.Snapshot(ordinary.content)) {
+			t.Fatalf("after %s it shows\n%s\nand not\n%s", name, got, want)
+		}
+	}
+}
+
+func TestTheShortCutsOfALargeRecordChangeNothing(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) { wantSameWhenLarge(t, letter, anyLetter.Draw(t, "record")) })
+}
+
+func TestTheShortCutsChangeNothingInCoraRecords(t *testing.T) {
+	types, lines := corapools.Pool(t, "alvin-mini").Types(cora.Options{}), corapools.Lines(t, "records", "alvin-mini")
+	rapid.Check(t, func(t *rapid.T) {
+		content, _ := coradata.FromJSON(lines[rapid.IntRange(0, len(lines)-1).Draw(t, "record")].Member("data"))
+		wantSameWhenLarge(t, types.Of(cora.InfoOf(content).ValidationType), content)
+	})
+}
+
+func TestAProblemOfTheTypedValueShowsAtOnceInALargeRecord(t *testing.T) {
+	form := New(letter, record.MustParse(`{"title":"T","year":1,"tags":[`+strings.Repeat(`"a",`, largeFrom)+`"b"]}`), Editing)
+	form.ChecksAside = true
+	form.DueCheck()()()
+	before := form.ProblemCount()
+	form.GoToPath(record.Path{"year"})
+	if press(form, "a"); form.ProblemCount() == 0 || !strings.Contains(strings.Join(form.View(80, 20), ""), "must be a whole number") || form.DueCheck() == nil {
+		t.Errorf("%d problems, %d before:\n%s", form.ProblemCount(), before, strings.Join(form.View(80, 20), "\n"))
 	}
 }

@@ -31,8 +31,10 @@ const sectionKey = "\x01section "
 
 // row is one place that the focus can be.
 type row struct {
-	kind   rowKind
-	slot   *schema.Slot
+	kind rowKind
+	slot *schema.Slot
+	// root is that of slot. If it is not the form's, use bound.
+	root   *schema.Slot
 	key    string
 	indent int
 	// number stands before the label of a repeat's first row.
@@ -64,9 +66,10 @@ const (
 )
 
 func (f *Form) layOut() {
-	f.rows, f.sections = nil, map[string]string{}
-	f.checks.byRow = nil
+	f.rows, f.sections = make([]row, 0, len(f.rows)+1), map[string]string{}
+	f.checks.byRow, f.holdsBack = nil, false
 	root := f.recordType.Bind(f.content)
+	f.root, f.isLarge, f.isConditional = root, f.isLarge || hasNodes(f.content, largeFrom) <= 0, f.recordType.Root.Refine != nil
 	if root.Field.Kind == schema.Group && !f.asJSON[""] {
 		f.addMembers(root, 0)
 	} else {
@@ -79,6 +82,9 @@ func (f *Form) layOut() {
 		root.Field = root.Field.AsRaw()
 		f.rows = []row{{slot: root, label: "JSON"}}
 	}
+	for i := range f.rows {
+		f.rows[i].root = root
+	}
 	f.viewport.measure(f.rows)
 }
 
@@ -88,6 +94,7 @@ func (f *Form) add(slot *schema.Slot, indent int, number, label string) {
 		slot.Field = slot.Field.AsRaw()
 	}
 	r := row{slot: slot, key: key, indent: indent, number: number, label: label}
+	f.isConditional = f.isConditional || !slot.Field.IsLeaf() && slot.IsRefined()
 	switch {
 	case slot.Field.IsSet && f.mode != Viewing:
 		f.rows = append(f.rows, r)
@@ -171,6 +178,7 @@ func (f *Form) addMembers(parent *schema.Slot, indent int) {
 		f.rows = append(f.rows, row{kind: entryRow, slot: parent, key: parent.Key() + entryKey, indent: indent})
 	}
 	if held > 0 {
+		f.holdsBack = true
 		f.rows = append(f.rows, row{kind: moreRow, slot: parent, key: parent.Key() + moreKey, indent: indent, count: held})
 	}
 }
@@ -194,6 +202,7 @@ func (f *Form) shows(slot *schema.Slot) bool {
 	if slot.Field.Hidden {
 		return false
 	}
+	f.isConditional = f.isConditional || slot.Field.AppliesTo != nil
 	applies := slot.Field.AppliesTo == nil || slot.Field.AppliesTo(slot.Parent.Node)
 	return !slot.IsEmpty() || f.mode != Viewing && slot.Locked() == "" && applies
 }
@@ -229,6 +238,7 @@ func (f *Form) addList(heading row) {
 		number = strings.Repeat(" ", digits-len(number)) + number + "  "
 		switch {
 		case heading.columns != nil:
+			f.isConditional = f.isConditional || repeat.IsRefined()
 			for column, member := range repeat.Children() {
 				f.rows = append(f.rows, row{
 					slot: member, key: member.Key(), indent: indent + 2, number: number, columns: heading.columns, column: column,
@@ -256,11 +266,11 @@ func tupleLabel(repeat *schema.Slot) string {
 func (f *Form) rowFor(key string) int {
 	for {
 		first := -1
-		for i, r := range f.rows {
-			if r.key == key {
+		for i := range f.rows {
+			if f.rows[i].key == key {
 				return i
 			}
-			if first < 0 && strings.HasPrefix(r.key, key) {
+			if first < 0 && strings.HasPrefix(f.rows[i].key, key) {
 				first = i
 			}
 		}

@@ -40,6 +40,7 @@ func (f *Form) drawTableLine(first int) []string {
 	line := " " + look.Spaces(r.indent) + r.number
 	var below []string
 	for at := first; at < first+len(r.columns); at++ {
+		f.bound(at)
 		line += f.marker(at) + " " + look.Pad(f.drawInline(at, width), width)
 		below = append(below, f.drawProblems(at, f.viewport.width-margin-3)...)
 		if at == f.focus && f.dropdown != nil {

@@ -145,6 +145,7 @@ func (a *app) Update(message tea.Msg) (model tea.Model, command tea.Cmd) {
 	a.frame = a.draw()
 	a.titles.fetchWanted(a)
 	a.lookAhead()
+	a.checkAside()
 	return a, a.takeCommands()
 }
 

@@ -75,7 +75,7 @@ func (oneProfile) Add(context.Context, config.Profile) (config.Profile, error) {
 	return config.Profile{}, config.ErrExists
 }
 
-func newDriver(t *testing.T, start Start) *driver {
+func newDriver(t testing.TB, start Start) *driver {
 	t.Helper()
 	dir := t.TempDir()
 	opened, err := sample.Open(t.Context(), filepath.Join(dir, "sample.db"), local.Options{User: "tester"})

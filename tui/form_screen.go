@@ -1,6 +1,10 @@
 package tui
 
 import (
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
 	"kartotek/forms"
 	"kartotek/internal/look"
 	"kartotek/internal/record"
@@ -16,8 +20,22 @@ type formScreen interface {
 
 func (a *app) newForm(recordType *schema.Type, content *record.Node, mode forms.Mode) *forms.Form {
 	form := forms.New(recordType, content, mode)
-	form.Titles = a.linkTitle
+	form.Titles, form.ChecksAside = a.linkTitle, true
 	return form
+}
+
+// checkPause lets a burst of keys pass before a large record is checked as a whole.
+const checkPause = 30 * time.Millisecond
+
+func (a *app) checkAside() {
+	if s, showsForm := a.top().(formScreen); showsForm {
+		if check := s.theForm().DueCheck(); check != nil {
+			a.send(guarded(func() tea.Msg {
+				time.Sleep(checkPause)
+				return event(check())
+			}))
+		}
+	}
 }
 
 func onForm[S formScreen](move func(*forms.Form, int)) func(S, *app, int) {

@@ -1,0 +1,125 @@
+package tui
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"kartotek/client"
+	"kartotek/internal/record"
+	"kartotek/internal/testing/corapools"
+	"kartotek/internal/testing/keys"
+	"kartotek/internal/testing/realschemas"
+	"kartotek/schema"
+	"kartotek/schema/cora"
+	"kartotek/schema/cora/coradata"
+	"kartotek/schema/jsonschema"
+)
+
+// specimen is a record to time the editor on.
+type specimen struct {
+	recordType *schema.Type
+	content    *record.Node
+}
+
+func (s specimen) size() int { return len(s.recordType.Bind(s.content).Values()) }
+
+func largest(specimens []specimen) specimen {
+	return slices.MaxFunc(specimens, func(a, b specimen) int { return a.size() - b.size() })
+}
+
+func largestRealJSON(b *testing.B) specimen {
+	var all []specimen
+	for _, entry := range realschemas.All(b) {
+		for _, instance := range entry.Instances {
+			all = append(all, specimen{entry.Compile(b).Type("Real"), realschemas.Read(b, instance.File)})
+		}
+	}
+	return largest(all)
+}
+
+func largestRealCora(b *testing.B) specimen {
+	var all []specimen
+	for _, name := range corapools.Names {
+		types := corapools.Pool(b, name).Types(cora.Options{})
+		for _, line := range corapools.Lines(b, "records", name) {
+			if content, err := coradata.FromJSON(line.Member("data")); err == nil {
+				all = append(all, specimen{types.Of(cora.InfoOf(content).ValidationType), content})
+			}
+		}
+	}
+	return largest(all)
+}
+
+func made(definition, content string) func(*testing.B) specimen {
+	return func(*testing.B) specimen {
+		return specimen{jsonschema.Compile(record.MustParse(definition), jsonschema.Options{}).Type("Made"), record.MustParse(content)}
+	}
+}
+
+func numbered(format string, count int) string {
+	parts := make([]string, count)
+	for i := range parts {
+		parts[i] = fmt.Sprintf(format, i)
+	}
+	return strings.Join(parts, ",")
+}
+
+// BenchmarkKeyToFrame times Update, which validates and draws, for letters and moves at a quick typist's pace. Drafts are written meanwhile.
+func BenchmarkKeyToFrame(b *testing.B) {
+	const text = `{"type":"string","minLength":1,"maxLength":2000000}`
+	for _, each := range []struct {
+		name string
+		make func(*testing.B) specimen
+	}{
+		{"largest JSON", largestRealJSON},
+		{"largest Cora", largestRealCora},
+		{"10,000 fields in repeats", made(
+			`{"properties":{"title":`+text+`,"parts":{"type":"array","items":{"type":"object","required":["f0"],"properties":{`+numbered(`"f%d":`+text, 5)+`}}}}}`,
+			`{"title":"T","parts":[`+numbered(`{"f0":"Part %d","f1":"b","f2":"c","f3":"d","f4":"e"}`, 2000)+`]}`)},
+		{"10,000 fields side by side", made(`{"properties":{`+numbered(`"f%d":`+text, 10_000)+`}}`, `{`+numbered(`"f%d":"value"`, 10_000)+`}`)},
+		{"1 MB text", made(`{"properties":{"text":{"type":"string","format":"textarea","maxLength":2000000},"title":`+text+`}}`,
+			`{"text":"`+strings.Repeat(strings.Repeat("Röda rummet ", 38)+`\n`, 2000)+`","title":"T"}`)},
+	} {
+		b.Run(each.name, func(b *testing.B) { timeKeys(b, each.make(b)) })
+	}
+}
+
+func timeKeys(b *testing.B, s specimen) {
+	const rounds, pace = 30, 5 * time.Millisecond
+	d := newDriver(b, Start{}).settle()
+	e := d.openEditor(s.recordType, &client.Record{ID: "x/1", Type: s.recordType.Name, Content: s.content}, s.content)
+	var times []time.Duration
+	press := func(key tea.KeyMsg) {
+		start := time.Now()
+		_, command := d.Update(key)
+		times = append(times, time.Since(start))
+		d.launch(command)
+		for until := time.Now().Add(pace); time.Now().Before(until); time.Sleep(time.Millisecond) {
+			d.until(func() bool { return len(d.messages) == 0 })
+		}
+	}
+	d.deliver(event(func() {}))
+	for b.Loop() {
+		for range rounds {
+			for _, letter := range keys.Burst("a b c d e") {
+				if e.form.IsTyping() {
+					press(letter)
+				}
+			}
+			press(keys.Named("tab"))
+		}
+	}
+	if !e.isEdited() {
+		b.Fatalf("nothing was typed on\n%s", d.screen())
+	}
+	slices.Sort(times)
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(float64(s.size()), "values")
+	b.ReportMetric(times[len(times)/2].Seconds()*1e3, "ms-median")
+	b.ReportMetric(times[len(times)*99/100].Seconds()*1e3, "ms-p99")
+}
