@@ -43,7 +43,7 @@ type Form struct {
 	rows []row
 	// root is of the content that the rows were last brought up to date with.
 	root *schema.Slot
-	// isConditional is set if a value may decide which fields there are.
+	// isConditional is set if a value may decide whether another field is shown.
 	isLarge, isConditional bool
 	focus                  int
 	// showsAll is set once no field is to be held back.

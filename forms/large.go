@@ -60,6 +60,11 @@ func (f *Form) keepsItsRows() bool {
 	r := f.rows[f.focus]
 	now := r.slot.After(f.recordType.Bind(f.content))
 	isSimple := now.Field == r.slot.Field && (now.Field.Kind == schema.Text || now.Field.Kind == schema.Number) && now.Node.Kind() != record.Unfinished
+	for old, above := r.slot.Parent, now.Parent; old != nil; old, above = old.Parent, above.Parent {
+		if old.IsRefined() && old.Field != above.Field {
+			return false
+		}
+	}
 	if r.isCell() && !fitsCell(now) {
 		return false
 	}

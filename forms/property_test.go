@@ -156,3 +156,19 @@ func TestAProblemOfTheTypedValueShowsAtOnceInALargeRecord(t *testing.T) {
 		t.Errorf("%d problems, %d before:\n%s", form.ProblemCount(), before, strings.Join(form.View(80, 20), "\n"))
 	}
 }
+
+func TestTheShortCutsChangeNothingInRealJSONRecords(t *testing.T) {
+	var (
+		types    schema.Types
+		contents []*record.Node
+	)
+	for _, entry := range realschemas.All(t) {
+		for _, instance := range entry.Instances {
+			types, contents = append(types, entry.Compile(t).Type("T")), append(contents, realschemas.Read(t, instance.File))
+		}
+	}
+	rapid.Check(t, func(t *rapid.T) {
+		at := rapid.IntRange(0, len(types)-1).Draw(t, "record")
+		wantSameWhenLarge(t, types[at], contents[at])
+	})
+}

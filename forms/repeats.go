@@ -2,9 +2,11 @@ package forms
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
+	"kartotek/internal/record"
 	"kartotek/schema"
 )
 
@@ -48,7 +50,11 @@ func shiftBlocked(list *schema.Slot, from int) string {
 	if reason := list.Locked(); reason != "" {
 		return list.Field.Label + " " + reason
 	}
-	for position := from; position < list.Len(); position++ {
+	// The footer asks for each frame, so slots are made only where there can be a kept secret.
+	for position := from; position < list.Len() && !list.Field.Element; position++ {
+		if !hasEmptyText(list.Node.Children()[position]) {
+			continue
+		}
 		for slot := range list.Repeat(position).Walk() {
 			if slot.Field.Secret && !slot.Node.IsBlank() && slot.Node.Text() == "" {
 				return "That would move " + slot.Label() + ", and the server loses a secret that moves; type it again first"
@@ -56,6 +62,10 @@ func shiftBlocked(list *schema.Slot, from int) string {
 		}
 	}
 	return ""
+}
+
+func hasEmptyText(node *record.Node) bool {
+	return !node.IsContainer() && node.Text() == "" || slices.ContainsFunc(node.Children(), hasEmptyText)
 }
 
 // AddRepeat adds a repeat and focuses its first field.

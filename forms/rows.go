@@ -69,7 +69,7 @@ func (f *Form) layOut() {
 	f.rows, f.sections = make([]row, 0, len(f.rows)+1), map[string]string{}
 	f.checks.byRow, f.holdsBack = nil, false
 	root := f.recordType.Bind(f.content)
-	f.root, f.isLarge, f.isConditional = root, f.isLarge || hasNodes(f.content, largeFrom) <= 0, f.recordType.Root.Refine != nil
+	f.root, f.isLarge, f.isConditional = root, f.isLarge || hasNodes(f.content, largeFrom) <= 0, false
 	if root.Field.Kind == schema.Group && !f.asJSON[""] {
 		f.addMembers(root, 0)
 	} else {
@@ -94,7 +94,6 @@ func (f *Form) add(slot *schema.Slot, indent int, number, label string) {
 		slot.Field = slot.Field.AsRaw()
 	}
 	r := row{slot: slot, key: key, indent: indent, number: number, label: label}
-	f.isConditional = f.isConditional || !slot.Field.IsLeaf() && slot.IsRefined()
 	switch {
 	case slot.Field.IsSet && f.mode != Viewing:
 		f.rows = append(f.rows, r)
@@ -238,7 +237,6 @@ func (f *Form) addList(heading row) {
 		number = strings.Repeat(" ", digits-len(number)) + number + "  "
 		switch {
 		case heading.columns != nil:
-			f.isConditional = f.isConditional || repeat.IsRefined()
 			for column, member := range repeat.Children() {
 				f.rows = append(f.rows, row{
 					slot: member, key: member.Key(), indent: indent + 2, number: number, columns: heading.columns, column: column,

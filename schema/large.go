@@ -1,6 +1,7 @@
 package schema
 
 import (
+	"cmp"
 	"slices"
 
 	"kartotek/internal/record"
@@ -14,6 +15,8 @@ func (s *Slot) After(root *Slot) *Slot {
 		return root
 	}
 	switch parent := s.Parent.After(root); {
+	case s.role == asVariant:
+		return cmp.Or(parent.VariantChoice(), s)
 	case s.role == asRepeat && !s.Field.Element:
 		return parent.Repeat(min(s.Position, parent.Len()))
 	case s.role == asMember && !parent.Field.Element && parent.Field == s.Parent.Field:
@@ -56,16 +59,7 @@ func (s *Slot) alone() (root *Slot, path record.Path) {
 	node, field := s.Node, s.base
 	for at := s; at.Parent != nil; at = at.holder() {
 		holder, inner := at.holder(), field
-		keepsValues, position := holder.Node.Len() <= fewMembers && holder.Field.Kind != List, 0
-		kept := holder.Node.WithChild(at.at, node).MapChildren(func(i int, child *record.Node) *record.Node {
-			if i != at.at && i >= holder.Field.Tuple && (!keepsValues || child.IsContainer() || child.IsBlank()) {
-				return nil
-			}
-			if i < at.at {
-				position++
-			}
-			return child
-		})
+		kept, position := holder.cutDown(at.at, node)
 		node, field, path = kept, holder.base, kept.StepTo(position).Join(path...)
 		if len(holder.Field.members()) > fewMembers && !holder.Field.Element {
 			narrow := *holder.Field
@@ -77,3 +71,24 @@ func (s *Slot) alone() (root *Slot, path record.Path) {
 
 // IsRefined reports whether the slot's field may become another when its value changes.
 func (s *Slot) IsRefined() bool { return s.base != nil && s.base.Refine != nil }
+
+// cutDown is the slot's node with a child in place of the one at a position, and with few others; and where that child then is.
+func (s *Slot) cutDown(at int, child *record.Node) (kept *record.Node, position int) {
+	keepsValues := s.Node.Len() <= fewMembers && s.Field.Kind != List
+	switch {
+	case s.Node.Kind() == record.Array && s.Field.Tuple == 0:
+		return record.NewArray(child), 0
+	case s.Node.Kind() == record.Object && !keepsValues:
+		return record.NewObject(child.Named(s.Node.Children()[at].Name())), 0
+	}
+	kept = s.Node.WithChild(at, child).MapChildren(func(i int, other *record.Node) *record.Node {
+		if i != at && i >= s.Field.Tuple && (!keepsValues || other.IsContainer() || other.IsBlank()) {
+			return nil
+		}
+		if i < at {
+			position++
+		}
+		return other
+	})
+	return kept, position
+}

@@ -21,8 +21,11 @@ type editor struct {
 	recordType *schema.Type
 	// opened is the content that the form started with.
 	opened *record.Node
-	form   *forms.Form
-	links  linkSearch
+	// differs is kept for the two contents that were last compared, since each frame asks.
+	compared [2]*record.Node
+	differs  bool
+	form     *forms.Form
+	links    linkSearch
 	// task is set when the form is not a record to save, and sketch too when it is a template.
 	task   *formTask
 	sketch *sketch
@@ -82,7 +85,10 @@ func (e *editor) name() string {
 }
 
 func (e *editor) isEdited() bool {
-	return e.task == nil && differs(e.opened, e.form.Content())
+	if compared := [2]*record.Node{e.opened, e.form.Content()}; compared != e.compared {
+		e.compared, e.differs = compared, differs(e.opened, e.form.Content())
+	}
+	return e.task == nil && e.differs
 }
 
 func (e *editor) title(*app) string {

@@ -55,7 +55,7 @@ func deleteSelected(a *app) {
 	}, func(deletion save.Deletion) {
 		a.push(&question{
 			heading: text.Capitalise(deletion.Verb()) + " " + deletion.Record.ID + "?", verb: deletion.Verb(),
-			text: fmt.Sprintf("%s\n\n%s", text.Shorten(a.titleOf(deletion.Record), 200), deletion.Caution()),
+			text: fmt.Sprintf("%s\n\n%s", text.Shorten(a.titleOf(deletion.Record), 200)+deletion.WithFiles(), deletion.Caution()),
 			then: func() { a.delete(deletion) },
 		})
 	})

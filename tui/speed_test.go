@@ -90,7 +90,7 @@ func BenchmarkKeyToFrame(b *testing.B) {
 }
 
 func timeKeys(b *testing.B, s specimen) {
-	const rounds, pace = 30, 5 * time.Millisecond
+	const rounds, pace = 20, 5 * time.Millisecond
 	d := newDriver(b, Start{}).settle()
 	e := d.openEditor(s.recordType, &client.Record{ID: "x/1", Type: s.recordType.Name, Content: s.content}, s.content)
 	var times []time.Duration

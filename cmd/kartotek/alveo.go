@@ -48,19 +48,6 @@ func (env *environment) inAlveo(run func(ctx context.Context, s alveoSession, ar
 	})
 }
 
-// printLines prints each of a list as JSON, or else as a row of a table.
-func printLines[Line any](env *environment, asJSON bool, lines []Line, row func(Line) []string) {
-	var rows [][]string
-	for _, line := range lines {
-		if asJSON {
-			env.printJSON(line)
-		} else {
-			rows = append(rows, row(line))
-		}
-	}
-	env.printTable(rows)
-}
-
 // printReply prints JSON from the server as `get` prints a record.
 func (env *environment) printReply(reply json.RawMessage, err error) error {
 	if err != nil {

@@ -111,16 +111,3 @@ func (r cordraRun) observe(ctx context.Context, before *client.Record, after cli
 		r.env.tell("warning: the change to %s cannot be undone: %v", after.ID, err)
 	}
 }
-
-// printCordraList prints a list as JSON Lines, or as a table.
-func printCordraList[Line any](env *environment, asJSON bool, lines []Line, row func(Line) []string) {
-	var rows [][]string
-	for _, line := range lines {
-		if asJSON {
-			env.printJSON(line)
-		} else {
-			rows = append(rows, row(line))
-		}
-	}
-	env.printTable(rows)
-}

@@ -156,7 +156,7 @@ func newCordraAccessWhoCommand(env *environment) *cobra.Command {
 			for _, principal := range found {
 				lines = append(lines, line(principal))
 			}
-			printCordraList(env, asJSON, lines, func(l line) []string { return []string{l.ID, l.Name, l.Kind} })
+			printLines(env, asJSON, lines, func(l line) []string { return []string{l.ID, l.Name, l.Kind} })
 			return err
 		}),
 	}

@@ -190,7 +190,7 @@ func (b batchUpload) send(ctx context.Context, r cordraRun, entries []*record.No
 			stored++
 			r.observe(ctx, before, result.Record)
 		}
-		printCordraList(r.env, b.asJSON, lines, func(l batchLine) []string { return []string{strconv.Itoa(l.Position), l.Outcome, l.ID, l.Error} })
+		printLines(r.env, b.asJSON, lines, func(l batchLine) []string { return []string{strconv.Itoa(l.Position), l.Outcome, l.ID, l.Error} })
 		client.Report(ctx, client.Progress{Doing: "Uploading", Done: int64(end), Total: int64(len(entries)), Unit: "records"})
 		start = end
 	}

@@ -31,7 +31,7 @@ func newCordraLinksCommand(env *environment) *cobra.Command {
 			for _, link := range relations {
 				lines = append(lines, line{link.From, link.Path.String(), link.To, link.Repository})
 			}
-			printCordraList(env, asJSON, lines, func(l line) []string { return []string{l.From, l.Path, l.To, l.Repository} })
+			printLines(env, asJSON, lines, func(l line) []string { return []string{l.From, l.Path, l.To, l.Repository} })
 			return err
 		}),
 	}

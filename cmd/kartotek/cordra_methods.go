@@ -31,7 +31,7 @@ func newCordraMethodsCommand(env *environment) *cobra.Command {
 			for _, name := range names {
 				lines = append(lines, line{name})
 			}
-			printCordraList(env, asJSON, lines, func(l line) []string { return []string{l.Name} })
+			printLines(env, asJSON, lines, func(l line) []string { return []string{l.Name} })
 			return err
 		}),
 	}

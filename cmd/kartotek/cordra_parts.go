@@ -52,7 +52,7 @@ func newCordraURLCommand(env *environment) *cobra.Command {
 			at, err := r.server.AddressesOf(r.Resolve(args[0]))
 			if err == nil {
 				lines := []line{{"page", at.Page}, {"json", at.API}, {"handle", at.Handle}, {"handle_json", at.HandleJSON}}
-				printCordraList(env, asJSON, lines, func(l line) []string { return []string{l.Kind, l.URL} })
+				printLines(env, asJSON, lines, func(l line) []string { return []string{l.Kind, l.URL} })
 			}
 			return err
 		}),

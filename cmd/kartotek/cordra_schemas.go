@@ -133,7 +133,7 @@ func (r cordraRun) tellBroken(ctx context.Context, old, judge *schema.Type) (bro
 			total++
 			if problems := schemaFaults(judge, stored.Content); len(problems) > 0 && (old == nil || len(schemaFaults(old, stored.Content)) == 0) {
 				if broken++; broken <= maxBrokenShown {
-					r.env.tell("%s: %s", stored.ID, describeProblem(problems[0]))
+					r.env.tell("%s: %s", stored.ID, problems[0].WithPath())
 				}
 			}
 		}

@@ -111,7 +111,7 @@ func newCordraQueriesCommand(env *environment) *cobra.Command {
 			for _, saved := range shown.Queries {
 				lines = append(lines, line{saved.Name, saved.Query.Text})
 			}
-			printCordraList(env, asJSON, lines, func(l line) []string { return []string{l.Name, l.Query} })
+			printLines(env, asJSON, lines, func(l line) []string { return []string{l.Name, l.Query} })
 			return err
 		}),
 	}

@@ -34,7 +34,7 @@ func newCordraVersionsListCommand(env *environment) *cobra.Command {
 			for _, version := range versions {
 				lines = append(lines, line{version.ID, version.At.UTC(), version.By})
 			}
-			printCordraList(env, asJSON, lines, func(l line) []string { return []string{l.ID, l.At.Local().Format(time.DateTime), l.By} })
+			printLines(env, asJSON, lines, func(l line) []string { return []string{l.ID, l.At.Local().Format(time.DateTime), l.By} })
 			return err
 		}),
 	}
@@ -120,7 +120,7 @@ func newCordraVersionsDiffCommand(env *environment) *cobra.Command {
 				before, after := change.Values(nil)
 				lines = append(lines, line{change.Path().String(), change.Label(), before, after, change.String()})
 			}
-			if printCordraList(env, asJSON, lines, func(l line) []string { return []string{l.words} }); len(lines) == 0 {
+			if printLines(env, asJSON, lines, func(l line) []string { return []string{l.words} }); len(lines) == 0 {
 				env.tell("No field differs")
 			}
 			return nil

@@ -141,6 +141,19 @@ func (env *environment) printTable(rows [][]string) {
 	}
 }
 
+// printLines prints a list as JSON lines, or as a table.
+func printLines[Line any](env *environment, asJSON bool, lines []Line, row func(Line) []string) {
+	var rows [][]string
+	for _, line := range lines {
+		if asJSON {
+			env.printJSON(line)
+		} else {
+			rows = append(rows, row(line))
+		}
+	}
+	env.printTable(rows)
+}
+
 // tell writes progress or a warning.
 func (env *environment) tell(format string, args ...any) {
 	if !env.inWorkbench {

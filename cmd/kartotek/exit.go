@@ -76,7 +76,7 @@ func (env *environment) report(err error) int {
 	case isInvalid:
 		env.tell("kartotek: nothing was saved, because of what the record holds:")
 		for _, problem := range invalid.Problems {
-			env.tell("  %s", describeProblem(problem))
+			env.tell("  %s", problem.WithPath())
 		}
 		if invalid.Local {
 			env.tell("Put that right, or add --force to send it anyway.")
@@ -88,8 +88,6 @@ func (env *environment) report(err error) int {
 	}
 	return exitCode(err)
 }
-
-func describeProblem(problem schema.Problem) string { return problem.WithPath() }
 
 func (env *environment) crashed(report string) error {
 	if _, err := env.folders(); err != nil {

@@ -139,7 +139,7 @@ func missingSettings(plan save.Plan) error {
 	var lines strings.Builder
 	for _, problem := range plan.Blocking {
 		if problem.Message != schema.RequiredMessage {
-			fmt.Fprintf(&lines, "\n  %s", describeProblem(problem))
+			fmt.Fprintf(&lines, "\n  %s", problem.WithPath())
 			continue
 		}
 		var values []string

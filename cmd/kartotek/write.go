@@ -34,11 +34,17 @@ func (how *saving) addTo(command *cobra.Command) {
 }
 
 func newCreateCommand(env *environment) *cobra.Command {
-	var options saving
+	var (
+		options    saving
+		id, suffix string
+	)
 	command := &cobra.Command{
 		Use: "create TYPE FILE", Short: "Make a record from a file, and print its id", Args: takes(2, 2),
 		Example: `  echo '{"name": "Lagerlöf, Selma"}' | kartotek create Person -`,
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
+			if _, chooses := s.Online().Repository.(client.IDChooser); !chooses && id+suffix != "" {
+				return usagef("%s gives its records their ids itself; leave --id and --suffix out", s.Profile.Name)
+			}
 			file, err := env.readRecordFile(args[1])
 			if err != nil {
 				return err
@@ -58,7 +64,7 @@ func newCreateCommand(env *environment) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			result, err := env.commit(ctx, s, save.Prepare(recordType, nil, content), options)
+			result, err := env.commit(ctx, s, save.Prepare(recordType, nil, content).WithID(id, suffix), options)
 			if err == nil && options.DryRun {
 				env.tellDone(true, "created a record of the type "+recordType.Name)
 			} else if err == nil {
@@ -68,6 +74,9 @@ func newCreateCommand(env *environment) *cobra.Command {
 		}),
 	}
 	options.addTo(command)
+	command.Flags().StringVar(&id, "id", "", "on Cordra, the `HANDLE` that it is to have")
+	command.Flags().StringVar(&suffix, "suffix", "", "on Cordra, the `END` of its handle, after the server's prefix")
+	command.MarkFlagsMutuallyExclusive("id", "suffix")
 	return command
 }
 
@@ -144,7 +153,7 @@ func (env *environment) commit(ctx context.Context, s *session.Session, plan sav
 		return outcome{}, err
 	}
 	for _, problem := range result.Plan.Tolerated {
-		env.tell("warning: %s", describeProblem(problem))
+		env.tell("warning: %s", problem.WithPath())
 	}
 	env.tellAbout(result)
 	unsent, _ := s.Store.Outbox(ctx, s.Profile.Name) // only for a warning
@@ -207,11 +216,7 @@ func newDeleteCommand(env *environment) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			with, err := filesThatGo(ctx, s, deletion.Record)
-			if err != nil {
-				return err
-			}
-			name := describeRecord(deletion.Type, deletion.Record) + with
+			name := describeRecord(deletion.Type, deletion.Record) + deletion.WithFiles()
 			switch {
 			case !yes && !options.DryRun:
 				if err := env.confirm(ctx, fmt.Sprintf("%s %s? %s", text.Capitalise(deletion.Verb()), name, deletion.Caution())); err != nil {
@@ -238,25 +243,6 @@ func newDeleteCommand(env *environment) *cobra.Command {
 	dryRunFlag(command, &options.DryRun)
 	yesFlag(command, &yes)
 	return command
-}
-
-// filesThatGo names the files that are part of a record, and so are deleted with it.
-func filesThatGo(ctx context.Context, s *session.Session, r client.Record) (string, error) {
-	keeper, keeps := s.Repository.(client.FileKeeper)
-	if !keeps {
-		return "", nil
-	}
-	held, err := keeper.Files(ctx, r)
-	var names []string
-	for _, file := range held {
-		if file.Host == r.ID {
-			names = append(names, file.Name)
-		}
-	}
-	if len(names) == 0 {
-		return "", err
-	}
-	return fmt.Sprintf(" with %s (%s)", text.Count(len(names), "file"), text.List(names, 5)), err
 }
 
 func describeRecord(recordType *schema.Type, r client.Record) string {

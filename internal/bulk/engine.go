@@ -42,10 +42,18 @@ func New(ctx context.Context, s *session.Session, parallel int) (*Engine, error)
 	})
 }
 
+// reader is the copy when the session is offline, where the save path takes the server to be down.
+func (e *Engine) reader() client.Repository {
+	if e.session != nil {
+		return e.session.Repository
+	}
+	return e.Saver.Repository
+}
+
 // Get reads a record, and waits for a server that is busy.
 func (e *Engine) Get(ctx context.Context, id string) (found client.Record, err error) {
 	err = e.pace.do(ctx, func() (err error) {
-		found, err = e.Saver.Repository.Get(ctx, id)
+		found, err = e.reader().Get(ctx, id)
 		return err
 	})
 	return found, err

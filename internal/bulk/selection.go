@@ -95,7 +95,7 @@ func (s searchedBy) Search(ctx context.Context, query client.Query) (client.Page
 
 // sourceOf is the repository, unless that cannot take the query. The filters are those that it is not the one to apply.
 func (e *Engine) sourceOf(ctx context.Context, query client.Query) (source client.Repository, ownFilters facets.Filters, err error) {
-	source = e.Saver.Repository
+	source = e.reader()
 	if _, filters := source.(client.Faceter); !filters {
 		ownFilters, err = facets.ParseFilters(query.Filters)
 	}

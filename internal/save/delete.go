@@ -20,6 +20,8 @@ type Deletion struct {
 	Referrers int
 	// CanUndo is set when the repository can take the record back under its id.
 	CanUndo bool
+	// Files names those that are part of the record, and so go with it.
+	Files []string
 }
 
 // PlanDeletion reads a record and finds out what its going would break.
@@ -45,7 +47,30 @@ func (s Saver) PlanDeletion(ctx context.Context, id string) (Deletion, error) {
 	if deletion.Referrers > 0 && (deletion.ToTrash || found.Undeletable) {
 		return deletion, s.stillLinked(ctx, deletion)
 	}
-	return deletion, nil
+	deletion.Files, err = s.filesOf(ctx, found)
+	return deletion, err
+}
+
+func (s Saver) filesOf(ctx context.Context, r client.Record) (names []string, err error) {
+	keeper, keeps := s.Repository.(client.FileKeeper)
+	if !keeps {
+		return nil, nil
+	}
+	held, err := keeper.Files(ctx, r)
+	for _, file := range held {
+		if file.Host == r.ID {
+			names = append(names, file.Name)
+		}
+	}
+	return names, err
+}
+
+// WithFiles can follow the record's name. It is "" if no file goes with it.
+func (d Deletion) WithFiles() string {
+	if len(d.Files) == 0 {
+		return ""
+	}
+	return fmt.Sprintf(" with %s (%s)", text.Count(len(d.Files), "file"), text.List(d.Files, 5))
 }
 
 func (s Saver) stillLinked(ctx context.Context, deletion Deletion) error {

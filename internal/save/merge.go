@@ -65,7 +65,11 @@ func (m Merge) cleanPlan(force bool) (Plan, error) {
 	for _, clash := range m.Clashes {
 		paths = append(paths, cmp.Or(clash.Slot().Path().String(), "/"))
 	}
-	if len(paths) == 0 && plan.Objection(force) != nil {
+	if objection := plan.Objection(force); len(paths) == 0 && objection != nil {
+		// It is a clash only if the others' changes have a part in it.
+		if len(m.TheirChanges()) == 0 {
+			return plan, objection
+		}
 		for _, problem := range plan.Blocking {
 			paths = append(paths, fmt.Sprintf("%s (%s)", problem.Path, problem))
 		}

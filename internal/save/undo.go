@@ -90,6 +90,10 @@ func (s Saver) undoCreate(ctx context.Context, made client.Record, options Optio
 		return Result{}, s.stillLinked(ctx, deletion)
 	}
 	var paths []string
+	if len(deletion.Files) > 0 {
+		return Result{}, client.Errorf(&client.ConflictError{Base: made, Theirs: deletion.Record},
+			"%s would go%s, which no undo brings back; delete it if that is meant", made.ID, deletion.WithFiles())
+	}
 	for _, later := range alterations(deletion.Type, made.Content, deletion.Type.WithoutSecrets(deletion.Record.Content)) {
 		if !later.Slot().IsHidden() {
 			paths = append(paths, cmp.Or(later.Path().String(), "/"))

@@ -105,11 +105,14 @@ func (s *Schema) likeness(branch, value *record.Node, depth int) int {
 }
 
 func (p parts) constantScore(value *record.Node) int {
-	options := p.options()
+	allowed := p.holderOf("enum").Member("enum").Children()
+	if constant := p.keyword("const"); constant != nil {
+		allowed = []*record.Node{constant}
+	}
 	switch {
-	case len(options) == 0:
+	case len(allowed) == 0:
 		return 0
-	case slices.ContainsFunc(options, func(option schema.Option) bool { return record.Equal(option.Value, value) }):
+	case slices.ContainsFunc(allowed, func(constant *record.Node) bool { return record.Equal(constant, value) }):
 		return rightConstant
 	}
 	return wrongConstant
