@@ -3,7 +3,6 @@ package tui
 import (
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -83,11 +82,11 @@ func checkClashes(table []section) error {
 	return nil
 }
 
-var keyMention = regexp.MustCompile(`\{([a-z]+\.[a-z_]+)\}`)
+var keyMention = text.Pattern(`\{([a-z]+\.[a-z_]+)\}`)
 
 // keyed puts the keys in force in place of the names of actions, written as {edit.undo}.
 func (a *app) keyed(message string) string {
-	return keyMention.ReplaceAllStringFunc(message, func(mention string) string {
+	return keyMention().ReplaceAllStringFunc(message, func(mention string) string {
 		ac := findAction(a.actions, strings.Trim(mention, "{}"))
 		switch {
 		case ac == nil:

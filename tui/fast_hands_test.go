@@ -85,7 +85,7 @@ func TestKeysCanBeRebound(t *testing.T) {
 func TestEveryActionHasANameOfItsOwn(t *testing.T) {
 	seen := map[string]bool{}
 	for _, name := range actionNames(actionTable()) {
-		if seen[name] || !keyMention.MatchString("{"+name+"}") {
+		if seen[name] || !keyMention().MatchString("{"+name+"}") {
 			t.Errorf("%q", name)
 		}
 		seen[name] = true

@@ -2,7 +2,6 @@ package tui
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -134,7 +133,7 @@ func (e *editor) chooseLeftover(a *app) {
 }
 
 // lifeYears end many names, and would make a search for the name find nothing.
-var lifeYears = regexp.MustCompile(`[,(\s]+\(?\d{3,4}\??[-–]\d*\??\)?\.?\s*$`)
+var lifeYears = text.Pattern(`[,(\s]+\(?\d{3,4}\??[-–]\d*\??\)?\.?\s*$`)
 
 // putLeftover types the value, so that a link or a vocabulary opens its list on it.
 func (e *editor) putLeftover(a *app, index int) {
@@ -144,7 +143,7 @@ func (e *editor) putLeftover(a *app, index int) {
 		a.say("Move to a field that takes a value first")
 		return
 	case slot.Field.Kind == schema.Link:
-		value = lifeYears.ReplaceAllString(value, "")
+		value = lifeYears().ReplaceAllString(value, "")
 	case e.form.IsTyping() && slot.Node.Text() != "":
 		value = " " + value
 	}

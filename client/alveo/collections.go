@@ -120,7 +120,7 @@ func (c *Client) collectionPost(ctx context.Context, p place, metadata resource,
 func (c *Client) createCollection(ctx context.Context, content *record.Node, dryRun bool) (client.Record, error) {
 	p := place{collection: content.Member(nameMember).Text()}
 	switch {
-	case !newName.MatchString(p.collection):
+	case !newName().MatchString(p.collection):
 		return client.Record{}, invalid(nameRule, nameMember)
 	case slices.Contains(routes, p.collection):
 		return client.Record{}, invalid("is the name of one of Alveo's own pages", nameMember)
@@ -195,7 +195,7 @@ func (c *Client) collectionEdit(ctx context.Context, p place, base client.Record
 	switch {
 	case base.ReadOnly && c.terms == nil:
 		return transport.Request{}, onlyReplaceable(p)
-	case base.ReadOnly && !newName.MatchString(p.collection):
+	case base.ReadOnly && !newName().MatchString(p.collection):
 		return transport.Request{}, client.Errorf(client.ErrForbidden, "this Alveo would change the name %s, and so write to another collection; use the web application", text.Visible(p.id()))
 	case base.ReadOnly:
 		return c.collectionPost(ctx, p, whole, *c.terms)

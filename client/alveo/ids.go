@@ -2,7 +2,6 @@ package alveo
 
 import (
 	"net/url"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -26,8 +25,8 @@ var (
 	// routes lie where a collection of that name would.
 	routes = []string{"search", "advanced_search", "searchable_fields", "download_items"}
 	// newName is a name that every release stores as it is given.
-	newName = regexp.MustCompile(`^[a-z0-9_-]+$`)
-	handle  = regexp.MustCompile(`^([^/:]+):([^/:]+)$`)
+	newName = text.Pattern(`^[a-z0-9_-]+$`)
+	handle  = text.Pattern(`^([^/:]+):([^/:]+)$`)
 )
 
 func placeOf(id string) (place, error) {
@@ -130,5 +129,5 @@ func (c *Client) ResolveID(reference string) string {
 			reference = strings.TrimSuffix(id, ".json")
 		}
 	}
-	return handle.ReplaceAllString(reference, "$1/$2")
+	return handle().ReplaceAllString(reference, "$1/$2")
 }

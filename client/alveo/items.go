@@ -71,7 +71,7 @@ func (c *Client) createItem(ctx context.Context, content *record.Node, dryRun bo
 		return client.Record{}, invalid("must be the name of a collection", collectionMember)
 	}
 	collection := p
-	if p.item = content.Member(identifierMember).Text(); !newName.MatchString(p.item) {
+	if p.item = content.Member(identifierMember).Text(); !newName().MatchString(p.item) {
 		return client.Record{}, invalid(nameRule, identifierMember)
 	}
 	item, uploads, err := c.describeItem(p, content)

@@ -187,7 +187,7 @@ func LeftOutOf(zipFile string) (ids []string) {
 	}
 	_ = json.NewDecoder(io.LimitReader(file, listLimit)).Decode(&log) // a log that cannot be read names nothing
 	for _, item := range log.Items {
-		ids = append(ids, handle.ReplaceAllString(item, "$1/$2"))
+		ids = append(ids, handle().ReplaceAllString(item, "$1/$2"))
 	}
 	return ids
 }

@@ -47,7 +47,7 @@ func luceneOf(query client.Query) string {
 }
 
 func inCollection(name string) string {
-	if !newName.MatchString(name) {
+	if !newName().MatchString(name) {
 		name = `"` + literalEscapes.Replace(name) + `"`
 	}
 	return "collection_name:" + name

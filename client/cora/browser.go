@@ -6,11 +6,11 @@ import (
 	"encoding/json"
 	"errors"
 	"net/http"
-	"regexp"
 	"strings"
 
 	"kartotek/client"
 	"kartotek/internal/record"
+	"kartotek/internal/text"
 )
 
 // unnamedUser stands for whoever has pasted a bare token, which does not say.
@@ -19,11 +19,11 @@ const unnamedUser = "browser sign-in"
 const maxPasted = 1 << 20
 
 var (
-	scriptStart = regexp.MustCompile(`\bauthentication\s*=\s*\{`)
+	scriptStart = text.Pattern(`\bauthentication\s*=\s*\{`)
 	// scriptPiece is a string, or a comma that JSON does not allow.
-	scriptPiece  = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|,\s*[\]}]`)
-	scriptEscape = regexp.MustCompile(`\\.`)
-	shownToken   = regexp.MustCompile(`(?i)\btoken:\s*([\w.~+/=-]+)|^([\w.~+/=-]+)$`)
+	scriptPiece  = text.Pattern(`"(?:[^"\\]|\\.)*"|,\s*[\]}]`)
+	scriptEscape = text.Pattern(`\\.`)
+	shownToken   = text.Pattern(`(?i)\btoken:\s*([\w.~+/=-]+)|^([\w.~+/=-]+)$`)
 )
 
 func (c *Client) signInAsPasted(ctx context.Context, user, pasted string) (*pass, error) {
@@ -40,13 +40,13 @@ func (c *Client) readPasted(pasted, user string) *pass {
 		return nil
 	}
 	script := pasted
-	if at := scriptStart.FindStringIndex(pasted); at != nil {
+	if at := scriptStart().FindStringIndex(pasted); at != nil {
 		script = pasted[at[1]-1:]
 	}
 	if read, _ := c.readPass(firstValue(script), user); read != nil {
 		return read
 	}
-	if shown := shownToken.FindStringSubmatch(pasted); shown != nil {
+	if shown := shownToken().FindStringSubmatch(pasted); shown != nil {
 		return &pass{identity: client.Identity{Name: cmp.Or(user, unnamedUser)}, token: shown[1] + shown[2]}
 	}
 	return nil
@@ -54,11 +54,11 @@ func (c *Client) readPasted(pasted, user string) *pass {
 
 // firstValue reads the JavaScript literal that a text starts with, or gives nil.
 func firstValue(script string) *record.Node {
-	asJSON := scriptPiece.ReplaceAllStringFunc(script, func(piece string) string {
+	asJSON := scriptPiece().ReplaceAllStringFunc(script, func(piece string) string {
 		if piece[0] == ',' {
 			return piece[1:]
 		}
-		return scriptEscape.ReplaceAllStringFunc(piece, func(escape string) string {
+		return scriptEscape().ReplaceAllStringFunc(piece, func(escape string) string {
 			switch {
 			case escape == `\x`:
 				return `\u00`

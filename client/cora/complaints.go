@@ -75,14 +75,14 @@ var wordings = []struct {
 func whole(pattern string) *regexp.Regexp { return regexp.MustCompile(`(?s)^(?:` + pattern + `)$`) }
 
 var (
-	preamble = regexp.MustCompile(`^(?:Error (?:creating|updating|reading|searching) .*?\. |An error has oc+urred while \w+ a resource: |Some error |Error parsing jsonObject: )+`)
+	preamble = text.Pattern(`^(?:Error (?:creating|updating|reading|searching) .*?\. |An error has oc+urred while \w+ a resource: |Some error |Error parsing jsonObject: )+`)
 	bundle   = whole(`(?:Data is not valid: |The record could not be created as it fails unique validation .*? error messages: )(?:\[(.*)\]|(.*))`)
 	// opening is where a message starts. The commas that join them also occur inside them.
-	opening = regexp.MustCompile(`, (?:` + missingOpening + `|Found too many data |Could not find metadata for |(?:Text|Number)Variable with nameInData|Data value:|Value:|` +
+	opening = text.Pattern(`, (?:` + missingOpening + `|Found too many data |Could not find metadata for |(?:Text|Number)Variable with nameInData|Data value:|Value:|` +
 		`Repeatable child |DataRecordLink with |Data for MetadataGroup |DataGroup |Attribute with nameInData|Data attribute with id|DataElementValidator not |A record matching the unique )`)
 )
 
-func withoutPreamble(message string) string { return preamble.ReplaceAllString(message, "") }
+func withoutPreamble(message string) string { return preamble().ReplaceAllString(message, "") }
 
 func readComplaints(message string) []complaint {
 	if bundled := bundle.FindStringSubmatch(message); bundled != nil {
@@ -90,7 +90,7 @@ func readComplaints(message string) []complaint {
 	}
 	var complaints []complaint
 	start := 0
-	for _, at := range opening.FindAllStringIndex(message, -1) {
+	for _, at := range opening().FindAllStringIndex(message, -1) {
 		complaints, start = append(complaints, readComplaint(message[start:at[0]])), at[0]+len(", ")
 	}
 	return append(complaints, readComplaint(message[start:]))

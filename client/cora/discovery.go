@@ -4,11 +4,11 @@ import (
 	"context"
 	"errors"
 	"net/http"
-	"regexp"
 	"strings"
 
 	"kartotek/client"
 	"kartotek/client/transport"
+	"kartotek/internal/text"
 )
 
 // site is what discovery learns about a server.
@@ -33,12 +33,12 @@ func (s site) mediaType(name string) string {
 
 var (
 	errNotCora = errors.New("not a Cora")
-	restSuffix = regexp.MustCompile(`([^/])/rest(/record(/[^?#]*)?)?/*([?#].*)?$`)
+	restSuffix = text.Pattern(`([^/])/rest(/record(/[^?#]*)?)?/*([?#].*)?$`)
 )
 
 // BaseURL drops the REST routes from a typed address: /rest, /rest/record, and a record's own.
 func BaseURL(typed string) string {
-	return restSuffix.ReplaceAllString(strings.TrimSpace(typed), "$1")
+	return restSuffix().ReplaceAllString(strings.TrimSpace(typed), "$1")
 }
 
 // Detect reports whether a server is a Cora. It sends no credentials.

@@ -1,10 +1,10 @@
 package cora
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
+	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
@@ -79,11 +79,11 @@ func holdsValue(slot *schema.Slot, facts map[string]string) bool {
 	return hasValue(slot, facts) || strings.Replace(targetOf(slot.Node), "/", "_", 1) == facts["value"] && slot.Node != nil
 }
 
-var notDigits = regexp.MustCompile(`\D`)
+var notDigits = text.Pattern(`\D`)
 
 // hasNumber compares digits, because the server formats numbers by its locale.
 func hasNumber(slot *schema.Slot, facts map[string]string) bool {
-	digits := func(number string) string { return strings.Trim(notDigits.ReplaceAllString(number, ""), "0") }
+	digits := func(number string) string { return strings.Trim(notDigits().ReplaceAllString(number, ""), "0") }
 	said, held := digits(facts["number"]), digits(slot.Node.Text())
 	return isNamed(slot, facts) && strings.HasPrefix(held, said[:max(0, len(said)-1)])
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"net/http"
 	"net/url"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,6 +12,7 @@ import (
 	"kartotek/client"
 	"kartotek/client/transport"
 	"kartotek/internal/record"
+	"kartotek/internal/text"
 	"kartotek/schema"
 	"kartotek/schema/cora/coradata"
 )
@@ -135,12 +135,12 @@ func (f searchForm) paged(data *record.Node, start, wanted int) (paged *record.N
 	return paged, defaultRows
 }
 
-var badSyntax = regexp.MustCompile(`(?i)syntax|cannot parse|undefined field|invalid (number|date|boolean)|too (many|complex)`)
+var badSyntax = text.Pattern(`(?i)syntax|cannot parse|undefined field|invalid (number|date|boolean)|too (many|complex)`)
 
 func (h hunt) searchFailure(got answer, from source, expected bool) error {
 	reason := withoutPreamble(got.message())
 	switch {
-	case got.Status == http.StatusInternalServerError && badSyntax.MatchString(reason) && (h.query.Raw || h.query.Form != nil):
+	case got.Status == http.StatusInternalServerError && badSyntax().MatchString(reason) && (h.query.Raw || h.query.Form != nil):
 		return client.Errorf(client.ErrQuery, `the server cannot read this as a Lucene query; close every quote and bracket, and put \ before one that is meant as text, or search for plain words`)
 	case got.Status == http.StatusBadRequest && reason != "" && expected:
 		return client.Errorf(client.ErrQuery, "the server refused the search: %s", readComplaints(reason)[0].account())

@@ -252,7 +252,7 @@ func FuzzReadPasted(f *testing.F) {
 	f.Add("token: a-1")
 	c := New(reach(f, "http://localhost"), client.Login{}, Options{})
 	f.Fuzz(func(t *testing.T, pasted string) {
-		if read := c.readPasted(pasted, ""); read != nil && (!tokenShape.MatchString(read.token) || read.address != "" && !c.http.Owns(read.address)) {
+		if read := c.readPasted(pasted, ""); read != nil && (!tokenShape().MatchString(read.token) || read.address != "" && !c.http.Owns(read.address)) {
 			t.Errorf("got %+v", read)
 		}
 	})

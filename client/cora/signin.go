@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"net/http"
-	"regexp"
 	"strings"
 	"time"
 
@@ -21,8 +20,8 @@ const (
 )
 
 var (
-	tokenShape   = regexp.MustCompile(`^[!-~]+$`)
-	tokenAddress = regexp.MustCompile(`/authToken/([\w-]+)$`)
+	tokenShape   = text.Pattern(`^[!-~]+$`)
+	tokenAddress = text.Pattern(`/authToken/([\w-]+)$`)
 )
 
 func (a Auth) secretName() string {
@@ -101,7 +100,7 @@ func (c *Client) passIn(got answer, user string) (*pass, error) {
 func (c *Client) readPass(envelope *record.Node, user string) (read *pass, validUntil string) {
 	authentication := cmp.Or(envelope.Member("authentication"), envelope)
 	data, err := coradata.FromReply(authentication.Member("data"))
-	if err != nil || !tokenShape.MatchString(data.Member("token").Text()) {
+	if err != nil || !tokenShape().MatchString(data.Member("token").Text()) {
 		return nil, ""
 	}
 	read = &pass{
@@ -114,7 +113,7 @@ func (c *Client) readPass(envelope *record.Node, user string) (read *pass, valid
 	}
 	links := authentication.Member("actionLinks")
 	address := cmp.Or(links.Member("renew", "url"), links.Member("delete", "url")).Text()
-	if tokenID := tokenAddress.FindStringSubmatch(address); tokenID != nil && c.http.Owns(address) {
+	if tokenID := tokenAddress().FindStringSubmatch(address); tokenID != nil && c.http.Owns(address) {
 		read.address = address
 	} else if tokenID != nil {
 		// A server behind a proxy may not know its own address.

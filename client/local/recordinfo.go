@@ -2,7 +2,6 @@ package local
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -100,12 +99,12 @@ func member(group *schema.Field, name string) *schema.Field {
 	return nil
 }
 
-var notInIDs = regexp.MustCompile(`[^0-9A-Za-z._-]`)
+var notInIDs = text.Pattern(`[^0-9A-Za-z._-]`)
 
 // userLink spells a user's name in the few characters that Cora allows in an id.
 func userLink(name, user string) *record.Node {
-	if notInIDs.MatchString(user) {
-		user = strings.Trim(notInIDs.ReplaceAllString(strings.Join(text.Words(user), "-"), ""), "-")
+	if notInIDs().MatchString(user) {
+		user = strings.Trim(notInIDs().ReplaceAllString(strings.Join(text.Words(user), "-"), ""), "-")
 	}
 	return cora.Link(name, "user", cmp.Or(user, "local"))
 }

@@ -1,11 +1,11 @@
 package oai
 
 import (
-	"regexp"
 	"strings"
 	"time"
 
 	"kartotek/client"
+	"kartotek/internal/text"
 )
 
 const (
@@ -15,7 +15,7 @@ const (
 )
 
 var (
-	anyDate = regexp.MustCompile(`\d{4}-\d\d-\d\d`)
+	anyDate = text.Pattern(`\d{4}-\d\d-\d\d`)
 	// Each of these also takes a fraction after the seconds.
 	lenientLayouts = []string{time.RFC3339, "2006-01-02T15:04:05", "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05Z07", "2006-01-02T15:04Z07:00", "2006-01-02T15:04", days, days + "Z07:00"}
 )
@@ -31,7 +31,7 @@ func parseTime(sent string) (time.Time, bool) {
 	}
 	const longest = 64
 	sent = sent[max(len(sent)-longest, 0):]
-	if dates := anyDate.FindAllStringIndex(sent, -1); dates != nil {
+	if dates := anyDate().FindAllStringIndex(sent, -1); dates != nil {
 		sent = strings.Replace(strings.ToUpper(sent[dates[len(dates)-1][0]:]), " ", "T", 1)
 	}
 	for _, layout := range lenientLayouts {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
-	"regexp"
 	"strings"
 	"time"
 
@@ -15,7 +14,7 @@ import (
 const hidden = "…"
 
 // secretName is a second guard, for a parameter that its request should have been marked for.
-var secretName = regexp.MustCompile(`(?i)pass|secret|key|ticket|auth|^(access_?|app_?)?token`)
+var secretName = text.Pattern(`(?i)pass|secret|key|ticket|auth|^(access_?|app_?)?token`)
 
 // log tells of one try. It gives no header, no body and nothing that the server has put in an address's query.
 func (e *exchange) log(began time.Time, reply *Reply, err error) {
@@ -42,7 +41,7 @@ func (e *exchange) loggedAddress() string {
 	}
 	shown := url.Values{}
 	for name, values := range e.request.Query {
-		if shown[name] = values; secretName.MatchString(name) {
+		if shown[name] = values; secretName().MatchString(name) {
 			shown.Set(name, hidden)
 		}
 	}

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"html"
 	"net/http"
-	"regexp"
 	"strings"
 	"time"
 
@@ -19,10 +18,10 @@ import (
 const maxQuoted = 200
 
 var (
-	htmlStart = regexp.MustCompile(`(?i)^\s*<(!doctype html|html|head|body)`)
-	htmlTitle = regexp.MustCompile(`(?is)<title[^>]*>(.*?)</title>`)
+	htmlStart = text.Pattern(`(?i)^\s*<(!doctype html|html|head|body)`)
+	htmlTitle = text.Pattern(`(?is)<title[^>]*>(.*?)</title>`)
 	// plainToTLS is what Go, nginx and Apache say to plain HTTP on an HTTPS port.
-	plainToTLS = regexp.MustCompile(`(?i)HTTP request (was sent )?to (an )?HTTPS|plain HTTP to an SSL`)
+	plainToTLS = text.Pattern(`(?i)HTTP request (was sent )?to (an )?HTTPS|plain HTTP to an SSL`)
 )
 
 func (r *Reply) start() []byte { return r.Body[:min(len(r.Body), 8<<10)] }
@@ -32,12 +31,12 @@ func (r *Reply) IsWebPage() bool {
 	if body := bytes.TrimSpace(r.start()); len(body) == 0 || body[0] != '<' {
 		return false
 	}
-	return strings.Contains(r.Header.Get("Content-Type"), "html") || htmlStart.Match(r.start())
+	return strings.Contains(r.Header.Get("Content-Type"), "html") || htmlStart().Match(r.start())
 }
 
 // WantsHTTPS reports whether the server says that it was spoken to in plain HTTP on its HTTPS port.
 func (r *Reply) WantsHTTPS() bool {
-	return r.Status == http.StatusBadRequest && plainToTLS.Match(r.start())
+	return r.Status == http.StatusBadRequest && plainToTLS().Match(r.start())
 }
 
 // Quote makes a server's words fit to stand in a message: one short line, with nothing to run.
@@ -56,7 +55,7 @@ func (c *Client) answered(reply *Reply) string {
 	if reply.OK() {
 		what = c.Host() + " answered"
 	}
-	switch title := htmlTitle.FindSubmatch(reply.start()); {
+	switch title := htmlTitle().FindSubmatch(reply.start()); {
 	case reply.IsWebPage() && title != nil:
 		return what + ` with a web page titled "` + Quote(html.UnescapeString(string(title[1]))) + `"`
 	case reply.IsWebPage():

@@ -6,14 +6,15 @@ import (
 	"fmt"
 	"net/netip"
 	"net/url"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"kartotek/internal/text"
 )
 
 const exampleURL = "https://example.org/repository"
 
-var schemePrefix = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+.-]*://`)
+var schemePrefix = text.Pattern(`^[A-Za-z][A-Za-z0-9+.-]*://`)
 
 // NormaliseURL turns a typed address into a base URL. Without a scheme it is
 // https, or http for this machine. A trailing slash, query and fragment are dropped.
@@ -28,7 +29,7 @@ func NormaliseURL(typed string) (string, error) {
 // parseURL never repeats the address in an error, as it may hold a password.
 func parseURL(typed string) (*url.URL, error) {
 	typed = strings.TrimSpace(typed)
-	scheme := schemePrefix.FindString(typed)
+	scheme := schemePrefix().FindString(typed)
 	rest := typed[len(scheme):]
 	scheme = strings.ToLower(strings.TrimSuffix(scheme, "://"))
 	if scheme != "" && scheme != "http" && scheme != "https" {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -61,11 +60,11 @@ func meaningOf(command *cobra.Command, name, placeholder string) string {
 }
 
 // laterAlternatives is all but the first form in "(ID | --static TYPE)".
-var laterAlternatives = regexp.MustCompile(` \| [^)]*`)
+var laterAlternatives = text.Pattern(` \| [^)]*`)
 
 // placeholderAt names a command's argument at a position, or gives "".
 func placeholderAt(command *cobra.Command, position int) string {
-	use := strings.NewReplacer("[", "", "]", "", "(", "", ")", "").Replace(laterAlternatives.ReplaceAllString(command.Use, ""))
+	use := strings.NewReplacer("[", "", "]", "", "(", "", ")", "").Replace(laterAlternatives().ReplaceAllString(command.Use, ""))
 	names := slices.DeleteFunc(strings.Fields(use)[1:], func(word string) bool { return strings.HasPrefix(word, "-") })
 	for i, name := range names {
 		if name, repeats := strings.CutSuffix(name, "..."); i == position || repeats && i < position {

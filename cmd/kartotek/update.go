@@ -50,7 +50,7 @@ func (r replacement) run(ctx context.Context, env *environment, s *session.Sessi
 	if err != nil {
 		return err
 	}
-	base, err := r.base(ctx, env, s, recordType, current, content)
+	base, err := r.base(env, s, recordType, current, content)
 	if err != nil {
 		return err
 	}
@@ -64,7 +64,7 @@ func (r replacement) run(ctx context.Context, env *environment, s *session.Sessi
 }
 
 // base is the version that the file's edits were made in.
-func (r replacement) base(ctx context.Context, env *environment, s *session.Session, recordType *schema.Type, current client.Record, content *record.Node) (client.Record, error) {
+func (r replacement) base(env *environment, s *session.Session, recordType *schema.Type, current client.Record, content *record.Node) (client.Record, error) {
 	if r.overwrite {
 		return current, nil
 	}
@@ -75,10 +75,10 @@ func (r replacement) base(ctx context.Context, env *environment, s *session.Sess
 		}
 		return current, err
 	}
-	base, found, err := s.VersionOf(ctx, recordType, current, content)
-	if err == nil && !found {
-		err = withCode(exitConflict, fmt.Errorf("the file is of another version of %s than the stored one, so nothing was saved; "+
+	base, found := s.VersionOf(recordType, current, content)
+	if !found {
+		return base, withCode(exitConflict, fmt.Errorf("the file is of another version of %s than the stored one, so nothing was saved; "+
 			"name the unedited file with --base to merge, or add --overwrite", current.ID))
 	}
-	return base, err
+	return base, nil
 }

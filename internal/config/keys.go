@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -93,10 +92,10 @@ func findKey(name string) (key, error) {
 	return key{}, unknownKey(name, Keys())
 }
 
-var secretKey = regexp.MustCompile(`(?i)(^|[_-])(pass(word|wd|phrase)?|pwd|secret|token|api[_-]?key)$`)
+var secretKey = text.Pattern(`(?i)(^|[_-])(pass(word|wd|phrase)?|pwd|secret|token|api[_-]?key)$`)
 
 func unknownKey(name string, known []string) error {
-	if secretKey.MatchString(name) {
+	if secretKey().MatchString(name) {
 		return errors.New("secrets are never kept in the configuration; leave it out, and use `kartotek login`, KARTOTEK_SECRET or secret_command")
 	}
 	return fmt.Errorf("there is no setting %s; the nearest is %s", quote(name), text.Nearest(name, known))

@@ -3,10 +3,11 @@ package config
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
 	"time"
 	"unicode/utf8"
+
+	"kartotek/internal/text"
 
 	"golang.org/x/text/unicode/norm"
 )
@@ -91,8 +92,8 @@ func (p Profile) checked() (Profile, error) {
 const maxNameLength = 50
 
 var (
-	safeName   = regexp.MustCompile(`^[\pL\p{Nd}]([\pL\p{Nd}._-]*[\pL\p{Nd}_-])?$`)
-	deviceName = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d)(\.|$)`)
+	safeName   = text.Pattern(`^[\pL\p{Nd}]([\pL\p{Nd}._-]*[\pL\p{Nd}_-])?$`)
+	deviceName = text.Pattern(`(?i)^(con|prn|aux|nul|com\d|lpt\d)(\.|$)`)
 )
 
 // CheckName refuses a profile name that would not do as a file name on every system.
@@ -102,9 +103,9 @@ func CheckName(name string) error {
 		return errors.New("a profile's name cannot be an address; put a short name, such as archive, before the address")
 	case utf8.RuneCountInString(name) > maxNameLength:
 		return fmt.Errorf("a profile's name has at most %d characters; choose a shorter one", maxNameLength)
-	case !safeName.MatchString(name):
+	case !safeName().MatchString(name):
 		return fmt.Errorf("%s cannot be a profile's name; start with a letter or digit, and go on with those, - or _", quote(name))
-	case deviceName.MatchString(name):
+	case deviceName().MatchString(name):
 		return fmt.Errorf("%s cannot be a profile's name, because Windows keeps it for a device; choose another", quote(name))
 	}
 	return nil

@@ -2,10 +2,11 @@ package config
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
+
+	"kartotek/internal/text"
 
 	"github.com/pelletier/go-toml/v2/unstable"
 )
@@ -53,10 +54,10 @@ func rewrite(source string, before, after Config) string {
 // document is TOML text whose every line is ended.
 type document struct{ source, newline string }
 
-var bareKey = regexp.MustCompile(`^[A-Za-z0-9_-]+$`)
+var bareKey = text.Pattern(`^[A-Za-z0-9_-]+$`)
 
 func (d *document) addProfile(name string) {
-	if !bareKey.MatchString(name) {
+	if !bareKey().MatchString(name) {
 		name = literal(quoted, name)
 	}
 	d.addHeading("profiles." + name)

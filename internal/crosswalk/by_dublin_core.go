@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"kartotek/internal/record"
+	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
@@ -91,13 +92,13 @@ func (c *copier) send(statement Statement, routes []route) bool {
 }
 
 var (
-	fullDate    = regexp.MustCompile(`^(\d{4})-\d\d(-\d\d)?$`)
-	machineDate = regexp.MustCompile(`^\d{4}(-\d{4}|-\d\d(-\d\d(T.*)?)?)?$`)
+	fullDate    = text.Pattern(`^(\d{4})-\d\d(-\d\d)?$`)
+	machineDate = text.Pattern(`^\d{4}(-\d{4}|-\d\d(-\d\d(T.*)?)?)?$`)
 )
 
 // sendYear gives a field for years what it can take of a date. The date stays listed, since part of it is lost.
 func (c *copier) sendYear(statement Statement, routes []route) {
-	parts := fullDate.FindStringSubmatch(strings.TrimSpace(statement.Text))
+	parts := fullDate().FindStringSubmatch(strings.TrimSpace(statement.Text))
 	if parts == nil || !c.send(Statement{Element: date, Text: parts[1]}, routes) {
 		return
 	}

@@ -3,7 +3,6 @@ package crosswalk
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -23,7 +22,7 @@ const (
 var (
 	lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
 	// codeFence comes along when an example is copied from Markdown.
-	codeFence = regexp.MustCompile("(?m)^```(toml)?[ \t]*$")
+	codeFence = text.Pattern("(?m)^```(toml)?[ \t]*$")
 )
 
 // Mapping is the user's own word on where values go.
@@ -59,7 +58,7 @@ func ParseMapping(source, name string) (*Mapping, error) {
 		return nil, fmt.Errorf("%s is larger than the limit of %d kB for a mapping", name, maxMappingBytes>>10)
 	}
 	m, table, seen := &Mapping{name: name}, "", map[[2]string]bool{}
-	source = codeFence.ReplaceAllString(lineEnds.Replace(strings.TrimPrefix(source, "\uFEFF")), "")
+	source = codeFence().ReplaceAllString(lineEnds.Replace(strings.TrimPrefix(source, "\uFEFF")), "")
 	data := []byte(source)
 	var parser unstable.Parser
 	for parser.Reset(data); parser.NextExpression(); {

@@ -24,7 +24,7 @@ func alvinRoutes() map[Element][]route {
 			matching(`(\d{4})(?:-(0[1-9]|1[0-2])(?:-([0-3]\d))?)?`, start.Join("year"), start.Join("month"), start.Join("day")),
 			func(text string) []assignment {
 				// A further plain date is of something else, and a time is when a repository took the record in.
-				if machineDate.MatchString(strings.TrimSpace(text)) {
+				if machineDate().MatchString(strings.TrimSpace(text)) {
 					return nil
 				}
 				return []assignment{{at("originDate/displayDate"), text}}

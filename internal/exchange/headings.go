@@ -1,7 +1,6 @@
 package exchange
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -87,8 +86,8 @@ func (c *headingCache) blankOf(recordType *schema.Type) blankRecord {
 }
 
 var (
-	labelParts    = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\s*[›>.:]\s*`) })
-	numberedLabel = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(.*\S)\s+([1-9]\d{0,2})$`) })
+	labelParts    = text.Pattern(`\s*[›>.:]\s*`)
+	numberedLabel = text.Pattern(`^(.*\S)\s+([1-9]\d{0,2})$`)
 )
 
 func isCalled(field *schema.Field, name string) bool {

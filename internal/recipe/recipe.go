@@ -161,11 +161,11 @@ func compilePattern(source string) (*regexp.Regexp, error) {
 	return pattern, nil
 }
 
-var groupReference = regexp.MustCompile(`\$\$|\$\{?(\w+)\}?|\\\d`)
+var groupReference = text.Pattern(`\$\$|\$\{?(\w+)\}?|\\\d`)
 
 // checkGroups refuses what Go would silently replace by nothing, or take literally.
 func checkGroups(pattern *regexp.Regexp, with string) error {
-	for _, match := range groupReference.FindAllStringSubmatch(with, -1) {
+	for _, match := range groupReference().FindAllStringSubmatch(with, -1) {
 		number, isNumber := record.ParseIndex(match[1])
 		if match[0] != "$$" && (!isNumber || number > pattern.NumSubexp()) && pattern.SubexpIndex(match[1]) < 0 {
 			return fmt.Errorf("%s is no group of the pattern, which has %s; write the first as ${1}, and a dollar sign as $$",

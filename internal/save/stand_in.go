@@ -4,21 +4,21 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 
 	"kartotek/client"
 	"kartotek/internal/record"
 	"kartotek/internal/store"
+	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
 // A queued new record is linked to by a stand-in for its id, such as Person/queued:3.
-var standInPattern = regexp.MustCompile(`(?:^|/)(queued:\d+)$`)
+var standInPattern = text.Pattern(`(?:^|/)(queued:\d+)$`)
 
 // StandInOf gives the stand-in that an id ends in, or "".
 func StandInOf(id string) string {
-	if match := standInPattern.FindStringSubmatch(id); match != nil {
+	if match := standInPattern().FindStringSubmatch(id); match != nil {
 		return match[1]
 	}
 	return ""

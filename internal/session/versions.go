@@ -28,7 +28,7 @@ func (s *Session) NoteHandedOut(ctx context.Context, r client.Record) {
 	types, err := s.typesAtHand(ctx, r)
 	if recordType := r.TypeIn(types); err == nil && (s.Profile.URL != "" || recordType.VersionMark(r.Content) != "") {
 		r.Content = recordType.WithoutSecrets(r.Content)
-		_ = s.Store.NoteVersion(ctx, s.Profile.Name, r)
+		_ = s.Store.NoteVersion(s.Profile.Name, r)
 	}
 }
 
@@ -44,8 +44,8 @@ func (s *Session) typesAtHand(ctx context.Context, r client.Record) (schema.Type
 
 // LastSeen stands in for reading a record while the server is out of reach.
 func (s *Session) LastSeen(ctx context.Context, id string, unreachable error) (client.Record, *schema.Type, error) {
-	versions, err := s.Store.Versions(ctx, s.Profile.Name, id)
-	if err != nil || len(versions) == 0 {
+	versions := s.Store.Versions(s.Profile.Name, id)
+	if len(versions) == 0 {
 		return client.Record{}, nil, fmt.Errorf("%w. Nothing was queued: that takes a record that `kartotek get` has printed before", unreachable)
 	}
 	types, err := s.Repository.Types(ctx)
@@ -87,16 +87,15 @@ func (s *Session) latestEdit(ctx context.Context, seen client.Record) (store.Edi
 
 // VersionOf finds the version that a file was made from, by the mark in it.
 // A file without one, or from another record, replaces the current.
-func (s *Session) VersionOf(ctx context.Context, recordType *schema.Type, current client.Record, file *record.Node) (client.Record, bool, error) {
+func (s *Session) VersionOf(recordType *schema.Type, current client.Record, file *record.Node) (client.Record, bool) {
 	mark := recordType.VersionMark(file)
 	if mark == "" || mark == recordType.VersionMark(current.Content) || recordType.AreStrangers(file, current.Content) {
-		return current, true, nil
+		return current, true
 	}
-	versions, err := s.Store.Versions(ctx, s.Profile.Name, current.ID)
-	for _, version := range versions {
+	for _, version := range s.Store.Versions(s.Profile.Name, current.ID) {
 		if recordType.VersionMark(version.Content) == mark {
-			return version, true, nil
+			return version, true
 		}
 	}
-	return current, false, err
+	return current, false
 }

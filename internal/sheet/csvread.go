@@ -7,6 +7,8 @@ import (
 	"io"
 	"strings"
 	"unicode/utf8"
+
+	"kartotek/internal/text"
 )
 
 // chunkSize is how much is read at a time, and so the sample that the separator is detected in.
@@ -14,7 +16,7 @@ const chunkSize = 256 << 10
 
 const fence = "```"
 
-var fenceLine = pattern("^" + fence + `(?i:csv|tsv|text)?\r?\n`)
+var fenceLine = text.Pattern("^" + fence + `(?i:csv|tsv|text)?\r?\n`)
 
 // csvReader stands in for encoding/csv, which changes line ends inside cells and cannot go on after an unclosed quote.
 type csvReader struct {

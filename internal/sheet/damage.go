@@ -1,12 +1,12 @@
 package sheet
 
 import (
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 	"unicode"
 	"unicode/utf8"
+
+	"kartotek/internal/text"
 
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/unicode/norm"
@@ -20,16 +20,11 @@ const (
 	garbled        = "has letters garbled by a wrong encoding"
 )
 
-// pattern puts off compiling, which would otherwise slow every launch.
-func pattern(expression string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
-}
-
 var (
 	// Errors as Excel, LibreOffice and Google Sheets show them in English, Swedish and German.
-	errorValue = pattern(`^(#(NAME\?|NAMN\?|N/A|NV|DIV/0!|(DIVISION/0|VALUE|VÄRDEFEL|VÄRDE|WERT|REF|REFERENS|BEZUG|NUM|OGILTIGT|ZAHL|NULL|SKÄRNING|SAKNAS|SPILL|ÜBERLAUF|CALC|KALK|ERROR)!)|(Err|Fel|Fehler):5\d\d)$`)
+	errorValue = text.Pattern(`^(#(NAME\?|NAMN\?|N/A|NV|DIV/0!|(DIVISION/0|VALUE|VÄRDEFEL|VÄRDE|WERT|REF|REFERENS|BEZUG|NUM|OGILTIGT|ZAHL|NULL|SKÄRNING|SAKNAS|SPILL|ÜBERLAUF|CALC|KALK|ERROR)!)|(Err|Fel|Fehler):5\d\d)$`)
 	// Spreadsheets write a capital E, a sign and two digits or more, which people seldom do.
-	longExponent = pattern(`^-?\d([.,]\d+)?E\+(1[1-9]|[2-9]\d|\d{3})$`)
+	longExponent = text.Pattern(`^-?\d([.,]\d+)?E\+(1[1-9]|[2-9]\d|\d{3})$`)
 )
 
 // Suspicious says in a clause what sure sign of a spreadsheet's damage the cell shows, or gives "".

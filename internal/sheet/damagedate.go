@@ -5,12 +5,14 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"kartotek/internal/text"
 )
 
 var (
-	clockShape = pattern(`(?i)(?:^|,? |T)(\d{1,3}):(\d\d?)(?::(\d\d)(?:[.,]\d+)?)?(?:[ \x{202f}]?([ap])m)?(Z|[-+]\d\d:?\d\d)?$`)
-	dateShape  = pattern(`^(\d{1,4}|\pL{3,9})[-/., ]{0,2}(\d{1,4}|\pL{3,9})(?:[-/., ]{1,2}(\d{1,4}))?\.?$`)
-	yearMonth  = pattern(`^\d{4}-\d\d$`)
+	clockShape = text.Pattern(`(?i)(?:^|,? |T)(\d{1,3}):(\d\d?)(?::(\d\d)(?:[.,]\d+)?)?(?:[ \x{202f}]?([ap])m)?(Z|[-+]\d\d:?\d\d)?$`)
+	dateShape  = text.Pattern(`^(\d{1,4}|\pL{3,9})[-/., ]{0,2}(\d{1,4}|\pL{3,9})(?:[-/., ]{1,2}(\d{1,4}))?\.?$`)
+	yearMonth  = text.Pattern(`^\d{4}-\d\d$`)
 )
 
 // monthNames are English, Swedish and German. Any start of three letters or more stands for the month.

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"kartotek/internal/text"
 )
 
 var (
@@ -13,13 +15,13 @@ var (
 		mark  string
 		shape func() *regexp.Regexp
 	}{
-		{".", pattern(`^([-+−]?)(\d*|[1-9]\d{0,2}(?:[, '’\x{a0}\x{202f}]\d{3})+)(?:\.(\d*))?(?:[eE]([-+]?\d{1,3}))?([ \x{a0}]?%)?$`)},
-		{",", pattern(`^([-+−]?)(\d*|[1-9]\d{0,2}(?:[. '’\x{a0}\x{202f}]\d{3})+)(?:,(\d*))?(?:[eE]([-+]?\d{1,3}))?([ \x{a0}]?%)?$`)},
+		{".", text.Pattern(`^([-+−]?)(\d*|[1-9]\d{0,2}(?:[, '’\x{a0}\x{202f}]\d{3})+)(?:\.(\d*))?(?:[eE]([-+]?\d{1,3}))?([ \x{a0}]?%)?$`)},
+		{",", text.Pattern(`^([-+−]?)(\d*|[1-9]\d{0,2}(?:[. '’\x{a0}\x{202f}]\d{3})+)(?:,(\d*))?(?:[eE]([-+]?\d{1,3}))?([ \x{a0}]?%)?$`)},
 	}
-	wholeSum      = pattern(`^[-+] ?\d+( ?[-+] ?\d+)+$`)
-	money         = pattern(`^(?:[$€£¥] ?([\d.,]+)|([\d., \x{a0}]+?)[ \x{a0}]?(?:kr|€))$`)
-	mixedFraction = pattern(`^(\d+) (\d+)/(\d+)$`)
-	sumTerm       = pattern(`[-+]\d+`)
+	wholeSum      = text.Pattern(`^[-+] ?\d+( ?[-+] ?\d+)+$`)
+	money         = text.Pattern(`^(?:[$€£¥] ?([\d.,]+)|([\d., \x{a0}]+?)[ \x{a0}]?(?:kr|€))$`)
+	mixedFraction = text.Pattern(`^(\d+) (\d+)/(\d+)$`)
+	sumTerm       = text.Pattern(`[-+]\d+`)
 )
 
 // numeral is one way to read a text as a number.

@@ -5,12 +5,14 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"kartotek/internal/text"
 )
 
 // separators are those detected. Of two that fit as well, the one less common inside values comes first.
 const separators = "\t;,|"
 
-var separatorLine = pattern(`^(?i:sep)=([^"\r\n])[\t;,| ]*(?:\r\n|\r|\n|$)`)
+var separatorLine = text.Pattern(`^(?i:sep)=([^"\r\n])[\t;,| ]*(?:\r\n|\r|\n|$)`)
 
 // declaredSeparator reads Excel's "sep=;" line, which it does not show as a row, and gives the line's length.
 func declaredSeparator(sample []byte) (separator rune, length int) {

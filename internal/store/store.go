@@ -137,7 +137,8 @@ var format = database.Format{
 		ALTER TABLE draft ADD COLUMN suffix TEXT NOT NULL DEFAULT '';
 		ALTER TABLE outbox ADD COLUMN suffix TEXT NOT NULL DEFAULT '';
 		ALTER TABLE history ADD COLUMN suffix TEXT NOT NULL DEFAULT '';
-		ALTER TABLE run_item ADD COLUMN suffix TEXT NOT NULL DEFAULT '';`,
+		ALTER TABLE run_item ADD COLUMN suffix TEXT NOT NULL DEFAULT '';`, `
+		DROP TABLE version;`,
 	},
 }
 
@@ -172,8 +173,11 @@ func (s *Store) open(ctx context.Context) (*sql.DB, error) {
 
 // ForgetProfile removes all that is kept for a profile.
 func (s *Store) ForgetProfile(ctx context.Context, profile string) error {
+	if err := os.RemoveAll(s.versionsOf(profile)); err != nil {
+		return err
+	}
 	return s.remove(ctx, `profile = ?`, []any{profile}, "recent", "choice", "past_search", "saved_search", "template",
-		drafts.table, outbox.table, changes.table, "became", versions.table, runs.table)
+		drafts.table, outbox.table, changes.table, "became", runs.table)
 }
 
 // Close releases the database.

@@ -1,23 +1,97 @@
 package store
 
 import (
-	"context"
-	"database/sql"
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
 
 	"kartotek/client"
+	"kartotek/internal/record"
 )
 
-var versions = history{table: "version", columns: "id, type, version, content", limit: 1000}
+// The versions that `get` has printed are files of their own, since opening the database would take longer than all the rest of a get.
+// One that is lost or cannot be read is only a version less, so they are not synced.
+
+const (
+	versionFormat = 1
+	maxVersions   = 1000
+)
+
+// versionHead is the first line of a file, which goes on with a record.Snapshot.
+type versionHead struct {
+	Format  int    `json:"format"`
+	ID      string `json:"id"`
+	Type    string `json:"type"`
+	Version string `json:"version"`
+}
+
+func fileNameOf(text string) string { return fmt.Sprintf("%016x", uint64(record.DigestOfText(text))) }
+
+func (s *Store) versionsOf(profile string) string {
+	return filepath.Join(s.dir, "versions", fileNameOf(profile))
+}
 
 // NoteVersion keeps a version of a record that was handed out as a file, to merge from when the file comes back.
-func (s *Store) NoteVersion(ctx context.Context, profile string, r client.Record) error {
-	return s.note(ctx, versions, profile, r.ID, r.Type, r.Version, treeColumn{&r.Content})
+func (s *Store) NoteVersion(profile string, r client.Record) error {
+	folder := s.versionsOf(profile)
+	head, err := json.Marshal(versionHead{versionFormat, r.ID, r.Type, r.Version})
+	if err == nil {
+		err = os.MkdirAll(folder, 0o700)
+	}
+	if err != nil {
+		return err
+	}
+	path := filepath.Join(folder, fileNameOf(r.ID)+"-"+fileNameOf(r.Version))
+	temporary := filepath.Join(folder, fmt.Sprint(rand.Uint64()))
+	if err := os.WriteFile(temporary, slices.Concat(head, []byte("\n"), record.Snapshot(r.Content)), 0o600); err != nil {
+		return err
+	}
+	// A file system's own clock may be too coarse to tell two versions apart.
+	_ = os.Chtimes(temporary, time.Time{}, time.Now())
+	if err := os.Rename(temporary, path); err != nil || rand.N(maxVersions/10) != 0 {
+		return err
+	}
+	all := latestFirst(folder, "")
+	for _, old := range all[min(len(all), maxVersions):] {
+		_ = os.Remove(old) // the next pruning tries again
+	}
+	return nil
+}
+
+func latestFirst(folder, prefix string) (paths []string) {
+	entries, _ := os.ReadDir(folder) // no folder is no versions
+	written := map[string]time.Time{}
+	for _, entry := range entries {
+		if !strings.HasPrefix(entry.Name(), prefix) {
+			continue
+		}
+		if info, err := entry.Info(); err == nil {
+			path := filepath.Join(folder, entry.Name())
+			paths, written[path] = append(paths, path), info.ModTime()
+		}
+	}
+	slices.SortFunc(paths, func(a, b string) int { return written[b].Compare(written[a]) })
+	return paths
 }
 
 // Versions lists the kept versions of a record, the latest first.
-func (s *Store) Versions(ctx context.Context, profile, id string) ([]client.Record, error) {
-	scan := func(rows *sql.Rows, r *client.Record) error {
-		return rows.Scan(&r.ID, &r.Type, &r.Version, treeColumn{&r.Content})
+func (s *Store) Versions(profile, id string) (versions []client.Record) {
+	for _, path := range latestFirst(s.versionsOf(profile), fileNameOf(id)+"-") {
+		stored, _ := os.ReadFile(path)
+		line, snapshot, _ := bytes.Cut(stored, []byte("\n"))
+		var head versionHead
+		if json.Unmarshal(line, &head) != nil || head.Format != versionFormat || head.ID != id {
+			continue
+		}
+		if content, err := record.FromSnapshot(snapshot); err == nil && content != nil {
+			versions = append(versions, client.Record{ID: id, Type: head.Type, Version: head.Version, Content: content})
+		}
 	}
-	return list(ctx, s, scan, `SELECT `+versions.columns+` FROM version WHERE profile = ? AND id = ? ORDER BY noted DESC`, profile, id)
+	return versions
 }

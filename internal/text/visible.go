@@ -3,7 +3,6 @@ package text
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -62,12 +61,12 @@ func isUnsafe(r rune) bool {
 		lineSeparator <= r && r <= rightToLeftOverride || firstIsolate <= r && r <= lastIsolate
 }
 
-var outerSpaces = regexp.MustCompile(`(?m)^ +| +\r?$|  +`)
+var outerSpaces = Pattern(`(?m)^ +| +\r?$|  +`)
 
 // Revealed is Visible for comparing values: it also shows characters that take no
 // room or look like a space, and spaces that are doubled or at the end of a line.
 func Revealed(s string) string {
-	s = outerSpaces.ReplaceAllStringFunc(s, func(spaces string) string { return strings.ReplaceAll(spaces, " ", "␣") })
+	s = outerSpaces().ReplaceAllStringFunc(s, func(spaces string) string { return strings.ReplaceAll(spaces, " ", "␣") })
 	var shown strings.Builder
 	for _, r := range s {
 		if r != ' ' && unicode.In(r, unicode.Cf, unicode.Zs) {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -212,16 +211,16 @@ func (d *definition) choices(choice *metadata) []schema.Option {
 	return options
 }
 
-var plainNumber = regexp.MustCompile(`^-?\d+(\.\d+)?$`)
+var plainNumber = text.Pattern(`^-?\d+(\.\d+)?$`)
 
 // decode is stricter than the server, which takes NaN and 1e2, and pads decimals as Cora's own clients do.
 func (n *numberLimits) decode(typed string) (*record.Node, error) {
 	typed = strings.TrimSpace(typed)
 	switch {
-	case plainNumber.MatchString(typed):
+	case plainNumber().MatchString(typed):
 	case n.Decimals == 0:
 		return nil, errors.New("must be a whole number, such as 12")
-	case plainNumber.MatchString(strings.Replace(typed, ",", ".", 1)):
+	case plainNumber().MatchString(strings.Replace(typed, ",", ".", 1)):
 		return nil, errors.New("must be a number with a decimal point, not a comma")
 	default:
 		return nil, errors.New("must be a number, such as 12 or 1.5")

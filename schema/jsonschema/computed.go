@@ -2,23 +2,23 @@ package jsonschema
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"kartotek/internal/record"
+	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
 // This file has the hints of Cordra's web editor that depend on other values in the record.
 
-var placeholderPattern = regexp.MustCompile(`\{\{\s*([^{}\s]+)\s*\}\}`)
+var placeholderPattern = text.Pattern(`\{\{\s*([^{}\s]+)\s*\}\}`)
 
 // expand fills in {{name}} and {{name.member}} from a set of named values.
 func expand(template string, values *record.Node) string {
-	return strings.TrimSpace(placeholderPattern.ReplaceAllStringFunc(template, func(placeholder string) string {
-		return values.At(strings.Split(placeholderPattern.FindStringSubmatch(placeholder)[1], ".")).Text()
+	return strings.TrimSpace(placeholderPattern().ReplaceAllStringFunc(template, func(placeholder string) string {
+		return values.At(strings.Split(placeholderPattern().FindStringSubmatch(placeholder)[1], ".")).Text()
 	}))
 }
 

@@ -2,16 +2,17 @@ package coradata
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 	"unicode/utf8"
+
+	"kartotek/internal/text"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 )
 
 var (
-	declaredEncoding = regexp.MustCompile(`^\s*<\?xml\s[^>]*?\bencoding\s*=\s*["']([\w.-]+)["']`)
+	declaredEncoding = text.Pattern(`^\s*<\?xml\s[^>]*?\bencoding\s*=\s*["']([\w.-]+)["']`)
 	plainLabel       = strings.NewReplacer("-", "", "_", "", " ", "")
 	labelAliases     = map[string]string{"latin1": "iso88591", "latin9": "iso885915", "cp1252": "windows1252"}
 )
@@ -22,7 +23,7 @@ func toUTF8(source string) (string, error) {
 	if utf8.ValidString(source) {
 		return source, nil
 	}
-	if declared := declaredEncoding.FindStringSubmatch(source); declared != nil {
+	if declared := declaredEncoding().FindStringSubmatch(source); declared != nil {
 		if charset := singleByteEncoding(declared[1]); charset != nil {
 			return charset.NewDecoder().String(source)
 		}

@@ -4,9 +4,10 @@ package javanumber
 import (
 	"errors"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"kartotek/internal/text"
 )
 
 const (
@@ -15,7 +16,7 @@ const (
 )
 
 // finite captures a number without its type suffix, which has no effect on the value.
-var finite = regexp.MustCompile(`^([+-]?(?:` + decimal + `|` + hexadecimal + `))[dDfF]?$`)
+var finite = text.Pattern(`^([+-]?(?:` + decimal + `|` + hexadecimal + `))[dDfF]?$`)
 
 // Parse is Java's Double.parseDouble. A number too large to hold is infinite.
 func Parse(text string) (float64, bool) {
@@ -28,7 +29,7 @@ func Parse(text string) (float64, bool) {
 	case "-Infinity":
 		return math.Inf(-1), true
 	}
-	match := finite.FindStringSubmatch(text)
+	match := finite().FindStringSubmatch(text)
 	if match == nil {
 		return 0, false
 	}

@@ -3,9 +3,10 @@ package xmlscan
 import (
 	"errors"
 	"math/bits"
-	"regexp"
 	"strings"
 	"unicode/utf8"
+
+	"kartotek/internal/text"
 
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
@@ -57,10 +58,10 @@ func decodeByMark(body string) (decoded string, isMarked bool) {
 	return strings.CutPrefix(body, "\uFEFF")
 }
 
-var declaration = regexp.MustCompile(`<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]+)`)
+var declaration = text.Pattern(`<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]+)`)
 
 func decodeAsDeclared(document, prologue string) string {
-	declared := declaration.FindStringSubmatch(prologue)
+	declared := declaration().FindStringSubmatch(prologue)
 	if declared == nil {
 		return document
 	}
