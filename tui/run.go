@@ -14,6 +14,7 @@ import (
 	"kartotek/client"
 	"kartotek/internal/config"
 	"kartotek/internal/look"
+	"kartotek/internal/paint"
 	"kartotek/internal/session"
 	"kartotek/schema"
 )
@@ -56,8 +57,22 @@ type Outcome struct {
 	Notes []string
 }
 
-// framesPerSecond is the most that Bubble Tea allows. A frame is sent only if it has changed.
-const framesPerSecond = 120
+// painted is the app as Bubble Tea sees it: one that draws nothing, since its frames go straight to the terminal.
+type painted struct {
+	*app
+	terminal *paint.Terminal
+}
+
+func (p painted) Update(message tea.Msg) (tea.Model, tea.Cmd) {
+	_, command := p.app.Update(message)
+	if _, isResize := message.(tea.WindowSizeMsg); isResize {
+		p.terminal.Forget()
+	}
+	p.terminal.Show(p.frame)
+	return p, command
+}
+
+func (painted) View() string { return "" }
 
 // Run shows the workbench until the user leaves it, and closes the session. Unsaved edits stay as drafts.
 func Run(ctx context.Context, workspace Workspace, start Start) (Outcome, error) {
@@ -69,8 +84,11 @@ func Run(ctx context.Context, workspace Workspace, start Start) (Outcome, error)
 	}
 	look.SetTheme(start.Theme)
 	a := newApp(ctx, workspace, start)
-	a.actions, a.terminal = actions, os.Stdout
-	program := tea.NewProgram(a, tea.WithAltScreen(), tea.WithInput(newInput(os.Stdin)), tea.WithoutSignalHandler(), tea.WithFPS(framesPerSecond))
+	terminal := paint.On(os.Stdout)
+	defer terminal.Stop()
+	a.actions, a.terminal = actions, terminal
+	program := tea.NewProgram(painted{a, terminal}, tea.WithAltScreen(), tea.WithInput(newInput(os.Stdin)), tea.WithOutput(terminal),
+		tea.WithoutSignalHandler(), tea.WithFPS(1))
 
 	// Bubble Tea does not handle SIGHUP, which is what a dropped SSH line sends.
 	signals := make(chan os.Signal, 1)

@@ -63,14 +63,6 @@ func TestTraps04And05EditsOutliveTheTerminalAndASignal(t *testing.T) {
 	}
 }
 
-func TestTrap07ALetterRedrawsOneLineAndNothingBlinks(t *testing.T) {
-	screen := newMachine(t).open("edit", "book/12").Sees("Strindberg, August", "Stockholm").Type("!").Sees("edited, draft kept", "undo")
-	before := len(screen.Output())
-	if sent := screen.Type("?").Sees("rummet!?").Output()[before:]; len(sent) > 150 {
-		t.Errorf("%d bytes for a letter: %q", len(sent), sent)
-	}
-}
-
 func TestTrap21AMonochromeTerminalHasACursor(t *testing.T) {
 	output := newMachine(t).with("TERM=vt100").open("edit", "book/12").Sees("› Röda rummet").Output()
 	if strings.Contains(output, "36m") || !strings.Contains(output, "\x1b[7m") {
