@@ -127,6 +127,13 @@ func (a *attempt) hunt(ctx context.Context, recordType *schema.Type) (client.Rec
 	}
 	doubtful := ""
 	for _, hit := range candidates {
+		if hit.Partial && hit.Created.At.IsZero() {
+			if hit, err = a.Repository.Get(ctx, hit.ID); errors.Is(err, client.ErrNotFound) {
+				continue
+			} else if err != nil {
+				return hit, false, err
+			}
+		}
 		isNew := !hit.Created.At.Before(since) || hit.Created.At.IsZero()
 		hasTitle, isEdited := recordType.Title(hit.Content) == title, hit.Modified.At.After(hit.Created.At)
 		if !hasTitle && (!isNew || !isEdited) || !isNew && !holdsAll(recordType, a.entry.After, hit) {

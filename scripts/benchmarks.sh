@@ -1,0 +1,29 @@
+#!/usr/bin/env bash
+# Runs the benchmarks behind docs/speed.md, one at a time. Arguments pick some by name. Leave the machine idle meanwhile.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+# A name, its package, and how often to run it.
+readonly benchmarks="
+FirstFrame      ./cmd/kartotek   50x
+LaunchToForm    ./cmd/kartotek   100x
+GetBesideCurl   ./cmd/kartotek   200x
+KeyToFrame      ./tui            3x
+KeyToDraft      ./cmd/kartotek   300x
+ManyRecords     ./cmd/kartotek   1x
+FixOnASlowLine  ./cmd/kartotek   1x
+Harvest         ./cmd/kartotek   1x
+FirstPage       ./client/offline 20x -records 1000000
+Payload         ./cmd/kartotek   1x
+Scaling         ./cmd/kartotek   1x
+"
+
+while read -r name package count flags; do
+	if [[ -n $name && ($# -eq 0 || " $* " == *" $name "*) ]]; then
+		# shellcheck disable=SC2086 # the flags are several words
+		go test "$package" -run '^$' -bench "^Benchmark$name\$" -benchtime "$count" -timeout 0 $flags
+	fi
+done <<<"$benchmarks"
+if (($# == 0)); then
+	go test ./cmd/kartotek -count 1 -v -run TestTrap07 | grep 'a letter:'
+fi
