@@ -15,7 +15,7 @@ FixOnASlowLine  ./cmd/kartotek   1x
 Harvest         ./cmd/kartotek   1x
 FirstPage       ./client/offline 20x -records 1000000
 Payload         ./cmd/kartotek   1x
-Scaling         ./cmd/kartotek   1x
+TenTimes        ./cmd/kartotek   1x
 "
 
 while read -r name package count flags; do

@@ -194,6 +194,12 @@ func TestALostCreateThatWasRenamedSinceIsNotSentAgain(t *testing.T) {
 			t.Errorf("push says %q", said)
 		}
 		s.wantPeople(1)
+
+		// On the user's word that it is another record, it is sent after all.
+		s.run(exitDone, "outbox", "resend", s.listed("outbox", "number")[0])
+		s.run(exitDone, "push")
+		s.wantPeople(2)
+		s.wantListed("outbox", "id")
 	})
 }
 

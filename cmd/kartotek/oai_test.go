@@ -9,6 +9,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
+	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/oaitest"
 	"kartotek/internal/testing/standin/oai"
 )
@@ -27,6 +28,7 @@ func TestCommandsOnOAI(t *testing.T) {
 }
 
 func TestCommandsOnAProviderThatOthersWrote(t *testing.T) {
+	need.PythonWith(t, "oai_repo") // a script cannot be skipped once it is being set up
 	runScripts(t, "oai/foreign", func(t *testing.T, env *testscript.Env) {
 		provider := oaitest.StartForeign(t)
 		for i := range 25 {

@@ -133,11 +133,11 @@ var format = database.Format{
 		CREATE INDEX item_from_row ON run_item (row_key) WHERE row_key != '';
 		ALTER TABLE history ADD COLUMN run INTEGER NOT NULL DEFAULT 0;
 		CREATE INDEX history_of_profile ON history (profile);
-		CREATE INDEX history_of_run ON history (run) WHERE run != 0;`, `
+		CREATE INDEX history_of_run ON history (run) WHERE run != 0;
 		ALTER TABLE draft ADD COLUMN suffix TEXT NOT NULL DEFAULT '';
 		ALTER TABLE outbox ADD COLUMN suffix TEXT NOT NULL DEFAULT '';
 		ALTER TABLE history ADD COLUMN suffix TEXT NOT NULL DEFAULT '';
-		ALTER TABLE run_item ADD COLUMN suffix TEXT NOT NULL DEFAULT '';`, `
+		ALTER TABLE run_item ADD COLUMN suffix TEXT NOT NULL DEFAULT '';
 		DROP TABLE version;`,
 	},
 }
