@@ -223,8 +223,13 @@ func (f *Form) addList(heading row) {
 		f.rows = append(f.rows, heading)
 		return
 	}
-	heading.kind, heading.folded = headingRow, f.isFolded(heading)
 	repeats := list.Children()
+	// To a reader, a list of one value is that value.
+	if f.mode == Viewing && len(repeats) == 1 && repeats[0].Field.IsLeaf() && list.Field.Tuple == 0 {
+		f.add(repeats[0], heading.indent, heading.number, heading.label)
+		return
+	}
+	heading.kind, heading.folded = headingRow, f.isFolded(heading)
 	if !heading.folded {
 		heading.columns = f.tableColumns(list, repeats)
 	}

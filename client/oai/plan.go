@@ -43,7 +43,7 @@ func (p *Provider) wanted(asked verb, query client.Query) (request, span, error)
 	}
 	switch {
 	case strings.TrimSpace(query.Text) != "" || len(query.Filters) > 0:
-		return request{}, span{}, client.Errorf(client.ErrQuery, "OAI-PMH cannot search, only list by set and date; make a copy with `kartotek pull`, and search that with --offline")
+		return request{}, span{}, client.Errorf(client.ErrQuery, "OAI-PMH cannot search, only list by set and date; after `kartotek pull`, or Pull among the workbench's commands, the copy is searched")
 	case len(query.Types) > 1:
 		return request{}, span{}, client.Errorf(client.ErrQuery, "OAI-PMH lists records in one format at a time; choose one of %s", strings.Join(query.Types, ", "))
 	}

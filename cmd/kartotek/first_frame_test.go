@@ -27,7 +27,7 @@ func (b bench) fillHistory(profile string, changes int) {
 	if err != nil {
 		b.Fatal(err)
 	}
-	defer db.Close()
+	defer db.Close() //nolint:errcheck // what it wrote is committed
 	const columns = "type, old_type, title, version, stand_in, differences, at, before, after, action, user, undoes"
 	_, err = db.Exec(`WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < ?)
 		INSERT INTO history (profile, id, `+columns+`) SELECT ?, 'book/' || i, `+columns+` FROM n, (SELECT * FROM history LIMIT 1)`, changes, profile)
