@@ -70,7 +70,7 @@ func findingsActions() []*action {
 	isEmpty := ask((*findingsScreen).isEmpty)
 	return []*action{
 		do("fix = enter ctrl+e", "Edit the record at this field; saving goes on to the next finding", (*findingsScreen).fix).inFooter("fix").unless(either(isEmpty, refusal(save.Update))),
-		do("view = ctrl+o", "Look at the record; for a duplicate, going back then shows the other", (*findingsScreen).view).inFooter("look").unless(isEmpty),
+		do("view = ctrl+o", "Look at the record, or compare a duplicate with the other", (*findingsScreen).view).inFooter("look").unless(isEmpty),
 		do("dismiss = ctrl+d", "Take the finding off this list", (*findingsScreen).dismiss).inFooter("dismiss").unless(isEmpty),
 		do("again = f5", "Check again", func(s *findingsScreen, a *app) { s.check(a, func() {}) }).inFooter("again"),
 	}

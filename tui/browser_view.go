@@ -138,7 +138,9 @@ func (b *browser) list(a *app, width int) []string {
 	for _, h := range b.hits[:min(len(b.hits), pageSize)] {
 		typeWidth = max(typeWidth, min(look.Width(h.TypeIn(a.types).Label)+2, maxTypeWidth))
 	}
-	if b.typeName != "" && len(a.types.InFamily(b.typeName)) <= 1 {
+	// A column that says the same all the way down gives way to a pane.
+	isOneType := !slices.ContainsFunc(b.hits[:min(len(b.hits), pageSize)], func(h hit) bool { return h.Type != b.hits[0].Type })
+	if b.typeName != "" && len(a.types.InFamily(b.typeName)) <= 1 || isOneType && (b.facets.isShown || a.facts.Unsearchable) {
 		typeWidth = 0
 	}
 	titleWidth := max((width-typeWidth-4)/2, min(width-typeWidth-6, minTitleWidth))

@@ -49,12 +49,13 @@ func TestAFixOfMarkedRecordsIsPreviewedRunAndUndone(t *testing.T) {
 
 	d.press("esc", "esc", "f3", "enter").sees("Find r", "Replace with R")
 	d.press("ctrl+s", "space").sees("left out", "2 would change")
+	d.press("esc", "ctrl+s").sees("1 left out", "2 would change")
 	d.press("ctrl+s").sees("2 changed, 0 unchanged, 0 in conflict, 0 failed, of 2")
 	d.wantAt("book/11", "title", "Hemsöborna").wantAt("book/12", "title", "Röda Rummet")
 
 	d.replaceElsewhere("book/12", "1879", "1880")
 	d.replaceElsewhere("book/1", "Les TRois", "The Three")
-	d.press("esc", "esc", "ctrl+z").sees("It changed 2 records").press("y").sees("1 changed, 0 unchanged, 1 in conflict", "clash at title")
+	d.press("esc", "esc", "ctrl+z").sees("It changed 2 records").press("y").sees("1 changed, 0 unchanged, 1 in conflict", "clash at title", "title is now The Three")
 	d.wantAt("book/12", "title", "Röda rummet").wantAt("book/12", "year", "1880")
 }
 
@@ -108,4 +109,16 @@ func TestARecipeIsSavedAndOpenedAgain(t *testing.T) {
 	d.press("f3", "enter", "ctrl+s").sees("needs the path of a field")
 	d.press("'genre", "enter", "'Novel", "enter", "'Roman", "f6", "ctrl+u", "'"+path, "enter").sees("Saved the recipe")
 	d.press("ctrl+u", "ctrl+o", "'"+path, "enter").sees("Replace with Roman")
+}
+
+func TestEscPausesARunFromItsStart(t *testing.T) {
+	d := openWorkbench(t)
+	d.press("tab", "f3", "enter", "'title", "enter", "'^", "enter", "'x", "enter", "'y", "ctrl+s").sees("12 would change")
+	d.hurry("ctrl+s", "esc").settle().sees("ctrl+s").lacks("12 changed").lacks("add step").wantAt("book/12", "title", "Röda rummet")
+}
+
+func TestADuplicateIsComparedWithTheOther(t *testing.T) {
+	d := openWorkbench(t)
+	d.press("'einbahn", "ctrl+y", "tab", "'Again", "ctrl+s", "enter", "esc", "f3", "'check", "enter").sees("duplicate?")
+	d.press("enter", "enter").sees("against", "+ Again").press("esc").sees("1 finding")
 }

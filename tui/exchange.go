@@ -82,17 +82,22 @@ func (a *app) importJob(path string, how exchange.Import) job {
 	}
 }
 
-// askForImportOptions names each option as the messages about rows do.
+// importLabels have the flags too, since the messages about rows name those.
+var importLabels = map[string]string{
+	"--type": "Type", "--ignore": "Pass over", "--decimal": "Decimal sign", "--sheet": "Sheet", "--encoding": "Encoding",
+	"--as-typed": "Take damage", "--overwrite": "File wins", "--again": "Create again",
+}
+
 func (a *app) askForImportOptions(s *runScreen, path string, how exchange.Import) {
 	words := func(name, value, help string) *schema.Field {
-		field := &schema.Field{Name: name, Label: name, Kind: schema.Text, Help: help}
+		field := &schema.Field{Name: name, Label: importLabels[name] + " (" + name + ")", Kind: schema.Text, Help: help}
 		if value != "" {
 			field.Default = record.NewString(value)
 		}
 		return field
 	}
 	yesOrNo := func(name string, value bool, help string) *schema.Field {
-		return &schema.Field{Name: name, Label: name, Kind: schema.Boolean, Default: record.NewBool(value), Help: help}
+		return &schema.Field{Name: name, Label: importLabels[name] + " (" + name + ")", Kind: schema.Boolean, Default: record.NewBool(value), Help: help}
 	}
 	p := newPrompt("Read "+filepath.Base(path)+" in another way", "preview",
 		words("--type", how.Type, "The type of new records whose rows name none."),
@@ -119,7 +124,9 @@ func (a *app) askForImportOptions(s *runScreen, path string, how exchange.Import
 			a.complain(err)
 			return
 		}
+		leftOut := s.job.leftOut
 		s.job = a.importJob(path, how)
+		s.job.leftOut = leftOut
 		a.preview(s)
 	}
 	a.push(p)

@@ -2,10 +2,13 @@ package tui
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"kartotek/client"
 	"kartotek/internal/bulk"
+	"kartotek/internal/look"
+	"kartotek/internal/recipe"
 	"kartotek/internal/store"
 	"kartotek/internal/text"
 )
@@ -58,10 +61,13 @@ func (s *findingsScreen) view(a *app) {
 		return
 	}
 	a.read(finding.Other, func(other client.Record) {
-		below := &viewer{}
-		below.show(a, other)
-		a.push(below)
-		a.view(finding.ID)
+		a.read(finding.ID, func(r client.Record) {
+			changes := other.TypeIn(a.types).ChangesInto(r.TypeIn(a.types), other.Content, r.Content)
+			a.push(&page{heading: r.ID + " against " + other.ID, content: func(width int) []string {
+				key := fmt.Sprintf("%s. - is in %s, + in %s; all else is the same.", a.titleOf(r), other.ID, r.ID)
+				return slices.Concat(paragraph(look.Faint, key, width), changeList(changes, a.linkTitle, width))
+			}})
+		})
 	})
 }
 
@@ -72,6 +78,21 @@ func (s *findingsScreen) dismiss(*app) {
 
 func (s *findingsScreen) fix(a *app) {
 	finding := s.findings[s.selected]
+	if finding.Other == "" {
+		s.edit(a, finding)
+		return
+	}
+	relink := recipe.Recipe{Steps: []recipe.Step{{Do: recipe.Relink, From: finding.ID, To: finding.Other}}}
+	a.push(newMenu(finding.ID+" looks like "+finding.Other, []choice{
+		{Label: "Compare the two", Value: func() { s.view(a) }},
+		{Label: "Edit " + finding.ID, Value: func() { s.edit(a, finding) }},
+		{Label: "Open " + finding.ID, Detail: "where it can be deleted", Value: func() { a.view(finding.ID) }},
+		{Label: "Open " + finding.Other, Value: func() { a.view(finding.Other) }},
+		{Label: "Point all links to " + finding.ID + " at " + finding.Other + "…", Value: func() { a.previewFix(scope{}, relink, nil) }},
+	}))
+}
+
+func (s *findingsScreen) edit(a *app, finding bulk.Finding) {
 	a.edit(finding.ID, func(e *editor) {
 		e.form.GoToPath(finding.Path)
 		e.whenSaved = func(client.Record) { s.checkAgain(a, finding.ID) }

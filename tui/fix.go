@@ -18,11 +18,11 @@ func (b *browser) startFix(a *app) {
 		if a.lastRecipe == nil {
 			a.lastRecipe = recipe.Recipe{Steps: []recipe.Step{{Do: recipe.Replace}}}.Content()
 		}
-		e := a.openEditor(form, nil, a.lastRecipe)
+		e, leftOut := a.openEditor(form, nil, a.lastRecipe), map[string]bool{}
 		e.form.GoToPath(record.ParsePath("steps/0/path"))
 		e.task = &formTask{title: "Fix " + on.words, verb: "preview", isRecipe: true, keep: func(content *record.Node) { a.lastRecipe = content }, run: func() {
 			if typed, isSound := e.recipe(a); isSound {
-				a.previewFix(on, typed)
+				a.previewFix(on, typed, leftOut)
 			}
 		}}
 	})
@@ -40,13 +40,13 @@ func (e *editor) recipe(a *app) (typed recipe.Recipe, isSound bool) {
 	return typed, true
 }
 
-func (a *app) previewFix(on scope, steps recipe.Recipe) {
+func (a *app) previewFix(on scope, steps recipe.Recipe, leftOut map[string]bool) {
 	fix, err := steps.Compile()
 	if err != nil {
 		a.complain(err)
 		return
 	}
-	a.preview(&runScreen{job: job{summary: steps.String(), propose: func(e *bulk.Engine, force bool) bulk.Proposals {
+	a.preview(&runScreen{job: job{summary: steps.String(), leftOut: leftOut, propose: func(e *bulk.Engine, force bool) bulk.Proposals {
 		return e.ProposeFix(on.selection, fix, force)
 	}}})
 }

@@ -19,6 +19,8 @@ type job struct {
 	summary string
 	propose func(e *bulk.Engine, force bool) bulk.Proposals
 	force   bool
+	// leftOut has the names of the items that the user has left out, for as long as the job is previewed again. It may be nil.
+	leftOut map[string]bool
 	// adjust asks for other options, and previews again. It may be nil.
 	adjust func(*runScreen)
 }
@@ -56,6 +58,9 @@ func readItems(ctx context.Context, from *store.Store, run store.Run) (runState,
 
 // preview plans the screen's job, and shows the screen if it is not shown yet.
 func (a *app) preview(s *runScreen) {
+	if s.job.leftOut == nil {
+		s.job.leftOut = map[string]bool{}
+	}
 	planned, from := s.job, a.session.Store
 	loadMany(a, "Previewing", func(ctx context.Context, e *bulk.Engine) (runState, error) {
 		run, err := e.Plan(ctx, store.Run{Summary: planned.summary, Force: planned.force}, planned.propose(e, planned.force))
@@ -84,7 +89,10 @@ func (a *app) showRun(s *runScreen, state runState) {
 	}
 	rows := make([]ledgerRow, len(s.items))
 	for i, item := range s.items {
-		rows[i] = s.rowOf(item)
+		if s.planned != nil && item.State == store.Pending && s.job.leftOut[bulk.NameOf(item)] {
+			s.items[i].State = store.LeftOut
+		}
+		rows[i] = s.rowOf(s.items[i])
 	}
 	s.show(rows)
 	s.recount()
@@ -186,7 +194,7 @@ func (s *runScreen) cannotLeaveOut(a *app) string {
 func (s *runScreen) toggle(a *app) {
 	item := &s.items[s.selected]
 	item.State = map[store.ItemState]store.ItemState{store.Pending: store.LeftOut, store.LeftOut: store.Pending}[item.State]
-	s.rows[s.selected] = s.rowOf(*item)
+	s.rows[s.selected], s.job.leftOut[bulk.NameOf(*item)] = s.rowOf(*item), item.State == store.LeftOut
 	s.recount()
 	s.move(a, 1)
 }
@@ -240,7 +248,9 @@ func (a *app) carry(s *runScreen, open func(context.Context, *bulk.Engine) (*sto
 		state, err := readItems(ctx, from, run.Run)
 		return state, cmp.Or(stopped, err)
 	}), func(out warned[runState], err error) {
-		if out.result.info.Number != 0 {
+		if a.typedAhead = nil; out.result.info.Number != 0 {
+			// The prompt that led to an import has done its job.
+			a.stack = slices.DeleteFunc(a.stack, is[*prompt])
 			a.showRun(s, out.result)
 			a.afterRun()
 		}
@@ -255,6 +265,7 @@ func (a *app) carry(s *runScreen, open func(context.Context, *bulk.Engine) (*sto
 			s.nextProblem(a)
 		}
 	})
+	a.blocking.slow = true // so that esc pauses it from the first record on
 }
 
 // afterRun reads again what the screens below show.

@@ -23,6 +23,9 @@ func (a *app) chooseRun() {
 		choices := make([]choice, len(runs))
 		for i, run := range runs {
 			detail := fmt.Sprintf("%s · %d changed", run.At.Format("2006-01-02 15:04"), run.Tally.Changed)
+			if unsaved := run.Tally.Conflict + run.Tally.Failed; unsaved > 0 {
+				detail = fmt.Sprintf("%d not saved · %s", unsaved, detail)
+			}
 			if run.Tally.Pending > 0 {
 				detail = fmt.Sprintf("broke off, %d left · %s", run.Tally.Pending, detail)
 			}

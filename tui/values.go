@@ -168,7 +168,7 @@ func (s *valuesScreen) replace(a *app) {
 			return
 		}
 		a.dismiss(nil)
-		a.previewFix(s.on, recipe.Recipe{Steps: []recipe.Step{{Do: recipe.Replace, Path: s.path, Variants: variants, With: &with}}})
+		a.previewFix(s.on, recipe.Recipe{Steps: []recipe.Step{{Do: recipe.Replace, Path: s.path, Variants: variants, With: &with}}}, nil)
 	}
 	a.push(p)
 }

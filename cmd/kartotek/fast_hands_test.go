@@ -98,12 +98,12 @@ func TestAFieldOrTheRecordGoesThroughTheUsersEditor(t *testing.T) {
 func TestThemesAndKeysComeFromTheConfiguration(t *testing.T) {
 	m := newMachine(t)
 	configure := func(content string) { writeFile(t, filepath.Join(m.home, "config.toml"), content) }
-	for theme, want := range map[string]string{"light": "\x1b[1;34m", "dark": "\x1b[1;96m", "mono": "\x1b[1mSearch"} {
+	for theme, want := range map[string]string{"light": "1;34mSearch", "dark": "1;96mSearch", "mono": "1mSearch"} {
 		configure(`theme = "` + theme + "\"\n")
 		if output := m.open().Sees("records").Output(); !strings.Contains(output, want) {
 			t.Errorf("%s: no %q", theme, want)
 		}
-		if output := m.with("NO_COLOR=1").open().Sees("records").Output(); !strings.Contains(output, "\x1b[1mSearch") {
+		if output := m.with("NO_COLOR=1").open().Sees("records").Output(); !strings.Contains(output, "1mSearch") {
 			t.Errorf("%s: NO_COLOR is not obeyed", theme)
 		}
 	}

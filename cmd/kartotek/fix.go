@@ -1,9 +1,11 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
+	"os"
 
 	"github.com/spf13/cobra"
 
@@ -19,6 +21,7 @@ type fixing struct {
 	running
 	typed              recipe.Recipe
 	readFrom, saveInto string
+	yes                bool
 }
 
 func newFixCommand(env *environment) *cobra.Command {
@@ -41,6 +44,7 @@ func newFixCommand(env *environment) *cobra.Command {
 	command.Flags().StringVar(&f.saveInto, "save-recipe", "", "write the steps to this `FILE`")
 	f.selecting.addTo(command)
 	f.running.addTo(command)
+	yesFlag(command, &f.yes)
 	command.Flags().SortFlags = false
 	return command
 }
@@ -73,10 +77,8 @@ func (f fixing) fix(ctx context.Context, env *environment, s *session.Session, i
 		return withCode(exitUsage, err)
 	}
 	if f.saveInto != "" {
-		if !f.dryRun {
-			if err := files.Replace(f.saveInto, whole.TOML()); err != nil {
-				return err
-			}
+		if err := f.save(ctx, env, whole.TOML()); err != nil {
+			return err
 		}
 		env.tellDone(f.dryRun, "written the recipe to "+f.saveInto)
 	}
@@ -90,6 +92,18 @@ func (f fixing) fix(ctx context.Context, env *environment, s *session.Session, i
 		Force     bool
 	}{whole, selection, f.force})
 	return env.run(ctx, engine, store.Run{Summary: whole.String(), Fingerprint: fingerprint}, engine.ProposeFix(selection, fix, f.force), f.running)
+}
+
+func (f fixing) save(ctx context.Context, env *environment, recipe []byte) error {
+	if f.dryRun {
+		return nil
+	}
+	if old, err := os.ReadFile(f.saveInto); err == nil && len(old) > 0 && !bytes.Equal(old, recipe) && !f.yes {
+		if err := env.confirm(ctx, "Replace "+f.saveInto+"?"); err != nil {
+			return err
+		}
+	}
+	return files.Replace(f.saveInto, recipe)
 }
 
 // addStepFlags has each flag add to the recipe as it is read, since their order counts.

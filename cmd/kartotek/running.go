@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -102,6 +103,9 @@ func (env *environment) carry(ctx context.Context, e *bulk.Engine, run *store.Ru
 	if hasWork {
 		if err := e.Carry(ctx, run); err != nil {
 			env.printTally(fmt.Sprintf("Run %d: %s", run.Number, run.Tally), asJSON)
+			if errors.Is(err, context.Canceled) {
+				err = errors.New("it was interrupted")
+			}
 			err = fmt.Errorf("run %d broke off (%v); `kartotek runs resume %[1]d` goes on with it, and writes no record twice", run.Number, err) //nolint:errorlint // the cause must not decide how it is reported
 			return withCode(exitPartly, err)
 		}

@@ -12,10 +12,14 @@ type Preview struct {
 	store.Tally
 	// Created is how many of the pending records are new, and Removed how many values the others lose.
 	Created, Removed int
+	LeftOut          int
 }
 
 // Add counts one proposal.
 func (p *Preview) Add(item store.Item) {
+	if item.State == store.LeftOut {
+		p.LeftOut++
+	}
 	if p.Tally.Add(item.State, 1); item.State != store.Pending {
 		return
 	}
@@ -35,6 +39,9 @@ func (p Preview) String() string {
 		words += fmt.Sprintf(", %d would be created", p.Created)
 	}
 	words += fmt.Sprintf(", %d unchanged, %d in conflict, %d would fail, of %d", p.Unchanged, p.Conflict, p.Failed, p.Total())
+	if p.LeftOut > 0 {
+		words += fmt.Sprintf("; %d left out", p.LeftOut)
+	}
 	if p.Removed > 0 {
 		words += fmt.Sprintf("; %s would be removed", text.Count(p.Removed, "value"))
 	}

@@ -33,6 +33,9 @@ func (e *Engine) ProposeFix(selection Selection, fix *recipe.Fix, force bool) Pr
 			}
 			return e.Propose(ctx, r.Type, &r.Record, edited, force)
 		}, take)
+		if doubt := fix.Doubt(); doubt != nil && err == nil {
+			err = client.Errorf(client.ErrQuery, "%w", doubt)
+		}
 		return cmp.Or(err, fields.Err())
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"kartotek/client"
 	"kartotek/internal/save"
 	"kartotek/internal/store"
+	"kartotek/internal/text"
 )
 
 // Plan stores what a job would do as a run that has not started.
@@ -41,7 +42,7 @@ func (e *Engine) Unfinished(ctx context.Context, fingerprint string) (store.Run,
 
 // Carry starts a run, or goes on with it. An error is what broke it off; its tally is up to date either way.
 func (e *Engine) Carry(ctx context.Context, run *store.Running) error {
-	if err := cmp.Or(run.Start(ctx), run.Recount(ctx)); err != nil {
+	if err := cmp.Or(run.Start(context.WithoutCancel(ctx)), run.Recount(ctx)); err != nil {
 		return err
 	}
 	progress := client.Progress{Doing: "Saving", Unit: "records", Done: int64(run.Tally.Total() - run.Tally.Pending), Total: int64(run.Tally.Total())}
@@ -152,7 +153,7 @@ func concluded(item store.Item, result save.Result, err error) store.Item {
 	_, isDeleted := errors.AsType[*save.DeletedError](err)
 	switch {
 	case isConflict || isDeleted:
-		item.State, item.Note = store.Conflict, err.Error()
+		item.State, item.Note = store.Conflict, err.Error()+theirValues(err)
 	case err != nil:
 		item.State, item.Note = store.Failed, noteOf(err)
 	case result.Unchanged:
@@ -165,4 +166,14 @@ func concluded(item store.Item, result save.Result, err error) store.Item {
 		item.State, item.Note = store.Changed, strings.Join(notes, "\n")
 	}
 	return item
+}
+
+// theirValues has a line for what the others have made of each value that clashes.
+func theirValues(err error) (lines string) {
+	if clash, isClash := errors.AsType[*save.ClashError](err); isClash {
+		for _, c := range clash.Merge.Clashes {
+			lines += fmt.Sprintf("\n%s is now %s", c.Slot().Path(), cmp.Or(text.Shorten(c.Theirs.Spelt(nil), 200), "empty"))
+		}
+	}
+	return lines
 }

@@ -1,8 +1,10 @@
 package bulk
 
 import (
+	"cmp"
 	"context"
 	"io"
+	"slices"
 	"strings"
 	"sync/atomic"
 
@@ -11,6 +13,7 @@ import (
 	"kartotek/internal/files"
 	"kartotek/internal/save"
 	"kartotek/internal/session"
+	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
@@ -52,7 +55,15 @@ func Each[Out any](ctx context.Context, e *Engine, selection Selection, doing st
 		return err
 	}
 	return InOrder(ctx, e.Parallel, func(ctx context.Context, give func(client.Record) error) error {
-		return e.list(ctx, source, selection, &total, give)
+		unmet := slices.Clone(selection.Except)
+		err := e.list(ctx, source, selection, &total, func(r client.Record) error {
+			if slices.Contains(selection.Except, r.ID) {
+				unmet = slices.DeleteFunc(unmet, func(id string) bool { return id == r.ID })
+				return nil
+			}
+			return give(r)
+		})
+		return cmp.Or(err, NotAmong(unmet))
 	}, func(ctx context.Context, r client.Record) (*Out, error) {
 		selected := Selected{Record: r}
 		if r.Partial {
@@ -76,6 +87,14 @@ func Each[Out any](ctx context.Context, e *Engine, selection Selection, doing st
 		}
 		return take(*out)
 	})
+}
+
+// NotAmong refuses ids that were to be left out but were never met: a slip there would change the very record that was to be spared.
+func NotAmong(unmet []string) error {
+	if len(unmet) == 0 {
+		return nil
+	}
+	return client.Errorf(client.ErrQuery, "%s is to be left out, but is not among the records; check the id", text.List(unmet, 5))
 }
 
 // searchedBy is a repository whose searches a session answers, as it does for the list of records.
@@ -112,9 +131,6 @@ func (e *Engine) sourceOf(ctx context.Context, query client.Query) (source clien
 // list gives each record once, but for a harvest, whose length must not show in the memory used.
 func (e *Engine) list(ctx context.Context, source client.Repository, selection Selection, total *atomic.Int64, give func(client.Record) error) error {
 	seen := map[string]bool{}
-	for _, id := range selection.Except {
-		seen[id] = true
-	}
 	_, isHarvest := source.(client.Harvester)
 	giveNew := func(r client.Record) error {
 		if seen[r.ID] {

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/sync/errgroup"
 	"golang.org/x/text/unicode/norm"
 
 	"kartotek/internal/record"
@@ -23,7 +24,8 @@ type Value struct {
 	// Count is how many records have it.
 	Count int
 	// key is the same for near-duplicates.
-	key string
+	key    string
+	isLink bool
 }
 
 // Shown is the value for people. Among variants it shows the differences that the eye would miss.
@@ -105,7 +107,27 @@ func (e *Engine) Values(ctx context.Context, selection Selection, path record.Pa
 		return nil
 	})
 	census.Groups = grouped(counted)
+	if err == nil {
+		err = e.nameLinks(ctx, census.Groups)
+	}
 	return census, cmp.Or(err, fields.Err())
+}
+
+// nameLinks labels the commonest links with their titles.
+func (e *Engine) nameLinks(ctx context.Context, groups []Variants) error {
+	const maxNamed = 200
+	naming, ctx := errgroup.WithContext(ctx)
+	naming.SetLimit(e.Parallel)
+	for _, group := range groups[:min(len(groups), maxNamed)] {
+		if link := &group[0]; link.isLink {
+			naming.Go(func() error {
+				found, err := e.targetOf(ctx, link.Text)
+				link.Label = found.title
+				return err
+			})
+		}
+	}
+	return naming.Wait()
 }
 
 func valuesAt(r Selected, path record.Path) (values []Value) {
@@ -133,6 +155,7 @@ func valueOf(slot *schema.Slot) Value {
 		value.Label = shown
 	}
 	if kind := slot.Field.Kind; kind == schema.Number || kind == schema.Link {
+		value.isLink = kind == schema.Link
 		value.key = "\x00" + value.Text // a sign or a point makes another value
 	}
 	return value

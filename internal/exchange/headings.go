@@ -16,6 +16,8 @@ type meaning struct {
 	path record.Path
 	// isDefined is false for a heading that is taken as it stands, since a record may have members that its type lacks.
 	isDefined bool
+	// mayBe are the paths of the fields that a label fits, if it fits several.
+	mayBe []string
 }
 
 // headingCache may be used from several goroutines.
@@ -53,15 +55,15 @@ func (c *headingCache) resolve(recordType *schema.Type, heading string) meaning 
 	defer c.resolving.Unlock()
 	blank, exact := c.blankOf(recordType), record.ParsePath(heading)
 	if len(exact) == 0 || strings.HasPrefix(heading, "/") {
-		return meaning{exact, recordType.Defines(exact) == nil}
+		return meaning{path: exact, isDefined: recordType.Defines(exact) == nil}
 	}
 	for _, segments := range [][]string{exact, {heading}, labelParts().Split(heading, -1)} {
 		if path, found := follow(blank.root, segments); found {
-			return meaning{path, true}
+			return meaning{path: path, isDefined: true}
 		}
 	}
 	if recordType.Defines(exact) == nil {
-		return meaning{exact, true}
+		return meaning{path: exact, isDefined: true}
 	}
 	var named []record.Path
 	for _, e := range blank.outline() {
@@ -70,9 +72,13 @@ func (c *headingCache) resolve(recordType *schema.Type, heading string) meaning 
 		}
 	}
 	if len(named) == 1 {
-		return meaning{named[0], true}
+		return meaning{path: named[0], isDefined: true}
 	}
-	return meaning{exact, false}
+	found := meaning{path: exact, isDefined: len(named) > 0}
+	for _, path := range named {
+		found.mayBe = append(found.mayBe, path.String())
+	}
+	return found
 }
 
 func (c *headingCache) blankOf(recordType *schema.Type) blankRecord {

@@ -64,17 +64,21 @@ type typedCell struct {
 type importer struct {
 	Import
 	*bulk.Engine
-	headings      headingCache
-	warnOfVersion sync.Once
+	headings                  headingCache
+	idForLink                 func(rule *schema.LinkRule, typed string) (string, error)
+	warnOfVersion, warnOfList sync.Once
 }
 
 // Propose reads a file from its start each time that it is called. The name is for messages.
 func (i Import) Propose(e *bulk.Engine, file *os.File, name string) bulk.Proposals {
 	return func(ctx context.Context, take func(store.Item) error) error {
 		im := &importer{Import: i, Engine: e}
+		im.idForLink = func(rule *schema.LinkRule, typed string) (string, error) { return e.IDForLink(ctx, rule, typed) }
+		unmet := slices.Clone(i.Except)
 		progress, made := client.Progress{Doing: "Reading", Unit: "rows"}, map[record.Digest]int{}
 		err := bulk.InOrder(ctx, e.Parallel, func(_ context.Context, give func(entry) error) error {
-			return im.read(file, name, im.onceEach(give))
+			err := im.read(file, name, im.onceEach(&unmet, inheritingType(i.Type, give)))
+			return cmp.Or(err, bulk.NotAmong(unmet))
 		}, im.propose, func(item store.Item) (err error) {
 			progress.Done++
 			client.Report(ctx, progress)
@@ -118,7 +122,7 @@ func (im *importer) read(file *os.File, name string, give func(entry) error) err
 }
 
 // onceEach refuses a second row for a record, which would undo the first or clash with it.
-func (im *importer) onceEach(give func(entry) error) func(entry) error {
+func (im *importer) onceEach(unmet *[]string, give func(entry) error) func(entry) error {
 	rows := map[string]int{}
 	resolver, resolves := im.Saver.Repository.(client.IDResolver)
 	return func(read entry) error {
@@ -132,12 +136,26 @@ func (im *importer) onceEach(give func(entry) error) func(entry) error {
 			read.id = resolver.ResolveID(read.id)
 		}
 		if slices.Contains(im.Except, read.id) {
+			*unmet = slices.DeleteFunc(*unmet, func(id string) bool { return id == read.id })
 			return nil
 		}
 		if first, isRepeated := rows[read.id]; isRepeated {
 			read.err = cmp.Or(read.err, fmt.Errorf("row %d is for the same record; keep one of them, or empty the id to make a new record", first))
 		} else {
 			rows[strings.Clone(read.id)] = read.row
+		}
+		return give(read)
+	}
+}
+
+// inheritingType gives a row that is added at the foot of a table the type that all the rows above have.
+func inheritingType(given string, give func(entry) error) func(entry) error {
+	var named []string
+	return func(read entry) error {
+		if name := strings.TrimSpace(read.typeName); name != "" && len(named) < 2 && !slices.Contains(named, name) {
+			named = append(named, name)
+		} else if name == "" && read.id == "" && given == "" && len(named) == 1 {
+			read.typeName = named[0]
 		}
 		return give(read)
 	}

@@ -70,6 +70,10 @@ func (im *importer) editsOf(recordType *schema.Type, content *record.Node, cells
 		if exact := record.ParsePath(c.heading); !slices.Equal(exact, edit.path) && !slices.Contains(exact, record.Every) && content.At(exact) != nil {
 			edit.path = exact
 		}
+		if meant := im.headings.of(recordType, c.heading).mayBe; len(meant) > 0 && !isBlank(c.text) && content.At(edit.path) == nil {
+			faults = append(faults, edit.fault(fmt.Errorf("several fields are called that; head the column with one of %s", text.List(meant, 4))))
+			continue
+		}
 		edit.place, _ = locate(root, edit.path) // put says why, if the cell turns out to matter
 		if key := edit.path.Pointer(); !isBlank(c.text) && filled[key] != "" {
 			faults = append(faults, edit.fault(fmt.Errorf("%s is the same field; keep one of them", filled[key])))
@@ -172,6 +176,11 @@ func (im *importer) putList(batch *schema.Batch, c cellEdit, p place) (err error
 		if _, isKept := slices.BinarySearch(sorted, typed); isKept {
 			continue
 		}
+		if len(wanted) == 1 && strings.Contains(typed, "; ") {
+			im.warnOfList.Do(func() {
+				im.Warn(fmt.Sprintf("%q is taken as one value of %s; to have several, part them by |", text.Shorten(typed, 40), c.heading))
+			})
+		}
 		old := ""
 		if len(had) == len(wanted) {
 			old = had[i]
@@ -189,9 +198,16 @@ func (im *importer) valueOf(slot *schema.Slot, old, typed string, kind sheet.Kin
 	if old == "" {
 		damage = sheet.Suspicious(typed)
 	}
+	if kind == sheet.Date && slot.Field.Format != "date-time" {
+		typed = strings.TrimSuffix(typed, "T00:00:00")
+	}
 	switch slot.Field.Kind {
 	case schema.Boolean:
 		return plainTruth(typed), nil
+	case schema.Link:
+		if damage == "" || im.AsTyped {
+			return im.idForLink(slot.Field.Link, typed)
+		}
 	case schema.Number:
 		decimal := im.Decimal
 		if kind == sheet.Number {
@@ -213,5 +229,19 @@ func (im *importer) valueOf(slot *schema.Slot, old, typed string, kind sheet.Kin
 	case old == "":
 		return "", fmt.Errorf("%q %s; type it again as text, or use --as-typed if it is right", text.Shorten(typed, 40), damage)
 	}
+	old, typed = fromDifference(old, typed)
 	return "", fmt.Errorf("%q was %q and %s; put that back, or use --as-typed if it is meant", text.Shorten(typed, 40), text.Shorten(old, 40), damage)
+}
+
+// fromDifference leaves out most of a long start that two texts share.
+func fromDifference(a, b string) (string, string) {
+	const context = 15
+	x, y, same := []rune(a), []rune(b), 0
+	for same < min(len(x), len(y)) && x[same] == y[same] {
+		same++
+	}
+	if same <= 2*context {
+		return a, b
+	}
+	return "…" + string(x[same-context:]), "…" + string(y[same-context:])
 }

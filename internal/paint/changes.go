@@ -11,6 +11,8 @@ const (
 	eraseScreen  = "\x1b[2J"
 	eraseToEnd   = "\x1b[K"
 	wholeScreen  = "\x1b[r"
+	noWrap       = "\x1b[?7l"
+	wrap         = "\x1b[?7h"
 	index        = "\x1bD"
 	reverseIndex = "\x1bM"
 )

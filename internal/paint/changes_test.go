@@ -68,7 +68,7 @@ func TestTheChangesLeaveTheScreenAsDrawingItWholeWould(t *testing.T) {
 }
 
 func TestALetterIsSentAgainWithAnAccentThatJoinsIt(t *testing.T) {
-	if got := changes([]string{"Ro!"}, []string{"Ro\u0308!"}); got != "\x1b[1;2H"+eraseToEnd+"o\u0308!" {
+	if got := changes([]string{"Ro!"}, []string{"Ro\u0308!"}); got != "\x1b[1;2H"+eraseToEnd+noWrap+"o\u0308!"+wrap {
 		t.Errorf("sent %q", got)
 	}
 }

@@ -63,7 +63,7 @@ func joined(style, parameters string) string {
 
 // isUnsure is true of a character that may be wide, or join its neighbour, on some terminal. No column can be counted past it.
 func isUnsure(c cell) bool {
-	return (c.character >= 0x300 || c.character == 0xAD) && !strings.ContainsRune("›▾▸…→│─", c.character)
+	return (c.character >= 0x300 || c.character == 0xAD) && !strings.ContainsRune("›▾▸…→│─“”‘’–—≈█", c.character)
 }
 
 // pen writes on one row. Its column is -1 until it has moved there.
@@ -137,9 +137,14 @@ func rewrite(row int, old, new []cell, style string) *pen {
 	if len(old) > same {
 		anew.erase(same)
 	}
-	if anew.write(same, nil, new); !isSure {
+	if !isSure {
+		// Where the terminal takes the text to be wider than we do, it must not run over into the next row.
+		anew.sent.WriteString(noWrap)
+		anew.write(same, nil, new)
+		anew.sent.WriteString(wrap)
 		return anew
 	}
+	anew.write(same, nil, new)
 	if over.write(same, old, new); len(old) > len(new) {
 		over.erase(len(new))
 	}

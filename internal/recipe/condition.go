@@ -22,6 +22,8 @@ type condition struct {
 	// matches is asked of each value at the path; one is enough, unless the condition is negated.
 	matches   func(*schema.Slot) bool
 	isNegated bool
+	// doubt is nil for a condition that suits any field.
+	doubt *doubt
 }
 
 // operators has the longer before those that they start or end with.
@@ -74,12 +76,21 @@ func parseCondition(written string) (condition, error) {
 		c.matches = matching(pattern)
 		return c, err
 	case strings.ContainsAny(operator, "<>"):
+		c.doubt = &doubt{written: written, value: value, isOrder: true}
 		c.matches = func(slot *schema.Slot) bool {
+			c.doubt.weigh(slot, false)
 			return strings.Contains(operator, string("<=>"[compare(slot.EditText(), value)+1]))
 		}
 	default:
+		c.doubt = &doubt{written: written, value: value}
 		c.matches = func(slot *schema.Slot) bool {
-			return norm.NFC.String(slot.EditText()) == value || norm.NFC.String(slot.Display(nil)) == value
+			isSame := norm.NFC.String(slot.EditText()) == value || norm.NFC.String(slot.Display(nil)) == value
+			if kind := slot.Field.Kind; !isSame && (kind == schema.Choice || kind == schema.Boolean) {
+				parsed, err := slot.Field.Parse(value)
+				isSame = err == nil && slot.Holds(parsed)
+			}
+			c.doubt.weigh(slot, isSame)
+			return isSame
 		}
 	}
 	return c, nil

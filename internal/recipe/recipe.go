@@ -175,14 +175,21 @@ func checkGroups(pattern *regexp.Regexp, with string) error {
 	return nil
 }
 
+func (f *Fix) conditions() []condition {
+	conditions := slices.Clone(f.where)
+	for _, s := range f.steps {
+		conditions = append(conditions, s.conditions...)
+	}
+	return conditions
+}
+
 // Paths lists the fields that the fix names.
 func (f *Fix) Paths() []record.Path {
 	var paths []record.Path
-	conditions := slices.Clone(f.where)
 	for _, s := range f.steps {
-		paths, conditions = append(paths, s.path, s.to), append(conditions, s.conditions...)
+		paths = append(paths, s.path, s.to)
 	}
-	for _, c := range conditions {
+	for _, c := range f.conditions() {
 		paths = append(paths, c.path)
 	}
 	return slices.DeleteFunc(paths, func(path record.Path) bool { return len(path) == 0 })

@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 
 	"kartotek/client"
 	"kartotek/internal/store"
@@ -90,10 +92,6 @@ func (s Saver) undoCreate(ctx context.Context, made client.Record, options Optio
 		return Result{}, s.stillLinked(ctx, deletion)
 	}
 	var paths []string
-	if len(deletion.Files) > 0 {
-		return Result{}, client.Errorf(&client.ConflictError{Base: made, Theirs: deletion.Record},
-			"%s would go%s, which no undo brings back; delete it if that is meant", made.ID, deletion.WithFiles())
-	}
 	for _, later := range alterations(deletion.Type, made.Content, deletion.Type.WithoutSecrets(deletion.Record.Content)) {
 		if !later.Slot().IsHidden() {
 			paths = append(paths, cmp.Or(later.Path().String(), "/"))
@@ -102,6 +100,11 @@ func (s Saver) undoCreate(ctx context.Context, made client.Record, options Optio
 	if len(paths) > 0 {
 		return Result{}, client.Errorf(&client.ConflictError{Base: made, Theirs: deletion.Record},
 			"%s has been edited since it was created, at %s; undo those edits first, or delete it", made.ID, text.List(paths, 10))
+	}
+	created := made.Content.Compact()
+	if slices.ContainsFunc(deletion.Files, func(name string) bool { return !strings.Contains(created, name) }) {
+		return Result{}, client.Errorf(&client.ConflictError{Base: made, Theirs: deletion.Record},
+			"%s would go%s, which no undo brings back; delete it if that is meant", made.ID, deletion.WithFiles())
 	}
 	return s.Delete(ctx, deletion, options)
 }
