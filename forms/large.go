@@ -32,10 +32,15 @@ func (f *Form) checkTyped() {
 	}
 }
 
-// DueCheck gives the check of a large record as a whole, if one is due and none is under way. It may
+// IsCheckDue reports whether a large record has yet to be checked as a whole, and that is not under way.
+func (f *Form) IsCheckDue() bool {
+	return f.checksAside() && f.checks.whole != f.content && !f.checks.isUnderWay
+}
+
+// DueCheck gives that check, or nil. It may
 // run on any goroutine; what it returns shows its outcome, and must be called on the form's own.
 func (f *Form) DueCheck() func() (show func()) {
-	if !f.checksAside() || f.checks.whole == f.content || f.checks.isUnderWay {
+	if !f.IsCheckDue() {
 		return nil
 	}
 	f.checks.isUnderWay = true

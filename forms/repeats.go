@@ -2,7 +2,6 @@ package forms
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -65,7 +64,12 @@ func shiftBlocked(list *schema.Slot, from int) string {
 }
 
 func hasEmptyText(node *record.Node) bool {
-	return !node.IsContainer() && node.Text() == "" || slices.ContainsFunc(node.Children(), hasEmptyText)
+	for _, child := range node.Children() {
+		if hasEmptyText(child) {
+			return true
+		}
+	}
+	return node.Kind() == record.String && node.Text() == ""
 }
 
 // AddRepeat adds a repeat and focuses its first field.

@@ -61,6 +61,8 @@ type app struct {
 	counting  task
 	clipboard clipboard
 	keyCount  int
+	// isCheckDue is set while the check of a large record waits for a lull.
+	isCheckDue bool
 	// lastRecipe is the form of the latest fix, and lastExchanged the file of the latest export or import.
 	lastRecipe    *record.Node
 	lastExchanged string

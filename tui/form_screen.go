@@ -24,18 +24,27 @@ func (a *app) newForm(recordType *schema.Type, content *record.Node, mode forms.
 	return form
 }
 
-// checkPause lets a burst of keys pass before a large record is checked as a whole.
-const checkPause = 30 * time.Millisecond
+// checkPause is the lull in typing after which a large record is checked as a whole.
+const checkPause = 100 * time.Millisecond
 
 func (a *app) checkAside() {
-	if s, showsForm := a.top().(formScreen); showsForm {
-		if check := s.theForm().DueCheck(); check != nil {
-			a.send(guarded(func() tea.Msg {
-				time.Sleep(checkPause)
-				return event(check())
-			}))
-		}
+	s, showsForm := a.top().(formScreen)
+	if !showsForm || a.isCheckDue || !s.theForm().IsCheckDue() {
+		return
 	}
+	a.isCheckDue = true
+	keyCount := a.keyCount
+	a.send(func() tea.Msg {
+		time.Sleep(checkPause)
+		return event(func() {
+			if a.isCheckDue = false; a.keyCount != keyCount {
+				return
+			}
+			if check := s.theForm().DueCheck(); check != nil {
+				a.send(guarded(func() tea.Msg { return event(check()) }))
+			}
+		})
+	})
 }
 
 func onForm[S formScreen](move func(*forms.Form, int)) func(S, *app, int) {

@@ -15,7 +15,8 @@ import (
 
 // keeping is an editor's hold on its draft.
 type keeping struct {
-	keeper *store.Keeper
+	keeper    *store.Keeper
+	describer *save.Describer
 	// The state that was last offered to the keeper.
 	base    *client.Record
 	content *record.Node
@@ -103,14 +104,17 @@ func (e *editor) offerDraft(a *app) bool {
 		a.hold(e, a.session.Store.NewKeeper())
 	}
 	k.base, k.content, k.focus = e.base, content, focus.Key()
-	session, base, opened, recordType := a.session, e.base, e.opened, e.form.Type()
+	if !k.describer.IsFor(e.form.Type(), e.base) {
+		k.describer = save.NewDescriber(e.form.Type(), e.base)
+	}
+	session, opened, describer := a.session, e.opened, k.describer
 	draft := store.Draft{Focus: focus.Path(), Template: e.template}
 	standIn := e.standIn
 	k.keeper.Offer(func() *store.Draft {
 		if !differs(opened, content) && standIn == "" {
 			return nil
 		}
-		draft.Edit = save.Describe(recordType, base, content)
+		draft.Edit = describer.Describe(content)
 		draft.Profile, draft.ID, draft.StandIn = session.Profile.Name, session.DraftID(draft.ID), standIn
 		return &draft
 	})

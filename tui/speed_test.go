@@ -69,7 +69,7 @@ func numbered(format string, count int) string {
 	return strings.Join(parts, ",")
 }
 
-// BenchmarkKeyToFrame times Update, which validates and draws, for letters and moves at a quick typist's pace. Drafts are written meanwhile.
+// BenchmarkKeyToFrame times Update, which validates and draws, for letters and moves at the pace of a key held down. Drafts are written meanwhile.
 func BenchmarkKeyToFrame(b *testing.B) {
 	const text = `{"type":"string","minLength":1,"maxLength":2000000}`
 	for _, each := range []struct {
@@ -90,7 +90,7 @@ func BenchmarkKeyToFrame(b *testing.B) {
 }
 
 func timeKeys(b *testing.B, s specimen) {
-	const rounds, pace = 20, 5 * time.Millisecond
+	const rounds, pace = 20, 30 * time.Millisecond
 	d := newDriver(b, Start{}).settle()
 	e := d.openEditor(s.recordType, &client.Record{ID: "x/1", Type: s.recordType.Name, Content: s.content}, s.content)
 	var times []time.Duration

@@ -40,7 +40,7 @@ var (
 
 // wordings match whole messages. In plain, ${name} stands for a fact.
 var wordings = []struct {
-	pattern *regexp.Regexp
+	pattern func() *regexp.Regexp
 	complaint
 }{
 	{whole(missingOpening + ` with referenceId: (?P<id>[^(]+)\(with nameInData:(?P<name>[^ )]+).*`), complaint{plain: "it is required", fits: lacksRepeats, definition: true}},
@@ -72,7 +72,7 @@ var wordings = []struct {
 	{whole(`(?:Atomic|Group) data with nameInData: (?P<name>\S+) has no .*`), complaint{plain: "it is empty", fits: isNamed}},
 }
 
-func whole(pattern string) *regexp.Regexp { return regexp.MustCompile(`(?s)^(?:` + pattern + `)$`) }
+func whole(pattern string) func() *regexp.Regexp { return text.Pattern(`(?s)^(?:` + pattern + `)$`) }
 
 var (
 	preamble = text.Pattern(`^(?:Error (?:creating|updating|reading|searching) .*?\. |An error has oc+urred while \w+ a resource: |Some error |Error parsing jsonObject: )+`)
@@ -85,7 +85,7 @@ var (
 func withoutPreamble(message string) string { return preamble().ReplaceAllString(message, "") }
 
 func readComplaints(message string) []complaint {
-	if bundled := bundle.FindStringSubmatch(message); bundled != nil {
+	if bundled := bundle().FindStringSubmatch(message); bundled != nil {
 		message = bundled[1] + bundled[2]
 	}
 	var complaints []complaint
@@ -98,13 +98,13 @@ func readComplaints(message string) []complaint {
 
 func readComplaint(said string) complaint {
 	for _, wording := range wordings {
-		at := wording.pattern.FindStringSubmatchIndex(said)
+		at := wording.pattern().FindStringSubmatchIndex(said)
 		if at == nil {
 			continue
 		}
 		read := wording.complaint
-		read.said, read.plain, read.facts = said, string(wording.pattern.ExpandString(nil, read.plain, said, at)), map[string]string{}
-		for i, name := range wording.pattern.SubexpNames() {
+		read.said, read.plain, read.facts = said, string(wording.pattern().ExpandString(nil, read.plain, said, at)), map[string]string{}
+		for i, name := range wording.pattern().SubexpNames() {
 			if name != "" && at[2*i] >= 0 {
 				read.facts[name] = said[at[2*i]:at[2*i+1]]
 			}

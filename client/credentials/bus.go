@@ -41,3 +41,35 @@ func keyringIsLocked(ctx context.Context) (locked bool, err error) {
 	}
 	return locked, err
 }
+
+// quickGet reads a secret that is unlocked in two round trips, where the library takes seven: most of the time of a `get`.
+// Whatever else is the case, it leaves to the library.
+func quickGet(entry string) (secret string, found bool) {
+	const name, methods = "org.freedesktop.secrets", "org.freedesktop.Secret."
+	bus, err := dbus.SessionBus()
+	if err != nil {
+		return "", false
+	}
+	secrets := bus.Object(name, "/org/freedesktop/secrets")
+	opening := secrets.Go(methods+"Service.OpenSession", 0, make(chan *dbus.Call, 1), "plain", dbus.MakeVariant(""))
+	var (
+		unlocked, locked []dbus.ObjectPath
+		output           dbus.Variant
+		session          dbus.ObjectPath
+	)
+	err = secrets.Call(methods+"Service.SearchItems", 0, map[string]string{"service": service, "username": entry}).Store(&unlocked, &locked)
+	if (<-opening.Done).Store(&output, &session) != nil {
+		return "", false
+	}
+	defer bus.Object(name, session).Go(methods+"Session.Close", dbus.FlagNoReplyExpected, nil)
+	if err != nil || len(unlocked) != 1 || len(locked) > 0 {
+		return "", false
+	}
+	var stored struct {
+		Session           dbus.ObjectPath
+		Parameters, Value []byte
+		ContentType       string
+	}
+	err = bus.Object(name, unlocked[0]).Call(methods+"Item.GetSecret", 0, session).Store(&stored)
+	return string(stored.Value), err == nil
+}

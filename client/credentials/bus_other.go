@@ -9,3 +9,5 @@ func findBus() bool { return true }
 
 // keyringIsLocked cannot tell without using the keyring.
 func keyringIsLocked(context.Context) (bool, error) { return false, nil }
+
+func quickGet(string) (secret string, found bool) { return "", false }

@@ -48,7 +48,12 @@ func SystemKeyring() Keyring { return systemKeyring{patience: keyringPatience} }
 type systemKeyring struct{ patience time.Duration }
 
 func (k systemKeyring) Get(ctx context.Context, account Account) (string, error) {
-	return k.call(ctx, func() (string, error) { return keyring.Get(service, account.entry()) })
+	return k.call(ctx, func() (string, error) {
+		if secret, found := quickGet(account.entry()); found {
+			return secret, nil
+		}
+		return keyring.Get(service, account.entry())
+	})
 }
 
 func (k systemKeyring) Set(ctx context.Context, account Account, secret string) error {

@@ -3,6 +3,7 @@ package save
 import (
 	"cmp"
 	"slices"
+	"sync"
 	"time"
 
 	"kartotek/client"
@@ -17,14 +18,55 @@ const maxDifference = 10_000
 
 // Describe puts an edit in the form that is stored, without its secrets. base is nil for a new record, and after for a deleted one.
 func Describe(recordType *schema.Type, base *client.Record, after *record.Node) store.Edit {
-	edit, oldType := store.Edit{Type: recordType.Name, OldType: recordType.Name, At: time.Now()}, recordType
+	return NewDescriber(recordType, base).Describe(after)
+}
+
+// Describer is Describe for one edit after another of the same record, as an editor's drafts are. It looks through the base only once.
+type Describer struct {
+	recordType, oldType *schema.Type
+	base                *client.Record
+	before              func() *record.Node
+}
+
+// NewDescriber does no work yet.
+func NewDescriber(recordType *schema.Type, base *client.Record) *Describer {
+	d := &Describer{recordType: recordType, oldType: recordType, base: base}
 	if base != nil {
-		oldType = cmp.Or(base.Definition, recordType)
-		edit.ID, edit.OldType, edit.Version, edit.Before = base.ID, base.Type, base.Version, oldType.WithoutSecrets(base.Content)
+		d.oldType = cmp.Or(base.Definition, recordType)
+		d.before = sync.OnceValue(func() *record.Node { return d.oldType.WithoutSecrets(base.Content) })
 	}
-	shown := edit.Before.MapChildren(func(int, *record.Node) *record.Node { return nil })
-	if after != nil {
-		edit.After = recordType.WithoutSecrets(after)
+	return d
+}
+
+// IsFor reports whether it was made with these.
+func (d *Describer) IsFor(recordType *schema.Type, base *client.Record) bool {
+	return d != nil && d.recordType == recordType && d.base == base
+}
+
+// withoutSecrets spares the walk through a record that had none, if only ordinary values have been changed.
+func (d *Describer) withoutSecrets(after *record.Node) *record.Node {
+	isOrdinary := d.base != nil && d.oldType == d.recordType && d.before() == d.base.Content &&
+		!slices.ContainsFunc(d.recordType.Changes(d.base.Content, after), func(c schema.Change) bool {
+			return c.Op != record.Changed || c.New.IsContainer() || c.New.Kind() == record.Unfinished || c.After.Field.IsConfidential() || c.After.Field.Kind != schema.Text
+		})
+	if isOrdinary {
+		return after
+	}
+	return d.recordType.WithoutSecrets(after)
+}
+
+// Describe may be called from any goroutine.
+func (d *Describer) Describe(after *record.Node) store.Edit {
+	recordType, oldType, base := d.recordType, d.oldType, d.base
+	edit := store.Edit{Type: recordType.Name, OldType: recordType.Name, At: time.Now()}
+	if base != nil {
+		edit.ID, edit.OldType, edit.Version, edit.Before = base.ID, base.Type, base.Version, d.before()
+	}
+	var shown *record.Node
+	if after == nil {
+		shown = edit.Before.MapChildren(func(int, *record.Node) *record.Node { return nil })
+	} else {
+		edit.After = d.withoutSecrets(after)
 		shown = record.Prune(edit.After)
 	}
 	edit.Title = recordType.Title(cmp.Or(edit.After, edit.Before))
