@@ -48,6 +48,12 @@ type FileKeeper interface {
 	RemoveFile(ctx context.Context, host Record, file File) error
 }
 
+// FileLimiter is a FileStore in which only some records can have files.
+type FileLimiter interface {
+	// WhyNoFiles is "" for a record that can.
+	WhyNoFiles(host Record) string
+}
+
 // RangeDownloader can start a download in the middle. If the server then sends the whole file, the start is skipped.
 type RangeDownloader interface {
 	DownloadFrom(ctx context.Context, file File, offset int64, output io.Writer) error

@@ -186,7 +186,7 @@ func (s *accessScreen) review(a *app) {
 			lines = append(lines, text.Capitalise(role)+"s", "- "+s.spell(a, s.stored[list]), "+ "+s.spell(a, s.wanted[list]))
 		}
 	}
-	a.push(&question{heading: "Change who has access to " + s.record.ID + "?", text: strings.Join(lines, "\n"), verb: "save", then: func() { s.save(a) }})
+	a.push(&question{heading: "Change who has access to " + s.record.ID + "?", text: strings.Join(lines, "\n"), verb: "save", isReview: true, then: func() { s.save(a) }})
 }
 
 // save sends nothing if the lists are no longer those that the change was shown against.

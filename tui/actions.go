@@ -40,6 +40,7 @@ func actionTable() []section {
 	}, recordSections(), []section{
 		newSection("page", "Reading a page", is[pageScreen], pageActions()),
 		newSection("list", "In a list of choices", is[*menu], menuActions()),
+		newSection("confirm", "Reviewing a change of access", isReviewQuestion, []*action{do("save = enter ctrl+s", "Save", (*question).yes).inFooter("save")}),
 		newSection("question", "Answering a question", is[*question], questionActions()),
 		newSection("prompt", "In a small form, such as for signing in", is[*prompt], promptActions()),
 		newSection("app", everywhere, is[screen], globalActions()),
@@ -143,7 +144,7 @@ func menuActions() []*action {
 
 func questionActions() []*action {
 	return []*action{
-		do("yes = y Y", "Yes", (*question).yes).hintedBy(ask(func(q *question, _ *app) string { return q.verb })),
+		do("yes = y Y", "Yes", (*question).yes).hintedBy(ask(func(q *question, _ *app) string { return because(!q.isReview, q.verb) })),
 		do("no = esc n N enter", "No", (*question).no).inFooter("cancel"),
 	}
 }

@@ -40,7 +40,7 @@ func draftsActions() []*action {
 func outboxActions() []*action {
 	isEmpty := ask((*outboxScreen).isEmpty)
 	return []*action{
-		do("push = ctrl+s", "Send them all, in order", (*outboxScreen).push).inFooter("send all").unless(either(isEmpty, whileOffline)),
+		do("push = ctrl+s", "Send them all, in order", (*outboxScreen).push).inFooter("send all").unless(isEmpty),
 		do("edit = enter", "Take the entry out, and edit it", (*outboxScreen).edit).inFooter("edit").unless(isEmpty),
 		do("discard = ctrl+d", "Discard the entry…", (*outboxScreen).discard).inFooter("discard").unless(isEmpty),
 	}

@@ -102,7 +102,9 @@ func (a *app) begin() {
 	switch {
 	case len(a.stack) > 0:
 		a.afterChangeOfUser()
-		if made := a.takeCopy(); made != nil {
+		if s, is := a.top().(*outboxScreen); is && s.sendsOnceOnline {
+			s.push(a)
+		} else if made := a.takeCopy(); made != nil {
 			a.chooseCopyType(made)
 		} else {
 			a.offerAllDrafts()

@@ -94,6 +94,13 @@ func (s *draftsScreen) resume(a *app) { a.resumeDraft(s.rows[s.selected].Number,
 
 // resumeDraft opens a draft in place of a screen, which may be nil.
 func (a *app) resumeDraft(number int64, from screen) {
+	a.openDraft(number, from, func(_ *editor, r session.Resumed) string {
+		return "This is your draft, last edited " + text.Age(time.Since(r.Draft.At))
+	})
+}
+
+// openDraft is resumeDraft for a caller that words the notice.
+func (a *app) openDraft(number int64, from screen, introduce func(*editor, session.Resumed) string) {
 	leave := func() { a.stack = slices.DeleteFunc(a.stack, func(s screen) bool { return s == from }) }
 	for _, e := range a.parked {
 		if e.draft.keeper != nil && e.draft.number == number {
@@ -117,7 +124,7 @@ func (a *app) resumeDraft(number int64, from screen) {
 		e.template, e.standIn, e.draft.number = r.Draft.Template, r.Draft.StandIn, number
 		e.form.Replace(r.Content, r.Draft.Focus)
 		a.hold(e, r.Keeper)
-		a.confirm("This is your draft, last edited " + text.Age(time.Since(r.Draft.At)) + because(r.HasSecrets, ". A new password has to be typed again"))
+		a.confirm(introduce(e, r) + because(r.HasSecrets, ". A new password has to be typed again"))
 	})
 }
 

@@ -37,6 +37,8 @@ type editor struct {
 	// standIn is what other records link to a new record by, if it has been in the outbox.
 	standIn string
 	draft   keeping
+	// takenOut is the content that came from the outbox, if any did.
+	takenOut *record.Node
 	// leftovers is nil unless the record started as a copy that had some.
 	leftovers *leftovers
 }
@@ -67,7 +69,7 @@ func (e *editor) load(a *app, recordType *schema.Type, base *client.Record, cont
 		mode = forms.Creating
 	}
 	e.recordType, e.base, e.opened, e.form = recordType, base, content, a.newForm(recordType, content, mode)
-	e.leftovers = nil
+	e.leftovers, e.takenOut = nil, nil
 	e.form.Linked = func(id string) { e.links.picked(a, id) }
 }
 
@@ -135,6 +137,10 @@ func (e *editor) remove(a *app) {
 
 func (e *editor) followLink(a *app) { a.view(e.form.Focused().Target()) }
 
+func (e *editor) plan() save.Plan {
+	return e.chosenID.applyTo(save.Prepare(e.recordType, e.base, e.form.Content()))
+}
+
 func (e *editor) review(a *app) {
 	finished := false
 	e.edit(a, func() { finished = e.form.FinishChoice() })
@@ -146,7 +152,7 @@ func (e *editor) review(a *app) {
 		e.task.run()
 		return
 	}
-	plan := e.chosenID.applyTo(save.Prepare(e.recordType, e.base, e.form.Content()))
+	plan := e.plan()
 	if plan.IsEmpty() {
 		a.say("There are no changes to save")
 		return
@@ -159,6 +165,8 @@ func (e *editor) back(a *app) {
 	switch {
 	case e.form.IsChoosing():
 		e.edit(a, e.form.CloseDropdown)
+	case e.takenOut != nil && !differs(e.takenOut, e.form.Content()):
+		e.offerToPutBack(a)
 	case !e.isEdited():
 		a.close(e)
 	default:

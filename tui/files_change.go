@@ -24,6 +24,11 @@ func (a *app) keepsFiles() bool {
 }
 
 func cannotChangeFiles(a *app) string {
+	if limiter, limits := a.session.Repository.(client.FileLimiter); limits {
+		if selected, _ := a.selected(); limiter.WhyNoFiles(selected) != "" {
+			return limiter.WhyNoFiles(selected)
+		}
+	}
 	if a.keepsFiles() {
 		return cannotWrite(a)
 	}

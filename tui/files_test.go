@@ -79,6 +79,7 @@ func TestAlveosDocumentsAndSections(t *testing.T) {
 	d.press("esc", "ctrl+r").pasteText(fileWith(t, t.TempDir(), "new.xml", "<new/>")).press("enter", "y").sees("Uploaded new.xml", "› new.xml").lacks("l-001.xml")
 	d.press("ctrl+r").pasteText(fileWith(t, t.TempDir(), "new.xml", "<newer/>")).press("enter", "y").sees("cannot replace a document")
 	d.press("esc", "ctrl+d", "y").sees("Deleted new.xml", "› l-001-plain.txt")
+	d.viewing("letters").press("f6").sees("A collection has no files of its own")
 }
 
 // servedFile counts what is taken of it.

@@ -3,6 +3,7 @@ package tui
 import (
 	"context"
 	"errors"
+	"strings"
 
 	"kartotek/client"
 	"kartotek/internal/look"
@@ -17,7 +18,13 @@ type notice struct {
 
 func (n notice) lines(width int) []string { return n.style.Wrap(text.VisibleLines(n.text), width) }
 
-func (a *app) say(message string) { a.notice = notice{text.Capitalise(message), look.Caution} }
+// say leaves the case alone where a message starts with an id, a path or an address.
+func (a *app) say(message string) {
+	if first, _, _ := strings.Cut(message, " "); !strings.ContainsAny(strings.TrimRight(first, ".:"), "/:._@0123456789") {
+		message = text.Capitalise(message)
+	}
+	a.notice = notice{message, look.Caution}
+}
 
 func (a *app) confirm(message string) { a.notice = notice{message, look.Good} }
 

@@ -10,12 +10,17 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/save"
+	"kartotek/internal/session"
 	"kartotek/internal/store"
 	"kartotek/internal/text"
 )
 
 // outboxScreen lists the saves that are not confirmed.
-type outboxScreen struct{ ledger }
+type outboxScreen struct {
+	ledger
+	// sendsOnceOnline is set while the connection is being made for a push.
+	sendsOnceOnline bool
+}
 
 // countUnsent keeps the first line's count up to date.
 func (a *app) countUnsent() { a.readUnsent(func([]store.Entry) {}) }
@@ -41,7 +46,7 @@ func (a *app) readUnsent(then func([]store.Entry)) {
 }
 
 func (a *app) showOutbox() {
-	s := &outboxScreen{ledger{heading: "Outbox", ifEmpty: "Nothing is waiting to be sent"}}
+	s := &outboxScreen{ledger: ledger{heading: "Outbox", ifEmpty: "Nothing is waiting to be sent"}}
 	s.reload(a, func() { a.push(s) })
 }
 
@@ -61,6 +66,13 @@ func (s *outboxScreen) reload(a *app, then func()) {
 }
 
 func (s *outboxScreen) push(a *app) {
+	if s.sendsOnceOnline = false; a.session.IsOffline() {
+		a.push(&question{
+			heading: "Go back online, and send?", text: "You are offline, and sending needs the server.", verb: "go online and send",
+			then: func() { s.sendsOnceOnline = true; a.goOnline() },
+		})
+		return
+	}
 	saver := a.session.Saver()
 	load(a, "Sending the outbox", func(ctx context.Context) ([]save.Pushed, error) { return saver.Push(ctx, false) }, func(pushed []save.Pushed) {
 		sent := 0
@@ -106,7 +118,12 @@ func (a *app) takeOut(number int64, from *outboxScreen, anyway bool) {
 	block(a, "Opening the entry", func(ctx context.Context) (int64, error) { return saver.TakeOut(ctx, number, anyway) }, func(draft int64, err error) {
 		switch a.countUnsent(); {
 		case err == nil:
-			a.resumeDraft(draft, from)
+			a.openDraft(draft, from, func(e *editor, r session.Resumed) string {
+				if !anyway && !r.HasSecrets { // else putting it back would double it, or lack the password
+					e.takenOut = e.form.Content()
+				}
+				return "Taken out of the outbox, and NOT sent: it is your draft until you save it" + because(e.takenOut != nil, a.keyed(". {edit.back} offers to put it back"))
+			})
 		case errors.Is(err, save.ErrInDoubt):
 			a.push(&question{
 				heading: "Edit it although it may have arrived?", verb: "edit", then: func() { a.takeOut(number, from, true) },
@@ -118,6 +135,22 @@ func (a *app) takeOut(number int64, from *outboxScreen, anyway bool) {
 			a.failed(err, func() { a.takeOut(number, from, anyway) })
 		}
 	})
+}
+
+// offerToPutBack is for someone who may only have looked at an entry.
+func (e *editor) offerToPutBack(a *app) {
+	a.push(newMenu("This save is no longer in the outbox", []choice{
+		{Label: "Put it back in the outbox", Value: func() {
+			if r := newReview(a, e, e.plan()); r.cannotQueue(a) == "" {
+				r.queue(a)
+			} else {
+				a.push(r)
+			}
+		}},
+		{Label: "Keep editing"},
+		{Label: "Close it, and keep the draft", Detail: "it is not sent", Value: func() { e.closeAndKeep(a) }},
+		{Label: "Discard the changes", Value: func() { a.discard(e) }},
+	}))
 }
 
 func (s *outboxScreen) discard(a *app) {

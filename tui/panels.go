@@ -93,6 +93,13 @@ type question struct {
 	text    string
 	verb    string
 	then    func()
+	// isReview makes enter a yes, as it is in the review of a record.
+	isReview bool
+}
+
+func isReviewQuestion(s screen) bool {
+	q, asks := s.(*question)
+	return asks && q.isReview
 }
 
 func (q *question) lines(width int) []string {

@@ -31,7 +31,7 @@ func TestAccessListsTellTheDefaultFromNobodyAndCanBeBroughtBack(t *testing.T) {
 	x.hurry("down", "enter", "'"+name, "enter").settle().sees("› " + name).press("enter").sees("anyone, signed in or not").inEveryWindow().press("esc")
 	x.press("esc").sees("unsaved changes").press("enter", "ctrl+s").sees("Writers - the type's default + " + name).inEveryWindow()
 	x.wantAccess(t, client.Access{})
-	x.press("y").sees("Saved the access lists")
+	x.sees("enter save").press("enter").sees("Saved the access lists")
 	x.wantAccess(t, client.Access{Readers: []string{}, Writers: []string{found[0].ID}})
 	x.press("ctrl+d").sees("Writers: an empty list")
 	x.press("ctrl+z", "ctrl+z", "ctrl+z", "ctrl+s", "y")
@@ -147,6 +147,7 @@ func TestAHarvestedRecordShowsItsXMLAndItsOtherFormats(t *testing.T) {
 	d.press("f3").sees("· XML").lacks("<dc:title").press("esc", "esc")
 	d.command("about this").sees("Protocol version 2.0", "Format oai_dc").inEveryWindow().press("esc")
 	d.press("ctrl+e").sees("edited in Cora, as alvin-record/", "no profile can write to a Cora")
+	driveOn(t, harvested).press("ctrl+f").sees("Changed from")
 }
 
 func TestXMLIsIndentedAndNothingElse(t *testing.T) {

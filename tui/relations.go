@@ -90,7 +90,7 @@ func (s *relationsScreen) read(a *app, r *relative, then func()) {
 		case found.incomplete != nil:
 			a.say("The links to it could not be listed: " + found.incomplete.Error())
 		case len(r.children) == 0:
-			a.say(id + " has no " + because(r.parent != nil, "other ") + "links")
+			a.say("The record " + id + " has no " + because(r.parent != nil, "other ") + "links")
 		}
 		then()
 	})

@@ -149,6 +149,8 @@ func TestASaveIsQueuedEditedAgainAndPushed(t *testing.T) {
 	d.catalogue.beforeGet = func(context.Context) error { return client.Errorf(client.ErrUnreachable, "the line is down") }
 	d.press("ctrl+s", "enter").sees("The line is down").press("'outbox", "enter").sees("Queued as entry", "1 unsent")
 	d.press("f10").sees("update · queued", "+ Germinal!").press("ctrl+s").sees("Sent 0 saves, and 1 left", "the line is down")
+	d.press("enter").sees("Taken out of the outbox, and NOT sent").press("esc").sees("› Put it back in the outbox").press("enter").sees("1 unsent")
+	d.press("f10").sees("+ Germinal!")
 	d.press("enter").sees("Germinal!").lacks("unsent").press("'?", "ctrl+s", "ctrl+o").sees("1 unsent")
 	d.catalogue.beforeGet = nil
 	d.setElsewhere("germinal", "genre", record.NewString("Epic"))

@@ -24,6 +24,10 @@ func (b *browser) chooseSearchForm(a *app) {
 	load(a, "Listing the searches", func(ctx context.Context) (schema.Types, error) {
 		return searcher.SearchForms(ctx)
 	}, func(searches schema.Types) {
+		if len(searches) == 1 {
+			b.openSearchForm(a, searches[0], searches[0].New())
+			return
+		}
 		a.push(newMenu("Search by form", typeChoices(searches, func(form *schema.Type) { b.openSearchForm(a, form, form.New()) })))
 	})
 }

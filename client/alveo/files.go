@@ -57,6 +57,14 @@ func fileOf(document client.Record) client.File {
 	}
 }
 
+// WhyNoFiles implements client.FileLimiter.
+func (c *Client) WhyNoFiles(host client.Record) string {
+	if host.Type == CollectionType {
+		return "A collection has no files of its own; add the file to one of its items"
+	}
+	return ""
+}
+
 // Files implements client.FileStore. A size is what the metadata claims, which is not always right.
 func (c *Client) Files(ctx context.Context, host client.Record) ([]client.File, error) {
 	p, err := placeOf(host.ID)
