@@ -28,7 +28,7 @@ func writeFile(t testing.TB, path, content string) string {
 }
 
 func TestCommandsOnCora(t *testing.T) {
-	stillImage := corapools.Pool(t, "alvin-mini").Types(cora.Options{}).Of("recordStillImage").Bind(nil)
+	stillImage := corapools.Pool(t, "alvin-mini").Types(cora.Options{}).Of("recordStillImage")
 	runScripts(t, "cora", func(t *testing.T, env *testscript.Env) {
 		server := coratest.Start(t)
 		env.Setenv("URL", server.Proxy().URL)
@@ -36,7 +36,7 @@ func TestCommandsOnCora(t *testing.T) {
 		for name, path := range map[string]string{
 			"RIGHTS": "rights", "ORIGIN": "digitalOrigin", "FILETYPE": "fileGroup/0/type", "MEDIA": "fileGroup/0/internetMediaType",
 		} {
-			env.Setenv(name, stillImage.Nearest(record.ParsePath("fileSection/" + path)).Field.Choices[0].Value.Text())
+			env.Setenv(name, stillImage.Bind(nil).Nearest(record.ParsePath("fileSection/" + path)).Field.Choices[0].Value.Text())
 		}
 		writeFile(t, filepath.Join(env.WorkDir, "page.html"), "<script>\nvar authentication = "+server.Authentication(coratest.Anna)+";\n</script>\n")
 	})
