@@ -21,6 +21,9 @@ const indexingTime = 4 * time.Second
 
 // Client is one Alveo server.
 type Client struct {
+	// titles holds the title of each collection that has been read, by its name.
+	titles *sync.Map
+
 	http *transport.Client
 	*memory
 	patience time.Duration
@@ -61,7 +64,7 @@ var _ interface {
 
 // New does no I/O. The login's secret is the API key.
 func New(connection *transport.Client, login client.Login) *Client {
-	return &Client{http: connection, memory: &memory{login: login}, patience: indexingTime}
+	return &Client{titles: new(sync.Map), http: connection, memory: &memory{login: login}, patience: indexingTime}
 }
 
 // Detect reports whether a server is an Alveo. It sends no key.

@@ -58,6 +58,7 @@ func (c *Client) getCollection(ctx context.Context, p place) (client.Record, err
 			}
 		}
 	}
+	c.titles.Store(p.collection, content.Member("title").Text())
 	found := newRecord(p, withOthers(content, rest, nil))
 	found.ReadOnly = bool(reply.Items)
 	return found, nil
@@ -70,7 +71,7 @@ func (c *Client) checkFree(ctx context.Context, p place, member string) error {
 	case errors.Is(err, client.ErrNotFound):
 		return nil
 	case err == nil, errors.Is(err, client.ErrForbidden):
-		return invalid(fmt.Sprintf("is taken: the %s %s is there already", p.typeName(), p.id()), member)
+		return taken(fmt.Sprintf("is taken: the %s %s is there already", p.typeName(), p.id()), member)
 	}
 	return err
 }

@@ -6,6 +6,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/record"
+	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
@@ -113,6 +114,11 @@ func (c change) problem() (schema.Problem, bool) {
 
 func invalid(message string, path ...string) error {
 	return &client.InvalidError{Problems: []schema.Problem{{Path: path, Message: message}}}
+}
+
+// taken has a label of its own, since a name may come from a flag or a file and not from a form.
+func taken(message, member string) error {
+	return &client.InvalidError{Problems: []schema.Problem{{Path: record.Path{member}, Label: text.Capitalise(member), Message: message}}}
 }
 
 // checkSendable refuses an edit that would be dropped on the way. old is nil for a new record.

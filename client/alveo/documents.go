@@ -96,7 +96,7 @@ func (c *Client) createDocument(ctx context.Context, content *record.Node, dryRu
 	p := item.with(document.name)
 	siblings, err := c.documentsOf(ctx, item)
 	if slices.ContainsFunc(siblings, func(r client.Record) bool { return r.ID == p.id() }) {
-		err = invalid("is taken, and Alveo cannot replace a document; delete "+p.id()+" first", nameMember)
+		err = taken("is taken, and Alveo cannot replace a document; delete "+p.id()+" first", nameMember)
 	}
 	if err != nil || dryRun {
 		return newRecord(p, content), err

@@ -2,6 +2,7 @@ package alveo
 
 import (
 	"context"
+	"errors"
 	"net/http"
 	"net/url"
 	"slices"
@@ -114,6 +115,7 @@ type search struct {
 	// passed counts the hits of earlier pages, and left those of later ones. isCounted is set while both are whole.
 	passed, left int
 	isCounted    bool
+	byTitle      bool
 }
 
 func (s *search) isFull() bool { return len(s.hits) > s.query.Limit }
@@ -123,11 +125,22 @@ func (s *search) wants(typeName string) bool {
 	return isNamed && !slices.Contains(s.query.Excluded, typeName)
 }
 
-// Search implements client.Repository. Collections come first, and match by name; then items, which are Partial.
+// Search implements client.Repository. Collections come first, and match by name or title; then items, which are Partial.
 // Documents come only when they are asked for, as those of the items that match.
 func (c *Client) Search(ctx context.Context, query client.Query) (client.Page, error) {
 	query.Limit = max(query.Limit, 1)
-	s := &search{Client: c, query: query, isCounted: true}
+	// A title costs a request for each collection, so they are read only if collections are asked for or nothing else matches.
+	byTitle := slices.Contains(query.Types, CollectionType)
+	page, err := c.searchPage(ctx, query, byTitle)
+	if err == nil && page.Total == 0 && len(query.Types) == 0 && !query.Raw && len(query.Filters) == 0 {
+		query.Types = []string{CollectionType}
+		return c.searchPage(ctx, query, true)
+	}
+	return page, err
+}
+
+func (c *Client) searchPage(ctx context.Context, query client.Query, byTitle bool) (client.Page, error) {
+	s := &search{Client: c, query: query, isCounted: true, byTitle: byTitle}
 	s.after, _ = placeOf(query.After) // the first page is after nothing
 	if err := s.addCollections(ctx); err != nil {
 		return client.Page{}, err
@@ -168,8 +181,10 @@ func (s *search) addCollections(ctx context.Context) error {
 	}
 	names, err := s.collections(ctx)
 	for _, name := range names {
-		switch {
-		case !text.StartsWords(name, s.query.Text):
+		switch matches, err := s.matches(ctx, name); {
+		case err != nil:
+			return err
+		case !matches:
 		case s.after.item != "" || name <= s.after.collection:
 			s.passed++
 		default:
@@ -177,6 +192,20 @@ func (s *search) addCollections(ctx context.Context) error {
 		}
 	}
 	return err
+}
+
+func (s *search) matches(ctx context.Context, collection string) (bool, error) {
+	if byName := text.StartsWords(collection, s.query.Text); byName || !s.byTitle {
+		return byName, nil
+	}
+	if _, isKnown := s.titles.Load(collection); !isKnown {
+		_, err := s.getCollection(ctx, place{collection: collection})
+		if err != nil && !errors.Is(err, client.ErrForbidden) && !errors.Is(err, client.ErrNotFound) {
+			return false, err
+		}
+	}
+	title, _ := s.titles.LoadOrStore(collection, "")
+	return text.StartsWords(collection+" "+title.(string), s.query.Text), nil
 }
 
 func (s *search) addItems(ctx context.Context) error {

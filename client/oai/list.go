@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"strings"
 
 	"kartotek/client"
 	"kartotek/client/transport"
@@ -100,6 +101,9 @@ func (l *list) next(ctx context.Context) ([]entry, error) {
 	}
 	switch isOldToken := l.seen.noteToken(l.Request.Token); {
 	case got.token == "":
+		if err := l.checkSet(ctx, got); err != nil {
+			return nil, err
+		}
 		l.end(got)
 	case isOldToken && news == 0:
 		return nil, l.incomplete(ctx, errors.New("the provider sends the same token and the same page again and again; tell its administrator"))
@@ -190,6 +194,26 @@ func (l *list) noteRepairs(got *reply) {
 			l.warn(repair + where)
 		}
 	}
+}
+
+// checkSet tells a set that the provider lacks from an empty one, since it answers both alike.
+func (l *list) checkSet(ctx context.Context, last *reply) error {
+	wanted := l.Request.Set
+	if wanted == "" || l.Count > 0 || l.IsChanges || last.says(noSetHierarchy) {
+		return nil
+	}
+	sets, err := l.provider.Sets(ctx)
+	if err != nil || len(sets) == 0 {
+		return ctx.Err() // without the list of sets there is no telling
+	}
+	specs := make([]string, len(sets))
+	for i, set := range sets {
+		if specs[i] = set.Spec; strings.HasPrefix(set.Spec+":", wanted+":") {
+			return nil
+		}
+	}
+	return client.Errorf(client.ErrQuery, "the provider has no set %s; the nearest is %s, and `kartotek oai sets` lists them all",
+		text.Visible(wanted), text.Visible(text.Nearest(wanted, specs)))
 }
 
 func (l *list) end(last *reply) {

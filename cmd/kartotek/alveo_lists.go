@@ -123,7 +123,9 @@ func (o itemChoice) ids(ctx context.Context, env *environment, s alveoSession, g
 			return nil
 		})
 	}
-	if err == nil && len(ids) == 0 {
+	if err == nil && len(ids) == 0 && hasWords {
+		err = client.Errorf(client.ErrNotFound, "the search for %q found no items, so nothing was done", o.query)
+	} else if err == nil && len(ids) == 0 {
 		err = client.Errorf(client.ErrNotFound, "that is no item at all, so nothing was done")
 	}
 	seen := map[string]bool{}

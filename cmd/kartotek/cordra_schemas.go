@@ -66,7 +66,7 @@ func (p schemaPut) run(ctx context.Context, r cordraRun, name string) error {
 	if err != nil {
 		return err
 	}
-	done := "added the type "
+	done, typed := "added the type ", name
 	old, exists := types.Find(name)
 	if exists {
 		name, done = old.Name, "replaced the schema of "
@@ -78,6 +78,9 @@ func (p schemaPut) run(ctx context.Context, r cordraRun, name string) error {
 	if r.env.tellWarnings(judge.Warnings()); len(judge.Outline()) == 0 {
 		r.env.tell("warning: %s defines no fields, so records will be edited as JSON; check that it is a schema, not a record", p.source.path)
 	}
+	if legacy, _ := r.server.IsLegacy(ctx); legacy && usesCordraKeyword(definition.Source()) {
+		r.env.tell(`warning: Cordra 1.0.7 ignores the keyword "cordra"; write "net.cnri.repository" in its place`)
+	}
 	broken, err := r.tellBroken(ctx, old, judge)
 	if err != nil {
 		return err
@@ -88,7 +91,20 @@ func (p schemaPut) run(ctx context.Context, r cordraRun, name string) error {
 	} else if len(judge.Warnings()) > 0 {
 		question = "Put the schema in spite of the warnings? Cordra takes a broken one, and then refuses every record of the type."
 	}
+	if typed != name {
+		question = strings.TrimSpace(fmt.Sprintf("There is no type %s. Replace the schema of %s? %s", typed, name, question))
+	}
 	return p.ahead.do(ctx, r.env, r.Session, question, done+name, func() error { return p.write(ctx, r, name, definition) })
+}
+
+// usesCordraKeyword passes over a field that merely has that name.
+func usesCordraKeyword(node *record.Node) bool {
+	return slices.ContainsFunc(node.Children(), func(member *record.Node) bool {
+		if member.Name() == "properties" || member.Name() == "definitions" {
+			return slices.ContainsFunc(member.Members(), usesCordraKeyword)
+		}
+		return member.Name() == "cordra" || usesCordraKeyword(member)
+	})
 }
 
 // write changes a type that is there as the record that it is, so that the rest of that stays and undo works.

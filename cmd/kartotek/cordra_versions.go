@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -24,6 +25,8 @@ func newCordraVersionsListCommand(env *environment) *cobra.Command {
 		ID string    `json:"id"`
 		At time.Time `json:"at"`
 		By string    `json:"by"`
+		// Number counts from the oldest, as the workbench does.
+		Number int `json:"number"`
 	}
 	var asJSON bool
 	command := &cobra.Command{
@@ -31,10 +34,15 @@ func newCordraVersionsListCommand(env *environment) *cobra.Command {
 		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
 			versions, err := r.server.Versions(ctx, r.Resolve(args[0]))
 			var lines []line
-			for _, version := range versions {
-				lines = append(lines, line{version.ID, version.At.UTC(), version.By})
+			for i, version := range versions {
+				lines = append(lines, line{version.ID, version.At.UTC(), version.By, len(versions) - i})
 			}
-			printLines(env, asJSON, lines, func(l line) []string { return []string{l.ID, l.At.Local().Format(time.DateTime), l.By} })
+			printLines(env, asJSON, lines, func(l line) []string {
+				return []string{l.ID, l.At.Local().Format(time.DateTime), l.By, "version " + strconv.Itoa(l.Number)}
+			})
+			if err == nil && len(lines) == 0 && !asJSON {
+				env.tell("There are no versions of %s; `kartotek cordra versions make` makes one", r.Resolve(args[0]))
+			}
 			return err
 		}),
 	}
@@ -73,13 +81,16 @@ func newCordraVersionsMakeCommand(env *environment) *cobra.Command {
 	return command
 }
 
-// version reads one of a record's own versions, or for "" the latest.
+// version reads one of a record's own versions, by its id or its number, or for "" the latest.
 func (r cordraRun) version(ctx context.Context, id, reference string) (client.Record, *schema.Type, error) {
 	versions, err := r.server.Versions(ctx, id)
 	if err != nil {
 		return client.Record{}, nil, err
 	}
 	at := slices.IndexFunc(versions, func(v client.Version) bool { return reference == "" || v.ID == r.Resolve(reference) })
+	if number, err := strconv.Atoi(reference); err == nil && number >= 1 && number <= len(versions) {
+		at = len(versions) - number
+	}
 	if at < 0 {
 		return client.Record{}, nil, client.Errorf(client.ErrNotFound, "%s has no %s; `kartotek cordra versions list %[1]s` lists those that there are",
 			id, strings.TrimSpace("version "+reference))

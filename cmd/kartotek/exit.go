@@ -74,7 +74,11 @@ func (env *environment) report(err error) int {
 	switch {
 	case err == nil:
 	case isInvalid:
-		env.tell("kartotek: nothing was saved, because of what the record holds:")
+		if invalid.Local {
+			env.tell("kartotek: nothing was saved, because of what the record holds:")
+		} else {
+			env.tell("kartotek: nothing was saved, because the repository does not take it:")
+		}
 		for _, problem := range invalid.Problems {
 			env.tell("  %s", problem.WithPath())
 		}

@@ -29,6 +29,10 @@ func newLoginCommand(env *environment) *cobra.Command {
 }
 
 func (env *environment) login(ctx context.Context, s *session.Session, user string) (err error) {
+	if s.Profile.Kind == config.OAI {
+		env.tell("The profile %s is an OAI-PMH provider, which is open to all and has no sign-in", s.Profile.Name)
+		return nil
+	}
 	if s.Secrets == nil {
 		env.tell("The profile %s is a catalogue on this machine, and needs no sign-in", s.Profile.Name)
 		return nil

@@ -46,7 +46,9 @@ func TestHarvestingIntoTheCopy(t *testing.T) {
 	online, _ := m.run(exitDone, "get", server.ID(3), "--format", "xml")
 	m.wantOutput(strings.Fields(online), "--offline", "get", server.ID(3), "--format", "xml")
 	m.run(exitNotAllowed, "--offline", "set", server.ID(3), "title/0=Mine")
-	m.wantTold(exitDone, "50 changed", "harvest", "--prefix", oai.MARC)
+	m.fails(exitUsage, "only one format", "harvest", "--prefix", oai.MARC)
+	m.fails(exitUsage, "the nearest is maps", "harvest", "--set", "mapz")
+	m.wantTold(exitDone, "0 changed", "harvest", "--again")
 	m.wantTold(exitDone, "Discarded the offline copy of 50 records", "pull", "--discard", "--yes")
 	m.fails(exitFailed, "has no offline copy", "--offline", "search")
 }

@@ -106,6 +106,7 @@ func (o searchOptions) list(ctx context.Context, env *environment, s *session.Se
 		if query.After == "" {
 			env.tellNote(page.Note)
 		}
+		hasMore := page.Next != "" || len(page.Hits) > o.limit-printed
 		if !o.all {
 			page.Hits = page.Hits[:min(len(page.Hits), o.limit-printed)]
 		}
@@ -122,11 +123,19 @@ func (o searchOptions) list(ctx context.Context, env *environment, s *session.Se
 		if printed == 0 && isTerminal(env.stdout) {
 			env.tell("Nothing matches")
 		} else if !o.all && page.Total > printed {
-			env.tell("%d of %d; add --all or --limit for more", printed, page.Total)
+			env.tell("%d of %d; %s", printed, page.Total, whyFewer(hasMore))
 		}
 		break
 	}
 	return nil
+}
+
+// whyFewer allows for Cora, which counts the hits that it withholds.
+func whyFewer(hasMore bool) string {
+	if hasMore {
+		return "add --all or --limit for more"
+	}
+	return "the list ends there, so the others may be records that this user may not read"
 }
 
 func (o searchOptions) checkSort(ctx context.Context, s *session.Session, query client.Query) error {

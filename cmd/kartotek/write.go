@@ -102,6 +102,10 @@ func (env *environment) change(ctx context.Context, s *session.Session, id strin
 	}
 	edited, err := edit(recordType, base.Content)
 	if err != nil {
+		// There is no use in mending a change that may not be made.
+		if refusal := s.Saver().Allow(ctx, save.Update); errors.Is(refusal, client.ErrForbidden) {
+			err = refusal
+		}
 		return outcome{}, err
 	}
 	return env.commit(ctx, s, save.Prepare(recordType, &base, edited), how)

@@ -17,7 +17,8 @@ type Condition struct {
 	Exists bool
 	// Version is the file's format, and Latest the one that Open would bring it to.
 	Version, Latest int
-	Bytes           int64
+	// Bytes includes the write-ahead log.
+	Bytes int64
 }
 
 // Inspect reads the whole of a store that others may have open, and neither makes nor upgrades it.
@@ -34,6 +35,9 @@ func Inspect(ctx context.Context, path string, format Format, look func(tx *sql.
 		return found, format.foreign(path)
 	}
 	found.Exists, found.Bytes = true, info.Size()
+	if log, err := os.Stat(path + "-wal"); err == nil {
+		found.Bytes += log.Size()
+	}
 	pragmas := []string{fmt.Sprintf("busy_timeout(%d)", busyTimeout.Milliseconds()), "query_only(ON)"}
 	if isRemote(path) {
 		pragmas = append(pragmas, "locking_mode(EXCLUSIVE)") // reads any log without shared memory

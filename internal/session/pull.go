@@ -1,11 +1,13 @@
 package session
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 
 	"kartotek/client"
+	"kartotek/client/oai"
 	"kartotek/internal/text"
 )
 
@@ -20,6 +22,9 @@ func (s *Session) PulledQueries(ctx context.Context) ([]client.Query, error) {
 
 // PullAll pulls one query after another, and adds up what they did. It stops at the first failure.
 func (s *Session) PullAll(ctx context.Context, queries []client.Query, options client.PullOptions) (sum client.Pulled, err error) {
+	if err := s.checkOneFormat(ctx, queries); err != nil {
+		return sum, err
+	}
 	sum.Incremental = true
 	for _, query := range queries {
 		var one client.Pulled
@@ -38,6 +43,28 @@ func (s *Session) PullAll(ctx context.Context, queries []client.Query, options c
 		}
 	}
 	return sum, err
+}
+
+// checkOneFormat refuses to replace a provider's records by the same ones in another format.
+func (s *Session) checkOneFormat(ctx context.Context, queries []client.Query) error {
+	if _, isProvider := s.Online().Repository.(client.SetLister); !isProvider {
+		return nil
+	}
+	page, _ := s.Copy.Search(ctx, client.Query{Limit: 1}) // the pull tells of a copy that cannot be used
+	if len(page.Hits) == 0 {
+		return nil
+	}
+	for _, query := range queries {
+		held, wanted := page.Hits[0].Type, cmp.Or(s.Profile.Prefix, oai.DublinCore)
+		if len(query.Types) > 0 {
+			wanted = query.Types[0]
+		}
+		if wanted != held {
+			return client.Errorf(client.ErrQuery, "the copy holds its records as %s, and can hold only one format; pull with --prefix %[1]s, "+
+				"or for %s run `kartotek pull --discard` first or add a second profile", held, wanted)
+		}
+	}
+	return nil
 }
 
 // DescribePulled words what a pull has done.
