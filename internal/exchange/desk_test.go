@@ -37,6 +37,7 @@ var book = jsonschema.Compile(record.MustParse(`{"type":"object","required":["ti
 // shelf is a repository in memory, whose records are b/1, b/2 and so on.
 type shelf struct {
 	client.Repository
+	client.Updater
 	types   schema.Types
 	mutex   sync.Mutex
 	records []client.Record

@@ -8,6 +8,7 @@ import (
 	"io"
 	"slices"
 
+	"kartotek/client"
 	"kartotek/internal/bulk"
 	"kartotek/internal/record"
 	"kartotek/internal/sheet"
@@ -28,7 +29,7 @@ type Export struct {
 type exported struct {
 	id string
 	// whole is for JSON Lines and XML, and row for tables.
-	whole   []byte
+	whole   string
 	row     row
 	skipped error
 }
@@ -75,7 +76,8 @@ func (x Export) each(ctx context.Context, e *bulk.Engine, selection bulk.Selecti
 }
 
 func (x Export) writeWhole(ctx context.Context, e *bulk.Engine, selection bulk.Selection, output io.Writer) (count int, err error) {
-	encode, start, end := x.encodeLine, "", ""
+	_, isWritable := e.Saver.Repository.(client.Updater)
+	encode, start, end := func(r bulk.Selected) exported { return x.encodeLine(r, isWritable) }, "", ""
 	if x.Format == XML {
 		encode, start, end = encodeXML, xmlStart, xmlEnd
 		if !slices.ContainsFunc(e.Types, hasXML) && !givesSource(e) {
@@ -87,7 +89,7 @@ func (x Export) writeWhole(ctx context.Context, e *bulk.Engine, selection bulk.S
 	}
 	err = x.each(ctx, e, selection, encode, func(out exported) error {
 		count++
-		_, err := output.Write(out.whole)
+		_, err := io.WriteString(output, out.whole)
 		return err
 	})
 	if err == nil {

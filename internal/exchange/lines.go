@@ -16,8 +16,8 @@ import (
 	"kartotek/schema"
 )
 
-// encodeLine writes a whole record as "content", or the chosen columns as "fields".
-func (x Export) encodeLine(r bulk.Selected) exported {
+// encodeLine writes a whole record as "content", or the chosen columns as "fields". A version is of use only where it can be imported again.
+func (x Export) encodeLine(r bulk.Selected, withVersion bool) exported {
 	member := func(name, value string) *record.Node { return record.NewString(value).Named(name) }
 	members := append(make([]*record.Node, 0, 6), member("id", r.ID), member("type", r.Type.Name))
 	if !r.Modified.At.IsZero() {
@@ -27,7 +27,10 @@ func (x Export) encodeLine(r bulk.Selected) exported {
 		members = append(members, record.NewTexts(r.Sets).Named("sets"))
 	}
 	if len(x.Columns) == 0 {
-		members = append(members, member("version", newStamp(r.ID, r.Content).String()), formats.JSON(r.Content).Bare().Named("content"))
+		if withVersion {
+			members = append(members, member("version", newStamp(r.ID, r.Content).String()))
+		}
+		members = append(members, formats.JSON(r.Content).Bare().Named("content"))
 	} else {
 		chosen := rowOf(r, x.chosen(), false)
 		fields := make([]*record.Node, len(chosen.cells))
@@ -36,7 +39,7 @@ func (x Export) encodeLine(r bulk.Selected) exported {
 		}
 		members = append(members, member("version", chosen.version), record.NewObject(fields...).Named("fields"))
 	}
-	return exported{id: r.ID, whole: []byte(record.NewObject(members...).Compact() + "\n")}
+	return exported{id: r.ID, whole: record.NewObject(members...).Compact() + "\n"}
 }
 
 func readLines(input io.Reader, name string, give func(entry) error) (err error) {

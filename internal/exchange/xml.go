@@ -50,7 +50,7 @@ func encodeXML(r bulk.Selected) exported {
 		out.WriteByte('"')
 	}
 	out.WriteString(">\n" + strings.TrimSpace(source) + "\n</record>\n")
-	return exported{id: r.ID, whole: out.Bytes()}
+	return exported{id: r.ID, whole: out.String()}
 }
 
 // trimmed is a record as it reads back from XML, where the space around a value does not count.
