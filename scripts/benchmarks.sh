@@ -8,7 +8,7 @@ readonly benchmarks="
 FirstFrame      ./cmd/kartotek   50x
 LaunchToForm    ./cmd/kartotek   100x
 GetBesideCurl   ./cmd/kartotek   200x
-KeyToFrame      ./tui            3x
+KeyToFrame      ./tui            2x
 KeyToDraft      ./cmd/kartotek   300x
 ManyRecords     ./cmd/kartotek   1x
 FixOnASlowLine  ./cmd/kartotek   1x
