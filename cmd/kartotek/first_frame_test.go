@@ -62,7 +62,7 @@ func BenchmarkFirstFrame(b *testing.B) {
 	m.timeLaunch("silent terminal", true, "48 records")
 
 	m.run("", "profile", "add", "large", oaitest.Start(b, oaitest.Options{Generated: *copySize}).URL)
-	m.run(strconv.Itoa(*copySize), "pull")
 	m.fillHistory("large", 100_000)
+	m.run(strconv.Itoa(*copySize), "pull")
 	m.timeLaunch("large copy and history", true, "enter open", "--offline")
 }

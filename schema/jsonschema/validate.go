@@ -78,7 +78,7 @@ func (s *Schema) Validate(root *schema.Slot) []schema.Problem {
 	}
 	report := reporter{schema: s, root: root}
 	var failure *library.ValidationError
-	if err := validateSafely(validator, plain(root.Node)); errors.As(err, &failure) {
+	if err := validateSafely(narrowed(validator, root.Node), plain(root.Node)); errors.As(err, &failure) {
 		report.explain(failure)
 	} else if err != nil {
 		report.problems = append(report.problems, schema.Problem{
@@ -86,6 +86,22 @@ func (s *Schema) Validate(root *schema.Slot) []schema.Problem {
 		})
 	}
 	return append(report.problems, s.formatWarnings(root, report.problems)...)
+}
+
+// narrowed spares the library its pass over thousands of properties where a record has few of them, as one that is cut down to a typed value has.
+func narrowed(validator *library.Schema, content *record.Node) *library.Schema {
+	const sparse = 100
+	if len(validator.Properties) < sparse*(content.Len()+1) {
+		return validator
+	}
+	copied := *validator
+	copied.Properties = map[string]*library.Schema{}
+	for _, member := range content.Members() {
+		if property := validator.Properties[member.Name()]; property != nil {
+			copied.Properties[member.Name()] = property
+		}
+	}
+	return &copied
 }
 
 func validateSafely(validator *library.Schema, value any) (err error) {
