@@ -43,16 +43,15 @@ func (d *Describer) IsFor(recordType *schema.Type, base *client.Record) bool {
 	return d != nil && d.recordType == recordType && d.base == base
 }
 
-// withoutSecrets spares the walk through a record that had none, if only ordinary values have been changed.
-func (d *Describer) withoutSecrets(after *record.Node) *record.Node {
-	isOrdinary := d.base != nil && d.oldType == d.recordType && d.before() == d.base.Content &&
-		!slices.ContainsFunc(d.recordType.Changes(d.base.Content, after), func(c schema.Change) bool {
-			return c.Op != record.Changed || c.New.IsContainer() || c.New.Kind() == record.Unfinished || c.After.Field.IsConfidential() || c.After.Field.Kind != schema.Text
-		})
-	if isOrdinary {
-		return after
+// ordinaryChanges lists the changes if the record had no secrets and only plain texts differ, so that it has none now either.
+func (d *Describer) ordinaryChanges(after *record.Node) (changes []schema.Change, areOrdinary bool) {
+	if after == nil || d.base == nil || d.oldType != d.recordType || d.before() != d.base.Content {
+		return nil, false
 	}
-	return d.recordType.WithoutSecrets(after)
+	changes = d.recordType.Changes(d.base.Content, after)
+	return changes, !slices.ContainsFunc(changes, func(c schema.Change) bool {
+		return c.Op != record.Changed || c.New.Kind() != record.String || c.New.IsBlank() || c.After.Field.IsConfidential() || c.After.Field.Kind != schema.Text
+	})
 }
 
 // Describe may be called from any goroutine.
@@ -62,15 +61,18 @@ func (d *Describer) Describe(after *record.Node) store.Edit {
 	if base != nil {
 		edit.ID, edit.OldType, edit.Version, edit.Before = base.ID, base.Type, base.Version, d.before()
 	}
-	var shown *record.Node
-	if after == nil {
-		shown = edit.Before.MapChildren(func(int, *record.Node) *record.Node { return nil })
-	} else {
-		edit.After = d.withoutSecrets(after)
-		shown = record.Prune(edit.After)
+	changes, areOrdinary := d.ordinaryChanges(after)
+	switch {
+	case areOrdinary:
+		edit.After = after
+	case after == nil:
+		changes = oldType.ChangesInto(recordType, edit.Before, edit.Before.MapChildren(func(int, *record.Node) *record.Node { return nil }))
+	default:
+		edit.After = recordType.WithoutSecrets(after)
+		changes = oldType.ChangesInto(recordType, edit.Before, record.Prune(edit.After))
 	}
 	edit.Title = recordType.Title(cmp.Or(edit.After, edit.Before))
-	changes := slices.DeleteFunc(oldType.ChangesInto(recordType, edit.Before, shown), func(c schema.Change) bool {
+	changes = slices.DeleteFunc(changes, func(c schema.Change) bool {
 		return managed(c.Slot()) || c.Slot().Field.Masked || c.Slot().IsHidden() && (base == nil || after == nil)
 	})
 	edit.Differences = inWords(changes)
