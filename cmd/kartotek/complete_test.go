@@ -123,8 +123,8 @@ func TestCompletionInBash(t *testing.T) {
 		need.Missing(t, "bash-completion")
 	}
 	m := newMachine(t).with("PATH="+filepath.Dir(terminal.Build(t))+":/usr/bin:/bin", "HOME="+t.TempDir(), "PS1=>")
-	shell := terminal.Start(t, terminal.Options{Env: m.env}, need.Program(t, "bash"), "--norc")
-	shell.Type(". " + library + "; . <(kartotek completion bash); echo $((6*7))\r").Sees("42")
+	shell := terminal.Start(t, terminal.Options{Env: m.env, Width: 200}, need.Program(t, "bash"), "--norc").Sees(">")
+	shell.Type(". " + library + "; . <(kartotek completion bash); echo $((6*7))\r").Sees("42\n>")
 	shell.Type("kartotek -p sa\t").Sees("-p sample").Type("set book/12 lang\t").Sees("language=").Type("da\t").Sees("language=dan")
 	shell.Type("pub\t").Sees("publication/").Type("pu\t").Sees("publisher=").Type("Gad; exit\r")
 	ends(t, shell, exitDone)
