@@ -43,6 +43,7 @@ type Schema struct {
 	// tests are the compiled subschemas of if. Its lock also guards compiler, once validator has run.
 	tests     cache[*record.Node, *library.Schema]
 	compiler  *library.Compiler
+	judge     judge
 	validator func() (*library.Schema, error)
 }
 

@@ -77,7 +77,7 @@ func (s *Schema) passes(test, value *record.Node) bool {
 	if value.IsBlank() {
 		value = record.NewObject()
 	}
-	return compiled != nil && validateSafely(compiled, plain(record.Prune(value))) == nil
+	return compiled != nil && s.judge.validate(compiled, record.Prune(value)) == nil
 }
 
 // locate gives the URI of a subschema.

@@ -17,6 +17,8 @@ type reporter struct {
 	schema   *Schema
 	root     *schema.Slot
 	problems []schema.Problem
+	// explained holds the failures that are told already; a remembered one is the cause of many.
+	explained map[*library.ValidationError]bool
 }
 
 func (r *reporter) add(path record.Path, message string) {
@@ -24,6 +26,10 @@ func (r *reporter) add(path record.Path, message string) {
 }
 
 func (r *reporter) explain(failure *library.ValidationError) {
+	if r.explained[failure] {
+		return
+	}
+	r.explained[failure] = true
 	path := decodePointer(failure.InstanceLocation)
 	holder, keyword := r.schema.documents.keywordAt(failure.AbsoluteKeywordLocation)
 	name := ""

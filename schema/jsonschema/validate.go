@@ -29,6 +29,7 @@ func (s *Schema) compileValidator() (compiled *library.Schema, err error) {
 	s.compiler = compiler
 	compiler.Draft = drafts[s.documents.scopes[s.root].draft]
 	compiler.RegisterExtension(backtrackingKeyword, nil, backtrackingPatterns{})
+	compiler.RegisterExtension("dynamicFollows", nil, dynamicFollows{&s.judge})
 	// The library's own loader would read any file that a server's schema names.
 	compiler.LoadURL = func(uri string) (io.ReadCloser, error) {
 		root := s.documents.byURI[uri]
@@ -43,6 +44,7 @@ func (s *Schema) compileValidator() (compiled *library.Schema, err error) {
 	if compiled, err = compiler.Compile(s.options.URI); err != nil {
 		return nil, s.explainFault(err)
 	}
+	s.judge.remember(compiled)
 	return compiled, nil
 }
 
@@ -76,9 +78,9 @@ func (s *Schema) Validate(root *schema.Slot) []schema.Problem {
 	if err != nil {
 		return nil
 	}
-	report := reporter{schema: s, root: root}
+	report := reporter{schema: s, root: root, explained: map[*library.ValidationError]bool{}}
 	var failure *library.ValidationError
-	if err := validateSafely(narrowed(validator, root.Node), plain(root.Node)); errors.As(err, &failure) {
+	if err := s.judge.validate(narrowed(validator, root.Node), root.Node); errors.As(err, &failure) {
 		report.explain(failure)
 	} else if err != nil {
 		report.problems = append(report.problems, schema.Problem{
@@ -102,15 +104,6 @@ func narrowed(validator *library.Schema, content *record.Node) *library.Schema {
 		}
 	}
 	return &copied
-}
-
-func validateSafely(validator *library.Schema, value any) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("%v", cause)
-		}
-	}()
-	return validator.Validate(value)
 }
 
 // plain converts a tree to what the library takes.
