@@ -123,11 +123,16 @@ func (c Change) Values(titles Titles) (old, new string) {
 // String describes the change on one line. It may hold control characters.
 func (c Change) String() string {
 	old, new := c.Values(nil)
-	switch c.Op {
-	case record.Added:
-		return fmt.Sprintf("%s: added %s", c.Path(), new)
-	case record.Removed:
-		return fmt.Sprintf("%s: removed %s", c.Path(), old)
+	return DescribeChange(c.Path().String(), old, new)
+}
+
+// DescribeChange words a change from what Values gave, as a stored one has it.
+func DescribeChange(path, old, new string) string {
+	switch {
+	case old == "":
+		return fmt.Sprintf("%s: added %s", path, new)
+	case new == "":
+		return fmt.Sprintf("%s: removed %s", path, old)
 	}
-	return fmt.Sprintf("%s: %s → %s", c.Path(), old, new)
+	return fmt.Sprintf("%s: %s → %s", path, old, new)
 }

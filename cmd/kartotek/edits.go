@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"strconv"
 	"time"
 
@@ -13,6 +12,7 @@ import (
 	"kartotek/internal/session"
 	"kartotek/internal/store"
 	"kartotek/internal/text"
+	"kartotek/schema"
 )
 
 // What `drafts`, `outbox` and `history` share.
@@ -36,14 +36,7 @@ func rowOf(edit store.Edit, rest ...string) []string {
 
 func (env *environment) printDifferences(indent string, edit store.Edit) {
 	for _, d := range edit.Differences {
-		switch {
-		case d.Old == "":
-			env.print(fmt.Sprintf("%s%s: added %s", indent, d.Path, d.New))
-		case d.New == "":
-			env.print(fmt.Sprintf("%s%s: removed %s", indent, d.Path, d.Old))
-		default:
-			env.print(fmt.Sprintf("%s%s: %s → %s", indent, d.Path, d.Old, d.New))
-		}
+		env.print(indent + schema.DescribeChange(d.Path, d.Old, d.New))
 	}
 }
 
