@@ -73,6 +73,8 @@ type Section struct {
 	Title string
 	// Read fetches it, as text or as a table whose first row is the heading.
 	Read func(ctx context.Context) (text string, table [][]string, err error)
+	// Records is set in place of Read where it is a list of other records, and gives their ids.
+	Records func(ctx context.Context) ([]string, error)
 }
 
 // SectionLister has more to show of a record. Listing does no I/O.

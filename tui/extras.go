@@ -42,6 +42,10 @@ func noSections(a *app) string {
 func chooseSection(a *app) { a.push(newMenu("Show", a.sectionChoices())) }
 
 func (a *app) showSection(id string, section client.Section) {
+	if section.Records != nil {
+		a.chooseRecordOf(id, section)
+		return
+	}
 	load(a, "Reading", func(ctx context.Context) (screen, error) {
 		prose, table, err := section.Read(ctx)
 		heading := section.Title + " · " + id
@@ -53,6 +57,20 @@ func (a *app) showSection(id string, section client.Section) {
 		}
 		return prosePage(heading, prose), err
 	}, a.push)
+}
+
+func (a *app) chooseRecordOf(id string, section client.Section) {
+	load(a, "Reading", section.Records, func(ids []string) {
+		if len(ids) == 0 {
+			a.say(id + " has no " + strings.ToLower(section.Title) + " that you may read")
+			return
+		}
+		choices := make([]choice, len(ids))
+		for i, member := range ids {
+			choices[i] = choice{Label: member, Detail: a.titles.known[member], Value: func() { a.view(member) }}
+		}
+		a.push(newMenu(fmt.Sprintf("%s of %s · %d", section.Title, id, len(ids)), choices))
+	})
 }
 
 func chooseFormat(a *app) {

@@ -134,14 +134,7 @@ func (c *Client) UploadAnnotations(ctx context.Context, id, name string, file *r
 func (c *Client) Sections(r client.Record) []client.Section {
 	switch r.Type {
 	case CollectionType:
-		return []client.Section{{Title: "Items", Read: func(ctx context.Context) (string, [][]string, error) {
-			ids, err := c.Referrers(ctx, r.ID)
-			table := [][]string{{"Item"}}
-			for _, id := range ids {
-				table = append(table, []string{id})
-			}
-			return tableOr("No items that you may read.", table, err)
-		}}}
+		return []client.Section{{Title: "Items", Records: func(ctx context.Context) ([]string, error) { return c.Referrers(ctx, r.ID) }}}
 	case ItemType:
 		return []client.Section{
 			{Title: "Primary text", Read: func(ctx context.Context) (string, [][]string, error) {

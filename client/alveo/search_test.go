@@ -78,10 +78,16 @@ func TestSectionsShowTextAnnotationsAndItems(t *testing.T) {
 	c, _ := start(t, standin.Options{})
 	for id, want := range map[string]string{
 		"letters/l-001": "Dear sister, the ship came in on Tuesday.\n|Start End Type Label;0 4 pos JJ;5 11 pos NN;33 40 entity date;|",
-		"letters/l-003": "letters/l-003 has no primary text.|No annotations.|", "voices": "Item;voices/S1s1;|",
+		"letters/l-003": "letters/l-003 has no primary text.|No annotations.|", "voices": "voices/S1s1",
 	} {
 		got := ""
 		for _, section := range c.Sections(get(t, c, id)) {
+			if section.Records != nil {
+				ids, err := section.Records(t.Context())
+				must(t, err)
+				got += strings.Join(ids, ";")
+				continue
+			}
 			text, table, err := section.Read(t.Context())
 			must(t, err)
 			for _, row := range table {
