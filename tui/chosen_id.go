@@ -10,23 +10,27 @@ import (
 	"kartotek/schema"
 )
 
-// chosenID is what a new record is to be called: a whole id, or without a slash the end of one. "" leaves it to the repository.
-type chosenID string
+// chosenID is what a new record is to be called: a whole id, or the end of one. With neither, the repository chooses.
+type chosenID struct{ whole, suffix string }
 
-func (c chosenID) isWhole() bool { return strings.Contains(string(c), "/") }
+func parseChosenID(typed string) chosenID {
+	if typed = strings.TrimSpace(typed); strings.Contains(typed, "/") {
+		return chosenID{whole: typed}
+	}
+	return chosenID{suffix: typed}
+}
+
+func (c chosenID) text() string { return cmp.Or(c.whole, c.suffix) }
 
 func (c chosenID) note() string {
-	return because(c != "", " as "+because(!c.isWhole(), "…/")+string(c))
+	return because(c.text() != "", " as "+because(c.whole == "", "…/")+c.text())
 }
 
 func (c chosenID) applyTo(plan save.Plan) save.Plan {
-	switch {
-	case c == "" || plan.Base != nil:
+	if plan.Base != nil {
 		return plan
-	case c.isWhole():
-		return plan.WithID(string(c), "")
 	}
-	return plan.WithID("", string(c))
+	return plan.WithID(c.whole, c.suffix)
 }
 
 func (e *editor) cannotChooseID(a *app) string {
@@ -36,12 +40,12 @@ func (e *editor) cannotChooseID(a *app) string {
 func (e *editor) askForID(a *app) {
 	field := &schema.Field{Name: "id", Label: "Handle or suffix", Kind: schema.Text,
 		Help: "A whole handle, as prefix/suffix, or a suffix alone. Leave it empty, and the repository chooses."}
-	if e.chosenID != "" {
-		field.Default = record.NewString(string(e.chosenID))
+	if e.chosenID.text() != "" {
+		field.Default = record.NewString(e.chosenID.text())
 	}
 	p := newPrompt("The id of "+e.name(), "choose", field)
 	p.goAhead = func(answers *record.Node) {
-		e.chosenID = chosenID(strings.TrimSpace(answers.Member("id").Text()))
+		e.chosenID = parseChosenID(answers.Member("id").Text())
 		a.dismiss(nil)
 	}
 	a.push(p)

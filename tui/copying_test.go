@@ -74,12 +74,15 @@ func TestAValueIsListedUntilItIsInTheRecord(t *testing.T) {
 	d.press("f4", "up", "enter").sees("Nobody, Known, 1749-1832 has to be picked as a link", "CC0 is dc:rights")
 }
 
-func TestWhatADraftDoesNotHoldIsPrintedAtTheEnd(t *testing.T) {
-	d := copyOfHarvested(t, `{"title":["Faust"],"rights":["CC0"]}`)
-	d.press("esc").sees("not with the 1 value left over").press("'keep the draft", "enter")
-	if notes := strings.Join(d.outcome.Notes, "\n"); !strings.Contains(notes, "CC0") || !strings.Contains(notes, "oai:example.org:1") {
-		t.Errorf("the notes are %q", notes)
-	}
+func TestADraftKeepsWhatHasNoPlaceYet(t *testing.T) {
+	d := copyOfHarvested(t, `{"title":["Faust"],"rights":["CC0","Public domain"]}`)
+	d.press("f4", "'CC0", "enter", "esc", "'keep the draft", "enter")
+	d.background.Wait()
+	_, err := d.closeDrafts()
+	noError(t, err)
+	resumed := driveOn(t, d.session)
+	resumed.sees("You have unsaved edits").press("enter").sees("› Faust CC0", "1 value found no place", "Public domain")
+	resumed.press("f4", "up", "enter").sees("What found no place from oai:example.org:1", "Public domain is dc:rights")
 }
 
 // The driver checks the size and the characters of each frame.

@@ -122,6 +122,7 @@ func (a *app) openDraft(number int64, from screen, introduce func(*editor, sessi
 		}
 		e := a.openEditor(r.Type, r.Base, opened)
 		e.template, e.standIn, e.draft.number = r.Draft.Template, r.Draft.StandIn, number
+		e.chosenID, e.leftovers = chosenID{r.Draft.ChosenID, r.Draft.Suffix}, keptLeftovers(r.Draft.Leftovers)
 		e.form.Replace(r.Content, r.Draft.Focus)
 		a.hold(e, r.Keeper)
 		a.confirm(introduce(e, r) + because(r.HasSecrets, ". A new password has to be typed again"))

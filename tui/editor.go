@@ -175,7 +175,7 @@ func (e *editor) back(a *app) {
 			choices = append(choices, choice{Label: "Leave it open, and go back", Value: func() { a.park(e) }})
 		}
 		a.push(newMenu("There are unsaved changes", append(choices,
-			choice{Label: "Close it, and keep the draft", Detail: e.leftoverWarning(), Value: func() { e.closeAndKeep(a) }},
+			choice{Label: "Close it, and keep the draft", Value: func() { e.closeAndKeep(a) }},
 			choice{Label: "Discard the changes", Value: func() { a.discard(e) }})))
 	}
 }
@@ -186,8 +186,6 @@ func (e *editor) closeAndKeep(a *app) {
 		return
 	}
 	e.offerDraft(a)
-	e.noteLeftovers(a)
-	e.leftovers = nil
 	a.close(e)
 }
 

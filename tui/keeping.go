@@ -18,9 +18,10 @@ type keeping struct {
 	keeper    *store.Keeper
 	describer *save.Describer
 	// The state that was last offered to the keeper.
-	base    *client.Record
-	content *record.Node
-	focus   string
+	base     *client.Record
+	content  *record.Node
+	focus    string
+	chosenID chosenID
 
 	// number is 0 while no draft is stored.
 	number  int64
@@ -97,25 +98,25 @@ func (e *editor) keepDraft(a *app) {
 // offerDraft reports whether there is anything new to write. The work of making the draft is left to the writer.
 func (e *editor) offerDraft(a *app) bool {
 	k, content, focus := &e.draft, e.form.Content(), e.form.Focused()
-	if k.keeper == nil && content == e.opened || k.content == content && k.base == e.base && k.focus == focus.Key() {
+	if k.keeper == nil && content == e.opened || k.content == content && k.base == e.base && k.focus == focus.Key() && k.chosenID == e.chosenID {
 		return false
 	}
 	if k.keeper == nil {
 		a.hold(e, a.session.Store.NewKeeper())
 	}
-	k.base, k.content, k.focus = e.base, content, focus.Key()
+	k.base, k.content, k.focus, k.chosenID = e.base, content, focus.Key(), e.chosenID
 	if !k.describer.IsFor(e.form.Type(), e.base) {
 		k.describer = save.NewDescriber(e.form.Type(), e.base)
 	}
 	session, opened, describer := a.session, e.opened, k.describer
-	draft := store.Draft{Focus: focus.Path(), Template: e.template}
-	standIn := e.standIn
+	draft := store.Draft{Focus: focus.Path(), Template: e.template, ChosenID: e.chosenID.whole, Leftovers: e.leftoversToKeep()}
+	standIn, suffix := e.standIn, e.chosenID.suffix
 	k.keeper.Offer(func() *store.Draft {
 		if !differs(opened, content) && standIn == "" {
 			return nil
 		}
 		draft.Edit = describer.Describe(content)
-		draft.Profile, draft.ID, draft.StandIn = session.Profile.Name, session.DraftID(draft.ID), standIn
+		draft.Profile, draft.ID, draft.StandIn, draft.Suffix = session.Profile.Name, session.DraftID(draft.ID), standIn, suffix
 		return &draft
 	})
 	return true

@@ -10,6 +10,7 @@ import (
 	"kartotek/internal/crosswalk"
 	"kartotek/internal/look"
 	"kartotek/internal/record"
+	"kartotek/internal/store"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -169,22 +170,24 @@ func (e *editor) showLeftovers(a *app) {
 	}})
 }
 
-// leftoverWarning is for the choices that leave a draft, which does not hold the list.
-func (e *editor) leftoverWarning() string {
-	waiting := e.unplaced()
-	return because(len(waiting) > 0, "not with the "+text.Count(len(waiting), "value")+" left over")
+// leftoversToKeep is the list for the draft, less what has been put into the record.
+func (e *editor) leftoversToKeep() (kept store.Leftovers) {
+	if e.leftovers == nil {
+		return kept
+	}
+	kept.Source = e.leftovers.source
+	for i, value := range e.leftovers.values {
+		if !e.isUsed(i) {
+			kept.Values = append(kept.Values, store.Leftover(value))
+		}
+	}
+	return kept
 }
 
-// noteLeftovers has the list printed when the program ends, since a draft does not hold it.
-func (e *editor) noteLeftovers(a *app) {
-	waiting := e.unplaced()
-	if len(waiting) == 0 {
-		return
+func keptLeftovers(kept store.Leftovers) *leftovers {
+	values := make([]crosswalk.Leftover, len(kept.Values))
+	for i, value := range kept.Values {
+		values[i] = crosswalk.Leftover(value)
 	}
-	note := fmt.Sprintf("The draft of %s does not hold what found no place from %s:", e.name(), e.leftovers.source)
-	for _, value := range waiting {
-		note += "\n  " + text.Visible(value.String())
-	}
-	a.outcome.Notes = append(a.outcome.Notes, note)
-	a.say("The draft does not hold the values that found no place; they are printed when kartotek ends")
+	return newLeftovers(kept.Source, values)
 }

@@ -112,6 +112,16 @@ func TestANewRecordGetsTheChosenHandleOrSuffix(t *testing.T) {
 	}
 }
 
+func TestADraftKeepsTheChosenHandleOrSuffix(t *testing.T) {
+	x := openArchive(t)
+	_, suffix, _ := strings.Cut(x.server.ID("end"), "/")
+	for chosen, want := range map[string]string{x.server.ID("whole"): x.server.ID("whole"), suffix: x.server.ID("end")} {
+		x.press("ctrl+n", "'"+x.server.TypeName("Letter"), "enter", "'New").command("handle").press("'"+chosen, "enter")
+		x.press("esc", "'keep the draft", "enter").command("drafts").sees("a new ")
+		x.press("enter", "ctrl+s", "enter").sees("Saved " + want)
+	}
+}
+
 func TestOnlyTheTypeIsChangedAndThatIsUndone(t *testing.T) {
 	x := openArchive(t)
 	notes := x.server.AddType("Note", `{"type":"object"}`)

@@ -114,9 +114,6 @@ func Run(ctx context.Context, workspace Workspace, start Start) (Outcome, error)
 		err = fmt.Errorf("the terminal stopped working: %w", err)
 	}
 	a.background.Wait()
-	for _, e := range a.keepers {
-		e.noteLeftovers(a)
-	}
 	notes, notKept := a.closeDrafts()
 	if a.outcome.Notes = append(a.outcome.Notes, notes...); len(notes) > 0 && !a.isLeaving {
 		err = errors.Join(err, errors.New("ended with unsaved edits"))

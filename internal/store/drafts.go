@@ -11,7 +11,7 @@ import (
 	"kartotek/internal/record"
 )
 
-var drafts = ledger{table: "draft", noun: "draft", columns: "focus, template", listedBy: "drafts"}
+var drafts = ledger{table: "draft", noun: "draft", columns: "focus, template, chosen_id, leftovers", listedBy: "drafts"}
 
 // notBeingSaved hides a draft whose save is in the outbox, lest it be saved twice. It returns if that save is refused.
 const notBeingSaved = ` AND number NOT IN (SELECT draft FROM outbox)`
@@ -22,11 +22,33 @@ type Draft struct {
 	// Focus is the field that the cursor was on.
 	Focus    record.Path
 	Template string
+	// ChosenID is the whole id that a new record is to have, or "". ID stays "", since there is no such record yet.
+	ChosenID  string
+	Leftovers Leftovers
 	// IsOpen is set when an editor has it now, in this process or another.
 	IsOpen bool
 }
 
-func scanDraft(rows *sql.Rows, d *Draft) error { return d.scan(rows, asJSON(&d.Focus), &d.Template) }
+// Leftovers are the values of a copied record that have no place in the draft yet.
+type Leftovers struct {
+	Source string     `json:"source,omitempty"`
+	Values []Leftover `json:"values,omitempty"`
+}
+
+// Leftover is a crosswalk.Leftover as it is stored.
+type Leftover struct {
+	Label    string `json:"label"`
+	Path     string `json:"path"`
+	Value    string `json:"value"`
+	Reason   string `json:"reason"`
+	Withheld bool   `json:"withheld"`
+}
+
+func (d *Draft) own() []any {
+	return []any{asJSON(&d.Focus), &d.Template, &d.ChosenID, asJSON(&d.Leftovers)}
+}
+
+func scanDraft(rows *sql.Rows, d *Draft) error { return d.scan(rows, d.own()...) }
 
 // Drafts lists a profile's drafts without their content, the latest first.
 func (s *Store) Drafts(ctx context.Context, profile string) ([]Draft, error) {
@@ -114,7 +136,7 @@ func (k *Keeper) Flush(ctx context.Context) (int64, error) {
 	if d := offer(); d == nil {
 		err = k.remove(ctx)
 	} else {
-		err = k.store.putClaimed(ctx, drafts, &k.number, &k.claim, d.columns(asJSON(&d.Focus), &d.Template))
+		err = k.store.putClaimed(ctx, drafts, &k.number, &k.claim, d.columns(d.own()...))
 	}
 	k.waiting.Lock()
 	defer k.waiting.Unlock()

@@ -100,3 +100,19 @@ func TestADraftThatWasSavedIsNotOfferedAlthoughItsRowCouldNotGo(t *testing.T) {
 		}
 	}
 }
+
+func TestACreateThatLeavesTheOutboxKeepsItsChosenID(t *testing.T) {
+	s, _ := twoStores(t)
+	sending := s.NewSending()
+	sending.Profile, sending.ID, sending.After, sending.State = "p", "test/mine", record.NewObject(), Unknown
+	if err := sending.Put(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	number, err := sending.ToDraft(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	if draft, err := s.Draft(t.Context(), "p", number); err != nil || draft.ID != "" || draft.ChosenID != "test/mine" {
+		t.Errorf("got %+v, %v", draft, err)
+	}
+}

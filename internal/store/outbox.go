@@ -135,7 +135,10 @@ func (s *Sending) Discard(ctx context.Context) error {
 func (s *Sending) ToDraft(ctx context.Context) (number int64, err error) {
 	err = s.finish(ctx, true, func(ctx context.Context, tx *sql.Tx) (err error) {
 		d := Draft{Edit: s.Edit}
-		number, err = drafts.put(ctx, tx, 0, d.columns(asJSON(&d.Focus), &d.Template))
+		if d.Before == nil {
+			d.ID, d.ChosenID = "", s.ID
+		}
+		number, err = drafts.put(ctx, tx, 0, d.columns(d.own()...))
 		return err
 	})
 	return number, err

@@ -135,6 +135,8 @@ var format = database.Format{
 		CREATE INDEX history_of_profile ON history (profile);
 		CREATE INDEX history_of_run ON history (run) WHERE run != 0;
 		ALTER TABLE draft ADD COLUMN suffix TEXT NOT NULL DEFAULT '';
+		ALTER TABLE draft ADD COLUMN chosen_id TEXT NOT NULL DEFAULT '';
+		ALTER TABLE draft ADD COLUMN leftovers TEXT NOT NULL DEFAULT '{}'; -- JSON
 		ALTER TABLE outbox ADD COLUMN suffix TEXT NOT NULL DEFAULT '';
 		ALTER TABLE history ADD COLUMN suffix TEXT NOT NULL DEFAULT '';
 		ALTER TABLE run_item ADD COLUMN suffix TEXT NOT NULL DEFAULT '';
