@@ -1,0 +1,48 @@
+package store
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"testing"
+
+	"kartotek/internal/database"
+	"kartotek/internal/record"
+)
+
+// A store that has had a migration never gets it again, so a change to one would reach only new users.
+func TestTheMigrationsThatUsersHaveHadStayAsTheyAre(t *testing.T) {
+	for i, want := range []string{"f0a39abb2df6", "e734c46c3fdf"} {
+		if sum := sha256.Sum256([]byte(format.Migrations[i])); fmt.Sprintf("%x", sum[:6]) != want {
+			t.Errorf("migration %d now has the checksum %x; undo that, and add a migration", i+1, sum[:6])
+		}
+	}
+}
+
+func TestWorkInAStoreOfFormat1OpensWhole(t *testing.T) {
+	s, ctx := opened(t, t.TempDir()), t.Context()
+	first := format
+	first.Migrations = format.Migrations[:1]
+	db, err := database.Open(ctx, s.path(), first)
+	must(t, err)
+	const edit = `1, 'p', 'book/1', 'Book', 'Book', 'Nana', 'v1', '', '[{"path":"year","label":"Year","old":"1808","new":"1880"}]', 1000, ?, ?`
+	for _, insert := range []string{
+		`INSERT INTO draft VALUES (` + edit + `, '["year"]', 'novel')`,
+		`INSERT INTO outbox VALUES (` + edit + `, 'queued', '', 1000, 0, 0, 0, 0, 0)`,
+		`INSERT INTO history VALUES (` + edit + `, 'update', 'anna', 0)`,
+	} {
+		_, err := db.ExecContext(ctx, insert, record.Snapshot(record.MustParse(`{"year":1808}`)), record.Snapshot(record.MustParse(`{"year":1880}`)))
+		must(t, err)
+	}
+	must(t, db.Close())
+
+	draft, err := s.Draft(ctx, "p", 1)
+	must(t, err)
+	entry, err := s.Entry(ctx, "p", 1)
+	must(t, err)
+	change, err := s.Change(ctx, "p", 1)
+	must(t, err)
+	for _, e := range []Edit{draft.Edit, entry.Edit, change.Edit} {
+		equal(t, []string{e.ID, e.Version, e.Before.Compact(), e.After.Compact(), e.Differences[0].New}, []string{"book/1", "v1", `{"year":1808}`, `{"year":1880}`, "1880"})
+	}
+	equal(t, []string{draft.Focus.String(), draft.Template, string(entry.State), change.User}, []string{"year", "novel", "queued", "anna"})
+}
