@@ -10,6 +10,7 @@ LaunchToForm    ./cmd/kartotek   100x
 GetBesideCurl   ./cmd/kartotek   200x
 KeyToFrame      ./tui            2x
 KeyToDraft      ./cmd/kartotek   300x
+KeysOnASlowLine ./cmd/kartotek   20x
 ManyRecords     ./cmd/kartotek   1x
 FixOnASlowLine  ./cmd/kartotek   1x
 Harvest         ./cmd/kartotek   1x
