@@ -106,7 +106,7 @@ func (f *Form) IsTyping() bool { return f.typing != nil }
 
 // Replace makes an edit from outside the form, as one step to undo, and goes to a path.
 func (f *Form) Replace(content *record.Node, at record.Path) {
-	f.apply(content, "")
+	f.apply(content, f.Focused().Key())
 	f.GoToPath(at)
 }
 

@@ -208,9 +208,17 @@ func footerEntry(keyName, hint string) string {
 // lacks gives the reason against an action that needs a capability.
 func lacks[Capability any](reason string) func(*app) string {
 	return func(a *app) string {
-		_, has := a.session.Repository.(Capability)
-		return cmp.Or(a.notConnected(), because(!has, reason))
+		if _, has := a.session.Repository.(Capability); has {
+			return a.notConnected()
+		}
+		return cmp.Or(a.notConnected(), because(serverHas[Capability](a), "That needs the server, and you are working offline"), reason)
 	}
+}
+
+// serverHas looks past the offline copy.
+func serverHas[Capability any](a *app) bool {
+	_, has := a.session.Online().Repository.(Capability)
+	return has
 }
 
 func noRecord(a *app) string {

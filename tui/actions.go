@@ -100,7 +100,7 @@ func recordActions() []*action {
 		anywhere("retype =", "Change the record's type…", retypeSelected).unless(cannotRetype),
 		anywhere("referrers = f7", "Links to and from the record", showRelations).unless(either((*app).notConnected, noRecord)).afterResults(),
 		anywhere("attach = f6", "Attach a file…", attachToSelected).unless(cannotChangeFiles).afterResults(),
-		anywhere("files = f8", "Files: preview, download, add and delete", listFiles).unless(either(noFiles, noRecord)).afterResults(),
+		anywhere("files = f8", "Files: preview, download, add and delete", listFiles).unless(either(noFiles, noRecord, holdsNoFiles)).afterResults(),
 		anywhere("reindex =", "Index the record again", reindexSelected).
 			unless(either(lacks[client.Reindexer]("This repository indexes by itself"), refusalOnSelected(save.Update))),
 		anywhere("recent = ctrl+r", "Open and recent records…", (*app).chooseRecent).inFooter("recent").unless((*app).notConnected),

@@ -108,7 +108,7 @@ func TestARecipeIsSavedAndOpenedAgain(t *testing.T) {
 	d, path := openWorkbench(t), filepath.Join(t.TempDir(), "r.toml")
 	d.press("f3", "enter", "ctrl+s").sees("needs the path of a field")
 	d.press("'genre", "enter", "'Novel", "enter", "'Roman", "f6", "ctrl+u", "'"+path, "enter").sees("Saved the recipe")
-	d.press("ctrl+u", "ctrl+o", "'"+path, "enter").sees("Replace with Roman")
+	d.press("ctrl+u", "ctrl+o", "'"+path, "enter").sees("Replace with › Roman")
 }
 
 func TestEscPausesARunFromItsStart(t *testing.T) {

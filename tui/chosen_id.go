@@ -34,7 +34,8 @@ func (c chosenID) applyTo(plan save.Plan) save.Plan {
 }
 
 func (e *editor) cannotChooseID(a *app) string {
-	return cmp.Or(e.notARecord(a), lacks[client.IDChooser]("This repository chooses the ids")(a), because(e.base != nil, "A record's id cannot be changed"))
+	return cmp.Or(e.notARecord(a), because(!serverHas[client.IDChooser](a), "This repository chooses the ids"),
+		because(e.base != nil, "A record's id cannot be changed"))
 }
 
 func (e *editor) askForID(a *app) {

@@ -67,7 +67,7 @@ func (a *app) chooseRecordOf(id string, section client.Section) {
 		}
 		choices := make([]choice, len(ids))
 		for i, member := range ids {
-			choices[i] = choice{Label: member, Detail: a.titles.known[member], Value: func() { a.view(member) }}
+			choices[i] = choice{Label: member, Detail: because(a.titles.known[member] != member, a.titles.known[member]), Value: func() { a.view(member) }}
 		}
 		a.push(newMenu(fmt.Sprintf("%s of %s · %d", section.Title, id, len(ids)), choices))
 	})

@@ -23,11 +23,18 @@ func (a *app) keepsFiles() bool {
 	return keeps
 }
 
+func holdsNoFiles(a *app) string {
+	limiter, limits := a.session.Repository.(client.FileLimiter)
+	if !limits {
+		return ""
+	}
+	selected, _ := a.selected()
+	return limiter.WhyNoFiles(selected)
+}
+
 func cannotChangeFiles(a *app) string {
-	if limiter, limits := a.session.Repository.(client.FileLimiter); limits {
-		if selected, _ := a.selected(); limiter.WhyNoFiles(selected) != "" {
-			return limiter.WhyNoFiles(selected)
-		}
+	if reason := holdsNoFiles(a); reason != "" {
+		return reason
 	}
 	if a.keepsFiles() {
 		return cannotWrite(a)

@@ -80,7 +80,7 @@ func TestAlveosDocumentsAndSections(t *testing.T) {
 	d.press("ctrl+r").pasteText(fileWith(t, t.TempDir(), "new.xml", "<newer/>")).press("enter", "y").sees("cannot replace a document")
 	d.press("esc", "ctrl+d", "y").sees("Deleted new.xml", "› l-001-plain.txt")
 	d.viewing("letters").press("f6").sees("A collection has no files of its own")
-	d.press("ctrl+o", "enter").sees("Items of letters", "letters/l-001").press("'003", "enter").sees("· letters/l-003")
+	d.press("ctrl+o").lacks("Files").press("enter").sees("Items of letters", "letters/l-001").press("'003", "enter").sees("· letters/l-003")
 }
 
 // servedFile counts what is taken of it.

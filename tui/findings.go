@@ -64,7 +64,7 @@ func (s *findingsScreen) view(a *app) {
 		a.read(finding.ID, func(r client.Record) {
 			changes := other.TypeIn(a.types).ChangesInto(r.TypeIn(a.types), other.Content, r.Content)
 			a.push(&page{heading: r.ID + " against " + other.ID, content: func(width int) []string {
-				key := fmt.Sprintf("%s. - is in %s, + in %s; all else is the same.", a.titleOf(r), other.ID, r.ID)
+				key := fmt.Sprintf("Lines with - are in %s, and those with + in %s. All else is the same.", other.ID, r.ID)
 				return slices.Concat(paragraph(look.Faint, key, width), changeList(changes, a.linkTitle, width))
 			}})
 		})

@@ -58,7 +58,7 @@ func TestVersionsAreMadeComparedAndRestored(t *testing.T) {
 	x.server.Put(x.letter, `{"id":"","title":"To Harriet","place":"Grez","changed":""}`)
 	x.press("esc").command("versions").sees("From version 2 to now", "- To Siri + To Harriet").lacks("Grez")
 	x.press("ctrl+x", "down").sees("From version 1 to version 2", "- Paris + Grez").lacks("+ To Harriet").inEveryWindow()
-	x.press("ctrl+e").sees("The form holds version 1").press("ctrl+s").sees("Save 2 changes").press("enter").sees("Saved", "Versions · ")
+	x.press("ctrl+e").sees("The form holds version 1", "Title › To Siri").press("ctrl+s").sees("Save 2 changes").press("enter").sees("Saved", "Versions · ")
 	if stored := record.MustParse(x.server.Content(x.letter)); stored.Member("title").Text() != "To Siri" || stored.Member("place").Text() != "Paris" {
 		t.Errorf("restored as %s", stored.Compact())
 	}

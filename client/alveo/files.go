@@ -60,7 +60,7 @@ func fileOf(document client.Record) client.File {
 // WhyNoFiles implements client.FileLimiter.
 func (c *Client) WhyNoFiles(host client.Record) string {
 	if host.Type == CollectionType {
-		return "A collection has no files of its own; add the file to one of its items"
+		return "A collection has no files of its own; its items have them"
 	}
 	return ""
 }

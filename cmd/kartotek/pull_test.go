@@ -122,6 +122,19 @@ func TestTheCopyGivesCoraSortingAndFacets(t *testing.T) {
 	}
 }
 
+func TestAHandleThatIsChosenOfflineSurvivesTheOutbox(t *testing.T) {
+	t.Parallel()
+	s := cordraSite(t)
+	s.run(exitDone, "pull")
+	handle := s.cordra.ID("chosen")
+	screen := s.open("--offline").Sees("offline, ").Press("ctrl+n").Type(s.personType).Press("enter").Sees("ctrl+s save").Type("Selma")
+	screen.Press("ctrl+p").Type("handle").Press("enter").Type(handle).Press("enter", "ctrl+s", "enter").Sees("Queued as entry")
+	screen.Press("ctrl+p").Type("versions").Press("enter").Sees("needs the server")
+	screen.Press("f10").Sees("Outbox").Press("enter").Sees("new as "+handle).Press("ctrl+s", "enter").Sees("Queued as entry").Press("ctrl+q").Wait()
+	s.run(exitDone, "push")
+	s.wantStored(handle, s.name, "Selma")
+}
+
 func TestTheWorkbenchOffline(t *testing.T) {
 	onBothServers(t, func(t *testing.T, s *site) {
 		id := s.create("Selma")
