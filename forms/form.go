@@ -112,12 +112,17 @@ func (f *Form) Replace(content *record.Node, at record.Path) {
 
 // apply makes an edit that is not typing, as one step to undo, and focuses a slot.
 func (f *Form) apply(content *record.Node, focusKey string) {
+	f.take(content)
+	f.refresh(focusKey)
+}
+
+// take is apply for a caller that lays the rows out itself.
+func (f *Form) take(content *record.Node) {
 	if content != f.content {
 		f.history.record(f.snapshot())
 		f.checks.forgetRefusals(f.Focused().Key())
 	}
 	f.content = content
-	f.refresh(focusKey)
 }
 
 // refresh lays the rows out again and focuses the one for a slot, or the nearest.

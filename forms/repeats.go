@@ -87,7 +87,7 @@ func (f *Form) addRepeat(list *schema.Slot, position int) {
 		}
 		return old
 	})
-	f.apply(list.AddRepeat(position, f.mode == Creating), list.Key())
+	f.take(list.AddRepeat(position, f.mode == Creating))
 	added := list.Repeat(position)
 	f.reveal(added)
 	if !f.isStop(f.rows[f.focus]) {

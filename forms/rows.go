@@ -66,7 +66,7 @@ const (
 )
 
 func (f *Form) layOut() {
-	f.rows, f.sections = make([]row, 0, len(f.rows)+1), map[string]string{}
+	f.rows, f.sections = make([]row, 0, len(f.rows)+longGroup), map[string]string{}
 	f.checks.byRow, f.holdsBack = nil, false
 	root := f.recordType.Bind(f.content)
 	f.root, f.isLarge, f.isConditional = root, f.isLarge || hasNodes(f.content, largeFrom) <= 0, false
@@ -230,8 +230,9 @@ func (f *Form) addList(heading row) {
 		return
 	}
 	heading.kind, heading.folded = headingRow, f.isFolded(heading)
+	var lines [][]*schema.Slot
 	if !heading.folded {
-		heading.columns = f.tableColumns(list, repeats)
+		heading.columns, lines = f.asTable(list, repeats)
 	}
 	if f.rows = append(f.rows, heading); heading.folded {
 		return
@@ -242,7 +243,7 @@ func (f *Form) addList(heading row) {
 		number = strings.Repeat(" ", digits-len(number)) + number + "  "
 		switch {
 		case heading.columns != nil:
-			for column, member := range repeat.Children() {
+			for column, member := range lines[repeat.Position] {
 				f.rows = append(f.rows, row{
 					slot: member, key: member.Key(), indent: indent + 2, number: number, columns: heading.columns, column: column,
 				})

@@ -70,27 +70,27 @@ func (f *Form) wantsTable(list *schema.Slot, repeats []*schema.Slot) bool {
 	return wanted
 }
 
-// tableColumns gives the columns of a list that is to be a table and fits in one.
-func (f *Form) tableColumns(list *schema.Slot, repeats []*schema.Slot) []*schema.Field {
+// asTable gives the columns, and the cells line by line, of a list that is to be a table and fits in one.
+func (f *Form) asTable(list *schema.Slot, repeats []*schema.Slot) (columns []*schema.Field, lines [][]*schema.Slot) {
 	if len(repeats) == 0 || repeats[0].Field.Kind != schema.Group || !f.wantsTable(list, repeats) {
-		return nil
+		return nil, nil
 	}
-	var columns []*schema.Field
 	for i, repeat := range repeats {
 		members := repeat.Children()
 		if repeat.Field.Kind != schema.Group || repeat.Field.IsMap || repeat.Variants() != nil || f.asJSON[repeat.Key()] || len(members) > maxColumns || i > 0 && len(members) != len(columns) {
-			return nil
+			return nil, nil
 		}
 		for column, member := range members {
 			if i == 0 {
 				columns = append(columns, member.Field)
 			}
 			if !fitsCell(member) || f.asJSON[member.Key()] || member.Field.Name != columns[column].Name {
-				return nil
+				return nil, nil
 			}
 		}
+		lines = append(lines, members)
 	}
-	return columns
+	return columns, lines
 }
 
 func fitsCell(slot *schema.Slot) bool {

@@ -19,7 +19,10 @@ const (
 // measure only ever widens the column, so that values do not jump as groups fold.
 func (v *viewport) measure(rows []row) {
 	for _, r := range rows {
-		if caption := r.caption(); !r.isCell() && len(caption) > v.widestLabel {
+		if r.isCell() {
+			continue
+		}
+		if caption := r.caption(); len(caption) > v.widestLabel {
 			v.widestLabel = max(v.widestLabel, look.Width(caption))
 		}
 	}

@@ -26,6 +26,8 @@ type Slot struct {
 	at   int   // where Node is among its holder's children
 	rank int   // where the field is among its group's members
 	run  []int // where a run's repeats are among the holder's children
+	// wholeKey is Key, once that has been asked for.
+	wholeKey string
 	// preset are attributes that a path asked for, given to the node when it is made.
 	preset []record.Attr
 	lookup *lookup
@@ -52,10 +54,10 @@ func (s *Slot) IsAttribute() bool { return s.role == asAttribute }
 // Key identifies the slot from one version of the record to the next. The key
 // of a slot's parent is a prefix of its own.
 func (s *Slot) Key() string {
-	if s.Parent == nil {
-		return ""
+	if s.wholeKey == "" && s.Parent != nil {
+		s.wholeKey = s.Parent.Key() + s.key + "\x00"
 	}
-	return s.Parent.Key() + s.key + "\x00"
+	return s.wholeKey
 }
 
 // Root is the slot of the whole record.
@@ -180,10 +182,13 @@ func (s *Slot) Children() []*Slot {
 		return repeats
 	}
 	children := s.attributes()
-	if s.Field.Kind == Group {
-		children = append(children, s.members()...)
+	switch {
+	case s.Field.Kind != Group:
+		return children
+	case len(children) == 0:
+		return s.members()
 	}
-	return children
+	return append(children, s.members()...)
 }
 
 // Walk visits the slot and all below it, in order. It does not enter what is absent.
@@ -222,88 +227,4 @@ func (s *Slot) Repeat(position int) *Slot {
 	repeat.base = s.Field.item(position)
 	repeat.Field = repeat.base.fit(repeat.Node)
 	return repeat
-}
-
-func (s *Slot) attributes() []*Slot {
-	var slots []*Slot
-	for _, field := range s.Field.Attrs {
-		if field.Fixed != nil {
-			continue
-		}
-		slot := &Slot{Field: field, base: field, Parent: s, role: asAttribute, key: "@" + field.Name}
-		if value, _ := s.Node.Attr(field.Name); value != "" {
-			slot.Node = record.NewString(value)
-		}
-		slots = append(slots, slot)
-	}
-	return slots
-}
-
-func (s *Slot) members() []*Slot {
-	fields, nodes := s.Field.members(), s.Node.Children()
-	byName := make(map[string][]int, len(nodes))
-	for at, node := range nodes {
-		byName[node.Name()] = append(byName[node.Name()], at)
-	}
-	slots := make([]*Slot, 0, len(fields))
-	claimed := make([]bool, len(nodes))
-	for rank, field := range fields {
-		slot := s.member(field, rank, s.claim(field, byName[field.Name], claimed))
-		if field.Element {
-			slot.key += "#" + strconv.Itoa(rank)
-		}
-		slots = append(slots, slot)
-	}
-	for at, node := range nodes {
-		if claimed[at] {
-			continue
-		}
-		field := s.otherField(node.Name())
-		if field == nil {
-			field = &Field{Name: node.Name(), Label: node.Name(), Undefined: true, Element: s.Field.Element}
-		}
-		slot := s.member(field, len(fields), []int{at})
-		if s.Field.Element {
-			index, _ := slices.BinarySearch(byName[node.Name()], at)
-			slot.key += "?" + strconv.Itoa(index)
-		} else {
-			slot = s.member(field, len(fields), s.claim(field, byName[node.Name()], claimed))
-		}
-		slots = append(slots, slot)
-	}
-	return slots
-}
-
-func (s *Slot) otherField(name string) *Field {
-	if s.Field.Other == nil {
-		return nil
-	}
-	return s.Field.Other(name)
-}
-
-// claim picks a field's own nodes out of their namesakes, and marks them as taken.
-func (s *Slot) claim(field *Field, namesakes []int, claimed []bool) []int {
-	var own []int
-	for _, at := range namesakes {
-		switch {
-		case !field.Element:
-			own, claimed[at] = []int{at}, true
-		case !claimed[at] && field.claims(s.Node.Children()[at]) && (field.Kind == List || len(own) == 0):
-			own, claimed[at] = append(own, at), true
-		}
-	}
-	return own
-}
-
-func (s *Slot) member(field *Field, rank int, own []int) *Slot {
-	slot := &Slot{Field: field, base: field, Parent: s, key: field.Name, rank: rank}
-	if field.Element && field.Kind == List {
-		slot.role, slot.run = asRun, own
-		return slot
-	}
-	if len(own) > 0 {
-		slot.at, slot.Node = own[0], s.Node.Children()[own[0]]
-	}
-	slot.Field = field.fit(slot.Node)
-	return slot
 }

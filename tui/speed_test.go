@@ -69,7 +69,8 @@ func numbered(format string, count int) string {
 	return strings.Join(parts, ",")
 }
 
-// BenchmarkKeyToFrame times Update, which validates and draws, for letters and moves at the pace of a key held down. Drafts are written meanwhile.
+// BenchmarkKeyToFrame times Update, which validates and draws, for letters and moves at the pace of a key held down,
+// and then for adding a repeat and undoing that. Drafts are written meanwhile.
 func BenchmarkKeyToFrame(b *testing.B) {
 	const text = `{"type":"string","minLength":1,"maxLength":2000000}`
 	for _, each := range []struct {
@@ -117,9 +118,24 @@ func timeKeys(b *testing.B, s specimen) {
 	if !e.isEdited() {
 		b.Fatalf("nothing was typed on\n%s", d.screen())
 	}
-	slices.Sort(times)
+	report := func(name string) {
+		slices.Sort(times)
+		b.ReportMetric(times[len(times)/2].Seconds()*1e3, name+"-median")
+		b.ReportMetric(times[len(times)*99/100].Seconds()*1e3, name+"-p99")
+		times = nil
+	}
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(float64(s.size()), "values")
-	b.ReportMetric(times[len(times)/2].Seconds()*1e3, "ms-median")
-	b.ReportMetric(times[len(times)*99/100].Seconds()*1e3, "ms-p99")
+	report("ms")
+
+	for tries := 0; tries < 200 && e.form.AddBlocked() != ""; tries++ {
+		d.deliver(keys.Named("down"))
+	}
+	if e.form.AddBlocked() == "" {
+		for range 100 {
+			press(keys.Named("ctrl+n"))
+			press(keys.Named("ctrl+z"))
+		}
+		report("ms-repeat")
+	}
 }
