@@ -27,7 +27,10 @@ func TestACopyGoesToAServerAndBack(t *testing.T) {
 		screen = s.open().Sees("archive").Type(s.word).Sees("1 record").Press("ctrl+p").Type("copy into\r").Sees("open now").Type("sample\r")
 		screen.Sees("A printed book").Type("person\r").Sees("Person · new", "› Strindberg "+s.word, "found no place")
 		ends(t, screen.Press("ctrl+c", "ctrl+c"), exitDone)
-		screen.Sees("Playwright")
+		screen.Sees("kept as a draft", "drafts resume 2")
+
+		screen = s.open("-p", "sample", "drafts", "resume", "2").Sees("› Strindberg "+s.word, "found no place")
+		screen.Press("f4").Sees("Playwright").Press("esc")
 	})
 }
 
