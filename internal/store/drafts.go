@@ -91,6 +91,9 @@ type Keeper struct {
 	number   int64
 	claim    claim
 	isClosed bool
+	// before is written with each key but seldom changes, so its snapshot is kept.
+	before         *record.Node
+	beforeSnapshot []byte
 }
 
 // NewKeeper stores nothing until it is given a draft.
@@ -136,7 +139,7 @@ func (k *Keeper) Flush(ctx context.Context) (int64, error) {
 	if d := offer(); d == nil {
 		err = k.remove(ctx)
 	} else {
-		err = k.store.putClaimed(ctx, drafts, &k.number, &k.claim, d.columns(d.own()...))
+		err = k.put(ctx, d)
 	}
 	k.waiting.Lock()
 	defer k.waiting.Unlock()
@@ -144,6 +147,15 @@ func (k *Keeper) Flush(ctx context.Context) (int64, error) {
 		k.latest = offer
 	}
 	return k.number, err
+}
+
+func (k *Keeper) put(ctx context.Context, d *Draft) error {
+	if d.Before != k.before {
+		k.before, k.beforeSnapshot = d.Before, record.Snapshot(d.Before)
+	}
+	columns := d.columns(d.own()...)
+	columns[beforeColumn] = k.beforeSnapshot
+	return k.store.putClaimed(ctx, drafts, &k.number, &k.claim, columns)
 }
 
 func (k *Keeper) remove(ctx context.Context) error {

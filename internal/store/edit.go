@@ -82,6 +82,9 @@ const (
 			after       BLOB,`
 )
 
+// beforeColumn is the place of Before among the columns.
+const beforeColumn = 0
+
 // columns serves both to write and to scan a row: the trees, editColumns, and then its table's own.
 func (e *Edit) columns(own ...any) []any {
 	return append([]any{

@@ -3,8 +3,6 @@ package jsonschema
 import (
 	"fmt"
 	"reflect"
-	"slices"
-	"strings"
 	"sync"
 	"time"
 
@@ -106,21 +104,13 @@ func (r remembered) Validate(context library.ValidationContext, value any) error
 }
 
 // remember puts a memory before each schema that has several ways down. Other schemas pay nothing.
-func (j *judge) remember(root *library.Schema) {
+func (j *judge) remember(subschemas []*library.Schema) {
 	if j.isSettled = true; j.isDynamic {
 		return
 	}
-	ways, seen := map[*library.Schema]int{}, map[*library.Schema]bool{}
-	for waiting := []*library.Schema{root}; len(waiting) > 0; {
-		next := waiting[len(waiting)-1]
-		waiting = waiting[:len(waiting)-1]
-		if seen[next] || isMetaschema(next) {
-			continue
-		}
-		seen[next] = true
-		waiting = append(waiting, appliedInPlace(next)...)
+	ways := map[*library.Schema]int{}
+	for _, next := range subschemas {
 		replaceBelow(next, func(below *library.Schema) *library.Schema {
-			waiting = append(waiting, below)
 			if waysDown(below, ways) < 2 {
 				return below
 			}
@@ -131,12 +121,6 @@ func (j *judge) remember(root *library.Schema) {
 			}
 		})
 	}
-}
-
-// isMetaschema reports whether a schema is the library's own, which every compiler shares.
-func isMetaschema(s *library.Schema) bool {
-	_, address, _ := strings.Cut(s.Location, "://")
-	return strings.HasPrefix(address, "json-schema.org/")
 }
 
 // waysDown is how many schemas one member or item may meet under s: 0, 1, or 2 for more.
@@ -160,42 +144,4 @@ func waysDown(s *library.Schema, known map[*library.Schema]int) int {
 	}
 	known[s] = min(ways, 2)
 	return known[s]
-}
-
-func appliedInPlace(s *library.Schema) []*library.Schema {
-	applied := slices.Concat([]*library.Schema{s.Ref, s.Not, s.If, s.Then, s.Else}, s.AllOf, s.AnyOf, s.OneOf)
-	for _, dependent := range s.DependentSchemas {
-		applied = append(applied, dependent)
-	}
-	for _, dependency := range s.Dependencies {
-		dependent, _ := dependency.(*library.Schema)
-		applied = append(applied, dependent)
-	}
-	return slices.DeleteFunc(applied, func(s *library.Schema) bool { return s == nil })
-}
-
-// replaceBelow replaces each schema that s applies to a member or an item.
-func replaceBelow(s *library.Schema, replace func(*library.Schema) *library.Schema) {
-	for name, below := range s.Properties {
-		s.Properties[name] = replace(below)
-	}
-	for pattern, below := range s.PatternProperties {
-		s.PatternProperties[pattern] = replace(below)
-	}
-	tuple, _ := s.Items.([]*library.Schema)
-	for _, list := range [][]*library.Schema{tuple, s.PrefixItems} {
-		for i, below := range list {
-			list[i] = replace(below)
-		}
-	}
-	for _, place := range []**library.Schema{&s.Items2020, &s.Contains, &s.UnevaluatedProperties, &s.UnevaluatedItems} {
-		if *place != nil {
-			*place = replace(*place)
-		}
-	}
-	for _, place := range []*any{&s.Items, &s.AdditionalItems, &s.AdditionalProperties} {
-		if below, isSchema := (*place).(*library.Schema); isSchema {
-			*place = replace(below)
-		}
-	}
 }

@@ -44,7 +44,11 @@ func (s *Schema) compileValidator() (compiled *library.Schema, err error) {
 	if compiled, err = compiler.Compile(s.options.URI); err != nil {
 		return nil, s.explainFault(err)
 	}
-	s.judge.remember(compiled)
+	subschemas := subschemasOf(compiled)
+	for _, subschema := range subschemas {
+		spareCounting(subschema)
+	}
+	s.judge.remember(subschemas)
 	return compiled, nil
 }
 
