@@ -66,6 +66,8 @@ type Form struct {
 	history  history
 	checks   checks
 	viewport viewport
+
+	emptyTexts emptyTexts
 }
 
 // New opens a form on the first field that can be edited.

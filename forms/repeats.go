@@ -40,18 +40,22 @@ func (f *Form) AddBlocked() string {
 	case list.IsFull():
 		return fmt.Sprintf("%s takes at most %d", list.Field.Label, list.Field.MaxItems)
 	}
-	return shiftBlocked(list, position)
+	return f.shiftBlocked(list, position)
 }
 
 // shiftBlocked says why the repeats from a position on cannot be renumbered.
 // Cordra keeps a secret by its path, and loses one that moves.
-func shiftBlocked(list *schema.Slot, from int) string {
+func (f *Form) shiftBlocked(list *schema.Slot, from int) string {
 	if reason := list.Locked(); reason != "" {
 		return list.Field.Label + " " + reason
 	}
+	if list.Field.Element {
+		return ""
+	}
 	// The footer asks for each frame, so slots are made only where there can be a kept secret.
-	for position := from; position < list.Len() && !list.Field.Element; position++ {
-		if !hasEmptyText(list.Node.Children()[position]) {
+	hasEmpty := f.emptyTexts.among(list.Node.Children())
+	for position := from; position < list.Len(); position++ {
+		if !hasEmpty[position] {
 			continue
 		}
 		for slot := range list.Repeat(position).Walk() {
@@ -61,6 +65,25 @@ func shiftBlocked(list *schema.Slot, from int) string {
 		}
 	}
 	return ""
+}
+
+// emptyTexts remembers which repeats of the latest list hold an empty text, since a key changes only one of them.
+type emptyTexts struct {
+	repeats []*record.Node
+	has     []bool
+}
+
+func (e *emptyTexts) among(repeats []*record.Node) []bool {
+	has := make([]bool, len(repeats))
+	for i, repeat := range repeats {
+		if i < len(e.repeats) && e.repeats[i] == repeat {
+			has[i] = e.has[i]
+		} else {
+			has[i] = hasEmptyText(repeat)
+		}
+	}
+	e.repeats, e.has = repeats, has
+	return has
 }
 
 func hasEmptyText(node *record.Node) bool {
@@ -119,7 +142,7 @@ func (f *Form) RemoveBlocked() string {
 	case slot.IsRepeat() && slot.Parent.Field.NoRemoving:
 		return "Nothing can be removed from " + slot.Parent.Field.Label
 	case slot.IsRepeat():
-		return shiftBlocked(slot.Parent, slot.Position+1)
+		return f.shiftBlocked(slot.Parent, slot.Position+1)
 	case slot.Locked() != "":
 		return slot.Field.Label + " " + slot.Locked()
 	case slot.Node == nil && slot.IsEmpty() && (f.typing == nil || f.typing.buffer.Text() == ""):
@@ -169,7 +192,7 @@ func (f *Form) MoveBlocked(step int) string {
 	case repeat.Position+step >= repeat.Parent.Len():
 		return "It is last already"
 	}
-	return shiftBlocked(repeat.Parent, min(repeat.Position, repeat.Position+step))
+	return f.shiftBlocked(repeat.Parent, min(repeat.Position, repeat.Position+step))
 }
 
 // MoveRepeat moves the focused repeat a step up or down. The focus goes with it.

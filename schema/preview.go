@@ -1,6 +1,7 @@
 package schema
 
 import (
+	"slices"
 	"strings"
 
 	"kartotek/internal/record"
@@ -15,22 +16,25 @@ func (t *Type) Title(content *record.Node) string {
 		return t.Conventions.Title(content)
 	}
 	root := t.Bind(content)
+	var named *Slot
+	best := len(titleNames)
 	for slot := range root.Walk() {
-		if slot.Field.Preview.IsTitle && !slot.Field.Masked {
+		if slot.Field.Masked {
+			continue
+		}
+		if slot.Field.Preview.IsTitle {
 			if title := strings.TrimSpace(slot.Display(nil)); title != "" {
 				return title
 			}
 		}
-	}
-	members := root.Children()
-	for _, name := range titleNames {
-		for _, member := range members {
-			if !member.Field.Masked && plainName(member.Field.Name) == name && !member.IsEmpty() {
-				return strings.TrimSpace(member.Display(nil))
-			}
+		if slot.Parent == root && slices.Contains(titleNames[:best], plainName(slot.Field.Name)) && !slot.IsEmpty() {
+			named, best = slot, slices.Index(titleNames, plainName(slot.Field.Name))
 		}
 	}
-	return ""
+	if named == nil {
+		return ""
+	}
+	return strings.TrimSpace(named.Display(nil))
 }
 
 // plainName drops a prefix such as "dc:".

@@ -88,7 +88,7 @@ func (e *editor) name() string {
 
 func (e *editor) isEdited() bool {
 	if compared := [2]*record.Node{e.opened, e.form.Content()}; compared != e.compared {
-		e.compared, e.differs = compared, differs(e.opened, e.form.Content())
+		e.compared, e.differs = compared, record.DifferOncePruned(e.opened, e.form.Content())
 	}
 	return e.task == nil && e.differs
 }
@@ -165,7 +165,7 @@ func (e *editor) back(a *app) {
 	switch {
 	case e.form.IsChoosing():
 		e.edit(a, e.form.CloseDropdown)
-	case e.takenOut != nil && !differs(e.takenOut, e.form.Content()):
+	case e.takenOut != nil && !record.DifferOncePruned(e.takenOut, e.form.Content()):
 		e.offerToPutBack(a)
 	case !e.isEdited():
 		a.close(e)

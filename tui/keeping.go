@@ -112,7 +112,7 @@ func (e *editor) offerDraft(a *app) bool {
 	draft := store.Draft{Focus: focus.Path(), Template: e.template, ChosenID: e.chosenID.whole, Leftovers: e.leftoversToKeep()}
 	standIn, suffix := e.standIn, e.chosenID.suffix
 	k.keeper.Offer(func() *store.Draft {
-		if !differs(opened, content) && standIn == "" {
+		if !record.DifferOncePruned(opened, content) && standIn == "" {
 			return nil
 		}
 		draft.Edit = describer.Describe(content)
@@ -120,10 +120,6 @@ func (e *editor) offerDraft(a *app) bool {
 		return &draft
 	})
 	return true
-}
-
-func differs(opened, content *record.Node) bool {
-	return opened != content && !record.Equal(record.Prune(opened), record.Prune(content))
 }
 
 // closeDrafts writes what is left when the program ends, and says where it is.

@@ -1,5 +1,7 @@
 package record
 
+import "slices"
+
 // Op is the kind of a Change.
 type Op uint8
 
@@ -93,6 +95,14 @@ func (d *differ) compareAttrs(old, new place) {
 }
 
 func (d *differ) compareMembers(old, new place) {
+	if slices.EqualFunc(old.node.children, new.node.children, func(x, y *Node) bool { return x == y || x.name == y.name }) {
+		for i, member := range new.node.children {
+			if old.node.children[i] != member && new.node.IndexOf(member.name) == i {
+				d.compare(old.child(i), new.child(i))
+			}
+		}
+		return
+	}
 	inOld, inNew := old.node.memberIndex(), new.node.memberIndex()
 	for j, member := range new.node.children {
 		i, existed := inOld[member.name]

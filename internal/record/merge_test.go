@@ -59,6 +59,14 @@ func TestMergeOfGroups(t *testing.T) {
 	}
 }
 
+func TestSwappingEqualRepeatsLeavesTheirsAsItIs(t *testing.T) {
+	base := record.NewGroup(element("subject", "x", "0"), element("subject", "x", "1"))
+	theirs := base.Insert(2, element("date", "1879", ""))
+	if merged, clashes := record.Merge(base, base.Swap(0, 1), theirs, record.MergeRules{}); merged != theirs || len(clashes) > 0 {
+		t.Errorf("differs in %v, with the clashes %v", record.Diff(theirs, merged), clashes)
+	}
+}
+
 // group draws a tree of Cora's kind: attributes, repeat ids and siblings that share a name.
 func group(t *rapid.T, depth int) *record.Node {
 	var children []*record.Node
@@ -92,8 +100,13 @@ func edits(t *rapid.T, node *record.Node) *record.Node {
 	return node
 }
 
+func withoutRepeatIDs(node *record.Node) *record.Node {
+	return node.MapChildren(func(_ int, child *record.Node) *record.Node { return withoutRepeatIDs(child).WithRepeatID("") })
+}
+
+// wantAlike overlooks repeat ids as a merge does, since servers renumber them.
 func wantAlike(t *rapid.T, what string, got, want *record.Node) {
-	if changes := record.Diff(want, got); len(changes) > 0 {
+	if changes := record.Diff(withoutRepeatIDs(want), withoutRepeatIDs(got)); len(changes) > 0 {
 		t.Fatalf("%s differs at %q", what, changes[0].Path())
 	}
 }

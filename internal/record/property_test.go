@@ -33,6 +33,11 @@ func edit(t *rapid.T, node *record.Node) *record.Node {
 	if !node.IsContainer() {
 		return value
 	}
+	// Cora's groups hold no JSON.
+	isCora := node.Kind() == record.Group
+	if isCora && value.IsContainer() {
+		value = group(t, 0)
+	}
 	name := rapid.StringN(1, 3, -1).Draw(t, "name")
 	if node.Len() == 0 {
 		return node.Insert(0, value.Named(name))
@@ -45,6 +50,9 @@ func edit(t *rapid.T, node *record.Node) *record.Node {
 		return node.Insert(at, value.Named(name))
 	case 2:
 		return node.Swap(0, at)
+	}
+	if isCora && !node.Children()[at].IsContainer() {
+		return node.WithChild(at, value)
 	}
 	return node.WithChild(at, edit(t, node.Children()[at]))
 }
@@ -74,6 +82,42 @@ func TestEditsWriteWhatTheTreeHoldsAndDiffFindsThem(t *testing.T) {
 			}
 		}
 	})
+}
+
+// typeOver replaces some nodes where they stand: by a blank, by a neighbour or by another value.
+func typeOver(t *rapid.T, node *record.Node) *record.Node {
+	return node.MapChildren(func(i int, child *record.Node) *record.Node {
+		switch rapid.IntRange(0, 5).Draw(t, "typed") {
+		case 0:
+			return record.NewString("").Provisional().Named(child.Name())
+		case 1:
+			return node.Children()[(i+1)%node.Len()].Named(child.Name())
+		case 2:
+			return record.NewString("typed").Named(child.Name())
+		case 3:
+			return typeOver(t, child)
+		}
+		return child
+	})
+}
+
+func TestVersionsDifferJustWhenTheirPrunedTreesDo(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		old := typeOver(t, record.MustParse(generate.JSON().Draw(t, "source")))
+		edited := typeOver(t, old)
+		if want := !record.Equal(record.Prune(old), record.Prune(edited)); record.DifferOncePruned(old, edited) != want {
+			t.Fatalf("%s and %s differ: %t", old.Compact(), edited.Compact(), want)
+		}
+	})
+	blank, a, b := record.NewString("").Provisional(), record.NewString("a"), record.NewString("b")
+	for name, versions := range map[string][2]*record.Node{
+		"a blank that moves":        {record.NewArray(blank, a, b), record.NewArray(a, b, blank)},
+		"a member that is shadowed": {record.NewObject(a.Named("x"), b.Named("x")), record.NewObject(b.Named("x"), b.Named("x"))},
+	} {
+		if record.DifferOncePruned(versions[0], versions[1]) {
+			t.Errorf("%s counts as a difference", name)
+		}
+	}
 }
 
 func TestAnyPathSurvivesBeingWritten(t *testing.T) {

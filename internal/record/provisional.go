@@ -58,6 +58,32 @@ func Prune(n *Node) *Node {
 	})
 }
 
+// DifferOncePruned reports whether two versions differ in more than blank nodes.
+func DifferOncePruned(a, b *Node) bool {
+	return a != b && (plainlyDiffer(a, b) || !Equal(Prune(a), Prune(b)))
+}
+
+// plainlyDiffer finds a value that was typed over without a visit to all that the versions share. False settles nothing.
+func plainlyDiffer(a, b *Node) bool {
+	if a.Kind() != b.Kind() || a.Text() != b.Text() {
+		return true
+	}
+	if a.Len() != b.Len() {
+		return false
+	}
+	found := false
+	for i, x := range a.Children() {
+		switch y := b.children[i]; {
+		case x == y:
+		case x.name != y.name || x.IsBlank() || y.IsBlank():
+			return false
+		case !found && plainlyDiffer(x, y):
+			found = a.kind != Object || a.IndexOf(x.name) == i
+		}
+	}
+	return found
+}
+
 // Unprune translates a path in Prune(root) to the same place in root, where
 // blank repeats may have shifted the numbering.
 func Unprune(root *Node, path Path) Path {

@@ -60,8 +60,16 @@ const (
 	maxBranchDepth = 4
 )
 
+// sharedParts is partsOf for the few schemas that every value under a branch is weighed against. The caller must not change them.
+func (s *Schema) sharedParts(nodes ...*record.Node) parts {
+	if len(nodes) != 1 {
+		return s.partsOf(nodes...)
+	}
+	return s.branchParts.get(nodes[0], func() parts { return s.partsOf(nodes[0]) })
+}
+
 func (s *Schema) likeness(branch, value *record.Node, depth int) int {
-	p := s.partsOf(branch)
+	p := s.sharedParts(branch)
 	// A null is shown in the widget of a branch that can be typed in.
 	if isUnsettled(value) && !value.IsContainer() || value.Kind() == record.Null {
 		if slices.Equal(p.types(), []string{"null"}) {
@@ -80,7 +88,7 @@ func (s *Schema) likeness(branch, value *record.Node, depth int) int {
 	}
 	for _, member := range value.Members() {
 		if definitions := p.all("properties", member.Name()); len(definitions) > 0 {
-			score += knownMember + s.partsOf(definitions...).constantScore(member)
+			score += knownMember + s.sharedParts(definitions...).constantScore(member)
 		}
 	}
 	for _, name := range p.requiredNames() {

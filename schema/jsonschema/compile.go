@@ -40,6 +40,7 @@ type Schema struct {
 	root, formRoot *record.Node
 	documents      *documents
 	memberLists    cache[string, []*schema.Field]
+	branchParts    cache[*record.Node, parts]
 	// tests are the compiled subschemas of if. Its lock also guards compiler, once validator has run.
 	tests     cache[*record.Node, *library.Schema]
 	compiler  *library.Compiler
