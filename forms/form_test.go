@@ -163,6 +163,12 @@ func TestAStoredSecretIsNeverMoved(t *testing.T) {
 	if u.MoveBlocked(1) == "" || u.RemoveBlocked() == "" || u.AddBlocked() == "" {
 		t.Error("the first of two secrets can be shifted")
 	}
+	if reason := u.at("1").types("again").at("0").RemoveBlocked(); reason != "" {
+		t.Errorf("once it is typed again: %s", reason)
+	}
+	if u.press("undo"); u.at("0").RemoveBlocked() == "" {
+		t.Error("it can be shifted once the typing is undone")
+	}
 }
 
 func TestATableHasALineForEachRepeat(t *testing.T) {

@@ -76,13 +76,14 @@ func (s *Slot) membersInOrder(fields []*Field, nodes []*record.Node) []*Slot {
 	if matched < len(nodes) {
 		return nil
 	}
-	slots, at := make([]*Slot, len(fields)), 0
+	// One allocation for them all, since a group may have thousands.
+	block, slots, at := make([]Slot, len(fields)), make([]*Slot, len(fields)), 0
 	for rank, field := range fields {
-		if at < len(nodes) && nodes[at].Name() == field.Name {
-			slots[rank] = s.member(field, rank, []int{at})
+		if slots[rank] = &block[rank]; at < len(nodes) && nodes[at].Name() == field.Name {
+			slots[rank].becomeMember(s, field, rank, []int{at})
 			at++
 		} else {
-			slots[rank] = s.member(field, rank, nil)
+			slots[rank].becomeMember(s, field, rank, nil)
 		}
 	}
 	return slots
@@ -110,14 +111,19 @@ func (s *Slot) claim(field *Field, namesakes []int, claimed []bool) []int {
 }
 
 func (s *Slot) member(field *Field, rank int, own []int) *Slot {
-	slot := &Slot{Field: field, base: field, Parent: s, key: field.Name, rank: rank}
+	slot := &Slot{}
+	slot.becomeMember(s, field, rank, own)
+	return slot
+}
+
+func (s *Slot) becomeMember(parent *Slot, field *Field, rank int, own []int) {
+	s.Field, s.base, s.Parent, s.key, s.rank = field, field, parent, field.Name, rank
 	if field.Element && field.Kind == List {
-		slot.role, slot.run = asRun, own
-		return slot
+		s.role, s.run = asRun, slices.Clone(own) // a copy, so that other callers' own stays off the heap
+		return
 	}
 	if len(own) > 0 {
-		slot.at, slot.Node = own[0], s.Node.Children()[own[0]]
+		s.at, s.Node = own[0], parent.Node.Children()[own[0]]
 	}
-	slot.Field = field.fit(slot.Node)
-	return slot
+	s.Field = field.fit(s.Node)
 }

@@ -47,8 +47,9 @@ func snapshotOf(n *Node) snapshot {
 	if n.layout != nil {
 		s.Layout = append([]string{n.layout.opening, n.layout.closing}, n.layout.commas...)
 	}
-	for _, child := range n.children {
-		s.Children = append(s.Children, snapshotOf(child))
+	s.Children = make([]snapshot, len(n.children))
+	for i, child := range n.children {
+		s.Children[i] = snapshotOf(child)
 	}
 	return s
 }
