@@ -18,6 +18,8 @@ type File struct {
 	Checksum string
 	// Host is the id of the record that the file is part of, in a FileKeeper.
 	Host string
+	// IsInContent is set where the host's content lists its files, so that adding one changes that content.
+	IsInContent bool
 	// Version changes when the content may have, so that a download does not resume into another file; "" if it is not known.
 	Version string
 }

@@ -53,7 +53,7 @@ func fileOf(document client.Record) client.File {
 	name := document.Content.Member(nameMember).Text()
 	return client.File{
 		ID: document.ID, Name: name, MediaType: mediaTypeOf(name), Size: bytesIn(document.Content.Member("size").Text()),
-		Host: document.Content.Member(ItemType).Text(),
+		Host: document.Content.Member(ItemType).Text(), IsInContent: true,
 	}
 }
 

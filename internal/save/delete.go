@@ -3,6 +3,7 @@ package save
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"kartotek/client"
 	"kartotek/internal/record"
@@ -20,8 +21,8 @@ type Deletion struct {
 	Referrers int
 	// CanUndo is set when the repository can take the record back under its id.
 	CanUndo bool
-	// Files names those that are part of the record, and so go with it.
-	Files []string
+	// Files are those that are part of the record, and so go with it.
+	Files []client.File
 }
 
 // PlanDeletion reads a record and finds out what its going would break.
@@ -51,18 +52,13 @@ func (s Saver) PlanDeletion(ctx context.Context, id string) (Deletion, error) {
 	return deletion, err
 }
 
-func (s Saver) filesOf(ctx context.Context, r client.Record) (names []string, err error) {
+func (s Saver) filesOf(ctx context.Context, r client.Record) ([]client.File, error) {
 	keeper, keeps := s.Repository.(client.FileKeeper)
 	if !keeps {
 		return nil, nil
 	}
 	held, err := keeper.Files(ctx, r)
-	for _, file := range held {
-		if file.Host == r.ID {
-			names = append(names, file.Name)
-		}
-	}
-	return names, err
+	return slices.DeleteFunc(held, func(file client.File) bool { return file.Host != r.ID }), err
 }
 
 // WithFiles can follow the record's name. It is "" if no file goes with it.
@@ -70,7 +66,11 @@ func (d Deletion) WithFiles() string {
 	if len(d.Files) == 0 {
 		return ""
 	}
-	return fmt.Sprintf(" with %s (%s)", text.Count(len(d.Files), "file"), text.List(d.Files, 5))
+	names := make([]string, len(d.Files))
+	for i, file := range d.Files {
+		names[i] = file.Name
+	}
+	return fmt.Sprintf(" with %s (%s)", text.Count(len(names), "file"), text.List(names, 5))
 }
 
 func (s Saver) stillLinked(ctx context.Context, deletion Deletion) error {

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"kartotek/client"
 	"kartotek/internal/store"
@@ -101,8 +100,8 @@ func (s Saver) undoCreate(ctx context.Context, made client.Record, options Optio
 		return Result{}, client.Errorf(&client.ConflictError{Base: made, Theirs: deletion.Record},
 			"%s has been edited since it was created, at %s; undo those edits first, or delete it", made.ID, text.List(paths, 10))
 	}
-	created := made.Content.Compact()
-	if slices.ContainsFunc(deletion.Files, func(name string) bool { return !strings.Contains(created, name) }) {
+	// The content is as it was created, and so are the files that it lists. Any other may have come later.
+	if slices.ContainsFunc(deletion.Files, func(file client.File) bool { return !file.IsInContent }) {
 		return Result{}, client.Errorf(&client.ConflictError{Base: made, Theirs: deletion.Record},
 			"%s would go%s, which no undo brings back; delete it if that is meant", made.ID, deletion.WithFiles())
 	}
