@@ -66,7 +66,8 @@ const (
 )
 
 func (f *Form) layOut() {
-	f.rows, f.sections = make([]row, 0, len(f.rows)+longGroup), map[string]string{}
+	const roomForARepeat = 20
+	f.rows, f.sections = make([]row, 0, len(f.rows)+roomForARepeat), map[string]string{}
 	f.checks.byRow, f.holdsBack = nil, false
 	root := f.recordType.Bind(f.content)
 	f.root, f.isLarge, f.isConditional = root, f.isLarge || hasNodes(f.content, largeFrom) <= 0, false

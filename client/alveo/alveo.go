@@ -21,9 +21,6 @@ const indexingTime = 4 * time.Second
 
 // Client is one Alveo server.
 type Client struct {
-	// titles holds the title of each collection that has been read, by its name.
-	titles *sync.Map
-
 	http *transport.Client
 	*memory
 	patience time.Duration
@@ -34,6 +31,9 @@ type Client struct {
 
 // memory is what a client and its copies share.
 type memory struct {
+	// titles holds the title of each collection that has been read, by its name.
+	titles sync.Map
+
 	mutex   sync.Mutex
 	login   client.Login
 	checked bool
@@ -64,7 +64,7 @@ var _ interface {
 
 // New does no I/O. The login's secret is the API key.
 func New(connection *transport.Client, login client.Login) *Client {
-	return &Client{titles: new(sync.Map), http: connection, memory: &memory{login: login}, patience: indexingTime}
+	return &Client{http: connection, memory: &memory{login: login}, patience: indexingTime}
 }
 
 // Detect reports whether a server is an Alveo. It sends no key.

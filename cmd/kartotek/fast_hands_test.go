@@ -98,12 +98,16 @@ func TestAFieldOrTheRecordGoesThroughTheUsersEditor(t *testing.T) {
 func TestThemesAndKeysComeFromTheConfiguration(t *testing.T) {
 	m := newMachine(t)
 	configure := func(content string) { writeFile(t, filepath.Join(m.home, "config.toml"), content) }
-	for theme, want := range map[string]string{"light": "1;34mSearch", "dark": "1;96mSearch", "mono": "1mSearch"} {
+	// The style before the word may be reset in the same sequence.
+	isStyled := func(output, style string) bool {
+		return strings.Contains(output, "\x1b["+style+"mSearch") || strings.Contains(output, "\x1b[;"+style+"mSearch")
+	}
+	for theme, want := range map[string]string{"light": "1;34", "dark": "1;96", "mono": "1"} {
 		configure(`theme = "` + theme + "\"\n")
-		if output := m.open().Sees("records").Output(); !strings.Contains(output, want) {
+		if output := m.open().Sees("records").Output(); !isStyled(output, want) {
 			t.Errorf("%s: no %q", theme, want)
 		}
-		if output := m.with("NO_COLOR=1").open().Sees("records").Output(); !strings.Contains(output, "1mSearch") {
+		if output := m.with("NO_COLOR=1").open().Sees("records").Output(); !isStyled(output, "1") {
 			t.Errorf("%s: NO_COLOR is not obeyed", theme)
 		}
 	}

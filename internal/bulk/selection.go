@@ -55,15 +55,14 @@ func Each[Out any](ctx context.Context, e *Engine, selection Selection, doing st
 		return err
 	}
 	return InOrder(ctx, e.Parallel, func(ctx context.Context, give func(client.Record) error) error {
-		unmet := slices.Clone(selection.Except)
+		spared := Sparing(selection.Except)
 		err := e.list(ctx, source, selection, &total, func(r client.Record) error {
-			if slices.Contains(selection.Except, r.ID) {
-				unmet = slices.DeleteFunc(unmet, func(id string) bool { return id == r.ID })
+			if spared.Meets(r.ID) {
 				return nil
 			}
 			return give(r)
 		})
-		return cmp.Or(err, NotAmong(unmet))
+		return cmp.Or(err, spared.Err())
 	}, func(ctx context.Context, r client.Record) (*Out, error) {
 		selected := Selected{Record: r}
 		if r.Partial {
@@ -89,12 +88,24 @@ func Each[Out any](ctx context.Context, e *Engine, selection Selection, doing st
 	})
 }
 
-// NotAmong refuses ids that were to be left out but were never met: a slip there would change the very record that was to be spared.
-func NotAmong(unmet []string) error {
-	if len(unmet) == 0 {
+// Spared follows the ids that are to be left out through one pass over the records.
+type Spared struct{ ids, unmet []string }
+
+// Sparing starts such a pass.
+func Sparing(ids []string) *Spared { return &Spared{ids, slices.Clone(ids)} }
+
+// Meets notes that a record has come, and reports whether it is to be left out.
+func (s *Spared) Meets(id string) bool {
+	s.unmet = slices.DeleteFunc(s.unmet, func(other string) bool { return other == id })
+	return slices.Contains(s.ids, id)
+}
+
+// Err refuses ids that were never met: a slip there would change the very record that was to be spared.
+func (s *Spared) Err() error {
+	if len(s.unmet) == 0 {
 		return nil
 	}
-	return client.Errorf(client.ErrQuery, "%s is to be left out, but is not among the records; check the id", text.List(unmet, 5))
+	return client.Errorf(client.ErrQuery, "%s is to be left out, but is not among the records; check the id", text.List(s.unmet, 5))
 }
 
 // searchedBy is a repository whose searches a session answers, as it does for the list of records.

@@ -74,11 +74,11 @@ func (i Import) Propose(e *bulk.Engine, file *os.File, name string) bulk.Proposa
 	return func(ctx context.Context, take func(store.Item) error) error {
 		im := &importer{Import: i, Engine: e}
 		im.idForLink = func(rule *schema.LinkRule, typed string) (string, error) { return e.IDForLink(ctx, rule, typed) }
-		unmet := slices.Clone(i.Except)
+		spared := bulk.Sparing(i.Except)
 		progress, made := client.Progress{Doing: "Reading", Unit: "rows"}, map[record.Digest]int{}
 		err := bulk.InOrder(ctx, e.Parallel, func(_ context.Context, give func(entry) error) error {
-			err := im.read(file, name, im.onceEach(&unmet, inheritingType(i.Type, give)))
-			return cmp.Or(err, bulk.NotAmong(unmet))
+			err := im.read(file, name, im.onceEach(spared, inheritingType(i.Type, give)))
+			return cmp.Or(err, spared.Err())
 		}, im.propose, func(item store.Item) (err error) {
 			progress.Done++
 			client.Report(ctx, progress)
@@ -122,7 +122,7 @@ func (im *importer) read(file *os.File, name string, give func(entry) error) err
 }
 
 // onceEach refuses a second row for a record, which would undo the first or clash with it.
-func (im *importer) onceEach(unmet *[]string, give func(entry) error) func(entry) error {
+func (im *importer) onceEach(spared *bulk.Spared, give func(entry) error) func(entry) error {
 	rows := map[string]int{}
 	resolver, resolves := im.Saver.Repository.(client.IDResolver)
 	return func(read entry) error {
@@ -135,8 +135,7 @@ func (im *importer) onceEach(unmet *[]string, give func(entry) error) func(entry
 		if resolves {
 			read.id = resolver.ResolveID(read.id)
 		}
-		if slices.Contains(im.Except, read.id) {
-			*unmet = slices.DeleteFunc(*unmet, func(id string) bool { return id == read.id })
+		if spared.Meets(read.id) {
 			return nil
 		}
 		if first, isRepeated := rows[read.id]; isRepeated {

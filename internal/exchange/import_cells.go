@@ -65,13 +65,14 @@ func (im *importer) applyCells(recordType *schema.Type, content *record.Node, ce
 func (im *importer) editsOf(recordType *schema.Type, content *record.Node, cells []typedCell) (edits []cellEdit, faults []error) {
 	root, filled := recordType.Bind(content), map[string]string{}
 	for _, c := range cells {
-		edit := cellEdit{typedCell: c, path: im.headings.of(recordType, c.heading).path}
+		meant := im.headings.of(recordType, c.heading)
+		edit := cellEdit{typedCell: c, path: meant.path}
 		// A member that the type lacks may be spelt nearly like one that it has.
 		if exact := record.ParsePath(c.heading); !slices.Equal(exact, edit.path) && !slices.Contains(exact, record.Every) && content.At(exact) != nil {
 			edit.path = exact
 		}
-		if meant := im.headings.of(recordType, c.heading).mayBe; len(meant) > 0 && !isBlank(c.text) && content.At(edit.path) == nil {
-			faults = append(faults, edit.fault(fmt.Errorf("several fields are called that; head the column with one of %s", text.List(meant, 4))))
+		if len(meant.mayBe) > 0 && !isBlank(c.text) && content.At(edit.path) == nil {
+			faults = append(faults, edit.fault(fmt.Errorf("several fields are called that; head the column with one of %s", text.List(meant.mayBe, 4))))
 			continue
 		}
 		edit.place, _ = locate(root, edit.path) // put says why, if the cell turns out to matter

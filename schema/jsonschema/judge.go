@@ -44,9 +44,11 @@ func (j *judge) validate(validator *library.Schema, content *record.Node) (err e
 	if j.isDynamic || j.remembers {
 		j.turn.Lock()
 		defer j.turn.Unlock()
-		j.verdicts, j.followsLeft = map[judged]error{}, dynamicFollowsPerValue*countValues(content)
-		j.deadline = time.Now().Add(dynamicTime)
+		j.verdicts = map[judged]error{}
 		defer func() { j.verdicts = nil }()
+	}
+	if j.isDynamic {
+		j.followsLeft, j.deadline = dynamicFollowsPerValue*countValues(content), time.Now().Add(dynamicTime)
 	}
 	defer func() {
 		if cause := recover(); cause != nil {
