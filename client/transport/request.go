@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"kartotek/client"
+	"kartotek/internal/hook"
 	"kartotek/internal/record"
 )
 
@@ -117,7 +118,7 @@ func (c *Client) send(ctx context.Context, request Request, streamed bool) (*Rep
 	}
 	for try := 1; ; try++ {
 		reply, stream, err := c.attempt(ctx, request, streamed)
-		pause, again := retryPause(try, reply, err)
+		pause, again := retryPause(try, hook.Jitter(ctx, firstPause/2), reply, err)
 		if !again || request.effect() != Read {
 			return reply, stream, err
 		}

@@ -3,7 +3,6 @@ package transport
 import (
 	"context"
 	"errors"
-	"math/rand/v2"
 	"net/http"
 	"strconv"
 	"time"
@@ -17,11 +16,11 @@ const (
 )
 
 // retryPause says whether a read is worth another try, and after how long.
-func retryPause(try int, reply *Reply, err error) (time.Duration, bool) {
+func retryPause(try int, jitter time.Duration, reply *Reply, err error) (time.Duration, bool) {
 	if try >= maxTries {
 		return 0, false
 	}
-	backoff := firstPause<<(try-1) + rand.N(firstPause/2)
+	backoff := firstPause<<(try-1) + jitter
 	if err != nil {
 		return backoff, MayPass(err)
 	}

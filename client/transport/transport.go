@@ -45,6 +45,8 @@ type Options struct {
 	Profile string
 	// Log is given a line for each request, which never holds a secret. It may be nil.
 	Log func(line string)
+	// Network stands in for the real one, unless it is nil.
+	Network http.RoundTripper
 }
 
 // Client sends requests to one server. It is safe to use from several goroutines.

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"net/http"
 	"os"
 	"strings"
 	"sync"
@@ -37,6 +38,8 @@ type environment struct {
 	firstProfile string
 	// keyring stands in for the system's, unless it is nil.
 	keyring credentials.Keyring
+	// network stands in for the real one, unless it is nil.
+	network http.RoundTripper
 	// outputErr is the first failure to write a result.
 	outputErr error
 	progress  progressLine

@@ -42,7 +42,11 @@ func run(args []string) (code int) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second ctrl+c ends even what cannot be cancelled
+	return env.execute(ctx, args)
+}
 
+// execute carries out a command line, and gives the exit code.
+func (env *environment) execute(ctx context.Context, args []string) int {
 	root := newRootCommand(env)
 	root.PersistentPreRunE = env.checkOffline
 	if len(args) > 0 && strings.HasPrefix(args[0], cobra.ShellCompRequestCmd) {

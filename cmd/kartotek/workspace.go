@@ -117,7 +117,7 @@ func (env *environment) removeCatalogue(profile config.Profile) error {
 func (env *environment) newTransport(profile config.Profile) (*transport.Client, error) {
 	return transport.New(transport.Options{
 		URL: profile.URL, CAFile: profile.CAFile, AllowHTTP: profile.AllowHTTP, Timeout: profile.Timeout,
-		UserAgent: "kartotek/" + versionText(), Profile: profile.Name, Log: env.requestLog(),
+		UserAgent: "kartotek/" + versionText(), Profile: profile.Name, Log: env.requestLog(), Network: env.network,
 	})
 }
 

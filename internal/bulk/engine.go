@@ -8,6 +8,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"kartotek/client"
+	"kartotek/internal/hook"
 	"kartotek/internal/save"
 	"kartotek/internal/session"
 	"kartotek/schema"
@@ -65,10 +66,11 @@ func InOrder[In, Out any](ctx context.Context, workers int,
 	produce func(ctx context.Context, give func(In) error) error, work func(context.Context, In) (Out, error), take func(Out) error,
 ) error {
 	type job struct {
-		in   In
-		out  Out
-		err  error
-		done chan struct{}
+		number int
+		in     In
+		out    Out
+		err    error
+		done   chan struct{}
 	}
 	// The queue is longer than the workers are many, so that one slow record does not hold up the others.
 	const ahead = 16
@@ -79,7 +81,7 @@ func InOrder[In, Out any](ctx context.Context, workers int,
 			for j := range jobs {
 				if j.err = halted.Err(); j.err == nil {
 					// Another's failure does not cancel it: a write that is cut off has an unknown outcome.
-					j.out, j.err = work(ctx, j.in)
+					j.out, j.err = work(hook.Task(ctx, j.number), j.in)
 				}
 				close(j.done)
 			}
@@ -90,8 +92,10 @@ func InOrder[In, Out any](ctx context.Context, workers int,
 	group.Go(func() error {
 		defer close(queue)
 		defer close(jobs)
+		given := 0
 		produceErr = produce(halted, func(in In) error {
-			j := &job{in: in, done: make(chan struct{})}
+			given++
+			j := &job{number: given, in: in, done: make(chan struct{})}
 			select {
 			case queue <- j:
 				jobs <- j

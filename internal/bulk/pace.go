@@ -4,11 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"sync"
 	"time"
 
 	"kartotek/client"
+	"kartotek/internal/hook"
 	"kartotek/internal/save"
 )
 
@@ -68,7 +68,7 @@ func (p *pacer) wait(ctx context.Context) error {
 		}
 		// The requests that have waited do not all come back at once.
 		select {
-		case <-time.After(left + rand.N(firstPause/2)):
+		case <-time.After(left + hook.Jitter(ctx, firstPause/2)):
 		case <-ctx.Done():
 			return ctx.Err()
 		}

@@ -18,8 +18,8 @@ func (s *Store) write(ctx context.Context, work func(*sql.Tx) error) error {
 	if err != nil {
 		return err
 	}
-	s.writing.Lock()
-	defer s.writing.Unlock()
+	s.writing <- struct{}{}
+	defer func() { <-s.writing }()
 	return database.Explain(s.path(), database.Write(ctx, db, work))
 }
 

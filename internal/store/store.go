@@ -150,11 +150,11 @@ type Store struct {
 	mutex sync.Mutex
 	db    *sql.DB
 	// writing queues this process's writers, whom SQLite would have sleep and try again.
-	writing sync.Mutex
+	writing chan struct{}
 }
 
 // In returns the store in a folder.
-func In(dir string) *Store { return &Store{dir: dir} }
+func In(dir string) *Store { return &Store{dir: dir, writing: make(chan struct{}, 1)} }
 
 func (s *Store) path() string { return filepath.Join(s.dir, "store.db") }
 

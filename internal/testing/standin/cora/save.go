@@ -126,6 +126,9 @@ func (c *call) save(e *entry) error {
 	if c.state.uses(e.Type, "storeInArchive") && e.data.HasRune(data.OutsideXML) {
 		return refuse(http.StatusInternalServerError, "Error archiving record with type: %s and id: %s.", e.Type, e.ID)
 	}
+	if c.indexIsDown {
+		return refuse(http.StatusInternalServerError, "Error while indexing record with type: %s and id: %s", e.Type, e.ID)
+	}
 	c.state.index[e.Key] = e
 	return nil
 }

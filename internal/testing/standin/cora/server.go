@@ -47,6 +47,8 @@ type Server struct {
 	tokens   map[string]token
 	files    map[string][]byte // masters, by the id of their binary
 	lastTime time.Time
+
+	indexIsDown bool
 }
 
 // New starts from a copy of options.State.
@@ -65,6 +67,13 @@ func (s *Server) Put(records ...Record) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	s.state.putAll(records)
+}
+
+// SetIndexDown has saves end in a 500 after they are stored, so that no search finds them.
+func (s *Server) SetIndexDown(isDown bool) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.indexIsDown = isDown
 }
 
 // Get returns a copy of a record as it is stored, hidden parts included.

@@ -34,6 +34,8 @@ type Options struct {
 	// "javascript" that names beforeSchemaValidation, as any such hook does on the
 	// real server. No script is run: nothing else that the hook says will happen.
 	HookRounding bool
+	// Suffix gives the end of each id that the server makes up, which is otherwise random.
+	Suffix func() string
 }
 
 // Server is the stand-in.

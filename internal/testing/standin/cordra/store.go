@@ -48,6 +48,9 @@ func (s *Server) now() int64 {
 }
 
 func (s *Server) mintID() string {
+	if s.options.Suffix != nil {
+		return s.design.prefix() + s.options.Suffix()
+	}
 	var suffix [10]byte
 	_, _ = rand.Read(suffix[:]) // never fails
 	return s.design.prefix() + hex.EncodeToString(suffix[:])
