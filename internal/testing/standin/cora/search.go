@@ -55,7 +55,22 @@ func (c *call) search() (reply, error) {
 	return c.sendList(data.List{From: start, To: start - 1, Total: len(hits), Of: "mix"}, rest[:min(rows, len(rest))])
 }
 
-// find hands Solr the terms as they were typed, with nothing but the colon escaped.
+// MergeSegments puts the records that were indexed last ahead of all others, as Solr
+// does when it merges its newest segment with its oldest. None of them changes.
+func (s *Server) MergeSegments(records int) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	all := selectFrom(s.state.index, func(*entry) bool { return true })
+	newest := all[max(len(all)-records, 0):]
+	for i, e := range newest {
+		moved := *e
+		moved.order = all[0].order - len(newest) + i
+		s.state.index[e.Key] = &moved
+	}
+}
+
+// find hands Solr the terms as they were typed, with nothing but the colon escaped. No sort is sent,
+// so hits of equal score come in the order of indexing, and an update moves a record behind them.
 func (s *State) find(types []string, terms *data.Node) ([]*entry, error) {
 	if terms == nil {
 		return nil, data.Message("Group not found for childNameInData:includePart")

@@ -13,13 +13,18 @@ import (
 // index works out what an object is found and sorted by.
 func (s *Server) index(o *object, marks []draft4.Mark) {
 	o.terms, o.sortKeys = lucene.Document{}, map[string]string{"id": o.id}
+	defer s.noteSortable(o)
 	if s.options.Later {
 		o.values = map[string][]string{}
 		defer o.indexWhole(o.terms)
 	}
-	if s.options.Legacy {
+	switch {
+	case s.options.Legacy:
 		o.terms.Add("id", o.id)
-	} else {
+	case s.options.Elasticsearch:
+		o.terms.Add(lucene.TextID, o.id)
+		o.terms.Add(lucene.KeywordID, o.id)
+	default:
 		o.terms.AddVerbatim("id", o.id)
 	}
 	o.indexValue("type", o.typeName)

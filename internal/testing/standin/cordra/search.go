@@ -29,6 +29,9 @@ func (s *Server) search(c *call) reply {
 	if err != nil {
 		return failure(err)
 	}
+	if s.isPastWindow(wanted) {
+		return failure(errUnexpected)
+	}
 	var results []*record.Node
 	for _, found := range wanted.of(hits) {
 		switch shown, err := s.resolve(found.object); {
@@ -75,7 +78,11 @@ func (s *Server) sortedHits(c *call) ([]hit, error) {
 	if !isJSON || !s.options.Later {
 		fields = readOrder(key.order)
 	}
-	slices.SortFunc(hits, fields.compare)
+	compare, err := s.comparison(fields)
+	if err != nil {
+		return nil, err
+	}
+	slices.SortFunc(hits, compare)
 	if len(s.searches) == maxKeptSearches {
 		clear(s.searches)
 	}
@@ -89,13 +96,17 @@ func integer(name string, value int64) *record.Node {
 
 // find ranks by the first query alone.
 func (s *Server) find(texts []string, who caller) ([]hit, error) {
+	parse := lucene.Parse
+	if s.options.Elasticsearch {
+		parse = lucene.ParseElasticsearch
+	}
 	queries := make([]lucene.Query, len(texts))
 	for i, queryText := range texts {
 		if queryText == "*" {
 			queryText = "*:*"
 		}
 		var err error
-		if queries[i], err = lucene.Parse(queryText); errors.Is(err, lucene.ErrSyntax) {
+		if queries[i], err = parse(queryText); errors.Is(err, lucene.ErrSyntax) {
 			return nil, badRequest("Query parse failure")
 		} else if err != nil {
 			return nil, err

@@ -28,6 +28,10 @@ type Options struct {
 	Legacy bool
 	// Later adds what the specification of a late 2.x has and 2.0.0 lacks.
 	Later bool
+	// Elasticsearch makes that the index, in place of the embedded one. 1.0.7 cannot have it.
+	Elasticsearch bool
+	// Window is how many hits Elasticsearch pages through: 10,000 if it is zero.
+	Window int
 	// Scripts stand in for the JavaScript of types.
 	Scripts []Script
 	// HookRounding rounds numbers to doubles in a type whose Schema object has
@@ -51,6 +55,8 @@ type Server struct {
 	// people are the objects that are users or groups.
 	people   map[string]*object
 	searches map[searchKey][]hit
+	// sortable are the fields that any object has ever had.
+	sortable map[string]bool
 	handles  handleUpdate
 
 	spentAssertions map[string]bool
@@ -63,6 +69,7 @@ func New(options Options) *Server {
 	options.BasePath = strings.TrimSuffix("/"+strings.Trim(options.BasePath, "/"), "/")
 	s := &Server{options: options, objects: map[string]*object{}, types: map[string]objectType{}, sessions: map[string]caller{}}
 	s.people, s.searches, s.spentAssertions = map[string]*object{}, map[searchKey][]hit{}, map[string]bool{}
+	s.sortable = map[string]bool{}
 	s.adminPassword = AdminPassword
 	s.installStock()
 	return s

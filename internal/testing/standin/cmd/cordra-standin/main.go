@@ -24,9 +24,11 @@ func main() {
 	flag.BoolVar(&options.Legacy, "legacy", false, "answer as Cordra 1.0.7, not 2.0.0")
 	flag.BoolVar(&options.HookRounding, "hook-rounding", false, "round numbers in types that have a beforeSchemaValidation hook (no script is run)")
 	flag.BoolVar(&options.Later, "later", false, "add the routes of a late 2.x, as its specification has them")
+	flag.BoolVar(&options.Elasticsearch, "elasticsearch", false, "search as with Elasticsearch for an index")
+	flag.IntVar(&options.Window, "window", 0, "with -elasticsearch, page through this many hits and not 10,000")
 	fill := flag.Int("fill", 0, "start with this many small objects of the type Document")
 	flag.Parse()
-	if options.Scripts = []cordra.Script{cordra.Counter()}; flag.NArg() > 0 || options.Legacy && options.Later {
+	if options.Scripts = []cordra.Script{cordra.Counter()}; flag.NArg() > 0 || options.Legacy && (options.Later || options.Elasticsearch) {
 		flag.Usage()
 		os.Exit(2)
 	}

@@ -13,7 +13,7 @@ const maxWordLength = 255
 
 // wholeValueFields are matched as they stand, apart from case.
 var wholeValueFields = []string{
-	"id", "type", "createdBy", "username", "schemaName", "aclRead", "aclWrite", "internal.pointsAt", "isVersion", "versionOf",
+	"id", KeywordID, "type", "createdBy", "username", "schemaName", "aclRead", "aclWrite", "internal.pointsAt", "isVersion", "versionOf",
 }
 
 // analyse turns a field's value, or a query's text for that field, into terms.

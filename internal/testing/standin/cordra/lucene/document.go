@@ -6,6 +6,12 @@ package lucene
 // DefaultField is searched when a query names none.
 const DefaultField = "internal.all"
 
+// With Elasticsearch an id is indexed twice: as words, which a query asks for as id, and whole.
+const (
+	TextID    = "id as text"
+	KeywordID = "sort_id"
+)
+
 // valueGap keeps a phrase from running across two values of one field.
 const valueGap = 10_000
 

@@ -17,12 +17,17 @@ const (
 )
 
 // Parse reads a query. Its default operator is OR.
-func Parse(text string) (Query, error) {
+func Parse(text string) (Query, error) { return parse(text, "id") }
+
+// ParseElasticsearch is Parse for documents that have a TextID.
+func ParseElasticsearch(text string) (Query, error) { return parse(text, TextID) }
+
+func parse(text, idField string) (Query, error) {
 	tokens, err := scan(text)
 	if err != nil {
 		return nil, err
 	}
-	p := parser{tokens: tokens}
+	p := parser{tokens: tokens, idField: idField}
 	query, err := p.group(DefaultField, end)
 	if err == nil && query == nil {
 		query = clauses{}
@@ -33,8 +38,9 @@ func Parse(text string) (Query, error) {
 // The parser's methods give a nil Query for text that holds no word. Such a
 // clause is left out, even if it was required.
 type parser struct {
-	tokens []token
-	depth  int
+	tokens  []token
+	depth   int
+	idField string
 }
 
 func (p *parser) peek(ahead int) tokenKind {
@@ -132,6 +138,9 @@ func (p *parser) fielded(field string) (query Query, err error) {
 			return nil, err
 		}
 		p.next()
+	}
+	if field == "id" {
+		field = p.idField
 	}
 	switch first := p.next(); first.kind {
 	case openGroup:
