@@ -128,7 +128,7 @@ func wantSameWhenLarge(t *rapid.T, recordType *schema.Type, content *record.Node
 			check()()
 		}
 		want, got := strings.Join(ordinary.View(80, 20), "\n"), strings.Join(large.View(80, 20), "\n")
-		if got != want || !bytes.Equal(record.Snapshot(large.content), record.Snapshot(ordinary.content)) {
+		if got != want || !bytes.Equal(record.Pack(nil, large.content), record.Pack(nil, ordinary.content)) {
 			t.Fatalf("after %s it shows\n%s\nand not\n%s", name, got, want)
 		}
 	}

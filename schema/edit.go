@@ -202,6 +202,10 @@ func (s *Slot) replaceEmptied(node *record.Node) *record.Node {
 // rewrite rebuilds the node of a slot from the inside out. change gets each
 // slot that has a node, with that node as rebuilt so far; nil removes it.
 func (s *Slot) rewrite(change func(*Slot, *record.Node) *record.Node) *record.Node {
+	return change(s, s.rewriteChildren(change))
+}
+
+func (s *Slot) rewriteChildren(change func(*Slot, *record.Node) *record.Node) *record.Node {
 	held := map[int]*Slot{}
 	for _, child := range s.Children() {
 		if child.role == asRun {
@@ -212,10 +216,10 @@ func (s *Slot) rewrite(change func(*Slot, *record.Node) *record.Node) *record.No
 			held[child.at] = child
 		}
 	}
-	return change(s, s.Node.MapChildren(func(at int, node *record.Node) *record.Node {
+	return s.Node.MapChildren(func(at int, node *record.Node) *record.Node {
 		if child := held[at]; child != nil {
 			return child.rewrite(change)
 		}
 		return node
-	}))
+	})
 }

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"kartotek/internal/record"
-	"kartotek/internal/text"
 )
 
 // Clash is a field that both sides changed. A slot is nil where that version has no value.
@@ -20,15 +19,21 @@ type Clash struct {
 func (t *Type) Merge(base, mine, theirs *record.Node, picks []record.Side) (*record.Node, []Clash) {
 	typed := func(content *record.Node) *record.Node { return t.without(content, isTheirs) }
 	base, mine = typed(base), typed(mine)
-	baseRoot, roots := t.Bind(base), map[record.Side]*Slot{record.Mine: t.Bind(mine), record.Theirs: t.Bind(theirs)}
+	roots := map[record.Side]*Slot{record.Base: t.Bind(base), record.Mine: t.Bind(mine), record.Theirs: t.Bind(theirs)}
 	merged, found := record.Merge(base, mine, theirs, record.MergeRules{
 		Picks: picks,
 		IsWhole: func(path record.Path) bool {
 			slot, rest := roots[record.Mine].descend(path)
 			return len(rest) == 0 && (slot.Field.Kind == Link || slot.Field.Tuple > 0)
 		},
+		Name: func(version record.Side, path record.Path) string {
+			if slot, rest := roots[version].descend(path); len(rest) == 0 {
+				return slot.knownBy()
+			}
+			return ""
+		},
 		IsReplaced: func(side record.Side, inBase, inSide record.Path) bool {
-			return isReplaced(baseRoot.Nearest(inBase), roots[side].Nearest(inSide))
+			return isReplaced(roots[record.Base].Nearest(inBase), roots[side].Nearest(inSide))
 		},
 	})
 	var clashes []Clash
@@ -43,53 +48,9 @@ func (t *Type) Merge(base, mine, theirs *record.Node, picks []record.Side) (*rec
 			}
 			return slot
 		}
-		clashes = append(clashes, Clash{slotIn(baseRoot, clash.Base), slotIn(roots[record.Mine], clash.Mine), slotIn(roots[record.Theirs], clash.Theirs), clash.Order})
+		clashes = append(clashes, Clash{slotIn(roots[record.Base], clash.Base), slotIn(roots[record.Mine], clash.Mine), slotIn(roots[record.Theirs], clash.Theirs), clash.Order})
 	}
 	return merged, clashes
-}
-
-// shortWord is the length up to which another letter makes another word.
-const shortWord = 3
-
-// isReplaced tells another thing from an edit of the same one: a repeat is known by its links and its first text.
-func isReplaced(old, new *Slot) bool {
-	if !old.IsRepeat() || !new.IsRepeat() {
-		return false
-	}
-	oldLinks, oldName := old.identity()
-	newLinks, newName := new.identity()
-	newWords := text.Words(newName)
-	slices.Sort(newLinks)
-	slices.Sort(newWords)
-	if slices.ContainsFunc(oldLinks, func(link string) bool { _, isKept := slices.BinarySearch(newLinks, link); return !isKept }) {
-		return true
-	}
-	respelt := 0
-	return slices.ContainsFunc(text.Words(oldName), func(word string) bool {
-		if at, _ := slices.BinarySearch(newWords, word); at < len(newWords) && strings.HasPrefix(newWords[at], word) {
-			return false
-		}
-		respelt++
-		return respelt > maxRespelt || len(word) <= shortWord || !slices.ContainsFunc(newWords, func(other string) bool { return text.IsNear(word, other) })
-	})
-}
-
-// maxRespelt is how many words of a repeat may be spelt otherwise. The search for each takes a pass over them all.
-const maxRespelt = 100
-
-// identity takes the first text with its namesakes, since a name may come in parts.
-func (s *Slot) identity() (links []string, name string) {
-	var first *Slot
-	for below := range s.Walk() {
-		switch {
-		case below.Target() != "":
-			links = append(links, below.Target())
-		case below.Field.Kind != Text || below.IsAttribute() || below.Node.Text() == "":
-		case first == nil && len(links) == 0, first != nil && below.Parent == first.Parent && below.Field.Name == first.Field.Name:
-			first, name = cmp.Or(first, below), strings.TrimSpace(name+" "+below.Node.Text())
-		}
-	}
-	return links, name
 }
 
 // isTheirs is a generated value, unless it is in a repeat, with which it comes and goes.

@@ -46,8 +46,9 @@ func TestAnEditIsNeverMovedToTheRepeatThatTookItsPlace(t *testing.T) {
 		{`"person":"p/1"`, `"person":"p/2"`, 1},
 		{`"name":"Jones, Henry"`, `"name":"Ussher, James"`, 1},
 		{`"name":"Jones, Henry"`, `"name":"Jones, Catherine"`, 1},
-		{`"name":"Jones, Hnery"`, `"name":"Jones, Henry"`, 0},
-		{`"name":"Jones, H."`, `"name":"Jones, Henry"`, 0},
+		{`"name":"Jones, Hnery"`, `"name":"Jones, Henry"`, 1},
+		{`"name":"Jones, H."`, `"name":"Jones, Henry"`, 1},
+		{`"name":"jones henry"`, `"name":"Jones, Henry"`, 0},
 		{`"name":"Jones"`, `"name":"Jones","person":"p/1"`, 0},
 	} {
 		creator := func(who, role string) *record.Node { return record.MustParse(`[{` + who + `,"role":"` + role + `"}]`) }

@@ -12,15 +12,25 @@ func (f *Field) IsConfidential() bool { return f.Secret || f.Masked }
 
 // WithoutSecrets blanks whatever must not be written to a file.
 func (t *Type) WithoutSecrets(content *record.Node) *record.Node {
-	return t.MapValues(content, func(s *Slot) *record.Node {
-		switch {
-		case s.Field.IsConfidential() && s.Node.Text() != "":
-			return record.NewString("")
-		case s.Node.Kind() == record.Unfinished && !s.Field.Element:
-			return record.NewUnfinished(s.Field.redact(s.Node.Text()))
+	return t.Bind(content).rewrite(withoutSecret)
+}
+
+func withoutSecret(s *Slot, node *record.Node) *record.Node {
+	switch {
+	case !s.Field.IsLeaf():
+	case s.Field.IsConfidential() && node.Text() != "":
+		return record.NewString("").InPlaceOf(node)
+	case node.Kind() == record.Unfinished && !s.Field.Element:
+		return record.NewUnfinished(s.Field.redact(node.Text())).InPlaceOf(node)
+	}
+	// A snapshot holds a digest of what a list was, by which a password in that could be guessed.
+	if original := node.Original(); original != nil {
+		before := &Slot{Field: s.base.fit(original), base: s.base, Node: original}
+		if blanked := before.rewriteChildren(withoutSecret); blanked != original {
+			return node.WithOriginal(blanked)
 		}
-		return s.Node
-	})
+	}
+	return node
 }
 
 // AwaitingSecrets is for content that WithoutSecrets has blanked. It keeps a secret that original

@@ -268,7 +268,9 @@ func (im *importer) edit(recordType *schema.Type, current *record.Node, read ent
 		return nil, fmt.Errorf("the record is of the type %s, and an import does not change that to %s", recordType.Name, named)
 	}
 	if read.whole == nil {
-		return im.applyCells(recordType, current, read.cells, exportedAs, false)
+		// A cell's column says where a repeat is now, and not which one it was.
+		content, err := im.applyCells(recordType, current, read.cells, exportedAs, false)
+		return record.Untraced(content), err
 	}
 	content, err := read.whole(recordType)
 	if err != nil {

@@ -15,28 +15,76 @@ type alignment struct {
 	old, new []*Node
 	origin   []int  // for each new repeat, its position in old
 	taken    []bool // for each old repeat
+	// oldIDs and newIDs are nil unless the one run is known to have been edited into the other.
+	oldIDs, newIDs []childID
+	// isAdded is set for a new repeat that is known to be none of the old ones.
+	isAdded []bool
+	inArray bool
 }
 
-// align pairs repeats that are equal, then those that are alike, then those
-// that stand in the same place.
-func align(old, new []*Node) alignment {
-	a := alignment{old, new, slices.Repeat([]int{unpaired}, len(new)), make([]bool, len(old))}
-	a.pairEnds()
-	a.pairEqual()
-	a.pairSimilar()
-	a.pairInPlace()
+func newAlignment(old, new run) alignment {
+	return alignment{
+		old: old.nodes, new: new.nodes, oldIDs: old.ids, newIDs: new.ids, inArray: new.inArray,
+		origin: slices.Repeat([]int{unpaired}, len(new.nodes)), taken: make([]bool, len(old.nodes)), isAdded: make([]bool, len(new.nodes)),
+	}
+}
+
+// align pairs the repeats that edits have kept track of, then those that are alike, and guesses at the rest.
+func align(old, new run) alignment {
+	a := newAlignment(old, new)
+	a.pairKnown()
+	a.pairAlike()
+	a.guess()
 	return a
 }
 
 func (a alignment) pair(oldAt, newAt int) { a.origin[newAt], a.taken[oldAt] = oldAt, true }
 
-func (a alignment) pairEnds() {
+func (a alignment) pairKnown() {
+	if a.oldIDs == nil || a.newIDs == nil {
+		return
+	}
 	start := 0
-	for ; start < min(len(a.old), len(a.new)) && Equal(a.old[start], a.new[start]); start++ {
+	for ; start < min(len(a.old), len(a.new)) && a.oldIDs[start] == a.newIDs[start] && a.oldIDs[start] != unknownChild; start++ {
 		a.pair(start, start)
 	}
-	for i, j := len(a.old)-1, len(a.new)-1; i >= start && j >= start && Equal(a.old[i], a.new[j]); i, j = i-1, j-1 {
-		a.pair(i, j)
+	places := make(map[childID]int, len(a.old)-start)
+	for i := start; i < len(a.old); i++ {
+		places[a.oldIDs[i]] = i
+	}
+	_, hasUnknown := places[unknownChild]
+	for j := start; j < len(a.new); j++ {
+		switch i, isKept := places[a.newIDs[j]]; {
+		case a.newIDs[j] == unknownChild:
+		case isKept && !a.taken[i]:
+			a.pair(i, j)
+		default:
+			// An element that does not repeat is the same field when it is emptied and filled again.
+			a.isAdded[j] = !hasUnknown && (a.inArray || a.new[j].repeatID != "")
+		}
+	}
+}
+
+// pairAlike also takes a repeat that was removed and put back just as it was for the same.
+func (a alignment) pairAlike() {
+	a.pairEnds()
+	a.pairBy(Equal, func(n *Node) string { return n.repeatID })
+	a.pairBy(alike, func(*Node) string { return "" })
+}
+
+func (a alignment) pairEnds() {
+	pairs := func(i, j int) bool {
+		if !a.taken[i] && a.origin[j] == unpaired && Equal(a.old[i], a.new[j]) {
+			a.pair(i, j)
+		}
+		return a.origin[j] == i
+	}
+	start := 0
+	for start < min(len(a.old), len(a.new)) && pairs(start, start) {
+		start++
+	}
+	for i, j := len(a.old)-1, len(a.new)-1; i >= start && j >= start && pairs(i, j); {
+		i, j = i-1, j-1
 	}
 }
 
@@ -54,25 +102,42 @@ func (a alignment) loose() (old, new []int) {
 	return old, new
 }
 
-func (a alignment) pairEqual() {
+func (a alignment) looseAmong(old, new []int) (looseOld, looseNew []int) {
+	return slices.DeleteFunc(slices.Clone(old), func(i int) bool { return a.taken[i] }),
+		slices.DeleteFunc(slices.Clone(new), func(j int) bool { return a.origin[j] != unpaired })
+}
+
+// open is loose without the repeats that are known to be new.
+func (a alignment) open() (old, new []int) {
+	old, new = a.loose()
+	return old, slices.DeleteFunc(new, func(j int) bool { return a.isAdded[j] })
+}
+
+// pairBy compares only the repeats that have the same fingerprint and tag.
+func (a alignment) pairBy(areOne func(a, b *Node) bool, tagOf func(*Node) string) {
 	old, new := a.loose()
-	// A lone pair has been compared already if it stands at an end.
-	if len(old) == 0 || len(new) == 0 || len(a.old) == 1 && len(a.new) == 1 {
+	if len(old) == 0 || len(new) == 0 {
+		return
+	}
+	if len(old) == 1 && len(new) == 1 {
+		if areOne(a.old[old[0]], a.new[new[0]]) {
+			a.pair(old[0], new[0])
+		}
 		return
 	}
 	type likeness struct {
 		fingerprint uint64
-		repeatID    string
+		tag         string
 	}
 	waiting := map[likeness][]int{}
 	for _, i := range old {
-		key := likeness{fingerprint(a.old[i]), a.old[i].repeatID}
+		key := likeness{fingerprint(a.old[i]), tagOf(a.old[i])}
 		waiting[key] = append(waiting[key], i)
 	}
 	for _, j := range new {
-		key := likeness{fingerprint(a.new[j]), a.new[j].repeatID}
+		key := likeness{fingerprint(a.new[j]), tagOf(a.new[j])}
 		queue := waiting[key]
-		if at := slices.IndexFunc(queue, func(i int) bool { return Equal(a.old[i], a.new[j]) }); at >= 0 {
+		if at := slices.IndexFunc(queue, func(i int) bool { return areOne(a.old[i], a.new[j]) }); at >= 0 {
 			a.pair(queue[at], j)
 			copy(queue[1:], queue[:at])
 			waiting[key] = queue[1:]
@@ -80,8 +145,13 @@ func (a alignment) pairEqual() {
 	}
 }
 
-func (a alignment) pairSimilar() {
-	old, new := a.loose()
+// guess pairs repeats that are similar, and then those that stand in the same place.
+func (a alignment) guess() {
+	a.pairSimilar(a.open())
+	a.pairInPlace()
+}
+
+func (a alignment) pairSimilar(old, new []int) {
 	if len(old)*len(new) > maxComparisons {
 		return
 	}
@@ -124,7 +194,7 @@ func similarity(old, new *Node) int {
 func (a alignment) pairInPlace() {
 	next := 0
 	for j := range a.new {
-		if a.origin[j] == unpaired && next < len(a.old) && !a.taken[next] && sameAttrNames(a.old[next], a.new[j]) {
+		if a.origin[j] == unpaired && !a.isAdded[j] && next < len(a.old) && !a.taken[next] && sameAttrNames(a.old[next], a.new[j]) {
 			a.pair(next, j)
 		}
 		if a.origin[j] != unpaired {

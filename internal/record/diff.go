@@ -125,6 +125,18 @@ func (d *differ) compareMembers(old, new place) {
 type run struct {
 	nodes     []*Node
 	positions []int
+	// ids are set if they can be compared with those of the run that this is aligned with.
+	ids     []childID
+	inArray bool
+}
+
+// traced is the run with its ids in the lineage of its parent.
+func (r run) traced(parent *Node) run {
+	r.ids, r.inArray = make([]childID, len(r.nodes)), parent.kind == Array
+	for k, at := range r.positions {
+		r.ids[k] = parent.childID(at)
+	}
+	return r
 }
 
 func runsOf(n *Node) (names []string, runs map[string]run) {
@@ -138,7 +150,7 @@ func runsOf(n *Node) (names []string, runs map[string]run) {
 		if !seen {
 			names = append(names, name)
 		}
-		runs[name] = run{append(r.nodes, child), append(r.positions, i)}
+		runs[name] = run{nodes: append(r.nodes, child), positions: append(r.positions, i)}
 	}
 	return names, runs
 }
@@ -151,13 +163,19 @@ func (d *differ) compareRuns(old, new place) {
 			names = append(names, name)
 		}
 	}
+	isRelated := areRelated(old.node, new.node)
 	for _, name := range names {
-		d.compareRun(old, new, oldRuns[name], newRuns[name])
+		oldRun, newRun := oldRuns[name], newRuns[name]
+		// Edits that cancel out, such as a swap of equal repeats, are no difference.
+		if isRelated && !slices.EqualFunc(oldRun.nodes, newRun.nodes, Equal) {
+			oldRun, newRun = oldRun.traced(old.node), newRun.traced(new.node)
+		}
+		d.compareRun(old, new, oldRun, newRun)
 	}
 }
 
 func (d *differ) compareRun(old, new place, oldRun, newRun run) {
-	aligned := align(oldRun.nodes, newRun.nodes)
+	aligned := align(oldRun, newRun)
 	for i, taken := range aligned.taken {
 		if !taken {
 			d.note(Removed, old.child(oldRun.positions[i]), place{})

@@ -27,10 +27,12 @@ func (n *Node) Named(name string) *Node {
 }
 
 // InPlaceOf returns the node's value with the name, attributes and repeat id of old.
+// A container that then replaces a repeat is not taken for an edit of it.
 func (n *Node) InPlaceOf(old *Node) *Node {
 	copied := n.clone()
 	copied.name, copied.sourceKey, copied.margins = old.name, old.sourceKey, old.margins
 	copied.attrs, copied.repeatID, copied.hint = old.attrs, old.repeatID, old.hint
+	copied.givenWhole = n.IsContainer()
 	return copied
 }
 
@@ -62,8 +64,17 @@ func (n *Node) WithChild(i int, child *Node) *Node {
 		return n
 	}
 	children := slices.Clone(n.children)
-	children[i] = child.namedAs(children[i])
-	return n.edited().holding(children)
+	children[i] = child.namedAs(children[i]).adopted()
+	copied := n.edited().holding(children)
+	switch id := n.idInPlaceOf(i, child); {
+	case !n.hasRepeats():
+	case id != n.childID(i):
+		copied.lineage = n.descendant(n.childIDs())
+		copied.lineage.ids[i] = id
+	case n.lineage == nil:
+		copied.lineage = n.descendant(nil)
+	}
+	return copied
 }
 
 // WithMember replaces the named child, or else appends it.
@@ -76,8 +87,11 @@ func (n *Node) WithMember(name string, value *Node) *Node {
 
 // Insert adds a child before position i.
 func (n *Node) Insert(i int, child *Node) *Node {
-	copied := n.edited().holding(slices.Concat(n.children[:i], []*Node{child}, n.children[i:]))
+	copied := n.edited().holding(slices.Concat(n.children[:i], []*Node{child.adopted()}, n.children[i:]))
 	copied.layout = n.layout.inserting(i)
+	if n.hasRepeats() {
+		copied.lineage = n.descendant(slices.Insert(n.childIDs(), i, newChildID()))
+	}
 	return copied
 }
 
@@ -85,6 +99,9 @@ func (n *Node) Insert(i int, child *Node) *Node {
 func (n *Node) Without(i int) *Node {
 	copied := n.edited().holding(slices.Delete(slices.Clone(n.children), i, i+1))
 	copied.layout = n.layout.removing(i)
+	if n.hasRepeats() {
+		copied.lineage = n.descendant(slices.Delete(n.childIDs(), i, i+1))
+	}
 	return copied
 }
 
@@ -102,6 +119,11 @@ func (n *Node) WithoutMember(name string) *Node {
 func (n *Node) Swap(i, j int) *Node {
 	copied := n.edited().holding(slices.Clone(n.children))
 	copied.children[i], copied.children[j] = copied.children[j], copied.children[i]
+	if n.hasRepeats() {
+		ids := n.childIDs()
+		ids[i], ids[j] = ids[j], ids[i]
+		copied.lineage = n.descendant(ids)
+	}
 	return copied
 }
 

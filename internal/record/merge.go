@@ -9,6 +9,8 @@ type Side uint8
 const (
 	Mine Side = iota
 	Theirs
+	// Base is the version that both began with. It cannot be picked.
+	Base
 )
 
 // Spot is a node and where it is. The Node is nil where a version has no such value.
@@ -28,8 +30,11 @@ type Clash struct {
 type MergeRules struct {
 	// IsWhole says that the container at a path of my version changes as one. It may be nil.
 	IsWhole func(Path) bool
-	// IsReplaced says that what one side has in place of a repeat may be another thing, such as
-	// another person. The other side's edits to it then clash, where they would be moved over. It may be nil.
+	// Name gives what the repeat at a path of a version is known by, or "". Where no edit has kept track of a
+	// repeat, it is the same only if it has its name still. If Name is nil, guesses are trusted.
+	Name func(version Side, path Path) string
+	// IsReplaced says that a repeat was edited into another thing, such as another person.
+	// The other side's edits to it then clash, where they would be moved over. It may be nil.
 	IsReplaced func(side Side, inBase, inSide Path) bool
 	// Picks settle the clashes, in their order. One without a pick is Mine.
 	Picks []Side
@@ -155,8 +160,10 @@ func (m *merger) mergeChildren(base, mine, theirs place) *Node {
 	}
 	var splice Splice
 	next := 0
+	mineIsRelated, theirsIsRelated := areRelated(base.node, mine.node), areRelated(base.node, theirs.node)
 	for _, name := range names {
-		nodes := m.mergeRun(repeats{base, baseRuns[name]}, repeats{mine, mineRuns[name]}, repeats{theirs, theirRuns[name]})
+		nodes := m.mergeRun(repeats{base, baseRuns[name], Base, false},
+			repeats{mine, mineRuns[name], Mine, mineIsRelated}, repeats{theirs, theirRuns[name], Theirs, theirsIsRelated})
 		next = spliceRun(&splice, theirRuns[name], nodes, next)
 	}
 	return theirs.node.Spliced(splice)
@@ -197,19 +204,19 @@ func (m *merger) mergeMembers(base, mine, theirs place) *Node {
 
 // spliceRun replaces the repeats of a name where they stand, and gives the position after the last.
 // A name that is new starts at next.
-func spliceRun(splice *Splice, old run, repeats []*Node, next int) int {
+func spliceRun(splice *Splice, old run, repeats []newcomer, next int) int {
 	for i, at := range old.positions {
 		switch {
 		case i >= len(repeats):
 			splice.Replace(at, nil)
 			continue
-		case repeats[i] != old.nodes[i]:
-			splice.Replace(at, repeats[i])
+		case repeats[i].node != old.nodes[i]:
+			splice.replace(at, repeats[i])
 		}
 		next = at + 1
 	}
 	for _, repeat := range repeats[min(len(repeats), len(old.positions)):] {
-		splice.Insert(next, repeat)
+		splice.insert(next, repeat)
 	}
 	return next
 }

@@ -5,10 +5,13 @@ import (
 	"strconv"
 )
 
-// repeats is one side's run, with the place of each.
+// repeats is one version's run, with the place of each.
 type repeats struct {
 	parent place
 	run
+	version Side
+	// isRelated is set when the parent's lineage can be compared with the base's.
+	isRelated bool
 }
 
 func (r repeats) at(i int) place {
@@ -22,36 +25,101 @@ func (r repeats) at(i int) place {
 type repeat struct {
 	base, mine, theirs int
 	merged             *Node
+	// isInDoubt is set when one side has changed it, or one that it may be, and what became of it on the other is a guess.
+	isInDoubt bool
 }
 
-func (m *merger) mergeRun(base, mine, theirs repeats) []*Node {
+func (m *merger) mergeRun(base, mine, theirs repeats) []newcomer {
+	if slices.EqualFunc(mine.nodes, theirs.nodes, alike) {
+		unchanged := make([]newcomer, len(theirs.nodes))
+		for at, node := range theirs.nodes {
+			unchanged[at].node = node
+		}
+		return unchanged
+	}
 	original := make([]*repeat, len(base.nodes))
 	for i := range original {
 		original[i] = &repeat{base: i, mine: unpaired, theirs: unpaired}
 	}
-	theirOrder := follow(original, align(base.nodes, theirs.nodes), func(r *repeat, at int) { r.theirs = at })
-	myOrder := follow(original, align(base.nodes, mine.nodes), func(r *repeat, at int) { r.mine = at })
+	inMine, inTheirs := m.identify(base, mine), m.identify(base, theirs)
+	inMine.yieldTo(inTheirs)
+	inTheirs.yieldTo(inMine)
+	theirOrder := follow(original, inTheirs.alignment, func(r *repeat, at int) { r.theirs = at })
+	myOrder := follow(original, inMine.alignment, func(r *repeat, at int) { r.mine = at })
 	joinAdditions(myOrder, theirOrder, mine, theirs)
+	markDoubts(original, inMine.doubt, func(r *repeat) bool { return inTheirs.isChanged(r.base, r.theirs) })
+	markDoubts(original, inTheirs.doubt, func(r *repeat) bool { return inMine.isChanged(r.base, r.mine) })
 
 	all := slices.Concat(original, slices.DeleteFunc(slices.Concat(theirOrder, myOrder), func(r *repeat) bool { return r.base != unpaired }))
 	done := map[*repeat]bool{}
 	for _, r := range all {
 		if !done[r] {
-			r.merged, done[r] = m.mergeRepeat(base.at(r.base), mine.at(r.mine), theirs.at(r.theirs)), true
+			r.merged, done[r] = m.mergeRepeat(base.at(r.base), mine.at(r.mine), theirs.at(r.theirs), r.isInDoubt), true
 		}
 	}
 	leading, following := theirOrder, myOrder
-	switch myShared, theirShared := sharedOrder(myOrder), sharedOrder(theirOrder); {
-	case slices.IsSorted(myShared), slices.Equal(myShared, theirShared):
-	case slices.IsSorted(theirShared), m.pick(Clash{base.at(0).spot(), mine.at(0).spot(), theirs.at(0).spot(), true}) == Mine:
+	myShared, theirShared := sharedOrder(myOrder), sharedOrder(theirOrder)
+	isOrderSure := !movesAny(myShared, inTheirs.doubt) && !movesAny(theirShared, inMine.doubt)
+	switch {
+	case slices.Equal(myShared, theirShared), isOrderSure && slices.IsSorted(myShared):
+	case isOrderSure && slices.IsSorted(theirShared), m.pick(Clash{base.at(0).spot(), mine.at(0).spot(), theirs.at(0).spot(), true}) == Mine:
 		leading, following = myOrder, theirOrder
 	}
-	return nodesOf(weave(leading, following))
+	// The result is an edit of theirs, and may meet a later version in turn.
+	return nodesOf(weave(leading, following), func(r *repeat) childID {
+		switch {
+		case r.theirs != unpaired && (r.merged == theirs.nodes[r.theirs] || r.base == unpaired || inMine.doubt[r.base]+inTheirs.doubt[r.base] == 0):
+			return theirs.parent.node.childID(theirs.positions[r.theirs])
+		case r.base == unpaired && inMine.isAdded[r.mine]:
+			return newChildID()
+		}
+		return unknownChild
+	})
+}
+
+func (m *merger) identify(base, side repeats) identification {
+	old, new := base.run, side.run
+	if side.isRelated {
+		old, new = old.traced(base.parent.node), new.traced(side.parent.node)
+	}
+	if m.rules.Name == nil {
+		return identification{align(old, new), make([]int, len(old.nodes))}
+	}
+	namesIn := func(r repeats) func(int) string {
+		return func(i int) string { return m.rules.Name(r.version, r.at(i).path) }
+	}
+	return identify(old, new, namesIn(base), namesIn(side))
+}
+
+// markDoubts takes one side's doubts, and what the other side has changed.
+func markDoubts(original []*repeat, doubt []int, isChanged func(*repeat) bool) {
+	touched := map[int]bool{}
+	for i, r := range original {
+		if doubt[i] != 0 && isChanged(r) {
+			touched[doubt[i]] = true
+		}
+	}
+	for i, r := range original {
+		r.isInDoubt = r.isInDoubt || touched[doubt[i]]
+	}
+}
+
+// movesAny reports whether one side's order gives another place to a repeat that is in doubt on the other.
+func movesAny(order, doubt []int) bool {
+	for at, i := range slices.Sorted(slices.Values(order)) {
+		if order[at] != i && doubt[i] != 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // mergeRepeat differs from merge in that a repeat is removed or replaced whole, or not at all.
-func (m *merger) mergeRepeat(base, mine, theirs place) *Node {
-	if base.node == nil || alike(base.node, mine.node) || alike(base.node, theirs.node) || alike(mine.node, theirs.node) {
+func (m *merger) mergeRepeat(base, mine, theirs place, isInDoubt bool) *Node {
+	switch {
+	case isInDoubt && !alike(mine.node, theirs.node):
+		return m.clash(base, mine, theirs)
+	case base.node == nil || alike(base.node, mine.node) || alike(base.node, theirs.node) || alike(mine.node, theirs.node):
 		return m.merge(base, mine, theirs)
 	}
 	isReplaced := m.rules.IsReplaced
@@ -147,20 +215,21 @@ func weave(leading, following []*repeat) (woven []*repeat) {
 }
 
 // nodesOf renumbers a repeat of mine whose id theirs has given to another.
-func nodesOf(order []*repeat) []*Node {
+func nodesOf(order []*repeat, idOf func(*repeat) childID) []newcomer {
 	order = slices.DeleteFunc(order, func(r *repeat) bool { return r.merged == nil })
 	uses := map[string]int{}
 	for _, r := range order {
 		uses[r.merged.repeatID]++
 	}
-	nodes, free := make([]*Node, len(order)), 0
+	nodes, free := make([]newcomer, len(order)), 0
 	for i, r := range order {
-		if nodes[i] = r.merged; r.theirs == unpaired && r.merged.repeatID != "" && uses[r.merged.repeatID] > 1 {
+		nodes[i] = newcomer{r.merged, idOf(r)}
+		if r.theirs == unpaired && r.merged.repeatID != "" && uses[r.merged.repeatID] > 1 {
 			for uses[strconv.Itoa(free)] > 0 {
 				free++
 			}
 			uses[r.merged.repeatID]--
-			nodes[i], uses[strconv.Itoa(free)] = r.merged.WithRepeatID(strconv.Itoa(free)), 1
+			nodes[i].node, uses[strconv.Itoa(free)] = r.merged.WithRepeatID(strconv.Itoa(free)), 1
 		}
 	}
 	return nodes

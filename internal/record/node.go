@@ -36,13 +36,15 @@ type Node struct {
 	kind        Kind
 	provisional bool
 	prefilled   bool
-	hint        string
+	givenWhole  bool
+	hint        *string // a pointer, since few nodes have one
 	name        string
 	text        string
 	repeatID    string
 	attrs       []Attr  // sorted by name
 	children    []*Node // set through holding
 	lookup      *lookup
+	lineage     *lineage
 
 	source    string // the JSON this was read from, until it is edited
 	sourceKey string // the member's name as it was read, up to the value

@@ -20,7 +20,7 @@ func (n *Node) packingFlags() (flags int) {
 	// Children and layout are left out where the source holds them.
 	for i, has := range [...]bool{
 		n.repeatID != "", len(n.attrs) > 0, len(n.children) > 0 && n.source == "", n.source != "", n.sourceKey != "",
-		n.layout != nil && n.source == "", n.margins != nil, n.hint != "", n.provisional, n.prefilled,
+		n.layout != nil && n.source == "", n.margins != nil, n.hint != nil, n.provisional, n.prefilled,
 	} {
 		if has {
 			flags |= 1 << i
@@ -29,14 +29,14 @@ func (n *Node) packingFlags() (flags int) {
 	return flags
 }
 
-// Pack appends all that Snapshot keeps of a tree, in a form that is quick enough for a million of them.
+// Pack appends all that Snapshot keeps of a tree but its lineage, in a form that is quick enough for a million of them.
 func Pack(packed []byte, n *Node) []byte {
 	if packed = packing.Number(packed, int(n.Kind())); n == nil {
 		return packed
 	}
 	flags := n.packingFlags()
 	packed = packing.Texts(packing.Number(packed, flags), n.name, n.text)
-	for _, text := range [...]string{n.repeatID, n.source, n.sourceKey, n.hint} {
+	for _, text := range [...]string{n.repeatID, n.source, n.sourceKey, n.Hint()} {
 		if text != "" {
 			packed = packing.Texts(packed, text)
 		}
@@ -86,7 +86,7 @@ func unpack(r *packing.Reader, depth int) *Node {
 	}
 	n := &Node{
 		kind: Kind(kind), provisional: flags&packedProvisional != 0, prefilled: flags&packedPrefilled != 0, name: r.Text(), text: r.Text(),
-		repeatID: textIf(packedRepeatID), source: textIf(packedSource), sourceKey: textIf(packedSourceKey), hint: textIf(packedHint),
+		repeatID: textIf(packedRepeatID), source: textIf(packedSource), sourceKey: textIf(packedSourceKey), hint: optional(textIf(packedHint)),
 	}
 	if flags&packedAttrs != 0 {
 		for range r.Count() {

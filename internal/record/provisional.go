@@ -25,12 +25,24 @@ func (n *Node) Prefilled() *Node {
 // value cannot show that yet. The note is never saved, and no part of Equal.
 func (n *Node) WithHint(hint string) *Node {
 	copied := n.clone()
-	copied.hint = hint
+	copied.hint = optional(hint)
 	return copied
 }
 
 // Hint is the note that WithHint set.
-func (n *Node) Hint() string { return n.orAbsent().hint }
+func (n *Node) Hint() string {
+	if n == nil || n.hint == nil {
+		return ""
+	}
+	return *n.hint
+}
+
+func optional(text string) *string {
+	if text == "" {
+		return nil
+	}
+	return new(text)
+}
 
 // IsBlank reports whether the node is absent, or provisional and not filled in.
 func (n *Node) IsBlank() bool {

@@ -1,5 +1,7 @@
 package record
 
+import "slices"
+
 // Rebase returns a tree Equal to edited that is made of old's own nodes, and so
 // has old's bytes, wherever the two agree. It is for text that came back from an editor.
 func Rebase(old, edited *Node) *Node {
@@ -36,9 +38,18 @@ func Rebase(old, edited *Node) *Node {
 func rebaseItems(old, edited *Node) *Node {
 	rebased := old.edited()
 	rebased.children = make([]*Node, edited.Len())
-	for at, origin := range align(old.children, edited.children).origin {
-		if rebased.children[at] = withoutLayout(edited.children[at]); origin != unpaired {
-			rebased.children[at] = Rebase(old.children[origin], edited.children[at])
+	// Text does not say which repeat a changed one was.
+	rebased.lineage = old.descendant(slices.Repeat([]childID{unknownChild}, edited.Len()))
+	_, oldRuns := runsOf(old)
+	_, editedRuns := runsOf(edited)
+	for at, origin := range align(oldRuns[""], editedRuns[""]).origin {
+		if origin == unpaired {
+			rebased.children[at] = withoutLayout(edited.children[at])
+			continue
+		}
+		rebased.children[at] = Rebase(old.children[origin], edited.children[at]).adopted()
+		if rebased.children[at] == old.children[origin] {
+			rebased.lineage.ids[at] = old.childID(origin)
 		}
 	}
 	return rebased

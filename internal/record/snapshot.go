@@ -18,10 +18,13 @@ type snapshot struct {
 	Source, SourceKey string
 	// Layout is the opening, the closing and the commas; Margins is before and after.
 	Layout, Margins []string
+	// Original and ChildIDs are the lineage. Original is 0 without one.
+	Original Digest
+	ChildIDs []childID
 }
 
-// Snapshot writes a tree with all that JSON cannot hold: an editor's marks,
-// unfinished text and Cora's groups. A nil tree gives no bytes.
+// Snapshot writes a tree with all that JSON cannot hold: an editor's marks, which repeat
+// was which, unfinished text and Cora's groups. A nil tree gives no bytes.
 func Snapshot(n *Node) []byte {
 	if n == nil {
 		return nil
@@ -35,7 +38,7 @@ func Snapshot(n *Node) []byte {
 
 func snapshotOf(n *Node) snapshot {
 	s := snapshot{
-		Kind: n.kind, Provisional: n.provisional, Prefilled: n.prefilled, Hint: n.hint, Name: n.name, Text: n.text,
+		Kind: n.kind, Provisional: n.provisional, Prefilled: n.prefilled, Hint: n.Hint(), Name: n.name, Text: n.text,
 		RepeatID: n.repeatID, Attrs: n.attrs, Source: n.source, SourceKey: n.sourceKey,
 	}
 	if n.margins != nil {
@@ -46,6 +49,9 @@ func snapshotOf(n *Node) snapshot {
 	}
 	if n.layout != nil {
 		s.Layout = append([]string{n.layout.opening, n.layout.closing}, n.layout.commas...)
+	}
+	if n.lineage != nil {
+		s.Original, s.ChildIDs = n.rootDigest(), n.lineage.ids
 	}
 	s.Children = make([]snapshot, len(n.children))
 	for i, child := range n.children {
@@ -68,7 +74,7 @@ func FromSnapshot(encoded []byte) (*Node, error) {
 
 func (s snapshot) node() (*Node, error) {
 	n := &Node{
-		kind: s.Kind, provisional: s.Provisional, prefilled: s.Prefilled, hint: s.Hint, name: s.Name, text: s.Text,
+		kind: s.Kind, provisional: s.Provisional, prefilled: s.Prefilled, hint: optional(s.Hint), name: s.Name, text: s.Text,
 		repeatID: s.RepeatID, attrs: s.Attrs, source: s.Source, sourceKey: s.SourceKey,
 	}
 	if len(s.Margins) == 2 {
@@ -90,6 +96,9 @@ func (s snapshot) node() (*Node, error) {
 			return nil, err
 		}
 		n.children = append(n.children, node)
+	}
+	if s.Original != 0 && (s.ChildIDs == nil || len(s.ChildIDs) == len(n.children)) {
+		n.lineage = &lineage{digest: s.Original, ids: s.ChildIDs}
 	}
 	return n.holding(n.children), nil
 }
