@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"maps"
-	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -132,11 +131,11 @@ func (env *environment) examineProfile(ctx context.Context, profile config.Profi
 
 // examineServer works with an empty cache, so that the server itself answers and the user's cache stays as it is.
 func (env *environment) examineServer(ctx context.Context, profile config.Profile, hasKeyring bool) ([]doctor.Finding, error) {
-	cache, err := os.MkdirTemp("", "kartotek-doctor-")
+	cache, remove, err := files.ScratchFolder()
 	if err != nil {
-		return nil, files.ScratchError(err)
+		return nil, err
 	}
-	defer os.RemoveAll(cache) //nolint:errcheck // what is left is the system's to clear away
+	defer remove()
 	apart := &environment{
 		stdin: env.stdin, stdout: env.stdout, stderr: env.stderr, debug: env.debug, inWorkbench: !env.debug,
 		firstProfile: cmp.Or(env.firstProfile, config.Sample), keyring: credentials.ReadOnly{},

@@ -118,6 +118,7 @@ func (env *environment) runWorkbench(ctx context.Context, start tui.Start) error
 		_ = start.Session.Repository.Close() // nothing was written
 		return usagef("the workbench needs a terminal (with ssh, add -t); for scripts there are search, get, set and create")
 	}
+	env.mustFinish.Store(true)
 	outcome, err := tui.Run(ctx, env, start)
 	env.inWorkbench = false
 	env.tellAltered(outcome.Altered)

@@ -12,6 +12,7 @@ import (
 	"os"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"text/tabwriter"
 
 	"golang.org/x/term"
@@ -34,6 +35,8 @@ type environment struct {
 	debug                 bool
 	// inWorkbench stops questions and warnings, which would garble the screen.
 	inWorkbench bool
+	// mustFinish marks work that ends by itself after a signal, and loses something if it is cut short.
+	mustFinish atomic.Bool
 	// firstProfile is the only one that KARTOTEK_SECRET is for.
 	firstProfile string
 	// keyring stands in for the system's, unless it is nil.

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"os/signal"
 	"runtime"
 	"runtime/debug"
 	"strings"
@@ -39,9 +38,8 @@ func run(args []string) (code int) {
 			code = env.report(env.crashed(fmt.Sprintf("%v\n\n%s", cause, debug.Stack())))
 		}
 	}()
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	ctx, stop := env.cancelOnSignal()
 	defer stop()
-	context.AfterFunc(ctx, stop) // a second ctrl+c ends even what cannot be cancelled
 	return env.execute(ctx, args)
 }
 

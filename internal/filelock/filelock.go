@@ -35,3 +35,9 @@ func Take(path string, patience time.Duration) (*os.File, error) {
 		}
 	}
 }
+
+// Try locks a file that is open for writing, and reports whether it could.
+func Try(file *os.File) bool {
+	got, _ := tryLock(file)
+	return got
+}

@@ -5,9 +5,10 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"runtime"
+	"sync"
 )
 
 // Replace writes a file so that a crash leaves either the old content or the
@@ -17,7 +18,7 @@ func Replace(path string, content []byte) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
 		return cannotWrite(path, err)
 	}
-	return replace(path, 0o600, func(output io.Writer) error {
+	return replace(path, 0o600, true, func(output io.Writer) error {
 		_, err := output.Write(content)
 		return err
 	})
@@ -33,7 +34,19 @@ func Stream(path string, write func(io.Writer) error) error {
 		}
 		return cmp.Or(write(namedWriter{device, path}), cannotWrite(path, device.Close()))
 	}
-	return replace(path, 0o666, write)
+	// A listing of the folder for each of many downloads would cost their number squared.
+	if _, isSwept := sweptFolders.LoadOrStore(filepath.Dir(path), true); !isSwept {
+		SweepBeside(path)
+	}
+	return replace(path, 0o666, true, write)
+}
+
+var sweptFolders sync.Map
+
+// StreamPrivate is Stream for an ordinary file that is for its owner alone, whatever the old one was.
+func StreamPrivate(path string, write func(io.Writer) error) error {
+	SweepBeside(path)
+	return replace(path, 0o600, false, write)
 }
 
 func cannotWrite(path string, err error) error {
@@ -67,32 +80,48 @@ func ReplaceText(path, text string) error {
 	return Replace(path, content)
 }
 
-func replace(path string, mode fs.FileMode, write func(io.Writer) error) error {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
-	}
-	dir := filepath.Dir(path)
-	temporary, err := os.OpenFile(filepath.Join(dir, fmt.Sprintf(".%s.%d", filepath.Base(path), rand.Uint32())), os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+func replace(path string, mode fs.FileMode, keepMode bool, write func(io.Writer) error) error {
+	path = followLink(path)
+	temporary, err := createBeside(path, mode)
 	if err != nil {
 		return cannotWrite(path, err)
 	}
-	if old, statErr := os.Stat(path); statErr == nil {
+	if old, statErr := os.Stat(path); statErr == nil && keepMode {
 		err = cannotWrite(path, temporary.Chmod(old.Mode().Perm()))
 	}
 	if err == nil {
 		err = write(namedWriter{temporary, path})
 	}
-	if err = cmp.Or(err, cannotWrite(path, cmp.Or(temporary.Sync(), temporary.Close()))); err == nil {
+	if err == nil {
+		err = cannotWrite(path, temporary.Sync())
+	}
+	// Elsewhere it stays open, and so locked against a sweep, until it has its name.
+	if runtime.GOOS == "windows" {
+		temporary.Close()
+	}
+	if err == nil {
 		err = cannotWrite(path, os.Rename(temporary.Name(), path))
 	}
+	temporary.Close() // Sync has told of any failure to write
 	if err != nil {
 		_ = os.Remove(temporary.Name()) // the first failure is the one to tell of
 		return err
 	}
-	// Not every system can sync a folder, and the content is safe either way.
-	if folder, err := os.Open(dir); err == nil {
+	SyncFolder(filepath.Dir(path))
+	return nil
+}
+
+func followLink(path string) string {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		return target
+	}
+	return path
+}
+
+// SyncFolder makes a rename durable. Not every system can, and the content is safe either way.
+func SyncFolder(path string) {
+	if folder, err := os.Open(path); err == nil {
 		_ = folder.Sync()
 		_ = folder.Close()
 	}
-	return nil
 }
