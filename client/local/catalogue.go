@@ -111,5 +111,14 @@ func Count(ctx context.Context, path string) (records int, err error) {
 	return records, database.Explain(path, errors.Join(err, db.Close()))
 }
 
+// Upgrade brings the catalogue at path to the present format, and makes it if there is none.
+func Upgrade(ctx context.Context, path string) error {
+	c, err := Open(ctx, path, Options{})
+	if err != nil {
+		return err
+	}
+	return c.Close()
+}
+
 // Remove deletes the catalogue at path, which must be closed. It is no error if there is none.
 func Remove(path string) error { return database.Remove(path) }

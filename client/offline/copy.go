@@ -195,6 +195,9 @@ func (c *Copy) Close() error { return errors.Join(c.Release(), c.Server.Close())
 
 // lock makes this process the only one that writes.
 func (c *Copy) lock(patience time.Duration) (*os.File, error) {
+	if err := database.CheckWritable(c.Path); err != nil {
+		return nil, err
+	}
 	lock, err := filelock.Take(c.Path+".lock", patience)
 	if errors.Is(err, filelock.ErrHeld) {
 		err = client.Errorf(err, "the offline copy of %s is being pulled already; try again when that has finished", c.Profile)

@@ -8,6 +8,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/internal/index"
+	"kartotek/internal/database"
 	"kartotek/internal/facets"
 	"kartotek/internal/filelock"
 	"kartotek/internal/save"
@@ -74,7 +75,7 @@ func (own ownWork) newHits(v *view, query client.Query) (hits []client.Record) {
 	return hits
 }
 
-// catchUp stores the user's own saves since the last look, unless a pull is at work.
+// catchUp stores the user's own saves since the last look, unless a pull is at work or the copy is read-only.
 func (c *Copy) catchUp(ctx context.Context) error {
 	if c.Work == nil {
 		return nil
@@ -96,7 +97,7 @@ func (c *Copy) catchUp(ctx context.Context) error {
 		}
 		return w.commit(ctx)
 	})
-	if errors.Is(err, filelock.ErrHeld) {
+	if errors.Is(err, filelock.ErrHeld) || errors.Is(err, database.ErrReadOnly) {
 		return nil
 	}
 	return err

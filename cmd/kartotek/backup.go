@@ -29,10 +29,7 @@ func newBackupCommand(env *environment) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			home := backup.Home{Dirs: dirs, UpgradeCatalogue: func(ctx context.Context, path string) error {
-				_, err := local.Count(ctx, path)
-				return err
-			}}
+			home := backup.Home{Dirs: dirs, UpgradeCatalogue: local.Upgrade}
 			if restore {
 				return env.restoreBackup(ctx, home, args[0], dryRun, yes)
 			}
@@ -73,6 +70,15 @@ func (env *environment) writeBackup(ctx context.Context, home backup.Home, file 
 		}
 	}
 	size, err := home.Write(ctx, file, parts)
+	if worse, is := errors.AsType[*backup.WorseError](err); is {
+		env.tell("warning: %s holds more of %s than this machine does; restore it to get that back, or give the new backup another name", file, listParts(worse.Lacking))
+		if !yes {
+			if err := env.confirm(ctx, "Replace "+file+" all the same?"); err != nil {
+				return err
+			}
+		}
+		size, err = home.Overwrite(ctx, file, parts)
+	}
 	if err == nil {
 		env.tellDone(dryRun, fmt.Sprintf("backed up %s to %s (%s)", listParts(parts), file, text.Size(size)))
 	}
@@ -99,6 +105,7 @@ func (env *environment) restoreBackup(ctx context.Context, home backup.Home, fil
 			return err
 		}
 	}
+	env.mustFinish.Store(true)
 	outcome, err := restore.Apply(ctx)
 	if len(outcome.Restored) > 0 {
 		env.tellDone(dryRun, fmt.Sprintf("restored %s from %s", listParts(outcome.Restored), source))
@@ -120,6 +127,9 @@ func (env *environment) restoreBackup(ctx context.Context, home backup.Home, fil
 }
 
 func (env *environment) tellOfRestore(restore *backup.Restore) {
+	for _, part := range restore.Blank {
+		env.tell("warning: %s was an empty file when the backup was made, and is not restored; use an earlier backup for it", part)
+	}
 	if len(restore.Left) > 0 {
 		env.tell("Not in the backup, and left alone: %s", listParts(restore.Left))
 	}

@@ -38,6 +38,8 @@ type entry struct {
 	Part
 	Size   int64  `json:"size"`
 	SHA256 string `json:"sha256"`
+	// Writes is what Home.writes gave for the part. A backup need not have it.
+	Writes *int64 `json:"writes,omitempty"`
 }
 
 func (p Part) entryName() string {
@@ -64,37 +66,21 @@ func startsLikeBackup(path string) bool {
 
 // pack writes staged parts to a private file, which appears only once it is whole.
 func (s *stage) pack(ctx context.Context, file string, parts []Part) (size int64, err error) {
-	if target, err := filepath.EvalSymlinks(file); err == nil {
-		file = target
-	}
-	temporary, err := os.CreateTemp(filepath.Dir(file), ".kartotek-backup-*")
-	if err != nil {
-		return 0, cannotWrite(file, err)
-	}
-	buffered := bufio.NewWriterSize(temporary, 1<<20)
-	if err = s.writeArchive(ctx, buffered, parts); err == nil {
-		err = buffered.Flush()
-	}
-	if err == nil {
-		size, err = temporary.Seek(0, io.SeekCurrent)
-	}
-	for _, step := range []error{temporary.Sync(), temporary.Close()} {
-		if err == nil {
-			err = step
+	err = files.StreamPrivate(file, func(output io.Writer) error {
+		buffered := bufio.NewWriterSize(output, 1<<20)
+		if err := s.writeArchive(ctx, buffered, parts); err != nil {
+			return err
 		}
-	}
-	if err == nil {
-		err = os.Rename(temporary.Name(), file)
-	}
+		return buffered.Flush()
+	})
 	if err != nil {
-		return 0, errors.Join(cannotWrite(file, err), os.Remove(temporary.Name()))
+		return 0, err
 	}
-	// Not every system can sync a folder, and the content is safe either way.
-	if folder, err := os.Open(filepath.Dir(file)); err == nil {
-		_ = folder.Sync()
-		_ = folder.Close()
+	info, err := os.Stat(file)
+	if err != nil {
+		return 0, cannotRead(file, err)
 	}
-	return size, nil
+	return info.Size(), nil
 }
 
 func (s *stage) writeArchive(ctx context.Context, output io.Writer, parts []Part) error {
@@ -105,7 +91,7 @@ func (s *stage) writeArchive(ctx context.Context, output io.Writer, parts []Part
 		if err != nil {
 			return err
 		}
-		contents.Entries = append(contents.Entries, entry{part, size, hex.EncodeToString(hash.Sum(nil))})
+		contents.Entries = append(contents.Entries, entry{part, size, hex.EncodeToString(hash.Sum(nil)), new(s.writes(ctx, part))})
 	}
 	archive := zip.NewWriter(output)
 	archive.RegisterCompressor(zip.Deflate, func(to io.Writer) (io.WriteCloser, error) { return flate.NewWriter(to, flate.BestSpeed) })

@@ -45,7 +45,7 @@ func (p Part) String() string {
 // Home is where a user's things are stored.
 type Home struct {
 	Dirs config.Dirs
-	// UpgradeCatalogue brings the catalogue at a path, or an empty file, to the present format.
+	// UpgradeCatalogue brings the catalogue at a path to the present format, and makes it if there is none.
 	UpgradeCatalogue func(ctx context.Context, path string) error
 }
 
@@ -89,19 +89,18 @@ func (h Home) Parts() (parts []Part, strays []string, err error) {
 type stage struct {
 	Home
 	root    string
+	remove  func()
 	formats map[Kind]database.Identity
 }
 
 func (h Home) newStage() (*stage, error) {
-	root, err := os.MkdirTemp("", "kartotek-backup-")
+	root, remove, err := files.ScratchFolder()
 	if err != nil {
-		return nil, fmt.Errorf("cannot write in %s: %w; set TMPDIR to another folder", os.TempDir(), files.Cause(err))
+		return nil, err
 	}
 	h.Dirs = config.Dirs{Config: root, Data: root, State: root}
-	return &stage{h, root, map[Kind]database.Identity{}}, nil
+	return &stage{h, root, remove, map[Kind]database.Identity{}}, nil
 }
-
-func (s *stage) remove() { _ = os.RemoveAll(s.root) } // what is left is the system's to clear away
 
 func (h Home) upgrade(ctx context.Context, part Part) error {
 	if part.Kind == Catalogue {
@@ -112,6 +111,15 @@ func (h Home) upgrade(ctx context.Context, part Part) error {
 	return errors.Join(err, kept.Close())
 }
 
+func (h Home) create(ctx context.Context, part Part) error {
+	if part.Kind == Catalogue {
+		return h.UpgradeCatalogue(ctx, h.path(part))
+	}
+	kept := store.In(h.Dirs.State)
+	err := kept.NoteCharacter(ctx, "å") // any write makes it
+	return errors.Join(err, kept.Close())
+}
+
 // format is what this kartotek stamps a new database of a kind with.
 func (s *stage) format(ctx context.Context, kind Kind) (database.Identity, error) {
 	if known, found := s.formats[kind]; found {
@@ -119,10 +127,7 @@ func (s *stage) format(ctx context.Context, kind Kind) (database.Identity, error
 	}
 	folder := filepath.Join(s.root, "empty")
 	empty, part := Home{config.Dirs{Data: folder, State: folder}, s.UpgradeCatalogue}, Part{kind, config.Sample}
-	if err := files.Replace(empty.path(part), nil); err != nil {
-		return database.Identity{}, err
-	}
-	if err := empty.upgrade(ctx, part); err != nil {
+	if err := empty.create(ctx, part); err != nil {
 		return database.Identity{}, err
 	}
 	identity, err := database.Examine(ctx, empty.path(part))
@@ -139,7 +144,7 @@ func (s *stage) examine(ctx context.Context, part Part) (newer bool, err error) 
 		return false, err
 	}
 	got, err := database.Examine(ctx, s.path(part))
-	if err == nil && got != (database.Identity{}) && got.ApplicationID != want.ApplicationID {
+	if err == nil && got.ApplicationID != want.ApplicationID {
 		err = database.ErrDamaged
 	}
 	return got.Version > want.Version, err

@@ -26,7 +26,7 @@ import (
 
 var (
 	older = database.Format{Name: "catalogue", ApplicationID: 7, Migrations: []string{
-		`CREATE TABLE clock (revision); INSERT INTO clock VALUES (1); CREATE TABLE notes (body)`}}
+		`CREATE TABLE clock (revision); INSERT INTO clock VALUES (1); CREATE TABLE counters (prefix PRIMARY KEY, last); CREATE TABLE notes (body)`}}
 	newer = database.Format{Name: "catalogue", ApplicationID: 7, Migrations: []string{older.Migrations[0], `CREATE TABLE added (x)`}}
 
 	cards, theStore, theConfiguration = Part{Catalogue, "cards"}, Part{Kind: Store}, Part{Kind: Configuration}
@@ -54,8 +54,7 @@ func emptyHome(t *testing.T, format database.Format) Home {
 func newHome(t *testing.T, format database.Format, note string) Home {
 	h := emptyHome(t, format)
 	must(t, files.Replace(h.path(theConfiguration), []byte("# "+note+"\n[profiles.cards]\nkind = 'local'\n")))
-	must(t, files.Replace(h.path(theStore), nil))
-	must(t, errors.Join(h.upgrade(t.Context(), theStore), h.upgrade(t.Context(), cards)))
+	must(t, errors.Join(h.create(t.Context(), theStore), h.create(t.Context(), cards)))
 	ask(t, h, cards, `INSERT INTO notes VALUES ('`+note+`') RETURNING 1`)
 	return h
 }
@@ -149,9 +148,10 @@ func TestARestoredStoreGivesOutNoNumberTwice(t *testing.T) {
 
 func TestDamagedFilesStopABackupButNotARestore(t *testing.T) {
 	for name, damage := range map[string]func([]byte) []byte{
-		"overwritten": func([]byte) []byte { return bytes.Repeat([]byte("junk "), 2000) },
-		"one byte":    func([]byte) []byte { return []byte("x") },
-		"cut short":   func(content []byte) []byte { return content[:len(content)/2-1] },
+		"overwritten":     func([]byte) []byte { return bytes.Repeat([]byte("junk "), 2000) },
+		"one byte":        func([]byte) []byte { return []byte("x") },
+		"two bytes short": func(content []byte) []byte { return content[:len(content)-2] },
+		"cut short":       func(content []byte) []byte { return content[:len(content)/2-1] },
 		"at the end": func(content []byte) []byte {
 			return append(content[:max(0, len(content)-4096)], bytes.Repeat([]byte{0xFF}, 4096)...)
 		},
@@ -226,7 +226,7 @@ func TestBadBackupsAreRefused(t *testing.T) {
 	good := read(t, file)
 	holding := func(part Part, content []byte) []byte {
 		return rewritten(t, file, func(m *manifest, entries map[string][]byte) {
-			m.Entries = []entry{{part, int64(len(content)), fmt.Sprintf("%x", sha256.Sum256(content))}}
+			m.Entries = []entry{{part, int64(len(content)), fmt.Sprintf("%x", sha256.Sum256(content)), nil}}
 			entries[part.entryName()] = content
 		})
 	}

@@ -21,6 +21,8 @@ type Restore struct {
 	Created time.Time
 	// Parts are those of the backup. Replaced are those of them that exist now, and Left exist only now.
 	Parts, Replaced, Left []Part
+	// Blank are in the backup, but hold nothing, and are not among Parts.
+	Blank []Part
 	// Profiles says what becomes of the present ones.
 	Profiles Profiles
 	// Unsent counts the saves in the backup's outbox.
@@ -56,15 +58,22 @@ func (r *Restore) prepare(ctx context.Context, file string) error {
 	}
 	r.Created = contents.Created
 	for _, e := range contents.Entries {
-		r.Parts = append(r.Parts, e.Part)
 		if e.Kind == Configuration {
 			err = r.prepareConfiguration(file)
 		} else {
 			err = r.prepareDatabase(ctx, file, e.Part)
 		}
-		if err != nil {
+		switch {
+		case errors.Is(err, database.ErrBlank):
+			r.Blank = append(r.Blank, e.Part)
+		case err != nil:
 			return err
+		default:
+			r.Parts = append(r.Parts, e.Part)
 		}
+	}
+	if len(r.Parts) == 0 {
+		return damagedBackup(file)
 	}
 	if err := r.compare(); err != nil {
 		return err
@@ -106,7 +115,7 @@ func (r *Restore) prepareConfiguration(file string) (err error) {
 func (r *Restore) prepareDatabase(ctx context.Context, file string, part Part) error {
 	newer, err := r.staged.examine(ctx, part)
 	switch {
-	case errors.Is(err, database.ErrDamaged):
+	case errors.Is(err, database.ErrDamaged) && !errors.Is(err, database.ErrBlank):
 		return damagedBackup(file)
 	case err != nil:
 		return err
@@ -117,20 +126,12 @@ func (r *Restore) prepareDatabase(ctx context.Context, file string, part Part) e
 	if err := r.staged.upgrade(ctx, part); err != nil {
 		return err
 	}
+	if part.Kind == Catalogue {
+		return nil
+	}
 	return database.Use(ctx, r.staged.path(part), func(tx *sql.Tx) error {
-		if part.Kind == Catalogue {
-			return advanceClock(ctx, tx)
-		}
 		return r.doubtOutbox(ctx, tx)
 	})
-}
-
-// advanceClock keeps a catalogue from giving out again the versions that it gave
-// after the backup, which an open editor would take for an unchanged record. Versions
-// count writes, which are far fewer than microseconds, so the time is beyond them all.
-func advanceClock(ctx context.Context, tx *sql.Tx) error {
-	_, err := tx.ExecContext(ctx, `UPDATE clock SET revision = max(revision, ?) WHERE revision > 0`, time.Now().UnixMicro())
-	return err
 }
 
 // doubtOutbox makes a push look at the server first, since a save may have been sent after the backup was made.
@@ -176,6 +177,11 @@ func (r *Restore) Apply(ctx context.Context) (outcome Outcome, err error) {
 		if slices.ContainsFunc(damaged, func(other Part) bool { return r.home.sameFile(part, other) }) {
 			aside = path + ".damaged-" + stamp
 		}
+		if part.Kind == Catalogue {
+			if err := r.carryCounters(ctx, part); err != nil {
+				return outcome, err
+			}
+		}
 		switch {
 		case part.Kind == Configuration:
 			err = r.replaceConfiguration(path, aside)
@@ -202,8 +208,9 @@ func (r *Restore) keepPresent(ctx context.Context, stamp string) (file string, d
 	}
 	defer present.remove()
 	var sound []Part
+	failures := present.copyFrom(ctx, r.home, r.Replaced)
 	for _, part := range r.Replaced {
-		err := present.copyFrom(ctx, r.home, part)
+		err := failures[part]
 		if errors.As(err, new(unusableError)) {
 			damaged = append(damaged, part)
 			continue

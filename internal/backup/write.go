@@ -38,17 +38,47 @@ func (h Home) CheckTarget(file string) (destroys bool, err error) {
 	return info.Size() > 0 && !startsLikeBackup(file), err
 }
 
-// Write writes the parts to a file, wholly or not at all, and gives its size. A
-// damaged part fails it, so that a good backup is never replaced by a worse one.
+// WorseError is an earlier backup that holds more than the one that was to replace it.
+type WorseError struct {
+	File string
+	// Lacking are its parts that are gone now, or have been made anew.
+	Lacking []Part
+}
+
+func (e *WorseError) Error() string {
+	return fmt.Sprintf("no backup was written, because %s holds more of %s than this machine does; restore it, or give the new backup another name", e.File, e.Lacking[0])
+}
+
+// Write writes the parts to a file, wholly or not at all, and gives its size. A good backup is
+// never replaced by a worse one: a damaged part fails it, and a lost one gives a WorseError.
 func (h Home) Write(ctx context.Context, file string, parts []Part) (size int64, err error) {
+	return h.write(ctx, file, parts, true)
+}
+
+// Overwrite is Write whatever an earlier backup holds.
+func (h Home) Overwrite(ctx context.Context, file string, parts []Part) (size int64, err error) {
+	return h.write(ctx, file, parts, false)
+}
+
+func (h Home) write(ctx context.Context, file string, parts []Part, compare bool) (size int64, err error) {
 	staged, err := h.newStage()
 	if err != nil {
 		return 0, err
 	}
 	defer staged.remove()
+	failures := staged.copyFrom(ctx, h, parts)
 	for _, part := range parts {
-		if err := staged.copyFrom(ctx, h, part); err != nil {
+		if err := failures[part]; err != nil {
 			return 0, fmt.Errorf("no backup was written: %w", err)
+		}
+	}
+	if compare {
+		lacking, err := staged.lacking(ctx, file, parts)
+		if err != nil {
+			return 0, err
+		}
+		if len(lacking) > 0 {
+			return 0, &WorseError{file, lacking}
 		}
 	}
 	return staged.pack(ctx, file, parts)
@@ -57,27 +87,63 @@ func (h Home) Write(ctx context.Context, file string, parts []Part) (size int64,
 // unusableError is a stored file that no restore would accept.
 type unusableError struct{ error }
 
-func (s *stage) copyFrom(ctx context.Context, h Home, part Part) error {
-	path := h.path(part)
-	if _, err := os.Stat(path); err != nil {
-		return cannotRead(path, err)
+// copyFrom stages and checks the parts of a home, and gives the failure of each, or nil.
+func (s *stage) copyFrom(ctx context.Context, h Home, parts []Part) map[Part]error {
+	views, failures := h.pin(ctx, parts)
+	for _, pinned := range views {
+		failures[pinned.Part] = pinned.CopyTo(ctx, s.path(pinned.Part))
 	}
-	if part.Kind == Configuration {
-		content, err := os.ReadFile(path)
-		if err != nil {
-			return cannotRead(path, err)
+	// The checks come last, since writers may be waiting for the views.
+	for _, part := range parts {
+		err := failures[part]
+		if part.Kind == Configuration {
+			err = s.copyConfiguration(h)
+		} else if err == nil {
+			_, err = s.examine(ctx, part)
 		}
-		if _, err := config.Load(h.Dirs); err != nil {
-			return unusableError{err}
+		if errors.Is(err, database.ErrDamaged) {
+			err = unusableError{fmt.Errorf("%s is damaged or is not a kartotek %s; restore an earlier backup with `kartotek backup --restore`, or move it away", h.path(part), part.Kind)}
 		}
-		return files.Replace(s.path(part), content)
+		failures[part] = err
 	}
-	err := database.Snapshot(ctx, path, s.path(part))
-	if err == nil {
-		_, err = s.examine(ctx, part)
+	return failures
+}
+
+type pinnedPart struct {
+	Part
+	*database.View
+}
+
+// pin takes views of the databases while the store stands still, so that it agrees with every catalogue.
+// A store that cannot be held still is at least no newer than they are, since its view is the first.
+func (h Home) pin(ctx context.Context, parts []Part) (views []pinnedPart, failures map[Part]error) {
+	if thaw, err := database.Freeze(ctx, h.path(Part{Kind: Store})); err == nil {
+		defer thaw()
 	}
-	if errors.Is(err, database.ErrDamaged) {
-		return unusableError{fmt.Errorf("%s is damaged or is not a kartotek %s; restore an earlier backup, or move it away", path, part.Kind)}
+	failures = map[Part]error{}
+	for _, kind := range []Kind{Store, Catalogue} {
+		for _, part := range parts {
+			if part.Kind != kind {
+				continue
+			}
+			view, err := database.Pin(ctx, h.path(part))
+			if err != nil {
+				failures[part] = err
+				continue
+			}
+			views = append(views, pinnedPart{part, view})
+		}
 	}
-	return err
+	return views, failures
+}
+
+func (s *stage) copyConfiguration(h Home) error {
+	content, err := os.ReadFile(h.Dirs.ConfigFile())
+	if err != nil {
+		return cannotRead(h.Dirs.ConfigFile(), err)
+	}
+	if _, err := config.Load(h.Dirs); err != nil {
+		return unusableError{err}
+	}
+	return files.Replace(s.Dirs.ConfigFile(), content)
 }

@@ -22,7 +22,7 @@ func sentence(path string, err error) string {
 	case sqlite3.SQLITE_FULL:
 		return fmt.Sprintf("the disk that holds %s is full, so nothing was changed; free some space and try again", path)
 	case sqlite3.SQLITE_READONLY, sqlite3.SQLITE_PERM:
-		return fmt.Sprintf("%s cannot be written to, so nothing was changed; check the permissions of the file and its folder", path)
+		return fmt.Sprintf(readOnlySentence, path)
 	case sqlite3.SQLITE_CANTOPEN:
 		return fmt.Sprintf("%s cannot be opened; check that it is still there, and the permissions of the file and its folder", path)
 	case sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_PROTOCOL:
@@ -37,6 +37,22 @@ func sentence(path string, err error) string {
 
 // ErrDamaged is matched by the failures that say that a file is not a sound database.
 var ErrDamaged = errors.New("the file is damaged")
+
+// ErrBlank is the damage of a database that holds nothing, not even a format.
+var ErrBlank = fmt.Errorf("%w: it is blank", ErrDamaged)
+
+// ErrReadOnly is matched by the failures that say that a file cannot be written to.
+var ErrReadOnly = errors.New("the file is read-only")
+
+// CheckWritable fails with ErrReadOnly if the store at path can only be read.
+func CheckWritable(path string) error {
+	if isReadOnly(path) {
+		return &explainedError{fmt.Sprintf(readOnlySentence, path), ErrReadOnly}
+	}
+	return nil
+}
+
+const readOnlySentence = "%s cannot be written to, so nothing was changed; check the permissions of the file and its folder"
 
 func damaged(path string) error {
 	return &explainedError{fmt.Sprintf(damagedSentence, path), ErrDamaged}
@@ -62,5 +78,11 @@ func (e *explainedError) Error() string { return e.sentence }
 func (e *explainedError) Unwrap() error { return e.cause }
 
 func (e *explainedError) Is(target error) bool {
-	return target == ErrDamaged && (code(e.cause) == sqlite3.SQLITE_CORRUPT || code(e.cause) == sqlite3.SQLITE_NOTADB)
+	switch code(e.cause) {
+	case sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB:
+		return target == ErrDamaged
+	case sqlite3.SQLITE_READONLY, sqlite3.SQLITE_PERM:
+		return target == ErrReadOnly
+	}
+	return false
 }

@@ -4,11 +4,6 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"fmt"
-	"io/fs"
-	"os"
-
-	"kartotek/internal/files"
 )
 
 // Condition is what Inspect has found.
@@ -22,31 +17,22 @@ type Condition struct {
 }
 
 // Inspect reads the whole of a store that others may have open, and neither makes nor upgrades it.
-// It fails as Open would, or with ErrDamaged. look, which may be nil, is called for a sound one that is not empty.
+// It fails as Open would, or with ErrDamaged. look, which may be nil, is called for a sound one.
 func Inspect(ctx context.Context, path string, format Format, look func(tx *sql.Tx, version int) error) (Condition, error) {
 	found := Condition{Path: path, Latest: len(format.Migrations)}
-	info, err := os.Stat(path)
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
+	if isMissing(path) {
 		return found, nil
-	case err != nil:
-		return found, fmt.Errorf("cannot read the %s %s: %w; check the path and its permissions", format.Name, path, files.Cause(err))
-	case !couldBeDatabase(path):
-		return found, format.foreign(path)
 	}
-	found.Exists, found.Bytes = true, info.Size()
-	if log, err := os.Stat(path + "-wal"); err == nil {
-		found.Bytes += log.Size()
+	if err := format.checkFile(path); err != nil {
+		return found, err
 	}
-	pragmas := []string{fmt.Sprintf("busy_timeout(%d)", busyTimeout.Milliseconds()), "query_only(ON)"}
-	if isRemote(path) {
-		pragmas = append(pragmas, "locking_mode(EXCLUSIVE)") // reads any log without shared memory
-	}
-	db, err := connect(path, pragmas...)
+	sizes := stateOf(resolve(path))
+	found.Exists, found.Bytes = true, sizes.store.size+sizes.log.size
+	db, err := connectToInspect(path)
 	if err != nil {
 		return found, Explain(path, err)
 	}
-	if found.Version, err = format.check(ctx, db, path); err == nil && found.Version > 0 {
+	if found.Version, err = format.check(ctx, db, path); err == nil {
 		err = Read(ctx, db, func(tx *sql.Tx) error {
 			var verdict string
 			switch err := tx.QueryRowContext(ctx, "PRAGMA quick_check(1)").Scan(&verdict); {
@@ -61,4 +47,15 @@ func Inspect(ctx context.Context, path string, format Format, look func(tx *sql.
 		})
 	}
 	return found, Explain(path, errors.Join(err, db.Close()))
+}
+
+func connectToInspect(path string) (*sql.DB, error) {
+	if isReadOnly(path) {
+		return sql.OpenDB(readOnly{path: path}), nil
+	}
+	pragmas := []string{waitWhenBusy, "query_only(ON)"}
+	if isRemote(path) {
+		pragmas = append(pragmas, "locking_mode(EXCLUSIVE)") // reads any log without shared memory
+	}
+	return connect(path, pragmas...)
 }

@@ -8,7 +8,7 @@ import (
 
 func TestTheSizeIncludesTheLog(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "a.db")
-	if err := create(path); err != nil {
+	if err := createPrivate(path); err != nil {
 		t.Fatal(err)
 	}
 	db, err := connect(path, "journal_mode(WAL)")

@@ -2,9 +2,9 @@ package database
 
 import (
 	"context"
-	"database/sql"
 	"errors"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"time"
 
@@ -14,40 +14,43 @@ import (
 // onNetwork is a variable because tests have no network file system to mount.
 var onNetwork = isNetworkFolder
 
-// isRemote asks about the folder that the file really lies in, which is where SQLite keeps its log.
-func isRemote(path string) bool {
+// resolve gives the place that a file really lies in, which is where SQLite keeps its log.
+func resolve(path string) string {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
 	if absolute, err := filepath.Abs(path); err == nil {
 		path = absolute
 	}
-	return onNetwork(filepath.Dir(path))
+	return path
 }
+
+func isRemote(path string) bool { return onNetwork(filepath.Dir(resolve(path))) }
 
 // chooseJournal gives a new file a write-ahead log, unless it is on a network: the
 // log's index is shared memory, which two machines cannot share. A file never goes
 // back to the log, since what is local here may be open over a network elsewhere.
-func chooseJournal(ctx context.Context, db *sql.DB, path string) error {
-	if isRemote(path) {
-		return nil
+func chooseJournal(file *os.File) error {
+	const offset = 18 // of the header's write and read versions
+	versions := []byte{2, 2}
+	if isRemote(file.Name()) {
+		versions = []byte{1, 1}
 	}
-	return whenFree(ctx, func() error {
-		_, err := db.ExecContext(ctx, "PRAGMA journal_mode = WAL")
-		return err
-	})
+	_, err := file.WriteAt(versions, offset)
+	return err
 }
 
 // useRollbackJournal folds any write-ahead log into the file. Exclusive locking
 // makes SQLite read the log without shared memory, and only when no one else has it open.
-func useRollbackJournal(ctx context.Context, path string, mayChange func(*sql.DB) error) error {
+// A file that is not of the format is left alone. A nil format is any.
+func useRollbackJournal(ctx context.Context, path string, format *Format) error {
 	return whenFree(ctx, func() error {
 		db, err := connect(path, "locking_mode(EXCLUSIVE)")
 		if err != nil {
 			return err
 		}
-		if mayChange != nil {
-			err = mayChange(db)
+		if format != nil {
+			_, err = format.check(ctx, db, path)
 		}
 		if err == nil {
 			_, err = db.ExecContext(ctx, "PRAGMA journal_mode = DELETE")

@@ -70,7 +70,8 @@ func TestLinksAreFollowedToTheNetwork(t *testing.T) {
 	must(t, err)
 	pretendRemote(t, false)
 	onNetwork = func(folder string) bool { return folder == remote }
-	must(t, os.WriteFile(filepath.Join(remote, "target.db"), nil, 0o600))
+	must(t, open(t, filepath.Join(local, "target.db"), first).Close())
+	must(t, os.Rename(filepath.Join(local, "target.db"), filepath.Join(remote, "target.db")))
 	if err := os.Symlink(remote, filepath.Join(local, "folder")); err != nil {
 		t.Skip("no symbolic links:", err)
 	}

@@ -74,7 +74,7 @@ func Database(check string, found database.Condition, err error) Finding {
 	if err != nil {
 		return Failed(check, err)
 	}
-	if found.Version == 0 {
+	if !found.Exists {
 		return fine(check, "not used yet")
 	}
 	if err := mayWrite(found.Path); err != nil {
