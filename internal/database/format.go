@@ -23,6 +23,9 @@ type Format struct {
 	// Migrations are SQL scripts; the first makes version 1. Add to the end, and
 	// never change one that has been released.
 	Migrations []string
+	// Finish, which may be nil, does the part of an upgrade that SQL alone cannot, in the same transaction.
+	// So it also reaches the private copy through which an older store is read in a read-only place.
+	Finish func(ctx context.Context, tx *sql.Tx) error
 }
 
 func (f Format) foreign(path string) error {
@@ -82,10 +85,13 @@ func (f Format) version(ctx context.Context, tx *sql.Tx, path string) (int, erro
 // migrate reads the version again, since another process may have got the lock first.
 func (f Format) migrate(ctx context.Context, tx *sql.Tx, path string) error {
 	version, err := f.version(ctx, tx, path)
-	if err == nil {
-		_, err = tx.ExecContext(ctx, f.upgrade(version))
+	if err != nil || version == len(f.Migrations) {
+		return err
 	}
-	return err
+	if _, err := tx.ExecContext(ctx, f.upgrade(version)); err != nil || f.Finish == nil {
+		return err
+	}
+	return f.Finish(ctx, tx)
 }
 
 // upgrade is the script that brings a store up to date from a version.

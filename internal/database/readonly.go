@@ -106,14 +106,20 @@ func (r readOnly) upgradeCopy(ctx context.Context, c *readOnlyConn, source strin
 		return err
 	}
 	c.isCopy = true
-	if version, err = userVersion(ctx, c); err == nil && version < len(r.format.Migrations) {
-		_, err = private.ExecContext(ctx, r.format.upgrade(version), nil)
-	}
+	db := sql.OpenDB(borrowed{private})
+	err = errors.Join(Write(ctx, db, func(tx *sql.Tx) error { return r.format.migrate(ctx, tx, r.path) }), db.Close())
 	if err == nil {
 		_, err = private.ExecContext(ctx, "PRAGMA query_only = ON", nil)
 	}
 	return err
 }
+
+// borrowed lends one connection to a pool, which cannot close it.
+type borrowed struct{ driverConn }
+
+func (b borrowed) Connect(context.Context) (driver.Conn, error) { return b, nil }
+func (borrowed) Driver() driver.Driver                          { return &sqlite.Driver{} }
+func (borrowed) Close() error                                   { return nil }
 
 func userVersion(ctx context.Context, c driverConn) (int, error) {
 	rows, err := c.QueryContext(ctx, "PRAGMA user_version", nil)

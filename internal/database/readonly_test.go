@@ -1,6 +1,7 @@
 package database
 
 import (
+	"context"
 	"database/sql"
 	"errors"
 	"os"
@@ -69,6 +70,20 @@ func TestAReadOnlyStoreIsReadWithItsLogAndInTheLatestFormat(t *testing.T) {
 				t.Error("the folder was changed")
 			}
 		})
+	}
+}
+
+func TestAnUpgradeIsFinishedWhereverItHappens(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "notes.db")
+	must(t, open(t, path, first).Close())
+	finished := second
+	finished.Finish = func(ctx context.Context, tx *sql.Tx) error {
+		_, err := tx.ExecContext(ctx, `INSERT INTO notes VALUES ('three')`)
+		return err
+	}
+	asReader(func() { expect(t, open(t, path, finished), allNotes, "one,two,three") })
+	for range 2 {
+		expect(t, open(t, path, finished), allNotes, "one,two,three")
 	}
 }
 
