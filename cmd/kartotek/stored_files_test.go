@@ -70,7 +70,7 @@ func TestAFileCutToNothingIsDamagedUntilItIsRestored(t *testing.T) {
 }
 
 func TestAnOfflineCopyCutToNothingIsDamaged(t *testing.T) {
-	onBothServers(t, func(t *testing.T, s *site) {
+	onBothServers(t, func(_ *testing.T, s *site) {
 		s.create("Selma")
 		s.run(exitDone, "pull", "--query", s.word)
 		copies, _ := filepath.Glob(filepath.Join(s.home, "data", "copies", "*.db"))
@@ -195,7 +195,7 @@ func TestASignalLeavesNoTemporaryCopies(t *testing.T) {
 			if staged, _ := os.ReadDir(temporary); len(staged) != 1 {
 				t.Errorf("beside a restore that waits, there is %v", staged)
 			}
-			code := screen.Signal(signal).Signal(signal).Wait()
+			code := screen.Signal(signal).Wait()
 			if signal == syscall.SIGKILL {
 				m.backUp()
 			} else if code != exitFailed {
@@ -287,7 +287,7 @@ func TestAReadOnlyHomeCanBeRead(t *testing.T) {
 }
 
 func TestAnOfflineCopyInAReadOnlyHomeCanBeRead(t *testing.T) {
-	onBothServers(t, func(t *testing.T, s *site) {
+	onBothServers(t, func(_ *testing.T, s *site) {
 		selma := s.create("Selma")
 		s.run(exitDone, "pull", "--query", s.word)
 		s.run(exitDone, "set", selma, s.dates+"=1858")
