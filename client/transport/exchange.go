@@ -24,10 +24,12 @@ type exchange struct {
 	watchdog *time.Timer
 	// connected is set from the moment that the request could have left this machine.
 	connected atomic.Bool
-	upload    upload
-	body      io.ReadCloser
-	plain     io.Reader
-	room      int64
+	// connection is the last one that was given to the request.
+	connection atomic.Pointer[httptrace.GotConnInfo]
+	upload     upload
+	body       io.ReadCloser
+	plain      io.Reader
+	room       int64
 }
 
 func (c *Client) attempt(ctx context.Context, request Request, streamed bool) (*Reply, io.ReadCloser, error) {
@@ -52,13 +54,22 @@ func (c *Client) attempt(ctx context.Context, request Request, streamed bool) (*
 		return nil, nil, err
 	}
 	if reply.effect == Write && leavesDoubt(reply.Status) {
-		return nil, nil, &client.UnknownOutcomeError{Cause: errors.New(c.answered(reply))}
+		return nil, nil, &client.UnknownOutcomeError{Cause: c.doubtful(reply)}
 	}
 	return reply, nil, nil
 }
 
+// leavesDoubt includes 503, which a proxy also answers after it has passed the request on.
 func leavesDoubt(status int) bool {
-	return status >= http.StatusInternalServerError && status != http.StatusNotImplemented && status != http.StatusServiceUnavailable
+	return status == http.StatusRequestTimeout || status >= http.StatusInternalServerError && status != http.StatusNotImplemented
+}
+
+func (c *Client) doubtful(reply *Reply) error {
+	failed := &failure{what: c.answered(reply)}
+	if reply.Status == http.StatusServiceUnavailable {
+		failed.kind = &client.BusyError{Wait: reply.RetryAfter()}
+	}
+	return failed
 }
 
 // start sends the request and waits for the head of the reply.
@@ -74,6 +85,9 @@ func (e *exchange) start() (*Reply, error) {
 		return nil, e.fail(err)
 	}
 	e.body, e.plain = response.Body, e.content(response)
+	if err := e.refuseUnfollowed(response); err != nil {
+		return nil, e.fail(err)
+	}
 	reply := &Reply{Status: response.StatusCode, Header: response.Header, TLS: response.TLS, effect: e.request.effect()}
 	if reply.OK() && response.ContentLength > e.room && outgoing.Method != http.MethodHead {
 		return nil, e.fail(e.tooLarge())
@@ -86,11 +100,7 @@ func (e *exchange) outgoing() (*http.Request, error) {
 	if len(e.request.Query) > 0 {
 		address += "?" + e.request.Query.Encode()
 	}
-	// net/http takes a second connection for a write only if nothing left on the first.
-	ctx := httptrace.WithClientTrace(e.ctx, &httptrace.ClientTrace{
-		GetConn: func(string) { e.connected.Store(false) },
-		GotConn: func(httptrace.GotConnInfo) { e.connected.Store(true) },
-	})
+	ctx := httptrace.WithClientTrace(e.ctx, &httptrace.ClientTrace{GetConn: e.seekConnection, GotConn: e.takeConnection})
 	outgoing, err := http.NewRequestWithContext(ctx, e.request.method(), address, nil)
 	if err != nil {
 		return nil, err
@@ -101,8 +111,12 @@ func (e *exchange) outgoing() (*http.Request, error) {
 	acceptGzip(outgoing)
 	if source := e.request.source(); source.Length > 0 {
 		outgoing.ContentLength = source.Length
-		outgoing.GetBody = func() (io.ReadCloser, error) { return e.upload.open(source, e.progress) }
-		outgoing.Body, err = outgoing.GetBody()
+		open := func() (io.ReadCloser, error) { return e.upload.open(source, e.progress) }
+		outgoing.Body, err = open()
+		// Without it net/http cannot send the body again, and says why it wanted to.
+		if e.request.effect() != Write {
+			outgoing.GetBody = open
+		}
 	}
 	return outgoing, err
 }
@@ -151,12 +165,20 @@ func (e *exchange) fail(err error) error {
 		// The server got less than it was promised, and so did nothing.
 		return unread
 	}
-	if errors.Is(context.Cause(e.ctx), errSilence) {
+	isUnprocessed := wasNotProcessed(err)
+	switch cause := context.Cause(e.ctx); {
+	case errors.Is(cause, errSilence):
+		e.dropConnection()
 		err = e.client.silent(e.timeout())
-	} else if e.ctx.Err() != nil {
+	case errors.Is(cause, errResend):
+		err = cause
+	case cause != nil:
 		err = e.ctx.Err()
 	}
 	failed := e.client.diagnose(err, e.connected.Load())
+	if isUnprocessed {
+		failed.turnedAway = true
+	}
 	if e.request.effect() == Write && e.connected.Load() && !failed.turnedAway {
 		return &client.UnknownOutcomeError{Cause: failed.inDoubt()}
 	}

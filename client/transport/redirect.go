@@ -38,3 +38,13 @@ func (e *exchange) checkRedirect(next *http.Request, before []*http.Request) err
 		turnedAway: next.Response.StatusCode != http.StatusSeeOther,
 	}
 }
+
+// refuseUnfollowed words the redirect of a write with a body, which net/http hands back unasked since it cannot send that again.
+func (e *exchange) refuseUnfollowed(response *http.Response) error {
+	keepsBody := response.StatusCode == http.StatusTemporaryRedirect || response.StatusCode == http.StatusPermanentRedirect
+	target, _ := response.Location() // without one it is a reply like any other
+	if !keepsBody || target == nil || e.request.KeepRedirect || e.request.effect() != Write {
+		return nil
+	}
+	return e.checkRedirect(&http.Request{URL: target, Response: response}, nil)
+}

@@ -119,7 +119,7 @@ func (c *Client) send(ctx context.Context, request Request, streamed bool) (*Rep
 	for try := 1; ; try++ {
 		reply, stream, err := c.attempt(ctx, request, streamed)
 		pause, again := retryPause(try, hook.Jitter(ctx, firstPause/2), reply, err)
-		if !again || request.effect() != Read {
+		if !again || request.effect() != Read && !wasTurnedAway(err) {
 			return reply, stream, err
 		}
 		if err := c.sleep(ctx, pause); err != nil {

@@ -93,7 +93,7 @@ func TestWriteThatMayHaveArrivedIsInDoubt(t *testing.T) {
 }
 
 func TestWriteThatSurelyFailedIsNotInDoubt(t *testing.T) {
-	for _, refusal := range []http.HandlerFunc{answering(400, ""), answering(503, ""), cutShort(403)} {
+	for _, refusal := range []http.HandlerFunc{answering(400, ""), answering(429, ""), cutShort(403)} {
 		if reply, err := connect(t, Options{URL: serve(t, refusal).URL}).Do(t.Context(), aWrite); err != nil || reply.OK() {
 			t.Errorf("got %+v, %v", reply, err)
 		}

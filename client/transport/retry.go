@@ -15,7 +15,7 @@ const (
 	maxPause = 10 * time.Second
 )
 
-// retryPause says whether a read is worth another try, and after how long.
+// retryPause says whether a request is worth another try, and after how long.
 func retryPause(try int, jitter time.Duration, reply *Reply, err error) (time.Duration, bool) {
 	if try >= maxTries {
 		return 0, false
@@ -32,6 +32,11 @@ func retryPause(try int, jitter time.Duration, reply *Reply, err error) (time.Du
 func MayPass(err error) bool {
 	failed, is := errors.AsType[*failure](err)
 	return is && failed.passing
+}
+
+func wasTurnedAway(err error) bool {
+	failed, is := errors.AsType[*failure](err)
+	return is && failed.turnedAway
 }
 
 func isBusy(status int) bool {
