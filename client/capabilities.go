@@ -18,6 +18,12 @@ type WriteOptions struct {
 	// ID is the id that a create asks for, and Suffix the end of one whose start the repository chooses.
 	// Only an IDChooser takes them.
 	ID, Suffix string
+	// Extras are for a create in an ExtrasKeeper, which stores them in the same step.
+	Extras *record.Node
+	// Restores marks what was stored before, whose links are taken although their targets may be gone.
+	Restores bool
+	// MayErase lets an update go ahead that would otherwise give ErrMayErase.
+	MayErase bool
 }
 
 // IDChooser lets whoever makes a record choose its id.

@@ -60,6 +60,13 @@ type Record struct {
 	Source string
 	// Sets are those that the record is in.
 	Sets []string
+	// Extras is what an ExtrasKeeper holds beside the content; nil if that has not been read.
+	Extras *record.Node
+	// AsWritten is set in the reply to an update of only some values. It is the content as that update
+	// alone would have left it, while Content may also show what others have saved meanwhile.
+	AsWritten *record.Node
+	// IsScripted is set with AsWritten if the server's own rules may be what has changed the rest.
+	IsScripted bool
 }
 
 // TypeIn is the definition to show and edit the record by.

@@ -30,6 +30,8 @@ type Upload struct {
 	Content io.ReadSeeker
 	// Original is the name that the file has on disk, if it has one.
 	Original string
+	// MayErase is as in WriteOptions, for a repository that saves the record with its file.
+	MayErase bool
 }
 
 // FileStore keeps files for records. Transfers are streamed and report their Progress.

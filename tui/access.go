@@ -3,12 +3,14 @@ package tui
 import (
 	"cmp"
 	"context"
+	"errors"
 	"reflect"
 	"slices"
 	"strings"
 
 	"kartotek/client"
 	"kartotek/internal/look"
+	"kartotek/internal/save"
 	"kartotek/internal/text"
 )
 
@@ -191,14 +193,15 @@ func (s *accessScreen) review(a *app) {
 
 // save sends nothing if the lists are no longer those that the change was shown against.
 func (s *accessScreen) save(a *app) {
-	keeper, id, stored, wanted := a.session.Repository.(client.AccessKeeper), s.record.ID, s.stored, s.wanted
+	saver, id, stored, wanted := a.session.Saver(), s.record.ID, s.stored, s.wanted
 	isOvertaken := false
 	load(a, "Saving", func(ctx context.Context) (client.Access, error) {
-		now, err := keeper.Access(ctx, id)
-		if isOvertaken = !reflect.DeepEqual(listsOf(now), stored); err != nil || isOvertaken {
-			return now, err
+		result, err := saver.SetAccess(ctx, id, client.Access{Readers: stored[0], Writers: stored[1]}, client.Access{Readers: wanted[0], Writers: wanted[1]}, save.Options{})
+		if conflict, isConflict := errors.AsType[*client.ConflictError](err); isConflict {
+			isOvertaken = true
+			return save.AccessIn(conflict.Theirs.Content), nil
 		}
-		return keeper.SetAccess(ctx, id, client.Access{Readers: wanted[0], Writers: wanted[1]})
+		return save.AccessIn(result.Record.Content), err
 	}, func(now client.Access) {
 		if s.stored = listsOf(now); !isOvertaken {
 			s.show(s.stored)

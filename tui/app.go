@@ -73,7 +73,9 @@ type app struct {
 	frame         string
 
 	// blocking is work that the next key depends on. Keys wait in typedAhead until it is done.
-	blocking   task
+	blocking task
+	// blocked is more such work, which waits for that.
+	blocked    []func()
 	typedAhead []tea.KeyMsg
 	commands   []tea.Cmd
 	// background counts short writes to the store, which Run waits for.
@@ -137,6 +139,7 @@ func (a *app) Update(message tea.Msg) (model tea.Model, command tea.Cmd) {
 		a.crash = &message
 		return a, tea.Quit
 	}
+	a.startBlocked()
 	a.runErrand()
 	a.releaseTypedAhead()
 	if !a.isLeaving {

@@ -40,7 +40,7 @@ func (a *app) showDrafts() {
 func (s *draftsScreen) reload(a *app, then func()) {
 	session := a.session
 	load(a, "Reading the drafts", func(ctx context.Context) ([]store.Draft, error) {
-		return session.Store.Drafts(ctx, session.Profile.Name)
+		return session.Store.Drafts(ctx, session.Scope())
 	}, func(drafts []store.Draft) {
 		s.list(drafts)
 		then()
@@ -51,7 +51,7 @@ func (s *draftsScreen) reload(a *app, then func()) {
 func (a *app) offerDrafts(bears func(store.Draft) bool, otherwise func(openElsewhere bool)) {
 	session := a.session
 	block(a, "Reading the drafts", func(ctx context.Context) ([]store.Draft, error) {
-		drafts, _ := session.Store.Drafts(ctx, session.Profile.Name) // a broken store must not stop an edit, and is told of at its first key
+		drafts, _ := session.Store.Drafts(ctx, session.Scope()) // a broken store must not stop an edit, and is told of at its first key
 		return drafts, nil
 	}, func(drafts []store.Draft, _ error) {
 		isElsewhere := slices.ContainsFunc(drafts, func(d store.Draft) bool { return d.IsOpen && bears(d) })
@@ -136,7 +136,7 @@ func (s *draftsScreen) discard(a *app) {
 		text: fmt.Sprintf("It holds %s to %s. This cannot be undone.", text.Count(len(row.Differences), "change"), row.Name()),
 		then: func() {
 			load(a, "Discarding", func(ctx context.Context) (int64, error) {
-				return row.Number, session.Store.DiscardDraft(ctx, session.Profile.Name, row.Number)
+				return row.Number, session.Store.DiscardDraft(ctx, session.Scope(), row.Number)
 			}, func(int64) {
 				s.reload(a, func() {
 					if len(s.rows) == 0 && s.declined != nil {

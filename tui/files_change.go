@@ -10,6 +10,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/record"
+	"kartotek/internal/session"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -110,9 +111,8 @@ func keepsItsName(old client.File, path string) bool {
 
 // keepFile removes the old file only once the new one is there.
 func (a *app) keepFile(host client.Record, path, name string, old *client.File) {
-	s := a.session
 	var notRemoved error
-	load(a, "Uploading", func(ctx context.Context) (client.File, error) {
+	loadErasing(a, a.session, "Uploading", func(ctx context.Context, s *session.Session) (client.File, error) {
 		file, err := s.Upload(ctx, host, path, name)
 		if err == nil && old != nil && old.ID != file.ID {
 			notRemoved = s.Repository.(client.FileKeeper).RemoveFile(ctx, host, *old)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 
+	"kartotek/client"
 	"kartotek/internal/bulk"
 	"kartotek/internal/save"
 	"kartotek/internal/store"
@@ -37,7 +38,7 @@ func showHistoryOfSelected(a *app) {
 func (s *historyScreen) reload(a *app, then func()) {
 	session, id := a.session, s.id
 	load(a, "Reading the history", func(ctx context.Context) ([]store.Change, error) {
-		return session.Store.History(ctx, session.Profile.Name, id, historyLength)
+		return session.Store.History(ctx, session.Scope(), id, historyLength)
 	}, func(changes []store.Change) {
 		rows := make([]ledgerRow, len(changes))
 		for i, c := range changes {
@@ -87,32 +88,37 @@ func (a *app) askToUndo(change store.Change, done func(message string)) {
 	if change.Did != store.Updated {
 		effect = map[store.Action]string{store.Created: "The record will be deleted, or put in the trash.", store.Deleted: "The record will come back."}[change.Did]
 	}
+	if caution := save.UndoCaution(change); caution != "" {
+		effect += " But " + caution + "."
+	}
 	a.push(&question{
-		heading: fmt.Sprintf("Undo change %d?", change.Number), verb: "undo", then: func() { a.undo(change, done) },
+		heading: fmt.Sprintf("Undo change %d?", change.Number), verb: "undo", then: func() { a.undo(change, save.Options{}, done) },
 		text: fmt.Sprintf("It %s. %s", change.Summary(), effect),
 	})
 }
 
-func (a *app) undo(change store.Change, done func(message string)) {
+func (a *app) undo(change store.Change, options save.Options, done func(message string)) {
 	session := a.session
 	block(a, "Undoing", func(ctx context.Context) (save.Result, error) {
-		whole, err := session.Store.Change(ctx, session.Profile.Name, change.Number)
+		whole, err := session.Store.Change(ctx, session.Scope(), change.Number)
 		if err != nil {
 			return save.Result{}, err
 		}
-		return session.Saver().Undo(ctx, whole, save.Options{})
+		return session.Saver().Undo(ctx, whole, options)
 	}, func(result save.Result, err error) {
 		switch clash, isClash := errors.AsType[*save.ClashError](err); {
-		case isClash:
+		case errors.Is(err, client.ErrMayErase):
+			a.askToErase(err, func() { a.undo(change, save.Options{MayErase: true}, done) })
+		case isClash && change.Part == store.Content:
 			merge := clash.Merge
 			a.showMerge(a.openEditor(merge.Type, &merge.Theirs, merge.Theirs.Content), merge, false)
 		case err != nil:
 			a.countUnsent()
-			a.failed(err, func() { a.undo(change, done) })
+			a.failed(err, func() { a.undo(change, options, done) })
 		case result.Unchanged:
 			a.say("That change is undone already")
 		default:
-			a.reflect(change.ID, result.Record)
+			a.reflect(change.Edit, result.Record)
 			done(fmt.Sprintf("Undid change %d", change.Number))
 		}
 	})

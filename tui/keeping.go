@@ -116,7 +116,7 @@ func (e *editor) offerDraft(a *app) bool {
 			return nil
 		}
 		draft.Edit = describer.Describe(content)
-		draft.Profile, draft.ID, draft.StandIn, draft.Suffix = session.Profile.Name, session.DraftID(draft.ID), standIn, suffix
+		draft.Scope, draft.ID, draft.StandIn, draft.Suffix = session.Scope(), session.DraftID(draft.ID), standIn, suffix
 		return &draft
 	})
 	return true

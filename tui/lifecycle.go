@@ -3,6 +3,7 @@ package tui
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -56,25 +57,43 @@ func deleteSelected(a *app) {
 		a.push(&question{
 			heading: text.Capitalise(deletion.Verb()) + " " + deletion.Record.ID + "?", verb: deletion.Verb(),
 			text: fmt.Sprintf("%s\n\n%s", text.Shorten(a.titleOf(deletion.Record), 200)+deletion.WithFiles(), deletion.Caution()),
-			then: func() { a.delete(deletion) },
+			then: func() { a.delete(deletion, save.Options{}) },
 		})
 	})
 }
 
-func (a *app) delete(deletion save.Deletion) {
+func (a *app) delete(deletion save.Deletion, options save.Options) {
 	session, id := a.session, deletion.Record.ID
-	load(a, "Deleting "+id, func(ctx context.Context) (save.Result, error) {
-		return session.Saver().Delete(ctx, deletion, save.Options{})
-	}, func(result save.Result) {
-		if a.confirm(text.Capitalise(deletion.Done(id)) + because(deletion.CanUndo && !deletion.ToTrash, a.keyed("; {record.undo} brings it back"))); deletion.ToTrash {
-			a.adopt(result.Record)
-			return
+	block(a, "Deleting "+id, func(ctx context.Context) (save.Result, error) {
+		return session.Saver().Delete(ctx, deletion, options)
+	}, func(result save.Result, err error) {
+		_, lacksCopy := errors.AsType[*save.NoCopyError](err)
+		switch {
+		case lacksCopy:
+			a.push(&question{
+				heading: "Delete " + id + " for good?", text: sentence(err) + ".", verb: "delete",
+				then: func() { a.delete(deletion, save.Options{WithoutCopy: true}) },
+			})
+		case err != nil:
+			a.countUnsent()
+			a.failed(err, func() { a.delete(deletion, options) })
+		default:
+			a.deleted(deletion, result)
 		}
-		if v, viewing := a.top().(*viewer); viewing && v.record.ID == id {
-			a.close(v)
-		}
-		a.forget(id)
 	})
+}
+
+func (a *app) deleted(deletion save.Deletion, result save.Result) {
+	id, canUndo := deletion.Record.ID, deletion.CanUndo && !deletion.ToTrash && result.Unlogged == nil
+	a.confirm(text.Capitalise(deletion.Done(id)) + because(canUndo, a.keyed("; {record.undo} brings it back")))
+	if deletion.ToTrash {
+		a.adopt(result.Record)
+		return
+	}
+	if v, viewing := a.top().(*viewer); viewing && v.record.ID == id {
+		a.close(v)
+	}
+	a.forget(id)
 }
 
 // forget takes a deleted record off the lists.
@@ -84,7 +103,7 @@ func (a *app) forget(id string) {
 	}
 	session := a.session
 	a.titles.missing[id] = true
-	a.inBackground(func(ctx context.Context) error { return session.Store.ForgetRecord(ctx, session.Profile.Name, id) })
+	a.inBackground(func(ctx context.Context) error { return session.Store.ForgetRecord(ctx, session.Scope(), id) })
 }
 
 func (a *app) otherTypes() schema.Types {

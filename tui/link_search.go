@@ -59,7 +59,7 @@ func (s *linkSearch) follow(a *app, form *forms.Form) {
 		if err == nil && wanted.Text == "" {
 			page.Hits = withOwnUnits(ctx, session.Repository, wanted.Rule, page.Hits)
 		}
-		recent, _ := session.Store.Choices(ctx, session.Profile.Name) // the picker works without them
+		recent, _ := session.Store.Choices(ctx, session.Scope()) // the picker works without them
 		return linkAnswer{page.Hits, recent}, err
 	}, func(answer linkAnswer, err error) {
 		ifNone := "Nothing matches"
@@ -141,5 +141,5 @@ func (s *linkSearch) picked(a *app, id string) {
 func (a *app) noteChoice(chosen store.Choice) {
 	a.titles.known[chosen.ID] = cmp.Or(a.titles.known[chosen.ID], chosen.Title)
 	session := a.session
-	a.inBackground(func(ctx context.Context) error { return session.Store.NoteChoice(ctx, session.Profile.Name, chosen) })
+	a.inBackground(func(ctx context.Context) error { return session.Store.NoteChoice(ctx, session.Scope(), chosen) })
 }

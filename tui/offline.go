@@ -116,7 +116,20 @@ func (a *app) pull() {
 			a.confirm("Pulled: " + session.DescribePulled(pulled))
 		}
 		if err == nil && (a.facts.Unsorted || a.facts.Unsearchable) {
-			a.discover() // the copy makes up for that now
+			a.describeAgain(s)
+		}
+	})
+}
+
+// describeAgain learns what the copy now makes up for. It holds no key up, since the user may be in the middle of anything.
+func (a *app) describeAgain(s *session.Session) {
+	perform(a, new(task), "", s.Describe, func(facts client.Facts, err error) {
+		if err != nil || a.session != s {
+			return
+		}
+		a.facts = facts
+		for _, b := range screensOf[*browser](a) {
+			b.refresh(a)
 		}
 	})
 }

@@ -65,7 +65,7 @@ func (e *editor) chooseOther(a *app) {
 func (a *app) offerRecords(except string, others []choice, before func()) {
 	session := a.session
 	load(a, "Reading the recent records", func(ctx context.Context) ([]store.Recent, error) {
-		return session.Store.Recents(ctx, session.Profile.Name)
+		return session.Store.Recents(ctx, session.Scope())
 	}, func(recents []store.Recent) {
 		var choices []choice
 		for _, e := range slices.Backward(a.parked) {

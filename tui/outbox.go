@@ -38,7 +38,7 @@ func (a *app) mentionUnsent(bears func(store.Entry) bool) {
 func (a *app) readUnsent(then func([]store.Entry)) {
 	session := a.session
 	perform(a, &a.counting, "", func(ctx context.Context) ([]store.Entry, error) {
-		return session.Store.Outbox(ctx, session.Profile.Name)
+		return session.Store.Outbox(ctx, session.Scope())
 	}, func(entries []store.Entry, _ error) { // the outbox's own screen tells of a failure
 		a.unsent = len(entries)
 		then(entries)
@@ -53,7 +53,7 @@ func (a *app) showOutbox() {
 func (s *outboxScreen) reload(a *app, then func()) {
 	session := a.session
 	load(a, "Reading the outbox", func(ctx context.Context) ([]store.Entry, error) {
-		return session.Store.Outbox(ctx, session.Profile.Name)
+		return session.Store.Outbox(ctx, session.Scope())
 	}, func(entries []store.Entry) {
 		rows := make([]ledgerRow, len(entries))
 		for i, e := range entries {
@@ -79,7 +79,7 @@ func (s *outboxScreen) push(a *app) {
 		for _, p := range pushed {
 			if p.Err == nil {
 				sent++
-				a.reflect(cmp.Or(p.Result.Record.ID, p.Entry.ID), p.Result.Record)
+				a.reflect(p.Entry.Edit, p.Result.Record)
 			}
 		}
 		s.reload(a, func() {
@@ -97,7 +97,14 @@ func (s *outboxScreen) push(a *app) {
 }
 
 // reflect shows a write that no editor made. A record without content has been deleted.
-func (a *app) reflect(id string, r client.Record) {
+func (a *app) reflect(edit store.Edit, r client.Record) {
+	if edit.Part == store.Types {
+		a.discover()
+	}
+	if edit.Part != store.Content {
+		return
+	}
+	id := cmp.Or(r.ID, edit.ID)
 	if r.Content == nil {
 		a.forget(id)
 		return

@@ -39,6 +39,10 @@ func (e *editor) editOutside(a *app, slot *schema.Slot) {
 
 // handOver lets another program have the terminal. Keys wait until it is done.
 func (a *app) handOver(program interface{ Run() error }, done func(error)) {
+	if a.blocking.running {
+		a.blocked = append(a.blocked, func() { a.handOver(program, done) })
+		return
+	}
 	a.blocking.stop()
 	a.blocking.running, a.blocking.cancel = true, func() {}
 	a.handedOver.Store(true)

@@ -53,7 +53,7 @@ func (a *app) adopt(r client.Record) {
 		}
 	}
 	if session := a.session; session.Profile.Name != "" {
-		a.inBackground(func(ctx context.Context) error { return session.Store.NoteOpened(ctx, session.Profile.Name, recent) })
+		a.inBackground(func(ctx context.Context) error { return session.Store.NoteOpened(ctx, session.Scope(), recent) })
 	}
 }
 

@@ -220,7 +220,7 @@ func (s *runScreen) applyHint(*app) string {
 }
 
 func (s *runScreen) apply(a *app) {
-	planned, number, from, profile := s.planned, s.info.Number, a.session.Store, a.session.Profile.Name
+	planned, number, from, scope := s.planned, s.info.Number, a.session.Store, a.session.Scope()
 	var leftOut []int64
 	for _, item := range s.items {
 		if item.State == store.LeftOut {
@@ -229,7 +229,7 @@ func (s *runScreen) apply(a *app) {
 	}
 	a.carry(s, func(ctx context.Context, _ *bulk.Engine) (*store.Running, error) {
 		if planned == nil {
-			return from.OpenRun(ctx, profile, number)
+			return from.OpenRun(ctx, scope, number)
 		}
 		return planned, planned.LeaveOut(ctx, leftOut)
 	})

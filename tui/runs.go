@@ -14,7 +14,7 @@ import (
 func (a *app) chooseRun() {
 	session := a.session
 	load(a, "Reading the runs", func(ctx context.Context) ([]store.Run, error) {
-		return session.Store.Runs(ctx, session.Profile.Name)
+		return session.Store.Runs(ctx, session.Scope())
 	}, func(runs []store.Run) {
 		if len(runs) == 0 {
 			a.say("No run has been made from this machine in this profile")
@@ -38,7 +38,7 @@ func (a *app) chooseRun() {
 func (a *app) openRun(s *runScreen, number int64) {
 	session := a.session
 	load(a, "Reading the run", func(ctx context.Context) (runState, error) {
-		run, err := session.Store.Run(ctx, session.Profile.Name, number)
+		run, err := session.Store.Run(ctx, session.Scope(), number)
 		if err != nil {
 			return runState{}, err
 		}
@@ -50,7 +50,7 @@ func (a *app) openRun(s *runScreen, number int64) {
 func (a *app) mentionUnfinished() {
 	session := a.session
 	perform(a, new(task), "", func(ctx context.Context) ([]store.Run, error) {
-		return session.Store.UnfinishedRuns(ctx, session.Profile.Name)
+		return session.Store.UnfinishedRuns(ctx, session.Scope())
 	}, func(runs []store.Run, _ error) { // the list of runs tells of a failure
 		if len(runs) > 0 && a.notice.text == "" && a.session == session {
 			a.say(fmt.Sprintf("Run %d (%s) has %s left; %s", runs[0].Number, text.Shorten(runs[0].Summary, 50),

@@ -9,6 +9,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/save"
+	"kartotek/internal/session"
 	"kartotek/internal/store"
 	"kartotek/internal/template"
 )
@@ -49,6 +50,11 @@ func (r *review) refused(a *app, err error, options save.Options) {
 		a.failed(err, func() { r.save(a, options) })
 		return
 	}
+	if errors.Is(err, client.ErrMayErase) {
+		options.MayErase = true
+		a.askToErase(err, func() { r.save(a, options) })
+		return
+	}
 	a.close(r)
 	var (
 		invalid   *client.InvalidError
@@ -69,7 +75,7 @@ func (r *review) refused(a *app, err error, options save.Options) {
 			r.editor.whenSaved(r.standingIn(a, unsettled.StandIn))
 		}
 		if a.countUnsent(); len(a.stack) > 0 {
-			err = fmt.Errorf("outcome unknown: the save got no reply, and %s. %s", unsettled.Reason(),
+			err = fmt.Errorf("outcome unknown: the save was not confirmed, and %s. %s", unsettled.Reason(),
 				a.keyed("It is in the outbox ({record.outbox} in the list), which checks the server before it sends anything"))
 		}
 		a.giveUp(err)
@@ -79,6 +85,24 @@ func (r *review) refused(a *app, err error, options save.Options) {
 	default:
 		a.complain(err)
 	}
+}
+
+func (a *app) askToErase(danger error, goAhead func()) {
+	a.push(&question{heading: "Go ahead, although it may erase hidden values?", text: sentence(danger) + ". No undo brings them back.", verb: "go ahead", then: goAhead})
+}
+
+// loadErasing is load for a write that may have to be asked about first.
+func loadErasing[T any](a *app, s *session.Session, label string, work func(context.Context, *session.Session) (T, error), done func(T)) {
+	block(a, label, func(ctx context.Context) (T, error) { return work(ctx, s) }, func(result T, err error) {
+		switch {
+		case errors.Is(err, client.ErrMayErase):
+			a.askToErase(err, func() { loadErasing(a, s.Erasing(), label, work, done) })
+		case err != nil:
+			a.failed(err, func() { loadErasing(a, s, label, work, done) })
+		default:
+			done(result)
+		}
+	})
 }
 
 func (r *review) leaveEditor(a *app, end func(context.Context, *store.Keeper) error) {

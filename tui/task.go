@@ -88,13 +88,27 @@ func (t *task) doing() string {
 // block is perform for work that the next key depends on. Cancelling it still
 // brings its outcome, which for a write the user has to know. Keys typed for a
 // screen that then fails to come are dropped, lest they answer another.
+// It waits for earlier such work, which may be a write, and never cancels it.
 func block[T any](a *app, label string, work func(context.Context) (T, error), done func(T, error)) {
+	if a.blocking.running {
+		a.blocked = append(a.blocked, func() { block(a, label, work, done) })
+		return
+	}
 	perform(a, &a.blocking, label, work, func(result T, err error) {
 		if err != nil {
 			a.typedAhead = nil
 		}
 		done(result, err)
 	})
+}
+
+// startBlocked goes on with the work that has had to wait its turn.
+func (a *app) startBlocked() {
+	for len(a.blocked) > 0 && !a.blocking.running {
+		next := a.blocked[0]
+		a.blocked = a.blocked[1:]
+		next()
+	}
 }
 
 // load is block for work whose failure only needs telling.

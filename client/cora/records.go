@@ -1,6 +1,7 @@
 package cora
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"net/http"
@@ -125,7 +126,7 @@ func (c *Client) callRecord(ctx context.Context, id, verb string, r request) (an
 // Delete implements client.Deleter.
 func (c *Client) Delete(ctx context.Context, id string) error {
 	got, err := c.callRecord(ctx, id, "delete", request{Request: transport.Request{Method: http.MethodDelete}})
-	if err == nil && got.IsWebPage() {
+	if err == nil && len(bytes.TrimSpace(got.Body)) > 0 {
 		return c.http.Unexpected(got.Reply, "")
 	}
 	return err

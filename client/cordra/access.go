@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"reflect"
 	"slices"
 	"strings"
 
@@ -65,14 +64,7 @@ func (c *Client) SetAccess(ctx context.Context, id string, access client.Access)
 	lists = withList(withList(lists, readers, access.Readers), writers, access.Writers)
 	stored, err := c.callLists(ctx, id, verb, jsonRequest(http.MethodPut, "", lists))
 	if unknown, isUnknown := errors.AsType[*client.UnknownOutcomeError](err); isUnknown {
-		now, readErr := c.Access(ctx, id)
-		switch {
-		case readErr != nil:
-		case reflect.DeepEqual(now, accessIn(lists, legacy)):
-			return now, nil
-		default:
-			err = fmt.Errorf("the access list is as it was (%s); Cordra cannot change that of a record that fails its type's rules, so mend the record first", unknown.Cause.Error())
-		}
+		unknown.Cause = fmt.Errorf("%w; Cordra also fails so on a record that breaks its type's rules, so mend the record first if it does", unknown.Cause)
 	}
 	return accessIn(stored, legacy), err
 }

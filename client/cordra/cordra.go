@@ -18,6 +18,7 @@ type Client struct {
 	batches   kept.Value[bool]
 	options   Options
 	catalogue kept.Value[*catalogue]
+	scripts   kept.Value[map[string]string]
 	// typesFile is "" if the types are not kept between runs.
 	typesFile string
 }
@@ -47,6 +48,8 @@ var _ interface {
 	client.PasswordChanger
 	client.MethodCaller
 	client.BatchCreator
+	client.Hider
+	client.ExtrasKeeper
 } = (*Client)(nil)
 
 // Options are what a client can do without.

@@ -3,6 +3,7 @@ package cordra
 import (
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"testing"
 
@@ -53,7 +54,7 @@ func TestPointerWriterSendsOnlyWhatAPointerCanCarry(t *testing.T) {
 			byPointer  bool
 		}{
 			{"a/b", `{"a":{"b":2},"l":[1]}`, true}, {"a/c", `{"a":{"b":1,"c":2},"l":[1]}`, true}, {"l/0", `{"a":{"b":1},"l":[]}`, true},
-			{"l/1", `{"a":{"b":1},"l":[1,2]}`, false}, {"x/y", `{"a":{"b":1},"l":[1],"x":{"y":2}}`, false}, {"a/b", `{"a":{"b":2},"l":[3]}`, false},
+			{"l/1", `{"a":{"b":1},"l":[1,2]}`, true}, {"x/y", `{"a":{"b":1},"l":[1],"x":{"y":2}}`, true}, {"a/b", `{"a":{"b":2},"l":[3]}`, false},
 		} {
 			base, writer := s.note(t, `{"a":{"b":1},"l":[1]}`), PointerWriter{s.c, record.ParsePath(c.path)}
 			_, err := writer.Update(t.Context(), base, record.MustParse(c.want), client.WriteOptions{DryRun: true})
@@ -66,7 +67,9 @@ func TestPointerWriterSendsOnlyWhatAPointerCanCarry(t *testing.T) {
 			if held := get(t, s.c, base.ID).Content; held.Compact() != c.want || !record.Equal(held, stored.Content) {
 				t.Errorf("%s gave %s and left %s", c.path, stored.Content.Compact(), held.Compact())
 			}
-			if target := s.proxy.Requests()[before].Target; strings.Contains(target, "jsonPointer") != (c.byPointer && s.release != "1.0.7") {
+			requests := s.proxy.Requests()[before:]
+			first := slices.IndexFunc(requests, func(r cordratest.Request) bool { return r.Method != http.MethodGet })
+			if target := requests[first].Target; strings.Contains(target, "jsonPointer") != (c.byPointer && s.release != "1.0.7") {
 				t.Errorf("%s went as %s", c.path, target)
 			}
 		}

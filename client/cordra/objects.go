@@ -35,6 +35,7 @@ func (c *Client) getFull(ctx context.Context, id string) (client.Record, *record
 	full := parse(got.Reply)
 	found, err := c.recordIn(got, full)
 	if err != nil || full.Member("metadata", "txnId") != nil {
+		found.Extras = extrasIn(full)
 		return found, full, err
 	}
 	if legacy, err := c.IsLegacy(ctx); err != nil || !legacy {
@@ -56,6 +57,12 @@ func (c *Client) ChoosesIDs() {}
 // Create implements client.Creator.
 func (c *Client) Create(ctx context.Context, typeName string, content *record.Node, options client.WriteOptions) (client.Record, error) {
 	request := jsonRequest(http.MethodPost, objectsPath, content)
+	if options.Extras.Len() > 0 {
+		if err := c.CheckExtras(ctx, options.Extras); err != nil {
+			return client.Record{}, err
+		}
+		request = requestWithExtras(content, options.Extras)
+	}
 	request.Query = inFull(options)
 	request.Query.Set("type", typeName)
 	if options.ID != "" {
@@ -72,8 +79,8 @@ func (c *Client) Recreate(ctx context.Context, deleted client.Record, options cl
 	return c.Create(ctx, deleted.Type, deleted.Content, options)
 }
 
-// Update implements client.Updater. Cordra has no way to make it depend on the base being current.
-func (c *Client) Update(ctx context.Context, base client.Record, content *record.Node, options client.WriteOptions) (client.Record, error) {
+// replace sends the whole content.
+func (c *Client) replace(ctx context.Context, base client.Record, content *record.Node, options client.WriteOptions) (client.Record, error) {
 	path, err := c.pathToChange(base)
 	if err != nil {
 		return client.Record{}, err
@@ -139,7 +146,7 @@ func (c *Client) Delete(ctx context.Context, id string) error {
 
 func (c *Client) deleteAt(ctx context.Context, id, verb string, part url.Values) error {
 	got, err := c.callObject(ctx, id, verb, transport.Request{Method: http.MethodDelete, Query: part})
-	if err == nil && len(got.Body) > 0 && parse(got.Reply) == nil {
+	if err == nil && len(got.Body) > 0 && !record.Equal(parse(got.Reply), record.NewObject()) {
 		return c.http.Unexpected(got.Reply, "")
 	}
 	return err

@@ -12,17 +12,17 @@ import (
 	"kartotek/internal/testing/cordratest"
 )
 
-func TestRequestDiffersInTheEditedFieldAlone(t *testing.T) {
+func TestAWholeWriteDiffersInTheEditedFieldsAlone(t *testing.T) {
 	server := cordratest.Start(t)
 	proxy := server.Proxy()
 	id := server.Create(server.AddType("Note", `{}`), "",
 		`{"title":"Roda","text":"a\tb\r\no\u0308 <O'Brien>","big":9007199254740993,"price":1.10,"no":false,"zero":0,"empty":""}`)
 	c := open(t, proxy.URL, admin)
 	found := get(t, c, id)
-	_, err := c.Update(t.Context(), found, found.Content.WithMember("title", record.NewString("Röda")), write)
+	_, err := c.Update(t.Context(), found, found.Content.WithMember("title", record.NewString("Röda")).WithMember("no", record.NewBool(true)), write)
 	must(t, err)
 	read, put := sent(proxy, "GET /objects")[0], sent(proxy, "PUT")[0]
-	if !strings.Contains(put.Body, "Röda") || !strings.Contains(read.Reply, `"content":`+strings.Replace(put.Body, "Röda", "Roda", 1)+",") {
+	if !strings.Contains(put.Body, "Röda") || !strings.Contains(read.Reply, `"content":`+strings.NewReplacer("Röda", "Roda", "true", "false").Replace(put.Body)+",") {
 		t.Errorf("read %s\nsent %s", read.Reply, put.Body)
 	}
 	if found.Created.By != cordratest.User || found.Modified.At.IsZero() || found.Content.Name() != "" {
@@ -149,7 +149,7 @@ func TestWebPageInPlaceOfARecord(t *testing.T) {
 		answerWith(proxy, "", status, webPage)
 		_, reading := c.Get(t.Context(), "test/1")
 		_, searching := c.Search(t.Context(), client.Query{Limit: 1})
-		_, updating := c.Update(t.Context(), client.Record{ID: "test/1"}, record.NewObject(), write)
+		_, updating := c.Update(t.Context(), client.Record{ID: "test/1"}, record.NewObject(), client.WriteOptions{MayErase: true})
 		for i, err := range []error{reading, searching, updating, c.Delete(t.Context(), "test/1")} {
 			expectError(t, err, nil, `a web page titled "Welcome"`)
 			if isWrite := i >= 2; errors.Is(err, client.ErrNotFound) || inDoubt(err) != (isWrite && status == http.StatusOK) {

@@ -60,50 +60,25 @@ type PointerWriter struct {
 	Path record.Path
 }
 
-// Update sends the whole record where a pointer would lose the change, or do harm.
+// Update is the Client's where a pointer would lose the change, or do harm.
 func (w PointerWriter) Update(ctx context.Context, base client.Record, content *record.Node, options client.WriteOptions) (client.Record, error) {
 	legacy, err := w.IsLegacy(ctx)
 	if err != nil {
 		return client.Record{}, err
 	}
-	value := content.At(w.Path)
-	isRemoval := record.Equal(content, Without(base.Content, w.Path))
-	if legacy || options.Type != "" || !w.reaches(base.Content) || isRemoval && options.DryRun ||
-		!isRemoval && (value == nil || !record.Equal(content, With(base.Content, w.Path, value))) {
+	only := step{path: w.Path}
+	if !record.Equal(content, Without(base.Content, w.Path)) {
+		only.value = content.At(w.Path)
+	}
+	if legacy || options.Type != "" || !w.reaches(base.Content) || !record.Equal(content, only.applyTo(base.Content)) {
 		return w.Client.Update(ctx, base, content, options)
 	}
-	path, err := w.pathToChange(base)
-	if err != nil {
-		return client.Record{}, err
-	}
-	sent := client.Record{ID: base.ID, Type: base.Type, Content: content}
-	if isRemoval {
-		return w.remove(ctx, path, sent)
-	}
-	request := jsonRequest(http.MethodPut, path, value.Bare())
-	request.Query = inFull(options)
-	request.Query.Set("jsonPointer", w.Path.Pointer())
-	return w.store(ctx, request, sent, options)
+	return w.takeSteps(ctx, base, content, []step{only}, options)
 }
 
 // reaches reports whether Cordra can write at the path: it makes no parent, and cannot append.
 func (w PointerWriter) reaches(content *record.Node) bool {
 	return len(w.Path) > 0 && !slices.Contains(w.Path, record.Every) && (content.At(w.Path) != nil || content.At(w.Path[:len(w.Path)-1]).Kind() == record.Object)
-}
-
-func (w PointerWriter) remove(ctx context.Context, path string, sent client.Record) (client.Record, error) {
-	got, err := w.call(ctx, transport.Request{Method: http.MethodDelete, Path: path, Query: url.Values{"jsonPointer": {w.Path.Pointer()}}})
-	if err != nil {
-		return client.Record{}, err
-	}
-	if !got.OK() {
-		return client.Record{}, w.refusal(ctx, got, sent)
-	}
-	stored, err := w.Get(ctx, sent.ID)
-	if err != nil {
-		return client.Record{}, &client.UnknownOutcomeError{Cause: errors.New("the record could not be read afterwards")}
-	}
-	return stored, nil
 }
 
 // With sets the value at a path whose parent is there, or gives nil. An index may be one past the end.
@@ -154,6 +129,9 @@ func (c *Client) SetUserMetadata(ctx context.Context, id string, metadata *recor
 	}
 	path, err := c.pathToChange(current)
 	if err != nil {
+		return err
+	}
+	if err := c.checkWholeWrite(ctx, current, options.MayErase); err != nil {
 		return err
 	}
 	body := newForm(false, current.Content)

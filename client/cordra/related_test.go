@@ -43,7 +43,7 @@ func TestAnInvalidRecordHasLinksButNoNewAccessList(t *testing.T) {
 	id := s.Create(s.AddType("Linker", `{`+link+`}`), "", `{"to":"`+target+`"}`)
 	s.AddType("Linker", `{"required":["more"],`+link+`}`)
 	_, err := s.c.SetAccess(t.Context(), id, client.Access{Readers: []string{}})
-	expectError(t, err, nil, "is as it was", "mend the record")
+	expectError(t, err, nil, "not known whether", "mend the record")
 	if got, err := s.c.Relations(t.Context(), target); err != nil || !reflect.DeepEqual(got, []client.Relation{{From: id, To: target, Path: record.Path{"to"}}}) {
 		t.Errorf("got %+v, %v", got, err)
 	}

@@ -101,7 +101,14 @@ func (c *Client) DeleteSchema(ctx context.Context, typeName string) error {
 	}
 	defer c.Refresh()
 	_, err := c.ask(ctx, transport.Request{Method: http.MethodDelete, Path: schemaPath(typeName)}, "remove the type "+typeName)
-	return err
+	if err != nil {
+		return err
+	}
+	// The reply holds nothing that a proxy could not have made up.
+	if _, err := c.Schema(ctx, typeName); !errors.Is(err, client.ErrNotFound) {
+		return &client.UnknownOutcomeError{Cause: errors.New("the type could not be seen to be gone afterwards")}
+	}
+	return nil
 }
 
 // checkSchema stops what Cordra would accept, only to refuse every record of the type.

@@ -41,7 +41,10 @@ func (c *Client) Types(ctx context.Context) (schema.Types, error) {
 }
 
 // Refresh implements client.Refresher.
-func (c *Client) Refresh() { c.catalogue.Forget() }
+func (c *Client) Refresh() {
+	c.catalogue.Forget()
+	c.scripts.Forget()
+}
 
 func (c *Client) fetchCatalogue(ctx context.Context) (*catalogue, error) {
 	got, err := c.call(ctx, transport.Request{Path: "schemas"})

@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"net/url"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -54,7 +55,15 @@ func (c *Client) RemoveFile(ctx context.Context, host client.Record, file client
 	if _, err := c.pathToChange(host); err != nil {
 		return err
 	}
-	return c.deleteAt(ctx, host.ID, "remove a file from", url.Values{"payload": {file.ID}})
+	if err := c.deleteAt(ctx, host.ID, "remove a file from", url.Values{"payload": {file.ID}}); err != nil {
+		return err
+	}
+	// The reply holds nothing that a proxy could not have made up.
+	left, err := c.Files(ctx, host)
+	if err != nil || slices.ContainsFunc(left, func(other client.File) bool { return other.ID == file.ID }) {
+		return &client.UnknownOutcomeError{Cause: errors.New("the file could not be seen to be gone afterwards")}
+	}
+	return nil
 }
 
 // Upload implements client.FileKeeper. It replaces the file that client.Replaced picks.
@@ -79,8 +88,8 @@ func (c *Client) Upload(ctx context.Context, host client.Record, upload client.U
 	// A refusal is better had before a large file is sent than after. A rehearsal could refuse what the server takes.
 	if legacy {
 		err = c.rehearseRights(ctx, current.ID)
-	} else {
-		_, err = c.Update(ctx, current, current.Content, client.WriteOptions{DryRun: true})
+	} else if err = c.checkWholeWrite(ctx, current, upload.MayErase); err == nil {
+		_, err = c.replace(ctx, current, current.Content, client.WriteOptions{DryRun: true})
 	}
 	if err != nil {
 		return client.File{}, err
@@ -137,7 +146,7 @@ func isFileName(name string) bool {
 // checkUnchanged keeps the content that goes with a file from undoing what was saved while the file was on its way.
 func (c *Client) checkUnchanged(ctx context.Context, sent client.Record) error {
 	now, err := c.Get(ctx, sent.ID)
-	if err == nil && (now.Type != sent.Type || !record.Equal(now.Content, sent.Content)) {
+	if err == nil && now.Version != sent.Version && (now.Type != sent.Type || !record.Equal(now.Content, sent.Content)) {
 		return client.Errorf(&client.ConflictError{Base: sent, Theirs: now},
 			"%s was changed during the upload, which would have undone that, so nothing was stored; upload the file again", text.Visible(sent.ID))
 	}

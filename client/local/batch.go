@@ -15,6 +15,8 @@ type Batch struct {
 	// User is the name that the writes are stamped with.
 	User string
 	*view
+	// restores lets through links whose targets are gone, as they were when the content was last stored.
+	restores bool
 }
 
 // Write keeps what work does, unless it returns an error, as it must if one of its writes fails.
@@ -43,6 +45,7 @@ func (c *Catalogue) writeUnless(ctx context.Context, dryRun bool, work func(*Bat
 func (c *Catalogue) writeRecord(ctx context.Context, options client.WriteOptions, work func(*Batch) (client.Record, error)) (client.Record, error) {
 	var written client.Record
 	err := c.writeUnless(ctx, options.DryRun, func(b *Batch) (err error) {
+		b.restores = options.Restores
 		written, err = work(b)
 		return err
 	})

@@ -18,7 +18,7 @@ import (
 // check refuses what not even --force may store: secrets, and new links that do
 // not hold. A link that the old content had is let through, so that deleting its
 // target does not block other edits.
-func (v *view) check(ctx context.Context, t recordType, old, content *record.Node) error {
+func (b *Batch) check(ctx context.Context, t recordType, old, content *record.Node) error {
 	if t.stored.isCora() != (content.Kind() == record.Group) {
 		return unstorable("it is not in the format of " + t.Name)
 	}
@@ -36,11 +36,13 @@ func (v *view) check(ctx context.Context, t recordType, old, content *record.Nod
 		case had[identify(slot)] > 0:
 			had[identify(slot)]--
 		default:
-			targetType, err := v.typeOf(ctx, slot.Target())
+			targetType, err := b.typeOf(ctx, slot.Target())
 			if err != nil {
 				return err
 			}
-			message = linkFault(slot, targetType)
+			if targetType.name != "" || !b.restores {
+				message = linkFault(slot, targetType)
+			}
 		}
 		if message != "" {
 			problems = append(problems, schema.Problem{Path: slot.Path(), Label: slot.Label(), Message: message})

@@ -54,6 +54,13 @@ func (b *Batch) PutPool(ctx context.Context, pool io.Reader) (schema.Types, erro
 }
 
 func (b *Batch) putPool(ctx context.Context, in incomingPool) error {
+	if err := b.storePool(ctx, in); err != nil {
+		return err
+	}
+	return b.reindexCoraTypes(ctx)
+}
+
+func (b *Batch) storePool(ctx context.Context, in incomingPool) error {
 	digest := digestOf(in.definitions)
 	for _, t := range in.types {
 		if err := b.checkPoolType(ctx, t); err != nil {
@@ -72,14 +79,19 @@ func (b *Batch) putPool(ctx context.Context, in incomingPool) error {
 			return err
 		}
 	}
-	if err := b.Exec(ctx, `DELETE FROM pools WHERE digest NOT IN (SELECT digest FROM types)`); err != nil {
-		return err
-	}
 	kept := &b.catalogue.compiled
 	kept.mutex.Lock()
 	kept.keepPool(digest, in.pool)
 	kept.mutex.Unlock()
-	// Records of other pools too: their links to a new record type count from now on.
+	return b.dropUnusedPools(ctx)
+}
+
+func (b *Batch) dropUnusedPools(ctx context.Context) error {
+	return b.Exec(ctx, `DELETE FROM pools WHERE digest NOT IN (SELECT digest FROM types)`)
+}
+
+// reindexCoraTypes takes the records of all pools, since their links to a new record type count from now on.
+func (b *Batch) reindexCoraTypes(ctx context.Context) error {
 	names, err := database.Column[string](ctx, b.view, `SELECT name FROM types WHERE language = ?`, string(coraLanguage))
 	if err != nil {
 		return err

@@ -117,6 +117,13 @@ func (c *Catalogue) PutSchema(ctx context.Context, typeName string, definition *
 
 // PutSchema adds or replaces a type. The content of its records stays as it is.
 func (b *Batch) PutSchema(ctx context.Context, typeName string, definition *jsonschema.Schema) error {
+	if err := b.storeSchema(ctx, typeName, definition); err != nil {
+		return err
+	}
+	return b.reindexTypes(ctx, typeName)
+}
+
+func (b *Batch) storeSchema(ctx context.Context, typeName string, definition *jsonschema.Schema) error {
 	if err := b.checkTypeName(ctx, typeName); err != nil {
 		return err
 	}
@@ -130,10 +137,7 @@ func (b *Batch) PutSchema(ctx context.Context, typeName string, definition *json
 	if _, err := b.tick(ctx); err != nil {
 		return err
 	}
-	if err := b.putType(ctx, storedType{name: typeName, digest: digestOf(bundle), writtenIn: jsonSchemaLanguage}, bundle); err != nil {
-		return err
-	}
-	return b.reindexTypes(ctx, typeName)
+	return b.putType(ctx, storedType{name: typeName, digest: digestOf(bundle), writtenIn: jsonSchemaLanguage}, bundle)
 }
 
 func digestOf(definition []byte) string { return fmt.Sprintf("%x", sha256.Sum256(definition)) }

@@ -25,7 +25,11 @@ func (c *Catalogue) Recreate(ctx context.Context, deleted client.Record, options
 		if err != nil {
 			return client.Record{}, err
 		}
-		return b.create(ctx, deleted.ID, deleted.Type, deleted.Content)
+		made, err := b.create(ctx, deleted.ID, deleted.Type, deleted.Content)
+		if err != nil {
+			return made, err
+		}
+		return made, b.reindexReferrers(ctx, made.ID)
 	})
 }
 

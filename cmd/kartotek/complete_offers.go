@@ -104,7 +104,7 @@ func (c *completing) typeOf(s *session.Session, id string) string {
 	if r, err := atHand(s).Get(c.ctx, id); err == nil {
 		return r.Type
 	}
-	recents, _ := s.Store.Recents(c.ctx, s.Profile.Name)
+	recents, _ := s.Store.Recents(c.ctx, s.Scope())
 	for _, recent := range recents {
 		if recent.ID == id {
 			return recent.Type
@@ -138,7 +138,7 @@ func (c *completing) typeNames(string) (offered []cobra.Completion) {
 
 func (c *completing) recentIDs(string) (offered []cobra.Completion) {
 	if s, isOpen := c.session(); isOpen {
-		recents, _ := s.Store.Recents(c.ctx, s.Profile.Name)
+		recents, _ := s.Store.Recents(c.ctx, s.Scope())
 		for _, recent := range recents {
 			offered = append(offered, described(recent.ID, recent.Title))
 		}

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -9,6 +8,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
+	"kartotek/client/cordra"
+	"kartotek/internal/record"
+	"kartotek/internal/save"
+	"kartotek/internal/session"
 )
 
 // The words for a list that a record leaves to its type, and for one that is empty.
@@ -21,13 +24,6 @@ func newCordraAccessCommand(env *environment) *cobra.Command {
 	command := newGroupCommand("access", "Show or change who may read and write a record")
 	command.AddCommand(newCordraAccessShowCommand(env), newCordraAccessSetCommand(env), newCordraAccessWhoCommand(env))
 	return command
-}
-
-func spellList(list []string) string {
-	if list == nil {
-		return defaultList
-	}
-	return cmp.Or(strings.Join(list, ","), adminOnly)
 }
 
 func newCordraAccessShowCommand(env *environment) *cobra.Command {
@@ -44,7 +40,7 @@ func newCordraAccessShowCommand(env *environment) *cobra.Command {
 			if err == nil && asJSON {
 				env.printJSON(line(access))
 			} else if err == nil {
-				env.printTable([][]string{{"readers", spellList(access.Readers)}, {"writers", spellList(access.Writers)}})
+				env.printTable([][]string{{"readers", save.SpellAccessList(access.Readers)}, {"writers", save.SpellAccessList(access.Writers)}})
 			}
 			return err
 		}),
@@ -55,8 +51,8 @@ func newCordraAccessShowCommand(env *environment) *cobra.Command {
 
 func newCordraAccessSetCommand(env *environment) *cobra.Command {
 	var (
-		wanted client.Access
-		ahead  goAhead
+		wanted  client.Access
+		options = save.Options{Merge: true}
 	)
 	command := &cobra.Command{
 		Use: "set ID", Short: "Replace a record's readers, its writers or both", Args: takes(1, 1),
@@ -76,20 +72,43 @@ func newCordraAccessSetCommand(env *environment) *cobra.Command {
 			if access.Writers, err = r.resolveList(ctx, wanted.Writers, old.Writers); err != nil {
 				return err
 			}
-			// No history holds an access list, so this is what to go back by.
-			env.print("readers: " + spellList(old.Readers) + " → " + spellList(access.Readers))
-			env.print("writers: " + spellList(old.Writers) + " → " + spellList(access.Writers))
-			return ahead.do(ctx, env, r.Session, "", "saved the access list of "+id, func() error {
-				_, err := r.server.SetAccess(ctx, id, access)
+			result, err := r.Saver().SetAccess(ctx, id, old, access, options)
+			if err != nil {
 				return err
-			})
+			}
+			env.print("readers: " + save.SpellAccessList(old.Readers) + " → " + save.SpellAccessList(access.Readers))
+			env.print("writers: " + save.SpellAccessList(old.Writers) + " → " + save.SpellAccessList(access.Writers))
+			env.tellAbout(result)
+			env.tellDone(options.DryRun, "saved the access list of "+id)
+			return nil
 		}),
 	}
 	command.Flags().StringSliceVar(&wanted.Readers, "readers", nil, "who may read it, as a `LIST` with commas")
 	command.Flags().StringSliceVar(&wanted.Writers, "writers", nil, "who may read and change it, as a `LIST` with commas")
 	command.MarkFlagsOneRequired("readers", "writers")
-	dryRunFlag(command, &ahead.dryRun)
+	dryRunFlag(command, &options.DryRun)
 	return command
+}
+
+// extrasFor gives a new record the access lists that were typed, or nil if none were.
+func (env *environment) extrasFor(ctx context.Context, s *session.Session, typed client.Access) (*record.Node, error) {
+	if typed.Readers == nil && typed.Writers == nil {
+		return nil, nil
+	}
+	server, isCordra := s.Online().Repository.(*cordra.Client)
+	switch {
+	case !isCordra:
+		return nil, usagef("%s has no access lists; leave --readers and --writers out", s.Profile.Name)
+	case s.IsOffline():
+		return nil, usagef("the names in --readers and --writers are looked up on the server; leave out --offline")
+	}
+	r := cordraRun{s, env, server}
+	readers, err := r.resolveList(ctx, typed.Readers, nil)
+	if err != nil {
+		return nil, err
+	}
+	writers, err := r.resolveList(ctx, typed.Writers, nil)
+	return cordra.ExtrasOf(client.Access{Readers: readers, Writers: writers}), err
 }
 
 // resolveList turns names into ids. Cordra would store any text, and then let nobody in by it.

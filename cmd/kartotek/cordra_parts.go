@@ -116,6 +116,7 @@ func newCordraPartPutCommand(env *environment) *cobra.Command {
 	}
 	command.Flags().BoolVar(&asText, "text", false, "take the file as a text, not as JSON")
 	saveFlags(command, &options)
+	erasingFlag(command)
 	return command
 }
 
@@ -142,6 +143,7 @@ func newCordraPartRemoveCommand(env *environment) *cobra.Command {
 		}),
 	}
 	saveFlags(command, &options)
+	erasingFlag(command)
 	return command
 }
 
@@ -200,7 +202,9 @@ func (r cordraRun) putMetadata(ctx context.Context, id, path string, ahead goAhe
 		question = fmt.Sprintf("Replace or remove %s in the user metadata of %s? This cannot be undone.", text.List(lost, 8), id)
 	}
 	if err = ahead.ask(ctx, r.env, r.Session, question); err == nil {
-		err = r.server.SetUserMetadata(ctx, id, metadata, client.WriteOptions{DryRun: ahead.dryRun})
+		err = r.WithErasingConfirmed(ctx, func(mayErase bool) error {
+			return r.server.SetUserMetadata(ctx, id, metadata, client.WriteOptions{DryRun: ahead.dryRun, MayErase: mayErase || ahead.dryRun})
+		})
 	}
 	if err == nil {
 		r.env.tellDone(ahead.dryRun, "saved the user metadata of "+id)

@@ -179,6 +179,9 @@ func newCordraSchemasRemoveCommand(env *environment) *cobra.Command {
 			if err != nil || !exists {
 				return cmp.Or(err, client.Errorf(client.ErrForbidden, "%s is built in, and cannot be removed", doomed.Name))
 			}
+			if held.Extras, err = r.server.Extras(ctx, held); err != nil {
+				return err
+			}
 			page, err := r.server.Search(ctx, client.Query{Types: []string{doomed.Name}, Limit: 1})
 			if err != nil {
 				return err

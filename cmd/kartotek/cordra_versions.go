@@ -162,6 +162,7 @@ func newCordraVersionsRestoreCommand(env *environment) *cobra.Command {
 		}),
 	}
 	saveFlags(command, &options)
+	erasingFlag(command)
 	return command
 }
 
@@ -195,5 +196,6 @@ func newCordraRetypeCommand(env *environment) *cobra.Command {
 	command.Flags().StringArrayVar(&wanted.set, "set", nil, "also set a field that the new type needs, as `PATH=VALUE`")
 	command.Flags().StringArrayVar(&wanted.unset, "unset", nil, "also remove the value at a `PATH` that the new type does not allow")
 	saveFlags(command, &options)
+	erasingFlag(command)
 	return command
 }

@@ -24,7 +24,7 @@ func newDraftsCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "drafts", Short: "List edits that were never saved; show, resume or discard one", Args: noSubcommand,
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, _ []string) error {
-			own, err := s.Store.Drafts(ctx, s.Profile.Name)
+			own, err := s.Store.Drafts(ctx, s.Scope())
 			if err != nil {
 				return err
 			}
@@ -43,6 +43,7 @@ func newDraftsCommand(env *environment) *cobra.Command {
 			}
 			if env.printTable(rows); len(own)+len(ofFiles) == 0 && err == nil {
 				env.tell("There are no drafts in the profile %s", s.Profile.Name)
+				env.mentionOtherAddresses(ctx, s.Scope())
 			}
 			return err
 		}),
@@ -55,7 +56,7 @@ func newDraftsCommand(env *environment) *cobra.Command {
 func newDraftsShowCommand(env *environment) *cobra.Command {
 	return newShowEditCommand(env, "drafts", "Show what a draft changes", "print the whole record as the draft has it",
 		func(ctx context.Context, s *session.Session, number int64) (store.Edit, error) {
-			draft, err := s.Store.Draft(ctx, s.Profile.Name, number)
+			draft, err := s.Store.Draft(ctx, s.Scope(), number)
 			return draft.Edit, err
 		})
 }
@@ -84,12 +85,12 @@ func newDraftsDiscardCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "discard NUMBER", Short: "Throw a draft away", Args: takes(1, 1),
 		RunE: env.inSession(numbered("drafts", func(ctx context.Context, s *session.Session, number int64) error {
-			draft, err := s.Store.Draft(ctx, s.Profile.Name, number)
+			draft, err := s.Store.Draft(ctx, s.Scope(), number)
 			if err != nil {
 				return err
 			}
 			what := fmt.Sprintf("draft %d, with %s to %s", number, text.Count(len(draft.Differences), "change"), draft.Name())
-			return env.discard(ctx, what, yes, dryRun, func() error { return s.Store.DiscardDraft(ctx, s.Profile.Name, number) })
+			return env.discard(ctx, what, yes, dryRun, func() error { return s.Store.DiscardDraft(ctx, s.Scope(), number) })
 		})),
 	}
 	dryRunFlag(command, &dryRun)

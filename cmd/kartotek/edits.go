@@ -24,10 +24,11 @@ type editLine struct {
 	Title   string             `json:"title"`
 	At      time.Time          `json:"at"`
 	Changes []store.Difference `json:"changes"`
+	Part    store.Part         `json:"part,omitempty"`
 }
 
 func lineOf(edit store.Edit) editLine {
-	return editLine{edit.Number, edit.ID, edit.Type, edit.Title, edit.At.UTC(), edit.Differences}
+	return editLine{edit.Number, edit.ID, edit.Type, edit.Title, edit.At.UTC(), edit.Differences, edit.Part}
 }
 
 func rowOf(edit store.Edit, rest ...string) []string {

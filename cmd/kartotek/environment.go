@@ -63,7 +63,7 @@ func (env *environment) profileName() string {
 func (env *environment) folders() (config.Dirs, error) {
 	env.once.Do(func() {
 		if env.dirs, env.dirsErr = config.FindDirs(); env.dirsErr == nil {
-			env.store = store.In(env.dirs.State)
+			env.store = store.Of(env.dirs)
 		}
 	})
 	return env.dirs, env.dirsErr

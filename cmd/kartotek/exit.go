@@ -7,6 +7,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/config"
+	"kartotek/internal/save"
 	"kartotek/internal/session"
 	"kartotek/schema"
 )
@@ -89,6 +90,9 @@ func (env *environment) report(err error) int {
 		env.tell("kartotek: cancelled")
 	default:
 		env.tell("kartotek: %v", err)
+	}
+	if left, isLeft := errors.AsType[*save.LeftInOutboxError](err); isLeft {
+		env.tell("The store failed too, so it is still entry %d in the outbox; `kartotek outbox discard %[1]d` keeps `push` from sending it.", left.Entry)
 	}
 	return exitCode(err)
 }

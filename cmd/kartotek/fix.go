@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -86,12 +87,22 @@ func (f fixing) fix(ctx context.Context, env *environment, s *session.Session, i
 	if err != nil {
 		return err
 	}
+	// A search gives the same ids in another order once some of the records have changed.
+	asked := selection
+	asked.IDs, asked.Except = sortedOnce(selection.IDs), sortedOnce(selection.Except)
 	fingerprint := fingerprintOf(struct {
 		Recipe    recipe.Recipe
 		Selection bulk.Selection
 		Force     bool
-	}{whole, selection, f.force})
+	}{whole, asked, f.force})
 	return env.run(ctx, engine, store.Run{Summary: whole.String(), Fingerprint: fingerprint}, engine.ProposeFix(selection, fix, f.force), f.running)
+}
+
+// sortedOnce leaves nil and an empty list apart.
+func sortedOnce(ids []string) []string {
+	sorted := slices.Clone(ids)
+	slices.Sort(sorted)
+	return slices.Compact(sorted)
 }
 
 func (f fixing) save(ctx context.Context, env *environment, recipe []byte) error {

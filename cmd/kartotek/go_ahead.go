@@ -2,11 +2,13 @@ package main
 
 import (
 	"context"
+	"sync"
 
 	"github.com/spf13/cobra"
 
 	"kartotek/internal/save"
 	"kartotek/internal/session"
+	"kartotek/internal/text"
 )
 
 // goAhead is the gate before a write that does not take the save path, and that no server can try out.
@@ -35,4 +37,28 @@ func (g goAhead) do(ctx context.Context, env *environment, s *session.Session, q
 		env.tellDone(g.dryRun, done)
 	}
 	return err
+}
+
+// erasingFlag is --yes for a command that has no other question to ask.
+func erasingFlag(command *cobra.Command) {
+	command.Flags().BoolP("yes", "y", false, "do not ask before a write that may erase values which the server hides")
+}
+
+// erasingGate asks once, however many records the command writes.
+func (env *environment) erasingGate(command *cobra.Command) func(context.Context, error) error {
+	var (
+		once   sync.Once
+		answer error
+	)
+	return func(ctx context.Context, danger error) error {
+		if yes, _ := command.Flags().GetBool("yes"); yes { // a command without the flag asks
+			return nil
+		}
+		question := text.Capitalise(danger.Error()) + ". Go ahead?"
+		if !isTerminal(env.stdin) {
+			return env.confirm(ctx, question)
+		}
+		once.Do(func() { answer = env.confirm(ctx, question) })
+		return answer
+	}
 }

@@ -32,19 +32,22 @@ func newHistoryCommand(env *environment) *cobra.Command {
 			if len(args) > 0 {
 				id = s.Resolve(args[0])
 			}
-			if limit <= 0 {
-				limit = -1
-			}
-			changes, err := s.Store.History(ctx, s.Profile.Name, id, limit)
-			for _, change := range changes {
+			count := 0
+			err := s.Store.EachChange(ctx, s.Scope(), id, func(change store.Change) error {
 				if asJSON {
 					env.printJSON(changeLine{lineOf(change.Edit), change.Did, change.User, change.Undoes, change.Run})
 				} else {
 					env.printChange(change)
 				}
-			}
-			if len(changes) == 0 && err == nil {
+				count++
+				if count == limit {
+					return store.Enough
+				}
+				return env.outputErr
+			})
+			if count == 0 && err == nil {
 				env.tell("No such change has been made from this machine in the profile %s", s.Profile.Name)
+				env.tellOfWorkElsewhere(ctx, s.Scope(), anyWork)
 			}
 			return err
 		}),
@@ -65,7 +68,7 @@ func newHistoryShowCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "show CHANGE", Short: "Show one change, or the whole record before or after it", Args: takes(1, 1),
 		RunE: env.inSession(numbered("history", func(ctx context.Context, s *session.Session, number int64) error {
-			switch change, err := s.Store.Change(ctx, s.Profile.Name, number); {
+			switch change, err := s.Store.Change(ctx, s.Scope(), number); {
 			case err != nil:
 				return err
 			case before:
@@ -93,12 +96,12 @@ func newHistoryPruneCommand(env *environment) *cobra.Command {
 			if err != nil {
 				return usagef("%q is not a day; write it as 2026-01-31", args[0])
 			}
-			count, err := s.Store.PruneHistory(ctx, s.Profile.Name, day, true)
+			count, err := s.Store.PruneHistory(ctx, s.Scope(), day, true)
 			if err != nil {
 				return err
 			}
 			return env.discard(ctx, "the history of "+text.Count(count, "change"), yes || count == 0, dryRun, func() error {
-				_, err := s.Store.PruneHistory(ctx, s.Profile.Name, day, false)
+				_, err := s.Store.PruneHistory(ctx, s.Scope(), day, false)
 				return err
 			})
 		}),

@@ -48,6 +48,7 @@ func newImportCommand(env *environment) *cobra.Command {
 	flags.BoolVar(&i.Overwrite, "overwrite", false, "make the records like the file, whatever has changed since the export")
 	flags.BoolVar(&i.Again, "again", false, "create records from rows that an earlier import has created records from")
 	i.addTo(command)
+	erasingFlag(command)
 	parallelFlag(command, &i.parallel)
 	return command
 }

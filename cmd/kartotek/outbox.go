@@ -29,7 +29,7 @@ func newOutboxCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "outbox", Short: "List the saves that are not confirmed yet; show, edit or discard one", Args: noSubcommand,
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, _ []string) error {
-			entries, err := s.Store.Outbox(ctx, s.Profile.Name)
+			entries, err := s.Store.Outbox(ctx, s.Scope())
 			var rows [][]string
 			for _, e := range entries {
 				if asJSON {
@@ -41,6 +41,7 @@ func newOutboxCommand(env *environment) *cobra.Command {
 			if env.printTable(rows); len(entries) == 0 && err == nil {
 				env.tell("The outbox of the profile %s is empty", s.Profile.Name)
 			}
+			env.mentionOtherAddresses(ctx, s.Scope())
 			return err
 		}),
 	}
@@ -52,7 +53,7 @@ func newOutboxCommand(env *environment) *cobra.Command {
 func newOutboxShowCommand(env *environment) *cobra.Command {
 	return newShowEditCommand(env, "outbox", "Show what an entry changes", "print the whole record as it would be sent",
 		func(ctx context.Context, s *session.Session, number int64) (store.Edit, error) {
-			entry, err := s.Store.Entry(ctx, s.Profile.Name, number)
+			entry, err := s.Store.Entry(ctx, s.Scope(), number)
 			return entry.Edit, err
 		})
 }
@@ -76,7 +77,7 @@ func newOutboxResendCommand(env *environment) *cobra.Command {
 		Use: "resend NUMBER", Short: "Send an entry whose outcome is unknown, once you have seen that it did not arrive", Args: takes(1, 1),
 		RunE: env.inSession(numbered("outbox", func(ctx context.Context, s *session.Session, number int64) error {
 			if dryRun {
-				entry, err := s.Store.Entry(ctx, s.Profile.Name, number)
+				entry, err := s.Store.Entry(ctx, s.Scope(), number)
 				if err == nil {
 					env.tellDone(true, "sent "+entry.Name())
 				}
@@ -89,6 +90,7 @@ func newOutboxResendCommand(env *environment) *cobra.Command {
 		})),
 	}
 	dryRunFlag(command, &dryRun)
+	erasingFlag(command)
 	return command
 }
 
@@ -97,7 +99,7 @@ func newOutboxDiscardCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "discard NUMBER", Short: "Throw an entry away unsent", Args: takes(1, 1),
 		RunE: env.inSession(numbered("outbox", func(ctx context.Context, s *session.Session, number int64) error {
-			entry, err := s.Store.Entry(ctx, s.Profile.Name, number)
+			entry, err := s.Store.Entry(ctx, s.Scope(), number)
 			if err != nil {
 				return err
 			}
@@ -119,10 +121,12 @@ func newPushCommand(env *environment) *cobra.Command {
 			if len(pushed) == 0 && err == nil {
 				env.tell("The outbox of the profile %s is empty", s.Profile.Name)
 			}
+			env.mentionOtherAddresses(ctx, s.Scope())
 			return cmp.Or(env.tellPushed(pushed, dryRun), err)
 		}),
 	}
 	dryRunFlag(command, &dryRun)
+	erasingFlag(command)
 	return command
 }
 

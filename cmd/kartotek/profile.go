@@ -14,6 +14,7 @@ import (
 	"kartotek/client/credentials"
 	"kartotek/internal/config"
 	"kartotek/internal/files"
+	"kartotek/internal/store"
 	"kartotek/internal/text"
 )
 
@@ -144,33 +145,6 @@ func newProfileUseCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func newProfileSetCommand(env *environment) *cobra.Command {
-	var dryRun bool
-	command := &cobra.Command{
-		Use: "set NAME KEY=VALUE...", Short: "Change a profile's settings", Args: takes(2, anyNumber),
-		Long:    "Change a profile's settings. An empty value clears one.\n\nKeys: " + strings.Join(config.Keys(), ", "),
-		Example: `  kartotek profile set archive secret_command="pass show archive"`,
-		RunE: env.action(func(ctx context.Context, args []string) error {
-			err := env.changeConfig(dryRun, func(c *config.Config) error {
-				profile, err := c.Find(args[0])
-				if err != nil {
-					return err
-				}
-				if err := env.applySettings(ctx, &profile, args[1:]); err != nil {
-					return withCode(exitUsage, err)
-				}
-				return c.Replace(profile)
-			})
-			if err == nil {
-				env.tellDone(dryRun, "changed the profile "+args[0])
-			}
-			return err
-		}),
-	}
-	dryRunFlag(command, &dryRun)
-	return command
-}
-
 func (env *environment) applySettings(ctx context.Context, profile *config.Profile, settings []string) error {
 	for _, setting := range settings {
 		key, value, found := strings.Cut(setting, "=")
@@ -220,13 +194,12 @@ func newProfileRemoveCommand(env *environment) *cobra.Command {
 func (env *environment) whatGoesWith(ctx context.Context, profile config.Profile) string {
 	// What cannot be read is not counted; removing it says why.
 	templates, _ := env.store.Templates(ctx, profile.Name)
-	drafts, _ := env.store.Drafts(ctx, profile.Name)
-	unsent, _ := env.store.Outbox(ctx, profile.Name)
-	changes, _ := env.store.History(ctx, profile.Name, "", -1)
-	counts := []string{
-		text.Count(len(templates), "template"), text.Count(len(drafts), "draft"),
-		text.Count(len(unsent), "unsent save"), text.Count(len(changes), "change") + " in the history",
+	holdings, _ := env.store.Holdings(ctx, profile.Name)
+	var sum store.Holding
+	for _, h := range holdings {
+		sum.Drafts, sum.Unsent, sum.Changes = sum.Drafts+h.Drafts, sum.Unsent+h.Unsent, sum.Changes+h.Changes
 	}
+	counts := append([]string{text.Count(len(templates), "template")}, countsIn(sum)...)
 	also := ""
 	if counts = slices.DeleteFunc(counts, func(count string) bool { return strings.HasPrefix(count, "0 ") }); len(counts) > 0 {
 		also = ", with " + text.List(counts, len(counts))

@@ -82,18 +82,21 @@ func (env *environment) action(run func(ctx context.Context, args []string) erro
 
 // inSession is action for a command that works on the chosen profile.
 func (env *environment) inSession(run func(ctx context.Context, s *session.Session, args []string) error) func(*cobra.Command, []string) error {
-	return env.action(func(ctx context.Context, args []string) error {
+	return func(command *cobra.Command, args []string) error {
+		env.started = true
+		ctx := command.Context()
 		s, err := env.Open(ctx, env.profileName())
 		if err != nil {
 			return err
 		}
 		defer s.Repository.Close()
+		s.ConfirmErasing = env.erasingGate(command)
 		if isTerminal(env.stderr) {
 			ctx = client.WithProgress(ctx, env.showProgress)
 			defer env.clearProgress()
 		}
 		return run(ctx, s, args)
-	})
+	}
 }
 
 // newGroupCommand makes a command that only holds others.

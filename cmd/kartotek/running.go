@@ -48,7 +48,7 @@ func (env *environment) run(ctx context.Context, e *bulk.Engine, run store.Run, 
 		env.tell("warning: this was started as run %d, which broke off; with --apply that run goes on", unfinished.Number)
 		fallthrough
 	case isPreview:
-		return env.preview(ctx, proposals, how)
+		return env.preview(ctx, e.SparingUnfinished(run.Summary, proposals), how)
 	case unfinished.Number != 0:
 		return env.resume(ctx, e, unfinished.Number, how.asJSON)
 	}
@@ -65,7 +65,7 @@ func (env *environment) run(ctx context.Context, e *bulk.Engine, run store.Run, 
 }
 
 func (env *environment) resume(ctx context.Context, e *bulk.Engine, number int64, asJSON bool) error {
-	run, err := e.Saver.Journal.Store.OpenRun(ctx, e.Saver.Journal.Profile, number)
+	run, err := e.Saver.Journal.Store.OpenRun(ctx, e.Saver.Journal.Scope, number)
 	if err != nil {
 		return err
 	}
@@ -101,7 +101,9 @@ func (env *environment) preview(ctx context.Context, proposals bulk.Proposals, h
 func (env *environment) carry(ctx context.Context, e *bulk.Engine, run *store.Running, asJSON bool) error {
 	hasWork := run.Tally.Pending > 0
 	if hasWork {
-		if err := e.Carry(ctx, run); err != nil {
+		if err := e.Carry(ctx, run); err != nil && !run.HasStarted() {
+			return err
+		} else if err != nil {
 			env.printTally(fmt.Sprintf("Run %d: %s", run.Number, run.Tally), asJSON)
 			if errors.Is(err, context.Canceled) {
 				err = errors.New("it was interrupted")

@@ -33,7 +33,7 @@ func newRunsCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "runs", Short: "List the runs of fix, import and undo, the latest first", Args: noSubcommand,
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, _ []string) error {
-			runs, err := s.Store.Runs(ctx, s.Profile.Name)
+			runs, err := s.Store.Runs(ctx, s.Scope())
 			var rows [][]string
 			for _, run := range runs {
 				if t := run.Tally; asJSON {
@@ -58,7 +58,7 @@ func newRunsShowCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "show RUN", Short: "Show what a run did with each record", Args: takes(1, 1),
 		RunE: env.inSession(numbered("runs", func(ctx context.Context, s *session.Session, number int64) error {
-			run, err := s.Store.Run(ctx, s.Profile.Name, number)
+			run, err := s.Store.Run(ctx, s.Scope(), number)
 			if err != nil {
 				return err
 			}
@@ -73,7 +73,7 @@ func newRunsShowCommand(env *environment) *cobra.Command {
 // unfinishedRun is the one that the arguments name, or else the latest.
 func unfinishedRun(ctx context.Context, s *session.Session, args []string) (store.Run, error) {
 	if len(args) == 0 {
-		runs, err := s.Store.UnfinishedRuns(ctx, s.Profile.Name)
+		runs, err := s.Store.UnfinishedRuns(ctx, s.Scope())
 		if err == nil && len(runs) == 0 {
 			err = client.Errorf(client.ErrNotFound, "no run of the profile %s has anything left to do; `kartotek runs` lists them", s.Profile.Name)
 		}
@@ -86,7 +86,7 @@ func unfinishedRun(ctx context.Context, s *session.Session, args []string) (stor
 	if err != nil {
 		return store.Run{}, err
 	}
-	return s.Store.Run(ctx, s.Profile.Name, number)
+	return s.Store.Run(ctx, s.Scope(), number)
 }
 
 // newUnfinishedRunCommand makes a command that acts on a run that broke off. done is for a dry run.
@@ -128,6 +128,7 @@ func newRunsResumeCommand(env *environment) *cobra.Command {
 			return env.resume(ctx, e, run.Number, asJSON)
 		})
 	jsonFlag(command, &asJSON)
+	erasingFlag(command)
 	return command
 }
 
@@ -135,7 +136,7 @@ func newRunsStopCommand(env *environment) *cobra.Command {
 	return newUnfinishedRunCommand(env, "stop [RUN]", "Give up what a run has left to do; what it has done stays", "stopped",
 		func(ctx context.Context, e *bulk.Engine, run store.Run) (err error) {
 			if err = e.Stop(ctx, run.Number); err == nil {
-				run, err = e.Saver.Journal.Store.Run(ctx, e.Saver.Journal.Profile, run.Number)
+				run, err = e.Saver.Journal.Store.Run(ctx, e.Saver.Journal.Scope, run.Number)
 			}
 			if err == nil {
 				env.tell("Stopped run %d: %s", run.Number, run.Tally)

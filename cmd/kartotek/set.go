@@ -38,6 +38,7 @@ func newSetCommand(env *environment) *cobra.Command {
 	command.Flags().StringArrayVar(&wanted.add, "add", nil, "add a repeat to a list, as `PATH=VALUE`")
 	command.Flags().StringArrayVar(&wanted.unset, "unset", nil, "remove the value at a `PATH`")
 	options.addTo(command)
+	erasingFlag(command)
 	return command
 }
 

@@ -8,10 +8,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
+	"kartotek/client/cordra"
+	"kartotek/internal/record"
 	"kartotek/internal/save"
 	"kartotek/internal/session"
 	"kartotek/internal/text"
 	"kartotek/schema/cora"
+	"kartotek/schema/jsonschema"
 )
 
 type typeAddition struct {
@@ -82,10 +85,46 @@ func (a *typeAddition) addSchema(ctx context.Context, s *session.Session, name s
 		name, done = replaced[0], "replaced the type "+replaced[0]
 	}
 	if err == nil && !a.dryRun {
-		err = store.PutSchema(ctx, name, definition)
+		err = a.putSchema(ctx, s, store, name, definition)
 	}
 	if err == nil {
 		a.env.tellDone(a.dryRun, done)
+	}
+	return err
+}
+
+// putSchema goes by way of the history wherever the repository can take a change of types back.
+func (a *typeAddition) putSchema(ctx context.Context, s *session.Session, store client.SchemaStore, name string, definition *jsonschema.Schema) error {
+	switch repository := store.(type) {
+	case *cordra.Client:
+		return schemaPut{}.write(ctx, cordraRun{s, a.env, repository}, name, definition)
+	case client.TypeArchive:
+		before, after, err := repository.TrySchema(ctx, name, definition)
+		if err != nil {
+			return err
+		}
+		return a.setTypes(ctx, s, before, after)
+	}
+	return store.PutSchema(ctx, name, definition)
+}
+
+func (a *typeAddition) putPool(ctx context.Context, s *session.Session, store client.PoolStore, pool []byte) error {
+	archive, archives := store.(client.TypeArchive)
+	if !archives {
+		_, err := store.PutPool(ctx, bytes.NewReader(pool), false)
+		return err
+	}
+	before, after, err := archive.TryPool(ctx, bytes.NewReader(pool))
+	if err != nil {
+		return err
+	}
+	return a.setTypes(ctx, s, before, after)
+}
+
+func (a *typeAddition) setTypes(ctx context.Context, s *session.Session, before, after *record.Node) error {
+	result, err := s.Saver().SetTypes(ctx, before, after)
+	if result.Unlogged != nil {
+		a.env.tell("warning: %v", result.Unlogged)
 	}
 	return err
 }
@@ -110,7 +149,7 @@ func (a *typeAddition) addPool(ctx context.Context, s *session.Session) error {
 		_, err = a.confirmReplacing(ctx, s, names...)
 	}
 	if err == nil && !a.dryRun {
-		_, err = store.PutPool(ctx, bytes.NewReader(pool), false)
+		err = a.putPool(ctx, s, store, pool)
 	}
 	if err == nil {
 		a.env.tellDone(a.dryRun, fmt.Sprintf("added %s: %s", text.Count(len(names), "type"), text.List(names, 20)))

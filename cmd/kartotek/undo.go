@@ -2,10 +2,12 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
 
+	"kartotek/client"
 	"kartotek/internal/bulk"
 	"kartotek/internal/save"
 	"kartotek/internal/session"
@@ -27,7 +29,11 @@ func newUndoCommand(env *environment) *cobra.Command {
 			"If the last change was part of a run of fix or import, the whole run is reversed.\n" +
 			"An undo is a change too, so a second `undo` reverses the first.",
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
-			switch deed, err := u.target(ctx, s, args); {
+			deed, err := u.target(ctx, s, args)
+			switch {
+			case errors.Is(err, client.ErrNotFound):
+				env.tellOfWorkElsewhere(ctx, s.Scope(), anyWork)
+				return err
 			case err != nil:
 				return err
 			case deed.Run.Number != 0:
@@ -41,7 +47,7 @@ func newUndoCommand(env *environment) *cobra.Command {
 	command.Flags().Int64Var(&u.run, "run", 0, "reverse the whole `RUN` of this number")
 	command.Flags().BoolVar(&u.asJSON, "json", false, "for a run, print one JSON object a record")
 	parallelFlag(command, &u.parallel)
-	command.Flags().Bool("yes", false, "taken for the sake of scripts; undo never asks")
+	erasingFlag(command)
 	return command
 }
 
@@ -50,19 +56,22 @@ func (u undoing) target(ctx context.Context, s *session.Session, args []string) 
 	case u.run != 0 && len(args) > 0:
 		err = usagef("give either a change or --run, not both")
 	case u.run != 0:
-		deed.Run, err = s.Store.Run(ctx, s.Profile.Name, u.run)
+		deed.Run, err = s.Store.Run(ctx, s.Scope(), u.run)
 	case len(args) == 0:
 		return bulk.Latest(ctx, s.Saver())
 	default:
 		var number int64
 		if number, err = parseNumber(args[0], "history"); err == nil {
-			deed.Change, err = s.Store.Change(ctx, s.Profile.Name, number)
+			deed.Change, err = s.Store.Change(ctx, s.Scope(), number)
 		}
 	}
 	return deed, err
 }
 
 func (u undoing) undoChange(ctx context.Context, env *environment, s *session.Session, change store.Change) error {
+	if caution := save.UndoCaution(change); caution != "" && s.Saver().CannotUndo(change) == "" {
+		env.tell("warning: %s", caution)
+	}
 	result, err := s.Saver().Undo(ctx, change, u.Options)
 	if err != nil {
 		return err
@@ -71,12 +80,15 @@ func (u undoing) undoChange(ctx context.Context, env *environment, s *session.Se
 		env.tell("Change %d is undone already, so nothing was saved", change.Number)
 		return nil
 	}
-	if result.Plan.Base != nil {
+	if change.Part != store.Content {
+		env.printDifferences("", change.Reversed())
+	} else if result.Plan.Base != nil {
 		for _, reversed := range result.Plan.Changes() {
 			env.print(reversed.String())
 		}
 	}
 	env.tellDone(u.DryRun, fmt.Sprintf("undone change %d, which %s", change.Number, change.Summary()))
+	env.mentionUnsent(ctx, s, change.ID)
 	return nil
 }
 

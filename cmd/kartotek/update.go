@@ -24,7 +24,7 @@ func newUpdateCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "update ID FILE", Short: "Replace a record's content with a file's", Args: takes(2, 2),
 		Long: "Replace a record's content with a file's. If the record has changed since `get` printed the file, the two are merged.\n" +
-			"That takes a version in the record, as every Cora record has, or else --base.",
+			"A file with no `get` behind it on this machine replaces the record, unless --base names the unedited one.",
 		Example: "  kartotek get book/1 | tee old.json > new.json && $EDITOR new.json\n  kartotek update book/1 new.json --base old.json",
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
 			return r.run(ctx, env, s, args[0], args[1])
@@ -34,6 +34,7 @@ func newUpdateCommand(env *environment) *cobra.Command {
 	command.Flags().BoolVar(&r.overwrite, "overwrite", false, "replace the record whatever version the file is of")
 	command.MarkFlagsMutuallyExclusive("base", "overwrite")
 	r.addTo(command)
+	erasingFlag(command)
 	return command
 }
 
@@ -50,12 +51,12 @@ func (r replacement) run(ctx context.Context, env *environment, s *session.Sessi
 	if err != nil {
 		return err
 	}
-	base, err := r.base(env, s, recordType, current, content)
+	base, err := r.base(ctx, env, s, recordType, current, content)
 	if err != nil {
 		return err
 	}
 	done, err := env.commit(ctx, s, save.Prepare(recordType, &base, content), r.saving)
-	if err == nil && done.Unchanged && !record.Equal(base.Content, current.Content) {
+	if err == nil && done.Unchanged && base.Version != current.Version && !record.Equal(base.Content, current.Content) {
 		env.tell("%s has changed since the file was got, and has all its edits, so nothing was saved; --overwrite makes it just like the file", current.ID)
 	} else if err == nil {
 		env.tellChanges(done, r.DryRun)
@@ -64,7 +65,7 @@ func (r replacement) run(ctx context.Context, env *environment, s *session.Sessi
 }
 
 // base is the version that the file's edits were made in.
-func (r replacement) base(env *environment, s *session.Session, recordType *schema.Type, current client.Record, content *record.Node) (client.Record, error) {
+func (r replacement) base(ctx context.Context, env *environment, s *session.Session, recordType *schema.Type, current client.Record, content *record.Node) (client.Record, error) {
 	if r.overwrite {
 		return current, nil
 	}
@@ -72,10 +73,11 @@ func (r replacement) base(env *environment, s *session.Session, recordType *sche
 		file, err := env.readRecordFile(r.basePath)
 		if err == nil {
 			current.Content, err = file.decode(recordType)
+			current.Version = "" // it need not be of the present one
 		}
 		return current, err
 	}
-	base, found := s.VersionOf(recordType, current, content)
+	base, found := s.VersionOf(ctx, recordType, current, content)
 	if !found {
 		return base, withCode(exitConflict, fmt.Errorf("the file is of another version of %s than the stored one, so nothing was saved; "+
 			"name the unedited file with --base to merge, or add --overwrite", current.ID))

@@ -37,6 +37,7 @@ func newCreateCommand(env *environment) *cobra.Command {
 	var (
 		options    saving
 		id, suffix string
+		access     client.Access
 	)
 	command := &cobra.Command{
 		Use: "create TYPE FILE", Short: "Make a record from a file, and print its id", Args: takes(2, 2),
@@ -44,6 +45,10 @@ func newCreateCommand(env *environment) *cobra.Command {
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
 			if _, chooses := s.Online().Repository.(client.IDChooser); !chooses && id+suffix != "" {
 				return usagef("%s gives its records their ids itself; leave --id and --suffix out", s.Profile.Name)
+			}
+			extras, err := env.extrasFor(ctx, s, access)
+			if err != nil {
+				return err
 			}
 			file, err := env.readRecordFile(args[1])
 			if err != nil {
@@ -64,7 +69,7 @@ func newCreateCommand(env *environment) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			result, err := env.commit(ctx, s, save.Prepare(recordType, nil, content).WithID(id, suffix), options)
+			result, err := env.commit(ctx, s, save.Prepare(recordType, nil, content).WithID(id, suffix).WithExtras(extras), options)
 			if err == nil && options.DryRun {
 				env.tellDone(true, "created a record of the type "+recordType.Name)
 			} else if err == nil {
@@ -76,6 +81,8 @@ func newCreateCommand(env *environment) *cobra.Command {
 	options.addTo(command)
 	command.Flags().StringVar(&id, "id", "", "on Cordra, the `HANDLE` that it is to have")
 	command.Flags().StringVar(&suffix, "suffix", "", "on Cordra, the `END` of its handle, after the server's prefix")
+	command.Flags().StringSliceVar(&access.Readers, "readers", nil, "on Cordra, who may read it from the start, as a `LIST` with commas")
+	command.Flags().StringSliceVar(&access.Writers, "writers", nil, "on Cordra, who may read and change it, as a `LIST` with commas")
 	command.MarkFlagsMutuallyExclusive("id", "suffix")
 	return command
 }
@@ -147,7 +154,7 @@ func (env *environment) commit(ctx context.Context, s *session.Session, plan sav
 		return env.queueOffline(ctx, s, plan, how.Options)
 	}
 	result, err := s.Saver().Commit(ctx, plan, how.Options)
-	if how.queue && !how.DryRun && save.CanWait(err) {
+	if how.queue && !how.DryRun && save.CanWait(err) && !isA[*save.LeftInOutboxError](err) {
 		if plan.IsEmpty() {
 			return outcome{}, fmt.Errorf("%w. Nothing was queued, since %s was like that already when it was last seen", err, plan.Base.ID)
 		}
@@ -160,13 +167,17 @@ func (env *environment) commit(ctx context.Context, s *session.Session, plan sav
 		env.tell("warning: %s", problem.WithPath())
 	}
 	env.tellAbout(result)
-	unsent, _ := s.Store.Outbox(ctx, s.Profile.Name) // only for a warning
+	env.mentionUnsent(ctx, s, result.Record.ID)
+	return outcome{Result: result}, nil
+}
+
+func (env *environment) mentionUnsent(ctx context.Context, s *session.Session, id string) {
+	unsent, _ := s.Store.OutboxHeads(ctx, s.Scope()) // only for a warning
 	for _, entry := range unsent {
-		if entry.ID == result.Record.ID && entry.ID != "" {
+		if entry.ID == id && id != "" {
 			env.tell("warning: an earlier save of %s is still entry %d in the outbox, and `kartotek push` will send it", entry.ID, entry.Number)
 		}
 	}
-	return outcome{Result: result}, nil
 }
 
 func (env *environment) queue(ctx context.Context, s *session.Session, plan save.Plan, options save.Options, why string) (outcome, error) {
@@ -226,18 +237,18 @@ func newDeleteCommand(env *environment) *cobra.Command {
 				if err := env.confirm(ctx, fmt.Sprintf("%s %s? %s", text.Capitalise(deletion.Verb()), name, deletion.Caution())); err != nil {
 					return err
 				}
-			case !deletion.ToTrash && !deletion.CanUndo:
+			case deletion.LosesMore():
 				env.tell("warning: %s", deletion.Caution())
 			case deletion.Referrers > 0:
 				env.tell("warning: it is linked to from %s", text.Count(deletion.Referrers, "other record"))
 			}
-			result, err := s.Saver().Delete(ctx, deletion, options)
+			result, err := env.delete(ctx, s, deletion, options, yes)
 			if err != nil {
 				return err
 			}
 			env.tellAbout(result)
 			if env.tellDone(options.DryRun, deletion.Done(name)); !options.DryRun && !deletion.ToTrash {
-				if err := s.Store.ForgetRecord(ctx, s.Profile.Name, deletion.Record.ID); err != nil {
+				if err := s.Store.ForgetRecord(ctx, s.Scope(), deletion.Record.ID); err != nil {
 					env.tell("warning: %v", err)
 				}
 			}
@@ -246,7 +257,24 @@ func newDeleteCommand(env *environment) *cobra.Command {
 	}
 	dryRunFlag(command, &options.DryRun)
 	yesFlag(command, &yes)
+	command.Flags().BoolVar(&options.WithoutCopy, "force", false, "delete it even if no copy can be kept for an undo")
 	return command
+}
+
+// delete asks anew if the store fails, since the first yes was to a delete that could be undone.
+func (env *environment) delete(ctx context.Context, s *session.Session, deletion save.Deletion, options save.Options, yes bool) (save.Result, error) {
+	result, err := s.Saver().Delete(ctx, deletion, options)
+	if !isA[*save.NoCopyError](err) {
+		return result, err
+	}
+	if yes || !isTerminal(env.stdin) {
+		return result, usagef("nothing was deleted, because %v. Put that right (`kartotek doctor` helps), or add --force to delete it for good", err)
+	}
+	if err := env.confirm(ctx, text.Capitalise(err.Error())+". Delete it for good?"); err != nil {
+		return result, err
+	}
+	options.WithoutCopy = true
+	return s.Saver().Delete(ctx, deletion, options)
 }
 
 func describeRecord(recordType *schema.Type, r client.Record) string {

@@ -106,7 +106,7 @@ func (h Home) upgrade(ctx context.Context, part Part) error {
 	if part.Kind == Catalogue {
 		return h.UpgradeCatalogue(ctx, h.path(part))
 	}
-	kept := store.In(h.Dirs.State)
+	kept := store.Of(h.Dirs)
 	_, err := kept.Templates(ctx, "") // any question opens it
 	return errors.Join(err, kept.Close())
 }

@@ -22,6 +22,7 @@ import (
 	"kartotek/internal/config"
 	"kartotek/internal/database"
 	"kartotek/internal/files"
+	"kartotek/internal/store"
 )
 
 var (
@@ -126,12 +127,18 @@ func TestAnOlderFormatIsUpgradedBeforeOthersSeeIt(t *testing.T) {
 
 func TestRestoredSavesAreInDoubt(t *testing.T) {
 	h := newHome(t, older, "note")
-	ask(t, h, theStore, `DROP TABLE IF EXISTS outbox; CREATE TABLE outbox (state, queued, attempted);
-		INSERT INTO outbox VALUES ('queued', 5, 0), ('conflict', 6, 7); SELECT 1`)
+	kept := store.In(h.Dirs.State)
+	for _, state := range []store.State{store.Queued, store.Unknown} {
+		sending := kept.NewSending()
+		sending.State = state
+		must(t, sending.Put(t.Context()))
+		sending.Close()
+	}
+	must(t, kept.Close())
 	if r, _ := restore(t, h, backUp(t, h)); r.Unsent != 2 {
 		t.Errorf("counted %d saves", r.Unsent)
 	}
-	expect(t, h, theStore, `SELECT group_concat(state || attempted) FROM outbox`, "unknown5,conflict7")
+	expect(t, h, theStore, `SELECT group_concat(state || restored) FROM outbox`, "unknown1,unknown1")
 }
 
 func TestARestoredStoreGivesOutNoNumberTwice(t *testing.T) {

@@ -14,6 +14,7 @@ import (
 	"kartotek/internal/config"
 	"kartotek/internal/database"
 	"kartotek/internal/files"
+	"kartotek/internal/store"
 )
 
 // Restore is a backup that has been unpacked and found sound. Nothing changes until Apply.
@@ -129,22 +130,10 @@ func (r *Restore) prepareDatabase(ctx context.Context, file string, part Part) e
 	if part.Kind == Catalogue {
 		return nil
 	}
-	return database.Use(ctx, r.staged.path(part), func(tx *sql.Tx) error {
-		return r.doubtOutbox(ctx, tx)
+	return database.Use(ctx, r.staged.path(part), func(tx *sql.Tx) (err error) {
+		r.Unsent, err = store.DoubtRestored(ctx, tx)
+		return err
 	})
-}
-
-// doubtOutbox makes a push look at the server first, since a save may have been sent after the backup was made.
-func (r *Restore) doubtOutbox(ctx context.Context, tx *sql.Tx) error {
-	var exists bool
-	err := tx.QueryRowContext(ctx, `SELECT count(*) FROM sqlite_schema WHERE type = 'table' AND name = 'outbox'`).Scan(&exists)
-	if err != nil || !exists {
-		return err
-	}
-	if _, err := tx.ExecContext(ctx, `UPDATE outbox SET state = 'unknown', attempted = queued WHERE state = 'queued'`); err != nil {
-		return err
-	}
-	return tx.QueryRowContext(ctx, `SELECT count(*) FROM outbox`).Scan(&r.Unsent)
 }
 
 // Outcome is what a restore did, even one that failed on the way.

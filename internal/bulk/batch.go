@@ -25,7 +25,7 @@ func (e *Engine) inBatches(ctx context.Context, run *store.Running) func(context
 			return err
 		}
 		err := run.EachPending(halted, func(item store.Item) error {
-			if !isLarge || item.ID != "" || item.Entry != 0 || !creator.CanBatch(ctx) {
+			if !isLarge || item.ID != "" || item.Entry != 0 || item.IsRestored || !creator.CanBatch(ctx) {
 				return give([]store.Item{item})
 			}
 			if batch = append(batch, item); len(batch) < batchSize {
@@ -58,6 +58,7 @@ func (e *Engine) createAll(ctx context.Context, run *store.Running, items []stor
 	for i, c := range batch {
 		// One by one, they wait for a busy server, and a batch that is too large for it is no obstacle.
 		if _, again := pauseAfter(c.Err, 0); again && stop == nil {
+			items[i].Entry = entryOf(c.Err)
 			stop = e.carryOne(ctx, run, items[i])
 		} else if !again {
 			stop = cmp.Or(stop, conclude(ctx, run, items[i], c.Result, c.Err))

@@ -73,7 +73,8 @@ func InOrder[In, Out any](ctx context.Context, workers int,
 		done   chan struct{}
 	}
 	// The queue is longer than the workers are many, so that one slow record does not hold up the others.
-	const ahead = 16
+	// It is no longer, since each place in it may hold a large record.
+	const ahead = 4
 	group, halted := errgroup.WithContext(ctx)
 	jobs, queue := make(chan *job, workers*ahead), make(chan *job, workers*ahead)
 	for range workers {

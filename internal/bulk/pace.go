@@ -47,8 +47,12 @@ func (p *pacer) do(ctx context.Context, request func() error) error {
 
 func pauseAfter(err error, try int) (time.Duration, bool) {
 	pause := firstPause << try
-	if _, isUnsettled := errors.AsType[*save.UnsettledError](err); isUnsettled || try+1 == maxTries {
+	if try+1 == maxTries {
 		return 0, false
+	}
+	// The next try looks for such a write before it sends anything.
+	if unsettled, isUnsettled := errors.AsType[*save.UnsettledError](err); isUnsettled {
+		err = unsettled.Cause
 	}
 	if busy, isBusy := errors.AsType[*client.BusyError](err); isBusy {
 		return max(pause, busy.Wait), busy.Wait <= maxPause

@@ -16,12 +16,12 @@ import (
 
 // Plan stores what a job would do as a run that has not started.
 func (e *Engine) Plan(ctx context.Context, run store.Run, proposals Proposals) (*store.Running, error) {
-	run.Profile = e.Saver.Journal.Profile
+	run.Scope = e.Saver.Journal.Scope
 	running, err := e.Saver.Journal.Store.NewRun(ctx, run)
 	if err != nil {
 		return nil, err
 	}
-	err = proposals(ctx, func(item store.Item) error { return running.Add(ctx, item) })
+	err = e.SparingUnfinished(run.Summary, proposals)(ctx, func(item store.Item) error { return running.Add(ctx, item) })
 	if err = cmp.Or(err, running.Flush(ctx)); err != nil {
 		running.Close()
 		return nil, err
@@ -31,13 +31,36 @@ func (e *Engine) Plan(ctx context.Context, run store.Run, proposals Proposals) (
 
 // Unfinished finds a run that was asked for in the same way and broke off. Its Number is 0 if there is none.
 func (e *Engine) Unfinished(ctx context.Context, fingerprint string) (store.Run, error) {
-	runs, err := e.Saver.Journal.Store.UnfinishedRuns(ctx, e.Saver.Journal.Profile)
+	runs, err := e.Saver.Journal.Store.UnfinishedRuns(ctx, e.Saver.Journal.Scope)
 	for _, run := range runs {
 		if run.Fingerprint == fingerprint {
 			return run, nil
 		}
 	}
 	return store.Run{}, err
+}
+
+// SparingUnfinished keeps a job from changing again what an unfinished run of the same steps has changed,
+// as when the same search now gives other ids.
+func (e *Engine) SparingUnfinished(summary string, proposals Proposals) Proposals {
+	return func(ctx context.Context, take func(store.Item) error) error {
+		reached, err := e.Saver.Journal.Store.ReachedByUnfinished(ctx, e.Saver.Journal.Scope, summary)
+		if err != nil {
+			return err
+		}
+		return proposals(ctx, func(item store.Item) error {
+			earlier, isReached := reached[item.ID]
+			if !isReached || item.State != store.Pending {
+				return take(item)
+			}
+			item.Differences = nil
+			item.State, item.Note = store.Unchanged, fmt.Sprintf("run %d, which broke off, has made this change already; `kartotek runs stop %[1]d` ends that run", earlier.Run)
+			if !earlier.IsDone {
+				item.State, item.Note = store.Failed, fmt.Sprintf("run %d may have made this change already; finish that with `kartotek runs resume %[1]d`", earlier.Run)
+			}
+			return take(item)
+		})
+	}
 }
 
 // Carry starts a run, or goes on with it. An error is what broke it off; its tally is up to date either way.
@@ -79,12 +102,24 @@ func (e *Engine) carryOne(ctx context.Context, run *store.Running, item store.It
 		writing, done := withGrace(ctx)
 		defer done()
 		result, err = e.write(writing, item, optionsFor(run, item))
+		item.Entry = entryOf(err)
 		return err
 	})
 	if isDone && err == nil {
 		return nil
 	}
 	return conclude(ctx, run, item, result, err)
+}
+
+// entryOf is the number in the outbox of a failed write that is still there, or 0.
+func entryOf(err error) int64 {
+	if unsettled, is := errors.AsType[*save.UnsettledError](err); is {
+		return unsettled.Entry
+	}
+	if left, is := errors.AsType[*save.LeftInOutboxError](err); is {
+		return left.Entry
+	}
+	return 0
 }
 
 func optionsFor(run *store.Running, item store.Item) save.Options {
@@ -117,6 +152,13 @@ func conclude(ctx context.Context, run *store.Running, item store.Item, result s
 
 // settle deals with a write of the item that was on its way when the run broke off. It reports whether that leaves nothing to do.
 func (e *Engine) settle(ctx context.Context, run *store.Running, item *store.Item) (isDone bool, err error) {
+	// An undo looks by itself whether it has been made.
+	if item.IsRestored && item.Entry == 0 && item.Undoes == 0 {
+		if item.Entry, err = e.Saver.Doubt(ctx, *item, run.At); err != nil {
+			return false, err
+		}
+	}
+	item.IsRestored = false
 	if item.Entry == 0 {
 		return false, nil
 	}
@@ -135,7 +177,7 @@ func (e *Engine) settle(ctx context.Context, run *store.Running, item *store.Ite
 
 func (e *Engine) write(ctx context.Context, item store.Item, options save.Options) (save.Result, error) {
 	if item.Undoes != 0 {
-		change, err := e.Saver.Journal.Store.Change(ctx, e.Saver.Journal.Profile, item.Undoes)
+		change, err := e.Saver.Journal.Store.Change(ctx, e.Saver.Journal.Scope, item.Undoes)
 		if err != nil {
 			return save.Result{}, err
 		}

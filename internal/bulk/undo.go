@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"kartotek/client"
 	"kartotek/internal/save"
@@ -22,16 +23,18 @@ func (d Deed) IsBrokenUndo() bool { return d.Run.Undoes != 0 && d.Run.Tally.Pend
 // Latest is the user's last change, or the run that it was part of.
 // A run that broke off later counts even if it has logged nothing, since its first writes may have arrived.
 func Latest(ctx context.Context, saver save.Saver) (latest Deed, err error) {
-	unfinished, err := saver.Journal.Store.UnfinishedRuns(ctx, saver.Journal.Profile)
+	unfinished, err := saver.Journal.Store.UnfinishedRuns(ctx, saver.Journal.Scope)
 	if err != nil {
 		return latest, err
 	}
 	latest.Change, err = saver.LastChange(ctx)
+	// The order is the store's own, since a clock can be set back.
+	brokenOff := slices.IndexFunc(unfinished, func(run store.Run) bool { return run.AfterChange >= latest.Change.Number })
 	switch {
-	case len(unfinished) > 0 && (err == nil || errors.Is(err, client.ErrNotFound)) && !unfinished[0].At.Before(latest.Change.At):
-		return Deed{Run: unfinished[0]}, nil
+	case brokenOff >= 0 && (err == nil || errors.Is(err, client.ErrNotFound)):
+		return Deed{Run: unfinished[brokenOff]}, nil
 	case err == nil && latest.Change.Run != 0:
-		latest.Run, err = saver.Journal.Store.Run(ctx, saver.Journal.Profile, latest.Change.Run)
+		latest.Run, err = saver.Journal.Store.Run(ctx, saver.Journal.Scope, latest.Change.Run)
 	}
 	return latest, err
 }
@@ -43,7 +46,7 @@ func Undoing(run store.Run) store.Run {
 
 // Stop gives up what a run has left to do. It first finds out which of the writes that were on their way have arrived.
 func (e *Engine) Stop(ctx context.Context, number int64) error {
-	run, err := e.Saver.Journal.Store.OpenRun(ctx, e.Saver.Journal.Profile, number)
+	run, err := e.Saver.Journal.Store.OpenRun(ctx, e.Saver.Journal.Scope, number)
 	if err != nil {
 		return err
 	}
@@ -70,18 +73,26 @@ func (e *Engine) ProposeUndo(number int64) Proposals {
 		if err := e.Stop(ctx, number); err != nil {
 			return err
 		}
-		return e.reversals(number)(ctx, take)
+		if err := e.reversals(number)(ctx, take); err != nil {
+			return err
+		}
+		return e.Saver.Journal.Store.EachItem(ctx, number, func(item store.Item) error {
+			if item.Entry == 0 {
+				return nil
+			}
+			if _, err := e.Saver.Journal.Store.Entry(ctx, e.Saver.Journal.Scope, item.Entry); errors.Is(err, client.ErrNotFound) {
+				return nil
+			}
+			note := fmt.Sprintf("it is not known whether the run made this change, so it was not undone; see entry %d in `kartotek outbox`", item.Entry)
+			return take(store.Item{Edit: item.Edit, Row: item.Row, State: store.Failed, Note: note})
+		})
 	}
 }
 
 func (e *Engine) reversals(number int64) Proposals {
 	return func(ctx context.Context, take func(store.Item) error) error {
 		return e.Saver.Journal.Store.EachChangeOf(ctx, number, func(change store.Change) error {
-			item := store.Item{Edit: change.Edit, State: store.Pending, Undoes: change.Number}
-			for i, d := range item.Differences {
-				item.Differences[i].Old, item.Differences[i].New = d.New, d.Old
-			}
-			return take(item)
+			return take(store.Item{Edit: change.Reversed(), State: store.Pending, Undoes: change.Number})
 		})
 	}
 }

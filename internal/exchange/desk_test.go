@@ -79,7 +79,7 @@ func newDesk(t *testing.T, contents ...string) *desk {
 	for _, content := range contents {
 		d.add(book, record.MustParse(content))
 	}
-	journal := &save.Journal{Store: store.In(d.folder), Profile: "test"}
+	journal := &save.Journal{Store: store.In(d.folder), Scope: "test"}
 	t.Cleanup(func() { _ = journal.Store.Close() })
 	d.engine = &bulk.Engine{Saver: save.Saver{Repository: d.shelf, Journal: journal}, Types: d.types, Parallel: 2, Warn: func(string) {}}
 	return d

@@ -19,7 +19,7 @@ func (im *importer) unlessMade(ctx context.Context, item store.Item, made map[re
 	if item.RowKey = fmt.Sprintf("%016x-%d", uint64(digest), made[digest]); im.Again {
 		return item, nil
 	}
-	earlier, err := im.Saver.Journal.Store.CreatedFrom(ctx, im.Saver.Journal.Profile, item.RowKey)
+	earlier, err := im.Saver.Journal.Store.CreatedFrom(ctx, im.Saver.Journal.Scope, item.RowKey)
 	for _, other := range slices.Backward(earlier) {
 		if other.State != store.Changed {
 			item.Differences = nil

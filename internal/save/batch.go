@@ -3,9 +3,12 @@ package save
 import (
 	"cmp"
 	"context"
+	"errors"
+	"slices"
 	"sync"
 
 	"kartotek/client"
+	"kartotek/internal/hook"
 )
 
 // Creation is one new record of a batch, and what became of it.
@@ -31,6 +34,9 @@ func (s Saver) CreateAll(ctx context.Context, batch []*Creation) {
 			c.Plan, c.Err = a.withRealLinks(ctx, c.Plan)
 		}
 		if c.Err = cmp.Or(c.Err, c.Plan.Objection(c.Options.Force)); c.Err == nil {
+			c.Err = a.takeBaseline(ctx, c.Plan)
+		}
+		if c.Err == nil {
 			c.Err = a.note(ctx, c.Plan.Edit(), c.Plan.HasNewSecrets())
 		}
 		if c.Err == nil {
@@ -39,17 +45,26 @@ func (s Saver) CreateAll(ctx context.Context, batch []*Creation) {
 		}
 	}
 	outcomes, err := s.Repository.(client.BatchCreator).CreateAll(ctx, records)
-	var concluding sync.WaitGroup
-	for i, c := range sent {
-		conclude := func(outcome client.Outcome) {
-			c.Result, c.Err = attempts[i].adopt(ctx, c.Plan, outcome.Record, outcome.Err)
-			c.Err = attempts[i].abandon(ctx, c.Err)
-		}
-		if err == nil {
-			conclude(outcomes[i])
+	if err != nil {
+		outcomes = slices.Repeat([]client.Outcome{{Err: err}}, len(sent))
+	}
+	conclude := func(ctx context.Context, i int) {
+		c := sent[i]
+		c.Result, c.Err = attempts[i].adopt(ctx, c.Plan, outcomes[i].Record, outcomes[i].Err)
+		c.Err = attempts[i].abandon(ctx, c.Err)
+	}
+	// Those that are known go first, so that the others are not taken for them.
+	var lost []int
+	for i, outcome := range outcomes {
+		if _, isLost := errors.AsType[*client.UnknownOutcomeError](outcome.Err); isLost {
+			lost = append(lost, i)
 		} else {
-			concluding.Go(func() { conclude(client.Outcome{Err: err}) }) // each may have to wait for the server
+			conclude(ctx, i)
 		}
+	}
+	var concluding sync.WaitGroup
+	for _, i := range lost {
+		concluding.Go(func() { conclude(hook.Task(ctx, i), i) }) // each may have to wait for the server
 	}
 	concluding.Wait()
 }

@@ -2,8 +2,10 @@ package save
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"kartotek/client"
 	"kartotek/internal/record"
@@ -23,6 +25,9 @@ type Deletion struct {
 	CanUndo bool
 	// Files are those that are part of the record, and so go with it.
 	Files []client.File
+
+	// unkept is what an undo cannot bring back.
+	unkept []string
 }
 
 // PlanDeletion reads a record and finds out what its going would break.
@@ -48,9 +53,49 @@ func (s Saver) PlanDeletion(ctx context.Context, id string) (Deletion, error) {
 	if deletion.Referrers > 0 && (deletion.ToTrash || found.Undeletable) {
 		return deletion, s.stillLinked(ctx, deletion)
 	}
-	deletion.Files, err = s.filesOf(ctx, found)
+	if deletion.Files, err = s.filesOf(ctx, found); err != nil {
+		return deletion, err
+	}
+	if deletion.Record.Extras, err = s.extrasOf(ctx, found); err != nil {
+		return deletion, err
+	}
+	deletion.unkept, err = s.unkeptBy(ctx, deletion)
 	return deletion, err
 }
+
+// extrasOf is nil where there is no such thing.
+func (s Saver) extrasOf(ctx context.Context, r client.Record) (*record.Node, error) {
+	if keeper, keeps := s.Repository.(client.ExtrasKeeper); keeps {
+		return keeper.Extras(ctx, r)
+	}
+	return nil, nil
+}
+
+// unkeptBy names what an undo of a deletion would not bring back.
+func (s Saver) unkeptBy(ctx context.Context, d Deletion) (unkept []string, err error) {
+	if len(d.Files) > 0 {
+		unkept = append(unkept, "its files")
+	}
+	if holdsSecretField(d.Type.Bind(d.Record.Content)) {
+		unkept = append(unkept, "its passwords and secrets")
+	}
+	if keeper, keeps := s.Repository.(client.ExtrasKeeper); keeps && keeper.CheckExtras(ctx, d.Record.Extras) != nil {
+		unkept = append(unkept, "its access list")
+	}
+	if hider, hides := s.Repository.(client.Hider); hides {
+		mayHide, err := hider.MayHide(ctx, d.Record.Type)
+		if err != nil {
+			return nil, err
+		}
+		if mayHide {
+			unkept = append(unkept, "any values that the server hides from you")
+		}
+	}
+	return unkept, nil
+}
+
+// LosesMore reports whether an undo would bring back less than there is.
+func (d Deletion) LosesMore() bool { return !d.ToTrash && (!d.CanUndo || len(d.unkept) > 0) }
 
 func (s Saver) filesOf(ctx context.Context, r client.Record) ([]client.File, error) {
 	keeper, keeps := s.Repository.(client.FileKeeper)
@@ -100,7 +145,10 @@ func (d Deletion) words() [2]string {
 func (d Deletion) Caution() string {
 	final := "This cannot be undone."
 	if d.CanUndo {
-		final = "Undo brings back its id and content, but no files, passwords or access list."
+		final = "Undo brings back all of it, but with a new date of creation."
+	}
+	if d.CanUndo && len(d.unkept) > 0 {
+		final = "Undo brings back its id and content, but not " + strings.Join(d.unkept, ", nor ") + "."
 	}
 	switch {
 	case d.ToTrash:
@@ -130,7 +178,14 @@ func (a *attempt) delete(ctx context.Context, deletion Deletion) (result Result,
 	if err := a.Allow(ctx, Delete); err != nil {
 		return result, err
 	}
-	if err := a.note(ctx, Describe(deletion.Type, &seen, nil), false); err != nil {
+	unlock, err := a.lock(ctx, seen.ID)
+	if err != nil {
+		return result, err
+	}
+	defer unlock()
+	edit := Describe(deletion.Type, &seen, nil)
+	edit.Extras, edit.Unkept = seen.Extras, deletion.unkept
+	if err := a.note(ctx, edit, false); err != nil {
 		return result, err
 	}
 	current, err := a.Repository.Get(ctx, seen.ID)
@@ -144,7 +199,32 @@ func (a *attempt) delete(ctx context.Context, deletion Deletion) (result Result,
 	if a.options.DryRun {
 		return result, nil
 	}
-	_, err = a.conclude(ctx, deletion.Type, result.Record, a.Repository.(client.Deleter).Delete(ctx, seen.ID))
+	if edit.Extras, err = a.extrasOf(ctx, current); err != nil {
+		return result, err
+	}
+	if !record.Equal(edit.Extras, seen.Extras) {
+		if err := a.note(ctx, edit, false); err != nil {
+			return result, err
+		}
+	}
+	_, err = a.conclude(ctx, deletion.Type, result.Record, a.deleteAndCheck(ctx, current))
 	result.Unlogged = a.unlogged
 	return result, err
+}
+
+// deleteAndCheck reads the record afterwards, since the reply to a delete holds nothing that a proxy could not have made up.
+func (a *attempt) deleteAndCheck(ctx context.Context, doomed client.Record) error {
+	if err := a.Repository.(client.Deleter).Delete(ctx, doomed.ID); err != nil {
+		return err
+	}
+	switch now, err := a.Repository.Get(ctx, doomed.ID); {
+	// Cordra checks a missing record against the server's default rights.
+	case errors.Is(err, client.ErrNotFound), errors.Is(err, client.ErrForbidden):
+		return nil
+	case err != nil:
+		return &client.UnknownOutcomeError{Cause: errors.New("the record could not be looked for afterwards")}
+	case now.Created.At.After(doomed.Created.At):
+		return nil // somebody has made it again already
+	}
+	return &client.UnknownOutcomeError{Cause: errors.New("the reply said that it was deleted, but it is still there")}
 }

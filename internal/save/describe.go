@@ -90,9 +90,25 @@ func inWords(changes []schema.Change) []store.Difference {
 	return differences
 }
 
+func replacesSecret(c schema.Change) bool {
+	return c.Op != record.Added && c.Op != record.Moved && c.Before != nil && holdsSecretField(c.Before)
+}
+
+func holdsSecretField(slot *schema.Slot) bool {
+	for below := range slot.Walk() {
+		if below.Node != nil && below.Field.IsConfidential() {
+			return true
+		}
+	}
+	return false
+}
+
 // Edit is the plan in the form that is stored.
 func (p Plan) Edit() store.Edit {
 	edit := Describe(p.Form(), p.Base, p.Content)
-	edit.ID, edit.Suffix = cmp.Or(edit.ID, p.id), p.suffix
+	edit.ID, edit.Suffix, edit.Extras = cmp.Or(edit.ID, p.id), p.suffix, p.extras
+	if p.Base != nil && slices.ContainsFunc(p.Changes(), replacesSecret) {
+		edit.Unkept = []string{"the password or secret that it replaced"}
+	}
 	return edit
 }

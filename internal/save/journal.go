@@ -8,23 +8,26 @@ import (
 	"time"
 
 	"kartotek/client"
+	"kartotek/internal/record"
 	"kartotek/internal/store"
 	"kartotek/schema"
 )
 
 // Journal is where a profile's writes are noted: in the outbox until they are confirmed, and then in the history.
 type Journal struct {
-	Store   *store.Store
-	Profile string
+	Store *store.Store
+	Scope store.Scope
 	// User is for a repository that has no users of its own.
 	User string
 	// Patience is how long a write that got no reply is given to show on the server.
 	Patience time.Duration
+
+	seen sightings
 }
 
 // User is who the repository takes the writer for.
 func (s Saver) User(ctx context.Context) (string, error) {
-	authenticator, hasUsers := s.Repository.(client.Authenticator)
+	authenticator, hasUsers := s.whole().(client.Authenticator)
 	if !hasUsers {
 		return s.Journal.User, nil
 	}
@@ -41,6 +44,8 @@ type attempt struct {
 	// isPush is set when the row was there before, and so stays if the try fails.
 	isPush   bool
 	unlogged error
+	// sent is the content that went, where that is not the plan's.
+	sent *record.Node
 }
 
 func (s Saver) newAttempt(options Options) *attempt {
@@ -59,23 +64,52 @@ func (a *attempt) close() {
 	}
 }
 
-func (a *attempt) hold(edit store.Edit, state store.State) {
-	edit.Number, edit.Profile, edit.StandIn = a.entry.Number, a.Journal.Profile, a.entry.StandIn
-	a.entry.Edit, a.entry.State, a.entry.Note, a.entry.Attempted = edit, state, "", time.Now()
+// lock keeps this machine's other saves off a record, since few servers can.
+func (a *attempt) lock(ctx context.Context, id string) (unlock func(), err error) {
+	if a.entry == nil || id == "" {
+		return func() {}, nil
+	}
+	return a.Journal.Store.LockRecord(ctx, a.Journal.Scope, id)
 }
 
-// note journals a write before it is sent. A full disk does not stop a user's
-// own save, since the server is then the only safe place for the work.
+// hold makes an edit the entry's, but does not store it.
+func (a *attempt) hold(edit store.Edit) {
+	if a.entry != nil {
+		edit.Number, edit.Scope, edit.StandIn, edit.Part = a.entry.Number, a.Journal.Scope, a.entry.StandIn, a.part
+		a.entry.Edit = describePart(edit)
+	}
+}
+
+func (a *attempt) enter(edit store.Edit, state store.State) {
+	a.hold(edit)
+	a.entry.State, a.entry.Note, a.entry.Attempted, a.entry.IsRestored = state, "", time.Now(), false
+}
+
+// note journals a write before it is sent. A full disk does not stop a user's own save, since
+// the server is then the only safe place for the work. It does stop a delete, of which this is the only copy.
 func (a *attempt) note(ctx context.Context, edit store.Edit, hasSecret bool) error {
 	if a.entry == nil {
 		return nil
 	}
-	a.hold(edit, store.Unknown)
+	a.enter(edit, store.Unknown)
 	a.entry.LacksSecret = hasSecret
-	if err := a.entry.Put(ctx); a.isPush || a.options.Item != 0 {
+	switch err := a.entry.Put(ctx); {
+	case err == nil, a.isPush, a.options.Item != 0:
 		return err
+	case edit.After == nil && !a.options.WithoutCopy:
+		return &NoCopyError{edit.ID, err}
 	}
 	return nil
+}
+
+// NoCopyError is a delete that was not sent, because the store could not keep the record.
+type NoCopyError struct {
+	ID    string
+	Cause error
+}
+
+func (e *NoCopyError) Error() string {
+	return fmt.Sprintf("no copy of %s can be kept for an undo (%v)", e.ID, e.Cause)
 }
 
 // drop is for a save that turned out to need no write.
@@ -97,7 +131,10 @@ func (a *attempt) conclude(ctx context.Context, recordType *schema.Type, stored 
 		return stored, nil
 	}
 	a.entry.Attempted = time.Now()
-	found, arrived, checkErr := a.settle(ctx, recordType)
+	found, arrived, checkErr := client.Record{}, false, client.Errorf(ErrInDoubt, "%v", unknown.Cause)
+	if !errors.Is(err, client.ErrPartlyWritten) {
+		found, arrived, checkErr = a.settle(ctx, recordType)
+	}
 	switch {
 	case checkErr != nil && a.entry.Number == 0:
 		return found, err
@@ -111,15 +148,31 @@ func (a *attempt) conclude(ctx context.Context, recordType *schema.Type, stored 
 
 // confirm logs a write that has happened. stored has no content after a delete.
 func (a *attempt) confirm(ctx context.Context, recordType *schema.Type, stored client.Record) {
-	made := store.Change{Edit: Describe(cmp.Or(stored.Definition, recordType), a.entry.Base(), stored.Content), Did: a.entry.Action(), Undoes: a.entry.Undoes}
-	made.ID, made.Profile, made.StandIn = cmp.Or(stored.ID, made.ID), a.Journal.Profile, a.entry.StandIn
-	user, err := a.User(ctx)
-	if made.User = user; err != nil {
-		made.User = a.Journal.User
-	}
-	if _, err := a.entry.Confirm(ctx, made); err != nil {
+	_, err := a.entry.Confirm(ctx, a.changeTo(ctx, recordType, stored))
+	a.noteUnlogged(err)
+}
+
+func (a *attempt) noteUnlogged(err error) {
+	if err != nil {
 		a.unlogged = fmt.Errorf("the change was made, but could not be logged in the history: %w", err)
 	}
+}
+
+// changeTo is the entry as the history will have it.
+func (a *attempt) changeTo(ctx context.Context, recordType *schema.Type, stored client.Record) store.Change {
+	recordType, after := cmp.Or(stored.Definition, recordType), stored.Content
+	// What others have saved meanwhile is not this write's to undo.
+	if stored.AsWritten != nil && !AreAlike(recordType, stored.AsWritten, after) {
+		after = stored.AsWritten
+	}
+	edit := Describe(recordType, a.entry.Base(), after)
+	edit.ID, edit.Scope, edit.StandIn = cmp.Or(stored.ID, edit.ID), a.Journal.Scope, a.entry.StandIn
+	edit.Part, edit.Extras, edit.Unkept = a.part, a.entry.Extras, a.entry.Unkept
+	user, err := a.User(ctx)
+	if err != nil {
+		user = a.Journal.User
+	}
+	return store.Change{Edit: describePart(edit), Did: a.entry.Action(), User: user, Undoes: a.entry.Undoes, NewVersion: stored.Version}
 }
 
 // abandon leaves the outbox as a failed try should, and returns the error to tell of.
@@ -136,10 +189,21 @@ func (a *attempt) abandon(ctx context.Context, err error) error {
 		a.entry.State, a.entry.Note = store.Queued, reasonOf(err)
 		_ = a.entry.Put(ctx)
 	default:
-		_ = a.entry.Withdraw(ctx)
+		if a.entry.Withdraw(ctx) != nil {
+			return &LeftInOutboxError{a.entry.Number, err}
+		}
 	}
 	return err
 }
+
+// LeftInOutboxError is a failed save that the store would not let go of. A push would send it.
+type LeftInOutboxError struct {
+	Entry int64
+	Cause error
+}
+
+func (e *LeftInOutboxError) Error() string { return e.Cause.Error() }
+func (e *LeftInOutboxError) Unwrap() error { return e.Cause }
 
 // UnsettledError is a write whose outcome is still not known. It is in the outbox.
 type UnsettledError struct {
@@ -150,6 +214,10 @@ type UnsettledError struct {
 }
 
 func (e *UnsettledError) Error() string {
+	if errors.Is(e.Cause, ErrInDoubt) {
+		return fmt.Sprintf("outcome unknown: the save was not confirmed, and %s. It is entry %d in the outbox; look, and then `kartotek outbox resend %[2]d` or `kartotek outbox discard %[2]d`",
+			e.Reason(), e.Entry)
+	}
 	return fmt.Sprintf("outcome unknown: the save got no reply, and %s. It is entry %d in the outbox, and `kartotek push` checks the server before it sends anything",
 		e.Reason(), e.Entry)
 }
@@ -170,4 +238,12 @@ type NotStoredError struct{ Cause error }
 
 func (e *NotStoredError) Error() string {
 	return fmt.Sprintf("the save did not go through (%v); the server was checked, and nothing was stored, so it is safe to try again", e.Cause)
+}
+
+// Unwrap shows only that the server is busy, which the next write would meet too.
+func (e *NotStoredError) Unwrap() []error {
+	if busy, isBusy := errors.AsType[*client.BusyError](e.Cause); isBusy {
+		return []error{busy, client.ErrUnreachable}
+	}
+	return nil
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"kartotek/client"
-	"kartotek/internal/store"
 	"kartotek/schema"
 )
 
@@ -16,7 +15,11 @@ func (s Saver) LogObserved(ctx context.Context, recordType *schema.Type, base *c
 	if a.entry == nil {
 		return nil
 	}
-	a.hold(Describe(recordType, base, stored.Content), store.Unknown)
+	edit := Describe(recordType, base, stored.Content)
+	if stored.Content == nil {
+		edit.Extras = base.Extras
+	}
+	a.hold(edit)
 	a.confirm(context.WithoutCancel(ctx), recordType, stored)
 	return a.unlogged
 }

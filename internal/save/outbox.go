@@ -3,6 +3,8 @@ package save
 import (
 	"context"
 	"errors"
+	"fmt"
+	"time"
 
 	"kartotek/client"
 	"kartotek/internal/store"
@@ -28,7 +30,7 @@ func (s Saver) Queue(ctx context.Context, plan Plan, options Options) (store.Ent
 	}
 	a := s.newAttempt(options)
 	defer a.close()
-	a.hold(plan.Edit(), store.Queued)
+	a.enter(plan.Edit(), store.Queued)
 	err := a.entry.Put(ctx)
 	if err == nil && plan.Base == nil && a.entry.StandIn == "" {
 		a.giveStandIn()
@@ -43,7 +45,7 @@ var ErrArrived = errors.New("arrived")
 // TakeOut turns an entry into a draft, and returns the draft's number. One whose
 // outcome is unknown is checked first; anyway takes it although the check is in doubt.
 func (s Saver) TakeOut(ctx context.Context, number int64, anyway bool) (int64, error) {
-	sending, err := s.Journal.Store.OpenEntry(ctx, s.Journal.Profile, number)
+	sending, err := s.Journal.Store.OpenEntry(ctx, s.Journal.Scope, number)
 	if err != nil {
 		return 0, err
 	}
@@ -51,7 +53,10 @@ func (s Saver) TakeOut(ctx context.Context, number int64, anyway bool) (int64, e
 	if sending.After == nil {
 		return 0, errors.New("a delete has nothing to edit; send it, or discard it")
 	}
-	found, arrived, err := (&attempt{Saver: s, entry: sending, isPush: true}).settleEntry(ctx)
+	if sending.Part != store.Content {
+		return 0, fmt.Errorf("a change to %s cannot be edited; send it, or discard it", sending.Name())
+	}
+	found, arrived, err := s.resume(sending).settleEntry(ctx)
 	unsettled, _ := errors.AsType[*UnsettledError](err)
 	switch {
 	case arrived:
@@ -68,12 +73,22 @@ func (s Saver) TakeOut(ctx context.Context, number int64, anyway bool) (int64, e
 // Settle finds out whether an entry has arrived, and otherwise withdraws it unsent.
 func (s Saver) Settle(ctx context.Context, number int64) (arrived bool, err error) {
 	err = s.withEntry(ctx, number, func(sending *store.Sending) (err error) {
-		if _, arrived, err = (&attempt{Saver: s, entry: sending, isPush: true}).settleEntry(ctx); arrived || err != nil {
+		if _, arrived, err = s.resume(sending).settleEntry(ctx); arrived || err != nil {
 			return err
 		}
 		return sending.Withdraw(ctx)
 	})
 	return arrived, err
+}
+
+// Doubt puts an item of a restored run in the outbox as one that may have been sent since a time, and returns its number there.
+func (s Saver) Doubt(ctx context.Context, item store.Item, since time.Time) (int64, error) {
+	a := s.newAttempt(Options{Item: item.Number})
+	defer a.close()
+	a.enter(item.Edit, store.Unknown)
+	a.entry.Queued, a.entry.Attempted, a.entry.IsRestored = since, time.Time{}, true
+	err := a.entry.Put(ctx)
+	return a.entry.Number, err
 }
 
 // Resend says that an entry whose outcome is unknown did not arrive, on the user's word.
@@ -90,7 +105,7 @@ func (s Saver) Discard(ctx context.Context, number int64) error {
 }
 
 func (s Saver) withEntry(ctx context.Context, number int64, work func(*store.Sending) error) error {
-	sending, err := s.Journal.Store.OpenEntry(ctx, s.Journal.Profile, number)
+	sending, err := s.Journal.Store.OpenEntry(ctx, s.Journal.Scope, number)
 	if err != nil {
 		return err
 	}

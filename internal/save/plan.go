@@ -22,12 +22,33 @@ type Plan struct {
 
 	// id is the one that a new record is to have, and suffix the end of one whose start the repository chooses.
 	id, suffix string
+	// extras are to be stored with a new record.
+	extras *record.Node
 }
 
 // WithID has a new record get a chosen id, or one that ends in a suffix. Only a client.IDChooser can do that.
 func (p Plan) WithID(id, suffix string) Plan {
 	p.id, p.suffix = id, suffix
 	return p
+}
+
+// WithExtras has a new record get an access list or the like. Only a client.ExtrasKeeper can do that.
+func (p Plan) WithExtras(extras *record.Node) Plan {
+	p.extras = extras
+	return p
+}
+
+// recordID is "" for a new record whose id the repository chooses.
+func (p Plan) recordID() string {
+	if p.Base != nil {
+		return p.Base.ID
+	}
+	return p.id
+}
+
+// withContent is the same plan for other content.
+func (p Plan) withContent(content *record.Node) Plan {
+	return Prepare(p.Type, p.Base, content).WithID(p.id, p.suffix).WithExtras(p.extras)
 }
 
 // Prepare plans the saving of edited content.

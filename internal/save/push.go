@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
+	"maps"
 	"strings"
 
 	"kartotek/client"
@@ -62,46 +62,65 @@ func StopsAll(err error) bool {
 // those for the same record and those that link to it.
 func (s Saver) Push(ctx context.Context, dryRun bool) ([]Pushed, error) {
 	var pushed []Pushed
+	isTried := map[int64]bool{}
+	// failed has the first entry of each record that stays for good.
+	failed := map[string]Pushed{}
 	for {
-		entries, err := s.Journal.Store.Outbox(ctx, s.Journal.Profile)
+		entries, err := s.Journal.Store.OutboxHeads(ctx, s.Journal.Scope)
 		if err != nil {
 			return pushed, err
 		}
 		var waiting []Pushed
-		tried := len(pushed)
+		ahead, triedBefore := maps.Clone(failed), len(pushed)
 		for _, entry := range entries {
-			if slices.ContainsFunc(pushed, func(p Pushed) bool { return p.Entry.Number == entry.Number }) {
+			if isTried[entry.Number] {
 				continue
 			}
-			outcome := s.pushUnlessBehind(ctx, entry, slices.Concat(pushed, waiting), dryRun)
+			outcome := s.pushUnlessBehind(ctx, entry, ahead[entry.Name()], dryRun)
 			if errors.Is(outcome.Err, errGone) {
 				continue
 			}
+			isFirstToStay := outcome.Err != nil && entry.ID != "" && ahead[entry.Name()].Err == nil
+			if isFirstToStay {
+				ahead[entry.Name()] = outcome
+			}
 			if _, waits := errors.AsType[*WaitingError](outcome.Err); waits {
 				waiting = append(waiting, outcome)
-			} else if pushed = append(pushed, outcome); StopsAll(outcome.Err) {
+				continue
+			}
+			if isFirstToStay {
+				failed[entry.Name()] = outcome
+			}
+			pushed, isTried[entry.Number] = append(pushed, outcome), true
+			if StopsAll(outcome.Err) {
 				return append(pushed, waiting...), nil
 			}
 		}
-		if len(waiting) == 0 || dryRun || len(pushed) == tried && !s.breakCircle(ctx, waiting) {
+		if len(waiting) == 0 || dryRun || len(pushed) == triedBefore && !s.breakCircle(ctx, waiting) {
 			return append(pushed, waiting...), nil
 		}
 	}
 }
 
-func (s Saver) pushUnlessBehind(ctx context.Context, entry store.Entry, earlier []Pushed, dryRun bool) Pushed {
-	for _, p := range earlier {
-		if p.Err == nil || entry.ID == "" || p.Entry.ID != entry.ID || p.Entry.Number > entry.Number {
-			continue
-		}
-		return Pushed{Entry: entry, Err: fmt.Errorf("entry %d, for the same record, has to go first: %w", p.Entry.Number, p.Err)}
+// pushUnlessBehind keeps no more of an entry than is needed to tell of it.
+func (s Saver) pushUnlessBehind(ctx context.Context, entry store.Entry, ahead Pushed, dryRun bool) Pushed {
+	if ahead.Err != nil && ahead.Entry.Number < entry.Number {
+		return Pushed{Entry: entry, Err: fmt.Errorf("entry %d, for the same record, has to go first: %w", ahead.Entry.Number, ahead.Err)}
 	}
-	return s.PushOne(ctx, entry.Number, dryRun)
+	pushed := s.PushOne(ctx, entry.Number, dryRun)
+	pushed.Entry, pushed.Result.Plan = entry, Plan{}
+	return pushed
+}
+
+// resume is another try at an entry of the outbox.
+func (s Saver) resume(sending *store.Sending) *attempt {
+	options := Options{Force: sending.Force, Merge: true, Undoes: sending.Undoes}
+	return &attempt{Saver: s.on(sending.Part), options: options, entry: sending, isPush: true}
 }
 
 // PushOne sends one entry, after checking the server if it may have arrived already.
 func (s Saver) PushOne(ctx context.Context, number int64, dryRun bool) Pushed {
-	sending, err := s.Journal.Store.OpenEntry(ctx, s.Journal.Profile, number)
+	sending, err := s.Journal.Store.OpenEntry(ctx, s.Journal.Scope, number)
 	if errors.Is(err, client.ErrNotFound) {
 		err = client.Errorf(errGone, "%w", err)
 	}
@@ -110,7 +129,8 @@ func (s Saver) PushOne(ctx context.Context, number int64, dryRun bool) Pushed {
 	}
 	defer sending.Close()
 	pushed := Pushed{Entry: sending.Entry}
-	a := &attempt{Saver: s, options: Options{Force: sending.Force, Merge: true, DryRun: dryRun}, entry: sending, isPush: true}
+	a := s.resume(sending)
+	a.options.DryRun = dryRun
 	if dryRun && sending.State == store.Unknown {
 		pushed.Err = errors.New("its outcome is unknown, so the server would be checked first")
 		return pushed
@@ -152,7 +172,7 @@ func (a *attempt) send(ctx context.Context, entry store.Entry) (Result, error) {
 	case err != nil:
 		return Result{}, a.abandon(ctx, err)
 	case entry.After == nil:
-		return a.delete(ctx, Deletion{Record: *plan.Base, Type: plan.Type})
+		return a.delete(ctx, Deletion{Record: *plan.Base, Type: plan.Type, unkept: entry.Unkept})
 	}
 	return a.commit(ctx, plan)
 }
@@ -176,7 +196,7 @@ func (s Saver) PlanOf(ctx context.Context, entry store.Edit) (Plan, error) {
 	}
 	plan := Prepare(recordType, base, entry.After)
 	if base == nil {
-		plan = plan.WithID(entry.ID, entry.Suffix)
+		plan = plan.WithID(entry.ID, entry.Suffix).WithExtras(entry.Extras)
 	}
 	return plan, nil
 }

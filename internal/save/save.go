@@ -9,6 +9,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/record"
+	"kartotek/internal/store"
 	"kartotek/schema"
 )
 
@@ -19,6 +20,11 @@ type Saver struct {
 	ReadOnly string
 	// Journal is nil for a file on disk, which has no outbox and no history.
 	Journal *Journal
+	// ConfirmErasing asks the user about a client.ErrMayErase, and gives nil to go ahead. Where it is nil, the save fails.
+	ConfirmErasing func(ctx context.Context, danger error) error
+
+	// part is what Repository stands for, where that is not the records' content.
+	part store.Part
 }
 
 // Options adjust a save.
@@ -36,6 +42,10 @@ type Options struct {
 	Undoes int64
 	// Item is the number of the item of a run that the save carries out. Such a save is never sent unjournalled.
 	Item int64
+	// MayErase sends a write that may erase what the repository hides from this user.
+	MayErase bool
+	// WithoutCopy deletes a record although the store cannot keep it for an undo.
+	WithoutCopy bool
 }
 
 // Result is what a save led to.
@@ -115,12 +125,23 @@ func (a *attempt) commit(ctx context.Context, plan Plan) (result Result, err err
 	if plan, err = a.withRealLinks(ctx, plan); err != nil {
 		return result, err
 	}
+	unlock, err := a.lock(ctx, plan.recordID())
+	if err != nil {
+		return result, err
+	}
+	defer unlock()
 	var merged []schema.Change
 	for merges := 0; ; merges++ {
 		result, err = a.commitOnce(ctx, plan)
+		if errors.Is(err, client.ErrMayErase) && a.ConfirmErasing != nil && !a.options.MayErase {
+			if err := a.confirmErasing(ctx, err); err != nil {
+				return result, err
+			}
+			continue
+		}
 		conflict, isConflict := errors.AsType[*client.ConflictError](err)
-		if !isConflict || !a.options.Merge || merges == maxMerges {
-			result.Merged = merged
+		if !isConflict || !a.options.Merge || merges >= maxMerges {
+			result.Merged = append(merged, result.Merged...)
 			return result, err
 		}
 		merge := NewMerge(plan, conflict.Theirs)
@@ -131,6 +152,16 @@ func (a *attempt) commit(ctx context.Context, plan Plan) (result Result, err err
 	}
 }
 
+func (a *attempt) confirmErasing(ctx context.Context, danger error) error {
+	if !a.options.DryRun {
+		if err := a.ConfirmErasing(ctx, danger); err != nil {
+			return err
+		}
+	}
+	a.options.MayErase = true
+	return nil
+}
+
 func (a *attempt) commitOnce(ctx context.Context, plan Plan) (Result, error) {
 	if plan.IsEmpty() {
 		return Result{Record: *plan.Base, Plan: plan, Unchanged: true, Unlogged: a.drop(ctx)}, nil
@@ -138,15 +169,41 @@ func (a *attempt) commitOnce(ctx context.Context, plan Plan) (Result, error) {
 	if err := plan.Objection(a.options.Force); err != nil {
 		return Result{}, err
 	}
-	// The journal is written first, so that no disk stands between the last look at the record and the write.
+	// All else is done first, so that nothing stands between the last look at the record and the write.
+	if err := a.lookAhead(ctx, plan); err != nil {
+		return Result{}, err
+	}
 	if err := a.note(ctx, plan.Edit(), plan.HasNewSecrets()); err != nil {
 		return Result{}, err
 	}
-	stored, err := a.write(ctx, plan)
-	if errors.Is(err, errHeldAlready) {
-		return Result{Record: stored, Plan: plan, Unchanged: true, Unlogged: a.drop(ctx)}, nil
+	if plan.Base == nil {
+		stored, err := a.create(ctx, plan)
+		return a.adopt(ctx, plan, stored, err)
 	}
+	current, content, err := a.lastLook(ctx, plan)
+	switch {
+	case err != nil:
+		return Result{}, err
+	case content == nil:
+		return Result{Record: current, Plan: plan, Unchanged: true, Unlogged: a.drop(ctx)}, nil
+	}
+	options := a.writeOptions()
+	if plan.Type.Name != plan.Base.Type {
+		options.Type = plan.Type.Name
+	}
+	stored, err := a.Repository.(client.Updater).Update(ctx, current, content, options)
 	return a.adopt(ctx, plan, stored, err)
+}
+
+// lookAhead finds out what a write, or the check after it, will have to know.
+func (a *attempt) lookAhead(ctx context.Context, plan Plan) (err error) {
+	if plan.Base == nil {
+		return a.takeBaseline(ctx, plan)
+	}
+	if hider, hides := a.Repository.(client.Hider); hides {
+		_, err = hider.MayHide(ctx, plan.Base.Type)
+	}
+	return err
 }
 
 // adopt takes the repository's answer to a write.
@@ -157,12 +214,18 @@ func (a *attempt) adopt(ctx context.Context, plan Plan, stored client.Record, er
 	if stored, err = a.conclude(ctx, plan.Type, stored, err); err != nil {
 		return Result{}, err
 	}
-	altered := alterations(cmp.Or(stored.Definition, plan.Type), plan.Content, stored.Content)
+	result := Result{Record: stored, Plan: plan, Unlogged: a.unlogged}
+	storedType, written := cmp.Or(stored.Definition, plan.Type), stored.Content
+	if stored.AsWritten != nil && !stored.IsScripted {
+		written = stored.AsWritten
+		result.Merged = alterations(storedType, written, stored.Content)
+	}
+	result.Altered = alterations(storedType, cmp.Or(a.sent, plan.Content), written)
 	if plan.Base == nil {
 		// What the repository adds to a new record's control data is its own business.
-		altered = slices.DeleteFunc(altered, func(c schema.Change) bool { return c.Op == record.Added && c.After.IsHidden() })
+		result.Altered = slices.DeleteFunc(result.Altered, func(c schema.Change) bool { return c.Op == record.Added && c.After.IsHidden() })
 	}
-	return Result{Record: stored, Plan: plan, Altered: altered, Unlogged: a.unlogged}, nil
+	return result, nil
 }
 
 // DeletedError is a record that went after it was opened. The edits can still become a new record.
@@ -174,33 +237,44 @@ func (e *DeletedError) Error() string {
 
 func (e *DeletedError) Unwrap() error { return client.ErrNotFound }
 
-var errHeldAlready = errors.New("the record holds the change already")
+func (a *attempt) writeOptions() client.WriteOptions {
+	return client.WriteOptions{DryRun: a.options.DryRun, Restores: a.options.Undoes != 0, MayErase: a.options.MayErase}
+}
 
-func (a *attempt) write(ctx context.Context, plan Plan) (client.Record, error) {
-	options := client.WriteOptions{DryRun: a.options.DryRun, Suffix: plan.suffix}
-	switch {
-	case plan.Base == nil && plan.id != "":
+func (a *attempt) create(ctx context.Context, plan Plan) (client.Record, error) {
+	options := a.writeOptions()
+	options.Suffix, options.Extras = plan.suffix, plan.extras
+	if plan.id != "" {
 		return a.Repository.(client.Recreator).Recreate(ctx, client.Record{ID: plan.id, Type: plan.Type.Name, Content: plan.Content}, options)
-	case plan.Base == nil:
-		return a.Repository.(client.Creator).Create(ctx, plan.Type.Name, plan.Content, options)
 	}
-	current, err := a.Repository.Get(ctx, plan.Base.ID)
+	return a.Repository.(client.Creator).Create(ctx, plan.Type.Name, plan.Content, options)
+}
+
+// lastLook reads the record that is to be updated, and gives the content to send: nil if it holds the change already.
+func (a *attempt) lastLook(ctx context.Context, plan Plan) (current client.Record, content *record.Node, err error) {
+	base := *plan.Base
+	current, err = a.Repository.Get(ctx, base.ID)
 	switch {
 	case errors.Is(err, client.ErrNotFound):
-		return current, &DeletedError{plan.Base.ID}
+		return current, nil, &DeletedError{base.ID}
 	case err != nil:
-		return current, err
-	case current.Type == plan.Base.Type && len(alterations(plan.Type, plan.Base.Content, current.Content)) == 0:
+		return current, nil, err
+	case current.Type == base.Type && AreAlike(plan.Type, base.Content, current.Content):
 		// At most its access list, files or generated fields have changed, and those are not overwritten.
+		return current, plan.Content, nil
 	case current.Type == plan.Type.Name && holdsPlan(current, plan):
-		return current, errHeldAlready
-	default:
-		return current, &client.ConflictError{Base: *plan.Base, Theirs: current}
+		return current, nil, nil
 	}
-	if plan.Type.Name != plan.Base.Type {
-		options.Type = plan.Type.Name
+	// Nobody has saved it, so it is the repository that shows something else at each read.
+	if _, hides := a.Repository.(client.Hider); hides && current.Version == base.Version {
+		merged, clashes := plan.Type.Merge(base.Content, plan.Content, current.Content, nil)
+		if len(clashes) == 0 && !record.Equal(merged, current.Content) {
+			a.sent = merged
+			a.hold(Plan{Type: plan.Type, Base: &current, Content: merged}.Edit())
+			return current, merged, nil
+		}
 	}
-	return a.Repository.(client.Updater).Update(ctx, current, plan.Content, options)
+	return current, nil, &client.ConflictError{Base: base, Theirs: current}
 }
 
 func holdsPlan(current client.Record, plan Plan) bool {

@@ -9,27 +9,24 @@ import (
 	"kartotek/client"
 	"kartotek/internal/record"
 	"kartotek/internal/store"
-	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
 // ErrInDoubt means that the server was asked, but only a person can tell whether a write arrived.
 var ErrInDoubt = errors.New("in doubt")
 
-const (
-	// longAgo is when a write is no longer waited for.
-	longAgo = 10 * time.Minute
-	// clockSkew is how far a server's clock may be behind ours.
-	clockSkew = 10 * time.Minute
-	// How many records are read in the hunt for a new one.
-	huntPage, maxHunt = 100, 1000
-)
+// longAgo is when a write is no longer waited for.
+const longAgo = 10 * time.Minute
 
 // settle asks the server whether the entry's write arrived, and logs it if so.
 // A slow server may still be at work on it, so a "no" is asked for twice.
 func (a *attempt) settle(ctx context.Context, recordType *schema.Type) (client.Record, bool, error) {
+	if a.entry.ID == "" && a.entry.Note == "" && a.entry.Number != 0 {
+		a.entry.Note = "it got no reply"
+		_ = a.entry.Put(ctx) // it only spares other creates a wait
+	}
 	found, arrived, err := a.look(ctx, recordType)
-	if err == nil && !arrived && time.Since(a.entry.Attempted) < longAgo {
+	if (err == nil || errors.Is(err, errUnfindable)) && !arrived && time.Since(a.entry.Attempted) < longAgo {
 		select {
 		case <-time.After(a.Journal.Patience):
 			found, arrived, err = a.look(ctx, recordType)
@@ -40,30 +37,52 @@ func (a *attempt) settle(ctx context.Context, recordType *schema.Type) (client.R
 	if err != nil || !arrived {
 		return found, false, err
 	}
-	// What others have changed since is not this write's to undo.
-	logged := found
-	if a.entry.Action() == store.Updated && len(alterations(recordType, a.entry.After, recordType.WithoutSecrets(found.Content))) > 0 {
-		logged.Content = a.entry.After
+	if reindexer, reindexes := a.Repository.(client.Reindexer); reindexes && found.Content != nil {
+		// The failure may have been the index's. Without the right to do this, the record is only harder to find.
+		_ = reindexer.Reindex(ctx, found.ID)
 	}
-	a.confirm(ctx, recordType, logged)
 	return found, true, nil
 }
 
+// look logs the write if it finds it.
 func (a *attempt) look(ctx context.Context, recordType *schema.Type) (client.Record, bool, error) {
 	if a.entry.ID == "" {
 		return a.hunt(ctx, recordType)
 	}
 	current, err := a.Repository.Get(ctx, a.entry.ID)
+	arrived, isGone := false, errors.Is(err, client.ErrNotFound)
 	switch action := a.entry.Action(); {
-	case errors.Is(err, client.ErrNotFound):
-		return client.Record{}, action == store.Deleted, nil
+	case isGone && action == store.Updated:
+		err = client.Errorf(ErrInDoubt, "%s has been deleted since", a.entry.ID)
+	case isGone:
+		current, arrived, err = client.Record{}, action == store.Deleted, nil
 	case err != nil || action == store.Deleted:
-		return current, false, err
 	case action == store.Created:
-		return current, holdsAll(recordType, a.entry.After, current), nil
+		arrived, err = a.showsCreate(ctx, recordType, current)
+	default:
+		arrived, err = a.showsUpdate(recordType, current)
 	}
-	arrived, err := a.showsUpdate(recordType, current)
-	return current, arrived, err
+	if !arrived {
+		return current, false, err
+	}
+	// What others have changed since is not this write's to undo.
+	logged := current
+	if a.entry.Action() == store.Updated && !AreAlike(recordType, a.entry.After, recordType.WithoutSecrets(current.Content)) {
+		logged.Content, logged.Version = a.entry.After, ""
+	}
+	a.confirm(ctx, recordType, logged)
+	return current, true, nil
+}
+
+// showsCreate is for a new record whose id was chosen.
+func (a *attempt) showsCreate(ctx context.Context, recordType *schema.Type, current client.Record) (bool, error) {
+	switch {
+	case a.wasThere(current) || !a.mayHaveMade(ctx, current):
+		return false, nil
+	case holdsAll(recordType, a.entry.After, current):
+		return true, nil
+	}
+	return false, client.Errorf(ErrInDoubt, "%s is there now, but not as it was sent", current.ID)
 }
 
 func (a *attempt) showsUpdate(recordType *schema.Type, current client.Record) (bool, error) {
@@ -72,16 +91,23 @@ func (a *attempt) showsUpdate(recordType *schema.Type, current client.Record) (b
 		return false, nil
 	}
 	mine := alterations(recordType, before, after)
+	if len(mine) == 0 && a.entry.Type != a.entry.OldType {
+		return current.Type == a.entry.Type, nil
+	}
+	if len(mine) == 0 && a.entry.LacksSecret {
+		return false, client.Errorf(ErrInDoubt, "%s has been saved since, but nothing shows whether with the new password", current.ID)
+	}
 	merged, clashes := recordType.Merge(before, after, now, nil)
-	if len(mine) > 0 && len(clashes) == 0 && len(alterations(recordType, now, merged)) == 0 {
+	if len(mine) > 0 && len(clashes) == 0 && AreAlike(recordType, now, merged) {
 		return true, nil
 	}
 	// The server may have stored the change in a form of its own, and then merging it again would double a repeat.
 	field := func(c schema.Change) string { return c.Path()[:min(len(c.Path()), 1)].String() }
-	isTouched := slices.ContainsFunc(alterations(recordType, before, now), func(theirs schema.Change) bool {
-		return slices.ContainsFunc(mine, func(c schema.Change) bool { return field(c) == field(theirs) })
-	})
-	if isTouched {
+	myFields := map[string]bool{}
+	for _, c := range mine {
+		myFields[field(c)] = true
+	}
+	if slices.ContainsFunc(alterations(recordType, before, now), func(theirs schema.Change) bool { return myFields[field(theirs)] }) {
 		return false, client.Errorf(ErrInDoubt, "%s has since changed in the same fields, but not as they were sent", current.ID)
 	}
 	return false, nil
@@ -93,21 +119,6 @@ func holdsAll(recordType *schema.Type, sent *record.Node, r client.Record) bool 
 		func(c schema.Change) bool { return c.Op != record.Added || !c.After.IsHidden() })
 }
 
-// holdsMost reports whether a record has at least half of the values that were sent, as one does that was renamed since.
-func holdsMost(recordType *schema.Type, sent *record.Node, r client.Record) bool {
-	lead := 0
-	for slot := range recordType.Bind(sent).Walk() {
-		switch {
-		case slot.Node.Text() == "" || slot.IsHidden() || managed(slot):
-		case r.Content.At(slot.Path()).Text() == slot.Node.Text():
-			lead++
-		default:
-			lead--
-		}
-	}
-	return lead >= 0
-}
-
 // mayHaveMade is false only for a record that is known to have been created by someone else.
 func (s Saver) mayHaveMade(ctx context.Context, r client.Record) bool {
 	authenticator, hasUsers := s.Repository.(client.Authenticator)
@@ -115,91 +126,5 @@ func (s Saver) mayHaveMade(ctx context.Context, r client.Record) bool {
 		return r.Created.By == s.Journal.User
 	}
 	identity, err := authenticator.Whoami(ctx)
-	return err != nil || slices.Contains([]string{"", identity.UserID, identity.Name}, r.Created.By)
-}
-
-// hunt looks for a record whose id only the lost reply held.
-func (a *attempt) hunt(ctx context.Context, recordType *schema.Type) (client.Record, bool, error) {
-	since, title := a.entry.Queued.Add(-clockSkew), recordType.Title(a.entry.After)
-	candidates, err := a.newSince(ctx, recordType, since, title)
-	if err != nil {
-		return client.Record{}, false, err
-	}
-	doubtful := ""
-	for _, hit := range candidates {
-		if hit.Partial && hit.Created.At.IsZero() {
-			if hit, err = a.Repository.Get(ctx, hit.ID); errors.Is(err, client.ErrNotFound) {
-				continue
-			} else if err != nil {
-				return hit, false, err
-			}
-		}
-		isNew := !hit.Created.At.Before(since) || hit.Created.At.IsZero()
-		hasTitle, isEdited := recordType.Title(hit.Content) == title, hit.Modified.At.After(hit.Created.At)
-		if !hasTitle && (!isNew || !isEdited) || !isNew && !holdsAll(recordType, a.entry.After, hit) {
-			continue
-		}
-		logged, err := a.Journal.Store.History(ctx, a.Journal.Profile, hit.ID, -1)
-		if err != nil {
-			return client.Record{}, false, err
-		}
-		if slices.ContainsFunc(logged, func(c store.Change) bool { return c.Did == store.Created }) {
-			continue
-		}
-		// A hit may not be the whole record.
-		switch whole, err := a.Repository.Get(ctx, hit.ID); {
-		case errors.Is(err, client.ErrNotFound):
-		case err != nil:
-			return whole, false, err
-		case isNew && holdsAll(recordType, a.entry.After, whole):
-			return whole, true, nil
-		case hasTitle, holdsMost(recordType, a.entry.After, whole) && a.mayHaveMade(ctx, whole):
-			doubtful = whole.ID
-		}
-	}
-	if doubtful != "" {
-		return client.Record{}, false, client.Errorf(ErrInDoubt, "%s looks like it, but may be another record", doubtful)
-	}
-	return client.Record{}, false, nil
-}
-
-// newSince lists records among which are all of a type and title that were created since a time.
-func (a *attempt) newSince(ctx context.Context, recordType *schema.Type, since time.Time, title string) ([]client.Record, error) {
-	facts, err := a.Repository.Describe(ctx)
-	if err != nil {
-		return nil, err
-	}
-	gather := func(words string) (hits []client.Record, isAll bool, err error) {
-		query := client.Query{Text: words, Types: []string{recordType.LinkName()}, Sort: client.Sort{By: client.ByCreated, Descending: true}, Limit: huntPage}
-		for range maxHunt / huntPage {
-			page, err := a.Repository.Search(ctx, query)
-			hits, query.After = append(hits, page.Hits...), page.Next
-			isPast := !facts.Unsorted && len(hits) > 0 && hits[len(hits)-1].Created.At.Before(since)
-			if err != nil || page.Next == "" || isPast {
-				return hits, true, err
-			}
-			if facts.Unsorted && page.Total > maxHunt {
-				break
-			}
-		}
-		return hits, false, nil
-	}
-	listed, isAll, err := gather("")
-	if isAll || err != nil {
-		return listed, err
-	}
-	// Finding nothing by title means something only if the search finds another record by its title.
-	for _, control := range listed[:min(len(listed), 3)] {
-		controlTitle := recordType.Title(control.Content)
-		if len(text.Words(controlTitle)) == 0 || len(text.Words(title)) == 0 {
-			continue
-		}
-		if hits, _, err := gather(controlTitle); err != nil || slices.ContainsFunc(hits, func(r client.Record) bool { return r.ID == control.ID }) {
-			if hits, isAll, err = gather(title); isAll || err != nil {
-				return hits, err
-			}
-			break
-		}
-	}
-	return nil, client.Errorf(ErrInDoubt, "the search on the server cannot show whether the new %s is there", recordType.Label)
+	return err != nil || identity.IsGuest() || slices.Contains([]string{"", identity.UserID, identity.Name}, r.Created.By)
 }

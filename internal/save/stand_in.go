@@ -48,7 +48,7 @@ func (s Saver) realID(ctx context.Context, id string) (string, error) {
 	if standIn == "" || s.Journal == nil {
 		return id, nil
 	}
-	became, err := s.Journal.Store.Became(ctx, s.Journal.Profile, standIn)
+	became, err := s.Journal.Store.Became(ctx, s.Journal.Scope, standIn)
 	if err == nil && became == "" {
 		err = &WaitingError{standIn}
 	}
@@ -78,7 +78,7 @@ func (s Saver) withRealLinks(ctx context.Context, plan Plan) (Plan, error) {
 		}
 		return stored
 	})
-	return Prepare(plan.Type, plan.Base, content), failure
+	return plan.withContent(content), failure
 }
 
 // breakCircle is for new records that wait for each other. It splits one of them
@@ -100,7 +100,7 @@ func (s Saver) breakCircle(ctx context.Context, waiting []Pushed) bool {
 }
 
 func (s Saver) postponeLinks(ctx context.Context, number int64) error {
-	sending, err := s.Journal.Store.OpenEntry(ctx, s.Journal.Profile, number)
+	sending, err := s.Journal.Store.OpenEntry(ctx, s.Journal.Scope, number)
 	if err != nil {
 		return err
 	}
@@ -113,7 +113,7 @@ func (s Saver) postponeLinks(ctx context.Context, number int64) error {
 	for _, link := range slices.Backward(standInLinks(whole.Form(), content)) {
 		content = whole.Form().Bind(content).Nearest(link.Path()).Discard()
 	}
-	first := Prepare(whole.Type, nil, content)
+	first := whole.withContent(content)
 	if err := first.Objection(sending.Force); err != nil {
 		return err
 	}
@@ -122,6 +122,6 @@ func (s Saver) postponeLinks(ctx context.Context, number int64) error {
 	if _, err := s.Queue(ctx, Plan{Type: whole.Type, Base: &created, Content: whole.Content}, Options{Force: sending.Force}); err != nil {
 		return err
 	}
-	(&attempt{Saver: s, entry: sending}).hold(first.Edit(), store.Queued)
+	(&attempt{Saver: s, entry: sending}).enter(first.Edit(), store.Queued)
 	return sending.Put(ctx)
 }

@@ -6,8 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"kartotek/client"
+	"kartotek/internal/record"
 	"kartotek/internal/store"
 	"kartotek/internal/text"
 )
@@ -18,7 +20,7 @@ func (s Saver) LastChange(ctx context.Context) (store.Change, error) {
 	if err != nil {
 		return store.Change{}, err
 	}
-	return s.Journal.Store.LastChange(ctx, s.Journal.Profile, user)
+	return s.Journal.Store.LastChange(ctx, s.Journal.Scope, user)
 }
 
 // CannotUndo says why a change cannot be reversed in this repository, or gives "". It does no I/O.
@@ -26,7 +28,19 @@ func (s Saver) CannotUndo(change store.Change) string {
 	if _, recreates := s.Repository.(client.Recreator); change.Did == store.Deleted && !recreates {
 		return fmt.Sprintf("this repository cannot bring back a deleted record; `kartotek history show %d --before` prints it for `kartotek create`", change.Number)
 	}
+	// The differences leave out nothing else that a user can change.
+	if change.Did == store.Updated && len(change.Differences) == 0 && change.Type == change.OldType && change.Part == store.Content {
+		return fmt.Sprintf("change %d touched nothing but a password or secret, and the old one is kept nowhere; set it again to go back", change.Number)
+	}
 	return ""
+}
+
+// UndoCaution says what an undo of a change will leave different, or gives "".
+func UndoCaution(change store.Change) string {
+	if len(change.Unkept) == 0 {
+		return ""
+	}
+	return "undo cannot put back " + strings.Join(change.Unkept, ", nor ")
 }
 
 // Undo reverses a change on the server, and keeps later edits to other fields.
@@ -35,6 +49,7 @@ func (s Saver) Undo(ctx context.Context, change store.Change, options Options) (
 	if reason := s.CannotUndo(change); reason != "" {
 		return Result{}, client.Errorf(client.ErrForbidden, "%s", reason)
 	}
+	s = s.on(change.Part)
 	options.Merge, options.Undoes = true, change.Number
 	current, recordType, err := s.Read(ctx, change.ID)
 	switch isGone := errors.Is(err, client.ErrNotFound); {
@@ -49,7 +64,7 @@ func (s Saver) Undo(ctx context.Context, change store.Change, options Options) (
 	case change.Did == store.Deleted:
 		return Result{Record: current, Unchanged: true}, nil
 	}
-	made := client.Record{ID: change.ID, Type: change.Type, Content: change.After}
+	made := client.Record{ID: change.ID, Type: change.Type, Content: change.After, Version: change.NewVersion}
 	if change.Did == store.Created {
 		return s.undoCreate(ctx, made, options)
 	}
@@ -60,13 +75,15 @@ func (s Saver) Undo(ctx context.Context, change store.Change, options Options) (
 	}
 	// The old value was there before, so it goes back even if it breaks a rule. Conventions guard against more than that.
 	options.Force = options.Force || recordType.Conventions == nil
-	plan, err := NewMerge(Plan{Type: recordType, Base: &made, Content: change.Before}, current).cleanPlan(options.Force)
+	// A secret that was removed must not come back as an empty one.
+	before, _ := recordType.AwaitingSecrets(change.Before, change.After)
+	plan, err := NewMerge(Plan{Type: recordType, Base: &made, Content: record.Prune(before)}, current).cleanPlan(options.Force)
 	if err != nil {
 		return Result{}, err
 	}
 	// A record that was never in the trash has no value to go back to.
-	if before := recordType.Status(change.Before); before.Trashed != recordType.Status(change.After).Trashed {
-		plan = Prepare(plan.Type, plan.Base, plan.Type.Conventions.WithStatus(plan.Content, before))
+	if status := recordType.Status(change.Before); status.Trashed != recordType.Status(change.After).Trashed {
+		plan = Prepare(plan.Type, plan.Base, plan.Type.Conventions.WithStatus(plan.Content, status))
 	}
 	return s.Commit(ctx, plan, options)
 }
@@ -76,9 +93,51 @@ func (s Saver) undoDelete(ctx context.Context, change store.Change, options Opti
 	if err != nil {
 		return Result{}, err
 	}
-	plan := Prepare(recordType, nil, change.Before)
-	plan.id, options.Force = change.ID, true
-	return s.Commit(ctx, plan, options)
+	extras, err := s.extrasToRestore(ctx, change, options.Force)
+	if err != nil {
+		return Result{}, err
+	}
+	// Cordra would take an empty secret for the secret itself.
+	content, hadSecrets := recordType.AwaitingSecrets(change.Before, nil)
+	options.Force = true
+	result, err := s.Commit(ctx, Prepare(recordType, nil, content).WithID(change.ID, "").WithExtras(extras), options)
+	if invalid, isInvalid := errors.AsType[*client.InvalidError](err); isInvalid && hadSecrets {
+		return result, client.Errorf(client.ErrForbidden, "%s cannot come back without its password or secret, which no history keeps (%s). "+
+			"Write it to a file with `kartotek history show %d --before`, fill that in, and run `kartotek create %s FILE --id %[1]s`%[5]s",
+			change.ID, reasonOf(invalid), change.Number, change.Type, accessAdvice(extras))
+	}
+	return result, err
+}
+
+func accessAdvice(extras *record.Node) string {
+	if extras.Len() == 0 {
+		return ""
+	}
+	return " with --readers and --writers, since it had " + extras.Compact()
+}
+
+// extrasToRestore refuses, unless forced, to bring a record back more open than it may have been.
+func (s Saver) extrasToRestore(ctx context.Context, change store.Change, force bool) (*record.Node, error) {
+	keeper, keeps := s.Repository.(client.ExtrasKeeper)
+	if !keeps {
+		return nil, nil
+	}
+	obstacle := errors.New("it was deleted by an older kartotek, which kept no access list")
+	if change.Extras != nil {
+		obstacle = keeper.CheckExtras(ctx, change.Extras)
+	}
+	switch {
+	case obstacle == nil:
+		return change.Extras, nil
+	case StopsAll(obstacle):
+		return nil, obstacle
+	case force:
+		return nil, nil
+	case change.Extras != nil:
+		obstacle = fmt.Errorf("it had %s, and %w", change.Extras.Compact(), obstacle)
+	}
+	return nil, client.Errorf(client.ErrForbidden, "%s was not brought back, since it might then be open to all: %v. "+
+		"`kartotek undo %d --force` brings it back with its type's default access", change.ID, obstacle, change.Number)
 }
 
 // undoCreate asks nobody, and so must take nothing with it but what the create made.
@@ -92,7 +151,8 @@ func (s Saver) undoCreate(ctx context.Context, made client.Record, options Optio
 	}
 	var paths []string
 	for _, later := range alterations(deletion.Type, made.Content, deletion.Type.WithoutSecrets(deletion.Record.Content)) {
-		if !later.Slot().IsHidden() {
+		// A hook may show something else in a version that nobody has touched.
+		if !later.Slot().IsHidden() && (made.Version == "" || made.Version != deletion.Record.Version) {
 			paths = append(paths, cmp.Or(later.Path().String(), "/"))
 		}
 	}

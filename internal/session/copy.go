@@ -8,6 +8,7 @@ import (
 	"kartotek/client"
 	"kartotek/internal/record"
 	"kartotek/internal/save"
+	"kartotek/internal/store"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -95,7 +96,7 @@ func (unreachable) Update(context.Context, client.Record, *record.Node, client.W
 
 // Unsent gives the records as the outbox leaves them. A new one has its stand-in for an id.
 func (s *Session) Unsent(ctx context.Context, types schema.Types) ([]client.Record, error) {
-	entries, err := s.Store.Outbox(ctx, s.Profile.Name)
+	entries, err := s.Store.Outbox(ctx, s.Scope())
 	var records []client.Record
 	for _, entry := range entries {
 		r := client.Record{ID: entry.ID, Type: entry.Type, Content: entry.After}
@@ -103,7 +104,7 @@ func (s *Session) Unsent(ctx context.Context, types schema.Types) ([]client.Reco
 			r.ID = save.Plan{Type: types.Of(r.Type)}.IDMeanwhile(entry.StandIn)
 		}
 		// A delete or a create whose reply was lost may not have happened.
-		if entry.After != nil && (entry.ID != "" || entry.StandIn != "") {
+		if entry.Part == store.Content && entry.After != nil && (entry.ID != "" || entry.StandIn != "") {
 			records = append(slices.DeleteFunc(records, func(earlier client.Record) bool { return earlier.ID == r.ID }), r)
 		}
 	}
@@ -112,7 +113,7 @@ func (s *Session) Unsent(ctx context.Context, types schema.Types) ([]client.Reco
 
 // LatestChange is the number of the last change in the profile's history, or 0.
 func (s *Session) LatestChange(ctx context.Context) (int64, error) {
-	changes, err := s.Store.History(ctx, s.Profile.Name, "", 1)
+	changes, err := s.Store.History(ctx, s.Scope(), "", 1)
 	if len(changes) == 0 {
 		return 0, err
 	}
@@ -120,25 +121,20 @@ func (s *Session) LatestChange(ctx context.Context) (int64, error) {
 }
 
 // EachChanged visits the records that this machine has changed since a change, as it left them. A deleted one has no content.
-func (s *Session) EachChanged(ctx context.Context, since, latest int64, visit func(client.Record) error) error {
-	const meanwhile = 1000 // room for changes that another process has logged since latest
-	heads, err := s.Store.History(ctx, s.Profile.Name, "", int(latest-since)+meanwhile)
-	if err != nil {
-		return err
-	}
+func (s *Session) EachChanged(ctx context.Context, since, _ int64, visit func(client.Record) error) error {
 	visited := map[string]bool{}
-	for _, head := range heads {
-		if head.Number <= since || visited[head.ID] {
-			continue
+	return s.Store.EachChange(ctx, s.Scope(), "", func(head store.Change) error {
+		if head.Number <= since {
+			return store.Enough
+		}
+		if visited[head.ID] || head.Part != store.Content {
+			return nil
 		}
 		visited[head.ID] = true
-		change, err := s.Store.Change(ctx, s.Profile.Name, head.Number)
-		if err == nil {
-			err = visit(client.Record{ID: change.ID, Type: change.Type, Content: change.After, Modified: client.Stamp{By: change.User, At: change.At}})
-		}
+		change, err := s.Store.Change(ctx, s.Scope(), head.Number)
 		if err != nil {
 			return err
 		}
-	}
-	return nil
+		return visit(client.Record{ID: change.ID, Type: change.Type, Content: change.After, Modified: client.Stamp{By: change.User, At: change.At}})
+	})
 }

@@ -39,7 +39,7 @@ func (s *Session) Resume(ctx context.Context, number int64) (Resumed, error) {
 	if types, err = s.TypesAfter(ctx, types, err); err != nil {
 		return Resumed{}, err
 	}
-	draft, keeper, err := s.Store.OpenDraft(ctx, s.Profile.Name, number)
+	draft, keeper, err := s.Store.OpenDraft(ctx, s.Scope(), number)
 	if err != nil {
 		return Resumed{}, err
 	}

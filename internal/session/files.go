@@ -41,7 +41,31 @@ func (s *Session) Upload(ctx context.Context, host client.Record, path, name str
 	if name == "" {
 		name = filepath.Base(path)
 	}
-	return store.Upload(ctx, host, client.Upload{Name: name, Content: content, Original: filepath.Base(path)})
+	var file client.File
+	err = s.WithErasingConfirmed(ctx, func(mayErase bool) (err error) {
+		file, err = store.Upload(ctx, host, client.Upload{Name: name, Content: content, Original: filepath.Base(path), MayErase: mayErase})
+		return err
+	})
+	return file, err
+}
+
+// WithErasingConfirmed is for a write outside the save path. If that may erase hidden values, it is made again once the user has agreed.
+func (s *Session) WithErasingConfirmed(ctx context.Context, write func(mayErase bool) error) error {
+	err := write(false)
+	if !errors.Is(err, client.ErrMayErase) || s.ConfirmErasing == nil {
+		return err
+	}
+	if err := s.ConfirmErasing(ctx, err); err != nil {
+		return err
+	}
+	return write(true)
+}
+
+// Erasing is the same session for a user who has agreed to that.
+func (s *Session) Erasing() *Session {
+	twin := *s
+	twin.ConfirmErasing = func(context.Context, error) error { return nil }
+	return &twin
 }
 
 // OpenUpload opens a file that can be uploaded.

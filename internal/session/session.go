@@ -28,17 +28,22 @@ type Session struct {
 	// LocalUser is who writes to a repository without users.
 	LocalUser string
 	// Copy is nil for a repository on this machine. It may have nothing in it yet.
-	Copy    client.Copy
-	offline *offline
+	Copy client.Copy
+	// ConfirmErasing is the save path's; nil where nobody can be asked.
+	ConfirmErasing func(ctx context.Context, danger error) error
+	offline        *offline
 }
 
 const maxPatience = 5 * time.Second
 
+// Scope is what the store knows this profile and its server by.
+func (s *Session) Scope() store.Scope { return store.ScopeOf(s.Profile.Name, s.Profile.URL) }
+
 // Saver is the save path to the repository.
 func (s *Session) Saver() save.Saver {
-	saver := save.Saver{Repository: s.Repository}
+	saver := save.Saver{Repository: s.Repository, ConfirmErasing: s.ConfirmErasing}
 	if s.Profile.Name != "" {
-		saver.Journal = &save.Journal{Store: s.Store, Profile: s.Profile.Name, User: cmp.Or(s.LocalUser, s.Profile.User)}
+		saver.Journal = &save.Journal{Store: s.Store, Scope: s.Scope(), User: cmp.Or(s.LocalUser, s.Profile.User)}
 		// A local catalogue commits or does not; only a server can still be at work on a write.
 		if s.Profile.URL != "" {
 			saver.Journal.Patience = min(cmp.Or(s.Profile.Timeout, maxPatience), maxPatience)

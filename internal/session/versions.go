@@ -1,6 +1,7 @@
 package session
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/record"
+	"kartotek/internal/save"
 	"kartotek/internal/store"
 	"kartotek/schema"
 )
@@ -26,9 +28,9 @@ func (s *Session) TypesAfter(ctx context.Context, types schema.Types, err error)
 // is not told, since reading must work without a store; `update` asks for --base then.
 func (s *Session) NoteHandedOut(ctx context.Context, r client.Record) {
 	types, err := s.typesAtHand(ctx, r)
-	if recordType := r.TypeIn(types); err == nil && (s.Profile.URL != "" || recordType.VersionMark(r.Content) != "") {
-		r.Content = recordType.WithoutSecrets(r.Content)
-		_ = s.Store.NoteVersion(s.Profile.Name, r)
+	if err == nil && s.Profile.Name != "" {
+		r.Content = r.TypeIn(types).WithoutSecrets(r.Content)
+		_ = s.Store.NoteVersion(s.Scope(), r)
 	}
 }
 
@@ -44,7 +46,7 @@ func (s *Session) typesAtHand(ctx context.Context, r client.Record) (schema.Type
 
 // LastSeen stands in for reading a record while the server is out of reach.
 func (s *Session) LastSeen(ctx context.Context, id string, unreachable error) (client.Record, *schema.Type, error) {
-	versions := s.Store.Versions(s.Profile.Name, id)
+	versions := s.Store.Versions(s.Scope(), id)
 	if len(versions) == 0 {
 		return client.Record{}, nil, fmt.Errorf("%w. Nothing was queued: that takes a record that `kartotek get` has printed before", unreachable)
 	}
@@ -68,34 +70,81 @@ func (s *Session) LastLeft(ctx context.Context, id string, unreachable error) (c
 
 // latestEdit is the zero Edit if none is known to be later than the version seen.
 func (s *Session) latestEdit(ctx context.Context, seen client.Record) (store.Edit, error) {
-	entries, err := s.Store.Outbox(ctx, s.Profile.Name)
+	entries, err := s.Store.Outbox(ctx, s.Scope())
 	if err != nil {
 		return store.Edit{}, err
 	}
 	for _, entry := range slices.Backward(entries) {
-		if entry.ID == seen.ID {
+		if entry.ID == seen.ID && entry.Part == store.Content {
 			return entry.Edit, nil
 		}
 	}
-	changes, err := s.Store.History(ctx, s.Profile.Name, seen.ID, -1)
-	if err != nil || !slices.ContainsFunc(changes, func(c store.Change) bool { return c.Version == seen.Version }) {
+	changes, err := s.changesSince(ctx, seen)
+	if len(changes) == 0 {
 		return store.Edit{}, err
 	}
-	change, err := s.Store.Change(ctx, s.Profile.Name, changes[0].Number)
+	change, err := s.Store.Change(ctx, s.Scope(), changes[len(changes)-1].Number)
 	return change.Edit, err
 }
 
-// VersionOf finds the version that a file was made from, by the mark in it.
-// A file without one, or from another record, replaces the current.
-func (s *Session) VersionOf(recordType *schema.Type, current client.Record, file *record.Node) (client.Record, bool) {
-	mark := recordType.VersionMark(file)
-	if mark == "" || mark == recordType.VersionMark(current.Content) || recordType.AreStrangers(file, current.Content) {
-		return current, true
+// changesSince lists this machine's changes to a record from the one that was made on a version, in order and without their content.
+func (s *Session) changesSince(ctx context.Context, seen client.Record) ([]store.Change, error) {
+	changes, err := s.Store.History(ctx, s.Scope(), seen.ID, -1)
+	changes = slices.DeleteFunc(changes, func(c store.Change) bool { return c.Part != store.Content })
+	slices.Reverse(changes)
+	first := slices.IndexFunc(changes, func(c store.Change) bool { return c.Version == seen.Version })
+	if first < 0 {
+		return nil, err
 	}
-	for _, version := range s.Store.Versions(s.Profile.Name, current.ID) {
+	return changes[first:], err
+}
+
+// VersionOf finds the version that a file was made from: by the mark in it, or else by what `get` printed last.
+// A file with no `get` behind it, or from another record, replaces the current.
+func (s *Session) VersionOf(ctx context.Context, recordType *schema.Type, current client.Record, file *record.Node) (base client.Record, isKnown bool) {
+	mark, printed := recordType.VersionMark(file), s.Store.Versions(s.Scope(), current.ID)
+	switch {
+	case recordType.AreStrangers(file, current.Content), mark == "" && len(printed) == 0:
+		return current, true
+	case mark == "":
+		return withSecretsOf(recordType, current, s.afterOwnChanges(ctx, recordType, printed[0])), true
+	}
+	for _, version := range printed {
 		if recordType.VersionMark(version.Content) == mark {
-			return version, true
+			return withSecretsOf(recordType, current, version), true
 		}
 	}
-	return current, false
+	return current, mark == recordType.VersionMark(current.Content)
+}
+
+// afterOwnChanges follows this machine's changes from a printed version, for as long as nobody else's came between. The file replaces those.
+func (s *Session) afterOwnChanges(ctx context.Context, recordType *schema.Type, version client.Record) client.Record {
+	heads, _ := s.changesSince(ctx, version) // without them there is only more to merge
+	for _, head := range heads {
+		change, err := s.Store.Change(ctx, s.Scope(), head.Number)
+		if err != nil || change.After == nil || change.Before == nil {
+			break
+		}
+		if change.Version != version.Version && !save.AreAlike(recordType, change.Before, version.Content) {
+			break
+		}
+		version.Type, version.Content, version.Version = change.Type, change.After, change.NewVersion
+	}
+	return version
+}
+
+// withSecretsOf puts back the passwords that a record shows, which the stored versions lack.
+func withSecretsOf(recordType *schema.Type, current, version client.Record) client.Record {
+	blanked := recordType.WithoutSecrets(current.Content)
+	if version.Type == current.Type && record.Equal(version.Content, blanked) {
+		return current
+	}
+	version.Content = recordType.MapValues(version.Content, func(slot *schema.Slot) *record.Node {
+		if !slot.Field.IsConfidential() {
+			return slot.Node
+		}
+		return cmp.Or(current.Content.At(slot.Path()), slot.Node)
+	})
+	version.ReadOnly = current.ReadOnly
+	return version
 }

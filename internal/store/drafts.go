@@ -16,7 +16,7 @@ var drafts = ledger{table: "draft", noun: "draft", columns: "focus, template, ch
 // notBeingSaved hides a draft whose save is in the outbox, lest it be saved twice. It returns if that save is refused.
 const notBeingSaved = ` AND number NOT IN (SELECT draft FROM outbox)`
 
-// Draft is the unsaved state of an editor. Its Profile is "" for a file on disk.
+// Draft is the unsaved state of an editor. Its Scope is "" for a file on disk.
 type Draft struct {
 	Edit
 	// Focus is the field that the cursor was on.
@@ -51,8 +51,8 @@ func (d *Draft) own() []any {
 func scanDraft(rows *sql.Rows, d *Draft) error { return d.scan(rows, d.own()...) }
 
 // Drafts lists a profile's drafts without their content, the latest first.
-func (s *Store) Drafts(ctx context.Context, profile string) ([]Draft, error) {
-	found, err := list(ctx, s, scanDraft, drafts.selectHeads()+`profile = ?`+notBeingSaved+` ORDER BY at DESC`, profile)
+func (s *Store) Drafts(ctx context.Context, scope Scope) ([]Draft, error) {
+	found, err := list(ctx, s, scanDraft, drafts.selectHeads()+`profile = ?`+notBeingSaved+` ORDER BY at DESC`, scope)
 	found = slices.DeleteFunc(found, func(d Draft) bool { return s.isSpent(ctx, d) })
 	for i := range found {
 		found[i].IsOpen = s.isClaimed(drafts, found[i].Number)
@@ -61,8 +61,8 @@ func (s *Store) Drafts(ctx context.Context, profile string) ([]Draft, error) {
 }
 
 // Draft reads a draft of a profile, or of a file.
-func (s *Store) Draft(ctx context.Context, profile string, number int64) (Draft, error) {
-	found, err := list(ctx, s, scanDraft, drafts.selectWhole()+`profile IN (?, '') AND number = ?`+notBeingSaved, profile, number)
+func (s *Store) Draft(ctx context.Context, scope Scope, number int64) (Draft, error) {
+	found, err := list(ctx, s, scanDraft, drafts.selectWhole()+`profile IN (?, '') AND number = ?`+notBeingSaved, scope, number)
 	return one(drafts, number, slices.DeleteFunc(found, func(d Draft) bool { return s.isSpent(ctx, d) }), err)
 }
 
@@ -100,8 +100,8 @@ type Keeper struct {
 func (s *Store) NewKeeper() *Keeper { return &Keeper{store: s} }
 
 // OpenDraft claims a draft. It gives ErrInUse if an editor has it already.
-func (s *Store) OpenDraft(ctx context.Context, profile string, number int64) (Draft, *Keeper, error) {
-	draft, held, err := claimRow(s, drafts, number, func() (Draft, error) { return s.Draft(ctx, profile, number) })
+func (s *Store) OpenDraft(ctx context.Context, scope Scope, number int64) (Draft, *Keeper, error) {
+	draft, held, err := claimRow(s, drafts, number, func() (Draft, error) { return s.Draft(ctx, scope, number) })
 	if err != nil {
 		return Draft{}, nil, err
 	}
@@ -109,8 +109,8 @@ func (s *Store) OpenDraft(ctx context.Context, profile string, number int64) (Dr
 }
 
 // DiscardDraft removes a draft that no editor has.
-func (s *Store) DiscardDraft(ctx context.Context, profile string, number int64) error {
-	_, keeper, err := s.OpenDraft(ctx, profile, number)
+func (s *Store) DiscardDraft(ctx context.Context, scope Scope, number int64) error {
+	_, keeper, err := s.OpenDraft(ctx, scope, number)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -20,8 +21,10 @@ import (
 // Edit is a record before and after: what a draft, a queued save and a change in the history all hold.
 // It never holds a secret.
 type Edit struct {
-	Number  int64
-	Profile string
+	Number int64
+	Scope  Scope
+	// Part is what the trees are of.
+	Part Part
 	// ID is "" for a record that is not created yet.
 	ID string
 	// Suffix is what the id of a new record is to end in, or "".
@@ -38,7 +41,21 @@ type Edit struct {
 	// Differences are worded when the edit is made, so that they can be shown without the server.
 	Differences []Difference
 	At          time.Time
+	// Extras are those that a deleted record had, or that a new one is to get; nil if they are not known.
+	Extras *record.Node
+	// Unkept names what an undo cannot put back, such as "its files".
+	Unkept []string
 }
+
+// Part is something that is changed, and undone, by itself.
+type Part string
+
+// The parts. They are stored, and scripts read them.
+const (
+	Content Part = ""
+	Access  Part = "access"
+	Types   Part = "types"
+)
 
 // Difference is one changed field, in words. A value is "" where there is none.
 type Difference struct {
@@ -58,14 +75,19 @@ func (e Edit) Base() *client.Record {
 
 // Name is what to call the record.
 func (e Edit) Name() string {
-	if e.ID == "" {
+	switch {
+	case e.Part == Access:
+		return "the access list of " + e.ID
+	case e.Part == Types:
+		return "the types"
+	case e.ID == "":
 		return "a new " + e.Type
 	}
 	return e.ID
 }
 
 const (
-	editColumns = "profile, id, type, old_type, title, version, stand_in, differences, at, suffix"
+	editColumns = "profile, id, type, old_type, title, version, stand_in, differences, at, suffix, part, extras, unkept"
 	// editTable is as the first format has it; later columns are added by migrations.
 	editTable = `
 			number      INTEGER PRIMARY KEY AUTOINCREMENT,
@@ -89,7 +111,8 @@ const beforeColumn = 0
 func (e *Edit) columns(own ...any) []any {
 	return append([]any{
 		treeColumn{&e.Before}, treeColumn{&e.After},
-		&e.Profile, &e.ID, &e.Type, &e.OldType, &e.Title, &e.Version, &e.StandIn, asJSON(&e.Differences), timeColumn{&e.At}, &e.Suffix,
+		&e.Scope, &e.ID, &e.Type, &e.OldType, &e.Title, &e.Version, &e.StandIn, asJSON(&e.Differences), timeColumn{&e.At}, &e.Suffix,
+		&e.Part, treeColumn{&e.Extras}, asJSON(&e.Unkept),
 	}, own...)
 }
 
@@ -210,4 +233,27 @@ func (s *Store) putClaimed(ctx context.Context, l ledger, number *int64, held *c
 		*number, *held = written, taken
 	}
 	return err
+}
+
+// recordLocks is how many locks all records share, since a lock's file can never be removed safely.
+const recordLocks = 512
+
+// LockRecord keeps this machine's other writers off a record until unlock is called. Where no lock
+// can be made it does nothing, as a full disk must not stop a save.
+func (s *Store) LockRecord(ctx context.Context, scope Scope, id string) (unlock func(), err error) {
+	const patience, step = 2 * time.Minute, 20 * time.Millisecond
+	// Two profiles may lead to one server.
+	number := uint64(record.DigestOfText(cmp.Or(scope.Server(), scope.Profile()), id)) % recordLocks
+	path := filepath.Join(s.dir, "locks", fmt.Sprint("record-", number))
+	for range patience / step {
+		file, err := filelock.Take(path, step)
+		if !errors.Is(err, filelock.ErrHeld) {
+			return claim{file}.release, nil
+		}
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		client.Report(ctx, client.Progress{Doing: "Waiting for another save"})
+	}
+	return nil, client.Errorf(ErrInUse, "another kartotek has been in the middle of a save for %s, so %s was not saved; finish or end that one", patience, id)
 }

@@ -21,7 +21,7 @@ func twoStores(t *testing.T) (first, second *Store) {
 func keep(t *testing.T, k *Keeper, title string) int64 {
 	t.Helper()
 	k.Offer(func() *Draft {
-		return &Draft{Edit: Edit{Profile: "p", Title: title, After: record.NewUnfinished(title), At: time.Now()}, Focus: record.Path{"a", "0"}}
+		return &Draft{Edit: Edit{Scope: "p", Title: title, After: record.NewUnfinished(title), At: time.Now()}, Focus: record.Path{"a", "0"}}
 	})
 	number, err := k.Flush(t.Context())
 	if err != nil {
@@ -73,11 +73,11 @@ func TestADraftIsHiddenWhileItIsBeingSavedAndGoesOnlyIfThatWorks(t *testing.T) {
 		}
 	}
 	sending := s.NewSending()
-	sending.Profile, sending.Draft, sending.State = "p", draft, Unknown
+	sending.Scope, sending.Draft, sending.State = "p", draft, Unknown
 	wantDrafts("on its way", 0, sending.Put(t.Context()))
 	wantDrafts("once refused", 1, sending.Withdraw(t.Context()))
 	wantDrafts("on its way again", 0, sending.Put(t.Context()))
-	_, err := sending.Confirm(t.Context(), Change{Edit: Edit{Profile: "p", ID: "book/1", StandIn: "queued:1"}, Did: Created})
+	_, err := sending.Confirm(t.Context(), Change{Edit: Edit{Scope: "p", ID: "book/1", StandIn: "queued:1"}, Did: Created})
 	wantDrafts("once confirmed", 0, err)
 	entries, _ := s.Outbox(t.Context(), "p")
 	history, _ := s.History(t.Context(), "p", "book/1", -1)
@@ -104,7 +104,7 @@ func TestADraftThatWasSavedIsNotOfferedAlthoughItsRowCouldNotGo(t *testing.T) {
 func TestACreateThatLeavesTheOutboxKeepsItsChosenID(t *testing.T) {
 	s, _ := twoStores(t)
 	sending := s.NewSending()
-	sending.Profile, sending.ID, sending.After, sending.State = "p", "test/mine", record.NewObject(), Unknown
+	sending.Scope, sending.ID, sending.After, sending.State = "p", "test/mine", record.NewObject(), Unknown
 	if err := sending.Put(t.Context()); err != nil {
 		t.Fatal(err)
 	}

@@ -3,15 +3,17 @@ package store
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"kartotek/client"
 	"kartotek/internal/text"
 )
 
-var changes = ledger{table: "history", noun: "change", columns: "action, user, undoes, run", listedBy: "history"}
+var changes = ledger{table: "history", noun: "change", columns: "action, user, undoes, run, new_version", listedBy: "history"}
 
 // Action is what a change did to its record.
 type Action string
@@ -44,11 +46,13 @@ type Change struct {
 	Undoes int64
 	// Run is the number of the run that it was part of, or 0.
 	Run int64
+	// NewVersion is the version that it made, or "" if that is not known.
+	NewVersion string
 }
 
 // Summary is a clause for people: "updated book/1 (Röda rummet)".
 func (c Change) Summary() string {
-	summary := string(c.Did) + "d " + c.ID
+	summary := string(c.Did) + "d " + c.Name()
 	if c.Title != "" {
 		summary += " (" + text.Shorten(c.Title, 60) + ")"
 	}
@@ -61,17 +65,49 @@ func (c Change) Summary() string {
 	return summary
 }
 
-func (c *Change) own() []any { return []any{&c.Did, &c.User, &c.Undoes, &c.Run} }
+// Reversed is the edit with the old and the new value of each difference swapped.
+func (e Edit) Reversed() Edit {
+	e.Differences = slices.Clone(e.Differences)
+	for i, d := range e.Differences {
+		e.Differences[i].Old, e.Differences[i].New = d.New, d.Old
+	}
+	return e
+}
+
+func (c *Change) own() []any { return []any{&c.Did, &c.User, &c.Undoes, &c.Run, &c.NewVersion} }
 
 func scanChange(rows *sql.Rows, c *Change) error { return c.scan(rows, c.own()...) }
 
 // History lists changes without their content, the latest first. An id of "" is every record, and a limit of -1 none.
-func (s *Store) History(ctx context.Context, profile, id string, limit int) ([]Change, error) {
-	if id == "" {
-		return list(ctx, s, scanChange, changes.selectHeads()+`profile = ? ORDER BY number DESC LIMIT ?`, profile, limit)
-	}
-	return list(ctx, s, scanChange, changes.selectHeads()+`profile = ? AND id = ? ORDER BY number DESC LIMIT ?`, profile, id, limit)
+func (s *Store) History(ctx context.Context, scope Scope, id string, limit int) ([]Change, error) {
+	return s.changesBefore(ctx, scope, id, math.MaxInt64, limit)
 }
+
+func (s *Store) changesBefore(ctx context.Context, scope Scope, id string, before int64, limit int) ([]Change, error) {
+	const latestFirst = ` AND number < ? ORDER BY number DESC LIMIT ?`
+	if id == "" {
+		return list(ctx, s, scanChange, changes.selectHeads()+`profile = ?`+latestFirst, scope, before, limit)
+	}
+	return list(ctx, s, scanChange, changes.selectHeads()+`profile = ? AND id = ?`+latestFirst, scope, id, before, limit)
+}
+
+// Enough is what a visitor returns to end a walk early, and without an error.
+var Enough = errors.New("enough") //nolint:errname,revive,staticcheck // it is no failure, like fs.SkipAll
+
+// EachChange is History for a list of any length.
+func (s *Store) EachChange(ctx context.Context, scope Scope, id string, visit func(Change) error) error {
+	return inPages(func(before int64) ([]Change, error) {
+		return s.changesBefore(ctx, scope, id, before, itemBatch)
+	}, math.MaxInt64, func(c Change) int64 { return c.Number }, visit)
+}
+
+// WasCreated reports whether the history has the making of a record.
+func (s *Store) WasCreated(ctx context.Context, scope Scope, id string) (bool, error) {
+	found, err := list(ctx, s, scanNumber, creationOf, scope, id)
+	return len(found) > 0, err
+}
+
+const creationOf = `SELECT number FROM history WHERE profile = ? AND id = ? AND action = 'create' LIMIT 1`
 
 // EachChangeOf visits the changes that a run has made, without their content, the latest first.
 func (s *Store) EachChangeOf(ctx context.Context, run int64, visit func(Change) error) error {
@@ -81,31 +117,35 @@ func (s *Store) EachChangeOf(ctx context.Context, run int64, visit func(Change) 
 }
 
 // Change reads one change.
-func (s *Store) Change(ctx context.Context, profile string, number int64) (Change, error) {
-	found, err := list(ctx, s, scanChange, changes.selectWhole()+`profile = ? AND number = ?`, profile, number)
+func (s *Store) Change(ctx context.Context, scope Scope, number int64) (Change, error) {
+	found, err := list(ctx, s, scanChange, changes.selectWhole()+`profile = ? AND number = ?`, scope, number)
 	return one(changes, number, found, err)
 }
 
 // LastChange is the latest change that a user made through a profile.
-func (s *Store) LastChange(ctx context.Context, profile, user string) (Change, error) {
-	found, err := list(ctx, s, scanChange, changes.selectWhole()+`profile = ? AND user = ? ORDER BY number DESC LIMIT 1`, profile, user)
+func (s *Store) LastChange(ctx context.Context, scope Scope, user string) (Change, error) {
+	found, err := list(ctx, s, scanChange, changes.selectWhole()+`profile = ? AND user = ? ORDER BY number DESC LIMIT 1`, scope, user)
 	if err == nil && len(found) == 0 {
-		err = client.Errorf(client.ErrNotFound, "there is nothing to undo: the history has no change by you in the profile %s", profile)
+		err = client.Errorf(client.ErrNotFound, "there is nothing to undo: the history has no change by you in the profile %s", scope.Profile())
 	}
 	return one(changes, 0, found, err)
 }
 
 // PruneHistory removes the changes from before a time, and the runs that then have none, or with dryRun only counts them.
-func (s *Store) PruneHistory(ctx context.Context, profile string, before time.Time, dryRun bool) (int, error) {
+func (s *Store) PruneHistory(ctx context.Context, scope Scope, before time.Time, dryRun bool) (int, error) {
 	const older = `profile = ? AND at < ?`
-	args := []any{profile, before.UnixMilli()}
-	numbers, err := list(ctx, s, scanText, `SELECT number FROM history WHERE `+older, args...)
-	if err != nil || dryRun {
-		return len(numbers), err
+	args := []any{scope, before.UnixMilli()}
+	counted, err := list(ctx, s, scanNumber, `SELECT count(*) FROM history WHERE `+older, args...)
+	if err != nil || len(counted) == 0 {
+		return 0, err
+	}
+	count := int(counted[0])
+	if dryRun {
+		return count, nil
 	}
 	if err := s.remove(ctx, older, args, changes.table); err != nil {
 		return 0, err
 	}
-	return len(numbers), s.remove(ctx, older+` AND started AND NOT EXISTS (SELECT 1 FROM history WHERE history.run = run.number AND history.run != 0)
-		AND NOT EXISTS (SELECT 1 FROM run_item WHERE run = run.number AND state = ?)`, append(args, Pending), runs.table)
+	return count, s.remove(ctx, older+` AND started AND NOT EXISTS (SELECT 1 FROM history WHERE history.run = run.number AND history.run != 0)
+		AND NOT (`+unfinished+`)`, args, runs.table)
 }

@@ -17,11 +17,13 @@ const firstFormatWithRuns = 2
 func (s *Store) Inspect(ctx context.Context) (database.Condition, map[string]Waiting, error) {
 	waiting := map[string]Waiting{}
 	count := func(rows *sql.Rows) error {
-		var profile, state string
+		var scope Scope
+		var state string
 		var number int64
-		if err := rows.Scan(&profile, &state, &number); err != nil {
+		if err := rows.Scan(&scope, &state, &number); err != nil {
 			return err
 		}
+		profile := scope.Profile()
 		counts := waiting[profile]
 		switch State(state) {
 		case Queued:
@@ -41,11 +43,10 @@ func (s *Store) Inspect(ctx context.Context) (database.Condition, map[string]Wai
 	}
 	condition, err := database.Inspect(ctx, s.path(), format, func(tx *sql.Tx, version int) error {
 		query := `SELECT profile, state, number FROM outbox UNION ALL SELECT profile, 'draft', number FROM draft WHERE true` + notBeingSaved
-		var args []any
 		if version >= firstFormatWithRuns {
-			query, args = query+` UNION ALL SELECT profile, 'run', number FROM run WHERE `+unfinished, []any{Pending}
+			query += ` UNION ALL SELECT profile, 'run', number FROM run WHERE ` + unfinished
 		}
-		return database.NewStatements(tx).Each(ctx, query, args, count)
+		return database.NewStatements(tx).Each(ctx, query, nil, count)
 	})
 	return condition, waiting, err
 }

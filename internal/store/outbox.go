@@ -7,7 +7,7 @@ import (
 	"time"
 )
 
-var outbox = ledger{table: "outbox", noun: "outbox entry", columns: "state, note, queued, attempted, draft, undoes, force, lacks_secret", listedBy: "outbox"}
+var outbox = ledger{table: "outbox", noun: "outbox entry", columns: "state, note, queued, attempted, draft, undoes, force, lacks_secret, baseline, restored", listedBy: "outbox"}
 
 // State is how far an entry of the outbox has come.
 type State string
@@ -32,6 +32,18 @@ type Entry struct {
 	Force         bool
 	// LacksSecret is set when the write held a new password, which is not stored.
 	LacksSecret bool
+	// Baseline is for a create that has been sent, and is nil if it could not be taken.
+	Baseline *Baseline
+	// IsRestored is set when it came back from a backup, and so may have been sent at any time since it was queued.
+	IsRestored bool
+}
+
+// Baseline is what the repository held just before a create was sent. None of it can be the new record.
+type Baseline struct {
+	// IDs are those of the newest records of the type or, where the repository cannot sort, of those with the same title.
+	IDs []string `json:"ids"`
+	// Since is when the oldest of the newest was made, by the repository's clock; zero if there were no older ones.
+	Since time.Time `json:"since,omitzero"`
 }
 
 // Status words the state for people.
@@ -46,19 +58,41 @@ func (e Entry) Status() string {
 }
 
 func (e *Entry) own() []any {
-	return []any{&e.State, &e.Note, timeColumn{&e.Queued}, timeColumn{&e.Attempted}, &e.Draft, &e.Undoes, &e.Force, &e.LacksSecret}
+	return []any{&e.State, &e.Note, timeColumn{&e.Queued}, timeColumn{&e.Attempted}, &e.Draft, &e.Undoes, &e.Force, &e.LacksSecret, asJSON(&e.Baseline), &e.IsRestored}
 }
 
 func scanEntry(rows *sql.Rows, e *Entry) error { return e.scan(rows, e.own()...) }
 
 // Outbox lists a profile's entries in the order of sending.
-func (s *Store) Outbox(ctx context.Context, profile string) ([]Entry, error) {
-	return list(ctx, s, scanEntry, outbox.selectWhole()+`profile = ? ORDER BY number`, profile)
+func (s *Store) Outbox(ctx context.Context, scope Scope) ([]Entry, error) {
+	return list(ctx, s, scanEntry, outbox.selectWhole()+`profile = ? ORDER BY number`, scope)
+}
+
+// OutboxHeads is Outbox without the entries' content.
+func (s *Store) OutboxHeads(ctx context.Context, scope Scope) ([]Entry, error) {
+	return list(ctx, s, scanEntry, outbox.selectHeads()+`profile = ? ORDER BY number`, scope)
+}
+
+// Rival is another create whose new record is not known yet.
+type Rival struct {
+	Entry
+	// AwaitsReply is set while its process may still be told the id.
+	AwaitsReply bool
+}
+
+// Rivals lists the other creates of an entry's type that have been sent.
+func (s *Sending) Rivals(ctx context.Context) ([]Rival, error) {
+	found, err := list(ctx, s.store, func(rows *sql.Rows, r *Rival) error { return scanEntry(rows, &r.Entry) },
+		outbox.selectWhole()+`profile = ? AND type = ? AND id = '' AND state = ? AND number != ?`, s.Scope, s.Type, Unknown, s.Number)
+	for i, rival := range found {
+		found[i].AwaitsReply = rival.Note == "" && s.store.isClaimed(outbox, rival.Number)
+	}
+	return found, err
 }
 
 // Entry reads one entry.
-func (s *Store) Entry(ctx context.Context, profile string, number int64) (Entry, error) {
-	found, err := list(ctx, s, scanEntry, outbox.selectWhole()+`profile = ? AND number = ?`, profile, number)
+func (s *Store) Entry(ctx context.Context, scope Scope, number int64) (Entry, error) {
+	found, err := list(ctx, s, scanEntry, outbox.selectWhole()+`profile = ? AND number = ?`, scope, number)
 	return one(outbox, number, found, err)
 }
 
@@ -75,8 +109,8 @@ type Sending struct {
 func (s *Store) NewSending() *Sending { return &Sending{store: s} }
 
 // OpenEntry claims an entry. It gives ErrInUse if another process is sending it.
-func (s *Store) OpenEntry(ctx context.Context, profile string, number int64) (*Sending, error) {
-	entry, held, err := claimRow(s, outbox, number, func() (Entry, error) { return s.Entry(ctx, profile, number) })
+func (s *Store) OpenEntry(ctx context.Context, scope Scope, number int64) (*Sending, error) {
+	entry, held, err := claimRow(s, outbox, number, func() (Entry, error) { return s.Entry(ctx, scope, number) })
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +119,7 @@ func (s *Store) OpenEntry(ctx context.Context, profile string, number int64) (*S
 
 // Put stores the entry as it is now. No write of an entry can be cancelled: what has happened must be noted.
 func (s *Sending) Put(ctx context.Context) error {
-	if s.Number == 0 {
+	if s.Number == 0 && !s.IsRestored {
 		s.Queued = time.Now()
 	}
 	ctx = context.WithoutCancel(ctx)
@@ -144,19 +178,40 @@ func (s *Sending) ToDraft(ctx context.Context) (number int64, err error) {
 	return number, err
 }
 
+// ErrTaken is a new record that another write has been logged as the maker of.
+var ErrTaken = errors.New("another save has made that record")
+
+// Adopt is Confirm for a new record that was found without its id being known. No two writes can adopt the same.
+func (s *Sending) Adopt(ctx context.Context, made Change) (int64, error) {
+	return s.confirm(ctx, made, func(ctx context.Context, tx *sql.Tx) error {
+		found, err := listIn(ctx, tx, scanNumber, creationOf, made.Scope, made.ID)
+		if len(found) > 0 {
+			return ErrTaken
+		}
+		return err
+	})
+}
+
 // Confirm moves a write that has happened to the history, in one step, and returns its number there.
-func (s *Sending) Confirm(ctx context.Context, made Change) (number int64, err error) {
+func (s *Sending) Confirm(ctx context.Context, made Change) (int64, error) {
+	return s.confirm(ctx, made, func(context.Context, *sql.Tx) error { return nil })
+}
+
+func (s *Sending) confirm(ctx context.Context, made Change, check func(context.Context, *sql.Tx) error) (number int64, err error) {
 	err = s.finish(ctx, true, func(ctx context.Context, tx *sql.Tx) (err error) {
+		if err := check(ctx, tx); err != nil {
+			return err
+		}
 		if made.Run, err = s.concludeItem(ctx, tx, Changed, made.ID); err != nil {
 			return err
 		}
 		if number, err = changes.put(ctx, tx, 0, made.columns(made.own()...)); err != nil || made.StandIn == "" {
 			return err
 		}
-		if _, err = tx.ExecContext(ctx, `INSERT OR REPLACE INTO became VALUES (?, ?, ?)`, made.Profile, made.StandIn, made.ID); err != nil {
+		if _, err = tx.ExecContext(ctx, `INSERT OR REPLACE INTO became VALUES (?, ?, ?)`, made.Scope, made.StandIn, made.ID); err != nil {
 			return err
 		}
-		_, err = tx.ExecContext(ctx, `DELETE FROM choice WHERE profile = ? AND id = ?`, made.Profile, made.StandIn)
+		_, err = tx.ExecContext(ctx, `DELETE FROM choice WHERE profile = ? AND id = ?`, made.Scope, made.StandIn)
 		return err
 	})
 	return number, err
@@ -191,10 +246,22 @@ func (s *Sending) Close() {
 }
 
 // Became gives the id that a queued record got, or "" if it has not been created.
-func (s *Store) Became(ctx context.Context, profile, standIn string) (string, error) {
-	found, err := list(ctx, s, scanText, `SELECT id FROM became WHERE profile = ? AND stand_in = ?`, profile, standIn)
+func (s *Store) Became(ctx context.Context, scope Scope, standIn string) (string, error) {
+	found, err := list(ctx, s, scanText, `SELECT id FROM became WHERE profile = ? AND stand_in = ?`, scope, standIn)
 	if len(found) == 0 {
 		return "", err
 	}
 	return found[0], nil
+}
+
+// DoubtRestored prepares a store that comes from a backup, and counts its outbox. All
+// that it has waiting may have been sent since, and so is looked for before it is sent.
+func DoubtRestored(ctx context.Context, tx *sql.Tx) (unsent int, err error) {
+	_, err = tx.ExecContext(ctx, `UPDATE outbox SET state = 'unknown', restored = 1;
+		UPDATE run_item SET restored = 1 WHERE state = 'pending'`)
+	if err != nil {
+		return 0, err
+	}
+	err = tx.QueryRowContext(ctx, `SELECT count(*) FROM outbox`).Scan(&unsent)
+	return unsent, err
 }

@@ -18,8 +18,8 @@ func (s *Store) write(ctx context.Context, work func(*sql.Tx) error) error {
 	if err != nil {
 		return err
 	}
-	s.writing <- struct{}{}
-	defer func() { <-s.writing }()
+	s.writing.take()
+	defer s.writing.release()
 	return database.Explain(s.path(), database.Write(ctx, db, work))
 }
 
@@ -89,14 +89,14 @@ type history struct {
 }
 
 // note puts a row first in a history, in place of its duplicate.
-func (s *Store) note(ctx context.Context, h history, profile string, values ...any) error {
+func (s *Store) note(ctx context.Context, h history, scope Scope, values ...any) error {
 	return s.write(ctx, func(tx *sql.Tx) error {
 		insert := fmt.Sprintf(`INSERT OR REPLACE INTO %s (profile, %s) VALUES (?%s)`, h.table, h.columns, strings.Repeat(", ?", len(values)))
-		if _, err := tx.ExecContext(ctx, insert, append([]any{profile}, values...)...); err != nil {
+		if _, err := tx.ExecContext(ctx, insert, append([]any{scope}, values...)...); err != nil {
 			return err
 		}
 		_, err := tx.ExecContext(ctx, fmt.Sprintf(`DELETE FROM %s WHERE noted IN
-			(SELECT noted FROM %[1]s WHERE profile = ? ORDER BY noted DESC LIMIT -1 OFFSET ?)`, h.table), profile, h.limit)
+			(SELECT noted FROM %[1]s WHERE profile = ? ORDER BY noted DESC LIMIT -1 OFFSET ?)`, h.table), scope, h.limit)
 		return err
 	})
 }

@@ -3,10 +3,11 @@ package store
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"slices"
 )
 
-var runItems = ledger{table: "run_item", noun: "item", columns: "run, row, state, note, undoes, entry, row_key", listedBy: "runs show"}
+var runItems = ledger{table: "run_item", noun: "item", columns: "run, row, state, note, undoes, entry, row_key, restored", listedBy: "runs show"}
 
 // ItemState is how far one record of a run has come.
 type ItemState string
@@ -36,24 +37,28 @@ type Item struct {
 	Entry int64
 	// RowKey is the same for imported rows that would make the same new record.
 	RowKey string
+	// IsRestored is set when it came back from a backup, and so may have been carried out since.
+	IsRestored bool
 }
 
 func (i *Item) own() []any {
-	return []any{&i.Run, &i.Row, &i.State, &i.Note, &i.Undoes, &i.Entry, &i.RowKey}
+	return []any{&i.Run, &i.Row, &i.State, &i.Note, &i.Undoes, &i.Entry, &i.RowKey, &i.IsRestored}
 }
 
 func scanItem(rows *sql.Rows, i *Item) error { return i.scan(rows, i.own()...) }
 
-// itemBatch is how many items are written, or read whole, at a time.
-const itemBatch = 200
+// How many items, and about how many bytes of them, are written or read whole at a time.
+const itemBatch, batchBytes = 200, 4 << 20
 
 // Add puts an item last in a run that has not started.
 func (r *Running) Add(ctx context.Context, item Item) error {
-	if item.Run, item.Profile = r.Number, r.Profile; item.State != Pending {
+	if item.Run, item.Scope = r.Number, r.Scope; item.State != Pending {
 		item.Before, item.After = nil, nil
 	}
 	r.Tally.Add(item.State, 1)
-	if r.waiting = append(r.waiting, item); len(r.waiting) < itemBatch {
+	r.waiting = append(r.waiting, item)
+	r.waitingBytes += item.Before.Size() + item.After.Size()
+	if len(r.waiting) < itemBatch && r.waitingBytes < batchBytes {
 		return nil
 	}
 	return r.Flush(ctx)
@@ -62,7 +67,8 @@ func (r *Running) Add(ctx context.Context, item Item) error {
 // Flush stores the items that Add has held back.
 func (r *Running) Flush(ctx context.Context) error {
 	waiting := r.waiting
-	if r.waiting = nil; len(waiting) == 0 {
+	r.waiting, r.waitingBytes = nil, 0
+	if len(waiting) == 0 {
 		return nil
 	}
 	return r.store.write(ctx, func(tx *sql.Tx) error {
@@ -78,7 +84,12 @@ func (r *Running) Flush(ctx context.Context) error {
 // EachPending visits the pending items in order, with their trees.
 func (r *Running) EachPending(ctx context.Context, visit func(Item) error) error {
 	return inPages(func(after int64) ([]Item, error) {
-		return list(ctx, r.store, scanItem, runItems.selectWhole()+`run = ? AND state = ? AND number > ? ORDER BY number LIMIT ?`, r.Number, Pending, after, itemBatch)
+		return list(ctx, r.store, scanItem, runItems.selectWhole()+`number IN (
+			SELECT number FROM (
+				SELECT number, sum(size) OVER (ORDER BY number) - size AS above FROM (
+					SELECT number, coalesce(length(before), 0) + coalesce(length(after), 0) AS size FROM run_item
+					WHERE run = ? AND state = ? AND number > ? ORDER BY number LIMIT ?))
+			WHERE above < ?) ORDER BY number`, r.Number, Pending, after, itemBatch, batchBytes)
 	}, 0, func(i Item) int64 { return i.Number }, visit)
 }
 
@@ -120,7 +131,9 @@ func inPages[T any](read func(from int64) ([]T, error), from int64, number func(
 			return err
 		}
 		for _, row := range page {
-			if err := visit(row); err != nil {
+			if err := visit(row); errors.Is(err, Enough) {
+				return nil
+			} else if err != nil {
 				return err
 			}
 		}
@@ -129,8 +142,27 @@ func inPages[T any](read func(from int64) ([]T, error), from int64, number func(
 }
 
 // CreatedFrom finds the items that have made, or may still make, a record from a row of an imported file.
-func (s *Store) CreatedFrom(ctx context.Context, profile, rowKey string) ([]Item, error) {
+func (s *Store) CreatedFrom(ctx context.Context, scope Scope, rowKey string) ([]Item, error) {
 	found, err := list(ctx, s, scanItem, runItems.selectHeads()+`row_key = ? AND row_key != '' AND profile = ?
-		AND (SELECT started FROM run WHERE run.number = run_item.run)`, rowKey, profile)
+		AND (SELECT started FROM run WHERE run.number = run_item.run)`, rowKey, scope)
 	return slices.DeleteFunc(found, func(i Item) bool { return i.State != Changed && i.State != Pending && i.Entry == 0 }), err
+}
+
+// Reached is a record that a run has changed or, unless IsDone, may have.
+type Reached struct {
+	Run    int64
+	IsDone bool
+}
+
+// ReachedByUnfinished gives, by id, what the unfinished fixes with some summary have written to. Imported rows and undos do not count.
+func (s *Store) ReachedByUnfinished(ctx context.Context, scope Scope, summary string) (map[string]Reached, error) {
+	reached := map[string]Reached{}
+	_, err := list(ctx, s, func(rows *sql.Rows, id *string) error {
+		var r Reached
+		err := rows.Scan(id, &r.Run, &r.IsDone)
+		reached[*id] = r
+		return err
+	}, `SELECT id, run, state = 'changed' FROM run_item WHERE row = 0 AND undoes = 0 AND (state = 'changed' OR entry != 0 OR restored AND state = 'pending')
+		AND run IN (SELECT number FROM run WHERE profile = ? AND summary = ? AND `+unfinished+`)`, scope, summary)
+	return reached, err
 }

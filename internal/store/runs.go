@@ -6,14 +6,16 @@ import (
 	"fmt"
 	"slices"
 	"time"
+
+	"kartotek/client"
 )
 
 var runs = ledger{table: "run", noun: "run", listedBy: "runs"}
 
 // Run is a change to many records. What it will write is fixed, as its Items, before it starts.
 type Run struct {
-	Number  int64
-	Profile string
+	Number int64
+	Scope  Scope
 	// Summary says what it does, for people.
 	Summary string
 	// Fingerprint is the same for runs that were asked for in the same way.
@@ -22,7 +24,9 @@ type Run struct {
 	// Undoes is the number of the run that it reverses, or 0.
 	Undoes int64
 	At     time.Time
-	Tally  Tally
+	// AfterChange is the number of the last change in the history when the run was last started or resumed.
+	AfterChange int64
+	Tally       Tally
 }
 
 // Tally counts a run's items by how far they have come.
@@ -57,10 +61,10 @@ func (t Tally) String() string {
 }
 
 func (r *Run) columns() []any {
-	return []any{&r.Profile, &r.Summary, &r.Fingerprint, &r.Force, &r.Undoes, timeColumn{&r.At}}
+	return []any{&r.Scope, &r.Summary, &r.Fingerprint, &r.Force, &r.Undoes, timeColumn{&r.At}, &r.AfterChange}
 }
 
-const runColumns = "profile, summary, fingerprint, force, undoes, at"
+const runColumns = "profile, summary, fingerprint, force, undoes, at, after_change"
 
 func (s *Store) runsWhere(ctx context.Context, condition string, args ...any) ([]Run, error) {
 	found, err := list(ctx, s, func(rows *sql.Rows, r *Run) error { return rows.Scan(append([]any{&r.Number}, r.columns()...)...) },
@@ -82,21 +86,21 @@ func (s *Store) tally(ctx context.Context, run int64) (tally Tally, err error) {
 }
 
 // Runs lists those that have started, the latest first.
-func (s *Store) Runs(ctx context.Context, profile string) ([]Run, error) {
-	return s.runsWhere(ctx, `profile = ? AND started`, profile)
+func (s *Store) Runs(ctx context.Context, scope Scope) ([]Run, error) {
+	return s.runsWhere(ctx, `profile = ? AND started`, scope)
 }
 
 // UnfinishedRuns lists those that have started and still have work to do.
-func (s *Store) UnfinishedRuns(ctx context.Context, profile string) ([]Run, error) {
-	return s.runsWhere(ctx, `profile = ? AND `+unfinished, profile, Pending)
+func (s *Store) UnfinishedRuns(ctx context.Context, scope Scope) ([]Run, error) {
+	return s.runsWhere(ctx, `profile = ? AND `+unfinished, scope)
 }
 
-// unfinished is a condition on a run, and takes Pending.
-const unfinished = `started AND EXISTS (SELECT 1 FROM run_item WHERE run = run.number AND state = ?)`
+// unfinished is a condition on a run.
+const unfinished = `started AND EXISTS (SELECT 1 FROM run_item WHERE run = run.number AND state = 'pending')`
 
 // Run reads one that has started.
-func (s *Store) Run(ctx context.Context, profile string, number int64) (Run, error) {
-	found, err := s.runsWhere(ctx, `profile = ? AND number = ? AND started`, profile, number)
+func (s *Store) Run(ctx context.Context, scope Scope, number int64) (Run, error) {
+	found, err := s.runsWhere(ctx, `profile = ? AND number = ? AND started`, scope, number)
 	return one(runs, number, found, err)
 }
 
@@ -108,6 +112,10 @@ type Running struct {
 	started bool
 	// waiting are items that are not stored yet.
 	waiting []Item
+	// waitingBytes is about their size.
+	waitingBytes int
+	// startsSeen is how many runs had started when its planning began.
+	startsSeen int64
 }
 
 // NewRun stores a run that has no items. Unless it is started, it goes again when it is closed.
@@ -118,7 +126,10 @@ func (s *Store) NewRun(ctx context.Context, run Run) (*Running, error) {
 	r := &Running{Run: run, store: s}
 	r.At = time.Now()
 	err := s.write(ctx, func(tx *sql.Tx) (err error) {
-		if err = tx.QueryRowContext(ctx, `INSERT INTO run (`+runColumns+`, started) VALUES (?, ?, ?, ?, ?, ?, 0) RETURNING number`, r.columns()...).Scan(&r.Number); err == nil {
+		if err := tx.QueryRowContext(ctx, `SELECT coalesce(max(started), 0) FROM run`).Scan(&r.startsSeen); err != nil {
+			return err
+		}
+		if err = tx.QueryRowContext(ctx, `INSERT INTO run (`+runColumns+`, started) VALUES (?, ?, ?, ?, ?, ?, ?, 0) RETURNING number`, r.columns()...).Scan(&r.Number); err == nil {
 			r.claim, err = s.claim(runs, r.Number)
 		}
 		return err
@@ -147,21 +158,52 @@ func (s *Store) removeUnstarted(ctx context.Context, number int64) error {
 }
 
 // OpenRun claims a run. It gives ErrInUse if another process is at work on it.
-func (s *Store) OpenRun(ctx context.Context, profile string, number int64) (*Running, error) {
-	run, held, err := claimRow(s, runs, number, func() (Run, error) { return s.Run(ctx, profile, number) })
+func (s *Store) OpenRun(ctx context.Context, scope Scope, number int64) (*Running, error) {
+	run, held, err := claimRow(s, runs, number, func() (Run, error) { return s.Run(ctx, scope, number) })
 	if err != nil {
 		return nil, err
 	}
 	return &Running{Run: run, store: s, claim: held, started: true}, nil
 }
 
-// Start closes the list of items. From then on the run can be resumed.
+// Start closes the list of items, or resumes the run. From then on it can be resumed.
 func (r *Running) Start(ctx context.Context) error {
-	err := r.Flush(ctx)
-	if err == nil && !r.started {
-		err = r.store.exec(ctx, `UPDATE run SET started = 1 WHERE number = ?`, r.Number)
-		r.started = err == nil
+	if err := r.Flush(ctx); err != nil {
+		return err
 	}
+	err := r.store.write(ctx, func(tx *sql.Tx) error {
+		if !r.started {
+			if err := r.yieldToOthers(ctx, tx); err != nil {
+				return err
+			}
+		}
+		_, err := tx.ExecContext(ctx, `UPDATE run SET
+			started = iif(started, started, (SELECT max(started) + 1 FROM run)),
+			after_change = (SELECT coalesce(max(number), 0) FROM history) WHERE number = ?`, r.Number)
+		return err
+	})
+	r.started = r.started || err == nil
+	return err
+}
+
+// HasStarted is false for a run that has written nothing, and goes when it is closed.
+func (r *Running) HasStarted() bool { return r.started }
+
+// yieldToOthers deals with the runs that have started while this one was planned, and so could not be allowed for.
+func (r *Running) yieldToOthers(ctx context.Context, tx *sql.Tx) error {
+	twins, err := listIn(ctx, tx, scanNumber, `SELECT number FROM run WHERE profile = ?1 AND fingerprint = ?2 AND ?2 != '' AND (started > ?3 OR `+unfinished+`)`,
+		r.Scope, r.Fingerprint, r.startsSeen)
+	if err != nil {
+		return err
+	}
+	if len(twins) > 0 {
+		return client.Errorf(ErrInUse, "another kartotek has started the same job meanwhile, as run %d, so nothing was done here; `kartotek runs` shows how far it has come", twins[0])
+	}
+	_, err = tx.ExecContext(ctx, `UPDATE run_item SET state = 'failed', before = NULL, after = NULL, differences = 'null',
+			note = 'run ' || other.run || ' has taken up the same row meanwhile, so it was not sent'
+		FROM (SELECT row_key, run FROM run_item WHERE row_key != '' AND state IN ('pending', 'changed')
+			AND run IN (SELECT number FROM run WHERE profile = ? AND started > ?)) AS other
+		WHERE run_item.run = ? AND run_item.state = 'pending' AND run_item.row_key = other.row_key`, r.Scope, r.startsSeen, r.Number)
 	return err
 }
 

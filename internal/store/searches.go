@@ -45,7 +45,7 @@ func scanSearch(rows *sql.Rows, q *Search) error {
 
 // NoteSearch puts a search first in a profile's history, in place of one that differs only in its order.
 func (s *Store) NoteSearch(ctx context.Context, profile string, search Search) error {
-	return s.note(ctx, pastSearches, profile, search.values()...)
+	return s.note(ctx, pastSearches, ScopeOf(profile, ""), search.values()...)
 }
 
 // SaveSearch keeps a search under its name, in place of one with that name in any case.

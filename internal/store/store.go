@@ -8,8 +8,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"sync"
+	"slices"
 
+	"kartotek/internal/config"
 	"kartotek/internal/database"
 )
 
@@ -140,21 +141,57 @@ var format = database.Format{
 		ALTER TABLE outbox ADD COLUMN suffix TEXT NOT NULL DEFAULT '';
 		ALTER TABLE history ADD COLUMN suffix TEXT NOT NULL DEFAULT '';
 		ALTER TABLE run_item ADD COLUMN suffix TEXT NOT NULL DEFAULT '';
-		DROP TABLE version;`,
+		DROP TABLE version;`, `
+		ALTER TABLE draft ADD COLUMN part TEXT NOT NULL DEFAULT '';
+		ALTER TABLE draft ADD COLUMN extras BLOB; -- record.Snapshot
+		ALTER TABLE draft ADD COLUMN unkept TEXT NOT NULL DEFAULT 'null'; -- JSON
+		ALTER TABLE outbox ADD COLUMN part TEXT NOT NULL DEFAULT '';
+		ALTER TABLE outbox ADD COLUMN extras BLOB;
+		ALTER TABLE outbox ADD COLUMN unkept TEXT NOT NULL DEFAULT 'null';
+		ALTER TABLE outbox ADD COLUMN baseline TEXT NOT NULL DEFAULT 'null'; -- JSON
+		ALTER TABLE outbox ADD COLUMN restored INTEGER NOT NULL DEFAULT 0;
+		ALTER TABLE history ADD COLUMN part TEXT NOT NULL DEFAULT '';
+		ALTER TABLE history ADD COLUMN extras BLOB;
+		ALTER TABLE history ADD COLUMN unkept TEXT NOT NULL DEFAULT 'null';
+		ALTER TABLE history ADD COLUMN new_version TEXT NOT NULL DEFAULT '';
+		ALTER TABLE run_item ADD COLUMN part TEXT NOT NULL DEFAULT '';
+		ALTER TABLE run_item ADD COLUMN extras BLOB;
+		ALTER TABLE run_item ADD COLUMN unkept TEXT NOT NULL DEFAULT 'null';
+		ALTER TABLE run_item ADD COLUMN restored INTEGER NOT NULL DEFAULT 0;
+		ALTER TABLE run ADD COLUMN after_change INTEGER NOT NULL DEFAULT 0;
+		UPDATE run SET after_change = (SELECT coalesce(max(number), 0) FROM history WHERE history.at <= run.at)
+			WHERE EXISTS (SELECT 1 FROM run_item WHERE run = run.number AND state = 'pending');
+		-- From this format on, started counts the runs in the order of their starts.
+		UPDATE run SET started = number WHERE started;`,
 	},
 }
 
 // Store opens its database when it is first needed, so that a command which only reads leaves no files.
 type Store struct {
-	dir   string
-	mutex sync.Mutex
-	db    *sql.DB
-	// writing queues this process's writers, whom SQLite would have sleep and try again.
-	writing chan struct{}
+	dir    string
+	format database.Format
+	// opening guards db. writing queues this process's writers, whom SQLite would have sleep and try again.
+	opening, writing turn
+	db               *sql.DB
 }
 
+// turn is a mutex that a simulated clock can see a goroutine wait for.
+type turn chan struct{}
+
+func (t turn) take()    { t <- struct{}{} }
+func (t turn) release() { <-t }
+
 // In returns the store in a folder.
-func In(dir string) *Store { return &Store{dir: dir, writing: make(chan struct{}, 1)} }
+func In(dir string) *Store {
+	return &Store{dir: dir, format: format, opening: make(turn, 1), writing: make(turn, 1)}
+}
+
+// Of returns a home's store. Unlike one from In, it can tie the rows of an older format to their servers.
+func Of(dirs config.Dirs) *Store {
+	s := In(dirs.State)
+	s.format.Finish = func(ctx context.Context, tx *sql.Tx) error { return bindToServers(ctx, tx, dirs) }
+	return s
+}
 
 func (s *Store) path() string { return filepath.Join(s.dir, "store.db") }
 
@@ -164,28 +201,27 @@ func (s *Store) exists() bool {
 }
 
 func (s *Store) open(ctx context.Context) (*sql.DB, error) {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
+	s.opening.take()
+	defer s.opening.release()
 	var err error
 	if s.db == nil {
-		s.db, err = database.Open(ctx, s.path(), format)
+		s.db, err = database.Open(ctx, s.path(), s.format)
 	}
 	return s.db, err
 }
 
-// ForgetProfile removes all that is kept for a profile.
+// ForgetProfile removes all that is kept for a profile, whatever addresses it has had.
 func (s *Store) ForgetProfile(ctx context.Context, profile string) error {
-	if err := os.RemoveAll(s.versionsOf(profile)); err != nil {
+	if err := os.RemoveAll(s.versionsOfProfile(profile)); err != nil {
 		return err
 	}
-	return s.remove(ctx, `profile = ?`, []any{profile}, "recent", "choice", "past_search", "saved_search", "template",
-		drafts.table, outbox.table, changes.table, "became", runs.table)
+	return s.remove(ctx, ofProfile, []any{profile}, slices.Concat(scopedTables, []string{"past_search", "saved_search", "template"})...)
 }
 
 // Close releases the database.
 func (s *Store) Close() error {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
+	s.opening.take()
+	defer s.opening.release()
 	if s.db == nil {
 		return nil
 	}

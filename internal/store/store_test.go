@@ -46,8 +46,8 @@ func missing(t *testing.T, err error, want string) {
 // sizes counts recents, choices, saved searches, past searches, templates and characters.
 func sizes(t *testing.T, s *Store, profile string) []int {
 	t.Helper()
-	recent, err1 := s.Recents(t.Context(), profile)
-	picked, err2 := s.Choices(t.Context(), profile)
+	recent, err1 := s.Recents(t.Context(), Scope(profile))
+	picked, err2 := s.Choices(t.Context(), Scope(profile))
 	saved, past, err3 := s.Searches(t.Context(), profile)
 	kept, err4 := s.Templates(t.Context(), profile)
 	characters, err5 := s.Characters(t.Context())
@@ -58,7 +58,7 @@ func sizes(t *testing.T, s *Store, profile string) []int {
 func noteAll(t *testing.T, s *Store, profile, id string) {
 	t.Helper()
 	ctx := t.Context()
-	must(t, errors.Join(s.NoteOpened(ctx, profile, Recent{ID: id}), s.NoteChoice(ctx, profile, Choice{id, "Person", "title", "detail"}),
+	must(t, errors.Join(s.NoteOpened(ctx, Scope(profile), Recent{ID: id}), s.NoteChoice(ctx, Scope(profile), Choice{id, "Person", "title", "detail"}),
 		s.NoteSearch(ctx, profile, Search{Text: id}), s.NoteCharacter(ctx, id)))
 }
 

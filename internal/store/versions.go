@@ -33,13 +33,35 @@ type versionHead struct {
 
 func fileNameOf(text string) string { return fmt.Sprintf("%016x", uint64(record.DigestOfText(text))) }
 
-func (s *Store) versionsOf(profile string) string {
+func (s *Store) versionsOfProfile(profile string) string {
 	return filepath.Join(s.dir, "versions", fileNameOf(profile))
 }
 
+// versionsOf makes no folder, but takes in the files that an older release kept for the profile as a whole.
+func (s *Store) versionsOf(scope Scope) string {
+	above := s.versionsOfProfile(scope.Profile())
+	folder := filepath.Join(above, fileNameOf(scope.Server()))
+	_ = moveFiles(above, folder) // those that stay are only versions less
+	return folder
+}
+
+// moveFiles leaves folders where they are.
+func moveFiles(from, to string) error {
+	entries, err := os.ReadDir(from)
+	for _, entry := range entries {
+		if err != nil || entry.IsDir() {
+			continue
+		}
+		if err = os.MkdirAll(to, 0o700); err == nil {
+			err = os.Rename(filepath.Join(from, entry.Name()), filepath.Join(to, entry.Name()))
+		}
+	}
+	return err
+}
+
 // NoteVersion keeps a version of a record that was handed out as a file, to merge from when the file comes back.
-func (s *Store) NoteVersion(profile string, r client.Record) error {
-	folder := s.versionsOf(profile)
+func (s *Store) NoteVersion(scope Scope, r client.Record) error {
+	folder := s.versionsOf(scope)
 	head, err := json.Marshal(versionHead{versionFormat, r.ID, r.Type, r.Version})
 	if err == nil {
 		err = os.MkdirAll(folder, 0o700)
@@ -81,8 +103,8 @@ func latestFirst(folder, prefix string) (paths []string) {
 }
 
 // Versions lists the kept versions of a record, the latest first.
-func (s *Store) Versions(profile, id string) (versions []client.Record) {
-	for _, path := range latestFirst(s.versionsOf(profile), fileNameOf(id)+"-") {
+func (s *Store) Versions(scope Scope, id string) (versions []client.Record) {
+	for _, path := range latestFirst(s.versionsOf(scope), fileNameOf(id)+"-") {
 		stored, _ := os.ReadFile(path)
 		line, snapshot, _ := bytes.Cut(stored, []byte("\n"))
 		var head versionHead

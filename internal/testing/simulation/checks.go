@@ -144,3 +144,16 @@ func (j *job) checkList(p *process, listed []string) {
 		}
 	}
 }
+
+// goodReasons are why a command may fail although no fault has struck it.
+var goodReasons = []string{
+	"another kartotek", "not everything was sent", "cannot bring back a deleted record", "might then be open to all", "would erase them",
+}
+
+// checkCause keeps a program that refuses everything from passing.
+func (j *job) checkCause(p *process) {
+	isPlainFailure := slices.Contains([]int{1, 2, 3, 5}, p.code) || p.says("broke off")
+	if isPlainFailure && !p.wasStruck && !slices.ContainsFunc(goodReasons, p.says) {
+		j.violate(1, "failed for no reason: %s says %s", p.name, lastLines(p.stderr, 1))
+	}
+}

@@ -128,12 +128,13 @@ func (w *world) judge(made *write) {
 
 func (w *world) explain(made *write) bool {
 	if !made.by.isUndo {
-		// Rows that are just alike can stand in for each other, but a job's own come first.
-		for _, isOwn := range []bool{true, false} {
-			for _, i := range w.intents {
-				if (i.job == made.by.job) == isOwn && i.job.user == made.by.user && w.spend(i, made) {
-					return true
-				}
+		// Rows that are just alike can stand in for each other, but a job's own come first, and those not made yet.
+		rank := func(i *intent) int {
+			return slices.Index([]bool{i.job == made.by.job && i.last == nil, i.job == made.by.job, true}, true)
+		}
+		for _, i := range slices.SortedStableFunc(slices.Values(w.intents), func(a, b *intent) int { return rank(a) - rank(b) }) {
+			if i.job.user == made.by.user && w.spend(i, made) {
+				return true
 			}
 		}
 	}
@@ -179,9 +180,9 @@ func (w *world) isReversal(made *write) bool {
 	earlier := slices.DeleteFunc(slices.Clone(w.writesTo[made.id]), func(other *write) bool { return !w.mayBeTakenFor(other, made.by.user) })
 	switch made.action() {
 	case "create":
-		// The user is told at the delete that what a hook hides does not come back.
+		// The user is told at the delete that it comes back as the hook showed it.
 		return slices.ContainsFunc(earlier, func(other *write) bool {
-			return other.after == nil && maps.Equal(other.before.without("hidden"), made.after)
+			return other.after == nil && maps.Equal(other.before.without("hidden"), made.after.without("hidden"))
 		})
 	case "delete":
 		return slices.ContainsFunc(earlier, func(other *write) bool {

@@ -54,6 +54,7 @@ func (p *process) chooseFault(dice *rand.Rand, step string, weight float64, amon
 	struck := pick(dice, among...)
 	p.locked(func() {
 		p.tally.Faults++
+		p.wasStruck = true
 		p.log("%s ! %s %.70s", p.name, struck, step)
 	})
 	return struck
@@ -132,6 +133,7 @@ func (p *process) connect(ctx context.Context, dice *rand.Rand, struck fault) er
 	}
 	p.mutex.Lock()
 	isDown := time.Now().Before(p.downUntil)
+	p.wasStruck = p.wasStruck || isDown
 	p.mutex.Unlock()
 	if isDown || p.isDead.Load() {
 		return &net.OpError{Op: "dial", Err: syscall.ECONNREFUSED}
@@ -150,7 +152,9 @@ func (w *world) cutLine(dice *rand.Rand) {
 // deliver has the server answer, and the model see what that did.
 func (p *process) deliver(remote server, request *http.Request, body []byte, struck fault) *http.Response {
 	incoming := httptest.NewRequest(request.Method, request.URL.String(), bytes.NewReader(body))
-	incoming.Header = request.Header.Clone()
+	for name, values := range request.Header {
+		incoming.Header[http.CanonicalHeaderKey(name)] = values
+	}
 	reply := remote.serve(incoming, struck == unindexed || struck == unindexedReset)
 	id, isWrite := remote.target(request)
 	switch {
@@ -158,7 +162,7 @@ func (p *process) deliver(remote server, request *http.Request, body []byte, str
 		p.observe(p, remote.created()...)
 	case isWrite:
 		p.observe(p, id)
-	case id != "":
+	case id != "" && request.Method == http.MethodGet && !strings.Contains(request.URL.Path, "/acls/"):
 		p.locked(func() { p.lastRead[id] = len(p.writesTo[id]) })
 	}
 	return reply

@@ -27,9 +27,9 @@ type process struct {
 	// lastRead is how far each record's writes had come when the process last read it.
 	lastRead map[string]int
 	// lostWrites are the ids whose write met a fault.
-	lostWrites   map[string]bool
-	hadDiskFault bool
-	began        time.Time
+	lostWrites              map[string]bool
+	hadDiskFault, wasStruck bool
+	began                   time.Time
 
 	code           int
 	stdout, stderr string
@@ -45,6 +45,7 @@ func (j *job) run(args ...string) *process {
 	j.locked(func() {
 		j.tally.Commands++
 		j.log("%s ends with %d: %s", p.name, p.code, lastLines(p.stdout, 3)+" | "+lastLines(p.stderr, 4))
+		j.checkCause(p)
 	})
 	return p
 }

@@ -1,0 +1,65 @@
+package cordra
+
+import (
+	"context"
+	"io"
+	"net/http"
+
+	"kartotek/client"
+	"kartotek/client/transport"
+	"kartotek/internal/record"
+)
+
+// extrasIn takes the members of a full object that a create can be given beside the content.
+func extrasIn(full *record.Node) *record.Node {
+	extras := record.NewObject()
+	for _, name := range []string{"acl", "userMetadata"} {
+		if value := full.Member(name); value.Len() > 0 {
+			// A copy, since the original holds on to the whole reply.
+			extras = extras.WithMember(name, record.MustParse(value.Compact()))
+		}
+	}
+	return extras
+}
+
+// ExtrasOf is what gives a new record its access lists.
+func ExtrasOf(access client.Access) *record.Node {
+	readers, writers := listNames(false)
+	lists := withList(withList(record.NewObject(), readers, access.Readers), writers, access.Writers)
+	return extrasIn(record.NewObject(lists.Named("acl")))
+}
+
+// Extras implements client.ExtrasKeeper.
+func (c *Client) Extras(ctx context.Context, r client.Record) (*record.Node, error) {
+	if r.Extras != nil {
+		return r.Extras, nil
+	}
+	legacy, err := c.IsLegacy(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if legacy {
+		access, err := c.Access(ctx, r.ID)
+		return ExtrasOf(access), err
+	}
+	_, full, err := c.getFull(ctx, r.ID)
+	return extrasIn(full), err
+}
+
+// CheckExtras implements client.ExtrasKeeper.
+func (c *Client) CheckExtras(ctx context.Context, extras *record.Node) error {
+	if extras.Len() == 0 {
+		return nil
+	}
+	return c.needModern(ctx, "make a record and its access list in one step")
+}
+
+func requestWithExtras(content, extras *record.Node) transport.Request {
+	body := newForm(false, content)
+	for _, extra := range extras.Members() {
+		body.addJSON(extra.Name(), extra)
+	}
+	request := body.request(objectsPath, 0, func() (io.Reader, error) { return http.NoBody, nil })
+	request.Method = http.MethodPost
+	return request
+}

@@ -1,0 +1,206 @@
+package cordra
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"slices"
+
+	"kartotek/client"
+	"kartotek/client/transport"
+	"kartotek/internal/record"
+	"kartotek/internal/text"
+)
+
+// Update implements client.Updater. Cordra has no way to make it depend on the base being current. But it makes
+// a write by pointer under its own lock, and to the stored record rather than to a hook's view, so that is used where it can be.
+func (c *Client) Update(ctx context.Context, base client.Record, content *record.Node, options client.WriteOptions) (client.Record, error) {
+	steps, err := c.stepsFor(ctx, base, content, options)
+	switch {
+	case err != nil:
+		return client.Record{}, err
+	case len(steps) == 0:
+		return c.replace(ctx, base, content, options)
+	}
+	return c.takeSteps(ctx, base, content, steps, options)
+}
+
+// stepsFor gives none where the whole content is to be sent.
+func (c *Client) stepsFor(ctx context.Context, base client.Record, content *record.Node, options client.WriteOptions) ([]step, error) {
+	if legacy, err := c.IsLegacy(ctx); err != nil || legacy {
+		return nil, err
+	}
+	if _, err := c.pathToChange(base); err != nil {
+		return nil, err
+	}
+	steps := stepsBetween(base.Content, content, nil, nil)
+	if len(steps) == 0 || len(steps[0].path) == 0 || cmp.Or(options.Type, base.Type) != base.Type {
+		return nil, c.checkWholeWrite(ctx, base, options.MayErase)
+	}
+	mayHide, err := c.MayHide(ctx, base.Type)
+	if err != nil {
+		return nil, err
+	}
+	if !mayHide {
+		return c.oneStepOrNone(ctx, base.Content, content, steps)
+	}
+	v, err := c.veilOf(ctx, base)
+	if err != nil {
+		return nil, err
+	}
+	if v.isClear(nil) {
+		return c.oneStepOrNone(ctx, base.Content, content, steps)
+	}
+	// An item's number is used only where it has to be, since a colleague's save can shift it.
+	steps = stepsBetween(base.Content, content, nil, func(list record.Path) bool { return v.mayHideIn(list) && v.keepsPlaces(list) })
+	for _, s := range steps {
+		if s.value != nil && v.mayHideIn(s.path) && !options.MayErase {
+			return nil, erasing(base, s.path)
+		}
+	}
+	return steps, nil
+}
+
+// oneStepOrNone is for a record that hides nothing. One whole write is better than several by pointer, of which some may fail.
+func (c *Client) oneStepOrNone(ctx context.Context, old, content *record.Node, steps []step) ([]step, error) {
+	only := joined(steps, content)
+	if len(only.path) == 0 || respells(content, only.value) {
+		return nil, nil
+	}
+	if only.value == nil {
+		// Removing by pointer is known to work on 2.0 alone.
+		if found, err := c.findRelease(ctx); err != nil || found != release2 {
+			return nil, err
+		}
+	}
+	if !record.Equal(only.applyTo(old), content) {
+		return nil, nil
+	}
+	return []step{only}, nil
+}
+
+// takeSteps puts off a step that is refused, since the server checks the whole record after each.
+func (c *Client) takeSteps(ctx context.Context, base client.Record, content *record.Node, steps []step, options client.WriteOptions) (client.Record, error) {
+	if options.DryRun && (len(steps) > 1 || steps[0].value == nil) {
+		return c.rehearseSteps(ctx, base, content)
+	}
+	var (
+		stored client.Record
+		made   []string
+	)
+	for waiting := steps; len(waiting) > 0; {
+		var refused []step
+		var refusal error
+		for _, s := range waiting {
+			reply, err := c.takeStep(ctx, base, s, content, options)
+			_, isInvalid := errors.AsType[*client.InvalidError](err)
+			switch {
+			case isInvalid && !s.shiftsItems(base.Content):
+				refused, refusal = append(refused, s), err
+			case err != nil:
+				return client.Record{}, partly(made, err)
+			default:
+				stored, made = reply, append(made, s.path.String())
+			}
+		}
+		if len(refused) == len(waiting) {
+			return client.Record{}, partly(made, refusal)
+		}
+		waiting = refused
+	}
+	return c.asWritten(ctx, base, content, steps, stored), nil
+}
+
+// rehearseSteps tries the outcome, since no dry run builds on another, and one of a removal would be carried out.
+func (c *Client) rehearseSteps(ctx context.Context, base client.Record, content *record.Node) (client.Record, error) {
+	if mayHide, err := c.MayHide(ctx, base.Type); err != nil || mayHide {
+		base.Content = content // the server would miss what it hides
+		return base, err
+	}
+	return c.replace(ctx, base, content, client.WriteOptions{DryRun: true})
+}
+
+func partly(made []string, err error) error {
+	if _, isUnknown := errors.AsType[*client.UnknownOutcomeError](err); isUnknown || len(made) == 0 {
+		return err
+	}
+	return &client.UnknownOutcomeError{Cause: client.Errorf(client.ErrPartlyWritten, "only %s was written (%v)", text.Visible(text.List(made, 5)), err)}
+}
+
+func (c *Client) takeStep(ctx context.Context, base client.Record, s step, content *record.Node, options client.WriteOptions) (client.Record, error) {
+	if s.value == nil {
+		return c.removeAt(ctx, base, s, content)
+	}
+	stored, err := c.putAt(ctx, base, s, content, options)
+	if err != nil || stored.Content.At(s.path[:len(s.path)-1]) != nil {
+		return stored, err
+	}
+	// Cordra takes a value whose parent has just been removed, and drops it.
+	theirs, err := c.Get(ctx, base.ID)
+	if err != nil {
+		return client.Record{}, fmt.Errorf("%s was changed after you opened it, so nothing was saved, and now %w", text.Visible(base.ID), err)
+	}
+	return client.Record{}, &client.ConflictError{Base: base, Theirs: theirs}
+}
+
+func (c *Client) putAt(ctx context.Context, base client.Record, s step, content *record.Node, options client.WriteOptions) (client.Record, error) {
+	path, err := c.pathToChange(base)
+	if err != nil {
+		return client.Record{}, err
+	}
+	request := jsonRequest(http.MethodPut, path, s.value.Bare())
+	request.Query = inFull(options)
+	request.Query.Set("jsonPointer", s.path.Pointer())
+	return c.store(ctx, request, client.Record{ID: base.ID, Type: base.Type, Content: content}, options)
+}
+
+func (c *Client) removeAt(ctx context.Context, base client.Record, s step, content *record.Node) (client.Record, error) {
+	path, err := c.pathToChange(base)
+	if err != nil {
+		return client.Record{}, err
+	}
+	got, err := c.call(ctx, transport.Request{Method: http.MethodDelete, Path: path, Query: url.Values{"jsonPointer": {s.path.Pointer()}}})
+	if err != nil {
+		return client.Record{}, err
+	}
+	if !got.OK() {
+		return client.Record{}, c.refusal(ctx, got, client.Record{ID: base.ID, Type: base.Type, Content: content})
+	}
+	// The reply holds no record, and nothing that a proxy could not have made up.
+	stored, err := c.Get(ctx, base.ID)
+	isStillThere := stored.Version == base.Version || !s.shiftsItems(base.Content) && record.Equal(stored.Content.At(s.path), base.Content.At(s.path))
+	if err != nil || isStillThere {
+		return client.Record{}, &client.UnknownOutcomeError{Cause: errors.New("the value could not be seen to be gone afterwards")}
+	}
+	return stored, nil
+}
+
+// asWritten tells the update's own work from the rest of the reply, which for a hidden type shows more than the user may see.
+func (c *Client) asWritten(ctx context.Context, base client.Record, content *record.Node, steps []step, stored client.Record) client.Record {
+	stored.AsWritten = content
+	// Only the reply to a lone PUT is sure to show no later save at its path.
+	if only := steps[0]; len(steps) == 1 && only.value != nil {
+		only.value = stored.Content.At(only.path)
+		stored.AsWritten = cmp.Or(only.applyTo(content), content)
+	}
+	// These were known before the write.
+	script, isKnown, _ := c.scriptOf(ctx, base.Type)
+	mayHide, _ := c.MayHide(ctx, base.Type)
+	stored.IsScripted = script != "" || !isKnown || respells(content, nil) || holdsNull(content)
+	if mayHide && !sameMembers(stored.Content, stored.AsWritten) {
+		stored.Content = stored.AsWritten
+	}
+	return stored
+}
+
+func holdsNull(node *record.Node) bool {
+	return node.Kind() == record.Null || slices.ContainsFunc(node.Children(), holdsNull)
+}
+
+// sameMembers reports whether two trees differ at most in their plain values.
+func sameMembers(a, b *record.Node) bool {
+	return !slices.ContainsFunc(record.Diff(a, b), func(c record.Change) bool { return c.Op != record.Changed })
+}

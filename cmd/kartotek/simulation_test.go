@@ -1,0 +1,81 @@
+//go:build unix
+
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"path/filepath"
+	"strings"
+	"sync"
+	"testing"
+
+	"kartotek/client/credentials"
+	"kartotek/internal/config"
+	"kartotek/internal/store"
+	"kartotek/internal/testing/simulation"
+)
+
+var (
+	firstSeed = flag.Uint64("seed", 1, "the first `SEED` that the simulation plays")
+	seedCount = flag.Uint64("seeds", 300, "how many histories the simulation plays")
+)
+
+// oneSecret is a keyring that has one secret, and keeps no tokens.
+type oneSecret string
+
+func (k oneSecret) Get(context.Context, credentials.Account) (string, error) { return string(k), nil }
+func (oneSecret) Set(context.Context, credentials.Account, string) error     { return nil }
+func (oneSecret) Delete(context.Context, credentials.Account) error          { return nil }
+
+func runInProcess(ctx context.Context, c simulation.Command) int {
+	env := &environment{stdin: c.Stdin, stdout: c.Stdout, stderr: c.Stderr, network: c.Network, keyring: oneSecret(c.Secret)}
+	defer env.close()
+	env.once.Do(func() {
+		env.dirs = config.Dirs{Config: c.Home, Data: filepath.Join(c.Home, "data"), State: filepath.Join(c.Home, "state"), Cache: filepath.Join(c.Home, "cache")}
+		env.store = store.Of(env.dirs)
+	})
+	return env.execute(ctx, c.Args)
+}
+
+func TestSimulation(t *testing.T) {
+	t.Parallel()
+	var mutex sync.Mutex
+	var sum simulation.Tally
+	t.Cleanup(func() {
+		t.Logf("%d histories: %+v", *seedCount, sum)
+		if *seedCount >= 50 && min(sum.Writes, sum.Faults, sum.Undone) == 0 {
+			t.Error("too little has happened to prove anything")
+		}
+	})
+	for seed := *firstSeed; seed < *firstSeed+*seedCount; seed++ {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			outcome := simulation.Play(t, seed, runInProcess)
+			if *seedCount == 1 {
+				t.Log("\n" + outcome.Transcript)
+			}
+			if len(outcome.Violations) > 0 {
+				t.Errorf("play it again with -seed %d -seeds 1\n%s", seed, strings.Join(outcome.Violations, "\n"))
+			}
+			mutex.Lock()
+			defer mutex.Unlock()
+			sum.Add(outcome.Tally)
+		})
+	}
+}
+
+func TestSimulationReplaysASeedExactly(t *testing.T) {
+	t.Parallel()
+	for seed := *firstSeed; seed < *firstSeed+max(1, *seedCount/20); seed++ {
+		first := strings.Split(simulation.Play(t, seed, runInProcess).Transcript, "\n")
+		second := strings.Split(simulation.Play(t, seed, runInProcess).Transcript, "\n")
+		for i := range min(len(first), len(second)) {
+			if first[i] != second[i] {
+				t.Errorf("seed %d went two ways:\n%s\n%s", seed, first[i], second[i])
+				break
+			}
+		}
+	}
+}
