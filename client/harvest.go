@@ -1,8 +1,10 @@
 package client
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"strings"
 )
 
 // Slice is the part of a repository that a harvester can ask for. The zero value is all of it.
@@ -12,16 +14,20 @@ type Slice struct {
 	From, Until string
 }
 
-// Harvest asks for all the records that a query finds. The query's Sort, Limit and After do not count.
+// Harvest asks for all the records that a query finds. The query's Limit and After do not count.
 type Harvest struct {
 	Query Query
+	// Sorted asks ListByPages for the query's order, and not that by id. A record that moves meanwhile may come last.
+	Sorted bool
+	// Seen has the ids that have come, which ListByPages adds to and does not give again. It goes with Resume, and may be nil.
+	Seen map[string]bool
 	// Since is the Mark of an earlier harvest of the same query, and asks only for what has changed since.
 	Since string
 	// Resume is that of the last Batch that was stored, and goes on after it.
 	Resume string
 }
 
-// Batch is the next part of a harvest. A record may come again in a later one.
+// Batch is the next part of a harvest. From a Harvester, a record may come again in a later one.
 type Batch struct {
 	Records []Record
 	// Deleted are the ids that the repository says are gone.
@@ -46,7 +52,14 @@ type Harvester interface {
 	Harvest(ctx context.Context, harvest Harvest, take func(Batch) error) error
 }
 
-// ErrIncomplete is a list that the repository broke off, or that would never end.
+// Lister is a repository whose Search may skip a record when others are written between two pages.
+type Lister interface {
+	// List is for ListByPages, which sets the query's Sort and a Seen that take adds to. It gives every record
+	// that the query finds throughout, perhaps twice, or else fails. It stops at take's first error.
+	List(ctx context.Context, harvest Harvest, take func(Batch) error) error
+}
+
+// ErrIncomplete is a list that the repository broke off, that would never end, or that cannot be shown to be whole.
 var ErrIncomplete = errors.New("incomplete")
 
 const listPageSize = 200
@@ -59,40 +72,88 @@ func List(ctx context.Context, repository Repository, harvest Harvest, take func
 	return ListByPages(ctx, repository, harvest, take)
 }
 
-// ListByPages lists by Search, and fetches the next page while take has the last.
+// ListByPages lists by searching, and fetches the next batch while take has the last. It returns
+// nil only if every record that the query found from start to end has come.
 func ListByPages(ctx context.Context, repository Repository, harvest Harvest, take func(Batch) error) error {
+	if !harvest.Sorted {
+		// An order by id stays the same when somebody edits a record meanwhile.
+		harvest.Query.Sort = Sort{By: ByID}
+	}
+	harvest.Query.After, harvest.Query.Forgiving = "", false
+	lister, lists := repository.(Lister)
+	if lists && harvest.Seen == nil {
+		harvest.Seen = map[string]bool{}
+	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	type reply struct {
-		Page
-		err error
+	batches := make(chan Batch)
+	pass := func(batch Batch) error {
+		batch.Records = noteNew(harvest.Seen, batch.Records)
+		batches <- batch
+		return ctx.Err()
 	}
-	// An order by id stays the same when somebody edits a record meanwhile.
+	var listErr error
+	go func() {
+		defer close(batches)
+		if lists {
+			listErr = lister.List(ctx, harvest, pass)
+		} else {
+			listErr = FollowPages(ctx, repository, harvest, pass)
+		}
+	}()
+	var takeErr error
+	var untaken []Record
+	for batch := range batches {
+		if takeErr == nil {
+			takeErr = take(batch)
+		}
+		if takeErr != nil {
+			cancel()
+			untaken = append(untaken, batch.Records...)
+		}
+	}
+	// They have to come again if the list is resumed.
+	for _, r := range untaken {
+		delete(harvest.Seen, r.ID)
+	}
+	return cmp.Or(takeErr, listErr)
+}
+
+// noteNew gives the records that have not been seen.
+func noteNew(seen map[string]bool, records []Record) []Record {
+	if seen == nil {
+		return records
+	}
+	fresh := make([]Record, 0, len(records))
+	for _, r := range records {
+		if !seen[r.ID] {
+			// An id may be part of a reply, which must not be kept for its sake.
+			seen[strings.Clone(r.ID)] = true
+			fresh = append(fresh, r)
+		}
+	}
+	return fresh
+}
+
+// FollowPages lists a search whose pages each start after a record, in an order that no write changes.
+func FollowPages(ctx context.Context, repository Repository, harvest Harvest, take func(Batch) error) error {
 	query := harvest.Query
-	query.Sort, query.Limit = Sort{By: ByID}, listPageSize
-	fetch := func(after string) <-chan reply {
-		replies, asked := make(chan reply, 1), query
-		asked.After = after
-		go func() {
-			page, err := repository.Search(ctx, asked)
-			replies <- reply{page, err}
-		}()
-		return replies
-	}
-	for next := fetch(harvest.Resume); ; {
-		got := <-next
-		if got.err != nil {
-			return got.err
-		}
-		if got.IsCut {
-			return Errorf(ErrIncomplete, "the repository cannot list all that this search finds; take it in parts, by narrower searches")
-		}
-		if got.Next != "" {
-			next = fetch(got.Next)
-		}
-		if err := take(Batch{Records: got.Hits, Total: got.Total, Resume: got.Next, IsWhole: true}); err != nil || got.Next == "" {
+	query.Limit, query.After = listPageSize, harvest.Resume
+	for {
+		page, err := repository.Search(ctx, query)
+		if err != nil {
 			return err
 		}
+		if err := take(Batch{Records: page.Hits, Total: page.Total, Resume: page.Next, IsWhole: true}); err != nil {
+			return err
+		}
+		if page.IsCut {
+			return Errorf(ErrIncomplete, "the repository cannot list all that this search finds; take it in parts, by narrower searches")
+		}
+		if page.Next == "" {
+			return nil
+		}
+		query.After = page.Next
 	}
 }
 

@@ -116,6 +116,9 @@ func (b *browser) indexOf(id string) int {
 
 func (b *browser) add(a *app, page client.Page) {
 	b.total, b.next = page.Total, page.Next
+	if page.IsCut {
+		a.say("The server pages no further; narrow the search to see the rest")
+	}
 	for _, r := range page.Hits {
 		// A record that someone adds meanwhile pushes another onto two pages.
 		if b.indexOf(r.ID) < 0 {

@@ -88,6 +88,13 @@ func (c *Client) findItems(ctx context.Context, lucene string, isLaterPage bool)
 	return ids, nil
 }
 
+// forgetHits keeps a later page from using what was found before its search began.
+func (c *Client) forgetHits() {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.hits.query, c.hits.ids = "", nil
+}
+
 // Referrers implements client.ReferrerLister: a collection has its items, and an item its documents.
 func (c *Client) Referrers(ctx context.Context, id string) (ids []string, err error) {
 	p, err := placeOf(id)
@@ -142,6 +149,9 @@ func (c *Client) Search(ctx context.Context, query client.Query) (client.Page, e
 func (c *Client) searchPage(ctx context.Context, query client.Query, byTitle bool) (client.Page, error) {
 	s := &search{Client: c, query: query, isCounted: true, byTitle: byTitle}
 	s.after, _ = placeOf(query.After) // the first page is after nothing
+	if query.After == "" {
+		c.forgetHits()
+	}
 	if err := s.addCollections(ctx); err != nil {
 		return client.Page{}, err
 	}
@@ -259,6 +269,9 @@ func (s *search) addItem(ctx context.Context, id string) error {
 		return nil
 	}
 	documents, err := s.documentsOf(ctx, item)
+	if errors.Is(err, client.ErrNotFound) {
+		return nil // it has been deleted since it was found
+	}
 	for _, document := range documents {
 		if !isBegun || document.ID > s.query.After {
 			s.add(document)

@@ -47,10 +47,13 @@ type Client struct {
 	rights   kept.Value[*rights]
 	// lastListing spares the later pages of a listed type a fetch of the whole list.
 	lastListing atomic.Pointer[listing]
+	// listRows replaces paging.Rows in tests.
+	listRows int
 }
 
 var _ interface {
 	client.Repository
+	client.Lister
 	client.Creator
 	client.Updater
 	client.Deleter

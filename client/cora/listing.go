@@ -43,7 +43,7 @@ func (h hunt) list(ctx context.Context, recordType string) (*window, error) {
 	slices.SortFunc(hits, func(a, b envelope) int {
 		return cmp.Or(cmp.Compare(titles[a.id()], titles[b.id()]), cmp.Compare(a.info.ID, b.info.ID))
 	})
-	found := &window{hits: hits, total: len(hits)}
+	found := &window{hits: hits, total: len(hits), start: 1, rows: len(hits)}
 	h.lastListing.Store(&listing{query, found})
 	return found, nil
 }

@@ -43,13 +43,17 @@ func parseCursor(after string) (cursor, error) {
 type window struct {
 	hits  []envelope
 	total int
+	// start and rows are the places that it covers, and bytes the size of the reply.
+	start, rows, bytes int
+	// isRanked is set when hits may differ in score.
+	isRanked bool
 	// next is where the following window starts; 0 if there is none.
 	next int
 	// unreachable is set when there are more hits, but the search cannot be paged to them.
 	unreachable bool
 }
 
-// hunt is one call of Search.
+// hunt is one call of Search or List.
 type hunt struct {
 	*Client
 	outlook
@@ -68,47 +72,62 @@ func (c *Client) Search(ctx context.Context, query client.Query) (client.Page, e
 	if forgiving.Applies(query) {
 		return forgiving.Searcher{Exact: c.Search, Widened: c.searchWidened}.Search(ctx, query)
 	}
-	open, err := c.findOutlook(ctx)
-	if err != nil {
-		return client.Page{}, err
-	}
-	query.Text, query.Limit = strings.TrimSpace(query.Text), max(1, query.Limit)
-	page, err := c.search(ctx, open, query)
-	if errors.Is(err, errSearchChanged) && c.doubt(ctx, open.definitions) != open.definitions {
-		if open, err = c.findOutlook(ctx); err == nil {
-			return c.search(ctx, open, query)
-		}
-	}
-	return page, err
-}
-
-func (c *Client) search(ctx context.Context, open outlook, query client.Query) (client.Page, error) {
 	at, err := parseCursor(query.After)
 	if err != nil {
 		return client.Page{}, err
 	}
+	var page client.Page
+	err = c.hunting(ctx, query, func(h hunt) (err error) {
+		page, err = h.search(ctx, at)
+		return err
+	})
+	return page, err
+}
+
+// hunting runs a hunt, and runs it again if the search has changed since the definitions were fetched.
+func (c *Client) hunting(ctx context.Context, query client.Query, run func(hunt) error) error {
+	query.Text, query.Limit = strings.TrimSpace(query.Text), max(1, query.Limit)
 	if query.Form != nil {
-		if _, found := open.searchNamed(query.Search); !found {
-			return client.Page{}, client.Errorf(client.ErrNotFound, "%s has no search %q; choose one of its own", c.http.Host(), query.Search)
-		}
 		query.Text, query.Types = "", nil
 	}
-	as, err := c.currentPass(ctx, nil)
+	for isFirst := true; ; isFirst = false {
+		open, err := c.findOutlook(ctx)
+		if err != nil {
+			return err
+		}
+		if _, found := open.searchNamed(query.Search); query.Form != nil && !found {
+			return client.Errorf(client.ErrNotFound, "%s has no search %q; choose one of its own", c.http.Host(), query.Search)
+		}
+		err = run(hunt{Client: c, outlook: open, query: query, scope: open.scopeOf(query, c.typeOptions()), phrase: plainQuery})
+		if !isFirst || !errors.Is(err, errSearchChanged) || c.doubt(ctx, open.definitions) == open.definitions {
+			return err
+		}
+	}
+}
+
+func (h hunt) search(ctx context.Context, at cursor) (client.Page, error) {
+	named, isWhole := h.namedRecord(ctx)
+	if named != nil && isWhole {
+		return client.Page{Hits: []client.Record{h.toRecord(h.outlook.definitions, *named)}, Total: 1}, nil
+	}
+	sources, err := h.findSources(ctx)
 	if err != nil {
 		return client.Page{}, err
 	}
-	h := hunt{Client: c, outlook: open, query: query, scope: open.scopeOf(query, c.typeOptions()), phrase: plainQuery}
-	named, isWhole := h.namedRecord(ctx)
-	if named != nil && isWhole {
-		return client.Page{Hits: []client.Record{c.toRecord(open.definitions, *named)}, Total: 1}, nil
-	}
-	if h.sources, err = open.sourcesFor(query, h.scope, as); err != nil {
-		return client.Page{}, err
-	}
-	if len(h.sources) == 0 && len(query.Types) == 0 && len(query.Excluded) == 0 && as == guest {
-		return client.Page{}, denial(as, "search")
-	}
+	h.sources = sources
 	return h.page(ctx, at, named)
+}
+
+func (h hunt) findSources(ctx context.Context) ([]source, error) {
+	as, err := h.currentPass(ctx, nil)
+	if err != nil {
+		return nil, err
+	}
+	sources, err := h.sourcesFor(h.query, h.scope, as)
+	if err == nil && len(sources) == 0 && len(h.query.Types) == 0 && len(h.query.Excluded) == 0 && as == guest {
+		return nil, denial(as, "search")
+	}
+	return sources, err
 }
 
 // typedID is the id that the text may be: a whole one, or a bare one where there is only one record type.
@@ -161,7 +180,7 @@ func (h hunt) page(ctx context.Context, at cursor, named *envelope) (client.Page
 		current := firsts[at.source]
 		if current == nil || at.start > 1 {
 			var err error
-			if current, err = h.fetch(ctx, h.sources[at.source], at.start); err != nil {
+			if current, err = h.fetch(ctx, h.sources[at.source], at.start, h.rowsOf(h.sources[at.source])); err != nil {
 				return client.Page{}, err
 			}
 		}
@@ -191,7 +210,7 @@ func (h hunt) fetchFirsts(ctx context.Context, firsts []*window) error {
 	group.SetLimit(maxParallel)
 	for i, each := range h.sources {
 		group.Go(func() (err error) {
-			firsts[i], err = h.fetch(ctx, each, 1)
+			firsts[i], err = h.fetch(ctx, each, 1, h.rowsOf(each))
 			return err
 		})
 	}
@@ -243,9 +262,16 @@ func (h hunt) toPage(hits []envelope, at cursor, isCut bool) client.Page {
 	return page
 }
 
-func (h hunt) fetch(ctx context.Context, from source, start int) (*window, error) {
+func (h hunt) rowsOf(from source) int {
+	if from.filtered {
+		return max(h.query.Limit, defaultRows)
+	}
+	return h.query.Limit
+}
+
+func (h hunt) fetch(ctx context.Context, from source, start, rows int) (*window, error) {
 	if from.search == "" {
 		return h.list(ctx, from.recordTypes[0])
 	}
-	return h.ask(ctx, from, start)
+	return h.ask(ctx, from, start, rows)
 }

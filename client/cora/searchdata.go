@@ -3,6 +3,7 @@ package cora
 import (
 	"cmp"
 	"context"
+	"errors"
 	"net/http"
 	"net/url"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"strings"
 
 	"kartotek/client"
+	"kartotek/client/internal/paging"
 	"kartotek/client/transport"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
@@ -46,23 +48,55 @@ func (f searchForm) with(content *record.Node, path record.Path, value string) *
 	return content
 }
 
-// ask gets one window from a search.
-func (h hunt) ask(ctx context.Context, from source, start int) (*window, error) {
+// ask gets one window from a search, with fewer rows than are wanted if the records are too large.
+func (h hunt) ask(ctx context.Context, from source, start, wanted int) (*window, error) {
 	definition, _ := h.SearchForm(from.search, h.typeOptions())
 	form := searchForm{definition}
-	data, err := h.terms(form)
-	if err != nil || data == nil {
-		return &window{}, err
+	terms, err := h.terms(form)
+	if err != nil || terms == nil {
+		return &window{start: start, rows: wanted}, err
 	}
-	rows := h.query.Limit
-	if from.filtered {
-		rows = max(rows, defaultRows)
+	for {
+		data, rows := form.paged(terms, start, wanted)
+		_, fewer := form.paged(terms, start, paging.Shrink(rows))
+		limit := int64(transport.DefaultLimit)
+		if fewer < rows {
+			limit = paging.MaxBytes
+		}
+		found, err := h.askFor(ctx, from, form, data, limit)
+		if errors.Is(err, transport.ErrTooLarge) && fewer < rows {
+			wanted = fewer
+			continue
+		}
+		if err != nil {
+			return nil, err
+		}
+		found.start, found.rows, found.isRanked = start, rows, isRanked(terms)
+		if next := start + rows; next <= found.total {
+			found.unreachable = form.with(data, record.Path{"start"}, strconv.Itoa(next)) == nil
+			if !found.unreachable {
+				found.next = next
+			}
+		}
+		return found, nil
 	}
-	data, rows = form.paged(data, start, rows)
+}
+
+var lonePrefix = text.Pattern(`^[\pL\pN\pM]*\*+$`)
+
+// isRanked is false if all hits have the same score, as Solr gives those of a prefix.
+func isRanked(terms *record.Node) bool {
+	return slices.ContainsFunc(terms.At(record.Path{"include", "includePart"}).Children(), func(term *record.Node) bool {
+		return !lonePrefix().MatchString(term.Text())
+	})
+}
+
+func (h hunt) askFor(ctx context.Context, from source, form searchForm, data *record.Node, limit int64) (*window, error) {
 	search := fetching(recordsPath+"searchResult/"+transport.EscapeSegment(from.search), listJSON)
 	if search.Query = (url.Values{"searchData": {coradata.ToJSON(data).Compact()}}); len(search.Query.Encode()) > maxSearchData {
 		return nil, client.Errorf(client.ErrQuery, "the search is too long for the server; shorten it")
 	}
+	search.Limit = limit
 	got, err := h.call(ctx, search)
 	if err != nil {
 		return nil, err
@@ -70,15 +104,9 @@ func (h hunt) ask(ctx context.Context, from source, start int) (*window, error) 
 	list := parse(got.Reply).Member("dataList")
 	total, err := strconv.Atoi(list.Member("totalNo").Text())
 	if !got.OK() || err != nil {
-		return nil, h.searchFailure(got, from, objects(definition, data))
+		return nil, h.searchFailure(got, from, objects(form.Type, data))
 	}
-	found := &window{hits: envelopesIn(list, got.to), total: max(total, 0)}
-	if next := start + rows; next <= total {
-		if found.unreachable = form.with(data, record.Path{"start"}, strconv.Itoa(next)) == nil; !found.unreachable {
-			found.next = next
-		}
-	}
-	return found, nil
+	return &window{hits: envelopesIn(list, got.to), total: max(total, 0), bytes: len(got.Body)}, nil
 }
 
 func envelopesIn(list *record.Node, to *pass) []envelope {

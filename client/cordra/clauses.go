@@ -63,5 +63,9 @@ func queryField(path record.Path) string {
 		return "internal.all"
 	}
 	field, _ := indexField(path)
+	return escapeField(field)
+}
+
+func escapeField(field string) string {
 	return fieldEscaper.Replace(escape(strings.ReplaceAll(field, `\`, `\\`)))
 }

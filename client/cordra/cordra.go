@@ -3,6 +3,7 @@ package cordra
 
 import (
 	"context"
+	"sync"
 
 	"kartotek/client"
 	"kartotek/client/internal/kept"
@@ -21,10 +22,15 @@ type Client struct {
 	scripts   kept.Value[map[string]string]
 	// typesFile is "" if the types are not kept between runs.
 	typesFile string
+	// absentFields are those that the index failed to sort by, and that no record had.
+	absentFields sync.Map
+	// listRows replaces paging.Rows in tests.
+	listRows int
 }
 
 var _ interface {
 	client.Repository
+	client.Lister
 	client.Creator
 	client.Recreator
 	client.TypeKeeper

@@ -116,21 +116,23 @@ func (c *Client) countFacets(ctx context.Context, parameters url.Values, paths [
 	}
 	parameters.Set("filter", textArray(needed).Compact())
 	parameters.Set("sortFields", "id")
-	parameters.Set("pageSize", strconv.Itoa(countedPageSize))
 	counted, hasMore := 0, true
-	for page := 0; hasMore && page*countedPageSize < maxCounted; page++ {
-		parameters.Set("pageNum", strconv.Itoa(page))
-		results, total, err := c.search(ctx, parameters)
+	for at := firstPage(countedPageSize); at.offset < maxCounted; {
+		page, err := c.page(ctx, parameters, at)
 		if err != nil {
 			return nil, err
 		}
-		for _, result := range results {
+		for _, result := range page.results {
 			for _, t := range tallies {
 				t.add(result)
 			}
 		}
-		counted, hasMore = counted+len(results), (page+1)*countedPageSize < total || total < 0 && len(results) > 0
-		client.Report(ctx, client.Progress{Doing: "Counting", Done: int64(counted), Total: int64(min(max(total, 0), maxCounted)), Unit: "records"})
+		counted, hasMore = counted+len(page.results), page.hasNext || page.isCut
+		client.Report(ctx, client.Progress{Doing: "Counting", Done: int64(counted), Total: int64(min(max(page.total, 0), maxCounted)), Unit: "records"})
+		if !page.hasNext {
+			break
+		}
+		at = page.next
 	}
 	facets := make([]client.Facet, len(paths))
 	for i, t := range tallies {

@@ -3,7 +3,6 @@ package cordra
 import (
 	"context"
 	"net/url"
-	"strconv"
 	"strings"
 
 	"kartotek/client"
@@ -13,11 +12,9 @@ import (
 // searchWidened finds the records that have the words with other accents or punctuation.
 func (c *Client) searchWidened(ctx context.Context, query client.Query) ([]client.Record, error) {
 	// Without sortFields, every version ranks by score.
-	results, _, err := c.search(ctx, url.Values{
-		"query": {widenedQuery(query)}, "pageNum": {"0"}, "pageSize": {strconv.Itoa(forgiving.Window)},
-	})
+	page, err := c.page(ctx, url.Values{"query": {widenedQuery(query)}}, firstPage(forgiving.Window))
 	var hits []client.Record
-	for _, hit := range c.hitsIn(ctx, results) {
+	for _, hit := range c.hitsIn(ctx, page.results) {
 		if forgiving.Related(query.Text, hit.Content) {
 			hits = append(hits, hit)
 		}

@@ -12,7 +12,10 @@ import (
 	"kartotek/internal/record"
 )
 
-const everything = "*:*"
+const (
+	everything = "*:*"
+	nothing    = `type:"no such type"`
+)
 
 // Limits that keep typed text within what Lucene and a form's body can take.
 const (

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"net/url"
 	"slices"
-	"strconv"
 	"strings"
 
 	"kartotek/client"
@@ -24,9 +23,9 @@ func (c *Client) Search(ctx context.Context, query client.Query) (client.Page, e
 	if forgiving.Applies(query) {
 		return forgiving.Searcher{Exact: c.Search, Widened: c.searchWidened}.Search(ctx, query)
 	}
-	number, err := strconv.Atoi(cmp.Or(query.After, "0"))
-	if err != nil || number < 0 {
-		return client.Page{}, errors.New("that page does not belong to this search; start the search again")
+	at, err := parseCursor(query.After, query.Limit)
+	if err != nil {
+		return client.Page{}, err
 	}
 	if !query.Raw {
 		query.Text = c.ResolveID(strings.TrimSpace(query.Text))
@@ -34,31 +33,25 @@ func (c *Client) Search(ctx context.Context, query client.Query) (client.Page, e
 	if found, ok := c.unsearchableID(ctx, query); ok {
 		return client.Page{Hits: []client.Record{found}, Total: 1}, nil
 	}
+	parameters, err := c.searchParameters(ctx, query)
+	if err != nil {
+		return client.Page{}, err
+	}
+	page, err := c.page(ctx, parameters, at)
+	return c.toPage(ctx, page), err
+}
+
+// searchParameters say which records a query finds, and in what order.
+func (c *Client) searchParameters(ctx context.Context, query client.Query) (url.Values, error) {
 	parameters, ranked, err := c.selection(ctx, query)
 	if err != nil {
-		return client.Page{}, err
+		return nil, err
 	}
-	// A size of 0 would mean everything to 1.0.7.
-	size := max(1, query.Limit)
-	parameters.Set("pageNum", strconv.Itoa(number))
-	parameters.Set("pageSize", strconv.Itoa(size))
 	order, err := c.sortFields(ctx, query, ranked)
-	if err != nil {
-		return client.Page{}, err
-	}
 	if order != "" {
 		parameters.Set("sortFields", order)
 	}
-	results, total, err := c.search(ctx, parameters)
-	if err != nil {
-		return client.Page{}, err
-	}
-	page := client.Page{Total: total, Hits: c.hitsIn(ctx, results)}
-	// Records that a hook hides are counted but not sent, so a short page need not be the last.
-	if (number+1)*size < total || total < 0 && len(results) > 0 {
-		page.Next = strconv.Itoa(number + 1)
-	}
-	return page, nil
+	return parameters, err
 }
 
 // selection is the parameters that say which records a query finds.
@@ -98,26 +91,32 @@ func (c *Client) hitsIn(ctx context.Context, results []*record.Node) (hits []cli
 // SearchLike finds the records whose content has the example's values. Only the query's Types,
 // Filters, Limit and After count.
 func (c *Client) SearchLike(ctx context.Context, example *record.Node, query client.Query) (client.Page, error) {
-	if err := c.needLater(ctx, "search by example"); err != nil {
+	parameters, err := c.exampleParameters(ctx, example, query)
+	if err != nil {
 		return client.Page{}, err
 	}
-	number, _ := strconv.Atoi(query.After)
-	size := max(1, query.Limit)
-	parameters := url.Values{"queryJson": {example.Compact()}, "pageNum": {strconv.Itoa(number)}, "pageSize": {strconv.Itoa(size)}, "sortFields": {`[{"name":"id"}]`}}
+	at, err := parseCursor(query.After, query.Limit)
+	if err != nil {
+		return client.Page{}, err
+	}
+	page, err := c.page(ctx, parameters, at)
+	return c.toPage(ctx, page), err
+}
+
+func (c *Client) exampleParameters(ctx context.Context, example *record.Node, query client.Query) (url.Values, error) {
+	if err := c.needLater(ctx, "search by example"); err != nil {
+		return nil, err
+	}
+	parameters := url.Values{"queryJson": {example.Compact()}, "sortFields": {"id"}}
 	if len(query.Types)+len(query.Filters) > 0 {
 		if found, err := c.findFeatures(ctx); err != nil || !found.facets {
-			return client.Page{}, cmp.Or(err, errors.New("this server cannot narrow a search by example; leave out the types and filters"))
+			return nil, cmp.Or(err, errors.New("this server cannot narrow a search by example; leave out the types and filters"))
 		}
 		query.Text = ""
 		narrowing, _ := luceneQuery(query)
 		parameters.Set("filterQueries", textArray([]string{narrowing}).Compact())
 	}
-	results, total, err := c.search(ctx, parameters)
-	page := client.Page{Total: total, Hits: c.hitsIn(ctx, results)}
-	if (number+1)*size < total {
-		page.Next = strconv.Itoa(number + 1)
-	}
-	return page, err
+	return parameters, nil
 }
 
 // unsearchableID fetches the record whose id was typed, if that has capitals, for which the index of 2.0.0 finds nothing.
@@ -141,12 +140,16 @@ func covers(query client.Query, typeName string) bool {
 
 // CountReferrers implements client.ReferrerCounter. It counts the records that the user may read.
 func (c *Client) CountReferrers(ctx context.Context, id string) (int, error) {
-	results, total, err := c.search(ctx, url.Values{
-		"query": {"+internal.pointsAt:" + quote(id) + " -id:" + quote(id)}, "pageSize": {"100"}, "ids": {"true"},
-	})
-	total = max(total, len(results))
-	// The query fails to leave the record itself out when its id has capitals.
-	if slices.ContainsFunc(results, func(result *record.Node) bool { return cmp.Or(result.Member("id"), result).Text() == id }) {
+	const sample = 100
+	isItself := func(result *record.Node) bool { return cmp.Or(result.Member("id"), result).Text() == id }
+	// No query leaves just the record itself out: 2.0.0 misses an id with capitals, and Elasticsearch finds longer ones too.
+	query := "+internal.pointsAt:" + quote(id)
+	page, err := c.page(ctx, url.Values{"query": {query}, "ids": {"true"}}, firstPage(sample))
+	total := max(page.total, len(page.results))
+	if err == nil && len(page.results) < total && !slices.ContainsFunc(page.results, isItself) {
+		page, err = c.page(ctx, url.Values{"query": {query + " +id:" + quote(id)}, "ids": {"true"}}, firstPage(sample))
+	}
+	if slices.ContainsFunc(page.results, isItself) {
 		total--
 	}
 	return total, err

@@ -2,6 +2,7 @@ package cordra
 
 import (
 	"context"
+	"errors"
 	"maps"
 	"net/http"
 	"net/url"
@@ -14,32 +15,50 @@ import (
 	"kartotek/internal/record"
 )
 
-// search gives a total of -1 when the server does not know it.
+// errSearchFailed is a search that the server took, and failed at without saying why.
+var errSearchFailed = errors.New("the search failed")
+
 func (c *Client) search(ctx context.Context, parameters url.Values) (results []*record.Node, total int, err error) {
 	body, err := c.searchBody(ctx, parameters)
 	if err != nil {
 		return nil, 0, err
 	}
-	if total, err = strconv.Atoi(body.Member("size").Text()); err != nil {
-		total = -1
+	return body.Member("results").Children(), totalIn(body), nil
+}
+
+// totalIn is -1 when the server does not know it.
+func totalIn(body *record.Node) int {
+	total, err := strconv.Atoi(body.Member("size").Text())
+	if err != nil {
+		return -1
 	}
-	return body.Member("results").Children(), max(total, -1), nil
+	return max(total, -1)
 }
 
 func (c *Client) searchBody(ctx context.Context, parameters url.Values) (*record.Node, error) {
-	got, err := c.call(ctx, searchRequest(parameters))
+	body, _, err := c.searchWithin(ctx, parameters, transport.DefaultLimit)
+	return body, err
+}
+
+func (c *Client) searchWithin(ctx context.Context, parameters url.Values, limit int64) (body *record.Node, bytes int, err error) {
+	request := searchRequest(parameters)
+	request.Limit = limit
+	got, err := c.call(ctx, request)
 	if err != nil {
-		return nil, err
+		return nil, 0, err
+	}
+	if got.Status == http.StatusInternalServerError {
+		return nil, 0, client.Errorf(errSearchFailed, "%w", c.failure(got, "search"))
 	}
 	if got.Status == http.StatusBadRequest && strings.Contains(strings.ToLower(messageOf(got.Reply)), "parse") {
-		return nil, client.Errorf(client.ErrQuery,
+		return nil, 0, client.Errorf(client.ErrQuery,
 			"the server cannot read this Lucene query; close every quote and bracket, and start no word with * or ?, or search for plain words")
 	}
-	body := parse(got.Reply)
+	body = parse(got.Reply)
 	if !got.OK() || body.Member("results").Kind() != record.Array {
-		return nil, c.failure(got, "search")
+		return nil, 0, c.failure(got, "search")
 	}
-	return body, nil
+	return body, len(got.Body), nil
 }
 
 // searchRequest goes by the route that every version has, unless the parameters are of a later one.

@@ -18,6 +18,7 @@ type row struct {
 	client.Record
 	revision, firstRevision int64
 	title                   string
+	bytes                   int
 }
 
 // Get implements client.Repository.
@@ -41,6 +42,7 @@ func (v *view) row(ctx context.Context, id string) (row, error) {
 		return row{}, client.Errorf(client.ErrNotFound, "there is no record %s in this catalogue; search for it to find its id", text.Shorten(id, 100))
 	}
 	r.Version, r.Created.At, r.Modified.At = version(r.revision), time.UnixMilli(created), time.UnixMilli(modified)
+	r.bytes = len(content)
 	r.Content, err = v.parse(ctx, id, r.Type, content)
 	return r, err
 }

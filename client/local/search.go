@@ -32,38 +32,39 @@ func (c *Catalogue) Search(ctx context.Context, query client.Query) (client.Page
 	return read(ctx, c, func(v *view) (client.Page, error) { return v.search(ctx, query, after) })
 }
 
-// maxPage bounds the memory that one page takes.
+// maxPage bounds the records on one page, as paging.MaxBytes does their size.
 const maxPage = 10_000
 
-func (v *view) search(ctx context.Context, query client.Query, after *position) (page client.Page, err error) {
-	f, err := v.filter(ctx, query)
-	if err != nil || len(f.types) == 0 {
-		return page, err
-	}
-	if page.Total, err = v.total(ctx, f); err != nil || page.Total == 0 {
-		return page, err
-	}
+func (v *view) search(ctx context.Context, query client.Query, after *position) (client.Page, error) {
 	// One hit more than the page holds shows whether there is another page.
-	var hits []hit
-	if query.Sort.By == client.ByPath {
-		hits, err = v.hitsByPath(ctx, f, query.Sort, after, query.Limit+1)
-	} else {
-		hits, err = v.hitsInRuns(ctx, runsOf(f, query.Sort, page.Total), after, query.Limit+1)
-	}
+	hits, total, err := v.hits(ctx, query, after, query.Limit+1)
 	if err != nil {
-		return page, err
+		return client.Page{}, err
 	}
-	if len(hits) > query.Limit {
-		hits = hits[:query.Limit]
-		next, _ := json.Marshal(hits[len(hits)-1].position) // plain values always can be written
+	records, done, err := v.records(ctx, idsOf(hits[:min(len(hits), query.Limit)]))
+	if err != nil {
+		return client.Page{}, err
+	}
+	page := client.Page{Hits: records, Total: total}
+	if done < len(hits) {
+		next, _ := json.Marshal(hits[done-1].position) // plain values always can be written
 		page.Next = string(next)
 	}
-	for _, found := range hits {
-		r, err := v.row(ctx, found.id)
-		if err != nil {
-			return client.Page{}, err
-		}
-		page.Hits = append(page.Hits, r.Record)
-	}
 	return page, nil
+}
+
+func (v *view) hits(ctx context.Context, query client.Query, after *position, limit int) (hits []hit, total int, err error) {
+	f, err := v.filter(ctx, query)
+	if err != nil || len(f.types) == 0 {
+		return nil, 0, err
+	}
+	if total, err = v.total(ctx, f); err != nil || total == 0 {
+		return nil, 0, err
+	}
+	if query.Sort.By == client.ByPath {
+		hits, err = v.hitsByPath(ctx, f, query.Sort, after, limit)
+	} else {
+		hits, err = v.hitsInRuns(ctx, runsOf(f, query.Sort, total), after, limit)
+	}
+	return hits, total, err
 }

@@ -22,6 +22,11 @@ func (s source) harvests() bool {
 	return harvests
 }
 
+func (s source) lists() bool {
+	_, lists := s.Server.(client.Lister)
+	return lists
+}
+
 // list is client.List, with marks and changes for a repository that can sort. mark is that of a list that is resumed.
 func (s source) list(ctx context.Context, harvest client.Harvest, mark string, take func(client.Batch) error) error {
 	if s.harvests() || s.facts.Unsorted {
@@ -50,14 +55,21 @@ func (s source) list(ctx context.Context, harvest client.Harvest, mark string, t
 	return s.listChanges(ctx, query, since.Add(-indexDelay), takeMarked)
 }
 
-var errOutOfOrder = errors.New("the hits are not in the order of their changes")
+// errOutOfOrder means that only a whole list will do.
+var errOutOfOrder = errors.New("the hits cannot be had in the order of their changes")
 
 func (s source) listChanges(ctx context.Context, query client.Query, since time.Time, take func(client.Batch) error) error {
+	total := 0
 	for query.Limit = changesPageSize; ; {
 		page, err := s.Server.Search(ctx, query)
 		if err != nil {
 			return err
 		}
+		// A save pushes the hits on, but a deletion pulls one back onto the page before.
+		if query.After != "" && page.Total < total {
+			return errOutOfOrder
+		}
+		total = page.Total
 		batch := client.Batch{Total: -1}
 		for i, hit := range page.Hits {
 			if at := hit.Modified.At; at.IsZero() || i > 0 && at.After(page.Hits[i-1].Modified.At) {
@@ -66,7 +78,11 @@ func (s source) listChanges(ctx context.Context, query client.Query, since time.
 				batch.Records = append(batch.Records, hit)
 			}
 		}
-		isLast := page.Next == "" || len(batch.Records) < len(page.Hits)
+		hasOlder := len(batch.Records) < len(page.Hits)
+		if page.IsCut && !hasOlder {
+			return errOutOfOrder
+		}
+		isLast := page.Next == "" || hasOlder
 		if err := take(batch); err != nil || isLast {
 			return err
 		}

@@ -53,9 +53,11 @@ func orderOf(sort client.Sort) order {
 type place struct {
 	key, id string
 	number  int
+	// recordID is the id as it is spelt, where id is its key.
+	recordID string
 }
 
-func (o order) place(r row) place { return place{o.key(r), r.keys.id, r.number} }
+func (o order) place(r row) place { return place{o.key(r), r.keys.id, r.number, r.ID} }
 
 func (o order) compare(a, b place) int {
 	if (a.key == "") != (b.key == "") {

@@ -133,9 +133,9 @@ func isLostPlace(err error) bool {
 	return err != nil && !errors.Is(err, client.ErrUnreachable) && !errors.Is(err, client.ErrSignIn) && !errors.Is(err, context.Canceled)
 }
 
-// hasShifted reports whether a record may have slipped between two pages of a search. A Harvester sees to that itself.
+// hasShifted reports whether a record may have slipped between two pages of a search. A Harvester or Lister sees to that itself.
 func (p *puller) hasShifted(ctx context.Context) (bool, error) {
-	if p.harvests() || p.query.Listing.IsPartial || p.batches == 1 && !p.Resumed {
+	if p.harvests() || p.lists() || p.query.Listing.IsPartial || p.batches == 1 && !p.Resumed {
 		return false, nil
 	}
 	total, err := p.totalNow(ctx)
@@ -150,8 +150,19 @@ const (
 
 // readList stores one batch while the next is fetched and prepared. It commits all that came, however the list ends.
 func (p *puller) readList(ctx context.Context) error {
+	waiting := 4
+	if !p.harvests() {
+		waiting = 0 // ListByPages fetches ahead by itself, and its batches may be large
+	}
+	parts, harvest, mark := make(chan part, waiting), p.harvest(), p.query.Listing.Mark
+	if p.lists() && harvest.Resume != "" {
+		seen, err := p.seenIDs(ctx)
+		if err != nil {
+			return err
+		}
+		harvest.Seen = seen
+	}
 	listCtx, stop := context.WithCancel(ctx)
-	parts, harvest, mark := make(chan part, 4), p.harvest(), p.query.Listing.Mark
 	var listErr error
 	go func() {
 		defer close(parts)

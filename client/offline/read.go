@@ -17,6 +17,7 @@ type row struct {
 	client.Record
 	number int
 	keys   keys
+	bytes  int
 }
 
 const (
@@ -40,6 +41,7 @@ func (v *view) eachRow(ctx context.Context, query string, args []any, visit func
 		}
 		r.keys.id, r.Created.At, r.Modified.At = index.IDKey(r.ID), timeOf(r.keys.created), timeOf(r.keys.modified)
 		if packed != "" {
+			r.bytes = len(packed)
 			err = unpack(&r.Record, packed)
 		}
 		if err == nil {

@@ -8,11 +8,12 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/internal/index"
+	"kartotek/client/internal/paging"
 	"kartotek/internal/facets"
 	"kartotek/internal/packing"
 )
 
-// maxPage bounds the memory that one page takes.
+// maxPage bounds the records on one page, as paging.MaxBytes does their size.
 const maxPage = 10_000
 
 // cursor is the last hit of a page. A pull between two pages then skips no record.
@@ -60,15 +61,17 @@ func (c *Copy) Search(ctx context.Context, query client.Query) (client.Page, err
 		if err != nil {
 			return page, err
 		}
-		if len(found) > limit {
-			found, page.Next = found[:limit], found[limit-1].String()
-		}
-		for _, hit := range found {
-			r, err := v.numbered(ctx, selectRows, hit.last.number)
+		done := 0
+		for bytes := 0; done < min(len(found), limit) && bytes < paging.MaxBytes; done++ {
+			r, err := v.numbered(ctx, selectRows, found[done].last.number)
 			if err != nil {
 				return page, err
 			}
 			page.Hits = append(page.Hits, own.overlay(v, r.Record))
+			bytes += r.bytes
+		}
+		if done < len(found) {
+			page.Next = found[done-1].String()
 		}
 		return page, nil
 	})

@@ -58,9 +58,7 @@ func (o cordraSearch) run(ctx context.Context, r cordraRun, words string) error 
 	if err != nil {
 		return err
 	}
-	if query.Filters, query.Limit = o.filters, min(o.limit, maxPageSize); o.all {
-		query.Limit = maxPageSize
-	}
+	query.Filters = o.filters
 	if o.saved != "" {
 		saved, err := r.savedQuery(ctx, o.saved)
 		if err != nil {
@@ -85,6 +83,10 @@ type exampleSearcher struct {
 
 func (e exampleSearcher) Search(ctx context.Context, query client.Query) (client.Page, error) {
 	return e.SearchLike(ctx, e.example, query)
+}
+
+func (e exampleSearcher) List(ctx context.Context, harvest client.Harvest, take func(client.Batch) error) error {
+	return e.ListLike(ctx, e.example, harvest, take)
 }
 
 func (r cordraRun) savedQuery(ctx context.Context, name string) (client.Query, error) {

@@ -61,6 +61,8 @@ func exitCode(err error) int {
 		return exitNotAllowed
 	case errors.Is(err, client.ErrNotFound):
 		return exitNotFound
+	case errors.Is(err, client.ErrIncomplete):
+		return exitPartly
 	}
 	return exitFailed
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
+	"kartotek/internal/bulk"
 	"kartotek/internal/record"
 	"kartotek/internal/session"
 	"kartotek/schema"
@@ -88,9 +89,6 @@ func (o searchOptions) run(ctx context.Context, env *environment, s *session.Ses
 	if len(o.facets) > 0 {
 		return o.printFacets(ctx, env, s, query)
 	}
-	if query.Limit = min(o.limit, maxPageSize); o.all {
-		query.Limit = maxPageSize
-	}
 	if err := o.checkSort(ctx, s, query); err != nil {
 		return err
 	}
@@ -98,7 +96,33 @@ func (o searchOptions) run(ctx context.Context, env *environment, s *session.Ses
 }
 
 func (o searchOptions) list(ctx context.Context, env *environment, s *session.Session, types schema.Types, query client.Query) error {
-	for printed := 0; env.outputErr == nil; {
+	printed := 0
+	printHits := func(hits []client.Record) error {
+		if !o.ids {
+			if err := fetchTitles(ctx, s, types, hits); err != nil {
+				return err
+			}
+		}
+		o.print(env, types, hits)
+		printed += len(hits)
+		return env.outputErr
+	}
+	var err error
+	if o.all {
+		err = bulk.ListHits(ctx, s, query, env.tellNote, func(batch client.Batch) error { return printHits(batch.Records) })
+	} else {
+		err = o.listFirst(ctx, env, s, query, printHits)
+	}
+	if err == nil && printed == 0 && isTerminal(env.stdout) {
+		env.tell("Nothing matches")
+	}
+	return err
+}
+
+// listFirst takes as many hits as the limit allows, and says if there are more.
+func (o searchOptions) listFirst(ctx context.Context, env *environment, s *session.Session, query client.Query, take func([]client.Record) error) error {
+	query.Limit = min(o.limit, maxPageSize)
+	for taken := 0; ; {
 		page, err := s.Search(ctx, query)
 		if err != nil {
 			return err
@@ -106,34 +130,28 @@ func (o searchOptions) list(ctx context.Context, env *environment, s *session.Se
 		if query.After == "" {
 			env.tellNote(page.Note)
 		}
-		hasMore := page.Next != "" || len(page.Hits) > o.limit-printed
-		if !o.all {
-			page.Hits = page.Hits[:min(len(page.Hits), o.limit-printed)]
+		hits := page.Hits[:min(len(page.Hits), o.limit-taken)]
+		if err := take(hits); err != nil {
+			return err
 		}
-		if !o.ids {
-			if err := fetchTitles(ctx, s, types, page.Hits); err != nil {
-				return err
+		taken += len(hits)
+		if page.Next == "" || taken == o.limit {
+			if page.Total > taken {
+				env.tell("%d of %d; %s", taken, page.Total, whyFewer(page.Next != "" || len(hits) < len(page.Hits), page.IsCut))
 			}
+			return nil
 		}
-		o.print(env, types, page.Hits)
-		printed += len(page.Hits)
-		if query.After = page.Next; page.Next != "" && (o.all || printed < o.limit) {
-			continue
-		}
-		if printed == 0 && isTerminal(env.stdout) {
-			env.tell("Nothing matches")
-		} else if !o.all && page.Total > printed {
-			env.tell("%d of %d; %s", printed, page.Total, whyFewer(hasMore))
-		}
-		break
+		query.After = page.Next
 	}
-	return nil
 }
 
 // whyFewer allows for Cora, which counts the hits that it withholds.
-func whyFewer(hasMore bool) string {
-	if hasMore {
+func whyFewer(hasMore, isCut bool) string {
+	switch {
+	case hasMore:
 		return "add --all or --limit for more"
+	case isCut:
+		return "the server pages no further, so narrow the search, or try --all"
 	}
 	return "the list ends there, so the others may be records that this user may not read"
 }

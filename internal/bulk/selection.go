@@ -3,10 +3,13 @@ package bulk
 import (
 	"cmp"
 	"context"
+	"errors"
 	"io"
 	"slices"
 	"strings"
 	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
 
 	"kartotek/client"
 	"kartotek/internal/facets"
@@ -50,13 +53,13 @@ type Selected struct {
 func Each[Out any](ctx context.Context, e *Engine, selection Selection, doing string, work func(context.Context, Selected) (Out, error), take func(Out) error) error {
 	var total atomic.Int64
 	progress := client.Progress{Doing: doing, Unit: "records"}
-	source, ownFilters, err := e.sourceOf(ctx, selection.Query)
+	from, err := sourceOf(ctx, e.session, e.reader(), client.Harvest{Query: selection.Query})
 	if err != nil {
 		return err
 	}
 	return InOrder(ctx, e.Parallel, func(ctx context.Context, give func(client.Record) error) error {
 		spared := Sparing(selection.Except)
-		err := e.list(ctx, source, selection, &total, func(r client.Record) error {
+		err := e.list(ctx, from, selection, &total, func(r client.Record) error {
 			if spared.Meets(r.ID) {
 				return nil
 			}
@@ -73,7 +76,7 @@ func Each[Out any](ctx context.Context, e *Engine, selection Selection, doing st
 			}
 		}
 		// A copy may have listed a record that has changed since.
-		if selected.Err == nil && !ownFilters.Admit(selected.Record) {
+		if selected.Err == nil && !from.ownFilters.Admit(selected.Record) {
 			return nil, nil
 		}
 		selected.Type = selected.TypeIn(e.Types)
@@ -108,68 +111,126 @@ func (s *Spared) Err() error {
 	return client.Errorf(client.ErrQuery, "%s is to be left out, but is not among the records; check the id", text.List(s.unmet, 5))
 }
 
-// searchedBy is a repository whose searches a session answers, as it does for the list of records.
-type searchedBy struct {
+// source is where the records of a query are listed from.
+type source struct {
 	client.Repository
-	session *session.Session
-	warn    func(note string)
+	// note says that the copy stands in for the server, and how old it is; else it is "".
+	note string
+	// ownFilters are those that the server is not the one to apply.
+	ownFilters facets.Filters
 }
 
-func (s searchedBy) Search(ctx context.Context, query client.Query) (client.Page, error) {
-	results, err := s.session.Search(ctx, query)
-	if query.After == "" && results.Note != "" {
-		s.warn("the list of records is " + results.Note)
+// sourceOf is the repository, unless that cannot take the query and a copy can. The session may be nil.
+func sourceOf(ctx context.Context, s *session.Session, repository client.Repository, harvest client.Harvest) (from source, err error) {
+	query := harvest.Query
+	from.Repository = repository
+	if _, filters := repository.(client.Faceter); !filters {
+		from.ownFilters, err = facets.ParseFilters(query.Filters)
 	}
-	return results.Page, err
+	hasWords := strings.TrimSpace(query.Text) != ""
+	hasOrder := harvest.Sorted && (query.Sort.By != client.ByRelevance || query.Sort.Descending)
+	if err != nil || s == nil || s.Copy == nil || query.Raw || query.Form != nil || len(from.ownFilters) == 0 && !hasWords && !hasOrder {
+		return from, err
+	}
+	facts, _ := repository.Describe(ctx) // the search tells of a failure
+	if len(from.ownFilters) > 0 || facts.Unsearchable && hasWords || facts.Unsorted && hasOrder {
+		if copied, has := s.CopyFacts(ctx); has {
+			from.Repository, from.note = s.Copy, "from the "+session.DescribeCopy(copied)
+		}
+	}
+	return from, nil
 }
 
-// sourceOf is the repository, unless that cannot take the query. The filters are those that it is not the one to apply.
-func (e *Engine) sourceOf(ctx context.Context, query client.Query) (source client.Repository, ownFilters facets.Filters, err error) {
-	source = e.reader()
-	if _, filters := source.(client.Faceter); !filters {
-		ownFilters, err = facets.ParseFilters(query.Filters)
+// harvests reports whether the list is the repository's own, in which a record may come twice.
+func (from source) harvests(harvest client.Harvest) bool {
+	_, is := from.Repository.(client.Harvester)
+	return is && !harvest.Sorted && len(from.ownFilters) == 0
+}
+
+// list marks the hits of a copy as Partial, since they may be old.
+func (from source) list(ctx context.Context, harvest client.Harvest, take func(client.Batch) error) error {
+	if from.harvests(harvest) {
+		return client.List(ctx, from.Repository, harvest, take)
 	}
-	isUnsearchable := func() bool {
-		facts, _ := source.Describe(ctx) // the search tells of a failure
-		return facts.Unsearchable
+	isFiltered := from.note == "" && len(from.ownFilters) > 0
+	if isFiltered {
+		harvest.Query.Filters = nil
 	}
-	if len(ownFilters) > 0 || query.Text != "" && isUnsearchable() {
-		source = searchedBy{source, e.session, e.Warn}
+	return client.ListByPages(ctx, from.Repository, harvest, func(batch client.Batch) (err error) {
+		if isFiltered {
+			batch.Total = -1
+			if batch.Records, err = from.admitted(ctx, batch.Records); err != nil {
+				return err
+			}
+		}
+		for i := range batch.Records {
+			batch.Records[i].Partial = batch.Records[i].Partial || from.note != ""
+		}
+		return take(batch)
+	})
+}
+
+// admitted are the hits that pass the filters. Those that are Partial have to be read for that.
+func (from source) admitted(ctx context.Context, hits []client.Record) ([]client.Record, error) {
+	whole := slices.Clone(hits)
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(DefaultParallel)
+	for i, hit := range hits {
+		if !hit.Partial {
+			continue
+		}
+		group.Go(func() (err error) {
+			whole[i], err = from.Get(ctx, hit.ID)
+			if errors.Is(err, client.ErrNotFound) {
+				return nil // it has been deleted since it was listed
+			}
+			return err
+		})
 	}
-	return source, ownFilters, err
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	return slices.DeleteFunc(whole, func(r client.Record) bool { return r.ID == "" || !from.ownFilters.Admit(r) }), nil
+}
+
+// ListHits lists all the hits of a session's search, each once and in the query's order. tell hears if they come from the copy.
+func ListHits(ctx context.Context, s *session.Session, query client.Query, tell func(note string), take func(client.Batch) error) error {
+	harvest := client.Harvest{Query: query, Sorted: true, Seen: map[string]bool{}}
+	from, err := sourceOf(ctx, s, s.Repository, harvest)
+	if err != nil {
+		return err
+	}
+	tell(from.note)
+	return from.list(ctx, harvest, take)
 }
 
 // list gives each record once, but for a harvest, whose length must not show in the memory used.
-func (e *Engine) list(ctx context.Context, source client.Repository, selection Selection, total *atomic.Int64, give func(client.Record) error) error {
-	seen := map[string]bool{}
-	_, isHarvest := source.(client.Harvester)
-	giveNew := func(r client.Record) error {
-		if seen[r.ID] {
-			return nil
-		}
-		if !isHarvest || selection.IDs != nil {
-			seen[strings.Clone(r.ID)] = true
-		}
-		return give(r)
-	}
+func (e *Engine) list(ctx context.Context, from source, selection Selection, total *atomic.Int64, give func(client.Record) error) error {
+	harvest := client.Harvest{Query: selection.Query, Seen: map[string]bool{}}
 	if selection.IDs != nil {
 		total.Store(int64(len(selection.IDs)))
 		for _, id := range selection.IDs {
-			if err := giveNew(client.Record{ID: id, Partial: true}); err != nil {
+			if harvest.Seen[id] {
+				continue
+			}
+			harvest.Seen[id] = true
+			if err := give(client.Record{ID: id, Partial: true}); err != nil {
 				return err
 			}
 		}
 		return nil
 	}
-	harvest := client.Harvest{Query: selection.Query}
+	if from.note != "" {
+		e.Warn("the list of records is " + from.note)
+	}
 	list := func() error {
-		return client.List(ctx, source, harvest, func(batch client.Batch) error {
+		return from.list(ctx, harvest, func(batch client.Batch) error {
 			total.Store(int64(max(batch.Total, 0)))
 			for _, warning := range batch.Warnings {
 				e.Warn(warning)
 			}
 			for _, r := range batch.Records {
-				if err := giveNew(r); err != nil {
+				if err := give(r); err != nil {
 					return err
 				}
 			}
@@ -177,7 +238,7 @@ func (e *Engine) list(ctx context.Context, source client.Repository, selection S
 			return nil
 		})
 	}
-	if isHarvest {
+	if from.harvests(harvest) {
 		return list() // it waits for a busy server by itself
 	}
 	return e.pace.do(ctx, list)

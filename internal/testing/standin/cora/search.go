@@ -55,6 +55,15 @@ func (c *call) search() (reply, error) {
 	return c.sendList(data.List{From: start, To: start - 1, Total: len(hits), Of: "mix"}, rest[:min(rows, len(rest))])
 }
 
+// Remove takes a record out of the storage and the index, unchecked.
+func (s *Server) Remove(recordType, id string) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	key := data.Key{Type: recordType, ID: id}
+	s.state.remove(key)
+	delete(s.state.index, key)
+}
+
 // MergeSegments puts the records that were indexed last ahead of all others, as Solr
 // does when it merges its newest segment with its oldest. None of them changes.
 func (s *Server) MergeSegments(records int) {

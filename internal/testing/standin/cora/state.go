@@ -49,7 +49,9 @@ func (s *State) putAll(records []Record) {
 	for _, r := range records {
 		s.store(&entry{Key: data.Key{Type: r.Type, ID: r.ID}, data: r.Data.Clone()})
 	}
-	s.compile()
+	if s.pool == nil || slices.ContainsFunc(records, func(r Record) bool { return r.Type == "metadata" }) {
+		s.compile()
+	}
 	for _, r := range records {
 		collected, _ := s.collect(data.Key{Type: r.Type, ID: r.ID}, s.get(r.Type, r.ID)) // as much as fits its definition
 		s.store(collected)
