@@ -59,6 +59,9 @@ func (h Home) path(part Part) string {
 	return h.Dirs.ConfigFile()
 }
 
+// safetyFolder holds the backups that restores make of what they replace.
+func (h Home) safetyFolder() string { return filepath.Join(h.Dirs.State, "backups") }
+
 // Parts lists what is stored now, and the files among the catalogues that no profile could be named after.
 func (h Home) Parts() (parts []Part, strays []string, err error) {
 	folder := filepath.Dir(h.Dirs.Catalogue(config.Sample))

@@ -5,8 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"reflect"
 	"testing"
+
+	"kartotek/internal/files"
 )
 
 func TestABackupThatDoesNotCountItsWritesIsProtectedToo(t *testing.T) {
@@ -47,5 +50,26 @@ func TestCountersReadEverySpellingOfAnID(t *testing.T) {
 	}
 	if want := (counters{"book": 12, "binary": 7, "image": 40}); !reflect.DeepEqual(given, want) {
 		t.Errorf("got %v", given)
+	}
+}
+
+func TestBackupAndRestoreClearAwayHalfWrittenBackups(t *testing.T) {
+	h := newHome(t, older, "note")
+	file := backUp(t, h)
+	for name, do := range map[string]func(){
+		"backup":  func() { _, _ = h.Write(t.Context(), file, []Part{cards, theStore, theConfiguration}) },
+		"restore": func() { restore(t, h, file) },
+	} {
+		const partial = ".kartotek-0123456789abcdef.tmp"
+		left := []string{filepath.Join(filepath.Dir(file), partial), filepath.Join(h.safetyFolder(), partial)}
+		for _, path := range left {
+			must(t, files.Replace(path, []byte("PK")))
+		}
+		do()
+		for _, path := range left {
+			if _, err := os.Stat(path); err == nil {
+				t.Errorf("a %s left %s", name, path)
+			}
+		}
 	}
 }

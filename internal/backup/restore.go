@@ -41,6 +41,7 @@ func (h Home) Prepare(ctx context.Context, file string) (*Restore, error) {
 	if err != nil {
 		return nil, err
 	}
+	files.Sweep(filepath.Dir(file))
 	r := &Restore{home: h, staged: staged}
 	if err := r.prepare(ctx, file); err != nil {
 		r.Close()
@@ -215,7 +216,7 @@ func (r *Restore) keepPresent(ctx context.Context, stamp string) (file string, d
 	if len(sound) == 0 {
 		return "", damaged, nil
 	}
-	folder := filepath.Join(r.home.Dirs.State, "backups")
+	folder := r.home.safetyFolder()
 	if err := os.MkdirAll(folder, 0o700); err != nil {
 		return "", nil, cannotWrite(folder, err)
 	}

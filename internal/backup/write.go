@@ -66,6 +66,7 @@ func (h Home) write(ctx context.Context, file string, parts []Part, compare bool
 		return 0, err
 	}
 	defer staged.remove()
+	files.Sweep(h.safetyFolder())
 	failures := staged.copyFrom(ctx, h, parts)
 	for _, part := range parts {
 		if err := failures[part]; err != nil {

@@ -52,9 +52,8 @@ func isAbandoned(path string) bool {
 	return filelock.Try(file)
 }
 
-// SweepBeside removes the half-written files that killed processes have left in the folder of a file.
-func SweepBeside(path string) {
-	folder := filepath.Dir(followLink(path))
+// Sweep removes the half-written files that killed processes have left in a folder.
+func Sweep(folder string) {
 	entries, _ := os.ReadDir(folder) // what cannot be listed or removed stays
 	for _, entry := range entries {
 		if partial := filepath.Join(folder, entry.Name()); partialName.MatchString(entry.Name()) && isAbandoned(partial) {

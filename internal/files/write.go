@@ -35,8 +35,9 @@ func Stream(path string, write func(io.Writer) error) error {
 		return cmp.Or(write(namedWriter{device, path}), cannotWrite(path, device.Close()))
 	}
 	// A listing of the folder for each of many downloads would cost their number squared.
-	if _, isSwept := sweptFolders.LoadOrStore(filepath.Dir(path), true); !isSwept {
-		SweepBeside(path)
+	folder := filepath.Dir(followLink(path))
+	if _, isSwept := sweptFolders.LoadOrStore(folder, true); !isSwept {
+		Sweep(folder)
 	}
 	return replace(path, 0o666, true, write)
 }
@@ -45,7 +46,7 @@ var sweptFolders sync.Map
 
 // StreamPrivate is Stream for an ordinary file that is for its owner alone, whatever the old one was.
 func StreamPrivate(path string, write func(io.Writer) error) error {
-	SweepBeside(path)
+	Sweep(filepath.Dir(followLink(path)))
 	return replace(path, 0o600, false, write)
 }
 
