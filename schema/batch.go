@@ -65,6 +65,11 @@ func (b *Batch) Edit(find func(root *Slot) (*Slot, error), edit func(*Slot) (*re
 
 // Append adds a repeat, made from typed text, to a list of any version of the record.
 func (b *Batch) Append(list *Slot, typed string) error {
+	return b.AppendBy(list, func(next *Slot) (*record.Node, error) { return next.Assign(typed) })
+}
+
+// AppendBy is Append for a repeat that an edit fills in.
+func (b *Batch) AppendBy(list *Slot, fill func(next *Slot) (*record.Node, error)) error {
 	next := func(root *Slot) *Slot {
 		now := list.In(root)
 		return now.Repeat(now.Len())
@@ -78,10 +83,12 @@ func (b *Batch) Append(list *Slot, typed string) error {
 		// The repeats that wait all have one position, so each needs a key of its own.
 		key += "+" + strconv.Itoa(len(b.notedAt(slot.Parent).inOrder))
 	}
-	if b.lengthened = nil; slot.target() == slot {
+	b.lengthened = nil
+	// Each place in a tuple has a definition of its own.
+	if slot.target() == slot && slot.Position >= list.Field.Tuple {
 		b.lengthened = list
 	}
-	return b.edit(slot, key, func(s *Slot) (*record.Node, error) { return s.Assign(typed) }, func() (*Slot, error) { return next(b.Root()), nil })
+	return b.edit(slot, key, fill, func() (*Slot, error) { return next(b.Root()), nil })
 }
 
 // Reach is Type.Reach.

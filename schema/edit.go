@@ -48,7 +48,7 @@ func (s *Slot) replace(node *record.Node) *record.Node {
 	case s.Node != nil:
 		return s.holder().replace(s.holder().Node.WithChild(s.at, node))
 	case s.role == asRepeat:
-		return s.Parent.insertRepeat(s.Position, node)
+		return s.Parent.insertRepeats(s.Position, node)
 	}
 	return s.Parent.replace(s.Parent.nodeOrBlank().Insert(s.insertionPoint(), node))
 }
@@ -81,9 +81,9 @@ func (s *Slot) divert(result outcome) *record.Node {
 	return s.Root().Node
 }
 
-func (s *Slot) insertRepeat(position int, node *record.Node) *record.Node {
+func (s *Slot) insertRepeats(position int, nodes ...*record.Node) *record.Node {
 	if s.role != asRun {
-		return s.replace(s.nodeOrBlank().Insert(position, node))
+		return s.replace(s.nodeOrBlank().Insert(position, nodes...))
 	}
 	var at int
 	switch {
@@ -94,7 +94,11 @@ func (s *Slot) insertRepeat(position int, node *record.Node) *record.Node {
 	default:
 		at = s.insertionPoint()
 	}
-	return s.Parent.replace(s.Parent.nodeOrBlank().Insert(at, node.WithRepeatID(s.unusedRepeatIDs()())))
+	numbered, nextID := make([]*record.Node, len(nodes)), s.unusedRepeatIDs()
+	for i, node := range nodes {
+		numbered[i] = node.WithRepeatID(nextID())
+	}
+	return s.Parent.replace(s.Parent.nodeOrBlank().Insert(at, numbered...))
 }
 
 // unusedRepeatIDs gives another id at each call.
@@ -122,9 +126,9 @@ func (s *Slot) IsFull() bool { return s.Field.MaxItems > 0 && s.Len() >= s.Field
 func (s *Slot) AddRepeat(position int, withDefaults bool) *record.Node {
 	next := s.Repeat(s.Len())
 	if withDefaults && next.Field.Kind == Group && !next.Field.Element {
-		return s.insertRepeat(position, next.Field.prefilled())
+		return s.insertRepeats(position, next.Field.prefilled())
 	}
-	return s.insertRepeat(position, next.nodeOrBlank())
+	return s.insertRepeats(position, next.nodeOrBlank())
 }
 
 // MoveRepeat exchanges a repeat with the one at another position.

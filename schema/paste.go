@@ -1,10 +1,6 @@
 package schema
 
-import (
-	"slices"
-
-	"kartotek/internal/record"
-)
+import "kartotek/internal/record"
 
 // Paste puts a copy of another slot's value, from any record, in this one. A list
 // gains repeats at a position; anything else is replaced. Generated values, secrets
@@ -24,28 +20,20 @@ func (s *Slot) Paste(source *Slot, position int) (*record.Node, bool) {
 	if source.Field.Kind == List {
 		sources = source.Children()
 	}
-	list, pasted := s, false
+	var values []*record.Node
 	for _, item := range sources {
-		next := list.Repeat(list.Len())
-		if value := next.copyOf(item); value != nil && !list.IsFull() {
-			list = list.again(list.insertRepeat(position, next.placed(value)))
-			position, pasted = position+1, true
+		next := s.Repeat(s.Len() + len(values))
+		if s.Field.MaxItems > 0 && next.Position >= s.Field.MaxItems {
+			break
+		}
+		if value := next.copyOf(item); value != nil {
+			values = append(values, next.placed(value))
 		}
 	}
-	return list.Root().Node, pasted
-}
-
-// again finds the same slot in a later version of the record.
-func (s *Slot) again(content *record.Node) *Slot {
-	if s.Parent == nil {
-		return &Slot{Field: s.base.fit(content), base: s.base, Node: content}
+	if len(values) == 0 {
+		return s.Root().Node, false
 	}
-	parent := s.Parent.again(content)
-	if s.role == asRepeat {
-		return parent.Repeat(s.Position)
-	}
-	children := parent.Children()
-	return children[slices.IndexFunc(children, func(child *Slot) bool { return child.key == s.key })]
+	return s.insertRepeats(position, values...), true
 }
 
 // copyOf is another slot's value as this slot can hold it, or nil.

@@ -2,6 +2,7 @@ package schema_test
 
 import (
 	"fmt"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -191,6 +192,30 @@ func TestAMergeStillKnowsItsRepeatsInTheNextMerge(t *testing.T) {
 			if _, clashes := people.Merge(second, merged, afresh(edited(t, people, second, edit)), nil); len(clashes) != want {
 				t.Errorf("%s: %d clashes", edit, len(clashes))
 			}
+		}
+	})
+}
+
+func TestTenTimesThePastedRepeatsTakeTenTimesTheMemory(t *testing.T) {
+	inBothFormats(t, func(t *testing.T, people *schema.Type, empty *record.Node) {
+		tags := func(content *record.Node) *schema.Slot { return people.Bind(content).Nearest(record.Path{"tags"}) }
+		cost := func(count int) float64 {
+			source := empty
+			for i := range count {
+				source = edited(t, people, source, fmt.Sprintf("tags/%d=t%[1]d", i))
+			}
+			var before, after runtime.MemStats
+			runtime.ReadMemStats(&before)
+			pasted, _ := tags(edited(t, people, empty, "tags/0=first", "tags/1=last")).Paste(tags(source), 1)
+			runtime.ReadMemStats(&after)
+			got := pasted.Find(record.ParsePath("tags/*"))
+			if len(got) != count+2 || got[1].Text() != "t0" || got[count+1].Text() != "last" || got[1].RepeatID() != "" && got[1].RepeatID() == got[2].RepeatID() {
+				t.Fatalf("got %s", tags(pasted).Spelt(nil))
+			}
+			return float64(after.TotalAlloc - before.TotalAlloc)
+		}
+		if growth := cost(600) / cost(60); growth > 15 {
+			t.Errorf("it takes %.0f times as much", growth)
 		}
 	})
 }

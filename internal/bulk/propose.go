@@ -82,10 +82,12 @@ func newLinks(plan save.Plan) []*schema.Slot {
 	if plan.Base == nil || len(links) == 0 {
 		return links
 	}
-	had := plan.Type.Links(plan.Base.Content)
-	return slices.DeleteFunc(links, func(link *schema.Slot) bool {
-		return slices.ContainsFunc(had, func(old *schema.Slot) bool { return old.Target() == link.Target() && old.Field.Name == link.Field.Name })
-	})
+	type identity struct{ field, target string }
+	had := map[identity]bool{}
+	for _, old := range plan.Type.Links(plan.Base.Content) {
+		had[identity{old.Field.Name, old.Target()}] = true
+	}
+	return slices.DeleteFunc(links, func(link *schema.Slot) bool { return had[identity{link.Field.Name, link.Target()}] })
 }
 
 // noteOf gives each problem of an invalid record a line.

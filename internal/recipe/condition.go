@@ -110,10 +110,51 @@ func compare(a, b string) int {
 	return cmp.Compare(x, y)
 }
 
-func allHold(conditions []condition, root, target *schema.Slot) bool {
-	return !slices.ContainsFunc(conditions, func(c condition) bool {
-		return slices.ContainsFunc(valuesOf(beside(root, c.path, target)), c.matches) == c.isNegated
-	})
+// judge tells for the slots of one record whether some conditions hold there.
+type judge struct {
+	conditions []condition
+	root       *schema.Slot
+	// verdicts spare a pass over one long list for each repeat of another.
+	verdicts map[question]bool
+}
+
+// question is a condition, by its position, and the key of the repeat that it is asked in.
+type question struct {
+	condition int
+	repeat    string
+}
+
+func (j *judge) allows(target *schema.Slot) bool {
+	for at, c := range j.conditions {
+		asked := question{at, repeatOnPath(target, c.path)}
+		holds, isKnown := j.verdicts[asked]
+		if !isKnown {
+			if j.verdicts == nil {
+				j.verdicts = map[question]bool{}
+			}
+			holds = slices.ContainsFunc(valuesOf(beside(j.root, c.path, target)), c.matches) != c.isNegated
+			j.verdicts[asked] = holds
+		}
+		if !holds {
+			return false
+		}
+	}
+	return true
+}
+
+// repeatOnPath is the key of the innermost repeat around a slot that a path may lead into, or "".
+func repeatOnPath(slot *schema.Slot, path record.Path) (key string) {
+	for ; slot.Parent != nil; slot = slot.Parent {
+		name := slot.Field.Name
+		isNamed := func(segment string) bool { return segment == name || record.ParseSelector(segment).Name == name }
+		switch {
+		case slot.IsRepeat():
+			key = cmp.Or(key, slot.Key())
+		case name != "" && !slices.ContainsFunc(path, isNamed):
+			key = ""
+		}
+	}
+	return key
 }
 
 func valuesOf(slots []*schema.Slot) (values []*schema.Slot) {

@@ -197,13 +197,12 @@ func (f *Fix) Paths() []record.Path {
 
 // Apply makes the changes. A step whose field the record cannot have does nothing.
 func (f *Fix) Apply(recordType *schema.Type, content *record.Node) (_ *record.Node, err error) {
-	original := recordType.Bind(content)
+	where := judge{conditions: f.where, root: recordType.Bind(content)}
 	for _, s := range f.steps {
 		batch := recordType.Batch(content)
 		e := &editing{step: s, root: batch.Root(), batch: batch}
-		e.allows = func(target *schema.Slot) bool {
-			return allHold(f.where, original, target) && allHold(s.conditions, e.root, target)
-		}
+		own := judge{conditions: s.conditions, root: e.root}
+		e.allows = func(target *schema.Slot) bool { return where.allows(target) && own.allows(target) }
 		if err := e.run(); err != nil {
 			return nil, err
 		}

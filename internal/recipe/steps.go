@@ -190,6 +190,7 @@ func trimmed(value string) string {
 // carry copies first and removes afterwards, so that the targets are where they were found.
 func (e *editing) carry() error {
 	sources := slices.DeleteFunc(e.removable(), func(slot *schema.Slot) bool { return slot.Node.Kind() == record.Null || !e.allows(slot) })
+	lists := map[string]*growingList{}
 	for _, source := range sources {
 		if source.Field.IsConfidential() {
 			return source.Objection("is a secret, and stays where it is")
@@ -199,7 +200,7 @@ func (e *editing) carry() error {
 			return source.Objection(fmt.Sprintf("has no place at %s in this record", e.to))
 		}
 		for _, target := range targets {
-			if err := e.edit(target, func(target *schema.Slot) (*record.Node, error) { return put(source, target) }); err != nil {
+			if err := e.put(source, target, lists); err != nil {
 				return err
 			}
 		}
@@ -210,23 +211,69 @@ func (e *editing) carry() error {
 	return e.each(sources, remove)
 }
 
-func put(source, target *schema.Slot) (*record.Node, error) {
+// put takes the lists that it has added to, by their keys.
+func (e *editing) put(source, target *schema.Slot, lists map[string]*growingList) error {
 	isList := target.Field.Kind == schema.List
+	if strings.HasPrefix(target.Key(), source.Key()) || isList && source.Parent.Key() == target.Key() {
+		return source.Objection("cannot be put into itself")
+	}
+	if !isList {
+		return e.edit(target, func(target *schema.Slot) (*record.Node, error) { return fill(target, source) })
+	}
+	if lists[target.Key()] == nil {
+		lists[target.Key()] = newGrowingList(target)
+	}
+	list, value := lists[target.Key()], source.Node
+	if source.Field.IsLeaf() {
+		value, _ = target.Repeat(target.Len()).Field.Parse(source.EditText()) // copyInto says why it does not fit
+	}
+	if value != nil && !list.add(value) {
+		return nil
+	}
+	return e.batch.AppendBy(list.slot, func(next *schema.Slot) (*record.Node, error) { return copyInto(next, source) })
+}
+
+func fill(target, source *schema.Slot) (*record.Node, error) {
 	switch {
-	case strings.HasPrefix(target.Key(), source.Key()) || isList && source.Parent.Key() == target.Key():
-		return nil, source.Objection("cannot be put into itself")
-	case isList && source.Field.IsLeaf():
-		return addOnce(target, source.EditText())
-	case isList && !slices.ContainsFunc(target.Children(), func(repeat *schema.Slot) bool { return repeat.Holds(source.Node) }):
-		target = target.Repeat(target.Len())
-	case isList, target.Holds(source.Node), target.EditText() == source.EditText():
+	case target.Holds(source.Node), target.EditText() == source.EditText():
 		return target.Root().Node, nil
 	case target.EditText() != "":
 		return nil, target.Objection("has another value already; unset it first if that should go")
 	}
+	return copyInto(target, source)
+}
+
+func copyInto(target, source *schema.Slot) (*record.Node, error) {
 	if source.Field.IsLeaf() {
 		return target.Assign(source.EditText())
 	}
 	// The attributes are those of the place that it goes to.
-	return target.Set(source.Node.InPlaceOf(record.NewGroup())), target.Refusal()
+	return target.Set(bare(source.Node)), target.Refusal()
+}
+
+func bare(value *record.Node) *record.Node { return value.InPlaceOf(record.NewGroup()) }
+
+// growingList finds a value among a list's repeats, and those that are to be added, without a pass over them.
+type growingList struct {
+	slot   *schema.Slot
+	values map[record.Digest][]*record.Node
+}
+
+func newGrowingList(slot *schema.Slot) *growingList {
+	list := &growingList{slot, map[record.Digest][]*record.Node{}}
+	for _, repeat := range slot.Children() {
+		list.add(repeat.Node)
+	}
+	return list
+}
+
+// add reports whether the value is new.
+func (l *growingList) add(value *record.Node) bool {
+	value = bare(value)
+	digest := record.DigestOf(value)
+	if slices.ContainsFunc(l.values[digest], func(held *record.Node) bool { return record.Equal(held, value) }) {
+		return false
+	}
+	l.values[digest] = append(l.values[digest], value)
+	return true
 }

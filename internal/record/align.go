@@ -69,7 +69,10 @@ func (a alignment) pairKnown() {
 func (a alignment) pairAlike() {
 	a.pairEnds()
 	a.pairBy(Equal, func(n *Node) string { return n.repeatID })
-	a.pairBy(alike, func(*Node) string { return "" })
+	// Only a Group's children can be alike without being equal.
+	if !a.inArray {
+		a.pairBy(alike, func(*Node) string { return "" })
+	}
 }
 
 func (a alignment) pairEnds() {

@@ -125,14 +125,14 @@ func (d *differ) compareMembers(old, new place) {
 type run struct {
 	nodes     []*Node
 	positions []int
+	inArray   bool
 	// ids are set if they can be compared with those of the run that this is aligned with.
-	ids     []childID
-	inArray bool
+	ids []childID
 }
 
 // traced is the run with its ids in the lineage of its parent.
 func (r run) traced(parent *Node) run {
-	r.ids, r.inArray = make([]childID, len(r.nodes)), parent.kind == Array
+	r.ids = make([]childID, len(r.nodes))
 	for k, at := range r.positions {
 		r.ids[k] = parent.childID(at)
 	}
@@ -150,7 +150,7 @@ func runsOf(n *Node) (names []string, runs map[string]run) {
 		if !seen {
 			names = append(names, name)
 		}
-		runs[name] = run{nodes: append(r.nodes, child), positions: append(r.positions, i)}
+		runs[name] = run{nodes: append(r.nodes, child), positions: append(r.positions, i), inArray: n.kind == Array}
 	}
 	return names, runs
 }

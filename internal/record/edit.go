@@ -85,12 +85,16 @@ func (n *Node) WithMember(name string, value *Node) *Node {
 	return n.Insert(n.Len(), value.Named(name))
 }
 
-// Insert adds a child before position i.
-func (n *Node) Insert(i int, child *Node) *Node {
-	copied := n.edited().holding(slices.Concat(n.children[:i], []*Node{child.adopted()}, n.children[i:]))
-	copied.layout = n.layout.inserting(i)
+// Insert adds children before position i.
+func (n *Node) Insert(i int, children ...*Node) *Node {
+	copied := n.edited().holding(slices.Concat(n.children[:i], children, n.children[i:]))
+	copied.layout = n.layout.inserting(i, len(children))
+	ids := make([]childID, len(children))
+	for k, child := range children {
+		copied.children[i+k], ids[k] = child.adopted(), newChildID()
+	}
 	if n.hasRepeats() {
-		copied.lineage = n.descendant(slices.Insert(n.childIDs(), i, newChildID()))
+		copied.lineage = n.descendant(slices.Insert(n.childIDs(), i, ids...))
 	}
 	return copied
 }

@@ -19,12 +19,12 @@ func (l *layout) commaBefore(child int) string {
 	return l.commas[child-1]
 }
 
-func (l *layout) inserting(child int) *layout {
+func (l *layout) inserting(child, count int) *layout {
 	if l == nil {
 		return nil
 	}
 	copied := *l
-	copied.commas = slices.Insert(slices.Clone(l.commas), min(max(child-1, 0), len(l.commas)), "")
+	copied.commas = slices.Insert(slices.Clone(l.commas), min(max(child-1, 0), len(l.commas)), make([]string, count)...)
 	return &copied
 }
 
