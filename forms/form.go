@@ -106,6 +106,11 @@ func (f *Form) Focused() *schema.Slot { return f.rows[f.focus].slot }
 // IsTyping reports whether the focused field takes text.
 func (f *Form) IsTyping() bool { return f.typing != nil }
 
+// EnterTypes reports whether Enter would type a line break, whatever is typed before it.
+func (f *Form) EnterTypes() bool {
+	return f.typing != nil && f.typing.buffer.Multiline && !f.hasDropdown()
+}
+
 // Replace makes an edit from outside the form, as one step to undo, and goes to a path.
 func (f *Form) Replace(content *record.Node, at record.Path) {
 	f.apply(content, f.Focused().Key())

@@ -130,9 +130,7 @@ func (a *app) Update(message tea.Msg) (model tea.Model, command tea.Cmd) {
 	case tea.WindowSizeMsg:
 		a.resize(message.Width, message.Height)
 	case tea.KeyMsg:
-		for _, key := range a.separateKeys(message) {
-			a.receive(key)
-		}
+		a.receiveAll(a.separateKeys(message))
 	case event:
 		message()
 	case crash:

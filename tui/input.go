@@ -2,8 +2,12 @@ package tui
 
 import (
 	"bytes"
+	"slices"
+	"sync"
 	"time"
 	"unicode/utf8"
+
+	tea "github.com/charmbracelet/bubbletea"
 )
 
 // How long the rest of something is waited for. A lone ESC is most likely the key itself.
@@ -11,10 +15,18 @@ const (
 	escapeWait = 40 * time.Millisecond
 	restWait   = time.Second
 	pasteWait  = 2 * time.Second
+	// burstWait is less than the gap between two keys, and more than that between two parts of a paste without brackets.
+	burstWait = 5 * time.Millisecond
 )
 
 // replacementStandIn, a non-character, carries U+FFFD past Bubble Tea, which would drop it.
 const replacementStandIn = '\uFDD0'
+
+// heldStandIn, another, keeps the place of text that goes round Bubble Tea.
+const heldStandIn = '\uFDD1'
+
+// maxBurst bounds the keys that one message is taken apart into.
+const maxBurst = 1 << 20
 
 var (
 	pasteStart = []byte("\x1b[200~")
@@ -28,14 +40,46 @@ type keyStream struct {
 	// ready reports whether more arrives within a time.
 	ready   func(time.Duration) bool
 	pasting bool
+	held    *heldText
 }
 
 // maxSequence is longer than any key's escape sequence.
 const maxSequence = 24
 
+// Read holds back the bulk of a long text. Bubble Tea would copy all of a paste at each
+// read, and make a message, and so a frame and a draft, of each word that has no brackets.
 func (s *keyStream) Read(buffer []byte) (int, error) {
 	// Latin-1 doubles in size, and the buffer is never filled: Bubble Tea would wait for more.
-	data := make([]byte, max((len(buffer)-len(pasteEnd)-1)/2-maxSequence, 1))
+	size := max((len(buffer)-len(pasteEnd)-utf8.RuneLen(heldStandIn)-1)/2-maxSequence, 1)
+	var bulk, data []byte
+	var err error
+	for {
+		wasPasting := s.pasting
+		data, err = s.readWhole(size)
+		isInPaste := wasPasting && !bytes.Contains(data, pasteEnd)
+		isInBurst := !wasPasting && (bulk != nil || len(data) >= size) && !slices.ContainsFunc(data, isCommand)
+		if err != nil || !isInPaste && !isInBurst {
+			break
+		}
+		bulk, data = append(bulk, asUTF8(data)...), nil
+		if isInBurst && (len(bulk) > maxBurst || !s.ready(burstWait)) {
+			break
+		}
+	}
+	n := 0
+	if bulk != nil {
+		s.held.add(string(bulk))
+		n = copy(buffer, string(heldStandIn))
+	}
+	return n + copy(buffer[n:], asUTF8(data)), err
+}
+
+// isCommand reports whether a byte is of a key that is no part of text.
+func isCommand(b byte) bool { return b < ' ' && b != '\r' && b != '\n' && b != '\t' || b == 0x7F }
+
+// readWhole reads up to size bytes, and then the rest of the character or key that they end in.
+func (s *keyStream) readWhole(size int) ([]byte, error) {
+	data := make([]byte, size)
 	n, err := s.read(data)
 	data = data[:n]
 	for extra := 0; err == nil && extra < maxSequence; extra++ {
@@ -54,7 +98,7 @@ func (s *keyStream) Read(buffer []byte) (int, error) {
 	if s.pasting && err == nil && !s.ready(pasteWait) {
 		data, s.pasting = append(data, pasteEnd...), false
 	}
-	return copy(buffer, asUTF8(data)), err
+	return data, err
 }
 
 // waitFor says how long to wait for the rest of what data ends in; 0 if it is whole.
@@ -88,10 +132,36 @@ func asUTF8(data []byte) []byte {
 		r, size := utf8.DecodeRune(data)
 		if r == utf8.RuneError && size == 1 {
 			r = rune(data[0])
-		} else if r == utf8.RuneError {
+		} else if r == utf8.RuneError || r == heldStandIn {
 			r = replacementStandIn
 		}
 		converted, data = utf8.AppendRune(converted, r), data[size:]
 	}
 	return converted
+}
+
+// heldText is what a keyStream has held back, in order, for the model's goroutine.
+type heldText struct {
+	mutex sync.Mutex
+	texts []string
+}
+
+func (h *heldText) add(text string) {
+	h.mutex.Lock()
+	defer h.mutex.Unlock()
+	h.texts = append(h.texts, text)
+}
+
+// restore is a filter for Bubble Tea that puts each text back in its key.
+func (h *heldText) restore(_ tea.Model, message tea.Msg) tea.Msg {
+	key, _ := message.(tea.KeyMsg)
+	at := slices.Index(key.Runes, heldStandIn)
+	h.mutex.Lock()
+	defer h.mutex.Unlock()
+	if at < 0 || len(h.texts) == 0 {
+		return message
+	}
+	key.Runes = slices.Concat(key.Runes[:at], []rune(h.texts[0]), key.Runes[at+1:])
+	h.texts = slices.Delete(h.texts, 0, 1)
+	return key
 }

@@ -8,4 +8,4 @@ import (
 )
 
 // newInput leaves the Windows console alone: it gives whole key events, not bytes.
-func newInput(terminal *os.File) io.Reader { return terminal }
+func newInput(terminal *os.File, _ *heldText) io.Reader { return terminal }

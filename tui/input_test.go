@@ -13,8 +13,11 @@ import (
 const silence = "<silence>"
 
 // reads feeds chunks to a keyStream, and lists what Bubble Tea would get from each read.
-func reads(chunks ...string) []string {
+func reads(chunks ...string) []string { return readsHolding(&heldText{}, chunks...) }
+
+func readsHolding(held *heldText, chunks ...string) []string {
 	stream := keyStream{
+		held:  held,
 		ready: func(time.Duration) bool { return len(chunks) > 0 && chunks[0] != silence },
 		read: func(buffer []byte) (int, error) {
 			for len(chunks) > 0 && (chunks[0] == silence || chunks[0] == "") {
@@ -65,13 +68,18 @@ func FuzzKeyStream(f *testing.F) {
 	f.Add(strings.Repeat("\xf6", 300)+"\x1b[200~", 100)
 	f.Fuzz(func(t *testing.T, sent string, split int) {
 		split = int(uint(split) % uint(len(sent)+1))
-		got := reads(sent[:split], sent[split:])
+		held := &heldText{}
+		got := readsHolding(held, sent[:split], sent[split:])
 		for _, read := range got {
 			if !utf8.ValidString(read) || len(read) >= 256 {
 				t.Fatalf("Bubble Tea would lose part of %q", read)
 			}
 		}
-		if isText := utf8.ValidString(sent) && !strings.ContainsAny(sent, "\x1b\uFFFD"); isText && strings.Join(got, "") != sent {
+		all := strings.Join(got, "")
+		for _, text := range held.texts {
+			all = strings.Replace(all, string(heldStandIn), text, 1)
+		}
+		if isText := utf8.ValidString(sent) && !strings.ContainsAny(sent, "\x1b\uFFFD\uFDD1"); isText && all != sent {
 			t.Fatalf("got %q", got)
 		}
 	})

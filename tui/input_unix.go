@@ -19,7 +19,7 @@ type terminalInput struct {
 
 func (t *terminalInput) Read(buffer []byte) (int, error) { return t.stream.Read(buffer) }
 
-func newInput(terminal *os.File) io.Reader {
+func newInput(terminal *os.File, held *heldText) io.Reader {
 	descriptor := int(terminal.Fd())
 	// select, because poll does not work on terminals in macOS.
 	ready := func(wait time.Duration) bool {
@@ -32,5 +32,5 @@ func newInput(terminal *os.File) io.Reader {
 			}
 		}
 	}
-	return &terminalInput{File: terminal, stream: keyStream{read: terminal.Read, ready: ready}}
+	return &terminalInput{File: terminal, stream: keyStream{read: terminal.Read, ready: ready, held: held}}
 }

@@ -1,6 +1,8 @@
 package tui
 
 import (
+	"slices"
+
 	tea "github.com/charmbracelet/bubbletea"
 
 	"kartotek/forms"
@@ -24,10 +26,68 @@ func (a *app) separateKeys(message tea.KeyMsg) []tea.KeyMsg {
 	if message.Type != tea.KeyRunes || message.Paste {
 		return append(keys, message)
 	}
-	for _, r := range message.Runes {
-		keys = append(keys, tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{r}, Alt: message.Alt})
+	keys = slices.Grow(keys, len(message.Runes))
+	for i, r := range message.Runes {
+		key := tea.KeyMsg{Type: tea.KeyRunes, Runes: message.Runes[i : i+1 : i+1], Alt: message.Alt}
+		// Text that was held back has these among its letters.
+		switch r {
+		case ' ':
+			key.Type = tea.KeySpace
+		case '\t':
+			key = tea.KeyMsg{Type: tea.KeyTab}
+		case '\r', '\n':
+			key = tea.KeyMsg{Type: tea.KeyEnter}
+		}
+		keys = append(keys, key)
 	}
 	return keys
+}
+
+// longBurst is more keys than anyone types before the screen has caught up.
+const longBurst = 64
+
+func (a *app) receiveAll(keys []tea.KeyMsg) {
+	isLong := len(keys) >= longBurst
+	for len(keys) > 0 {
+		var key tea.KeyMsg
+		key, keys = a.nextKey(keys, isLong && len(a.typedAhead) == 0 && !a.blocking.running)
+		a.receive(key)
+	}
+}
+
+// nextKey may join the keys that would only type into a paste, since each by itself would copy and check the whole text.
+func (a *app) nextKey(keys []tea.KeyMsg, mayJoin bool) (next tea.KeyMsg, rest []tea.KeyMsg) {
+	takesText, takesLines := a.textTaken()
+	if !mayJoin || !takesText {
+		return keys[0], keys[1:]
+	}
+	var text []rune
+	for _, key := range keys {
+		if key.Type == tea.KeyEnter && !key.Alt && takesLines {
+			text = append(text, '\n')
+			continue
+		}
+		if len(key.Runes) != 1 || key.Paste || forms.Typed(key) == "" {
+			break
+		}
+		text = append(text, key.Runes[0])
+	}
+	if len(text) < 2 {
+		return keys[0], keys[1:]
+	}
+	return tea.KeyMsg{Type: tea.KeyRunes, Runes: text, Paste: true}, keys[len(text):]
+}
+
+// textTaken reports whether letters do nothing but type on the top screen, and whether enter does too.
+func (a *app) textTaken() (letters, lines bool) {
+	switch top := a.top().(type) {
+	case *browser, *menu, *principalPicker:
+		return true, false
+	case formScreen:
+		form := top.theForm()
+		return form.IsTyping() || form.IsChoosing(), is[*editor](top) && form.EnterTypes()
+	}
+	return false, false
 }
 
 // receive handles a key now, or keeps it until the work that it depends on is done.
@@ -48,9 +108,10 @@ func (a *app) receive(key tea.KeyMsg) {
 }
 
 func (a *app) releaseTypedAhead() {
+	isLong := len(a.typedAhead) >= longBurst
 	for len(a.typedAhead) > 0 && a.awaitedBy(a.typedAhead[0]) == nil {
-		key := a.typedAhead[0]
-		a.typedAhead = a.typedAhead[1:]
+		var key tea.KeyMsg
+		key, a.typedAhead = a.nextKey(a.typedAhead, isLong)
 		a.dispatch(key)
 	}
 }

@@ -21,7 +21,7 @@ func openFamily(t *testing.T, name string) *driver {
 	if _, err := d.catalogue.Create(t.Context(), "Family", record.MustParse(`{"title":"Ekeby","members":[{"name":"`+name+`"}]}`), client.WriteOptions{}); err != nil {
 		t.Fatal(err)
 	}
-	return d.restart(Start{})
+	return d.another(Start{})
 }
 
 func (d *driver) noteDeathOf(name string) {

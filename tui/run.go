@@ -87,8 +87,9 @@ func Run(ctx context.Context, workspace Workspace, start Start) (Outcome, error)
 	terminal := paint.On(os.Stdout)
 	defer terminal.Stop()
 	a.actions, a.terminal = actions, terminal
-	program := tea.NewProgram(painted{a, terminal}, tea.WithAltScreen(), tea.WithInput(newInput(os.Stdin)), tea.WithOutput(terminal),
-		tea.WithoutSignalHandler(), tea.WithFPS(1))
+	held := &heldText{}
+	program := tea.NewProgram(painted{a, terminal}, tea.WithAltScreen(), tea.WithInput(newInput(os.Stdin, held)), tea.WithOutput(terminal),
+		tea.WithFilter(held.restore), tea.WithoutSignalHandler(), tea.WithFPS(1))
 
 	// Bubble Tea does not handle SIGHUP, which is what a dropped SSH line sends.
 	signals := make(chan os.Signal, 1)
