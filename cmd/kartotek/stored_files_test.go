@@ -273,9 +273,10 @@ func TestAReadOnlyHomeCanBeRead(t *testing.T) {
 			}
 			m.wantToldBy(program, exitDone, "", "check", "--type", "Book")
 			m.wantToldBy(program, exitDone, "Backed up", "backup", backup)
-			for _, line := range []string{"set book/1 title=Okapi", "delete book/1 --yes", "backup --restore --yes " + backup} {
+			for _, line := range []string{"set book/1 title=Okapi", "backup --restore --yes " + backup} {
 				m.wantToldBy(program, exitFailed, "permission", strings.Fields(line)...)
 			}
+			m.wantToldBy(program, exitUsage, "no copy of book/1 can be kept", "delete", "book/1", "--yes")
 			screen := terminal.Start(t, terminal.Options{Env: m.env}, program[0], program[1:]...).Sees("48 records")
 			ends(t, screen.Type("zebra").Sees("Zebra", "1 record").Press("ctrl+c"), exitDone)
 
