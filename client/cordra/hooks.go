@@ -1,6 +1,7 @@
 package cordra
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"net/http"
@@ -61,6 +62,9 @@ type veil struct {
 // What is learnt so is only compared, and never shown, stored or sent.
 func (c *Client) veilOf(ctx context.Context, r client.Record) (veil, error) {
 	v := veil{view: r.Content}
+	if mayHide, err := c.MayHide(ctx, r.Type); err != nil || !mayHide {
+		return veil{r.Content, r.Content}, err
+	}
 	found, err := c.findRelease(ctx)
 	at := slices.IndexFunc(r.Content.Members(), func(member *record.Node) bool { return member.Kind() == record.String && member.Text() != "" })
 	if err != nil || found != release2 || at < 0 {
@@ -74,15 +78,19 @@ func (c *Client) veilOf(ctx context.Context, r client.Record) (veil, error) {
 	if err != nil {
 		return v, nil // the real write tells of a refusal
 	}
-	// A dry run fills the generated fields anew.
-	types, err := c.Types(ctx)
-	v.stored = reply.Content
-	for _, change := range types.Of(r.Type).Changes(v.stored, v.view) {
+	v.stored = c.withGeneratedOf(ctx, r, reply.Content) // a dry run fills them anew
+	return v, nil
+}
+
+// withGeneratedOf gives content the values that a record has in its generated fields.
+func (c *Client) withGeneratedOf(ctx context.Context, r client.Record, content *record.Node) *record.Node {
+	types, _ := c.Types(ctx) // without them no field counts as generated
+	for _, change := range types.Of(r.Type).Changes(content, r.Content) {
 		if change.Op == record.Changed && change.Slot().IsGenerated() {
-			v.stored = With(v.stored, change.OldPath, change.New)
+			content = cmp.Or(With(content, change.OldPath, change.New), content)
 		}
 	}
-	return v, err
+	return content
 }
 
 // isClear reports whether the value at a path is known to be stored as it was read.
@@ -112,10 +120,6 @@ func (v veil) keepsPlaces(path record.Path) bool {
 func (c *Client) checkWholeWrite(ctx context.Context, r client.Record, mayErase bool) error {
 	if mayErase {
 		return nil
-	}
-	mayHide, err := c.MayHide(ctx, r.Type)
-	if err != nil || !mayHide {
-		return err
 	}
 	v, err := c.veilOf(ctx, r)
 	if err != nil || v.isClear(nil) {

@@ -73,7 +73,11 @@ func (w PointerWriter) Update(ctx context.Context, base client.Record, content *
 	if legacy || options.Type != "" || !w.reaches(base.Content) || !record.Equal(content, only.applyTo(base.Content)) {
 		return w.Client.Update(ctx, base, content, options)
 	}
-	return w.takeSteps(ctx, base, content, []step{only}, options)
+	v, err := w.veilOf(ctx, base)
+	if err != nil {
+		return client.Record{}, err
+	}
+	return w.takeSteps(ctx, base, content, updatePlan{[]step{only}, !v.isClear(nil)}, options)
 }
 
 // reaches reports whether Cordra can write at the path: it makes no parent, and cannot append.

@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"net/url"
 	"slices"
+	"strconv"
 
 	"kartotek/client"
 	"kartotek/client/transport"
@@ -18,80 +19,80 @@ import (
 // Update implements client.Updater. Cordra has no way to make it depend on the base being current. But it makes
 // a write by pointer under its own lock, and to the stored record rather than to a hook's view, so that is used where it can be.
 func (c *Client) Update(ctx context.Context, base client.Record, content *record.Node, options client.WriteOptions) (client.Record, error) {
-	steps, err := c.stepsFor(ctx, base, content, options)
+	how, err := c.planUpdate(ctx, base, content, options)
 	switch {
 	case err != nil:
 		return client.Record{}, err
-	case len(steps) == 0:
+	case len(how.steps) == 0:
 		return c.replace(ctx, base, content, options)
 	}
-	return c.takeSteps(ctx, base, content, steps, options)
+	return c.takeSteps(ctx, base, content, how, options)
 }
 
-// stepsFor gives none where the whole content is to be sent.
-func (c *Client) stepsFor(ctx context.Context, base client.Record, content *record.Node, options client.WriteOptions) ([]step, error) {
+// updatePlan has no steps where the whole content is to be sent.
+type updatePlan struct {
+	steps []step
+	// isVeiled is set when the replies may show what a hook hides from this user.
+	isVeiled bool
+}
+
+func (c *Client) planUpdate(ctx context.Context, base client.Record, content *record.Node, options client.WriteOptions) (updatePlan, error) {
 	if legacy, err := c.IsLegacy(ctx); err != nil || legacy {
-		return nil, err
+		return updatePlan{}, err
 	}
 	if _, err := c.pathToChange(base); err != nil {
-		return nil, err
+		return updatePlan{}, err
 	}
 	steps := stepsBetween(base.Content, content, nil, nil)
 	if len(steps) == 0 || len(steps[0].path) == 0 || cmp.Or(options.Type, base.Type) != base.Type {
-		return nil, c.checkWholeWrite(ctx, base, options.MayErase)
-	}
-	mayHide, err := c.MayHide(ctx, base.Type)
-	if err != nil {
-		return nil, err
-	}
-	if !mayHide {
-		return c.oneStepOrNone(ctx, base.Content, content, steps)
+		return updatePlan{}, c.checkWholeWrite(ctx, base, options.MayErase)
 	}
 	v, err := c.veilOf(ctx, base)
 	if err != nil {
-		return nil, err
+		return updatePlan{}, err
 	}
 	if v.isClear(nil) {
-		return c.oneStepOrNone(ctx, base.Content, content, steps)
+		return c.oneStepOrNone(ctx, base.Content, content, joined(steps, content))
 	}
 	// An item's number is used only where it has to be, since a colleague's save can shift it.
 	steps = stepsBetween(base.Content, content, nil, func(list record.Path) bool { return v.mayHideIn(list) && v.keepsPlaces(list) })
 	for _, s := range steps {
 		if s.value != nil && v.mayHideIn(s.path) && !options.MayErase {
-			return nil, erasing(base, s.path)
+			return updatePlan{}, erasing(base, s.path)
 		}
 	}
-	return steps, nil
+	return updatePlan{steps, true}, nil
 }
 
 // oneStepOrNone is for a record that hides nothing. One whole write is better than several by pointer, of which some may fail.
-func (c *Client) oneStepOrNone(ctx context.Context, old, content *record.Node, steps []step) ([]step, error) {
-	only := joined(steps, content)
-	if len(only.path) == 0 || respells(content, only.value) {
-		return nil, nil
+func (c *Client) oneStepOrNone(ctx context.Context, old, content *record.Node, only step) (updatePlan, error) {
+	if len(only.path) == 0 || respells(content, only.value) || !record.Equal(only.applyTo(old), content) {
+		return updatePlan{}, nil
 	}
 	if only.value == nil {
 		// Removing by pointer is known to work on 2.0 alone.
 		if found, err := c.findRelease(ctx); err != nil || found != release2 {
-			return nil, err
+			return updatePlan{}, err
 		}
 	}
-	if !record.Equal(only.applyTo(old), content) {
-		return nil, nil
-	}
-	return []step{only}, nil
+	return updatePlan{steps: []step{only}}, nil
 }
 
 // takeSteps puts off a step that is refused, since the server checks the whole record after each.
-func (c *Client) takeSteps(ctx context.Context, base client.Record, content *record.Node, steps []step, options client.WriteOptions) (client.Record, error) {
-	if options.DryRun && (len(steps) > 1 || steps[0].value == nil) {
-		return c.rehearseSteps(ctx, base, content)
+func (c *Client) takeSteps(ctx context.Context, base client.Record, content *record.Node, how updatePlan, options client.WriteOptions) (client.Record, error) {
+	// No dry run builds on another, and one of a removal would be carried out.
+	if options.DryRun && (len(how.steps) > 1 || how.steps[0].value == nil) {
+		if how.isVeiled {
+			base.Content = content // in the whole, the server would miss what it hides
+			return base, nil
+		}
+		return c.replace(ctx, base, content, options)
 	}
 	var (
 		stored client.Record
 		made   []string
 	)
-	for waiting := steps; len(waiting) > 0; {
+	for waiting := how.steps; len(waiting) > 0; {
 		var refused []step
 		var refusal error
 		for _, s := range waiting {
@@ -111,16 +112,7 @@ func (c *Client) takeSteps(ctx context.Context, base client.Record, content *rec
 		}
 		waiting = refused
 	}
-	return c.asWritten(ctx, base, content, steps, stored), nil
-}
-
-// rehearseSteps tries the outcome, since no dry run builds on another, and one of a removal would be carried out.
-func (c *Client) rehearseSteps(ctx context.Context, base client.Record, content *record.Node) (client.Record, error) {
-	if mayHide, err := c.MayHide(ctx, base.Type); err != nil || mayHide {
-		base.Content = content // the server would miss what it hides
-		return base, err
-	}
-	return c.replace(ctx, base, content, client.WriteOptions{DryRun: true})
+	return c.asWritten(ctx, content, how, stored), nil
 }
 
 func partly(made []string, err error) error {
@@ -178,29 +170,29 @@ func (c *Client) removeAt(ctx context.Context, base client.Record, s step, conte
 	return stored, nil
 }
 
-// asWritten tells the update's own work from the rest of the reply, which for a hidden type shows more than the user may see.
-func (c *Client) asWritten(ctx context.Context, base client.Record, content *record.Node, steps []step, stored client.Record) client.Record {
+// asWritten tells the update's own work from the rest of the reply.
+func (c *Client) asWritten(ctx context.Context, content *record.Node, how updatePlan, stored client.Record) client.Record {
 	stored.AsWritten = content
 	// Only the reply to a lone PUT is sure to show no later save at its path.
-	if only := steps[0]; len(steps) == 1 && only.value != nil {
+	if only := how.steps[0]; len(how.steps) == 1 && only.value != nil {
 		only.value = stored.Content.At(only.path)
 		stored.AsWritten = cmp.Or(only.applyTo(content), content)
 	}
-	// These were known before the write.
-	script, isKnown, _ := c.scriptOf(ctx, base.Type)
-	mayHide, _ := c.MayHide(ctx, base.Type)
-	stored.IsScripted = script != "" || !isKnown || respells(content, nil) || holdsNull(content)
-	if mayHide && !sameMembers(stored.Content, stored.AsWritten) {
-		stored.Content = stored.AsWritten
+	if how.isVeiled {
+		stored.Content = c.withGeneratedOf(ctx, stored, stored.AsWritten)
+		return stored
 	}
+	script, isKnown, _ := c.scriptOf(ctx, stored.Type) // a failure leaves it unknown
+	stored.IsScripted = script != "" || !isKnown || slices.ContainsFunc(record.Diff(stored.AsWritten, stored.Content), isCordrasOwn)
 	return stored
 }
 
-func holdsNull(node *record.Node) bool {
-	return node.Kind() == record.Null || slices.ContainsFunc(node.Children(), holdsNull)
-}
-
-// sameMembers reports whether two trees differ at most in their plain values.
-func sameMembers(a, b *record.Node) bool {
-	return !slices.ContainsFunc(record.Diff(a, b), func(c record.Change) bool { return c.Op != record.Changed })
+// isCordrasOwn is a null that was dropped, or a number that was respelt.
+func isCordrasOwn(change record.Change) bool {
+	if change.Old.Kind() != record.Number || change.New.Kind() != record.Number {
+		return change.Old.Kind() == record.Null && change.New == nil
+	}
+	old, _ := strconv.ParseFloat(change.Old.Text(), 64) // past the range both are infinite
+	new, _ := strconv.ParseFloat(change.New.Text(), 64)
+	return old == new
 }

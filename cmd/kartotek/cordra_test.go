@@ -78,7 +78,7 @@ func TestOnCordraANewUserAddsAServerFixesARecordAndSeesItAfterARestart(t *testin
 	}
 }
 
-func TestOnCordraTheRequestDiffersFromWhatWasReadInTheEditedFieldAlone(t *testing.T) {
+func TestOnCordraOnlyTheEditedFieldIsSent(t *testing.T) {
 	m := newMachine(t)
 	server := cordratest.Start(t)
 	loadApplication(t, server, "oai-pmh")
@@ -91,17 +91,21 @@ func TestOnCordraTheRequestDiffersFromWhatWasReadInTheEditedFieldAlone(t *testin
 	screen.Sees("a⇥b", "9007199254740993", "1.10").Type(strings.Repeat("\x1b[B", 25) + strings.Repeat("\x1b[A", 30) + " no more")
 	screen.Press("ctrl+s").Sees("Save 1 change").Press("enter").Sees("Saved")
 
-	var read, sent string
+	var read, sent, target string
 	for _, request := range proxy.Requests() {
 		switch {
 		case request.Method == http.MethodPut:
-			sent = request.Body
+			sent, target = request.Body, request.Target
 		case request.Method == http.MethodGet && strings.Contains(request.Target, "/objects/"+id) && read == "":
 			read = record.MustParse(request.Reply).Member("content").JSON()
 		}
 	}
-	if want := strings.Replace(read, `"Awkward"`, `"Awkward no more"`, 1); sent != want || !strings.Contains(sent, "1.10") {
-		t.Errorf("read %s\nsent %s", read, sent)
+	if sent != `"Awkward no more"` || !strings.Contains(target, "jsonPointer=%2Ftitle") {
+		t.Errorf("sent %s to %s", sent, target)
+	}
+	want := record.MustParse(strings.Replace(read, `"Awkward"`, sent, 1))
+	if stored := server.Content(id); !record.Equal(record.MustParse(stored), want) || !strings.Contains(stored, "1.10") {
+		t.Errorf("read %s\nstored %s", read, stored)
 	}
 }
 

@@ -34,9 +34,12 @@ func TestOnCordraATargetWhoseReplyIsLostIsLinkedAndCreatedOnce(t *testing.T) {
 	screen := m.open("edit", s.book).Sees("Old").Press("ctrl+g").Type("author\r").Type("Öberg").Sees("Nothing matches")
 	screen.Press("ctrl+n").Sees("Create a new").Press("enter").Sees("new · edited")
 	s.proxy.Intercept(func(w http.ResponseWriter, r *http.Request, forward http.Handler) {
-		if isRecordWrite(r.Method, r.URL.RequestURI()) {
-			heldReply(r, forward)
+		if !isRecordWrite(r.Method, r.URL.RequestURI()) {
+			forward.ServeHTTP(w, r)
+			return
 		}
+		s.proxy.Intercept(hangUp)
+		heldReply(r, forward)
 		hangUp(w, r, forward)
 	})
 	screen.Press("ctrl+s", "enter").Sees("Outcome unknown", "Öberg →")

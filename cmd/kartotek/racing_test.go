@@ -86,7 +86,7 @@ func TestUpdateMergesAFileFromAnEarlierGet(t *testing.T) {
 	})
 }
 
-func TestAWriteJustBeforeOursIsMergedWhereTheServerHasALock(t *testing.T) {
+func TestAWriteJustBeforeOursIsKeptAndNotUndone(t *testing.T) {
 	onBothServers(t, func(t *testing.T, s *site) {
 		id := s.create("Selma")
 		s.atNextWrite(func(w http.ResponseWriter, r *http.Request, forward http.Handler) {
@@ -94,17 +94,21 @@ func TestAWriteJustBeforeOursIsMergedWhereTheServerHasALock(t *testing.T) {
 			forward.ServeHTTP(w, r)
 		})
 		earlier := len(s.proxy.Requests())
-		s.run(exitDone, "set", id, "--add", s.subjects+"=Sagas")
+		if _, said := s.run(exitDone, "set", id, "--add", s.subjects+"=Sagas"); !strings.Contains(said, "merged with a change made meanwhile") {
+			t.Errorf("it says %q", said)
+		}
+		requests := s.proxy.Requests()[earlier:]
 		s.wantStored(id, s.subjects, "Novels", "Sagas")
 		s.wantListed("history", "action", "update", "create")
+		s.run(exitDone, "undo")
+		s.wantStored(id, s.subjects, "Novels")
+		s.wantStored(id, s.dates, "1858-1940")
 		if s.cora != nil {
-			s.wantStored(id, s.dates, "1858-1940")
 			return
 		}
-		// Cordra has no lock, so the edit is lost. The window is from a second read to the very next request.
-		s.wantStored(id, s.dates, "1858")
+		// A save to the same field would be lost, if it came between a second read and the very next request.
 		var methods []string
-		for _, request := range s.proxy.Requests()[earlier:] {
+		for _, request := range requests {
 			if strings.Contains(request.Target, "/objects/"+id) {
 				methods = append(methods, request.Method)
 			} else {

@@ -43,9 +43,10 @@ func TestSimulation(t *testing.T) {
 	t.Parallel()
 	var mutex sync.Mutex
 	var sum simulation.Tally
+	played := 0
 	t.Cleanup(func() {
-		t.Logf("%d histories: %+v", *seedCount, sum)
-		if *seedCount >= 50 && min(sum.Writes, sum.Faults, sum.Undone) == 0 {
+		t.Logf("%d histories: %+v", played, sum)
+		if played >= 50 && min(sum.Writes, sum.Faults, sum.Undone) == 0 {
 			t.Error("too little has happened to prove anything")
 		}
 	})
@@ -62,6 +63,7 @@ func TestSimulation(t *testing.T) {
 			mutex.Lock()
 			defer mutex.Unlock()
 			sum.Add(outcome.Tally)
+			played++
 		})
 	}
 }

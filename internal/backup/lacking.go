@@ -4,8 +4,11 @@ import (
 	"archive/zip"
 	"context"
 	"database/sql"
+	"errors"
 	"os"
 	"slices"
+
+	"kartotek/internal/config"
 )
 
 // writes counts what has been done to a database. Neither use nor a restore makes it fall, so a smaller number
@@ -39,6 +42,9 @@ func (s *stage) lacking(ctx context.Context, file string, parts []Part) (lacking
 		return nil, nil
 	}
 	for _, e := range earlier.Entries {
+		if s.wasRemoved(e.Part) {
+			continue
+		}
 		had, err := s.writesOf(ctx, archive, e)
 		if err != nil {
 			return nil, err
@@ -48,6 +54,19 @@ func (s *stage) lacking(ctx context.Context, file string, parts []Part) (lacking
 		}
 	}
 	return lacking, nil
+}
+
+// wasRemoved reports whether a catalogue has gone with its profile, which the user has agreed to already.
+func (s *stage) wasRemoved(part Part) bool {
+	if _, err := os.Stat(s.Dirs.ConfigFile()); err != nil || part.Kind != Catalogue {
+		return false
+	}
+	present, err := config.Load(s.Dirs)
+	if err != nil {
+		return false
+	}
+	_, err = present.Find(part.Profile)
+	return errors.Is(err, config.ErrNoProfile)
 }
 
 // writesOf unpacks an entry whose manifest does not say.

@@ -165,7 +165,7 @@ func (a *attempt) changeTo(ctx context.Context, recordType *schema.Type, stored 
 	if stored.AsWritten != nil && !AreAlike(recordType, stored.AsWritten, after) {
 		after = stored.AsWritten
 	}
-	edit := Describe(recordType, a.entry.Base(), after)
+	edit := Describe(recordType, a.entry.Base(), record.TracedLike(after, a.entry.After))
 	edit.ID, edit.Scope, edit.StandIn = cmp.Or(stored.ID, edit.ID), a.Journal.Scope, a.entry.StandIn
 	edit.Part, edit.Extras, edit.Unkept = a.part, a.entry.Extras, a.entry.Unkept
 	user, err := a.User(ctx)

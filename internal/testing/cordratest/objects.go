@@ -59,3 +59,21 @@ func (s *Server) AddUser(password string) (username string) {
 }
 
 func text(name, value string) *record.Node { return record.NewString(value).Named(name) }
+
+// Unveiled is the content as it is stored, whatever a hook shows. It takes Cordra 2.0, whose replies to writes skip the hook.
+func (s *Server) Unveiled(id string) string {
+	s.t.Helper()
+	const probe = "probe"
+	reply := s.must(http.MethodPut, objectPath(id)+"?full=true&dryRun=true&jsonPointer=/"+probe, `"x"`)
+	return s.parse(reply).Member("content").WithoutMember(probe).Compact()
+}
+
+// HideScripts keeps a type's record from all but the administrator.
+func (s *Server) HideScripts(typeName string) {
+	s.t.Helper()
+	for _, entry := range s.parse(s.must(http.MethodGet, "/design", "")).Member("schemaIds").Members() {
+		if entry.Text() == typeName {
+			s.must(http.MethodPut, "/acls/"+entry.Name(), `{"readers":[],"writers":[]}`)
+		}
+	}
+}

@@ -61,7 +61,7 @@ func Start(t testing.TB) *Server {
 		s = newServer(t, url)
 		s.readPrefix()
 	} else {
-		s = StartStandIn(t, cordra.Options{HookRounding: true, Scripts: []cordra.Script{cordra.Counter()}})
+		s = StartStandIn(t, cordra.Options{HookRounding: true, Scripts: []cordra.Script{cordra.Counter(), cordra.Veil()}})
 	}
 	t.Cleanup(s.removeAll)
 	return s
@@ -69,7 +69,7 @@ func Start(t testing.TB) *Server {
 
 // Releases are the options of a stand-in for each version that kartotek tells apart.
 func Releases() map[string]cordra.Options {
-	scripts := []cordra.Script{cordra.Counter()}
+	scripts := []cordra.Script{cordra.Counter(), cordra.Veil()}
 	return map[string]cordra.Options{"1.0.7": {Legacy: true}, "2.0": {Scripts: scripts}, "later": {Later: true, Scripts: scripts}}
 }
 

@@ -33,6 +33,12 @@ func (s *Server) AddCounterType(base string) string {
 	return s.addScriptedType(base, `{"type":"object","properties":{"n":{"type":"integer"}}}`, cordra.CounterSource)
 }
 
+// AddVeiledType is AddType for a new type with the hook of cordra.Veil.
+func (s *Server) AddVeiledType(base, schemaJSON string) string {
+	s.t.Helper()
+	return s.addScriptedType(base, schemaJSON, cordra.VeilSource)
+}
+
 func (s *Server) addScriptedType(base, schemaJSON, script string) string {
 	s.t.Helper()
 	s.Create("Schema", "", record.NewObject(

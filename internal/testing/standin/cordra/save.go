@@ -62,6 +62,7 @@ func (s *Server) save(edit change) (*object, error) {
 	if err := s.readAccount(o, marks); err != nil {
 		return nil, err
 	}
+	o.secrets = s.secretsOf(edit.old, marks)
 	if err := s.rewrite(o, kind.schema, marks, edit.old == nil); err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package cordra
 
 import (
+	"crypto/rand"
 	"errors"
 	"net/http"
 	"slices"
@@ -63,6 +64,25 @@ func Counter() Script {
 		},
 		StaticMethods: []Method{{"echo", func(call *Invocation) (*record.Node, error) { return call.Params, nil }}},
 	}
+}
+
+// VeilSource is JavaScript for a real server, and Veil the same in Go.
+const VeilSource = `exports.onObjectResolution = function veil(object) {
+  delete object.content.hidden;
+  (object.content.parts || []).forEach(function (part) { delete part.hidden; });
+  object.content.seen = String(Math.random());
+  return object;
+};
+`
+
+// Veil hides the member "hidden", also in the items of "parts", and adds one that differs at each read.
+func Veil() Script {
+	return Script{Mark: "function veil", OnResolution: func(content *record.Node) (*record.Node, error) {
+		if parts := content.Member("parts"); parts != nil {
+			content = content.WithMember("parts", parts.MapChildren(func(_ int, part *record.Node) *record.Node { return part.WithoutMember("hidden") }))
+		}
+		return content.WithoutMember("hidden").WithMember("seen", record.NewString(rand.Text())), nil
+	}}
 }
 
 func (s *Server) scriptOf(typeName string) Script {

@@ -21,6 +21,7 @@ type object struct {
 
 	// The rest is derived on a save, and never shown.
 	account    account
+	secrets    map[string]string // by pointer
 	groupUsers []string
 	terms      lucene.Document
 	sortKeys   map[string]string
