@@ -13,8 +13,8 @@ import (
 	"kartotek/client"
 )
 
-// flaky serves one file, and breaks off after some bytes of each download.
-type flaky struct {
+// breaking serves one file, and breaks off after some bytes of each download.
+type breaking struct {
 	client.Repository
 	client.FileStore
 	content string
@@ -22,11 +22,11 @@ type flaky struct {
 	offsets []int64
 }
 
-func (f *flaky) Download(ctx context.Context, file client.File, output io.Writer) error {
+func (f *breaking) Download(ctx context.Context, file client.File, output io.Writer) error {
 	return f.DownloadFrom(ctx, file, 0, output)
 }
 
-func (f *flaky) DownloadFrom(_ context.Context, _ client.File, offset int64, output io.Writer) error {
+func (f *breaking) DownloadFrom(_ context.Context, _ client.File, offset int64, output io.Writer) error {
 	f.offsets = append(f.offsets, offset)
 	rest := f.content[offset:]
 	if _, err := io.WriteString(output, rest[:min(len(rest), f.room)]); err != nil || len(rest) <= f.room {
@@ -36,7 +36,7 @@ func (f *flaky) DownloadFrom(_ context.Context, _ client.File, offset int64, out
 }
 
 func TestDownloadResumesOnlyTheSameVersion(t *testing.T) {
-	server, folder := &flaky{content: "0123456789", room: 6}, t.TempDir()
+	server, folder := &breaking{content: "0123456789", room: 6}, t.TempDir()
 	s, path := &Session{Repository: server}, filepath.Join(folder, "scan.tif")
 	for i, version := range []string{"1", "2", "2"} {
 		if version == "2" {
