@@ -17,6 +17,12 @@ Harvest         ./cmd/kartotek   1x
 FirstPage       ./client/offline 20x -records 1000000
 Payload         ./cmd/kartotek   1x
 TenTimes        ./cmd/kartotek   1x
+ManyLinks       ./cmd/kartotek   1x
+Paste           ./cmd/kartotek   1x
+Push            ./cmd/kartotek   1x
+LargeRecords    ./cmd/kartotek   1x
+LongHistory     ./cmd/kartotek   1x
+Reindex         ./client/local   1x
 "
 
 while read -r name package count flags; do

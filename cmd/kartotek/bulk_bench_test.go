@@ -92,7 +92,7 @@ func shelfBook(number int) string {
 		number, 1800+number%200, number, strings.Repeat("En kort beskrivning. ", 8), number%1000)
 }
 
-func (b bench) fillCatalogue(records int) {
+func (b bench) fillCatalogue(records int, content func(number int) string) {
 	b.Helper()
 	b.run("", "profile", "add", "big")
 	b.run("", "types", "add", "Book", writeFile(b, filepath.Join(b.home, "book.json"), shelfSchema))
@@ -104,7 +104,7 @@ func (b bench) fillCatalogue(records int) {
 	}
 	err = catalogue.Write(b.Context(), func(batch *local.Batch) (err error) {
 		for number := 0; number < records && err == nil; number++ {
-			_, err = batch.Create(b.Context(), "Book", record.MustParse(shelfBook(number)))
+			_, err = batch.Create(b.Context(), "Book", record.MustParse(content(number)))
 		}
 		return err
 	})
@@ -118,7 +118,7 @@ func BenchmarkManyRecords(b *testing.B) {
 	for _, records := range []int{10_000, 100_000} {
 		b.Run(strconv.Itoa(records), func(b *testing.B) {
 			m := newBench(b)
-			m.fillCatalogue(records)
+			m.fillCatalogue(records, shelfBook)
 			all := func(words string) string { return fmt.Sprintf("%d %s", records, words) }
 			m.report("export-xlsx", m.run(all("records"), "export", "-o", "books.xlsx"))
 			m.report("import-untouched", m.run(all("unchanged"), "import", "books.xlsx"))

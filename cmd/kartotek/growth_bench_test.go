@@ -18,11 +18,12 @@ import (
 type growthHome struct {
 	b   *testing.B
 	dir string
+	env []string
 }
 
 func newGrowthHome(b *testing.B, isCora bool) growthHome {
 	const link = `{"type":"string","cordra":{"type":{"handleReference":{"types":["thing"]}}}}`
-	h := growthHome{b, b.TempDir()}
+	h := growthHome{b: b, dir: b.TempDir()}
 	h.run("profile", "add", "large", "--kind", "local")
 	if isCora {
 		h.run("types", "add", "--pool", h.write("pool", poolWith(coraText("title"), coraText("tags"), coraText("notes"), coraText("id"),
@@ -46,7 +47,7 @@ func (h growthHome) write(name, content string) string {
 func (h growthHome) run(args ...string) string {
 	program := exec.Command(terminal.Build(h.b), args...)
 	var complaints strings.Builder
-	program.Dir, program.Env, program.Stderr = h.dir, []string{"KARTOTEK_HOME=" + h.dir}, &complaints
+	program.Dir, program.Env, program.Stderr = h.dir, append([]string{"KARTOTEK_HOME=" + h.dir}, h.env...), &complaints
 	output, err := program.Output()
 	if err != nil {
 		h.b.Fatalf("%s: %v\n%.500s\n%.500s", args[0], err, &complaints, output)
