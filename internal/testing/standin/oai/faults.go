@@ -65,6 +65,7 @@ func (s *Server) SetFaults(faults ...Fault) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	s.faults, s.struck = faults, map[Fault]int{}
+	s.handles = map[string]token{}
 }
 
 func (s *Server) has(fault Fault) bool { return slices.Contains(s.faults, fault) }

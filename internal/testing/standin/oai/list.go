@@ -17,10 +17,12 @@ type token struct {
 	From, Until       time.Time
 	// Place is the next record to look at. Sent and Page count what came before, and Size all that match.
 	Place, Sent, Page, Size, Era int
+	// Handle names the list under FixedHandle, so that a late request of one list does not move another.
+	Handle string `json:"-"`
 }
 
 // awkwardStart has every character that harvesters forget to encode, or encode twice.
-const awkwardStart, handleText = "a+b&c=d/e%3Af g:", "handle"
+const awkwardStart = "a+b&c=d/e%3Af g:"
 
 var (
 	badToken  = &refusal{"badResumptionToken", "The token is unknown or has expired."}
@@ -36,8 +38,11 @@ func (s *Server) tokenStart() string {
 
 func (s *Server) writeToken(t token) string {
 	if s.has(FixedHandle) {
-		s.handle = t
-		return handleText
+		if t.Handle == "" {
+			t.Handle = fmt.Sprint("handle", len(s.handles))
+		}
+		s.handles[t.Handle] = t
+		return t.Handle
 	}
 	encoded, _ := json.Marshal(t) // it has only texts, times and numbers
 	return s.tokenStart() + base64.RawURLEncoding.EncodeToString(encoded)
@@ -45,8 +50,8 @@ func (s *Server) writeToken(t token) string {
 
 func (s *Server) readToken(verb, sent string) (t token, refused *refusal) {
 	encoded, starts := strings.CutPrefix(sent, s.tokenStart())
-	if s.has(FixedHandle) && sent == handleText {
-		t = s.handle
+	if held, isHandle := s.handles[sent]; isHandle {
+		t = held
 	} else if decoded, err := base64.RawURLEncoding.DecodeString(encoded); !starts || err != nil || json.Unmarshal(decoded, &t) != nil {
 		return t, badToken
 	}

@@ -59,7 +59,7 @@ type Server struct {
 	faults   []Fault
 	struck   map[Fault]int
 	era      int
-	handle   token
+	handles  map[string]token
 	requests []url.Values
 	buffers  sync.Pool
 }
