@@ -11,17 +11,20 @@ import (
 	"sync"
 	"testing"
 	"time"
+
+	"kartotek/internal/testing/need"
 )
 
 const (
 	killSeed = 1879
-	// A lane is one home and one repository, which live through their kills one after another.
-	killLanes, killsPerLane = 20, 10
 	// killPromise is the age from which text on the screen must survive.
 	killPromise = 250 * time.Millisecond
 	// killTries is how often a kill is made if its only fault is a late draft, which a busy machine can cause.
 	killTries = 3
 )
+
+// A lane is one home and one repository, which live through their kills one after another.
+var killLanes, killsPerLane = need.Size(3, 20), need.Size(5, 10)
 
 // killOutcome is what one kill led to.
 type killOutcome struct {

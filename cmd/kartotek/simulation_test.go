@@ -14,12 +14,13 @@ import (
 	"kartotek/client/credentials"
 	"kartotek/internal/config"
 	"kartotek/internal/store"
+	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/simulation"
 )
 
 var (
 	firstSeed = flag.Uint64("seed", 1, "the first `SEED` that the simulation plays")
-	seedCount = flag.Uint64("seeds", 300, "how many histories the simulation plays")
+	seedCount = flag.Uint64("seeds", need.Size[uint64](100, 500), "how many histories the simulation plays")
 )
 
 // oneSecret is a keyring that has one secret, and keeps no tokens.

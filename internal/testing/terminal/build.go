@@ -24,6 +24,7 @@ var (
 // of a package's tests. The package's TestMain must call Cleanup.
 func Build(t testing.TB) string {
 	t.Helper()
+	need.OtherProcess(t)
 	program, err := buildOnce()
 	if err != nil {
 		t.Fatal(err)
