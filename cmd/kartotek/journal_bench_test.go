@@ -20,15 +20,13 @@ func BenchmarkPush(b *testing.B) {
 		h := newGrowthHome(b, false)
 		server := cordratest.Start(b)
 		thing := server.AddType("Thing", `{"properties":{"title":{"type":"string"},"see":{"type":"string","cordra":{"type":{"handleReference":{"types":["`+server.TypeName("Thing")+`"]}}}}}}`)
-		proxy := server.Proxy()
 		h.env = []string{"KARTOTEK_SECRET=" + cordratest.Password, "KARTOTEK_PROFILE=archive"}
-		h.run("profile", "add", "archive", proxy.URL, "--user", cordratest.User)
+		h.run("profile", "add", "archive", server.URL, "--user", cordratest.User)
 		last := h.run("create", thing, h.write("record", `{"title":"First"}`))
-		proxy.Intercept(hangUp)
+		h.run("pull")
 		for i := range n {
-			last = h.run("create", thing, h.write("record", fmt.Sprintf(`{"title":"Number %d","see":%q}`, i, last)), "--queue")
+			last = h.run("create", thing, h.write("record", fmt.Sprintf(`{"title":"Number %d","see":%q}`, i, last)), "--offline")
 		}
-		proxy.Intercept(nil)
 		took := cpuOfPrograms(func() { h.run("push") })
 		if stored := len(server.IDs(thing)); stored != n+1 {
 			b.Fatalf("the server has %d records", stored)
