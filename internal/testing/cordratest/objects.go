@@ -40,7 +40,7 @@ func (s *Server) Delete(id string) {
 // IDs lists a type's objects, sorted by id.
 func (s *Server) IDs(typeName string) []string {
 	s.t.Helper()
-	found := s.parse(s.must(http.MethodGet, "/objects/?sortFields=id&query="+escape("type:"+strconv.Quote(typeName)), ""))
+	found := s.parse(s.must(http.MethodGet, "/objects/?sortFields=id&filter="+escape(`["/id","/type"]`)+"&query="+escape("type:"+strconv.Quote(typeName)), ""))
 	var ids []string
 	for _, result := range found.Member("results").Children() {
 		if result.Member("type").Text() == typeName { // the search ignores case

@@ -40,6 +40,8 @@ func (w *world) chooseJobs(random *rand.Rand) (jobs []*job) {
 		}
 		if random.IntN(5) == 0 {
 			plays, count = soleJobs, min(count, 1)
+		} else if w.hasPages {
+			jobs = append(jobs, w.newJob(u, random.Uint64(), (*job).list))
 		}
 		for range count {
 			jobs = append(jobs, w.newJob(u, random.Uint64(), pick(random, plays...)))
@@ -234,8 +236,12 @@ func (j *job) list() {
 
 // interfere is the colleague's part in a round.
 func (w *world) interfere(random *rand.Rand) {
-	for range random.IntN(8) {
-		time.Sleep(time.Duration(1 + random.Int64N(int64(300*time.Millisecond))))
+	count, gap := random.IntN(8), 300*time.Millisecond
+	if w.hasPages { // often enough to come between two of them
+		count, gap = 40, 30*time.Millisecond
+	}
+	for range count {
+		time.Sleep(time.Duration(1 + random.Int64N(int64(gap))))
 		id, value := w.someRecord(random), fmt.Sprintf("cleo%dq", time.Since(w.began).Microseconds())
 		switch p, choice := w.repo.stored(id), random.IntN(8); {
 		case p == nil || choice == 0:

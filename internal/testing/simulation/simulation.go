@@ -63,9 +63,11 @@ type world struct {
 	began   time.Time
 	// faultRate is the share of steps that go wrong.
 	faultRate float64
-	repo      repository
-	users     []*user
-	late      sync.WaitGroup
+	// hasPages is set when there are more records than one page of a list holds.
+	hasPages bool
+	repo     repository
+	users    []*user
+	late     sync.WaitGroup
 
 	// mutex guards the rest, and is never held while time passes.
 	mutex sync.Mutex
@@ -116,10 +118,10 @@ func scratchFolder(t *testing.T) string {
 	return folder
 }
 
-// stock sometimes makes more records than one page of a list holds.
 func (w *world) stock(random *rand.Rand) {
 	count := 3 + random.IntN(4)
-	if random.IntN(20) == 0 {
+	w.hasPages = random.IntN(20) == 0
+	if w.hasPages {
 		count = 215
 	}
 	for i := range count {
