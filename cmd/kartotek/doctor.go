@@ -101,10 +101,12 @@ func (env *environment) examinations(ctx context.Context) ([]examination, error)
 	}
 	all = append(all, func() []doctor.Finding {
 		condition, waiting, err := env.store.Inspect(ctx)
-		maps.DeleteFunc(waiting, func(profile string, _ store.Waiting) bool { return env.profileFlag != "" && profile != chosen.Name })
+		maps.DeleteFunc(waiting, func(scope store.Scope, _ store.Waiting) bool {
+			return env.profileFlag != "" && scope.Profile() != chosen.Name
+		})
 		return append([]doctor.Finding{
 			doctor.Configuration(dirs.ConfigFile(), loaded, problem), doctor.Room(dirs.State, dirs.Data), doctor.Database("store", condition, err),
-		}, doctor.Work(waiting)...)
+		}, doctor.Work(waiting, loaded)...)
 	})
 	for _, profile := range profiles {
 		all = append(all, func() []doctor.Finding { return doctor.Of(profile.Name, env.examineProfile(ctx, profile, keyring)...) })

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -41,6 +42,8 @@ func newGetCommand(env *environment) *cobra.Command {
 			case format == "xml" && path == "" && found.Source != "":
 				env.printExact(strings.TrimSuffix(found.Source, "\n"))
 				return nil
+			case path == "" && prefix == "" && isDevice(env.stdout):
+				s.NoteShown(ctx, found)
 			case path == "" && prefix == "":
 				s.NoteHandedOut(ctx, found)
 			}
@@ -60,6 +63,12 @@ func newGetCommand(env *environment) *cobra.Command {
 	command.Flags().StringVar(&format, "format", "json", "json, dc for Dublin Core, or for a Cora or OAI-PMH record xml")
 	command.Flags().StringVar(&prefix, "prefix", "", "read an OAI-PMH record in the format with this `PREFIX`")
 	return command
+}
+
+// isDevice is true of a terminal and of /dev/null.
+func isDevice(file *os.File) bool {
+	info, err := file.Stat()
+	return err == nil && info.Mode()&os.ModeCharDevice != 0
 }
 
 func getAs(ctx context.Context, s *session.Session, reference, prefix string) (client.Record, error) {

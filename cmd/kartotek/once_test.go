@@ -280,6 +280,9 @@ func TestWorkStaysWithItsServerUnlessThatHasMoved(t *testing.T) {
 	wantIn(t, said, "1 unsent save", "--moved-from")
 	_, said = s.run(exitDone, "push")
 	wantIn(t, said, "is empty", "--moved-from")
+	if advice, _ := s.run(exitDone, "doctor", "--offline"); !strings.Contains(advice, "--moved-from") || strings.Contains(advice, " push") {
+		t.Errorf("doctor says %s", advice)
+	}
 	s.run(exitNotFound, "undo")
 	other.wantStored(id, "name", "A")
 	other.wantStored(id, "description", "second")
@@ -351,4 +354,41 @@ func TestABackupGoesOnAfterAProfileIsRemoved(t *testing.T) {
 		t.Fatal(err)
 	}
 	m.run(exitUsage, "backup", backup)
+}
+
+// sharedCatalogue gives a record whose file holds no version, and a colleague who edits it without this home's history.
+func sharedCatalogue(t *testing.T) (m *machine, printed string, colleagueSets func(string)) {
+	m = newMachine(t)
+	printed, _ = m.run(exitDone, "get", "book/12")
+	otherHome := t.TempDir()
+	colleague := m.with("KARTOTEK_HOME=" + otherHome)
+	m.succeeds(os.Symlink(filepath.Join(m.home, "data"), filepath.Join(otherHome, "data")))
+	return m, printed, func(assignment string) { colleague.run(exitDone, "set", "book/12", assignment) }
+}
+
+func TestLookingAtARecordDoesNotMakeUpdateRevertAColleague(t *testing.T) {
+	m, printed, colleagueSets := sharedCatalogue(t)
+	colleagueSets("year=1900")
+	m.open("get", "book/12").Wait()
+	m.run(exitDone, "update", "book/12", m.wrote("edited.json", strings.Replace(printed, "Röda rummet", "Röda", 1)))
+	m.wantValue("book/12", "year", "1900")
+	m.wantValue("book/12", "title", "Röda")
+}
+
+func TestUpdateWarnsOfAFileThatIsMoreLikeAnEarlierGet(t *testing.T) {
+	m, printed, colleagueSets := sharedCatalogue(t)
+	colleagueSets("year=1900")
+	m.run(exitDone, "get", "book/12")
+	_, said := m.run(exitDone, "update", "book/12", m.wrote("edited.json", strings.Replace(printed, "Röda rummet", "Röda", 1)))
+	wantIn(t, said, "an earlier `get`", "--base")
+}
+
+func TestAFileCanBeSavedAgainAfterItWasMerged(t *testing.T) {
+	m, printed, colleagueSets := sharedCatalogue(t)
+	colleagueSets("year=1900")
+	for _, title := range []string{"One", "Two"} {
+		m.run(exitDone, "update", "book/12", m.wrote("edited.json", strings.Replace(printed, "Röda rummet", title, 1)))
+		m.wantValue("book/12", "title", title)
+		m.wantValue("book/12", "year", "1900")
+	}
 }

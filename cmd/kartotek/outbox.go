@@ -132,7 +132,7 @@ func newPushCommand(env *environment) *cobra.Command {
 
 // tellPushed fails as its first failure did, unless something was sent.
 func (env *environment) tellPushed(pushed []save.Pushed, dryRun bool) error {
-	var sent int
+	var sent, arrived int
 	var failure error
 	for _, p := range pushed {
 		switch {
@@ -142,8 +142,10 @@ func (env *environment) tellPushed(pushed []save.Pushed, dryRun bool) error {
 			continue
 		case p.HadArrived:
 			env.tell("entry %d had arrived already", p.Entry.Number)
+			arrived++
+		default:
+			sent++
 		}
-		sent++
 		env.tellAbout(p.Result)
 		env.printTable([][]string{{fmt.Sprint(p.Entry.Number), cmp.Or(p.Result.Record.ID, p.Entry.ID)}})
 	}
@@ -154,7 +156,7 @@ func (env *environment) tellPushed(pushed []save.Pushed, dryRun bool) error {
 		return nil
 	}
 	code := exitCode(failure)
-	if sent > 0 {
+	if sent+arrived > 0 {
 		code = exitPartly
 	}
 	return withCode(code, errors.New("not everything was sent; `kartotek outbox` lists what is left, and `kartotek outbox edit NUMBER` opens an entry"))

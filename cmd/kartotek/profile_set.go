@@ -117,7 +117,7 @@ func (env *environment) tellOfWorkElsewhere(ctx context.Context, scope store.Sco
 			continue
 		}
 		counts := slices.DeleteFunc(countsIn(h), func(count string) bool { return strings.HasPrefix(count, "0 ") })
-		env.tell("warning: kept for %s, the earlier address, and not used here: %s. If the server has only moved, run `kartotek profile set %s --moved-from https://%[1]s`",
+		env.tell("warning: kept for %s, the earlier address, and not used here: %s. If the server has only moved, run `kartotek profile set %s --moved-from %[1]s`",
 			h.Scope.Server(), text.List(counts, len(counts)), scope.Profile())
 	}
 }

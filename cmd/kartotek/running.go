@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"kartotek/client"
 	"kartotek/internal/bulk"
 	"kartotek/internal/save"
 	"kartotek/internal/store"
@@ -70,6 +71,9 @@ func (env *environment) resume(ctx context.Context, e *bulk.Engine, number int64
 		return err
 	}
 	defer run.Close()
+	if run.Tally.Pending == 0 {
+		return client.Errorf(store.ErrInUse, "another kartotek has finished run %d meanwhile, so nothing was done here; `kartotek runs show %[1]d` lists what it did", number)
+	}
 	env.tell("Going on with run %d, which has %s left", number, text.Count(run.Tally.Pending, "record"))
 	return env.carry(ctx, e, run, asJSON)
 }

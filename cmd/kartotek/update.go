@@ -77,6 +77,10 @@ func (r replacement) base(ctx context.Context, env *environment, s *session.Sess
 		}
 		return current, err
 	}
+	if s.IsLikeEarlierVersion(ctx, recordType, current.ID, content) {
+		env.tell("warning: the file is taken to be from the last `get`, but is more like an earlier `get`. " +
+			"If that takes back a colleague's save, undo this and name the unedited file with --base")
+	}
 	base, found := s.VersionOf(ctx, recordType, current, content)
 	if !found {
 		return base, withCode(exitConflict, fmt.Errorf("the file is of another version of %s than the stored one, so nothing was saved; "+

@@ -104,9 +104,14 @@ func Copy(profile string, found database.Condition, facts client.Facts, err erro
 }
 
 // Work tells of what has not reached its repository. The profile "" is that of files on disk.
-func Work(waiting map[string]store.Waiting) (findings []Finding) {
-	for _, profile := range slices.Sorted(maps.Keys(waiting)) {
-		counts := waiting[profile]
+func Work(waiting map[store.Scope]store.Waiting, configured config.Config) (findings []Finding) {
+	for _, scope := range slices.Sorted(maps.Keys(waiting)) {
+		profile, counts := scope.Profile(), waiting[scope]
+		if now, err := configured.Find(profile); err == nil && scope.Server() != "" && scope != store.ScopeOf(profile, now.URL) {
+			advice := "if the server has only moved, run `kartotek profile set " + profile + " --moved-from " + scope.Server() + "`"
+			findings = append(findings, Of(profile, warning("outbox", "unfinished work is kept for the earlier address "+scope.Server(), advice))...)
+			continue
+		}
 		tell := func(check string, count int, noun, state, advice, words string) {
 			run := command(profile, words)
 			if profile == "" {

@@ -34,6 +34,18 @@ func (s *Session) NoteHandedOut(ctx context.Context, r client.Record) {
 	}
 }
 
+// NoteShown is NoteHandedOut for a record that went to the screen or nowhere. That is less likely to
+// be what a file was made from, so it takes the place of no version which only the order tells from it.
+func (s *Session) NoteShown(ctx context.Context, r client.Record) {
+	types, err := s.typesAtHand(ctx, r)
+	if err != nil {
+		return
+	}
+	if r.TypeIn(types).VersionMark(r.Content) != "" || len(s.Store.Versions(s.Scope(), r.ID)) == 0 {
+		s.NoteHandedOut(ctx, r)
+	}
+}
+
 // typesAtHand spares the requests for the types where those last seen have the record's.
 func (s *Session) typesAtHand(ctx context.Context, r client.Record) (schema.Types, error) {
 	if keeper, keeps := s.Repository.(client.TypeKeeper); keeps && r.Definition == nil {
@@ -117,18 +129,41 @@ func (s *Session) VersionOf(ctx context.Context, recordType *schema.Type, curren
 	return current, mark == recordType.VersionMark(current.Content)
 }
 
-// afterOwnChanges follows this machine's changes from a printed version, for as long as nobody else's came between. The file replaces those.
+// IsLikeEarlierVersion reports whether a file without a mark may be of an earlier `get` than the last, with a colleague's save between them.
+func (s *Session) IsLikeEarlierVersion(ctx context.Context, recordType *schema.Type, id string, file *record.Node) bool {
+	printed := s.Store.Versions(s.Scope(), id)
+	if len(printed) < 2 || recordType.VersionMark(file) != "" {
+		return false
+	}
+	distanceTo := func(version client.Record) int {
+		return len(recordType.Changes(s.afterOwnChanges(ctx, recordType, version).Content, file))
+	}
+	return distanceTo(printed[1]) < distanceTo(printed[0])
+}
+
+// afterOwnChanges makes this machine's later changes in a printed version, and leaves everybody else's out. The file replaces those.
 func (s *Session) afterOwnChanges(ctx context.Context, recordType *schema.Type, version client.Record) client.Record {
-	heads, _ := s.changesSince(ctx, version) // without them there is only more to merge
-	for _, head := range heads {
+	heads, _ := s.Store.History(ctx, s.Scope(), version.ID, -1) // without them there is only more to merge
+	printed, isLater := version, false
+	for _, head := range slices.Backward(heads) {
+		isLater = isLater || head.Version == printed.Version || head.At.After(printed.Modified.At)
+		if !isLater || head.Part != store.Content {
+			continue
+		}
 		change, err := s.Store.Change(ctx, s.Scope(), head.Number)
 		if err != nil || change.After == nil || change.Before == nil {
 			break
 		}
-		if change.Version != version.Version && !save.AreAlike(recordType, change.Before, version.Content) {
+		if change.Version == version.Version || save.AreAlike(recordType, change.Before, version.Content) {
+			version.Type, version.Content, version.Version = change.Type, change.After, change.NewVersion
+			continue
+		}
+		merged, clashes := recordType.Merge(change.Before, change.After, version.Content, nil)
+		if len(clashes) > 0 {
 			break
 		}
-		version.Type, version.Content, version.Version = change.Type, change.After, change.NewVersion
+		// No stored version has this content.
+		version.Content, version.Version = merged, ""
 	}
 	return version
 }

@@ -13,9 +13,9 @@ type Waiting struct{ Drafts, Queued, Unknown, Runs int }
 
 const firstFormatWithRuns = 2
 
-// Inspect checks the store without changing it, and counts what waits in it, by profile.
-func (s *Store) Inspect(ctx context.Context) (database.Condition, map[string]Waiting, error) {
-	waiting := map[string]Waiting{}
+// Inspect checks the store without changing it, and counts what waits in it, by scope.
+func (s *Store) Inspect(ctx context.Context) (database.Condition, map[Scope]Waiting, error) {
+	waiting := map[Scope]Waiting{}
 	count := func(rows *sql.Rows) error {
 		var scope Scope
 		var state string
@@ -23,8 +23,7 @@ func (s *Store) Inspect(ctx context.Context) (database.Condition, map[string]Wai
 		if err := rows.Scan(&scope, &state, &number); err != nil {
 			return err
 		}
-		profile := scope.Profile()
-		counts := waiting[profile]
+		counts := waiting[scope]
 		switch State(state) {
 		case Queued:
 			counts.Queued++
@@ -38,7 +37,7 @@ func (s *Store) Inspect(ctx context.Context) (database.Condition, map[string]Wai
 			}
 			counts.Drafts++
 		}
-		waiting[profile] = counts
+		waiting[scope] = counts
 		return nil
 	}
 	condition, err := database.Inspect(ctx, s.path(), format, func(tx *sql.Tx, version int) error {

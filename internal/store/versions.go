@@ -102,9 +102,13 @@ func latestFirst(folder, prefix string) (paths []string) {
 	return paths
 }
 
-// Versions lists the kept versions of a record, the latest first.
+// Versions lists the kept versions of a record, the latest first. Modified is when each was kept.
 func (s *Store) Versions(scope Scope, id string) (versions []client.Record) {
 	for _, path := range latestFirst(s.versionsOf(scope), fileNameOf(id)+"-") {
+		info, err := os.Stat(path)
+		if err != nil {
+			continue
+		}
 		stored, _ := os.ReadFile(path)
 		line, snapshot, _ := bytes.Cut(stored, []byte("\n"))
 		var head versionHead
@@ -112,7 +116,7 @@ func (s *Store) Versions(scope Scope, id string) (versions []client.Record) {
 			continue
 		}
 		if content, err := record.FromSnapshot(snapshot); err == nil && content != nil {
-			versions = append(versions, client.Record{ID: id, Type: head.Type, Version: head.Version, Content: content})
+			versions = append(versions, client.Record{ID: id, Type: head.Type, Version: head.Version, Content: content, Modified: client.Stamp{At: info.ModTime()}})
 		}
 	}
 	return versions

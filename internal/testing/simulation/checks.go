@@ -89,7 +89,8 @@ func (j *job) checkCounts(p *process, wishes []*intent) {
 }
 
 func (j *job) checkPush(p *process) {
-	if sent := strings.Count(p.stdout, "\n"); sent > 0 && !p.says(fmt.Sprintf("Sent %d save", sent)) {
+	sent := strings.Count(p.stdout, "\n") - strings.Count(p.stderr, "had arrived already")
+	if sent > 0 && !p.says(fmt.Sprintf("Sent %d save", sent)) {
 		j.locked(func() { j.violate(5, "wrong count: %s lists %d saves as sent", p.name, sent) })
 	}
 }
