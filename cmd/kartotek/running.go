@@ -116,7 +116,7 @@ func (env *environment) carry(ctx context.Context, e *bulk.Engine, run *store.Ru
 			return withCode(exitPartly, err)
 		}
 	}
-	if err := env.printItems(ctx, e.Saver.Journal.Store, run.Number, asJSON); err != nil {
+	if err := env.printItems(context.WithoutCancel(ctx), e.Saver.Journal.Store, run.Number, asJSON); err != nil {
 		return err
 	}
 	if !hasWork {

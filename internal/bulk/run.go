@@ -80,7 +80,12 @@ func (e *Engine) Carry(ctx context.Context, run *store.Running) error {
 		client.Report(ctx, progress)
 		return nil
 	})
-	return cmp.Or(err, run.Recount(ctx))
+	countErr := run.Recount(ctx)
+	// A run with nothing left has not broken off. If it said so, the same command would make its changes again.
+	if countErr == nil && run.Tally.Pending == 0 {
+		return nil
+	}
+	return cmp.Or(err, countErr)
 }
 
 // writers is 1 where no server keeps a write waiting, so that new records are numbered in the order of their rows.

@@ -101,7 +101,14 @@ func (s Saver) undoDelete(ctx context.Context, change store.Change, options Opti
 	content, hadSecrets := recordType.AwaitingSecrets(change.Before, nil)
 	options.Force = true
 	result, err := s.Commit(ctx, Prepare(recordType, nil, content).WithID(change.ID, "").WithExtras(extras), options)
-	if invalid, isInvalid := errors.AsType[*client.InvalidError](err); isInvalid && hadSecrets {
+	invalid, isInvalid := errors.AsType[*client.InvalidError](err)
+	if isInvalid {
+		// Another undo may have taken the id in the meantime.
+		if current, err := s.Repository.Get(ctx, change.ID); err == nil {
+			return Result{Record: current, Unchanged: true}, nil
+		}
+	}
+	if isInvalid && hadSecrets {
 		return result, client.Errorf(client.ErrForbidden, "%s cannot come back without its password or secret, which no history keeps (%s). "+
 			"Write it to a file with `kartotek history show %d --before`, fill that in, and run `kartotek create %s FILE --id %[1]s`%[5]s",
 			change.ID, reasonOf(invalid), change.Number, change.Type, accessAdvice(extras))

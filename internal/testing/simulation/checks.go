@@ -83,8 +83,8 @@ func (j *job) checkCounts(p *process, wishes []*intent) {
 	if total != len(wishes) || changed > made || changed+unsure < made-effaced {
 		j.violate(5, "wrong count: %s says %q, but has written %d of %d", p.name, strings.TrimSpace(match[0]), made, len(wishes))
 	}
-	if p.code == 0 && changed+number(2) != total {
-		j.violate(5, "wrong exit code: %s ended with 0 after %q", p.name, strings.TrimSpace(match[0]))
+	if p.code == 0 && changed+number(2) != total || p.says("broke off") && number(5) == 0 {
+		j.violate(5, "wrong exit code: %s ended with %d after %q", p.name, p.code, strings.TrimSpace(match[0]))
 	}
 }
 

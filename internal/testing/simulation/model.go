@@ -213,6 +213,14 @@ func (w *world) admittedRace(made *write) (read facts, isAdmitted bool) {
 		return nil, false
 	}
 	read = writes[seen-1].after
+	if made.before != nil && made.after != nil {
+		// What others have saved and this write has left alone is none of its doing.
+		asRead := read
+		read = maps.Clone(made.before)
+		for _, c := range differences(made.before, made.after) {
+			read[c.key] = asRead[c.key]
+		}
+	}
 	fields := map[string]bool{}
 	for _, c := range differences(read, made.after) {
 		fields[c.field()] = true

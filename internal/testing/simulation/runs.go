@@ -42,8 +42,8 @@ func (j *job) carry(wishes []*intent, command func() []string) {
 			return
 		}
 		j.pause(15 * time.Second)
-		// A run that was killed as it ended is complete, and the same command would be a new one.
-		if runs := j.runs(); p.code == killed && !slices.ContainsFunc(runs, func(r runLine) bool { return r.Pending > 0 && j.owns(r) }) {
+		// After a run that was killed as it ended, or has been undone meanwhile, the same command would be a new one.
+		if runs := j.runs(); !slices.ContainsFunc(runs, func(r runLine) bool { return r.Pending > 0 && j.owns(r) }) {
 			return
 		}
 	}
