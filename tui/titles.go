@@ -7,7 +7,6 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"kartotek/client"
-	"kartotek/internal/save"
 )
 
 // maxTitleFetches is how many linked records are read at once.
@@ -31,7 +30,7 @@ func (c *titleCache) ofLink(id string) string {
 		return id + " (missing)"
 	}
 	title, asked := c.known[id]
-	if !asked && save.StandInOf(id) == "" {
+	if !asked && client.StandInOf(id) == "" {
 		c.wanted = append(c.wanted, id)
 	}
 	return title

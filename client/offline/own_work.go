@@ -11,7 +11,6 @@ import (
 	"kartotek/internal/database"
 	"kartotek/internal/facets"
 	"kartotek/internal/filelock"
-	"kartotek/internal/save"
 	"kartotek/schema"
 )
 
@@ -60,7 +59,7 @@ func (own ownWork) newHits(v *view, query client.Query) (hits []client.Record) {
 	filters, _ := facets.ParseFilters(query.Filters) // the search has read them already
 	words := index.QueryWords(query.Text)
 	for _, r := range own.unsent {
-		if save.StandInOf(r.ID) == "" || query.Slice != (client.Slice{}) || !v.searched(query)[r.Type] || !filters.Admit(r) {
+		if client.StandInOf(r.ID) == "" || query.Slice != (client.Slice{}) || !v.searched(query)[r.Type] || !filters.Admit(r) {
 			continue
 		}
 		r = own.overlay(v, r)

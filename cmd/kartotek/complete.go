@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"kartotek/internal/recipe"
+	"kartotek/internal/record"
 	"kartotek/internal/text"
 )
 
@@ -141,7 +141,7 @@ func after(separator string, last offer) offer {
 		start := 0
 		for rest, found := typed, separator; found != ""; {
 			start = len(typed) - len(rest)
-			_, found, rest = recipe.CutAt(rest, separator)
+			_, found, rest = record.CutAfterPath(rest, separator)
 		}
 		return prefixed(typed[:start], last(c, typed[start:]))
 	}

@@ -11,7 +11,6 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/config"
-	"kartotek/internal/recipe"
 	"kartotek/internal/record"
 	"kartotek/internal/session"
 	"kartotek/schema"
@@ -208,7 +207,7 @@ func (c *completing) paths(typed string) (offered []cobra.Completion) {
 }
 
 func (c *completing) assignments(typed string) (offered []cobra.Completion) {
-	wanted, equals, _ := recipe.CutAt(typed, "=")
+	wanted, equals, _ := record.CutAfterPath(typed, "=")
 	c.eachField(wanted, func(path string, field *schema.Field) {
 		switch values := valuesOf(field); {
 		case field.ReadOnly || field.IsGenerated() || field.Fixed != nil:

@@ -8,7 +8,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"kartotek/internal/recipe"
 	"kartotek/internal/record"
 	"kartotek/internal/session"
 	"kartotek/schema"
@@ -73,7 +72,7 @@ func splitAssignment(assignment string) (path, value string, err error) {
 	if !utf8.ValidString(assignment) {
 		return "", "", usagef("%q is not UTF-8; set your terminal to UTF-8 and try again", assignment)
 	}
-	if path, operator, value := recipe.CutAt(assignment, "="); operator != "" {
+	if path, operator, value := record.CutAfterPath(assignment, "="); operator != "" {
 		return path, value, nil
 	}
 	return "", "", usagef("%q is not PATH=VALUE; put quotes around a value that has spaces", assignment)

@@ -94,7 +94,7 @@ func (e *Engine) IDForLink(ctx context.Context, rule *schema.LinkRule, typed str
 // linkFault says what is wrong with where a link leads, as the end of a sentence about its field; or gives "".
 func (e *Engine) linkFault(ctx context.Context, link *schema.Slot) (string, error) {
 	id := link.Target()
-	if id == "" || link.IsGenerated() || link.IsHidden() || save.StandInOf(id) != "" {
+	if id == "" || link.IsGenerated() || link.IsHidden() || client.StandInOf(id) != "" {
 		return "", nil
 	}
 	found, err := e.targetOf(ctx, id)

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"kartotek/client"
-	"kartotek/internal/recipe"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 )
@@ -52,7 +51,7 @@ type Filter struct {
 // String is PATH=VALUE. A path that could be misread is in quotes.
 func (f Filter) String() string {
 	path := f.Path.String()
-	if read, _, _ := recipe.CutAt(path+"=", "="); read != path || strings.HasPrefix(path, `"`) {
+	if read, _, _ := record.CutAfterPath(path+"=", "="); read != path || strings.HasPrefix(path, `"`) {
 		path = strconv.Quote(path)
 	}
 	return path + "=" + f.Value
@@ -65,7 +64,7 @@ type Filters []Filter
 func ParseFilters(written []string) (Filters, error) {
 	filters := make(Filters, len(written))
 	for i, each := range written {
-		path, operator, value := recipe.CutAt(each, "=")
+		path, operator, value := record.CutAfterPath(each, "=")
 		if quoted, err := strconv.QuotedPrefix(each); err == nil && strings.HasPrefix(each, `"`) && strings.HasPrefix(each[len(quoted):], "=") {
 			path, _ = strconv.Unquote(quoted) // it has just been checked
 			operator, value = "=", each[len(quoted)+1:]

@@ -29,25 +29,6 @@ type condition struct {
 // operators has the longer before those that they start or end with.
 var operators = []string{"!~=", "!=", "~=", "<=", ">=", "==", "<", ">", "="}
 
-// CutAt splits at the first of some operators that is not part of a path's [attr=value].
-func CutAt(written string, operators ...string) (path, operator, value string) {
-	depth := 0
-	for at, r := range written {
-		switch r {
-		case '[':
-			depth++
-		case ']':
-			depth--
-		}
-		for _, operator := range operators {
-			if rest, found := strings.CutPrefix(written[at:], operator); found && depth <= 0 {
-				return written[:at], operator, rest
-			}
-		}
-	}
-	return written, "", ""
-}
-
 func parseConditions(written []string) ([]condition, error) {
 	conditions := make([]condition, len(written))
 	for i := range written {
@@ -60,7 +41,7 @@ func parseConditions(written []string) ([]condition, error) {
 }
 
 func parseCondition(written string) (condition, error) {
-	path, operator, value := CutAt(written, operators...)
+	path, operator, value := record.CutAfterPath(written, operators...)
 	if strings.HasSuffix(path, " ") {
 		value = strings.TrimPrefix(value, " ")
 	}

@@ -239,3 +239,22 @@ func (n *Node) attrAt(path Path) *Node {
 	}
 	return nil
 }
+
+// CutAfterPath splits at the first of some operators that is not part of a path's [attr=value].
+func CutAfterPath(written string, operators ...string) (path, operator, value string) {
+	depth := 0
+	for at, r := range written {
+		switch r {
+		case '[':
+			depth++
+		case ']':
+			depth--
+		}
+		for _, operator := range operators {
+			if rest, found := strings.CutPrefix(written[at:], operator); found && depth <= 0 {
+				return written[:at], operator, rest
+			}
+		}
+	}
+	return written, "", ""
+}

@@ -9,20 +9,8 @@ import (
 	"kartotek/client"
 	"kartotek/internal/record"
 	"kartotek/internal/store"
-	"kartotek/internal/text"
 	"kartotek/schema"
 )
-
-// A queued new record is linked to by a stand-in for its id, such as Person/queued:3.
-var standInPattern = text.Pattern(`(?:^|/)(queued:\d+)$`)
-
-// StandInOf gives the stand-in that an id ends in, or "".
-func StandInOf(id string) string {
-	if match := standInPattern().FindStringSubmatch(id); match != nil {
-		return match[1]
-	}
-	return ""
-}
 
 // IDMeanwhile is the id to link to the plan's new record by, given its stand-in.
 func (p Plan) IDMeanwhile(standIn string) string { return p.Type.LinkName() + "/" + standIn }
@@ -44,7 +32,7 @@ func (e *WaitingError) Error() string {
 
 // realID gives any other id back as it is.
 func (s Saver) realID(ctx context.Context, id string) (string, error) {
-	standIn := StandInOf(id)
+	standIn := client.StandInOf(id)
 	if standIn == "" || s.Journal == nil {
 		return id, nil
 	}
@@ -56,7 +44,7 @@ func (s Saver) realID(ctx context.Context, id string) (string, error) {
 }
 
 func standInLinks(recordType *schema.Type, content *record.Node) []*schema.Slot {
-	return slices.DeleteFunc(recordType.Links(content), func(link *schema.Slot) bool { return StandInOf(link.Target()) == "" })
+	return slices.DeleteFunc(recordType.Links(content), func(link *schema.Slot) bool { return client.StandInOf(link.Target()) == "" })
 }
 
 func (s Saver) withRealLinks(ctx context.Context, plan Plan) (Plan, error) {
@@ -65,7 +53,7 @@ func (s Saver) withRealLinks(ctx context.Context, plan Plan) (Plan, error) {
 	}
 	var failure error
 	content := plan.Form().MapValues(plan.Content, func(slot *schema.Slot) *record.Node {
-		if failure != nil || StandInOf(slot.Target()) == "" {
+		if failure != nil || client.StandInOf(slot.Target()) == "" {
 			return slot.Node
 		}
 		var id string
