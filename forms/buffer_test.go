@@ -6,7 +6,7 @@ import (
 
 	"github.com/charmbracelet/x/ansi"
 
-	"kartotek/internal/look"
+	"kartotek/internal/style"
 	"kartotek/internal/testing/keys"
 )
 
@@ -97,7 +97,7 @@ func TestTrap20WideTextStaysWithinItsWidth(t *testing.T) {
 	for width := 2; width < 30; width++ {
 		lines, _ := buffer.Lines(width, 100, 0)
 		for _, line := range append(lines, buffer.Line(width)) {
-			if look.Width(line) > width {
+			if style.Width(line) > width {
 				t.Fatalf("%q is wider than %d", line, width)
 			}
 		}

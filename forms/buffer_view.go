@@ -7,7 +7,7 @@ import (
 
 	"github.com/rivo/uniseg"
 
-	"kartotek/internal/look"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 )
 
@@ -37,7 +37,7 @@ func (b *Buffer) cells() []cell {
 			cluster, _, _, _ := uniseg.FirstGraphemeClusterInString(b.text[at:], -1)
 			c.end, c.ends = int32(at+len(cluster)), b.Multiline && !b.Masked && strings.HasSuffix(cluster, "\n")
 			shown := b.shown(c)
-			c.width, c.isSpace = uint8(min(look.Width(shown), math.MaxUint8)), shown == " "
+			c.width, c.isSpace = uint8(min(style.Width(shown), math.MaxUint8)), shown == " "
 		}
 		cells, at = append(cells, c), int(c.end)
 	}
@@ -50,7 +50,7 @@ func (b *Buffer) shown(c cell) string {
 		return " "
 	case b.Masked:
 		return "•"
-	case len(shown) > 1 && look.Width(shown) == 0:
+	case len(shown) > 1 && style.Width(shown) == 0:
 		return "◌" // or the cursor would vanish on it
 	default:
 		return shown
@@ -94,7 +94,7 @@ func (b *Buffer) draw(cells []cell, cursor int) string {
 	var line strings.Builder
 	for i, c := range cells {
 		if i == cursor {
-			line.WriteString(look.Cursor.Render(b.shown(c)))
+			line.WriteString(style.Cursor.Render(b.shown(c)))
 		} else if !c.ends {
 			line.WriteString(b.shown(c))
 		}
@@ -106,7 +106,7 @@ func (b *Buffer) draw(cells []cell, cursor int) string {
 // to it as shows the cursor. It returns the top that it used.
 func (b *Buffer) Lines(width, height, top int) ([]string, int) {
 	lines, row, column := b.wrap(width)
-	top = look.Follow(top, row, height, len(lines))
+	top = style.Follow(top, row, height, len(lines))
 	var drawn []string
 	for i := top; i < min(len(lines), top+height); i++ {
 		if i == row {

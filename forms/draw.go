@@ -6,8 +6,8 @@ import (
 	"strings"
 	"unicode"
 
-	"kartotek/internal/look"
 	"kartotek/internal/record"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -37,7 +37,7 @@ func (r row) caption() string {
 	if r.kind == headingRow && r.slot.Field.Kind == schema.List {
 		label += fmt.Sprintf(" (%d)", r.slot.Len())
 	}
-	return look.Spaces(r.indent) + mark + r.number + label
+	return style.Spaces(r.indent) + mark + r.number + label
 }
 
 // drawRow gives a row's lines. A table's first cell draws the whole line, and the others nothing.
@@ -48,12 +48,12 @@ func (f *Form) drawRow(at int) []string {
 	}
 	r.plain = f.mode == Viewing
 	labelWidth, width := f.viewport.labelWidth(), f.viewport.valueWidth()
-	style := look.Plain
+	textStyle := style.Plain
 	switch {
 	case at == f.focus && !f.blurred:
-		style = look.Focus
+		textStyle = style.Focus
 	case r.kind == moreRow || r.kind == entryRow || strings.HasSuffix(r.key, addKey) || r.slot.Field.Undefined:
-		style = look.Faint
+		textStyle = style.Faint
 	}
 	value := f.drawValue(at, width)
 	value = append(value, f.drawProblems(at, width)...)
@@ -66,8 +66,8 @@ func (f *Form) drawRow(at int) []string {
 	if at == f.focus && f.dropdown != nil {
 		value = append(value, f.drawDropdown(width)...)
 	}
-	lines := look.Indent(look.Spaces(labelWidth+3), value)
-	lines[0] = " " + style.Render(look.Pad(r.caption(), labelWidth)) + marker + " " + value[0]
+	lines := style.Indent(style.Spaces(labelWidth+3), value)
+	lines[0] = " " + textStyle.Render(style.Pad(r.caption(), labelWidth)) + marker + " " + value[0]
 	if r.columns != nil {
 		lines = append(lines, f.drawTableHeader(r))
 	}
@@ -83,9 +83,9 @@ func (f *Form) marker(at int) string {
 	problems := f.problemsAt(at)
 	switch {
 	case at == f.focus && !f.blurred:
-		return look.Focus.Render("›")
+		return style.Focus.Render("›")
 	case len(problems) > 0 && problems[0].Severity != schema.Warning:
-		return look.Bad.Render("!")
+		return style.Bad.Render("!")
 	}
 	return " "
 }
@@ -98,7 +98,7 @@ func (f *Form) drawProblems(at, width int) []string {
 	problems := f.problemsAt(at)
 	for i, problem := range problems {
 		if i == maxProblemsShown {
-			return append(lines, look.Bad.Render("! and "+text.Count(len(problems)-i, "more problem")))
+			return append(lines, style.Bad.Render("! and "+text.Count(len(problems)-i, "more problem")))
 		}
 		lines = append(lines, problemLines(problem, problem.sentence(f.rows[at]), width)...)
 	}
@@ -109,12 +109,12 @@ func (f *Form) drawProblems(at, width int) []string {
 const maxProblemLength = 400
 
 func problemLines(problem placedProblem, sentence string, width int) []string {
-	mark, style := "! ", look.Bad
+	mark, textStyle := "! ", style.Bad
 	if problem.Severity == schema.Warning {
-		mark, style = "? ", look.Caution
+		mark, textStyle = "? ", style.Caution
 	}
-	lines := look.Indent("  ", style.Wrap(text.Visible(text.Shorten(sentence, maxProblemLength)), width-2))
-	lines[0] = style.Render(mark) + lines[0][2:]
+	lines := style.Indent("  ", textStyle.Wrap(text.Visible(text.Shorten(sentence, maxProblemLength)), width-2))
+	lines[0] = textStyle.Render(mark) + lines[0][2:]
 	return lines
 }
 
@@ -126,9 +126,9 @@ func (f *Form) drawValue(at, width int) []string {
 	case focused && f.dropdown != nil && f.dropdown.takesName:
 		return []string{f.dropdown.picker.Query.Line(width)}
 	case r.kind == addRow && r.key == slot.Key():
-		return []string{look.Faint.Render(oneLine("+ "+cmp.Or(slot.Field.AddLabel, "add "+itemNoun(slot)), width))}
+		return []string{style.Faint.Render(oneLine("+ "+cmp.Or(slot.Field.AddLabel, "add "+itemNoun(slot)), width))}
 	case r.kind == headingRow && (r.folded || slot.Node.Kind() == record.Null):
-		return []string{look.Faint.Render(oneLine(slot.Display(f.Titles), width))}
+		return []string{style.Faint.Render(oneLine(slot.Display(f.Titles), width))}
 	case r.kind == sectionRow && r.folded:
 		var values []string
 		for _, member := range r.members {
@@ -136,7 +136,7 @@ func (f *Form) drawValue(at, width int) []string {
 				values = append(values, member.Display(f.Titles))
 			}
 		}
-		return []string{look.Faint.Render(oneLine(strings.Join(values, " · "), width))}
+		return []string{style.Faint.Render(oneLine(strings.Join(values, " · "), width))}
 	case r.kind != valueRow:
 		return []string{""}
 	case focused && f.typing != nil && f.typing.buffer.Text() != "":
@@ -146,13 +146,13 @@ func (f *Form) drawValue(at, width int) []string {
 	case focused && (f.typing != nil || f.dropdown != nil) || slot.Field.Kind == schema.Link || slot.Display(nil) == "":
 		return []string{f.drawInline(at, width)}
 	case f.mode == Viewing && slot.Field.Kind == schema.Raw:
-		return look.Plain.Wrap(text.VisibleLines(slot.EditText()), width)
+		return style.Plain.Wrap(text.VisibleLines(slot.EditText()), width)
 	case f.mode == Viewing:
-		return look.Plain.Wrap(text.VisibleLines(slot.Display(f.Titles)), width)
+		return style.Plain.Wrap(text.VisibleLines(slot.Display(f.Titles)), width)
 	case slot.Field.Multiline:
-		lines := look.Plain.Wrap(text.VisibleLines(text.Shorten(slot.Display(f.Titles), width*(unfocusedLines+1))), width)
+		lines := style.Plain.Wrap(text.VisibleLines(text.Shorten(slot.Display(f.Titles), width*(unfocusedLines+1))), width)
 		if len(lines) > unfocusedLines {
-			lines = append(lines[:unfocusedLines-1], look.Cut(lines[unfocusedLines-1], width-1)+"…")
+			lines = append(lines[:unfocusedLines-1], style.Cut(lines[unfocusedLines-1], width-1)+"…")
 		}
 		return lines
 	}
@@ -165,25 +165,25 @@ func (f *Form) drawInline(at, width int) string {
 	shown := oneLine(slot.Display(f.Titles), width)
 	switch {
 	case focused && f.typing != nil && f.typing.buffer.Text() == "":
-		return f.typing.buffer.Line(width) + look.Faint.Render(oneLine(placeholder(slot), width-1))
+		return f.typing.buffer.Line(width) + style.Faint.Render(oneLine(placeholder(slot), width-1))
 	case focused && f.typing != nil:
 		return f.typing.buffer.Line(width)
 	case focused && f.dropdown != nil && f.dropdown.picker.Query.Text() == "":
-		return f.dropdown.picker.Query.Line(width) + look.Faint.Render(look.Cut("type to search", width-1))
+		return f.dropdown.picker.Query.Line(width) + style.Faint.Render(style.Cut("type to search", width-1))
 	case focused && f.dropdown != nil:
 		return f.dropdown.picker.Query.Line(width)
 	case shown == "" && (focused || slot.Node != nil):
-		return look.Faint.Render(oneLine(placeholder(slot), width))
+		return style.Faint.Render(oneLine(placeholder(slot), width))
 	case slot.Target() != "":
-		return look.Cut(shown, width-2) + look.Accent.Render(" →")
+		return style.Cut(shown, width-2) + style.Accent.Render(" →")
 	case slot.Node.Kind() == record.Null || f.mode != Viewing && slot.Locked() != "":
-		return look.Faint.Render(shown)
+		return style.Faint.Render(shown)
 	}
 	return shown
 }
 
 func oneLine(value string, width int) string {
-	return look.Cut(text.Visible(text.Shorten(value, max(width, 0))), width)
+	return style.Cut(text.Visible(text.Shorten(value, max(width, 0))), width)
 }
 
 func placeholder(slot *schema.Slot) string {
@@ -246,7 +246,7 @@ func (f *Form) Help() string {
 	if choice := slot.VariantChoice(); choice != nil && field.Kind != schema.Group && f.mode != Viewing {
 		help = "As: " + choice.Node.Text() + ". " + help
 	}
-	if look.Width(f.rows[f.focus].caption()) > f.viewport.labelWidth() {
+	if style.Width(f.rows[f.focus].caption()) > f.viewport.labelWidth() {
 		help = strings.TrimSuffix(field.Label+": "+help, ": ")
 	}
 	return text.Visible(strings.Join(strings.Fields(text.Shorten(help, 1000)), " "))

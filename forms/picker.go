@@ -9,7 +9,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 	"github.com/sahilm/fuzzy"
 
-	"kartotek/internal/look"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 )
 
@@ -150,38 +150,38 @@ func rank(query, label, detail string) int {
 // Lines draws at most height lines of matches.
 func (p *Picker[T]) Lines(width, height int) []string {
 	if len(p.matches) == 0 {
-		return look.Indent("  ", look.Faint.Wrap(text.Visible(p.Empty), width-2))
+		return style.Indent("  ", style.Faint.Wrap(text.Visible(p.Empty), width-2))
 	}
 	if len(p.matches) > height && height > 1 {
 		height--
-		return append(p.window(width, height), look.Faint.Render(fmt.Sprintf("  %d–%d of %d", p.top+1, p.top+height, len(p.matches))))
+		return append(p.window(width, height), style.Faint.Render(fmt.Sprintf("  %d–%d of %d", p.top+1, p.top+height, len(p.matches))))
 	}
 	return p.window(width, height)
 }
 
 func (p *Picker[T]) window(width, height int) []string {
-	p.top = look.Follow(p.top, max(p.selected, 0), height, len(p.matches))
+	p.top = style.Follow(p.top, max(p.selected, 0), height, len(p.matches))
 	shown := p.matches[p.top:min(len(p.matches), p.top+max(height, 0))]
 	labels, labelWidth := make([]string, len(shown)), 0
 	for i, at := range shown {
 		labels[i] = p.items[at].Mark + text.Visible(text.Shorten(p.items[at].Label, width))
-		labelWidth = max(labelWidth, min(look.Width(labels[i]), width*3/5))
+		labelWidth = max(labelWidth, min(style.Width(labels[i]), width*3/5))
 	}
 	lines := make([]string, len(shown))
 	for i, at := range shown {
-		item, marker, style := p.items[at], "  ", look.Plain
+		item, marker, textStyle := p.items[at], "  ", style.Plain
 		if item.Dimmed {
-			style = look.Faint
+			textStyle = style.Faint
 		}
 		if p.top+i == p.selected {
-			marker, style = "› ", look.Focus
+			marker, textStyle = "› ", style.Focus
 		}
 		if item.Detail == "" {
-			lines[i] = style.Render(look.Cut(marker+labels[i], width))
+			lines[i] = textStyle.Render(style.Cut(marker+labels[i], width))
 			continue
 		}
-		detail := look.Cut(text.Visible(text.Shorten(item.Detail, width)), width-labelWidth-4)
-		lines[i] = style.Render(marker+look.Pad(labels[i], labelWidth)) + "  " + look.Faint.Render(detail)
+		detail := style.Cut(text.Visible(text.Shorten(item.Detail, width)), width-labelWidth-4)
+		lines[i] = textStyle.Render(marker+style.Pad(labels[i], labelWidth)) + "  " + style.Faint.Render(detail)
 	}
 	return lines
 }

@@ -8,8 +8,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"kartotek/internal/look"
 	"kartotek/internal/record"
+	"kartotek/internal/style"
 	"kartotek/internal/testing/corapools"
 	"kartotek/internal/testing/generate"
 	"kartotek/internal/testing/realschemas"
@@ -47,7 +47,7 @@ func work(t *rapid.T, form *Form, names []string) {
 			t.Fatalf("bad frame for %dx%d: %q", width, height, frame)
 		}
 		for _, line := range lines {
-			if look.Width(line) > width {
+			if style.Width(line) > width {
 				t.Fatalf("%q is wider than %d", line, width)
 			}
 		}

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"kartotek/internal/look"
 	"kartotek/internal/record"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -19,15 +19,15 @@ func (f *Form) tableMargin(cell row) int { return 1 + cell.indent + len(cell.num
 func (f *Form) drawTableHeader(heading row) string {
 	first := f.rows[f.rowFor(heading.slot.Repeat(0).Key())]
 	margin := f.tableMargin(first)
-	line := look.Spaces(margin)
+	line := style.Spaces(margin)
 	for _, column := range heading.columns {
 		label := text.Visible(column.Label)
 		if column.Required && f.mode != Viewing {
 			label += " *"
 		}
-		line += "  " + look.Pad(label, f.columnWidth(margin, len(heading.columns)))
+		line += "  " + style.Pad(label, f.columnWidth(margin, len(heading.columns)))
 	}
-	return look.Faint.Render(line)
+	return style.Faint.Render(line)
 }
 
 func (f *Form) drawTableLine(first int) []string {
@@ -37,17 +37,17 @@ func (f *Form) drawTableLine(first int) []string {
 	}
 	margin := f.tableMargin(r)
 	width := f.columnWidth(margin, len(r.columns))
-	line := " " + look.Spaces(r.indent) + r.number
+	line := " " + style.Spaces(r.indent) + r.number
 	var below []string
 	for at := first; at < first+len(r.columns); at++ {
 		f.bound(at)
-		line += f.marker(at) + " " + look.Pad(f.drawInline(at, width), width)
+		line += f.marker(at) + " " + style.Pad(f.drawInline(at, width), width)
 		below = append(below, f.drawProblems(at, f.viewport.width-margin-3)...)
 		if at == f.focus && f.dropdown != nil {
 			below = append(below, f.drawDropdown(f.viewport.width-margin-3)...)
 		}
 	}
-	return append([]string{line}, look.Indent(look.Spaces(margin+2), below)...)
+	return append([]string{line}, style.Indent(style.Spaces(margin+2), below)...)
 }
 
 // wantsTable decides once for each list, so that the form does not change shape under the user's hands.
@@ -62,7 +62,7 @@ func (f *Form) wantsTable(list *schema.Slot, repeats []*schema.Slot) bool {
 		// Unless the definition asks for a table, it is one only where nothing is cut short.
 		if wanted && (!list.Field.Table || f.mode == Viewing) {
 			wanted = len(members) > 1 && !slices.ContainsFunc(members, func(m *schema.Slot) bool {
-				return m.Field.Kind == schema.Link && !list.Field.Table || max(look.Width(m.Display(nil)), len(m.Field.Label)+2) > tableWidth/len(members)
+				return m.Field.Kind == schema.Link && !list.Field.Table || max(style.Width(m.Display(nil)), len(m.Field.Label)+2) > tableWidth/len(members)
 			})
 		}
 	}

@@ -1,6 +1,6 @@
 package forms
 
-import "kartotek/internal/look"
+import "kartotek/internal/style"
 
 // viewport is the part of the form that is on the screen.
 type viewport struct {
@@ -23,7 +23,7 @@ func (v *viewport) measure(rows []row) {
 			continue
 		}
 		if caption := r.caption(); len(caption) > v.widestLabel {
-			v.widestLabel = max(v.widestLabel, look.Width(caption))
+			v.widestLabel = max(v.widestLabel, style.Width(caption))
 		}
 	}
 }
@@ -41,7 +41,7 @@ func (f *Form) View(width, height int) []string {
 	v.width, v.height = width, height
 	var lines []string
 	for _, problem := range f.problemsAt(wholeRecord) {
-		lines = append(lines, look.Indent(" ", problemLines(problem, problem.String(), width-2))...)
+		lines = append(lines, style.Indent(" ", problemLines(problem, problem.String(), width-2))...)
 	}
 	lines = lines[:min(len(lines), height/3)]
 	room := height - len(lines)

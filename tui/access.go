@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"kartotek/client"
-	"kartotek/internal/look"
-	"kartotek/internal/save"
+	"kartotek/internal/app/save"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 )
 
@@ -117,9 +117,9 @@ func (s *accessScreen) body(a *app, width, height int) []string {
 
 func (s *accessScreen) status(_ *app, width int) []string {
 	if s.current() == nil {
-		return look.Faint.Wrap("The record has no such list, so its type decides. A list of its own takes the place of the type's.", width)
+		return style.Faint.Wrap("The record has no such list, so its type decides. A list of its own takes the place of the type's.", width)
 	}
-	return look.Faint.Wrap("The type's default does not count for this list. Writers may also read.", width)
+	return style.Faint.Wrap("The type's default does not count for this list. Writers may also read.", width)
 }
 
 func (s *accessScreen) add(a *app) {

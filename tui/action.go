@@ -8,7 +8,7 @@ import (
 	"github.com/charmbracelet/bubbles/key"
 	tea "github.com/charmbracelet/bubbletea"
 
-	"kartotek/internal/look"
+	"kartotek/internal/style"
 )
 
 // action is one thing that the user can do. The table of them feeds the keys,
@@ -180,7 +180,7 @@ func (a *app) footer(width int) string {
 	}
 	for _, s := range a.sections() {
 		if s.title != everywhere {
-			line += a.footerEntries(s, width-look.Width(always+line))
+			line += a.footerEntries(s, width-style.Width(always+line))
 		}
 	}
 	return strings.TrimPrefix(line+always, footerGap)
@@ -194,7 +194,7 @@ func (a *app) footerEntries(s section, width int) string {
 		if action.hint == nil || len(action.keyNames()) == 0 || a.actionNamed(action.binding.Keys()[0]) != action || action.hint(a) == "" || action.reasonAgainst(a) != "" {
 			continue
 		}
-		if entry := footerGap + footerEntry(action.keyNames()[0], action.hint(a)); look.Width(entries+entry) <= width+len(footerGap) {
+		if entry := footerGap + footerEntry(action.keyNames()[0], action.hint(a)); style.Width(entries+entry) <= width+len(footerGap) {
 			entries += entry
 		}
 	}
@@ -202,7 +202,7 @@ func (a *app) footerEntries(s section, width int) string {
 }
 
 func footerEntry(keyName, hint string) string {
-	return look.Accent.Render(keyName) + " " + look.Faint.Render(hint)
+	return style.Accent.Render(keyName) + " " + style.Faint.Render(hint)
 }
 
 // lacks gives the reason against an action that needs a capability.

@@ -5,7 +5,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/forms"
-	"kartotek/internal/save"
+	"kartotek/internal/app/save"
 	"kartotek/schema"
 )
 

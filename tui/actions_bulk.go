@@ -1,7 +1,7 @@
 package tui
 
 import (
-	"kartotek/internal/save"
+	"kartotek/internal/app/save"
 )
 
 // The part of the table of actions for many records at once.

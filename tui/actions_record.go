@@ -4,7 +4,7 @@ import (
 	"cmp"
 
 	"kartotek/client"
-	"kartotek/internal/save"
+	"kartotek/internal/app/save"
 )
 
 // The part of the table of actions for what a record has beside its fields.

@@ -1,8 +1,8 @@
 package tui
 
 import (
+	"kartotek/internal/app/save"
 	"kartotek/internal/record"
-	"kartotek/internal/save"
 )
 
 // The part of the table of actions for merges, drafts, the outbox and the history.

@@ -10,8 +10,8 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"kartotek/client"
+	"kartotek/internal/app/session"
 	"kartotek/internal/record"
-	"kartotek/internal/session"
 	"kartotek/schema"
 )
 

@@ -10,8 +10,8 @@ import (
 
 	"kartotek/client"
 	"kartotek/forms"
+	"kartotek/internal/app/session"
 	"kartotek/internal/record"
-	"kartotek/internal/session"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )

@@ -10,9 +10,9 @@ import (
 
 	"kartotek/client"
 	"kartotek/forms"
-	"kartotek/internal/look"
+	"kartotek/internal/app/save"
 	"kartotek/internal/record"
-	"kartotek/internal/save"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -47,7 +47,7 @@ func (b *browser) body(a *app, width, height int) []string {
 	b.rows = height - 2
 	lines := []string{b.searchLine(a, width), ""}
 	if len(b.filters) > 0 {
-		lines[1] = " " + look.Faint.Render("Only") + " " + look.Accent.Render(clipped(b.filterWords(), width-7))
+		lines[1] = " " + style.Faint.Render("Only") + " " + style.Accent.Render(clipped(b.filterWords(), width-7))
 	}
 	listWidth := width
 	var pane []string
@@ -61,14 +61,14 @@ func (b *browser) body(a *app, width, height int) []string {
 	}
 	list := b.list(a, listWidth)
 	if len(b.hits) == 0 {
-		list = look.Indent("   ", b.emptyMessage(a, listWidth-6))
+		list = style.Indent("   ", b.emptyMessage(a, listWidth-6))
 	}
 	if listWidth == width {
 		return append(lines, list...)
 	}
-	list, pane = look.Fill(list, b.rows), look.Fill(pane, b.rows)
+	list, pane = style.Fill(list, b.rows), style.Fill(pane, b.rows)
 	for i := range list {
-		lines = append(lines, look.Pad(list[i], listWidth)+look.Faint.Render("│")+pane[i])
+		lines = append(lines, style.Pad(list[i], listWidth)+style.Faint.Render("│")+pane[i])
 	}
 	return lines
 }
@@ -90,19 +90,19 @@ func (b *browser) searchLine(a *app, width int) string {
 	if len(b.marked) > 0 {
 		total = fmt.Sprintf("%d marked · %s", len(b.marked), total)
 	}
-	room := width - len(label) - look.Width(total) - 7
+	room := width - len(label) - style.Width(total) - 7
 	query := b.query.Line(room)
 	switch {
 	case a.top() != b:
 		query = text.Visible(b.query.Text())
 	case b.filled != nil:
-		query += look.Faint.Render(clipped(b.filled.form.Bind(b.filled.typed).Display(nil), width/2))
+		query += style.Faint.Render(clipped(b.filled.form.Bind(b.filled.typed).Display(nil), width/2))
 	case b.query.Text() == "" && a.facts.Unsearchable:
-		query += look.Faint.Render(look.Cut(a.keyed("{browse.form} lists by set and date; pull to search"), room-2))
+		query += style.Faint.Render(style.Cut(a.keyed("{browse.form} lists by set and date; pull to search"), room-2))
 	case b.query.Text() == "":
-		query += look.Faint.Render(look.Cut(a.keyed("type to search · {narrow.facets} narrow · {many.menu} many at once"), room-2))
+		query += style.Faint.Render(style.Cut(a.keyed("type to search · {narrow.facets} narrow · {many.menu} many at once"), room-2))
 	}
-	return " " + look.Ends(look.Focus.Render(label+" ›")+" "+query, look.Faint.Render(total), width-2)
+	return " " + style.Ends(style.Focus.Render(label+" ›")+" "+query, style.Faint.Render(total), width-2)
 }
 
 func (b *browser) emptyMessage(a *app, width int) []string {
@@ -111,7 +111,7 @@ func (b *browser) emptyMessage(a *app, width int) []string {
 	case errors.Is(b.failure, context.Canceled):
 		message = "Cancelled. {browse.reload} tries again."
 	case b.failure != nil:
-		return look.Bad.Wrap("! "+text.VisibleLines(sentence(b.failure)), width)
+		return style.Bad.Wrap("! "+text.VisibleLines(sentence(b.failure)), width)
 	case b.asked.Limit == 0:
 	case len(a.types) == 0:
 		message = fmt.Sprintf("This catalogue has no types yet. Give it a JSON Schema with\n\n  kartotek -p %s types add NAME SCHEMA.json\n\nand then press {browse.reload}.", a.session.Profile.Name)
@@ -126,17 +126,17 @@ func (b *browser) emptyMessage(a *app, width int) []string {
 	default:
 		message = "There are no records here yet." + because(refusal(save.Create)(a) == "", " To make one, press {record.new}.")
 	}
-	return look.Faint.Wrap(a.keyed(message), width)
+	return style.Faint.Wrap(a.keyed(message), width)
 }
 
 // These leave the room to titles.
 const maxTypeWidth, minTitleWidth = 16, 28
 
 func (b *browser) list(a *app, width int) []string {
-	b.top = look.Follow(b.top, b.selected, b.rows, len(b.hits))
+	b.top = style.Follow(b.top, b.selected, b.rows, len(b.hits))
 	typeWidth := 0
 	for _, h := range b.hits[:min(len(b.hits), pageSize)] {
-		typeWidth = max(typeWidth, min(look.Width(h.TypeIn(a.types).Label)+2, maxTypeWidth))
+		typeWidth = max(typeWidth, min(style.Width(h.TypeIn(a.types).Label)+2, maxTypeWidth))
 	}
 	// A column that says the same all the way down gives way to a pane.
 	isOneType := !slices.ContainsFunc(b.hits[:min(len(b.hits), pageSize)], func(h hit) bool { return h.Type != b.hits[0].Type })
@@ -146,26 +146,26 @@ func (b *browser) list(a *app, width int) []string {
 	titleWidth := max((width-typeWidth-4)/2, min(width-typeWidth-6, minTitleWidth))
 	var lines []string
 	for i := b.top; i < min(b.top+b.rows, len(b.hits)); i++ {
-		h, style := b.hits[i], look.Plain
+		h, textStyle := b.hits[i], style.Plain
 		if i == b.selected {
-			style = look.Focus
+			textStyle = style.Focus
 		}
 		marker := rowMarker(i == b.selected, slices.Contains(b.marked, h.ID))
-		line := style.Render(marker+look.Pad(clipped(h.title, titleWidth), titleWidth)) + "  "
+		line := textStyle.Render(marker+style.Pad(clipped(h.title, titleWidth), titleWidth)) + "  "
 		if typeWidth > 0 {
-			line += look.Pad(clipped(h.TypeIn(a.types).Label, typeWidth-2), typeWidth)
+			line += style.Pad(clipped(h.TypeIn(a.types).Label, typeWidth-2), typeWidth)
 		}
 		if h.note != "" {
-			line += look.Caution.Render(h.note) + " "
+			line += style.Caution.Render(h.note) + " "
 		}
-		lines = append(lines, look.Cut(line+look.Faint.Render(clipped(previewText(h.previews, a.linkTitle), width-look.Width(line)-1)), width-1))
+		lines = append(lines, style.Cut(line+style.Faint.Render(clipped(previewText(h.previews, a.linkTitle), width-style.Width(line)-1)), width-1))
 	}
 	return lines
 }
 
 // clipped makes outside text safe and short.
 func clipped(outside string, width int) string {
-	return look.Cut(text.Visible(text.Shorten(outside, max(width, 0))), width)
+	return style.Cut(text.Visible(text.Shorten(outside, max(width, 0))), width)
 }
 
 // previewText labels only the values that would mean nothing alone.
@@ -185,7 +185,7 @@ func (b *browser) pane(a *app, width int) []string {
 	if b.preview.content != h.Content {
 		b.preview = preview{h.Content, a.newForm(h.TypeIn(a.types), h.Content, forms.Previewing)}
 	}
-	return append([]string{" " + look.Strong.Render(clipped(h.title, width-2)), ""}, b.preview.form.View(width, b.rows-2)...)
+	return append([]string{" " + style.Strong.Render(clipped(h.title, width-2)), ""}, b.preview.form.View(width, b.rows-2)...)
 }
 
 func (b *browser) status(a *app, width int) []string {
@@ -193,9 +193,9 @@ func (b *browser) status(a *app, width int) []string {
 	if !selected {
 		return nil
 	}
-	lines := []string{look.Faint.Render(look.Ends(text.Visible(r.ID), text.Visible(a.stamp("changed", r.Modified)), width))}
+	lines := []string{style.Faint.Render(style.Ends(text.Visible(r.ID), text.Visible(a.stamp("changed", r.Modified)), width))}
 	if b.note != "" {
-		lines = append([]string{look.Caution.Render(clipped("These hits are "+b.note, width))}, lines...)
+		lines = append([]string{style.Caution.Render(clipped("These hits are "+b.note, width))}, lines...)
 	}
 	return lines
 }

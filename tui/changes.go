@@ -5,24 +5,24 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"kartotek/internal/look"
-	"kartotek/internal/save"
-	"kartotek/internal/store"
+	"kartotek/internal/app/save"
+	"kartotek/internal/app/store"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
-func paragraph(style look.Style, content string, width int) []string {
-	return append([]string{""}, style.Wrap(text.Visible(content), width)...)
+func paragraph(textStyle style.Style, content string, width int) []string {
+	return append([]string{""}, textStyle.Wrap(text.Visible(content), width)...)
 }
 
-func problemList(heading string, problems []schema.Problem, style look.Style, mark string, width int) []string {
+func problemList(heading string, problems []schema.Problem, textStyle style.Style, mark string, width int) []string {
 	if len(problems) == 0 {
 		return nil
 	}
-	lines := []string{"", look.Strong.Render(heading)}
+	lines := []string{"", style.Strong.Render(heading)}
 	for _, problem := range problems {
-		lines = append(lines, labelled(style.Render(mark), style.Wrap(text.Visible(problem.String()), width-2))...)
+		lines = append(lines, labelled(textStyle.Render(mark), textStyle.Wrap(text.Visible(problem.String()), width-2))...)
 	}
 	return lines
 }
@@ -40,7 +40,7 @@ func changeList(changes []schema.Change, titles schema.Titles, width int) []stri
 func differenceList(differences []store.Difference, width int) []string {
 	labelWidth := 0
 	for _, d := range differences {
-		labelWidth = max(labelWidth, min(look.Width(text.Visible(d.Label)), width/3))
+		labelWidth = max(labelWidth, min(style.Width(text.Visible(d.Label)), width/3))
 	}
 	lines := []string{""}
 	for _, d := range differences {
@@ -50,16 +50,16 @@ func differenceList(differences []store.Difference, width int) []string {
 		}
 		var values []string
 		if d.Old != "" {
-			values = labelled(look.Bad.Render("-"), look.Bad.Wrap(text.Revealed(old), width-labelWidth-4))
+			values = labelled(style.Bad.Render("-"), style.Bad.Wrap(text.Revealed(old), width-labelWidth-4))
 		}
 		if d.New != "" || d.Old == "" {
-			values = append(values, labelled(look.Good.Render("+"), look.Good.Wrap(text.Revealed(new), width-labelWidth-4))...)
+			values = append(values, labelled(style.Good.Render("+"), style.Good.Wrap(text.Revealed(new), width-labelWidth-4))...)
 		}
 		label := text.Visible(d.Label)
-		if look.Width(label) > labelWidth {
-			lines, label = append(lines, look.Plain.Wrap(label, width)...), ""
+		if style.Width(label) > labelWidth {
+			lines, label = append(lines, style.Plain.Wrap(label, width)...), ""
 		}
-		lines = append(lines, labelled(look.Pad(label, labelWidth+1), values)...)
+		lines = append(lines, labelled(style.Pad(label, labelWidth+1), values)...)
 	}
 	return lines
 }
@@ -96,7 +96,7 @@ func aroundDifference(old, new string) (string, string) {
 func alteredPage(a *app, result save.Result) *page {
 	return &page{heading: "Saved " + result.Record.ID + ", with changes by the server", content: func(width int) []string {
 		return slices.Concat(
-			paragraph(look.Caution, "The server stored these values differently from how they were sent:", width),
+			paragraph(style.Caution, "The server stored these values differently from how they were sent:", width),
 			changeList(result.Altered, a.linkTitle, width))
 	}}
 }

@@ -5,8 +5,8 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"kartotek/internal/characters"
 	"kartotek/internal/text"
+	"kartotek/tui/internal/characters"
 )
 
 func (e *editor) chooseCharacter(a *app) {

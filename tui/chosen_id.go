@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"kartotek/client"
+	"kartotek/internal/app/save"
 	"kartotek/internal/record"
-	"kartotek/internal/save"
 	"kartotek/schema"
 )
 

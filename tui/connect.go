@@ -5,9 +5,9 @@ import (
 	"errors"
 
 	"kartotek/client"
-	"kartotek/internal/save"
-	"kartotek/internal/session"
-	"kartotek/internal/store"
+	"kartotek/internal/app/save"
+	"kartotek/internal/app/session"
+	"kartotek/internal/app/store"
 )
 
 func (a *app) notConnected() string {

@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"kartotek/client"
+	"kartotek/internal/app/crosswalk"
+	"kartotek/internal/app/save"
+	"kartotek/internal/app/session"
 	"kartotek/internal/config"
-	"kartotek/internal/crosswalk"
-	"kartotek/internal/save"
-	"kartotek/internal/session"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )

@@ -11,10 +11,10 @@ import (
 	"kartotek/client"
 	"kartotek/client/local"
 	"kartotek/client/local/sample"
+	"kartotek/internal/app/crosswalk"
+	"kartotek/internal/app/session"
 	"kartotek/internal/config"
-	"kartotek/internal/crosswalk"
 	"kartotek/internal/record"
-	"kartotek/internal/session"
 	"kartotek/schema"
 )
 

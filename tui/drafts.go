@@ -8,8 +8,8 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"kartotek/internal/session"
-	"kartotek/internal/store"
+	"kartotek/internal/app/session"
+	"kartotek/internal/app/store"
 	"kartotek/internal/text"
 )
 

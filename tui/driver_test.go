@@ -14,10 +14,10 @@ import (
 	"kartotek/client"
 	"kartotek/client/local"
 	"kartotek/client/local/sample"
+	"kartotek/internal/app/session"
+	"kartotek/internal/app/store"
 	"kartotek/internal/config"
-	"kartotek/internal/look"
-	"kartotek/internal/session"
-	"kartotek/internal/store"
+	"kartotek/internal/style"
 	"kartotek/internal/testing/generate"
 	"kartotek/internal/testing/keys"
 )
@@ -134,7 +134,7 @@ func (d *driver) checkFrame() {
 		d.t.Fatalf("%d lines in a window of %d", len(lines), d.height)
 	}
 	for _, line := range lines {
-		if look.Width(line) > d.width || strings.ContainsAny(onlyStyles.ReplaceAllString(line, ""), "\x1b\a\r\t\u009b") {
+		if style.Width(line) > d.width || strings.ContainsAny(onlyStyles.ReplaceAllString(line, ""), "\x1b\a\r\t\u009b") {
 			d.t.Fatalf("unsafe, or wider than %d: %q", d.width, line)
 		}
 	}

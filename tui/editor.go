@@ -8,8 +8,8 @@ import (
 
 	"kartotek/client"
 	"kartotek/forms"
+	"kartotek/internal/app/save"
 	"kartotek/internal/record"
-	"kartotek/internal/save"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"kartotek/client"
+	"kartotek/internal/app/save"
 	"kartotek/internal/config"
-	"kartotek/internal/save"
 )
 
 // errand is what the workbench is switching profile for.

@@ -7,11 +7,11 @@ import (
 	"path/filepath"
 	"strings"
 
-	"kartotek/internal/bulk"
-	"kartotek/internal/exchange"
-	"kartotek/internal/files"
+	"kartotek/internal/app/bulk"
+	"kartotek/internal/app/bulk/importexport"
+	"kartotek/internal/app/store"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/record"
-	"kartotek/internal/store"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -35,13 +35,13 @@ func (b *browser) exportChosen(a *app) {
 }
 
 func (a *app) askToExport(on scope, columns []string, then func()) {
-	a.askWhereToWrite("Export "+on.words, "export", "Its ending tells the format: "+exchange.FormatNames+".", "records.xlsx", func(path string) {
+	a.askWhereToWrite("Export "+on.words, "export", "Its ending tells the format: "+importexport.FormatNames+".", "records.xlsx", func(path string) {
 		loadMany(a, "Exporting", func(ctx context.Context, e *bulk.Engine) (count int, err error) {
-			export := exchange.Export{Columns: columns, Skip: func(id string, why error) { e.Warn(fmt.Sprintf("The file lacks %s: %v", id, why)) }}
-			if export.Format, err = exchange.FormatOf(path); err != nil {
+			export := importexport.Export{Columns: columns, Skip: func(id string, why error) { e.Warn(fmt.Sprintf("The file lacks %s: %v", id, why)) }}
+			if export.Format, err = importexport.FormatOf(path); err != nil {
 				return 0, err
 			}
-			err = files.Stream(path, func(output io.Writer) (err error) {
+			err = fsutil.Stream(path, func(output io.Writer) (err error) {
 				count, err = export.Write(ctx, e, on.selection, output)
 				return err
 			})
@@ -57,19 +57,19 @@ func (a *app) askToExport(on scope, columns []string, then func()) {
 func (b *browser) askToImport(a *app) {
 	p := a.pathPrompt("Import a file", "preview", "A spreadsheet, CSV, JSON Lines or Cora XML. Nothing is saved before you have seen the changes.", a.lastExchanged)
 	p.goAhead = func(answers *record.Node) {
-		a.lastExchanged = files.ExpandHome(typedPath(answers))
-		a.preview(&runScreen{job: a.importJob(a.lastExchanged, exchange.Import{Type: because(len(a.types.InFamily(b.typeName)) <= 1, b.typeName)})})
+		a.lastExchanged = fsutil.ExpandHome(typedPath(answers))
+		a.preview(&runScreen{job: a.importJob(a.lastExchanged, importexport.Import{Type: because(len(a.types.InFamily(b.typeName)) <= 1, b.typeName)})})
 	}
 	a.push(p)
 }
 
-func (a *app) importJob(path string, how exchange.Import) job {
+func (a *app) importJob(path string, how importexport.Import) job {
 	return job{
 		summary: "import " + filepath.Base(path),
 		adjust:  func(s *runScreen) { a.askForImportOptions(s, path, how) },
 		propose: func(e *bulk.Engine, force bool) bulk.Proposals {
 			return func(ctx context.Context, take func(store.Item) error) error {
-				file, err := files.Open(path)
+				file, err := fsutil.Open(path)
 				if err != nil {
 					return err
 				}
@@ -88,7 +88,7 @@ var importLabels = map[string]string{
 	"--as-typed": "Take damage", "--overwrite": "File wins", "--again": "Create again",
 }
 
-func (a *app) askForImportOptions(s *runScreen, path string, how exchange.Import) {
+func (a *app) askForImportOptions(s *runScreen, path string, how importexport.Import) {
 	words := func(name, value, help string) *schema.Field {
 		field := &schema.Field{Name: name, Label: importLabels[name] + " (" + name + ")", Kind: schema.Text, Help: help}
 		if value != "" {
@@ -110,7 +110,7 @@ func (a *app) askForImportOptions(s *runScreen, path string, how exchange.Import
 		yesOrNo("--again", how.Again, "Create records from rows that an earlier import has created records from."))
 	p.goAhead = func(answers *record.Node) {
 		typed := func(name string) string { return strings.TrimSpace(answers.Member(name).Text()) }
-		how := exchange.Import{
+		how := importexport.Import{
 			Type: typed("--type"), AsTyped: answers.Member("--as-typed").IsTrue(), Overwrite: answers.Member("--overwrite").IsTrue(), Again: answers.Member("--again").IsTrue(),
 		}
 		how.Sheet.Sheet, how.Sheet.Encoding = typed("--sheet"), typed("--encoding")
@@ -120,7 +120,7 @@ func (a *app) askForImportOptions(s *runScreen, path string, how exchange.Import
 			}
 		}
 		var err error
-		if how.Decimal, err = exchange.ParseDecimal(typed("--decimal")); err != nil {
+		if how.Decimal, err = importexport.ParseDecimal(typed("--decimal")); err != nil {
 			a.complain(err)
 			return
 		}

@@ -8,7 +8,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"kartotek/forms"
-	"kartotek/internal/look"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 )
 
@@ -39,10 +39,10 @@ func (s *facetScreen) status(_ *app, width int) []string {
 	counts := s.browser.facets.counts
 	for _, facet := range counts.Facets {
 		if facet.Counted > 0 {
-			return look.Caution.Wrap(fmt.Sprintf("Counted among the first %d hits only", facet.Counted), width)
+			return style.Caution.Wrap(fmt.Sprintf("Counted among the first %d hits only", facet.Counted), width)
 		}
 	}
-	return look.Faint.Wrap(because(counts.Note != "", "Counted "+counts.Note), width)
+	return style.Faint.Wrap(because(counts.Note != "", "Counted "+counts.Note), width)
 }
 
 func (s *facetScreen) selectedRow(a *app) facetRow {
@@ -112,30 +112,30 @@ func (p *facetPane) lines(a *app, b *browser, width, height int) []string {
 	rows := p.rows(a, b)
 	switch {
 	case p.failure != nil:
-		return look.Indent(" ", look.Bad.Wrap("! "+text.VisibleLines(sentence(p.failure)), width-1))
+		return style.Indent(" ", style.Bad.Wrap("! "+text.VisibleLines(sentence(p.failure)), width-1))
 	case len(rows) == 0 && p.counting.running:
-		return []string{look.Faint.Render(" counting…")}
+		return []string{style.Faint.Render(" counting…")}
 	case len(rows) == 0:
-		return look.Indent(" ", look.Faint.Wrap(a.keyed("No field here has values that recur; {facets.add} counts any."), width-1))
+		return style.Indent(" ", style.Faint.Wrap(a.keyed("No field here has values that recur; {facets.add} counts any."), width-1))
 	}
 	_, p.selected = p.rowAt(a, b, p.selected)
-	p.top = look.Follow(min(p.top, p.selected-1), p.selected, height, len(rows))
+	p.top = style.Follow(min(p.top, p.selected-1), p.selected, height, len(rows))
 	hasFocus := slices.ContainsFunc(screensOf[*facetScreen](a), func(s *facetScreen) bool { return s.browser == b })
 	var lines []string
 	for at := p.top; at < min(p.top+height, len(rows)); at++ {
-		row, style, count := rows[at], look.Plain, ""
+		row, textStyle, count := rows[at], style.Plain, ""
 		if row.isHeading() {
-			lines = append(lines, " "+look.Strong.Render(clipped(row.text, width-2)))
+			lines = append(lines, " "+style.Strong.Render(clipped(row.text, width-2)))
 			continue
 		}
 		if hasFocus && at == p.selected {
-			style = look.Focus
+			textStyle = style.Focus
 		}
 		if !row.isMore {
 			count = " " + strconv.Itoa(row.count)
 		}
 		start := rowMarker(hasFocus && at == p.selected, !row.isMore && b.isNarrowedBy(row.filter.query))
-		lines = append(lines, style.Render(start+look.Pad(clipped(row.text, width-4-len(count)), width-4-len(count)))+look.Faint.Render(count))
+		lines = append(lines, textStyle.Render(start+style.Pad(clipped(row.text, width-4-len(count)), width-4-len(count)))+style.Faint.Render(count))
 	}
 	return lines
 }

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"kartotek/client"
+	"kartotek/internal/app/session"
 	"kartotek/internal/facets"
-	"kartotek/internal/session"
 	"kartotek/schema"
 )
 

@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"kartotek/client"
-	"kartotek/internal/look"
+	"kartotek/internal/app/session"
 	"kartotek/internal/record"
-	"kartotek/internal/session"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 )
 
@@ -89,18 +89,18 @@ func (s *filesScreen) selectFile(id string) {
 func (s *filesScreen) body(a *app, width, height int) []string {
 	lines := recordHeading(a, s.host, width)
 	if len(s.files) == 0 {
-		return append(lines, "   "+look.Faint.Render(s.isEmpty(a)+"."))
+		return append(lines, "   "+style.Faint.Render(s.isEmpty(a)+"."))
 	}
 	const sizeWidth = 11
 	return append(lines, s.window(width, height-len(lines), func(at int) (string, string) {
 		file := s.files[at]
 		size := text.Size(file.Size)
-		return nameOf(file), text.Shorten(file.MediaType, 26) + look.Spaces(sizeWidth-len(size)) + size
+		return nameOf(file), text.Shorten(file.MediaType, 26) + style.Spaces(sizeWidth-len(size)) + size
 	})...)
 }
 
 func recordHeading(a *app, r client.Record, width int) []string {
-	return []string{" " + look.Strong.Render(clipped(a.titleOf(r), width-2)), ""}
+	return []string{" " + style.Strong.Render(clipped(a.titleOf(r), width-2)), ""}
 }
 
 func (s *filesScreen) status(_ *app, width int) []string {

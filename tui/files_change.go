@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"kartotek/client"
+	"kartotek/internal/app/session"
 	"kartotek/internal/record"
-	"kartotek/internal/session"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )

@@ -13,10 +13,10 @@ import (
 	"golang.org/x/text/encoding/charmap"
 
 	"kartotek/client"
-	"kartotek/internal/files"
-	"kartotek/internal/look"
-	"kartotek/internal/picture"
+	"kartotek/internal/fsutil"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
+	"kartotek/tui/internal/picture"
 )
 
 const (
@@ -63,7 +63,7 @@ func isText(data []byte) bool {
 
 // textIn reads UTF-8, UTF-16 and Windows-1252, and bears with a character that the end cuts in two.
 func textIn(data []byte) string {
-	decoded, _ := io.ReadAll(files.Decoded(bytes.NewReader(data))) // what cannot be decoded is replaced
+	decoded, _ := io.ReadAll(fsutil.Decoded(bytes.NewReader(data))) // what cannot be decoded is replaced
 	for cut := 0; cut < utf8.UTFMax && cut <= len(decoded); cut++ {
 		if whole := decoded[:len(decoded)-cut]; utf8.Valid(whole) && (cut == 0 || len(data) >= sniffLength) {
 			return strings.TrimPrefix(string(whole), "\uFEFF")
@@ -115,14 +115,14 @@ func (s *pictureScreen) body(_ *app, width, height int) []string {
 	if size := [2]int{width, height}; size != s.drawnAt {
 		s.lines, s.drawnAt = s.picture.Lines(width-2, height, terminalInk()), size
 		if len(s.lines) > 0 {
-			s.lines = look.Indent(look.Spaces((width-look.Width(s.lines[0]))/2), s.lines)
+			s.lines = style.Indent(style.Spaces((width-style.Width(s.lines[0]))/2), s.lines)
 		}
 	}
 	return s.lines
 }
 
 func terminalInk() picture.Ink {
-	switch profile, isLight := look.Palette(); {
+	switch profile, isLight := style.Palette(); {
 	case profile == termenv.TrueColor:
 		return picture.TrueColour
 	case profile == termenv.ANSI256:

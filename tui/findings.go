@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"kartotek/client"
-	"kartotek/internal/bulk"
-	"kartotek/internal/look"
-	"kartotek/internal/recipe"
-	"kartotek/internal/store"
+	"kartotek/internal/app/bulk"
+	"kartotek/internal/app/bulk/recipe"
+	"kartotek/internal/app/store"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 )
 
@@ -65,7 +65,7 @@ func (s *findingsScreen) view(a *app) {
 			changes := other.TypeIn(a.types).ChangesInto(r.TypeIn(a.types), other.Content, r.Content)
 			a.push(&page{heading: r.ID + " against " + other.ID, content: func(width int) []string {
 				key := fmt.Sprintf("Lines with - are in %s, and those with + in %s. All else is the same.", other.ID, r.ID)
-				return slices.Concat(paragraph(look.Faint, key, width), changeList(changes, a.linkTitle, width))
+				return slices.Concat(paragraph(style.Faint, key, width), changeList(changes, a.linkTitle, width))
 			}})
 		})
 	})

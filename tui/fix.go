@@ -5,9 +5,9 @@ import (
 	"errors"
 	"os"
 
-	"kartotek/internal/bulk"
-	"kartotek/internal/files"
-	"kartotek/internal/recipe"
+	"kartotek/internal/app/bulk"
+	"kartotek/internal/app/bulk/recipe"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/record"
 )
 
@@ -57,7 +57,7 @@ func (e *editor) askToSaveRecipe(a *app) {
 		return
 	}
 	a.askWhereToWrite("Save the recipe", "save", "`kartotek fix --recipe FILE` runs it too.", "recipe.toml", func(path string) {
-		load(a, "Saving", func(context.Context) (string, error) { return path, files.Replace(path, typed.TOML()) }, func(string) {
+		load(a, "Saving", func(context.Context) (string, error) { return path, fsutil.Replace(path, typed.TOML()) }, func(string) {
 			a.dismiss(nil)
 			a.confirm("Saved the recipe as " + path)
 		})
@@ -68,7 +68,7 @@ func (e *editor) askToOpenRecipe(a *app) {
 	p := a.pathPrompt("Open a recipe", "open", "Its steps take the place of those in the form.", "")
 	p.goAhead = func(answers *record.Node) {
 		load(a, "Reading", func(context.Context) (recipe.Recipe, error) {
-			file, err := files.Open(files.ExpandHome(typedPath(answers)))
+			file, err := fsutil.Open(fsutil.ExpandHome(typedPath(answers)))
 			if err != nil {
 				return recipe.Recipe{}, err
 			}
@@ -86,7 +86,7 @@ func (e *editor) askToOpenRecipe(a *app) {
 func (a *app) askWhereToWrite(heading, verb, help, start string, write func(path string)) {
 	p := a.pathPrompt(heading, verb, help, start)
 	p.goAhead = func(answers *record.Node) {
-		path := files.ExpandHome(typedPath(answers))
+		path := fsutil.ExpandHome(typedPath(answers))
 		load(a, "Looking in the folder", func(context.Context) (bool, error) {
 			_, err := os.Stat(path)
 			return !errors.Is(err, os.ErrNotExist), nil

@@ -6,8 +6,8 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"kartotek/forms"
-	"kartotek/internal/look"
 	"kartotek/internal/record"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -61,12 +61,12 @@ func goToField[S formScreen](s S, a *app) {
 
 // formStatus is the focused field's help, and its path.
 func formStatus(form *forms.Form, width int) []string {
-	path := look.Cut(text.Visible(form.Focused().Path().String()), width/2)
-	lines := look.Plain.Wrap(form.Help(), width-look.Width(path)-2)
+	path := style.Cut(text.Visible(form.Focused().Path().String()), width/2)
+	lines := style.Plain.Wrap(form.Help(), width-style.Width(path)-2)
 	if len(lines) > statusHeight {
-		lines = append(lines[:statusHeight-1], look.Cut(lines[statusHeight-1], width-look.Width(path)-3)+"…")
+		lines = append(lines[:statusHeight-1], style.Cut(lines[statusHeight-1], width-style.Width(path)-3)+"…")
 	}
 	last := len(lines) - 1
-	lines[last] = look.Ends(lines[last], look.Faint.Render(path), width)
+	lines[last] = style.Ends(lines[last], style.Faint.Render(path), width)
 	return lines
 }

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"kartotek/client"
-	"kartotek/internal/look"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 )
 
@@ -22,14 +22,14 @@ func (a *app) draw() string {
 	case a.width <= 0 || a.height <= 0:
 		return ""
 	case a.width < minWidth || a.height < minHeight:
-		lines = look.Plain.Wrap(fmt.Sprintf("The window is too small; make it at least %d×%d.", minWidth, minHeight), a.width)
+		lines = style.Plain.Wrap(fmt.Sprintf("The window is too small; make it at least %d×%d.", minWidth, minHeight), a.width)
 	default:
 		lines = a.drawScreens()
 	}
-	lines = look.Fill(lines, a.height)
+	lines = style.Fill(lines, a.height)
 	for i, line := range lines {
-		if look.Width(line) > a.width {
-			lines[i] = look.Cut(line, a.width)
+		if style.Width(line) > a.width {
+			lines[i] = style.Cut(line, a.width)
 		}
 	}
 	return strings.Join(lines, "\n")
@@ -43,16 +43,16 @@ func (a *app) drawScreens() []string {
 		}
 	}
 	room := a.height - 2 - len(a.drawStatus())
-	body := look.Fill(base.body(a, a.width, room), room)
+	body := style.Fill(base.body(a, a.width, room), room)
 	if p, isPanel := a.top().(panel); isPanel {
 		height := min(p.height(a.width, room-1), room-1)
-		title := look.Cut("─ "+text.Visible(p.title(a))+" ", a.width-1)
-		body = append(body[:room-height-1], look.Accent.Render(title+strings.Repeat("─", a.width-look.Width(title))))
-		body = append(body, look.Fill(p.body(a, a.width, height), height)...)
+		title := style.Cut("─ "+text.Visible(p.title(a))+" ", a.width-1)
+		body = append(body[:room-height-1], style.Accent.Render(title+strings.Repeat("─", a.width-style.Width(title))))
+		body = append(body, style.Fill(p.body(a, a.width, height), height)...)
 	}
 	status := a.drawStatus() // again, now that the body knows its size
-	header := " " + look.Ends(look.Strong.Render(text.Visible(base.title(a))), look.Faint.Render(text.Visible(a.whereAndWho())), a.width-2)
-	return append(append(append([]string{header}, body...), look.Indent(" ", status)...), " "+a.footer(a.width-2))
+	header := " " + style.Ends(style.Strong.Render(text.Visible(base.title(a))), style.Faint.Render(text.Visible(a.whereAndWho())), a.width-2)
+	return append(append(append([]string{header}, body...), style.Indent(" ", status)...), " "+a.footer(a.width-2))
 }
 
 func (a *app) whereAndWho() string {
@@ -90,7 +90,7 @@ func (a *app) drawStatus() []string {
 	lines := a.top().status(a, width)
 	switch {
 	case a.blocking.slow:
-		lines = []string{look.Accent.Render(text.Visible(a.blocking.doing()))}
+		lines = []string{style.Accent.Render(text.Visible(a.blocking.doing()))}
 	case a.notice.text != "":
 		lines = a.notice.lines(width)
 	case len(lines) < statusHeight:

@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"kartotek/forms"
-	"kartotek/internal/look"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 )
 
@@ -64,13 +64,13 @@ func (a *app) showHelp() {
 		var lines []string
 		keyWidth := min(helpKeyWidth, width/3)
 		for _, group := range groups {
-			lines = append(lines, "", look.Strong.Render(group.title))
+			lines = append(lines, "", style.Strong.Render(group.title))
 			for _, entry := range group.entries {
 				keys := strings.Join(entry.keys, ", ")
 				if keys == "" {
 					keys = a.keyed("({app.commands})")
 				}
-				lines = append(lines, labelled(look.Accent.Render(look.Pad(keys, keyWidth)), look.Plain.Wrap(entry.label, width-keyWidth-1))...)
+				lines = append(lines, labelled(style.Accent.Render(style.Pad(keys, keyWidth)), style.Plain.Wrap(entry.label, width-keyWidth-1))...)
 			}
 		}
 		return lines
@@ -79,7 +79,7 @@ func (a *app) showHelp() {
 
 // labelled puts a label before the first line and indents the others to match.
 func labelled(label string, lines []string) []string {
-	all := look.Indent(look.Spaces(look.Width(label)+1), lines)
+	all := style.Indent(style.Spaces(style.Width(label)+1), lines)
 	all[0] = label + " " + lines[0]
 	return all
 }

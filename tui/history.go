@@ -7,9 +7,9 @@ import (
 	"fmt"
 
 	"kartotek/client"
-	"kartotek/internal/bulk"
-	"kartotek/internal/save"
-	"kartotek/internal/store"
+	"kartotek/internal/app/bulk"
+	"kartotek/internal/app/save"
+	"kartotek/internal/app/store"
 	"kartotek/internal/text"
 )
 

@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"kartotek/client"
+	"kartotek/internal/app/save"
+	"kartotek/internal/app/store"
 	"kartotek/internal/formats"
 	"kartotek/internal/record"
-	"kartotek/internal/save"
-	"kartotek/internal/store"
 )
 
 // keeping is an editor's hold on its draft.

@@ -8,8 +8,8 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"kartotek/internal/look"
-	"kartotek/internal/store"
+	"kartotek/internal/app/store"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 )
 
@@ -59,32 +59,32 @@ func (l *ledger) isEmpty(*app) string { return because(len(l.rows) == 0, l.ifEmp
 
 func (l *ledger) body(a *app, width, height int) []string {
 	if len(l.rows) == 0 {
-		return look.Indent(" ", paragraph(look.Faint, l.ifEmpty+".", width-2))
+		return style.Indent(" ", paragraph(style.Faint, l.ifEmpty+".", width-2))
 	}
 	shown := min(len(l.rows), max(height*2/5, 1))
 	top := max(min(l.selected-shown/2, len(l.rows)-shown), 0)
 	lines := []string{""}
 	for at := top; at < top+shown; at++ {
-		row, mark, style := l.rows[at], "  ", look.Plain
+		row, mark, textStyle := l.rows[at], "  ", style.Plain
 		if at == l.selected {
-			mark, style = "› ", look.Focus
+			mark, textStyle = "› ", style.Focus
 		}
-		facts := look.Cut(text.Visible(row.facts), width/2)
-		name := look.Cut(text.Visible(mark+cmp.Or(row.name, fmt.Sprintf("%d  %s", row.Number, row.Name()))+"  "+text.Shorten(row.Title, width)), width-4-look.Width(facts))
-		factsStyle := look.Faint
+		facts := style.Cut(text.Visible(row.facts), width/2)
+		name := style.Cut(text.Visible(mark+cmp.Or(row.name, fmt.Sprintf("%d  %s", row.Number, row.Name()))+"  "+text.Shorten(row.Title, width)), width-4-style.Width(facts))
+		factsStyle := style.Faint
 		if row.isFaulty {
-			factsStyle = look.Bad
+			factsStyle = style.Bad
 		}
-		lines = append(lines, " "+look.Ends(style.Render(name), factsStyle.Render(facts), width-2))
+		lines = append(lines, " "+style.Ends(textStyle.Render(name), factsStyle.Render(facts), width-2))
 	}
 	if shown < len(l.rows) {
-		lines[0] = look.Ends("", look.Faint.Render(fmt.Sprintf("%d of %d", l.selected+1, len(l.rows))), width-1)
+		lines[0] = style.Ends("", style.Faint.Render(fmt.Sprintf("%d of %d", l.selected+1, len(l.rows))), width-1)
 	}
 	row := l.rows[l.selected]
 	l.details.content = func(width int) []string {
 		var note []string
 		for line := range strings.Lines(row.note) {
-			note = append(note, paragraph(look.Caution, strings.TrimSuffix(line, "\n"), width)...)
+			note = append(note, paragraph(style.Caution, strings.TrimSuffix(line, "\n"), width)...)
 		}
 		return slices.Concat(note, differenceList(row.Differences, width))
 	}

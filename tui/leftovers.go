@@ -7,10 +7,10 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"kartotek/internal/crosswalk"
-	"kartotek/internal/look"
+	"kartotek/internal/app/crosswalk"
+	"kartotek/internal/app/store"
 	"kartotek/internal/record"
-	"kartotek/internal/store"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -74,17 +74,17 @@ func (e *editor) withLeftovers(a *app, width, height int) []string {
 	heading := fmt.Sprintf("%s found no place", text.Count(len(waiting), "value")) + a.keyed(" · {leftovers.put} picks one")
 	if width >= leftoverPaneFrom {
 		paneWidth := width / 3
-		lines := look.Fill(form(width-paneWidth-3, height), height)
-		for i, line := range look.Fill(leftoverPane(heading, waiting, paneWidth, height), height) {
-			lines[i] = look.Pad(lines[i], width-paneWidth-3) + look.Faint.Render(" │ ") + line
+		lines := style.Fill(form(width-paneWidth-3, height), height)
+		for i, line := range style.Fill(leftoverPane(heading, waiting, paneWidth, height), height) {
+			lines[i] = style.Pad(lines[i], width-paneWidth-3) + style.Faint.Render(" │ ") + line
 		}
 		return lines
 	}
 	shown := min(len(waiting), leftoverLines, height/6)
-	heading = look.Cut("─ "+heading+" ", width)
-	lines := append(look.Fill(form(width, height-shown-1), height-shown-1), look.Caution.Render(heading+strings.Repeat("─", width-look.Width(heading))))
+	heading = style.Cut("─ "+heading+" ", width)
+	lines := append(style.Fill(form(width, height-shown-1), height-shown-1), style.Caution.Render(heading+strings.Repeat("─", width-style.Width(heading))))
 	for _, value := range waiting[:shown] {
-		lines = append(lines, look.Cut(" "+look.Faint.Render(look.Cut(text.Visible(value.Label), width/2))+"  "+shortValue(value, width), width))
+		lines = append(lines, style.Cut(" "+style.Faint.Render(style.Cut(text.Visible(value.Label), width/2))+"  "+shortValue(value, width), width))
 	}
 	return lines
 }
@@ -94,12 +94,12 @@ func shortValue(value crosswalk.Leftover, limit int) string {
 }
 
 func leftoverPane(heading string, values []crosswalk.Leftover, width, height int) []string {
-	lines := []string{look.Caution.Render(look.Cut(heading, width))}
+	lines := []string{style.Caution.Render(style.Cut(heading, width))}
 	for i, value := range values {
 		if len(lines)+3 > height {
-			return append(lines, look.Faint.Render(fmt.Sprintf("and %d more", len(values)-i)))
+			return append(lines, style.Faint.Render(fmt.Sprintf("and %d more", len(values)-i)))
 		}
-		lines = append(lines, look.Faint.Render(look.Cut(text.Visible(value.Label), width)), look.Cut("  "+shortValue(value, width), width))
+		lines = append(lines, style.Faint.Render(style.Cut(text.Visible(value.Label), width)), style.Cut("  "+shortValue(value, width), width))
 	}
 	return lines
 }
@@ -162,9 +162,9 @@ func (e *editor) showLeftovers(a *app) {
 	a.push(&page{heading: "What found no place from " + l.source, content: func(width int) []string {
 		var lines []string
 		for i, value := range l.values {
-			lines = append(lines, look.Ends(look.Strong.Render(because(e.isUsed(i), "✓ ")+text.Visible(value.Label)), look.Faint.Render(look.Cut(text.Visible(value.Path), width/2)), width))
-			lines = append(lines, look.Indent("  ", look.Plain.Wrap(text.VisibleLines(value.Value), width-2))...)
-			lines = append(lines, look.Indent("  ", look.Faint.Wrap(text.Visible(value.Reason), width-2))...)
+			lines = append(lines, style.Ends(style.Strong.Render(because(e.isUsed(i), "✓ ")+text.Visible(value.Label)), style.Faint.Render(style.Cut(text.Visible(value.Path), width/2)), width))
+			lines = append(lines, style.Indent("  ", style.Plain.Wrap(text.VisibleLines(value.Value), width-2))...)
+			lines = append(lines, style.Indent("  ", style.Faint.Wrap(text.Visible(value.Reason), width-2))...)
 		}
 		return lines
 	}})

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"kartotek/client"
-	"kartotek/internal/look"
-	"kartotek/internal/save"
+	"kartotek/internal/app/save"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -132,7 +132,7 @@ func retypeSelected(a *app) {
 			a.openEditor(target, &r, r.Content).form.Replace(converted, nil)
 			a.push(&page{heading: "What would change as " + target.Label, content: func(width int) []string {
 				return slices.Concat(
-					paragraph(look.Caution, "What has only a - has no place in that type. Nothing is saved yet: the form is behind this page, and you can discard it there.", width),
+					paragraph(style.Caution, "What has only a - has no place in that type. Nothing is saved yet: the form is behind this page, and you can discard it there.", width),
 					changeList(changes, a.linkTitle, width))
 			}})
 		})

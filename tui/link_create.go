@@ -11,8 +11,8 @@ import (
 
 	"kartotek/client"
 	"kartotek/forms"
-	"kartotek/internal/save"
-	"kartotek/internal/session"
+	"kartotek/internal/app/save"
+	"kartotek/internal/app/session"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )

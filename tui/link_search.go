@@ -9,7 +9,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/forms"
-	"kartotek/internal/store"
+	"kartotek/internal/app/store"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"sync"
 
-	"kartotek/internal/bulk"
-	"kartotek/internal/files"
+	"kartotek/internal/app/bulk"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
@@ -35,7 +35,7 @@ func (b *browser) askForIDs(a *app) {
 	s := a.session
 	p.goAhead = func(answers *record.Node) {
 		load(a, "Reading the ids", func(context.Context) ([]string, error) {
-			file, err := files.Open(files.ExpandHome(typedPath(answers)))
+			file, err := fsutil.Open(fsutil.ExpandHome(typedPath(answers)))
 			if err != nil {
 				return strings.Fields(strings.ReplaceAll(typedPath(answers), ", ", " ")), nil //nolint:nilerr // what is no file is ids
 			}

@@ -9,9 +9,9 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"kartotek/internal/look"
+	"kartotek/internal/app/save"
 	"kartotek/internal/record"
-	"kartotek/internal/save"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -45,7 +45,7 @@ func (a *app) showMerge(e *editor, merge save.Merge, goesOn bool) {
 		if len(changes) == 0 {
 			return nil
 		}
-		return append([]string{"", look.Strong.Render(heading)}, changeList(changes, a.linkTitle, width)[1:]...)
+		return append([]string{"", style.Strong.Render(heading)}, changeList(changes, a.linkTitle, width)[1:]...)
 	}
 	m.content = func(width int) []string {
 		verdict := "Nothing clashes with your edits."
@@ -53,7 +53,7 @@ func (a *app) showMerge(e *editor, merge save.Merge, goesOn bool) {
 			verdict = "You both changed " + text.Count(clashes, "field") + "."
 		}
 		stamp := cmp.Or(a.stamp("changed", merge.Theirs.Modified), "changed")
-		lines := paragraph(look.Caution, fmt.Sprintf("After you opened it, %s was %s. %s", merge.Theirs.ID, stamp, verdict), width)
+		lines := paragraph(style.Caution, fmt.Sprintf("After you opened it, %s was %s. %s", merge.Theirs.ID, stamp, verdict), width)
 		for at := range clashes {
 			if at == m.focus {
 				m.focusLine = len(lines)
@@ -89,19 +89,19 @@ func (m *mergeScreen) body(a *app, width, height int) []string {
 }
 
 func (m *mergeScreen) clashLines(a *app, at, width int) []string {
-	clash, heading := m.merge.Clashes[at], look.Strong.Render("  "+text.Visible(m.label(at)))
+	clash, heading := m.merge.Clashes[at], style.Strong.Render("  "+text.Visible(m.label(at)))
 	if at == m.focus {
-		heading = look.Focus.Render("› " + text.Visible(m.label(at)))
+		heading = style.Focus.Render("› " + text.Visible(m.label(at)))
 	}
 	line := func(name string, slot *schema.Slot, side record.Side, isChoice bool) []string {
-		mark, style := "   ", look.Faint
+		mark, textStyle := "   ", style.Faint
 		if isChoice {
-			if mark, style = "( )", look.Plain; m.isPicked[at] && m.picks[at] == side {
-				mark, style = "(x)", look.Good
+			if mark, textStyle = "( )", style.Plain; m.isPicked[at] && m.picks[at] == side {
+				mark, textStyle = "(x)", style.Good
 			}
 		}
-		label := "  " + mark + " " + look.Pad(name, len("Original "))
-		return labelled(style.Render(label), style.Wrap(text.Revealed(cmp.Or(slot.Spelt(a.linkTitle), "(nothing)")), width-look.Width(label)-1))
+		label := "  " + mark + " " + style.Pad(name, len("Original "))
+		return labelled(textStyle.Render(label), textStyle.Wrap(text.Revealed(cmp.Or(slot.Spelt(a.linkTitle), "(nothing)")), width-style.Width(label)-1))
 	}
 	return slices.Concat([]string{"", heading}, line("Original", clash.Base, 0, false), line("Mine", clash.Mine, record.Mine, true), line("Theirs", clash.Theirs, record.Theirs, true))
 }

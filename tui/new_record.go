@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"kartotek/client"
-	"kartotek/internal/session"
-	"kartotek/internal/template"
+	"kartotek/internal/app/session"
+	"kartotek/internal/app/template"
 	"kartotek/schema"
 )
 

@@ -6,27 +6,27 @@ import (
 	"strings"
 
 	"kartotek/client"
-	"kartotek/internal/look"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 )
 
 // notice is a message that stays until the next key.
 type notice struct {
-	text  string
-	style look.Style
+	text      string
+	textStyle style.Style
 }
 
-func (n notice) lines(width int) []string { return n.style.Wrap(text.VisibleLines(n.text), width) }
+func (n notice) lines(width int) []string { return n.textStyle.Wrap(text.VisibleLines(n.text), width) }
 
 // say leaves the case alone where a message starts with an id, a path or an address.
 func (a *app) say(message string) {
 	if first, _, _ := strings.Cut(message, " "); !strings.ContainsAny(strings.TrimRight(first, ".:"), "/:._@0123456789") {
 		message = text.Capitalise(message)
 	}
-	a.notice = notice{message, look.Caution}
+	a.notice = notice{message, style.Caution}
 }
 
-func (a *app) confirm(message string) { a.notice = notice{message, look.Good} }
+func (a *app) confirm(message string) { a.notice = notice{message, style.Good} }
 
 func (a *app) complain(err error) {
 	unknown := (*client.UnknownOutcomeError)(nil)
@@ -34,7 +34,7 @@ func (a *app) complain(err error) {
 		a.say("Cancelled")
 		return
 	}
-	a.notice = notice{"! " + sentence(err), look.Bad}
+	a.notice = notice{"! " + sentence(err), style.Bad}
 }
 
 // sentence leaves the case alone where an error starts with an id or an address.

@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"kartotek/client"
-	"kartotek/internal/look"
-	"kartotek/internal/save"
-	"kartotek/internal/session"
+	"kartotek/internal/app/save"
+	"kartotek/internal/app/session"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 )
 
@@ -88,9 +88,9 @@ func (a *app) copyHeading() []string {
 func (a *app) copyStatus(width int) []string {
 	switch {
 	case a.copy.pulling.running:
-		return []string{look.Faint.Render(text.Visible(a.copy.pulling.doing()))}
+		return []string{style.Faint.Render(text.Visible(a.copy.pulling.doing()))}
 	case isCutOff(a.top()) && a.cannotGoOffline() == "":
-		return look.Caution.Wrap(a.keyed("Press {unreachable.offline} to work offline, from the "+session.DescribeCopy(a.copy.facts)), width)
+		return style.Caution.Wrap(a.keyed("Press {unreachable.offline} to work offline, from the "+session.DescribeCopy(a.copy.facts)), width)
 	}
 	return nil
 }

@@ -5,7 +5,7 @@ import (
 	"context"
 	"slices"
 
-	"kartotek/internal/store"
+	"kartotek/internal/app/store"
 )
 
 // editors lists every record that is being edited: on the stack, or kept open beside it.

@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"kartotek/client"
-	"kartotek/internal/save"
-	"kartotek/internal/session"
-	"kartotek/internal/store"
+	"kartotek/internal/app/save"
+	"kartotek/internal/app/session"
+	"kartotek/internal/app/store"
 	"kartotek/internal/text"
 )
 

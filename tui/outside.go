@@ -12,7 +12,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"kartotek/internal/files"
+	"kartotek/internal/fsutil"
 	"kartotek/schema"
 )
 
@@ -67,7 +67,7 @@ func (onOwnTerminal) SetStderr(io.Writer) {}
 func (o *outsideEdit) Run() error {
 	file, err := os.CreateTemp("", "kartotek-*"+o.ending)
 	if err != nil {
-		return fmt.Errorf("cannot write a file for the editor: %w", files.Cause(err))
+		return fmt.Errorf("cannot write a file for the editor: %w", fsutil.Cause(err))
 	}
 	defer os.Remove(file.Name()) //nolint:errcheck // it is in the temporary folder, and only the user can read it
 	lineBreak := "\n"
@@ -76,19 +76,19 @@ func (o *outsideEdit) Run() error {
 	}
 	_, err = file.WriteString(o.text + lineBreak)
 	if err = errors.Join(err, file.Close()); err != nil {
-		return fmt.Errorf("cannot write a file for the editor: %w", files.Cause(err))
+		return fmt.Errorf("cannot write a file for the editor: %w", fsutil.Cause(err))
 	}
 	name, command := editorCommand(file.Name())
 	command.Stdin, command.Stdout, command.Stderr = os.Stdin, os.Stdout, os.Stderr
 	if err := command.Run(); err != nil {
 		return fmt.Errorf("the editor %s failed (%w), so the form is as it was; set EDITOR to one that works", name, err)
 	}
-	edited, err := files.Open(file.Name())
+	edited, err := fsutil.Open(file.Name())
 	if err != nil {
 		return err
 	}
 	defer edited.Close()
-	text, err := files.ReadText(edited, "the edited text")
+	text, err := fsutil.ReadText(edited, "the edited text")
 	if err == nil {
 		o.text = strings.ToValidUTF8(strings.TrimSuffix(text, lineBreak), "\uFFFD")
 	}

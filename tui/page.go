@@ -5,7 +5,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"kartotek/internal/look"
+	"kartotek/internal/style"
 )
 
 // pageScreen is a screen of text to read.
@@ -29,14 +29,14 @@ func (p *page) body(_ *app, width, height int) []string {
 	lines := p.content(width - 2)
 	p.height, p.length = height, len(lines)
 	p.top = max(min(p.top, len(lines)-height), 0)
-	return look.Indent(" ", lines[p.top:min(p.top+height, len(lines))])
+	return style.Indent(" ", lines[p.top:min(p.top+height, len(lines))])
 }
 
 func (p *page) status(_ *app, width int) []string {
 	if p.length <= p.height {
 		return nil
 	}
-	return []string{look.Ends("", look.Faint.Render(fmt.Sprintf("↑↓ lines %d–%d of %d", p.top+1, p.top+p.height, p.length)), width)}
+	return []string{style.Ends("", style.Faint.Render(fmt.Sprintf("↑↓ lines %d–%d of %d", p.top+1, p.top+p.height, p.length)), width)}
 }
 
 func (p *page) key(a *app, key tea.KeyMsg) {

@@ -6,7 +6,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"kartotek/forms"
-	"kartotek/internal/look"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 )
 
@@ -76,9 +76,9 @@ func (m *menu) back(a *app)               { a.dismiss(nil) }
 func (m *menu) body(_ *app, width, height int) []string {
 	query := m.picker.Query.Line(width - 4)
 	if m.picker.Query.Text() == "" {
-		query += look.Faint.Render("type to filter")
+		query += style.Faint.Render("type to filter")
 	}
-	return look.Indent(" ", append([]string{"  " + query}, m.picker.Lines(width-2, height-1)...))
+	return style.Indent(" ", append([]string{"  " + query}, m.picker.Lines(width-2, height-1)...))
 }
 
 func (m *menu) choose(a *app) {
@@ -103,7 +103,7 @@ func isReviewQuestion(s screen) bool {
 }
 
 func (q *question) lines(width int) []string {
-	return look.Indent(" ", look.Plain.Wrap(text.VisibleLines(q.text), width-2))
+	return style.Indent(" ", style.Plain.Wrap(text.VisibleLines(q.text), width-2))
 }
 
 func (q *question) title(*app) string                  { return q.heading }

@@ -14,9 +14,9 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"kartotek/forms"
-	"kartotek/internal/files"
-	"kartotek/internal/look"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/record"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -85,7 +85,7 @@ func (p *prompt) typedParts() (folder, name string) {
 
 // pathKey lets a whole path that is pasted take the place of what was there.
 func (p *prompt) pathKey(a *app, key tea.KeyMsg) {
-	if pasted := plainPath(string(key.Runes)); key.Paste && filepath.IsAbs(files.ExpandHome(pasted)) {
+	if pasted := plainPath(string(key.Runes)); key.Paste && filepath.IsAbs(fsutil.ExpandHome(pasted)) {
 		p.setPath(a, pasted)
 		return
 	}
@@ -109,10 +109,10 @@ func (p *prompt) readFolder(a *app, folder string) {
 	l := p.folder
 	l.folder, l.entries, l.picker.Empty = folder, nil, ""
 	perform(a, &l.reading, "Looking in the folder", func(context.Context) ([]forms.Item[string], error) {
-		return entriesOf(cmp.Or(files.ExpandHome(folder), "."))
+		return entriesOf(cmp.Or(fsutil.ExpandHome(folder), "."))
 	}, func(entries []forms.Item[string], err error) {
 		if l.entries, l.picker.Empty = entries, "No name here is like that"; err != nil {
-			l.picker.Empty = "Cannot read the folder: " + files.Cause(err).Error()
+			l.picker.Empty = "Cannot read the folder: " + fsutil.Cause(err).Error()
 		}
 		p.narrow()
 	})
@@ -239,5 +239,5 @@ func commonStart(names []string) string {
 }
 
 func (l *folderList) lines(width, height int) []string {
-	return look.Indent("   ", l.picker.Lines(width-4, height))
+	return style.Indent("   ", l.picker.Lines(width-4, height))
 }

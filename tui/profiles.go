@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"kartotek/client"
+	"kartotek/internal/app/session"
 	"kartotek/internal/config"
 	"kartotek/internal/record"
-	"kartotek/internal/session"
 	"kartotek/schema"
 )
 

@@ -6,8 +6,8 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"kartotek/forms"
-	"kartotek/internal/look"
 	"kartotek/internal/record"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -39,7 +39,7 @@ func newPrompt(heading, verb string, fields ...*schema.Field) *prompt {
 func (p *prompt) theForm() *forms.Form              { return p.form }
 func (p *prompt) title(*app) string                 { return p.heading }
 func (p *prompt) back(a *app)                       { a.dismiss(p.cancelled) }
-func (p *prompt) status(_ *app, width int) []string { return look.Faint.Wrap(p.form.Help(), width) }
+func (p *prompt) status(_ *app, width int) []string { return style.Faint.Wrap(p.form.Help(), width) }
 
 func (p *prompt) key(a *app, key tea.KeyMsg) {
 	if p.folder != nil {
@@ -53,7 +53,7 @@ func (p *prompt) preamble(width int) []string {
 	if p.instructions == "" {
 		return nil
 	}
-	return look.Indent(" ", look.Plain.Wrap(text.VisibleLines(p.instructions), width-2))
+	return style.Indent(" ", style.Plain.Wrap(text.VisibleLines(p.instructions), width-2))
 }
 
 func (p *prompt) height(width, _ int) int {
@@ -68,7 +68,7 @@ func (p *prompt) body(_ *app, width, height int) []string {
 	preamble := p.preamble(width)
 	preamble = preamble[:max(min(len(preamble), height-len(p.fields)-1), 0)]
 	if room := height - len(preamble) - len(p.fields) - 1; p.folder != nil && room > 0 {
-		return slices.Concat(preamble, look.Fill(p.form.View(width, len(p.fields)+1), len(p.fields)+1), p.folder.lines(width, room))
+		return slices.Concat(preamble, style.Fill(p.form.View(width, len(p.fields)+1), len(p.fields)+1), p.folder.lines(width, room))
 	}
 	return append(preamble, p.form.View(width, height-len(preamble))...)
 }

@@ -5,9 +5,9 @@ import (
 	"context"
 
 	"kartotek/client"
+	"kartotek/internal/app/save"
+	"kartotek/internal/app/store"
 	"kartotek/internal/record"
-	"kartotek/internal/save"
-	"kartotek/internal/store"
 )
 
 // selector is a screen on which one record is the current one.

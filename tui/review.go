@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"kartotek/internal/look"
-	"kartotek/internal/save"
+	"kartotek/internal/app/save"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 )
 
@@ -30,9 +30,9 @@ func newReview(a *app, e *editor, plan save.Plan) *review {
 	}
 	r.content = func(width int) []string {
 		return slices.Concat(
-			problemList("To put right first", plan.Blocking, look.Bad, "!", width),
+			problemList("To put right first", plan.Blocking, style.Bad, "!", width),
 			changeList(changes, a.linkTitle, width),
-			problemList("These do not stop the save", plan.Tolerated, look.Caution, "?", width))
+			problemList("These do not stop the save", plan.Tolerated, style.Caution, "?", width))
 	}
 	return r
 }

@@ -5,7 +5,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"kartotek/internal/look"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 )
 
@@ -32,16 +32,16 @@ func (c *rowCursor) setCount(count int) {
 
 // window draws the rows that fit. It asks only for those, since a row may want a title fetched.
 func (c *rowCursor) window(width, height int, row func(at int) (name, facts string)) []string {
-	c.height, c.top = height, look.Follow(c.top, c.at, height, c.count)
+	c.height, c.top = height, style.Follow(c.top, c.at, height, c.count)
 	var lines []string
 	for at := c.top; at < min(c.top+height, c.count); at++ {
 		name, facts := row(at)
-		mark, style := "  ", look.Plain
+		mark, textStyle := "  ", style.Plain
 		if at == c.at {
-			mark, style = "› ", look.Focus
+			mark, textStyle = "› ", style.Focus
 		}
 		name, facts = text.Visible(text.Shorten(name, 2*width)), text.Visible(text.Shorten(facts, width))
-		lines = append(lines, " "+look.Ends(style.Render(mark+name), look.Faint.Render(facts), width-2))
+		lines = append(lines, " "+style.Ends(textStyle.Render(mark+name), style.Faint.Render(facts), width-2))
 	}
 	return lines
 }
@@ -49,5 +49,5 @@ func (c *rowCursor) window(width, height int, row func(at int) (name, facts stri
 // statusWith is a note, and where the cursor is if not all rows fit.
 func (c *rowCursor) statusWith(note string, width int) []string {
 	place := because(c.count > c.height, fmt.Sprintf("%d of %d", c.at+1, c.count))
-	return []string{look.Ends(look.Faint.Render(text.Visible(text.Shorten(note, width))), look.Faint.Render(place), width)}
+	return []string{style.Ends(style.Faint.Render(text.Visible(text.Shorten(note, width))), style.Faint.Render(place), width)}
 }

@@ -12,11 +12,11 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"kartotek/client"
+	"kartotek/internal/app/session"
 	"kartotek/internal/config"
-	"kartotek/internal/look"
-	"kartotek/internal/paint"
-	"kartotek/internal/session"
+	"kartotek/internal/style"
 	"kartotek/schema"
+	"kartotek/tui/internal/paint"
 )
 
 // Workspace is how the workbench reaches profiles, without knowing any kind of server.
@@ -82,7 +82,7 @@ func Run(ctx context.Context, workspace Workspace, start Start) (Outcome, error)
 	if err != nil {
 		return Outcome{}, errors.Join(fmt.Errorf("under [keys] in %s, %w", start.Session.Dirs.ConfigFile(), err), start.Session.Repository.Close())
 	}
-	look.SetTheme(start.Theme)
+	style.SetTheme(start.Theme)
 	a := newApp(ctx, workspace, start)
 	terminal := paint.On(os.Stdout)
 	defer terminal.Stop()

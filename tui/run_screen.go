@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"kartotek/internal/bulk"
-	"kartotek/internal/look"
-	"kartotek/internal/store"
+	"kartotek/internal/app/bulk"
+	"kartotek/internal/app/store"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 )
 
@@ -129,7 +129,7 @@ func (s *runScreen) status(a *app, width int) []string {
 	if s.planned != nil {
 		tally = s.preview.String() + ". Nothing is saved yet."
 	}
-	return append(s.ledger.status(a, width), look.Strong.Wrap(tally, width)...)
+	return append(s.ledger.status(a, width), style.Strong.Wrap(tally, width)...)
 }
 
 // letGo drops a preview that was not carried out.

@@ -5,9 +5,9 @@ import (
 	"context"
 	"fmt"
 
-	"kartotek/internal/bulk"
-	"kartotek/internal/save"
-	"kartotek/internal/store"
+	"kartotek/internal/app/bulk"
+	"kartotek/internal/app/save"
+	"kartotek/internal/app/store"
 	"kartotek/internal/text"
 )
 

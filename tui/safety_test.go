@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"kartotek/client"
+	"kartotek/internal/app/store"
 	"kartotek/internal/record"
-	"kartotek/internal/store"
 )
 
 func (d *driver) drafts() []store.Draft {

@@ -8,10 +8,10 @@ import (
 	"slices"
 
 	"kartotek/client"
-	"kartotek/internal/save"
-	"kartotek/internal/session"
-	"kartotek/internal/store"
-	"kartotek/internal/template"
+	"kartotek/internal/app/save"
+	"kartotek/internal/app/session"
+	"kartotek/internal/app/store"
+	"kartotek/internal/app/template"
 )
 
 // withDraft gives the work of a save, which first makes sure of the draft that is to go with it.

@@ -7,8 +7,8 @@ import (
 
 	"kartotek/client"
 	"kartotek/forms"
+	"kartotek/internal/app/store"
 	"kartotek/internal/record"
-	"kartotek/internal/store"
 	"kartotek/schema"
 )
 

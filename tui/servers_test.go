@@ -12,9 +12,9 @@ import (
 	"kartotek/client/cordra"
 	"kartotek/client/credentials"
 	"kartotek/client/transport"
+	"kartotek/internal/app/session"
+	"kartotek/internal/app/store"
 	"kartotek/internal/config"
-	"kartotek/internal/session"
-	"kartotek/internal/store"
 	"kartotek/internal/testing/cordratest"
 )
 

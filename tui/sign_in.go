@@ -8,8 +8,8 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/credentials"
+	"kartotek/internal/app/session"
 	"kartotek/internal/record"
-	"kartotek/internal/session"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"kartotek/client"
-	"kartotek/internal/look"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -78,7 +78,7 @@ func (t *task) doing() string {
 		latest := t.progress.Load()
 		if latest.Total > 0 {
 			const barWidth = 20
-			return "▕" + look.Pad(text.Bar(int(latest.Done*1000/latest.Total), 1000, barWidth), barWidth) + "▏ " + latest.String()
+			return "▕" + style.Pad(text.Bar(int(latest.Done*1000/latest.Total), 1000, barWidth), barWidth) + "▏ " + latest.String()
 		}
 		return latest.String()
 	}

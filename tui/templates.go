@@ -6,8 +6,8 @@ import (
 
 	"kartotek/client"
 	"kartotek/forms"
+	"kartotek/internal/app/template"
 	"kartotek/internal/record"
-	"kartotek/internal/template"
 	"kartotek/schema"
 )
 

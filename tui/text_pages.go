@@ -9,8 +9,8 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"kartotek/internal/formats"
-	"kartotek/internal/look"
 	"kartotek/internal/record"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 )
 
@@ -29,7 +29,7 @@ func laidOutPage(heading string, layOut func(width int) []string) *page {
 // prosePage breaks lines between words.
 func prosePage(heading, prose string) *page {
 	prose = text.VisibleLines(strings.NewReplacer("\t", "    ", "\r\n", "\n", "\r", "\n").Replace(prose))
-	return laidOutPage(heading, func(width int) []string { return look.Plain.Wrap(prose, width) })
+	return laidOutPage(heading, func(width int) []string { return style.Plain.Wrap(prose, width) })
 }
 
 // sourcePage keeps every space.
@@ -48,20 +48,20 @@ func tablePage(heading string, table [][]string) *page {
 		widths := make([]int, max(len(table[0])-1, 0))
 		for _, row := range table {
 			for i := range min(len(widths), len(row)) {
-				widths[i] = max(widths[i], min(look.Width(text.Visible(row[i])), width/len(table[0])))
+				widths[i] = max(widths[i], min(style.Width(text.Visible(row[i])), width/len(table[0])))
 			}
 		}
 		lines := []string{""}
 		for at, row := range table {
-			start, style, last := "", look.Plain, min(len(widths), len(row))
+			start, textStyle, last := "", style.Plain, min(len(widths), len(row))
 			if at == 0 {
-				style = look.Strong
+				textStyle = style.Strong
 			}
 			for i := range last {
-				start += look.Pad(text.Visible(row[i]), widths[i]) + "  "
+				start += style.Pad(text.Visible(row[i]), widths[i]) + "  "
 			}
-			rest := style.Wrap(text.Visible(strings.Join(row[last:], " ")), width-look.Width(start))
-			lines = append(append(lines, style.Render(start)+rest[0]), look.Indent(look.Spaces(look.Width(start)), rest[1:])...)
+			rest := textStyle.Wrap(text.Visible(strings.Join(row[last:], " ")), width-style.Width(start))
+			lines = append(append(lines, textStyle.Render(start)+rest[0]), style.Indent(style.Spaces(style.Width(start)), rest[1:])...)
 		}
 		return lines
 	})

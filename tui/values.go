@@ -9,10 +9,10 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"kartotek/internal/bulk"
-	"kartotek/internal/look"
-	"kartotek/internal/recipe"
+	"kartotek/internal/app/bulk"
+	"kartotek/internal/app/bulk/recipe"
 	"kartotek/internal/record"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -92,24 +92,24 @@ func (s *valuesScreen) move(_ *app, step int) {
 }
 
 func (s *valuesScreen) status(_ *app, width int) []string {
-	return look.Faint.Wrap(s.census.String(), width)
+	return style.Faint.Wrap(s.census.String(), width)
 }
 
 func (s *valuesScreen) body(a *app, width, height int) []string {
 	if len(s.rows) == 0 {
-		return look.Indent(" ", paragraph(look.Faint, s.isEmpty(a)+".", width-2))
+		return style.Indent(" ", paragraph(style.Faint, s.isEmpty(a)+".", width-2))
 	}
 	s.height = height - 1
-	s.top = look.Follow(s.top, s.selected, s.height, len(s.rows))
+	s.top = style.Follow(s.top, s.selected, s.height, len(s.rows))
 	lines, digits, barWidth := []string{""}, len(strconv.Itoa(s.most)), width/5
 	for at := s.top; at < min(s.top+s.height, len(s.rows)); at++ {
-		row, style := s.rows[at], look.Plain
+		row, textStyle := s.rows[at], style.Plain
 		if at == s.selected {
-			style = look.Focus
+			textStyle = style.Focus
 		}
-		start := style.Render(rowMarker(at == s.selected, row.isMarked)+fmt.Sprintf("%*d ", digits, row.Count)) +
-			look.Accent.Render(look.Pad(text.Bar(row.Count, s.most, barWidth), barWidth)) + " " + because(!row.isFirst, look.Caution.Render("  ≈ "))
-		lines = append(lines, start+style.Render(look.Cut(text.Shorten(row.Shown(row.group), width), width-look.Width(start)-1)))
+		start := textStyle.Render(rowMarker(at == s.selected, row.isMarked)+fmt.Sprintf("%*d ", digits, row.Count)) +
+			style.Accent.Render(style.Pad(text.Bar(row.Count, s.most, barWidth), barWidth)) + " " + because(!row.isFirst, style.Caution.Render("  ≈ "))
+		lines = append(lines, start+textStyle.Render(style.Cut(text.Shorten(row.Shown(row.group), width), width-style.Width(start)-1)))
 	}
 	return lines
 }

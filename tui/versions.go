@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"kartotek/client"
-	"kartotek/internal/look"
 	"kartotek/internal/record"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -84,7 +84,7 @@ func (s *versionsScreen) compare(a *app) {
 	summary := "From " + s.name(from) + " to " + s.name(to) + ": " + text.Count(len(changes), "change") +
 		because(older.Type != newer.Type, ", and the type went from "+older.Type+" to "+newer.Type)
 	s.details.content = func(width int) []string {
-		return slices.Concat(paragraph(look.Strong, summary, width), changeList(changes, a.linkTitle, width))
+		return slices.Concat(paragraph(style.Strong, summary, width), changeList(changes, a.linkTitle, width))
 	}
 }
 
@@ -131,20 +131,20 @@ func (s *versionsScreen) body(a *app, width, height int) []string {
 		if at == 0 {
 			made = a.stamp("changed", s.present.Modified)
 		}
-		return look.Pad(because(at == s.against && s.count > 1, "*"), 2) + look.Pad(text.Capitalise(s.name(at)), 12) + because(at > 0, v.ID), made
+		return style.Pad(because(at == s.against && s.count > 1, "*"), 2) + style.Pad(text.Capitalise(s.name(at)), 12) + because(at > 0, v.ID), made
 	})...)
-	note := func(style look.Style, content string) []string {
-		return append(lines, look.Indent(" ", paragraph(style, content, width-2))...)
+	note := func(textStyle style.Style, content string) []string {
+		return append(lines, style.Indent(" ", paragraph(textStyle, content, width-2))...)
 	}
 	switch {
 	case s.failure != nil:
-		return note(look.Bad, "! "+sentence(s.failure))
+		return note(style.Bad, "! "+sentence(s.failure))
 	case s.reading.slow:
-		return note(look.Faint, s.reading.doing())
+		return note(style.Faint, s.reading.doing())
 	case s.count == 1:
-		return note(look.Faint, "No version has been made of this record.")
+		return note(style.Faint, "No version has been made of this record.")
 	case s.at == s.against:
-		return note(look.Faint, "Go to another row to compare it with this one.")
+		return note(style.Faint, "Go to another row to compare it with this one.")
 	}
 	return append(lines, s.details.body(a, width, max(height-len(lines), 1))...)
 }

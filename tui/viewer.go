@@ -7,7 +7,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/forms"
-	"kartotek/internal/look"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 )
 
@@ -55,12 +55,12 @@ func (v *viewer) title(*app) string {
 }
 
 func (v *viewer) body(a *app, width, height int) []string {
-	lines := []string{look.Focus.Render(clipped(v.heading, width-2))}
+	lines := []string{style.Focus.Render(clipped(v.heading, width-2))}
 	stamps := strings.Trim(a.stamp("created", v.record.Created)+" · "+a.stamp("changed", v.record.Modified), " ·")
 	if stamps != "" {
-		lines = append(lines, look.Faint.Wrap(text.Visible(text.Capitalise(stamps)), width-2)...)
+		lines = append(lines, style.Faint.Wrap(text.Visible(text.Capitalise(stamps)), width-2)...)
 	}
-	lines = append(look.Indent(" ", lines[:min(len(lines), height/3)]), "")
+	lines = append(style.Indent(" ", lines[:min(len(lines), height/3)]), "")
 	return append(lines, v.form.View(width, height-len(lines))...)
 }
 

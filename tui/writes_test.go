@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"kartotek/internal/store"
+	"kartotek/internal/app/store"
 	"kartotek/internal/testing/cordratest"
 )
 

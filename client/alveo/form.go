@@ -13,7 +13,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
-	"kartotek/internal/files"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/text"
 )
 
@@ -24,7 +24,7 @@ func sizeOf(upload client.Upload) (int64, error) {
 	size, err := upload.Content.Seek(0, io.SeekEnd)
 	switch {
 	case err != nil:
-		return 0, fmt.Errorf("cannot read %s: %w", text.Visible(upload.Name), files.Cause(err))
+		return 0, fmt.Errorf("cannot read %s: %w", text.Visible(upload.Name), fsutil.Cause(err))
 	case size == 0:
 		return 0, fmt.Errorf("%s is empty, and Alveo takes no empty file", text.Visible(upload.Name))
 	}

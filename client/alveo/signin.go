@@ -9,7 +9,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
-	"kartotek/internal/files"
+	"kartotek/internal/fsutil"
 )
 
 // KeyHolder is the user's name in a profile that has none: no route says whose a key is.
@@ -83,7 +83,7 @@ type Config struct{ URL, Key string }
 
 // ReadConfig gives an error that is fs.ErrNotExist if there is no such file.
 func ReadConfig(path string) (Config, error) {
-	content, err := files.ReadJSON(path)
+	content, err := fsutil.ReadJSON(path)
 	if err != nil {
 		return Config{}, err
 	}

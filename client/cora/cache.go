@@ -9,7 +9,7 @@ import (
 	"sync"
 	"time"
 
-	"kartotek/internal/files"
+	"kartotek/internal/fsutil"
 )
 
 const cacheFormat = 1
@@ -89,7 +89,7 @@ func (c *cache) write() {
 	}
 	head, err := json.Marshal(cacheHead{cacheFormat, c.url, crc32.ChecksumIEEE(c.pool), c.notes})
 	if err == nil {
-		err = files.Replace(c.path, slices.Concat(head, []byte("\n"), c.pool))
+		err = fsutil.Replace(c.path, slices.Concat(head, []byte("\n"), c.pool))
 	}
 	if err != nil {
 		c.warn("the definitions will be fetched again next time (%v); make sure that the folder can be written to", err)

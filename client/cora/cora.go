@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 
 	"kartotek/client"
-	"kartotek/client/internal/kept"
+	"kartotek/client/internal/lazy"
 	"kartotek/client/transport"
 )
 
@@ -42,9 +42,9 @@ type Client struct {
 	language atomic.Pointer[string]
 	session  session
 	cache    cache
-	site     kept.Value[site]
+	site     lazy.Value[site]
 	library  library
-	rights   kept.Value[*rights]
+	rights   lazy.Value[*rights]
 	// lastListing spares the later pages of a listed type a fetch of the whole list.
 	lastListing atomic.Pointer[listing]
 	// listRows replaces paging.Rows in tests.

@@ -12,14 +12,14 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"kartotek/client"
-	"kartotek/client/internal/kept"
+	"kartotek/client/internal/lazy"
 	"kartotek/schema"
 	"kartotek/schema/cora"
 )
 
 // library holds the current definitions. They are loaded and fetched during a turn, but read at any time.
 type library struct {
-	turn    kept.Turn
+	turn    lazy.Turn
 	current atomic.Pointer[definitions]
 	// era counts the calls of Refresh. Definitions of an earlier one are out of date.
 	era atomic.Int64

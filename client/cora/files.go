@@ -16,7 +16,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"kartotek/client"
-	"kartotek/internal/files"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 )
@@ -123,7 +123,7 @@ type fileWriter struct {
 func (w fileWriter) Write(content []byte) (int, error) {
 	n, err := w.output.Write(content)
 	if err != nil {
-		err = fmt.Errorf("cannot write %s: %w", w.name, files.Cause(err))
+		err = fmt.Errorf("cannot write %s: %w", w.name, fsutil.Cause(err))
 	}
 	return n, err
 }

@@ -8,7 +8,7 @@ import (
 	"io"
 	"slices"
 
-	"kartotek/internal/files"
+	"kartotek/internal/fsutil"
 	"kartotek/schema/cora"
 )
 
@@ -54,5 +54,5 @@ func unwritable(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("cannot write the pool: %w", files.Cause(err))
+	return fmt.Errorf("cannot write the pool: %w", fsutil.Cause(err))
 }

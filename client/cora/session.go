@@ -8,12 +8,12 @@ import (
 	"time"
 
 	"kartotek/client"
-	"kartotek/client/internal/kept"
+	"kartotek/client/internal/lazy"
 )
 
 // session is who the client is. But for the atomic ones, its members are read and written only during a turn.
 type session struct {
-	turn  kept.Turn
+	turn  lazy.Turn
 	login client.Login
 	// secret is "" until the login has been asked.
 	secret string
@@ -96,7 +96,7 @@ func (s *session) askForSecret(ctx context.Context, auth Auth) error {
 	if s.login.User == "" && auth != Browser {
 		return nil
 	}
-	return kept.AskForSecret(ctx, &s.login, &s.secret)
+	return lazy.AskForSecret(ctx, &s.login, &s.secret)
 }
 
 // adopt is called during a turn.

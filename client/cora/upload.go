@@ -17,7 +17,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
-	"kartotek/internal/files"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
@@ -87,7 +87,7 @@ func measure(ctx context.Context, upload client.Upload) (outgoing, error) {
 }
 
 func (f outgoing) unreadable(err error) error {
-	return fmt.Errorf("cannot read %s: %w", text.Visible(f.Name), files.Cause(err))
+	return fmt.Errorf("cannot read %s: %w", text.Visible(f.Name), fsutil.Cause(err))
 }
 
 // open reads exactly the size that was measured.

@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"kartotek/client"
-	"kartotek/client/internal/kept"
+	"kartotek/client/internal/lazy"
 	"kartotek/client/transport"
 )
 
@@ -14,12 +14,12 @@ import (
 type Client struct {
 	http      *transport.Client
 	session   session
-	legacy    kept.Value[bool]
-	features  kept.Value[features]
-	batches   kept.Value[bool]
+	legacy    lazy.Value[bool]
+	features  lazy.Value[features]
+	batches   lazy.Value[bool]
 	options   Options
-	catalogue kept.Value[*catalogue]
-	scripts   kept.Value[map[string]string]
+	catalogue lazy.Value[*catalogue]
+	scripts   lazy.Value[map[string]string]
 	// typesFile is "" if the types are not kept between runs.
 	typesFile string
 	// absentFields are those that the index failed to sort by, and that no record had.

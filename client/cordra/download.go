@@ -14,7 +14,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
-	"kartotek/internal/files"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/text"
 )
 
@@ -115,7 +115,7 @@ func (w *downloadWriter) Write(content []byte) (int, error) {
 	n, err := w.output.Write(content)
 	w.progress.Done += int64(n)
 	if client.Report(w.ctx, w.progress); err != nil {
-		err = fmt.Errorf("cannot write the file: %w", files.Cause(err))
+		err = fmt.Errorf("cannot write the file: %w", fsutil.Cause(err))
 	}
 	return n, err
 }

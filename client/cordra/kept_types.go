@@ -6,7 +6,7 @@ import (
 	"encoding/json"
 	"os"
 
-	"kartotek/internal/files"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/record"
 	"kartotek/schema"
 )
@@ -30,7 +30,7 @@ func (c *Client) KeepingTypesIn(path string) *Client {
 func (c *Client) keep(source typeSource) {
 	encoded, err := json.Marshal(source)
 	if old, _ := os.ReadFile(c.typesFile); c.typesFile != "" && err == nil && !bytes.Equal(old, encoded) {
-		_ = files.Replace(c.typesFile, encoded) // without it, only queueing while offline is lost
+		_ = fsutil.Replace(c.typesFile, encoded) // without it, only queueing while offline is lost
 	}
 }
 

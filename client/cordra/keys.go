@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"kartotek/client"
-	"kartotek/internal/files"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 
@@ -55,13 +55,13 @@ func (c *Client) PublicKey() (*record.Node, error) {
 
 // readKey never repeats what the file holds.
 func (c *Client) readKey() (*rsa.PrivateKey, error) {
-	path := files.ExpandHome(c.options.KeyFile)
-	file, err := files.Open(path)
+	path := fsutil.ExpandHome(c.options.KeyFile)
+	file, err := fsutil.Open(path)
 	if err != nil {
 		return nil, client.Errorf(client.ErrSignIn, "%v; name the key with %s", err, c.http.Setting("key_file=FILE"))
 	}
 	defer file.Close()
-	source, err := files.ReadText(file, path)
+	source, err := fsutil.ReadText(file, path)
 	if err != nil {
 		return nil, client.Errorf(client.ErrSignIn, "%s is not a key in PEM or JWK form; name one with %s", path, c.http.Setting("key_file=FILE"))
 	}

@@ -6,13 +6,13 @@ import (
 	"sync/atomic"
 
 	"kartotek/client"
-	"kartotek/client/internal/kept"
+	"kartotek/client/internal/lazy"
 	"kartotek/client/transport"
 )
 
 // session is who the client is. Its members are read and written only during a turn.
 type session struct {
-	turn  kept.Turn
+	turn  lazy.Turn
 	login client.Login
 	// secret is "" until the login has been asked.
 	secret string
@@ -74,7 +74,7 @@ func (c *Client) currentPass(ctx context.Context, expired pass, readsRecord bool
 		return pass{}, s.refusal
 	}
 	if c.options.KeyFile == "" {
-		if err := kept.AskForSecret(ctx, &s.login, &s.secret); err != nil || s.secret == "" {
+		if err := lazy.AskForSecret(ctx, &s.login, &s.secret); err != nil || s.secret == "" {
 			return pass{}, err
 		}
 	}

@@ -18,7 +18,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
-	"kartotek/internal/files"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 )
@@ -133,7 +133,7 @@ func describeUpload(upload client.Upload, held []client.File) (file client.File,
 		file.Size, err = upload.Content.Seek(0, io.SeekEnd)
 	}
 	if err != nil {
-		return file, fmt.Errorf("cannot read %s: %w", text.Visible(upload.Name), files.Cause(err))
+		return file, fmt.Errorf("cannot read %s: %w", text.Visible(upload.Name), fsutil.Cause(err))
 	}
 	file.MediaType, _, _ = strings.Cut(cmp.Or(mime.TypeByExtension(filepath.Ext(file.Name)), http.DetectContentType(start)), ";")
 	return file, nil
@@ -171,7 +171,7 @@ func (r *uploadReader) Read(buffer []byte) (int, error) {
 	case err == io.EOF:
 		return n, cmp.Or(r.atEnd(), io.EOF)
 	case err != nil:
-		return n, fmt.Errorf("cannot read the file, so nothing was stored: %w", files.Cause(err))
+		return n, fmt.Errorf("cannot read the file, so nothing was stored: %w", fsutil.Cause(err))
 	}
 	return n, nil
 }

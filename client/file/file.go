@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 
 	"kartotek/client"
-	"kartotek/internal/files"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/record"
 	"kartotek/schema"
 )
@@ -52,7 +52,7 @@ func (r Repository) Get(_ context.Context, id string) (client.Record, error) {
 	if id != r.Path {
 		return client.Record{}, client.Errorf(client.ErrNotFound, "%s is not in this file", id)
 	}
-	content, err := files.ReadJSON(r.Path)
+	content, err := fsutil.ReadJSON(r.Path)
 	if err != nil {
 		return client.Record{}, err
 	}
@@ -71,7 +71,7 @@ func (r Repository) Update(ctx context.Context, base client.Record, content *rec
 		base.Content = content
 		return base, nil
 	}
-	if err := files.ReplaceText(r.Path, content.JSON()); err != nil {
+	if err := fsutil.ReplaceText(r.Path, content.JSON()); err != nil {
 		return client.Record{}, err
 	}
 	return r.Get(ctx, r.Path)

@@ -10,8 +10,8 @@ import (
 	"io"
 
 	"kartotek/client"
-	"kartotek/internal/database"
 	"kartotek/internal/record"
+	"kartotek/internal/sqlite"
 	"kartotek/internal/text"
 	"kartotek/schema/jsonschema"
 )
@@ -135,7 +135,7 @@ func (b *Batch) setType(ctx context.Context, name string, old, wanted *record.No
 	if old != nil && json.Unmarshal([]byte(old.Text()), &before) != nil || wanted != nil && json.Unmarshal([]byte(wanted.Text()), &after) != nil {
 		return errUnreadableTypes
 	}
-	records, err := database.Value[int](ctx, b.view, `SELECT records FROM totals WHERE type = ?`, name)
+	records, err := sqlite.Value[int](ctx, b.view, `SELECT records FROM totals WHERE type = ?`, name)
 	if err != nil {
 		return err
 	}
@@ -155,7 +155,7 @@ func (b *Batch) finishTypes(ctx context.Context, changed []string, poolsChanged 
 	if !poolsChanged {
 		return b.reindexTypes(ctx, changed...)
 	}
-	lacking, err := database.Value[string](ctx, b.view, `SELECT name FROM types WHERE language = ? AND digest NOT IN (SELECT digest FROM pools)`, string(coraLanguage))
+	lacking, err := sqlite.Value[string](ctx, b.view, `SELECT name FROM types WHERE language = ? AND digest NOT IN (SELECT digest FROM pools)`, string(coraLanguage))
 	if err != nil {
 		return err
 	}

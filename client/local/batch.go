@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"kartotek/client"
-	"kartotek/internal/database"
+	"kartotek/internal/sqlite"
 )
 
 // Batch is a series of writes that are kept together or not at all.
@@ -21,7 +21,7 @@ type Batch struct {
 
 // Write keeps what work does, unless it returns an error, as it must if one of its writes fails.
 func (c *Catalogue) Write(ctx context.Context, work func(*Batch) error) error {
-	return database.Explain(c.path, database.Write(ctx, c.db, func(tx *sql.Tx) error {
+	return sqlite.Explain(c.path, sqlite.Write(ctx, c.db, func(tx *sql.Tx) error {
 		return work(&Batch{User: c.user, view: newView(c, tx)})
 	}))
 }

@@ -11,13 +11,13 @@ import (
 	"sync/atomic"
 
 	"kartotek/client"
-	"kartotek/internal/database"
+	"kartotek/internal/sqlite"
 )
 
 //go:embed format.sql
 var firstFormat string
 
-var format = database.Format{
+var format = sqlite.Format{
 	Name:          "catalogue",
 	ApplicationID: 'k'<<24 | 'a'<<16 | 'r'<<8 | 't',
 	Migrations:    []string{firstFormat},
@@ -60,7 +60,7 @@ type Options struct {
 
 // Open opens the catalogue at path, and makes it if there is none.
 func Open(ctx context.Context, path string, options Options) (*Catalogue, error) {
-	db, err := database.Open(ctx, path, format)
+	db, err := sqlite.Open(ctx, path, format)
 	if err != nil {
 		return nil, err
 	}
@@ -95,7 +95,7 @@ func (c *Catalogue) Describe(context.Context) (client.Facts, error) {
 }
 
 // Close implements client.Repository.
-func (c *Catalogue) Close() error { return database.Explain(c.path, c.db.Close()) }
+func (c *Catalogue) Close() error { return sqlite.Explain(c.path, c.db.Close()) }
 
 // Count is the number of records in the catalogue at path. Where there is no
 // catalogue it gives 0, and makes none.
@@ -103,12 +103,12 @@ func Count(ctx context.Context, path string) (records int, err error) {
 	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
 		return 0, nil
 	}
-	db, err := database.Open(ctx, path, format)
+	db, err := sqlite.Open(ctx, path, format)
 	if err != nil {
 		return 0, err
 	}
 	err = db.QueryRowContext(ctx, `SELECT coalesce(sum(records), 0) FROM totals`).Scan(&records)
-	return records, database.Explain(path, errors.Join(err, db.Close()))
+	return records, sqlite.Explain(path, errors.Join(err, db.Close()))
 }
 
 // Upgrade brings the catalogue at path to the present format, and makes it if there is none.
@@ -121,4 +121,4 @@ func Upgrade(ctx context.Context, path string) error {
 }
 
 // Remove deletes the catalogue at path, which must be closed. It is no error if there is none.
-func Remove(path string) error { return database.Remove(path) }
+func Remove(path string) error { return sqlite.Remove(path) }

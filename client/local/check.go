@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"kartotek/client"
-	"kartotek/internal/database"
 	"kartotek/internal/record"
+	"kartotek/internal/sqlite"
 	"kartotek/internal/text"
 	"kartotek/schema"
 	"kartotek/schema/cora"
@@ -60,7 +60,7 @@ func unstorable(reason string) error {
 
 // typeOf gives the zero value if there is no such record.
 func (v *view) typeOf(ctx context.Context, id string) (storedType, error) {
-	name, err := database.Value[string](ctx, v, `SELECT type FROM records WHERE id = ?`, id)
+	name, err := sqlite.Value[string](ctx, v, `SELECT type FROM records WHERE id = ?`, id)
 	if err != nil || name == "" {
 		return storedType{}, err
 	}

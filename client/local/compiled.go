@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"sync"
 
-	"kartotek/internal/database"
+	"kartotek/internal/sqlite"
 	"kartotek/schema"
 	"kartotek/schema/cora"
 )
@@ -75,7 +75,7 @@ func (v *view) compile(ctx context.Context, stored storedType, labelsIn string) 
 func (v *view) compileAnew(ctx context.Context, stored storedType, labelsIn string) (*schema.Type, error) {
 	switch stored.writtenIn {
 	case jsonSchemaLanguage:
-		definition, err := database.Value[[]byte](ctx, v, `SELECT definition FROM types WHERE number = ?`, stored.number)
+		definition, err := sqlite.Value[[]byte](ctx, v, `SELECT definition FROM types WHERE number = ?`, stored.number)
 		if err != nil {
 			return nil, err
 		}
@@ -105,7 +105,7 @@ func (v *view) lockedPool(ctx context.Context, stored storedType) (*cora.Pool, e
 	if pool := kept.pools[stored.digest]; pool != nil {
 		return pool, nil
 	}
-	definitions, err := database.Value[[]byte](ctx, v, `SELECT definitions FROM pools WHERE digest = ?`, stored.digest)
+	definitions, err := sqlite.Value[[]byte](ctx, v, `SELECT definitions FROM pools WHERE digest = ?`, stored.digest)
 	if err != nil {
 		return nil, err
 	}

@@ -8,7 +8,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/internal/index"
-	"kartotek/internal/database"
+	"kartotek/internal/sqlite"
 )
 
 // maxCounted is the most hits of a search by words that get a total.
@@ -120,9 +120,9 @@ func (v *view) total(ctx context.Context, f filter) (int, error) {
 	}
 	if len(f.words) == 0 {
 		condition, arg := f.condition()
-		return database.Value[int](ctx, v, `SELECT coalesce(sum(records), 0) FROM totals WHERE `+condition, arg)
+		return sqlite.Value[int](ctx, v, `SELECT coalesce(sum(records), 0) FROM totals WHERE `+condition, arg)
 	}
-	total, err := database.Value[int](ctx, v, `SELECT count(*) FROM (SELECT 1 FROM words WHERE words MATCH ? LIMIT ?)`, f.match(), maxCounted+1)
+	total, err := sqlite.Value[int](ctx, v, `SELECT count(*) FROM (SELECT 1 FROM words WHERE words MATCH ? LIMIT ?)`, f.match(), maxCounted+1)
 	if total > maxCounted {
 		return -1, err
 	}

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"kartotek/client"
-	"kartotek/internal/database"
 	"kartotek/internal/record"
+	"kartotek/internal/sqlite"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -33,7 +33,7 @@ func (b *Batch) newID(ctx context.Context, t recordType, content *record.Node) (
 
 // nextID counts past the numbers that have been given out, and past any id that a user has taken.
 func (b *Batch) nextID(ctx context.Context, prefix string, spell func(number int) string) (string, error) {
-	number, err := database.Value[int](ctx, b.view, `SELECT last FROM counters WHERE prefix = ?`, prefix)
+	number, err := sqlite.Value[int](ctx, b.view, `SELECT last FROM counters WHERE prefix = ?`, prefix)
 	for err == nil {
 		number++
 		id := prefix + "/" + spell(number)
@@ -46,7 +46,7 @@ func (b *Batch) nextID(ctx context.Context, prefix string, spell func(number int
 }
 
 func (v *view) exists(ctx context.Context, id string) (bool, error) {
-	return database.Value[bool](ctx, v, `SELECT 1 FROM records WHERE id = ?`, id)
+	return sqlite.Value[bool](ctx, v, `SELECT 1 FROM records WHERE id = ?`, id)
 }
 
 // spellCoraID gives the bare number, unless the definition wants ids like binary:12, or longer ones.

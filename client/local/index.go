@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"kartotek/client/internal/index"
-	"kartotek/internal/database"
+	"kartotek/internal/sqlite"
 )
 
 // index makes a stored record's words and links searchable.
@@ -27,7 +27,7 @@ func (v *view) entryOf(ctx context.Context, t recordType, r row, titles map[stri
 	targets = all.Targets(t.unchecked)
 	for _, target := range targets {
 		if _, known := titles[target]; !known {
-			if titles[target], err = database.Value[string](ctx, v, `SELECT title FROM records WHERE id = ?`, target); err != nil {
+			if titles[target], err = sqlite.Value[string](ctx, v, `SELECT title FROM records WHERE id = ?`, target); err != nil {
 				return "", nil, err
 			}
 		}
@@ -63,7 +63,7 @@ const batchBytes = 1 << 20
 // FTS5 writes a new segment, and merges it with others, whenever a rowid is not above the last,
 // and around most statements. So all the old entries go at once, and the new ones come in order and in batches.
 func (b *Batch) reindex(ctx context.Context, relink bool, condition string, args ...any) error {
-	ids, err := database.Column[string](ctx, b.view, `SELECT id FROM records WHERE `+condition+` ORDER BY revision`, args...)
+	ids, err := sqlite.Column[string](ctx, b.view, `SELECT id FROM records WHERE `+condition+` ORDER BY revision`, args...)
 	if err != nil || len(ids) == 0 {
 		return err
 	}
@@ -99,7 +99,7 @@ func (b *Batch) reindexBatch(ctx context.Context, ids []string, relink bool) (re
 
 // relink writes only if the links differ, which they seldom do.
 func (b *Batch) relink(ctx context.Context, source string, targets []string) error {
-	old, err := database.Column[string](ctx, b.view, `SELECT target FROM links WHERE source = ? ORDER BY target`, source)
+	old, err := sqlite.Column[string](ctx, b.view, `SELECT target FROM links WHERE source = ? ORDER BY target`, source)
 	if err != nil || slices.Equal(old, targets) {
 		return err
 	}
@@ -128,7 +128,7 @@ func (b *Batch) reindexReferrers(ctx context.Context, id string) error {
 func (b *Batch) reindexTypes(ctx context.Context, typeNames ...string) error {
 	const ofTypes = `type IN (SELECT value FROM json_each(?1))`
 	names := jsonList(typeNames)
-	ids, err := database.Column[string](ctx, b.view, `SELECT id FROM records WHERE `+ofTypes, names)
+	ids, err := sqlite.Column[string](ctx, b.view, `SELECT id FROM records WHERE `+ofTypes, names)
 	if err != nil {
 		return err
 	}

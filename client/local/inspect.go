@@ -3,10 +3,10 @@ package local
 import (
 	"context"
 
-	"kartotek/internal/database"
+	"kartotek/internal/sqlite"
 )
 
 // Inspect checks the catalogue at path without changing it.
-func Inspect(ctx context.Context, path string) (database.Condition, error) {
-	return database.Inspect(ctx, path, format, nil)
+func Inspect(ctx context.Context, path string) (sqlite.Condition, error) {
+	return sqlite.Inspect(ctx, path, format, nil)
 }

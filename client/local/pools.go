@@ -8,7 +8,7 @@ import (
 	"io"
 	"strings"
 
-	"kartotek/internal/database"
+	"kartotek/internal/sqlite"
 	"kartotek/internal/text"
 	"kartotek/schema"
 	"kartotek/schema/cora"
@@ -92,7 +92,7 @@ func (b *Batch) dropUnusedPools(ctx context.Context) error {
 
 // reindexCoraTypes takes the records of all pools, since their links to a new record type count from now on.
 func (b *Batch) reindexCoraTypes(ctx context.Context) error {
-	names, err := database.Column[string](ctx, b.view, `SELECT name FROM types WHERE language = ?`, string(coraLanguage))
+	names, err := sqlite.Column[string](ctx, b.view, `SELECT name FROM types WHERE language = ?`, string(coraLanguage))
 	if err != nil {
 		return err
 	}
@@ -121,7 +121,7 @@ func (v *view) checkPoolType(ctx context.Context, t *schema.Type) error {
 			continue
 		}
 		// The record type is part of every id.
-		records, err := database.Value[int](ctx, v, `SELECT records FROM totals WHERE type = ?`, t.Name)
+		records, err := sqlite.Value[int](ctx, v, `SELECT records FROM totals WHERE type = ?`, t.Name)
 		if err != nil {
 			return err
 		}

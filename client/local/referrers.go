@@ -4,14 +4,14 @@ import (
 	"context"
 
 	"kartotek/client"
-	"kartotek/internal/database"
+	"kartotek/internal/sqlite"
 	"kartotek/internal/text"
 )
 
 // CountReferrers implements client.ReferrerCounter.
 func (c *Catalogue) CountReferrers(ctx context.Context, id string) (int, error) {
 	return read(ctx, c, func(v *view) (int, error) {
-		return database.Value[int](ctx, v, `SELECT count(*) FROM links WHERE target = ? AND source <> target`, id)
+		return sqlite.Value[int](ctx, v, `SELECT count(*) FROM links WHERE target = ? AND source <> target`, id)
 	})
 }
 
@@ -21,7 +21,7 @@ func (c *Catalogue) Referrers(ctx context.Context, id string) ([]string, error) 
 }
 
 func (v *view) referrers(ctx context.Context, id string) ([]string, error) {
-	return database.Column[string](ctx, v, `SELECT id FROM links CROSS JOIN records ON id = source
+	return sqlite.Column[string](ctx, v, `SELECT id FROM links CROSS JOIN records ON id = source
 		WHERE target = ? AND source <> target ORDER BY id_key`, id)
 }
 

@@ -6,8 +6,8 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/internal/index"
-	"kartotek/internal/database"
 	"kartotek/internal/record"
+	"kartotek/internal/sqlite"
 )
 
 // Create implements client.Creator.
@@ -185,7 +185,7 @@ func (b *Batch) moveInTotals(ctx context.Context, from, to string) error {
 }
 
 func (b *Batch) addToTotal(ctx context.Context, typeName string, change int) error {
-	total, err := database.Value[int](ctx, b.view, `SELECT records FROM totals WHERE type = ?`, typeName)
+	total, err := sqlite.Value[int](ctx, b.view, `SELECT records FROM totals WHERE type = ?`, typeName)
 	if err != nil {
 		return err
 	}

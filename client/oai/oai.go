@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"kartotek/client"
-	"kartotek/client/internal/kept"
+	"kartotek/client/internal/lazy"
 	"kartotek/client/oai/internal/xmlscan"
 	"kartotek/client/transport"
 	"kartotek/schema"
@@ -37,8 +37,8 @@ type Provider struct {
 	// address is the base URL once the provider has answered there, with or without a last slash.
 	address atomic.Pointer[string]
 
-	identity kept.Value[Identity]
-	types    kept.Value[schema.Types]
+	identity lazy.Value[Identity]
+	types    lazy.Value[schema.Types]
 
 	mutex    sync.Mutex
 	browsing *browsing

@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"kartotek/client"
-	"kartotek/internal/database"
 	"kartotek/internal/facets"
 	"kartotek/internal/record"
+	"kartotek/internal/sqlite"
 )
 
 // column is a row of that table.
@@ -21,7 +21,7 @@ type column struct {
 	packed  []byte
 }
 
-func (c column) write(ctx context.Context, statements *database.Statements) error {
+func (c column) write(ctx context.Context, statements *sqlite.Statements) error {
 	return statements.Exec(ctx, `INSERT OR REPLACE INTO columns VALUES (?, ?, ?, coalesce(?, x''))`, c.segment, c.name, c.size, c.packed)
 }
 
@@ -31,7 +31,7 @@ const fewHits = 1000
 // columnOf reads a column, or builds one that covers at least the hits.
 func (v *view) columnOf(ctx context.Context, name string, segment int, hits bitset, build func(among bitset) ([]byte, error)) (string, error) {
 	// As text it is copied once, not twice.
-	stored, err := database.Column[string](ctx, v, `SELECT CAST(packed AS TEXT) FROM columns WHERE segment = ? AND name = ? AND size = ?`, segment, name, v.sizeOf(segment))
+	stored, err := sqlite.Column[string](ctx, v, `SELECT CAST(packed AS TEXT) FROM columns WHERE segment = ? AND name = ? AND size = ?`, segment, name, v.sizeOf(segment))
 	if len(stored) > 0 || err != nil {
 		return append(stored, "")[0], err
 	}
@@ -59,8 +59,8 @@ func (c *Copy) keepColumns(ctx context.Context, db *sql.DB, columns []column) {
 		return
 	}
 	defer lock.Close()
-	_ = database.Write(ctx, db, func(tx *sql.Tx) error {
-		statements := database.NewStatements(tx)
+	_ = sqlite.Write(ctx, db, func(tx *sql.Tx) error {
+		statements := sqlite.NewStatements(tx)
 		for _, made := range columns {
 			if err := made.write(ctx, statements); err != nil {
 				return err

@@ -18,14 +18,14 @@ import (
 	"time"
 
 	"kartotek/client"
-	"kartotek/internal/database"
 	"kartotek/internal/filelock"
+	"kartotek/internal/sqlite"
 )
 
 //go:embed format.sql
 var firstFormat string
 
-var format = database.Format{
+var format = sqlite.Format{
 	Name:          "offline copy",
 	ApplicationID: 'k'<<24 | 'c'<<16 | 'p'<<8 | 'y',
 	PageSize:      16 << 10,
@@ -85,10 +85,10 @@ func (a about) sizeOf(segment int) int { return min(a.Next-segment*segmentSize, 
 var errDamaged = errors.New("damaged")
 
 func (c *Copy) explain(err error) error {
-	if errors.Is(err, errDamaged) || errors.Is(database.Explain(c.Path, err), database.ErrDamaged) {
+	if errors.Is(err, errDamaged) || errors.Is(sqlite.Explain(c.Path, err), sqlite.ErrDamaged) {
 		return fmt.Errorf("the offline copy %s is damaged; %s", c.Path, c.startAfresh())
 	}
-	return database.Explain(c.Path, err)
+	return sqlite.Explain(c.Path, err)
 }
 
 func (c *Copy) startAfresh() string {
@@ -108,20 +108,20 @@ func (c *Copy) open(ctx context.Context, mayCreate bool) (db *sql.DB, err error)
 	if _, err := os.Stat(c.Path); errors.Is(err, fs.ErrNotExist) && !mayCreate {
 		return nil, c.missing()
 	}
-	c.db, err = database.Open(ctx, c.Path, format)
+	c.db, err = sqlite.Open(ctx, c.Path, format)
 	return c.db, c.explain(err)
 }
 
 // view is the copy as one transaction sees it.
 type view struct {
-	*database.Statements
+	*sqlite.Statements
 	about
 	// made are columns that were missing, and are worth keeping.
 	made []column
 }
 
 func (c *Copy) newView(ctx context.Context, tx *sql.Tx) (*view, error) {
-	v := &view{Statements: database.NewStatements(tx)}
+	v := &view{Statements: sqlite.NewStatements(tx)}
 	encoded, err := v.state(ctx, "about")
 	switch {
 	case err != nil:
@@ -137,7 +137,7 @@ func (c *Copy) newView(ctx context.Context, tx *sql.Tx) (*view, error) {
 }
 
 func (v *view) state(ctx context.Context, name string) ([]byte, error) {
-	return database.Value[[]byte](ctx, v, `SELECT value FROM state WHERE name = ?`, name)
+	return sqlite.Value[[]byte](ctx, v, `SELECT value FROM state WHERE name = ?`, name)
 }
 
 func (v *view) live(ctx context.Context) (bitset, error) {
@@ -154,7 +154,7 @@ func read[T any](ctx context.Context, c *Copy, work func(*view) (T, error)) (res
 		return result, err
 	}
 	var v *view
-	err = database.Read(ctx, db, func(tx *sql.Tx) (err error) {
+	err = sqlite.Read(ctx, db, func(tx *sql.Tx) (err error) {
 		if v, err = c.newView(ctx, tx); err == nil {
 			result, err = work(v)
 		}
@@ -195,7 +195,7 @@ func (c *Copy) Close() error { return errors.Join(c.Release(), c.Server.Close())
 
 // lock makes this process the only one that writes.
 func (c *Copy) lock(patience time.Duration) (*os.File, error) {
-	if err := database.CheckWritable(c.Path); err != nil {
+	if err := sqlite.CheckWritable(c.Path); err != nil {
 		return nil, err
 	}
 	lock, err := filelock.Take(c.Path+".lock", patience)
@@ -219,5 +219,5 @@ func (c *Copy) Remove() error {
 	}
 	defer os.Remove(lock.Name()) //nolint:errcheck // an empty file does no harm
 	defer lock.Close()
-	return errors.Join(c.Release(), database.Remove(c.Path))
+	return errors.Join(c.Release(), sqlite.Remove(c.Path))
 }

@@ -8,9 +8,9 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/internal/index"
-	"kartotek/internal/database"
 	"kartotek/internal/facets"
 	"kartotek/internal/filelock"
+	"kartotek/internal/sqlite"
 	"kartotek/schema"
 )
 
@@ -96,7 +96,7 @@ func (c *Copy) catchUp(ctx context.Context) error {
 		}
 		return w.commit(ctx)
 	})
-	if errors.Is(err, filelock.ErrHeld) || errors.Is(err, database.ErrReadOnly) {
+	if errors.Is(err, filelock.ErrHeld) || errors.Is(err, sqlite.ErrReadOnly) {
 		return nil
 	}
 	return err

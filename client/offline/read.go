@@ -8,7 +8,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/internal/index"
-	"kartotek/internal/database"
+	"kartotek/internal/sqlite"
 	"kartotek/internal/text"
 )
 
@@ -109,7 +109,7 @@ func (c *Copy) Referrers(ctx context.Context, id string) ([]string, error) {
 			return nil, err
 		}
 		for number := range hits.all() {
-			from, err := database.Value[string](ctx, v, `SELECT id FROM records WHERE number = ?`, number)
+			from, err := sqlite.Value[string](ctx, v, `SELECT id FROM records WHERE number = ?`, number)
 			if err != nil {
 				return nil, err
 			}

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"kartotek/internal/database"
 	"kartotek/internal/packing"
+	"kartotek/internal/sqlite"
 )
 
 // A prefix that many terms share has a summary: a term that stands for them all, and
@@ -80,7 +80,7 @@ func (v *view) loadSegment(ctx context.Context, number int) (*segment, error) {
 	return s, v.eachRow(ctx, selectKeys+`number >= ?`, []any{number * segmentSize}, func(r row) { s.keys[r.number%segmentSize] = r.keys })
 }
 
-func dropSegment(ctx context.Context, statements *database.Statements, number int) error {
+func dropSegment(ctx context.Context, statements *sqlite.Statements, number int) error {
 	return errors.Join(statements.Exec(ctx, `DELETE FROM blocks WHERE segment = ?`, number), statements.Exec(ctx, `DELETE FROM columns WHERE segment = ?`, number))
 }
 

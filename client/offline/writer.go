@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"kartotek/client"
-	"kartotek/internal/database"
+	"kartotek/internal/sqlite"
 )
 
 // writer changes the copy, in one transaction after another. Each leaves the records and their index in step.
@@ -60,7 +60,7 @@ func (w *writer) begin(ctx context.Context) (err error) {
 	if w.tx, err = w.db.BeginTx(context.WithoutCancel(ctx), nil); err != nil {
 		return err
 	}
-	w.Statements = database.NewStatements(w.tx)
+	w.Statements = sqlite.NewStatements(w.tx)
 	// The index of ids is written all over, and should stay in memory: 16 MB.
 	return w.Exec(ctx, `PRAGMA cache_size = -16000`)
 }

@@ -18,7 +18,7 @@ import (
 	"time"
 
 	"kartotek/client"
-	"kartotek/internal/files"
+	"kartotek/internal/fsutil"
 )
 
 // DefaultTimeout applies when Options give none.
@@ -98,7 +98,7 @@ func (c *Client) loadRoots() (*x509.CertPool, error) {
 	}
 	certificates, err := readCAFile(path)
 	if err != nil {
-		return nil, fmt.Errorf("cannot read the CA file %s (%w); name another with %s", path, files.Cause(err), c.Setting("ca_file=FILE"))
+		return nil, fmt.Errorf("cannot read the CA file %s (%w); name another with %s", path, fsutil.Cause(err), c.Setting("ca_file=FILE"))
 	}
 	roots, err := x509.SystemCertPool()
 	if err != nil {

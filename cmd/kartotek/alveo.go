@@ -11,8 +11,8 @@ import (
 	"kartotek/client"
 	"kartotek/client/alveo"
 	"kartotek/client/transport"
+	"kartotek/internal/app/session"
 	"kartotek/internal/record"
-	"kartotek/internal/session"
 )
 
 func newAlveoCommand(env *environment) *cobra.Command {

@@ -8,9 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client/alveo"
-	"kartotek/internal/files"
+	"kartotek/internal/app/save"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/record"
-	"kartotek/internal/save"
 	"kartotek/internal/text"
 )
 
@@ -92,7 +92,7 @@ func newAnnotationsUploadCommand(env *environment) *cobra.Command {
 				return err
 			}
 			defer input.Close()
-			file, err := files.DecodeJSON(input, name)
+			file, err := fsutil.DecodeJSON(input, name)
 			if err != nil {
 				return withCode(exitInvalid, err)
 			}

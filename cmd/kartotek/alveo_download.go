@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client/alveo"
-	"kartotek/internal/files"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/text"
 )
 
@@ -47,7 +47,7 @@ func (p packing) save(ctx context.Context, env *environment, name string, downlo
 		leftOut, err = download(p.Package, output)
 		return err
 	}
-	path := files.ExpandHome(cmp.Or(p.output, name+"."+p.Format))
+	path := fsutil.ExpandHome(cmp.Or(p.output, name+"."+p.Format))
 	switch {
 	case path == "-" && isTerminal(env.stdout):
 		return usagef("a %s is not written to a terminal; redirect the output, or name a file with -o", p.Format)
@@ -73,7 +73,7 @@ func (p packing) saveFile(ctx context.Context, env *environment, path string, wr
 			return err
 		}
 	}
-	if err := files.Stream(path, write); err != nil {
+	if err := fsutil.Stream(path, write); err != nil {
 		return err
 	}
 	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {

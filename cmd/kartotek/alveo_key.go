@@ -11,9 +11,9 @@ import (
 	"kartotek/client/alveo"
 	"kartotek/client/credentials"
 	"kartotek/client/transport"
+	"kartotek/internal/app/session"
 	"kartotek/internal/config"
-	"kartotek/internal/files"
-	"kartotek/internal/session"
+	"kartotek/internal/fsutil"
 )
 
 // alveoConfig is where Alveo's own clients keep the server's address and the API key. It is only ever read.
@@ -36,7 +36,7 @@ func alveoKeyFor(profile config.Profile) string {
 	if profile.Kind != config.Alveo {
 		return ""
 	}
-	if found, err := alveo.ReadConfig(files.ExpandHome(alveoConfig)); err == nil && found.IsFor(profile.URL) {
+	if found, err := alveo.ReadConfig(fsutil.ExpandHome(alveoConfig)); err == nil && found.IsFor(profile.URL) {
 		return found.Key
 	}
 	return ""
@@ -62,7 +62,7 @@ func addressFromAlveoConfig(profile *config.Profile) error {
 	if profile.Kind != config.Alveo || profile.URL != "" {
 		return nil
 	}
-	found, err := alveo.ReadConfig(files.ExpandHome(alveoConfig))
+	found, err := alveo.ReadConfig(fsutil.ExpandHome(alveoConfig))
 	if err != nil {
 		return withCode(exitUsage, fmt.Errorf("an alveo profile needs the server's address, on the command line or in %s: %w", alveoConfig, err))
 	}
@@ -105,7 +105,7 @@ func (env *environment) askForAlveoKey(ctx context.Context, s *session.Session) 
 			return piped, err
 		}
 	}
-	path := files.ExpandHome(alveoConfig)
+	path := fsutil.ExpandHome(alveoConfig)
 	switch found, err := alveo.ReadConfig(path); {
 	case err != nil:
 		if _, missing := os.Stat(path); missing == nil {

@@ -12,7 +12,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/alveo"
-	"kartotek/internal/save"
+	"kartotek/internal/app/save"
 	"kartotek/internal/text"
 )
 

@@ -14,9 +14,9 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/alveo"
+	"kartotek/internal/app/save"
+	"kartotek/internal/app/session"
 	"kartotek/internal/record"
-	"kartotek/internal/save"
-	"kartotek/internal/session"
 )
 
 // through is the session with another client for the same server, so that its saves are journalled like any other.

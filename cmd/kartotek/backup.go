@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client/local"
-	"kartotek/internal/backup"
+	"kartotek/internal/app/backup"
 	"kartotek/internal/text"
 )
 

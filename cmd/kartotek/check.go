@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"kartotek/internal/bulk"
-	"kartotek/internal/session"
+	"kartotek/internal/app/bulk"
+	"kartotek/internal/app/session"
 	"kartotek/internal/text"
 )
 

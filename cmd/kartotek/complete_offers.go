@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
+	"kartotek/internal/app/session"
 	"kartotek/internal/config"
 	"kartotek/internal/record"
-	"kartotek/internal/session"
 	"kartotek/schema"
 )
 

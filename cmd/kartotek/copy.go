@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"kartotek/internal/crosswalk"
-	"kartotek/internal/files"
+	"kartotek/internal/app/crosswalk"
+	"kartotek/internal/app/session"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/record"
-	"kartotek/internal/session"
 	"kartotek/internal/text"
 	"kartotek/schema"
 	"kartotek/tui"
@@ -32,7 +32,7 @@ func (env *environment) readMapping(path string) (*crosswalk.Mapping, error) {
 		return nil, err
 	}
 	defer input.Close()
-	source, err := files.ReadText(input, name)
+	source, err := fsutil.ReadText(input, name)
 	if err != nil {
 		return nil, err
 	}

@@ -12,9 +12,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
-	"kartotek/internal/files"
-	"kartotek/internal/save"
-	"kartotek/internal/session"
+	"kartotek/internal/app/save"
+	"kartotek/internal/app/session"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/text"
 )
 
@@ -206,7 +206,7 @@ func newPoolCommand(env *environment) *cobra.Command {
 			if err := writePool(ctx, source, &pool, strings.HasSuffix(output, ".gz")); err != nil {
 				return err
 			}
-			return files.Replace(output, pool.Bytes())
+			return fsutil.Replace(output, pool.Bytes())
 		}),
 	}
 	command.Flags().StringVarP(&output, "output", "o", "-", "the `FILE` to write; gzipped if its name ends in .gz")

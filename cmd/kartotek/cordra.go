@@ -10,10 +10,10 @@ import (
 	"kartotek/client/cordra"
 	"kartotek/client/credentials"
 	"kartotek/client/transport"
+	"kartotek/internal/app/session"
 	"kartotek/internal/config"
-	"kartotek/internal/files"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/record"
-	"kartotek/internal/session"
 )
 
 func newCordraCommand(env *environment) *cobra.Command {
@@ -78,7 +78,7 @@ func (r cordraRun) readJSON(path string) (*record.Node, error) {
 		return nil, err
 	}
 	defer input.Close()
-	value, err := files.DecodeJSON(input, name)
+	value, err := fsutil.DecodeJSON(input, name)
 	if err != nil {
 		return nil, withCode(exitInvalid, err)
 	}

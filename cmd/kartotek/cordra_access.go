@@ -9,9 +9,9 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/cordra"
+	"kartotek/internal/app/save"
+	"kartotek/internal/app/session"
 	"kartotek/internal/record"
-	"kartotek/internal/save"
-	"kartotek/internal/session"
 )
 
 // The words for a list that a record leaves to its type, and for one that is empty.

@@ -9,9 +9,9 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
+	"kartotek/internal/app/session"
 	"kartotek/internal/config"
 	"kartotek/internal/record"
-	"kartotek/internal/session"
 )
 
 func newCordraLinksCommand(env *environment) *cobra.Command {

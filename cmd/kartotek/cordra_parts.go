@@ -12,8 +12,8 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/cordra"
+	"kartotek/internal/app/save"
 	"kartotek/internal/record"
-	"kartotek/internal/save"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )

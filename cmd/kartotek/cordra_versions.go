@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
-	"kartotek/internal/save"
+	"kartotek/internal/app/save"
 	"kartotek/schema"
 )
 

@@ -15,11 +15,11 @@ import (
 
 	"kartotek/client/credentials"
 	"kartotek/client/local"
+	"kartotek/internal/app/doctor"
+	"kartotek/internal/app/store"
 	"kartotek/internal/config"
-	"kartotek/internal/doctor"
-	"kartotek/internal/files"
-	"kartotek/internal/look"
-	"kartotek/internal/store"
+	"kartotek/internal/fsutil"
+	"kartotek/internal/style"
 	"kartotek/internal/text"
 	"kartotek/tui"
 )
@@ -133,7 +133,7 @@ func (env *environment) examineProfile(ctx context.Context, profile config.Profi
 
 // examineServer works with an empty cache, so that the server itself answers and the user's cache stays as it is.
 func (env *environment) examineServer(ctx context.Context, profile config.Profile, hasKeyring bool) ([]doctor.Finding, error) {
-	cache, remove, err := files.ScratchFolder()
+	cache, remove, err := fsutil.ScratchFolder()
 	if err != nil {
 		return nil, err
 	}
@@ -172,11 +172,11 @@ func (env *environment) printDiagnosis(finding doctor.Finding) {
 		words = finding.Profile + ": " + words
 	}
 	width = max(width-indent, 40)
-	lines := look.Plain.Wrap(text.Visible(words), width)
+	lines := style.Plain.Wrap(text.Visible(words), width)
 	if finding.Advice != "" {
-		lines = append(lines, look.Plain.Wrap(text.Visible(text.Capitalise(finding.Advice))+".", width)...)
+		lines = append(lines, style.Plain.Wrap(text.Visible(text.Capitalise(finding.Advice))+".", width)...)
 	}
-	style := map[doctor.Status]look.Style{doctor.OK: look.Good, doctor.Warning: look.Caution, doctor.Failure: look.Bad}[finding.Status]
-	head := look.Pad(style.Render(string(finding.Status)), statusWidth) + look.Pad(strings.ReplaceAll(finding.Check, "_", "-"), indent-statusWidth)
-	fmt.Fprintln(env, head+strings.Join(lines, "\n"+look.Spaces(indent)))
+	textStyle := map[doctor.Status]style.Style{doctor.OK: style.Good, doctor.Warning: style.Caution, doctor.Failure: style.Bad}[finding.Status]
+	head := style.Pad(textStyle.Render(string(finding.Status)), statusWidth) + style.Pad(strings.ReplaceAll(finding.Check, "_", "-"), indent-statusWidth)
+	fmt.Fprintln(env, head+strings.Join(lines, "\n"+style.Spaces(indent)))
 }

@@ -16,8 +16,8 @@ import (
 	"testing"
 	"time"
 
-	"kartotek/internal/database"
-	"kartotek/internal/doctor"
+	"kartotek/internal/app/doctor"
+	"kartotek/internal/sqlite"
 	"kartotek/internal/testing/alveotest"
 	"kartotek/internal/testing/cordratest"
 	"kartotek/internal/testing/oaitest"
@@ -91,7 +91,7 @@ func TestDoctorFindsWhatIsWrongWithFiles(t *testing.T) {
 	m.run(exitDone, "fix", "book/11", "--set", "year=1888", "--apply")
 	m.diagnosed(exitDone, "warning sample drafts: 1 draft", "store.db is sound", "sample.db is sound: format 1")
 	alter := func(statement string) {
-		if err := database.Use(t.Context(), filepath.Join(m.home, "state", "store.db"), func(tx *sql.Tx) error {
+		if err := sqlite.Use(t.Context(), filepath.Join(m.home, "state", "store.db"), func(tx *sql.Tx) error {
 			_, err := tx.Exec(statement)
 			return err
 		}); err != nil {

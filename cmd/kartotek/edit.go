@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client/file"
-	"kartotek/internal/session"
+	"kartotek/internal/app/session"
 	"kartotek/tui"
 )
 

@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"kartotek/internal/app/session"
+	"kartotek/internal/app/store"
 	"kartotek/internal/record"
-	"kartotek/internal/session"
-	"kartotek/internal/store"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )

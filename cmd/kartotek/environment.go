@@ -18,11 +18,11 @@ import (
 	"golang.org/x/term"
 
 	"kartotek/client/credentials"
+	"kartotek/internal/app/store"
 	"kartotek/internal/config"
-	"kartotek/internal/files"
 	"kartotek/internal/formats"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/record"
-	"kartotek/internal/store"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -105,7 +105,7 @@ func (env *environment) Write(result []byte) (int, error) {
 	}
 	n, err := env.stdout.Write(result)
 	if err != nil && env.outputErr == nil {
-		env.outputErr = fmt.Errorf("cannot write the output: %w", files.Cause(err))
+		env.outputErr = fmt.Errorf("cannot write the output: %w", fsutil.Cause(err))
 	}
 	return n, err
 }
@@ -213,7 +213,7 @@ func (env *environment) openInput(path string) (io.ReadCloser, string, error) {
 	if path == "-" {
 		return io.NopCloser(env.stdin), "standard input", nil
 	}
-	file, err := files.Open(path)
+	file, err := fsutil.Open(path)
 	return file, path, err
 }
 
@@ -226,7 +226,7 @@ func (env *environment) readRecordFile(path string) (recordFile, error) {
 		return recordFile{}, err
 	}
 	defer input.Close()
-	source, err := files.ReadText(input, name)
+	source, err := fsutil.ReadText(input, name)
 	return recordFile{name, source}, err
 }
 

@@ -6,9 +6,9 @@ import (
 	"fmt"
 
 	"kartotek/client"
+	"kartotek/internal/app/save"
+	"kartotek/internal/app/session"
 	"kartotek/internal/config"
-	"kartotek/internal/save"
-	"kartotek/internal/session"
 	"kartotek/schema"
 )
 

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"kartotek/internal/exchange"
-	"kartotek/internal/files"
-	"kartotek/internal/session"
+	"kartotek/internal/app/bulk/importexport"
+	"kartotek/internal/app/session"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/text"
 )
 
@@ -34,7 +34,7 @@ func newExportCommand(env *environment) *cobra.Command {
 	x.addSliceTo(command)
 	flags := command.Flags()
 	flags.StringVarP(&x.output, "output", "o", "-", "the `FILE` to write; its ending tells the format")
-	flags.StringVar(&x.format, "format", "", "the `FORMAT`: "+exchange.FormatNames+" (jsonl on standard output)")
+	flags.StringVar(&x.format, "format", "", "the `FORMAT`: "+importexport.FormatNames+" (jsonl on standard output)")
 	flags.StringSliceVar(&x.columns, "columns", nil, "only the fields at these `PATHS`, parted by commas")
 	flags.StringVar(&x.separator, "separator", "", "the `CHARACTER` between the cells of a CSV, in place of a comma")
 	yesFlag(command, &x.yes)
@@ -53,15 +53,15 @@ func parseSeparator(written string) (rune, error) {
 	return 0, usagef("%q cannot part cells; use a comma, a semicolon, a bar or the word tab", written)
 }
 
-func (x exporting) settings() (export exchange.Export, err error) {
-	export.Format, export.Columns = exchange.JSONL, x.columns
+func (x exporting) settings() (export importexport.Export, err error) {
+	export.Format, export.Columns = importexport.JSONL, x.columns
 	for i := range export.Columns {
 		export.Columns[i] = strings.TrimSpace(export.Columns[i])
 	}
 	if x.format != "" {
-		export.Format, err = exchange.ParseFormat(x.format)
+		export.Format, err = importexport.ParseFormat(x.format)
 	} else if x.output != "-" {
-		export.Format, err = exchange.FormatOf(x.output)
+		export.Format, err = importexport.FormatOf(x.output)
 	}
 	if err != nil {
 		return export, withCode(exitUsage, err)
@@ -75,7 +75,7 @@ func (x exporting) export(ctx context.Context, env *environment, s *session.Sess
 	if err != nil {
 		return err
 	}
-	if x.output == "-" && export.Format == exchange.XLSX && isTerminal(env.stdout) {
+	if x.output == "-" && export.Format == importexport.XLSX && isTerminal(env.stdout) {
 		return usagef("a workbook is not for the terminal; name a file with -o")
 	}
 	if old, err := os.Stat(x.output); err == nil && x.output != "-" && old.Mode().IsRegular() && old.Size() > 0 && !x.yes {
@@ -98,7 +98,7 @@ func (x exporting) export(ctx context.Context, env *environment, s *session.Sess
 	}
 	if x.output == "-" {
 		err = env.printStream(write)
-	} else if err = files.Stream(x.output, write); err == nil {
+	} else if err = fsutil.Stream(x.output, write); err == nil {
 		env.tell("Wrote %s to %s", text.Count(count, "record"), x.output)
 	}
 	if err == nil && skipped > 0 {
@@ -115,7 +115,7 @@ func (env *environment) printStream(write func(io.Writer) error) error {
 	reader, writer := io.Pipe()
 	go func() { writer.CloseWithError(write(writer)) }()
 	defer reader.Close() //nolint:errcheck // it only ends the writer
-	return files.EachLine(reader, "the records", func(_ int, line string) bool {
+	return fsutil.EachLine(reader, "the records", func(_ int, line string) bool {
 		env.printExact(strings.TrimPrefix(line, "\uFEFF"))
 		return env.outputErr == nil
 	})

@@ -12,9 +12,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
+	"kartotek/internal/app/save"
+	"kartotek/internal/app/session"
 	"kartotek/internal/record"
-	"kartotek/internal/save"
-	"kartotek/internal/session"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )

@@ -10,11 +10,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"kartotek/internal/bulk"
-	"kartotek/internal/files"
-	"kartotek/internal/recipe"
-	"kartotek/internal/session"
-	"kartotek/internal/store"
+	"kartotek/internal/app/bulk"
+	"kartotek/internal/app/bulk/recipe"
+	"kartotek/internal/app/session"
+	"kartotek/internal/app/store"
+	"kartotek/internal/fsutil"
 )
 
 type fixing struct {
@@ -114,7 +114,7 @@ func (f fixing) save(ctx context.Context, env *environment, recipe []byte) error
 			return err
 		}
 	}
-	return files.Replace(f.saveInto, recipe)
+	return fsutil.Replace(f.saveInto, recipe)
 }
 
 // addStepFlags has each flag add to the recipe as it is read, since their order counts.

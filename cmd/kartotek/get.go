@@ -9,10 +9,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
-	"kartotek/internal/crosswalk"
+	"kartotek/internal/app/crosswalk"
+	"kartotek/internal/app/session"
 	"kartotek/internal/formats"
 	"kartotek/internal/record"
-	"kartotek/internal/session"
 	"kartotek/internal/text"
 )
 

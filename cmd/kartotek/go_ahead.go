@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"kartotek/internal/save"
-	"kartotek/internal/session"
+	"kartotek/internal/app/save"
+	"kartotek/internal/app/session"
 	"kartotek/internal/text"
 )
 

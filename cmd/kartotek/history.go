@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"kartotek/internal/session"
-	"kartotek/internal/store"
+	"kartotek/internal/app/session"
+	"kartotek/internal/app/store"
 	"kartotek/internal/text"
 )
 

@@ -9,14 +9,14 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"kartotek/internal/exchange"
-	"kartotek/internal/files"
-	"kartotek/internal/session"
-	"kartotek/internal/store"
+	"kartotek/internal/app/bulk/importexport"
+	"kartotek/internal/app/session"
+	"kartotek/internal/app/store"
+	"kartotek/internal/fsutil"
 )
 
 type importing struct {
-	exchange.Import
+	importexport.Import
 	running
 	format, separator, decimal string
 	parallel                   int
@@ -39,7 +39,7 @@ func newImportCommand(env *environment) *cobra.Command {
 	flags.StringVarP(&i.Type, "type", "t", "", "the `TYPE` of new records whose rows name none")
 	flags.StringArrayVar(&i.Ignore, "ignore", nil, "pass over a `COLUMN`, by its heading or letter (may be given again)")
 	flags.StringArrayVar(&i.Except, "skip", nil, "leave out the record with this `ID` (may be given again)")
-	flags.StringVar(&i.format, "format", "", "the `FORMAT`, if it is not told right: "+exchange.FormatNames)
+	flags.StringVar(&i.format, "format", "", "the `FORMAT`, if it is not told right: "+importexport.FormatNames)
 	flags.StringVar(&i.Sheet.Sheet, "sheet", "", "the `NAME` of the sheet in a workbook")
 	flags.StringVar(&i.Sheet.Encoding, "encoding", "", "the `ENCODING` of a CSV, if it is not told right")
 	flags.StringVar(&i.separator, "separator", "", "the `CHARACTER` between the cells of a CSV, if it is not told right")
@@ -55,11 +55,11 @@ func newImportCommand(env *environment) *cobra.Command {
 
 func (i *importing) parseFlags(s *session.Session) (err error) {
 	if i.format != "" {
-		if i.Format, err = exchange.ParseFormat(i.format); err != nil {
+		if i.Format, err = importexport.ParseFormat(i.format); err != nil {
 			return withCode(exitUsage, err)
 		}
 	}
-	if i.Decimal, err = exchange.ParseDecimal(i.decimal); err != nil {
+	if i.Decimal, err = importexport.ParseDecimal(i.decimal); err != nil {
 		return withCode(exitUsage, err)
 	}
 	i.Force, i.Except = i.force, resolveAll(s, i.Except)
@@ -80,7 +80,7 @@ func (i *importing) read(ctx context.Context, env *environment, s *session.Sessi
 	if !isFile {
 		input = env.stdin
 	}
-	file, release, err := files.Rereadable(input)
+	file, release, err := fsutil.Rereadable(input)
 	if err != nil {
 		return err
 	}
@@ -94,7 +94,7 @@ func (i *importing) read(ctx context.Context, env *environment, s *session.Sessi
 		return err
 	}
 	fingerprint := fingerprintOf(struct {
-		Options exchange.Import
+		Options importexport.Import
 		Content []byte
 	}{i.Import, content.Sum(nil)})
 	return env.run(ctx, engine, store.Run{Summary: "import " + filepath.Base(name), Fingerprint: fingerprint}, i.Propose(engine, file, name), i.running)

@@ -15,7 +15,7 @@ import (
 	"testing"
 	"time"
 
-	"kartotek/internal/store"
+	"kartotek/internal/app/store"
 	"kartotek/internal/testing/cordratest"
 	"kartotek/internal/testing/secretservice"
 	"kartotek/internal/testing/terminal"

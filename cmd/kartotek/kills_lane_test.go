@@ -16,7 +16,7 @@ import (
 	"strings"
 	"testing"
 
-	"kartotek/internal/store"
+	"kartotek/internal/app/store"
 	"kartotek/internal/testing/coratest"
 	"kartotek/internal/testing/coratest/tap"
 	"kartotek/internal/testing/cordratest"

@@ -14,8 +14,8 @@ import (
 	"testing"
 	"time"
 
+	"kartotek/internal/app/bulk/sheet"
 	"kartotek/internal/record"
-	"kartotek/internal/sheet"
 	"kartotek/internal/testing/terminal"
 	"kartotek/schema/cora"
 	"kartotek/schema/jsonschema"

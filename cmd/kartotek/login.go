@@ -11,8 +11,8 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/credentials"
+	"kartotek/internal/app/session"
 	"kartotek/internal/config"
-	"kartotek/internal/session"
 )
 
 func newLoginCommand(env *environment) *cobra.Command {

@@ -12,8 +12,8 @@ import (
 
 	"kartotek/client/local"
 	"kartotek/client/offline"
+	"kartotek/internal/app/store"
 	"kartotek/internal/config"
-	"kartotek/internal/store"
 	"kartotek/internal/testing/terminal"
 )
 

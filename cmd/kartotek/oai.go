@@ -12,7 +12,7 @@ import (
 	"kartotek/client"
 	"kartotek/client/oai"
 	"kartotek/client/transport"
-	"kartotek/internal/session"
+	"kartotek/internal/app/session"
 )
 
 func newOAICommand(env *environment) *cobra.Command {

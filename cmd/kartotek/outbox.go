@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"kartotek/internal/save"
-	"kartotek/internal/session"
-	"kartotek/internal/store"
+	"kartotek/internal/app/save"
+	"kartotek/internal/app/session"
+	"kartotek/internal/app/store"
 	"kartotek/internal/text"
 	"kartotek/tui"
 )

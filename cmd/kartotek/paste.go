@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/term"
 
-	"kartotek/internal/files"
+	"kartotek/internal/fsutil"
 )
 
 // pasteSilence after a line break tells the end of a paste from a line break inside it.
@@ -18,7 +18,7 @@ const pasteSilence = 300 * time.Millisecond
 // input, or on a terminal up to an enter after which nothing more comes.
 func (env *environment) readPaste(ctx context.Context, prompt string) (string, error) {
 	if !isTerminal(env.stdin) {
-		return files.ReadText(env.stdin, "standard input")
+		return fsutil.ReadText(env.stdin, "standard input")
 	}
 	before, err := term.MakeRaw(int(env.stdin.Fd()))
 	if err != nil {

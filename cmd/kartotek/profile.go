@@ -12,9 +12,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client/credentials"
+	"kartotek/internal/app/store"
 	"kartotek/internal/config"
-	"kartotek/internal/files"
-	"kartotek/internal/store"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/text"
 )
 
@@ -231,7 +231,7 @@ func (env *environment) removeProfile(ctx context.Context, loaded config.Config,
 		return errors.Join(env.removeCatalogue(profile), env.store.ForgetProfile(ctx, profile.Name))
 	}
 	if err := os.Remove(env.dirs.Definitions(profile.Name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-		env.tell("warning: the cached definitions are still there: %v", files.Cause(err))
+		env.tell("warning: the cached definitions are still there: %v", fsutil.Cause(err))
 	}
 	sharers := 0
 	for _, other := range loaded.Profiles() {

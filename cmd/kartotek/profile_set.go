@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client/transport"
+	"kartotek/internal/app/store"
 	"kartotek/internal/config"
-	"kartotek/internal/store"
 	"kartotek/internal/text"
 )
 

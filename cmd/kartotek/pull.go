@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
-	"kartotek/internal/session"
+	"kartotek/internal/app/session"
 	"kartotek/internal/text"
 )
 

@@ -11,8 +11,8 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/offline"
+	"kartotek/internal/app/session"
 	"kartotek/internal/config"
-	"kartotek/internal/session"
 	"kartotek/internal/text"
 )
 

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
-	"kartotek/internal/save"
-	"kartotek/internal/session"
+	"kartotek/internal/app/save"
+	"kartotek/internal/app/session"
 	"kartotek/tui"
 )
 

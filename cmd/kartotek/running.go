@@ -12,9 +12,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
-	"kartotek/internal/bulk"
-	"kartotek/internal/save"
-	"kartotek/internal/store"
+	"kartotek/internal/app/bulk"
+	"kartotek/internal/app/save"
+	"kartotek/internal/app/store"
 	"kartotek/internal/text"
 )
 

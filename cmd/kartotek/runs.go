@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
-	"kartotek/internal/bulk"
-	"kartotek/internal/session"
-	"kartotek/internal/store"
+	"kartotek/internal/app/bulk"
+	"kartotek/internal/app/session"
+	"kartotek/internal/app/store"
 	"kartotek/internal/text"
 )
 

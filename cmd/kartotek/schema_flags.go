@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"kartotek/internal/files"
+	"kartotek/internal/fsutil"
 	"kartotek/schema/jsonschema"
 )
 
@@ -55,7 +55,7 @@ func (f *schemaFlags) compileEvenIfBroken(env *environment) (*jsonschema.Schema,
 		return nil, err
 	}
 	defer input.Close()
-	root, err := files.DecodeJSON(input, name)
+	root, err := fsutil.DecodeJSON(input, name)
 	if err != nil {
 		return nil, err
 	}

@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
-	"kartotek/internal/bulk"
+	"kartotek/internal/app/bulk"
+	"kartotek/internal/app/session"
 	"kartotek/internal/record"
-	"kartotek/internal/session"
 	"kartotek/schema"
 )
 

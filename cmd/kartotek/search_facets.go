@@ -5,8 +5,8 @@ import (
 	"strconv"
 
 	"kartotek/client"
+	"kartotek/internal/app/session"
 	"kartotek/internal/record"
-	"kartotek/internal/session"
 	"kartotek/internal/text"
 )
 

@@ -6,9 +6,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"kartotek/client"
-	"kartotek/internal/bulk"
-	"kartotek/internal/save"
-	"kartotek/internal/session"
+	"kartotek/internal/app/bulk"
+	"kartotek/internal/app/save"
+	"kartotek/internal/app/session"
 	"kartotek/schema"
 )
 

@@ -6,8 +6,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
-	"kartotek/internal/bulk"
-	"kartotek/internal/session"
+	"kartotek/internal/app/bulk"
+	"kartotek/internal/app/session"
 )
 
 const selectingHelp = "It works on the records whose ids are given, or else on all that --query and --type find: with neither, on every record."

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"kartotek/internal/app/session"
 	"kartotek/internal/record"
-	"kartotek/internal/session"
 	"kartotek/schema"
 )
 

@@ -12,8 +12,8 @@ import (
 	"testing"
 
 	"kartotek/client/credentials"
+	"kartotek/internal/app/store"
 	"kartotek/internal/config"
-	"kartotek/internal/store"
 	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/simulation"
 )

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"kartotek/internal/app/session"
+	"kartotek/internal/app/template"
 	"kartotek/internal/record"
-	"kartotek/internal/session"
-	"kartotek/internal/template"
 )
 
 type templateLine struct {

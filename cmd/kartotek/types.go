@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"kartotek/internal/session"
+	"kartotek/internal/app/session"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )

@@ -9,9 +9,9 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/cordra"
+	"kartotek/internal/app/save"
+	"kartotek/internal/app/session"
 	"kartotek/internal/record"
-	"kartotek/internal/save"
-	"kartotek/internal/session"
 	"kartotek/internal/text"
 	"kartotek/schema/cora"
 	"kartotek/schema/jsonschema"

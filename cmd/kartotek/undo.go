@@ -8,10 +8,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
-	"kartotek/internal/bulk"
-	"kartotek/internal/save"
-	"kartotek/internal/session"
-	"kartotek/internal/store"
+	"kartotek/internal/app/bulk"
+	"kartotek/internal/app/save"
+	"kartotek/internal/app/session"
+	"kartotek/internal/app/store"
 )
 
 type undoing struct {

@@ -9,10 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"kartotek/internal/files"
+	"kartotek/internal/app/session"
 	"kartotek/internal/formats"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/record"
-	"kartotek/internal/session"
 	"kartotek/internal/text"
 	"kartotek/schema"
 	"kartotek/schema/cora"
@@ -134,12 +134,12 @@ func (v *validation) checkFile(path string) error {
 	}
 	defer input.Close()
 	if ending := strings.ToLower(filepath.Ext(path)); ending == ".jsonl" || ending == ".ndjson" {
-		return files.EachLine(input, name, func(number int, line string) bool {
+		return fsutil.EachLine(input, name, func(number int, line string) bool {
 			v.check(path, number, line)
 			return v.env.outputErr == nil
 		})
 	}
-	source, err := files.ReadText(input, name)
+	source, err := fsutil.ReadText(input, name)
 	if err == nil {
 		v.check(path, 0, source)
 	}

@@ -17,8 +17,8 @@ import (
 	"kartotek/client/local"
 	"kartotek/client/local/sample"
 	"kartotek/client/transport"
+	"kartotek/internal/app/session"
 	"kartotek/internal/config"
-	"kartotek/internal/session"
 )
 
 // This is the one file that lists the kinds of repository.

@@ -8,7 +8,7 @@ import (
 	"os"
 	"strings"
 
-	"kartotek/internal/files"
+	"kartotek/internal/fsutil"
 )
 
 const (
@@ -50,17 +50,17 @@ func Update(dirs Dirs, change func(*Config) error) error {
 	}
 	edited := rewrite(source, before, after)
 	if again, err := decode(edited, path); err == nil && again.equal(after) {
-		return files.Replace(path, []byte(edited))
+		return fsutil.Replace(path, []byte(edited))
 	}
 	// Inline tables and dotted keys cannot always be edited line by line.
 	edited = rewrite("", Config{}, after)
 	if _, err := decode(edited, path); err != nil {
 		return fmt.Errorf("nothing was changed, because the result could not be read back: %w", err)
 	}
-	if err := files.Replace(path+".bak", []byte(source)); err != nil {
+	if err := fsutil.Replace(path+".bak", []byte(source)); err != nil {
 		return err
 	}
-	return files.Replace(path, []byte(edited))
+	return fsutil.Replace(path, []byte(edited))
 }
 
 func read(path string) (string, error) {
@@ -69,11 +69,11 @@ func read(path string) (string, error) {
 		return "", nil
 	}
 	if err != nil {
-		return "", fmt.Errorf("cannot read %s: %w; check it, or set KARTOTEK_HOME to another folder", path, files.Cause(err))
+		return "", fmt.Errorf("cannot read %s: %w; check it, or set KARTOTEK_HOME to another folder", path, fsutil.Cause(err))
 	}
 	defer file.Close()
 	// Room for UTF-16, so that whatever is cut short here is still too large for decode.
-	return files.ReadText(io.LimitReader(file, 2*maxFileBytes+4), path)
+	return fsutil.ReadText(io.LimitReader(file, 2*maxFileBytes+4), path)
 }
 
 // splitMark parts a byte order mark from the text that follows it.

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"kartotek/internal/filelock"
-	"kartotek/internal/files"
+	"kartotek/internal/fsutil"
 )
 
 const lockPatience = 10 * time.Second
@@ -19,7 +19,7 @@ func lock(path string, patience time.Duration) (*os.File, error) {
 	case errors.Is(err, filelock.ErrHeld):
 		return nil, fmt.Errorf("another kartotek is changing the configuration in %s; try again when it has finished", dir)
 	case err != nil:
-		return nil, fmt.Errorf("cannot write in %s: %w; check it, or set KARTOTEK_HOME to another folder", dir, files.Cause(err))
+		return nil, fmt.Errorf("cannot write in %s: %w; check it, or set KARTOTEK_HOME to another folder", dir, fsutil.Cause(err))
 	}
 	return file, nil
 }

@@ -12,7 +12,7 @@ import (
 	"slices"
 	"strings"
 
-	"kartotek/internal/files"
+	"kartotek/internal/fsutil"
 )
 
 // Limits on a pool, once it is unpacked. Alvin's is about 30 MB.
@@ -52,7 +52,7 @@ func eachDefinition(input io.Reader, visit func(*poolLine)) error {
 	}
 	limited := &io.LimitedReader{R: input, N: MaxPoolBytes}
 	var fault error
-	err := files.EachLine(limited, "the pool", func(number int, text string) bool {
+	err := fsutil.EachLine(limited, "the pool", func(number int, text string) bool {
 		var line poolLine
 		if len(text) > MaxDefinitionBytes {
 			fault = fmt.Errorf("line %d of the pool is longer than the limit of %d MB for one definition", number, MaxDefinitionBytes>>20)

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"sync"
 
-	"kartotek/internal/files"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/record"
 )
 
@@ -21,7 +21,7 @@ type Mirror struct{ Prefix, Dir string }
 // it refers to through the mirrors, by relative path, or by the $id of a file
 // beside it, and never over the network.
 func CompileFile(path string, draft Draft, mirrors []Mirror) (*Schema, error) {
-	root, err := files.ReadJSON(path)
+	root, err := fsutil.ReadJSON(path)
 	if err != nil {
 		return nil, err
 	}
@@ -71,11 +71,11 @@ func idOf(root *record.Node) string {
 func (f *folder) load(uri *url.URL) (*record.Node, error) {
 	for _, path := range f.candidates(uri) {
 		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
-			return files.ReadJSON(path)
+			return fsutil.ReadJSON(path)
 		}
 	}
 	if path := f.byID()[uri.String()]; path != "" {
-		return files.ReadJSON(path)
+		return fsutil.ReadJSON(path)
 	}
 	if uri.Scheme == "file" {
 		return nil, fmt.Errorf("there is no file %s", uri.Path)
@@ -118,7 +118,7 @@ func (f *folder) scan() map[string]string {
 			return fs.SkipAll
 		}
 		if err == nil && entry.Type().IsRegular() && filepath.Ext(path) == ".json" {
-			if root, err := files.ReadJSON(path); err == nil && paths[idOf(root)] == "" {
+			if root, err := fsutil.ReadJSON(path); err == nil && paths[idOf(root)] == "" {
 				paths[idOf(root)] = path
 			}
 		}

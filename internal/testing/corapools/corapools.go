@@ -6,7 +6,7 @@ import (
 	"os"
 	"testing"
 
-	"kartotek/internal/files"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/record"
 	"kartotek/internal/testing/need"
 	"kartotek/schema/cora"
@@ -47,7 +47,7 @@ func Lines(t testing.TB, folder, name string) []*record.Node {
 	plain, err := gzip.NewReader(open(t, folder, name))
 	var lines []*record.Node
 	if err == nil {
-		err = files.EachLine(plain, name, func(_ int, line string) bool {
+		err = fsutil.EachLine(plain, name, func(_ int, line string) bool {
 			lines = append(lines, record.MustParse(line))
 			return true
 		})

@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"kartotek/internal/files"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/record"
 	"kartotek/internal/testing/need"
 	"kartotek/schema/jsonschema"
@@ -66,7 +66,7 @@ func (e Entry) Compile(t testing.TB) *jsonschema.Schema {
 	}
 	return jsonschema.Compile(Read(t, e.Path), jsonschema.Options{URI: e.URI, Draft: jsonschema.Draft4, Load: func(uri *url.URL) (*record.Node, error) {
 		if path := e.byURI[uri.String()]; path != "" {
-			return files.ReadJSON(path)
+			return fsutil.ReadJSON(path)
 		}
 		return nil, jsonschema.ErrNotAvailable
 	}})
@@ -75,7 +75,7 @@ func (e Entry) Compile(t testing.TB) *jsonschema.Schema {
 // Read reads a JSON file.
 func Read(t testing.TB, path string) *record.Node {
 	t.Helper()
-	content, err := files.ReadJSON(path)
+	content, err := fsutil.ReadJSON(path)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"kartotek/internal/files"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/record"
 	"kartotek/internal/testing/need"
 )
@@ -29,7 +29,7 @@ func eachLine(t *testing.T, folder string, want int, visit func(line *record.Nod
 		if err != nil {
 			t.Fatal(err)
 		}
-		err = files.EachLine(plain, path, func(_ int, line string) bool {
+		err = fsutil.EachLine(plain, path, func(_ int, line string) bool {
 			count++
 			visit(record.MustParse(line))
 			return true

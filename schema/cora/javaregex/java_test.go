@@ -17,7 +17,7 @@ import (
 	"testing"
 	"unicode"
 
-	"kartotek/internal/files"
+	"kartotek/internal/fsutil"
 	"kartotek/internal/record"
 	"kartotek/internal/testing/need"
 )
@@ -190,7 +190,7 @@ func atomicValues(t *testing.T, folder string, chosen func(name string) bool) va
 		if err != nil {
 			t.Fatal(err)
 		}
-		err = files.EachLine(plain, path, func(_ int, line string) bool {
+		err = fsutil.EachLine(plain, path, func(_ int, line string) bool {
 			visit(record.MustParse(line).Member("data"))
 			return true
 		})

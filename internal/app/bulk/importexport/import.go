@@ -1,0 +1,291 @@
+package importexport
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+	"sync"
+
+	"kartotek/client"
+	"kartotek/internal/app/bulk"
+	"kartotek/internal/app/bulk/sheet"
+	"kartotek/internal/app/save"
+	"kartotek/internal/app/session"
+	"kartotek/internal/app/store"
+	"kartotek/internal/fsutil"
+	"kartotek/internal/record"
+	"kartotek/schema"
+)
+
+// Import says how a file is read.
+type Import struct {
+	// Format is "" to go by what the file holds.
+	Format Format
+	Sheet  sheet.Options
+	// Type is for new records whose rows name none.
+	Type string
+	// Ignore are headings of columns to pass over, and Except ids of records to leave out.
+	Ignore, Except []string
+	// Decimal is the decimal sign, or 0 to tell it from each number.
+	Decimal rune
+	// AsTyped takes cells that look damaged by a spreadsheet.
+	AsTyped bool
+	// Overwrite disregards what has changed since the export.
+	Overwrite bool
+	// Again creates records from rows that an earlier import has made some of.
+	Again bool
+	Force bool
+}
+
+// entry is one row, line or element of a file.
+type entry struct {
+	row                   int
+	id, typeName, version string
+	// It has either cells or a whole record. An error from whole continues a sentence about the entry.
+	cells []typedCell
+	whole func(*schema.Type) (*record.Node, error)
+	isXML bool
+	err   error
+}
+
+// typedCell is a cell as a file has it.
+type typedCell struct {
+	heading, text string
+	// column is the spreadsheet's name for it, or "".
+	column string
+	kind   sheet.Kind
+}
+
+type importer struct {
+	Import
+	*bulk.Engine
+	headings                  headingCache
+	idForLink                 func(rule *schema.LinkRule, typed string) (string, error)
+	warnOfVersion, warnOfList sync.Once
+}
+
+// Propose reads a file from its start each time that it is called. The name is for messages.
+func (i Import) Propose(e *bulk.Engine, file *os.File, name string) bulk.Proposals {
+	return func(ctx context.Context, take func(store.Item) error) error {
+		im := &importer{Import: i, Engine: e}
+		im.idForLink = func(rule *schema.LinkRule, typed string) (string, error) { return e.IDForLink(ctx, rule, typed) }
+		spared := bulk.Sparing(i.Except)
+		progress, made := client.Progress{Doing: "Reading", Unit: "rows"}, map[record.Digest]int{}
+		err := bulk.InOrder(ctx, e.Parallel, func(_ context.Context, give func(entry) error) error {
+			err := im.read(file, name, im.onceEach(spared, inheritingType(i.Type, give)))
+			return cmp.Or(err, spared.Err())
+		}, im.propose, func(item store.Item) (err error) {
+			progress.Done++
+			client.Report(ctx, progress)
+			if item.ID == "" && item.State == store.Pending {
+				item, err = im.unlessMade(ctx, item, made)
+			}
+			if err != nil {
+				return err
+			}
+			return take(item)
+		})
+		if err == nil && progress.Done == 0 {
+			e.Warn(name + " has no records")
+		}
+		return err
+	}
+}
+
+func (im *importer) read(file *os.File, name string, give func(entry) error) error {
+	fromStart := func() io.Reader { return io.NewSectionReader(file, 0, 1<<62) }
+	format := im.Format
+	if byEnding, _ := FormatOf(name); format == "" && !byEnding.IsTable() {
+		format = byEnding
+	}
+	if format == "" {
+		head, _ := io.ReadAll(io.LimitReader(fsutil.Decoded(fromStart()), 1024)) // a read error comes again below
+		switch start := strings.TrimLeft(string(head), "\uFEFF \t\r\n"); {
+		case strings.HasPrefix(start, "{"), strings.HasPrefix(start, "[") && !strings.HasSuffix(strings.ToLower(name), "sv"):
+			format = JSONL
+		case strings.HasPrefix(start, "<") && !strings.Contains(strings.ToLower(start), "<html"):
+			format = XML
+		}
+	}
+	switch format {
+	case JSONL:
+		return readLines(fromStart(), name, give)
+	case XML:
+		return readXML(fromStart(), name, give)
+	}
+	return im.readTable(file, name, give)
+}
+
+// onceEach refuses a second row for a record, which would undo the first or clash with it.
+func (im *importer) onceEach(spared *bulk.Spared, give func(entry) error) func(entry) error {
+	rows := map[string]int{}
+	resolver, resolves := im.Saver.Repository.(client.IDResolver)
+	return func(read entry) error {
+		if slices.Contains(im.Ignore, idColumn) {
+			read.id = ""
+		}
+		if read.id = strings.TrimSpace(read.id); read.id == "" {
+			return give(read)
+		}
+		if resolves {
+			read.id = resolver.ResolveID(read.id)
+		}
+		if spared.Meets(read.id) {
+			return nil
+		}
+		if first, isRepeated := rows[read.id]; isRepeated {
+			read.err = cmp.Or(read.err, fmt.Errorf("row %d is for the same record; keep one of them, or empty the id to make a new record", first))
+		} else {
+			rows[strings.Clone(read.id)] = read.row
+		}
+		return give(read)
+	}
+}
+
+// inheritingType gives a row that is added at the foot of a table the type that all the rows above have.
+func inheritingType(given string, give func(entry) error) func(entry) error {
+	var named []string
+	return func(read entry) error {
+		if name := strings.TrimSpace(read.typeName); name != "" && len(named) < 2 && !slices.Contains(named, name) {
+			named = append(named, name)
+		} else if name == "" && read.id == "" && given == "" && len(named) == 1 {
+			read.typeName = named[0]
+		}
+		return give(read)
+	}
+}
+
+// clash is a row that cannot be merged with what has been changed since its export.
+type clash struct{ error }
+
+func (im *importer) propose(ctx context.Context, read entry) (item store.Item, err error) {
+	switch {
+	case read.err != nil:
+		err = read.err
+	case read.id == "":
+		item, err = im.proposeNew(ctx, read)
+	default:
+		item, err = im.proposeChange(ctx, read)
+	}
+	if save.StopsAll(err) {
+		return item, err
+	}
+	if item.Row, item.ID = read.row, read.id; err != nil {
+		item.State, item.Note = store.Failed, err.Error()
+	}
+	if _, isClash := errors.AsType[clash](err); isClash {
+		item.State = store.Conflict
+	}
+	return item, nil
+}
+
+func (im *importer) typeOfNew(name string) (*schema.Type, error) {
+	if name = cmp.Or(strings.TrimSpace(name), im.Type); name != "" {
+		return session.FindType(im.Types, name)
+	}
+	if ordinary := slices.DeleteFunc(slices.Clone(im.Types), func(t *schema.Type) bool { return t.System }); len(ordinary) == 1 {
+		return ordinary[0], nil
+	}
+	return nil, errors.New("it has no id, so it is a new record, but of no known type; give one with --type, or in a column headed _type")
+}
+
+func (im *importer) proposeNew(ctx context.Context, read entry) (item store.Item, err error) {
+	recordType, err := im.typeOfNew(read.typeName)
+	if err != nil {
+		return item, err
+	}
+	if !im.AsTyped && isTotal(read.cells) {
+		return item, errors.New("it looks like a row of totals; remove it, or use --as-typed if it is a record")
+	}
+	var content *record.Node
+	if read.whole == nil {
+		content, err = im.applyCells(recordType.Creating(), recordType.New(), read.cells, nil, true)
+	} else if content, err = read.whole(recordType); err != nil {
+		err = fmt.Errorf("it %w", err)
+	} else if read.version != "" {
+		content = recordType.Duplicate(content)
+	}
+	if err != nil {
+		return store.Item{Edit: store.Edit{Type: recordType.Name}}, err
+	}
+	return im.Engine.Propose(ctx, recordType, nil, content, im.Force)
+}
+
+func (im *importer) proposeChange(ctx context.Context, read entry) (item store.Item, err error) {
+	var exportedAs *stamp
+	if !im.Overwrite {
+		if exportedAs, err = parseStamp(read.version, read.id); err != nil {
+			return item, fmt.Errorf("its version %w", err)
+		}
+	}
+	if exportedAs != nil && im.isUntouched(read, *exportedAs) {
+		return store.Item{Edit: store.Edit{Type: read.typeName}, State: store.Unchanged}, nil
+	}
+	current, err := im.Get(ctx, read.id)
+	if damage := sheet.Suspicious(read.id); errors.Is(err, client.ErrNotFound) && damage != "" {
+		return item, fmt.Errorf("its id %s", damage)
+	} else if errors.Is(err, client.ErrNotFound) {
+		return item, fmt.Errorf("%w. To make a new record of it, empty its id, or use --ignore id", err)
+	} else if err != nil {
+		return item, err
+	}
+	recordType := current.TypeIn(im.Types)
+	edited, err := im.edit(recordType, current.Content, read, exportedAs)
+	if err != nil {
+		return bulk.Untouched(recordType, current, store.Failed), err
+	}
+	if item, err = im.Engine.Propose(ctx, recordType, &current, edited, im.Force); item.State == store.Pending && exportedAs == nil && !im.Overwrite {
+		im.warnOfVersion.Do(func() {
+			im.Warn("rows with no _version cannot show what others have changed since, so read the old values in the preview")
+		})
+	}
+	return item, err
+}
+
+// isUntouched spares the server a request for each row that nobody has edited.
+func (im *importer) isUntouched(read entry, exportedAs stamp) bool {
+	if read.whole != nil {
+		content, err := read.whole(im.Types.Of(read.typeName))
+		return err == nil && record.DigestOf(content) == exportedAs.written
+	}
+	var written record.Digest
+	for _, c := range read.cells {
+		if c.text != "" {
+			written += digestOfCell(c.heading, c.text)
+		}
+	}
+	return written == exportedAs.written
+}
+
+func (im *importer) edit(recordType *schema.Type, current *record.Node, read entry, exportedAs *stamp) (*record.Node, error) {
+	hasChanged := exportedAs != nil && exportedAs.content != record.DigestOf(current)
+	if named := strings.TrimSpace(read.typeName); !hasChanged && named != "" && !strings.EqualFold(named, recordType.Name) && !strings.EqualFold(named, recordType.Family.Name) {
+		return nil, fmt.Errorf("the record is of the type %s, and an import does not change that to %s", recordType.Name, named)
+	}
+	if read.whole == nil {
+		// A cell's column says where a repeat is now, and not which one it was.
+		content, err := im.applyCells(recordType, current, read.cells, exportedAs, false)
+		return record.Untraced(content), err
+	}
+	content, err := read.whole(recordType)
+	if err != nil {
+		return nil, fmt.Errorf("it %w", err)
+	}
+	if read.isXML {
+		content, _ = recordType.Merge(trimmed(current), content, current, nil)
+	}
+	switch {
+	case save.AreAlike(recordType, current, content):
+		return current, nil
+	case hasChanged:
+		return nil, clash{errors.New("the record has been changed since the export, and so has the file's copy of it; " + wayOutOfClash)}
+	}
+	return record.Rebase(current, content), nil
+}
+
+const wayOutOfClash = "export it again and repeat the edit, or use --overwrite"

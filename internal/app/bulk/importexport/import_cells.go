@@ -1,0 +1,248 @@
+package importexport
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+
+	"kartotek/internal/app/bulk/sheet"
+	"kartotek/internal/record"
+	"kartotek/internal/text"
+	"kartotek/schema"
+)
+
+// cellEdit is one cell of a row, held against its record.
+type cellEdit struct {
+	typedCell
+	path record.Path
+	// place has no slot where the record has no room for the cell yet.
+	place place
+}
+
+func (c cellEdit) fault(err error) error {
+	if value, is := errors.AsType[*schema.ValueError](err); is {
+		err = fmt.Errorf("%q %s", text.Shorten(c.text, 40), value.Problem.Message)
+	} else if _, is := errors.AsType[*schema.PathError](err); is && c.column != "" {
+		err = fmt.Errorf("%w; --ignore %s passes the column over", err, c.column)
+	}
+	if c.column == "" {
+		return fmt.Errorf("%s: %w", c.heading, err)
+	}
+	return fmt.Errorf("column %s (%s): %w", c.column, c.heading, err)
+}
+
+// applyCells makes in a record the edits that a row holds, or names every cell that stands in the way.
+func (im *importer) applyCells(recordType *schema.Type, content *record.Node, cells []typedCell, exportedAs *stamp, isNew bool) (*record.Node, error) {
+	edits, faults := im.editsOf(recordType, content, cells)
+	hasChanged := exportedAs != nil && exportedAs.content != record.DigestOf(content)
+	var filled, emptied []cellEdit
+	speltOut := sync.OnceValue(func() map[string]bool { return keysOfFilled(edits) })
+	for _, c := range edits {
+		isEdit, err := c.isEdit(exportedAs, hasChanged)
+		switch {
+		case isNew && (isBlank(c.text) || c.place.slot.IsGenerated()), isBlank(c.text) && isSpeltOut(c, speltOut):
+		case err != nil:
+			faults = append(faults, c.fault(err))
+		case isEdit && isBlank(c.text):
+			emptied = append(emptied, c)
+		case isEdit:
+			filled = append(filled, c)
+		}
+	}
+	// What is emptied goes last, and from the end, so that no repeat is renumbered under a cell that is still to come.
+	slices.Reverse(emptied)
+	batch := recordType.Batch(content)
+	for _, c := range append(filled, emptied...) {
+		if err := im.put(batch, c); err != nil {
+			faults = append(faults, c.fault(err))
+		}
+	}
+	return batch.Root().Node, errors.Join(faults...)
+}
+
+func (im *importer) editsOf(recordType *schema.Type, content *record.Node, cells []typedCell) (edits []cellEdit, faults []error) {
+	root, filled := recordType.Bind(content), map[string]string{}
+	for _, c := range cells {
+		meant := im.headings.of(recordType, c.heading)
+		edit := cellEdit{typedCell: c, path: meant.path}
+		// A member that the type lacks may be spelt nearly like one that it has.
+		if exact := record.ParsePath(c.heading); !slices.Equal(exact, edit.path) && !slices.Contains(exact, record.Every) && content.At(exact) != nil {
+			edit.path = exact
+		}
+		if len(meant.mayBe) > 0 && !isBlank(c.text) && content.At(edit.path) == nil {
+			faults = append(faults, edit.fault(fmt.Errorf("several fields are called that; head the column with one of %s", text.List(meant.mayBe, 4))))
+			continue
+		}
+		edit.place, _ = locate(root, edit.path) // put says why, if the cell turns out to matter
+		if key := edit.path.Pointer(); !isBlank(c.text) && filled[key] != "" {
+			faults = append(faults, edit.fault(fmt.Errorf("%s is the same field; keep one of them", filled[key])))
+			continue
+		} else if !isBlank(c.text) {
+			filled[key] = c.heading
+		}
+		edits = append(edits, edit)
+	}
+	return edits, faults
+}
+
+// isSpeltOut reports whether another cell of the row holds the value that an empty one leads to, as subjects does for subjects/0.
+func isSpeltOut(empty cellEdit, filled func() map[string]bool) bool {
+	return empty.place.text() != "" && slices.ContainsFunc(empty.place.values, func(own *schema.Slot) bool { return filled()[own.Key()] })
+}
+
+func keysOfFilled(edits []cellEdit) map[string]bool {
+	keys := map[string]bool{}
+	for _, edit := range edits {
+		for i := 0; i < len(edit.place.values) && !isBlank(edit.text); i++ {
+			keys[edit.place.values[i].Key()] = true
+		}
+	}
+	return keys
+}
+
+// isEdit tells what the user has typed from what the export wrote, which may be out of date.
+func (c cellEdit) isEdit(exportedAs *stamp, hasChanged bool) (bool, error) {
+	now := c.place.text()
+	if withPlainLineEnds(now) == withPlainLineEnds(c.text) || now == "" && isBlank(c.text) {
+		return false, nil
+	}
+	if exportedAs == nil || exportedAs.parts == nil && exportedAs.written != 0 && !hasChanged {
+		return !isBlank(c.text) || !isWithheld(c.place.slot), nil
+	}
+	places := []short{shortOf(c.heading), shortOf(headingOf(c.path))}
+	if c.place.slot != nil {
+		places = append(places, shortOf(c.place.heading()))
+	}
+	was, wasExported := exportedAs.valueAt(places...)
+	switch {
+	case exportedAs.parts == nil && exportedAs.written != 0:
+		return false, clash{errors.New("the record has been changed since the export; " + wayOutOfClash)}
+	case !wasExported && isBlank(c.text), hasChanged && wasExported && was == shortOfCell(c.text):
+		return false, nil
+	case !hasChanged:
+		return true, nil
+	case wasExported && was != shortOfCell(now), !wasExported && now != "":
+		return false, clash{fmt.Errorf("it has been changed to %q since the export; %s", text.Shorten(now, 60), wayOutOfClash)}
+	case !c.isInSameRepeat(*exportedAs, wasExported):
+		return false, clash{errors.New("its repeat has been changed or moved since the export; " + wayOutOfClash)}
+	}
+	return true, nil
+}
+
+func (c cellEdit) isInSameRepeat(exportedAs stamp, wasExported bool) bool {
+	repeat := outermostRepeat(c.place.slot)
+	if repeat == nil {
+		return c.place.slot != nil || !wasExported
+	}
+	was, existed := exportedAs.valueAt(placeOfRepeat(repeat))
+	return existed && was == shortOfRepeat(repeat) || !existed && repeat.Node == nil
+}
+
+func (im *importer) put(batch *schema.Batch, c cellEdit) error {
+	var p place
+	find := func(root *schema.Slot) (_ *schema.Slot, err error) {
+		p, err = locate(root, c.path)
+		return p.slot, err
+	}
+	if c.place.slot == nil && !isBlank(c.text) {
+		batch.Reach(c.path)
+	}
+	err := batch.Edit(find, func(slot *schema.Slot) (*record.Node, error) {
+		switch {
+		case c.kind == sheet.Error && !im.AsTyped:
+			return nil, fmt.Errorf("%s is a spreadsheet's error, or a formula with no result; put the value there", c.text)
+		case p.isList:
+			return slot.Root().Node, nil
+		case isBlank(c.text):
+			return slot.Clear(), slot.Refusal()
+		}
+		typed, err := im.valueOf(slot, p.text(), c.text, c.kind)
+		if err != nil || typed == p.text() {
+			return slot.Root().Node, err
+		}
+		return slot.Assign(typed)
+	})
+	if err != nil || !p.isList {
+		return err
+	}
+	return im.putList(batch, c, p)
+}
+
+func (im *importer) putList(batch *schema.Batch, c cellEdit, p place) (err error) {
+	had, wanted, next := textsOf(p.values), splitList(c.text), p.slot.Repeat(p.slot.Len())
+	sorted := slices.Sorted(slices.Values(had))
+	for i, typed := range wanted {
+		if _, isKept := slices.BinarySearch(sorted, typed); isKept {
+			continue
+		}
+		if len(wanted) == 1 && strings.Contains(typed, "; ") {
+			im.warnOfList.Do(func() {
+				im.Warn(fmt.Sprintf("%q is taken as one value of %s; to have several, part them by |", text.Shorten(typed, 40), c.heading))
+			})
+		}
+		old := ""
+		if len(had) == len(wanted) {
+			old = had[i]
+		}
+		if wanted[i], err = im.valueOf(next, old, typed, c.kind); err != nil {
+			return err
+		}
+	}
+	return setList(batch, p, c.path, wanted)
+}
+
+// valueOf spells a cell as its field reads it, and gives old itself for another spelling of that.
+func (im *importer) valueOf(slot *schema.Slot, old, typed string, kind sheet.Kind) (value string, err error) {
+	damage := sheet.Damage(old, typed)
+	if old == "" {
+		damage = sheet.Suspicious(typed)
+	}
+	if kind == sheet.Date && slot.Field.Format != "date-time" {
+		typed = strings.TrimSuffix(typed, "T00:00:00")
+	}
+	switch slot.Field.Kind {
+	case schema.Boolean:
+		return plainTruth(typed), nil
+	case schema.Link:
+		if damage == "" || im.AsTyped {
+			return im.idForLink(slot.Field.Link, typed)
+		}
+	case schema.Number:
+		decimal := im.Decimal
+		if kind == sheet.Number {
+			decimal = '.'
+		}
+		if value, err = plainNumber(typed, old, decimal, slot.Field.Integer); err != nil || value == old {
+			return value, err
+		}
+	default:
+		if value = withPlainLineEnds(typed); value == withPlainLineEnds(old) {
+			return old, nil
+		} else if strings.Contains(old, "\r\n") {
+			value = strings.ReplaceAll(value, "\n", "\r\n")
+		}
+	}
+	switch {
+	case damage == "" || im.AsTyped:
+		return value, nil
+	case old == "":
+		return "", fmt.Errorf("%q %s; type it again as text, or use --as-typed if it is right", text.Shorten(typed, 40), damage)
+	}
+	old, typed = fromDifference(old, typed)
+	return "", fmt.Errorf("%q was %q and %s; put that back, or use --as-typed if it is meant", text.Shorten(typed, 40), text.Shorten(old, 40), damage)
+}
+
+// fromDifference leaves out most of a long start that two texts share.
+func fromDifference(a, b string) (string, string) {
+	const context = 15
+	x, y, same := []rune(a), []rune(b), 0
+	for same < min(len(x), len(y)) && x[same] == y[same] {
+		same++
+	}
+	if same <= 2*context {
+		return a, b
+	}
+	return "…" + string(x[same-context:]), "…" + string(y[same-context:])
+}

@@ -1,0 +1,124 @@
+package importexport
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"kartotek/internal/record"
+	"kartotek/schema"
+)
+
+// place is what a column's path leads to in one record.
+type place struct {
+	slot *schema.Slot
+	// values are the slot itself, or the repeats of a plain list.
+	values []*schema.Slot
+	isList bool
+}
+
+func locate(root *schema.Slot, path record.Path) (place, error) {
+	slots, err := root.Locate(path)
+	if err != nil {
+		return place{}, err
+	}
+	if len(slots) != 1 {
+		return place{}, &schema.PathError{Path: path, Hint: "say which repeat, as in " + path.FirstRepeats().String()}
+	}
+	p := place{slot: slots[0]}
+	if p.slot.Field.IsLeaf() {
+		p.values = slots
+	} else if p.slot.Field.Kind == schema.List && p.slot.Repeat(p.slot.Len()).Field.IsLeaf() {
+		if repeats, err := root.Locate(path.Join(record.Every)); err == nil && arePlain(repeats) {
+			p.values, p.isList = repeats, true
+		}
+	}
+	return p, nil
+}
+
+// fitsCell is false for a group, and for a list of groups.
+func (p place) fitsCell() bool { return p.isList || len(p.values) == 1 }
+
+func (p place) text() string {
+	switch {
+	case p.isList:
+		return joinList(textsOf(p.values))
+	case p.fitsCell():
+		return textOf(p.slot)
+	}
+	return ""
+}
+
+// heading is the one that an export of all the fields gives the place.
+func (p place) heading() string {
+	if p.isList && len(p.values) > 0 {
+		return headingOf(listPath(p.values[0]))
+	}
+	return headingOf(p.slot.Path())
+}
+
+// setList makes a plain list hold some values. A repeat that stays keeps its bytes and its repeat id, wherever it moves.
+func setList(batch *schema.Batch, p place, path record.Path, wanted []string) error {
+	edit := func(repeat *schema.Slot, edit func(*schema.Slot) (*record.Node, error)) error {
+		return batch.Edit(func(root *schema.Slot) (*schema.Slot, error) { return repeat.In(root), nil }, edit)
+	}
+	// goals has, for each repeat, where it is to be; or -1 if it is to go.
+	goals, unplaced := pair(textsOf(p.values), wanted)
+	for at := 0; len(unplaced) > 0; at++ {
+		var err error
+		switch typed := wanted[unplaced[0]]; {
+		case at == len(goals):
+			goals, err = append(goals, -1), batch.Append(p.slot, typed)
+		case goals[at] < 0:
+			err = edit(p.values[at], func(repeat *schema.Slot) (*record.Node, error) { return repeat.Assign(typed) })
+		default:
+			continue
+		}
+		if goals[at], unplaced = unplaced[0], unplaced[1:]; err != nil {
+			return err
+		}
+	}
+	for at, goal := range slices.Backward(goals) {
+		if goal >= 0 {
+			continue
+		}
+		if err := edit(p.values[at], func(repeat *schema.Slot) (*record.Node, error) { return repeat.Discard(), repeat.Refusal() }); err != nil {
+			return err
+		}
+	}
+	if len(goals) > len(wanted) {
+		batch.Root() // later cells count the repeats that are left
+	}
+	return arrange(batch, path, slices.DeleteFunc(goals, func(goal int) bool { return goal < 0 }))
+}
+
+// arrange moves each repeat of a list to its goal.
+func arrange(batch *schema.Batch, path record.Path, goals []int) error {
+	if slices.IsSorted(goals) {
+		return nil
+	}
+	repeats, err := batch.Root().Locate(path.Join(record.Every))
+	if err != nil || len(repeats) != len(goals) {
+		return cmp.Or(err, errors.New("its values cannot be put in that order; change the order in the editor"))
+	}
+	for at, goal := range goals {
+		batch.Move(repeats[at], repeats[goal])
+	}
+	return nil
+}
+
+func pair(had, wanted []string) (goals, unplaced []int) {
+	goals = slices.Repeat([]int{-1}, len(had))
+	free := map[string][]int{}
+	for at, text := range had {
+		free[withPlainLineEnds(text)] = append(free[withPlainLineEnds(text)], at)
+	}
+	for goal, text := range wanted {
+		if text = withPlainLineEnds(text); len(free[text]) == 0 {
+			unplaced = append(unplaced, goal)
+		} else {
+			goals[free[text][0]], free[text] = goal, free[text][1:]
+		}
+	}
+	return goals, unplaced
+}

@@ -1,0 +1,176 @@
+package save
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"kartotek/client"
+	"kartotek/internal/app/store"
+	"kartotek/internal/record"
+	"kartotek/internal/text"
+)
+
+// LastChange is the latest change by this profile and this user of the repository.
+func (s Saver) LastChange(ctx context.Context) (store.Change, error) {
+	user, err := s.User(ctx)
+	if err != nil {
+		return store.Change{}, err
+	}
+	return s.Journal.Store.LastChange(ctx, s.Journal.Scope, user)
+}
+
+// CannotUndo says why a change cannot be reversed in this repository, or gives "". It does no I/O.
+func (s Saver) CannotUndo(change store.Change) string {
+	if _, recreates := s.Repository.(client.Recreator); change.Did == store.Deleted && !recreates {
+		return fmt.Sprintf("this repository cannot bring back a deleted record; `kartotek history show %d --before` prints it for `kartotek create`", change.Number)
+	}
+	// The differences leave out nothing else that a user can change.
+	if change.Did == store.Updated && len(change.Differences) == 0 && change.Type == change.OldType && change.Part == store.Content {
+		return fmt.Sprintf("change %d touched nothing but a password or secret, and the old one is kept nowhere; set it again to go back", change.Number)
+	}
+	return ""
+}
+
+// UndoCaution says what an undo of a change will leave different, or gives "".
+func UndoCaution(change store.Change) string {
+	if len(change.Unkept) == 0 {
+		return ""
+	}
+	return "undo cannot put back " + strings.Join(change.Unkept, ", nor ")
+}
+
+// Undo reverses a change on the server, and keeps later edits to other fields.
+// It is a change itself, and so can be undone. The result's record has no content if it is gone.
+func (s Saver) Undo(ctx context.Context, change store.Change, options Options) (Result, error) {
+	if reason := s.CannotUndo(change); reason != "" {
+		return Result{}, client.Errorf(client.ErrForbidden, "%s", reason)
+	}
+	s = s.on(change.Part)
+	options.Merge, options.Undoes = true, change.Number
+	current, recordType, err := s.Read(ctx, change.ID)
+	switch isGone := errors.Is(err, client.ErrNotFound); {
+	case isGone && change.Did == store.Deleted:
+		return s.undoDelete(ctx, change, options)
+	case isGone && change.Did == store.Created, err == nil && change.Did == store.Created && recordType.Status(current.Content).Trashed:
+		return Result{Record: client.Record{ID: change.ID}, Unchanged: true}, nil
+	case isGone:
+		return Result{}, client.Errorf(client.ErrNotFound, "%s has been deleted since; undo that first, if `kartotek history %[1]s` has it", change.ID)
+	case err != nil:
+		return Result{}, err
+	case change.Did == store.Deleted:
+		return Result{Record: current, Unchanged: true}, nil
+	}
+	made := client.Record{ID: change.ID, Type: change.Type, Content: change.After, Version: change.NewVersion}
+	if change.Did == store.Created {
+		return s.undoCreate(ctx, made, options)
+	}
+	if change.OldType != change.Type {
+		if recordType, err = s.typeNamed(ctx, change.OldType); err != nil {
+			return Result{}, err
+		}
+	}
+	// The old value was there before, so it goes back even if it breaks a rule. Conventions guard against more than that.
+	options.Force = options.Force || recordType.Conventions == nil
+	// A secret that was removed must not come back as an empty one.
+	before, _ := recordType.AwaitingSecrets(change.Before, change.After)
+	plan, err := NewMerge(Plan{Type: recordType, Base: &made, Content: record.Prune(before)}, current).cleanPlan(options.Force)
+	if err != nil {
+		return Result{}, err
+	}
+	// A record that was never in the trash has no value to go back to.
+	if status := recordType.Status(change.Before); status.Trashed != recordType.Status(change.After).Trashed {
+		plan = Prepare(plan.Type, plan.Base, plan.Type.Conventions.WithStatus(plan.Content, status))
+	}
+	return s.Commit(ctx, plan, options)
+}
+
+func (s Saver) undoDelete(ctx context.Context, change store.Change, options Options) (Result, error) {
+	recordType, err := s.typeNamed(ctx, change.Type)
+	if err != nil {
+		return Result{}, err
+	}
+	extras, err := s.extrasToRestore(ctx, change, options.Force)
+	if err != nil {
+		return Result{}, err
+	}
+	// Cordra would take an empty secret for the secret itself.
+	content, hadSecrets := recordType.AwaitingSecrets(change.Before, nil)
+	options.Force = true
+	result, err := s.Commit(ctx, Prepare(recordType, nil, content).WithID(change.ID, "").WithExtras(extras), options)
+	invalid, isInvalid := errors.AsType[*client.InvalidError](err)
+	if isInvalid {
+		// Another undo may have taken the id in the meantime.
+		if current, err := s.Repository.Get(ctx, change.ID); err == nil {
+			return Result{Record: current, Unchanged: true}, nil
+		}
+	}
+	if isInvalid && hadSecrets {
+		return result, client.Errorf(client.ErrForbidden, "%s cannot come back without its password or secret, which no history keeps (%s). "+
+			"Write it to a file with `kartotek history show %d --before`, fill that in, and run `kartotek create %s FILE --id %[1]s`%[5]s",
+			change.ID, reasonOf(invalid), change.Number, change.Type, accessAdvice(extras))
+	}
+	return result, err
+}
+
+func accessAdvice(extras *record.Node) string {
+	if extras.Len() == 0 {
+		return ""
+	}
+	return " with --readers and --writers, since it had " + extras.Compact()
+}
+
+// extrasToRestore refuses, unless forced, to bring a record back more open than it may have been.
+func (s Saver) extrasToRestore(ctx context.Context, change store.Change, force bool) (*record.Node, error) {
+	keeper, keeps := s.Repository.(client.ExtrasKeeper)
+	if !keeps {
+		return nil, nil
+	}
+	obstacle := errors.New("it was deleted by an older kartotek, which kept no access list")
+	if change.Extras != nil {
+		obstacle = keeper.CheckExtras(ctx, change.Extras)
+	}
+	switch {
+	case obstacle == nil:
+		return change.Extras, nil
+	case StopsAll(obstacle):
+		return nil, obstacle
+	case force:
+		return nil, nil
+	case change.Extras != nil:
+		obstacle = fmt.Errorf("it had %s, and %w", change.Extras.Compact(), obstacle)
+	}
+	return nil, client.Errorf(client.ErrForbidden, "%s was not brought back, since it might then be open to all: %v. "+
+		"`kartotek undo %d --force` brings it back with its type's default access", change.ID, obstacle, change.Number)
+}
+
+// undoCreate asks nobody, and so must take nothing with it but what the create made.
+func (s Saver) undoCreate(ctx context.Context, made client.Record, options Options) (Result, error) {
+	deletion, err := s.PlanDeletion(ctx, made.ID)
+	if err != nil {
+		return Result{}, err
+	}
+	if deletion.Referrers > 0 {
+		return Result{}, s.stillLinked(ctx, deletion)
+	}
+	var paths []string
+	for _, later := range alterations(deletion.Type, made.Content, deletion.Type.WithoutSecrets(deletion.Record.Content)) {
+		// A hook may show something else in a version that nobody has touched.
+		if !later.Slot().IsHidden() && (made.Version == "" || made.Version != deletion.Record.Version) {
+			paths = append(paths, cmp.Or(later.Path().String(), "/"))
+		}
+	}
+	if len(paths) > 0 {
+		return Result{}, client.Errorf(&client.ConflictError{Base: made, Theirs: deletion.Record},
+			"%s has been edited since it was created, at %s; undo those edits first, or delete it", made.ID, text.List(paths, 10))
+	}
+	// The content is as it was created, and so are the files that it lists. Any other may have come later.
+	if slices.ContainsFunc(deletion.Files, func(file client.File) bool { return !file.IsInContent }) {
+		return Result{}, client.Errorf(&client.ConflictError{Base: made, Theirs: deletion.Record},
+			"%s would go%s, which no undo brings back; delete it if that is meant", made.ID, deletion.WithFiles())
+	}
+	return s.Delete(ctx, deletion, options)
+}

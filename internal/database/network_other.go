@@ -1,6 +1,0 @@
-//go:build !linux && !darwin && !windows
-
-package database
-
-// isNetworkFolder cannot tell here, and a rollback journal is safe everywhere.
-func isNetworkFolder(string) bool { return true }
