@@ -93,8 +93,13 @@ func (j *job) expected(of account) (least, most int) {
 
 func (j *job) hasLostWrite(id string) bool {
 	return slices.ContainsFunc(j.everyProcess, func(p *process) bool {
-		return p.user == j.user && (p.lostWrites[id] || p.code == killed || p.hadDiskFault) || p.user == j.user && slices.Contains(p.args, "--restore")
-	})
+		return p.user == j.user && (p.lostWrites[id] || p.code == killed || p.hadDiskFault)
+	}) || j.hasRestored()
+}
+
+// hasRestored tells whether the user's store has gone back to a backup, in which any write may have been on its way.
+func (j *job) hasRestored() bool {
+	return slices.ContainsFunc(j.everyProcess, func(p *process) bool { return p.user == j.user && slices.Contains(p.args, "--restore") })
 }
 
 // isExcused are the writes that the manual says may be missing from the history.
@@ -102,6 +107,6 @@ func (j *job) isExcused(made *write) bool {
 	p := made.by
 	// With a store that fails, one record is still saved, though it is not deleted.
 	wasUnjournalled := p.hadDiskFault && made.after != nil && slices.Contains([]string{"create", "set", "update", "undo", "cordra"}, p.args[0])
-	wasLost := p.code == killed || p.hadDiskFault || len(p.lostWrites) > 0 || p.code != 0
+	wasLost := p.code == killed || p.hadDiskFault || len(p.lostWrites) > 0 || p.code != 0 || j.hasRestored()
 	return made.isForgotten || wasUnjournalled || wasLost && j.isEffaced(made)
 }
