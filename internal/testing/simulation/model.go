@@ -104,10 +104,12 @@ func (w *world) observe(by *process, ids ...string) {
 
 // judge wants every write to be one that its user has asked for, and that has not been made already.
 func (w *world) judge(made *write) {
-	if w.explain(made) {
+	read, isAdmitted := w.admittedRace(made)
+	// Any delete is explained, but its undo brings back only what was read.
+	if (!isAdmitted || made.after != nil) && w.explain(made) {
 		return
 	}
-	if read, isAdmitted := w.admittedRace(made); isAdmitted {
+	if isAdmitted {
 		actual := made.before
 		made.before = read
 		if w.explain(made) {
