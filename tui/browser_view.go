@@ -11,6 +11,7 @@ import (
 	"kartotek/client"
 	"kartotek/forms"
 	"kartotek/internal/app/save"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/style"
 	"kartotek/internal/text"
@@ -111,10 +112,11 @@ func (b *browser) emptyMessage(a *app, width int) []string {
 	case errors.Is(b.failure, context.Canceled):
 		message = "Cancelled. {browse.reload} tries again."
 	case b.failure != nil:
-		return style.Bad.Wrap("! "+text.VisibleLines(sentence(b.failure)), width)
+		return style.Bad.Wrap("! "+text.VisibleLines(a.sentence(b.failure)), width)
 	case b.asked.Limit == 0:
 	case len(a.types) == 0:
-		message = fmt.Sprintf("This catalogue has no types yet. Give it a JSON Schema with\n\n  kartotek -p %s types add NAME SCHEMA.json\n\nand then press {browse.reload}.", a.session.Profile.Name)
+		message = fmt.Sprintf("This catalogue has no types yet. Give it a JSON Schema with\n\n  %s\n\nand then press {browse.reload}.",
+			hint.Wording{Profile: a.session.Profile.Name}.Line(hint.Command("types add NAME SCHEMA.json")))
 	case len(b.filters) > 0:
 		message = "Nothing matches within this narrowing; {browse.back} widens it."
 	case b.asked.Text != "" && b.typeName != "":

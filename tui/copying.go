@@ -72,7 +72,7 @@ func copySelected(a *app) {
 			}
 		}
 		if len(others)+len(own) == 0 {
-			a.say("There is no profile that takes new records; `kartotek profile add` makes one")
+			a.say(a.keyed("There is no profile that takes new records; {record.profile} adds one"))
 			return
 		}
 		a.push(newMenu("Copy "+selected.ID+" into", append(others, own...)))

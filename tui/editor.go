@@ -9,6 +9,7 @@ import (
 	"kartotek/client"
 	"kartotek/forms"
 	"kartotek/internal/app/save"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
@@ -58,7 +59,7 @@ func (a *app) openEditor(recordType *schema.Type, base *client.Record, content *
 	a.push(e)
 	if warnings := recordType.Warnings(); len(warnings) > 0 {
 		a.say(fmt.Sprintf("In the type %s, %s%s", recordType.Name, warnings[0],
-			because(len(warnings) > 1, "; `kartotek types show` lists more")))
+			because(len(warnings) > 1, a.session.Wording.Sprintf("; %s lists more", hint.Command("types show %s", recordType.Name)))))
 	}
 	return e
 }

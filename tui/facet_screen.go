@@ -112,7 +112,7 @@ func (p *facetPane) lines(a *app, b *browser, width, height int) []string {
 	rows := p.rows(a, b)
 	switch {
 	case p.failure != nil:
-		return style.Indent(" ", style.Bad.Wrap("! "+text.VisibleLines(sentence(p.failure)), width-1))
+		return style.Indent(" ", style.Bad.Wrap("! "+text.VisibleLines(a.sentence(p.failure)), width-1))
 	case len(rows) == 0 && p.counting.running:
 		return []string{style.Faint.Render(" counting…")}
 	case len(rows) == 0:

@@ -8,6 +8,7 @@ import (
 	"kartotek/internal/app/bulk"
 	"kartotek/internal/app/bulk/recipe"
 	"kartotek/internal/fsutil"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 )
 
@@ -56,7 +57,7 @@ func (e *editor) askToSaveRecipe(a *app) {
 	if !isSound {
 		return
 	}
-	a.askWhereToWrite("Save the recipe", "save", "`kartotek fix --recipe FILE` runs it too.", "recipe.toml", func(path string) {
+	a.askWhereToWrite("Save the recipe", "save", a.session.Wording.Sprintf("%s runs it too.", hint.Command("fix --recipe FILE")), "recipe.toml", func(path string) {
 		load(a, "Saving", func(context.Context) (string, error) { return path, fsutil.Replace(path, typed.TOML()) }, func(string) {
 			a.dismiss(nil)
 			a.confirm("Saved the recipe as " + path)

@@ -10,6 +10,7 @@ import (
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/store"
 	"kartotek/internal/formats"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 )
 
@@ -127,6 +128,8 @@ func (a *app) closeDrafts() (notes []string, err error) {
 	for _, e := range a.unsavedEditors() {
 		e.offerDraft(a)
 	}
+	// The note may be acted on days later, when another profile is the default.
+	wording := hint.Wording{Profile: a.session.Profile.Name}
 	for _, e := range a.keepers {
 		switch number, failure := e.draft.keeper.Close(a.ctx); {
 		case failure != nil:
@@ -135,7 +138,7 @@ func (a *app) closeDrafts() (notes []string, err error) {
 		case number != 0 && a.session.Profile.Name == "":
 			notes = append(notes, fmt.Sprintf("Your edits to %s are not saved, but kept as draft %d; the same command offers it", e.name(), number))
 		case number != 0:
-			notes = append(notes, fmt.Sprintf("Your edits to %s are not saved, but kept as a draft: `kartotek -p %s drafts resume %d`", e.name(), a.session.Profile.Name, number))
+			notes = append(notes, wording.Sprintf("Your edits to %s are not saved, but kept as a draft: %s", e.name(), hint.Command("drafts resume %d", number)))
 		}
 	}
 	return notes, err

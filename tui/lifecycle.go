@@ -71,7 +71,7 @@ func (a *app) delete(deletion save.Deletion, options save.Options) {
 		switch {
 		case lacksCopy:
 			a.push(&question{
-				heading: "Delete " + id + " for good?", text: sentence(err) + ".", verb: "delete",
+				heading: "Delete " + id + " for good?", text: a.sentence(err) + ".", verb: "delete",
 				then: func() { a.delete(deletion, save.Options{WithoutCopy: true}) },
 			})
 		case err != nil:

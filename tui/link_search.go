@@ -64,7 +64,7 @@ func (s *linkSearch) follow(a *app, form *forms.Form) {
 	}, func(answer linkAnswer, err error) {
 		ifNone := "Nothing matches"
 		if err != nil {
-			ifNone = sentence(err)
+			ifNone = a.sentence(err)
 		}
 		// What was typed for the next fields must not end up in this search.
 		if s.offered = a.candidates(wanted, answer); len(s.offered) == 0 && len(a.typedAhead) > 0 && !a.isCreatingTarget(a.typedAhead[0]) {

@@ -8,6 +8,7 @@ import (
 	"kartotek/client"
 	"kartotek/internal/app/session"
 	"kartotek/internal/app/template"
+	"kartotek/internal/hint"
 	"kartotek/schema"
 )
 
@@ -50,7 +51,8 @@ func (a *app) nothingToCreate(retry func()) {
 	if a.hasUsers() && a.identity.IsGuest() {
 		a.failed(client.Errorf(client.ErrSignIn, "a guest cannot create records"), retry)
 	} else {
-		a.giveUp(client.Errorf(client.ErrForbidden, "there is no type that you can create records of; `kartotek types add --help` tells how to add one"))
+		a.giveUp(hint.With(client.Errorf(client.ErrForbidden, "there is no type that you can create records of"),
+			"%s tells how to add one", hint.Command("types add --help")))
 	}
 }
 

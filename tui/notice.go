@@ -34,12 +34,12 @@ func (a *app) complain(err error) {
 		a.say("Cancelled")
 		return
 	}
-	a.notice = notice{"! " + sentence(err), style.Bad}
+	a.notice = notice{"! " + a.sentence(err), style.Bad}
 }
 
 // sentence leaves the case alone where an error starts with an id or an address.
-func sentence(err error) string {
-	message := err.Error()
+func (a *app) sentence(err error) string {
+	message := a.session.Wording.Error(err)
 	for _, r := range message {
 		if r == ' ' {
 			return text.Capitalise(message)

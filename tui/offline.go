@@ -11,6 +11,7 @@ import (
 	"kartotek/client"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
+	"kartotek/internal/hint"
 	"kartotek/internal/style"
 	"kartotek/internal/text"
 )
@@ -111,7 +112,7 @@ func (a *app) pull() {
 		case err != nil:
 			a.complain(fmt.Errorf("the pull is not complete: %w", err))
 		case warnings > 0:
-			a.say("Pulled, with " + text.Count(warnings, "warning") + " that `kartotek pull --again --full` shows: " + session.DescribePulled(pulled))
+			a.say(s.Wording.Sprintf("Pulled, with %s that %s shows: %s", text.Count(warnings, "warning"), hint.Command("pull --again --full"), session.DescribePulled(pulled)))
 		default:
 			a.confirm("Pulled: " + session.DescribePulled(pulled))
 		}

@@ -137,7 +137,7 @@ func (a *app) takeOut(number int64, from *outboxScreen, anyway bool) {
 				text: "Its outcome is unknown: " + err.Error() + ". If it has arrived, saving it again doubles it.",
 			})
 		case errors.Is(err, save.ErrArrived) && from != nil:
-			from.reload(a, func() { a.confirm(sentence(err)) })
+			from.reload(a, func() { a.confirm(a.sentence(err)) })
 		default:
 			a.failed(err, func() { a.takeOut(number, from, anyway) })
 		}

@@ -48,7 +48,7 @@ func (p *principalPicker) search(a *app, delay time.Duration) {
 		}
 		p.picker.SetItems(choices)
 		if p.picker.Empty = "No user or group that you may see has such a name"; err != nil {
-			a.typedAhead, p.picker.Empty = nil, sentence(err)
+			a.typedAhead, p.picker.Empty = nil, a.sentence(err)
 		}
 	})
 }

@@ -12,6 +12,7 @@ import (
 	"kartotek/internal/app/session"
 	"kartotek/internal/app/store"
 	"kartotek/internal/app/template"
+	"kartotek/internal/hint"
 )
 
 // withDraft gives the work of a save, which first makes sure of the draft that is to go with it.
@@ -88,7 +89,7 @@ func (r *review) refused(a *app, err error, options save.Options) {
 }
 
 func (a *app) askToErase(danger error, goAhead func()) {
-	a.push(&question{heading: "Go ahead, although it may erase hidden values?", text: sentence(danger) + ". No undo brings them back.", verb: "go ahead", then: goAhead})
+	a.push(&question{heading: "Go ahead, although it may erase hidden values?", text: a.sentence(danger) + ". No undo brings them back.", verb: "go ahead", then: goAhead})
 }
 
 // loadErasing is load for a write that may have to be asked about first.
@@ -129,7 +130,7 @@ func (r *review) queueWith(a *app, options save.Options) {
 			queued = r.standingIn(a, entry.StandIn)
 		}
 		if a.start.isSingleEdit() {
-			a.outcome.Notes = append(a.outcome.Notes, fmt.Sprintf("Queued %s as entry %d; `kartotek push` sends it", entry.Name(), entry.Number))
+			a.outcome.Notes = append(a.outcome.Notes, a.session.Wording.Sprintf("Queued %s as entry %d; %s sends it", entry.Name(), entry.Number, hint.Command("push")))
 		}
 		r.goOn(a, queued, func() {
 			a.confirm(fmt.Sprintf("Queued as entry %d", entry.Number) + a.keyed("; {record.outbox} in the list of records opens the outbox"))
@@ -149,7 +150,7 @@ func (r *review) saved(a *app, result save.Result) {
 	if a.stack[0] == r.editor {
 		a.outcome.Saved, a.outcome.Altered = append(a.outcome.Saved, stored), append(a.outcome.Altered, result.Altered...)
 		if result.Unlogged != nil {
-			a.outcome.Notes = append(a.outcome.Notes, "warning: "+result.Unlogged.Error())
+			a.outcome.Notes = append(a.outcome.Notes, "warning: "+a.session.Wording.Error(result.Unlogged))
 		}
 	}
 	r.leaveEditor(a, dropDraft)

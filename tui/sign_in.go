@@ -9,6 +9,7 @@ import (
 	"kartotek/client"
 	"kartotek/client/credentials"
 	"kartotek/internal/app/session"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
@@ -128,8 +129,8 @@ func (a *app) resumeAsUser(then func()) {
 
 // withoutAdvice drops a way out that names the login command: here, the way out is on the screen.
 func withoutAdvice(err error) error {
-	if cause, advice, _ := strings.Cut(err.Error(), "; "); strings.Contains(advice, "kartotek login") && !strings.Contains(advice, "web interface") {
-		return errors.New(cause)
+	if hint.Of(err).IsOnly(hint.Command("login")) {
+		return hint.With(err, "")
 	}
 	return err
 }

@@ -138,7 +138,7 @@ func (s *versionsScreen) body(a *app, width, height int) []string {
 	}
 	switch {
 	case s.failure != nil:
-		return note(style.Bad, "! "+sentence(s.failure))
+		return note(style.Bad, "! "+a.sentence(s.failure))
 	case s.reading.slow:
 		return note(style.Faint, s.reading.doing())
 	case s.count == 1:

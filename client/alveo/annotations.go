@@ -118,7 +118,7 @@ func (c *Client) UploadAnnotations(ctx context.Context, id, name string, file *r
 	case graph.Kind() != record.Array || graph.Len() == 0:
 		return 0, invalid(`must be a list of annotations in `+name, "@graph")
 	case file.Member("@context").Kind() != record.Object:
-		return 0, invalid("must be written out in "+name+", not named by URL; `kartotek alveo context` prints Alveo's own", "@context")
+		return 0, invalid("must be written out in "+name+", not named by URL; the command `alveo context` prints Alveo's own", "@context")
 	case dryRun:
 		_, err = c.readDisplay(ctx, item)
 		return graph.Len(), err

@@ -14,6 +14,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
+	"kartotek/internal/hint"
 	"kartotek/internal/text"
 )
 
@@ -143,7 +144,8 @@ func (c *Client) refusal(what string, reply *transport.Reply) error {
 	what = text.Visible(what)
 	switch status, target := reply.Status, refused.target.Path; {
 	case status == http.StatusUnauthorized, strings.HasSuffix(target, "/users/sign_in"):
-		refused.error = client.Errorf(client.ErrSignIn, "%s does not take this API key; get the current one from the web application, and run `kartotek login`", c.http.Host())
+		refused.error = hint.With(client.Errorf(client.ErrSignIn, "%s does not take this API key", c.http.Host()),
+			"get the current one from the web application, and run %s", hint.Command("login"))
 	case refused.said == "access-denied", strings.Contains(target, "licence_agreements"):
 		refused.error = client.Errorf(client.ErrForbidden, "you may not read %s; accept its collection's licence, or ask for access, at %s/account/licence_agreements", what, c.http.URL())
 	case status == http.StatusForbidden && refused.said != "":
@@ -151,8 +153,8 @@ func (c *Client) refusal(what string, reply *transport.Reply) error {
 	case status == http.StatusNotFound && refused.said != "":
 		refused.error = client.Errorf(client.ErrNotFound, "%s was not found on %s", what, c.http.Host())
 	case status/100 == 3:
-		refused.error = fmt.Errorf("%s redirects to %s, where your API key was not sent; if the server has moved, give its address with %s",
-			c.http.Host(), transport.Quote(refused.target.String()), c.http.Setting("url=URL"))
+		refused.error = hint.With(fmt.Errorf("%s redirects to %s, where your API key was not sent", c.http.Host(), transport.Quote(refused.target.String())),
+			"if the server has moved, give its address with %s", hint.Setting("url=URL"))
 	case refused.said != "" && (status == http.StatusBadRequest || status == http.StatusConflict || status == http.StatusPreconditionFailed):
 		refused.error = refusedBecause(what, refused.said)
 	default:

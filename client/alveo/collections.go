@@ -11,6 +11,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 )
@@ -188,7 +189,8 @@ func (c *Client) updateCollection(ctx context.Context, p place, base client.Reco
 }
 
 func onlyReplaceable(p place) error {
-	return client.Errorf(client.ErrForbidden, "this Alveo can only replace a collection whole, with its licence and privacy; use `kartotek alveo replace-collection %s`", text.Visible(p.id()))
+	return hint.With(client.Errorf(client.ErrForbidden, "this Alveo can only replace a collection whole, with its licence and privacy"),
+		"use %s", hint.Command("alveo replace-collection %s", text.Visible(p.id())))
 }
 
 func (c *Client) collectionEdit(ctx context.Context, p place, base client.Record, content *record.Node, changes []change) (transport.Request, error) {
@@ -210,7 +212,7 @@ func (c *Client) collectionEdit(ctx context.Context, p place, base client.Record
 		return withJSON(http.MethodPut, p.path(), collectionRequest{Metadata: changed}), nil
 	}
 	if losses := Losses(base, content); len(losses) > 0 && c.terms == nil {
-		return transport.Request{}, invalid(fmt.Sprintf("can be removed only by replacing all the metadata, and then %s; `kartotek alveo replace-collection` does that",
+		return transport.Request{}, invalid(fmt.Sprintf("can be removed only by replacing all the metadata, and then %s; the command `alveo replace-collection` does that",
 			text.List(losses, 3)), changes[removal].name)
 	}
 	whole.set(dcTerms+"license", valuesOf(base.Content.Member(licenceMember)))

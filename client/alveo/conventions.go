@@ -137,7 +137,7 @@ func checkSendable(typeName string, old, new *record.Node) error {
 		case slot.Locked() != "":
 			problems = append(problems, schema.Problem{Path: changed.Path(), Message: "cannot be changed in Alveo"})
 		case slot.Field.Undefined && changed.After != nil, slot.Field.IsLeaf() && slot.Node.Kind() == record.Object:
-			problems = append(problems, schema.Problem{Path: changed.Path(), Message: "has no place in Alveo; `kartotek types show " + typeName + "` lists the fields"})
+			problems = append(problems, schema.Problem{Path: changed.Path(), Message: "has no place in Alveo, whose type " + typeName + " has no such field"})
 		}
 	}
 	if len(problems) > 0 {

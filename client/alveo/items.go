@@ -93,7 +93,7 @@ func (c *Client) createItem(ctx context.Context, content *record.Node, dryRun bo
 	if refused := refusedWith(err, http.StatusPreconditionFailed); refused != nil {
 		err = refusedAt(refused, documentsMember)
 	} else if errors.Is(err, client.ErrNotFound) {
-		err = invalid("is not on the server; `kartotek search --type collection` lists those that are", collectionMember)
+		err = invalid("is not on the server; a search for the type collection lists those that are", collectionMember)
 	}
 	return c.readCreated(ctx, p, content, err)
 }

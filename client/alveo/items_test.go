@@ -11,6 +11,7 @@ import (
 	"kartotek/client"
 	"kartotek/internal/record"
 	"kartotek/internal/testing/alveotest"
+	"kartotek/internal/testing/errtext"
 	standin "kartotek/internal/testing/standin/alveo"
 	"kartotek/schema"
 )
@@ -199,7 +200,7 @@ func TestARefusalWordedAsASuccessIsARefusal(t *testing.T) {
 			}
 		})
 		_, err := create(t, c, ItemType, `{"collection":"letters","identifier":"new"}`)
-		if wantError(t, err, nil, words); err != nil && strings.Contains(err.Error(), "\x1b") {
+		if wantError(t, err, nil, words); err != nil && strings.Contains(errtext.Of(err), "\x1b") {
 			t.Errorf("%q holds an escape", err)
 		}
 	}
@@ -240,7 +241,7 @@ func TestTheKeyFollowsNoRedirect(t *testing.T) {
 		http.Redirect(w, r, elsewhere.URL+r.URL.Path+"?ticket=secret", http.StatusFound)
 	})
 	_, err := c.Get(t.Context(), "letters/l-001")
-	if wantError(t, err, nil, "was not sent"); len(elsewhere.Requests()) > 0 || strings.Contains(err.Error(), "ticket") {
+	if wantError(t, err, nil, "was not sent"); len(elsewhere.Requests()) > 0 || strings.Contains(errtext.Of(err), "ticket") {
 		t.Errorf("%v, and %d requests went on", err, len(elsewhere.Requests()))
 	}
 }

@@ -13,6 +13,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
+	"kartotek/internal/hint"
 	"kartotek/internal/text"
 )
 
@@ -85,7 +86,8 @@ func (c *Client) FindList(ctx context.Context, reference string) (List, error) {
 			return List{}, client.Errorf(ErrSeveralLists, "%s could be %s or %s; give its URL, such as %s/%s", reference, found[0], found[1], c.http.URL(), found[0].path())
 		}
 	}
-	return List{}, client.Errorf(client.ErrNotFound, "there is no item list %s; `kartotek alveo lists` lists them", reference)
+	return List{}, hint.With(client.Errorf(client.ErrNotFound, "there is no item list %s", reference),
+		"%s lists them", hint.Command("alveo lists"))
 }
 
 // ListItems gives ids, some of which the user may not be allowed to read.
@@ -112,7 +114,8 @@ func (c *Client) AddToList(ctx context.Context, name string, ids []string) (list
 	lists, err := c.Lists(ctx)
 	at := slices.IndexFunc(lists, func(l List) bool { return l.Own && l.Name == name })
 	if err != nil || at < 0 {
-		return list, nil, errors.Join(fmt.Errorf("the server took the item list %s, but does not show it; look with `kartotek alveo lists`", name), err)
+		return list, nil, errors.Join(hint.With(fmt.Errorf("the server took the item list %s, but does not show it", name),
+			"look with %s", hint.Command("alveo lists")), err)
 	}
 	held, err := c.ListItems(ctx, lists[at])
 	slices.Sort(held)

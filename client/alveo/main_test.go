@@ -11,6 +11,7 @@ import (
 	"kartotek/client/transport"
 	"kartotek/internal/record"
 	"kartotek/internal/testing/alveotest"
+	"kartotek/internal/testing/errtext"
 	standin "kartotek/internal/testing/standin/alveo"
 )
 
@@ -63,7 +64,7 @@ func edit(t *testing.T, c *Client, id, members string) (client.Record, error) {
 
 func wantError(t *testing.T, err, kind error, words string) {
 	t.Helper()
-	if err == nil || kind != nil && !errors.Is(err, kind) || !strings.Contains(err.Error(), words) {
+	if err == nil || kind != nil && !errors.Is(err, kind) || !strings.Contains(errtext.Of(err), words) {
 		t.Errorf("got %v, want an error of the kind %v that says %q", err, kind, words)
 	}
 }

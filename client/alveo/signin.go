@@ -10,6 +10,7 @@ import (
 	"kartotek/client"
 	"kartotek/client/transport"
 	"kartotek/internal/fsutil"
+	"kartotek/internal/hint"
 )
 
 // KeyHolder is the user's name in a profile that has none: no route says whose a key is.
@@ -28,9 +29,11 @@ func (c *Client) key(ctx context.Context) (string, error) {
 	}
 	switch key = strings.TrimSpace(key); {
 	case errors.Is(err, client.ErrNoSecret):
-		return "", client.Errorf(errors.Join(client.ErrSignIn, err), "%s needs an API key; run `kartotek login`, or set KARTOTEK_SECRET", c.http.Host())
+		return "", hint.With(client.Errorf(errors.Join(client.ErrSignIn, err), "%s needs an API key", c.http.Host()),
+			"run %s, or set KARTOTEK_SECRET", hint.Command("login"))
 	case strings.ContainsFunc(key, func(r rune) bool { return r <= ' ' || r > '~' }):
-		return "", client.Errorf(client.ErrSignIn, "that is no API key, which is one word of plain characters; run `kartotek login` with the apiKey of alveo.config")
+		return "", hint.With(client.Errorf(client.ErrSignIn, "that is no API key, which is one word of plain characters"),
+			"run %s with the apiKey of alveo.config", hint.Command("login"))
 	}
 	return key, err
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"kartotek/client"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 )
@@ -29,7 +30,8 @@ var (
 func (c *Client) signInAsPasted(ctx context.Context, user, pasted string) (*pass, error) {
 	offered := c.readPasted(pasted, user)
 	if offered == nil {
-		return nil, client.Errorf(client.ErrSignIn, "what was pasted holds no token; run `kartotek login`, and paste the source of the page that the browser ends on, or its line that starts with \"token:\"")
+		return nil, hint.With(client.Errorf(client.ErrSignIn, "what was pasted holds no token"),
+			`run %s, and paste the source of the page that the browser ends on, or its line that starts with "token:"`, hint.Command("login"))
 	}
 	return c.prove(ctx, offered)
 }
@@ -102,5 +104,6 @@ func (c *Client) prove(ctx context.Context, offered *pass) (*pass, error) {
 }
 
 func (c *Client) expired() error {
-	return client.Errorf(client.ErrSignIn, "%s does not accept the token from the browser, which lasts ten minutes; run `kartotek login` and sign in again", c.http.Host())
+	return hint.With(client.Errorf(client.ErrSignIn, "%s does not accept the token from the browser, which lasts ten minutes", c.http.Host()),
+		"run %s and sign in again", hint.Command("login"))
 }

@@ -10,6 +10,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 )
@@ -143,7 +144,8 @@ func (c *Client) failure(got answer, deed string) error {
 // denial is ErrSignIn only for a guest. A user's token has just been replaced, so signing in again would not help.
 func denial(to *pass, deed string) error {
 	if to == guest {
-		return client.Errorf(client.ErrSignIn, "you must be signed in to %s; run `kartotek login`", text.Visible(deed))
+		return hint.With(client.Errorf(client.ErrSignIn, "you must be signed in to %s", text.Visible(deed)),
+			"run %s", hint.Command("login"))
 	}
 	return client.Errorf(client.ErrForbidden, "%s may not %s; ask the repository's administrator for the right, or sign in as someone else",
 		text.Visible(cmp.Or(to.identity.Name, "this user")), text.Visible(deed))

@@ -13,6 +13,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/internal/lazy"
+	"kartotek/internal/hint"
 	"kartotek/schema"
 	"kartotek/schema/cora"
 )
@@ -221,5 +222,6 @@ func (c *Client) definitionsFor(ctx context.Context, read envelope) (*definition
 }
 
 func (c *Client) unknownType(name string) error {
-	return client.Errorf(client.ErrNotFound, "%s has no validation type %q; `kartotek types` lists them", c.http.Host(), name)
+	return hint.With(client.Errorf(client.ErrNotFound, "%s has no validation type %q", c.http.Host(), name),
+		"%s lists them", hint.Command("types"))
 }

@@ -8,6 +8,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
+	"kartotek/internal/hint"
 	"kartotek/internal/text"
 )
 
@@ -110,7 +111,8 @@ func probe(ctx context.Context, server *transport.Client) (site, error) {
 			return candidate, nil
 		}
 	}
-	return site{}, client.Errorf(errNotCora, "there is no Cora at %s; check the address, which is what stands before /rest/ (%s)", server.URL(), server.Setting("url=URL"))
+	return site{}, hint.With(client.Errorf(errNotCora, "there is no Cora at %s", server.URL()),
+		"check the address, which is what stands before /rest/ (%s)", hint.Setting("url=URL"))
 }
 
 // hidesServer reports whether a reply says nothing about what the server is.

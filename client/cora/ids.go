@@ -8,6 +8,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema/cora"
@@ -24,7 +25,8 @@ func typePath(recordType string) string {
 func (c *Client) recordPath(id string) (string, error) {
 	recordType, own, whole := strings.Cut(id, "/")
 	if !whole {
-		return "", client.Errorf(client.ErrNotFound, `"%s" is not a whole id; write the record type, a slash and the id, or look for it with `+"`kartotek search`", transport.Quote(id))
+		return "", hint.With(client.Errorf(client.ErrNotFound, `"%s" is not a whole id`, transport.Quote(id)),
+			"write the record type, a slash and the id, or look for it with %s", hint.Command("search"))
 	}
 	if !isSegment(recordType) || !isSegment(own) {
 		return "", c.notFound(id)
@@ -39,7 +41,8 @@ func isSegment(s string) bool {
 }
 
 func (c *Client) notFound(id string) error {
-	return client.Errorf(client.ErrNotFound, `there is no record "%s" on %s; check the id, or look for it with `+"`kartotek search`", text.Visible(text.Shorten(id, 200)), c.http.Host())
+	return hint.With(client.Errorf(client.ErrNotFound, `there is no record "%s" on %s`, text.Visible(text.Shorten(id, 200)), c.http.Host()),
+		"check the id, or look for it with %s", hint.Command("search"))
 }
 
 func recordTypeOf(id string) string {

@@ -16,6 +16,7 @@ import (
 	"kartotek/client/transport"
 	"kartotek/internal/record"
 	"kartotek/internal/testing/coratest"
+	"kartotek/internal/testing/errtext"
 	"kartotek/internal/testing/generate"
 	"kartotek/schema"
 )
@@ -155,11 +156,11 @@ func expectError(t *testing.T, err, kind error, parts ...string) {
 		t.Fatalf("got %v, want an error of the kind %v", err, kind)
 	}
 	for _, part := range parts {
-		if !strings.Contains(err.Error(), part) {
+		if !strings.Contains(errtext.Of(err), part) {
 			t.Errorf("%q does not say %q", err, part)
 		}
 	}
-	if strings.ContainsAny(err.Error(), "\n<") {
+	if strings.ContainsAny(errtext.Of(err), "\n<") {
 		t.Errorf("%q is not one plain sentence", err)
 	}
 }

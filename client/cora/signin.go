@@ -9,6 +9,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema/cora/coradata"
@@ -31,7 +32,8 @@ func (a Auth) secretName() string {
 func (c *Client) signIn(ctx context.Context, user, secret string) (*pass, error) {
 	auth := c.options.Auth
 	if auth.secretName() == "" {
-		return nil, client.Errorf(client.ErrForbidden, "%q is no way to sign in to Cora; choose apptoken, password or browser with %s", string(auth), c.http.Setting("auth=apptoken"))
+		return nil, hint.With(client.Errorf(client.ErrForbidden, "%q is no way to sign in to Cora", string(auth)),
+			"choose apptoken, password or browser with %s", hint.Setting("auth=apptoken"))
 	}
 	if err := c.http.CheckSecrets(); err != nil {
 		return nil, err
@@ -43,17 +45,19 @@ func (c *Client) signIn(ctx context.Context, user, secret string) (*pass, error)
 		secret = strings.TrimSpace(secret)
 	}
 	if user == "" || secret == "" || strings.ContainsAny(user+secret, "\r\n") {
-		return nil, client.Errorf(client.ErrSignIn, "signing in takes a login id and its %s, each on one line; give both to `kartotek login`", auth.secretName())
+		return nil, hint.With(client.Errorf(client.ErrSignIn, "signing in takes a login id and its %s, each on one line", auth.secretName()),
+			"give both to %s", hint.Command("login"))
 	}
 	got, err := c.postLogin(ctx, user+"\n"+secret)
 	switch {
 	case err != nil:
 		return nil, err
 	case got.isDenied():
-		return nil, client.Errorf(client.ErrSignIn, "%s did not accept the %s for %s; check the login id and run `kartotek login` again, or sign in another way with %s",
-			c.http.Host(), auth.secretName(), text.Visible(user), c.http.Setting("auth="+string(map[Auth]Auth{AppToken: Password, Password: AppToken}[auth])))
+		return nil, hint.With(client.Errorf(client.ErrSignIn, "%s did not accept the %s for %s", c.http.Host(), auth.secretName(), text.Visible(user)),
+			"check the login id and run %s again, or sign in another way with %s", hint.Command("login"), hint.Setting("auth="+string(map[Auth]Auth{AppToken: Password, Password: AppToken}[auth])))
 	case hasNoRoute(got):
-		return nil, client.Errorf(client.ErrForbidden, "%s offers no sign-in by %s; choose another way with %s", c.http.Host(), auth.secretName(), c.http.Setting("auth=apptoken|password|browser"))
+		return nil, hint.With(client.Errorf(client.ErrForbidden, "%s offers no sign-in by %s", c.http.Host(), auth.secretName()),
+			"choose another way with %s", hint.Setting("auth=apptoken|password|browser"))
 	}
 	return c.passIn(got, user)
 }

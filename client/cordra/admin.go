@@ -11,6 +11,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 )
@@ -109,7 +110,8 @@ func (c *Client) CheckUpload(ctx context.Context, entries []*record.Node, taken 
 		case !slices.Contains(types, typeName):
 			return fmt.Errorf("object %d is of the type %s, which the server would not have; put its Schema object in the file", i+1, text.Visible(typeName))
 		case found != releaseLater && slices.ContainsFunc(entry.Member("payloads").Children(), hasContent):
-			return fmt.Errorf("object %d has files, which %s would drop without a word; take them out, and add them with `kartotek files put`", i+1, found)
+			return hint.With(fmt.Errorf("object %d has files, which %s would drop without a word", i+1, found),
+				"take them out, and add them with %s", hint.Command("files put"))
 		}
 	}
 	return nil

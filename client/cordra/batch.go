@@ -12,6 +12,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 )
 
@@ -35,7 +36,8 @@ func (c *Client) CheckBatches(ctx context.Context) error {
 		return err == nil && got.OK() && parse(got.Reply).Member("results") != nil, err
 	})
 	if err == nil && !can {
-		return client.Errorf(client.ErrForbidden, "%s takes no batches, or none from you; use `kartotek import`, or as admin `kartotek cordra load`", c.http.Host())
+		return hint.With(client.Errorf(client.ErrForbidden, "%s takes no batches, or none from you", c.http.Host()),
+			"use %s, or as admin %s", hint.Command("import"), hint.Command("cordra load"))
 	}
 	return err
 }

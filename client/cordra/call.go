@@ -15,6 +15,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 )
@@ -159,8 +160,8 @@ func demandsHTTPS(reply *transport.Reply) bool {
 }
 
 func (c *Client) httpsRequired() error {
-	return client.Errorf(client.ErrForbidden, "the Cordra at %s allows signing in only over HTTPS; give its https:// address, often on port 8443, with %s",
-		c.http.Host(), c.http.Setting("url=URL"))
+	return hint.With(client.Errorf(client.ErrForbidden, "the Cordra at %s allows signing in only over HTTPS", c.http.Host()),
+		"give its https:// address, often on port 8443, with %s", hint.Setting("url=URL"))
 }
 
 // failure words an answer that is not the one hoped for. The deed continues "may not", as in "read test/1".
@@ -172,11 +173,13 @@ func (c *Client) failureSaying(got answer, deed, message string) error {
 	deed, user := text.Visible(deed), text.Visible(got.to.Name)
 	switch {
 	case got.Status == http.StatusUnauthorized && got.to.IsGuest():
-		return client.Errorf(client.ErrSignIn, "you must be signed in to %s; run `kartotek login`", deed)
+		return hint.With(client.Errorf(client.ErrSignIn, "you must be signed in to %s", deed), "run %s", hint.Command("login"))
 	case got.Status == http.StatusUnauthorized && c.options.AsUser != "":
-		return client.Errorf(client.ErrForbidden, "only admin may act as another user; sign in as admin, or stop with %s", c.http.Setting("as_user="))
+		return hint.With(client.Errorf(client.ErrForbidden, "only admin may act as another user"),
+			"sign in as admin, or stop with %s", hint.Setting("as_user="))
 	case got.Status == http.StatusUnauthorized:
-		return client.Errorf(client.ErrSignIn, "%s no longer accepts the sign-in of %s; run `kartotek login` again", c.http.Host(), user)
+		return hint.With(client.Errorf(client.ErrSignIn, "%s no longer accepts the sign-in of %s", c.http.Host(), user),
+			"run %s again", hint.Command("login"))
 	case demandsHTTPS(got.Reply):
 		return c.httpsRequired()
 	case got.Status == http.StatusForbidden:

@@ -15,6 +15,7 @@ import (
 	"kartotek/client"
 	"kartotek/client/transport"
 	"kartotek/internal/fsutil"
+	"kartotek/internal/hint"
 	"kartotek/internal/text"
 )
 
@@ -66,7 +67,8 @@ func (c *Client) fetchRange(ctx context.Context, file client.File, sink *downloa
 	case err != nil:
 		return err
 	case isMissing(got):
-		return client.Errorf(client.ErrNotFound, "%s has no file %s; `kartotek files list %[1]s` lists them", text.Visible(file.Host), text.Visible(file.Name))
+		return hint.With(client.Errorf(client.ErrNotFound, "%s has no file %s", text.Visible(file.Host), text.Visible(file.Name)),
+			"%s lists them", hint.Command("files list %s", text.Visible(file.Host)))
 	case got.Status == http.StatusRequestedRangeNotSatisfiable:
 		return fileChanged(file)
 	case !got.OK():

@@ -8,6 +8,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
+	"kartotek/internal/hint"
 	"kartotek/internal/text"
 )
 
@@ -42,7 +43,8 @@ func (c *Client) objectPath(id string) (string, error) {
 }
 
 func (c *Client) notFound(id string) error {
-	return client.Errorf(client.ErrNotFound, `there is no record "%s" on %s; check the id, or look for it with `+"`kartotek search`", text.Visible(id), c.http.Host())
+	return hint.With(client.Errorf(client.ErrNotFound, `there is no record "%s" on %s`, text.Visible(id), c.http.Host()),
+		"check the id, or look for it with %s", hint.Command("search"))
 }
 
 // ResolveID implements client.IDResolver for a record's URL on this server, a Handle

@@ -4,13 +4,14 @@ import (
 	"crypto/rand"
 	"crypto/rsa"
 	"encoding/base64"
-	"fmt"
+	"errors"
 	"math/big"
 	"strings"
 	"time"
 
 	"kartotek/client"
 	"kartotek/internal/fsutil"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 
@@ -28,7 +29,8 @@ const (
 func (c *Client) assertion(user string) (string, error) {
 	if user != adminUser && !strings.Contains(user, "/") {
 		// Cordra would find the key by a name too, but then take the name for the id, and grant the wrong rights.
-		return "", client.Errorf(client.ErrSignIn, "a key signs in by the user's id, not by the name %s; give it with %s", text.Visible(user), c.http.Setting("user=PREFIX/SUFFIX"))
+		return "", hint.With(client.Errorf(client.ErrSignIn, "a key signs in by the user's id, not by the name %s", text.Visible(user)),
+			"give it with %s", hint.Setting("user=PREFIX/SUFFIX"))
 	}
 	key, err := c.readKey()
 	if err != nil {
@@ -43,7 +45,8 @@ func (c *Client) assertion(user string) (string, error) {
 // PublicKey is the half of the key that the server must hold, as a JWK.
 func (c *Client) PublicKey() (*record.Node, error) {
 	if c.options.KeyFile == "" {
-		return nil, fmt.Errorf("the profile has no key; make one with `openssl genrsa -out key.pem 3072`, and name it with %s", c.http.Setting("key_file=FILE"))
+		return nil, hint.With(errors.New("the profile has no key"),
+			"make one with `openssl genrsa -out key.pem 3072`, and name it with %s", hint.Setting("key_file=FILE"))
 	}
 	key, err := c.readKey()
 	if err != nil {
@@ -58,12 +61,13 @@ func (c *Client) readKey() (*rsa.PrivateKey, error) {
 	path := fsutil.ExpandHome(c.options.KeyFile)
 	file, err := fsutil.Open(path)
 	if err != nil {
-		return nil, client.Errorf(client.ErrSignIn, "%v; name the key with %s", err, c.http.Setting("key_file=FILE"))
+		return nil, hint.With(client.Errorf(client.ErrSignIn, "%v", err), "name the key with %s", hint.Setting("key_file=FILE"))
 	}
 	defer file.Close()
 	source, err := fsutil.ReadText(file, path)
 	if err != nil {
-		return nil, client.Errorf(client.ErrSignIn, "%s is not a key in PEM or JWK form; name one with %s", path, c.http.Setting("key_file=FILE"))
+		return nil, hint.With(client.Errorf(client.ErrSignIn, "%s is not a key in PEM or JWK form", path),
+			"name one with %s", hint.Setting("key_file=FILE"))
 	}
 	source = strings.TrimSpace(strings.TrimPrefix(source, "\uFEFF"))
 	key, err := jwt.ParseRSAPrivateKeyFromPEM([]byte(source))
@@ -76,7 +80,8 @@ func (c *Client) readKey() (*rsa.PrivateKey, error) {
 	case strings.Contains(source, "ENCRYPTED"):
 		return nil, client.Errorf(client.ErrSignIn, "the key in %s has a passphrase, which kartotek cannot take; `openssl pkey` writes a copy without one", path)
 	}
-	return nil, client.Errorf(client.ErrSignIn, "%s holds no private RSA key in PEM or JWK form; name one with %s", path, c.http.Setting("key_file=FILE"))
+	return nil, hint.With(client.Errorf(client.ErrSignIn, "%s holds no private RSA key in PEM or JWK form", path),
+		"name one with %s", hint.Setting("key_file=FILE"))
 }
 
 func parseJWK(source string) (*rsa.PrivateKey, error) {

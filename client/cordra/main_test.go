@@ -12,6 +12,7 @@ import (
 	"kartotek/client/conformance"
 	"kartotek/client/transport"
 	"kartotek/internal/testing/cordratest"
+	"kartotek/internal/testing/errtext"
 	"kartotek/internal/testing/generate"
 )
 
@@ -81,7 +82,7 @@ func expectError(t *testing.T, err, kind error, parts ...string) {
 		t.Fatalf("got %v, want an error of the kind %v", err, kind)
 	}
 	for _, part := range parts {
-		if !strings.Contains(err.Error(), part) {
+		if !strings.Contains(errtext.Of(err), part) {
 			t.Errorf("%q does not say %q", err, part)
 		}
 	}

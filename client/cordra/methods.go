@@ -9,6 +9,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 )
@@ -96,7 +97,8 @@ func (c *Client) Invoke(ctx context.Context, call Invocation) ([]byte, error) {
 	case got.OK():
 		return got.Body, nil
 	case got.Status == http.StatusNotFound && !got.IsWebPage():
-		return nil, client.Errorf(client.ErrNotFound, "there is no %s, or it has no method %s; `kartotek cordra methods` lists those that there are", owner, text.Visible(call.Method))
+		return nil, hint.With(client.Errorf(client.ErrNotFound, "there is no %s, or it has no method %s", owner, text.Visible(call.Method)),
+			"%s lists those that there are", hint.Command("cordra methods"))
 	}
 	return nil, c.failure(got, "call "+call.Method+" on "+owner)
 }

@@ -10,6 +10,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
@@ -36,7 +37,8 @@ func schemaPath(typeName string) string {
 }
 
 func (c *Client) noType(name string) error {
-	return client.Errorf(client.ErrNotFound, `there is no type "%s" on %s; `+"`kartotek types` lists those that there are", text.Visible(name), c.http.Host())
+	return hint.With(client.Errorf(client.ErrNotFound, `there is no type "%s" on %s`, text.Visible(name), c.http.Host()),
+		"%s lists those that there are", hint.Command("types"))
 }
 
 // SchemaRecord finds the record that defines a type. The built-in types have none.

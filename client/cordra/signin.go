@@ -9,6 +9,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 )
@@ -16,7 +17,8 @@ import (
 // signIn proves a password, or else the key, to the server. Nothing but a Cordra gets to see it.
 func (c *Client) signIn(ctx context.Context, user, password string) (pass, error) {
 	if user == "" || password == "" && c.options.KeyFile == "" {
-		return pass{}, client.Errorf(client.ErrSignIn, "signing in takes a user name and a password; give both to `kartotek login`")
+		return pass{}, hint.With(client.Errorf(client.ErrSignIn, "signing in takes a user name and a password"),
+			"give both to %s", hint.Command("login"))
 	}
 	if err := c.http.CheckSecrets(); err != nil {
 		return pass{}, err
@@ -87,13 +89,16 @@ func (c *Client) signInRefusal(reply *transport.Reply, user, password string) er
 	isRefused := answer.Member("error").Text() == "invalid_grant" || reply.Status == http.StatusUnauthorized
 	switch {
 	case answer.Member("passwordChangeRequired").IsTrue():
-		return client.Errorf(errors.Join(client.ErrSignIn, client.ErrNewPassword), "%s must choose a new password; run `kartotek login` to do that", user)
+		return hint.With(client.Errorf(errors.Join(client.ErrSignIn, client.ErrNewPassword), "%s must choose a new password", user),
+			"run %s to do that", hint.Command("login"))
 	case demandsHTTPS(reply):
 		return c.httpsRequired()
 	case isRefused && password == "":
-		return client.Errorf(client.ErrSignIn, "%s did not accept the key for %s; check this computer's clock, and that the server holds what `kartotek cordra key` prints", c.http.Host(), user)
+		return hint.With(client.Errorf(client.ErrSignIn, "%s did not accept the key for %s", c.http.Host(), user),
+			"check this computer's clock, and that the server holds what %s prints", hint.Command("cordra key"))
 	case isRefused:
-		return client.Errorf(client.ErrSignIn, "%s did not accept the password for %s; check the user name and run `kartotek login` again", c.http.Host(), user)
+		return hint.With(client.Errorf(client.ErrSignIn, "%s did not accept the password for %s", c.http.Host(), user),
+			"check the user name and run %s again", hint.Command("login"))
 	case reply.Status == http.StatusForbidden:
 		return client.Errorf(client.ErrForbidden, "%s does not let %s sign in with a password; ask its administrator", c.http.Host(), user)
 	case repeatsAny(messageOf(reply), []string{password}):

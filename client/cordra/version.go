@@ -9,6 +9,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 )
 
@@ -68,8 +69,8 @@ func probe(ctx context.Context, server *transport.Client) (status, error) {
 	if hidesServer(reply) {
 		return status{}, server.Unexpected(reply, "")
 	}
-	return status{}, client.Errorf(errNotCordra, "there is no Cordra at %s; check the address, which may need a path such as /cordra (%s)",
-		server.URL(), server.Setting("url=URL"))
+	return status{}, hint.With(client.Errorf(errNotCordra, "there is no Cordra at %s", server.URL()),
+		"check the address, which may need a path such as /cordra (%s)", hint.Setting("url=URL"))
 }
 
 // hidesServer reports whether a reply says nothing about what the server is or has.

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/term"
 
 	"kartotek/client"
+	"kartotek/internal/hint"
 )
 
 const (
@@ -53,7 +54,7 @@ func runCommand(ctx context.Context, line string, stderr io.Writer, patience tim
 	case limited.Err() != nil:
 		return "", commandError("did not finish in time; run it in a shell to see what it waits for")
 	case errors.As(err, &exit) && exit.ExitCode() == shellNotFound:
-		return "", commandError("names a program that was not found; install it, or correct the command with `kartotek profile set`")
+		return "", hint.With(commandError("names a program that was not found"), "install it, or correct it with %s", hint.Setting("secret_command=COMMAND"))
 	case errors.As(err, &exit) && exit.Exited():
 		return "", commandError("failed with exit code %d; run it in a shell to see why", exit.ExitCode())
 	case err != nil && !errors.Is(err, exec.ErrWaitDelay):

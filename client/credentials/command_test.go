@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"kartotek/client"
+	"kartotek/internal/testing/errtext"
 )
 
 func TestTheSecretIsTheFirstLine(t *testing.T) {
@@ -33,7 +34,7 @@ func TestAFailingCommandNeverShowsItsOutput(t *testing.T) {
 		"yes hunter2":                            "more than 1 MB",
 	} {
 		_, err := (&Source{Command: command}).Secret(t.Context())
-		if !errors.Is(err, client.ErrSignIn) || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "hunter2") {
+		if !errors.Is(err, client.ErrSignIn) || !strings.Contains(errtext.Of(err), want) || strings.Contains(errtext.Of(err), "hunter2") {
 			t.Errorf("%s: %v", command, err)
 		}
 	}
@@ -41,7 +42,7 @@ func TestAFailingCommandNeverShowsItsOutput(t *testing.T) {
 
 func TestACommandThatHangsIsEnded(t *testing.T) {
 	_, err := runCommand(t.Context(), "exec sleep 3600", nil, 20*time.Millisecond)
-	if !errors.Is(err, client.ErrSignIn) || !strings.Contains(err.Error(), "in time") {
+	if !errors.Is(err, client.ErrSignIn) || !strings.Contains(errtext.Of(err), "in time") {
 		t.Errorf("got %v", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())

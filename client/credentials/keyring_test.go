@@ -15,6 +15,7 @@ import (
 
 	"github.com/zalando/go-keyring"
 
+	"kartotek/internal/testing/errtext"
 	"kartotek/internal/testing/secretservice"
 )
 
@@ -116,7 +117,7 @@ func TestNoBusIsEverLaunched(t *testing.T) {
 }
 
 func TestASecretTooBigForTheKeyringSaysSo(t *testing.T) {
-	if err := plain(keyring.ErrSetDataTooBig); !errors.Is(err, ErrNoKeyring) || !strings.Contains(err.Error(), "too long") {
+	if err := plain(keyring.ErrSetDataTooBig); !errors.Is(err, ErrNoKeyring) || !strings.Contains(errtext.Of(err), "too long") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"kartotek/client"
+	"kartotek/internal/testing/errtext"
 	standin "kartotek/internal/testing/standin/oai"
 )
 
@@ -100,7 +101,7 @@ func TestFaultInventedErrorCode(t *testing.T) {
 	expectError(t, s.harvest(client.Harvest{Query: client.Query{Types: []string{"mods"}}}).err, nil, "internalError (There is no such format)")
 	both := envelope(`<error code="noRecordsMatch"/><error code="badArgument">Bad &#x9B;2J prefix</error>`)
 	err := canned(t, both).all().err
-	if expectError(t, err, client.ErrQuery, "noRecordsMatch and badArgument (Bad"); strings.Contains(err.Error(), "\u009B") {
+	if expectError(t, err, client.ErrQuery, "noRecordsMatch and badArgument (Bad"); strings.Contains(errtext.Of(err), "\u009B") {
 		t.Errorf("%q holds a control character", err)
 	}
 }

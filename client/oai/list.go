@@ -10,6 +10,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
+	"kartotek/internal/hint"
 	"kartotek/internal/text"
 )
 
@@ -212,8 +213,8 @@ func (l *list) checkSet(ctx context.Context, last *reply) error {
 			return nil
 		}
 	}
-	return client.Errorf(client.ErrQuery, "the provider has no set %s; the nearest is %s, and `kartotek oai sets` lists them all",
-		text.Visible(wanted), text.Visible(text.Nearest(wanted, specs)))
+	return hint.With(client.Errorf(client.ErrQuery, "the provider has no set %s", text.Visible(wanted)),
+		"the nearest is %s, and %s lists them all", text.Visible(text.Nearest(wanted, specs)), hint.Command("oai sets"))
 }
 
 func (l *list) end(last *reply) {

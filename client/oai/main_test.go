@@ -15,6 +15,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
+	"kartotek/internal/testing/errtext"
 	"kartotek/internal/testing/oaitest"
 	standin "kartotek/internal/testing/standin/oai"
 )
@@ -215,7 +216,7 @@ func expectError(t testing.TB, err, kind error, parts ...string) {
 	if err == nil || kind != nil && !errors.Is(err, kind) {
 		t.Fatalf("got %v, want an error of the kind %v", err, kind)
 	}
-	expectWords(t, err.Error(), parts...)
+	expectWords(t, errtext.Of(err), parts...)
 }
 
 // listRequests gives the arguments with which lists were started.

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"kartotek/client"
+	"kartotek/internal/hint"
 )
 
 // positionFormat is the version of a position as Batch.Resume holds it.
@@ -43,7 +44,8 @@ func (p *Provider) wanted(asked verb, query client.Query) (request, span, error)
 	}
 	switch {
 	case strings.TrimSpace(query.Text) != "" || len(query.Filters) > 0:
-		return request{}, span{}, client.Errorf(client.ErrQuery, "OAI-PMH cannot search, only list by set and date; after `kartotek pull`, or Pull among the workbench's commands, the copy is searched")
+		return request{}, span{}, hint.With(client.Errorf(client.ErrQuery, "OAI-PMH cannot search, only list by set and date"),
+			"after %s, or Pull among the workbench's commands, the copy is searched", hint.Command("pull"))
 	case len(query.Types) > 1:
 		return request{}, span{}, client.Errorf(client.ErrQuery, "OAI-PMH lists records in one format at a time; choose one of %s", strings.Join(query.Types, ", "))
 	}
@@ -83,7 +85,7 @@ func (p *Provider) open(ctx context.Context, asked verb, harvest client.Harvest)
 	if since = since.Add(-unit).Truncate(unit); hasSince && (!dates.from.isSet || since.After(dates.from.at)) {
 		dates.from, l.IsChanges = bound{at: since, isSet: true, hasTime: true}, true
 		if identity.DeletedRecord != "persistent" {
-			l.warn("the provider does not keep track of deletions, so only a full harvest (`kartotek pull --full`) is sure to show what has gone")
+			l.warn("the provider does not keep track of deletions, so only a full harvest (a pull with --full) is sure to show what has gone")
 		}
 	}
 	if l.Request = dates.narrowing(wanted, layout); dates.isEmpty() {

@@ -8,6 +8,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
+	"kartotek/internal/hint"
 )
 
 type verb string
@@ -80,11 +81,14 @@ func (p *Provider) refused(asked request, got *reply) error {
 	case got.says(idDoesNotExist) && asked.Identifier != "":
 		return client.Errorf(client.ErrNotFound, "there is no record %s: %s", asked.Identifier, said)
 	case got.says(cannotDisseminate) && asked.Token == "":
-		return client.Errorf(client.ErrQuery, "%s for the format %s; `kartotek oai formats` lists those that it has", said, asked.Prefix)
+		return hint.With(client.Errorf(client.ErrQuery, "%s for the format %s", said, asked.Prefix),
+			"%s lists those that it has", hint.Command("oai formats"))
 	case got.says(badArgument) && asked.Token == "" && asked.Set != "":
-		return client.Errorf(client.ErrQuery, "%s; check the format and the set against `kartotek oai formats` and `kartotek oai sets`", said)
+		return hint.With(client.Errorf(client.ErrQuery, "%s", said),
+			"check the format and the set against %s and %s", hint.Command("oai formats"), hint.Command("oai sets"))
 	case got.says(badArgument) && asked.Token == "":
-		return client.Errorf(client.ErrQuery, "%s; check what you asked for, and the format against `kartotek oai formats`", said)
+		return hint.With(client.Errorf(client.ErrQuery, "%s", said),
+			"check what you asked for, and the format against %s", hint.Command("oai formats"))
 	}
 	return fmt.Errorf("%s; try again, and tell the provider's administrator if it persists", said)
 }

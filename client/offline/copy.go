@@ -19,6 +19,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/filelock"
+	"kartotek/internal/hint"
 	"kartotek/internal/sqlite"
 )
 
@@ -86,17 +87,18 @@ var errDamaged = errors.New("damaged")
 
 func (c *Copy) explain(err error) error {
 	if errors.Is(err, errDamaged) || errors.Is(sqlite.Explain(c.Path, err), sqlite.ErrDamaged) {
-		return fmt.Errorf("the offline copy %s is damaged; %s", c.Path, c.startAfresh())
+		return hint.With(fmt.Errorf("the offline copy %s is damaged", c.Path), "%s", c.startAfresh())
 	}
 	return sqlite.Explain(c.Path, err)
 }
 
-func (c *Copy) startAfresh() string {
-	return fmt.Sprintf("remove it with `kartotek -p %s pull --discard`, and pull again", c.Profile)
+func (c *Copy) startAfresh() hint.Hint {
+	return hint.New("remove it with %s, and pull again", hint.Command("pull --discard"))
 }
 
 func (c *Copy) missing() error {
-	return client.Errorf(client.ErrNoCopy, "the profile %[1]s has no offline copy; make one with `kartotek -p %[1]s pull` while the server can be reached", c.Profile)
+	return hint.With(client.Errorf(client.ErrNoCopy, "the profile %s has no offline copy", c.Profile),
+		"make one with %s while the server can be reached", hint.Command("pull"))
 }
 
 func (c *Copy) open(ctx context.Context, mayCreate bool) (db *sql.DB, err error) {
@@ -131,7 +133,8 @@ func (c *Copy) newView(ctx context.Context, tx *sql.Tx) (*view, error) {
 	case json.Unmarshal(encoded, &v.about) != nil:
 		return v, errDamaged
 	case v.URL != c.URL:
-		return v, fmt.Errorf("the offline copy is of %s, which is no longer the profile's address; %s", v.URL, c.startAfresh())
+		return v, hint.With(fmt.Errorf("the offline copy is of %s, which is no longer the profile's address", v.URL),
+			"%s", c.startAfresh())
 	}
 	return v, nil
 }

@@ -10,6 +10,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/record"
+	"kartotek/internal/testing/errtext"
 )
 
 var everything = client.Query{}
@@ -236,7 +237,7 @@ func TestACopyThatCannotBeUsedSaysWhy(t *testing.T) {
 		must(t, err)
 		_, err = db.ExecContext(t.Context(), change)
 		must(t, errors.Join(err, db.Close()))
-		if _, err := c.Search(t.Context(), client.Query{Text: "title", Limit: 5}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := c.Search(t.Context(), client.Query{Text: "title", Limit: 5}); err == nil || !strings.Contains(errtext.Of(err), want) {
 			t.Errorf("after %s: %v, want %q", change, err, want)
 		}
 		must(t, c.Remove())

@@ -12,6 +12,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/internal/index"
+	"kartotek/internal/hint"
 	"kartotek/schema"
 )
 
@@ -54,8 +55,8 @@ func (c *Copy) reach(ctx context.Context, options client.PullOptions) (s source,
 // describeIn stores what is known of the server.
 func (s source) describeIn(ctx context.Context, w *writer) error {
 	if w.User != "" && s.user == "" {
-		return client.Errorf(client.ErrSignIn, "the offline copy was pulled as %s, and as a guest you would lose what only they may read; run `kartotek login`, or %s",
-			w.User, s.startAfresh())
+		return hint.With(client.Errorf(client.ErrSignIn, "the offline copy was pulled as %s, and as a guest you would lose what only they may read", w.User),
+			"run %s, or %s", hint.Command("login"), s.startAfresh())
 	}
 	// Another user sees other records, and other definitions give other terms, so changes alone will not do.
 	old, err := w.state(ctx, "definitions")

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"kartotek/client"
+	"kartotek/internal/hint"
 	"kartotek/internal/text"
 )
 
@@ -27,22 +28,18 @@ const errWindowsRefused = syscall.Errno(10061)
 
 // failure is a request that got no usable reply.
 type failure struct {
-	what, advice string
-	kind         error
+	what   string
+	advice hint.Hint
+	kind   error
 	// passing marks what another try may well get past.
 	passing bool
 	// turnedAway marks a request that the server surely did not carry out.
 	turnedAway bool
 }
 
-func (f *failure) Error() string {
-	if f.advice == "" {
-		return f.what
-	}
-	return f.what + "; " + f.advice
-}
-
-func (f *failure) Unwrap() error { return f.kind }
+func (f *failure) Error() string   { return f.what }
+func (f *failure) Hint() hint.Hint { return f.advice }
+func (f *failure) Unwrap() error   { return f.kind }
 
 // inDoubt is the failure as the cause of an unknown outcome. It is no longer
 // ErrUnreachable, which would invite the caller to send the write again.
@@ -53,8 +50,8 @@ func (f *failure) inDoubt() error {
 	return &failure{what: f.what, kind: f.kind}
 }
 
-func unreachable(what, advice string) *failure {
-	return &failure{what: what, advice: advice, kind: client.ErrUnreachable}
+func unreachable(what, advice string, args ...any) *failure {
+	return &failure{what: what, advice: hint.New(advice, args...), kind: client.ErrUnreachable}
 }
 
 func tooLarge(host string, limit int64) *failure {
@@ -62,12 +59,14 @@ func tooLarge(host string, limit int64) *failure {
 	if limit < 1<<20 {
 		size = fmt.Sprintf("%d bytes", limit)
 	}
-	return &failure{what: fmt.Sprintf("the reply from %s is larger than the limit of %s", host, size), advice: "ask for less at a time", kind: ErrTooLarge}
+	return &failure{what: fmt.Sprintf("the reply from %s is larger than the limit of %s", host, size), advice: hint.New("ask for less at a time"), kind: ErrTooLarge}
 }
 
 func (c *Client) silent(waited time.Duration) *failure {
-	return unreachable(fmt.Sprintf("%s did not answer within %s", c.Host(), waited), "check your network, or wait longer with "+c.Setting("timeout=2m"))
+	return unreachable(fmt.Sprintf("%s did not answer within %s", c.Host(), waited), "check your network, or wait longer with %s", hint.Setting("timeout=2m"))
 }
+
+const anotherURL = hint.Setting("url=URL")
 
 const proxyAdvice = "check HTTPS_PROXY, HTTP_PROXY and NO_PROXY in the environment"
 
@@ -80,7 +79,7 @@ func checkTunnel(_ context.Context, proxy *url.URL, connect *http.Request, respo
 
 // diagnose words an error of net/http.
 func (c *Client) diagnose(err error, connected bool) *failure {
-	host, checkURL := c.Host(), "check the address ("+c.Setting("url=URL")+")"
+	host, checkURL := c.Host(), hint.New("check the address (%s)", anotherURL)
 	if known, ok := errors.AsType[*failure](err); ok {
 		return known
 	}
@@ -95,27 +94,27 @@ func (c *Client) diagnose(err error, connected bool) *failure {
 	case operation != nil && (operation.Op == "proxyconnect" || strings.HasPrefix(operation.Op, "socks")):
 		return unreachable("the proxy on the way to "+host+" cannot be reached", proxyAdvice)
 	case isDNS:
-		return unreachable("no server named "+c.base.Hostname()+" was found", "make sure that you are online, and "+checkURL)
+		return unreachable("no server named "+c.base.Hostname()+" was found", "make sure that you are online, and %s", checkURL)
 	case errors.Is(err, context.DeadlineExceeded):
 		failed := unreachable(host+" did not answer in time", "check your network and try again")
 		failed.kind = errors.Join(failed.kind, context.DeadlineExceeded)
 		return failed
 	case errors.Is(err, syscall.ECONNREFUSED), errors.Is(err, errWindowsRefused):
-		return unreachable(host+" refused the connection", "make sure that the server is running, and "+checkURL)
+		return unreachable(host+" refused the connection", "make sure that the server is running, and %s", checkURL)
 	case operation != nil && operation.Op == "dial":
-		return unreachable("there is no way to "+host+" from here", "check your network or VPN, and "+checkURL)
+		return unreachable("there is no way to "+host+" from here", "check your network or VPN, and %s", checkURL)
 	case operation != nil && operation.Op == "remote error":
-		return unreachable(host+" turned the secure connection down", "ask its administrator whether it wants a client certificate, and "+checkURL)
+		return unreachable(host+" turned the secure connection down", "ask its administrator whether it wants a client certificate, and %s", checkURL)
 	case strings.Contains(err.Error(), "headers exceeded"), strings.Contains(err.Error(), "header list larger"):
 		return &failure{what: fmt.Sprintf("the headers from %s are larger than the limit of %d MB", host, maxHeaderBytes>>20), advice: checkURL}
 	case strings.Contains(err.Error(), "malformed HTTP"):
-		return unreachable(host+" does not answer in plain HTTP", "try https:// and check the port ("+c.Setting("url=URL")+")")
+		return unreachable(host+" does not answer in plain HTTP", "try https:// and check the port (%s)", anotherURL)
 	case connected:
-		failed := unreachable("the connection to "+host+" broke before the whole reply came", "try again, and if it persists "+checkURL)
+		failed := unreachable("the connection to "+host+" broke before the whole reply came", "try again, and if it persists %s", checkURL)
 		failed.passing = true
 		return failed
 	}
-	return unreachable(fmt.Sprintf("no connection to %s could be made (%s)", host, text.Visible(rootCause(err).Error())), checkURL)
+	return unreachable(fmt.Sprintf("no connection to %s could be made (%s)", host, text.Visible(rootCause(err).Error())), "%s", checkURL)
 }
 
 func (c *Client) diagnoseTLS(err error) *failure {
@@ -125,17 +124,17 @@ func (c *Client) diagnoseTLS(err error) *failure {
 		if len(names) == 0 {
 			return unreachable(certificate+" is not valid for that name", "ask the server's administrator for one that is")
 		}
-		return unreachable(certificate+" is for "+text.Visible(text.List(names, 3)), "use that name in the address ("+c.Setting("url=URL")+")")
+		return unreachable(certificate+" is for "+text.Visible(text.List(names, 3)), "use that name in the address (%s)", anotherURL)
 	}
 	if invalid, ok := errors.AsType[x509.CertificateInvalidError](err); ok && invalid.Reason == x509.Expired {
 		return unreachable(certificate+" has expired or is not valid yet", "check this computer's clock, or tell the server's administrator")
 	}
 	if _, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
 		return unreachable(certificate+" is not signed by an authority that this computer trusts",
-			"name your institution's CA certificate with --ca-file or "+c.Setting("ca_file=FILE"))
+			"name your institution's CA certificate with %s", hint.Setting("ca_file=FILE"))
 	}
 	if _, ok := errors.AsType[tls.RecordHeaderError](err); ok || errors.Is(err, http.ErrSchemeMismatch) {
-		return unreachable(c.Host()+" does not speak HTTPS", "check the port, or use http:// ("+c.Setting("url=URL")+")")
+		return unreachable(c.Host()+" does not speak HTTPS", "check the port, or use http:// (%s)", anotherURL)
 	}
 	return nil
 }

@@ -44,7 +44,7 @@ func TestCAFile(t *testing.T) {
 		}
 	}
 	_, err = New(Options{URL: s.URL, CAFile: saved(t, "some notes")})
-	expectSentence(t, err, nil, "holds no certificate", "profile set NAME ca_file=")
+	expectSentence(t, err, nil, "holds no certificate", "profile set archive ca_file=")
 	_, err = New(Options{URL: s.URL, CAFile: filepath.Join(t.TempDir(), "absent")})
 	expectSentence(t, err, os.ErrNotExist, "cannot read the CA file")
 }

@@ -14,6 +14,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"kartotek/internal/testing/errtext"
 )
 
 // TestMain puts a proxy on loopback into the environment, which net/http reads only
@@ -122,12 +124,12 @@ func expectSentence(t *testing.T, err, kind error, parts ...string) {
 		t.Fatalf("got %v, want an error of the kind %v", err, kind)
 	}
 	for _, part := range parts {
-		if !strings.Contains(err.Error(), part) {
+		if !strings.Contains(errtext.Of(err), part) {
 			t.Errorf("%q does not say %q", err, part)
 		}
 	}
 	for _, jargon := range []string{"\n", "\x1b", "<", "x509", "tls:", "dial tcp", "EOF", "context ", "net/http"} {
-		if strings.Contains(err.Error(), jargon) {
+		if strings.Contains(errtext.Of(err), jargon) {
 			t.Errorf("%q holds %q", err, jargon)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"net/url"
 
+	"kartotek/internal/hint"
 	"kartotek/internal/text"
 )
 
@@ -33,7 +34,7 @@ func (e *exchange) checkRedirect(next *http.Request, before []*http.Request) err
 	target := url.URL{Scheme: next.URL.Scheme, Host: next.URL.Host, Path: next.URL.Path}
 	return &failure{
 		what:   fmt.Sprintf("%s redirects to %s, %s", c.Host(), text.Shorten(target.String(), maxQuoted), consequence),
-		advice: "if the repository has moved, give its address with " + c.Setting("url=URL"),
+		advice: hint.New("if the repository has moved, give its address with %s", anotherURL),
 		// "See other" is also how a server answers a write that it has made.
 		turnedAway: next.Response.StatusCode != http.StatusSeeOther,
 	}

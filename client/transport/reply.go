@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"kartotek/client"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 )
@@ -78,7 +79,7 @@ func unreadable(body []byte) string {
 // Unexpected words a reply that the caller has no use for: a status that it does not
 // know, or a body that it cannot read. The detail is the server's own message, or "".
 func (c *Client) Unexpected(reply *Reply, detail string) error {
-	failed := &failure{what: c.answered(reply), advice: "check that " + c.URL() + " is the repository's address (" + c.Setting("url=URL") + ")"}
+	failed := &failure{what: c.answered(reply), advice: hint.New("check that %s is the repository's address (%s)", c.URL(), anotherURL)}
 	if detail != "" {
 		failed.what += " (" + Quote(detail) + ")"
 	}
@@ -86,19 +87,19 @@ func (c *Client) Unexpected(reply *Reply, detail string) error {
 	case reply.OK() && reply.effect == Write:
 		return &client.UnknownOutcomeError{Cause: failed.inDoubt()}
 	case reply.WantsHTTPS():
-		return unreachable(c.Host()+" expects HTTPS", "change the address with "+c.Setting("url=https"+strings.TrimPrefix(c.URL(), c.base.Scheme)))
+		return unreachable(c.Host()+" expects HTTPS", "change the address with %s", hint.Setting("url=https"+strings.TrimPrefix(c.URL(), c.base.Scheme)))
 	case reply.Status == http.StatusProxyAuthRequired:
 		return unreachable("the proxy on the way to "+c.Host()+" wants a user name and password", proxyAdvice)
 	case reply.Status == http.StatusRequestEntityTooLarge:
-		failed.advice = "send less, or ask the server's administrator to raise the limit"
+		failed.advice = hint.New("send less, or ask the server's administrator to raise the limit")
 	case isBusy(reply.Status):
 		failed.kind = errors.Join(client.ErrUnreachable, &client.BusyError{Wait: reply.RetryAfter()})
-		failed.advice = "it is busy or down, so try again later"
+		failed.advice = hint.New("it is busy or down, so try again later")
 		if wait := reply.RetryAfter().Round(time.Second); wait > 0 {
-			failed.advice = "it is busy or down, so try again in " + wait.String()
+			failed.advice = hint.New("it is busy or down, so try again in %s", wait)
 		}
 	case reply.Status >= http.StatusInternalServerError:
-		failed.advice = "try again, and tell the server's administrator if it persists"
+		failed.advice = hint.New("try again, and tell the server's administrator if it persists")
 	}
 	return failed
 }

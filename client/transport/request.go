@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"kartotek/client"
+	"kartotek/internal/hint"
 	"kartotek/internal/hook"
 	"kartotek/internal/record"
 )
@@ -113,8 +114,8 @@ func (c *Client) send(ctx context.Context, request Request, streamed bool) (*Rep
 		return nil, nil, err
 	}
 	if request.URL != "" && !c.Owns(request.URL) {
-		return nil, nil, client.Errorf(client.ErrForbidden, "%s points to another server, which was not asked; if the repository has moved, give its address with %s",
-			c.Host(), c.Setting("url=URL"))
+		return nil, nil, hint.With(client.Errorf(client.ErrForbidden, "%s points to another server, which was not asked", c.Host()),
+			"if the repository has moved, give its address with %s", hint.Setting("url=URL"))
 	}
 	for try := 1; ; try++ {
 		reply, stream, err := c.attempt(ctx, request, streamed)

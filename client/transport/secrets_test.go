@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"kartotek/client"
+	"kartotek/internal/testing/errtext"
 )
 
 var signed = Request{Header: http.Header{"Authorization": {"Bearer hemlig"}}}
@@ -62,7 +63,7 @@ func TestSecretsStayAtTheirOrigin(t *testing.T) {
 	away := connect(t, Options{URL: serve(t, redirecting(307, other.URL+"/there?ticket=hemlig")).URL})
 	for _, request := range []Request{signed, {Secret: true}} {
 		_, err := away.Do(t.Context(), request)
-		if expectSentence(t, err, nil, other.URL+"/there", "url=URL"); strings.Contains(err.Error(), "hemlig") {
+		if expectSentence(t, err, nil, other.URL+"/there", "url=URL"); strings.Contains(errtext.Of(err), "hemlig") {
 			t.Errorf("%q repeats the ticket", err)
 		}
 	}

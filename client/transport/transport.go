@@ -19,6 +19,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/fsutil"
+	"kartotek/internal/hint"
 )
 
 // DefaultTimeout applies when Options give none.
@@ -98,7 +99,8 @@ func (c *Client) loadRoots() (*x509.CertPool, error) {
 	}
 	certificates, err := readCAFile(path)
 	if err != nil {
-		return nil, fmt.Errorf("cannot read the CA file %s (%w); name another with %s", path, fsutil.Cause(err), c.Setting("ca_file=FILE"))
+		return nil, hint.With(fmt.Errorf("cannot read the CA file %s (%w)", path, fsutil.Cause(err)),
+			"name another with %s", hint.Setting("ca_file=FILE"))
 	}
 	roots, err := x509.SystemCertPool()
 	if err != nil {
@@ -107,7 +109,8 @@ func (c *Client) loadRoots() (*x509.CertPool, error) {
 	if der, err := x509.ParseCertificate(certificates); err == nil {
 		roots.AddCert(der)
 	} else if !roots.AppendCertsFromPEM([]byte(strings.TrimPrefix(string(certificates), "\uFEFF"))) {
-		return nil, fmt.Errorf("the CA file %s holds no certificate; name one in PEM form with %s", path, c.Setting("ca_file=FILE"))
+		return nil, hint.With(fmt.Errorf("the CA file %s holds no certificate", path),
+			"name one in PEM form with %s", hint.Setting("ca_file=FILE"))
 	}
 	return roots, nil
 }
@@ -136,7 +139,7 @@ func (c *Client) Host() string { return c.base.Host }
 
 // Setting is the command that changes a setting of the profile, for messages.
 func (c *Client) Setting(assignment string) string {
-	return fmt.Sprintf("`kartotek profile set %s %s`", cmp.Or(c.options.Profile, "NAME"), assignment)
+	return hint.Wording{Profile: c.options.Profile}.Sprintf("%s", hint.Setting(assignment))
 }
 
 // CheckSecrets says why no secret may be sent to this server, or gives nil.
@@ -144,9 +147,8 @@ func (c *Client) CheckSecrets() error {
 	if c.base.Scheme == "https" || c.options.AllowHTTP || isLoopback(c.base.Hostname()) {
 		return nil
 	}
-	return client.Errorf(client.ErrForbidden,
-		"your credentials were not sent, because plain HTTP to %s is not encrypted; use an https:// address, or allow it with %s",
-		c.Host(), c.Setting("allow_http=true"))
+	return hint.With(client.Errorf(client.ErrForbidden, "your credentials were not sent, because plain HTTP to %s is not encrypted", c.Host()),
+		"use an https:// address, or allow it with %s", hint.Setting("allow_http=true"))
 }
 
 // Close ends the connections that are not in use. The client stays usable.

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"kartotek/internal/hint"
 	"kartotek/internal/text"
 )
 
@@ -37,7 +38,8 @@ func parseURL(typed string) (*url.URL, error) {
 	}
 	base, err := url.Parse(cmp.Or(scheme, "https") + "://" + rest)
 	if err == nil && base.User != nil || err != nil && strings.Contains(rest, "@") {
-		return nil, errors.New("the address holds a user name or password; leave it out, and sign in with `kartotek login`")
+		return nil, hint.With(errors.New("the address holds a user name or password"),
+			"leave it out, and sign in with %s", hint.Command("login"))
 	}
 	if err != nil || base.Hostname() == "" || !hasValidPort(base) {
 		return nil, fmt.Errorf("that is not a server's address; write one such as %s", exampleURL)

@@ -3,6 +3,8 @@ package transport
 import (
 	"strings"
 	"testing"
+
+	"kartotek/internal/testing/errtext"
 )
 
 func TestNormaliseURL(t *testing.T) {
@@ -39,7 +41,7 @@ func TestBadURLsAreRefusedWithoutEcho(t *testing.T) {
 	} {
 		_, err := NormaliseURL(typed)
 		expectSentence(t, err, nil, want)
-		if strings.Contains(err.Error(), "hemlig") {
+		if strings.Contains(errtext.Of(err), "hemlig") {
 			t.Errorf("%q repeats the password", err)
 		}
 	}

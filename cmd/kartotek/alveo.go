@@ -12,6 +12,7 @@ import (
 	"kartotek/client/alveo"
 	"kartotek/client/transport"
 	"kartotek/internal/app/session"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 )
 
@@ -113,7 +114,8 @@ func newAlveoTextCommand(env *environment) *cobra.Command {
 			switch {
 			case err != nil:
 			case primary == "":
-				err = client.Errorf(client.ErrNotFound, "%s has no primary text; `kartotek files list %[1]s` lists its documents", args[0])
+				err = hint.With(client.Errorf(client.ErrNotFound, "%s has no primary text", args[0]),
+					"%s lists its documents", hint.Command("files list %s", args[0]))
 			case isTerminal(env.stdout):
 				env.printExact(strings.TrimSuffix(primary, "\n"))
 			default:

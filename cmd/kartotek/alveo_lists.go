@@ -13,6 +13,7 @@ import (
 	"kartotek/client"
 	"kartotek/client/alveo"
 	"kartotek/internal/app/save"
+	"kartotek/internal/hint"
 	"kartotek/internal/text"
 )
 
@@ -189,7 +190,7 @@ func newListCreateCommand(env *environment) *cobra.Command {
 				return err
 			}
 			if at := slices.IndexFunc(lists, func(l alveo.List) bool { return l.Own && l.Name == args[0] }); at >= 0 {
-				return withCode(exitConflict, fmt.Errorf("you have %s already; add to it with `kartotek alveo lists add`", lists[at]))
+				return withCode(exitConflict, hint.With(fmt.Errorf("you have %s already", lists[at]), "add to it with %s", hint.Command("alveo lists add")))
 			}
 			return filling.fill(ctx, env, s, alveo.List{Name: args[0]}, args[1:])
 		}),

@@ -16,6 +16,7 @@ import (
 	"kartotek/client/alveo"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 )
 
@@ -54,7 +55,8 @@ func newAlveoCreateItemCommand(env *environment) *cobra.Command {
 			}
 			content, err := record.Parse(file.source)
 			if documents := content.Member("documents"); err != nil || content.Kind() != record.Object || documents != nil && documents.Kind() != record.Array {
-				return withCode(exitInvalid, fmt.Errorf("%s is not an item in JSON; `kartotek validate --type item --new` says why", file.name))
+				return withCode(exitInvalid, hint.With(fmt.Errorf("%s is not an item in JSON", file.name),
+					"%s says why", hint.Command("validate --type item --new")))
 			}
 			var uploads []client.Upload
 			for _, name := range args[1:] {
@@ -182,7 +184,7 @@ func (r collectionReplacement) run(ctx context.Context, env *environment, s alve
 	case err != nil:
 		return err
 	case base.Type != alveo.CollectionType:
-		return usagef("%s is no collection; change it with `kartotek set`", id)
+		return hint.With(usagef("%s is no collection", id), "change it with %s", hint.Command("set"))
 	case len(r.set)+len(r.unset) == 0 && !base.ReadOnly:
 		return usagef("say what to change: PATH=VALUE or --unset PATH")
 	case base.ReadOnly && (r.Licence == "" || !hasPrivacy):

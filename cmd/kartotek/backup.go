@@ -10,6 +10,7 @@ import (
 
 	"kartotek/client/local"
 	"kartotek/internal/app/backup"
+	"kartotek/internal/hint"
 	"kartotek/internal/text"
 )
 
@@ -117,8 +118,7 @@ func (env *environment) restoreBackup(ctx context.Context, home backup.Home, fil
 		env.tell("To undo this, restore %s", outcome.Safety)
 	}
 	if restore.Unsent > 0 && len(outcome.Restored) > 0 {
-		env.tell("warning: the restored outbox holds %s that may have been sent since; look over `kartotek outbox` before `kartotek push`",
-			text.Count(restore.Unsent, "save"))
+		env.tell("warning: the restored outbox holds %s that may have been sent since; look over %s before %s", text.Count(restore.Unsent, "save"), hint.Command("outbox"), hint.Command("push"))
 	}
 	if err != nil && len(outcome.Restored) > 0 {
 		return withCode(exitPartly, fmt.Errorf("did not restore %s: %w", listParts(restore.Parts[len(outcome.Restored):]), err))

@@ -11,6 +11,7 @@ import (
 	"kartotek/internal/app/crosswalk"
 	"kartotek/internal/app/session"
 	"kartotek/internal/fsutil"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
@@ -51,7 +52,9 @@ func (env *environment) readCopy(ctx context.Context, from copyFlags, target *se
 			return nil, err
 		}
 	}
-	s, err := env.Open(ctx, cmp.Or(from.profile, target.Profile.Name))
+	name := cmp.Or(from.profile, target.Profile.Name)
+	defer func() { err = hint.InProfile(err, name) }()
+	s, err := env.Open(ctx, name)
 	if err != nil {
 		return nil, err
 	}

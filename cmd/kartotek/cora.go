@@ -15,6 +15,7 @@ import (
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
 	"kartotek/internal/fsutil"
+	"kartotek/internal/hint"
 	"kartotek/internal/text"
 )
 
@@ -75,7 +76,8 @@ func newRetypeCommand(env *environment) *cobra.Command {
 				return err
 			}
 			if target.Conventions == nil || target.Family.Name != oldType.Family.Name {
-				return usagef("%s cannot become a %s, which is a type of other records; `kartotek types` shows which belong together", base.ID, target.Name)
+				return hint.With(usagef("%s cannot become a %s, which is a type of other records", base.ID, target.Name),
+					"%s shows which belong together", hint.Command("types"))
 			}
 			converted, err := assignEach(target.Conventions.Convert(base.Content), settings, target.Assign)
 			if err != nil {

@@ -11,6 +11,7 @@ import (
 	"kartotek/client/cordra"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 )
 
@@ -157,7 +158,8 @@ func (r cordraRun) principalID(ctx context.Context, name string) (string, error)
 		r.env.tell("warning: %s is no user or group that you can see", name)
 		return name, nil
 	}
-	return "", client.Errorf(client.ErrNotFound, "there is no user or group %s; `kartotek cordra access who` lists them", name)
+	return "", hint.With(client.Errorf(client.ErrNotFound, "there is no user or group %s", name),
+		"%s lists them", hint.Command("cordra access who"))
 }
 
 func newCordraAccessWhoCommand(env *environment) *cobra.Command {

@@ -13,6 +13,7 @@ import (
 	"kartotek/client"
 	"kartotek/client/cordra"
 	"kartotek/internal/app/save"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 )
@@ -30,7 +31,8 @@ func newCordraDesignCommand(env *environment) *cobra.Command {
 			}
 			part := design.At(record.ParsePath(strings.Join(args, "")))
 			if part == nil {
-				return client.Errorf(client.ErrNotFound, "the design shows no %s; `kartotek cordra design get` prints what it has", args[0])
+				return hint.With(client.Errorf(client.ErrNotFound, "the design shows no %s", args[0]),
+					"%s prints what it has", hint.Command("cordra design get"))
 			}
 			if legacy, _ := r.server.IsLegacy(ctx); legacy && strings.Contains(part.Compact(), "?") {
 				env.tell("warning: this server sends ? for every letter beyond Latin-1; look for that before you put this back")
@@ -135,7 +137,7 @@ func newCordraHandlesCommand(env *environment) *cobra.Command {
 		Use: "update", Short: "Have the server write every handle record anew, in the background", Args: takes(0, 0),
 		RunE: env.onCordra(func(ctx context.Context, r cordraRun, _ []string) error {
 			return ahead.do(ctx, env, r.Session, "Replace every handle record by one made from today's handleMintingConfig?",
-				"started the update; `kartotek cordra handles status` follows it", func() error { return r.server.UpdateHandles(ctx) })
+				r.Wording.Sprintf("started the update; %s follows it", hint.Command("cordra handles status")), func() error { return r.server.UpdateHandles(ctx) })
 		}),
 	}
 	ahead.addTo(update)

@@ -11,6 +11,7 @@ import (
 	"kartotek/client/transport"
 	"kartotek/internal/app/session"
 	"kartotek/internal/config"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 )
 
@@ -51,7 +52,8 @@ func newCordraFollowCommand(env *environment) *cobra.Command {
 			}
 			at := slices.IndexFunc(relations, func(link client.Relation) bool { return link.From == id && slices.Equal(link.Path, path) })
 			if at < 0 {
-				return client.Errorf(client.ErrNotFound, "%s has no link at %s; `kartotek cordra links %[1]s` lists them", id, path)
+				return hint.With(client.Errorf(client.ErrNotFound, "%s has no link at %s", id, path),
+					"%s lists them", hint.Command("cordra links %s", id))
 			}
 			holder := r.Session
 			if address := relations[at].Repository; address != "" {
@@ -62,7 +64,7 @@ func newCordraFollowCommand(env *environment) *cobra.Command {
 			}
 			target, err := holder.Repository.Get(ctx, relations[at].To)
 			if err != nil {
-				return err
+				return hint.InProfile(err, holder.Profile.Name)
 			}
 			return r.printTree(target.Content)
 		}),
@@ -84,5 +86,6 @@ func (env *environment) openByAddress(ctx context.Context, address string) (*ses
 			return env.Open(ctx, profile.Name)
 		}
 	}
-	return nil, client.Errorf(client.ErrNotFound, "the link leads to %s, for which you have no profile; add one with `kartotek profile add NAME %[1]s`", wanted)
+	return nil, hint.With(client.Errorf(client.ErrNotFound, "the link leads to %s, for which you have no profile", wanted),
+		"add one with %s", hint.Command("profile add NAME %s", wanted))
 }

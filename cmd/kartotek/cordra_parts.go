@@ -13,6 +13,7 @@ import (
 	"kartotek/client"
 	"kartotek/client/cordra"
 	"kartotek/internal/app/save"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
@@ -110,7 +111,8 @@ func newCordraPartPutCommand(env *environment) *cobra.Command {
 				if changed := cordra.With(content, path, value); changed != nil {
 					return changed, nil
 				}
-				return nil, usagef("%s has no group or list to hold %s; put that first, or use `kartotek set`", args[0], path)
+				return nil, hint.With(usagef("%s has no group or list to hold %s", args[0], path),
+					"put that first, or use %s", hint.Command("set"))
 			})
 		}),
 	}
@@ -150,7 +152,8 @@ func newCordraPartRemoveCommand(env *environment) *cobra.Command {
 // changePart takes the save path, but has it send only the value at one path.
 func (r cordraRun) changePart(ctx context.Context, id string, path record.Path, options save.Options, edit func(*record.Node) (*record.Node, error)) error {
 	if len(path) == 0 || slices.Contains(path, record.Every) {
-		return usagef("give the path of one value, such as creators/0/name; for more, use `kartotek set` or `kartotek update`")
+		return hint.With(usagef("give the path of one value, such as creators/0/name"),
+			"for more, use %s or %s", hint.Command("set"), hint.Command("update"))
 	}
 	r.Repository = cordra.PointerWriter{Client: r.server, Path: path}
 	return r.env.changeAndTell(ctx, r.Session, id, saving{Options: options}, func(_ *schema.Type, content *record.Node) (*record.Node, error) { return edit(content) })

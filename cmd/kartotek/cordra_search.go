@@ -9,6 +9,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/cordra"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 )
 
@@ -96,7 +97,8 @@ func (r cordraRun) savedQuery(ctx context.Context, name string) (client.Query, e
 			return saved.Query, nil
 		}
 	}
-	return client.Query{}, cmp.Or(err, client.Errorf(client.ErrNotFound, "there is no saved query %s; `kartotek cordra queries` lists them", name))
+	return client.Query{}, cmp.Or(err, hint.With(client.Errorf(client.ErrNotFound, "there is no saved query %s", name),
+		"%s lists them", hint.Command("cordra queries")))
 }
 
 func newCordraQueriesCommand(env *environment) *cobra.Command {

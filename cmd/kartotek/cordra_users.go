@@ -11,6 +11,7 @@ import (
 	"kartotek/client"
 	"kartotek/client/cordra"
 	"kartotek/client/credentials"
+	"kartotek/internal/hint"
 )
 
 func newCordraPasswordCommand(env *environment) *cobra.Command {
@@ -24,7 +25,8 @@ func newCordraPasswordCommand(env *environment) *cobra.Command {
 				old, err = r.Secrets.Secret(ctx)
 			}
 			if user == "" || errors.Is(err, client.ErrNoSecret) {
-				return client.Errorf(client.ErrSignIn, "you are not signed in to %s; run `kartotek login`", r.Profile.Name)
+				return hint.With(client.Errorf(client.ErrSignIn, "you are not signed in to %s", r.Profile.Name),
+					"run %s", hint.Command("login"))
 			} else if err != nil {
 				return err
 			}
@@ -42,7 +44,8 @@ func newCordraAdminPasswordCommand(env *environment) *cobra.Command {
 		Long: "Change the password of admin, who must be signed in. The new one is typed twice, or is a line of standard input.",
 		RunE: env.onCordra(func(ctx context.Context, r cordraRun, _ []string) error {
 			if who, err := r.server.Whoami(ctx); err != nil || who.UserID != adminOnly {
-				return cmp.Or(err, client.Errorf(client.ErrForbidden, "only admin may change that password; run `kartotek login --user admin`"))
+				return cmp.Or(err, hint.With(client.Errorf(client.ErrForbidden, "only admin may change that password"),
+					"run %s", hint.Command("login --user admin")))
 			}
 			return r.changePassword(ctx, ahead, adminOnly, func(chosen string) error { return r.server.SetAdminPassword(ctx, chosen) })
 		}),
@@ -68,7 +71,7 @@ func (r cordraRun) changePassword(ctx context.Context, ahead goAhead, user strin
 		}
 		if r.env.tellOfOldSecret(r.Secrets); r.Secrets.Origin() == credentials.FromKeyring {
 			if err := r.Secrets.Store(ctx, chosen); err != nil {
-				r.env.tell("warning: the keyring still has the old password; run `kartotek login`")
+				r.env.tell("warning: the keyring still has the old password; run %s", hint.Command("login"))
 			}
 		}
 		return nil

@@ -11,6 +11,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/app/save"
+	"kartotek/internal/hint"
 	"kartotek/schema"
 )
 
@@ -41,7 +42,7 @@ func newCordraVersionsListCommand(env *environment) *cobra.Command {
 				return []string{l.ID, l.At.Local().Format(time.DateTime), l.By, "version " + strconv.Itoa(l.Number)}
 			})
 			if err == nil && len(lines) == 0 && !asJSON {
-				env.tell("There are no versions of %s; `kartotek cordra versions make` makes one", r.Resolve(args[0]))
+				env.tell("There are no versions of %s; %s makes one", r.Resolve(args[0]), hint.Command("cordra versions make"))
 			}
 			return err
 		}),
@@ -92,8 +93,8 @@ func (r cordraRun) version(ctx context.Context, id, reference string) (client.Re
 		at = len(versions) - number
 	}
 	if at < 0 {
-		return client.Record{}, nil, client.Errorf(client.ErrNotFound, "%s has no %s; `kartotek cordra versions list %[1]s` lists those that there are",
-			id, strings.TrimSpace("version "+reference))
+		return client.Record{}, nil, hint.With(client.Errorf(client.ErrNotFound, "%s has no %s", id, strings.TrimSpace("version "+reference)),
+			"%s lists those that there are", hint.Command("cordra versions list %s", id))
 	}
 	return r.Saver().Read(ctx, versions[at].ID)
 }

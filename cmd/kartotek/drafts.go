@@ -10,6 +10,7 @@ import (
 
 	"kartotek/internal/app/session"
 	"kartotek/internal/app/store"
+	"kartotek/internal/hint"
 	"kartotek/internal/text"
 	"kartotek/tui"
 )
@@ -73,7 +74,7 @@ func newDraftsResumeCommand(env *environment) *cobra.Command {
 				return err
 			}
 			if ofFile, err := env.store.Draft(ctx, "", number); err == nil {
-				return usagef("draft %d is of a file; `kartotek edit --schema SCHEMA %s` offers it", number, ofFile.ID)
+				return hint.With(usagef("draft %d is of a file", number), "%s offers it", hint.Command("edit --schema SCHEMA %s", ofFile.ID))
 			}
 			return env.runWorkbench(ctx, tui.Start{Draft: number})
 		}),

@@ -10,6 +10,7 @@ import (
 
 	"kartotek/internal/app/session"
 	"kartotek/internal/app/store"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
@@ -51,7 +52,7 @@ func (env *environment) printContent(content *record.Node) error {
 func parseNumber(written, listedBy string) (int64, error) {
 	number, err := strconv.ParseInt(written, 10, 64)
 	if err != nil || number < 1 {
-		return 0, usagef("%q is not one of the numbers that `kartotek %s` lists", written, listedBy)
+		return 0, hint.With(usagef("%q is not a number", written), "give one of those that %s lists", hint.Command("%s", listedBy))
 	}
 	return number, nil
 }

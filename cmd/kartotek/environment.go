@@ -22,6 +22,7 @@ import (
 	"kartotek/internal/config"
 	"kartotek/internal/formats"
 	"kartotek/internal/fsutil"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
@@ -39,6 +40,8 @@ type environment struct {
 	mustFinish atomic.Bool
 	// firstProfile is the only one that KARTOTEK_SECRET is for.
 	firstProfile string
+	// wording is that of the first profile.
+	wording hint.Wording
 	// keyring stands in for the system's, unless it is nil.
 	keyring credentials.Keyring
 	// network stands in for the real one, unless it is nil.
@@ -164,7 +167,7 @@ func printLines[Line any](env *environment, asJSON bool, lines []Line, row func(
 func (env *environment) tell(format string, args ...any) {
 	if !env.inWorkbench {
 		env.clearProgress()
-		fmt.Fprintln(env.stderr, text.VisibleLines(fmt.Sprintf(format, args...)))
+		fmt.Fprintln(env.stderr, text.VisibleLines(env.wording.Sprintf(format, args...)))
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
 	"kartotek/internal/config"
+	"kartotek/internal/hint"
 	"kartotek/schema"
 )
 
@@ -94,7 +95,7 @@ func (env *environment) report(err error) int {
 		env.tell("kartotek: %v", err)
 	}
 	if left, isLeft := errors.AsType[*save.LeftInOutboxError](err); isLeft {
-		env.tell("The store failed too, so it is still entry %d in the outbox; `kartotek outbox discard %[1]d` keeps `push` from sending it.", left.Entry)
+		env.tell("The store failed too, so it is still entry %d in the outbox; %s keeps `push` from sending it.", left.Entry, hint.Command("outbox discard %d", left.Entry))
 	}
 	return exitCode(err)
 }

@@ -14,6 +14,7 @@ import (
 	"kartotek/client"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
@@ -55,7 +56,8 @@ func findFile(ctx context.Context, s *session.Session, id, name string) (client.
 	}
 	switch named := slices.DeleteFunc(all, func(f client.File) bool { return f.Name != name }); {
 	case len(named) == 0:
-		return client.File{}, client.Errorf(client.ErrNotFound, "%s has no file %s; `kartotek files list %[1]s` lists them", id, name)
+		return client.File{}, hint.With(client.Errorf(client.ErrNotFound, "%s has no file %s", id, name),
+			"%s lists them", hint.Command("files list %s", id))
 	case len(named) > 1:
 		return client.File{}, usagef("%s has %d files named %s; give the id of one, such as %s", id, len(named), name, named[0].ID)
 	default:

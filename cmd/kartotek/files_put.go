@@ -13,6 +13,7 @@ import (
 	"kartotek/client"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
@@ -100,7 +101,7 @@ func (a attachment) run(ctx context.Context, env *environment, s *session.Sessio
 // keep stores a file that is part of the record itself, and so needs no link.
 func (a attachment) keep(ctx context.Context, env *environment, s *session.Session, keeper client.FileKeeper, host client.Record, path string) error {
 	if len(a.settings) > 0 {
-		return usagef("--set is for servers whose records link to their files; use `kartotek set`")
+		return hint.With(usagef("--set is for servers whose records link to their files"), "use %s", hint.Command("set"))
 	}
 	if host.ReadOnly {
 		return save.NotYours(host)

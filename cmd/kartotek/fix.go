@@ -15,6 +15,7 @@ import (
 	"kartotek/internal/app/session"
 	"kartotek/internal/app/store"
 	"kartotek/internal/fsutil"
+	"kartotek/internal/hint"
 )
 
 type fixing struct {
@@ -63,7 +64,8 @@ func (f fixing) recipe(env *environment, s *session.Session) (whole recipe.Recip
 	}
 	whole.Where, whole.Steps = append(whole.Where, f.typed.Where...), append(whole.Steps, f.typed.Steps...)
 	if len(whole.Steps) == 0 {
-		return whole, usagef("say what to change, as with --set PATH=VALUE or --replace PATH --find TEXT --with TEXT; `kartotek fix --help` has the rest")
+		return whole, hint.With(usagef("say what to change, as with --set PATH=VALUE or --replace PATH --find TEXT --with TEXT"),
+			"%s has the rest", hint.Command("fix --help"))
 	}
 	return whole.WithIDs(s.Resolve), nil
 }

@@ -13,6 +13,7 @@ import (
 	"kartotek/client/credentials"
 	"kartotek/internal/app/session"
 	"kartotek/internal/config"
+	"kartotek/internal/hint"
 )
 
 func newLoginCommand(env *environment) *cobra.Command {
@@ -131,8 +132,7 @@ func (env *environment) tellSignedIn(s *session.Session, result session.SignedIn
 	case errors.Is(result.NotKept, credentials.ErrNoKeyring) && alveoKeyFor(s.Profile) != "":
 		env.tell("There is no keyring here, so the key is read from %s at each run.", alveoConfig)
 	case errors.Is(result.NotKept, credentials.ErrNoKeyring):
-		env.tell("There is no keyring here, so the secret was not kept. You will be asked for it once each run, unless you set\n"+
-			"KARTOTEK_SECRET or run `kartotek profile set %s secret_command=\"pass show %[1]s\"`.", s.Profile.Name)
+		env.tell("There is no keyring here, so the secret was not kept. You will be asked for it once each run, unless you set\nKARTOTEK_SECRET or run %s.", hint.Command(`profile set %s secret_command="pass show %s"`, s.Profile.Name, s.Profile.Name))
 	case result.NotKept != nil:
 		env.tell("warning: the secret was not kept: %v", result.NotKept)
 	case keep:
@@ -197,7 +197,8 @@ func newWhoamiCommand(env *environment) *cobra.Command {
 					return err
 				}
 				if identity.IsGuest() {
-					return client.Errorf(client.ErrSignIn, "you are not signed in to %s; run `kartotek login`", s.Profile.Name)
+					return hint.With(client.Errorf(client.ErrSignIn, "you are not signed in to %s", s.Profile.Name),
+						"run %s", hint.Command("login"))
 				}
 			}
 			line := whoamiLine{s.Profile.Name, cmp.Or(identity.Name, identity.UserID), identity.UserID, s.Profile.URL}

@@ -12,6 +12,7 @@ import (
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
 	"kartotek/internal/app/store"
+	"kartotek/internal/hint"
 	"kartotek/internal/text"
 	"kartotek/tui"
 )
@@ -138,7 +139,7 @@ func (env *environment) tellPushed(pushed []save.Pushed, dryRun bool) error {
 		switch {
 		case p.Err != nil:
 			failure = cmp.Or(failure, p.Err)
-			env.tell("entry %d stays: %s", p.Entry.Number, p.Why())
+			env.tell("entry %d stays: %s", p.Entry.Number, p.Why(env.wording))
 			continue
 		case p.HadArrived:
 			env.tell("entry %d had arrived already", p.Entry.Number)
@@ -159,5 +160,6 @@ func (env *environment) tellPushed(pushed []save.Pushed, dryRun bool) error {
 	if sent+arrived > 0 {
 		code = exitPartly
 	}
-	return withCode(code, errors.New("not everything was sent; `kartotek outbox` lists what is left, and `kartotek outbox edit NUMBER` opens an entry"))
+	return withCode(code, hint.With(errors.New("not everything was sent"),
+		"%s lists what is left, and %s opens an entry", hint.Command("outbox"), hint.Command("outbox edit NUMBER")))
 }

@@ -12,6 +12,7 @@ import (
 	"kartotek/client/transport"
 	"kartotek/internal/app/store"
 	"kartotek/internal/config"
+	"kartotek/internal/hint"
 	"kartotek/internal/text"
 )
 
@@ -51,7 +52,7 @@ func (c profileChange) run(ctx context.Context, env *environment, name string, s
 		}
 		before = store.ScopeOf(profile.Name, profile.URL)
 		if err := env.applySettings(ctx, &profile, settings); err != nil {
-			return withCode(exitUsage, err)
+			return hint.InProfile(withCode(exitUsage, err), name)
 		}
 		after = store.ScopeOf(profile.Name, profile.URL)
 		if before != after {
@@ -117,8 +118,7 @@ func (env *environment) tellOfWorkElsewhere(ctx context.Context, scope store.Sco
 			continue
 		}
 		counts := slices.DeleteFunc(countsIn(h), func(count string) bool { return strings.HasPrefix(count, "0 ") })
-		env.tell("warning: kept for %s, the earlier address, and not used here: %s. If the server has only moved, run `kartotek profile set %s --moved-from %[1]s`",
-			h.Scope.Server(), text.List(counts, len(counts)), scope.Profile())
+		env.tell("warning: kept for %s, the earlier address, and not used here: %s. If the server has only moved, run %s", h.Scope.Server(), text.List(counts, len(counts)), hint.Command("profile set %s --moved-from %s", scope.Profile(), h.Scope.Server()))
 	}
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,6 +14,7 @@ import (
 	"kartotek/client/offline"
 	"kartotek/internal/app/session"
 	"kartotek/internal/config"
+	"kartotek/internal/hint"
 	"kartotek/internal/text"
 )
 
@@ -78,7 +80,7 @@ func (env *environment) mentionCopy(ctx context.Context, command *cobra.Command,
 		return err
 	}
 	if facts, noCopy := copies[0].Describe(ctx); noCopy == nil {
-		return fmt.Errorf("%w. With --offline this works from the %s", err, session.DescribeCopy(facts))
+		return hint.With(err, "%s. With --offline this works from the %s", cmp.Or(env.wording.Advice(err), "try again later"), session.DescribeCopy(facts))
 	}
 	return err
 }

@@ -15,6 +15,7 @@ import (
 	"kartotek/internal/app/bulk"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/store"
+	"kartotek/internal/hint"
 	"kartotek/internal/text"
 )
 
@@ -72,7 +73,8 @@ func (env *environment) resume(ctx context.Context, e *bulk.Engine, number int64
 	}
 	defer run.Close()
 	if run.Tally.Pending == 0 {
-		return client.Errorf(store.ErrInUse, "another kartotek has finished run %d meanwhile, so nothing was done here; `kartotek runs show %[1]d` lists what it did", number)
+		return hint.With(client.Errorf(store.ErrInUse, "another kartotek has finished run %d meanwhile, so nothing was done here", number),
+			"%s lists what it did", hint.Command("runs show %d", number))
 	}
 	env.tell("Going on with run %d, which has %s left", number, text.Count(run.Tally.Pending, "record"))
 	return env.carry(ctx, e, run, asJSON)
@@ -112,7 +114,8 @@ func (env *environment) carry(ctx context.Context, e *bulk.Engine, run *store.Ru
 			if errors.Is(err, context.Canceled) {
 				err = errors.New("it was interrupted")
 			}
-			err = fmt.Errorf("run %d broke off (%v); `kartotek runs resume %[1]d` goes on with it, and writes no record twice", run.Number, err) //nolint:errorlint // the cause must not decide how it is reported
+			err = hint.With(fmt.Errorf("run %d broke off (%v)", run.Number, err),
+				"%s goes on with it, and writes no record twice", hint.Command("runs resume %d", run.Number)) //nolint:errorlint // the cause must not decide how it is reported
 			return withCode(exitPartly, err)
 		}
 	}
@@ -122,7 +125,7 @@ func (env *environment) carry(ctx context.Context, e *bulk.Engine, run *store.Ru
 	if !hasWork {
 		env.printTally(run.Tally.String(), asJSON)
 	} else if env.printTally(fmt.Sprintf("Run %d: %s", run.Number, run.Tally), asJSON); run.Tally.Changed > 0 {
-		env.tell("`kartotek undo --run %d` reverses it", run.Number)
+		env.tell("%s reverses it", hint.Command("undo --run %d", run.Number))
 	}
 	if undone := run.Tally.Conflict + run.Tally.Failed; undone > 0 {
 		return withCode(exitPartly, fmt.Errorf("%d of %s could not be saved", undone, text.Count(run.Tally.Total(), "record")))

@@ -12,6 +12,7 @@ import (
 	"kartotek/internal/app/bulk"
 	"kartotek/internal/app/session"
 	"kartotek/internal/app/store"
+	"kartotek/internal/hint"
 	"kartotek/internal/text"
 )
 
@@ -75,7 +76,8 @@ func unfinishedRun(ctx context.Context, s *session.Session, args []string) (stor
 	if len(args) == 0 {
 		runs, err := s.Store.UnfinishedRuns(ctx, s.Scope())
 		if err == nil && len(runs) == 0 {
-			err = client.Errorf(client.ErrNotFound, "no run of the profile %s has anything left to do; `kartotek runs` lists them", s.Profile.Name)
+			err = hint.With(client.Errorf(client.ErrNotFound, "no run of the profile %s has anything left to do", s.Profile.Name),
+				"%s lists them", hint.Command("runs"))
 		}
 		if err != nil {
 			return store.Run{}, err

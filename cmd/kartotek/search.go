@@ -11,6 +11,7 @@ import (
 	"kartotek/client"
 	"kartotek/internal/app/bulk"
 	"kartotek/internal/app/session"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/schema"
 )
@@ -160,12 +161,12 @@ func (o searchOptions) checkSort(ctx context.Context, s *session.Session, query 
 	if o.sort == "" && !o.reverse {
 		return nil
 	}
-	describe, advice := s.Describe, "make an offline copy with `kartotek pull`, which can be sorted"
+	describe, advice := s.Describe, hint.New("make an offline copy with %s, which can be sorted", hint.Command("pull"))
 	if query.Raw || query.Form != nil {
-		describe, advice = s.Repository.Describe, "sort the output instead"
+		describe, advice = s.Repository.Describe, hint.New("sort the output instead")
 	}
 	if facts, err := describe(ctx); err == nil && facts.Unsorted {
-		return usagef("%s gives its hits in its own order only; leave out --sort, or %s", facts.Product, advice)
+		return hint.With(usagef("%s gives its hits in its own order only", facts.Product), "leave out --sort, or %s", advice)
 	}
 	return nil
 }

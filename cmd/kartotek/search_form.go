@@ -6,6 +6,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/app/session"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
@@ -31,7 +32,8 @@ func fillSearchForm(ctx context.Context, s *session.Session, name string, assign
 	}
 	form, found := searches.Find(name)
 	if !found {
-		return client.Query{}, client.Errorf(client.ErrNotFound, "there is no search %s; `kartotek cora searches` lists them", name)
+		return client.Query{}, hint.With(client.Errorf(client.ErrNotFound, "there is no search %s", name),
+			"%s lists them", hint.Command("cora searches"))
 	}
 	terms := searchTerms(form)
 	content, err := assignEach(form.New(), assignments, func(content *record.Node, path record.Path, value string) (*record.Node, error) {

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/internal/app/session"
+	"kartotek/internal/hint"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -40,7 +41,7 @@ func newTypesCommand(env *environment) *cobra.Command {
 				}
 			}
 			if env.printTable(rows); len(types) == 0 {
-				env.tell("There are no types yet; add one with `kartotek types add NAME SCHEMA`")
+				env.tell("There are no types yet; add one with %s", hint.Command("types add NAME SCHEMA"))
 			}
 			return nil
 		}),

@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"kartotek/internal/app/bulk"
 	"kartotek/internal/app/session"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 )
@@ -47,7 +47,7 @@ func newValuesCommand(env *environment) *cobra.Command {
 			}
 			env.printValues(census.Groups, asJSON)
 			if env.tell("%s", summary); len(varied) > 0 && !asJSON {
-				env.tell("To give the first of those groups one spelling:\n  %s", unifyingCommand(which, args, varied[0]))
+				env.tell("To give the first of those groups one spelling:\n  %s", s.Wording.Line(unifyingCommand(which, args, varied[0])))
 			}
 			return nil
 		}),
@@ -79,13 +79,16 @@ func (env *environment) printValues(groups []bulk.Variants, asJSON bool) {
 	}
 }
 
-func unifyingCommand(which selecting, args []string, group bulk.Variants) string {
-	words := append([]string{"kartotek", "fix"}, args[1:]...)
+func unifyingCommand(which selecting, args []string, group bulk.Variants) hint.Invocation {
+	words := slices.Clone(args[1:])
 	for _, name := range which.types {
 		words = append(words, "--type", name)
 	}
 	for _, filter := range which.filters {
 		words = append(words, "--filter", filter)
+	}
+	for _, id := range which.skip {
+		words = append(words, "--skip", id)
 	}
 	for _, flag := range [][]string{{"--query", which.query}, {"--ids", which.idsFile}} {
 		if flag[1] != "" {
@@ -100,10 +103,5 @@ func unifyingCommand(which selecting, args []string, group bulk.Variants) string
 		words = append(words, "--variant", variant.Text)
 	}
 	words = append(words, "--with", group[0].Text)
-	for i, word := range words {
-		if strings.Trim(strings.ToLower(word), "abcdefghijklmnopqrstuvwxyz0123456789-_./") != "" {
-			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(words, " ")
+	return hint.Command("fix %s", words)
 }

@@ -19,6 +19,7 @@ import (
 	"kartotek/client/transport"
 	"kartotek/internal/app/session"
 	"kartotek/internal/config"
+	"kartotek/internal/hint"
 )
 
 // This is the one file that lists the kinds of repository.
@@ -42,10 +43,12 @@ func (env *environment) Open(ctx context.Context, name string) (*session.Session
 	if err != nil {
 		return nil, err
 	}
+	isDefault := profile.Name == loaded.DefaultName() && cmp.Or(os.Getenv("KARTOTEK_PROFILE"), profile.Name) == profile.Name
+	wording := hint.Wording{Profile: profile.Name, IsDefault: isDefault}
 	if env.firstProfile == "" {
-		env.firstProfile = profile.Name
+		env.firstProfile, env.wording = profile.Name, wording
 	}
-	s := &session.Session{Profile: profile, Dirs: env.dirs, Store: env.store}
+	s := &session.Session{Profile: profile, Wording: wording, Dirs: env.dirs, Store: env.store}
 	if profile.Kind == config.Local {
 		s.LocalUser = localUser(profile)
 		s.Repository, err = env.openCatalogue(ctx, profile)
@@ -151,7 +154,7 @@ func askForSecret(ctx context.Context, profile config.Profile, user string) (str
 
 func (env *environment) loginWith(secrets *credentials.Source) client.Login {
 	warn := sync.OnceFunc(func() {
-		env.tell("warning: there is no secret for %s, so this is done as a guest; run `kartotek login` or set KARTOTEK_SECRET", secrets.Account.User)
+		env.tell("warning: there is no secret for %s, so this is done as a guest; run %s or set KARTOTEK_SECRET", secrets.Account.User, hint.Command("login"))
 	})
 	return client.Login{User: secrets.Account.User, Secret: func(ctx context.Context) (string, error) {
 		secret, err := secrets.Secret(ctx)
@@ -172,18 +175,11 @@ func (env *environment) addProfile(ctx context.Context, profile config.Profile, 
 		return profile, withCode(exitUsage, err)
 	}
 	if err := env.completeProfile(ctx, &profile); err != nil {
-		return profile, notAdded(err, profile.Name)
+		// There is no profile yet that the hint could change.
+		advice := hint.Wording{Profile: profile.Name, IsBeingAdded: true}.Advice(err)
+		return profile, hint.With(fmt.Errorf("%s was not added: %w", profile.Name, err), "%s", advice)
 	}
 	return profile, env.changeConfig(dryRun, func(c *config.Config) error { return c.Add(profile) })
-}
-
-// notAdded rewords advice to change a profile that does not exist yet.
-func notAdded(err error, name string) error {
-	const again = "`kartotek profile add` again"
-	advice := strings.NewReplacer(" (`kartotek profile set "+name+" url=URL`)", "", " or `kartotek profile set "+name+" ca_file=FILE`", "",
-		"`kartotek profile set "+name+" url=URL`", again, "`kartotek profile set "+name+" timeout=2m`", "--kind, which asks the server nothing",
-		"`kartotek profile set "+name+" url=", "`kartotek profile add "+name+" ")
-	return withCode(exitCode(err), fmt.Errorf("%s was not added: %s", name, advice.Replace(err.Error())))
 }
 
 // completeProfile tidies the address, and asks the server what it is if the user has not said.

@@ -11,6 +11,7 @@ import (
 	"kartotek/client"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
@@ -158,7 +159,7 @@ func (env *environment) commit(ctx context.Context, s *session.Session, plan sav
 		if plan.IsEmpty() {
 			return outcome{}, fmt.Errorf("%w. Nothing was queued, since %s was like that already when it was last seen", err, plan.Base.ID)
 		}
-		return env.queue(ctx, s, plan, how.Options, fmt.Sprintf("Not sent, since %v\n", err))
+		return env.queue(ctx, s, plan, how.Options, s.Wording.Sprintf("Not sent, since %v\n", err))
 	}
 	if err != nil {
 		return outcome{}, err
@@ -175,7 +176,7 @@ func (env *environment) mentionUnsent(ctx context.Context, s *session.Session, i
 	unsent, _ := s.Store.OutboxHeads(ctx, s.Scope()) // only for a warning
 	for _, entry := range unsent {
 		if entry.ID == id && id != "" {
-			env.tell("warning: an earlier save of %s is still entry %d in the outbox, and `kartotek push` will send it", entry.ID, entry.Number)
+			env.tell("warning: an earlier save of %s is still entry %d in the outbox, and %s will send it", entry.ID, entry.Number, hint.Command("push"))
 		}
 	}
 }
@@ -185,7 +186,7 @@ func (env *environment) queue(ctx context.Context, s *session.Session, plan save
 	if err != nil {
 		return outcome{}, err
 	}
-	env.tell("%sQueued as entry %d; `kartotek push` sends it", why, entry.Number)
+	env.tell("%sQueued as entry %d; %s sends it", why, entry.Number, hint.Command("push"))
 	return outcome{save.Result{Plan: plan, Record: client.Record{ID: cmp.Or(entry.ID, plan.IDMeanwhile(entry.StandIn))}}, true}, nil
 }
 
@@ -268,7 +269,7 @@ func (env *environment) delete(ctx context.Context, s *session.Session, deletion
 		return result, err
 	}
 	if yes || !isTerminal(env.stdin) {
-		return result, usagef("nothing was deleted, because %v. Put that right (`kartotek doctor` helps), or add --force to delete it for good", err)
+		return result, hint.With(usagef("nothing was deleted, because %v", err), "put that right (%s helps), or add --force to delete it for good", hint.Command("doctor"))
 	}
 	if err := env.confirm(ctx, text.Capitalise(err.Error())+". Delete it for good?"); err != nil {
 		return result, err

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"kartotek/internal/hint"
 	"kartotek/internal/text"
 )
 
@@ -48,11 +49,11 @@ func (c Config) Find(name string) (Profile, error) {
 		names = append(names, profile.Name)
 	}
 	if name == "" {
-		return Profile{}, fmt.Errorf("%w %s, although it is the default; choose another with `kartotek profile use` (%s)",
-			ErrNoProfile, quote(c.defaultName), text.List(names, 12))
+		return Profile{}, hint.With(fmt.Errorf("%w %s, although it is the default", ErrNoProfile, quote(c.defaultName)),
+			"choose another with %s (%s)", hint.Command("profile use"), text.List(names, 12))
 	}
-	return Profile{}, fmt.Errorf("%w %s; use one that exists (%s), or add it with `kartotek profile add`",
-		ErrNoProfile, quote(name), text.List(names, 12))
+	return Profile{}, hint.With(fmt.Errorf("%w %s", ErrNoProfile, quote(name)),
+		"use one that exists (%s), or add it with %s", text.List(names, 12), hint.Command("profile add"))
 }
 
 // Add adds a profile. The first one beside the sample becomes the default.
@@ -75,7 +76,8 @@ func (c *Config) Add(profile Profile) error {
 func checkUnused(name string, profiles []Profile) error {
 	for _, other := range profiles {
 		if sameFileName(other.Name, name) {
-			return fmt.Errorf("%w %s; choose another name, or change that one with `kartotek profile set`", ErrExists, quote(other.Name))
+			return hint.With(fmt.Errorf("%w %s", ErrExists, quote(other.Name)),
+				"choose another name, or change that one with %s", hint.Command("profile set"))
 		}
 	}
 	return nil
@@ -110,7 +112,8 @@ func (c *Config) Remove(name string) error {
 		return CheckName(name)
 	}
 	if name == Sample {
-		return errors.New("the profile sample is built in and cannot be removed; choose another default with `kartotek profile use`")
+		return hint.With(errors.New("the profile sample is built in and cannot be removed"),
+			"choose another default with %s", hint.Command("profile use"))
 	}
 	if _, err := c.Find(name); err != nil {
 		return err

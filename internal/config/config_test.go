@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"kartotek/internal/testing/errtext"
 	"kartotek/internal/testing/generate"
 )
 
@@ -17,7 +18,7 @@ const secret = "hunter2"
 
 func refused(t *testing.T, err error, want string) {
 	t.Helper()
-	if err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), secret) || strings.ContainsAny(err.Error(), "\n\x1b") {
+	if err == nil || !strings.Contains(errtext.Of(err), want) || strings.Contains(errtext.Of(err), secret) || strings.ContainsAny(errtext.Of(err), "\n\x1b") {
 		t.Errorf("got %v, want one safe line with %q", err, want)
 	}
 }

@@ -10,6 +10,8 @@ import (
 	"testing"
 	"time"
 
+	"kartotek/internal/testing/errtext"
+
 	"golang.org/x/text/encoding/unicode"
 	"pgregory.net/rapid"
 )
@@ -266,7 +268,7 @@ func FuzzDecode(f *testing.F) {
 	f.Fuzz(func(t *testing.T, source string) {
 		before, err := decode(source, path)
 		if err != nil {
-			if !strings.HasPrefix(err.Error(), path) || strings.ContainsAny(err.Error(), "\n\x1b") {
+			if !strings.HasPrefix(errtext.Of(err), path) || strings.ContainsAny(errtext.Of(err), "\n\x1b") {
 				t.Fatalf("unfit message %q", err)
 			}
 			return

@@ -11,6 +11,7 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"kartotek/internal/hint"
 	"kartotek/internal/text"
 )
 
@@ -96,7 +97,8 @@ var secretKey = text.Pattern(`(?i)(^|[_-])(pass(word|wd|phrase)?|pwd|secret|toke
 
 func unknownKey(name string, known []string) error {
 	if secretKey().MatchString(name) {
-		return errors.New("secrets are never kept in the configuration; leave it out, and use `kartotek login`, KARTOTEK_SECRET or secret_command")
+		return hint.With(errors.New("secrets are never kept in the configuration"),
+			"leave it out, and use %s, KARTOTEK_SECRET or secret_command", hint.Command("login"))
 	}
 	return fmt.Errorf("there is no setting %s; the nearest is %s", quote(name), text.Nearest(name, known))
 }
@@ -156,7 +158,8 @@ func parseURL(value string) (string, error) {
 	address, err := url.Parse(value)
 	switch {
 	case strings.Contains(value, "@") && (err != nil || address.User != nil || address.Host == ""):
-		return "", errors.New("must not hold a user or password; give the user separately, and the password to `kartotek login`")
+		return "", hint.With(errors.New("must not hold a user or password"),
+			"give the user separately, and the password to %s", hint.Command("login"))
 	case err != nil, address.Scheme != "http" && address.Scheme != "https", address.Hostname() == "":
 		return "", errors.New("is not a web address; write it like https://example.org/cordra")
 	case strings.ContainsAny(value, "?#"):

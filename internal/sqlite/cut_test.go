@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"kartotek/internal/testing/errtext"
 )
 
 func TestAFileCutToAnyLengthIsDamagedAndLeftAlone(t *testing.T) {
@@ -25,7 +27,7 @@ func TestAFileCutToAnyLengthIsDamagedAndLeftAlone(t *testing.T) {
 			must(t, db.Close())
 		}
 		for _, err := range []error{inspected, copied, opened} {
-			if !errors.Is(err, ErrDamaged) || !strings.Contains(err.Error(), "kartotek backup --restore") {
+			if !errors.Is(err, ErrDamaged) || !strings.Contains(errtext.Of(err), "kartotek backup --restore") {
 				t.Errorf("at %d bytes: %v", length, err)
 			}
 		}

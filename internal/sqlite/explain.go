@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 
+	"kartotek/internal/hint"
+
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
 )
@@ -14,25 +16,25 @@ func Explain(path string, err error) error {
 	if explained := (*explainedError)(nil); code(err) == sqlite3.SQLITE_OK || errors.As(err, &explained) {
 		return err
 	}
-	return &explainedError{sentence(path, err), err}
-}
-
-func sentence(path string, err error) string {
 	switch code(err) {
 	case sqlite3.SQLITE_FULL:
-		return fmt.Sprintf("the disk that holds %s is full, so nothing was changed; free some space and try again", path)
+		return explain(err, "the disk that holds "+path+" is full, so nothing was changed", "free some space and try again")
 	case sqlite3.SQLITE_READONLY, sqlite3.SQLITE_PERM:
-		return fmt.Sprintf(readOnlySentence, path)
+		return notWritable(path, err)
 	case sqlite3.SQLITE_CANTOPEN:
-		return fmt.Sprintf("%s cannot be opened; check that it is still there, and the permissions of the file and its folder", path)
+		return explain(err, path+" cannot be opened", "check that it is still there, and the permissions of the file and its folder")
 	case sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_PROTOCOL:
-		return fmt.Sprintf("%s is locked by another program; try again when that has finished", path)
+		return explain(err, path+" is locked by another program", "try again when that has finished")
 	case sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB:
-		return fmt.Sprintf(damagedSentence, path)
+		return damagedBy(path, err)
 	case sqlite3.SQLITE_IOERR:
-		return fmt.Sprintf("the disk failed to read or write %s; check the disk, its free space and your quota", path)
+		return explain(err, "the disk failed to read or write "+path, "check the disk, its free space and your quota")
 	}
-	return fmt.Sprintf("%s cannot be used (%v); if another program has changed it, put a backup in its place", path, err)
+	return explain(err, fmt.Sprintf("%s cannot be used (%v)", path, err), "if another program has changed it, put a backup in its place")
+}
+
+func explain(cause error, what, advice string, args ...any) error {
+	return hint.With(&explainedError{what, cause}, advice, args...)
 }
 
 // ErrDamaged is matched by the failures that say that a file is not a sound database.
@@ -47,18 +49,20 @@ var ErrReadOnly = errors.New("the file is read-only")
 // CheckWritable fails with ErrReadOnly if the store at path can only be read.
 func CheckWritable(path string) error {
 	if isReadOnly(path) {
-		return &explainedError{fmt.Sprintf(readOnlySentence, path), ErrReadOnly}
+		return notWritable(path, ErrReadOnly)
 	}
 	return nil
 }
 
-const readOnlySentence = "%s cannot be written to, so nothing was changed; check the permissions of the file and its folder"
-
-func damaged(path string) error {
-	return &explainedError{fmt.Sprintf(damagedSentence, path), ErrDamaged}
+func notWritable(path string, cause error) error {
+	return explain(cause, path+" cannot be written to, so nothing was changed", "check the permissions of the file and its folder")
 }
 
-const damagedSentence = "%s is damaged; restore a backup with `kartotek backup --restore`, or move it away to start afresh"
+func damaged(path string) error { return damagedBy(path, ErrDamaged) }
+
+func damagedBy(path string, cause error) error {
+	return explain(cause, path+" is damaged", "restore a backup with %s, or move it away to start afresh", hint.Command("backup --restore"))
+}
 
 // code is SQLite's primary result code, and SQLITE_OK for an error that is not SQLite's.
 func code(err error) int {

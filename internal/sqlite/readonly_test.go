@@ -9,6 +9,8 @@ import (
 	"reflect"
 	"strings"
 	"testing"
+
+	"kartotek/internal/testing/errtext"
 )
 
 // asReader runs work as a user who may not write.
@@ -115,7 +117,7 @@ func TestAReadWithoutLocksFailsIfTheFileChangesUnderIt(t *testing.T) {
 		run(t, writer, `INSERT INTO notes VALUES (zeroblob(20000))`)
 		return writer.Close()
 	})
-	if err == nil || !strings.Contains(err.Error(), "was changed while it was read") {
+	if err == nil || !strings.Contains(errtext.Of(err), "was changed while it was read") {
 		t.Errorf("got %v", err)
 	}
 	expect(t, reader, `SELECT count(*) FROM notes`, "2")

@@ -134,7 +134,7 @@ func identify(ctx context.Context, tx *sql.Tx, path string) (identity Identity, 
 		return identity, err
 	}
 	if identity == (Identity{}) && objects == 0 {
-		return identity, &explainedError{fmt.Sprintf(damagedSentence, path), ErrBlank}
+		return identity, damagedBy(path, ErrBlank)
 	}
 	info, err := os.Stat(path)
 	// A full disk may cut a checkpoint short, and then the log has the rest.

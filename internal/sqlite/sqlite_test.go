@@ -13,6 +13,8 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	"kartotek/internal/testing/errtext"
 )
 
 var (
@@ -178,7 +180,7 @@ func refuseFiles(t *testing.T, remote bool) {
 		pretendRemote(t, remote)
 		before, _ := os.ReadFile(path)
 		_, err := Open(t.Context(), path, first)
-		if err == nil || !strings.Contains(err.Error(), c.want) || !strings.Contains(err.Error(), path) {
+		if err == nil || !strings.Contains(errtext.Of(err), c.want) || !strings.Contains(errtext.Of(err), path) {
 			t.Errorf("%s: got %v, want %q", name, err, c.want)
 		}
 		after, _ := os.ReadFile(path)
@@ -193,7 +195,7 @@ func TestPathsThatCannotBeStores(t *testing.T) {
 	file := filepath.Join(folder, "file")
 	must(t, os.WriteFile(file, nil, 0o600))
 	for path, want := range map[string]string{folder: "is not a kartotek notebook", filepath.Join(file, "notes.db"): "cannot open the notebook"} {
-		if _, err := Open(t.Context(), path, first); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Open(t.Context(), path, first); err == nil || !strings.Contains(errtext.Of(err), want) {
 			t.Errorf("%s: got %v, want %q", path, err, want)
 		}
 	}
@@ -221,7 +223,7 @@ func TestWriteLocksFromItsStartButLetsOthersRead(t *testing.T) {
 	run(t, theirs, "PRAGMA busy_timeout = 0")
 	nothing := func(*sql.Tx) error { return nil }
 	must(t, Write(t.Context(), mine, func(*sql.Tx) error {
-		if err := Explain(path, Write(t.Context(), theirs, nothing)); err == nil || !strings.Contains(err.Error(), "is locked by another program") {
+		if err := Explain(path, Write(t.Context(), theirs, nothing)); err == nil || !strings.Contains(errtext.Of(err), "is locked by another program") {
 			t.Errorf("a second writer got %v", err)
 		}
 		return Read(t.Context(), theirs, func(tx *sql.Tx) error { return tx.QueryRow(allNotes).Scan(new(string)) })

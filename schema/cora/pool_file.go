@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"kartotek/internal/fsutil"
+	"kartotek/internal/hint"
 )
 
 // Limits on a pool, once it is unpacked. Alvin's is about 30 MB.
@@ -35,7 +36,7 @@ func ReadPool(input io.Reader) (*Pool, error) {
 		return nil, err
 	}
 	if len(pool.ValidationTypes) == 0 {
-		return nil, errors.New("the pool has no validation types; `kartotek cora pool` writes a whole one")
+		return nil, hint.With(errors.New("the pool has no validation types"), "%s writes a whole one", hint.Command("cora pool"))
 	}
 	return pool, nil
 }
@@ -59,8 +60,8 @@ func eachDefinition(input io.Reader, visit func(*poolLine)) error {
 			return false
 		}
 		if json.Unmarshal([]byte(strings.TrimPrefix(text, "\uFEFF")), &line) != nil || line.Type == "" || line.Data.Name == "" {
-			fault = fmt.Errorf(`line %d of the pool is not a definition such as {"type":…,"id":…,"data":…}; `+
-				"`kartotek cora pool` writes that format", number)
+			fault = hint.With(fmt.Errorf(`line %d of the pool is not a definition such as {"type":…,"id":…,"data":…}`, number),
+				"%s writes that format", hint.Command("cora pool"))
 			return false
 		}
 		visit(&line)

@@ -19,6 +19,7 @@ import (
 
 	"kartotek/internal/config"
 	"kartotek/internal/fsutil"
+	"kartotek/internal/hint"
 )
 
 const (
@@ -149,7 +150,7 @@ func damagedBackup(file string) error {
 func (s *stage) unpack(ctx context.Context, path string) (manifest, error) {
 	// Before opening, which on a named pipe would wait for ever.
 	info, err := os.Stat(path)
-	foreign := fmt.Errorf("%s is not a kartotek backup; give a file that `kartotek backup` wrote", path)
+	foreign := hint.With(fmt.Errorf("%s is not a kartotek backup", path), "give a file that %s wrote", hint.Command("backup"))
 	if err == nil && !info.Mode().IsRegular() {
 		return manifest{}, foreign
 	}

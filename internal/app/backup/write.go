@@ -10,6 +10,7 @@ import (
 
 	"kartotek/internal/config"
 	"kartotek/internal/fsutil"
+	"kartotek/internal/hint"
 	"kartotek/internal/sqlite"
 )
 
@@ -103,7 +104,8 @@ func (s *stage) copyFrom(ctx context.Context, h Home, parts []Part) map[Part]err
 			_, err = s.examine(ctx, part)
 		}
 		if errors.Is(err, sqlite.ErrDamaged) {
-			err = unusableError{fmt.Errorf("%s is damaged or is not a kartotek %s; restore an earlier backup with `kartotek backup --restore`, or move it away", h.path(part), part.Kind)}
+			err = unusableError{hint.With(fmt.Errorf("%s is damaged or is not a kartotek %s", h.path(part), part.Kind),
+				"restore an earlier backup with %s, or move it away", hint.Command("backup --restore"))}
 		}
 		failures[part] = err
 	}

@@ -61,7 +61,7 @@ func (e *Engine) createAll(ctx context.Context, run *store.Running, items []stor
 			items[i].Entry = entryOf(c.Err)
 			stop = e.carryOne(ctx, run, items[i])
 		} else if !again {
-			stop = cmp.Or(stop, conclude(ctx, run, items[i], c.Result, c.Err))
+			stop = cmp.Or(stop, e.conclude(ctx, run, items[i], c.Result, c.Err))
 		}
 	}
 	return stop

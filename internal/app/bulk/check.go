@@ -62,7 +62,7 @@ func (e *Engine) Check(ctx context.Context, selection Selection, take func(Findi
 func (e *Engine) audit(ctx context.Context, r Selected) (a audit, err error) {
 	about := Finding{ID: strings.Clone(r.ID), Type: r.Type.Name}
 	if r.Err != nil {
-		about.Kind, about.Message = Unreadable, r.Err.Error()
+		about.Kind, about.Message = Unreadable, e.Saver.Wording.Error(r.Err)
 		return audit{findings: []Finding{about}}, nil
 	}
 	about.Title = strings.Clone(r.Type.Title(r.Content))

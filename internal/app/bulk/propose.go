@@ -25,11 +25,11 @@ func (e *Engine) ProposeFix(selection Selection, fix *recipe.Fix, force bool) Pr
 		fields := WatchFields(fix.Paths())
 		err := Each(ctx, e, selection, "Reading", func(ctx context.Context, r Selected) (store.Item, error) {
 			if fields.Meet(r); r.Err != nil {
-				return Untouched(r.Type, r.Record, store.Failed, r.Err.Error()), nil
+				return Untouched(r.Type, r.Record, store.Failed, e.Saver.Wording.Error(r.Err)), nil
 			}
 			edited, err := fix.Apply(r.Type, r.Content)
 			if err != nil {
-				return Untouched(r.Type, r.Record, store.Failed, err.Error()), nil
+				return Untouched(r.Type, r.Record, store.Failed, e.Saver.Wording.Error(err)), nil
 			}
 			return e.Propose(ctx, r.Type, &r.Record, edited, force)
 		}, take)
@@ -68,9 +68,9 @@ func (e *Engine) Propose(ctx context.Context, recordType *schema.Type, base *cli
 	case base != nil && base.ReadOnly:
 		item.Note = save.NotYours(*base).Error()
 	case plan.HasNewSecrets():
-		item.Note = "it would set a password, and a run keeps its plan on disk; use `kartotek set` for that"
+		item.Note = "it would set a password, and a run keeps its plan on disk; set it in one record at a time"
 	case objection != nil:
-		item.Note = noteOf(objection)
+		item.Note = e.noteOf(objection)
 	default:
 		item.State = store.Pending
 	}
@@ -91,10 +91,10 @@ func newLinks(plan save.Plan) []*schema.Slot {
 }
 
 // noteOf gives each problem of an invalid record a line.
-func noteOf(err error) string {
+func (e *Engine) noteOf(err error) string {
 	invalid, isInvalid := errors.AsType[*client.InvalidError](err)
 	if !isInvalid {
-		return err.Error()
+		return e.Saver.Wording.Error(err)
 	}
 	lines := make([]string, len(invalid.Problems))
 	for i, problem := range invalid.Problems {

@@ -11,6 +11,7 @@ import (
 	"kartotek/client"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/store"
+	"kartotek/internal/hint"
 	"kartotek/internal/text"
 )
 
@@ -54,9 +55,11 @@ func (e *Engine) SparingUnfinished(summary string, proposals Proposals) Proposal
 				return take(item)
 			}
 			item.Differences = nil
-			item.State, item.Note = store.Unchanged, fmt.Sprintf("run %d, which broke off, has made this change already; `kartotek runs stop %[1]d` ends that run", earlier.Run)
+			item.State = store.Unchanged
+			item.Note = e.Saver.Wording.Sprintf("run %d, which broke off, has made this change already; %s ends that run", earlier.Run, hint.Command("runs stop %d", earlier.Run))
 			if !earlier.IsDone {
-				item.State, item.Note = store.Failed, fmt.Sprintf("run %d may have made this change already; finish that with `kartotek runs resume %[1]d`", earlier.Run)
+				item.State = store.Failed
+				item.Note = e.Saver.Wording.Sprintf("run %d may have made this change already; finish that with %s", earlier.Run, hint.Command("runs resume %d", earlier.Run))
 			}
 			return take(item)
 		})
@@ -113,7 +116,7 @@ func (e *Engine) carryOne(ctx context.Context, run *store.Running, item store.It
 	if isDone && err == nil {
 		return nil
 	}
-	return conclude(ctx, run, item, result, err)
+	return e.conclude(ctx, run, item, result, err)
 }
 
 // entryOf is the number in the outbox of a failed write that is still there, or 0.
@@ -142,14 +145,14 @@ func withGrace(ctx context.Context) (context.Context, func()) {
 	}
 }
 
-func conclude(ctx context.Context, run *store.Running, item store.Item, result save.Result, err error) error {
+func (e *Engine) conclude(ctx context.Context, run *store.Running, item store.Item, result save.Result, err error) error {
 	if save.StopsAll(err) {
 		return err
 	}
 	if result.Unlogged != nil {
 		return result.Unlogged
 	}
-	if item = concluded(item, result, err); item.State == store.Changed && item.Note == "" {
+	if item = e.concluded(item, result, err); item.State == store.Changed && item.Note == "" {
 		return nil // the save path has marked it, in one step with the history
 	}
 	return run.Conclude(ctx, item)
@@ -195,14 +198,14 @@ func (e *Engine) write(ctx context.Context, item store.Item, options save.Option
 	return e.Saver.Commit(ctx, plan, options)
 }
 
-func concluded(item store.Item, result save.Result, err error) store.Item {
+func (e *Engine) concluded(item store.Item, result save.Result, err error) store.Item {
 	_, isConflict := errors.AsType[*client.ConflictError](err)
 	_, isDeleted := errors.AsType[*save.DeletedError](err)
 	switch {
 	case isConflict || isDeleted:
-		item.State, item.Note = store.Conflict, err.Error()+theirValues(err)
+		item.State, item.Note = store.Conflict, e.Saver.Wording.Error(err)+theirValues(err)
 	case err != nil:
-		item.State, item.Note = store.Failed, noteOf(err)
+		item.State, item.Note = store.Failed, e.noteOf(err)
 	case result.Unchanged:
 		item.State, item.Note = store.Unchanged, ""
 	default:

@@ -9,6 +9,7 @@ import (
 	"kartotek/client"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/store"
+	"kartotek/internal/hint"
 )
 
 // Deed is what an undo reverses: a whole run if that has a Number, and else one change.
@@ -56,7 +57,7 @@ func (e *Engine) Stop(ctx context.Context, number int64) error {
 			if _, err := e.settle(ctx, run, &item); save.StopsAll(err) {
 				return err
 			} else if err != nil {
-				return run.Conclude(ctx, concluded(item, save.Result{}, err))
+				return run.Conclude(ctx, e.concluded(item, save.Result{}, err))
 			}
 			return nil
 		})
@@ -83,7 +84,7 @@ func (e *Engine) ProposeUndo(number int64) Proposals {
 			if _, err := e.Saver.Journal.Store.Entry(ctx, e.Saver.Journal.Scope, item.Entry); errors.Is(err, client.ErrNotFound) {
 				return nil
 			}
-			note := fmt.Sprintf("it is not known whether the run made this change, so it was not undone; see entry %d in `kartotek outbox`", item.Entry)
+			note := e.Saver.Wording.Sprintf("it is not known whether the run made this change, so it was not undone; see entry %d in %s", item.Entry, hint.Command("outbox"))
 			return take(store.Item{Edit: item.Edit, Row: item.Row, State: store.Failed, Note: note})
 		})
 	}
@@ -109,7 +110,7 @@ func (e *Engine) TryUndo(number int64) Proposals {
 			if save.StopsAll(err) {
 				return item, err
 			}
-			if item = concluded(item, result, err); item.State == store.Changed {
+			if item = e.concluded(item, result, err); item.State == store.Changed {
 				item.State = store.Pending
 			}
 			return item, nil

@@ -3,8 +3,8 @@ package doctor
 
 import (
 	"fmt"
-	"strings"
 
+	"kartotek/internal/hint"
 	"kartotek/internal/text"
 )
 
@@ -27,6 +27,9 @@ type Finding struct {
 	Status  Status `json:"status"`
 	Message string `json:"message"`
 	Advice  string `json:"advice,omitempty"`
+
+	// cause is kept so that the advice can be worded once the profile is known.
+	cause error
 }
 
 func fine(check, format string, args ...any) Finding {
@@ -37,16 +40,18 @@ func warning(check, message, advice string) Finding {
 	return Finding{Check: check, Status: Warning, Message: message, Advice: advice}
 }
 
-// Failed parts an error into its cause and the way out, which our errors give after a semicolon.
+// Failed has an error's cause for its message, and its hint for its advice.
 func Failed(check string, err error) Finding {
-	message, advice, _ := strings.Cut(err.Error(), "; ")
-	return Finding{Check: check, Status: Failure, Message: message, Advice: advice}
+	return Finding{Check: check, Status: Failure, Message: err.Error(), Advice: hint.Wording{}.Advice(err), cause: err}
 }
 
 // Of marks findings as those of a profile.
 func Of(profile string, findings ...Finding) []Finding {
 	for i := range findings {
 		findings[i].Profile = profile
+		if advice := (hint.Wording{Profile: profile}).Advice(findings[i].cause); advice != "" {
+			findings[i].Advice = advice
+		}
 	}
 	return findings
 }
@@ -60,4 +65,6 @@ func Summary(findings []Finding) (summary string, hasFailed bool) {
 	return text.Count(counts[Failure], "failure") + " and " + text.Count(counts[Warning], "warning"), counts[Failure] > 0
 }
 
-func command(profile, words string) string { return "`kartotek -p " + profile + " " + words + "`" }
+func command(profile, format string, args ...any) string {
+	return hint.Wording{Profile: profile}.Sprintf("%s", hint.Command(format, args...))
+}

@@ -25,7 +25,7 @@ const (
 func Keyring(err error) Finding {
 	switch {
 	case err == nil:
-		return fine("keyring", "it answers, so `kartotek login` can keep secrets")
+		return fine("keyring", "it answers, so secrets can be kept there")
 	case errors.Is(err, credentials.ErrLocked):
 		return warning("keyring", "it is locked", "unlock it, or give each profile a secret_command")
 	}

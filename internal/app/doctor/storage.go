@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"kartotek/client"
 	"kartotek/internal/app/session"
@@ -108,15 +109,12 @@ func Work(waiting map[store.Scope]store.Waiting, configured config.Config) (find
 	for _, scope := range slices.Sorted(maps.Keys(waiting)) {
 		profile, counts := scope.Profile(), waiting[scope]
 		if now, err := configured.Find(profile); err == nil && scope.Server() != "" && scope != store.ScopeOf(profile, now.URL) {
-			advice := "if the server has only moved, run `kartotek profile set " + profile + " --moved-from " + scope.Server() + "`"
+			advice := "if the server has only moved, run " + command(profile, "profile set %s --moved-from %s", profile, scope.Server())
 			findings = append(findings, Of(profile, warning("outbox", "unfinished work is kept for the earlier address "+scope.Server(), advice))...)
 			continue
 		}
 		tell := func(check string, count int, noun, state, advice, words string) {
-			run := command(profile, words)
-			if profile == "" {
-				run = "`kartotek " + words + "`"
-			}
+			run := command(profile, "%s", strings.Fields(words))
 			if count > 0 {
 				findings = append(findings, Of(profile, warning(check, text.Count(count, noun)+" "+state, advice+" "+run))...)
 			}

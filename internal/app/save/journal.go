@@ -9,6 +9,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/app/store"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/schema"
 )
@@ -186,7 +187,7 @@ func (a *attempt) abandon(ctx context.Context, err error) error {
 		a.entry.Note, unsettled.StandIn = unsettled.Cause.Error(), a.giveStandIn()
 		_ = a.entry.Put(ctx)
 	case a.isPush:
-		a.entry.State, a.entry.Note = store.Queued, reasonOf(err)
+		a.entry.State, a.entry.Note = store.Queued, reasonOf(err, a.Wording)
 		_ = a.entry.Put(ctx)
 	default:
 		if a.entry.Withdraw(ctx) != nil {
@@ -215,11 +216,21 @@ type UnsettledError struct {
 
 func (e *UnsettledError) Error() string {
 	if errors.Is(e.Cause, ErrInDoubt) {
-		return fmt.Sprintf("outcome unknown: the save was not confirmed, and %s. It is entry %d in the outbox; look, and then `kartotek outbox resend %[2]d` or `kartotek outbox discard %[2]d`",
-			e.Reason(), e.Entry)
+		return fmt.Sprintf("outcome unknown: the save was not confirmed, and %s. It is entry %d in the outbox", e.Reason(), e.Entry)
 	}
-	return fmt.Sprintf("outcome unknown: the save got no reply, and %s. It is entry %d in the outbox, and `kartotek push` checks the server before it sends anything",
-		e.Reason(), e.Entry)
+	return fmt.Sprintf("outcome unknown: the save got no reply, and %s. It is entry %d in the outbox", e.Reason(), e.Entry)
+}
+
+// Hint implements hint.Hinter.
+func (e *UnsettledError) Hint() hint.Hint {
+	if errors.Is(e.Cause, ErrInDoubt) {
+		return lookAndDecide(e.Entry)
+	}
+	return hint.New("%s checks the server before it sends anything", hint.Command("push"))
+}
+
+func lookAndDecide(entry int64) hint.Hint {
+	return hint.New("look, and then %s or %s", hint.Command("outbox resend %d", entry), hint.Command("outbox discard %d", entry))
 }
 
 // Reason says why the server could not settle it.

@@ -9,6 +9,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/app/store"
+	"kartotek/internal/hint"
 	"kartotek/schema"
 )
 
@@ -23,22 +24,22 @@ type Pushed struct {
 }
 
 // Why says what kept the entry in the outbox.
-func (p Pushed) Why() string {
+func (p Pushed) Why(wording hint.Wording) string {
 	unsettled, isUnsettled := errors.AsType[*UnsettledError](p.Err)
 	switch {
 	case isUnsettled && errors.Is(unsettled.Cause, ErrInDoubt):
-		return fmt.Sprintf("its outcome is unknown: %s. Look, and then `kartotek outbox resend %d` or `kartotek outbox discard %[2]d`", unsettled.Reason(), p.Entry.Number)
+		return wording.Sprintf("its outcome is unknown: %s; %s", unsettled.Reason(), lookAndDecide(p.Entry.Number))
 	case isUnsettled:
-		return "its outcome is unknown: " + unsettled.Cause.Error()
+		return "its outcome is unknown: " + wording.Error(unsettled.Cause)
 	}
-	return reasonOf(p.Err)
+	return reasonOf(p.Err, wording)
 }
 
 // reasonOf spells out the problems that an error only counts.
-func reasonOf(err error) string {
+func reasonOf(err error, wording hint.Wording) string {
 	invalid, isInvalid := errors.AsType[*client.InvalidError](err)
 	if !isInvalid {
-		return err.Error()
+		return wording.Error(err)
 	}
 	problems := make([]string, len(invalid.Problems))
 	for i, problem := range invalid.Problems {

@@ -9,6 +9,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/app/store"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/schema"
 )
@@ -16,6 +17,8 @@ import (
 // Saver writes to one repository.
 type Saver struct {
 	Repository client.Repository
+	// Wording is for the reasons that are stored, or given as text.
+	Wording hint.Wording
 	// ReadOnly says why the profile forbids writing; else it is "".
 	ReadOnly string
 	// Journal is nil for a file on disk, which has no outbox and no history.

@@ -10,6 +10,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/app/store"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 )
@@ -26,7 +27,8 @@ func (s Saver) LastChange(ctx context.Context) (store.Change, error) {
 // CannotUndo says why a change cannot be reversed in this repository, or gives "". It does no I/O.
 func (s Saver) CannotUndo(change store.Change) string {
 	if _, recreates := s.Repository.(client.Recreator); change.Did == store.Deleted && !recreates {
-		return fmt.Sprintf("this repository cannot bring back a deleted record; `kartotek history show %d --before` prints it for `kartotek create`", change.Number)
+		return s.Wording.Sprintf("this repository cannot bring back a deleted record; %s prints it for %s",
+			hint.Command("history show %d --before", change.Number), hint.Command("create"))
 	}
 	// The differences leave out nothing else that a user can change.
 	if change.Did == store.Updated && len(change.Differences) == 0 && change.Type == change.OldType && change.Part == store.Content {
@@ -58,7 +60,8 @@ func (s Saver) Undo(ctx context.Context, change store.Change, options Options) (
 	case isGone && change.Did == store.Created, err == nil && change.Did == store.Created && recordType.Status(current.Content).Trashed:
 		return Result{Record: client.Record{ID: change.ID}, Unchanged: true}, nil
 	case isGone:
-		return Result{}, client.Errorf(client.ErrNotFound, "%s has been deleted since; undo that first, if `kartotek history %[1]s` has it", change.ID)
+		return Result{}, hint.With(client.Errorf(client.ErrNotFound, "%s has been deleted since", change.ID),
+			"undo that first, if %s has it", hint.Command("history %s", change.ID))
 	case err != nil:
 		return Result{}, err
 	case change.Did == store.Deleted:
@@ -109,9 +112,9 @@ func (s Saver) undoDelete(ctx context.Context, change store.Change, options Opti
 		}
 	}
 	if isInvalid && hadSecrets {
-		return result, client.Errorf(client.ErrForbidden, "%s cannot come back without its password or secret, which no history keeps (%s). "+
-			"Write it to a file with `kartotek history show %d --before`, fill that in, and run `kartotek create %s FILE --id %[1]s`%[5]s",
-			change.ID, reasonOf(invalid), change.Number, change.Type, accessAdvice(extras))
+		refusal := client.Errorf(client.ErrForbidden, "%s cannot come back without its password or secret, which no history keeps (%s)", change.ID, reasonOf(invalid, s.Wording))
+		return result, hint.With(refusal, "write it to a file with %s, fill that in, and run %s%s",
+			hint.Command("history show %d --before", change.Number), hint.Command("create %s FILE --id %s", change.Type, change.ID), accessAdvice(extras))
 	}
 	return result, err
 }
@@ -143,8 +146,8 @@ func (s Saver) extrasToRestore(ctx context.Context, change store.Change, force b
 	case change.Extras != nil:
 		obstacle = fmt.Errorf("it had %s, and %w", change.Extras.Compact(), obstacle)
 	}
-	return nil, client.Errorf(client.ErrForbidden, "%s was not brought back, since it might then be open to all: %v. "+
-		"`kartotek undo %d --force` brings it back with its type's default access", change.ID, obstacle, change.Number)
+	return nil, hint.With(client.Errorf(client.ErrForbidden, "%s was not brought back, since it might then be open to all: %v", change.ID, obstacle),
+		"%s brings it back with its type's default access", hint.Command("undo %d --force", change.Number))
 }
 
 // undoCreate asks nobody, and so must take nothing with it but what the create made.

@@ -8,6 +8,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/oai"
+	"kartotek/internal/hint"
 	"kartotek/internal/text"
 )
 
@@ -60,8 +61,8 @@ func (s *Session) checkOneFormat(ctx context.Context, queries []client.Query) er
 			wanted = query.Types[0]
 		}
 		if wanted != held {
-			return client.Errorf(client.ErrQuery, "the copy holds its records as %s, and can hold only one format; pull with --prefix %[1]s, "+
-				"or for %s run `kartotek pull --discard` first or add a second profile", held, wanted)
+			return hint.With(client.Errorf(client.ErrQuery, "the copy holds its records as %s, and can hold only one format", held),
+				"pull with --prefix %s, or for %s run %s first or add a second profile", held, wanted, hint.Command("pull --discard"))
 		}
 	}
 	return nil

@@ -13,6 +13,7 @@ import (
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/store"
 	"kartotek/internal/config"
+	"kartotek/internal/hint"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -25,6 +26,8 @@ type Session struct {
 	Secrets *credentials.Source
 	Dirs    config.Dirs
 	Store   *store.Store
+	// Wording spells the commands that a message suggests for this profile.
+	Wording hint.Wording
 	// LocalUser is who writes to a repository without users.
 	LocalUser string
 	// Copy is nil for a repository on this machine. It may have nothing in it yet.
@@ -41,7 +44,7 @@ func (s *Session) Scope() store.Scope { return store.ScopeOf(s.Profile.Name, s.P
 
 // Saver is the save path to the repository.
 func (s *Session) Saver() save.Saver {
-	saver := save.Saver{Repository: s.Repository, ConfirmErasing: s.ConfirmErasing}
+	saver := save.Saver{Repository: s.Repository, ConfirmErasing: s.ConfirmErasing, Wording: s.Wording}
 	if s.Profile.Name != "" {
 		saver.Journal = &save.Journal{Store: s.Store, Scope: s.Scope(), User: cmp.Or(s.LocalUser, s.Profile.User)}
 		// A local catalogue commits or does not; only a server can still be at work on a write.
@@ -53,7 +56,7 @@ func (s *Session) Saver() save.Saver {
 		saver.Repository, saver.ReadOnly = unreachable{s.Repository}, s.offline.readOnly
 	}
 	if s.Profile.ReadOnly {
-		saver.ReadOnly = fmt.Sprintf("the profile %[1]s is read-only; to change that, run `kartotek profile set %[1]s read_only=false`", s.Profile.Name)
+		saver.ReadOnly = s.Wording.Sprintf("the profile %s is read-only; to change that, run %s", s.Profile.Name, hint.Setting("read_only=false"))
 	}
 	return saver
 }
@@ -94,10 +97,11 @@ func FindType(types schema.Types, name string) (*schema.Type, error) {
 		return nil, &AmbiguousTypeError{name, family.Names()}
 	}
 	if len(types) == 0 {
-		return nil, client.Errorf(client.ErrNotFound, "there is no type %s, nor any other; add one with `kartotek types add NAME SCHEMA`", name)
+		return nil, hint.With(client.Errorf(client.ErrNotFound, "there is no type %s, nor any other", name),
+			"add one with %s", hint.Command("types add NAME SCHEMA"))
 	}
-	return nil, client.Errorf(client.ErrNotFound, "there is no type %s; did you mean %s? `kartotek types` lists them",
-		name, text.Nearest(name, types.Names()))
+	return nil, hint.With(client.Errorf(client.ErrNotFound, "there is no type %s", name),
+		"did you mean %s? %s lists them", text.Nearest(name, types.Names()), hint.Command("types"))
 }
 
 // SignedIn is the outcome of a sign-in.

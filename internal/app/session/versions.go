@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"kartotek/client"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/store"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/schema"
 )
@@ -60,7 +60,7 @@ func (s *Session) typesAtHand(ctx context.Context, r client.Record) (schema.Type
 func (s *Session) LastSeen(ctx context.Context, id string, unreachable error) (client.Record, *schema.Type, error) {
 	versions := s.Store.Versions(s.Scope(), id)
 	if len(versions) == 0 {
-		return client.Record{}, nil, fmt.Errorf("%w. Nothing was queued: that takes a record that `kartotek get` has printed before", unreachable)
+		return client.Record{}, nil, hint.With(unreachable, "nothing was queued, since that takes a record that %s has printed before", hint.Command("get"))
 	}
 	types, err := s.Repository.Types(ctx)
 	types, err = s.TypesAfter(ctx, types, err)

@@ -6,12 +6,14 @@ import (
 	"errors"
 	"time"
 
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 )
 
 // These types put a Go value in one column, and read it back.
 
-var errUnreadable = errors.New("what is stored cannot be read; `kartotek backup --restore` can bring back an earlier copy")
+var errUnreadable = hint.With(errors.New("what is stored cannot be read"),
+	"%s can bring back an earlier copy", hint.Command("backup --restore"))
 
 type treeColumn struct{ tree **record.Node }
 

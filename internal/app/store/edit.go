@@ -15,6 +15,7 @@ import (
 	"kartotek/client"
 	"kartotek/internal/filelock"
 	"kartotek/internal/fsutil"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 )
 
@@ -147,7 +148,8 @@ func one[T any](l ledger, number int64, found []T, err error) (row T, _ error) {
 		return row, err
 	}
 	if len(found) == 0 {
-		return row, client.Errorf(client.ErrNotFound, "there is no %s %d in this profile; `kartotek %s` lists them", l.noun, number, l.listedBy)
+		return row, hint.With(client.Errorf(client.ErrNotFound, "there is no %s %d in this profile", l.noun, number),
+			"%s lists them", hint.Command("%s", l.listedBy))
 	}
 	return found[0], nil
 }

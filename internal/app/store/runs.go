@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"kartotek/client"
+	"kartotek/internal/hint"
 )
 
 var runs = ledger{table: "run", noun: "run", listedBy: "runs"}
@@ -197,7 +198,8 @@ func (r *Running) yieldToOthers(ctx context.Context, tx *sql.Tx) error {
 		return err
 	}
 	if len(twins) > 0 {
-		return client.Errorf(ErrInUse, "another kartotek has started the same job meanwhile, as run %d, so nothing was done here; `kartotek runs` shows how far it has come", twins[0])
+		return hint.With(client.Errorf(ErrInUse, "another kartotek has started the same job meanwhile, as run %d, so nothing was done here", twins[0]),
+			"%s shows how far it has come", hint.Command("runs"))
 	}
 	_, err = tx.ExecContext(ctx, `UPDATE run_item SET state = 'failed', before = NULL, after = NULL, differences = 'null',
 			note = 'run ' || other.run || ' has taken up the same row meanwhile, so it was not sent'

@@ -14,6 +14,7 @@ import (
 	"kartotek/client"
 	"kartotek/internal/app/template"
 	"kartotek/internal/record"
+	"kartotek/internal/testing/errtext"
 )
 
 func opened(t *testing.T, dir string) *Store {
@@ -38,7 +39,7 @@ func equal[T any](t *testing.T, got, want T) {
 
 func missing(t *testing.T, err error, want string) {
 	t.Helper()
-	if !errors.Is(err, client.ErrNotFound) || !strings.Contains(err.Error(), want) {
+	if !errors.Is(err, client.ErrNotFound) || !strings.Contains(errtext.Of(err), want) {
 		t.Errorf("got %v, want %q", err, want)
 	}
 }
@@ -192,7 +193,7 @@ func TestTwoProgramsDoNotLoseEachOthersCounters(t *testing.T) {
 func TestADamagedTemplateIsNamedAndCanBeRemoved(t *testing.T) {
 	s, ctx := opened(t, t.TempDir()), t.Context()
 	must(t, errors.Join(s.PutTemplate(ctx, "a", letters), s.exec(ctx, `UPDATE template SET content = '{'`)))
-	if _, err := s.Templates(ctx, "a"); err == nil || !strings.Contains(err.Error(), `"Brev å" is damaged`) {
+	if _, err := s.Templates(ctx, "a"); err == nil || !strings.Contains(errtext.Of(err), `"Brev å" is damaged`) {
 		t.Errorf("got %v", err)
 	}
 	must(t, s.RemoveTemplate(ctx, "a", letters.Name))

@@ -9,6 +9,8 @@ import (
 	"testing"
 	"unicode/utf8"
 
+	"kartotek/internal/testing/errtext"
+
 	"pgregory.net/rapid"
 )
 
@@ -178,7 +180,7 @@ func TestBrokenMarkupIsNamedWithItsLine(t *testing.T) {
 		"<r><a b=c/></r>": "a broken tag of a on line 1", `<r><a b="<"/></r>`: "a broken tag of a on line 1",
 		"<r><!-- </r>": "without an end", "<r><a>": "an early end on line 1", "</r>": "before any start",
 	} {
-		if _, err := ours(source); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := ours(source); err == nil || !strings.Contains(errtext.Of(err), want) {
 			t.Errorf("%q gave %v, want %q", source, err, want)
 		}
 	}

@@ -176,7 +176,7 @@ func (im *importer) propose(ctx context.Context, read entry) (item store.Item, e
 		return item, err
 	}
 	if item.Row, item.ID = read.row, read.id; err != nil {
-		item.State, item.Note = store.Failed, err.Error()
+		item.State, item.Note = store.Failed, im.Saver.Wording.Error(err)
 	}
 	if _, isClash := errors.AsType[clash](err); isClash {
 		item.State = store.Conflict

@@ -8,6 +8,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/app/store"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 )
 
@@ -23,7 +24,8 @@ func (im *importer) unlessMade(ctx context.Context, item store.Item, made map[re
 	for _, other := range slices.Backward(earlier) {
 		if other.State != store.Changed {
 			item.Differences = nil
-			item.State, item.Note = store.Failed, fmt.Sprintf("run %d may still make a record of it; finish that with `kartotek runs resume %[1]d`, or stop it", other.Run)
+			item.State = store.Failed
+			item.Note = im.Saver.Wording.Sprintf("run %d may still make a record of it; finish that with %s, or stop it", other.Run, hint.Command("runs resume %d", other.Run))
 			return item, nil
 		}
 		found, err := im.Get(ctx, other.ID)

@@ -89,7 +89,7 @@ func (im *importer) findHeader(rows sheet.Reader, name string) (h header, ahead 
 	}
 	if bestScore == 0 {
 		return h, nil, fmt.Errorf("%s has no header: none of its first rows names a field or has a column headed id. %s",
-			name, "New records need --type, and `kartotek export --type TYPE` writes a header to start from")
+			name, "New records need --type, and an export of that type has a header to start from")
 	}
 	if best > 0 {
 		im.Warn(fmt.Sprintf("row %d is taken as the header, and what stands above it is passed over", ahead[best].Number))

@@ -12,6 +12,7 @@ import (
 	"kartotek/internal/app/bulk"
 	"kartotek/internal/formats"
 	"kartotek/internal/fsutil"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/schema"
 )
@@ -89,7 +90,8 @@ func readXML(input io.Reader, name string, give func(entry) error) error {
 		case errors.Is(err, io.EOF) && isInside:
 			return nil
 		case errors.Is(err, io.EOF), isStart && !isInside && start.Name.Local != "records":
-			return fmt.Errorf("%s is not a list of records as `kartotek export` writes it; for a single record, use `kartotek create` or `kartotek update`", name)
+			return hint.With(fmt.Errorf("%s is not a list of records as an export has them", name),
+				"for a single record, use %s or %s", hint.Command("create"), hint.Command("update"))
 		case err != nil:
 			return fmt.Errorf("%s is not XML in UTF-8 or UTF-16: %w", name, err)
 		case isStart && isInside:

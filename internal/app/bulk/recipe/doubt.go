@@ -42,7 +42,7 @@ func (d *doubt) objection(field *schema.Field) string {
 	case field.Kind == schema.Choice && !slices.ContainsFunc(field.Choices, func(o schema.Option) bool { return o.Value == parsed }):
 		return "is not in the list, and no record has it"
 	case field.Kind == schema.Link && !strings.Contains(d.value, "/"):
-		return "is not the id of a record; `kartotek values` gives the ids of the links"
+		return "is not the id of a record; counting the field's values gives the ids of the links"
 	}
 	return ""
 }
