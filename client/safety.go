@@ -33,6 +33,12 @@ type ExtrasKeeper interface {
 	CheckExtras(ctx context.Context, extras *record.Node) error
 }
 
+// VersionDeleter can check and delete in one step.
+type VersionDeleter interface {
+	// DeleteVersion gives a *ConflictError unless base is the current version.
+	DeleteVersion(ctx context.Context, base Record) error
+}
+
 // StorageLister can hold a record that its search does not find.
 type StorageLister interface {
 	// ListStored gives all the records of a type at once, so it is only for small types.

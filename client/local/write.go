@@ -113,11 +113,20 @@ func (v *view) typeAfterUpdate(ctx context.Context, old client.Record, newType s
 
 // Delete implements client.Deleter. Links to the record stay, and point at nothing.
 func (c *Catalogue) Delete(ctx context.Context, id string) error {
+	return c.DeleteVersion(ctx, client.Record{ID: id})
+}
+
+// DeleteVersion implements client.VersionDeleter. A base without a version stands for any.
+func (c *Catalogue) DeleteVersion(ctx context.Context, base client.Record) error {
+	id := base.ID
 	return c.Write(ctx, func(b *Batch) error {
 		// A record whose content is damaged can still be deleted.
 		old, err := b.row(ctx, id)
 		if old.ID == "" {
 			return err
+		}
+		if base.Version != "" && old.Version != base.Version {
+			return &client.ConflictError{Base: base, Theirs: old.Record}
 		}
 		if _, err := b.tick(ctx); err != nil {
 			return err

@@ -19,8 +19,9 @@ import (
 )
 
 var (
-	firstSeed = flag.Uint64("seed", 1, "the first `SEED` that the simulation plays")
-	seedCount = flag.Uint64("seeds", need.Size[uint64](100, 500), "how many histories the simulation plays")
+	usualSeeds = need.Size[uint64](100, 500)
+	firstSeed  = flag.Uint64("seed", 1, "the first `SEED` that the simulation plays")
+	seedCount  = flag.Uint64("seeds", usualSeeds, "how many histories the simulation plays")
 )
 
 // oneSecret is a keyring that has one secret, and keeps no tokens.
@@ -40,6 +41,19 @@ func runInProcess(ctx context.Context, c simulation.Command) int {
 	return env.execute(ctx, c.Args)
 }
 
+// rareFaults are the seeds past the usual ones that have found a fault.
+var rareFaults = []uint64{748, 1455, 4075, 4235, 4289, 4500, 5063, 5290, 5570, 5952}
+
+func seedsToPlay() (seeds []uint64) {
+	for i := range *seedCount {
+		seeds = append(seeds, *firstSeed+i)
+	}
+	if *seedCount == usualSeeds {
+		seeds = append(seeds, rareFaults...)
+	}
+	return seeds
+}
+
 func TestSimulation(t *testing.T) {
 	t.Parallel()
 	var mutex sync.Mutex
@@ -51,7 +65,7 @@ func TestSimulation(t *testing.T) {
 			t.Error("too little has happened to prove anything")
 		}
 	})
-	for seed := *firstSeed; seed < *firstSeed+*seedCount; seed++ {
+	for _, seed := range seedsToPlay() {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			outcome := simulation.Play(t, seed, runInProcess)

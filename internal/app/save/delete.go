@@ -212,9 +212,16 @@ func (a *attempt) delete(ctx context.Context, deletion Deletion) (result Result,
 	return result, err
 }
 
+func (a *attempt) sendDelete(ctx context.Context, doomed client.Record) error {
+	if deleter, isAtomic := a.Repository.(client.VersionDeleter); isAtomic {
+		return deleter.DeleteVersion(ctx, doomed)
+	}
+	return a.Repository.(client.Deleter).Delete(ctx, doomed.ID)
+}
+
 // deleteAndCheck reads the record afterwards, since the reply to a delete holds nothing that a proxy could not have made up.
 func (a *attempt) deleteAndCheck(ctx context.Context, doomed client.Record) error {
-	if err := a.Repository.(client.Deleter).Delete(ctx, doomed.ID); err != nil {
+	if err := a.sendDelete(ctx, doomed); err != nil {
 		return err
 	}
 	switch now, err := a.Repository.Get(ctx, doomed.ID); {

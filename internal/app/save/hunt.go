@@ -21,6 +21,8 @@ type verdict uint8
 const (
 	notMine verdict = iota
 	maybeMine
+	// contested is mine, unless it is the twin that another of our creates has made.
+	contested
 	mine
 )
 
@@ -30,8 +32,10 @@ func (a *attempt) hunt(ctx context.Context, recordType *schema.Type) (client.Rec
 	if err != nil {
 		return client.Record{}, false, err
 	}
+	// Of twins the oldest is taken, since a later create of ours may have made the others and cannot have made that one.
+	oldestFirst := slices.SortedStableFunc(slices.Values(sighted.records), func(a, b client.Record) int { return a.Created.At.Compare(b.Created.At) })
 	doubtful := ""
-	for _, hit := range sighted.records {
+	for _, hit := range oldestFirst {
 		whole, found, err := a.weigh(ctx, recordType, hit, sighted.isUnvouched[hit.ID])
 		if err != nil {
 			return whole, false, err
@@ -39,7 +43,8 @@ func (a *attempt) hunt(ctx context.Context, recordType *schema.Type) (client.Rec
 		if found == maybeMine {
 			doubtful = whole.ID
 		}
-		if found != mine {
+		// Ours may be the one in doubt, and the rival would then make this one again.
+		if found < contested || found == contested && doubtful != "" {
 			continue
 		}
 		if _, err := a.entry.Adopt(ctx, a.changeTo(ctx, recordType, whole)); !errors.Is(err, store.ErrTaken) {
@@ -89,6 +94,8 @@ func (a *attempt) weigh(ctx context.Context, recordType *schema.Type, hit client
 		return whole, maybeMine, nil
 	case len(rivals) > 0 && !holdsAll(recordType, a.entry.After, whole) && holdsAll(recordType, rivals[0].After, whole):
 		return whole, notMine, nil
+	case len(rivals) > 0:
+		return whole, min(found, contested), nil
 	}
 	return whole, found, nil
 }

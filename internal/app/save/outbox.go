@@ -36,7 +36,7 @@ func (s Saver) Queue(ctx context.Context, plan Plan, options Options) (store.Ent
 		a.giveStandIn()
 		err = a.entry.Put(ctx)
 	}
-	return a.entry.Entry, err
+	return a.entry.Entry, a.abandon(ctx, err)
 }
 
 // ErrArrived is an entry that turned out to be on the server, and so has left the outbox.

@@ -25,14 +25,21 @@ func (s *Session) TypesAfter(ctx context.Context, types schema.Types, err error)
 }
 
 // NoteHandedOut keeps the version of a record that a user gets as a file. A failure
-// is not told, since reading must work without a store; `update` asks for --base then.
+// is not told, since reading must work without a store.
 func (s *Session) NoteHandedOut(ctx context.Context, r client.Record) {
-	types, err := s.typesAtHand(ctx, r)
-	if err == nil && s.Profile.Name != "" {
-		r.Content = r.TypeIn(types).WithoutSecrets(r.Content)
-		_ = s.Store.NoteVersion(s.Scope(), r)
+	if s.Profile.Name == "" {
+		return
 	}
+	// Without the types its secrets cannot be left out, so only its version is kept.
+	if types, err := s.typesAtHand(ctx, r); err != nil {
+		r.Content = record.NewNull()
+	} else {
+		r.Content = r.TypeIn(types).WithoutSecrets(r.Content)
+	}
+	_ = s.Store.NoteVersion(s.Scope(), r)
 }
+
+func lacksContent(version client.Record) bool { return version.Content.Kind() == record.Null }
 
 // NoteShown is NoteHandedOut for a record that went to the screen or nowhere. That is less likely to
 // be what a file was made from, so it takes the place of no version which only the order tells from it.
@@ -58,7 +65,7 @@ func (s *Session) typesAtHand(ctx context.Context, r client.Record) (schema.Type
 
 // LastSeen stands in for reading a record while the server is out of reach.
 func (s *Session) LastSeen(ctx context.Context, id string, unreachable error) (client.Record, *schema.Type, error) {
-	versions := s.Store.Versions(s.Scope(), id)
+	versions := slices.DeleteFunc(s.Store.Versions(s.Scope(), id), lacksContent)
 	if len(versions) == 0 {
 		return client.Record{}, nil, hint.With(unreachable, "nothing was queued, since that takes a record that %s has printed before", hint.Command("get"))
 	}
@@ -118,6 +125,8 @@ func (s *Session) VersionOf(ctx context.Context, recordType *schema.Type, curren
 	switch {
 	case recordType.AreStrangers(file, current.Content), mark == "" && len(printed) == 0:
 		return current, true
+	case mark == "" && lacksContent(printed[0]):
+		return current, printed[0].Version == current.Version
 	case mark == "":
 		return withSecretsOf(recordType, current, s.afterOwnChanges(ctx, recordType, printed[0])), true
 	}
@@ -131,7 +140,7 @@ func (s *Session) VersionOf(ctx context.Context, recordType *schema.Type, curren
 
 // IsLikeEarlierVersion reports whether a file without a mark may be of an earlier `get` than the last, with a colleague's save between them.
 func (s *Session) IsLikeEarlierVersion(ctx context.Context, recordType *schema.Type, id string, file *record.Node) bool {
-	printed := s.Store.Versions(s.Scope(), id)
+	printed := slices.DeleteFunc(s.Store.Versions(s.Scope(), id), lacksContent)
 	if len(printed) < 2 || recordType.VersionMark(file) != "" {
 		return false
 	}

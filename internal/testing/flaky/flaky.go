@@ -125,9 +125,9 @@ func (c *Catalogue) Update(ctx context.Context, base client.Record, content *rec
 	return c.write(func() (client.Record, error) { return c.Catalogue.Update(ctx, base, content, options) })
 }
 
-// Delete meets the next fault.
-func (c *Catalogue) Delete(ctx context.Context, id string) error {
-	_, err := c.write(func() (client.Record, error) { return client.Record{}, c.Catalogue.Delete(ctx, id) })
+// DeleteVersion meets the next fault.
+func (c *Catalogue) DeleteVersion(ctx context.Context, base client.Record) error {
+	_, err := c.write(func() (client.Record, error) { return client.Record{}, c.Catalogue.DeleteVersion(ctx, base) })
 	return err
 }
 

@@ -149,6 +149,7 @@ func (j *job) checkList(p *process, listed []string) {
 // goodReasons are why a command may fail although no fault has struck it.
 var goodReasons = []string{
 	"another kartotek", "not everything was sent", "cannot bring back a deleted record", "might then be open to all", "would erase them",
+	"has been deleted since",
 }
 
 // checkCause keeps a program that refuses everything from passing.

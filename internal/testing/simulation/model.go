@@ -104,12 +104,8 @@ func (w *world) observe(by *process, ids ...string) {
 
 // judge wants every write to be one that its user has asked for, and that has not been made already.
 func (w *world) judge(made *write) {
-	read, isAdmitted := w.admittedRace(made)
-	// Any delete is explained, but its undo brings back only what was read.
-	if (!isAdmitted || made.after != nil) && w.explain(made) {
-		return
-	}
-	if isAdmitted {
+	// The race comes first, since an undo brings back only what was read.
+	if read, isAdmitted := w.admittedRace(made); isAdmitted {
 		actual := made.before
 		made.before = read
 		if w.explain(made) {
@@ -119,6 +115,7 @@ func (w *world) judge(made *write) {
 		made.before = actual
 	}
 	switch {
+	case w.explain(made):
 	case made.action() == "create" && len(w.writesTo[made.id]) == 0:
 		w.violate(1, "doubled: %s made %s, which is one record more than was asked for", made.by.name, made.id)
 	case made.by.isUndo || made.action() == "create":
