@@ -1,19 +1,16 @@
 package tui
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/muesli/termenv"
-	"golang.org/x/text/encoding/charmap"
 
 	"kartotek/client"
-	"kartotek/internal/fsutil"
+	"kartotek/internal/charset"
 	"kartotek/internal/style"
 	"kartotek/internal/text"
 	"kartotek/tui/internal/picture"
@@ -63,14 +60,7 @@ func isText(data []byte) bool {
 
 // textIn reads UTF-8, UTF-16 and Windows-1252, and bears with a character that the end cuts in two.
 func textIn(data []byte) string {
-	decoded, _ := io.ReadAll(fsutil.Decoded(bytes.NewReader(data))) // what cannot be decoded is replaced
-	for cut := 0; cut < utf8.UTFMax && cut <= len(decoded); cut++ {
-		if whole := decoded[:len(decoded)-cut]; utf8.Valid(whole) && (cut == 0 || len(data) >= sniffLength) {
-			return strings.TrimPrefix(string(whole), "\uFEFF")
-		}
-	}
-	decoded, _ = charmap.Windows1252.NewDecoder().Bytes(decoded) // it has a character for every byte
-	return string(decoded)
+	return charset.Guess(data, len(data) >= sniffLength)
 }
 
 func readPreview(ctx context.Context, store client.FileStore, file client.File) (screen, error) {

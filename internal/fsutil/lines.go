@@ -8,23 +8,14 @@ import (
 	"io"
 	"strings"
 
+	"kartotek/internal/charset"
 	"kartotek/internal/record"
 )
-
-// Decoded streams text as UTF-8, from the encodings that ReadText takes.
-func Decoded(input io.Reader) io.Reader {
-	buffered := bufio.NewReader(input)
-	start, _ := buffered.Peek(2) // a read error comes again with the first read
-	if wide := wideEncoding(start); wide != nil {
-		return wide.NewDecoder().Reader(buffered)
-	}
-	return buffered
-}
 
 // EachLine streams the lines that are not blank, numbered from 1, in the encodings that ReadText takes,
 // for as long as visit returns true.
 func EachLine(input io.Reader, name string, visit func(number int, line string) bool) error {
-	lines := bufio.NewScanner(Decoded(input))
+	lines := bufio.NewScanner(charset.NewReader(input))
 	lines.Buffer(nil, record.MaxBytes)
 	lines.Split(splitLines)
 	for number := 1; lines.Scan(); number++ {

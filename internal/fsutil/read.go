@@ -2,7 +2,6 @@
 package fsutil
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -11,9 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/unicode"
-
+	"kartotek/internal/charset"
 	"kartotek/internal/record"
 )
 
@@ -61,25 +58,7 @@ func ReadText(input io.Reader, name string) (string, error) {
 	if len(data) > record.MaxBytes {
 		return "", fmt.Errorf("%s is larger than the limit of %d MB; split it", name, record.MaxBytes>>20)
 	}
-	if wide := wideEncoding(data); wide != nil {
-		if data, err = wide.NewDecoder().Bytes(data); err != nil {
-			return "", fmt.Errorf("%s looks like UTF-16 but is not; save it as UTF-8", name)
-		}
-	}
-	return string(data), nil
-}
-
-func wideEncoding(data []byte) encoding.Encoding {
-	switch {
-	case len(data) < 2:
-		return nil
-	// A byte order mark passes through as U+FEFF, so that it is written back.
-	case bytes.HasPrefix(data, []byte{0xFF, 0xFE}), data[0] != 0 && data[1] == 0:
-		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	case bytes.HasPrefix(data, []byte{0xFE, 0xFF}), data[0] == 0 && data[1] != 0:
-		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	}
-	return nil
+	return charset.Decode(string(data)), nil
 }
 
 // Cause strips the operation and the path from a file error, for a message that names them itself.

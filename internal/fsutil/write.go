@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"runtime"
 	"sync"
+
+	"kartotek/internal/charset"
 )
 
 // Replace writes a file so that a crash leaves either the old content or the
@@ -70,13 +72,10 @@ func (w namedWriter) Write(content []byte) (int, error) {
 
 // ReplaceText is Replace in the encoding that ReadText found the file in.
 func ReplaceText(path, text string) error {
-	content := []byte(text)
 	old, _ := os.ReadFile(path) // a file that is not there has no encoding to keep
-	if wide := wideEncoding(old); wide != nil {
-		var err error
-		if content, err = wide.NewEncoder().Bytes(content); err != nil {
-			return fmt.Errorf("cannot write %s as UTF-16: %w", path, err)
-		}
+	content, err := charset.EncodeLike(old, text)
+	if err != nil {
+		return fmt.Errorf("cannot write %s as UTF-16: %w", path, err)
 	}
 	return Replace(path, content)
 }

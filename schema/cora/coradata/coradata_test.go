@@ -56,9 +56,10 @@ func TestDecodeKeepsAndDrops(t *testing.T) {
 		holding(`{"name":"l","actionLinks":{"read":{}},"children":[` + linkChildren + `]}`): link,
 		"<r><l><linkedRecordType>place</linkedRecordType><linkedRecordId>2</linkedRecordId>" +
 			"<actionLinks><read/></actionLinks></l></r>": link,
-		"<r><a> \u00a0x\r\n  y </a></r>":                            holding("{\"name\":\"a\",\"value\":\"\u00a0x\\n  y\"}"),
-		"<?xml version='1.0' encoding='cp1252'?><r><a>\x80</a></r>": holding(`{"name":"a","value":"€"}`),
-		"<record><data>x</data></record>":                           `{"name":"record","children":[{"name":"data","value":"x"}]}`,
+		"<r><a> \u00a0x\r\n  y </a></r>":                                   holding("{\"name\":\"a\",\"value\":\"\u00a0x\\n  y\"}"),
+		"<?xml version='1.0' encoding='Shift_JIS'?><r><a>\x96\x7b</a></r>": holding(`{"name":"a","value":"本"}`),
+		"<?xml version='1.0' encoding='cp1252'?><r><a>\x80</a></r>":        holding(`{"name":"a","value":"€"}`),
+		"<record><data>x</data></record>":                                  `{"name":"record","children":[{"name":"data","value":"x"}]}`,
 		"<record><data><a>x</a></data><b>y</b></record>": `{"name":"record","children":[` +
 			`{"name":"data","children":[{"name":"a","value":"x"}]},{"name":"b","value":"y"}]}`,
 	} {

@@ -6,11 +6,9 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"kartotek/internal/text"
+	"kartotek/internal/charset"
 
 	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/unicode"
 )
 
 // Why Clean finds no document.
@@ -33,7 +31,9 @@ type Repairs struct {
 // its characters and references legal. The encoding goes by a byte order mark, then by the declaration.
 func Clean(body, root string) (string, Repairs, error) {
 	var repairs Repairs
-	body, isMarked := decodeByMark(body)
+	decoded := charset.Decode(body)
+	isUnicode := decoded != body || strings.HasPrefix(body, "\uFEFF")
+	body = decoded
 	start, name := findRoot(body, root)
 	if start < 0 {
 		return "", repairs, ErrNoRoot
@@ -43,38 +43,11 @@ func Clean(body, root string) (string, Repairs, error) {
 		return "", repairs, ErrCutOff
 	}
 	document := body[start : start+length]
-	if !isMarked {
-		document = decodeAsDeclared(document, body[:start])
+	if declared := charset.Declared(body[:start]); declared != nil && !isUnicode {
+		document, _ = charset.Superset(declared).NewDecoder().String(document) // what is broken becomes U+FFFD
 	}
 	document = repairs.mendReferences(repairs.mendCharacters(document))
 	return document, repairs, nil
-}
-
-func decodeByMark(body string) (decoded string, isMarked bool) {
-	if strings.HasPrefix(body, "\xFF\xFE") || strings.HasPrefix(body, "\xFE\xFF") {
-		decoded, _ = unicode.UTF16(unicode.BigEndian, unicode.ExpectBOM).NewDecoder().String(body) // what is broken becomes U+FFFD
-		return decoded, true
-	}
-	return strings.CutPrefix(body, "\uFEFF")
-}
-
-var declaration = text.Pattern(`<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]+)`)
-
-func decodeAsDeclared(document, prologue string) string {
-	declared := declaration().FindStringSubmatch(prologue)
-	if declared == nil {
-		return document
-	}
-	encoding, err := htmlindex.Get(declared[1])
-	if err != nil || strings.Contains(strings.ToLower(declared[1]), "ascii") {
-		return document
-	}
-	// A declaration that could be read byte by byte is not in UTF-16, whatever it says.
-	if name, _ := htmlindex.Name(encoding); strings.HasPrefix(name, "utf-") || name == "replacement" {
-		return document
-	}
-	decoded, _ := encoding.NewDecoder().String(document) // as above
-	return decoded
 }
 
 func findRoot(body, root string) (start int, name string) {

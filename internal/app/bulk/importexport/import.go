@@ -17,7 +17,7 @@ import (
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
 	"kartotek/internal/app/store"
-	"kartotek/internal/fsutil"
+	"kartotek/internal/charset"
 	"kartotek/internal/record"
 	"kartotek/schema"
 )
@@ -104,7 +104,7 @@ func (im *importer) read(file *os.File, name string, give func(entry) error) err
 		format = byEnding
 	}
 	if format == "" {
-		head, _ := io.ReadAll(io.LimitReader(fsutil.Decoded(fromStart()), 1024)) // a read error comes again below
+		head, _ := io.ReadAll(io.LimitReader(charset.NewReader(fromStart()), 1024)) // a read error comes again below
 		switch start := strings.TrimLeft(string(head), "\uFEFF \t\r\n"); {
 		case strings.HasPrefix(start, "{"), strings.HasPrefix(start, "[") && !strings.HasSuffix(strings.ToLower(name), "sv"):
 			format = JSONL

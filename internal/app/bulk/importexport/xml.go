@@ -10,8 +10,8 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/app/bulk"
+	"kartotek/internal/charset"
 	"kartotek/internal/formats"
-	"kartotek/internal/fsutil"
 	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/schema"
@@ -67,7 +67,7 @@ func trimmed(node *record.Node) *record.Node {
 
 // readXML holds one record at a time. An entry's row is the line that it starts on.
 func readXML(input io.Reader, name string, give func(entry) error) error {
-	limited := &io.LimitedReader{R: fsutil.Decoded(input)}
+	limited := &io.LimitedReader{R: charset.NewReader(input)}
 	decoder := xml.NewDecoder(limited)
 	decoder.CharsetReader = func(_ string, same io.Reader) (io.Reader, error) { return same, nil } // editors leave a stale declaration
 	for isInside := false; ; {
