@@ -14,6 +14,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
+	"kartotek/internal/backoff"
 )
 
 // indexingTime is how long a write is given to show in a read.
@@ -159,17 +160,18 @@ func (c *Client) Close() error {
 	return nil
 }
 
+var pollPolicy = backoff.Policy{First: 20 * time.Millisecond, Max: time.Second}
+
 // await looks again and again, until a write shows or the patience ends.
 func (c *Client) await(ctx context.Context, shows func() (bool, error)) (bool, error) {
 	deadline := time.Now().Add(c.patience)
-	for pause := 20 * time.Millisecond; ; pause = min(2*pause, time.Second) {
+	for try := 1; ; try++ {
 		if shown, err := shows(); shown || err != nil || !time.Now().Before(deadline) {
 			return shown, err
 		}
-		select {
-		case <-time.After(min(pause, time.Until(deadline))):
-		case <-ctx.Done():
-			return false, ctx.Err()
+		delay := min(pollPolicy.Delay(ctx, try), time.Until(deadline))
+		if err := backoff.Sleep(ctx, delay); err != nil {
+			return false, err
 		}
 	}
 }

@@ -81,7 +81,7 @@ func (a *lookahead) start(ctx context.Context, asked request) {
 func (a *lookahead) run(ctx context.Context, asked request) {
 	defer close(a.pages)
 	for {
-		fetched, err := a.provider.fetch(ctx, asked, doggedly)
+		fetched, err := a.provider.fetch(ctx, asked, harvestRetries)
 		page := &pending{asked: asked, weight: min(int64(len(fetched.source)), maxBytesAhead), parsed: make(chan struct{}), err: err}
 		if a.room.Acquire(ctx, page.weight) != nil {
 			return

@@ -2,6 +2,7 @@ package oai
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,29 +13,30 @@ import (
 	"kartotek/client"
 	"kartotek/client/oai/internal/xmlscan"
 	"kartotek/client/transport"
+	"kartotek/internal/backoff"
 )
 
 // MaxReplyBytes bounds one reply, both as it is sent and when it is decompressed.
 const MaxReplyBytes = 64 << 20
 
-// patience is how long a request is kept up.
-type patience struct {
-	// failures and refusals bound the tries that break, and those that a busy provider turns away.
-	failures, refusals int
-	// longestWait is the longest Retry-After that is waited out. A longer one is reported.
-	longestWait time.Duration
-}
+// retryPolicy counts the tries that break apart from those that a busy provider turns away.
+type retryPolicy struct{ failed, busy backoff.Policy }
 
 var (
-	// briefly is for a user who waits for the answer.
-	briefly = patience{failures: 3, refusals: 3, longestWait: time.Minute}
-	// doggedly is for a list, which may have hours of work behind it.
-	doggedly = patience{failures: 5, refusals: 10, longestWait: 15 * time.Minute}
+	// interactiveRetries is for a user who waits for the answer.
+	interactiveRetries = retryPolicy{
+		failed: backoff.Policy{First: firstPause, Max: time.Minute, Tries: 3},
+		busy:   backoff.Policy{First: time.Second, Max: time.Minute, Tries: 3, MaxRetryAfter: time.Minute},
+	}
+	// harvestRetries is for a list, which may have hours of work behind it.
+	harvestRetries = retryPolicy{
+		failed: backoff.Policy{First: firstPause, Max: time.Minute, Tries: 5},
+		busy:   backoff.Policy{First: time.Second, Max: time.Minute, Tries: 10, MaxRetryAfter: 15 * time.Minute},
+	}
 )
 
 const (
-	firstPause     = 250 * time.Millisecond
-	longestBackOff = time.Minute
+	firstPause = 250 * time.Millisecond
 	// toldWait is the shortest wait that is worth a warning besides the progress line.
 	toldWait = 5 * time.Second
 )
@@ -49,7 +51,7 @@ type document struct {
 
 // ask fetches and parses a reply, and gives its errors as an error unless their code is among the harmless.
 func (p *Provider) ask(ctx context.Context, asked request, harmless ...string) (*reply, error) {
-	got, err := p.fetchParsed(ctx, asked, briefly)
+	got, err := p.fetchParsed(ctx, asked, interactiveRetries)
 	if err != nil {
 		return nil, err
 	}
@@ -66,8 +68,8 @@ func (p *Provider) warnOf(warnings []string) {
 	}
 }
 
-func (p *Provider) fetchParsed(ctx context.Context, asked request, limits patience) (*reply, error) {
-	fetched, err := p.fetch(ctx, asked, limits)
+func (p *Provider) fetchParsed(ctx context.Context, asked request, policy retryPolicy) (*reply, error) {
+	fetched, err := p.fetch(ctx, asked, policy)
 	if err != nil {
 		return nil, err
 	}
@@ -75,33 +77,40 @@ func (p *Provider) fetchParsed(ctx context.Context, asked request, limits patien
 }
 
 // fetch waits for a provider that is busy, and tries again after a failure that may pass.
-func (p *Provider) fetch(ctx context.Context, asked request, limits patience) (document, error) {
+func (p *Provider) fetch(ctx context.Context, asked request, policy retryPolicy) (document, error) {
 	for failures, refusals := 0, 0; ; {
 		fetched, err := p.fetchOnce(ctx, asked)
-		pause, why := firstPause<<failures, "failed"
+		pause, again, why := time.Duration(0), false, "failed"
 		switch status := statusOf(err); {
 		case err == nil:
 			fetched.wasRepeated = failures > 0
 			return fetched, nil
 		case status == http.StatusServiceUnavailable, status == http.StatusTooManyRequests:
-			pause, why = min(time.Second<<refusals, longestBackOff), "is busy"
-			if busy, says := errors.AsType[*client.BusyError](err); says && busy.Wait > 0 {
-				pause = busy.Wait
-			}
 			refusals++
+			why = "is busy"
+			retryAfter := retryAfterOf(err)
+			pause, again = policy.busy.Next(ctx, refusals, retryAfter)
+			// Providers pace a harvest with Retry-After, so a short one is taken at its word.
+			pause = cmp.Or(retryAfter, pause)
 		case status == http.StatusInternalServerError, errors.Is(err, xmlscan.ErrCutOff), transport.MayPass(err),
 			errors.Is(err, client.ErrUnreachable) && (status >= http.StatusBadGateway || asked.Token != ""):
 			failures++
-		default:
-			return fetched, err
+			pause, again = policy.failed.Next(ctx, failures, 0)
 		}
-		if failures >= limits.failures || refusals >= limits.refusals || pause > limits.longestWait {
+		if !again {
 			return fetched, err
 		}
 		if err := p.wait(ctx, pause, why); err != nil {
 			return fetched, err
 		}
 	}
+}
+
+func retryAfterOf(err error) time.Duration {
+	if busy, isBusy := errors.AsType[*client.BusyError](err); isBusy {
+		return busy.Wait
+	}
+	return 0
 }
 
 func (p *Provider) wait(ctx context.Context, pause time.Duration, why string) error {

@@ -93,7 +93,7 @@ func TestAnOldTokenIsNotTakenForTheEnd(t *testing.T) {
 		forgetful := turningAway(t, 1, func(w http.ResponseWriter, _ *http.Request) { write(w, envelope(`<error code="`+code+`"/>`)) })
 		forgetful.harvest(client.Harvest{Resume: resume}).isWhole()
 	}
-	turningAway(t, int32(doggedly.failures), status(500, "")).harvest(client.Harvest{Resume: resume}).isWhole()
+	turningAway(t, int32(harvestRetries.failed.Tries), status(500, "")).harvest(client.Harvest{Resume: resume}).isWhole()
 }
 
 func TestHarvestFetchesAheadOneRequestAtATime(t *testing.T) {

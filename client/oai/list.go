@@ -47,7 +47,7 @@ type list struct {
 func (p *Provider) newList(at position) *list {
 	hasToken := at.Request.Token != ""
 	return &list{position: at, provider: p, isResumed: hasToken, hasFreshTokens: hasToken, fetch: func(ctx context.Context, asked request) (*reply, error) {
-		return p.fetchParsed(ctx, asked, briefly)
+		return p.fetchParsed(ctx, asked, interactiveRetries)
 	}}
 }
 

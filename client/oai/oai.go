@@ -68,7 +68,7 @@ func New(connection *transport.Client, options Options) *Provider {
 
 // Detect reports whether an OAI-PMH provider answers at the address.
 func Detect(ctx context.Context, connection *transport.Client) (bool, error) {
-	_, err := New(connection, Options{}).fetch(ctx, request{Verb: identify}, briefly)
+	_, err := New(connection, Options{}).fetch(ctx, request{Verb: identify}, interactiveRetries)
 	if isAbsent(err) || errors.Is(err, xmlscan.ErrCutOff) {
 		return false, nil
 	}

@@ -92,7 +92,7 @@ func TestRecordingsGiveTheirCountsAndTokens(t *testing.T) {
 		t.Run(r.Body, func(t *testing.T) {
 			s, asked := connect(t, replaying(t, []recording{r})+"/"+r.Provider), r.request()
 			asked.Prefix = cmp.Or(asked.Prefix, map[bool]string{true: DublinCore}[asked.Token != ""])
-			fetched, err := s.fetch(t.Context(), asked, briefly)
+			fetched, err := s.fetch(t.Context(), asked, interactiveRetries)
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -11,7 +11,6 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/hint"
-	"kartotek/internal/hook"
 	"kartotek/internal/record"
 )
 
@@ -119,7 +118,7 @@ func (c *Client) send(ctx context.Context, request Request, streamed bool) (*Rep
 	}
 	for try := 1; ; try++ {
 		reply, stream, err := c.attempt(ctx, request, streamed)
-		pause, again := retryPause(try, hook.Jitter(ctx, firstPause/2), reply, err)
+		pause, again := retryDelay(ctx, try, reply, err)
 		if !again || request.effect() != Read && !wasTurnedAway(err) {
 			return reply, stream, err
 		}

@@ -39,7 +39,7 @@ func TestOnlyReadsAreTriedAgain(t *testing.T) {
 				request Request
 				want    int32
 			}{
-				{Request{}, maxTries}, {Request{Method: http.MethodPost, Effect: Read}, maxTries},
+				{Request{}, int32(retryPolicy.Tries)}, {Request{Method: http.MethodPost, Effect: Read}, int32(retryPolicy.Tries)},
 				{aWrite, 1}, {Request{Method: http.MethodDelete}, 1}, {Request{Method: http.MethodPost, Effect: Harmless}, 1},
 			} {
 				s := serve(t, trouble)

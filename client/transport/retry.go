@@ -6,26 +6,21 @@ import (
 	"net/http"
 	"strconv"
 	"time"
+
+	"kartotek/internal/backoff"
 )
 
-const (
-	maxTries   = 3
-	firstPause = 200 * time.Millisecond
-	// maxPause is the longest Retry-After that is waited out. A longer one is reported.
-	maxPause = 10 * time.Second
-)
+var retryPolicy = backoff.Policy{First: 200 * time.Millisecond, Max: time.Second, Jitter: 100 * time.Millisecond, Tries: 3, MaxRetryAfter: 10 * time.Second}
 
-// retryPause says whether a request is worth another try, and after how long.
-func retryPause(try int, jitter time.Duration, reply *Reply, err error) (time.Duration, bool) {
-	if try >= maxTries {
-		return 0, false
+// retryDelay says whether a request is worth another try, and after how long.
+func retryDelay(ctx context.Context, try int, reply *Reply, err error) (time.Duration, bool) {
+	switch {
+	case MayPass(err):
+		return retryPolicy.Next(ctx, try, 0)
+	case err == nil && isBusy(reply.Status):
+		return retryPolicy.Next(ctx, try, reply.RetryAfter())
 	}
-	backoff := firstPause<<(try-1) + jitter
-	if err != nil {
-		return backoff, MayPass(err)
-	}
-	asked := reply.RetryAfter()
-	return max(backoff, asked), isBusy(reply.Status) && asked <= maxPause
+	return 0, false
 }
 
 // MayPass reports whether a request failed in a way that another try may well get past.
@@ -57,11 +52,4 @@ func (r *Reply) RetryAfter() time.Duration {
 }
 
 // Sleep waits, unless the context ends first.
-func Sleep(ctx context.Context, pause time.Duration) error {
-	select {
-	case <-time.After(pause):
-		return nil
-	case <-ctx.Done():
-		return ctx.Err()
-	}
-}
+func Sleep(ctx context.Context, pause time.Duration) error { return backoff.Sleep(ctx, pause) }

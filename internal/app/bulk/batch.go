@@ -57,7 +57,7 @@ func (e *Engine) createAll(ctx context.Context, run *store.Running, items []stor
 	e.Saver.CreateAll(writing, batch)
 	for i, c := range batch {
 		// One by one, they wait for a busy server, and a batch that is too large for it is no obstacle.
-		if _, again := pauseAfter(c.Err, 0); again && stop == nil {
+		if _, again := retryDelay(ctx, 1, c.Err); again && stop == nil {
 			items[i].Entry = entryOf(c.Err)
 			stop = e.carryOne(ctx, run, items[i])
 		} else if !again {

@@ -9,15 +9,12 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/app/save"
+	"kartotek/internal/backoff"
 	"kartotek/internal/hook"
 )
 
-const (
-	firstPause = 250 * time.Millisecond
-	// maxPause is the longest that a server may ask for. Beyond it the work stops, and can be resumed.
-	maxPause = 2 * time.Minute
-	maxTries = 8
-)
+// retryPolicy leaves jitter to the pacer. Beyond its limits the work stops, and can be resumed.
+var retryPolicy = backoff.Policy{First: 250 * time.Millisecond, Max: time.Minute, Tries: 8, MaxRetryAfter: 2 * time.Minute}
 
 // pacer holds all requests back when one has been told that the server is busy.
 type pacer struct {
@@ -27,12 +24,12 @@ type pacer struct {
 
 // do tries a request until it is not turned away. It must be one that is safe to repeat then.
 func (p *pacer) do(ctx context.Context, request func() error) error {
-	for try := 0; ; try++ {
+	for try := 1; ; try++ {
 		if err := p.wait(ctx); err != nil {
 			return err
 		}
 		err := request()
-		pause, again := pauseAfter(err, try)
+		pause, again := retryDelay(ctx, try, err)
 		if !again {
 			return err
 		}
@@ -45,21 +42,19 @@ func (p *pacer) do(ctx context.Context, request func() error) error {
 	}
 }
 
-func pauseAfter(err error, try int) (time.Duration, bool) {
-	pause := firstPause << try
-	if try+1 == maxTries {
-		return 0, false
-	}
+func retryDelay(ctx context.Context, try int, err error) (time.Duration, bool) {
 	// The next try looks for such a write before it sends anything.
 	if unsettled, isUnsettled := errors.AsType[*save.UnsettledError](err); isUnsettled {
 		err = unsettled.Cause
 	}
 	if busy, isBusy := errors.AsType[*client.BusyError](err); isBusy {
-		return max(pause, busy.Wait), busy.Wait <= maxPause
+		return retryPolicy.Next(ctx, try, busy.Wait)
 	}
 	// A write that got lost has been waited for already. One that gets lost again is likely to be what the server chokes on.
-	_, isNotStored := errors.AsType[*save.NotStoredError](err)
-	return pause, isNotStored && try == 0
+	if _, isNotStored := errors.AsType[*save.NotStoredError](err); isNotStored && try == 1 {
+		return retryPolicy.Next(ctx, try, 0)
+	}
+	return 0, false
 }
 
 func (p *pacer) wait(ctx context.Context) error {
@@ -71,10 +66,9 @@ func (p *pacer) wait(ctx context.Context) error {
 			return ctx.Err()
 		}
 		// The requests that have waited do not all come back at once.
-		select {
-		case <-time.After(left + hook.Jitter(ctx, firstPause/2)):
-		case <-ctx.Done():
-			return ctx.Err()
+		jitter := hook.Jitter(ctx, retryPolicy.First/2)
+		if err := backoff.Sleep(ctx, left+jitter); err != nil {
+			return err
 		}
 	}
 }
