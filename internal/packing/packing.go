@@ -6,6 +6,9 @@ import "encoding/binary"
 // Number appends a number that is not negative.
 func Number(packed []byte, n int) []byte { return binary.AppendUvarint(packed, uint64(n)) }
 
+// Uint64 appends a number in eight bytes, for those that are too large for Number.
+func Uint64(packed []byte, n uint64) []byte { return binary.LittleEndian.AppendUint64(packed, n) }
+
 // Texts appends each text after its length.
 func Texts(packed []byte, texts ...string) []byte {
 	for _, text := range texts {
@@ -34,6 +37,17 @@ func (r *Reader) Number() int {
 	}
 	r.Fail()
 	return 0
+}
+
+// Uint64 reads a number of eight bytes.
+func (r *Reader) Uint64() uint64 {
+	if len(r.Rest) < 8 {
+		r.Fail()
+		return 0
+	}
+	n := binary.LittleEndian.Uint64([]byte(r.Rest[:8]))
+	r.Rest = r.Rest[8:]
+	return n
 }
 
 // Count reads the number of some things that each take at least a byte.

@@ -14,13 +14,17 @@ const (
 	packedHint
 	packedProvisional
 	packedPrefilled
+	packedLineage
+
+	allFlags = -1
 )
 
 func (n *Node) packingFlags() (flags int) {
-	// Children and layout are left out where the source holds them.
+	// Children, layout and lineage are left out where the source holds them.
 	for i, has := range [...]bool{
 		n.repeatID != "", len(n.attrs) > 0, len(n.children) > 0 && n.source == "", n.source != "", n.sourceKey != "",
 		n.layout != nil && n.source == "", n.margins != nil, n.hint != nil, n.provisional, n.prefilled,
+		n.lineage != nil && n.source == "",
 	} {
 		if has {
 			flags |= 1 << i
@@ -29,12 +33,15 @@ func (n *Node) packingFlags() (flags int) {
 	return flags
 }
 
-// Pack appends all that Snapshot keeps of a tree but its lineage, in a form that is quick enough for a million of them.
-func Pack(packed []byte, n *Node) []byte {
+// Pack appends a tree in its stored form, which is quick enough for a million of them.
+// It leaves out the lineage, which the format of the offline copy has no place for.
+func Pack(packed []byte, n *Node) []byte { return pack(packed, n, allFlags&^packedLineage) }
+
+func pack(packed []byte, n *Node, wanted int) []byte {
 	if packed = packing.Number(packed, int(n.Kind())); n == nil {
 		return packed
 	}
-	flags := n.packingFlags()
+	flags := n.packingFlags() & wanted
 	packed = packing.Texts(packing.Number(packed, flags), n.name, n.text)
 	for _, text := range [...]string{n.repeatID, n.source, n.sourceKey, n.Hint()} {
 		if text != "" {
@@ -57,7 +64,14 @@ func Pack(packed []byte, n *Node) []byte {
 	if flags&packedChildren != 0 {
 		packed = packing.Number(packed, len(n.children))
 		for _, child := range n.children {
-			packed = Pack(packed, child)
+			packed = pack(packed, child, wanted)
+		}
+	}
+	if flags&packedLineage != 0 {
+		packed = packing.Uint64(packed, uint64(n.rootDigest()))
+		packed = packing.Number(packed, len(n.lineage.ids))
+		for _, id := range n.lineage.ids {
+			packed = packing.Uint64(packed, uint64(id))
 		}
 	}
 	return packed
@@ -112,7 +126,21 @@ func unpack(r *packing.Reader, depth int) *Node {
 		}
 		n.holding(parsed.children).layout = parsed.layout
 	}
+	if flags&packedLineage != 0 {
+		n.unpackLineage(r)
+	}
 	return n
+}
+
+func (n *Node) unpackLineage(r *packing.Reader) {
+	n.lineage = &lineage{digest: Digest(r.Uint64())}
+	for range r.Count() {
+		n.lineage.ids = append(n.lineage.ids, childID(r.Uint64()))
+	}
+	// Ids that do not match the children tell nothing, and the tree is whole without them.
+	if n.lineage.ids != nil && len(n.lineage.ids) != len(n.children) {
+		n.lineage = nil
+	}
 }
 
 func (n *Node) unpackChildren(r *packing.Reader, depth int) {

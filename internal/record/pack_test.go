@@ -2,6 +2,7 @@ package record
 
 import (
 	"bytes"
+	"slices"
 	"testing"
 
 	"kartotek/internal/packing"
@@ -52,4 +53,27 @@ func FuzzUnpack(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestASnapshotIsThePackedTreeWithItsLineage(t *testing.T) {
+	plain := NewGroup(NewString("a"), NewString("b"))
+	if got := Snapshot(plain); !bytes.Equal(got, Pack([]byte{0}, plain)) {
+		t.Errorf("the snapshot is %q", got)
+	}
+	for _, edited := range []*Node{plain.WithChild(0, NewString("c")), plain.Swap(0, 1).Insert(1, NewString("c"))} {
+		back, err := FromSnapshot(Snapshot(edited))
+		if err != nil || !areRelated(back, plain) || !slices.Equal(back.childIDs(), edited.childIDs()) {
+			t.Errorf("the lineage came back as %+v: %v", back.lineage, err)
+		}
+		// A released kartotek reads offline copies, and knows no lineage.
+		if !bytes.Equal(Pack(nil, edited), Pack(nil, Untraced(edited))) {
+			t.Error("Pack wrote the lineage")
+		}
+		for snapshot := Snapshot(edited); len(snapshot) > 1; {
+			snapshot = snapshot[:len(snapshot)-1]
+			if _, err := FromSnapshot(snapshot); err == nil {
+				t.Errorf("%q was taken for a whole snapshot", snapshot)
+			}
+		}
+	}
 }

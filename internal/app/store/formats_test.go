@@ -1,9 +1,11 @@
 package store
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"os"
 	"testing"
 
 	"kartotek/client"
@@ -81,5 +83,22 @@ func TestWorkInAStoreOfFormat2IsTiedToItsServer(t *testing.T) {
 	must(t, err)
 	if _, err := s.Entry(ctx, ScopeOf("p", "https://other.example/cordra"), 1); !errors.Is(err, client.ErrNotFound) {
 		t.Errorf("another server has the entry: %v", err)
+	}
+}
+
+func TestAPrintedVersionOfFormat1IsStillMergedFrom(t *testing.T) {
+	s := opened(t, t.TempDir())
+	must(t, s.NoteVersion("p", client.Record{ID: "book/1", Version: "v1", Content: record.NewObject()}))
+	path := latestFirst(s.versionsOf("p"), "")[0]
+	written, err := os.ReadFile(path)
+	must(t, err)
+	if !bytes.HasPrefix(written, []byte(`{"format":2,`)) {
+		t.Errorf("a kartotek that reads only gob would not skip %q", written)
+	}
+	old, err := os.ReadFile("../../record/testdata/format-1.snapshot")
+	must(t, err)
+	must(t, os.WriteFile(path, append([]byte(`{"format":1,"id":"book/1","version":"v1"}`+"\n"), old...), 0o600))
+	if versions := s.Versions("p", "book/1"); len(versions) != 1 || versions[0].Content.Member("a").Len() != 2 {
+		t.Errorf("got %+v", versions)
 	}
 }

@@ -19,7 +19,8 @@ import (
 // One that is lost or cannot be read is only a version less, so they are not synced.
 
 const (
-	versionFormat = 1
+	// versionFormat was 1 while snapshots were in gob. Those files are still read.
+	versionFormat = 2
 	maxVersions   = 1000
 )
 
@@ -112,7 +113,7 @@ func (s *Store) Versions(scope Scope, id string) (versions []client.Record) {
 		stored, _ := os.ReadFile(path)
 		line, snapshot, _ := bytes.Cut(stored, []byte("\n"))
 		var head versionHead
-		if json.Unmarshal(line, &head) != nil || head.Format != versionFormat || head.ID != id {
+		if json.Unmarshal(line, &head) != nil || head.Format > versionFormat || head.ID != id {
 			continue
 		}
 		if content, err := record.FromSnapshot(snapshot); err == nil && content != nil {
