@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -22,8 +23,8 @@ var (
 // The zero value has only the sample. Changing a copy leaves the original as it was.
 type Config struct {
 	defaultName, theme string
-	// bindings is in the file's order.
-	bindings []binding
+	// bindings has the keys of each action that is rebound.
+	bindings map[string][]string
 	// stored is sorted by name. It has the sample only if that has been given settings.
 	stored []Profile
 }
@@ -131,7 +132,7 @@ func (c Config) index(name string) int {
 
 func (c Config) equal(other Config) bool {
 	return c.defaultName == other.defaultName && slices.Equal(c.stored, other.stored) &&
-		c.theme == other.theme && slices.EqualFunc(c.bindings, other.bindings, binding.equal)
+		c.theme == other.theme && maps.EqualFunc(c.bindings, other.bindings, slices.Equal)
 }
 
 func (c *Config) drop(name string) {

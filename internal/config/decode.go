@@ -3,25 +3,32 @@ package config
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
-	"github.com/pelletier/go-toml/v2/unstable"
+
+	"kartotek/internal/tomlscan"
 )
 
-const givenTwice = "this is given a second time; remove one of the two"
+// file is config.toml. A profile's settings are a map, because the table in keys.go describes them.
+type file struct {
+	Version  int64                     `toml:"version"`
+	Default  string                    `toml:"default"`
+	Theme    string                    `toml:"theme"`
+	Keys     map[string]any            `toml:"keys"`
+	Profiles map[string]map[string]any `toml:"profiles"`
+}
 
-// decoder builds a Config from a file's statements.
+var errGivenTwice = errors.New("this is given a second time; remove one of the two")
+
+// decoder builds a Config, and names the line of a mistake.
 type decoder struct {
 	source, path string
 	config       Config
-	// profiles is in the file's order, and starts says where each is first named.
-	profiles []Profile
-	starts   []int
 }
 
 func decode(source, path string) (Config, error) {
@@ -30,39 +37,51 @@ func decode(source, path string) (Config, error) {
 	}
 	_, source = splitMark(source)
 	d := decoder{source: source, path: path}
-	statements := scan(source)
 	// The version comes first, because a newer format may break every other rule.
-	for _, s := range statements {
-		if slices.Equal(s.path, []string{"version"}) {
-			if err := checkVersion(s); err != nil {
-				return Config{}, d.at(s.start, err)
-			}
-		}
+	var head struct{ Version any }
+	_ = toml.Unmarshal([]byte(source), &head) // any mistake comes again below
+	if err := checkVersion(head.Version); err != nil {
+		return Config{}, d.atKey(err, "version")
 	}
-	if err := d.checkSyntax(statements); err != nil {
+	var f file
+	if err := toml.NewDecoder(strings.NewReader(source)).DisallowUnknownFields().Decode(&f); err != nil {
+		return Config{}, d.explain(err)
+	}
+	d.config = Config{defaultName: f.Default, bindings: map[string][]string{}}
+	if err := d.config.setTheme(f.Theme); err != nil {
+		return Config{}, d.atKey(err, "theme")
+	}
+	if err := d.addBindings([]string{"keys"}, f.Keys); err != nil {
 		return Config{}, err
 	}
-	for _, s := range statements {
-		if err := d.apply(s); err != nil {
-			return Config{}, d.at(s.start, err)
-		}
-	}
-	for i, profile := range d.profiles {
-		if err := d.finish(profile); err != nil {
-			return Config{}, d.at(d.starts[i], err)
+	for _, name := range slices.Sorted(maps.Keys(f.Profiles)) {
+		if err := d.addProfile(name, f.Profiles[name]); err != nil {
+			return Config{}, err
 		}
 	}
 	return d.config, nil
 }
 
-func (d *decoder) at(offset int, err error) error {
-	return fmt.Errorf("%s, line %d: %w", d.path, 1+strings.Count(d.source[:offset], "\n"), err)
+func (d *decoder) atLine(err error, line int) error {
+	return fmt.Errorf("%s, line %d: %w", d.path, line, err)
 }
 
-func checkVersion(s statement) error {
-	version, err := strconv.ParseInt(s.value, 0, 64)
-	switch {
-	case s.kind != unstable.Integer || err != nil || version < 1:
+// atKey names the line of the first statement that gives a key, a part of it, or the inline table that holds it.
+func (d *decoder) atKey(err error, key ...string) error {
+	statements, _, _ := tomlscan.Scan(d.source)
+	for _, s := range statements {
+		path := s.Path()
+		shared := min(len(path), len(key))
+		if slices.Equal(path[:shared], key[:shared]) && (s.Key != nil || shared == len(key)) {
+			return d.atLine(err, s.Line)
+		}
+	}
+	return d.atLine(err, 1)
+}
+
+func checkVersion(value any) error {
+	switch version, _ := value.(int64); {
+	case value != nil && version < 1:
 		return fmt.Errorf("this is not a version of the configuration; write version = %d", formatVersion)
 	case version > formatVersion:
 		return fmt.Errorf("the configuration has version %d, but this kartotek reads only version %d; install a newer kartotek", version, formatVersion)
@@ -70,81 +89,68 @@ func checkVersion(s statement) error {
 	return nil
 }
 
-// checkSyntax words its own messages: the library's quote the line, which may hold a secret.
-func (d *decoder) checkSyntax(statements []statement) error {
-	err := toml.Unmarshal([]byte(d.source), new(map[string]any))
-	if err == nil {
-		return nil
+// explain words its own messages: the library's quote the line, which may hold a secret.
+func (d *decoder) explain(err error) error {
+	if syntax := toml.Unmarshal([]byte(d.source), new(map[string]any)); syntax != nil {
+		line := tomlscan.ErrorLine(syntax)
+		return d.atLine(d.syntaxError(line), line)
 	}
-	number := 1
-	if located := (*toml.DecodeError)(nil); errors.As(err, &located) {
-		number, _ = located.Position()
+	located, isLocated := errors.AsType[*toml.DecodeError](err)
+	if !isLocated || len(located.Key()) == 0 {
+		return d.atLine(errors.New("this is not a configuration; move the file away to start afresh"), tomlscan.ErrorLine(err))
 	}
-	lines := strings.SplitAfter(d.source, "\n")
-	number = max(1, min(number, len(lines)))
-	line, start := lines[number-1], len(strings.Join(lines[:number-1], ""))
-
-	problem := `this is not valid TOML; write it like key = "text" or [profiles.name], or move the file away to start afresh`
-	switch {
-	case repeatsKey(statements, start, start+len(line)):
-		problem = givenTwice
-	case !utf8.ValidString(line):
-		problem = "this is not UTF-8 text; save the file as UTF-8, or move it away to start afresh"
-	case strings.Contains(line, `\`):
-		problem = `this is not valid TOML; put text that has a \ between single quotes`
-	}
-	return d.at(start, errors.New(problem))
-}
-
-// repeatsKey reports whether the statement between two offsets has the key of an earlier one.
-func repeatsKey(statements []statement, from, to int) bool {
-	i := slices.IndexFunc(statements, func(s statement) bool { return from <= s.start && s.start < to })
-	return i > 0 && slices.ContainsFunc(statements[:i], func(s statement) bool { return slices.Equal(s.path, statements[i].path) })
-}
-
-func (d *decoder) apply(s statement) error {
-	switch name := s.path[0]; name {
-	case "profiles":
-		return d.applyToProfile(s)
-	case "keys":
-		return d.applyToKeys(s)
-	case "theme":
-		return d.applyTheme(s)
-	case "default":
-		d.config.defaultName = s.value
-		return checkForm(s, 1, quoted)
-	case "version":
-		if len(s.path) > 1 {
-			return fmt.Errorf("version holds no other settings; write version = %d", formatVersion)
-		}
-		return nil
+	switch name := located.Key()[0]; {
+	case name == "default", name == "theme":
+		err = checkForm(name, nil, quoted)
+	case name == "keys":
+		err = errNoAction
+	case name == "profiles":
+		err = errors.New("this is not a profile; start each one with a heading such as [profiles.archive]")
+	case name == "kind", slices.Contains(Keys(), name):
+		err = fmt.Errorf("%s belongs to a profile; move it below a heading such as [profiles.archive]", name)
 	default:
-		if name == "kind" || slices.Contains(Keys(), name) {
-			return fmt.Errorf("%s belongs to a profile; move it below a heading such as [profiles.archive]", name)
-		}
-		return unknownKey(name, []string{"version", "default", "theme", "keys", "profiles"})
+		err = unknownKey(name, []string{"version", "default", "theme", "keys", "profiles"})
 	}
+	return d.atLine(err, tomlscan.ErrorLine(located))
 }
 
-func (d *decoder) applyToProfile(s statement) error {
-	if len(s.path) < deepestPath && !s.isTable() {
-		return errors.New("this is not a profile; start each one with a heading such as [profiles.archive]")
+func (d *decoder) syntaxError(line int) error {
+	statements, _, _ := tomlscan.Scan(d.source)
+	i := slices.IndexFunc(statements, func(s tomlscan.Statement) bool { return s.Line == line })
+	isSameKey := func(s tomlscan.Statement) bool { return slices.Equal(s.Path(), statements[i].Path()) }
+	switch written := strings.Split(d.source, "\n")[line-1]; {
+	case i > 0 && slices.ContainsFunc(statements[:i], isSameKey):
+		return errGivenTwice
+	case !utf8.ValidString(written):
+		return errors.New("this is not UTF-8 text; save the file as UTF-8, or move it away to start afresh")
+	case strings.Contains(written, `\`):
+		return errors.New(`this is not valid TOML; put text that has a \ between single quotes`)
 	}
-	if len(s.path) == 1 {
-		return nil
+	return errors.New(`this is not valid TOML; write it like key = "text" or [profiles.name], or move the file away to start afresh`)
+}
+
+func (d *decoder) addProfile(name string, settings map[string]any) error {
+	profile := Profile{Name: name}
+	for _, key := range slices.Sorted(maps.Keys(settings)) {
+		if err := d.set(&profile, key, settings[key]); err != nil {
+			return d.atKey(err, "profiles", name, key)
+		}
 	}
-	profile := d.profile(s)
-	if len(s.path) < deepestPath {
-		return nil
+	if err := d.finish(profile); err != nil {
+		return d.atKey(err, "profiles", name)
 	}
-	name, value := s.path[2], s.value
+	return nil
+}
+
+func (d *decoder) set(profile *Profile, name string, given any) error {
+	value := fmt.Sprint(given)
 	switch name {
 	case "default", "version", "theme":
 		return fmt.Errorf("%s does not belong to a profile; move it to the top of the file", name)
 	case "keys":
 		return errors.New("keys do not belong to a profile; move them below the heading [keys]")
 	case "kind":
-		err := checkForm(s, deepestPath, quoted)
+		err := checkForm(name, given, quoted)
 		if err == nil {
 			profile.Kind, err = ParseKind(value)
 		}
@@ -154,7 +160,7 @@ func (d *decoder) applyToProfile(s statement) error {
 	if err != nil {
 		return unknownKey(name, append(Keys(), "kind"))
 	}
-	if err := checkForm(s, deepestPath, key.form); err != nil {
+	if err := checkForm(name, given, key.form); err != nil {
 		return err
 	}
 	if name == "ca_file" && value != "" {
@@ -165,28 +171,17 @@ func (d *decoder) applyToProfile(s statement) error {
 	return profile.Set(name, value)
 }
 
-// profile returns the profile that a statement is about, starting it if need be.
-func (d *decoder) profile(s statement) *Profile {
-	i := slices.IndexFunc(d.profiles, func(p Profile) bool { return p.Name == s.path[1] })
-	if i < 0 {
-		i = len(d.profiles)
-		d.profiles, d.starts = append(d.profiles, Profile{Name: s.path[1]}), append(d.starts, s.start)
-	}
-	return &d.profiles[i]
-}
-
-// checkForm checks the value of the key that is at the given depth of the statement's path.
-func checkForm(s statement, depth int, want form) error {
-	name, kind := s.path[depth-1], s.kind
-	if len(s.path) > depth {
-		kind = unstable.Table
-	}
+func checkForm(name string, value any, want form) error {
+	_, isText := value.(string)
+	_, isBool := value.(bool)
+	_, isInteger := value.(int64)
+	_, isFloat := value.(float64)
 	switch {
-	case want == quoted && kind != unstable.String:
+	case want == quoted && !isText:
 		return fmt.Errorf(`%s must be text; write it in quotes, as in %[1]s = "..."`, name)
-	case want == boolean && kind != unstable.Bool:
+	case want == boolean && !isBool:
 		return fmt.Errorf("%s must be true or false; write it without quotes", name)
-	case want == duration && kind != unstable.String && kind != unstable.Integer && kind != unstable.Float:
+	case want == duration && !isText && !isInteger && !isFloat:
 		return fmt.Errorf(`%s must be a time; write it like %[1]s = "30s"`, name)
 	}
 	return nil

@@ -98,7 +98,7 @@ var badFiles = []struct{ source, want string }{
 	{"\n[profiles.a]\nuser = 'a'", "line 2: the profile a has no kind"},
 	{"[profiles.a]\nkind = 'cordra'", "line 1: the profile a has no url"},
 	{"[profiles.'../a']\nkind = 'local'", `line 1: "../a" cannot be a profile's name`},
-	{"[profiles.a]\nkind = 'local'\n[profiles.A]\nkind = 'local'", "line 3: the name A differs"},
+	{"[profiles.a]\nkind = 'local'\n[profiles.A]\nkind = 'local'", "line 1: the name a differs"},
 	{"\ntheme = 'solar'", `line 2: there is no theme "solar"`},
 	{"theme = true", "line 1: theme must be text"},
 	{"[theme]", "line 1: theme must be text"},

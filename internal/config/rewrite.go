@@ -2,13 +2,13 @@ package config
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"unicode"
 
 	"kartotek/internal/text"
-
-	"github.com/pelletier/go-toml/v2/unstable"
+	"kartotek/internal/tomlscan"
 )
 
 // rewrite makes in source the changes that lead from before to after, and leaves
@@ -70,14 +70,14 @@ func (d *document) addHeading(table string) {
 	d.source += "[" + table + "]" + d.newline
 }
 
-func (d *document) addBindings(bindings []binding) {
+func (d *document) addBindings(bindings map[string][]string) {
 	d.addHeading("keys")
-	for _, b := range bindings {
-		literals := make([]string, len(b.keys))
-		for i, key := range b.keys {
+	for _, action := range slices.Sorted(maps.Keys(bindings)) {
+		literals := make([]string, len(bindings[action]))
+		for i, key := range bindings[action] {
 			literals[i] = literal(quoted, key)
 		}
-		d.source += literal(quoted, b.action) + " = [" + strings.Join(literals, ", ") + "]" + d.newline
+		d.source += literal(quoted, action) + " = [" + strings.Join(literals, ", ") + "]" + d.newline
 	}
 }
 
@@ -100,29 +100,29 @@ func (d *document) removeProfile(name string) {
 	if len(section) == 0 {
 		return
 	}
-	start := d.lineStart(section[0].start)
+	start := d.lineStart(section[0].Start)
 	if strings.HasSuffix(d.source[:start], d.newline+d.newline) {
 		start -= len(d.newline)
 	}
-	d.splice(start, d.lineEnd(section[len(section)-1].end), "")
+	d.splice(start, d.lineEnd(section[len(section)-1].End), "")
 }
 
 // set gives a key of a table its value, or removes its line for "".
 func (d *document) set(table []string, name, value string) {
-	path, section := slices.Concat(table, []string{name}), d.section(table)
-	i := slices.IndexFunc(section, func(s statement) bool { return slices.Equal(s.path, path) })
+	section := d.section(table)
+	i := slices.IndexFunc(section, func(s tomlscan.Statement) bool { return slices.Equal(s.Key, []string{name}) })
 	line := name + " = " + value + d.newline
 	switch {
 	case i >= 0 && value != "":
-		d.splice(section[i].valueStart, section[i].end, value)
+		d.splice(section[i].ValueStart, section[i].End, value)
 	case i >= 0:
-		d.splice(d.lineStart(section[i].start), d.lineEnd(section[i].end), "")
+		d.splice(d.lineStart(section[i].Start), d.lineEnd(section[i].End), "")
 	case value == "":
 	case len(section) > 0:
 		last := section[len(section)-1]
-		before := d.source[d.lineStart(last.start):]
+		before := d.source[d.lineStart(last.Start):]
 		indent := before[:len(before)-len(strings.TrimLeft(before, " \t"))]
-		d.splice(d.lineEnd(last.end), d.lineEnd(last.end), indent+line)
+		d.splice(d.lineEnd(last.End), d.lineEnd(last.End), indent+line)
 	case table == nil && d.source == "":
 		d.source = line
 	case table == nil:
@@ -131,18 +131,9 @@ func (d *document) set(table []string, name, value string) {
 }
 
 // section returns a table's heading and the keys below it; for nil, the keys above every heading.
-func (d *document) section(table []string) []statement {
-	var section []statement
-	inside := table == nil
-	for _, s := range scan(d.source) {
-		if s.kind == unstable.Table {
-			inside = slices.Equal(s.path, table)
-		}
-		if inside {
-			section = append(section, s)
-		}
-	}
-	return section
+func (d *document) section(table []string) []tomlscan.Statement {
+	statements, _, _ := tomlscan.Scan(d.source)
+	return slices.DeleteFunc(statements, func(s tomlscan.Statement) bool { return !slices.Equal(s.Table, table) })
 }
 
 func (d *document) lineStart(offset int) int {

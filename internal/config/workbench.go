@@ -3,21 +3,14 @@ package config
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
-
-	"github.com/pelletier/go-toml/v2/unstable"
 )
 
-// binding is the keys that the user has given an action.
-type binding struct {
-	action string
-	keys   []string
-}
+const bindingExample = `"edit.save" = ["ctrl+s", "f12"]`
 
-func (b binding) equal(other binding) bool {
-	return b.action == other.action && slices.Equal(b.keys, other.keys)
-}
+var errNoAction = errors.New("this does not name an action; below the heading [keys], write lines like " + bindingExample)
 
 // Theme is "dark", "light" or "mono", or "" for the terminal's own colours.
 func (c Config) Theme() string { return c.theme }
@@ -26,51 +19,58 @@ func (c Config) Theme() string { return c.theme }
 // Whether such actions and keys exist is for the caller to check.
 func (c Config) Keys() map[string][]string {
 	keys := make(map[string][]string, len(c.bindings))
-	for _, b := range c.bindings {
-		keys[b.action] = append([]string{}, b.keys...)
+	for action, bound := range c.bindings {
+		keys[action] = slices.Clone(bound)
 	}
 	return keys
 }
 
-func (d *decoder) applyTheme(s statement) error {
-	if err := checkForm(s, 1, quoted); err != nil {
-		return err
-	}
-	d.config.theme = strings.ToLower(strings.TrimSpace(s.value))
-	if !slices.Contains([]string{"", "dark", "light", "mono"}, d.config.theme) {
-		return fmt.Errorf("there is no theme %s; use dark, light or mono, or leave it out for the terminal's own colours", quote(s.value))
+func (c *Config) setTheme(name string) error {
+	c.theme = strings.ToLower(strings.TrimSpace(name))
+	if !slices.Contains([]string{"", "dark", "light", "mono"}, c.theme) {
+		return fmt.Errorf("there is no theme %s; use dark, light or mono, or leave it out for the terminal's own colours", quote(name))
 	}
 	return nil
 }
 
-func (d *decoder) applyToKeys(s statement) error {
-	const example = `"edit.save" = ["ctrl+s", "f12"]`
-	action := strings.Join(s.path[1:], ".")
+// addBindings goes down one level, since TOML makes a table of an unquoted edit.save.
+func (d *decoder) addBindings(path []string, table map[string]any) error {
+	for _, name := range slices.Sorted(maps.Keys(table)) {
+		key := slices.Concat(path, []string{name})
+		if inner, isTable := table[name].(map[string]any); isTable && len(path) == 1 {
+			if err := d.addBindings(key, inner); err != nil {
+				return err
+			}
+		} else if err := d.config.bind(strings.Join(key[1:], "."), table[name]); err != nil {
+			return d.atKey(err, key...)
+		}
+	}
+	return nil
+}
+
+func (c *Config) bind(action string, value any) error {
 	switch {
+	case action == "":
+		return errNoAction
 	case slices.Contains([]string{"version", "default", "theme"}, action):
 		return fmt.Errorf("%s is not an action; move it to the top of the file", action)
-	// scan opens no inline table at the deepest path.
-	case s.kind == unstable.Table && len(s.path) <= deepestPath, s.kind == unstable.InlineTable && len(s.path) < deepestPath:
-		return nil
-	case action == "" || len(s.path) > deepestPath+1:
-		return errors.New("this does not name an action; below the heading [keys], write lines like " + example)
-	case slices.ContainsFunc(d.config.bindings, func(b binding) bool { return b.action == action }):
-		return errors.New(givenTwice)
+	case c.bindings[action] != nil:
+		return errGivenTwice
 	}
-	items := []statement{s}
-	if s.kind == unstable.Array {
-		items = s.items
+	items, isList := value.([]any)
+	if !isList {
+		items = []any{value}
 	}
-	bound := binding{action: action}
+	c.bindings[action] = []string{}
 	for _, item := range items {
+		key, isText := item.(string)
 		switch {
-		case item.kind != unstable.String:
-			return fmt.Errorf("%s needs a key or a list of keys, each in quotes; write it like %s", quote(action), example)
-		case item.value == "":
+		case !isText:
+			return fmt.Errorf("%s needs a key or a list of keys, each in quotes; write it like %s", quote(action), bindingExample)
+		case key == "":
 			return fmt.Errorf("%s has an empty key; name the key, or write [] to leave the action without one", quote(action))
 		}
-		bound.keys = append(bound.keys, item.value)
+		c.bindings[action] = append(c.bindings[action], key)
 	}
-	d.config.bindings = append(d.config.bindings, bound)
 	return nil
 }

@@ -1,17 +1,16 @@
 package crosswalk
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
-	"github.com/pelletier/go-toml/v2/unstable"
 
 	"kartotek/internal/record"
 	"kartotek/internal/text"
+	"kartotek/internal/tomlscan"
 )
 
 const (
@@ -57,47 +56,39 @@ func ParseMapping(source, name string) (*Mapping, error) {
 	if len(source) > maxMappingBytes {
 		return nil, fmt.Errorf("%s is larger than the limit of %d kB for a mapping", name, maxMappingBytes>>10)
 	}
-	m, table, seen := &Mapping{name: name}, "", map[[2]string]bool{}
+	m, seen := &Mapping{name: name}, map[[2]string]bool{}
 	source = codeFence().ReplaceAllString(lineEnds.Replace(strings.TrimPrefix(source, "\uFEFF")), "")
-	data := []byte(source)
-	var parser unstable.Parser
-	for parser.Reset(data); parser.NextExpression(); {
-		expression := parser.Expression()
-		var parts []string
-		line := 0
-		for keys := expression.Key(); keys.Next(); {
-			parts, line = append(parts, string(keys.Node().Data)), parser.Shape(keys.Node().Raw).Start.Line
-		}
-		key := strings.Join(parts, ".")
-		if expression.Kind != unstable.KeyValue {
-			if table = key; expression.Kind != unstable.Table || !slices.Contains([]string{"fields", "dc", "constants"}, table) {
-				return nil, m.errorAt(line, "a mapping has only the tables [fields], [dc] and [constants]")
+	// Rules apply in the file's order, and a number keeps its spelling. A decoded map would lose both.
+	statements, badLine, err := tomlscan.Scan(source)
+	for _, s := range statements {
+		table, key := strings.Join(s.Table, "."), strings.Join(s.Key, ".")
+		if s.Key == nil {
+			if !slices.Contains([]string{"fields", "dc", "constants"}, table) {
+				return nil, m.errorAt(s.Line, "a mapping has only the tables [fields], [dc] and [constants]")
 			}
 			continue
 		}
 		if seen[[2]string{table, key}] {
-			return nil, m.errorAt(line, "%s is given a second time; to fill several fields, list them as [\"one\", \"other\"]", key)
+			return nil, m.errorAt(s.Line, "%s is given a second time; to fill several fields, list them as [\"one\", \"other\"]", key)
 		}
 		seen[[2]string{table, key}] = true
-		if err := m.add(table, key, expression.Value(), line); err != nil {
-			return nil, err
+		for _, literal := range s.Literals {
+			if err := m.add(table, key, literal, s.Line); err != nil {
+				return nil, err
+			}
 		}
 	}
 	switch {
-	case parser.Error() != nil:
-		return nil, m.syntaxError(source, parser.Error())
+	case err != nil:
+		return nil, m.syntaxError(source, badLine, err)
 	case len(m.fields)+len(m.elements)+len(m.constants) == 0:
 		return nil, fmt.Errorf("%s has no rules; write some under [fields], [dc] or [constants], or leave the mapping out", name)
 	}
 	return m, nil
 }
 
-func (m *Mapping) syntaxError(source string, cause error) error {
-	line, lines := 1, strings.Split(source, "\n")
-	if syntax, is := errors.AsType[*toml.DecodeError](toml.Unmarshal([]byte(source), &struct{}{})); is {
-		line, _ = syntax.Position()
-	}
-	switch written := lines[max(min(line, len(lines)), 1)-1]; {
+func (m *Mapping) syntaxError(source string, line int, cause error) error {
+	switch written := strings.Split(source, "\n")[line-1]; {
 	case !utf8.ValidString(written):
 		return m.errorAt(line, "this is not UTF-8; save the file as UTF-8")
 	case strings.ContainsAny(written, "“”„‘’"):
@@ -108,8 +99,8 @@ func (m *Mapping) syntaxError(source string, cause error) error {
 	return m.errorAt(line, "this is not TOML (%v); put paths and texts in quotes, as in \"title/mainTitle\" = \"title\"", cause)
 }
 
-func (m *Mapping) add(table, key string, value *unstable.Node, line int) error {
-	given := string(value.Data)
+func (m *Mapping) add(table, key, literal string, line int) error {
+	given, isText := unquote(literal)
 	switch {
 	case table == "" && key != "version":
 		return m.errorAt(line, "%s stands outside a table; put it under [fields], [dc] or [constants]", key)
@@ -118,17 +109,11 @@ func (m *Mapping) add(table, key string, value *unstable.Node, line int) error {
 	case table == "":
 	case key == "":
 		return m.errorAt(line, "the path is empty")
-	case value.Kind == unstable.Array:
-		for items := value.Children(); items.Next(); {
-			if err := m.add(table, key, items.Node(), line); err != nil {
-				return err
-			}
-		}
-	case table == "constants" && (value.Kind == unstable.InlineTable || given == ""):
+	case table == "constants" && (literal == "{" || given == ""):
 		return m.errorAt(line, "a constant is a text, a number, true or false")
 	case table == "constants":
 		m.constants = append(m.constants, rule{line, given, record.ParsePath(key)})
-	case value.Kind != unstable.String:
+	case !isText:
 		return m.errorAt(line, "give the target's path in quotes, or \"\" to leave %s out", key)
 	case table == "fields":
 		m.fields = append(m.fields, rule{line, key, record.ParsePath(given)})
@@ -142,4 +127,13 @@ func (m *Mapping) add(table, key string, value *unstable.Node, line int) error {
 		m.elements = append(m.elements, rule{line, bare(key), record.ParsePath(given)})
 	}
 	return nil
+}
+
+// unquote reads a TOML string, and leaves any other literal as it is written.
+func unquote(literal string) (value string, isText bool) {
+	var decoded struct{ Text string }
+	if toml.Unmarshal([]byte("text = "+literal), &decoded) != nil {
+		return literal, false
+	}
+	return decoded.Text, true
 }

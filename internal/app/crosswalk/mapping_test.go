@@ -103,3 +103,13 @@ func FuzzMapping(f *testing.F) {
 		}
 	})
 }
+
+func TestConstantsKeepTheirOrderAndSpelling(t *testing.T) {
+	var got []string
+	for _, r := range mapping(t, "[constants]\nz = [1.10, \"\\u00e5\"]\na = 1879-01-01\nm = true").constants {
+		got = append(got, r.from)
+	}
+	if strings.Join(got, " ") != "1.10 å 1879-01-01 true" {
+		t.Errorf("got %q", got)
+	}
+}
