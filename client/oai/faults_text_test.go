@@ -14,7 +14,7 @@ import (
 	standin "kartotek/internal/testing/standin/oai"
 )
 
-// Each TestFault here and in faults_list_test.go is a row of the table in docs/oai.md.
+// Each TestFault here and in faults_list_test.go belongs to a row of the table in docs/harvest-and-copy.md.
 
 func TestFaultIllegalCharacters(t *testing.T) {
 	_, s := usual(t, standin.IllegalCharacters)

@@ -96,7 +96,7 @@ func TestTheConfigurationPageHasEveryKeyGlobalFlagAndDatabaseFormat(t *testing.T
 	kept, _, _ := store.In(absent).Inspect(t.Context())
 	catalogue, _ := local.Inspect(t.Context(), absent)
 	copied, _, _ := offline.New(offline.Options{Path: absent}).Inspect(t.Context())
-	for name, latest := range map[string]int{"store": kept.Latest, "(local.md)": catalogue.Latest, "(offline.md)": copied.Latest} {
+	for name, latest := range map[string]int{"store": kept.Latest, "(keep-a-catalogue.md)": catalogue.Latest, "(work-offline.md)": copied.Latest} {
 		if row := fmt.Sprintf("%s | %d |", name, latest); !strings.Contains(page, row) {
 			t.Errorf("the table of formats lacks %q", row)
 		}
