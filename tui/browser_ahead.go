@@ -30,7 +30,7 @@ type lookahead struct {
 
 // lookAhead runs after each frame.
 func (a *app) lookAhead() {
-	if b, browsing := a.top().(*browser); browsing && a.isOpen && a.session.Profile.URL != "" && !a.session.IsOffline() {
+	if b, browsing := a.top().(*browser); browsing && a.isOpen && a.session.Profile.IsServer() && !a.session.IsOffline() {
 		b.completeVisible(a)
 		if selected, isSelected := b.selection(); isSelected && selected.ID != a.ahead.selectedID && !b.searching.running {
 			a.fetchAhead(selected.ID, dwell, func(client.Record, error) {})
@@ -72,7 +72,7 @@ func (a *app) forgetAhead() {
 // open shows at once what the hit holds, and the record as it is now when that has come.
 func (b *browser) open(a *app) {
 	h := b.hits[b.selected]
-	if a.session.Profile.URL == "" || h.isBare() {
+	if !a.session.Profile.IsServer() || h.isBare() {
 		a.view(h.ID)
 		return
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"kartotek/client"
+	"kartotek/internal/app/profile"
 	"kartotek/internal/app/save"
 	"kartotek/internal/config"
 )
@@ -104,7 +105,7 @@ func cannotEditAnywhere(a *app) string { return because(a.origin() == "", cannot
 
 func (a *app) editOrigin() {
 	id := a.origin()
-	a.inProfileThat(func(p config.Profile) bool { return p.Kind == config.Cora && !p.ReadOnly }, "Edit "+id+" in",
+	a.inProfileThat(func(p config.Profile) bool { return profile.KindOf(p).HoldsOrigins && !p.ReadOnly }, "Edit "+id+" in",
 		"This record is edited in Cora, as "+id+a.keyed(", and no profile can write to a Cora; {record.profile} adds one. Here, ")+refusal(save.Update)(a),
 		func() { a.edit(id, func(*editor) {}) })
 }

@@ -39,7 +39,7 @@ type mergeScreen struct {
 func (a *app) showMerge(e *editor, merge save.Merge, goesOn bool) {
 	clashes := len(merge.Clashes)
 	m := &mergeScreen{editor: e, merge: merge, picks: make([]record.Side, clashes), isPicked: make([]bool, clashes), goesOn: goesOn}
-	m.heading = "Not saved yet: the record changed " + cmp.Or(because(a.session.Profile.URL != "", "on the server"), "meanwhile")
+	m.heading = "Not saved yet: the record changed " + cmp.Or(because(a.session.Profile.IsServer(), "on the server"), "meanwhile")
 	theirs, mine := merge.TheirChanges(), merge.MyChanges()
 	section := func(heading string, changes []schema.Change, width int) []string {
 		if len(changes) == 0 {

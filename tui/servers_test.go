@@ -121,7 +121,7 @@ type archive struct {
 
 func cordraSession(t *testing.T, name, url string, login client.Login) *session.Session {
 	t.Helper()
-	return sessionOn(t, config.Profile{Name: name, Kind: config.Cordra, URL: url, User: login.User}, cordra.New(reachServer(t, url), login))
+	return sessionOn(t, config.Profile{Name: name, Kind: "cordra", URL: url, User: login.User}, cordra.New(reachServer(t, url), login))
 }
 
 var administrator = loginWith(cordratest.User, cordratest.Password)

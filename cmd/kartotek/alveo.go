@@ -10,7 +10,6 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/alveo"
-	"kartotek/client/transport"
 	"kartotek/internal/app/session"
 	"kartotek/internal/hint"
 	"kartotek/internal/record"
@@ -26,10 +25,6 @@ func newAlveoCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func detectAlveo(ctx context.Context, connection *transport.Client) (bool, error) {
-	return alveo.Detect(ctx, connection)
-}
-
 // alveoSession is a session whose repository is an Alveo.
 type alveoSession struct {
 	*session.Session
@@ -38,10 +33,7 @@ type alveoSession struct {
 
 func (env *environment) inAlveo(run func(ctx context.Context, s alveoSession, args []string) error) func(*cobra.Command, []string) error {
 	return env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
-		if env.offline {
-			return usagef("this asks the server itself; leave --offline out")
-		}
-		server, err := capability[*alveo.Client](s, "do what only Alveo does")
+		server, err := session.Need[*alveo.Client](s, "do what only Alveo does")
 		if err != nil {
 			return err
 		}

@@ -8,7 +8,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"kartotek/client/local"
 	"kartotek/internal/app/backup"
 	"kartotek/internal/hint"
 	"kartotek/internal/text"
@@ -26,11 +25,10 @@ func newBackupCommand(env *environment) *cobra.Command {
 			if args[0] == "-" || args[0] == "" {
 				return usagef("a backup is a file, not standard input or output; give its name, such as kartotek.zip")
 			}
-			dirs, err := env.folders()
+			home, err := env.workspace.Backups()
 			if err != nil {
 				return err
 			}
-			home := backup.Home{Dirs: dirs, UpgradeCatalogue: local.Upgrade}
 			if restore {
 				return env.restoreBackup(ctx, home, args[0], dryRun, yes)
 			}

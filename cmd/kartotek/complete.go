@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"kartotek/internal/app/profile"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 )
@@ -30,7 +31,7 @@ var offers = map[string]offer{
 	"PATH=VALUE": (*completing).assignments,
 	"KEY=VALUE":  (*completing).settings,
 	"ORDER":      (*completing).orders,
-	"KIND":       oneOf("local", "cordra", "cora", "alveo", "oai"),
+	"KIND":       oneOf(profile.Rules().Names()...),
 	"DRAFT":      oneOf("4", "6", "7", "2019-09", "2020-12"),
 	"SIGN":       oneOf("comma", "point"),
 	"TABLE":      oneOf("csv", "tsv", "xlsx", "jsonl", "xml"),

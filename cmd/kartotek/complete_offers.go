@@ -27,8 +27,8 @@ type completing struct {
 
 func (c *completing) session() (*session.Session, bool) {
 	if c.opened == nil {
-		c.env.offline = false // the copy is used in any case, and need not exist
-		opened, err := c.env.Open(c.ctx, c.env.profileName())
+		c.env.workspace.Offline = false // the copy is used in any case, and need not exist
+		opened, err := c.env.open(c.ctx)
 		if err != nil {
 			return nil, false
 		}
@@ -114,7 +114,7 @@ func (c *completing) typeOf(s *session.Session, id string) string {
 }
 
 func (c *completing) profiles(string) (offered []cobra.Completion) {
-	profiles, _ := c.env.Profiles()
+	profiles, _ := c.env.workspace.Profiles()
 	for _, profile := range profiles {
 		offered = append(offered, described(profile.Name, string(profile.Kind)+" "+profile.URL))
 	}

@@ -54,7 +54,7 @@ func (env *environment) readCopy(ctx context.Context, from copyFlags, target *se
 	}
 	name := cmp.Or(from.profile, target.Profile.Name)
 	defer func() { err = hint.InProfile(err, name) }()
-	s, err := env.Open(ctx, name)
+	s, err := env.workspace.Open(ctx, name)
 	if err != nil {
 		return nil, err
 	}

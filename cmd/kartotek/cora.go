@@ -30,15 +30,6 @@ func newCoraCommand(env *environment) *cobra.Command {
 	return command
 }
 
-// capability gives the repository as one that can do something, or says that it cannot.
-func capability[Capability any](s *session.Session, deed string) (Capability, error) {
-	able, can := s.Repository.(Capability)
-	if !can {
-		return able, client.Errorf(client.ErrForbidden, "the profile %s cannot %s; choose another with -p", s.Profile.Name, deed)
-	}
-	return able, nil
-}
-
 func newTransitionCommand(env *environment, transition save.Transition, short string) *cobra.Command {
 	var options save.Options
 	command := &cobra.Command{
@@ -112,7 +103,7 @@ func newLinksCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "links ID", Short: "List the records that link to a record", Args: takes(1, 1),
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
-			lister, err := capability[client.ReferrerLister](s, "list incoming links")
+			lister, err := session.Need[client.ReferrerLister](s, "list incoming links")
 			if err != nil {
 				return err
 			}
@@ -170,7 +161,7 @@ func newReindexCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "reindex ID", Short: "Have the server index a record again", Args: takes(1, 1),
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
-			reindexer, err := capability[client.Reindexer](s, "index a record again")
+			reindexer, err := session.Need[client.Reindexer](s, "index a record again")
 			if err == nil {
 				err = s.Saver().Allow(ctx, save.Update)
 			}
@@ -195,7 +186,7 @@ func newPoolCommand(env *environment) *cobra.Command {
 		Use: "pool", Short: "Write the server's definitions, for `types add --pool` and `validate --pool`", Args: takes(0, 0),
 		Example: "  kartotek -p alvin cora pool -o alvin.jsonl.gz",
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, _ []string) error {
-			source, err := capability[client.PoolSource](s, "write a pool")
+			source, err := session.Need[client.PoolSource](s, "write a pool")
 			switch {
 			case err != nil:
 				return err
@@ -227,7 +218,7 @@ func newRefreshCommand(env *environment) *cobra.Command {
 	return &cobra.Command{
 		Use: "refresh", Short: "Fetch the server's definitions again", Args: takes(0, 0),
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, _ []string) error {
-			refresher, err := capability[client.Refresher](s, "fetch definitions")
+			refresher, err := session.Need[client.Refresher](s, "fetch definitions")
 			if err != nil {
 				return err
 			}

@@ -8,10 +8,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/cordra"
-	"kartotek/client/credentials"
-	"kartotek/client/transport"
 	"kartotek/internal/app/session"
-	"kartotek/internal/config"
 	"kartotek/internal/fsutil"
 	"kartotek/internal/record"
 )
@@ -44,13 +41,6 @@ func newCordraCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func (env *environment) openCordra(s *session.Session, connection *transport.Client) {
-	s.Secrets = env.secretsFor(s.Profile)
-	s.Repository = cordra.New(connection, env.loginWith(s.Secrets)).KeepingTypesIn(env.dirs.Definitions(s.Profile.Name)).With(cordra.Options{
-		KeyFile: s.Profile.KeyFile, Tokens: credentials.Tokens{Source: s.Secrets}, AsUser: s.Profile.AsUser, RequestContext: s.Profile.RequestContext,
-	})
-}
-
 // cordraRun is a command at work on a Cordra.
 type cordraRun struct {
 	*session.Session
@@ -61,12 +51,9 @@ type cordraRun struct {
 // onCordra is inSession for a command that takes a Cordra.
 func (env *environment) onCordra(run func(ctx context.Context, r cordraRun, args []string) error) func(*cobra.Command, []string) error {
 	return env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
-		server, isCordra := s.Repository.(*cordra.Client)
-		switch {
-		case !isCordra && s.Profile.Kind == config.Cordra:
-			return usagef("this command needs the server itself; leave out --offline")
-		case !isCordra:
-			return client.Errorf(client.ErrForbidden, "the profile %s is not a Cordra; choose one with -p", s.Profile.Name)
+		server, err := session.Need[*cordra.Client](s, "do what only Cordra does")
+		if err != nil {
+			return err
 		}
 		return run(ctx, cordraRun{s, env, server}, args)
 	})

@@ -9,8 +9,8 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
+	"kartotek/internal/app/profile"
 	"kartotek/internal/app/session"
-	"kartotek/internal/config"
 	"kartotek/internal/hint"
 	"kartotek/internal/record"
 )
@@ -77,13 +77,13 @@ func (env *environment) openByAddress(ctx context.Context, address string) (*ses
 	if err != nil {
 		return nil, fmt.Errorf("the link's type gives no usable remoteRepository: %w", err)
 	}
-	profiles, err := env.Profiles()
+	profiles, err := env.workspace.Profiles()
 	if err != nil {
 		return nil, err
 	}
-	for _, profile := range profiles {
-		if profile.Kind == config.Cordra && profile.URL == wanted {
-			return env.Open(ctx, profile.Name)
+	for _, p := range profiles {
+		if p.Kind == profile.Cordra && p.URL == wanted {
+			return env.workspace.Open(ctx, p.Name)
 		}
 	}
 	return nil, hint.With(client.Errorf(client.ErrNotFound, "the link leads to %s, for which you have no profile", wanted),

@@ -5,27 +5,20 @@ import (
 	"context"
 	"fmt"
 	"maps"
-	"slices"
 	"strings"
 	"sync"
-	"time"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
 	"kartotek/client/credentials"
-	"kartotek/client/local"
 	"kartotek/internal/app/doctor"
 	"kartotek/internal/app/store"
 	"kartotek/internal/config"
-	"kartotek/internal/fsutil"
 	"kartotek/internal/style"
 	"kartotek/internal/text"
 	"kartotek/tui"
 )
-
-// doctorPatience is for a server's first answer, unless the profile has a timeout.
-const doctorPatience = 10 * time.Second
 
 func newDoctorCommand(env *environment) *cobra.Command {
 	var asJSON bool
@@ -82,11 +75,11 @@ func (env *environment) examinations(ctx context.Context) ([]examination, error)
 		func() []doctor.Finding { return doctor.Terminal(ctx, env.stdout, env.stderr, env.stdin) },
 		func() []doctor.Finding { return []doctor.Finding{doctor.Keyring(keyring())} },
 	}
-	dirs, err := env.folders()
+	dirs, err := env.workspace.Dirs()
 	if err != nil {
 		return append(all, func() []doctor.Finding { return []doctor.Finding{doctor.Failed("configuration", err)} }), nil
 	}
-	loaded, problem := env.loadConfig()
+	loaded, problem := env.workspace.Config()
 	profiles := loaded.Profiles()
 	chosen, err := loaded.Find(env.profileName())
 	if problem == nil && env.profileFlag != "" {
@@ -95,12 +88,12 @@ func (env *environment) examinations(ctx context.Context) ([]examination, error)
 		}
 		profiles = []config.Profile{chosen}
 	}
-	problem, env.firstProfile = cmp.Or(problem, err), chosen.Name
+	problem = cmp.Or(problem, err)
 	if err := tui.CheckKeys(loaded.Keys()); problem == nil && err != nil {
 		problem = fmt.Errorf("under [keys] in %s, %w", dirs.ConfigFile(), err)
 	}
 	all = append(all, func() []doctor.Finding {
-		condition, waiting, err := env.store.Inspect(ctx)
+		condition, waiting, err := env.workspace.Store().Inspect(ctx)
 		maps.DeleteFunc(waiting, func(scope store.Scope, _ store.Waiting) bool {
 			return env.profileFlag != "" && scope.Profile() != chosen.Name
 		})
@@ -108,56 +101,13 @@ func (env *environment) examinations(ctx context.Context) ([]examination, error)
 			doctor.Configuration(dirs.ConfigFile(), loaded, problem), doctor.Room(dirs.State, dirs.Data), doctor.Database("store", condition, err),
 		}, doctor.Work(waiting, loaded)...)
 	})
-	for _, profile := range profiles {
-		all = append(all, func() []doctor.Finding { return doctor.Of(profile.Name, env.examineProfile(ctx, profile, keyring)...) })
+	hasKeyring := func() bool { return keyring() == nil }
+	for _, p := range profiles {
+		all = append(all, func() []doctor.Finding {
+			return doctor.Of(p.Name, env.workspace.Examine(ctx, p, chosen.Name, hasKeyring)...)
+		})
 	}
 	return all, nil
-}
-
-func (env *environment) examineProfile(ctx context.Context, profile config.Profile, keyring func() error) []doctor.Finding {
-	if profile.Kind == config.Local {
-		condition, err := local.Inspect(ctx, env.dirs.Catalogue(profile.Name))
-		return []doctor.Finding{doctor.Database("catalogue", condition, err)}
-	}
-	condition, facts, err := env.copyOf(profile).Inspect(ctx)
-	copied := doctor.Copy(profile.Name, condition, facts, err)
-	if env.offline {
-		return append(copied, doctor.Finding{Check: "connection", Status: doctor.Skipped, Message: "no server is asked with --offline"})
-	}
-	server, err := env.examineServer(ctx, profile, keyring() == nil)
-	if err != nil {
-		server = []doctor.Finding{doctor.Failed("connection", err)}
-	}
-	return slices.Concat(copied, server)
-}
-
-// examineServer works with an empty cache, so that the server itself answers and the user's cache stays as it is.
-func (env *environment) examineServer(ctx context.Context, profile config.Profile, hasKeyring bool) ([]doctor.Finding, error) {
-	cache, remove, err := fsutil.ScratchFolder()
-	if err != nil {
-		return nil, err
-	}
-	defer remove()
-	apart := &environment{
-		stdin: env.stdin, stdout: env.stdout, stderr: env.stderr, debug: env.debug, inWorkbench: !env.debug,
-		firstProfile: cmp.Or(env.firstProfile, config.Sample), keyring: credentials.ReadOnly{},
-	}
-	if hasKeyring {
-		apart.keyring = credentials.ReadOnly{Keyring: credentials.SystemKeyring()}
-	}
-	apart.once.Do(func() { apart.dirs, apart.dirs.Cache = env.dirs, cache })
-	s, err := apart.Open(ctx, profile.Name)
-	if err != nil {
-		return nil, err
-	}
-	defer s.Repository.Close()
-	profile.Timeout = cmp.Or(profile.Timeout, doctorPatience)
-	connection, err := apart.newTransport(profile)
-	if err != nil {
-		return nil, err
-	}
-	defer connection.Close()
-	return doctor.Server(ctx, s, connection), nil
 }
 
 func (env *environment) printDiagnosis(finding doctor.Finding) {

@@ -70,10 +70,10 @@ func newDraftsResumeCommand(env *environment) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if _, err := env.folders(); err != nil {
+			if _, err := env.workspace.Dirs(); err != nil {
 				return err
 			}
-			if ofFile, err := env.store.Draft(ctx, "", number); err == nil {
+			if ofFile, err := env.workspace.Store().Draft(ctx, "", number); err == nil {
 				return hint.With(usagef("draft %d is of a file", number), "%s offers it", hint.Command("edit --schema SCHEMA %s", ofFile.ID))
 			}
 			return env.runWorkbench(ctx, tui.Start{Draft: number})

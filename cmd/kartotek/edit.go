@@ -8,7 +8,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"kartotek/client/file"
 	"kartotek/internal/app/session"
 	"kartotek/tui"
 )
@@ -38,10 +37,6 @@ func newEditCommand(env *environment) *cobra.Command {
 }
 
 func (env *environment) openFile(source schemaFlags, path string) (*session.Session, error) {
-	dirs, err := env.folders()
-	if err != nil {
-		return nil, err
-	}
 	definition, err := source.compileEvenIfBroken(env)
 	if err != nil {
 		return nil, err
@@ -55,7 +50,7 @@ func (env *environment) openFile(source schemaFlags, path string) (*session.Sess
 	if err != nil {
 		return nil, err
 	}
-	return &session.Session{Repository: file.Repository{Path: path, Type: recordType}, Dirs: dirs, Store: env.store}, nil
+	return env.workspace.OpenFile(path, recordType)
 }
 
 func newNewCommand(env *environment) *cobra.Command {
@@ -86,7 +81,7 @@ func newNewCommand(env *environment) *cobra.Command {
 func (env *environment) startNew(ctx context.Context, start tui.Start, from copyFlags, dryRun bool) (err error) {
 	// The session that the workbench gets must not ask on the terminal; that of the source may.
 	env.inWorkbench = !dryRun
-	start.Session, err = env.Open(ctx, env.profileName())
+	start.Session, err = env.open(ctx)
 	if env.inWorkbench = false; err != nil {
 		return err
 	}
@@ -104,13 +99,13 @@ func (env *environment) startNew(ctx context.Context, start tui.Start, from copy
 }
 
 func (env *environment) runWorkbench(ctx context.Context, start tui.Start) error {
-	settings, err := env.loadConfig()
+	settings, err := env.workspace.Config()
 	if err != nil {
 		return err
 	}
 	env.inWorkbench, start.Theme, start.Keys = true, settings.Theme(), settings.Keys()
 	if start.Session == nil {
-		if start.Session, err = env.Open(ctx, env.profileName()); err != nil {
+		if start.Session, err = env.open(ctx); err != nil {
 			return err
 		}
 	}
@@ -119,7 +114,7 @@ func (env *environment) runWorkbench(ctx context.Context, start tui.Start) error
 		return usagef("the workbench needs a terminal (with ssh, add -t); for scripts there are search, get, set and create")
 	}
 	env.mustFinish.Store(true)
-	outcome, err := tui.Run(ctx, env, start)
+	outcome, err := tui.Run(ctx, env.workspace, start)
 	env.inWorkbench = false
 	env.tellAltered(outcome.Altered)
 	for _, note := range outcome.Notes {

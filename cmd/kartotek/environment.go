@@ -8,21 +8,17 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net/http"
 	"os"
 	"strings"
-	"sync"
 	"sync/atomic"
 	"text/tabwriter"
 
 	"golang.org/x/term"
 
-	"kartotek/client/credentials"
-	"kartotek/internal/app/store"
-	"kartotek/internal/config"
+	"kartotek/internal/app/profile"
+	"kartotek/internal/app/session"
 	"kartotek/internal/formats"
 	"kartotek/internal/fsutil"
-	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
@@ -31,71 +27,42 @@ import (
 // environment is what commands share. It touches no file until it is asked to.
 type environment struct {
 	stdin, stdout, stderr *os.File
+	workspace             *profile.Workspace
 	profileFlag           string
-	offline, started      bool
-	debug                 bool
+	started, debug        bool
 	// inWorkbench stops questions and warnings, which would garble the screen.
 	inWorkbench bool
 	// mustFinish marks work that ends by itself after a signal, and loses something if it is cut short.
 	mustFinish atomic.Bool
-	// firstProfile is the only one that KARTOTEK_SECRET is for.
-	firstProfile string
-	// wording is that of the first profile.
-	wording hint.Wording
-	// keyring stands in for the system's, unless it is nil.
-	keyring credentials.Keyring
-	// network stands in for the real one, unless it is nil.
-	network http.RoundTripper
 	// outputErr is the first failure to write a result.
 	outputErr error
 	progress  progressLine
 	// lines keeps what readLine has read ahead.
 	lines *bufio.Reader
+}
 
-	once    sync.Once
-	dirs    config.Dirs
-	dirsErr error
-	store   *store.Store
-	copies  openCopies
+func newEnvironment(stdin, stdout, stderr *os.File, options profile.Options) *environment {
+	env := &environment{stdin: stdin, stdout: stdout, stderr: stderr, workspace: &profile.Workspace{Options: options}}
+	env.workspace.Stderr = stderr
+	env.workspace.Tell = func(message string) { env.tell("%s", message) }
+	env.workspace.CanAsk = func() bool { return !env.inWorkbench && isTerminal(stderr) }
+	return env
 }
 
 func (env *environment) profileName() string {
 	return cmp.Or(env.profileFlag, os.Getenv("KARTOTEK_PROFILE"))
 }
 
-func (env *environment) folders() (config.Dirs, error) {
-	env.once.Do(func() {
-		if env.dirs, env.dirsErr = config.FindDirs(); env.dirsErr == nil {
-			env.store = store.Of(env.dirs)
-		}
-	})
-	return env.dirs, env.dirsErr
+// open opens the profile that the user has chosen.
+func (env *environment) open(ctx context.Context) (*session.Session, error) {
+	return env.workspace.Open(ctx, env.profileName())
 }
 
-func (env *environment) loadConfig() (config.Config, error) {
-	dirs, err := env.folders()
-	if err != nil {
-		return config.Config{}, err
-	}
-	return config.Load(dirs)
-}
-
-// changeConfig with dryRun tries the change on a copy.
-func (env *environment) changeConfig(dryRun bool, change func(*config.Config) error) error {
-	loaded, err := env.loadConfig()
-	if err != nil {
-		return err
-	}
-	if dryRun {
-		return change(&loaded)
-	}
-	return config.Update(env.dirs, change)
-}
-
-func (env *environment) close() {
-	env.copies.release()
-	if env.store != nil {
-		_ = env.store.Close() // all that it holds has been committed
+// logRequest keeps off a terminal that the workbench is drawn on.
+func (env *environment) logRequest(line string) {
+	if !env.inWorkbench || !isTerminal(env.stderr) {
+		env.clearProgress()
+		fmt.Fprintln(env.stderr, "debug:", line)
 	}
 }
 
@@ -167,7 +134,7 @@ func printLines[Line any](env *environment, asJSON bool, lines []Line, row func(
 func (env *environment) tell(format string, args ...any) {
 	if !env.inWorkbench {
 		env.clearProgress()
-		fmt.Fprintln(env.stderr, text.VisibleLines(env.wording.Sprintf(format, args...)))
+		fmt.Fprintln(env.stderr, text.VisibleLines(env.workspace.Wording().Sprintf(format, args...)))
 	}
 }
 

@@ -52,7 +52,7 @@ func exitCode(err error) int {
 		return exitDone
 	case isA[*client.UnknownOutcomeError](err):
 		return exitFailed
-	case isA[*schema.PathError](err), isA[*session.AmbiguousTypeError](err), errors.Is(err, client.ErrQuery), errors.Is(err, config.ErrNoProfile):
+	case isA[*schema.PathError](err), isA[*session.AmbiguousTypeError](err), errors.Is(err, client.ErrQuery), errors.Is(err, config.ErrNoProfile), errors.Is(err, session.ErrUsage):
 		return exitUsage
 	case isA[*client.InvalidError](err), isA[*schema.ValueError](err):
 		return exitInvalid
@@ -101,8 +101,8 @@ func (env *environment) report(err error) int {
 }
 
 func (env *environment) crashed(report string) error {
-	if _, err := env.folders(); err != nil {
+	if _, err := env.workspace.Dirs(); err != nil {
 		return err
 	}
-	return env.store.ReportCrash(report)
+	return env.workspace.Store().ReportCrash(report)
 }

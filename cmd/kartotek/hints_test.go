@@ -41,3 +41,12 @@ func TestASuggestedCommandKeepsItsProfileAndItsRecords(t *testing.T) {
 	m.follow(said, "")
 	sample.wantValue("book/1", "subtitle", "It's odd")
 }
+
+func TestWhatNeedsAServerOrAKindSaysSoOffline(t *testing.T) {
+	onBothServers(t, func(_ *testing.T, s *site) {
+		s.create("Selma")
+		s.run(exitDone, "pull", "--query", s.word)
+		s.fails(exitUsage, "for an OAI-PMH provider", "--offline", "export", "--from", "2999-01-01")
+		s.fails(exitUsage, "leave --offline out", "--offline", "cora", "refresh")
+	})
+}

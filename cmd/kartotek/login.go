@@ -11,8 +11,8 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/credentials"
+	"kartotek/internal/app/profile"
 	"kartotek/internal/app/session"
-	"kartotek/internal/config"
 	"kartotek/internal/hint"
 )
 
@@ -30,12 +30,8 @@ func newLoginCommand(env *environment) *cobra.Command {
 }
 
 func (env *environment) login(ctx context.Context, s *session.Session, user string) (err error) {
-	if s.Profile.Kind == config.OAI {
-		env.tell("The profile %s is an OAI-PMH provider, which is open to all and has no sign-in", s.Profile.Name)
-		return nil
-	}
-	if s.Secrets == nil {
-		env.tell("The profile %s is a catalogue on this machine, and needs no sign-in", s.Profile.Name)
+	if what := profile.KindOf(s.Profile).WithoutUsers; what != "" {
+		env.tell("The profile %s is %s", s.Profile.Name, what)
 		return nil
 	}
 	// Nobody should type a password for a server that is not there.
@@ -57,18 +53,7 @@ func (env *environment) login(ctx context.Context, s *session.Session, user stri
 	}
 	// The keyring is left out: signing in again is how an old password gets replaced.
 	source := &credentials.Source{Account: credentials.Account{URL: s.Profile.URL, User: user}, Given: s.Secrets.Given, Command: s.Secrets.Command, Stderr: env.stderr}
-	source.Ask = func(ctx context.Context) (string, error) {
-		switch {
-		case s.Profile.Kind == config.Alveo:
-			return env.askForAlveoKey(ctx, s)
-		case prompt.Instructions != "":
-			env.tell("%s", prompt.Instructions)
-			return env.readPaste(ctx, "Paste it here, and press enter: ")
-		case isTerminal(env.stdin):
-			return askForSecret(ctx, s.Profile, user)
-		}
-		return env.readLine(ctx)
-	}
+	source.Ask = func(ctx context.Context) (string, error) { return env.askForSecret(ctx, s, prompt, user) }
 	secret, err := source.Secret(ctx)
 	if errors.Is(err, client.ErrNoSecret) || err == nil && secret == "" {
 		return client.Errorf(client.ErrSignIn, "no %s was given; type it in a terminal, pipe it in, or set KARTOTEK_SECRET", prompt.Secret)
@@ -91,8 +76,28 @@ func (env *environment) login(ctx context.Context, s *session.Session, user stri
 	return nil
 }
 
+// askForSecret takes what is piped in, else a key from the server's own file if that works, else what is typed.
+func (env *environment) askForSecret(ctx context.Context, s *session.Session, prompt client.SignInPrompt, user string) (string, error) {
+	if prompt.Instructions != "" {
+		env.tell("%s", prompt.Instructions)
+		return env.readPaste(ctx, "Paste it here, and press enter: ")
+	}
+	if !isTerminal(env.stdin) {
+		if piped, err := env.readLine(ctx); piped != "" || err != nil {
+			return piped, err
+		}
+	}
+	if key, err := env.workspace.WorkingKey(ctx, s); key != "" || err != nil {
+		return key, err
+	}
+	if !isTerminal(env.stdin) {
+		return "", client.ErrNoSecret
+	}
+	return credentials.AskOnTerminal(ctx, profile.SecretPrompt(s.Profile, user))
+}
+
 func (env *environment) changeForcedPassword(ctx context.Context, s *session.Session, user, old string) (string, error) {
-	changer, err := capability[client.PasswordChanger](s, "change a password")
+	changer, err := session.Need[client.PasswordChanger](s, "change a password")
 	if err != nil {
 		return "", err
 	}
@@ -129,8 +134,8 @@ func (env *environment) tellOfOldSecret(source *credentials.Source) {
 func (env *environment) tellSignedIn(s *session.Session, result session.SignedIn, prompt client.SignInPrompt, keep bool) {
 	env.tell("Signed in to %s as %s", s.Profile.Name, cmp.Or(result.Identity.Name, result.Identity.UserID))
 	switch {
-	case errors.Is(result.NotKept, credentials.ErrNoKeyring) && alveoKeyFor(s.Profile) != "":
-		env.tell("There is no keyring here, so the key is read from %s at each run.", alveoConfig)
+	case errors.Is(result.NotKept, credentials.ErrNoKeyring) && profile.FileWithKey(s.Profile) != "":
+		env.tell("There is no keyring here, so the key is read from %s at each run.", profile.FileWithKey(s.Profile))
 	case errors.Is(result.NotKept, credentials.ErrNoKeyring):
 		env.tell("There is no keyring here, so the secret was not kept. You will be asked for it once each run, unless you set\nKARTOTEK_SECRET or run %s.", hint.Command(`profile set %s secret_command="pass show %s"`, s.Profile.Name, s.Profile.Name))
 	case result.NotKept != nil:
@@ -171,8 +176,8 @@ func newLogoutCommand(env *environment) *cobra.Command {
 				env.tell("The profile's key_file will still sign you in.")
 			case s.Secrets != nil && (s.Secrets.Given != "" || s.Secrets.Command != ""):
 				env.tell("KARTOTEK_SECRET or the profile's secret_command will still sign you in.")
-			case !removed && alveoKeyFor(s.Profile) != "":
-				env.tell("Where there is no keyring, %s will still sign you in.", alveoConfig)
+			case !removed && profile.FileWithKey(s.Profile) != "":
+				env.tell("Where there is no keyring, %s will still sign you in.", profile.FileWithKey(s.Profile))
 			}
 			return nil
 		}),
@@ -191,7 +196,7 @@ func newWhoamiCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "whoami", Short: "Print the user that the repository takes you for", Args: takes(0, 0),
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, _ []string) (err error) {
-			identity := client.Identity{Name: localUser(s.Profile)}
+			identity := client.Identity{Name: profile.LocalUser(s.Profile)}
 			if authenticator, hasUsers := s.Repository.(client.Authenticator); hasUsers {
 				if identity, err = authenticator.Whoami(ctx); err != nil {
 					return err

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"kartotek/internal/app/profile"
 	"kartotek/internal/quietstart"
 )
 
@@ -31,8 +32,8 @@ func delayFirstCollection() {
 }
 
 func run(args []string) (code int) {
-	env := &environment{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
-	defer env.close()
+	env := newEnvironment(os.Stdin, os.Stdout, os.Stderr, profile.Options{Version: versionText()})
+	defer env.workspace.Close()
 	defer func() {
 		if cause := recover(); cause != nil {
 			code = env.report(env.crashed(fmt.Sprintf("%v\n\n%s", cause, debug.Stack())))
@@ -46,7 +47,7 @@ func run(args []string) (code int) {
 // execute carries out a command line, and gives the exit code.
 func (env *environment) execute(ctx context.Context, args []string) int {
 	root := newRootCommand(env)
-	root.PersistentPreRunE = env.checkOffline
+	root.PersistentPreRunE = env.prepare
 	if len(args) > 0 && strings.HasPrefix(args[0], cobra.ShellCompRequestCmd) {
 		env.addCompletions(root)
 	}

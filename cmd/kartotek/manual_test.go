@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"kartotek/internal/app/profile"
+
 	"github.com/spf13/cobra"
 	"github.com/spf13/cobra/doc"
 	"github.com/spf13/pflag"
@@ -53,7 +55,7 @@ func wantDoc(t *testing.T, name, want string) {
 
 // documentedCommands lists the root, and then all the commands that help shows.
 func documentedCommands() (all []*cobra.Command) {
-	root := newRootCommand(&environment{})
+	root := newRootCommand(newEnvironment(nil, nil, nil, profile.Options{}))
 	root.InitDefaultCompletionCmd()
 	root.InitDefaultVersionFlag()
 	root.DisableAutoGenTag = true

@@ -2,16 +2,12 @@ package main
 
 import (
 	"context"
-	"os"
-	"runtime/debug"
 	"strings"
-	"sync"
 
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
 	"kartotek/client/oai"
-	"kartotek/client/transport"
 	"kartotek/internal/app/session"
 )
 
@@ -22,31 +18,10 @@ func newOAICommand(env *environment) *cobra.Command {
 	return command
 }
 
-// ballast is never touched, but counts as heap. A harvest keeps so little that memory would
-// otherwise be collected every few pages.
-var ballast = sync.OnceValue(func() []byte {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(100) // at the rate of delayFirstCollection, the heap would grow to nine times the ballast
-	}
-	return make([]byte, 14<<20)
-})
-
-func (env *environment) openOAI(s *session.Session, connection *transport.Client) {
-	ballast()
-	s.Repository = oai.New(connection, oai.Options{Prefix: s.Profile.Prefix, Warn: func(message string) { env.tell("warning: %s", message) }})
-}
-
-func detectOAI(ctx context.Context, connection *transport.Client) (bool, error) {
-	return oai.Detect(ctx, connection)
-}
-
 // withProvider is inSession for a command that asks a provider itself.
 func (env *environment) withProvider(run func(ctx context.Context, provider *oai.Provider, args []string) error) func(*cobra.Command, []string) error {
 	return env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
-		if env.offline {
-			return usagef("this asks the provider itself; leave --offline out")
-		}
-		provider, err := capability[*oai.Provider](s, "answer in OAI-PMH")
+		provider, err := session.Need[*oai.Provider](s, "answer in OAI-PMH")
 		if err != nil {
 			return err
 		}

@@ -139,7 +139,7 @@ func (env *environment) tellPushed(pushed []save.Pushed, dryRun bool) error {
 		switch {
 		case p.Err != nil:
 			failure = cmp.Or(failure, p.Err)
-			env.tell("entry %d stays: %s", p.Entry.Number, p.Why(env.wording))
+			env.tell("entry %d stays: %s", p.Entry.Number, p.Why(env.workspace.Wording()))
 			continue
 		case p.HadArrived:
 			env.tell("entry %d had arrived already", p.Entry.Number)

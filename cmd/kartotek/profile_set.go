@@ -45,7 +45,7 @@ func newProfileSetCommand(env *environment) *cobra.Command {
 
 func (c profileChange) run(ctx context.Context, env *environment, name string, settings []string) error {
 	var before, after, origin store.Scope
-	err := env.changeConfig(c.dryRun, func(loaded *config.Config) error {
+	err := env.workspace.ChangeConfig(c.dryRun, func(loaded *config.Config) error {
 		profile, err := loaded.Find(name)
 		if err != nil {
 			return err
@@ -56,7 +56,7 @@ func (c profileChange) run(ctx context.Context, env *environment, name string, s
 		}
 		after = store.ScopeOf(profile.Name, profile.URL)
 		if before != after {
-			if err := env.store.Leave(ctx, before); err != nil {
+			if err := env.workspace.Store().Leave(ctx, before); err != nil {
 				return fmt.Errorf("the address was not changed, because the work done at the old one could not be set apart: %w", err)
 			}
 		}
@@ -69,7 +69,7 @@ func (c profileChange) run(ctx context.Context, env *environment, name string, s
 		return err
 	}
 	if origin != "" && !c.dryRun {
-		if err := env.store.Move(ctx, origin, after); err != nil {
+		if err := env.workspace.Store().Move(ctx, origin, after); err != nil {
 			return withCode(exitPartly, fmt.Errorf("the profile was changed, but its work was not moved: %w; give the command again", err))
 		}
 	}
@@ -92,7 +92,7 @@ func (c profileChange) origin(ctx context.Context, env *environment, before, aft
 		return "", withCode(exitUsage, err)
 	}
 	origin := store.ScopeOf(after.Profile(), address)
-	holdings, err := env.store.Holdings(ctx, after.Profile())
+	holdings, err := env.workspace.Store().Holdings(ctx, after.Profile())
 	switch isKnown := slices.ContainsFunc(holdings, func(h store.Holding) bool { return h.Scope == origin }); {
 	case err != nil:
 		return "", err
@@ -112,7 +112,7 @@ func (env *environment) mentionOtherAddresses(ctx context.Context, scope store.S
 func anyWork(store.Holding) bool { return true }
 
 func (env *environment) tellOfWorkElsewhere(ctx context.Context, scope store.Scope, matters func(store.Holding) bool) {
-	holdings, _ := env.store.Holdings(ctx, scope.Profile()) // only for a warning
+	holdings, _ := env.workspace.Store().Holdings(ctx, scope.Profile()) // only for a warning
 	for _, h := range holdings {
 		if h.Scope == scope || h.Scope.Server() == "" || !matters(h) {
 			continue

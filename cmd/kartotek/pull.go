@@ -65,13 +65,6 @@ func sliceFlags(command *cobra.Command, slice *client.Slice) {
 	flags.StringVar(&slice.Until, "until", "", "OAI-PMH: only records changed on or before this `DATE`")
 }
 
-func needsSets(s *session.Session) error {
-	if _, hasSets := s.Online().Repository.(client.SetLister); !hasSets {
-		return usagef("--set, --from, --until and --prefix are for an OAI-PMH provider; use words and --type here")
-	}
-	return nil
-}
-
 func (o pullOptions) run(ctx context.Context, env *environment, s *session.Session) error {
 	switch {
 	case s.Copy == nil:
@@ -79,7 +72,7 @@ func (o pullOptions) run(ctx context.Context, env *environment, s *session.Sessi
 	case o.discard:
 		return o.discardCopy(ctx, env, s)
 	case s.IsOffline():
-		return usagef("a pull needs the server; leave out --offline")
+		return session.ErrNeedsServer
 	}
 	queries, err := o.queries(ctx, env, s)
 	if err != nil {
@@ -120,10 +113,8 @@ func (o pullOptions) queries(ctx context.Context, env *environment, s *session.S
 	if o.again {
 		return s.PulledQueries(ctx)
 	}
-	if o.slice != (client.Slice{}) || o.prefix != "" {
-		if err := needsSets(s); err != nil {
-			return nil, err
-		}
+	if err := s.CheckSlice(o.slice, o.prefix); err != nil {
+		return nil, err
 	}
 	if o.prefix != "" {
 		o.types = append(o.types, o.prefix)
@@ -143,11 +134,10 @@ func (o pullOptions) queries(ctx context.Context, env *environment, s *session.S
 }
 
 func (o pullOptions) discardCopy(ctx context.Context, env *environment, s *session.Session) error {
-	what := env.describeCopy(ctx, s.Profile)
+	what := env.workspace.DescribeCopy(ctx, s.Profile)
 	if what == "" {
 		env.tell("The profile %s has no offline copy", s.Profile.Name)
 		return nil
 	}
-	env.copies.release()
-	return env.discard(ctx, "the "+what, o.yes, o.DryRun, env.copyOf(s.Profile).Remove)
+	return env.discard(ctx, "the "+what, o.yes, o.DryRun, func() error { return env.workspace.RemoveCopy(s.Profile) })
 }

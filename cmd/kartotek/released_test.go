@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"kartotek/internal/app/profile"
 	"kartotek/internal/config"
 	"kartotek/internal/testing/cordratest"
 	"kartotek/tui"
@@ -24,7 +25,7 @@ const released = "testdata/9addb7a"
 
 // surface lists what a script can depend on, one fact a line.
 func surface() (lines []string) {
-	root := newRootCommand(&environment{})
+	root := newRootCommand(newEnvironment(nil, nil, nil, profile.Options{}))
 	root.InitDefaultCompletionCmd()
 	root.InitDefaultVersionFlag()
 	eachCommand(root, func(command *cobra.Command) {

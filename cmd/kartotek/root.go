@@ -29,28 +29,28 @@ func newRootCommand(env *environment) *cobra.Command {
 	}
 	root.SuggestionsMinimumDistance = 2
 	root.PersistentFlags().StringVarP(&env.profileFlag, "profile", "p", "", "the `PROFILE` to use (else KARTOTEK_PROFILE, else the default)")
-	root.PersistentFlags().BoolVar(&env.offline, "offline", false, "work from the copy that pull has made, and ask the server nothing")
-	env.addDebugFlag(root)
+	root.PersistentFlags().BoolVar(&env.workspace.Offline, "offline", false, "work from the copy that pull has made, and ask the server nothing")
+	root.PersistentFlags().BoolVar(&env.debug, "debug", false, "log each request on standard error, without any secret (for the workbench, add 2>FILE)")
 	for _, group := range []struct {
 		title    string
 		commands []*cobra.Command
 	}{
 		{"Records", []*cobra.Command{
-			newSearchCommand(env), newGetCommand(env), newEditCommand(env), newNewCommand(env), newSetCommand(env),
-			newCreateCommand(env), newUpdateCommand(env), newDeleteCommand(env),
+			worksOffline(newSearchCommand(env)), worksOffline(newGetCommand(env)), worksOffline(newEditCommand(env)), worksOffline(newNewCommand(env)), worksOffline(newSetCommand(env)),
+			worksOffline(newCreateCommand(env)), worksOffline(newUpdateCommand(env)), newDeleteCommand(env),
 			newTransitionCommand(env, save.Restore, "Take a record out of the trash"),
-			newFilesCommand(env), newTemplatesCommand(env), newValidateCommand(env), newTypesCommand(env),
+			needsServer(newFilesCommand(env)), newTemplatesCommand(env), worksOffline(newValidateCommand(env)), worksOffline(newTypesCommand(env)),
 		}},
 		{"Many records at once", []*cobra.Command{
-			newFixCommand(env), newValuesCommand(env), newCheckCommand(env), newExportCommand(env), newImportCommand(env),
+			newFixCommand(env), worksOffline(newValuesCommand(env)), newCheckCommand(env), worksOffline(newExportCommand(env)), newImportCommand(env),
 			newRunsCommand(env), newPullCommand(env),
 		}},
-		{"One kind of server", []*cobra.Command{newCordraCommand(env), newCoraCommand(env), newAlveoCommand(env), newOAICommand(env)}},
+		{"One kind of server", []*cobra.Command{needsServer(newCordraCommand(env)), newCoraCommand(env), needsServer(newAlveoCommand(env)), newOAICommand(env)}},
 		{"Drafts, the outbox and undo", []*cobra.Command{
 			newDraftsCommand(env), newOutboxCommand(env), newPushCommand(env), newHistoryCommand(env), newUndoCommand(env),
 		}},
 		{"Profiles and signing in", []*cobra.Command{
-			newProfileCommand(env), newLoginCommand(env), newLogoutCommand(env), newWhoamiCommand(env),
+			newProfileCommand(env), needsServer(newLoginCommand(env)), needsServer(newLogoutCommand(env)), newWhoamiCommand(env),
 		}},
 		{"This machine", []*cobra.Command{newDoctorCommand(env), newBackupCommand(env)}},
 	} {
@@ -85,7 +85,7 @@ func (env *environment) inSession(run func(ctx context.Context, s *session.Sessi
 	return func(command *cobra.Command, args []string) error {
 		env.started = true
 		ctx := command.Context()
-		s, err := env.Open(ctx, env.profileName())
+		s, err := env.open(ctx)
 		if err != nil {
 			return err
 		}

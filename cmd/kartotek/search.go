@@ -82,10 +82,9 @@ func (o searchOptions) run(ctx context.Context, env *environment, s *session.Ses
 	if err != nil {
 		return err
 	}
-	if query.Filters, query.Slice = o.filters, o.slice; o.slice != (client.Slice{}) {
-		if err := needsSets(s); err != nil {
-			return err
-		}
+	query.Filters, query.Slice = o.filters, o.slice
+	if err := s.CheckSlice(o.slice, ""); err != nil {
+		return err
 	}
 	if len(o.facets) > 0 {
 		return o.printFacets(ctx, env, s, query)

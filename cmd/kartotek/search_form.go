@@ -13,7 +13,7 @@ import (
 )
 
 func searchForms(ctx context.Context, s *session.Session) (schema.Types, error) {
-	searcher, err := capability[client.FormSearcher](s, "search by form")
+	searcher, err := session.Need[client.FormSearcher](s, "search by form")
 	if err != nil {
 		return nil, err
 	}

@@ -57,12 +57,12 @@ func (env *environment) newEngine(ctx context.Context, s *session.Session, paral
 
 // open takes the ids that stand on the command line.
 func (o selecting) open(ctx context.Context, env *environment, s *session.Session, ids []string) (engine *bulk.Engine, selection bulk.Selection, err error) {
-	_, hasSets := s.Repository.(client.SetLister)
+	if err := s.CheckSlice(o.slice, o.prefix); err != nil {
+		return nil, selection, err
+	}
 	switch byID, isSliced := len(ids) > 0 || o.idsFile != "", o.slice != (client.Slice{}) || o.prefix != ""; {
 	case byID && (o.query != "" || len(o.types)+len(o.filters) > 0 || isSliced):
 		return nil, selection, usagef("give either ids or a search, not both; words to search for go after --query")
-	case isSliced && !hasSets && !env.offline:
-		return nil, selection, usagef("--set, --from, --until and --prefix are for an OAI-PMH provider; use --query and --type here")
 	case byID:
 		if selection.IDs, err = env.readIDs(o.idsFile); err != nil {
 			return nil, selection, err

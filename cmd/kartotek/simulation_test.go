@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"kartotek/client/credentials"
-	"kartotek/internal/app/store"
+	"kartotek/internal/app/profile"
 	"kartotek/internal/config"
 	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/simulation"
@@ -32,12 +32,9 @@ func (oneSecret) Set(context.Context, credentials.Account, string) error     { r
 func (oneSecret) Delete(context.Context, credentials.Account) error          { return nil }
 
 func runInProcess(ctx context.Context, c simulation.Command) int {
-	env := &environment{stdin: c.Stdin, stdout: c.Stdout, stderr: c.Stderr, network: c.Network, keyring: oneSecret(c.Secret)}
-	defer env.close()
-	env.once.Do(func() {
-		env.dirs = config.Dirs{Config: c.Home, Data: filepath.Join(c.Home, "data"), State: filepath.Join(c.Home, "state"), Cache: filepath.Join(c.Home, "cache")}
-		env.store = store.Of(env.dirs)
-	})
+	home := config.Dirs{Config: c.Home, Data: filepath.Join(c.Home, "data"), State: filepath.Join(c.Home, "state"), Cache: filepath.Join(c.Home, "cache")}
+	env := newEnvironment(c.Stdin, c.Stdout, c.Stderr, profile.Options{Home: home, Network: c.Network, Keyring: oneSecret(c.Secret)})
+	defer env.workspace.Close()
 	return env.execute(ctx, c.Args)
 }
 

@@ -47,7 +47,7 @@ func newTypesCommand(env *environment) *cobra.Command {
 		}),
 	}
 	jsonFlag(command, &asJSON)
-	command.AddCommand(newTypesShowCommand(env), newTypesAddCommand(env))
+	command.AddCommand(worksOffline(newTypesShowCommand(env)), newTypesAddCommand(env))
 	return command
 }
 

@@ -68,7 +68,7 @@ func (a *typeAddition) confirmReplacing(ctx context.Context, s *session.Session,
 }
 
 func (a *typeAddition) addSchema(ctx context.Context, s *session.Session, name string) error {
-	store, err := capability[client.SchemaStore](s, "take a JSON Schema")
+	store, err := session.Need[client.SchemaStore](s, "take a JSON Schema")
 	if err != nil {
 		return err
 	}
@@ -130,7 +130,7 @@ func (a *typeAddition) setTypes(ctx context.Context, s *session.Session, before,
 }
 
 func (a *typeAddition) addPool(ctx context.Context, s *session.Session) error {
-	store, err := capability[client.PoolStore](s, "take a pool, as a local catalogue can")
+	store, err := session.Need[client.PoolStore](s, "take a pool, as a local catalogue can")
 	if err != nil {
 		return err
 	}

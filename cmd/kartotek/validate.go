@@ -119,7 +119,7 @@ func (v *validation) loadTypes(ctx context.Context) (schema.Types, error) {
 		}
 		return pool.Types(cora.Options{}), nil
 	}
-	s, err := v.env.Open(ctx, v.env.profileName())
+	s, err := v.env.open(ctx)
 	if err != nil {
 		return nil, err
 	}

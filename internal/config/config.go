@@ -27,6 +27,7 @@ type Config struct {
 	bindings map[string][]string
 	// stored is sorted by name. It has the sample only if that has been given settings.
 	stored []Profile
+	kinds  KindRules
 }
 
 // Profiles is sorted by name and always includes the sample.
@@ -63,7 +64,7 @@ func (c *Config) Add(profile Profile) error {
 	if err := checkUnused(profile.Name, others); err != nil {
 		return err
 	}
-	profile, err := profile.checked()
+	profile, err := profile.checked(c.kinds)
 	if err != nil {
 		return err
 	}
@@ -86,7 +87,7 @@ func checkUnused(name string, profiles []Profile) error {
 
 // Replace changes the profile that has the same name.
 func (c *Config) Replace(profile Profile) error {
-	profile, err := profile.checked()
+	profile, err := profile.checked(c.kinds)
 	if err != nil {
 		return err
 	}

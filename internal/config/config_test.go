@@ -30,8 +30,10 @@ func must(t *testing.T, err error) {
 	}
 }
 
+var someKinds = KindRules{{Name: Local}, {Name: "cordra"}, {Name: "alveo"}, {Name: "oai", Product: "OAI-PMH", Settings: []string{"prefix"}}}
+
 func server(name string) Profile {
-	return Profile{Name: name, Kind: Cordra, URL: "https://example.org/cordra"}
+	return Profile{Name: name, Kind: "cordra", URL: "https://example.org/cordra"}
 }
 
 func TestTheFirstProfileBecomesTheDefault(t *testing.T) {
@@ -82,13 +84,13 @@ func TestNamesAreSafeAsFileNames(t *testing.T) {
 
 func TestAddChecksTheWholeProfile(t *testing.T) {
 	for want, profile := range map[string]Profile{
-		"has no url; give":         {Name: "a", Kind: Cordra},
+		"has no url; give":         {Name: "a", Kind: "cordra"},
 		"is a local catalogue":     {Name: "a", Kind: Local, URL: "https://example.org"},
-		"is a setting for OAI-PMH": {Name: "a", Kind: Alveo, Prefix: "mods"},
+		"is a setting for OAI-PMH": {Name: "a", Kind: "alveo", Prefix: "mods"},
 		"is not a kind":            {Name: "a"},
-		"must not hold a user":     {Name: "a", Kind: Cordra, URL: "https://anna:" + secret + "@example.org"},
+		"must not hold a user":     {Name: "a", Kind: "cordra", URL: "https://anna:" + secret + "@example.org"},
 	} {
-		refused(t, new(Config).Add(profile), want)
+		refused(t, (&Config{kinds: someKinds}).Add(profile), want)
 	}
 }
 

@@ -31,7 +31,7 @@ type decoder struct {
 	config       Config
 }
 
-func decode(source, path string) (Config, error) {
+func decode(source, path string, kinds ...KindRule) (Config, error) {
 	if len(source) > maxFileBytes {
 		return Config{}, fmt.Errorf("%s is larger than the limit of %d kB; shorten it, or move it away to start afresh", path, maxFileBytes>>10)
 	}
@@ -47,7 +47,7 @@ func decode(source, path string) (Config, error) {
 	if err := toml.NewDecoder(strings.NewReader(source)).DisallowUnknownFields().Decode(&f); err != nil {
 		return Config{}, d.explain(err)
 	}
-	d.config = Config{defaultName: f.Default, bindings: map[string][]string{}}
+	d.config = Config{defaultName: f.Default, bindings: map[string][]string{}, kinds: kinds}
 	if err := d.config.setTheme(f.Theme); err != nil {
 		return Config{}, d.atKey(err, "theme")
 	}
@@ -152,7 +152,7 @@ func (d *decoder) set(profile *Profile, name string, given any) error {
 	case "kind":
 		err := checkForm(name, given, quoted)
 		if err == nil {
-			profile.Kind, err = ParseKind(value)
+			profile.Kind, err = d.config.kinds.Parse(value)
 		}
 		return err
 	}
@@ -195,12 +195,12 @@ func (d *decoder) finish(profile Profile) error {
 	case profile.Kind == "" && profile.Name == Sample:
 		profile.Kind = Local
 	case profile.Kind == "":
-		return fmt.Errorf(`the profile %s has no kind; add kind = "local", "cordra" or "cora"`, profile.Name)
+		return fmt.Errorf(`the profile %s has no kind; add one, as in kind = "local"`, profile.Name)
 	}
 	if profile.Name != Sample && checkUnused(profile.Name, d.config.Profiles()) != nil {
 		return fmt.Errorf("the name %s differs from another profile's only in case; rename it", profile.Name)
 	}
-	profile, err := profile.checked()
+	profile, err := profile.checked(d.config.kinds)
 	if err == nil {
 		d.config.put(profile)
 	}

@@ -18,17 +18,17 @@ const (
 )
 
 // Load reads the configuration. Without a file it is empty, and no file is made.
-func Load(dirs Dirs) (Config, error) {
+func Load(dirs Dirs, kinds ...KindRule) (Config, error) {
 	source, err := read(dirs.ConfigFile())
 	if err != nil {
 		return Config{}, err
 	}
-	return decode(source, dirs.ConfigFile())
+	return decode(source, dirs.ConfigFile(), kinds...)
 }
 
 // Update reads the configuration afresh, lets change alter it and writes it
 // back, while other processes wait their turn. After any error the file is as it was.
-func Update(dirs Dirs, change func(*Config) error) error {
+func Update(dirs Dirs, change func(*Config) error, kinds ...KindRule) error {
 	path := dirs.ConfigFile()
 	held, err := lock(path+".lock", lockPatience)
 	if err != nil {
@@ -40,7 +40,7 @@ func Update(dirs Dirs, change func(*Config) error) error {
 	if err != nil {
 		return err
 	}
-	before, err := decode(source, path)
+	before, err := decode(source, path, kinds...)
 	if err != nil {
 		return err
 	}

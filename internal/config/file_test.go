@@ -119,7 +119,7 @@ var badFiles = []struct{ source, want string }{
 func TestABadFileIsExplainedAndNeverOverwritten(t *testing.T) {
 	for _, c := range badFiles {
 		dirs := holding(t, c.source)
-		_, err := Load(dirs)
+		_, err := Load(dirs, someKinds...)
 		refused(t, err, c.want)
 		refused(t, Update(dirs, adding("new")), dirs.ConfigFile())
 		if content(t, dirs.ConfigFile()) != c.source {

@@ -12,27 +12,6 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// Kind is a kind of repository.
-type Kind string
-
-// The kinds that this version can open.
-const (
-	Local  Kind = "local"
-	Cordra Kind = "cordra"
-	Cora   Kind = "cora"
-	Alveo  Kind = "alveo"
-	OAI    Kind = "oai"
-)
-
-// ParseKind reads a kind's name, in any case.
-func ParseKind(name string) (Kind, error) {
-	switch kind := Kind(strings.ToLower(strings.TrimSpace(name))); kind {
-	case Local, Cordra, Cora, Alveo, OAI:
-		return kind, nil
-	}
-	return "", fmt.Errorf("%s is not a kind of repository; use local, cordra, cora, alveo or oai", quote(name))
-}
-
 // Sample is the name of the built-in local profile.
 const Sample = "sample"
 
@@ -55,14 +34,17 @@ type Profile struct {
 	Timeout time.Duration
 }
 
+// IsServer is false for a catalogue, and for a file on disk, which has no kind.
+func (p Profile) IsServer() bool { return p.Kind != Local && p.Kind != "" }
+
 // checked passes every field through its key, so that a profile made in code
 // obeys the same rules as one read from the file.
-func (p Profile) checked() (Profile, error) {
+func (p Profile) checked(kinds KindRules) (Profile, error) {
 	if err := CheckName(p.Name); err != nil {
 		return p, err
 	}
 	var err error
-	if p.Kind, err = ParseKind(string(p.Kind)); err != nil {
+	if p.Kind, err = kinds.Parse(string(p.Kind)); err != nil {
 		return p, err
 	}
 	for _, key := range keys {
@@ -70,17 +52,12 @@ func (p Profile) checked() (Profile, error) {
 			return p, err
 		}
 	}
+	if err := kinds.checkSettings(p); err != nil {
+		return p, err
+	}
 	switch {
 	case p.Name == Sample && p.Kind != Local:
 		return p, errors.New("the built-in profile sample is always local; give the server's profile another name")
-	case p.Auth != "" && p.Kind != Cora:
-		return p, fmt.Errorf("auth is a setting for Cora, and %s is a %s profile; leave it out", p.Name, p.Kind)
-	case p.KeyFile != "" && p.Kind != Cordra:
-		return p, fmt.Errorf("key_file is a setting for Cordra, and %s is a %s profile; leave it out", p.Name, p.Kind)
-	case p.AsUser+p.RequestContext != "" && p.Kind != Cordra:
-		return p, fmt.Errorf("as_user and request_context are settings for Cordra, and %s is a %s profile; leave them out", p.Name, p.Kind)
-	case p.Prefix != "" && p.Kind != OAI:
-		return p, fmt.Errorf("prefix is a setting for OAI-PMH, and %s is a %s profile; leave it out", p.Name, p.Kind)
 	case p.Kind == Local && p.URL != "":
 		return p, fmt.Errorf("the profile %s is a local catalogue, which has no url; leave it out", p.Name)
 	case p.Kind != Local && p.URL == "":

@@ -38,6 +38,14 @@ func Shorten(s string, limit int) string {
 	return s[:len(s)-len(rest)] + "…"
 }
 
+// Either joins alternatives: "a, b or c".
+func Either(items []string) string {
+	if last := len(items) - 1; last > 0 {
+		return strings.Join(items[:last], ", ") + " or " + items[last]
+	}
+	return strings.Join(items, "")
+}
+
 // List joins the first few items with commas and counts the rest.
 func List(items []string, limit int) string {
 	if len(items) <= limit {

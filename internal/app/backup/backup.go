@@ -47,6 +47,8 @@ type Home struct {
 	Dirs config.Dirs
 	// UpgradeCatalogue brings the catalogue at a path to the present format, and makes it if there is none.
 	UpgradeCatalogue func(ctx context.Context, path string) error
+	// Kinds are what a restored configuration is checked by.
+	Kinds config.KindRules
 }
 
 func (h Home) path(part Part) string {
@@ -129,7 +131,7 @@ func (s *stage) format(ctx context.Context, kind Kind) (sqlite.Identity, error) 
 		return known, nil
 	}
 	folder := filepath.Join(s.root, "empty")
-	empty, part := Home{config.Dirs{Data: folder, State: folder}, s.UpgradeCatalogue}, Part{kind, config.Sample}
+	empty, part := Home{Dirs: config.Dirs{Data: folder, State: folder}, UpgradeCatalogue: s.UpgradeCatalogue}, Part{kind, config.Sample}
 	if err := empty.create(ctx, part); err != nil {
 		return sqlite.Identity{}, err
 	}

@@ -42,8 +42,8 @@ func must(t *testing.T, err error) {
 
 func emptyHome(t *testing.T, format sqlite.Format) Home {
 	root := t.TempDir()
-	return Home{config.Dirs{Config: root, Data: filepath.Join(root, "data"), State: filepath.Join(root, "state")},
-		func(ctx context.Context, path string) error {
+	return Home{Dirs: config.Dirs{Config: root, Data: filepath.Join(root, "data"), State: filepath.Join(root, "state")},
+		UpgradeCatalogue: func(ctx context.Context, path string) error {
 			db, err := sqlite.Open(ctx, path, format)
 			if err != nil {
 				return err

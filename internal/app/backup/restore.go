@@ -107,7 +107,7 @@ func (h Home) sameFile(a, b Part) bool {
 
 func (r *Restore) prepareConfiguration(file string) (err error) {
 	path := r.staged.Dirs.ConfigFile()
-	if _, err := config.Load(r.staged.Dirs); err != nil {
+	if _, err := config.Load(r.staged.Dirs, r.home.Kinds...); err != nil {
 		return errors.New(strings.ReplaceAll(err.Error(), path, "the configuration in "+file))
 	}
 	r.configuration, err = os.ReadFile(path)

@@ -20,11 +20,7 @@ import (
 
 // FileStore is the repository's, or an error that says that it has none.
 func (s *Session) FileStore() (client.FileStore, error) {
-	store, keepsFiles := s.Repository.(client.FileStore)
-	if !keepsFiles {
-		return nil, client.Errorf(client.ErrForbidden, "the repository of the profile %s keeps no files; choose another with -p", s.Profile.Name)
-	}
-	return store, nil
+	return Need[client.FileStore](s, "keep files")
 }
 
 // Upload sends a file for a record. The name is the file's own if it is "".

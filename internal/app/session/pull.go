@@ -1,13 +1,11 @@
 package session
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 
 	"kartotek/client"
-	"kartotek/client/oai"
 	"kartotek/internal/hint"
 	"kartotek/internal/text"
 )
@@ -48,7 +46,7 @@ func (s *Session) PullAll(ctx context.Context, queries []client.Query, options c
 
 // checkOneFormat refuses to replace a provider's records by the same ones in another format.
 func (s *Session) checkOneFormat(ctx context.Context, queries []client.Query) error {
-	if _, isProvider := s.Online().Repository.(client.SetLister); !isProvider {
+	if s.HarvestFormat == "" {
 		return nil
 	}
 	page, _ := s.Copy.Search(ctx, client.Query{Limit: 1}) // the pull tells of a copy that cannot be used
@@ -56,7 +54,7 @@ func (s *Session) checkOneFormat(ctx context.Context, queries []client.Query) er
 		return nil
 	}
 	for _, query := range queries {
-		held, wanted := page.Hits[0].Type, cmp.Or(s.Profile.Prefix, oai.DublinCore)
+		held, wanted := page.Hits[0].Type, s.HarvestFormat
 		if len(query.Types) > 0 {
 			wanted = query.Types[0]
 		}

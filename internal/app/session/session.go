@@ -30,6 +30,8 @@ type Session struct {
 	Wording hint.Wording
 	// LocalUser is who writes to a repository without users.
 	LocalUser string
+	// HarvestFormat is the format that a provider is harvested in. It is "" for a repository that takes no client.Slice.
+	HarvestFormat string
 	// Copy is nil for a repository on this machine. It may have nothing in it yet.
 	Copy client.Copy
 	// ConfirmErasing is the save path's; nil where nobody can be asked.
@@ -48,7 +50,7 @@ func (s *Session) Saver() save.Saver {
 	if s.Profile.Name != "" {
 		saver.Journal = &save.Journal{Store: s.Store, Scope: s.Scope(), User: cmp.Or(s.LocalUser, s.Profile.User)}
 		// A local catalogue commits or does not; only a server can still be at work on a write.
-		if s.Profile.URL != "" {
+		if s.Profile.IsServer() {
 			saver.Journal.Patience = min(cmp.Or(s.Profile.Timeout, maxPatience), maxPatience)
 		}
 	}

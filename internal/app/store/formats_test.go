@@ -55,7 +55,7 @@ func TestWorkInAStoreOfFormat1OpensWhole(t *testing.T) {
 func TestWorkInAStoreOfFormat2IsTiedToItsServer(t *testing.T) {
 	dirs, ctx := config.Dirs{Config: t.TempDir(), State: t.TempDir()}, t.Context()
 	must(t, config.Update(dirs, func(c *config.Config) error {
-		return c.Add(config.Profile{Name: "p", Kind: config.Cordra, URL: "https://archive.example/cordra"})
+		return c.Add(config.Profile{Name: "p", Kind: "cordra", URL: "https://archive.example/cordra"})
 	}))
 	s := Of(dirs)
 	t.Cleanup(func() { must(t, s.Close()) })
