@@ -111,6 +111,15 @@ type SchemaStore interface {
 	PutSchema(ctx context.Context, typeName string, definition *jsonschema.Schema) error
 }
 
+// SchemaRecorder is a SchemaStore whose types are records, and that refuses to save a record which fails its type.
+type SchemaRecorder interface {
+	SchemaStore
+	// SchemaRecord finds the record that defines a type. A built-in type has none.
+	SchemaRecord(ctx context.Context, typeName string) (_ Record, found bool, err error)
+	// Judging is the type that the repository would make of a schema.
+	Judging(ctx context.Context, typeName string, definition *jsonschema.Schema) (*schema.Type, error)
+}
+
 // IDResolver can tell a record's id from its URL or another name for it. It does no I/O.
 type IDResolver interface {
 	ResolveID(reference string) string

@@ -29,6 +29,8 @@ type Hider interface {
 type ExtrasKeeper interface {
 	// Extras asks the server only if the record lacks them.
 	Extras(ctx context.Context, r Record) (*record.Node, error)
+	// ExtrasOf spells access lists for a create.
+	ExtrasOf(access Access) *record.Node
 	// CheckExtras says why a create cannot take them, or gives nil.
 	CheckExtras(ctx context.Context, extras *record.Node) error
 }

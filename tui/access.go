@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"kartotek/client"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/save"
 	"kartotek/internal/style"
 	"kartotek/internal/text"
@@ -21,15 +22,14 @@ var accessRoles = [2]string{"reader", "writer"}
 
 func listsOf(access client.Access) accessLists { return accessLists{access.Readers, access.Writers} }
 
-// sameList tells nil, the type's default, from an empty list.
-func sameList(a, b []string) bool { return reflect.DeepEqual(a, b) }
+func (l accessLists) access() client.Access { return client.Access{Readers: l[0], Writers: l[1]} }
 
 // accessScreen edits who may read and write a record.
 type accessScreen struct {
 	rowCursor
 	record         client.Record
 	stored, wanted accessLists
-	// earlier is what wanted has been. It outlasts a save, since no history holds an access list.
+	// earlier is what wanted has been. It outlasts a save.
 	earlier []accessLists
 	known   map[string]client.Principal
 	rows    []accessRow
@@ -108,7 +108,7 @@ func (s *accessScreen) body(a *app, width, height int) []string {
 		row := s.rows[at]
 		if row.id == "" {
 			ids := s.wanted[row.list]
-			return text.Capitalise(accessRoles[row.list]) + "s: " + listMeaning(ids), because(!sameList(ids, s.stored[row.list]), "edited")
+			return text.Capitalise(accessRoles[row.list]) + "s: " + listMeaning(ids), because(!ops.IsSameList(ids, s.stored[row.list]), "edited")
 		}
 		name := s.nameOf(a, row.id)
 		return "    " + name, strings.Trim(s.known[row.id].Kind+" · "+because(name != row.id, row.id), " ·")
@@ -184,7 +184,7 @@ func (s *accessScreen) spell(a *app, ids []string) string {
 func (s *accessScreen) review(a *app) {
 	var lines []string
 	for list, role := range accessRoles {
-		if !sameList(s.stored[list], s.wanted[list]) {
+		if !ops.IsSameList(s.stored[list], s.wanted[list]) {
 			lines = append(lines, text.Capitalise(role)+"s", "- "+s.spell(a, s.stored[list]), "+ "+s.spell(a, s.wanted[list]))
 		}
 	}
@@ -196,7 +196,7 @@ func (s *accessScreen) save(a *app) {
 	saver, id, stored, wanted := a.session.Saver(), s.record.ID, s.stored, s.wanted
 	isOvertaken := false
 	load(a, "Saving", func(ctx context.Context) (client.Access, error) {
-		result, err := saver.SetAccess(ctx, id, client.Access{Readers: stored[0], Writers: stored[1]}, client.Access{Readers: wanted[0], Writers: wanted[1]}, save.Options{})
+		result, err := saver.SetAccess(ctx, id, stored.access(), wanted.access(), save.Options{})
 		if conflict, isConflict := errors.AsType[*client.ConflictError](err); isConflict {
 			isOvertaken = true
 			return save.AccessIn(conflict.Theirs.Content), nil
@@ -209,25 +209,7 @@ func (s *accessScreen) save(a *app) {
 			return
 		}
 		a.typedAhead, s.earlier = nil, nil
-		s.show(accessLists{rebaseList(stored[0], wanted[0], now.Readers), rebaseList(stored[1], wanted[1], now.Writers)})
+		s.show(listsOf(ops.RebaseAccess(stored.access(), wanted.access(), now)))
 		a.say("Nothing was saved: somebody changed the lists meanwhile. These are theirs with your changes; look them over, and save again.")
 	})
-}
-
-// rebaseList does to their list what was done to the old one.
-func rebaseList(old, mine, theirs []string) []string {
-	switch {
-	case sameList(old, mine):
-		return theirs
-	case mine == nil:
-		return nil
-	}
-	merged := []string{}
-	for _, id := range slices.Concat(theirs, mine) {
-		isKept := !slices.Contains(old, id) || slices.Contains(mine, id) && slices.Contains(theirs, id)
-		if isKept && !slices.Contains(merged, id) {
-			merged = append(merged, id)
-		}
-	}
-	return merged
 }

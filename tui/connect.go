@@ -104,8 +104,6 @@ func (a *app) begin() {
 		a.afterChangeOfUser()
 		if s, is := a.top().(*outboxScreen); is && s.sendsOnceOnline {
 			s.push(a)
-		} else if made := a.takeCopy(); made != nil {
-			a.chooseCopyType(made)
 		} else {
 			a.offerAllDrafts()
 		}

@@ -6,6 +6,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/app/crosswalk"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
 	"kartotek/internal/config"
@@ -14,34 +15,11 @@ import (
 )
 
 // Copy is a record to start a new one from.
-type Copy struct {
-	Source *crosswalk.Source
-	// Profile is where the source was read.
-	Profile config.Profile
-	// Mapping may be nil.
-	Mapping *crosswalk.Mapping
-	// bound is the profile that the workbench is switching to for it.
-	bound string
-}
+type Copy = ops.Copy
 
 // ReadSource reads a record and those that it links to, after which the session may be closed.
 func ReadSource(ctx context.Context, s *session.Session, reference string) (*crosswalk.Source, error) {
-	found, err := s.Get(ctx, reference)
-	if err != nil {
-		return nil, err
-	}
-	source, err := crosswalk.From(ctx, s.Repository, found)
-	if err != nil {
-		return nil, err
-	}
-	source.ReadLinks()
-	return source, ctx.Err()
-}
-
-// Into makes the copy for a type in a profile. It does no I/O.
-func (c *Copy) Into(profile config.Profile, recordType *schema.Type) (crosswalk.Result, error) {
-	isSame := profile.Name == c.Profile.Name || profile.URL != "" && profile.URL == c.Profile.URL && profile.Kind == c.Profile.Kind
-	return c.Source.Copy(recordType, crosswalk.Options{SameRepository: isSame, Mapping: c.Mapping})
+	return ops.ReadSource(ctx, s, reference)
 }
 
 // copyActions belong with those on the selected record.
@@ -62,7 +40,7 @@ func copySelected(a *app) {
 	}, func(profiles []config.Profile) {
 		var others, own []choice
 		for _, profile := range profiles {
-			item := choice{Label: profile.Name, Detail: string(profile.Kind) + " " + profile.URL, Value: func() { a.copyInto(profile.Name, made) }}
+			item := choice{Label: profile.Name, Detail: string(profile.Kind) + " " + profile.URL, Value: func() { a.switchAndRun(profile.Name, func() { a.chooseCopyType(made) }) }}
 			switch {
 			case profile.Name != s.Profile.Name && !profile.ReadOnly:
 				others = append(others, item)
@@ -79,28 +57,6 @@ func copySelected(a *app) {
 	})
 }
 
-func (a *app) copyInto(profile string, made *Copy) {
-	switch {
-	case profile == a.session.Profile.Name:
-		a.chooseCopyType(made)
-	case a.cannotSwitch() != "":
-		a.say(a.cannotSwitch())
-	default:
-		// The run goes on as a workbench, whatever it was started for.
-		made.bound, a.start = profile, Start{Copy: made}
-		a.switchTo(profile)
-	}
-}
-
-// takeCopy gives the copy that the profile was opened for, once.
-func (a *app) takeCopy() *Copy {
-	made := a.start.Copy
-	if a.start.Copy = nil; made == nil || made.bound != a.session.Profile.Name {
-		return nil
-	}
-	return made
-}
-
 func (a *app) chooseCopyType(made *Copy) {
 	if reason := refusal(save.Create)(a); reason != "" {
 		a.giveUp(client.Errorf(client.ErrForbidden, "nothing can be copied here: %s", reason))
@@ -108,7 +64,7 @@ func (a *app) chooseCopyType(made *Copy) {
 	}
 	s, types := a.session, a.types
 	load(a, "Asking what you may create", func(ctx context.Context) (schema.Types, error) {
-		return creatable(ctx, s, types)
+		return ops.Creatable(ctx, s, types)
 	}, func(types schema.Types) {
 		if len(types) == 0 {
 			a.nothingToCreate(func() { a.chooseCopyType(made) })

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"kartotek/client"
+	"kartotek/internal/app/ops"
+	"kartotek/internal/app/store"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
@@ -153,40 +155,26 @@ func (a *app) askToCall(id, method string) {
 	a.push(p)
 }
 
-// called is a method's result, and the record after it.
-type called struct {
-	result    *record.Node
-	after     client.Record
-	isChanged bool
-	// aftermath is what went wrong once the method had run.
-	aftermath error
-}
-
 func (a *app) callMethod(id, method string, argument *record.Node) {
 	s := a.session
-	load(a, "Calling "+method, func(ctx context.Context) (c called, err error) {
-		before, recordType, err := s.Saver().Read(ctx, id)
-		if err != nil {
-			return c, err
+	var result *record.Node
+	load(a, "Calling "+method, func(ctx context.Context) (ops.Called, error) {
+		return ops.CallMethod(ctx, s, id, func(ctx context.Context) (err error) {
+			result, err = s.Repository.(client.MethodCaller).Call(ctx, id, method, argument)
+			return err
+		})
+	}, func(called ops.Called) {
+		a.dismiss(nil)
+		if called.IsChanged {
+			a.reflect(store.Edit{ID: id}, called.After)
 		}
-		if c.result, err = s.Repository.(client.MethodCaller).Call(ctx, id, method, argument); err != nil {
-			return c, err
+		if result != nil {
+			a.push(jsonPage("Result of "+method+" · "+id, result))
 		}
-		c.after, c.aftermath = s.Repository.Get(ctx, id)
-		if c.isChanged = c.aftermath == nil && !record.Equal(before.Content, c.after.Content); c.isChanged {
-			c.aftermath = s.Saver().LogObserved(ctx, recordType, &before, c.after)
-		}
-		return c, nil
-	}, func(c called) {
-		if a.dismiss(nil); c.isChanged {
-			a.adopt(c.after)
-		}
-		if c.result != nil {
-			a.push(jsonPage("Result of "+method+" · "+id, c.result))
-		}
-		done := "Called " + method + because(c.result == nil, ", which gave no result") + because(c.isChanged, "; it changed the record")
-		if a.confirm(done); c.aftermath != nil {
-			a.say(done + ", but then: " + c.aftermath.Error())
+		done := "Called " + method + because(result == nil, ", which gave no result") + because(called.IsChanged, "; it changed the record")
+		a.confirm(done)
+		if called.Unlogged != nil {
+			a.say(done + ", but then: " + s.Wording.Error(called.Unlogged))
 		}
 	})
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"kartotek/client"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/session"
 	"kartotek/internal/record"
 	"kartotek/internal/style"
@@ -20,30 +21,20 @@ var noFiles = lacks[client.FileStore]("Files cannot be reached in this repositor
 // filesScreen lists a record's files.
 type filesScreen struct {
 	rowCursor
-	holding
+	host    client.Record
+	files   []client.File
 	listing task
 }
 
-// holding is a record and the files that it has.
-type holding struct {
-	host  client.Record
-	files []client.File
-}
-
-func readHolding(repository client.Repository, id string) func(context.Context) (holding, error) {
-	return func(ctx context.Context) (h holding, err error) {
-		if h.host, err = repository.Get(ctx, id); err == nil {
-			h.files, err = repository.(client.FileStore).Files(ctx, h.host)
-		}
-		return h, err
-	}
+func readFiles(s *session.Session, id string) func(context.Context) (ops.Files, error) {
+	return func(ctx context.Context) (ops.Files, error) { return ops.ListFiles(ctx, s, id) }
 }
 
 func listFiles(a *app) { a.showFiles(func(*filesScreen) {}) }
 
 func (a *app) showFiles(then func(*filesScreen)) {
 	selected, _ := a.selected()
-	load(a, "Listing the files", readHolding(a.session.Repository, selected.ID), func(h holding) {
+	load(a, "Listing the files", readFiles(a.session, selected.ID), func(h ops.Files) {
 		s := &filesScreen{}
 		s.show(h)
 		a.push(s)
@@ -51,13 +42,13 @@ func (a *app) showFiles(then func(*filesScreen)) {
 	})
 }
 
-func (s *filesScreen) show(h holding) {
-	s.holding = h
-	s.setCount(len(h.files))
+func (s *filesScreen) show(h ops.Files) {
+	s.host, s.files = h.Host, h.All
+	s.setCount(len(s.files))
 }
 
 func (s *filesScreen) reload(a *app) {
-	load(a, "Listing the files", readHolding(a.session.Repository, s.host.ID), s.show)
+	load(a, "Listing the files", readFiles(a.session, s.host.ID), s.show)
 }
 
 // recordChanged follows a save in an editor, which may have linked a file or let go of one.
@@ -65,7 +56,7 @@ func (s *filesScreen) recordChanged(a *app, r client.Record) {
 	if r.ID != s.host.ID || r.Version == s.host.Version || noFiles(a) != "" {
 		return
 	}
-	perform(a, &s.listing, "Listing the files", readHolding(a.session.Repository, r.ID), func(h holding, err error) {
+	perform(a, &s.listing, "Listing the files", readFiles(a.session, r.ID), func(h ops.Files, err error) {
 		if err != nil {
 			a.complain(err)
 		} else {

@@ -4,11 +4,10 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"kartotek/client"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/session"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
@@ -75,67 +74,48 @@ func (a *app) askToKeepFile(id string, old *client.File) {
 	}
 	p.goAhead = func(answers *record.Node) {
 		// Somebody may have added one of that name meanwhile.
-		load(a, "Listing the files", readHolding(a.session.Repository, id), func(h holding) { a.planUpload(h, typedPath(answers), old) })
+		load(a, "Listing the files", readFiles(a.session, id), func(h ops.Files) { a.planUpload(h, typedPath(answers), old) })
 	}
 	a.push(p)
 }
 
-func (a *app) planUpload(h holding, path string, old *client.File) {
-	name := filepath.Base(path)
-	if old != nil && keepsItsName(*old, path) {
-		name = old.ID
-	}
-	inTheWay, isTaken := client.Replaced(h.files, name)
-	switch {
-	case isTaken && old == nil:
-		old = &inTheWay
-	case isTaken && old.ID != inTheWay.ID:
-		a.say("Another of the record's files is called " + name + "; rename yours, or replace that one")
-		return
+func (a *app) planUpload(files ops.Files, path string, old *client.File) {
+	upload, err := files.PlanUpload(path, "", old)
+	switch old := upload.Replaces; {
+	case err != nil:
+		a.say(a.sentence(err))
 	case old == nil:
-		a.keepFile(h.host, path, name, nil)
-		return
+		a.putFile(upload)
+	default:
+		a.push(&question{
+			heading: "Replace " + nameOf(*old) + "?", verb: "replace", then: func() { a.putFile(upload) },
+			text: fmt.Sprintf("%s goes from %s for good, and %s takes its place as %s. This cannot be undone.", nameAndSize(*old), files.Host.ID, path, upload.Name),
+		})
 	}
-	a.push(&question{
-		heading: "Replace " + nameOf(*old) + "?", verb: "replace", then: func() { a.keepFile(h.host, path, name, old) },
-		text: fmt.Sprintf("%s goes from %s for good, and %s takes its place as %s. This cannot be undone.", nameAndSize(*old), h.host.ID, path, name),
-	})
 }
 
-// keepsItsName reports whether a new file can go under an old one's id, which others may
-// have links to. It cannot if that is more than a name, or would give it the wrong ending.
-func keepsItsName(old client.File, path string) bool {
-	ending := filepath.Ext(old.ID)
-	return !strings.Contains(old.ID, "/") && (ending == "" || strings.EqualFold(ending, filepath.Ext(path)))
-}
-
-// keepFile removes the old file only once the new one is there.
-func (a *app) keepFile(host client.Record, path, name string, old *client.File) {
-	var notRemoved error
-	loadErasing(a, a.session, "Uploading", func(ctx context.Context, s *session.Session) (client.File, error) {
-		file, err := s.Upload(ctx, host, path, name)
-		if err == nil && old != nil && old.ID != file.ID {
-			notRemoved = s.Repository.(client.FileKeeper).RemoveFile(ctx, host, *old)
-		}
-		return file, err
-	}, func(file client.File) {
+func (a *app) putFile(upload ops.Upload) {
+	loadErasing(a, a.session, "Uploading", func(ctx context.Context, s *session.Session) (ops.Uploaded, error) {
+		return ops.PutFile(ctx, s, upload)
+	}, func(done ops.Uploaded) {
 		a.dismiss(nil)
-		if a.confirm("Uploaded " + nameAndSize(file)); notRemoved != nil {
-			a.say(fmt.Sprintf("%s was uploaded, but %s may still be there: %v", nameOf(file), nameOf(*old), notRemoved))
+		a.confirm("Uploaded " + nameAndSize(done.File))
+		if done.NotRemoved != nil {
+			a.say(fmt.Sprintf("%s was uploaded, but %s may still be there: %v", nameOf(done.File), nameOf(*upload.Replaces), done.NotRemoved))
 		}
-		a.filesChanged(host.ID, file.ID)
+		a.filesChanged(upload.Host.ID, done.ID)
 	})
 }
 
 // filesChanged reads the record again too, since it has a new version.
 func (a *app) filesChanged(id, selectID string) {
-	load(a, "Listing the files", readHolding(a.session.Repository, id), func(h holding) {
+	load(a, "Listing the files", readFiles(a.session, id), func(h ops.Files) {
 		if s, listing := a.top().(*filesScreen); listing {
 			if s.show(h); selectID != "" {
 				s.selectFile(selectID)
 			}
 		}
-		a.adopt(h.host)
+		a.adopt(h.Host)
 	})
 }
 
@@ -167,8 +147,8 @@ func (s *filesScreen) isTheFileItself(*app) string {
 
 func (s *filesScreen) remove(a *app) {
 	file, host := s.current(), s.host
-	keeper, keeps := a.session.Repository.(client.FileKeeper)
-	if !keeps {
+	session := a.session
+	if !a.keepsFiles() {
 		a.edit(host.ID, func(e *editor) {
 			e.form.Replace(e.form.Type().Detach(e.form.Content(), file.ID), nil)
 			e.review(a)
@@ -181,7 +161,7 @@ func (s *filesScreen) remove(a *app) {
 		text: nameAndSize(file) + " goes from " + host.ID + " for good. This cannot be undone.",
 		then: func() {
 			load(a, "Deleting", func(ctx context.Context) (struct{}, error) {
-				return struct{}{}, keeper.RemoveFile(ctx, host, file)
+				return struct{}{}, ops.RemoveFile(ctx, session, host, file)
 			}, func(struct{}) {
 				a.confirm("Deleted " + nameOf(file))
 				a.filesChanged(host.ID, "")

@@ -15,6 +15,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/alveo"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/config"
 	"kartotek/internal/record"
 	"kartotek/internal/testing/alveotest"
@@ -72,7 +73,7 @@ func TestACancelledDownloadGoesOnWhereItStopped(t *testing.T) {
 func TestAlveosDocumentsAndSections(t *testing.T) {
 	t.Parallel()
 	server := alveotest.Start(t, alveostandin.Options{})
-	d := driveOn(t, sessionOn(t, config.Profile{Name: "lab", URL: server.URL}, alveo.New(reachServer(t, server.URL), loginWith("", alveostandin.OwnerKey))))
+	d := driveOn(t, sessionOn(t, config.Profile{Name: "lab", Kind: "alveo", URL: server.URL}, alveo.New(reachServer(t, server.URL), loginWith("", alveostandin.OwnerKey))))
 	d.viewing("letters/l-001").press("ctrl+o").lacks("Versions").press("enter").sees("Primary text", "the ship came in")
 	d.press("esc", "ctrl+o", "'annot", "enter").sees("Start End Type Label", "33 40 entity date").inEveryWindow()
 	d.press("esc", "f8", "down", "enter").sees("<letter>Dear sister</letter>")
@@ -146,7 +147,7 @@ func TestAPreviewGoesByContentAndTakesNoMoreThanItShows(t *testing.T) {
 func TestTheServersNameForAFileNeverChoosesTheFolder(t *testing.T) {
 	d := openArchive(t)
 	s := &filesScreen{}
-	s.show(holding{files: []client.File{{Name: "../../.ssh/.authorized_keys"}}})
+	s.show(ops.Files{All: []client.File{{Name: "../../.ssh/.authorized_keys"}}})
 	d.deliver(event(func() { d.push(s) }))
 	if got := typedPath(d.press("ctrl+s").top().(*prompt).form.Content()); got != "authorized_keys" {
 		t.Errorf("it would be saved as %s", got)

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"kartotek/client"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/save"
 	"kartotek/internal/style"
 	"kartotek/internal/text"
@@ -65,7 +66,7 @@ func deleteSelected(a *app) {
 func (a *app) delete(deletion save.Deletion, options save.Options) {
 	session, id := a.session, deletion.Record.ID
 	block(a, "Deleting "+id, func(ctx context.Context) (save.Result, error) {
-		return session.Saver().Delete(ctx, deletion, options)
+		return ops.Delete(ctx, session, deletion, options)
 	}, func(result save.Result, err error) {
 		_, lacksCopy := errors.AsType[*save.NoCopyError](err)
 		switch {
@@ -108,10 +109,7 @@ func (a *app) forget(id string) {
 
 func (a *app) otherTypes() schema.Types {
 	r, _ := a.selected()
-	if _, isFree := a.session.Repository.(client.Retyper); isFree {
-		return slices.DeleteFunc(slices.Clone(a.types), func(t *schema.Type) bool { return t.Name == r.Type || t.System })
-	}
-	return slices.DeleteFunc(a.types.InFamily(r.TypeIn(a.types).Family.Name), func(t *schema.Type) bool { return t.Name == r.Type })
+	return ops.RetypeTargets(a.session, a.types, r)
 }
 
 func cannotRetype(a *app) string {
@@ -127,7 +125,11 @@ func retypeSelected(a *app) {
 				a.say("This is the record as " + target.Label + a.keyed(", with every value kept; {edit.save} saves it so"))
 				return
 			}
-			converted := target.Conventions.Convert(r.Content)
+			converted, err := ops.Retype(a.session, r, r.TypeIn(a.types), target)
+			if err != nil {
+				a.complain(err)
+				return
+			}
 			changes := r.TypeIn(a.types).ChangesInto(target, r.Content, converted)
 			a.openEditor(target, &r, r.Content).form.Replace(converted, nil)
 			a.push(&page{heading: "What would change as " + target.Label, content: func(width int) []string {
@@ -141,8 +143,8 @@ func retypeSelected(a *app) {
 
 func reindexSelected(a *app) {
 	r, _ := a.selected()
-	reindexer := a.session.Repository.(client.Reindexer)
+	session := a.session
 	load(a, "Indexing "+r.ID, func(ctx context.Context) (struct{}, error) {
-		return struct{}{}, reindexer.Reindex(ctx, r.ID)
+		return struct{}{}, ops.Reindex(ctx, session, r.ID, false)
 	}, func(struct{}) { a.confirm("Indexed " + r.ID + " again") })
 }

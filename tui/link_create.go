@@ -5,15 +5,12 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
 
 	"kartotek/client"
-	"kartotek/forms"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/save"
-	"kartotek/internal/app/session"
-	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
@@ -41,47 +38,20 @@ type missingTarget struct {
 	isOffline bool
 }
 
-// Bounds on the search for likely duplicates.
-const (
-	maxDuplicateWords = 4
-	maxDuplicates     = 6
-	stemLength        = 4
-)
-
-// likelyDuplicates searches for the start of each word alone, so that another
-// order of names or a slip in one of them still finds the record.
-func likelyDuplicates(ctx context.Context, s *session.Session, search forms.LinkSearch) ([]client.Record, error) {
-	var found []client.Record
-	words := text.Words(search.Text)
-	for _, word := range words[:min(len(words), maxDuplicateWords)] {
-		if stem := []rune(word); len(stem) >= stemLength-1 {
-			page, err := s.Repository.Search(ctx, linkQuery(search.Rule, string(stem[:min(len(stem), stemLength)]), linkCandidates))
-			if err != nil {
-				return nil, err
-			}
-			found = append(found, page.Hits...)
-		}
-	}
-	slices.SortStableFunc(found, func(a, b client.Record) int { return strings.Compare(a.ID, b.ID) })
-	return slices.CompactFunc(found, func(a, b client.Record) bool { return a.ID == b.ID }), nil
-}
-
 func (e *editor) offerToCreateTarget(a *app) {
-	s, search, types := a.session, e.form.LinkSearch(), e.targetTypes(a)
+	s, search, all, types := a.session, e.form.LinkSearch(), a.types, e.targetTypes(a)
 	load(a, "Looking for likely duplicates", func(ctx context.Context) (found missingTarget, err error) {
-		if found.types, err = creatable(ctx, s, types); err == nil {
-			found.similar, err = likelyDuplicates(ctx, s, search)
+		if found.types, err = ops.Creatable(ctx, s, types); err == nil {
+			found.similar, err = ops.LikelyDuplicates(ctx, s, all, search.Rule, search.Text)
 		}
 		if found.isOffline = errors.Is(err, client.ErrUnreachable); found.isOffline {
 			return found, nil
 		}
 		return found, err
 	}, func(found missingTarget) {
-		likeness := func(r client.Record) int { return text.SharedWords(a.titleOf(r), search.Text) }
-		similar := slices.DeleteFunc(found.similar, func(r client.Record) bool { return likeness(r) == 0 })
-		slices.SortStableFunc(similar, func(x, y client.Record) int { return likeness(y) - likeness(x) })
+		similar := found.similar
 		var choices []choice
-		for _, r := range similar[:min(len(similar), maxDuplicates)] {
+		for _, r := range similar {
 			candidate := a.describeCandidate(r, len(search.Rule.Types) != 1)
 			choices = append(choices, choice{Label: "Link to " + candidate.Title, Detail: candidate.Detail, Value: func() { e.linkTo(a, r) }})
 		}

@@ -9,16 +9,14 @@ import (
 
 	"kartotek/client"
 	"kartotek/forms"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/store"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
-// How many records a link picker offers, and how many of them may be recent choices. Typing more narrows them.
-const (
-	linkCandidates = 20
-	recentChoices  = 5
-)
+// recentChoices is how many of a link picker's records may be earlier choices.
+const recentChoices = 5
 
 // linkSearch answers a form's link picker.
 type linkSearch struct {
@@ -30,10 +28,6 @@ type linkSearch struct {
 type linkAnswer struct {
 	hits   []client.Record
 	recent []store.Choice
-}
-
-func linkQuery(rule *schema.LinkRule, words string, limit int) client.Query {
-	return client.Query{Text: words, Forgiving: true, Search: rule.Search, Types: rule.Types, Excluded: rule.Excluded, Limit: limit}
 }
 
 // follow starts the search that the form wants now, if it is another than before.
@@ -55,12 +49,9 @@ func (s *linkSearch) follow(a *app, form *forms.Form) {
 		if err := pause(ctx, delay); err != nil {
 			return linkAnswer{}, err
 		}
-		page, err := session.Repository.Search(ctx, linkQuery(wanted.Rule, wanted.Text, linkCandidates))
-		if err == nil && wanted.Text == "" {
-			page.Hits = withOwnUnits(ctx, session.Repository, wanted.Rule, page.Hits)
-		}
+		hits, err := ops.LinkCandidates(ctx, session, wanted.Rule, wanted.Text)
 		recent, _ := session.Store.Choices(ctx, session.Scope()) // the picker works without them
-		return linkAnswer{page.Hits, recent}, err
+		return linkAnswer{hits, recent}, err
 	}, func(answer linkAnswer, err error) {
 		ifNone := "Nothing matches"
 		if err != nil {
@@ -79,19 +70,6 @@ func (s *linkSearch) follow(a *app, form *forms.Form) {
 		}
 		form.Offer(wanted, items, ifNone)
 	})
-}
-
-// withOwnUnits adds those of the user's units that a page of hits lacks. One that cannot be read is left out.
-func withOwnUnits(ctx context.Context, repository client.Repository, rule *schema.LinkRule, hits []client.Record) []client.Record {
-	for _, id := range rule.OwnUnits[:min(len(rule.OwnUnits), linkCandidates)] {
-		if slices.ContainsFunc(hits, func(hit client.Record) bool { return hit.ID == id }) {
-			continue
-		}
-		if unit, err := repository.Get(ctx, id); err == nil {
-			hits = append(hits, unit)
-		}
-	}
-	return hits
 }
 
 // candidates lists the user's own units, then the recent choices that match, and then the search's other hits.

@@ -20,7 +20,7 @@ func TestFacetsNarrowTheListAndWhatABulkChangeIsFor(t *testing.T) {
 // onServer makes the workbench take the catalogue for one that is some way off.
 func (d *driver) onServer() (reply chan struct{}) {
 	reply = make(chan struct{})
-	d.session.Profile.URL = "http://localhost"
+	d.session.Profile.Kind = "cordra"
 	d.catalogue.beforeGet = func(ctx context.Context) error {
 		select {
 		case <-reply:

@@ -2,28 +2,14 @@ package tui
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"kartotek/client"
-	"kartotek/internal/app/session"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/template"
 	"kartotek/internal/hint"
 	"kartotek/schema"
 )
-
-// creatable narrows types to those that this user may create records of.
-func creatable(ctx context.Context, s *session.Session, types schema.Types) (schema.Types, error) {
-	rights, limited := s.Repository.(client.CreationRights)
-	if !limited {
-		return types, nil
-	}
-	names, err := rights.CreatableTypes(ctx)
-	if errors.Is(err, client.ErrUnreachable) {
-		return types, nil // the save can be queued, and the server judges it then
-	}
-	return slices.DeleteFunc(slices.Clone(types), func(t *schema.Type) bool { return !slices.Contains(names, t.Name) }), err
-}
 
 // beginnings is what a new record can start from.
 type beginnings struct {
@@ -34,7 +20,7 @@ type beginnings struct {
 func (a *app) chooseNewType() {
 	s, types := a.session, a.types
 	load(a, "Asking what you may create", func(ctx context.Context) (found beginnings, err error) {
-		if found.types, err = creatable(ctx, s, types); err == nil {
+		if found.types, err = ops.Creatable(ctx, s, types); err == nil {
 			found.templates, err = s.Store.Templates(ctx, s.Profile.Name)
 		}
 		return found, err

@@ -55,7 +55,7 @@ func TestAKeySignsInWithoutAQuestion(t *testing.T) {
 		return cordra.New(reachServer(t, server.URL), client.Login{User: user}).With(cordra.Options{KeyFile: path})
 	}
 	open := func(user string) *driver {
-		return driveOn(t, sessionOn(t, config.Profile{Name: "archive", URL: server.URL, User: user, KeyFile: path}, withKey(user)))
+		return driveOn(t, sessionOn(t, config.Profile{Name: "archive", Kind: "cordra", URL: server.URL, User: user, KeyFile: path}, withKey(user)))
 	}
 	public, err := withKey("").PublicKey()
 	noError(t, err)

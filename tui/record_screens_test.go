@@ -147,7 +147,7 @@ func TestAMethodIsCalledWithAnArgument(t *testing.T) {
 func TestAHarvestedRecordShowsItsXMLAndItsOtherFormats(t *testing.T) {
 	t.Parallel()
 	server := oaitest.Start(t, oaitest.Options{Generated: 2, Repository: "ALVIN.org"})
-	harvested := sessionOn(t, config.Profile{Name: "harvest", URL: server.URL}, oai.New(reachServer(t, server.URL), oai.Options{}))
+	harvested := sessionOn(t, config.Profile{Name: "harvest", Kind: "oai", URL: server.URL}, oai.New(reachServer(t, server.URL), oai.Options{}))
 	d := driveOn(t, harvested).press("enter", "f3").sees("· XML", "<dc:title").press("esc")
 	d.command("another format").sees("oai_dc shown now").press("down", "enter")
 	other := d.top().(*viewer).record.Type
@@ -182,4 +182,9 @@ func TestAScreenOutlastsItsCapability(t *testing.T) {
 		x.session.Repository = struct{ client.Repository }{online}
 		x.press("enter", "f5", "ctrl+s", "ctrl+n").sees("his repository").lacks("ctrl+s").press("esc")
 	}
+}
+
+func TestARecordOnCordraIsIndexedAgain(t *testing.T) {
+	x := openArchive(t)
+	x.command("index the record again").sees("Indexed " + x.letter + " again")
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"kartotek/client"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -33,42 +34,6 @@ type relative struct {
 	isRead, isOpen bool
 }
 
-// kin is a record with its links in both directions.
-type kin struct {
-	centre    client.Record
-	relations []client.Relation
-	// incomplete says why the incoming links are missing.
-	incomplete error
-}
-
-func readKin(ctx context.Context, repository client.Repository, types schema.Types, id string) (found kin, err error) {
-	if found.centre, err = repository.Get(ctx, id); err != nil {
-		return found, err
-	}
-	if relater, relates := repository.(client.Relater); relates {
-		found.relations, err = relater.Relations(ctx, id)
-		return found, err
-	}
-	for _, link := range found.centre.TypeIn(types).Links(found.centre.Content) {
-		if !isControlData(link) {
-			found.relations = append(found.relations, client.Relation{From: id, To: link.Target(), Path: link.Path()})
-		}
-	}
-	if lister, lists := repository.(client.ReferrerLister); lists {
-		var ids []string
-		ids, found.incomplete = lister.Referrers(ctx, id)
-		for _, from := range ids {
-			found.relations = append(found.relations, client.Relation{From: from, To: id})
-		}
-	}
-	return found, ctx.Err()
-}
-
-// isControlData is true of such links as that to the user who made the record.
-func isControlData(slot *schema.Slot) bool {
-	return slot != nil && (slot.Field.Control || isControlData(slot.Parent))
-}
-
 func showRelations(a *app) {
 	selected, _ := a.selected()
 	s := &relationsScreen{root: &relative{id: selected.ID}}
@@ -79,16 +44,16 @@ func showRelations(a *app) {
 }
 
 func (s *relationsScreen) read(a *app, r *relative, then func()) {
-	repository, types, id := a.session.Repository, a.types, r.id
-	load(a, "Reading the links of "+id, func(ctx context.Context) (kin, error) {
-		return readKin(ctx, repository, types, id)
-	}, func(found kin) {
-		a.learn(found.centre)
-		r.take(found, found.centre.TypeIn(types).Bind(found.centre.Content))
+	session, types, id := a.session, a.types, r.id
+	load(a, "Reading the links of "+id, func(ctx context.Context) (ops.Links, error) {
+		return ops.ListLinks(ctx, session, id)
+	}, func(found ops.Links) {
+		a.learn(found.Record)
+		r.take(found, found.Record.TypeIn(types).Bind(found.Record.Content))
 		s.layOut()
 		switch {
-		case found.incomplete != nil:
-			a.say("The links to it could not be listed: " + found.incomplete.Error())
+		case found.Incomplete != nil:
+			a.say("The links to it could not be listed: " + found.Incomplete.Error())
 		case len(r.children) == 0:
 			a.say("The record " + id + " has no " + because(r.parent != nil, "other ") + "links")
 		}
@@ -97,9 +62,9 @@ func (s *relationsScreen) read(a *app, r *relative, then func()) {
 }
 
 // take leaves out the link by which the record was reached.
-func (r *relative) take(found kin, fields *schema.Slot) {
+func (r *relative) take(found ops.Links, fields *schema.Slot) {
 	r.children, r.isRead, r.isOpen = nil, true, true
-	for _, link := range found.relations {
+	for _, link := range found.Relations {
 		child := &relative{id: link.To, repository: link.Repository, parent: r, depth: r.depth + 1}
 		if link.From == r.id {
 			child.field = fields.Nearest(link.Path).Label()

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"kartotek/client"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
 	"kartotek/internal/app/store"
@@ -29,18 +30,17 @@ func withDraft[T any](a *app, e *editor, options save.Options, work func(context
 }
 
 func (r *review) save(a *app, options save.Options) {
-	if a.session.IsOffline() {
-		r.queueWith(a, options)
-		return
-	}
-	saver, plan := a.session.Saver(), r.plan
-	block(a, "Saving", withDraft(a, r.editor, options, func(ctx context.Context, options save.Options) (save.Result, error) {
-		return saver.Commit(ctx, plan, options)
-	}), func(result save.Result, err error) {
-		if err != nil {
+	s, plan := a.session, r.plan
+	block(a, "Saving", withDraft(a, r.editor, options, func(ctx context.Context, options save.Options) (ops.Saved, error) {
+		return ops.Save(ctx, s, plan, ops.SaveOptions{Options: options})
+	}), func(saved ops.Saved, err error) {
+		switch {
+		case err != nil:
 			r.refused(a, err, options)
-		} else {
-			r.saved(a, result)
+		case saved.Entry != nil:
+			r.queued(a, saved)
+		default:
+			r.saved(a, saved.Result)
 		}
 	})
 }
@@ -118,23 +118,30 @@ func (r *review) cannotQueue(a *app) string {
 func (r *review) queue(a *app) { r.queueWith(a, save.Options{}) }
 
 func (r *review) queueWith(a *app, options save.Options) {
-	saver, plan := a.session.Saver(), r.plan
-	load(a, "Queueing", withDraft(a, r.editor, options, func(ctx context.Context, options save.Options) (store.Entry, error) {
-		return saver.Queue(ctx, plan, options)
-	}), func(entry store.Entry) {
-		r.leaveEditor(a, leaveDraft)
-		a.countUnsent()
-		a.showQueued(plan)
-		queued := client.Record{ID: entry.ID, Content: plan.Content}
-		if plan.Base == nil {
-			queued = r.standingIn(a, entry.StandIn)
-		}
-		if a.start.isSingleEdit() {
-			a.outcome.Notes = append(a.outcome.Notes, a.session.Wording.Sprintf("Queued %s as entry %d; %s sends it", entry.Name(), entry.Number, hint.Command("push")))
-		}
-		r.goOn(a, queued, func() {
-			a.confirm(fmt.Sprintf("Queued as entry %d", entry.Number) + a.keyed("; {record.outbox} in the list of records opens the outbox"))
-		})
+	s, plan := a.session, r.plan
+	load(a, "Queueing", withDraft(a, r.editor, options, func(ctx context.Context, options save.Options) (ops.Saved, error) {
+		return ops.Queue(ctx, s, plan, options)
+	}), func(saved ops.Saved) { r.queued(a, saved) })
+}
+
+func (r *review) queued(a *app, saved ops.Saved) {
+	entry := saved.Entry
+	if entry == nil { // a merge has left nothing to save
+		r.saved(a, saved.Result)
+		return
+	}
+	r.leaveEditor(a, leaveDraft)
+	a.countUnsent()
+	a.showQueued(r.plan)
+	if r.plan.Base == nil {
+		r.standingIn(a, entry.StandIn)
+	}
+	if a.start.isSingleEdit() {
+		note := a.session.Wording.Sprintf("Queued %s as entry %d; %s sends it", entry.Name(), entry.Number, hint.Command("push"))
+		a.outcome.Notes = append(a.outcome.Notes, note)
+	}
+	r.goOn(a, saved.Record, func() {
+		a.confirm(fmt.Sprintf("Queued as entry %d", entry.Number) + a.keyed("; {record.outbox} in the list of records opens the outbox"))
 	})
 }
 

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"kartotek/client"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/record"
 	"kartotek/internal/style"
 	"kartotek/internal/text"
@@ -33,15 +34,14 @@ func showVersions(a *app) {
 }
 
 func (s *versionsScreen) reload(a *app, then func()) {
-	repository, id := a.session.Repository, s.present.ID
+	session, id := a.session, s.present.ID
 	var present client.Record
 	load(a, "Listing the versions", func(ctx context.Context) (_ []client.Version, err error) {
-		if present, err = repository.Get(ctx, id); err != nil {
+		if present, err = session.Repository.Get(ctx, id); err != nil {
 			return nil, err
 		}
-		return repository.(client.Versioner).Versions(ctx, id)
+		return ops.Versions(ctx, session, id)
 	}, func(versions []client.Version) {
-		versions = slices.DeleteFunc(versions, func(v client.Version) bool { return v.ID == id })
 		s.present, s.versions, s.at, s.against = present, append([]client.Version{{ID: id}}, versions...), 1, 0
 		s.setCount(len(s.versions))
 		s.compare(a)
@@ -153,11 +153,11 @@ func (s *versionsScreen) askToMake(a *app) {
 	p := newPrompt("Freeze a copy of "+s.present.ID+" as it is now", "make",
 		&schema.Field{Name: "id", Label: "Its id", Kind: schema.Text, Help: "Leave it empty, and the repository chooses."},
 		&schema.Field{Name: "files", Label: "With the files", Kind: schema.Boolean, Default: record.NewBool(true), Help: "Whether the version gets a copy of each file. Space switches."})
-	versioner, id := a.session.Repository.(client.Versioner), s.present.ID
+	session, present := a.session, s.present
 	p.goAhead = func(answers *record.Node) {
 		load(a, "Making a version", func(ctx context.Context) (client.Version, error) {
 			files := answers.Member("files")
-			return versioner.MakeVersion(ctx, id, strings.TrimSpace(answers.Member("id").Text()), files == nil || files.IsTrue())
+			return ops.MakeVersion(ctx, session, present, strings.TrimSpace(answers.Member("id").Text()), files == nil || files.IsTrue(), false)
 		}, func(made client.Version) {
 			a.dismiss(nil)
 			a.confirm("Made the version " + made.ID)
@@ -183,13 +183,7 @@ func (s *versionsScreen) restore(a *app) {
 		if version.Type != e.base.Type {
 			e.load(a, recordType, e.base, e.opened)
 		}
-		content := version.Content
-		for slot := range recordType.Bind(version.Content).Walk() {
-			if now := e.opened.At(slot.ExactPath()); slot.Field.IsGenerated() && now != nil {
-				content = recordType.Bind(content).Nearest(slot.Path()).Set(now)
-			}
-		}
-		e.form.Replace(content, nil)
+		e.form.Replace(ops.RestoredContent(recordType, version.Content, e.opened), nil)
 		a.say("The form holds " + name + a.keyed("; {edit.save} shows what would change. The files stay as they are."))
 	})
 }

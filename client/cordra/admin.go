@@ -59,6 +59,12 @@ func (c *Client) UpdateHandles(ctx context.Context) error {
 // reindexBatchSize is small, as the manual asks, since the records of a batch are locked together.
 const reindexBatchSize = 16
 
+// Reindex implements client.Reindexer. Only admin may.
+func (c *Client) Reindex(ctx context.Context, id string) error {
+	_, err := c.ReindexAll(ctx, []string{id}, true)
+	return err
+}
+
 // ReindexAll has records indexed again, and says how many were. Without lock it is
 // faster, but safe only while nobody writes.
 func (c *Client) ReindexAll(ctx context.Context, ids []string, lock bool) (done int, err error) {

@@ -22,8 +22,8 @@ func extrasIn(full *record.Node) *record.Node {
 	return extras
 }
 
-// ExtrasOf is what gives a new record its access lists.
-func ExtrasOf(access client.Access) *record.Node {
+// ExtrasOf implements client.ExtrasKeeper.
+func (*Client) ExtrasOf(access client.Access) *record.Node {
 	readers, writers := listNames(false)
 	lists := withList(withList(record.NewObject(), readers, access.Readers), writers, access.Writers)
 	return extrasIn(record.NewObject(lists.Named("acl")))
@@ -40,7 +40,7 @@ func (c *Client) Extras(ctx context.Context, r client.Record) (*record.Node, err
 	}
 	if legacy {
 		access, err := c.Access(ctx, r.ID)
-		return ExtrasOf(access), err
+		return c.ExtrasOf(access), err
 	}
 	_, full, err := c.getFull(ctx, r.ID)
 	return extrasIn(full), err

@@ -14,6 +14,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/alveo"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
 	"kartotek/internal/hint"
@@ -32,7 +33,7 @@ func (env *environment) createInAlveo(ctx context.Context, s alveoSession, typeN
 	if err != nil {
 		return err
 	}
-	done, err := env.commit(ctx, s.through(s.server.Attaching(uploads...)), save.Prepare(recordType, nil, content), saving{Options: options})
+	done, err := env.commit(ctx, s.through(s.server.Attaching(uploads...)), save.Prepare(recordType, nil, content), ops.SaveOptions{Options: options})
 	if err == nil && options.DryRun {
 		env.tellDone(true, "created "+done.Record.ID)
 	} else if err == nil {
@@ -214,7 +215,7 @@ func (r collectionReplacement) run(ctx context.Context, env *environment, s alve
 func (r collectionReplacement) send(ctx context.Context, env *environment, s alveoSession, plan save.Plan) error {
 	replacing := s.server.Replacing(r.Terms)
 	if !plan.IsEmpty() || !plan.Base.ReadOnly {
-		done, err := env.commit(ctx, s.through(replacing), plan, saving{Options: r.Options})
+		done, err := env.commit(ctx, s.through(replacing), plan, ops.SaveOptions{Options: r.Options})
 		if err == nil {
 			env.tellChanges(done, r.DryRun)
 		}

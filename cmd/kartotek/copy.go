@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/internal/app/crosswalk"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/session"
 	"kartotek/internal/fsutil"
 	"kartotek/internal/hint"
@@ -45,8 +46,8 @@ func (env *environment) readMapping(path string) (*crosswalk.Mapping, error) {
 }
 
 // readCopy needs the target to be open already, so that KARTOTEK_SECRET is the target's.
-func (env *environment) readCopy(ctx context.Context, from copyFlags, target *session.Session) (_ *tui.Copy, err error) {
-	made := &tui.Copy{}
+func (env *environment) readCopy(ctx context.Context, from copyFlags, target *session.Session) (_ *ops.Copy, err error) {
+	made := &ops.Copy{}
 	if from.mapping != "" {
 		if made.Mapping, err = env.readMapping(from.mapping); err != nil {
 			return nil, err
@@ -60,7 +61,7 @@ func (env *environment) readCopy(ctx context.Context, from copyFlags, target *se
 	}
 	defer s.Repository.Close()
 	made.Profile = s.Profile
-	made.Source, err = tui.ReadSource(ctx, s, from.id)
+	made.Source, err = ops.ReadSource(ctx, s, from.id)
 	return made, err
 }
 

@@ -12,10 +12,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
 	"kartotek/internal/fsutil"
-	"kartotek/internal/hint"
 	"kartotek/internal/text"
 )
 
@@ -66,11 +66,11 @@ func newRetypeCommand(env *environment) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if target.Conventions == nil || target.Family.Name != oldType.Family.Name {
-				return hint.With(usagef("%s cannot become a %s, which is a type of other records", base.ID, target.Name),
-					"%s shows which belong together", hint.Command("types"))
+			converted, err := ops.Retype(s, base, oldType, target)
+			if err != nil {
+				return err
 			}
-			converted, err := assignEach(target.Conventions.Convert(base.Content), settings, target.Assign)
+			converted, err = assignEach(converted, settings, target.Assign)
 			if err != nil {
 				return err
 			}
@@ -84,7 +84,7 @@ func newRetypeCommand(env *environment) *cobra.Command {
 				err = env.confirm(ctx, fmt.Sprintf("Remove %s that %s has no place for?", text.Count(lost, "value"), target.Name))
 			}
 			if err == nil {
-				_, err = env.commit(ctx, s, save.Prepare(target, &base, converted), saving{Options: options})
+				_, err = env.commit(ctx, s, save.Prepare(target, &base, converted), ops.SaveOptions{Options: options})
 			}
 			if err == nil {
 				env.tellDone(options.DryRun, "saved "+base.ID+" as "+target.Name)
@@ -161,15 +161,7 @@ func newReindexCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "reindex ID", Short: "Have the server index a record again", Args: takes(1, 1),
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
-			reindexer, err := session.Need[client.Reindexer](s, "index a record again")
-			if err == nil {
-				err = s.Saver().Allow(ctx, save.Update)
-			}
-			if err == nil && dryRun {
-				_, err = s.Get(ctx, args[0])
-			} else if err == nil {
-				err = reindexer.Reindex(ctx, s.Resolve(args[0]))
-			}
+			err := ops.Reindex(ctx, s, s.Resolve(args[0]), dryRun)
 			if err == nil {
 				env.tellDone(dryRun, "indexed "+args[0]+" again")
 			}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"kartotek/client"
 	"kartotek/client/cordra"
 	"kartotek/internal/app/session"
 	"kartotek/internal/fsutil"
@@ -82,19 +81,5 @@ func (r cordraRun) printBytes(body []byte) {
 		_, _ = r.env.Write(body) // it notes a failure itself
 	} else if len(body) > 0 {
 		r.env.printExact(strings.TrimSuffix(string(body), "\n"))
-	}
-}
-
-// observe logs a change that the server has made outside the save path. after has no content for a record that is gone.
-func (r cordraRun) observe(ctx context.Context, before *client.Record, after client.Record) {
-	if before != nil && before.Type == after.Type && record.Equal(before.Content, after.Content) {
-		return
-	}
-	types, err := r.server.Types(ctx)
-	if err == nil {
-		err = r.Saver().LogObserved(ctx, after.TypeIn(types), before, after)
-	}
-	if err != nil {
-		r.env.tell("warning: the change to %s cannot be undone: %v", after.ID, err)
 	}
 }

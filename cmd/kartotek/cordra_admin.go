@@ -12,6 +12,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/cordra"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/save"
 	"kartotek/internal/hint"
 	"kartotek/internal/record"
@@ -91,7 +92,7 @@ func (r cordraRun) putDesign(ctx context.Context, path record.Path, value *recor
 		r.env.print(change.String())
 	}
 	if err = ahead.ask(ctx, r.env, r.Session, "Change these settings of the server?"); err == nil {
-		_, err = r.env.commit(ctx, r.Session, plan, saving{Options: save.Options{DryRun: ahead.dryRun}})
+		_, err = r.env.commit(ctx, r.Session, plan, ops.SaveOptions{Options: save.Options{DryRun: ahead.dryRun}})
 	}
 	if err == nil {
 		r.env.tellDone(ahead.dryRun, "saved the design")

@@ -172,29 +172,68 @@ func (b batchUpload) run(ctx context.Context, r cordraRun, path string) error {
 
 func (b batchUpload) send(ctx context.Context, r cordraRun, entries []*record.Node, held []*client.Record) (stored int, err error) {
 	for start := 0; start < len(entries) && (stored == start || !b.FailFast); {
-		end := start
-		for size := 0; end < min(len(entries), start+maxBatchEntries) && size < maxBatchBytes; end++ {
-			size += len(entries[end].JSON())
-		}
-		outcomes, err := r.server.UploadBatch(ctx, entries[start:end], b.BatchOptions)
+		end := endOfRequest(entries, start)
+		lines, err := b.sendOne(ctx, r, entries[start:end], held[start:end])
 		if err != nil {
 			return stored, fmt.Errorf("at objects %d to %d: %w", start+1, end, err)
 		}
-		lines := make([]batchLine, len(outcomes))
-		for i, result := range outcomes {
-			before := held[start+i]
-			if lines[i] = (batchLine{start + i + 1, cmp.Or(result.Record.ID, entries[start+i].Member("id").Text()), outcomeWord(result.Err, before), ""}); result.Err != nil {
-				lines[i].Error = result.Err.Error()
-				continue
+		for i := range lines {
+			lines[i].Position = start + i + 1
+			if lines[i].Error == "" {
+				stored++
 			}
-			stored++
-			r.observe(ctx, before, result.Record)
 		}
 		printLines(r.env, b.asJSON, lines, func(l batchLine) []string { return []string{strconv.Itoa(l.Position), l.Outcome, l.ID, l.Error} })
 		client.Report(ctx, client.Progress{Doing: "Uploading", Done: int64(end), Total: int64(len(entries)), Unit: "records"})
 		start = end
 	}
 	return stored, nil
+}
+
+func endOfRequest(entries []*record.Node, start int) (end int) {
+	size := 0
+	for end = start; end < min(len(entries), start+maxBatchEntries) && size < maxBatchBytes; end++ {
+		size += len(entries[end].JSON())
+	}
+	return end
+}
+
+func (b batchUpload) sendOne(ctx context.Context, r cordraRun, entries []*record.Node, held []*client.Record) ([]batchLine, error) {
+	writes, err := r.announce(ctx, entries, held)
+	if err != nil {
+		return nil, err
+	}
+	defer writes.Close()
+	outcomes, err := r.server.UploadBatch(ctx, entries, b.BatchOptions)
+	if err != nil {
+		return nil, writes.Fail(ctx, err)
+	}
+	lines := make([]batchLine, len(outcomes))
+	for i, result := range outcomes {
+		lines[i] = batchLine{ID: cmp.Or(result.Record.ID, entries[i].Member("id").Text()), Outcome: outcomeWord(result.Err, held[i])}
+		unlogged, failure := writes[i].Conclude(ctx, result.Record, result.Err)
+		r.env.tellUnlogged(unlogged)
+		if failure != nil {
+			lines[i].Error = r.Wording.Error(failure)
+		}
+	}
+	return lines, nil
+}
+
+// announce journals full objects. held has the record that each replaces, or nil.
+func (r cordraRun) announce(ctx context.Context, entries []*record.Node, held []*client.Record) (save.AnnouncedAll, error) {
+	types, err := r.server.Types(ctx)
+	if err != nil {
+		return nil, err
+	}
+	plans := make([]save.Plan, len(entries))
+	for i, entry := range entries {
+		plans[i] = save.Plan{Type: types.Of(entry.Member("type").Text()), Base: held[i], Content: entry.Member("content").Bare()}
+		if held[i] == nil {
+			plans[i] = plans[i].WithID(entry.Member("id").Text(), "")
+		}
+	}
+	return r.Saver().AnnounceAll(ctx, plans)
 }
 
 func outcomeWord(err error, before *client.Record) string {

@@ -9,6 +9,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/profile"
 	"kartotek/internal/app/session"
 	"kartotek/internal/hint"
@@ -27,9 +28,9 @@ func newCordraLinksCommand(env *environment) *cobra.Command {
 		Use: "links ID", Short: "List the links from and to a record", Args: takes(1, 1),
 		Long: "List the links from and to a record: where each is from, its path there, its target, and the target's repository if that is another.",
 		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
-			relations, err := r.server.Relations(ctx, r.Resolve(args[0]))
+			links, err := ops.ListLinks(ctx, r.Session, r.Resolve(args[0]))
 			var lines []line
-			for _, link := range relations {
+			for _, link := range links.Relations {
 				lines = append(lines, line{link.From, link.Path.String(), link.To, link.Repository})
 			}
 			printLines(env, asJSON, lines, func(l line) []string { return []string{l.From, l.Path, l.To, l.Repository} })
@@ -46,10 +47,11 @@ func newCordraFollowCommand(env *environment) *cobra.Command {
 		Long: "Print the record that a link points at. Another repository is asked only through a profile that you have for it.",
 		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
 			id, path := r.Resolve(args[0]), record.ParsePath(args[1])
-			relations, err := r.server.Relations(ctx, id)
+			links, err := ops.ListLinks(ctx, r.Session, id)
 			if err != nil {
 				return err
 			}
+			relations := links.Relations
 			at := slices.IndexFunc(relations, func(link client.Relation) bool { return link.From == id && slices.Equal(link.Path, path) })
 			if at < 0 {
 				return hint.With(client.Errorf(client.ErrNotFound, "%s has no link at %s", id, path),

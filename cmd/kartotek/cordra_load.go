@@ -58,31 +58,54 @@ func (r cordraRun) load(ctx context.Context, entries []*record.Node, deleteCurre
 		question, done = "Delete "+everything+"? This cannot be undone.", "deleted "+everything+", and "+done
 	}
 	return ahead.do(ctx, r.env, r.Session, question, done, func() error {
-		err := r.server.UploadObjects(ctx, entries, deleteCurrent)
-		if err != nil && !isA[*client.UnknownOutcomeError](err) {
-			return err
+		for start := 0; start < len(entries); {
+			end := min(start+maxBatchEntries, len(entries))
+			missing, err := r.loadSome(ctx, entries[start:end], held[start:end], deleteCurrent && start == 0)
+			if len(missing) > 0 || err != nil && start > 0 {
+				for _, entry := range entries[end:] {
+					missing = append(missing, entry.Member("id").Text())
+				}
+				return withCode(exitPartly, stoppedLoad(missing, len(entries), err))
+			}
+			if err != nil {
+				return err
+			}
+			start = end
 		}
-		if missing := r.observeLoaded(ctx, entries, held); len(missing) > 0 {
-			return withCode(exitPartly, fmt.Errorf("the server stopped without saying why, and %d of %d objects are not loaded: %s; check those against their types and links",
-				len(missing), len(entries), text.List(missing, 5)))
-		}
-		return err
+		return nil
 	})
 }
 
-// observeLoaded finds out what a load has done, which its reply does not tell. It gives the ids that were not written.
-func (r cordraRun) observeLoaded(ctx context.Context, entries []*record.Node, before []*client.Record) (missing []string) {
+func stoppedLoad(missing []string, total int, cause error) error {
+	if cause != nil && !isA[*client.UnknownOutcomeError](cause) {
+		return fmt.Errorf("only some of the %d objects are loaded: %w", total, cause)
+	}
+	return fmt.Errorf("the server stopped without saying why, and %d of %d objects are not loaded: %s; check those against their types and links",
+		len(missing), total, text.List(missing, 5))
+}
+
+// loadSome finds out what a load has done, which its reply does not tell. It gives the ids that were not written.
+func (r cordraRun) loadSome(ctx context.Context, entries []*record.Node, before []*client.Record, deleteCurrent bool) (missing []string, err error) {
+	writes, err := r.announce(ctx, entries, before)
+	if err != nil {
+		return nil, err
+	}
+	defer writes.Close()
+	loadErr := r.server.UploadObjects(ctx, entries, deleteCurrent)
+	if loadErr != nil && !isA[*client.UnknownOutcomeError](loadErr) {
+		return nil, writes.Fail(ctx, loadErr)
+	}
 	after, _, err := r.findTaken(ctx, entries)
 	if err != nil {
-		r.env.tell("warning: what was loaded could not be read back, and cannot be undone: %v", err)
-		return nil
+		return nil, writes.Fail(ctx, &client.UnknownOutcomeError{Cause: err})
 	}
 	for i, stored := range after {
 		if stored == nil || before[i] != nil && before[i].Version == stored.Version {
 			missing = append(missing, entries[i].Member("id").Text())
+			_ = writes[i].Refused(ctx, client.ErrNotFound) // they are told of together
 		} else {
-			r.observe(ctx, before[i], *stored)
+			r.env.tellUnlogged(writes[i].Made(ctx, *stored))
 		}
 	}
-	return missing
+	return missing, loadErr
 }

@@ -3,13 +3,12 @@ package main
 import (
 	"context"
 	"encoding/json"
-	"errors"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"kartotek/client"
 	"kartotek/client/cordra"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/record"
 )
 
@@ -75,35 +74,27 @@ func (m *methodCall) run(ctx context.Context, r cordraRun, args []string) (err e
 			return usagef(`--context must be a JSON object, such as {"storage":"cold"}`)
 		}
 	}
-	var before client.Record
-	if !m.static {
-		if before, err = r.Get(ctx, args[0]); err != nil {
-			return err
-		}
-		call.ID = before.ID
-	}
-	return m.ahead.do(ctx, r.env, r.Session, "", "called "+call.Method+" on "+args[0], func() error {
+	invoke := func(ctx context.Context) error {
 		result, err := r.server.Invoke(ctx, call)
 		if json.Valid(result) {
 			r.env.printExact(strings.TrimSpace(string(result)))
 		} else {
 			r.printBytes(result)
 		}
-		if err == nil && !m.static {
-			r.observeNow(ctx, before.ID, &before)
-		}
+		return err
+	}
+	done := "called " + call.Method + " on " + args[0]
+	if m.static {
+		return m.ahead.do(ctx, r.env, r.Session, "", done, func() error { return invoke(ctx) })
+	}
+	found, err := r.Get(ctx, args[0])
+	if err != nil {
+		return err
+	}
+	call.ID = found.ID
+	return m.ahead.do(ctx, r.env, r.Session, "", done, func() error {
+		called, err := ops.CallMethod(ctx, r.Session, found.ID, invoke)
+		r.env.tellUnlogged(called.Unlogged)
 		return err
 	})
-}
-
-// observeNow reads a record again, and logs what has become of it.
-func (r cordraRun) observeNow(ctx context.Context, id string, before *client.Record) {
-	switch after, err := r.server.Get(ctx, id); {
-	case err == nil:
-		r.observe(ctx, before, after)
-	case !errors.Is(err, client.ErrNotFound):
-		r.env.tell("warning: any change to %s cannot be undone: %v", id, err)
-	case before != nil:
-		r.observe(ctx, before, client.Record{ID: id, Type: before.Type})
-	}
 }

@@ -12,6 +12,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/cordra"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/save"
 	"kartotek/internal/hint"
 	"kartotek/internal/record"
@@ -156,7 +157,7 @@ func (r cordraRun) changePart(ctx context.Context, id string, path record.Path, 
 			"for more, use %s or %s", hint.Command("set"), hint.Command("update"))
 	}
 	r.Repository = cordra.PointerWriter{Client: r.server, Path: path}
-	return r.env.changeAndTell(ctx, r.Session, id, saving{Options: options}, func(_ *schema.Type, content *record.Node) (*record.Node, error) { return edit(content) })
+	return r.env.changeAndTell(ctx, r.Session, id, ops.SaveOptions{Options: options}, func(_ *schema.Type, content *record.Node) (*record.Node, error) { return edit(content) })
 }
 
 func newCordraMetadataCommand(env *environment) *cobra.Command {

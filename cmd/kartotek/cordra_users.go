@@ -11,6 +11,7 @@ import (
 	"kartotek/client"
 	"kartotek/client/cordra"
 	"kartotek/client/credentials"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/hint"
 )
 
@@ -43,11 +44,11 @@ func newCordraAdminPasswordCommand(env *environment) *cobra.Command {
 		Use: "admin-password", Short: "Change the password of admin", Args: takes(0, 0),
 		Long: "Change the password of admin, who must be signed in. The new one is typed twice, or is a line of standard input.",
 		RunE: env.onCordra(func(ctx context.Context, r cordraRun, _ []string) error {
-			if who, err := r.server.Whoami(ctx); err != nil || who.UserID != adminOnly {
+			if who, err := r.server.Whoami(ctx); err != nil || who.UserID != ops.AdminOnly {
 				return cmp.Or(err, hint.With(client.Errorf(client.ErrForbidden, "only admin may change that password"),
 					"run %s", hint.Command("login --user admin")))
 			}
-			return r.changePassword(ctx, ahead, adminOnly, func(chosen string) error { return r.server.SetAdminPassword(ctx, chosen) })
+			return r.changePassword(ctx, ahead, ops.AdminOnly, func(chosen string) error { return r.server.SetAdminPassword(ctx, chosen) })
 		}),
 	}
 	dryRunFlag(command, &ahead.dryRun)

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/save"
 	"kartotek/internal/hint"
 	"kartotek/schema"
@@ -33,7 +34,7 @@ func newCordraVersionsListCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "list ID", Short: "List a record's versions, the latest first; `get` prints one", Args: takes(1, 1),
 		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
-			versions, err := r.server.Versions(ctx, r.Resolve(args[0]))
+			versions, err := ops.Versions(ctx, r.Session, r.Resolve(args[0]))
 			var lines []line
 			for i, version := range versions {
 				lines = append(lines, line{version.ID, version.At.UTC(), version.By, len(versions) - i})
@@ -53,7 +54,7 @@ func newCordraVersionsListCommand(env *environment) *cobra.Command {
 
 func newCordraVersionsMakeCommand(env *environment) *cobra.Command {
 	var (
-		ahead        goAhead
+		dryRun       bool
 		versionID    string
 		withoutFiles bool
 	)
@@ -64,27 +65,26 @@ func newCordraVersionsMakeCommand(env *environment) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if found.ReadOnly {
-				return save.NotYours(found)
-			}
-			return ahead.do(ctx, env, r.Session, "", "made a version of "+found.ID, func() error {
-				made, err := r.server.MakeVersion(ctx, found.ID, versionID, !withoutFiles)
-				if err == nil {
-					env.printExact(made.ID)
-				}
+			made, err := ops.MakeVersion(ctx, r.Session, found, versionID, !withoutFiles, dryRun)
+			if err != nil {
 				return err
-			})
+			}
+			if !dryRun {
+				env.printExact(made.ID)
+			}
+			env.tellDone(dryRun, "made a version of "+found.ID)
+			return nil
 		}),
 	}
 	command.Flags().StringVar(&versionID, "id", "", "the `HANDLE` to give the version")
 	command.Flags().BoolVar(&withoutFiles, "without-files", false, "leave the record's files out of the version")
-	dryRunFlag(command, &ahead.dryRun)
+	dryRunFlag(command, &dryRun)
 	return command
 }
 
 // version reads one of a record's own versions, by its id or its number, or for "" the latest.
 func (r cordraRun) version(ctx context.Context, id, reference string) (client.Record, *schema.Type, error) {
-	versions, err := r.server.Versions(ctx, id)
+	versions, err := ops.Versions(ctx, r.Session, id)
 	if err != nil {
 		return client.Record{}, nil, err
 	}
@@ -155,7 +155,8 @@ func newCordraVersionsRestoreCommand(env *environment) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			done, err := env.commit(ctx, r.Session, save.Prepare(recordType, &base, frozen.Content), saving{Options: options})
+			content := ops.RestoredContent(recordType, frozen.Content, base.Content)
+			done, err := env.commit(ctx, r.Session, save.Prepare(recordType, &base, content), ops.SaveOptions{Options: options})
 			if err == nil {
 				env.tellChanges(done, options.DryRun)
 			}
@@ -175,7 +176,7 @@ func newCordraRetypeCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "retype ID TYPE", Short: "Change a record's type; its values stay", Args: takes(2, 2),
 		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
-			base, _, err := r.Saver().Read(ctx, r.Resolve(args[0]))
+			base, oldType, err := r.Saver().Read(ctx, r.Resolve(args[0]))
 			if err != nil {
 				return err
 			}
@@ -183,11 +184,15 @@ func newCordraRetypeCommand(env *environment) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			content, err := wanted.apply(target, base.Content)
+			content, err := ops.Retype(r.Session, base, oldType, target)
 			if err != nil {
 				return err
 			}
-			done, err := env.commit(ctx, r.Session, save.Prepare(target, &base, content), saving{Options: options})
+			content, err = wanted.apply(target, content)
+			if err != nil {
+				return err
+			}
+			done, err := env.commit(ctx, r.Session, save.Prepare(target, &base, content), ops.SaveOptions{Options: options})
 			if err == nil {
 				env.tellChanges(done, options.DryRun)
 			}

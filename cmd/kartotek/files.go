@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
 	"kartotek/internal/hint"
@@ -34,23 +35,16 @@ type fileLine struct {
 	Checksum  string `json:"checksum"`
 }
 
-func filesOf(ctx context.Context, s *session.Session, id string) ([]client.File, error) {
-	store, err := s.FileStore()
+func findFile(ctx context.Context, s *session.Session, id, name string) (client.Record, client.File, error) {
+	files, err := ops.ListFiles(ctx, s, s.Resolve(id))
 	if err != nil {
-		return nil, err
+		return files.Host, client.File{}, err
 	}
-	host, err := s.Get(ctx, id)
-	if err != nil {
-		return nil, err
-	}
-	return store.Files(ctx, host)
+	file, err := fileNamed(files.All, id, name)
+	return files.Host, file, err
 }
 
-func findFile(ctx context.Context, s *session.Session, id, name string) (client.File, error) {
-	all, err := filesOf(ctx, s, id)
-	if err != nil {
-		return client.File{}, err
-	}
+func fileNamed(all []client.File, id, name string) (client.File, error) {
 	if at := slices.IndexFunc(all, func(f client.File) bool { return f.ID == name }); at >= 0 {
 		return all[at], nil
 	}
@@ -70,9 +64,9 @@ func newFilesListCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "list ID", Short: "List a record's files", Args: takes(1, 1),
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
-			all, err := filesOf(ctx, s, args[0])
+			files, err := ops.ListFiles(ctx, s, s.Resolve(args[0]))
 			var rows [][]string
-			for _, file := range all {
+			for _, file := range files.All {
 				if asJSON {
 					env.printJSON(fileLine{file.ID, file.Name, file.MediaType, file.Size, file.Checksum})
 				} else {
@@ -97,7 +91,7 @@ func newFilesGetCommand(env *environment) *cobra.Command {
 		Long: "Download a file, and check its size and any checksum. NAME is the file's name or id.\n" +
 			"Where the server can, a download that broke off goes on when the command is run again.",
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
-			file, err := findFile(ctx, s, args[0], args[1])
+			_, file, err := findFile(ctx, s, args[0], args[1])
 			if err != nil {
 				return err
 			}
@@ -139,9 +133,9 @@ func newFilesRemoveCommand(env *environment) *cobra.Command {
 		Long: "Remove a file from a record. On Cordra and Alveo it is deleted for good.\n" +
 			"On Cora only the link goes: the file stays, as a record that `delete` takes.",
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
-			file, err := findFile(ctx, s, args[0], args[1])
-			if keeper, keeps := s.Repository.(client.FileKeeper); keeps && err == nil {
-				return env.deleteFile(ctx, s, keeper, file, args[0], goAhead{options.DryRun, yes})
+			host, file, err := findFile(ctx, s, args[0], args[1])
+			if _, keeps := s.Repository.(client.FileKeeper); keeps && err == nil {
+				return env.deleteFile(ctx, s, host, file, goAhead{options.DryRun, yes})
 			}
 			if err == nil && !yes && !options.DryRun {
 				err = env.confirm(ctx, fmt.Sprintf("Detach %s from %s?", file.Name, args[0]))
@@ -149,7 +143,7 @@ func newFilesRemoveCommand(env *environment) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return env.changeAndTell(ctx, s, args[0], saving{Options: options}, func(recordType *schema.Type, content *record.Node) (*record.Node, error) {
+			return env.changeAndTell(ctx, s, args[0], ops.SaveOptions{Options: options}, func(recordType *schema.Type, content *record.Node) (*record.Node, error) {
 				return recordType.Detach(content, file.ID), nil
 			})
 		}),
@@ -159,14 +153,10 @@ func newFilesRemoveCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func (env *environment) deleteFile(ctx context.Context, s *session.Session, keeper client.FileKeeper, file client.File, id string, ahead goAhead) error {
-	host, err := s.Get(ctx, id)
-	if err != nil {
-		return err
-	}
+func (env *environment) deleteFile(ctx context.Context, s *session.Session, host client.Record, file client.File, ahead goAhead) error {
 	if host.ReadOnly {
 		return save.NotYours(host)
 	}
 	what := describeFile(file) + " from " + host.ID
-	return ahead.do(ctx, env, s, "Delete "+what+"? This cannot be undone.", "deleted "+what, func() error { return keeper.RemoveFile(ctx, host, file) })
+	return ahead.do(ctx, env, s, "Delete "+what+"? This cannot be undone.", "deleted "+what, func() error { return ops.RemoveFile(ctx, s, host, file) })
 }

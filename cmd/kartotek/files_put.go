@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"mime"
@@ -11,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
 	"kartotek/internal/hint"
@@ -89,7 +89,7 @@ func (a attachment) run(ctx context.Context, env *environment, s *session.Sessio
 	if err != nil {
 		return err
 	}
-	if _, err := env.change(ctx, s, host.ID, saving{Options: a.options}, link(file.ID)); err != nil {
+	if _, err := env.change(ctx, s, host.ID, ops.SaveOptions{Options: a.options}, link(file.ID)); err != nil {
 		env.tell("The file is uploaded as %s, but is not linked from %s.", file.ID, host.ID)
 		return err
 	}
@@ -110,23 +110,26 @@ func (a attachment) keep(ctx context.Context, env *environment, s *session.Sessi
 	if err != nil {
 		return err
 	}
-	done := "added " + path + " to " + host.ID
-	if old, replaces := client.Replaced(held, cmp.Or(a.name, filepath.Base(path))); replaces {
-		if done = "replaced " + describeFile(old) + " in " + host.ID + " by " + path; !a.yes && !a.options.DryRun {
-			if err := env.confirm(ctx, fmt.Sprintf("Replace %s in %s? This cannot be undone.", describeFile(old), host.ID)); err != nil {
-				return err
-			}
-		}
+	upload, err := ops.Files{Host: host, All: held}.PlanUpload(path, a.name, nil)
+	if err != nil {
+		return err
 	}
-	if !a.options.DryRun {
-		file, err := s.Upload(ctx, host, path, a.name)
+	question, done := "", "added "+path+" to "+host.ID
+	if old := upload.Replaces; old != nil {
+		question = fmt.Sprintf("Replace %s in %s? This cannot be undone.", describeFile(*old), host.ID)
+		done = "replaced " + describeFile(*old) + " in " + host.ID + " by " + path
+	}
+	return goAhead{a.options.DryRun, a.yes}.do(ctx, env, s, question, done, func() error {
+		uploaded, err := ops.PutFile(ctx, s, upload)
 		if err != nil {
 			return err
 		}
-		env.printExact(file.ID)
-	}
-	env.tellDone(a.options.DryRun, done)
-	return nil
+		env.printExact(uploaded.ID)
+		if uploaded.NotRemoved != nil {
+			return withCode(exitPartly, fmt.Errorf("it was uploaded, but %s may still be there: %w", upload.Replaces.Name, uploaded.NotRemoved))
+		}
+		return nil
+	})
 }
 
 func describeFile(file client.File) string {

@@ -10,6 +10,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/app/bulk"
+	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
 	"kartotek/internal/hint"
 	"kartotek/internal/record"
@@ -99,7 +100,9 @@ func (o searchOptions) list(ctx context.Context, env *environment, s *session.Se
 	printed := 0
 	printHits := func(hits []client.Record) error {
 		if !o.ids {
-			if err := fetchTitles(ctx, s, types, hits); err != nil {
+			// One that cannot be read is still listed, by its id.
+			isUntitled := func(hit client.Record) bool { return hit.TypeIn(types).Title(hit.Content) == "" }
+			if err := s.Complete(ctx, hits, isUntitled); save.StopsAll(err) {
 				return err
 			}
 		}

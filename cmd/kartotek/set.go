@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/session"
 	"kartotek/internal/record"
 	"kartotek/schema"
@@ -18,7 +19,7 @@ type edits struct{ set, unset, add []string }
 func newSetCommand(env *environment) *cobra.Command {
 	var (
 		wanted  edits
-		options saving
+		options ops.SaveOptions
 	)
 	command := &cobra.Command{
 		Use: "set ID [PATH=VALUE]...", Short: "Change some values of a record, and leave the rest alone", Args: takes(1, anyNumber),
@@ -36,7 +37,7 @@ func newSetCommand(env *environment) *cobra.Command {
 	}
 	command.Flags().StringArrayVar(&wanted.add, "add", nil, "add a repeat to a list, as `PATH=VALUE`")
 	command.Flags().StringArrayVar(&wanted.unset, "unset", nil, "remove the value at a `PATH`")
-	options.addTo(command)
+	queueFlags(command, &options)
 	erasingFlag(command)
 	return command
 }

@@ -8,13 +8,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
-	"kartotek/client/cordra"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
-	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema/cora"
-	"kartotek/schema/jsonschema"
 )
 
 type typeAddition struct {
@@ -53,8 +51,9 @@ func newTypesAddCommand(env *environment) *cobra.Command {
 	return command
 }
 
-// confirmReplacing asks if any of the names is that of a type already, and returns them as they are spelt there.
-func (a *typeAddition) confirmReplacing(ctx context.Context, s *session.Session, names ...string) (replaced []string, err error) {
+// confirmReplacing asks if any of the names is that of a type already.
+func (a *typeAddition) confirmReplacing(ctx context.Context, s *session.Session, names []string) error {
+	var replaced []string
 	types, err := s.Repository.Types(ctx)
 	for _, name := range names {
 		if old, exists := types.Find(name); exists {
@@ -64,69 +63,43 @@ func (a *typeAddition) confirmReplacing(ctx context.Context, s *session.Session,
 	if err == nil && len(replaced) > 0 && !a.dryRun && !a.yes {
 		err = a.env.confirm(ctx, fmt.Sprintf("Replace the definition of %s? Records stay as they are.", text.List(replaced, 5)))
 	}
-	return replaced, err
+	return err
 }
 
 func (a *typeAddition) addSchema(ctx context.Context, s *session.Session, name string) error {
-	store, err := session.Need[client.SchemaStore](s, "take a JSON Schema")
-	if err != nil {
-		return err
-	}
 	definition, err := a.source.compile(a.env)
 	if err != nil {
 		return err
 	}
-	if len(definition.Type(name).Outline()) == 0 {
-		a.env.tell("warning: %s defines no fields, so records will be edited as JSON; check that it is a schema, not a record", a.source.path)
-	}
-	done := "added the type " + name
-	replaced, err := a.confirmReplacing(ctx, s, name)
-	if len(replaced) > 0 {
-		name, done = replaced[0], "replaced the type "+replaced[0]
-	}
-	if err == nil && !a.dryRun {
-		err = a.putSchema(ctx, s, store, name, definition)
-	}
-	if err == nil {
-		a.env.tellDone(a.dryRun, done)
-	}
-	return err
-}
-
-// putSchema goes by way of the history wherever the repository can take a change of types back.
-func (a *typeAddition) putSchema(ctx context.Context, s *session.Session, store client.SchemaStore, name string, definition *jsonschema.Schema) error {
-	switch repository := store.(type) {
-	case *cordra.Client:
-		return schemaPut{}.write(ctx, cordraRun{s, a.env, repository}, name, definition)
-	case client.TypeArchive:
-		before, after, err := repository.TrySchema(ctx, name, definition)
-		if err != nil {
-			return err
-		}
-		return a.setTypes(ctx, s, before, after)
-	}
-	return store.PutSchema(ctx, name, definition)
-}
-
-func (a *typeAddition) putPool(ctx context.Context, s *session.Session, store client.PoolStore, pool []byte) error {
-	archive, archives := store.(client.TypeArchive)
-	if !archives {
-		_, err := store.PutPool(ctx, bytes.NewReader(pool), false)
-		return err
-	}
-	before, after, err := archive.TryPool(ctx, bytes.NewReader(pool))
+	change, err := ops.PlanType(ctx, s, name, definition)
 	if err != nil {
 		return err
 	}
-	return a.setTypes(ctx, s, before, after)
+	a.env.tellOfTypeChange(change, a.source.path)
+	question, done := "", "added the type "+name
+	if change.Old != nil {
+		question, done = "Replace the definition of "+change.Name+"? Records stay as they are.", "replaced the type "+change.Name
+	}
+	return goAhead{a.dryRun, a.yes}.do(ctx, a.env, s, question, done, func() error {
+		result, err := ops.PutType(ctx, s, change)
+		a.env.tellAbout(result)
+		return err
+	})
 }
 
-func (a *typeAddition) setTypes(ctx context.Context, s *session.Session, before, after *record.Node) error {
-	result, err := s.Saver().SetTypes(ctx, before, after)
-	if result.Unlogged != nil {
-		a.env.tell("warning: %v", result.Unlogged)
+// tellOfTypeChange says what a schema from a file would do.
+func (env *environment) tellOfTypeChange(change ops.TypeChange, path string) {
+	if len(change.New.Outline()) == 0 {
+		env.tell("warning: %s defines no fields, so records will be edited as JSON; check that it is a schema, not a record", path)
 	}
-	return err
+	impact := change.Impact
+	if impact == nil || change.Old == nil && impact.Stored == 0 {
+		return
+	}
+	for _, example := range impact.Examples {
+		env.tell("%s", example)
+	}
+	env.tell("%d of the %s would turn invalid", impact.Broken, text.Count(impact.Stored, "stored record"))
 }
 
 func (a *typeAddition) addPool(ctx context.Context, s *session.Session) error {
@@ -146,10 +119,12 @@ func (a *typeAddition) addPool(ctx context.Context, s *session.Session) error {
 	}
 	names, err := store.PutPool(ctx, bytes.NewReader(pool), true)
 	if err == nil {
-		_, err = a.confirmReplacing(ctx, s, names...)
+		err = a.confirmReplacing(ctx, s, names)
 	}
 	if err == nil && !a.dryRun {
-		err = a.putPool(ctx, s, store, pool)
+		var result save.Result
+		result, err = ops.PutPool(ctx, s, store, pool)
+		a.env.tellAbout(result)
 	}
 	if err == nil {
 		a.env.tellDone(a.dryRun, fmt.Sprintf("added %s: %s", text.Count(len(names), "type"), text.List(names, 20)))

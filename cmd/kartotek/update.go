@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
 	"kartotek/internal/record"
@@ -14,7 +15,7 @@ import (
 )
 
 type replacement struct {
-	saving
+	ops.SaveOptions
 	basePath  string
 	overwrite bool
 }
@@ -33,7 +34,7 @@ func newUpdateCommand(env *environment) *cobra.Command {
 	command.Flags().StringVar(&r.basePath, "base", "", "the `FILE` as it was before your edits")
 	command.Flags().BoolVar(&r.overwrite, "overwrite", false, "replace the record whatever version the file is of")
 	command.MarkFlagsMutuallyExclusive("base", "overwrite")
-	r.addTo(command)
+	queueFlags(command, &r.SaveOptions)
 	erasingFlag(command)
 	return command
 }
@@ -43,7 +44,7 @@ func (r replacement) run(ctx context.Context, env *environment, s *session.Sessi
 	if err != nil {
 		return err
 	}
-	current, recordType, err := readToChange(ctx, s, id, r.saving, s.LastSeen)
+	current, recordType, err := readToChange(ctx, s, id, r.SaveOptions, s.LastSeen)
 	if err != nil {
 		return err
 	}
@@ -55,7 +56,7 @@ func (r replacement) run(ctx context.Context, env *environment, s *session.Sessi
 	if err != nil {
 		return err
 	}
-	done, err := env.commit(ctx, s, save.Prepare(recordType, &base, content), r.saving)
+	done, err := env.commit(ctx, s, save.Prepare(recordType, &base, content), r.SaveOptions)
 	if err == nil && done.Unchanged && base.Version != current.Version && !record.Equal(base.Content, current.Content) {
 		env.tell("%s has changed since the file was got, and has all its edits, so nothing was saved; --overwrite makes it just like the file", current.ID)
 	} else if err == nil {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
 	"kartotek/internal/hint"
@@ -22,21 +22,14 @@ func saveFlags(command *cobra.Command, options *save.Options) {
 	command.Flags().BoolVar(&options.Force, "force", false, "send the record even if it fails the check here")
 }
 
-// saving is how a command saves.
-type saving struct {
-	save.Options
-	// queue puts the save in the outbox if the server cannot be reached.
-	queue bool
-}
-
-func (how *saving) addTo(command *cobra.Command) {
-	saveFlags(command, &how.Options)
-	command.Flags().BoolVar(&how.queue, "queue", false, "if the server cannot be reached, keep the save in the outbox")
+func queueFlags(command *cobra.Command, options *ops.SaveOptions) {
+	saveFlags(command, &options.Options)
+	command.Flags().BoolVar(&options.MayQueue, "queue", false, "if the server cannot be reached, keep the save in the outbox")
 }
 
 func newCreateCommand(env *environment) *cobra.Command {
 	var (
-		options    saving
+		options    ops.SaveOptions
 		id, suffix string
 		access     client.Access
 	)
@@ -56,7 +49,7 @@ func newCreateCommand(env *environment) *cobra.Command {
 				return err
 			}
 			types, err := s.Repository.Types(ctx)
-			if options.queue {
+			if options.MayQueue {
 				types, err = s.TypesAfter(ctx, types, err)
 			}
 			if err != nil {
@@ -79,7 +72,7 @@ func newCreateCommand(env *environment) *cobra.Command {
 			return err
 		}),
 	}
-	options.addTo(command)
+	queueFlags(command, &options)
 	command.Flags().StringVar(&id, "id", "", "on Cordra, the `HANDLE` that it is to have")
 	command.Flags().StringVar(&suffix, "suffix", "", "on Cordra, the `END` of its handle, after the server's prefix")
 	command.Flags().StringSliceVar(&access.Readers, "readers", nil, "on Cordra, who may read it from the start, as a `LIST` with commas")
@@ -88,25 +81,46 @@ func newCreateCommand(env *environment) *cobra.Command {
 	return command
 }
 
+// extrasFor gives a new record the access lists that were typed, or nil if none were.
+func (env *environment) extrasFor(ctx context.Context, s *session.Session, typed client.Access) (*record.Node, error) {
+	if typed.Readers == nil && typed.Writers == nil {
+		return nil, nil
+	}
+	keeper, keeps := s.Online().Repository.(client.ExtrasKeeper)
+	if !keeps {
+		return nil, usagef("%s has no access lists; leave --readers and --writers out", s.Profile.Name)
+	}
+	access, err := env.resolveAccess(ctx, s, typed, client.Access{})
+	return keeper.ExtrasOf(access), err
+}
+
+func (env *environment) resolveAccess(ctx context.Context, s *session.Session, typed, old client.Access) (client.Access, error) {
+	resolved, err := ops.ResolveAccess(ctx, s, typed, old)
+	for _, id := range resolved.Unseen {
+		env.tell("warning: %s is no user or group that you can see", id)
+	}
+	return resolved.Access, err
+}
+
 // recordEdit makes new content from a record's present one.
 type recordEdit func(*schema.Type, *record.Node) (*record.Node, error)
 
 // recall stands in for reading a record while the server is out of reach.
 type recall func(ctx context.Context, id string, unreachable error) (client.Record, *schema.Type, error)
 
-func readToChange(ctx context.Context, s *session.Session, id string, how saving, offline recall) (client.Record, *schema.Type, error) {
+func readToChange(ctx context.Context, s *session.Session, id string, how ops.SaveOptions, offline recall) (client.Record, *schema.Type, error) {
 	found, recordType, err := save.Saver{Repository: s.Repository}.Read(ctx, s.Resolve(id))
-	if how.queue && errors.Is(err, client.ErrUnreachable) {
+	if how.MayQueue && errors.Is(err, client.ErrUnreachable) {
 		return offline(ctx, s.Resolve(id), err)
 	}
 	return found, recordType, err
 }
 
 // change reads a record, edits it and saves it.
-func (env *environment) change(ctx context.Context, s *session.Session, id string, how saving, edit recordEdit) (outcome, error) {
+func (env *environment) change(ctx context.Context, s *session.Session, id string, how ops.SaveOptions, edit recordEdit) (ops.Saved, error) {
 	base, recordType, err := readToChange(ctx, s, id, how, s.LastLeft)
 	if err != nil {
-		return outcome{}, err
+		return ops.Saved{}, err
 	}
 	edited, err := edit(recordType, base.Content)
 	if err != nil {
@@ -114,13 +128,13 @@ func (env *environment) change(ctx context.Context, s *session.Session, id strin
 		if refusal := s.Saver().Allow(ctx, save.Update); errors.Is(refusal, client.ErrForbidden) {
 			err = refusal
 		}
-		return outcome{}, err
+		return ops.Saved{}, err
 	}
 	return env.commit(ctx, s, save.Prepare(recordType, &base, edited), how)
 }
 
 // changeAndTell also prints what changed.
-func (env *environment) changeAndTell(ctx context.Context, s *session.Session, id string, how saving, edit recordEdit) error {
+func (env *environment) changeAndTell(ctx context.Context, s *session.Session, id string, how ops.SaveOptions, edit recordEdit) error {
 	done, err := env.change(ctx, s, id, how, edit)
 	if err == nil {
 		env.tellChanges(done, how.DryRun)
@@ -128,14 +142,8 @@ func (env *environment) changeAndTell(ctx context.Context, s *session.Session, i
 	return err
 }
 
-// outcome is a save that was made or queued. A queued new record has its stand-in for an id.
-type outcome struct {
-	save.Result
-	isQueued bool
-}
-
 // tellChanges prints what a save changed.
-func (env *environment) tellChanges(done outcome, dryRun bool) {
+func (env *environment) tellChanges(done ops.Saved, dryRun bool) {
 	if done.Unchanged {
 		env.tell("%s is like that already, so nothing was saved", done.Record.ID)
 		return
@@ -143,33 +151,31 @@ func (env *environment) tellChanges(done outcome, dryRun bool) {
 	for _, change := range done.Plan.Changes() {
 		env.print(change.String())
 	}
-	if !done.isQueued {
+	if done.Entry == nil {
 		env.tellDone(dryRun, "saved "+done.Plan.Base.ID)
 	}
 }
 
-func (env *environment) commit(ctx context.Context, s *session.Session, plan save.Plan, how saving) (outcome, error) {
+func (env *environment) commit(ctx context.Context, s *session.Session, plan save.Plan, how ops.SaveOptions) (ops.Saved, error) {
 	env.tellWarnings(plan.Type.Warnings())
 	how.Merge = true
-	if s.IsOffline() {
-		return env.queueOffline(ctx, s, plan, how.Options)
-	}
-	result, err := s.Saver().Commit(ctx, plan, how.Options)
-	if how.queue && !how.DryRun && save.CanWait(err) && !isA[*save.LeftInOutboxError](err) {
-		if plan.IsEmpty() {
-			return outcome{}, fmt.Errorf("%w. Nothing was queued, since %s was like that already when it was last seen", err, plan.Base.ID)
-		}
-		return env.queue(ctx, s, plan, how.Options, s.Wording.Sprintf("Not sent, since %v\n", err))
-	}
+	saved, err := ops.Save(ctx, s, plan, how)
 	if err != nil {
-		return outcome{}, err
+		return saved, err
 	}
-	for _, problem := range result.Plan.Tolerated {
+	if saved.NotSent != nil {
+		env.tell("Not sent, since %v", saved.NotSent)
+	}
+	if saved.Entry != nil {
+		env.tell("Queued as entry %d; %s sends it", saved.Entry.Number, hint.Command("push"))
+		return saved, nil
+	}
+	for _, problem := range saved.Plan.Tolerated {
 		env.tell("warning: %s", problem.WithPath())
 	}
-	env.tellAbout(result)
-	env.mentionUnsent(ctx, s, result.Record.ID)
-	return outcome{Result: result}, nil
+	env.tellAbout(saved.Result)
+	env.mentionUnsent(ctx, s, saved.Record.ID)
+	return saved, nil
 }
 
 func (env *environment) mentionUnsent(ctx context.Context, s *session.Session, id string) {
@@ -181,36 +187,18 @@ func (env *environment) mentionUnsent(ctx context.Context, s *session.Session, i
 	}
 }
 
-func (env *environment) queue(ctx context.Context, s *session.Session, plan save.Plan, options save.Options, why string) (outcome, error) {
-	entry, err := s.Saver().Queue(ctx, plan, options)
-	if err != nil {
-		return outcome{}, err
-	}
-	env.tell("%sQueued as entry %d; %s sends it", why, entry.Number, hint.Command("push"))
-	return outcome{save.Result{Plan: plan, Record: client.Record{ID: cmp.Or(entry.ID, plan.IDMeanwhile(entry.StandIn))}}, true}, nil
-}
-
-func (env *environment) queueOffline(ctx context.Context, s *session.Session, plan save.Plan, options save.Options) (outcome, error) {
-	switch {
-	case s.Saver().ReadOnly != "":
-		return outcome{}, client.Errorf(client.ErrForbidden, "%s", s.Saver().ReadOnly)
-	case plan.IsEmpty():
-		return outcome{Result: save.Result{Record: *plan.Base, Plan: plan, Unchanged: true}}, nil
-	case plan.Base != nil && plan.Base.ReadOnly && !options.Force:
-		return outcome{}, save.NotYours(*plan.Base)
-	case options.DryRun:
-		return outcome{Result: save.Result{Plan: plan}}, plan.Objection(options.Force)
-	}
-	return env.queue(ctx, s, plan, options, "")
-}
-
 // tellAbout says what happened on the way of a save.
 func (env *environment) tellAbout(result save.Result) {
 	for _, change := range result.Merged {
 		env.tell("merged with a change made meanwhile: %s", text.Visible(change.String()))
 	}
-	if env.tellAltered(result.Altered); result.Unlogged != nil {
-		env.tell("warning: %v", result.Unlogged)
+	env.tellAltered(result.Altered)
+	env.tellUnlogged(result.Unlogged)
+}
+
+func (env *environment) tellUnlogged(unlogged error) {
+	if unlogged != nil {
+		env.tell("warning: %v", unlogged)
 	}
 }
 
@@ -248,11 +236,7 @@ func newDeleteCommand(env *environment) *cobra.Command {
 				return err
 			}
 			env.tellAbout(result)
-			if env.tellDone(options.DryRun, deletion.Done(name)); !options.DryRun && !deletion.ToTrash {
-				if err := s.Store.ForgetRecord(ctx, s.Scope(), deletion.Record.ID); err != nil {
-					env.tell("warning: %v", err)
-				}
-			}
+			env.tellDone(options.DryRun, deletion.Done(name))
 			return nil
 		}),
 	}
@@ -264,7 +248,7 @@ func newDeleteCommand(env *environment) *cobra.Command {
 
 // delete asks anew if the store fails, since the first yes was to a delete that could be undone.
 func (env *environment) delete(ctx context.Context, s *session.Session, deletion save.Deletion, options save.Options, yes bool) (save.Result, error) {
-	result, err := s.Saver().Delete(ctx, deletion, options)
+	result, err := ops.Delete(ctx, s, deletion, options)
 	if !isA[*save.NoCopyError](err) {
 		return result, err
 	}
@@ -275,7 +259,7 @@ func (env *environment) delete(ctx context.Context, s *session.Session, deletion
 		return result, err
 	}
 	options.WithoutCopy = true
-	return s.Saver().Delete(ctx, deletion, options)
+	return ops.Delete(ctx, s, deletion, options)
 }
 
 func describeRecord(recordType *schema.Type, r client.Record) string {

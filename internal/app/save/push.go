@@ -140,6 +140,10 @@ func (s Saver) PushOne(ctx context.Context, number int64, dryRun bool) Pushed {
 		pushed.Result.Unlogged = a.unlogged
 		return pushed
 	}
+	if sending.IsForeign && !dryRun {
+		pushed.Result, pushed.Err = a.skipForeign(ctx)
+		return pushed
+	}
 	if dryRun {
 		a.entry = nil
 	}

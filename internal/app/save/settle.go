@@ -37,7 +37,8 @@ func (a *attempt) settle(ctx context.Context, recordType *schema.Type) (client.R
 	if err != nil || !arrived {
 		return found, false, err
 	}
-	if reindexer, reindexes := a.Repository.(client.Reindexer); reindexes && found.Content != nil {
+	_, mayLag := a.Repository.(client.StorageLister)
+	if reindexer, reindexes := a.Repository.(client.Reindexer); reindexes && mayLag && found.Content != nil {
 		// The failure may have been the index's. Without the right to do this, the record is only harder to find.
 		_ = reindexer.Reindex(ctx, found.ID)
 	}
@@ -89,6 +90,9 @@ func (a *attempt) showsUpdate(recordType *schema.Type, current client.Record) (b
 	before, after, now := a.entry.Before, a.entry.After, recordType.WithoutSecrets(current.Content)
 	if current.Version == a.entry.Version {
 		return false, nil
+	}
+	if a.isUnforeseen() && !AreAlike(recordType, before, now) {
+		return false, client.Errorf(ErrInDoubt, "%s has changed since a method was called on it, by that or by somebody else", current.ID)
 	}
 	mine := alterations(recordType, before, after)
 	if len(mine) == 0 && a.entry.Type != a.entry.OldType {

@@ -2,6 +2,7 @@ package session
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"strings"
 
@@ -97,7 +98,7 @@ func (s *Session) searchFiltered(ctx context.Context, query client.Query) (page 
 	query.Filters = nil
 	for range maxBarren {
 		if page, err = s.Repository.Search(ctx, query); err == nil {
-			err = s.complete(ctx, page.Hits)
+			err = s.Complete(ctx, page.Hits, nil)
 		}
 		if err != nil {
 			return client.Page{}, err
@@ -113,18 +114,25 @@ func (s *Session) searchFiltered(ctx context.Context, query client.Query) (page 
 	return page, nil
 }
 
-// complete reads the hits that are Partial.
-func (s *Session) complete(ctx context.Context, hits []client.Record) error {
+// Complete reads the hits that are Partial, or only those of them that are wanted unless that is nil. One that has gone or is closed stays as it is.
+func (s *Session) Complete(ctx context.Context, hits []client.Record, isWanted func(client.Record) bool) error {
 	const parallel = 4
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(parallel)
 	for i, hit := range hits {
-		if hit.Partial {
-			group.Go(func() (err error) {
-				hits[i], err = s.Repository.Get(ctx, hit.ID)
-				return err
-			})
+		if !hit.Partial || isWanted != nil && !isWanted(hit) {
+			continue
 		}
+		group.Go(func() error {
+			whole, err := s.Repository.Get(ctx, hit.ID)
+			if errors.Is(err, client.ErrNotFound) || errors.Is(err, client.ErrForbidden) {
+				return nil
+			}
+			if err == nil {
+				hits[i] = whole
+			}
+			return err
+		})
 	}
 	return group.Wait()
 }
@@ -156,7 +164,7 @@ func (s *Session) countFirstHits(ctx context.Context, query client.Query, paths 
 		page, err := s.Repository.Search(ctx, query)
 		isCostly := slices.ContainsFunc(page.Hits, func(hit client.Record) bool { return hit.Partial })
 		if err == nil {
-			err = s.complete(ctx, page.Hits)
+			err = s.Complete(ctx, page.Hits, nil)
 		}
 		if err != nil {
 			return nil, err

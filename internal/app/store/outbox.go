@@ -7,7 +7,7 @@ import (
 	"time"
 )
 
-var outbox = ledger{table: "outbox", noun: "outbox entry", columns: "state, note, queued, attempted, draft, undoes, force, lacks_secret, baseline, restored", listedBy: "outbox"}
+var outbox = ledger{table: "outbox", noun: "outbox entry", columns: "state, note, queued, attempted, draft, undoes, force, lacks_secret, baseline, restored, is_foreign", listedBy: "outbox"}
 
 // State is how far an entry of the outbox has come.
 type State string
@@ -36,6 +36,8 @@ type Entry struct {
 	Baseline *Baseline
 	// IsRestored is set when it came back from a backup, and so may have been sent at any time since it was queued.
 	IsRestored bool
+	// IsForeign marks a write that the save path can look for, but not send.
+	IsForeign bool
 }
 
 // Baseline is what the repository held just before a create was sent. None of it can be the new record.
@@ -58,7 +60,7 @@ func (e Entry) Status() string {
 }
 
 func (e *Entry) own() []any {
-	return []any{&e.State, &e.Note, timeColumn{&e.Queued}, timeColumn{&e.Attempted}, &e.Draft, &e.Undoes, &e.Force, &e.LacksSecret, asJSON(&e.Baseline), &e.IsRestored}
+	return []any{&e.State, &e.Note, timeColumn{&e.Queued}, timeColumn{&e.Attempted}, &e.Draft, &e.Undoes, &e.Force, &e.LacksSecret, asJSON(&e.Baseline), &e.IsRestored, &e.IsForeign}
 }
 
 func scanEntry(rows *sql.Rows, e *Entry) error { return e.scan(rows, e.own()...) }

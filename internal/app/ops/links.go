@@ -1,0 +1,106 @@
+package ops
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"kartotek/client"
+	"kartotek/internal/app/session"
+	"kartotek/internal/text"
+	"kartotek/schema"
+)
+
+// Links is a record with its links in both directions.
+type Links struct {
+	Record    client.Record
+	Relations []client.Relation
+	// Incomplete says why the incoming links are missing.
+	Incomplete error
+}
+
+// ListLinks asks the repository if it can tell, and else reads the outgoing links off the record.
+func ListLinks(ctx context.Context, s *session.Session, id string) (links Links, err error) {
+	if links.Record, err = s.Repository.Get(ctx, id); err != nil {
+		return links, err
+	}
+	if relater, relates := s.Repository.(client.Relater); relates {
+		links.Relations, err = relater.Relations(ctx, id)
+		return links, err
+	}
+	types, err := s.Repository.Types(ctx)
+	if err != nil {
+		return links, err
+	}
+	for _, link := range links.Record.TypeIn(types).Links(links.Record.Content) {
+		if !isControlData(link) {
+			links.Relations = append(links.Relations, client.Relation{From: id, To: link.Target(), Path: link.Path()})
+		}
+	}
+	if lister, lists := s.Repository.(client.ReferrerLister); lists {
+		var ids []string
+		ids, links.Incomplete = lister.Referrers(ctx, id)
+		for _, from := range ids {
+			links.Relations = append(links.Relations, client.Relation{From: from, To: id})
+		}
+	}
+	return links, ctx.Err()
+}
+
+// isControlData is true of such links as that to the user who made the record.
+func isControlData(slot *schema.Slot) bool {
+	return slot != nil && (slot.Field.Control || isControlData(slot.Parent))
+}
+
+// MaxLinkCandidates is how many records a link picker offers. Typing more narrows them.
+const MaxLinkCandidates = 20
+
+// LinkCandidates finds the records that a link could point at. With no words the user's own units are among them.
+func LinkCandidates(ctx context.Context, s *session.Session, rule *schema.LinkRule, words string) ([]client.Record, error) {
+	query := client.Query{Text: words, Forgiving: true, Search: rule.Search, Types: rule.Types, Excluded: rule.Excluded, Limit: MaxLinkCandidates}
+	page, err := s.Repository.Search(ctx, query)
+	if err != nil || words != "" {
+		return page.Hits, err
+	}
+	hits := page.Hits
+	for _, id := range rule.OwnUnits[:min(len(rule.OwnUnits), MaxLinkCandidates)] {
+		if slices.ContainsFunc(hits, func(hit client.Record) bool { return hit.ID == id }) {
+			continue
+		}
+		if unit, err := s.Repository.Get(ctx, id); err == nil {
+			hits = append(hits, unit)
+		}
+	}
+	return hits, nil
+}
+
+// Bounds on the search for likely duplicates.
+const (
+	maxDuplicateWords = 4
+	maxDuplicates     = 6
+	stemLength        = 4
+)
+
+// LikelyDuplicates are the link targets with a title like a name, the likeliest first. It searches for the
+// start of each word alone, so that another order of names or a slip in one of them still finds the record.
+func LikelyDuplicates(ctx context.Context, s *session.Session, types schema.Types, rule *schema.LinkRule, name string) ([]client.Record, error) {
+	var found []client.Record
+	words := text.Words(name)
+	for _, word := range words[:min(len(words), maxDuplicateWords)] {
+		stem := []rune(word)
+		if len(stem) < stemLength-1 {
+			continue
+		}
+		hits, err := LinkCandidates(ctx, s, rule, string(stem[:min(len(stem), stemLength)]))
+		if err != nil {
+			return nil, err
+		}
+		found = append(found, hits...)
+	}
+	likeness := func(r client.Record) int { return text.SharedWords(types.Of(r.Type).Title(r.Content), name) }
+	slices.SortStableFunc(found, func(a, b client.Record) int { return strings.Compare(a.ID, b.ID) })
+	found = slices.CompactFunc(found, func(a, b client.Record) bool { return a.ID == b.ID })
+	found = slices.DeleteFunc(found, func(r client.Record) bool { return likeness(r) == 0 })
+	slices.SortStableFunc(found, func(a, b client.Record) int { return likeness(b) - likeness(a) })
+	return found[:min(len(found), maxDuplicates)], nil
+}
