@@ -27,7 +27,8 @@ type Deletion struct {
 	Files []client.File
 
 	// unkept is what an undo cannot bring back.
-	unkept []string
+	unkept  []string
+	mayHide bool
 }
 
 // PlanDeletion reads a record and finds out what its going would break.
@@ -59,8 +60,13 @@ func (s Saver) PlanDeletion(ctx context.Context, id string) (Deletion, error) {
 	if deletion.Record.Extras, err = s.extrasOf(ctx, found); err != nil {
 		return deletion, err
 	}
-	deletion.unkept, err = s.unkeptBy(ctx, deletion)
-	return deletion, err
+	if hider, hides := s.Repository.(client.Hider); hides {
+		if deletion.mayHide, err = hider.MayHide(ctx, found.Type); err != nil {
+			return deletion, err
+		}
+	}
+	deletion.unkept = s.unkeptBy(ctx, deletion)
+	return deletion, nil
 }
 
 // extrasOf is nil where there is no such thing.
@@ -72,7 +78,7 @@ func (s Saver) extrasOf(ctx context.Context, r client.Record) (*record.Node, err
 }
 
 // unkeptBy names what an undo of a deletion would not bring back.
-func (s Saver) unkeptBy(ctx context.Context, d Deletion) (unkept []string, err error) {
+func (s Saver) unkeptBy(ctx context.Context, d Deletion) (unkept []string) {
 	if len(d.Files) > 0 {
 		unkept = append(unkept, "its files")
 	}
@@ -82,16 +88,10 @@ func (s Saver) unkeptBy(ctx context.Context, d Deletion) (unkept []string, err e
 	if keeper, keeps := s.Repository.(client.ExtrasKeeper); keeps && keeper.CheckExtras(ctx, d.Record.Extras) != nil {
 		unkept = append(unkept, "its access list")
 	}
-	if hider, hides := s.Repository.(client.Hider); hides {
-		mayHide, err := hider.MayHide(ctx, d.Record.Type)
-		if err != nil {
-			return nil, err
-		}
-		if mayHide {
-			unkept = append(unkept, "any values that the server hides from you")
-		}
+	if d.mayHide {
+		unkept = append(unkept, "any values that the server hides from you")
 	}
-	return unkept, nil
+	return unkept
 }
 
 // LosesMore reports whether an undo would bring back less than there is.
