@@ -31,7 +31,7 @@ type alveoSession struct {
 	server *alveo.Client
 }
 
-func (env *environment) inAlveo(run func(ctx context.Context, s alveoSession, args []string) error) func(*cobra.Command, []string) error {
+func inAlveo(env *environment, run func(ctx context.Context, s alveoSession, args []string) error) func(*cobra.Command, []string) error {
 	return env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
 		server, err := session.Need[*alveo.Client](s, "do what only Alveo does")
 		if err != nil {
@@ -42,21 +42,18 @@ func (env *environment) inAlveo(run func(ctx context.Context, s alveoSession, ar
 }
 
 // printReply prints JSON from the server as `get` prints a record.
-func (env *environment) printReply(reply json.RawMessage, err error) error {
-	if err != nil {
-		return err
-	}
+func printReply(console *streams, reply json.RawMessage) error {
 	content, err := record.Parse(string(reply))
 	if err != nil {
 		return err
 	}
-	return env.printValue(content.Bare(), "json", false, false)
+	return console.printValue(content.Bare(), "json", false, false)
 }
 
 func newAlveoVersionCommand(env *environment) *cobra.Command {
 	return &cobra.Command{
 		Use: "version", Short: "Print the server's API version", Args: takes(0, 0),
-		RunE: env.inAlveo(func(ctx context.Context, s alveoSession, _ []string) error {
+		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, _ []string) error {
 			version, err := s.server.Version(ctx)
 			if err == nil {
 				env.print(version)
@@ -69,8 +66,12 @@ func newAlveoVersionCommand(env *environment) *cobra.Command {
 func newAlveoContextCommand(env *environment) *cobra.Command {
 	return &cobra.Command{
 		Use: "context", Short: "Print the JSON-LD context of items and annotations", Args: takes(0, 0),
-		RunE: env.inAlveo(func(ctx context.Context, s alveoSession, _ []string) error {
-			return env.printReply(s.server.Context(ctx))
+		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, _ []string) error {
+			reply, err := s.server.Context(ctx)
+			if err != nil {
+				return err
+			}
+			return printReply(env.streams, reply)
 		}),
 	}
 }
@@ -78,8 +79,12 @@ func newAlveoContextCommand(env *environment) *cobra.Command {
 func newAlveoDisplayCommand(env *environment) *cobra.Command {
 	return &cobra.Command{
 		Use: "display ID", Short: "Print a collection or an item just as the server displays it", Args: takes(1, 1),
-		RunE: env.inAlveo(func(ctx context.Context, s alveoSession, args []string) error {
-			return env.printReply(s.server.Display(ctx, s.Resolve(args[0])))
+		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, args []string) error {
+			reply, err := s.server.Display(ctx, s.Resolve(args[0]))
+			if err != nil {
+				return err
+			}
+			return printReply(env.streams, reply)
 		}),
 	}
 }
@@ -88,9 +93,9 @@ func newAlveoLicencesCommand(env *environment) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
 		Use: "licences", Aliases: []string{"licenses"}, Short: "List the licences that a collection can have", Args: takes(0, 0),
-		RunE: env.inAlveo(func(ctx context.Context, s alveoSession, _ []string) error {
+		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, _ []string) error {
 			licences, err := s.server.Licences(ctx)
-			printLines(env, asJSON, licences, func(l alveo.Licence) []string { return []string{strconv.Itoa(l.ID), l.Name} })
+			printLines(env.streams, asJSON, licences, func(l alveo.Licence) []string { return []string{strconv.Itoa(l.ID), l.Name} })
 			return err
 		}),
 	}
@@ -101,7 +106,7 @@ func newAlveoLicencesCommand(env *environment) *cobra.Command {
 func newAlveoTextCommand(env *environment) *cobra.Command {
 	return &cobra.Command{
 		Use: "text ITEM", Short: "Print an item's primary text", Args: takes(1, 1),
-		RunE: env.inAlveo(func(ctx context.Context, s alveoSession, args []string) error {
+		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, args []string) error {
 			primary, err := s.server.PrimaryText(ctx, s.Resolve(args[0]))
 			switch {
 			case err != nil:
@@ -125,7 +130,7 @@ func newAlveoSPARQLCommand(env *environment) *cobra.Command {
 		Use: "sparql COLLECTION QUERY", Short: "Query a collection's metadata and annotations, and print a table", Args: takes(2, 2),
 		Long:    "Query a collection's metadata and annotations with SELECT or ASK. The first row names the variables. A QUERY of - is read from standard input.",
 		Example: "  kartotek alveo sparql cooee 'SELECT * WHERE { ?item <http://purl.org/dc/terms/created> ?year } LIMIT 10'",
-		RunE: env.inAlveo(func(ctx context.Context, s alveoSession, args []string) (err error) {
+		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, args []string) (err error) {
 			query := recordFile{source: args[1]}
 			if query.source == "-" {
 				if query, err = env.readRecordFile("-"); err != nil {

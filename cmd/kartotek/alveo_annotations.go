@@ -28,9 +28,9 @@ func newAnnotationsListCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "list ITEM", Short: "List an item's annotations: start, end, type and label", Args: takes(1, 1),
 		Example: "  kartotek alveo annotations list mitcheldelbridge/S1224s1 --type maus:phonetic --label s",
-		RunE: env.inAlveo(func(ctx context.Context, s alveoSession, args []string) error {
+		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, args []string) error {
 			all, err := s.server.Annotations(ctx, s.Resolve(args[0]), annotationType, label)
-			printLines(env, asJSON, all, func(a alveo.Annotation) []string { return []string{a.Start, a.End, a.Type, a.Label} })
+			printLines(env.streams, asJSON, all, func(a alveo.Annotation) []string { return []string{a.Start, a.End, a.Type, a.Label} })
 			if err == nil && len(all) == 0 && isTerminal(env.stdout) {
 				env.tell("No annotations match")
 			}
@@ -47,7 +47,7 @@ func newAnnotationTypesCommand(env *environment) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
 		Use: "types ITEM", Short: "List the types among an item's annotations", Args: takes(1, 1),
-		RunE: env.inAlveo(func(ctx context.Context, s alveoSession, args []string) error {
+		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, args []string) error {
 			types, err := s.server.AnnotationTypes(ctx, s.Resolve(args[0]))
 			for _, name := range types {
 				if asJSON {
@@ -67,9 +67,9 @@ func newAnnotationPropertiesCommand(env *environment) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
 		Use: "properties ITEM", Short: "List the properties among an item's annotations", Args: takes(1, 1),
-		RunE: env.inAlveo(func(ctx context.Context, s alveoSession, args []string) error {
+		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, args []string) error {
 			all, err := s.server.AnnotationProperties(ctx, s.Resolve(args[0]))
-			printLines(env, asJSON, all, func(p alveo.AnnotationProperty) []string { return []string{p.Short, p.URI} })
+			printLines(env.streams, asJSON, all, func(p alveo.AnnotationProperty) []string { return []string{p.Short, p.URI} })
 			return err
 		}),
 	}
@@ -83,7 +83,7 @@ func newAnnotationsUploadCommand(env *environment) *cobra.Command {
 		Use: "upload ITEM FILE", Short: "Add the annotations in a JSON-LD file to an item", Args: takes(2, 2),
 		Long: "Add the annotations in a JSON-LD file to an item. The file needs a @graph and an inline @context.\n" +
 			"Alveo has no way to change or remove an annotation afterwards.",
-		RunE: env.inAlveo(func(ctx context.Context, s alveoSession, args []string) error {
+		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, args []string) error {
 			if err := s.Saver().Allow(ctx, save.Update); err != nil {
 				return err
 			}

@@ -56,7 +56,7 @@ func (p packing) save(ctx context.Context, env *environment, name string, downlo
 			return err
 		}
 	default:
-		if err := p.saveFile(ctx, env, path, write); err != nil {
+		if err := p.saveFile(ctx, env.streams, path, write); err != nil {
 			return err
 		}
 		leftOut = append(leftOut, alveo.LeftOutOf(path)...)
@@ -67,9 +67,9 @@ func (p packing) save(ctx context.Context, env *environment, name string, downlo
 	return nil
 }
 
-func (p packing) saveFile(ctx context.Context, env *environment, path string, write func(io.Writer) error) error {
+func (p packing) saveFile(ctx context.Context, console *streams, path string, write func(io.Writer) error) error {
 	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && !p.yes {
-		if err := env.confirm(ctx, "Replace "+path+"?"); err != nil {
+		if err := console.confirm(ctx, "Replace "+path+"?"); err != nil {
 			return err
 		}
 	}
@@ -77,7 +77,7 @@ func (p packing) saveFile(ctx context.Context, env *environment, path string, wr
 		return err
 	}
 	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
-		env.tell("Saved %s (%s)", path, text.Size(info.Size()))
+		console.tell("Saved %s (%s)", path, text.Size(info.Size()))
 	}
 	return nil
 }
@@ -90,8 +90,8 @@ func newAlveoDownloadCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "download [ITEM]...", Short: "Download items with their documents, as one zip or WARC", Args: takes(0, anyNumber),
 		Example: "  kartotek alveo download cooee/2-036 cooee/2-037 --filter '*-plain.txt' -o letters.zip",
-		RunE: env.inAlveo(func(ctx context.Context, s alveoSession, args []string) error {
-			ids, err := choice.ids(ctx, env, s, args)
+		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, args []string) error {
+			ids, err := choice.ids(ctx, env.streams, s, args)
 			if err != nil {
 				return err
 			}
@@ -109,7 +109,7 @@ func newListDownloadCommand(env *environment) *cobra.Command {
 	var pack packing
 	command := &cobra.Command{
 		Use: "download LIST", Short: "Download a list's items with their documents, as one zip or WARC", Args: takes(1, 1),
-		RunE: env.onList(func(ctx context.Context, s alveoSession, list alveo.List, _ []string) error {
+		RunE: onList(env, func(ctx context.Context, s alveoSession, list alveo.List, _ []string) error {
 			return pack.save(ctx, env, fmt.Sprintf("item-list-%d", list.ID), func(p alveo.Package, output io.Writer) ([]string, error) {
 				return nil, s.server.DownloadList(ctx, list, p, output)
 			})
@@ -123,8 +123,12 @@ func newListAsperaCommand(env *environment) *cobra.Command {
 	var filter string
 	command := &cobra.Command{
 		Use: "aspera LIST", Short: "Print the transfer spec with which Aspera Connect fetches a list", Args: takes(1, 1),
-		RunE: env.onList(func(ctx context.Context, s alveoSession, list alveo.List, _ []string) error {
-			return env.printReply(s.server.TransferSpec(ctx, list, filter))
+		RunE: onList(env, func(ctx context.Context, s alveoSession, list alveo.List, _ []string) error {
+			reply, err := s.server.TransferSpec(ctx, list, filter)
+			if err != nil {
+				return err
+			}
+			return printReply(env.streams, reply)
 		}),
 	}
 	filterFlag(command, &filter)

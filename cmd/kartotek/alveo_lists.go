@@ -23,9 +23,9 @@ func newAlveoListsCommand(env *environment) *cobra.Command {
 		Use: "lists", Short: "List the item lists, your own first; or show, change and download one", Args: noSubcommand,
 		Long: "List the item lists, your own first. In the commands below, a LIST is a number, a name or a URL.\n" +
 			"Changes to lists are not in the history, and cannot be undone.",
-		RunE: env.inAlveo(func(ctx context.Context, s alveoSession, _ []string) error {
+		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, _ []string) error {
 			lists, err := s.server.Lists(ctx)
-			printLines(env, asJSON, lists, func(l alveo.List) []string {
+			printLines(env.streams, asJSON, lists, func(l alveo.List) []string {
 				whose := "private"
 				if !l.Own {
 					whose = "another's"
@@ -50,8 +50,8 @@ func newAlveoListsCommand(env *environment) *cobra.Command {
 }
 
 // onList is for a command whose first argument is a list.
-func (env *environment) onList(run func(ctx context.Context, s alveoSession, list alveo.List, rest []string) error) func(*cobra.Command, []string) error {
-	return env.inAlveo(func(ctx context.Context, s alveoSession, args []string) error {
+func onList(env *environment, run func(ctx context.Context, s alveoSession, list alveo.List, rest []string) error) func(*cobra.Command, []string) error {
+	return inAlveo(env, func(ctx context.Context, s alveoSession, args []string) error {
 		list, err := s.server.FindList(ctx, args[0])
 		if errors.Is(err, alveo.ErrSeveralLists) {
 			return withCode(exitUsage, err)
@@ -62,8 +62,8 @@ func (env *environment) onList(run func(ctx context.Context, s alveoSession, lis
 	})
 }
 
-func (env *environment) onOwnList(run func(ctx context.Context, s alveoSession, list alveo.List, rest []string) error) func(*cobra.Command, []string) error {
-	return env.onList(func(ctx context.Context, s alveoSession, list alveo.List, rest []string) error {
+func onOwnList(env *environment, run func(ctx context.Context, s alveoSession, list alveo.List, rest []string) error) func(*cobra.Command, []string) error {
+	return onList(env, func(ctx context.Context, s alveoSession, list alveo.List, rest []string) error {
 		if !list.Own {
 			return client.Errorf(client.ErrForbidden, "%s is another user's, and only they can change it", list)
 		}
@@ -79,7 +79,7 @@ func newListShowCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "show LIST", Short: "Print the ids of a list's items", Args: takes(1, 1),
 		Example: "  kartotek alveo lists show vowels | kartotek export --ids - -o vowels.csv",
-		RunE: env.onList(func(ctx context.Context, s alveoSession, list alveo.List, _ []string) error {
+		RunE: onList(env, func(ctx context.Context, s alveoSession, list alveo.List, _ []string) error {
 			ids, err := s.server.ListItems(ctx, list)
 			for _, id := range ids {
 				if asJSON {
@@ -108,12 +108,12 @@ func (o *itemChoice) addTo(command *cobra.Command) {
 	flags.StringVar(&o.idsFile, "ids", "", "the items whose ids are in a `FILE`, one a line; - is standard input")
 }
 
-func (o itemChoice) ids(ctx context.Context, env *environment, s alveoSession, given []string) ([]string, error) {
+func (o itemChoice) ids(ctx context.Context, console *streams, s alveoSession, given []string) ([]string, error) {
 	hasWords := len(text.Words(o.query)) > 0 || o.raw && strings.TrimSpace(o.query) != ""
 	if byID := len(given) > 0 || o.idsFile != ""; byID == hasWords {
 		return nil, usagef("give either the items' ids, or words to search for with --query")
 	}
-	ids, err := env.readIDs(o.idsFile)
+	ids, err := readIDs(console, o.idsFile)
 	ids = resolveAll(s.Session, append(ids, given...))
 	if hasWords {
 		query := client.Query{Text: o.query, Raw: o.raw, Types: []string{alveo.ItemType}}
@@ -147,21 +147,21 @@ func (o *listFilling) addTo(command *cobra.Command) {
 }
 
 // fill takes a list with no ID for a new one.
-func (o listFilling) fill(ctx context.Context, env *environment, s alveoSession, before alveo.List, given []string) error {
-	ids, err := o.ids(ctx, env, s, given)
+func (o listFilling) fill(ctx context.Context, console *streams, s alveoSession, before alveo.List, given []string) error {
+	ids, err := o.ids(ctx, console, s, given)
 	if err != nil {
 		return err
 	}
 	if o.dryRun {
-		env.tellDone(true, fmt.Sprintf("sent %s to the item list %s", text.Count(len(ids), "item"), before.Name))
+		console.tellDone(true, fmt.Sprintf("sent %s to the item list %s", text.Count(len(ids), "item"), before.Name))
 		return nil
 	}
 	list, skipped, err := s.server.AddToList(ctx, before.Name, ids)
 	if err != nil {
 		return err
 	}
-	if env.tell("Added %s to %s", text.Count(list.Count-before.Count, "item"), list); before.ID == 0 {
-		env.printExact(strconv.Itoa(list.ID))
+	if console.tell("Added %s to %s", text.Count(list.Count-before.Count, "item"), list); before.ID == 0 {
+		console.printExact(strconv.Itoa(list.ID))
 	}
 	if len(skipped) > 0 {
 		return withCode(exitPartly, fmt.Errorf("the server left out %s that it does not have, has not indexed or does not let you read: %s", text.Count(len(skipped), "item"), text.List(skipped, 20)))
@@ -181,7 +181,7 @@ func newListCreateCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "create NAME [ITEM]...", Short: "Make a list from ids or a search, and print its number", Args: takes(1, anyNumber),
 		Example: "  kartotek alveo lists create 1788 --raw --query 'collection_name:cooee AND created:1788'",
-		RunE: env.inAlveo(func(ctx context.Context, s alveoSession, args []string) error {
+		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, args []string) error {
 			if err := errors.Join(checkListName(args[0]), s.Saver().Allow(ctx, save.Create)); err != nil {
 				return err
 			}
@@ -192,7 +192,7 @@ func newListCreateCommand(env *environment) *cobra.Command {
 			if at := slices.IndexFunc(lists, func(l alveo.List) bool { return l.Own && l.Name == args[0] }); at >= 0 {
 				return withCode(exitConflict, hint.With(fmt.Errorf("you have %s already", lists[at]), "add to it with %s", hint.Command("alveo lists add")))
 			}
-			return filling.fill(ctx, env, s, alveo.List{Name: args[0]}, args[1:])
+			return filling.fill(ctx, env.streams, s, alveo.List{Name: args[0]}, args[1:])
 		}),
 	}
 	filling.addTo(command)
@@ -203,8 +203,8 @@ func newListAddCommand(env *environment) *cobra.Command {
 	var filling listFilling
 	command := &cobra.Command{
 		Use: "add LIST [ITEM]...", Short: "Add items to a list, by ids or a search", Args: takes(1, anyNumber),
-		RunE: env.onOwnList(func(ctx context.Context, s alveoSession, list alveo.List, given []string) error {
-			return filling.fill(ctx, env, s, list, given)
+		RunE: onOwnList(env, func(ctx context.Context, s alveoSession, list alveo.List, given []string) error {
+			return filling.fill(ctx, env.streams, s, list, given)
 		}),
 	}
 	filling.addTo(command)
@@ -215,11 +215,11 @@ func newListRenameCommand(env *environment) *cobra.Command {
 	var ahead goAhead
 	command := &cobra.Command{
 		Use: "rename LIST NAME", Short: "Give a list another name", Args: takes(2, 2),
-		RunE: env.onOwnList(func(ctx context.Context, s alveoSession, list alveo.List, args []string) error {
+		RunE: onOwnList(env, func(ctx context.Context, s alveoSession, list alveo.List, args []string) error {
 			if err := checkListName(args[0]); err != nil {
 				return err
 			}
-			return ahead.do(ctx, env, s.Session, "", fmt.Sprintf("renamed %s to %s", list, args[0]), func() error { return s.server.RenameList(ctx, list, args[0]) })
+			return ahead.do(ctx, env.streams, s.Session, "", fmt.Sprintf("renamed %s to %s", list, args[0]), func() error { return s.server.RenameList(ctx, list, args[0]) })
 		}),
 	}
 	dryRunFlag(command, &ahead.dryRun)
@@ -231,12 +231,12 @@ func newListActionCommand(env *environment, action alveo.ListAction, short, done
 	destroys := action == alveo.Clear || action == alveo.Remove
 	command := &cobra.Command{
 		Use: string(action) + " LIST", Short: short, Args: takes(1, 1),
-		RunE: env.onOwnList(func(ctx context.Context, s alveoSession, list alveo.List, _ []string) error {
+		RunE: onOwnList(env, func(ctx context.Context, s alveoSession, list alveo.List, _ []string) error {
 			question := ""
 			if destroys {
 				question = fmt.Sprintf("%s %s, which names %s? The items themselves stay. This cannot be undone.", text.Capitalise(string(action)), list, text.Count(list.Count, "item"))
 			}
-			return ahead.do(ctx, env, s.Session, question, fmt.Sprintf(done, list), func() error { return s.server.ChangeList(ctx, list, action) })
+			return ahead.do(ctx, env.streams, s.Session, question, fmt.Sprintf(done, list), func() error { return s.server.ChangeList(ctx, list, action) })
 		}),
 	}
 	if dryRunFlag(command, &ahead.dryRun); destroys {

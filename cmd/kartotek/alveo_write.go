@@ -28,16 +28,16 @@ func (s alveoSession) through(server *alveo.Client) *session.Session {
 	return &twin
 }
 
-func (env *environment) createInAlveo(ctx context.Context, s alveoSession, typeName string, content *record.Node, options save.Options, uploads ...client.Upload) error {
+func createInAlveo(ctx context.Context, console *streams, s alveoSession, typeName string, content *record.Node, options save.Options, uploads ...client.Upload) error {
 	recordType, err := findType(ctx, s.Session, typeName)
 	if err != nil {
 		return err
 	}
-	done, err := env.commit(ctx, s.through(s.server.Attaching(uploads...)), save.Prepare(recordType, nil, content), ops.SaveOptions{Options: options})
+	done, err := saveAndTell(ctx, console, s.through(s.server.Attaching(uploads...)), save.Prepare(recordType, nil, content), ops.SaveOptions{Options: options})
 	if err == nil && options.DryRun {
-		env.tellDone(true, "created "+done.Record.ID)
+		console.tellDone(true, "created "+done.Record.ID)
 	} else if err == nil {
-		env.printExact(done.Record.ID)
+		console.printExact(done.Record.ID)
 	}
 	return err
 }
@@ -49,7 +49,7 @@ func newAlveoCreateItemCommand(env *environment) *cobra.Command {
 		Long: "Make an item as `create item RECORD` does, and upload files as its documents. The record may describe them\n" +
 			"by name under \"documents\". That is the only time that one can be made the primary text, with \"indexable\": true.",
 		Example: "  kartotek alveo create-item item.json interview.wav interview.txt",
-		RunE: env.inAlveo(func(ctx context.Context, s alveoSession, args []string) error {
+		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, args []string) error {
 			file, err := env.readRecordFile(args[0])
 			if err != nil {
 				return err
@@ -71,7 +71,7 @@ func newAlveoCreateItemCommand(env *environment) *cobra.Command {
 				}
 				uploads, content = append(uploads, client.Upload{Name: name, Content: opened}), withDocument(content.Bare(), name)
 			}
-			return env.createInAlveo(ctx, s, alveo.ItemType, content, options, uploads...)
+			return createInAlveo(ctx, env.streams, s, alveo.ItemType, content, options, uploads...)
 		}),
 	}
 	saveFlags(command, &options)
@@ -102,8 +102,8 @@ func newAlveoAddDocumentCommand(env *environment) *cobra.Command {
 			"A file:// URL is a path on the server, and the server erases that file when the document is deleted.",
 		Example: "  kartotek alveo add-document letters/l-001 scan.tif --type Original\n" +
 			"  kartotek alveo add-document letters/l-001 https://media.example/l-001.wav",
-		RunE: env.inAlveo(func(ctx context.Context, s alveoSession, args []string) error {
-			return o.add(ctx, env, s, s.Resolve(args[0]), args[1])
+		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, args []string) error {
+			return o.add(ctx, env.streams, s, s.Resolve(args[0]), args[1])
 		}),
 	}
 	flags := command.Flags()
@@ -116,7 +116,7 @@ func newAlveoAddDocumentCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func (o documentOptions) add(ctx context.Context, env *environment, s alveoSession, item, from string) error {
+func (o documentOptions) add(ctx context.Context, console *streams, s alveoSession, item, from string) error {
 	members, name := map[string]string{"title": o.title, "language": o.language}, cmp.Or(o.name, filepath.Base(from))
 	var uploads []client.Upload
 	switch address, err := url.Parse(from); {
@@ -125,7 +125,7 @@ func (o documentOptions) add(ctx context.Context, env *environment, s alveoSessi
 	case from == "-" && (o.name == "" || !o.embed):
 		return usagef("a text from standard input needs --embed and --name")
 	case o.embed:
-		file, err := env.readRecordFile(from)
+		file, err := console.readRecordFile(from)
 		if err != nil {
 			return err
 		}
@@ -146,7 +146,7 @@ func (o documentOptions) add(ctx context.Context, env *environment, s alveoSessi
 			content = content.WithMember(member, record.NewString(members[member]))
 		}
 	}
-	return env.createInAlveo(ctx, s, alveo.DocumentType, content, o.Options, uploads...)
+	return createInAlveo(ctx, console, s, alveo.DocumentType, content, o.Options, uploads...)
 }
 
 type collectionReplacement struct {
@@ -163,9 +163,9 @@ func newAlveoReplaceCommand(env *environment) *cobra.Command {
 		Long: "Change a collection as `set` does, but by replacing all its metadata with what could be read of it. It says what that would lose, and asks.\n" +
 			"Alveo 3.6 has no other way to edit one. There the licence and privacy are replaced too and, since they cannot be read, must be given.",
 		Example: "  kartotek alveo replace-collection letters title='Port letters' --licence 'Creative Commons' --public",
-		RunE: env.inAlveo(func(ctx context.Context, s alveoSession, args []string) error {
+		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, args []string) error {
 			r.set = args[1:]
-			return r.run(ctx, env, s, s.Resolve(args[0]))
+			return r.run(ctx, env.streams, s, s.Resolve(args[0]))
 		}),
 	}
 	flags := command.Flags()
@@ -179,7 +179,7 @@ func newAlveoReplaceCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func (r collectionReplacement) run(ctx context.Context, env *environment, s alveoSession, id string) error {
+func (r collectionReplacement) run(ctx context.Context, console *streams, s alveoSession, id string) error {
 	base, recordType, err := s.Saver().Read(ctx, id)
 	switch hasPrivacy := r.Private || r.public; {
 	case err != nil:
@@ -202,27 +202,27 @@ func (r collectionReplacement) run(ctx context.Context, env *environment, s alve
 		losses = append(losses, fmt.Sprintf("it would be %s, under the licence %s", map[bool]string{true: "private", false: "public"}[r.Private], r.Licence))
 	}
 	if len(losses) > 0 && !r.yes && !r.DryRun {
-		err = env.confirm(ctx, fmt.Sprintf("Replace all the metadata of %s? Besides your changes, %s. Undo cannot reverse that.", id, strings.Join(losses, "; ")))
+		err = console.confirm(ctx, fmt.Sprintf("Replace all the metadata of %s? Besides your changes, %s. Undo cannot reverse that.", id, strings.Join(losses, "; ")))
 	} else if len(losses) > 0 {
-		env.tell("warning: %s", strings.Join(losses, "; "))
+		console.tell("warning: %s", strings.Join(losses, "; "))
 	}
 	if err != nil {
 		return err
 	}
-	return r.send(ctx, env, s, save.Prepare(recordType, &base, edited))
+	return r.send(ctx, console, s, save.Prepare(recordType, &base, edited))
 }
 
-func (r collectionReplacement) send(ctx context.Context, env *environment, s alveoSession, plan save.Plan) error {
+func (r collectionReplacement) send(ctx context.Context, console *streams, s alveoSession, plan save.Plan) error {
 	replacing := s.server.Replacing(r.Terms)
 	if !plan.IsEmpty() || !plan.Base.ReadOnly {
-		done, err := env.commit(ctx, s.through(replacing), plan, ops.SaveOptions{Options: r.Options})
+		done, err := saveAndTell(ctx, console, s.through(replacing), plan, ops.SaveOptions{Options: r.Options})
 		if err == nil {
-			env.tellChanges(done, r.DryRun)
+			tellChanges(console, done, r.DryRun)
 		}
 		return err
 	}
 	// The terms are no part of the record, so the save path would see nothing to send.
-	return goAhead{dryRun: r.DryRun}.do(ctx, env, s.Session, "", "set the licence and privacy of "+plan.Base.ID, func() error {
+	return goAhead{dryRun: r.DryRun}.do(ctx, console, s.Session, "", "set the licence and privacy of "+plan.Base.ID, func() error {
 		_, err := replacing.Update(ctx, *plan.Base, plan.Content, client.WriteOptions{})
 		return err
 	})

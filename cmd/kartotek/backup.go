@@ -30,9 +30,9 @@ func newBackupCommand(env *environment) *cobra.Command {
 				return err
 			}
 			if restore {
-				return env.restoreBackup(ctx, home, args[0], dryRun, yes)
+				return restoreBackup(ctx, env, home, args[0], dryRun, yes)
 			}
-			return env.writeBackup(ctx, home, args[0], dryRun, yes)
+			return writeBackup(ctx, env.streams, home, args[0], dryRun, yes)
 		}),
 	}
 	command.Flags().BoolVar(&restore, "restore", false, "put back what FILE holds")
@@ -41,7 +41,7 @@ func newBackupCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func (env *environment) writeBackup(ctx context.Context, home backup.Home, file string, dryRun, yes bool) error {
+func writeBackup(ctx context.Context, console *streams, home backup.Home, file string, dryRun, yes bool) error {
 	parts, strays, err := home.Parts()
 	if err != nil {
 		return err
@@ -54,43 +54,43 @@ func (env *environment) writeBackup(ctx context.Context, home backup.Home, file 
 		return err
 	}
 	for _, stray := range strays {
-		env.tell("warning: %s cannot be a profile's catalogue, and is left out", stray)
+		console.tell("warning: %s cannot be a profile's catalogue, and is left out", stray)
 	}
 	if dryRun {
 		if destroys {
-			env.tell("warning: %s is not a kartotek backup, and would be overwritten", file)
+			console.tell("warning: %s is not a kartotek backup, and would be overwritten", file)
 		}
-		env.tellDone(dryRun, fmt.Sprintf("backed up %s to %s", listParts(parts), file))
+		console.tellDone(dryRun, fmt.Sprintf("backed up %s to %s", listParts(parts), file))
 		return nil
 	}
 	if destroys && !yes {
-		if err := env.confirm(ctx, "Overwrite "+file+", which is not a kartotek backup?"); err != nil {
+		if err := console.confirm(ctx, "Overwrite "+file+", which is not a kartotek backup?"); err != nil {
 			return err
 		}
 	}
 	size, err := home.Write(ctx, file, parts)
 	if worse, is := errors.AsType[*backup.WorseError](err); is {
-		env.tell("warning: %s holds more of %s than this machine does; restore it to get that back, or give the new backup another name", file, listParts(worse.Lacking))
+		console.tell("warning: %s holds more of %s than this machine does; restore it to get that back, or give the new backup another name", file, listParts(worse.Lacking))
 		if !yes {
-			if err := env.confirm(ctx, "Replace "+file+" all the same?"); err != nil {
+			if err := console.confirm(ctx, "Replace "+file+" all the same?"); err != nil {
 				return err
 			}
 		}
 		size, err = home.Overwrite(ctx, file, parts)
 	}
 	if err == nil {
-		env.tellDone(dryRun, fmt.Sprintf("backed up %s to %s (%s)", listParts(parts), file, text.Size(size)))
+		console.tellDone(dryRun, fmt.Sprintf("backed up %s to %s (%s)", listParts(parts), file, text.Size(size)))
 	}
 	return err
 }
 
-func (env *environment) restoreBackup(ctx context.Context, home backup.Home, file string, dryRun, yes bool) error {
+func restoreBackup(ctx context.Context, env *environment, home backup.Home, file string, dryRun, yes bool) error {
 	restore, err := home.Prepare(ctx, file)
 	if err != nil {
 		return err
 	}
 	defer restore.Close()
-	env.tellOfRestore(restore)
+	tellOfRestore(env.streams, restore)
 	source := "the backup of " + restore.Created.Local().Format("2006-01-02 15:04")
 	if dryRun {
 		if len(restore.Replaced) > 0 {
@@ -124,21 +124,21 @@ func (env *environment) restoreBackup(ctx context.Context, home backup.Home, fil
 	return err
 }
 
-func (env *environment) tellOfRestore(restore *backup.Restore) {
+func tellOfRestore(console *streams, restore *backup.Restore) {
 	for _, part := range restore.Blank {
-		env.tell("warning: %s was an empty file when the backup was made, and is not restored; use an earlier backup for it", part)
+		console.tell("warning: %s was an empty file when the backup was made, and is not restored; use an earlier backup for it", part)
 	}
 	if len(restore.Left) > 0 {
-		env.tell("Not in the backup, and left alone: %s", listParts(restore.Left))
+		console.tell("Not in the backup, and left alone: %s", listParts(restore.Left))
 	}
 	if len(restore.Profiles.Kept) > 0 {
-		env.tell("Profiles that are not in the backup are kept: %s", strings.Join(restore.Profiles.Kept, ", "))
+		console.tell("Profiles that are not in the backup are kept: %s", strings.Join(restore.Profiles.Kept, ", "))
 	}
 	for _, name := range restore.Profiles.Displaced {
-		env.tell("warning: the backup has another repository by the name %s, which takes that profile's place", name)
+		console.tell("warning: the backup has another repository by the name %s, which takes that profile's place", name)
 	}
 	for _, name := range restore.Profiles.Commands {
-		env.tell("warning: the backup gives the profile %s a secret_command, which kartotek will run; restore only a backup that you trust", name)
+		console.tell("warning: the backup gives the profile %s a secret_command, which kartotek will run; restore only a backup that you trust", name)
 	}
 }
 

@@ -32,7 +32,7 @@ func newCheckCommand(env *environment) *cobra.Command {
 		Long:    "Find records that fail today's definition, links to nothing, and likely duplicates. The exit code is 3 if there are any.\n" + selectingHelp,
 		Example: "  kartotek check --type Book",
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
-			engine, selection, err := which.open(ctx, env, s, args)
+			engine, selection, err := which.open(ctx, env.streams, s, args)
 			if err != nil {
 				return err
 			}
@@ -41,7 +41,7 @@ func newCheckCommand(env *environment) *cobra.Command {
 				if findings++; f.ID != last {
 					faulty++
 				}
-				env.printFinding(f, f.ID != last, asJSON)
+				printFinding(env.streams, f, f.ID != last, asJSON)
 				last = f.ID
 				return env.outputErr
 			})
@@ -58,16 +58,16 @@ func newCheckCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func (env *environment) printFinding(f bulk.Finding, isFirstOfRecord, asJSON bool) {
+func printFinding(console *streams, f bulk.Finding, isFirstOfRecord, asJSON bool) {
 	if asJSON {
-		env.printJSON(findingLine{f.ID, f.Type, f.Title, f.Kind, f.Path.String(), f.Message, f.Other})
+		console.printJSON(findingLine{f.ID, f.Type, f.Title, f.Kind, f.Path.String(), f.Message, f.Other})
 		return
 	}
 	if isFirstOfRecord {
-		env.print(strings.TrimSpace(f.ID + "  " + text.Shorten(f.Title, 60)))
+		console.print(strings.TrimSpace(f.ID + "  " + text.Shorten(f.Title, 60)))
 	}
 	if len(f.Path) > 0 {
 		f.Message = f.Path.String() + ": " + f.Message
 	}
-	env.print("    " + f.Message)
+	console.print("    " + f.Message)
 }

@@ -76,7 +76,7 @@ func placeholderAt(command *cobra.Command, position int) string {
 }
 
 // addCompletions is left out of an ordinary launch.
-func (env *environment) addCompletions(root *cobra.Command) {
+func addCompletions(env *environment, root *cobra.Command) {
 	env.inWorkbench = true // a warning would garble the command line
 	eachCommand(root, func(command *cobra.Command) {
 		if command.ValidArgsFunction == nil {
@@ -85,19 +85,19 @@ func (env *environment) addCompletions(root *cobra.Command) {
 				if schemaFlag := command.Flags().Lookup("schema"); placeholder == "ID" && schemaFlag != nil && schemaFlag.Changed {
 					placeholder = "FILE"
 				}
-				return env.completer(placeholder)(command, args, typed)
+				return completer(env, placeholder)(command, args, typed)
 			}
 		}
 		command.LocalFlags().VisitAll(func(flag *pflag.Flag) {
 			if placeholder, _ := pflag.UnquoteUsage(flag); flag.NoOptDefVal == "" {
 				// It fails only for a flag that has a completion of its own.
-				_ = command.RegisterFlagCompletionFunc(flag.Name, env.completer(meaningOf(command, "--"+flag.Name, placeholder)))
+				_ = command.RegisterFlagCompletionFunc(flag.Name, completer(env, meaningOf(command, "--"+flag.Name, placeholder)))
 			}
 		})
 	})
 }
 
-func (env *environment) completer(placeholder string) cobra.CompletionFunc {
+func completer(env *environment, placeholder string) cobra.CompletionFunc {
 	return func(command *cobra.Command, args []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
 		if slices.Contains(fileNames, placeholder) {
 			return nil, cobra.ShellCompDirectiveDefault

@@ -28,8 +28,8 @@ func (f *copyFlags) addTo(command *cobra.Command) {
 	command.Flags().StringVar(&f.mapping, "mapping", "", "place its values by this TOML `FILE`")
 }
 
-func (env *environment) readMapping(path string) (*crosswalk.Mapping, error) {
-	input, name, err := env.openInput(path)
+func readMapping(console *streams, path string) (*crosswalk.Mapping, error) {
+	input, name, err := console.openInput(path)
 	if err != nil {
 		return nil, err
 	}
@@ -46,10 +46,10 @@ func (env *environment) readMapping(path string) (*crosswalk.Mapping, error) {
 }
 
 // readCopy needs the target to be open already, so that KARTOTEK_SECRET is the target's.
-func (env *environment) readCopy(ctx context.Context, from copyFlags, target *session.Session) (_ *ops.Copy, err error) {
+func readCopy(ctx context.Context, env *environment, from copyFlags, target *session.Session) (_ *ops.Copy, err error) {
 	made := &ops.Copy{}
 	if from.mapping != "" {
-		if made.Mapping, err = env.readMapping(from.mapping); err != nil {
+		if made.Mapping, err = readMapping(env.streams, from.mapping); err != nil {
 			return nil, err
 		}
 	}
@@ -66,7 +66,7 @@ func (env *environment) readCopy(ctx context.Context, from copyFlags, target *se
 }
 
 // previewNew prints what the form of a new record would start with.
-func (env *environment) previewNew(ctx context.Context, start tui.Start) error {
+func previewNew(ctx context.Context, console *streams, start tui.Start) error {
 	types, err := start.Session.Repository.Types(ctx)
 	if err != nil {
 		return err
@@ -77,7 +77,7 @@ func (env *environment) previewNew(ctx context.Context, start tui.Start) error {
 		if err != nil {
 			return err
 		}
-		return env.printValue(record.Prune(from.Content), "json", false, false)
+		return console.printValue(record.Prune(from.Content), "json", false, false)
 	}
 	if name == "" && start.Copy != nil {
 		if same, found := types.Find(start.Copy.Source.Type.Name); found {
@@ -92,31 +92,31 @@ func (env *environment) previewNew(ctx context.Context, start tui.Start) error {
 		return err
 	}
 	if start.Copy == nil {
-		return env.printValue(record.Prune(recordType.New()), "json", false, false)
+		return console.printValue(record.Prune(recordType.New()), "json", false, false)
 	}
-	return env.previewCopy(start, recordType)
+	return previewCopy(console, start, recordType)
 }
 
-func (env *environment) previewCopy(start tui.Start, recordType *schema.Type) error {
+func previewCopy(console *streams, start tui.Start, recordType *schema.Type) error {
 	result, err := start.Copy.Into(start.Session.Profile, recordType)
 	if err != nil {
 		return err
 	}
 	for _, warning := range start.Copy.Source.Warnings {
-		env.tell("warning: %s", warning)
+		console.tell("warning: %s", warning)
 	}
 	list := func(heading string, isWithheld bool) {
 		values := slices.DeleteFunc(slices.Clone(result.Leftovers), func(left crosswalk.Leftover) bool { return left.Withheld != isWithheld })
 		if len(values) > 0 {
-			env.tell(heading, text.Count(len(values), "value"))
+			console.tell(heading, text.Count(len(values), "value"))
 		}
 		for _, left := range values {
-			env.tell("  %s", text.Visible(left.String()))
+			console.tell("  %s", text.Visible(left.String()))
 		}
 	}
 	list("%s found no place:", false)
 	list("%s stayed with the source:", true)
-	return env.printValue(record.Prune(result.Content), "json", false, false)
+	return console.printValue(record.Prune(result.Content), "json", false, false)
 }
 
 // asUsage gives a mapping that does not fit the types the exit code of one that does not parse.

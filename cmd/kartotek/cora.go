@@ -39,7 +39,7 @@ func newTransitionCommand(env *environment, transition save.Transition, short st
 			if err == nil && result.Unchanged {
 				env.tell("%s is like that already, so nothing was saved", result.Record.ID)
 			} else if err == nil {
-				env.tellAltered(result.Altered)
+				tellAltered(env.streams, result.Altered)
 				env.tellDone(options.DryRun, transition.Done+" "+s.Resolve(args[0]))
 			}
 			return err
@@ -84,7 +84,7 @@ func newRetypeCommand(env *environment) *cobra.Command {
 				err = env.confirm(ctx, fmt.Sprintf("Remove %s that %s has no place for?", text.Count(lost, "value"), target.Name))
 			}
 			if err == nil {
-				_, err = env.commit(ctx, s, save.Prepare(target, &base, converted), ops.SaveOptions{Options: options})
+				_, err = saveAndTell(ctx, env.streams, s, save.Prepare(target, &base, converted), ops.SaveOptions{Options: options})
 			}
 			if err == nil {
 				env.tellDone(options.DryRun, "saved "+base.ID+" as "+target.Name)

@@ -43,23 +43,23 @@ func newCordraCommand(env *environment) *cobra.Command {
 // cordraRun is a command at work on a Cordra.
 type cordraRun struct {
 	*session.Session
-	env    *environment
-	server *cordra.Client
+	console *streams
+	server  *cordra.Client
 }
 
 // onCordra is inSession for a command that takes a Cordra.
-func (env *environment) onCordra(run func(ctx context.Context, r cordraRun, args []string) error) func(*cobra.Command, []string) error {
+func onCordra(env *environment, run func(ctx context.Context, r cordraRun, args []string) error) func(*cobra.Command, []string) error {
 	return env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
 		server, err := session.Need[*cordra.Client](s, "do what only Cordra does")
 		if err != nil {
 			return err
 		}
-		return run(ctx, cordraRun{s, env, server}, args)
+		return run(ctx, cordraRun{s, env.streams, server}, args)
 	})
 }
 
 func (r cordraRun) readJSON(path string) (*record.Node, error) {
-	input, name, err := r.env.openInput(path)
+	input, name, err := r.console.openInput(path)
 	if err != nil {
 		return nil, err
 	}
@@ -72,14 +72,14 @@ func (r cordraRun) readJSON(path string) (*record.Node, error) {
 }
 
 func (r cordraRun) printTree(value *record.Node) error {
-	return r.env.printValue(value, "json", false, false)
+	return r.console.printValue(value, "json", false, false)
 }
 
 // printBytes gives a script just what came, and a terminal whole lines with nothing to run.
 func (r cordraRun) printBytes(body []byte) {
-	if !isTerminal(r.env.stdout) {
-		_, _ = r.env.Write(body) // it notes a failure itself
+	if !isTerminal(r.console.stdout) {
+		_, _ = r.console.Write(body) // it notes a failure itself
 	} else if len(body) > 0 {
-		r.env.printExact(strings.TrimSuffix(string(body), "\n"))
+		r.console.printExact(strings.TrimSuffix(string(body), "\n"))
 	}
 }

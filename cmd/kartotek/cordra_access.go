@@ -25,7 +25,7 @@ func newCordraAccessShowCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "show ID", Short: "Print a record's readers and writers", Args: takes(1, 1),
 		Long: "Print a record's readers and writers. `default` (in JSON, null) leaves it to the record's type.",
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			access, err := r.server.Access(ctx, r.Resolve(args[0]))
 			if err == nil && asJSON {
 				env.printJSON(line(access))
@@ -49,13 +49,13 @@ func newCordraAccessSetCommand(env *environment) *cobra.Command {
 		Long: "Replace a record's readers, its writers or both. A list holds users and groups, by name or id, and the words\n" +
 			"public, authenticated, creator and self. `admin` alone is nobody else, and `default` leaves it to the record's type.",
 		Example: "  kartotek cordra access set test/1 --readers authenticated --writers anna,Cataloguers",
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			id := r.Resolve(args[0])
 			old, err := r.server.Access(ctx, id)
 			if err != nil {
 				return err
 			}
-			access, err := env.resolveAccess(ctx, r.Session, wanted, old)
+			access, err := resolveAccess(ctx, env.streams, r.Session, wanted, old)
 			if err != nil {
 				return err
 			}
@@ -65,7 +65,7 @@ func newCordraAccessSetCommand(env *environment) *cobra.Command {
 			}
 			env.print("readers: " + save.SpellAccessList(old.Readers) + " → " + save.SpellAccessList(access.Readers))
 			env.print("writers: " + save.SpellAccessList(old.Writers) + " → " + save.SpellAccessList(access.Writers))
-			env.tellAbout(result)
+			tellAbout(env.streams, result)
 			env.tellDone(options.DryRun, "saved the access list of "+id)
 			return nil
 		}),
@@ -86,13 +86,13 @@ func newCordraAccessWhoCommand(env *environment) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
 		Use: "who [NAME]", Short: "Find the users, groups and words that an access list can hold", Args: takes(0, 1),
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			found, err := r.server.Principals(ctx, strings.Join(args, ""))
 			var lines []line
 			for _, principal := range found {
 				lines = append(lines, line(principal))
 			}
-			printLines(env, asJSON, lines, func(l line) []string { return []string{l.ID, l.Name, l.Kind} })
+			printLines(env.streams, asJSON, lines, func(l line) []string { return []string{l.ID, l.Name, l.Kind} })
 			return err
 		}),
 	}

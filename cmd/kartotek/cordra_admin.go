@@ -25,7 +25,7 @@ func newCordraDesignCommand(env *environment) *cobra.Command {
 		"handleMintingConfig; Cordra 1.0.7 also has remoteRepositories and replicationCredentials, for replication."
 	command.AddCommand(newCordraDesignPutCommand(env), &cobra.Command{
 		Use: "get [PATH]", Short: "Print the design, or a part of it", Args: takes(0, 1),
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			design, err := r.server.Design(ctx)
 			if err != nil {
 				return err
@@ -49,7 +49,7 @@ func newCordraDesignPutCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "put [PATH] FILE", Short: "Replace the design, or a part of it", Args: takes(1, 2),
 		Example: "  kartotek cordra design get uiConfig > ui.json && $EDITOR ui.json\n  kartotek cordra design put uiConfig ui.json",
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			value, err := r.readJSON(args[len(args)-1])
 			if err != nil {
 				return err
@@ -64,7 +64,7 @@ func newCordraDesignPutCommand(env *environment) *cobra.Command {
 			if err := cordra.CheckLegacyDesign(part, value); err != nil {
 				return withCode(exitUsage, err)
 			}
-			return ahead.do(ctx, env, r.Session, "Replace all of "+part+"? This cannot be undone.", "replaced "+part, func() error {
+			return ahead.do(ctx, env.streams, r.Session, "Replace all of "+part+"? This cannot be undone.", "replaced "+part, func() error {
 				return r.server.PutLegacyDesign(ctx, part, value)
 			})
 		}),
@@ -85,17 +85,17 @@ func (r cordraRun) putDesign(ctx context.Context, path record.Path, value *recor
 	}
 	plan := save.Prepare(recordType, &base, content)
 	if plan.IsEmpty() {
-		r.env.tell("The design is like that already, so nothing was saved")
+		r.console.tell("The design is like that already, so nothing was saved")
 		return nil
 	}
 	for _, change := range plan.Changes() {
-		r.env.print(change.String())
+		r.console.print(change.String())
 	}
-	if err = ahead.ask(ctx, r.env, r.Session, "Change these settings of the server?"); err == nil {
-		_, err = r.env.commit(ctx, r.Session, plan, ops.SaveOptions{Options: save.Options{DryRun: ahead.dryRun}})
+	if err = ahead.ask(ctx, r.console, r.Session, "Change these settings of the server?"); err == nil {
+		_, err = saveAndTell(ctx, r.console, r.Session, plan, ops.SaveOptions{Options: save.Options{DryRun: ahead.dryRun}})
 	}
 	if err == nil {
-		r.env.tellDone(ahead.dryRun, "saved the design")
+		r.console.tellDone(ahead.dryRun, "saved the design")
 	}
 	return err
 }
@@ -114,7 +114,7 @@ func newCordraHandlesCommand(env *environment) *cobra.Command {
 	)
 	status := &cobra.Command{
 		Use: "status", Short: "Print how far the update has come", Args: takes(0, 0),
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, _ []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, _ []string) error {
 			update, err := r.server.HandleUpdate(ctx)
 			state := line{InProgress: update.InProgress, Total: update.Total, Done: update.Progress, Failed: update.ExceptionCount}
 			if update.StartTime > 0 {
@@ -136,8 +136,8 @@ func newCordraHandlesCommand(env *environment) *cobra.Command {
 	jsonFlag(status, &asJSON)
 	update := &cobra.Command{
 		Use: "update", Short: "Have the server write every handle record anew, in the background", Args: takes(0, 0),
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, _ []string) error {
-			return ahead.do(ctx, env, r.Session, "Replace every handle record by one made from today's handleMintingConfig?",
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, _ []string) error {
+			return ahead.do(ctx, env.streams, r.Session, "Replace every handle record by one made from today's handleMintingConfig?",
 				r.Wording.Sprintf("started the update; %s follows it", hint.Command("cordra handles status")), func() error { return r.server.UpdateHandles(ctx) })
 		}),
 	}
@@ -156,7 +156,7 @@ func newCordraReindexCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "reindex (ID... | --query LUCENE)", Short: "Have records indexed again",
 		Example: "  kartotek cordra reindex --query '*:*'",
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			if (query == "") == (len(args) == 0) {
 				return usagef("give ids or --query, but not both")
 			}
@@ -174,7 +174,7 @@ func newCordraReindexCommand(env *environment) *cobra.Command {
 					return err
 				}
 			}
-			return ahead.do(ctx, env, r.Session, "", "indexed "+text.Count(len(ids), "record")+" again", func() error {
+			return ahead.do(ctx, env.streams, r.Session, "", "indexed "+text.Count(len(ids), "record")+" again", func() error {
 				done, err := r.server.ReindexAll(ctx, ids, !unlocked)
 				if err != nil && done > 0 {
 					return withCode(exitPartly, fmt.Errorf("only %d of %d records were indexed: %w", done, len(ids), err))
@@ -197,7 +197,7 @@ func newCordraStatusCommand(env *environment) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
 		Use: "status", Short: "Print whether the server has started, and its version; exit 1 unless it is up", Args: takes(0, 0),
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, _ []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, _ []string) error {
 			startup, err := r.server.Startup(ctx)
 			if err != nil {
 				return err

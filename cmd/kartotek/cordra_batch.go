@@ -28,7 +28,7 @@ const objectsHelp = "The file holds full objects, as `cordra show` prints them: 
 
 // readObjects reads any of the three forms in which Cordra takes many objects.
 func (r cordraRun) readObjects(path string) ([]*record.Node, error) {
-	file, err := r.env.readRecordFile(path)
+	file, err := r.console.readRecordFile(path)
 	if err != nil {
 		return nil, err
 	}
@@ -130,7 +130,7 @@ func newCordraBatchCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "batch FILE", Short: "Create or replace many records in few requests, on later servers", Args: takes(1, 1),
 		Long: "Create or replace many records in few requests, and print what became of each.\n" + objectsHelp,
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error { return b.run(ctx, r, args[0]) }),
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error { return b.run(ctx, r, args[0]) }),
 	}
 	command.Flags().BoolVar(&b.InOrder, "in-order", false, "have the server take them one by one, for those that depend on earlier ones")
 	command.Flags().BoolVar(&b.FailFast, "fail-fast", false, "stop at the first that fails")
@@ -155,7 +155,7 @@ func (b batchUpload) run(ctx context.Context, r cordraRun, path string) error {
 		return err
 	}
 	done := fmt.Sprintf("created %s and replaced %d", text.Count(len(entries)-len(taken), "record"), len(taken))
-	return b.ahead.do(ctx, r.env, r.Session, replacingQuestion(taken), done, func() error {
+	return b.ahead.do(ctx, r.console, r.Session, replacingQuestion(taken), done, func() error {
 		stored, err := b.send(ctx, r, entries, held)
 		if err == nil && stored < len(entries) {
 			err = errors.New("the output says what kept the others")
@@ -183,7 +183,7 @@ func (b batchUpload) send(ctx context.Context, r cordraRun, entries []*record.No
 				stored++
 			}
 		}
-		printLines(r.env, b.asJSON, lines, func(l batchLine) []string { return []string{strconv.Itoa(l.Position), l.Outcome, l.ID, l.Error} })
+		printLines(r.console, b.asJSON, lines, func(l batchLine) []string { return []string{strconv.Itoa(l.Position), l.Outcome, l.ID, l.Error} })
 		client.Report(ctx, client.Progress{Doing: "Uploading", Done: int64(end), Total: int64(len(entries)), Unit: "records"})
 		start = end
 	}
@@ -212,7 +212,7 @@ func (b batchUpload) sendOne(ctx context.Context, r cordraRun, entries []*record
 	for i, result := range outcomes {
 		lines[i] = batchLine{ID: cmp.Or(result.Record.ID, entries[i].Member("id").Text()), Outcome: outcomeWord(result.Err, held[i])}
 		unlogged, failure := writes[i].Conclude(ctx, result.Record, result.Err)
-		r.env.tellUnlogged(unlogged)
+		tellUnlogged(r.console, unlogged)
 		if failure != nil {
 			lines[i].Error = r.Wording.Error(failure)
 		}

@@ -27,13 +27,13 @@ func newCordraLinksCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "links ID", Short: "List the links from and to a record", Args: takes(1, 1),
 		Long: "List the links from and to a record: where each is from, its path there, its target, and the target's repository if that is another.",
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			links, err := ops.ListLinks(ctx, r.Session, r.Resolve(args[0]))
 			var lines []line
 			for _, link := range links.Relations {
 				lines = append(lines, line{link.From, link.Path.String(), link.To, link.Repository})
 			}
-			printLines(env, asJSON, lines, func(l line) []string { return []string{l.From, l.Path, l.To, l.Repository} })
+			printLines(env.streams, asJSON, lines, func(l line) []string { return []string{l.From, l.Path, l.To, l.Repository} })
 			return err
 		}),
 	}
@@ -45,7 +45,7 @@ func newCordraFollowCommand(env *environment) *cobra.Command {
 	return &cobra.Command{
 		Use: "follow ID PATH", Short: "Print the record that a link points at, also in another repository", Args: takes(2, 2),
 		Long: "Print the record that a link points at. Another repository is asked only through a profile that you have for it.",
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			id, path := r.Resolve(args[0]), record.ParsePath(args[1])
 			links, err := ops.ListLinks(ctx, r.Session, id)
 			if err != nil {
@@ -59,7 +59,7 @@ func newCordraFollowCommand(env *environment) *cobra.Command {
 			}
 			holder := r.Session
 			if address := relations[at].Repository; address != "" {
-				if holder, err = env.openByAddress(ctx, address); err != nil {
+				if holder, err = openByAddress(ctx, env, address); err != nil {
 					return err
 				}
 				defer holder.Repository.Close()
@@ -74,7 +74,7 @@ func newCordraFollowCommand(env *environment) *cobra.Command {
 }
 
 // openByAddress never goes to a server merely because a schema names it.
-func (env *environment) openByAddress(ctx context.Context, address string) (*session.Session, error) {
+func openByAddress(ctx context.Context, env *environment, address string) (*session.Session, error) {
 	wanted, err := transport.NormaliseURL(address)
 	if err != nil {
 		return nil, fmt.Errorf("the link's type gives no usable remoteRepository: %w", err)

@@ -22,7 +22,7 @@ func newCordraLoadCommand(env *environment) *cobra.Command {
 		Use: "load FILE", Short: "Load objects under their own ids, as admin", Args: takes(1, 1),
 		Long: "Load objects under their own ids, as admin: types first, then the rest in the file's order. The server stops\n" +
 			"at the first that fails, so a link's target must come before it.\n" + objectsHelp,
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			entries, err := r.readObjects(args[0])
 			if err != nil {
 				return err
@@ -57,7 +57,7 @@ func (r cordraRun) load(ctx context.Context, entries []*record.Node, deleteCurre
 		everything := fmt.Sprintf("all %s on %s, with their files and versions, users and types included", text.Count(total, "object"), r.Profile.URL)
 		question, done = "Delete "+everything+"? This cannot be undone.", "deleted "+everything+", and "+done
 	}
-	return ahead.do(ctx, r.env, r.Session, question, done, func() error {
+	return ahead.do(ctx, r.console, r.Session, question, done, func() error {
 		for start := 0; start < len(entries); {
 			end := min(start+maxBatchEntries, len(entries))
 			missing, err := r.loadSome(ctx, entries[start:end], held[start:end], deleteCurrent && start == 0)
@@ -104,7 +104,7 @@ func (r cordraRun) loadSome(ctx context.Context, entries []*record.Node, before 
 			missing = append(missing, entries[i].Member("id").Text())
 			_ = writes[i].Refused(ctx, client.ErrNotFound) // they are told of together
 		} else {
-			r.env.tellUnlogged(writes[i].Made(ctx, *stored))
+			tellUnlogged(r.console, writes[i].Made(ctx, *stored))
 		}
 	}
 	return missing, loadErr

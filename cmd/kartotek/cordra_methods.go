@@ -19,7 +19,7 @@ func newCordraMethodsCommand(env *environment) *cobra.Command {
 	var ofType, static, asJSON bool
 	command := &cobra.Command{
 		Use: "methods (ID | --type TYPE | --static TYPE)", Short: "List the methods of a record or a type", Args: takes(1, 1),
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) (err error) {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) (err error) {
 			var names []string
 			if ofType || static {
 				names, err = r.server.TypeMethods(ctx, args[0], static)
@@ -30,7 +30,7 @@ func newCordraMethodsCommand(env *environment) *cobra.Command {
 			for _, name := range names {
 				lines = append(lines, line{name})
 			}
-			printLines(env, asJSON, lines, func(l line) []string { return []string{l.Name} })
+			printLines(env.streams, asJSON, lines, func(l line) []string { return []string{l.Name} })
 			return err
 		}),
 	}
@@ -53,7 +53,7 @@ func newCordraCallCommand(env *environment) *cobra.Command {
 		Long: "Call a method with a file's JSON, and print its result.\n" +
 			"What it changes in its own record goes in the history; whatever else it does cannot be undone.",
 		Example: `  echo '{"by": 2}' | kartotek cordra call test/1 add -`,
-		RunE:    env.onCordra(m.run),
+		RunE:    onCordra(env, m.run),
 	}
 	command.Flags().BoolVar(&m.static, "static", false, "call a type's own method")
 	command.Flags().BoolVar(&m.byGet, "get", false, "call it by GET, if the method allows that")
@@ -77,7 +77,7 @@ func (m *methodCall) run(ctx context.Context, r cordraRun, args []string) (err e
 	invoke := func(ctx context.Context) error {
 		result, err := r.server.Invoke(ctx, call)
 		if json.Valid(result) {
-			r.env.printExact(strings.TrimSpace(string(result)))
+			r.console.printExact(strings.TrimSpace(string(result)))
 		} else {
 			r.printBytes(result)
 		}
@@ -85,16 +85,16 @@ func (m *methodCall) run(ctx context.Context, r cordraRun, args []string) (err e
 	}
 	done := "called " + call.Method + " on " + args[0]
 	if m.static {
-		return m.ahead.do(ctx, r.env, r.Session, "", done, func() error { return invoke(ctx) })
+		return m.ahead.do(ctx, r.console, r.Session, "", done, func() error { return invoke(ctx) })
 	}
 	found, err := r.Get(ctx, args[0])
 	if err != nil {
 		return err
 	}
 	call.ID = found.ID
-	return m.ahead.do(ctx, r.env, r.Session, "", done, func() error {
+	return m.ahead.do(ctx, r.console, r.Session, "", done, func() error {
 		called, err := ops.CallMethod(ctx, r.Session, found.ID, invoke)
-		r.env.tellUnlogged(called.Unlogged)
+		tellUnlogged(r.console, called.Unlogged)
 		return err
 	})
 }

@@ -25,7 +25,7 @@ func newCordraShowCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "show ID", Short: "Print a record with its type, metadata, access list and files", Args: takes(1, 1),
 		Example: "  kartotek cordra show test/1 --only metadata/modifiedBy --only content/title",
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			var pointers []string
 			for _, path := range parsePaths(only) {
 				pointers = append(pointers, path.Pointer())
@@ -50,11 +50,11 @@ func newCordraURLCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "url ID", Short: "Print a record's addresses, on the server and at the Handle proxy", Args: takes(1, 1),
 		Long: "Print a record's addresses. Those at the Handle proxy work only if the server registers its handles.",
-		RunE: env.onCordra(func(_ context.Context, r cordraRun, args []string) error {
+		RunE: onCordra(env, func(_ context.Context, r cordraRun, args []string) error {
 			at, err := r.server.AddressesOf(r.Resolve(args[0]))
 			if err == nil {
 				lines := []line{{"page", at.Page}, {"json", at.API}, {"handle", at.Handle}, {"handle_json", at.HandleJSON}}
-				printLines(env, asJSON, lines, func(l line) []string { return []string{l.Kind, l.URL} })
+				printLines(env.streams, asJSON, lines, func(l line) []string { return []string{l.Kind, l.URL} })
 			}
 			return err
 		}),
@@ -74,7 +74,7 @@ func newCordraPartGetCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "get ID PATH", Short: "Print one value as JSON, or a text as it is", Args: takes(2, 2),
 		Example: "  kartotek cordra part get test/1 transcription --text > letter.xml",
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			body, mediaType, err := r.server.Part(ctx, r.Resolve(args[0]), record.ParsePath(args[1]), asText || mediaTypeOnly)
 			switch {
 			case err != nil:
@@ -102,7 +102,7 @@ func newCordraPartPutCommand(env *environment) *cobra.Command {
 		Use: "put ID PATH FILE", Short: "Replace one value with a file's JSON or text", Args: takes(3, 3),
 		Long: "Replace one value with a file's JSON or text. A last step of - adds to a list.\n" +
 			"Where the server cannot take the value alone, the whole record is saved.",
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			value, err := r.readValue(args[2], asText)
 			if err != nil {
 				return err
@@ -127,7 +127,7 @@ func (r cordraRun) readValue(path string, asText bool) (*record.Node, error) {
 	if !asText {
 		return r.readJSON(path)
 	}
-	file, err := r.env.readRecordFile(path)
+	file, err := r.console.readRecordFile(path)
 	return record.NewString(strings.TrimPrefix(file.source, "\uFEFF")), err
 }
 
@@ -135,7 +135,7 @@ func newCordraPartRemoveCommand(env *environment) *cobra.Command {
 	var options save.Options
 	command := &cobra.Command{
 		Use: "rm ID PATH", Short: "Remove one value; undo brings it back", Args: takes(2, 2),
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			path := record.ParsePath(args[1])
 			return r.changePart(ctx, args[0], path, options, func(content *record.Node) (*record.Node, error) {
 				if changed := cordra.Without(content, path); changed != nil {
@@ -157,14 +157,14 @@ func (r cordraRun) changePart(ctx context.Context, id string, path record.Path, 
 			"for more, use %s or %s", hint.Command("set"), hint.Command("update"))
 	}
 	r.Repository = cordra.PointerWriter{Client: r.server, Path: path}
-	return r.env.changeAndTell(ctx, r.Session, id, ops.SaveOptions{Options: options}, func(_ *schema.Type, content *record.Node) (*record.Node, error) { return edit(content) })
+	return changeAndTell(ctx, r.console, r.Session, id, ops.SaveOptions{Options: options}, func(_ *schema.Type, content *record.Node) (*record.Node, error) { return edit(content) })
 }
 
 func newCordraMetadataCommand(env *environment) *cobra.Command {
 	var ahead goAhead
 	put := &cobra.Command{
 		Use: "put ID FILE", Short: "Replace a record's user metadata with a file's JSON object", Args: takes(2, 2),
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			return r.putMetadata(ctx, r.Resolve(args[0]), args[1], ahead)
 		}),
 	}
@@ -172,7 +172,7 @@ func newCordraMetadataCommand(env *environment) *cobra.Command {
 	command := newGroupCommand("metadata", "Read or replace the userMetadata that a record has beside its content")
 	command.AddCommand(put, &cobra.Command{
 		Use: "get ID", Short: "Print a record's user metadata", Args: takes(1, 1),
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			full, err := r.server.Full(ctx, r.Resolve(args[0]), nil)
 			if err != nil {
 				return err
@@ -205,13 +205,13 @@ func (r cordraRun) putMetadata(ctx context.Context, id, path string, ahead goAhe
 	if len(lost) > 0 {
 		question = fmt.Sprintf("Replace or remove %s in the user metadata of %s? This cannot be undone.", text.List(lost, 8), id)
 	}
-	if err = ahead.ask(ctx, r.env, r.Session, question); err == nil {
+	if err = ahead.ask(ctx, r.console, r.Session, question); err == nil {
 		err = r.WithErasingConfirmed(ctx, func(mayErase bool) error {
 			return r.server.SetUserMetadata(ctx, id, metadata, client.WriteOptions{DryRun: ahead.dryRun, MayErase: mayErase || ahead.dryRun})
 		})
 	}
 	if err == nil {
-		r.env.tellDone(ahead.dryRun, "saved the user metadata of "+id)
+		r.console.tellDone(ahead.dryRun, "saved the user metadata of "+id)
 	}
 	return err
 }

@@ -20,7 +20,7 @@ func newCordraSchemasCommand(env *environment) *cobra.Command {
 	command := newGroupCommand("schemas", "Print, put and remove the types' JSON Schemas")
 	command.AddCommand(newCordraSchemasPutCommand(env), newCordraSchemasRemoveCommand(env), &cobra.Command{
 		Use: "get [TYPE]", Short: "Print a type's schema, or an object of them all", Args: takes(0, 1),
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			source, err := r.server.Schema(ctx, strings.Join(args, ""))
 			if err != nil {
 				return err
@@ -41,7 +41,7 @@ func newCordraSchemasPutCommand(env *environment) *cobra.Command {
 	var p schemaPut
 	command := &cobra.Command{
 		Use: "put TYPE FILE", Short: "Add a type or replace its schema, saying first which records would turn invalid", Args: takes(2, 2),
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			p.source.path = args[1]
 			return p.run(ctx, r, args[0])
 		}),
@@ -57,7 +57,7 @@ func (p schemaPut) run(ctx context.Context, r cordraRun, name string) error {
 		return usagef("--base-uri must be a whole URI, such as https://example.org/schemas/book")
 	}
 	// What it refers to may be on the server alone.
-	definition, err := p.source.compileEvenIfBroken(r.env)
+	definition, err := p.source.compileEvenIfBroken(r.console)
 	if err != nil {
 		return err
 	}
@@ -66,11 +66,11 @@ func (p schemaPut) run(ctx context.Context, r cordraRun, name string) error {
 		return err
 	}
 	change.BaseURI = p.baseURI
-	r.env.tellWarnings(change.New.Warnings())
+	r.console.tellWarnings(change.New.Warnings())
 	if legacy, _ := r.server.IsLegacy(ctx); legacy && usesCordraKeyword(definition.Source()) {
-		r.env.tell(`warning: Cordra 1.0.7 ignores the keyword "cordra"; write "net.cnri.repository" in its place`)
+		r.console.tell(`warning: Cordra 1.0.7 ignores the keyword "cordra"; write "net.cnri.repository" in its place`)
 	}
-	r.env.tellOfTypeChange(change, p.source.path)
+	tellOfTypeChange(r.console, change, p.source.path)
 	question := ""
 	if broken := change.Impact.Broken; broken > 0 {
 		question = fmt.Sprintf("Put the schema, although %s could then not be saved until mended?", text.Count(broken, "record"))
@@ -84,9 +84,9 @@ func (p schemaPut) run(ctx context.Context, r cordraRun, name string) error {
 	if change.Old != nil {
 		done = "replaced the schema of " + change.Name
 	}
-	return p.ahead.do(ctx, r.env, r.Session, question, done, func() error {
+	return p.ahead.do(ctx, r.console, r.Session, question, done, func() error {
 		result, err := ops.PutType(ctx, r.Session, change)
-		r.env.tellAbout(result)
+		tellAbout(r.console, result)
 		return err
 	})
 }
@@ -105,7 +105,7 @@ func newCordraSchemasRemoveCommand(env *environment) *cobra.Command {
 	var ahead goAhead
 	command := &cobra.Command{
 		Use: "rm TYPE", Short: "Remove a type; its records stay, but can no longer be saved", Args: takes(1, 1),
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			doomed, err := findType(ctx, r.Session, args[0])
 			if err != nil {
 				return err
@@ -124,10 +124,10 @@ func newCordraSchemasRemoveCommand(env *environment) *cobra.Command {
 			if page.Total != 0 {
 				env.tell("The type has %s, which could then be read but not saved", text.Count(page.Total, "record"))
 			}
-			return ahead.do(ctx, env, r.Session, "Remove the type "+doomed.Name+", with its schema and scripts?", "removed the type "+doomed.Name, func() error {
+			return ahead.do(ctx, env.streams, r.Session, "Remove the type "+doomed.Name+", with its schema and scripts?", "removed the type "+doomed.Name, func() error {
 				err := r.server.DeleteSchema(ctx, doomed.Name)
 				if err == nil {
-					env.tellUnlogged(r.Saver().LogObserved(ctx, &held, client.Record{ID: held.ID, Type: held.Type}))
+					tellUnlogged(env.streams, r.Saver().LogObserved(ctx, &held, client.Record{ID: held.ID, Type: held.Type}))
 				}
 				return err
 			})

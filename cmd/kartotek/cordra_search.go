@@ -25,7 +25,7 @@ func newCordraSearchCommand(env *environment) *cobra.Command {
 		Long: "Find records by a saved query or an example. For facets and Lucene, see `kartotek search`.",
 		Example: "  kartotek cordra search --saved Letters strindberg\n" +
 			`  echo '{"year": 1879}' | kartotek cordra search --like -`,
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			return o.run(ctx, r, strings.Join(args, " "))
 		}),
 	}
@@ -55,7 +55,7 @@ func (o cordraSearch) run(ctx context.Context, r cordraRun, words string) error 
 	if err != nil {
 		return err
 	}
-	query, err := o.query(r.env, types, words)
+	query, err := o.query(r.console, types, words)
 	if err != nil {
 		return err
 	}
@@ -74,7 +74,7 @@ func (o cordraSearch) run(ctx context.Context, r cordraRun, words string) error 
 		}
 		r.Repository = exampleSearcher{r.server, example}
 	}
-	return o.list(ctx, r.env, r.Session, types, query)
+	return o.list(ctx, r.console, r.Session, types, query)
 }
 
 type exampleSearcher struct {
@@ -109,13 +109,13 @@ func newCordraQueriesCommand(env *environment) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
 		Use: "queries", Short: "List the server's saved queries, for `cordra search --saved`", Args: takes(0, 0),
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, _ []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, _ []string) error {
 			shown, err := r.server.Presentation(ctx)
 			var lines []line
 			for _, saved := range shown.Queries {
 				lines = append(lines, line{saved.Name, saved.Query.Text})
 			}
-			printLines(env, asJSON, lines, func(l line) []string { return []string{l.Name, l.Query} })
+			printLines(env.streams, asJSON, lines, func(l line) []string { return []string{l.Name, l.Query} })
 			return err
 		}),
 	}

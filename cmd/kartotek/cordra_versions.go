@@ -33,13 +33,13 @@ func newCordraVersionsListCommand(env *environment) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
 		Use: "list ID", Short: "List a record's versions, the latest first; `get` prints one", Args: takes(1, 1),
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			versions, err := ops.Versions(ctx, r.Session, r.Resolve(args[0]))
 			var lines []line
 			for i, version := range versions {
 				lines = append(lines, line{version.ID, version.At.UTC(), version.By, len(versions) - i})
 			}
-			printLines(env, asJSON, lines, func(l line) []string {
+			printLines(env.streams, asJSON, lines, func(l line) []string {
 				return []string{l.ID, l.At.Local().Format(time.DateTime), l.By, "version " + strconv.Itoa(l.Number)}
 			})
 			if err == nil && len(lines) == 0 && !asJSON {
@@ -60,7 +60,7 @@ func newCordraVersionsMakeCommand(env *environment) *cobra.Command {
 	)
 	command := &cobra.Command{
 		Use: "make ID", Short: "Freeze a copy of a record as it is now, and print its id", Args: takes(1, 1),
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			found, err := r.Get(ctx, args[0])
 			if err != nil {
 				return err
@@ -111,7 +111,7 @@ func newCordraVersionsDiffCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "diff ID [OLD [NEW]]", Short: "Compare two versions field by field", Args: takes(1, 3),
 		Long: "Compare two versions field by field. OLD is the latest version unless given, and NEW the record as it is now.",
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			id, named := r.Resolve(args[0]), slices.Concat(args[1:], []string{"", ""})
 			older, oldType, err := r.version(ctx, id, named[0])
 			if err != nil {
@@ -132,7 +132,7 @@ func newCordraVersionsDiffCommand(env *environment) *cobra.Command {
 				before, after := change.Values(nil)
 				lines = append(lines, line{change.Path().String(), change.Label(), before, after, change.String()})
 			}
-			if printLines(env, asJSON, lines, func(l line) []string { return []string{l.words} }); len(lines) == 0 {
+			if printLines(env.streams, asJSON, lines, func(l line) []string { return []string{l.words} }); len(lines) == 0 {
 				env.tell("No field differs")
 			}
 			return nil
@@ -146,7 +146,7 @@ func newCordraVersionsRestoreCommand(env *environment) *cobra.Command {
 	var options save.Options
 	command := &cobra.Command{
 		Use: "restore ID VERSION", Short: "Give a record the content of one of its versions; its files stay as they are", Args: takes(2, 2),
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			base, _, err := r.Saver().Read(ctx, r.Resolve(args[0]))
 			if err != nil {
 				return err
@@ -156,9 +156,9 @@ func newCordraVersionsRestoreCommand(env *environment) *cobra.Command {
 				return err
 			}
 			content := ops.RestoredContent(recordType, frozen.Content, base.Content)
-			done, err := env.commit(ctx, r.Session, save.Prepare(recordType, &base, content), ops.SaveOptions{Options: options})
+			done, err := saveAndTell(ctx, env.streams, r.Session, save.Prepare(recordType, &base, content), ops.SaveOptions{Options: options})
 			if err == nil {
-				env.tellChanges(done, options.DryRun)
+				tellChanges(env.streams, done, options.DryRun)
 			}
 			return err
 		}),
@@ -175,7 +175,7 @@ func newCordraRetypeCommand(env *environment) *cobra.Command {
 	)
 	command := &cobra.Command{
 		Use: "retype ID TYPE", Short: "Change a record's type; its values stay", Args: takes(2, 2),
-		RunE: env.onCordra(func(ctx context.Context, r cordraRun, args []string) error {
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			base, oldType, err := r.Saver().Read(ctx, r.Resolve(args[0]))
 			if err != nil {
 				return err
@@ -192,9 +192,9 @@ func newCordraRetypeCommand(env *environment) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			done, err := env.commit(ctx, r.Session, save.Prepare(target, &base, content), ops.SaveOptions{Options: options})
+			done, err := saveAndTell(ctx, env.streams, r.Session, save.Prepare(target, &base, content), ops.SaveOptions{Options: options})
 			if err == nil {
-				env.tellChanges(done, options.DryRun)
+				tellChanges(env.streams, done, options.DryRun)
 			}
 			return err
 		}),

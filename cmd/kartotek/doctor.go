@@ -27,7 +27,7 @@ func newDoctorCommand(env *environment) *cobra.Command {
 		Long: "Check the terminal, the keyring, the configuration, what is stored and each profile's server, and say what to do.\n\n" +
 			"Nothing is changed and nothing is asked. -p checks one profile only, and --offline no server.\n" +
 			"The exit code is 1 if a check has failed; a warning, such as for no terminal or no keyring, is no failure.",
-		RunE: env.action(func(ctx context.Context, _ []string) error { return env.doctor(ctx, asJSON) }),
+		RunE: env.action(func(ctx context.Context, _ []string) error { return runDoctor(ctx, env, asJSON) }),
 	}
 	jsonFlag(command, &asJSON)
 	return command
@@ -35,9 +35,9 @@ func newDoctorCommand(env *environment) *cobra.Command {
 
 type examination func() []doctor.Finding
 
-// doctor makes its examinations side by side, and tells of them in order.
-func (env *environment) doctor(ctx context.Context, asJSON bool) error {
-	examinations, err := env.examinations(ctx)
+// runDoctor makes its examinations side by side, and tells of them in order.
+func runDoctor(ctx context.Context, env *environment, asJSON bool) error {
+	examinations, err := listExaminations(ctx, env)
 	if err != nil {
 		return err
 	}
@@ -57,7 +57,7 @@ func (env *environment) doctor(ctx context.Context, asJSON bool) error {
 			if all = append(all, finding); asJSON {
 				env.printJSON(finding)
 			} else {
-				env.printDiagnosis(finding)
+				printDiagnosis(env.streams, finding)
 			}
 		}
 	}
@@ -69,7 +69,7 @@ func (env *environment) doctor(ctx context.Context, asJSON bool) error {
 	return nil
 }
 
-func (env *environment) examinations(ctx context.Context) ([]examination, error) {
+func listExaminations(ctx context.Context, env *environment) ([]examination, error) {
 	keyring := sync.OnceValue(func() error { return credentials.Probe(ctx) })
 	all := []examination{
 		func() []doctor.Finding { return doctor.Terminal(ctx, env.stdout, env.stderr, env.stdin) },
@@ -110,10 +110,10 @@ func (env *environment) examinations(ctx context.Context) ([]examination, error)
 	return all, nil
 }
 
-func (env *environment) printDiagnosis(finding doctor.Finding) {
-	width, _, err := term.GetSize(int(env.stdout.Fd()))
+func printDiagnosis(console *streams, finding doctor.Finding) {
+	width, _, err := term.GetSize(int(console.stdout.Fd()))
 	if err != nil {
-		env.printTable([][]string{{string(finding.Status), finding.Profile, finding.Check, finding.Message, finding.Advice}})
+		console.printTable([][]string{{string(finding.Status), finding.Profile, finding.Check, finding.Message, finding.Advice}})
 		return
 	}
 	const statusWidth, indent = 9, 24
@@ -128,5 +128,5 @@ func (env *environment) printDiagnosis(finding doctor.Finding) {
 	}
 	textStyle := map[doctor.Status]style.Style{doctor.OK: style.Good, doctor.Warning: style.Caution, doctor.Failure: style.Bad}[finding.Status]
 	head := style.Pad(textStyle.Render(string(finding.Status)), statusWidth) + style.Pad(strings.ReplaceAll(finding.Check, "_", "-"), indent-statusWidth)
-	fmt.Fprintln(env, head+strings.Join(lines, "\n"+style.Spaces(indent)))
+	fmt.Fprintln(console, head+strings.Join(lines, "\n"+style.Spaces(indent)))
 }

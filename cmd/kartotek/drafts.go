@@ -44,7 +44,7 @@ func newDraftsCommand(env *environment) *cobra.Command {
 			}
 			if env.printTable(rows); len(own)+len(ofFiles) == 0 && err == nil {
 				env.tell("There are no drafts in the profile %s", s.Profile.Name)
-				env.mentionOtherAddresses(ctx, s.Scope())
+				mentionOtherAddresses(ctx, env.streams, s)
 			}
 			return err
 		}),
@@ -76,7 +76,7 @@ func newDraftsResumeCommand(env *environment) *cobra.Command {
 			if ofFile, err := env.workspace.Store().Draft(ctx, "", number); err == nil {
 				return hint.With(usagef("draft %d is of a file", number), "%s offers it", hint.Command("edit --schema SCHEMA %s", ofFile.ID))
 			}
-			return env.runWorkbench(ctx, tui.Start{Draft: number})
+			return runWorkbench(ctx, env, tui.Start{Draft: number})
 		}),
 	}
 }

@@ -24,11 +24,11 @@ func newEditCommand(env *environment) *cobra.Command {
 				return usagef("the id is empty")
 			}
 			if source.path != "" {
-				if start.Session, err = env.openFile(source, args[0]); err != nil {
+				if start.Session, err = openFile(env, source, args[0]); err != nil {
 					return err
 				}
 			}
-			return env.runWorkbench(ctx, start)
+			return runWorkbench(ctx, env, start)
 		}),
 	}
 	command.Flags().StringVar(&source.path, "schema", "", "edit a file on disk by this JSON `SCHEMA`")
@@ -36,8 +36,8 @@ func newEditCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func (env *environment) openFile(source schemaFlags, path string) (*session.Session, error) {
-	definition, err := source.compileEvenIfBroken(env)
+func openFile(env *environment, source schemaFlags, path string) (*session.Session, error) {
+	definition, err := source.compileEvenIfBroken(env.streams)
 	if err != nil {
 		return nil, err
 	}
@@ -70,7 +70,7 @@ func newNewCommand(env *environment) *cobra.Command {
 		case from.id == "" && (from != copyFlags{} || command.Flags().Changed("from")):
 			return usagef("say which record to copy, with --from ID")
 		}
-		return asUsage(env.startNew(ctx, start, from, dryRun))
+		return asUsage(startNew(ctx, env, start, from, dryRun))
 	})
 	command.Flags().StringVar(&start.Template, "template", "", "start from the template of this `NAME`")
 	command.Flags().BoolVar(&dryRun, "dry-run", false, "print what the form would start with, and open no editor")
@@ -78,7 +78,7 @@ func newNewCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func (env *environment) startNew(ctx context.Context, start tui.Start, from copyFlags, dryRun bool) (err error) {
+func startNew(ctx context.Context, env *environment, start tui.Start, from copyFlags, dryRun bool) (err error) {
 	// The session that the workbench gets must not ask on the terminal; that of the source may.
 	env.inWorkbench = !dryRun
 	start.Session, err = env.open(ctx)
@@ -86,19 +86,19 @@ func (env *environment) startNew(ctx context.Context, start tui.Start, from copy
 		return err
 	}
 	if from.id != "" {
-		start.Copy, err = env.readCopy(ctx, from, start.Session)
+		start.Copy, err = readCopy(ctx, env, from, start.Session)
 	}
 	if err == nil && !dryRun {
-		return env.runWorkbench(ctx, start)
+		return runWorkbench(ctx, env, start)
 	}
 	defer start.Session.Repository.Close()
 	if err != nil {
 		return err
 	}
-	return env.previewNew(ctx, start)
+	return previewNew(ctx, env.streams, start)
 }
 
-func (env *environment) runWorkbench(ctx context.Context, start tui.Start) error {
+func runWorkbench(ctx context.Context, env *environment, start tui.Start) error {
 	settings, err := env.workspace.Config()
 	if err != nil {
 		return err
@@ -116,7 +116,7 @@ func (env *environment) runWorkbench(ctx context.Context, start tui.Start) error
 	env.mustFinish.Store(true)
 	outcome, err := tui.Run(ctx, env.workspace, start)
 	env.inWorkbench = false
-	env.tellAltered(outcome.Altered)
+	tellAltered(env.streams, outcome.Altered)
 	for _, note := range outcome.Notes {
 		env.tell("%s", note)
 	}

@@ -36,17 +36,17 @@ func rowOf(edit store.Edit, rest ...string) []string {
 	return append([]string{strconv.FormatInt(edit.Number, 10), edit.Name(), text.Shorten(edit.Title, 40)}, rest...)
 }
 
-func (env *environment) printDifferences(indent string, edit store.Edit) {
+func printDifferences(console *streams, indent string, edit store.Edit) {
 	for _, d := range edit.Differences {
-		env.print(indent + schema.DescribeChange(d.Path, d.Old, d.New))
+		console.print(indent + schema.DescribeChange(d.Path, d.Old, d.New))
 	}
 }
 
-func (env *environment) printContent(content *record.Node) error {
+func printContent(console *streams, content *record.Node) error {
 	if content == nil {
 		return withCode(exitNotFound, errors.New("there was no record then, so there is nothing to print"))
 	}
-	return env.printValue(record.Prune(content), "json", false, false)
+	return console.printValue(record.Prune(content), "json", false, false)
 }
 
 func parseNumber(written, listedBy string) (int64, error) {
@@ -76,9 +76,9 @@ func newShowEditCommand(env *environment, listedBy, short, contentHelp string, r
 		RunE: env.inSession(numbered(listedBy, func(ctx context.Context, s *session.Session, number int64) error {
 			edit, err := read(ctx, s, number)
 			if err == nil && content {
-				return env.printContent(edit.After)
+				return printContent(env.streams, edit.After)
 			}
-			env.printDifferences("", edit)
+			printDifferences(env.streams, "", edit)
 			return err
 		})),
 	}
@@ -87,15 +87,15 @@ func newShowEditCommand(env *environment, listedBy, short, contentHelp string, r
 }
 
 // discard asks, unless told not to, and then does it.
-func (env *environment) discard(ctx context.Context, what string, yes, dryRun bool, remove func() error) (err error) {
+func (s *streams) discard(ctx context.Context, what string, yes, dryRun bool, remove func() error) (err error) {
 	if !yes && !dryRun {
-		err = env.confirm(ctx, "Discard "+what+"? This cannot be undone.")
+		err = s.confirm(ctx, "Discard "+what+"? This cannot be undone.")
 	}
 	if err == nil && !dryRun {
 		err = remove()
 	}
 	if err == nil {
-		env.tellDone(dryRun, "discarded "+what)
+		s.tellDone(dryRun, "discarded "+what)
 	}
 	return err
 }

@@ -19,34 +19,43 @@ import (
 	"kartotek/internal/app/session"
 	"kartotek/internal/formats"
 	"kartotek/internal/fsutil"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
-// environment is what commands share. It touches no file until it is asked to.
+// environment is what a command is built with. It touches no file until it is asked to.
 type environment struct {
-	stdin, stdout, stderr *os.File
-	workspace             *profile.Workspace
-	profileFlag           string
-	started, debug        bool
-	// inWorkbench stops questions and warnings, which would garble the screen.
-	inWorkbench bool
+	*streams
+	workspace      *profile.Workspace
+	profileFlag    string
+	started, debug bool
 	// mustFinish marks work that ends by itself after a signal, and loses something if it is cut short.
 	mustFinish atomic.Bool
+}
+
+// streams are a command's input and output: results on standard output, and all else on standard error.
+type streams struct {
+	stdin, stdout, stderr *os.File
+	// inWorkbench stops questions and warnings, which would garble the screen.
+	inWorkbench bool
 	// outputErr is the first failure to write a result.
 	outputErr error
 	progress  progressLine
 	// lines keeps what readLine has read ahead.
-	lines *bufio.Reader
+	lines   *bufio.Reader
+	wording func() hint.Wording
 }
 
 func newEnvironment(stdin, stdout, stderr *os.File, options profile.Options) *environment {
-	env := &environment{stdin: stdin, stdout: stdout, stderr: stderr, workspace: &profile.Workspace{Options: options}}
-	env.workspace.Stderr = stderr
-	env.workspace.Tell = func(message string) { env.tell("%s", message) }
-	env.workspace.CanAsk = func() bool { return !env.inWorkbench && isTerminal(stderr) }
-	return env
+	console := &streams{stdin: stdin, stdout: stdout, stderr: stderr}
+	options.Stderr = stderr
+	options.Tell = func(message string) { console.tell("%s", message) }
+	options.CanAsk = func() bool { return !console.inWorkbench && isTerminal(stderr) }
+	workspace := &profile.Workspace{Options: options}
+	console.wording = workspace.Wording
+	return &environment{streams: console, workspace: workspace}
 }
 
 func (env *environment) profileName() string {
@@ -59,53 +68,53 @@ func (env *environment) open(ctx context.Context) (*session.Session, error) {
 }
 
 // logRequest keeps off a terminal that the workbench is drawn on.
-func (env *environment) logRequest(line string) {
-	if !env.inWorkbench || !isTerminal(env.stderr) {
-		env.clearProgress()
-		fmt.Fprintln(env.stderr, "debug:", line)
+func (s *streams) logRequest(line string) {
+	if !s.inWorkbench || !isTerminal(s.stderr) {
+		s.clearProgress()
+		fmt.Fprintln(s.stderr, "debug:", line)
 	}
 }
 
 func isTerminal(file *os.File) bool { return term.IsTerminal(int(file.Fd())) }
 
 // Write sends results to standard output. A failure, such as a full disk, fails the command.
-func (env *environment) Write(result []byte) (int, error) {
-	if isTerminal(env.stdout) {
-		env.clearProgress()
+func (s *streams) Write(result []byte) (int, error) {
+	if isTerminal(s.stdout) {
+		s.clearProgress()
 	}
-	n, err := env.stdout.Write(result)
-	if err != nil && env.outputErr == nil {
-		env.outputErr = fmt.Errorf("cannot write the output: %w", fsutil.Cause(err))
+	n, err := s.stdout.Write(result)
+	if err != nil && s.outputErr == nil {
+		s.outputErr = fmt.Errorf("cannot write the output: %w", fsutil.Cause(err))
 	}
 	return n, err
 }
 
 // print writes one line of result, with any control characters made visible.
-func (env *environment) print(line string) { fmt.Fprintln(env, text.Visible(line)) }
+func (s *streams) print(line string) { fmt.Fprintln(s, text.Visible(line)) }
 
 // printExact is for a value that a script reads back; only a terminal is protected from it.
-func (env *environment) printExact(value string) {
-	if isTerminal(env.stdout) {
+func (s *streams) printExact(value string) {
+	if isTerminal(s.stdout) {
 		value = text.VisibleLines(value)
 	}
-	fmt.Fprintln(env, value)
+	fmt.Fprintln(s, value)
 }
 
-func (env *environment) printJSON(value any) {
+func (s *streams) printJSON(value any) {
 	var line strings.Builder
 	encoder := json.NewEncoder(&line)
 	encoder.SetEscapeHTML(false)
 	if err := encoder.Encode(value); err != nil {
-		env.outputErr = err
+		s.outputErr = err
 	}
-	fmt.Fprint(env, text.VisibleJSON(line.String()))
+	fmt.Fprint(s, text.VisibleJSON(line.String()))
 }
 
 // printTable aligns columns for a terminal, and separates them by tabs for a script.
-func (env *environment) printTable(rows [][]string) {
-	var output io.Writer = env
-	if isTerminal(env.stdout) {
-		aligned := tabwriter.NewWriter(env, 0, 0, 2, ' ', 0)
+func (s *streams) printTable(rows [][]string) {
+	var output io.Writer = s
+	if isTerminal(s.stdout) {
+		aligned := tabwriter.NewWriter(s, 0, 0, 2, ' ', 0)
 		defer aligned.Flush() //nolint:errcheck // Write has noted it
 		output = aligned
 	}
@@ -118,42 +127,42 @@ func (env *environment) printTable(rows [][]string) {
 }
 
 // printLines prints a list as JSON lines, or as a table.
-func printLines[Line any](env *environment, asJSON bool, lines []Line, row func(Line) []string) {
+func printLines[Line any](console *streams, asJSON bool, lines []Line, row func(Line) []string) {
 	var rows [][]string
 	for _, line := range lines {
 		if asJSON {
-			env.printJSON(line)
+			console.printJSON(line)
 		} else {
 			rows = append(rows, row(line))
 		}
 	}
-	env.printTable(rows)
+	console.printTable(rows)
 }
 
 // tell writes progress or a warning.
-func (env *environment) tell(format string, args ...any) {
-	if !env.inWorkbench {
-		env.clearProgress()
-		fmt.Fprintln(env.stderr, text.VisibleLines(env.workspace.Wording().Sprintf(format, args...)))
+func (s *streams) tell(format string, args ...any) {
+	if !s.inWorkbench {
+		s.clearProgress()
+		fmt.Fprintln(s.stderr, text.VisibleLines(s.wording().Sprintf(format, args...)))
 	}
 }
 
 // tellDone reports a change, which a dry run has not made. done starts with a past participle.
-func (env *environment) tellDone(dryRun bool, done string) {
+func (s *streams) tellDone(dryRun bool, done string) {
 	if dryRun {
-		env.tell("Dry run: would have %s", done)
+		s.tell("Dry run: would have %s", done)
 	} else {
-		env.tell("%s", text.Capitalise(done))
+		s.tell("%s", text.Capitalise(done))
 	}
 }
 
-func (env *environment) readLine(ctx context.Context) (string, error) {
-	if env.lines == nil {
-		env.lines = bufio.NewReader(env.stdin)
+func (s *streams) readLine(ctx context.Context) (string, error) {
+	if s.lines == nil {
+		s.lines = bufio.NewReader(s.stdin)
 	}
 	lines := make(chan string, 1)
 	go func() {
-		line, _ := env.lines.ReadString('\n') // the end of input is an empty answer
+		line, _ := s.lines.ReadString('\n') // the end of input is an empty answer
 		lines <- strings.TrimRight(line, "\r\n")
 	}()
 	select {
@@ -165,13 +174,13 @@ func (env *environment) readLine(ctx context.Context) (string, error) {
 }
 
 // confirm asks before something is destroyed.
-func (env *environment) confirm(ctx context.Context, question string) error {
-	if !isTerminal(env.stdin) {
+func (s *streams) confirm(ctx context.Context, question string) error {
+	if !isTerminal(s.stdin) {
 		return usagef("%s There is no terminal to answer on, so nothing was done; add --yes to go ahead", question)
 	}
-	env.clearProgress()
-	fmt.Fprint(env.stderr, text.Visible(question), " [y/N] ")
-	answer, err := env.readLine(ctx)
+	s.clearProgress()
+	fmt.Fprint(s.stderr, text.Visible(question), " [y/N] ")
+	answer, err := s.readLine(ctx)
 	if answer = strings.ToLower(strings.TrimSpace(answer)); err == nil && answer != "y" && answer != "yes" {
 		return errors.New("nothing was done")
 	}
@@ -179,9 +188,9 @@ func (env *environment) confirm(ctx context.Context, question string) error {
 }
 
 // openInput opens a file, or standard input for "-", and gives its name for messages.
-func (env *environment) openInput(path string) (io.ReadCloser, string, error) {
+func (s *streams) openInput(path string) (io.ReadCloser, string, error) {
 	if path == "-" {
-		return io.NopCloser(env.stdin), "standard input", nil
+		return io.NopCloser(s.stdin), "standard input", nil
 	}
 	file, err := fsutil.Open(path)
 	return file, path, err
@@ -190,8 +199,8 @@ func (env *environment) openInput(path string) (io.ReadCloser, string, error) {
 // recordFile is a file that has been read, but whose format depends on the record's type.
 type recordFile struct{ name, source string }
 
-func (env *environment) readRecordFile(path string) (recordFile, error) {
-	input, name, err := env.openInput(path)
+func (s *streams) readRecordFile(path string) (recordFile, error) {
+	input, name, err := s.openInput(path)
 	if err != nil {
 		return recordFile{}, err
 	}

@@ -69,33 +69,33 @@ func exitCode(err error) int {
 }
 
 // report tells of an error, if there is one, and gives the exit code.
-func (env *environment) report(err error) int {
-	env.inWorkbench = false
+func (s *streams) report(err error) int {
+	s.inWorkbench = false
 	if err == nil {
-		err = env.outputErr
+		err = s.outputErr
 	}
 	invalid, isInvalid := errors.AsType[*client.InvalidError](err)
 	switch {
 	case err == nil:
 	case isInvalid:
 		if invalid.Local {
-			env.tell("kartotek: nothing was saved, because of what the record holds:")
+			s.tell("kartotek: nothing was saved, because of what the record holds:")
 		} else {
-			env.tell("kartotek: nothing was saved, because the repository does not take it:")
+			s.tell("kartotek: nothing was saved, because the repository does not take it:")
 		}
 		for _, problem := range invalid.Problems {
-			env.tell("  %s", problem.WithPath())
+			s.tell("  %s", problem.WithPath())
 		}
 		if invalid.Local {
-			env.tell("Put that right, or add --force to send it anyway.")
+			s.tell("Put that right, or add --force to send it anyway.")
 		}
 	case errors.Is(err, context.Canceled) && !isA[*client.UnknownOutcomeError](err):
-		env.tell("kartotek: cancelled")
+		s.tell("kartotek: cancelled")
 	default:
-		env.tell("kartotek: %v", err)
+		s.tell("kartotek: %v", err)
 	}
 	if left, isLeft := errors.AsType[*save.LeftInOutboxError](err); isLeft {
-		env.tell("The store failed too, so it is still entry %d in the outbox; %s keeps `push` from sending it.", left.Entry, hint.Command("outbox discard %d", left.Entry))
+		s.tell("The store failed too, so it is still entry %d in the outbox; %s keeps `push` from sending it.", left.Entry, hint.Command("outbox discard %d", left.Entry))
 	}
 	return exitCode(err)
 }

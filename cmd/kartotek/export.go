@@ -29,7 +29,9 @@ func newExportCommand(env *environment) *cobra.Command {
 		Long: "Write records as CSV, XLSX, JSON Lines or XML, for `kartotek import` to read again.\n" + selectingHelp + "\n" +
 			"To edit in a spreadsheet program, use XLSX: it keeps 007 and 1897-03 as they are.",
 		Example: "  kartotek export --type Book -o books.xlsx\n  kartotek export --query strindberg --columns title,creators/0/person --format csv",
-		RunE:    env.inSession(func(ctx context.Context, s *session.Session, args []string) error { return x.export(ctx, env, s, args) }),
+		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
+			return x.export(ctx, env.streams, s, args)
+		}),
 	}
 	x.addSliceTo(command)
 	flags := command.Flags()
@@ -70,36 +72,36 @@ func (x exporting) settings() (export importexport.Export, err error) {
 	return export, err
 }
 
-func (x exporting) export(ctx context.Context, env *environment, s *session.Session, ids []string) error {
+func (x exporting) export(ctx context.Context, console *streams, s *session.Session, ids []string) error {
 	export, err := x.settings()
 	if err != nil {
 		return err
 	}
-	if x.output == "-" && export.Format == importexport.XLSX && isTerminal(env.stdout) {
+	if x.output == "-" && export.Format == importexport.XLSX && isTerminal(console.stdout) {
 		return usagef("a workbook is not for the terminal; name a file with -o")
 	}
 	if old, err := os.Stat(x.output); err == nil && x.output != "-" && old.Mode().IsRegular() && old.Size() > 0 && !x.yes {
-		if err := env.confirm(ctx, fmt.Sprintf("Replace %s, and any edits in it?", x.output)); err != nil {
+		if err := console.confirm(ctx, fmt.Sprintf("Replace %s, and any edits in it?", x.output)); err != nil {
 			return err
 		}
 	}
-	engine, selection, err := x.open(ctx, env, s, ids)
+	engine, selection, err := x.open(ctx, console, s, ids)
 	if err != nil {
 		return err
 	}
 	var count, skipped int
 	export.Skip = func(id string, why error) {
 		skipped++
-		env.tell("%s is left out: %v", id, why)
+		console.tell("%s is left out: %v", id, why)
 	}
 	write := func(output io.Writer) (err error) {
 		count, err = export.Write(ctx, engine, selection, output)
 		return err
 	}
 	if x.output == "-" {
-		err = env.printStream(write)
+		err = console.printStream(write)
 	} else if err = fsutil.Stream(x.output, write); err == nil {
-		env.tell("Wrote %s to %s", text.Count(count, "record"), x.output)
+		console.tell("Wrote %s to %s", text.Count(count, "record"), x.output)
 	}
 	if err == nil && skipped > 0 {
 		return withCode(exitPartly, fmt.Errorf("the export lacks %s", text.Count(skipped, "record")))
@@ -108,15 +110,15 @@ func (x exporting) export(ctx context.Context, env *environment, s *session.Sess
 }
 
 // printStream is printExact for output of any length.
-func (env *environment) printStream(write func(io.Writer) error) error {
-	if !isTerminal(env.stdout) {
-		return write(env)
+func (s *streams) printStream(write func(io.Writer) error) error {
+	if !isTerminal(s.stdout) {
+		return write(s)
 	}
 	reader, writer := io.Pipe()
 	go func() { writer.CloseWithError(write(writer)) }()
 	defer reader.Close() //nolint:errcheck // it only ends the writer
 	return fsutil.EachLine(reader, "the records", func(_ int, line string) bool {
-		env.printExact(strings.TrimPrefix(line, "\uFEFF"))
-		return env.outputErr == nil
+		s.printExact(strings.TrimPrefix(line, "\uFEFF"))
+		return s.outputErr == nil
 	})
 }

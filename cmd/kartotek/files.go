@@ -135,7 +135,7 @@ func newFilesRemoveCommand(env *environment) *cobra.Command {
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
 			host, file, err := findFile(ctx, s, args[0], args[1])
 			if _, keeps := s.Repository.(client.FileKeeper); keeps && err == nil {
-				return env.deleteFile(ctx, s, host, file, goAhead{options.DryRun, yes})
+				return deleteFile(ctx, env.streams, s, host, file, goAhead{options.DryRun, yes})
 			}
 			if err == nil && !yes && !options.DryRun {
 				err = env.confirm(ctx, fmt.Sprintf("Detach %s from %s?", file.Name, args[0]))
@@ -143,7 +143,7 @@ func newFilesRemoveCommand(env *environment) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return env.changeAndTell(ctx, s, args[0], ops.SaveOptions{Options: options}, func(recordType *schema.Type, content *record.Node) (*record.Node, error) {
+			return changeAndTell(ctx, env.streams, s, args[0], ops.SaveOptions{Options: options}, func(recordType *schema.Type, content *record.Node) (*record.Node, error) {
 				return recordType.Detach(content, file.ID), nil
 			})
 		}),
@@ -153,10 +153,10 @@ func newFilesRemoveCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func (env *environment) deleteFile(ctx context.Context, s *session.Session, host client.Record, file client.File, ahead goAhead) error {
+func deleteFile(ctx context.Context, console *streams, s *session.Session, host client.Record, file client.File, ahead goAhead) error {
 	if host.ReadOnly {
 		return save.NotYours(host)
 	}
 	what := describeFile(file) + " from " + host.ID
-	return ahead.do(ctx, env, s, "Delete "+what+"? This cannot be undone.", "deleted "+what, func() error { return ops.RemoveFile(ctx, s, host, file) })
+	return ahead.do(ctx, console, s, "Delete "+what+"? This cannot be undone.", "deleted "+what, func() error { return ops.RemoveFile(ctx, s, host, file) })
 }

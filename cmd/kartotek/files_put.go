@@ -34,7 +34,7 @@ func newFilesPutCommand(env *environment) *cobra.Command {
 			"On Cora the record gets a link to it. If the record then needs more, such as the rights in its files, nothing is uploaded until that is given with --set.",
 		Example: "  kartotek files put alvin-record/12 scan.tif --set fileSection/rights=cc0",
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
-			return a.run(ctx, env, s, args[0], args[1])
+			return a.run(ctx, env.streams, s, args[0], args[1])
 		}),
 	}
 	command.Flags().StringVar(&a.name, "name", "", "the name to store it under (default: the file's own)")
@@ -44,7 +44,7 @@ func newFilesPutCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func (a attachment) run(ctx context.Context, env *environment, s *session.Session, id, path string) error {
+func (a attachment) run(ctx context.Context, console *streams, s *session.Session, id, path string) error {
 	if _, err := s.FileStore(); err != nil {
 		return err
 	}
@@ -61,7 +61,7 @@ func (a attachment) run(ctx context.Context, env *environment, s *session.Sessio
 		return err
 	}
 	if keeper, keeps := s.Repository.(client.FileKeeper); keeps {
-		return a.keep(ctx, env, s, keeper, host, path)
+		return a.keep(ctx, console, s, keeper, host, path)
 	}
 	mediaType, _, _ := strings.Cut(mime.TypeByExtension(filepath.Ext(path)), ";")
 	link := func(fileID string) func(*schema.Type, *record.Node) (*record.Node, error) {
@@ -82,24 +82,24 @@ func (a attachment) run(ctx context.Context, env *environment, s *session.Sessio
 		return withCode(exitInvalid, missingSettings(plan))
 	}
 	if a.options.DryRun {
-		env.tellDone(true, "attached "+path+" to "+host.ID)
+		console.tellDone(true, "attached "+path+" to "+host.ID)
 		return nil
 	}
 	file, err := s.Upload(ctx, host, path, a.name)
 	if err != nil {
 		return err
 	}
-	if _, err := env.change(ctx, s, host.ID, ops.SaveOptions{Options: a.options}, link(file.ID)); err != nil {
-		env.tell("The file is uploaded as %s, but is not linked from %s.", file.ID, host.ID)
+	if _, err := changeRecord(ctx, console, s, host.ID, ops.SaveOptions{Options: a.options}, link(file.ID)); err != nil {
+		console.tell("The file is uploaded as %s, but is not linked from %s.", file.ID, host.ID)
 		return err
 	}
-	env.tell("Attached %s (%s) to %s; its checksum is %s", file.Name, text.Size(file.Size), host.ID, file.Checksum)
-	env.printExact(file.ID)
+	console.tell("Attached %s (%s) to %s; its checksum is %s", file.Name, text.Size(file.Size), host.ID, file.Checksum)
+	console.printExact(file.ID)
 	return nil
 }
 
 // keep stores a file that is part of the record itself, and so needs no link.
-func (a attachment) keep(ctx context.Context, env *environment, s *session.Session, keeper client.FileKeeper, host client.Record, path string) error {
+func (a attachment) keep(ctx context.Context, console *streams, s *session.Session, keeper client.FileKeeper, host client.Record, path string) error {
 	if len(a.settings) > 0 {
 		return hint.With(usagef("--set is for servers whose records link to their files"), "use %s", hint.Command("set"))
 	}
@@ -119,12 +119,12 @@ func (a attachment) keep(ctx context.Context, env *environment, s *session.Sessi
 		question = fmt.Sprintf("Replace %s in %s? This cannot be undone.", describeFile(*old), host.ID)
 		done = "replaced " + describeFile(*old) + " in " + host.ID + " by " + path
 	}
-	return goAhead{a.options.DryRun, a.yes}.do(ctx, env, s, question, done, func() error {
+	return goAhead{a.options.DryRun, a.yes}.do(ctx, console, s, question, done, func() error {
 		uploaded, err := ops.PutFile(ctx, s, upload)
 		if err != nil {
 			return err
 		}
-		env.printExact(uploaded.ID)
+		console.printExact(uploaded.ID)
 		if uploaded.NotRemoved != nil {
 			return withCode(exitPartly, fmt.Errorf("it was uploaded, but %s may still be there: %w", upload.Replaces.Name, uploaded.NotRemoved))
 		}

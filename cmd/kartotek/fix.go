@@ -38,7 +38,9 @@ func newFixCommand(env *environment) *cobra.Command {
 		Example: "  kartotek fix --type Book --replace publisher --find Bonier --with Bonnier\n" +
 			"  kartotek fix --query strindberg --add subjects=Drama --if 'title~=(?i)fröken' --trim '*' --apply\n" +
 			"  kartotek search lagerlöf --all --ids | kartotek fix --ids - --recipe tidy.toml --apply",
-		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error { return f.fix(ctx, env, s, args) }),
+		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
+			return f.fix(ctx, env.streams, s, args)
+		}),
 	}
 	addStepFlags(command, &f.typed)
 	command.Flags().StringArrayVar(&f.typed.Where, "where", nil, "make no step unless this `CONDITION` holds (may be given again)")
@@ -51,9 +53,9 @@ func newFixCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func (f fixing) recipe(env *environment, s *session.Session) (whole recipe.Recipe, err error) {
+func (f fixing) recipe(console *streams, s *session.Session) (whole recipe.Recipe, err error) {
 	if f.readFrom != "" {
-		input, name, err := env.openInput(f.readFrom)
+		input, name, err := console.openInput(f.readFrom)
 		if err != nil {
 			return whole, err
 		}
@@ -70,8 +72,8 @@ func (f fixing) recipe(env *environment, s *session.Session) (whole recipe.Recip
 	return whole.WithIDs(s.Resolve), nil
 }
 
-func (f fixing) fix(ctx context.Context, env *environment, s *session.Session, ids []string) error {
-	whole, err := f.recipe(env, s)
+func (f fixing) fix(ctx context.Context, console *streams, s *session.Session, ids []string) error {
+	whole, err := f.recipe(console, s)
 	if err != nil {
 		return err
 	}
@@ -80,12 +82,12 @@ func (f fixing) fix(ctx context.Context, env *environment, s *session.Session, i
 		return withCode(exitUsage, err)
 	}
 	if f.saveInto != "" {
-		if err := f.save(ctx, env, whole.TOML()); err != nil {
+		if err := f.save(ctx, console, whole.TOML()); err != nil {
 			return err
 		}
-		env.tellDone(f.dryRun, "written the recipe to "+f.saveInto)
+		console.tellDone(f.dryRun, "written the recipe to "+f.saveInto)
 	}
-	engine, selection, err := f.open(ctx, env, s, ids)
+	engine, selection, err := f.open(ctx, console, s, ids)
 	if err != nil {
 		return err
 	}
@@ -97,7 +99,7 @@ func (f fixing) fix(ctx context.Context, env *environment, s *session.Session, i
 		Selection bulk.Selection
 		Force     bool
 	}{whole, asked, f.force})
-	return env.run(ctx, engine, store.Run{Summary: whole.String(), Fingerprint: fingerprint}, engine.ProposeFix(selection, fix, f.force), f.running)
+	return runJob(ctx, console, engine, store.Run{Summary: whole.String(), Fingerprint: fingerprint}, engine.ProposeFix(selection, fix, f.force), f.running)
 }
 
 // sortedOnce leaves nil and an empty list apart.
@@ -107,12 +109,12 @@ func sortedOnce(ids []string) []string {
 	return slices.Compact(sorted)
 }
 
-func (f fixing) save(ctx context.Context, env *environment, recipe []byte) error {
+func (f fixing) save(ctx context.Context, console *streams, recipe []byte) error {
 	if f.dryRun {
 		return nil
 	}
 	if old, err := os.ReadFile(f.saveInto); err == nil && len(old) > 0 && !bytes.Equal(old, recipe) && !f.yes {
-		if err := env.confirm(ctx, "Replace "+f.saveInto+"?"); err != nil {
+		if err := console.confirm(ctx, "Replace "+f.saveInto+"?"); err != nil {
 			return err
 		}
 	}

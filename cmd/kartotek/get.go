@@ -38,7 +38,7 @@ func newGetCommand(env *environment) *cobra.Command {
 			case err != nil:
 				return err
 			case format == "dc":
-				return env.printDublinCore(ctx, s, found)
+				return printDublinCore(ctx, env.streams, s, found)
 			case format == "xml" && path == "" && found.Source != "":
 				env.printExact(strings.TrimSuffix(found.Source, "\n"))
 				return nil
@@ -82,7 +82,7 @@ func getAs(ctx context.Context, s *session.Session, reference, prefix string) (c
 	return reader.GetAs(ctx, s.Resolve(reference), prefix)
 }
 
-func (env *environment) printDublinCore(ctx context.Context, s *session.Session, r client.Record) error {
+func printDublinCore(ctx context.Context, console *streams, s *session.Session, r client.Record) error {
 	source, err := crosswalk.From(ctx, s.Repository, r)
 	if err != nil {
 		return err
@@ -92,16 +92,16 @@ func (env *environment) printDublinCore(ctx context.Context, s *session.Session,
 		return ctx.Err()
 	}
 	for _, warning := range source.Warnings {
-		env.tell("warning: %s", warning)
+		console.tell("warning: %s", warning)
 	}
-	env.printExact(xml)
+	console.printExact(xml)
 	return nil
 }
 
-func (env *environment) printValue(value *record.Node, format string, isPart, isOneOfMany bool) error {
+func (s *streams) printValue(value *record.Node, format string, isPart, isOneOfMany bool) error {
 	switch {
 	case value.Kind() == record.String && isPart:
-		env.printExact(value.Text())
+		s.printExact(value.Text())
 	case format == "xml":
 		xml, err := formats.XML(value)
 		if errors.Is(err, formats.ErrNoXML) {
@@ -109,13 +109,13 @@ func (env *environment) printValue(value *record.Node, format string, isPart, is
 		} else if err != nil {
 			return err
 		}
-		env.printExact(xml)
+		s.printExact(xml)
 	case isOneOfMany:
-		env.printExact(formats.JSON(value).Compact())
-	case isTerminal(env.stdout):
-		env.printExact(text.VisibleJSON(formats.JSON(value).Indented()))
+		s.printExact(formats.JSON(value).Compact())
+	case isTerminal(s.stdout):
+		s.printExact(text.VisibleJSON(formats.JSON(value).Indented()))
 	default:
-		env.printExact(formats.JSON(value).Indented())
+		s.printExact(formats.JSON(value).Indented())
 	}
 	return nil
 }

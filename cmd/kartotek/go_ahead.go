@@ -20,21 +20,21 @@ func (g *goAhead) addTo(command *cobra.Command) {
 }
 
 // ask checks that the profile may write, and puts the question unless that is "".
-func (g goAhead) ask(ctx context.Context, env *environment, s *session.Session, question string) error {
+func (g goAhead) ask(ctx context.Context, console *streams, s *session.Session, question string) error {
 	if err := s.Saver().Allow(ctx, save.Update); err != nil || question == "" || g.yes || g.dryRun {
 		return err
 	}
-	return env.confirm(ctx, question)
+	return console.confirm(ctx, question)
 }
 
 // do asks, writes unless this is a dry run, and tells what was done.
-func (g goAhead) do(ctx context.Context, env *environment, s *session.Session, question, done string, write func() error) error {
-	err := g.ask(ctx, env, s, question)
+func (g goAhead) do(ctx context.Context, console *streams, s *session.Session, question, done string, write func() error) error {
+	err := g.ask(ctx, console, s, question)
 	if err == nil && !g.dryRun {
 		err = write()
 	}
 	if err == nil {
-		env.tellDone(g.dryRun, done)
+		console.tellDone(g.dryRun, done)
 	}
 	return err
 }
@@ -45,7 +45,7 @@ func erasingFlag(command *cobra.Command) {
 }
 
 // erasingGate asks once, however many records the command writes.
-func (env *environment) erasingGate(command *cobra.Command) func(context.Context, error) error {
+func (s *streams) erasingGate(command *cobra.Command) func(context.Context, error) error {
 	var (
 		once   sync.Once
 		answer error
@@ -55,10 +55,10 @@ func (env *environment) erasingGate(command *cobra.Command) func(context.Context
 			return nil
 		}
 		question := text.Capitalise(danger.Error()) + ". Go ahead?"
-		if !isTerminal(env.stdin) {
-			return env.confirm(ctx, question)
+		if !isTerminal(s.stdin) {
+			return s.confirm(ctx, question)
 		}
-		once.Do(func() { answer = env.confirm(ctx, question) })
+		once.Do(func() { answer = s.confirm(ctx, question) })
 		return answer
 	}
 }

@@ -37,7 +37,7 @@ func newHistoryCommand(env *environment) *cobra.Command {
 				if asJSON {
 					env.printJSON(changeLine{lineOf(change.Edit), change.Did, change.User, change.Undoes, change.Run})
 				} else {
-					env.printChange(change)
+					printChange(env.streams, change)
 				}
 				count++
 				if count == limit {
@@ -47,7 +47,7 @@ func newHistoryCommand(env *environment) *cobra.Command {
 			})
 			if count == 0 && err == nil {
 				env.tell("No such change has been made from this machine in the profile %s", s.Profile.Name)
-				env.tellOfWorkElsewhere(ctx, s.Scope(), anyWork)
+				tellOfWorkElsewhere(ctx, env.streams, s.Store, s.Scope(), anyWork)
 			}
 			return err
 		}),
@@ -58,9 +58,9 @@ func newHistoryCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func (env *environment) printChange(change store.Change) {
-	env.print(fmt.Sprintf("%d  %s  %s  %s", change.Number, change.At.Format("2006-01-02 15:04:05"), change.User, change.Summary()))
-	env.printDifferences("    ", change.Edit)
+func printChange(console *streams, change store.Change) {
+	console.print(fmt.Sprintf("%d  %s  %s  %s", change.Number, change.At.Format("2006-01-02 15:04:05"), change.User, change.Summary()))
+	printDifferences(console, "    ", change.Edit)
 }
 
 func newHistoryShowCommand(env *environment) *cobra.Command {
@@ -72,11 +72,11 @@ func newHistoryShowCommand(env *environment) *cobra.Command {
 			case err != nil:
 				return err
 			case before:
-				return env.printContent(change.Before)
+				return printContent(env.streams, change.Before)
 			case after:
-				return env.printContent(change.After)
+				return printContent(env.streams, change.After)
 			default:
-				env.printChange(change)
+				printChange(env.streams, change)
 				return nil
 			}
 		})),

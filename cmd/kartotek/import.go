@@ -32,7 +32,7 @@ func newImportCommand(env *environment) *cobra.Command {
 			"If the run breaks off, the same command goes on with it. `kartotek undo` reverses all of it.",
 		Example: "  kartotek import books.xlsx\n  kartotek import accessions.csv --type Book --ignore Remarks --apply",
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
-			return i.read(ctx, env, s, args[0])
+			return i.read(ctx, env.streams, s, args[0])
 		}),
 	}
 	flags := command.Flags()
@@ -67,25 +67,25 @@ func (i *importing) parseFlags(s *session.Session) (err error) {
 	return err
 }
 
-func (i *importing) read(ctx context.Context, env *environment, s *session.Session, path string) error {
+func (i *importing) read(ctx context.Context, console *streams, s *session.Session, path string) error {
 	if err := i.parseFlags(s); err != nil {
 		return err
 	}
-	opened, name, err := env.openInput(path)
+	opened, name, err := console.openInput(path)
 	if err != nil {
 		return err
 	}
 	defer opened.Close()
 	input, isFile := opened.(*os.File)
 	if !isFile {
-		input = env.stdin
+		input = console.stdin
 	}
 	file, release, err := fsutil.Rereadable(input)
 	if err != nil {
 		return err
 	}
 	defer release()
-	engine, err := env.newEngine(ctx, s, i.parallel)
+	engine, err := newEngine(ctx, console, s, i.parallel)
 	if err != nil {
 		return err
 	}
@@ -97,5 +97,5 @@ func (i *importing) read(ctx context.Context, env *environment, s *session.Sessi
 		Options importexport.Import
 		Content []byte
 	}{i.Import, content.Sum(nil)})
-	return env.run(ctx, engine, store.Run{Summary: "import " + filepath.Base(name), Fingerprint: fingerprint}, i.Propose(engine, file, name), i.running)
+	return runJob(ctx, console, engine, store.Run{Summary: "import " + filepath.Base(name), Fingerprint: fingerprint}, i.Propose(engine, file, name), i.running)
 }

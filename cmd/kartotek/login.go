@@ -23,13 +23,13 @@ func newLoginCommand(env *environment) *cobra.Command {
 		Long: "Sign in, and keep the password or app token in the keyring if this machine has one.\n\n" +
 			"The secret comes from KARTOTEK_SECRET, else the profile's secret_command, else the terminal or standard input.\n" +
 			"If the server demands a new password, that is asked for too, or is the next line of standard input.",
-		RunE: env.inSession(func(ctx context.Context, s *session.Session, _ []string) error { return env.login(ctx, s, user) }),
+		RunE: env.inSession(func(ctx context.Context, s *session.Session, _ []string) error { return signIn(ctx, env, s, user) }),
 	}
 	command.Flags().StringVar(&user, "user", "", "the user to sign in as; it becomes the profile's own")
 	return command
 }
 
-func (env *environment) login(ctx context.Context, s *session.Session, user string) (err error) {
+func signIn(ctx context.Context, env *environment, s *session.Session, user string) (err error) {
 	if what := profile.KindOf(s.Profile).WithoutUsers; what != "" {
 		env.tell("The profile %s is %s", s.Profile.Name, what)
 		return nil
@@ -41,7 +41,7 @@ func (env *environment) login(ctx context.Context, s *session.Session, user stri
 	prompt := s.SignInPrompt(ctx)
 	if prompt.WithoutUser {
 		user = ""
-	} else if user, err = env.userFor(ctx, s, user); err != nil {
+	} else if user, err = userFor(ctx, env.streams, s, user); err != nil {
 		return err
 	}
 	if s.Profile.KeyFile != "" {
@@ -53,7 +53,7 @@ func (env *environment) login(ctx context.Context, s *session.Session, user stri
 	}
 	// The keyring is left out: signing in again is how an old password gets replaced.
 	source := &credentials.Source{Account: credentials.Account{URL: s.Profile.URL, User: user}, Given: s.Secrets.Given, Command: s.Secrets.Command, Stderr: env.stderr}
-	source.Ask = func(ctx context.Context) (string, error) { return env.askForSecret(ctx, s, prompt, user) }
+	source.Ask = func(ctx context.Context) (string, error) { return askForSecret(ctx, env, s, prompt, user) }
 	secret, err := source.Secret(ctx)
 	if errors.Is(err, client.ErrNoSecret) || err == nil && secret == "" {
 		return client.Errorf(client.ErrSignIn, "no %s was given; type it in a terminal, pipe it in, or set KARTOTEK_SECRET", prompt.Secret)
@@ -64,20 +64,20 @@ func (env *environment) login(ctx context.Context, s *session.Session, user stri
 	keep := source.Origin() != credentials.FromCommand
 	result, err := s.SignIn(ctx, user, secret, keep)
 	if errors.Is(err, client.ErrNewPassword) {
-		if secret, err = env.changeForcedPassword(ctx, s, user, secret); err == nil {
-			env.tellOfOldSecret(source)
+		if secret, err = changeForcedPassword(ctx, env.streams, s, user, secret); err == nil {
+			tellOfOldSecret(env.streams, source)
 			result, err = s.SignIn(ctx, user, secret, keep)
 		}
 	}
 	if err != nil {
 		return err
 	}
-	env.tellSignedIn(s, result, prompt, keep)
+	tellSignedIn(env.streams, s, result, prompt, keep)
 	return nil
 }
 
 // askForSecret takes what is piped in, else a key from the server's own file if that works, else what is typed.
-func (env *environment) askForSecret(ctx context.Context, s *session.Session, prompt client.SignInPrompt, user string) (string, error) {
+func askForSecret(ctx context.Context, env *environment, s *session.Session, prompt client.SignInPrompt, user string) (string, error) {
 	if prompt.Instructions != "" {
 		env.tell("%s", prompt.Instructions)
 		return env.readPaste(ctx, "Paste it here, and press enter: ")
@@ -96,13 +96,13 @@ func (env *environment) askForSecret(ctx context.Context, s *session.Session, pr
 	return credentials.AskOnTerminal(ctx, profile.SecretPrompt(s.Profile, user))
 }
 
-func (env *environment) changeForcedPassword(ctx context.Context, s *session.Session, user, old string) (string, error) {
+func changeForcedPassword(ctx context.Context, console *streams, s *session.Session, user, old string) (string, error) {
 	changer, err := session.Need[client.PasswordChanger](s, "change a password")
 	if err != nil {
 		return "", err
 	}
-	env.tell("%s must choose a new password.", user)
-	chosen, err := env.askForNewPassword(ctx)
+	console.tell("%s must choose a new password.", user)
+	chosen, err := askForNewPassword(ctx, console)
 	if err == nil {
 		err = changer.ChangePassword(ctx, user, old, chosen)
 	}
@@ -110,9 +110,9 @@ func (env *environment) changeForcedPassword(ctx context.Context, s *session.Ses
 }
 
 // askForNewPassword asks twice on a terminal, and else takes the next line of standard input.
-func (env *environment) askForNewPassword(ctx context.Context) (chosen string, err error) {
-	if !isTerminal(env.stdin) {
-		chosen, err = env.readLine(ctx)
+func askForNewPassword(ctx context.Context, console *streams) (chosen string, err error) {
+	if !isTerminal(console.stdin) {
+		chosen, err = console.readLine(ctx)
 	} else if chosen, err = credentials.AskOnTerminal(ctx, "New password: "); err == nil {
 		var again string
 		if again, err = credentials.AskOnTerminal(ctx, "Once more: "); err == nil && again != chosen {
@@ -125,30 +125,30 @@ func (env *environment) askForNewPassword(ctx context.Context) (chosen string, e
 	return chosen, err
 }
 
-func (env *environment) tellOfOldSecret(source *credentials.Source) {
+func tellOfOldSecret(console *streams, source *credentials.Source) {
 	if origin := source.Origin(); origin == credentials.FromEnvironment || origin == credentials.FromCommand {
-		env.tell("warning: %s still gives the old password", origin)
+		console.tell("warning: %s still gives the old password", origin)
 	}
 }
 
-func (env *environment) tellSignedIn(s *session.Session, result session.SignedIn, prompt client.SignInPrompt, keep bool) {
-	env.tell("Signed in to %s as %s", s.Profile.Name, cmp.Or(result.Identity.Name, result.Identity.UserID))
+func tellSignedIn(console *streams, s *session.Session, result session.SignedIn, prompt client.SignInPrompt, keep bool) {
+	console.tell("Signed in to %s as %s", s.Profile.Name, cmp.Or(result.Identity.Name, result.Identity.UserID))
 	switch {
 	case errors.Is(result.NotKept, credentials.ErrNoKeyring) && profile.FileWithKey(s.Profile) != "":
-		env.tell("There is no keyring here, so the key is read from %s at each run.", profile.FileWithKey(s.Profile))
+		console.tell("There is no keyring here, so the key is read from %s at each run.", profile.FileWithKey(s.Profile))
 	case errors.Is(result.NotKept, credentials.ErrNoKeyring):
-		env.tell("There is no keyring here, so the secret was not kept. You will be asked for it once each run, unless you set\nKARTOTEK_SECRET or run %s.", hint.Command(`profile set %s secret_command="pass show %s"`, s.Profile.Name, s.Profile.Name))
+		console.tell("There is no keyring here, so the secret was not kept. You will be asked for it once each run, unless you set\nKARTOTEK_SECRET or run %s.", hint.Command(`profile set %s secret_command="pass show %s"`, s.Profile.Name, s.Profile.Name))
 	case result.NotKept != nil:
-		env.tell("warning: the secret was not kept: %v", result.NotKept)
+		console.tell("warning: the secret was not kept: %v", result.NotKept)
 	case keep:
-		env.tell("The %s is in your keyring.", prompt.Secret)
+		console.tell("The %s is in your keyring.", prompt.Secret)
 	}
 }
 
-func (env *environment) userFor(ctx context.Context, s *session.Session, given string) (user string, err error) {
-	if user = cmp.Or(given, s.Profile.User); user == "" && isTerminal(env.stdin) {
-		fmt.Fprint(env.stderr, "User: ")
-		if user, err = env.readLine(ctx); err != nil {
+func userFor(ctx context.Context, console *streams, s *session.Session, given string) (user string, err error) {
+	if user = cmp.Or(given, s.Profile.User); user == "" && isTerminal(console.stdin) {
+		fmt.Fprint(console.stderr, "User: ")
+		if user, err = console.readLine(ctx); err != nil {
 			return "", err
 		}
 	}

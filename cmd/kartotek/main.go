@@ -41,15 +41,15 @@ func run(args []string) (code int) {
 	}()
 	ctx, stop := env.cancelOnSignal()
 	defer stop()
-	return env.execute(ctx, args)
+	return execute(ctx, env, args)
 }
 
 // execute carries out a command line, and gives the exit code.
-func (env *environment) execute(ctx context.Context, args []string) int {
+func execute(ctx context.Context, env *environment, args []string) int {
 	root := newRootCommand(env)
 	root.PersistentPreRunE = env.prepare
 	if len(args) > 0 && strings.HasPrefix(args[0], cobra.ShellCompRequestCmd) {
-		env.addCompletions(root)
+		addCompletions(env, root)
 	}
 	root.SetArgs(args)
 	command, err := root.ExecuteContextC(ctx)

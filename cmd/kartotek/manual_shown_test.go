@@ -90,7 +90,7 @@ func followKeys(screen *terminal.Terminal, table string) {
 
 func TestTheConfigurationPageHasEveryKeyGlobalFlagAndDatabaseFormat(t *testing.T) {
 	page, names := readDoc(t, "configuration.md"), config.Keys()
-	for _, line := range strings.Split(strings.TrimSpace(newRootCommand(newEnvironment(nil, nil, nil, profile.Options{})).PersistentFlags().FlagUsages()), "\n") {
+	for _, line := range strings.Split(strings.TrimSpace(newRootCommand(newEnvironment(nil, nil, nil, profile.Options{Version: versionText()})).PersistentFlags().FlagUsages()), "\n") {
 		names = append(names, regexp.MustCompile(`--[a-z-]+`).FindString(line))
 	}
 	absent := filepath.Join(t.TempDir(), "absent")

@@ -8,11 +8,11 @@ import (
 	"strings"
 	"testing"
 
-	"kartotek/internal/app/profile"
-
 	"github.com/spf13/cobra"
 	"github.com/spf13/cobra/doc"
 	"github.com/spf13/pflag"
+
+	"kartotek/internal/app/profile"
 )
 
 // The manual is made by tests, which keeps the Markdown converter out of the program.
@@ -55,7 +55,7 @@ func wantDoc(t *testing.T, name, want string) {
 
 // documentedCommands lists the root, and then all the commands that help shows.
 func documentedCommands() (all []*cobra.Command) {
-	root := newRootCommand(newEnvironment(nil, nil, nil, profile.Options{}))
+	root := newRootCommand(newEnvironment(nil, nil, nil, profile.Options{Version: versionText()}))
 	root.InitDefaultCompletionCmd()
 	root.InitDefaultVersionFlag()
 	root.DisableAutoGenTag = true

@@ -19,7 +19,7 @@ func newOAICommand(env *environment) *cobra.Command {
 }
 
 // withProvider is inSession for a command that asks a provider itself.
-func (env *environment) withProvider(run func(ctx context.Context, provider *oai.Provider, args []string) error) func(*cobra.Command, []string) error {
+func withProvider(env *environment, run func(ctx context.Context, provider *oai.Provider, args []string) error) func(*cobra.Command, []string) error {
 	return env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
 		provider, err := session.Need[*oai.Provider](s, "answer in OAI-PMH")
 		if err != nil {
@@ -48,7 +48,7 @@ func newOAIIdentifyCommand(env *environment) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
 		Use: "identify", Short: "Show what the provider says about itself", Args: takes(0, 0),
-		RunE: env.withProvider(func(ctx context.Context, provider *oai.Provider, _ []string) error {
+		RunE: withProvider(env, func(ctx context.Context, provider *oai.Provider, _ []string) error {
 			if asJSON {
 				i, err := provider.Identify(ctx)
 				if err == nil {
@@ -82,7 +82,7 @@ func newOAIFormatsCommand(env *environment) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
 		Use: "formats [ID]", Short: "List the formats of the provider, or of one record", Args: takes(0, 1),
-		RunE: env.withProvider(func(ctx context.Context, provider *oai.Provider, args []string) error {
+		RunE: withProvider(env, func(ctx context.Context, provider *oai.Provider, args []string) error {
 			formats, err := provider.Formats(ctx, provider.ResolveID(strings.Join(args, "")))
 			var rows [][]string
 			for _, format := range formats {
@@ -110,7 +110,7 @@ func newOAISetsCommand(env *environment) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
 		Use: "sets", Short: "List the sets, for --set", Args: takes(0, 0),
-		RunE: env.withProvider(func(ctx context.Context, provider *oai.Provider, _ []string) error {
+		RunE: withProvider(env, func(ctx context.Context, provider *oai.Provider, _ []string) error {
 			sets, err := provider.Sets(ctx)
 			var rows [][]string
 			for _, set := range sets {
@@ -146,11 +146,11 @@ func newOAIIdentifiersCommand(env *environment) *cobra.Command {
 	command := &cobra.Command{
 		Use: "identifiers", Short: "List the records' identifiers, datestamps and sets, deleted ones too", Args: takes(0, 0),
 		Example: "  kartotek oai identifiers --set 3 --from 2026-01-01 --json",
-		RunE: env.withProvider(func(ctx context.Context, provider *oai.Provider, _ []string) error {
+		RunE: withProvider(env, func(ctx context.Context, provider *oai.Provider, _ []string) error {
 			query, count := client.Query{Slice: slice, Types: strings.Fields(prefix)}, 0
 			err := provider.Headers(ctx, query, func(header oai.Header) error {
 				count++
-				env.printHeader(header, asJSON)
+				printHeader(env.streams, header, asJSON)
 				return env.outputErr
 			})
 			if count == 0 && err == nil && isTerminal(env.stdout) {
@@ -165,14 +165,14 @@ func newOAIIdentifiersCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func (env *environment) printHeader(header oai.Header, asJSON bool) {
+func printHeader(console *streams, header oai.Header, asJSON bool) {
 	if asJSON {
-		env.printJSON(headerLine{header.ID, header.Datestamp, listed(header.Sets), header.Deleted})
+		console.printJSON(headerLine{header.ID, header.Datestamp, listed(header.Sets), header.Deleted})
 		return
 	}
 	row := []string{header.ID, header.Datestamp, strings.Join(header.Sets, " ")}
 	if header.Deleted {
 		row = append(row, "deleted")
 	}
-	env.printTable([][]string{row})
+	console.printTable([][]string{row})
 }

@@ -42,7 +42,7 @@ func newOutboxCommand(env *environment) *cobra.Command {
 			if env.printTable(rows); len(entries) == 0 && err == nil {
 				env.tell("The outbox of the profile %s is empty", s.Profile.Name)
 			}
-			env.mentionOtherAddresses(ctx, s.Scope())
+			mentionOtherAddresses(ctx, env.streams, s)
 			return err
 		}),
 	}
@@ -67,7 +67,7 @@ func newOutboxEditCommand(env *environment) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return env.runWorkbench(ctx, tui.Start{Entry: number})
+			return runWorkbench(ctx, env, tui.Start{Entry: number})
 		}),
 	}
 }
@@ -87,7 +87,7 @@ func newOutboxResendCommand(env *environment) *cobra.Command {
 			if err := s.Saver().Resend(ctx, number); err != nil {
 				return err
 			}
-			return env.tellPushed([]save.Pushed{s.Saver().PushOne(ctx, number, false)}, false)
+			return tellPushed(env.streams, []save.Pushed{s.Saver().PushOne(ctx, number, false)}, false)
 		})),
 	}
 	dryRunFlag(command, &dryRun)
@@ -122,8 +122,8 @@ func newPushCommand(env *environment) *cobra.Command {
 			if len(pushed) == 0 && err == nil {
 				env.tell("The outbox of the profile %s is empty", s.Profile.Name)
 			}
-			env.mentionOtherAddresses(ctx, s.Scope())
-			return cmp.Or(env.tellPushed(pushed, dryRun), err)
+			mentionOtherAddresses(ctx, env.streams, s)
+			return cmp.Or(tellPushed(env.streams, pushed, dryRun), err)
 		}),
 	}
 	dryRunFlag(command, &dryRun)
@@ -132,26 +132,26 @@ func newPushCommand(env *environment) *cobra.Command {
 }
 
 // tellPushed fails as its first failure did, unless something was sent.
-func (env *environment) tellPushed(pushed []save.Pushed, dryRun bool) error {
+func tellPushed(console *streams, pushed []save.Pushed, dryRun bool) error {
 	var sent, arrived int
 	var failure error
 	for _, p := range pushed {
 		switch {
 		case p.Err != nil:
 			failure = cmp.Or(failure, p.Err)
-			env.tell("entry %d stays: %s", p.Entry.Number, p.Why(env.workspace.Wording()))
+			console.tell("entry %d stays: %s", p.Entry.Number, p.Why(console.wording()))
 			continue
 		case p.HadArrived:
-			env.tell("entry %d had arrived already", p.Entry.Number)
+			console.tell("entry %d had arrived already", p.Entry.Number)
 			arrived++
 		default:
 			sent++
 		}
-		env.tellAbout(p.Result)
-		env.printTable([][]string{{fmt.Sprint(p.Entry.Number), cmp.Or(p.Result.Record.ID, p.Entry.ID)}})
+		tellAbout(console, p.Result)
+		console.printTable([][]string{{fmt.Sprint(p.Entry.Number), cmp.Or(p.Result.Record.ID, p.Entry.ID)}})
 	}
 	if sent > 0 {
-		env.tellDone(dryRun, "sent "+text.Count(sent, "save"))
+		console.tellDone(dryRun, "sent "+text.Count(sent, "save"))
 	}
 	if failure == nil {
 		return nil

@@ -16,24 +16,24 @@ const pasteSilence = 300 * time.Millisecond
 
 // readPaste reads a secret of many lines without showing it: all of standard
 // input, or on a terminal up to an enter after which nothing more comes.
-func (env *environment) readPaste(ctx context.Context, prompt string) (string, error) {
-	if !isTerminal(env.stdin) {
-		return fsutil.ReadText(env.stdin, "standard input")
+func (s *streams) readPaste(ctx context.Context, prompt string) (string, error) {
+	if !isTerminal(s.stdin) {
+		return fsutil.ReadText(s.stdin, "standard input")
 	}
-	before, err := term.MakeRaw(int(env.stdin.Fd()))
+	before, err := term.MakeRaw(int(s.stdin.Fd()))
 	if err != nil {
 		return "", err
 	}
-	defer fmt.Fprintln(env.stderr)
-	defer term.Restore(int(env.stdin.Fd()), before) //nolint:errcheck // it fails only if the terminal has gone
-	fmt.Fprint(env.stderr, prompt)
+	defer fmt.Fprintln(s.stderr)
+	defer term.Restore(int(s.stdin.Fd()), before) //nolint:errcheck // it fails only if the terminal has gone
+	fmt.Fprint(s.stderr, prompt)
 
 	chunks := make(chan []byte)
 	go func() {
 		defer close(chunks)
 		for {
 			chunk := make([]byte, 4096)
-			n, err := env.stdin.Read(chunk)
+			n, err := s.stdin.Read(chunk)
 			if err != nil {
 				return
 			}

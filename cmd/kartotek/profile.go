@@ -134,7 +134,7 @@ func newProfileUseCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func (env *environment) applySettings(ctx context.Context, p *config.Profile, settings []string) error {
+func applySettings(ctx context.Context, env *environment, p *config.Profile, settings []string) error {
 	for _, setting := range settings {
 		key, value, found := strings.Cut(setting, "=")
 		if !found {
@@ -162,7 +162,7 @@ func newProfileRemoveCommand(env *environment) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			what := "the profile " + p.Name + env.whatGoesWith(ctx, p)
+			what := "the profile " + p.Name + whatGoesWith(ctx, env, p)
 			if !dryRun && !yes {
 				err = env.confirm(ctx, "Remove "+what+"?")
 			}
@@ -180,7 +180,7 @@ func newProfileRemoveCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func (env *environment) whatGoesWith(ctx context.Context, p config.Profile) string {
+func whatGoesWith(ctx context.Context, env *environment, p config.Profile) string {
 	// What cannot be read is not counted; removing it says why.
 	templates, _ := env.workspace.Store().Templates(ctx, p.Name)
 	holdings, _ := env.workspace.Store().Holdings(ctx, p.Name)

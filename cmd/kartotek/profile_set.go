@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client/transport"
+	"kartotek/internal/app/session"
 	"kartotek/internal/app/store"
 	"kartotek/internal/config"
 	"kartotek/internal/hint"
@@ -51,7 +52,7 @@ func (c profileChange) run(ctx context.Context, env *environment, name string, s
 			return err
 		}
 		before = store.ScopeOf(profile.Name, profile.URL)
-		if err := env.applySettings(ctx, &profile, settings); err != nil {
+		if err := applySettings(ctx, env, &profile, settings); err != nil {
 			return hint.InProfile(withCode(exitUsage, err), name)
 		}
 		after = store.ScopeOf(profile.Name, profile.URL)
@@ -77,7 +78,7 @@ func (c profileChange) run(ctx context.Context, env *environment, name string, s
 	if origin != "" {
 		env.tellDone(c.dryRun, "brought along the work done at "+origin.Server())
 	} else if before != after {
-		env.tellOfWorkElsewhere(ctx, after, anyWork)
+		tellOfWorkElsewhere(ctx, env.streams, env.workspace.Store(), after, anyWork)
 	}
 	return nil
 }
@@ -105,20 +106,20 @@ func (c profileChange) origin(ctx context.Context, env *environment, before, aft
 }
 
 // mentionOtherAddresses tells of unsent work that waits for an address which the profile no longer has.
-func (env *environment) mentionOtherAddresses(ctx context.Context, scope store.Scope) {
-	env.tellOfWorkElsewhere(ctx, scope, func(h store.Holding) bool { return h.Drafts+h.Unsent+h.Runs > 0 })
+func mentionOtherAddresses(ctx context.Context, console *streams, s *session.Session) {
+	tellOfWorkElsewhere(ctx, console, s.Store, s.Scope(), func(h store.Holding) bool { return h.Drafts+h.Unsent+h.Runs > 0 })
 }
 
 func anyWork(store.Holding) bool { return true }
 
-func (env *environment) tellOfWorkElsewhere(ctx context.Context, scope store.Scope, matters func(store.Holding) bool) {
-	holdings, _ := env.workspace.Store().Holdings(ctx, scope.Profile()) // only for a warning
+func tellOfWorkElsewhere(ctx context.Context, console *streams, from *store.Store, scope store.Scope, matters func(store.Holding) bool) {
+	holdings, _ := from.Holdings(ctx, scope.Profile()) // only for a warning
 	for _, h := range holdings {
 		if h.Scope == scope || h.Scope.Server() == "" || !matters(h) {
 			continue
 		}
 		counts := slices.DeleteFunc(countsIn(h), func(count string) bool { return strings.HasPrefix(count, "0 ") })
-		env.tell("warning: kept for %s, the earlier address, and not used here: %s. If the server has only moved, run %s", h.Scope.Server(), text.List(counts, len(counts)), hint.Command("profile set %s --moved-from %s", scope.Profile(), h.Scope.Server()))
+		console.tell("warning: kept for %s, the earlier address, and not used here: %s. If the server has only moved, run %s", h.Scope.Server(), text.List(counts, len(counts)), hint.Command("profile set %s --moved-from %s", scope.Profile(), h.Scope.Server()))
 	}
 }
 

@@ -19,8 +19,8 @@ type progressLine struct {
 	showing bool
 }
 
-func (env *environment) showProgress(progress client.Progress) {
-	line := &env.progress
+func (s *streams) showProgress(progress client.Progress) {
+	line := &s.progress
 	line.mutex.Lock()
 	defer line.mutex.Unlock()
 	switch {
@@ -28,17 +28,17 @@ func (env *environment) showProgress(progress client.Progress) {
 		line.last = time.Now()
 	case time.Since(line.last) >= progressEvery:
 		line.last, line.showing = time.Now(), true
-		fmt.Fprint(env.stderr, "\r\x1b[K", text.Visible(text.Shorten(progress.String(), 70)))
+		fmt.Fprint(s.stderr, "\r\x1b[K", text.Visible(text.Shorten(progress.String(), 70)))
 	}
 }
 
 // clearProgress makes way for other output.
-func (env *environment) clearProgress() {
-	line := &env.progress
+func (s *streams) clearProgress() {
+	line := &s.progress
 	line.mutex.Lock()
 	defer line.mutex.Unlock()
 	if line.showing {
 		line.showing = false
-		fmt.Fprint(env.stderr, "\r\x1b[K")
+		fmt.Fprint(s.stderr, "\r\x1b[K")
 	}
 }

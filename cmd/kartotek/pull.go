@@ -74,7 +74,7 @@ func (o pullOptions) run(ctx context.Context, env *environment, s *session.Sessi
 	case s.IsOffline():
 		return session.ErrNeedsServer
 	}
-	queries, err := o.queries(ctx, env, s)
+	queries, err := o.queries(ctx, env.streams, s)
 	if err != nil {
 		return err
 	}
@@ -109,7 +109,7 @@ func describeList(pulled client.Pulled) string {
 	return "a list of " + text.Count(pulled.Listed, noun)
 }
 
-func (o pullOptions) queries(ctx context.Context, env *environment, s *session.Session) ([]client.Query, error) {
+func (o pullOptions) queries(ctx context.Context, console *streams, s *session.Session) ([]client.Query, error) {
 	if o.again {
 		return s.PulledQueries(ctx)
 	}
@@ -123,7 +123,7 @@ func (o pullOptions) queries(ctx context.Context, env *environment, s *session.S
 	if len(o.types) > 0 {
 		types, err := s.Repository.Types(ctx)
 		if err == nil {
-			query, err = searchOptions{types: o.types, raw: o.raw}.query(env, types, o.query)
+			query, err = searchOptions{types: o.types, raw: o.raw}.query(console, types, o.query)
 		}
 		if err != nil {
 			return nil, err

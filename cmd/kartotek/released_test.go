@@ -25,7 +25,7 @@ const released = "testdata/9addb7a"
 
 // surface lists what a script can depend on, one fact a line.
 func surface() (lines []string) {
-	root := newRootCommand(newEnvironment(nil, nil, nil, profile.Options{}))
+	root := newRootCommand(newEnvironment(nil, nil, nil, profile.Options{Version: versionText()}))
 	root.InitDefaultCompletionCmd()
 	root.InitDefaultVersionFlag()
 	eachCommand(root, func(command *cobra.Command) {

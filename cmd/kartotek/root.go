@@ -19,12 +19,12 @@ func newRootCommand(env *environment) *cobra.Command {
 		Short: "A cataloguing workbench for the terminal",
 		Long: "kartotek is a cataloguing workbench for the terminal.\n\n" +
 			"With no command it opens the workbench: at first on a sample catalogue, which needs no set-up.",
-		Version:       versionText(),
+		Version:       env.workspace.Version,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		Args:          noSubcommand,
 		RunE: env.action(func(ctx context.Context, _ []string) error {
-			return env.runWorkbench(ctx, tui.Start{})
+			return runWorkbench(ctx, env, tui.Start{})
 		}),
 	}
 	root.SuggestionsMinimumDistance = 2
@@ -35,24 +35,14 @@ func newRootCommand(env *environment) *cobra.Command {
 		title    string
 		commands []*cobra.Command
 	}{
-		{"Records", []*cobra.Command{
-			worksOffline(newSearchCommand(env)), worksOffline(newGetCommand(env)), worksOffline(newEditCommand(env)), worksOffline(newNewCommand(env)), worksOffline(newSetCommand(env)),
-			worksOffline(newCreateCommand(env)), worksOffline(newUpdateCommand(env)), newDeleteCommand(env),
-			newTransitionCommand(env, save.Restore, "Take a record out of the trash"),
-			needsServer(newFilesCommand(env)), newTemplatesCommand(env), worksOffline(newValidateCommand(env)), worksOffline(newTypesCommand(env)),
+		{"Records", recordCommands(env)},
+		{"Many records at once", bulkCommands(env)},
+		{"One kind of server", []*cobra.Command{
+			needsServer(newCordraCommand(env)), newCoraCommand(env), needsServer(newAlveoCommand(env)), newOAICommand(env),
 		}},
-		{"Many records at once", []*cobra.Command{
-			newFixCommand(env), worksOffline(newValuesCommand(env)), newCheckCommand(env), worksOffline(newExportCommand(env)), newImportCommand(env),
-			newRunsCommand(env), newPullCommand(env),
-		}},
-		{"One kind of server", []*cobra.Command{needsServer(newCordraCommand(env)), newCoraCommand(env), needsServer(newAlveoCommand(env)), newOAICommand(env)}},
-		{"Drafts, the outbox and undo", []*cobra.Command{
-			newDraftsCommand(env), newOutboxCommand(env), newPushCommand(env), newHistoryCommand(env), newUndoCommand(env),
-		}},
-		{"Profiles and signing in", []*cobra.Command{
-			newProfileCommand(env), needsServer(newLoginCommand(env)), needsServer(newLogoutCommand(env)), newWhoamiCommand(env),
-		}},
-		{"This machine", []*cobra.Command{newDoctorCommand(env), newBackupCommand(env)}},
+		{"Drafts, the outbox and undo", journalCommands(env)},
+		{"Profiles and signing in", profileCommands(env)},
+		{"This machine", machineCommands(env)},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title + ":"})
 		for _, command := range group.commands {
@@ -136,4 +126,51 @@ func jsonFlag(command *cobra.Command, value *bool) {
 
 func yesFlag(command *cobra.Command, value *bool) {
 	command.Flags().BoolVarP(value, "yes", "y", false, "do not ask first")
+}
+
+// recordCommands are the group "Records" of --help.
+func recordCommands(env *environment) []*cobra.Command {
+	return []*cobra.Command{
+		worksOffline(newSearchCommand(env)),
+		worksOffline(newGetCommand(env)),
+		worksOffline(newEditCommand(env)),
+		worksOffline(newNewCommand(env)),
+		worksOffline(newSetCommand(env)),
+		worksOffline(newCreateCommand(env)),
+		worksOffline(newUpdateCommand(env)),
+		newDeleteCommand(env),
+		newTransitionCommand(env, save.Restore, "Take a record out of the trash"),
+		needsServer(newFilesCommand(env)),
+		newTemplatesCommand(env),
+		worksOffline(newValidateCommand(env)),
+		worksOffline(newTypesCommand(env)),
+	}
+}
+
+// bulkCommands are the group "Many records at once" of --help.
+func bulkCommands(env *environment) []*cobra.Command {
+	return []*cobra.Command{
+		newFixCommand(env),
+		worksOffline(newValuesCommand(env)),
+		newCheckCommand(env),
+		worksOffline(newExportCommand(env)),
+		newImportCommand(env),
+		newRunsCommand(env),
+		newPullCommand(env),
+	}
+}
+
+// journalCommands are the group "Drafts, the outbox and undo" of --help.
+func journalCommands(env *environment) []*cobra.Command {
+	return []*cobra.Command{newDraftsCommand(env), newOutboxCommand(env), newPushCommand(env), newHistoryCommand(env), newUndoCommand(env)}
+}
+
+// profileCommands are the group "Profiles and signing in" of --help.
+func profileCommands(env *environment) []*cobra.Command {
+	return []*cobra.Command{newProfileCommand(env), needsServer(newLoginCommand(env)), needsServer(newLogoutCommand(env)), newWhoamiCommand(env)}
+}
+
+// machineCommands are the group "This machine" of --help.
+func machineCommands(env *environment) []*cobra.Command {
+	return []*cobra.Command{newDoctorCommand(env), newBackupCommand(env)}
 }

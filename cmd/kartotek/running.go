@@ -39,20 +39,20 @@ func fingerprintOf[T any](asked T) string {
 	return hex.EncodeToString(sum[:])
 }
 
-// run previews a job, or carries it out. One that was asked for in the same way and broke off goes on where it was.
-func (env *environment) run(ctx context.Context, e *bulk.Engine, run store.Run, proposals bulk.Proposals, how running) error {
+// runJob previews a job, or carries it out. One that was asked for in the same way and broke off goes on where it was.
+func runJob(ctx context.Context, console *streams, e *bulk.Engine, run store.Run, proposals bulk.Proposals, how running) error {
 	unfinished, err := e.Unfinished(ctx, run.Fingerprint)
 	isPreview := !how.apply || how.dryRun
 	switch {
 	case err != nil:
 		return err
 	case isPreview && unfinished.Number != 0:
-		env.tell("warning: this was started as run %d, which broke off; with --apply that run goes on", unfinished.Number)
+		console.tell("warning: this was started as run %d, which broke off; with --apply that run goes on", unfinished.Number)
 		fallthrough
 	case isPreview:
-		return env.preview(ctx, e.SparingUnfinished(run.Summary, proposals), how)
+		return previewJob(ctx, console, e.SparingUnfinished(run.Summary, proposals), how)
 	case unfinished.Number != 0:
-		return env.resume(ctx, e, unfinished.Number, how.asJSON)
+		return resumeRun(ctx, console, e, unfinished.Number, how.asJSON)
 	}
 	if err := e.Saver.Allow(ctx, save.Update); err != nil {
 		return err
@@ -63,10 +63,10 @@ func (env *environment) run(ctx context.Context, e *bulk.Engine, run store.Run, 
 		return err
 	}
 	defer planned.Close()
-	return env.carry(ctx, e, planned, how.asJSON)
+	return carryRun(ctx, console, e, planned, how.asJSON)
 }
 
-func (env *environment) resume(ctx context.Context, e *bulk.Engine, number int64, asJSON bool) error {
+func resumeRun(ctx context.Context, console *streams, e *bulk.Engine, number int64, asJSON bool) error {
 	run, err := e.Saver.Journal.Store.OpenRun(ctx, e.Saver.Journal.Scope, number)
 	if err != nil {
 		return err
@@ -76,23 +76,23 @@ func (env *environment) resume(ctx context.Context, e *bulk.Engine, number int64
 		return hint.With(client.Errorf(store.ErrInUse, "another kartotek has finished run %d meanwhile, so nothing was done here", number),
 			"%s lists what it did", hint.Command("runs show %d", number))
 	}
-	env.tell("Going on with run %d, which has %s left", number, text.Count(run.Tally.Pending, "record"))
-	return env.carry(ctx, e, run, asJSON)
+	console.tell("Going on with run %d, which has %s left", number, text.Count(run.Tally.Pending, "record"))
+	return carryRun(ctx, console, e, run, asJSON)
 }
 
-func (env *environment) preview(ctx context.Context, proposals bulk.Proposals, how running) error {
+func previewJob(ctx context.Context, console *streams, proposals bulk.Proposals, how running) error {
 	var preview bulk.Preview
 	err := proposals(ctx, func(item store.Item) error {
 		preview.Add(item)
-		env.printItem(item, how.asJSON)
-		return env.outputErr
+		printItem(console, item, how.asJSON)
+		return console.outputErr
 	})
 	if err != nil {
 		return err
 	}
-	env.printTally(preview.String(), how.asJSON)
+	printTally(console, preview.String(), how.asJSON)
 	if preview.Pending > 0 && !how.dryRun {
-		env.tell("Nothing has been saved; add --apply to go ahead")
+		console.tell("Nothing has been saved; add --apply to go ahead")
 	}
 	switch {
 	case preview.Failed > 0:
@@ -103,14 +103,14 @@ func (env *environment) preview(ctx context.Context, proposals bulk.Proposals, h
 	return nil
 }
 
-// carry keeps no run that has nothing to write.
-func (env *environment) carry(ctx context.Context, e *bulk.Engine, run *store.Running, asJSON bool) error {
+// carryRun keeps no run that has nothing to write.
+func carryRun(ctx context.Context, console *streams, e *bulk.Engine, run *store.Running, asJSON bool) error {
 	hasWork := run.Tally.Pending > 0
 	if hasWork {
 		if err := e.Carry(ctx, run); err != nil && !run.HasStarted() {
 			return err
 		} else if err != nil {
-			env.printTally(fmt.Sprintf("Run %d: %s", run.Number, run.Tally), asJSON)
+			printTally(console, fmt.Sprintf("Run %d: %s", run.Number, run.Tally), asJSON)
 			if errors.Is(err, context.Canceled) {
 				err = errors.New("it was interrupted")
 			}
@@ -119,13 +119,13 @@ func (env *environment) carry(ctx context.Context, e *bulk.Engine, run *store.Ru
 			return withCode(exitPartly, err)
 		}
 	}
-	if err := env.printItems(context.WithoutCancel(ctx), e.Saver.Journal.Store, run.Number, asJSON); err != nil {
+	if err := printItems(context.WithoutCancel(ctx), console, e.Saver.Journal.Store, run.Number, asJSON); err != nil {
 		return err
 	}
 	if !hasWork {
-		env.printTally(run.Tally.String(), asJSON)
-	} else if env.printTally(fmt.Sprintf("Run %d: %s", run.Number, run.Tally), asJSON); run.Tally.Changed > 0 {
-		env.tell("%s reverses it", hint.Command("undo --run %d", run.Number))
+		printTally(console, run.Tally.String(), asJSON)
+	} else if printTally(console, fmt.Sprintf("Run %d: %s", run.Number, run.Tally), asJSON); run.Tally.Changed > 0 {
+		console.tell("%s reverses it", hint.Command("undo --run %d", run.Number))
 	}
 	if undone := run.Tally.Conflict + run.Tally.Failed; undone > 0 {
 		return withCode(exitPartly, fmt.Errorf("%d of %s could not be saved", undone, text.Count(run.Tally.Total(), "record")))
@@ -133,18 +133,18 @@ func (env *environment) carry(ctx context.Context, e *bulk.Engine, run *store.Ru
 	return nil
 }
 
-func (env *environment) printTally(tally string, asJSON bool) {
+func printTally(console *streams, tally string, asJSON bool) {
 	if asJSON {
-		env.tell("%s", tally)
+		console.tell("%s", tally)
 	} else {
-		env.print(tally)
+		console.print(tally)
 	}
 }
 
-func (env *environment) printItems(ctx context.Context, from *store.Store, run int64, asJSON bool) error {
+func printItems(ctx context.Context, console *streams, from *store.Store, run int64, asJSON bool) error {
 	return from.EachItem(ctx, run, func(item store.Item) error {
-		env.printItem(item, asJSON)
-		return env.outputErr
+		printItem(console, item, asJSON)
+		return console.outputErr
 	})
 }
 
@@ -158,10 +158,10 @@ type itemLine struct {
 	Changes []store.Difference `json:"changes,omitempty"`
 }
 
-func (env *environment) printItem(item store.Item, asJSON bool) {
+func printItem(console *streams, item store.Item, asJSON bool) {
 	notes := strings.FieldsFunc(item.Note, func(r rune) bool { return r == '\n' })
 	if asJSON {
-		env.printJSON(itemLine{item.ID, item.Type, item.Title, item.Row, item.State, notes, item.Differences})
+		console.printJSON(itemLine{item.ID, item.Type, item.Title, item.Row, item.State, notes, item.Differences})
 		return
 	}
 	if item.State == store.Unchanged && len(notes) == 0 {
@@ -171,9 +171,9 @@ func (env *environment) printItem(item store.Item, asJSON bool) {
 	if item.State != store.Pending && item.State != store.Changed {
 		heading += "  [" + strings.ReplaceAll(string(item.State), "_", " ") + "]"
 	}
-	env.print(heading)
-	env.printDifferences("    ", item.Edit)
+	console.print(heading)
+	printDifferences(console, "    ", item.Edit)
 	for _, note := range notes {
-		env.print("    ! " + note)
+		console.print("    ! " + note)
 	}
 }

@@ -63,8 +63,8 @@ func newRunsShowCommand(env *environment) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			defer env.printTally(fmt.Sprintf("Run %d (%s): %s", number, run.Summary, run.Tally), asJSON)
-			return env.printItems(ctx, s.Store, number, asJSON)
+			defer printTally(env.streams, fmt.Sprintf("Run %d (%s): %s", number, run.Summary, run.Tally), asJSON)
+			return printItems(ctx, env.streams, s.Store, number, asJSON)
 		})),
 	}
 	jsonFlag(command, &asJSON)
@@ -111,7 +111,7 @@ func newUnfinishedRunCommand(env *environment, use, short, done string, act func
 				env.tellDone(true, fmt.Sprintf("%s run %d, which has %s left", done, run.Number, text.Count(run.Tally.Pending, "record")))
 				return nil
 			}
-			engine, err := env.newEngine(ctx, s, parallel)
+			engine, err := newEngine(ctx, env.streams, s, parallel)
 			if err != nil {
 				return err
 			}
@@ -127,7 +127,7 @@ func newRunsResumeCommand(env *environment) *cobra.Command {
 	var asJSON bool
 	command := newUnfinishedRunCommand(env, "resume [RUN]", "Go on with a run that broke off; no record is written twice", "gone on with",
 		func(ctx context.Context, e *bulk.Engine, run store.Run) error {
-			return env.resume(ctx, e, run.Number, asJSON)
+			return resumeRun(ctx, env.streams, e, run.Number, asJSON)
 		})
 	jsonFlag(command, &asJSON)
 	erasingFlag(command)

@@ -22,19 +22,19 @@ func (f *schemaFlags) addTo(command *cobra.Command) {
 	command.Flags().StringArrayVar(&f.mirrors, "ref", nil, "find the schemas whose URLs start with `PREFIX=DIR` in that folder")
 }
 
-func (f *schemaFlags) compile(env *environment) (*jsonschema.Schema, error) {
-	compiled, err := f.compileEvenIfBroken(env)
+func (f *schemaFlags) compile(console *streams) (*jsonschema.Schema, error) {
+	compiled, err := f.compileEvenIfBroken(console)
 	if err != nil {
 		return nil, err
 	}
 	if err := compiled.Err(); err != nil {
 		return nil, fmt.Errorf("%s cannot be used: %w; correct it and try again", f.path, err)
 	}
-	env.tellWarnings(compiled.Warnings())
+	console.tellWarnings(compiled.Warnings())
 	return compiled, nil
 }
 
-func (f *schemaFlags) compileEvenIfBroken(env *environment) (*jsonschema.Schema, error) {
+func (f *schemaFlags) compileEvenIfBroken(console *streams) (*jsonschema.Schema, error) {
 	var draft jsonschema.Draft
 	if f.draft != "" {
 		var err error
@@ -50,7 +50,7 @@ func (f *schemaFlags) compileEvenIfBroken(env *environment) (*jsonschema.Schema,
 		}
 		mirrors[i] = jsonschema.Mirror{Prefix: prefix, Dir: dir}
 	}
-	input, name, err := env.openInput(f.path)
+	input, name, err := console.openInput(f.path)
 	if err != nil {
 		return nil, err
 	}

@@ -45,7 +45,7 @@ func newSearchCommand(env *environment) *cobra.Command {
 			"  kartotek search --all --sort modified --reverse --json\n" +
 			"  kartotek search --type Book --facet language --facet 'creators/*/role'",
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
-			return options.run(ctx, env, s, args)
+			return options.run(ctx, env.streams, s, args)
 		}),
 	}
 	flags := command.Flags()
@@ -68,7 +68,7 @@ func newSearchCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func (o searchOptions) run(ctx context.Context, env *environment, s *session.Session, args []string) error {
+func (o searchOptions) run(ctx context.Context, console *streams, s *session.Session, args []string) error {
 	if o.limit < 1 {
 		return usagef("--limit must be at least 1; for everything, use --all")
 	}
@@ -76,7 +76,7 @@ func (o searchOptions) run(ctx context.Context, env *environment, s *session.Ses
 	if err != nil {
 		return err
 	}
-	query, err := o.query(env, types, strings.Join(args, " "))
+	query, err := o.query(console, types, strings.Join(args, " "))
 	if o.form != "" {
 		query, err = fillSearchForm(ctx, s, o.form, args)
 	}
@@ -88,15 +88,15 @@ func (o searchOptions) run(ctx context.Context, env *environment, s *session.Ses
 		return err
 	}
 	if len(o.facets) > 0 {
-		return o.printFacets(ctx, env, s, query)
+		return o.printFacets(ctx, console, s, query)
 	}
 	if err := o.checkSort(ctx, s, query); err != nil {
 		return err
 	}
-	return o.list(ctx, env, s, types, query)
+	return o.list(ctx, console, s, types, query)
 }
 
-func (o searchOptions) list(ctx context.Context, env *environment, s *session.Session, types schema.Types, query client.Query) error {
+func (o searchOptions) list(ctx context.Context, console *streams, s *session.Session, types schema.Types, query client.Query) error {
 	printed := 0
 	printHits := func(hits []client.Record) error {
 		if !o.ids {
@@ -106,24 +106,24 @@ func (o searchOptions) list(ctx context.Context, env *environment, s *session.Se
 				return err
 			}
 		}
-		o.print(env, types, hits)
+		o.print(console, types, hits)
 		printed += len(hits)
-		return env.outputErr
+		return console.outputErr
 	}
 	var err error
 	if o.all {
-		err = bulk.ListHits(ctx, s, query, env.tellNote, func(batch client.Batch) error { return printHits(batch.Records) })
+		err = bulk.ListHits(ctx, s, query, console.tellNote, func(batch client.Batch) error { return printHits(batch.Records) })
 	} else {
-		err = o.listFirst(ctx, env, s, query, printHits)
+		err = o.listFirst(ctx, console, s, query, printHits)
 	}
-	if err == nil && printed == 0 && isTerminal(env.stdout) {
-		env.tell("Nothing matches")
+	if err == nil && printed == 0 && isTerminal(console.stdout) {
+		console.tell("Nothing matches")
 	}
 	return err
 }
 
 // listFirst takes as many hits as the limit allows, and says if there are more.
-func (o searchOptions) listFirst(ctx context.Context, env *environment, s *session.Session, query client.Query, take func([]client.Record) error) error {
+func (o searchOptions) listFirst(ctx context.Context, console *streams, s *session.Session, query client.Query, take func([]client.Record) error) error {
 	query.Limit = min(o.limit, maxPageSize)
 	for taken := 0; ; {
 		page, err := s.Search(ctx, query)
@@ -131,7 +131,7 @@ func (o searchOptions) listFirst(ctx context.Context, env *environment, s *sessi
 			return err
 		}
 		if query.After == "" {
-			env.tellNote(page.Note)
+			console.tellNote(page.Note)
 		}
 		hits := page.Hits[:min(len(page.Hits), o.limit-taken)]
 		if err := take(hits); err != nil {
@@ -140,7 +140,7 @@ func (o searchOptions) listFirst(ctx context.Context, env *environment, s *sessi
 		taken += len(hits)
 		if page.Next == "" || taken == o.limit {
 			if page.Total > taken {
-				env.tell("%d of %d; %s", taken, page.Total, whyFewer(page.Next != "" || len(hits) < len(page.Hits), page.IsCut))
+				console.tell("%d of %d; %s", taken, page.Total, whyFewer(page.Next != "" || len(hits) < len(page.Hits), page.IsCut))
 			}
 			return nil
 		}
@@ -175,7 +175,7 @@ func (o searchOptions) checkSort(ctx context.Context, s *session.Session, query 
 
 var sortKeys = map[string]client.SortKey{"title": client.ByTitle, "id": client.ByID, "created": client.ByCreated, "modified": client.ByModified}
 
-func (o searchOptions) query(env *environment, types schema.Types, words string) (client.Query, error) {
+func (o searchOptions) query(console *streams, types schema.Types, words string) (client.Query, error) {
 	query := client.Query{Text: words, Raw: o.raw, Sort: client.Sort{Descending: o.reverse}}
 	searched := types
 	if len(o.types) > 0 {
@@ -200,23 +200,23 @@ func (o searchOptions) query(env *environment, types schema.Types, words string)
 	})
 	// Records may hold members that their types lack, so this is no error.
 	if !isKnown && unknown != nil {
-		env.tell("warning: %v", unknown)
+		console.tell("warning: %v", unknown)
 	}
 	return query, nil
 }
 
-func (o searchOptions) print(env *environment, types schema.Types, hits []client.Record) {
+func (o searchOptions) print(console *streams, types schema.Types, hits []client.Record) {
 	var rows [][]string
 	for _, hit := range hits {
 		if o.ids {
-			env.printExact(hit.ID)
+			console.printExact(hit.ID)
 			continue
 		}
 		if title := cmp.Or(hit.TypeIn(types).Title(hit.Content), hit.ID); o.asJSON {
-			env.printJSON(hitLine{hit.ID, hit.Type, title})
+			console.printJSON(hitLine{hit.ID, hit.Type, title})
 		} else {
 			rows = append(rows, []string{hit.ID, hit.Type, title})
 		}
 	}
-	env.printTable(rows)
+	console.printTable(rows)
 }

@@ -17,7 +17,7 @@ type bucketLine struct {
 	Filter string `json:"filter"`
 }
 
-func (o searchOptions) printFacets(ctx context.Context, env *environment, s *session.Session, query client.Query) error {
+func (o searchOptions) printFacets(ctx context.Context, console *streams, s *session.Session, query client.Query) error {
 	paths := make([]record.Path, len(o.facets))
 	for i, written := range o.facets {
 		// A field of that name is /type.
@@ -29,31 +29,31 @@ func (o searchOptions) printFacets(ctx context.Context, env *environment, s *ses
 	if err != nil {
 		return err
 	}
-	env.tellNote(counts.Note)
+	console.tellNote(counts.Note)
 	var rows [][]string
 	for i, facet := range counts.Facets {
 		if facet.Counted > 0 {
-			env.tell("%s is counted among the first %d hits only", o.facets[i], facet.Counted)
+			console.tell("%s is counted among the first %d hits only", o.facets[i], facet.Counted)
 		} else if len(facet.Buckets) == 0 {
-			env.tell("No hit has a value at %s", o.facets[i])
+			console.tell("No hit has a value at %s", o.facets[i])
 		}
 		if !o.all {
 			facet.Buckets = facet.Buckets[:min(len(facet.Buckets), o.limit)]
 		}
 		for _, bucket := range facet.Buckets {
 			if o.asJSON {
-				env.printJSON(bucketLine{o.facets[i], bucket.Value, bucket.Count, bucket.Filter})
+				console.printJSON(bucketLine{o.facets[i], bucket.Value, bucket.Count, bucket.Filter})
 			} else {
 				rows = append(rows, []string{o.facets[i], strconv.Itoa(bucket.Count), bucket.Value, bucket.Filter})
 			}
 		}
 	}
-	env.printTable(rows)
+	console.printTable(rows)
 	return nil
 }
 
-func (env *environment) tellNote(note string) {
+func (s *streams) tellNote(note string) {
 	if note != "" {
-		env.tell("%s", text.Capitalise(note))
+		s.tell("%s", text.Capitalise(note))
 	}
 }

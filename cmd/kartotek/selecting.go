@@ -46,17 +46,17 @@ func parallelFlag(command *cobra.Command, value *int) {
 	command.Flags().IntVar(value, "parallel", bulk.DefaultParallel, "have up to `N` requests under way at a time")
 }
 
-func (env *environment) newEngine(ctx context.Context, s *session.Session, parallel int) (*bulk.Engine, error) {
+func newEngine(ctx context.Context, console *streams, s *session.Session, parallel int) (*bulk.Engine, error) {
 	if parallel < 1 || parallel > bulk.MaxParallel {
 		return nil, usagef("--parallel must be from 1 to %d", bulk.MaxParallel)
 	}
 	engine, err := bulk.New(ctx, s, parallel)
-	engine.Warn = func(warning string) { env.tell("warning: %s", warning) }
+	engine.Warn = func(warning string) { console.tell("warning: %s", warning) }
 	return engine, err
 }
 
 // open takes the ids that stand on the command line.
-func (o selecting) open(ctx context.Context, env *environment, s *session.Session, ids []string) (engine *bulk.Engine, selection bulk.Selection, err error) {
+func (o selecting) open(ctx context.Context, console *streams, s *session.Session, ids []string) (engine *bulk.Engine, selection bulk.Selection, err error) {
 	if err := s.CheckSlice(o.slice, o.prefix); err != nil {
 		return nil, selection, err
 	}
@@ -64,18 +64,18 @@ func (o selecting) open(ctx context.Context, env *environment, s *session.Sessio
 	case byID && (o.query != "" || len(o.types)+len(o.filters) > 0 || isSliced):
 		return nil, selection, usagef("give either ids or a search, not both; words to search for go after --query")
 	case byID:
-		if selection.IDs, err = env.readIDs(o.idsFile); err != nil {
+		if selection.IDs, err = readIDs(console, o.idsFile); err != nil {
 			return nil, selection, err
 		}
 		selection.IDs = resolveAll(s, append(selection.IDs, ids...))
 	}
-	if engine, err = env.newEngine(ctx, s, o.parallel); err != nil {
+	if engine, err = newEngine(ctx, console, s, o.parallel); err != nil {
 		return nil, selection, err
 	}
 	if o.prefix != "" {
 		o.types = append(o.types, o.prefix)
 	}
-	selection.Query, err = searchOptions{types: o.types, raw: o.raw}.query(env, engine.Types, o.query)
+	selection.Query, err = searchOptions{types: o.types, raw: o.raw}.query(console, engine.Types, o.query)
 	selection.Query.Slice, selection.Query.Filters, selection.Except = o.slice, o.filters, resolveAll(s, o.skip)
 	return engine, selection, err
 }
@@ -89,11 +89,11 @@ func resolveAll(s *session.Session, references []string) []string {
 	return ids
 }
 
-func (env *environment) readIDs(path string) ([]string, error) {
+func readIDs(console *streams, path string) ([]string, error) {
 	if path == "" {
 		return nil, nil
 	}
-	input, name, err := env.openInput(path)
+	input, name, err := console.openInput(path)
 	if err != nil {
 		return nil, err
 	}

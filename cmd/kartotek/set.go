@@ -32,7 +32,7 @@ func newSetCommand(env *environment) *cobra.Command {
 			if wanted.set = args[1:]; len(wanted.set)+len(wanted.unset)+len(wanted.add) == 0 {
 				return usagef("say what to change: PATH=VALUE, --add PATH=VALUE or --unset PATH")
 			}
-			return env.changeAndTell(ctx, s, args[0], options, wanted.apply)
+			return changeAndTell(ctx, env.streams, s, args[0], options, wanted.apply)
 		}),
 	}
 	command.Flags().StringArrayVar(&wanted.add, "add", nil, "add a repeat to a list, as `PATH=VALUE`")

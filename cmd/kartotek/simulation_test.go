@@ -35,7 +35,7 @@ func runInProcess(ctx context.Context, c simulation.Command) int {
 	home := config.Dirs{Config: c.Home, Data: filepath.Join(c.Home, "data"), State: filepath.Join(c.Home, "state"), Cache: filepath.Join(c.Home, "cache")}
 	env := newEnvironment(c.Stdin, c.Stdout, c.Stderr, profile.Options{Home: home, Network: c.Network, Keyring: oneSecret(c.Secret)})
 	defer env.workspace.Close()
-	return env.execute(ctx, c.Args)
+	return execute(ctx, env, c.Args)
 }
 
 // rareFaults are the seeds past the usual ones that have found a fault.

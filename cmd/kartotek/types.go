@@ -102,9 +102,9 @@ func newTypesShowCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func (env *environment) tellWarnings(warnings []string) {
+func (s *streams) tellWarnings(warnings []string) {
 	for _, warning := range warnings {
-		env.tell("warning: %s", warning)
+		s.tell("warning: %s", warning)
 	}
 }
 

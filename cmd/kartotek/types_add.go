@@ -67,7 +67,7 @@ func (a *typeAddition) confirmReplacing(ctx context.Context, s *session.Session,
 }
 
 func (a *typeAddition) addSchema(ctx context.Context, s *session.Session, name string) error {
-	definition, err := a.source.compile(a.env)
+	definition, err := a.source.compile(a.env.streams)
 	if err != nil {
 		return err
 	}
@@ -75,31 +75,31 @@ func (a *typeAddition) addSchema(ctx context.Context, s *session.Session, name s
 	if err != nil {
 		return err
 	}
-	a.env.tellOfTypeChange(change, a.source.path)
+	tellOfTypeChange(a.env.streams, change, a.source.path)
 	question, done := "", "added the type "+name
 	if change.Old != nil {
 		question, done = "Replace the definition of "+change.Name+"? Records stay as they are.", "replaced the type "+change.Name
 	}
-	return goAhead{a.dryRun, a.yes}.do(ctx, a.env, s, question, done, func() error {
+	return goAhead{a.dryRun, a.yes}.do(ctx, a.env.streams, s, question, done, func() error {
 		result, err := ops.PutType(ctx, s, change)
-		a.env.tellAbout(result)
+		tellAbout(a.env.streams, result)
 		return err
 	})
 }
 
 // tellOfTypeChange says what a schema from a file would do.
-func (env *environment) tellOfTypeChange(change ops.TypeChange, path string) {
+func tellOfTypeChange(console *streams, change ops.TypeChange, path string) {
 	if len(change.New.Outline()) == 0 {
-		env.tell("warning: %s defines no fields, so records will be edited as JSON; check that it is a schema, not a record", path)
+		console.tell("warning: %s defines no fields, so records will be edited as JSON; check that it is a schema, not a record", path)
 	}
 	impact := change.Impact
 	if impact == nil || change.Old == nil && impact.Stored == 0 {
 		return
 	}
 	for _, example := range impact.Examples {
-		env.tell("%s", example)
+		console.tell("%s", example)
 	}
-	env.tell("%d of the %s would turn invalid", impact.Broken, text.Count(impact.Stored, "stored record"))
+	console.tell("%d of the %s would turn invalid", impact.Broken, text.Count(impact.Stored, "stored record"))
 }
 
 func (a *typeAddition) addPool(ctx context.Context, s *session.Session) error {
@@ -124,7 +124,7 @@ func (a *typeAddition) addPool(ctx context.Context, s *session.Session) error {
 	if err == nil && !a.dryRun {
 		var result save.Result
 		result, err = ops.PutPool(ctx, s, store, pool)
-		a.env.tellAbout(result)
+		tellAbout(a.env.streams, result)
 	}
 	if err == nil {
 		a.env.tellDone(a.dryRun, fmt.Sprintf("added %s: %s", text.Count(len(names), "type"), text.List(names, 20)))

@@ -32,14 +32,14 @@ func newUndoCommand(env *environment) *cobra.Command {
 			deed, err := u.target(ctx, s, args)
 			switch {
 			case errors.Is(err, client.ErrNotFound):
-				env.tellOfWorkElsewhere(ctx, s.Scope(), anyWork)
+				tellOfWorkElsewhere(ctx, env.streams, s.Store, s.Scope(), anyWork)
 				return err
 			case err != nil:
 				return err
 			case deed.Run.Number != 0:
-				return u.undoRun(ctx, env, s, deed.Run, u.run == 0 && deed.IsBrokenUndo())
+				return u.undoRun(ctx, env.streams, s, deed.Run, u.run == 0 && deed.IsBrokenUndo())
 			default:
-				return u.undoChange(ctx, env, s, deed.Change)
+				return u.undoChange(ctx, env.streams, s, deed.Change)
 			}
 		}),
 	}
@@ -68,43 +68,43 @@ func (u undoing) target(ctx context.Context, s *session.Session, args []string) 
 	return deed, err
 }
 
-func (u undoing) undoChange(ctx context.Context, env *environment, s *session.Session, change store.Change) error {
+func (u undoing) undoChange(ctx context.Context, console *streams, s *session.Session, change store.Change) error {
 	if caution := save.UndoCaution(change); caution != "" && s.Saver().CannotUndo(change) == "" {
-		env.tell("warning: %s", caution)
+		console.tell("warning: %s", caution)
 	}
 	result, err := s.Saver().Undo(ctx, change, u.Options)
 	if err != nil {
 		return err
 	}
-	if env.tellAbout(result); result.Unchanged {
-		env.tell("Change %d is undone already, so nothing was saved", change.Number)
+	if tellAbout(console, result); result.Unchanged {
+		console.tell("Change %d is undone already, so nothing was saved", change.Number)
 		return nil
 	}
 	if change.Part != store.Content {
-		env.printDifferences("", change.Reversed())
+		printDifferences(console, "", change.Reversed())
 	} else if result.Plan.Base != nil {
 		for _, reversed := range result.Plan.Changes() {
-			env.print(reversed.String())
+			console.print(reversed.String())
 		}
 	}
-	env.tellDone(u.DryRun, fmt.Sprintf("undone change %d, which %s", change.Number, change.Summary()))
-	env.mentionUnsent(ctx, s, change.ID)
+	console.tellDone(u.DryRun, fmt.Sprintf("undone change %d, which %s", change.Number, change.Summary()))
+	mentionUnsent(ctx, console, s, change.ID)
 	return nil
 }
 
-func (u undoing) undoRun(ctx context.Context, env *environment, s *session.Session, run store.Run, isRepeated bool) error {
-	engine, err := env.newEngine(ctx, s, u.parallel)
+func (u undoing) undoRun(ctx context.Context, console *streams, s *session.Session, run store.Run, isRepeated bool) error {
+	engine, err := newEngine(ctx, console, s, u.parallel)
 	how := running{apply: true, dryRun: u.DryRun, force: u.Force, asJSON: u.asJSON}
 	switch {
 	case err != nil:
 		return err
 	case u.DryRun && isRepeated:
-		return env.preview(ctx, engine.TryUndo(run.Undoes), how)
+		return previewJob(ctx, console, engine.TryUndo(run.Undoes), how)
 	case u.DryRun:
-		return env.preview(ctx, engine.TryUndo(run.Number), how)
+		return previewJob(ctx, console, engine.TryUndo(run.Number), how)
 	case isRepeated:
-		return env.resume(ctx, engine, run.Number, u.asJSON)
+		return resumeRun(ctx, console, engine, run.Number, u.asJSON)
 	}
-	env.tell("Undoing run %d (%s)", run.Number, run.Summary)
-	return env.run(ctx, engine, bulk.Undoing(run), engine.ProposeUndo(run.Number), how)
+	console.tell("Undoing run %d (%s)", run.Number, run.Summary)
+	return runJob(ctx, console, engine, bulk.Undoing(run), engine.ProposeUndo(run.Number), how)
 }

@@ -28,7 +28,7 @@ func newUpdateCommand(env *environment) *cobra.Command {
 			"A file with no `get` behind it on this machine replaces the record, unless --base names the unedited one.",
 		Example: "  kartotek get book/1 | tee old.json > new.json && $EDITOR new.json\n  kartotek update book/1 new.json --base old.json",
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
-			return r.run(ctx, env, s, args[0], args[1])
+			return r.run(ctx, env.streams, s, args[0], args[1])
 		}),
 	}
 	command.Flags().StringVar(&r.basePath, "base", "", "the `FILE` as it was before your edits")
@@ -39,8 +39,8 @@ func newUpdateCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func (r replacement) run(ctx context.Context, env *environment, s *session.Session, id, path string) error {
-	file, err := env.readRecordFile(path)
+func (r replacement) run(ctx context.Context, console *streams, s *session.Session, id, path string) error {
+	file, err := console.readRecordFile(path)
 	if err != nil {
 		return err
 	}
@@ -52,26 +52,26 @@ func (r replacement) run(ctx context.Context, env *environment, s *session.Sessi
 	if err != nil {
 		return err
 	}
-	base, err := r.base(ctx, env, s, recordType, current, content)
+	base, err := r.base(ctx, console, s, recordType, current, content)
 	if err != nil {
 		return err
 	}
-	done, err := env.commit(ctx, s, save.Prepare(recordType, &base, content), r.SaveOptions)
+	done, err := saveAndTell(ctx, console, s, save.Prepare(recordType, &base, content), r.SaveOptions)
 	if err == nil && done.Unchanged && base.Version != current.Version && !record.Equal(base.Content, current.Content) {
-		env.tell("%s has changed since the file was got, and has all its edits, so nothing was saved; --overwrite makes it just like the file", current.ID)
+		console.tell("%s has changed since the file was got, and has all its edits, so nothing was saved; --overwrite makes it just like the file", current.ID)
 	} else if err == nil {
-		env.tellChanges(done, r.DryRun)
+		tellChanges(console, done, r.DryRun)
 	}
 	return err
 }
 
 // base is the version that the file's edits were made in.
-func (r replacement) base(ctx context.Context, env *environment, s *session.Session, recordType *schema.Type, current client.Record, content *record.Node) (client.Record, error) {
+func (r replacement) base(ctx context.Context, console *streams, s *session.Session, recordType *schema.Type, current client.Record, content *record.Node) (client.Record, error) {
 	if r.overwrite {
 		return current, nil
 	}
 	if r.basePath != "" {
-		file, err := env.readRecordFile(r.basePath)
+		file, err := console.readRecordFile(r.basePath)
 		if err == nil {
 			current.Content, err = file.decode(recordType)
 			current.Version = "" // it need not be of the present one
@@ -79,7 +79,7 @@ func (r replacement) base(ctx context.Context, env *environment, s *session.Sess
 		return current, err
 	}
 	if s.IsLikeEarlierVersion(ctx, recordType, current.ID, content) {
-		env.tell("warning: the file is taken to be from the last `get`, but is more like an earlier `get`. " +
+		console.tell("warning: the file is taken to be from the last `get`, but is more like an earlier `get`. " +
 			"If that takes back a colleague's save, undo this and name the unedited file with --base")
 	}
 	base, found := s.VersionOf(ctx, recordType, current, content)

@@ -82,7 +82,7 @@ func (v *validation) run(ctx context.Context, paths []string) (err error) {
 
 func (v *validation) loadType(ctx context.Context) (*schema.Type, error) {
 	if v.source.path != "" {
-		definition, err := v.source.compile(v.env)
+		definition, err := v.source.compile(v.env.streams)
 		if err != nil {
 			return nil, err
 		}

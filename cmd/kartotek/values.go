@@ -33,7 +33,7 @@ func newValuesCommand(env *environment) *cobra.Command {
 		Long:    "Count the records that have each value of a field, and group values that differ only in case, accents, spacing or punctuation.\n" + selectingHelp,
 		Example: "  kartotek values publisher --type Book\n  kartotek values subjects --variants",
 		RunE: env.inSession(func(ctx context.Context, s *session.Session, args []string) error {
-			engine, selection, err := which.open(ctx, env, s, args[1:])
+			engine, selection, err := which.open(ctx, env.streams, s, args[1:])
 			if err != nil {
 				return err
 			}
@@ -45,7 +45,7 @@ func newValuesCommand(env *environment) *cobra.Command {
 			if onlyVariants {
 				census.Groups = varied
 			}
-			env.printValues(census.Groups, asJSON)
+			printValues(env.streams, census.Groups, asJSON)
 			if env.tell("%s", summary); len(varied) > 0 && !asJSON {
 				env.tell("To give the first of those groups one spelling:\n  %s", s.Wording.Line(unifyingCommand(which, args, varied[0])))
 			}
@@ -58,7 +58,7 @@ func newValuesCommand(env *environment) *cobra.Command {
 	return command
 }
 
-func (env *environment) printValues(groups []bulk.Variants, asJSON bool) {
+func printValues(console *streams, groups []bulk.Variants, asJSON bool) {
 	const barWidth = 20
 	most := 0
 	for _, group := range groups {
@@ -71,9 +71,9 @@ func (env *environment) printValues(groups []bulk.Variants, asJSON bool) {
 				line.VariantOf, mark = group[0].Text, "  ≈ "
 			}
 			if asJSON {
-				env.printJSON(line)
+				console.printJSON(line)
 			} else {
-				env.print(fmt.Sprintf("%*d  %-*s  %s%s", len(strconv.Itoa(most)), value.Count, barWidth, text.Bar(value.Count, most, barWidth), mark, value.Shown(group)))
+				console.print(fmt.Sprintf("%*d  %-*s  %s%s", len(strconv.Itoa(most)), value.Count, barWidth, text.Bar(value.Count, most, barWidth), mark, value.Shown(group)))
 			}
 		}
 	}

@@ -40,7 +40,7 @@ func newCreateCommand(env *environment) *cobra.Command {
 			if _, chooses := s.Online().Repository.(client.IDChooser); !chooses && id+suffix != "" {
 				return usagef("%s gives its records their ids itself; leave --id and --suffix out", s.Profile.Name)
 			}
-			extras, err := env.extrasFor(ctx, s, access)
+			extras, err := extrasFor(ctx, env.streams, s, access)
 			if err != nil {
 				return err
 			}
@@ -63,7 +63,7 @@ func newCreateCommand(env *environment) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			result, err := env.commit(ctx, s, save.Prepare(recordType, nil, content).WithID(id, suffix).WithExtras(extras), options)
+			result, err := saveAndTell(ctx, env.streams, s, save.Prepare(recordType, nil, content).WithID(id, suffix).WithExtras(extras), options)
 			if err == nil && options.DryRun {
 				env.tellDone(true, "created a record of the type "+recordType.Name)
 			} else if err == nil {
@@ -82,7 +82,7 @@ func newCreateCommand(env *environment) *cobra.Command {
 }
 
 // extrasFor gives a new record the access lists that were typed, or nil if none were.
-func (env *environment) extrasFor(ctx context.Context, s *session.Session, typed client.Access) (*record.Node, error) {
+func extrasFor(ctx context.Context, console *streams, s *session.Session, typed client.Access) (*record.Node, error) {
 	if typed.Readers == nil && typed.Writers == nil {
 		return nil, nil
 	}
@@ -90,14 +90,14 @@ func (env *environment) extrasFor(ctx context.Context, s *session.Session, typed
 	if !keeps {
 		return nil, usagef("%s has no access lists; leave --readers and --writers out", s.Profile.Name)
 	}
-	access, err := env.resolveAccess(ctx, s, typed, client.Access{})
+	access, err := resolveAccess(ctx, console, s, typed, client.Access{})
 	return keeper.ExtrasOf(access), err
 }
 
-func (env *environment) resolveAccess(ctx context.Context, s *session.Session, typed, old client.Access) (client.Access, error) {
+func resolveAccess(ctx context.Context, console *streams, s *session.Session, typed, old client.Access) (client.Access, error) {
 	resolved, err := ops.ResolveAccess(ctx, s, typed, old)
 	for _, id := range resolved.Unseen {
-		env.tell("warning: %s is no user or group that you can see", id)
+		console.tell("warning: %s is no user or group that you can see", id)
 	}
 	return resolved.Access, err
 }
@@ -116,8 +116,8 @@ func readToChange(ctx context.Context, s *session.Session, id string, how ops.Sa
 	return found, recordType, err
 }
 
-// change reads a record, edits it and saves it.
-func (env *environment) change(ctx context.Context, s *session.Session, id string, how ops.SaveOptions, edit recordEdit) (ops.Saved, error) {
+// changeRecord reads a record, edits it and saves it.
+func changeRecord(ctx context.Context, console *streams, s *session.Session, id string, how ops.SaveOptions, edit recordEdit) (ops.Saved, error) {
 	base, recordType, err := readToChange(ctx, s, id, how, s.LastLeft)
 	if err != nil {
 		return ops.Saved{}, err
@@ -130,81 +130,81 @@ func (env *environment) change(ctx context.Context, s *session.Session, id strin
 		}
 		return ops.Saved{}, err
 	}
-	return env.commit(ctx, s, save.Prepare(recordType, &base, edited), how)
+	return saveAndTell(ctx, console, s, save.Prepare(recordType, &base, edited), how)
 }
 
 // changeAndTell also prints what changed.
-func (env *environment) changeAndTell(ctx context.Context, s *session.Session, id string, how ops.SaveOptions, edit recordEdit) error {
-	done, err := env.change(ctx, s, id, how, edit)
+func changeAndTell(ctx context.Context, console *streams, s *session.Session, id string, how ops.SaveOptions, edit recordEdit) error {
+	done, err := changeRecord(ctx, console, s, id, how, edit)
 	if err == nil {
-		env.tellChanges(done, how.DryRun)
+		tellChanges(console, done, how.DryRun)
 	}
 	return err
 }
 
 // tellChanges prints what a save changed.
-func (env *environment) tellChanges(done ops.Saved, dryRun bool) {
+func tellChanges(console *streams, done ops.Saved, dryRun bool) {
 	if done.Unchanged {
-		env.tell("%s is like that already, so nothing was saved", done.Record.ID)
+		console.tell("%s is like that already, so nothing was saved", done.Record.ID)
 		return
 	}
 	for _, change := range done.Plan.Changes() {
-		env.print(change.String())
+		console.print(change.String())
 	}
 	if done.Entry == nil {
-		env.tellDone(dryRun, "saved "+done.Plan.Base.ID)
+		console.tellDone(dryRun, "saved "+done.Plan.Base.ID)
 	}
 }
 
-func (env *environment) commit(ctx context.Context, s *session.Session, plan save.Plan, how ops.SaveOptions) (ops.Saved, error) {
-	env.tellWarnings(plan.Type.Warnings())
+func saveAndTell(ctx context.Context, console *streams, s *session.Session, plan save.Plan, how ops.SaveOptions) (ops.Saved, error) {
+	console.tellWarnings(plan.Type.Warnings())
 	how.Merge = true
 	saved, err := ops.Save(ctx, s, plan, how)
 	if err != nil {
 		return saved, err
 	}
 	if saved.NotSent != nil {
-		env.tell("Not sent, since %v", saved.NotSent)
+		console.tell("Not sent, since %v", saved.NotSent)
 	}
 	if saved.Entry != nil {
-		env.tell("Queued as entry %d; %s sends it", saved.Entry.Number, hint.Command("push"))
+		console.tell("Queued as entry %d; %s sends it", saved.Entry.Number, hint.Command("push"))
 		return saved, nil
 	}
 	for _, problem := range saved.Plan.Tolerated {
-		env.tell("warning: %s", problem.WithPath())
+		console.tell("warning: %s", problem.WithPath())
 	}
-	env.tellAbout(saved.Result)
-	env.mentionUnsent(ctx, s, saved.Record.ID)
+	tellAbout(console, saved.Result)
+	mentionUnsent(ctx, console, s, saved.Record.ID)
 	return saved, nil
 }
 
-func (env *environment) mentionUnsent(ctx context.Context, s *session.Session, id string) {
+func mentionUnsent(ctx context.Context, console *streams, s *session.Session, id string) {
 	unsent, _ := s.Store.OutboxHeads(ctx, s.Scope()) // only for a warning
 	for _, entry := range unsent {
 		if entry.ID == id && id != "" {
-			env.tell("warning: an earlier save of %s is still entry %d in the outbox, and %s will send it", entry.ID, entry.Number, hint.Command("push"))
+			console.tell("warning: an earlier save of %s is still entry %d in the outbox, and %s will send it", entry.ID, entry.Number, hint.Command("push"))
 		}
 	}
 }
 
 // tellAbout says what happened on the way of a save.
-func (env *environment) tellAbout(result save.Result) {
+func tellAbout(console *streams, result save.Result) {
 	for _, change := range result.Merged {
-		env.tell("merged with a change made meanwhile: %s", text.Visible(change.String()))
+		console.tell("merged with a change made meanwhile: %s", text.Visible(change.String()))
 	}
-	env.tellAltered(result.Altered)
-	env.tellUnlogged(result.Unlogged)
+	tellAltered(console, result.Altered)
+	tellUnlogged(console, result.Unlogged)
 }
 
-func (env *environment) tellUnlogged(unlogged error) {
+func tellUnlogged(console *streams, unlogged error) {
 	if unlogged != nil {
-		env.tell("warning: %v", unlogged)
+		console.tell("warning: %v", unlogged)
 	}
 }
 
-func (env *environment) tellAltered(altered []schema.Change) {
+func tellAltered(console *streams, altered []schema.Change) {
 	for _, change := range altered {
-		env.tell("warning: the server itself changed %s", text.Visible(change.String()))
+		console.tell("warning: the server itself changed %s", text.Visible(change.String()))
 	}
 }
 
@@ -231,11 +231,11 @@ func newDeleteCommand(env *environment) *cobra.Command {
 			case deletion.Referrers > 0:
 				env.tell("warning: it is linked to from %s", text.Count(deletion.Referrers, "other record"))
 			}
-			result, err := env.delete(ctx, s, deletion, options, yes)
+			result, err := deleteRecord(ctx, env.streams, s, deletion, options, yes)
 			if err != nil {
 				return err
 			}
-			env.tellAbout(result)
+			tellAbout(env.streams, result)
 			env.tellDone(options.DryRun, deletion.Done(name))
 			return nil
 		}),
@@ -246,16 +246,16 @@ func newDeleteCommand(env *environment) *cobra.Command {
 	return command
 }
 
-// delete asks anew if the store fails, since the first yes was to a delete that could be undone.
-func (env *environment) delete(ctx context.Context, s *session.Session, deletion save.Deletion, options save.Options, yes bool) (save.Result, error) {
+// deleteRecord asks anew if the store fails, since the first yes was to a delete that could be undone.
+func deleteRecord(ctx context.Context, console *streams, s *session.Session, deletion save.Deletion, options save.Options, yes bool) (save.Result, error) {
 	result, err := ops.Delete(ctx, s, deletion, options)
 	if !isA[*save.NoCopyError](err) {
 		return result, err
 	}
-	if yes || !isTerminal(env.stdin) {
+	if yes || !isTerminal(console.stdin) {
 		return result, hint.With(usagef("nothing was deleted, because %v", err), "put that right (%s helps), or add --force to delete it for good", hint.Command("doctor"))
 	}
-	if err := env.confirm(ctx, text.Capitalise(err.Error())+". Delete it for good?"); err != nil {
+	if err := console.confirm(ctx, text.Capitalise(err.Error())+". Delete it for good?"); err != nil {
 		return result, err
 	}
 	options.WithoutCopy = true
