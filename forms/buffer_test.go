@@ -21,17 +21,17 @@ func edited(text string, names ...string) string {
 func TestBufferKeys(t *testing.T) {
 	const awkward = "a\tb\r\nc\u0098\uFFFD\u00a0 "
 	for name, c := range map[string]struct{ got, want string }{
-		"trap 10: any text survives an edit":        {edited(awkward, "x"), awkward + "x"},
-		"trap 11: a word back in no text":           {edited("", "alt+left", "alt+b", "x"), "x"},
-		"trap 11: a word back over blanks":          {edited("  ", "alt+b", "x"), "x  "},
-		"trap 12: delete a word on the last letter": {edited("ab", "left", "alt+d", "alt+d"), "a"},
-		"trap 12: an unbound alt types nothing":     {edited("a", "alt+x"), "a"},
-		"trap 13: left steps over an accent":        {edited("Ro\u0308", "left", "x"), "Rxo\u0308"},
-		"trap 13: backspace takes the whole letter": {edited("Ro\u0308", "backspace"), "R"},
-		"trap 13: emoji and flags":                  {edited("a👩\u200d🔬🇸🇪🇩🇰", "backspace", "home", "right", "delete"), "a🇸🇪"},
-		"CRLF is one character":                     {edited("a\r\nb", "left", "backspace"), "ab"},
-		"end stops before CRLF":                     {edited("a\r\nb", "home", "left", "home", "end", "x"), "ax\r\nb"},
-		"words":                                     {edited("Ro\u0308da rummet", "ctrl+w", "alt+b", "ctrl+k", "y"), "y"},
+		"tabs and control characters survive an edit": {edited(awkward, "x"), awkward + "x"},
+		"a word back in no text does not hang":        {edited("", "alt+left", "alt+b", "x"), "x"},
+		"a word back over blanks does not hang":       {edited("  ", "alt+b", "x"), "x  "},
+		"deleting a word at the end does not panic":   {edited("ab", "left", "alt+d", "alt+d"), "a"},
+		"an unbound alt types nothing":                {edited("a", "alt+x"), "a"},
+		"left steps over an accent":                   {edited("Ro\u0308", "left", "x"), "Rxo\u0308"},
+		"backspace takes the whole letter":            {edited("Ro\u0308", "backspace"), "R"},
+		"emoji and flags are deleted whole":           {edited("a👩\u200d🔬🇸🇪🇩🇰", "backspace", "home", "right", "delete"), "a🇸🇪"},
+		"CRLF is one character":                       {edited("a\r\nb", "left", "backspace"), "ab"},
+		"end stops before CRLF":                       {edited("a\r\nb", "home", "left", "home", "end", "x"), "ax\r\nb"},
+		"words":                                       {edited("Ro\u0308da rummet", "ctrl+w", "alt+b", "ctrl+k", "y"), "y"},
 	} {
 		if c.got != c.want {
 			t.Errorf("%s: got %q, want %q", name, c.got, c.want)
@@ -39,7 +39,7 @@ func TestBufferKeys(t *testing.T) {
 	}
 }
 
-func TestTrap02KeyNamesInABurstAreText(t *testing.T) {
+func TestKeyNamesInABurstAreText(t *testing.T) {
 	const sentence = "the end of it home left delete backspace"
 	var buffer Buffer
 	for _, key := range keys.Burst(sentence) {
@@ -50,7 +50,7 @@ func TestTrap02KeyNamesInABurstAreText(t *testing.T) {
 	}
 }
 
-func TestTrap06PastedLineBreaksFollowTheField(t *testing.T) {
+func TestPastedLineBreaksFollowTheField(t *testing.T) {
 	for _, c := range []struct {
 		start     string
 		multiline bool
@@ -64,7 +64,7 @@ func TestTrap06PastedLineBreaksFollowTheField(t *testing.T) {
 	}
 }
 
-func TestTrap14LongTextIsNeverCut(t *testing.T) {
+func TestLongTextIsNeverCut(t *testing.T) {
 	long := strings.Repeat("line\n", 20_000)
 	buffer := NewBuffer(long)
 	buffer.Multiline = true
@@ -74,7 +74,7 @@ func TestTrap14LongTextIsNeverCut(t *testing.T) {
 	}
 }
 
-func TestTrap15ACopyOfABufferIsASnapshot(t *testing.T) {
+func TestACopyOfABufferIsASnapshot(t *testing.T) {
 	buffer := NewBuffer("abcdef")
 	snapshot := buffer
 	for _, name := range []string{"home", "right", "delete"} {
@@ -85,14 +85,14 @@ func TestTrap15ACopyOfABufferIsASnapshot(t *testing.T) {
 	}
 }
 
-func TestTrap17OnlyTheTextNearTheCursorIsLaidOut(t *testing.T) {
+func TestOnlyTheTextNearTheCursorIsLaidOut(t *testing.T) {
 	buffer := NewBuffer(strings.Repeat("word ", 200_000))
 	if cells := len(buffer.cells()); cells > 3*layoutReach {
 		t.Errorf("%d cells for one key", cells)
 	}
 }
 
-func TestTrap20WideTextStaysWithinItsWidth(t *testing.T) {
+func TestWideTextStaysWithinItsWidth(t *testing.T) {
 	buffer := NewBuffer("源氏物語 ❤️❤️ Ro\u0308da\t\x1b[2J rummet")
 	for width := 2; width < 30; width++ {
 		lines, _ := buffer.Lines(width, 100, 0)

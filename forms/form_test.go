@@ -177,7 +177,7 @@ func TestATableHasALineForEachRepeat(t *testing.T) {
 	u.saves(`{"title":"T","marks":[{"kind":"seal","count":1},{"kind":"stamp","count":7}]}`)
 }
 
-func TestTrap16AChoiceIsStoredWholeAndASuggestionOnlyWhenChosen(t *testing.T) {
+func TestAChoiceIsStoredWholeAndASuggestionOnlyWhenChosen(t *testing.T) {
 	open(t, `{"title":"T"}`).at("genre").types("stri").press("down", "tab").saves(`{"title":"T","genre":"Strindbergiana"}`)
 	open(t, `{"title":"T"}`).at("genre").types("Love").sees("Love letter").press("enter").saves(`{"title":"T","genre":"Love"}`)
 	open(t, `{"title":"T"}`).at("rights").types("zz").press("enter", "tab").sees("zz Nothing matches").saves(`{"title":"T"}`)
@@ -192,7 +192,7 @@ func TestALinkPickerTakesOnlyTheAnswerToItsCurrentSearch(t *testing.T) {
 	u.lacks("Adam").press("enter").saves(`{"title":"T","to":"p/2"}`)
 }
 
-func TestTrap06APasteIsOneStepToUndo(t *testing.T) {
+func TestAPasteIsOneStepToUndo(t *testing.T) {
 	u := open(t, `{"title":"T"}`).types("x")
 	u.Key(keys.Paste("two words"))
 	u.types("y").press("undo").saves(`{"title":"Txtwo words"}`).press("undo").saves(`{"title":"Tx"}`)

@@ -100,7 +100,7 @@ func sentences(problems []schema.Problem) []string {
 	return all
 }
 
-func TestTrap28EveryProblemIsOnItsOwnFieldInFormOrder(t *testing.T) {
+func TestEveryProblemIsOnItsOwnFieldInFormOrder(t *testing.T) {
 	content := record.MustParse(`{"creators":[{"name":"a"},{}],"language":"x","year":"1879","pin":""}`)
 	want := []string{
 		"title: Title is required",

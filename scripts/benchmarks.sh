@@ -32,5 +32,5 @@ while read -r name package count flags; do
 	fi
 done <<<"$benchmarks"
 if (($# == 0)); then
-	go test ./cmd/kartotek -count 1 -v -run TestTrap07 | grep 'a letter:'
+	go test ./cmd/kartotek -count 1 -v -run TestLittleIsSentForAKeyAndNothingWhileIdle | grep 'a letter:'
 fi

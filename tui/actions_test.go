@@ -29,7 +29,7 @@ func TestTheManualListsTheKeysOfTheTable(t *testing.T) {
 // These are the keys that get through tmux and SSH. ctrl+b is tmux's, and ctrl+h, i, j and m are other keys.
 var portable = regexp.MustCompile(`^([a-zA-Z ]|ctrl\+[acdefgklnopqrstuvwxyz]|f[1-9]|f10|enter|esc|backspace|tab|shift\+tab|up|down|left|right|home|end|pgup|pgdown)$`)
 
-func TestTrap09EveryActionHasAKeyThatGetsThrough(t *testing.T) {
+func TestEveryActionHasAKeyThatGetsThrough(t *testing.T) {
 	for _, s := range actionTable() {
 		for _, action := range s.actions {
 			reachable := len(action.binding.Keys()) == 0 && !action.isMovement
@@ -43,7 +43,7 @@ func TestTrap09EveryActionHasAKeyThatGetsThrough(t *testing.T) {
 	}
 }
 
-func TestTrap18NoActionTakesAKeyFromTyping(t *testing.T) {
+func TestNoActionTakesAKeyFromTyping(t *testing.T) {
 	for _, typedIn := range []screen{&editor{}, &browser{}, &menu{}, &prompt{}} {
 		a := &app{actions: actionTable(), stack: []screen{typedIn}}
 		taken := map[string]bool{}

@@ -123,7 +123,7 @@ func (d *driver) deliver(message tea.Msg) {
 	}
 }
 
-// checkFrame holds for every frame of every test: traps 8, 19 and 20.
+// checkFrame holds for every frame of every test: it fits the window, and has no control characters.
 func (d *driver) checkFrame() {
 	d.t.Helper()
 	if d.crash != nil {

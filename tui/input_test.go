@@ -46,15 +46,15 @@ func readsHolding(held *heldText, chunks ...string) []string {
 	}
 }
 
-func TestTrap03WhatIsSplitBetweenReadsArrivesWhole(t *testing.T) {
+func TestWhatIsSplitBetweenReadsArrivesWhole(t *testing.T) {
 	for name, c := range map[string]struct{ got, want []string }{
 		"a letter":         {reads("R\xc3", "\xb6da"), []string{"Rö", "da"}},
 		"an arrow":         {reads("\x1b", "[", "A", "x"), []string{"\x1b[A", "x"}},
 		"a modified key":   {reads("\x1b[1;", "2B"), []string{"\x1b[1;2B"}},
 		"esc alone":        {reads("\x1b", silence, "["), []string{"\x1b", "["}},
 		"Latin-1":          {reads("R\xf6da \xe5", silence), []string{"Röda å"}},
-		"trap 6: no end":   {reads("\x1b[200~a", silence, "\x03"), []string{"\x1b[200~a\x1b[201~", "\x03"}},
-		"trap 6: U+FFFD":   {reads("\uFFFD"), []string{string(replacementStandIn)}},
+		"an endless paste": {reads("\x1b[200~a", silence, "\x03"), []string{"\x1b[200~a\x1b[201~", "\x03"}},
+		"U+FFFD is kept":   {reads("\uFFFD"), []string{string(replacementStandIn)}},
 		"a paste in parts": {reads("\x1b[200~a", "b\x1b[2", "01~", silence), []string{"\x1b[200~a", "b\x1b[201~"}},
 	} {
 		if !slices.Equal(c.got, c.want) {

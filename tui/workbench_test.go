@@ -134,7 +134,7 @@ func TestAProblemThatTheRecordHadDoesNotBlockAFix(t *testing.T) {
 	d.press("'germinal", "ctrl+e", "'!", "ctrl+s").sees("These do not stop the save").press("enter").sees("Saved")
 }
 
-func TestTrap05AFaultOfOursKeepsTheEdits(t *testing.T) {
+func TestAPanicKeepsTheEdits(t *testing.T) {
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!")
 	if _, command := d.Update(event(func() { panic("a bug") })); command() != (tea.QuitMsg{}) {
 		t.Fatal("it went on")
@@ -145,7 +145,7 @@ func TestTrap05AFaultOfOursKeepsTheEdits(t *testing.T) {
 	d.wantKeptAtExit("Germinal!")
 }
 
-func TestTrap08AnyWindowGetsAFrameThatFits(t *testing.T) {
+func TestAnyWindowGetsAFrameThatFits(t *testing.T) {
 	d := openWorkbench(t)
 	for _, names := range [][]string{{}, {"ctrl+p"}, {"esc", "enter"}, {"ctrl+e", "'x", "tab", "tab", "enter"}, {"esc", "ctrl+s"}, {"f1"}} {
 		d.press(names...)
@@ -157,7 +157,7 @@ func TestTrap08AnyWindowGetsAFrameThatFits(t *testing.T) {
 	d.sees("too small; make it at least 40×10")
 }
 
-func TestTrap19TextFromOutsideIsShownNotRun(t *testing.T) {
+func TestTextFromOutsideIsShownNotRun(t *testing.T) {
 	const hostile = "Evil\x1b[2J\x1b]0;x\a\r\u009b"
 	d := openWorkbench(t)
 	d.setElsewhere("zola emile", "name", record.NewString(hostile))
@@ -168,7 +168,7 @@ func TestTrap19TextFromOutsideIsShownNotRun(t *testing.T) {
 	d.press("'x").sees("Evil␛[2J")
 }
 
-func TestTrap21FocusAndProblemsAreMarkedByCharacters(t *testing.T) {
+func TestFocusAndProblemsAreMarkedByCharacters(t *testing.T) {
 	openWorkbench(t).press("ctrl+e", "ctrl+u", "tab").sees("Title * ! Title is required", "Subtitle ›")
 }
 

@@ -21,7 +21,7 @@ func sentFor(screen *terminal.Terminal, keys func()) string {
 	return screen.Output()[before:]
 }
 
-func TestTrap07LittleIsSentForAKeyAndNothingWhileIdle(t *testing.T) {
+func TestLittleIsSentForAKeyAndNothingWhileIdle(t *testing.T) {
 	for id, title := range map[string]string{"book/12": "Röda rummet!", "manuscript/1": "Book of Kells!"} {
 		t.Run(id, func(t *testing.T) {
 			m := newMachine(t)

@@ -22,7 +22,7 @@ func TestANewUserFixesASampleRecordAndSeesItAfterARestart(t *testing.T) {
 	ends(t, screen, exitDone)
 }
 
-func TestTrap01NoQueryIsSentToTheTerminal(t *testing.T) {
+func TestNoColourQueryIsSentToTheTerminalAtStart(t *testing.T) {
 	m := newMachine(t)
 	for _, args := range [][]string{{}, {"types"}} {
 		screen := terminal.Start(t, terminal.Options{Env: m.env, Silent: true}, terminal.Build(t), args...).Sees("Book")
@@ -34,7 +34,7 @@ func TestTrap01NoQueryIsSentToTheTerminal(t *testing.T) {
 	}
 }
 
-func TestTraps02And03And06TextArrivesWhole(t *testing.T) {
+func TestTextInABurstASplitReadOrAPasteArrivesWhole(t *testing.T) {
 	m := newMachine(t)
 	long := strings.Repeat("Röda 源 the end of it ", 40)
 	screen := m.open("edit", "book/12").Sees("Subtitle").Press("ctrl+u").Type(long).Send("\xc3").Send("\xb6").Send("\x1b[").Send("D").Type("<")
@@ -44,7 +44,7 @@ func TestTraps02And03And06TextArrivesWhole(t *testing.T) {
 	m.wantValue("book/12", "summary", "one\ntwo\t\uFFFD")
 }
 
-func TestTraps04And05EditsOutliveTheTerminalAndASignal(t *testing.T) {
+func TestEditsOutliveTheTerminalAndASignal(t *testing.T) {
 	for name, end := range map[string]func(*terminal.Terminal){
 		"hang-up":      func(screen *terminal.Terminal) { screen.HangUp() },
 		"SIGTERM":      func(screen *terminal.Terminal) { screen.Signal(syscall.SIGTERM) },
@@ -63,7 +63,7 @@ func TestTraps04And05EditsOutliveTheTerminalAndASignal(t *testing.T) {
 	}
 }
 
-func TestTrap21AMonochromeTerminalHasACursor(t *testing.T) {
+func TestAMonochromeTerminalHasACursor(t *testing.T) {
 	output := newMachine(t).with("TERM=vt100").open("edit", "book/12").Sees("› Röda rummet").Output()
 	if strings.Contains(output, "36m") || !strings.Contains(output, "\x1b[7m") {
 		t.Errorf("sent %q", output)

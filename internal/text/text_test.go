@@ -5,7 +5,7 @@ import (
 	"testing"
 )
 
-func TestTrap19ControlCharactersAreShownNotRun(t *testing.T) {
+func TestControlCharactersAreShownNotRun(t *testing.T) {
 	for raw, want := range map[string]string{
 		"Röda \U0001F469\u200d\U0001F52C": "Röda \U0001F469\u200d\U0001F52C",
 		"\x1b[2J\a":                       "␛[2J␇",

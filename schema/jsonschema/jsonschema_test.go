@@ -33,15 +33,15 @@ func TestProblemsReadAsPlainWords(t *testing.T) {
 		name, field, value, want string
 		options                  Options
 	}{
-		{"trap 22: look-ahead", `{"pattern":"^(?!x)[a-z]+$"}`, `"xy"`, "A must match the pattern ^(?!x)[a-z]+$", Options{}},
-		{"trap 22: look-ahead passes", `{"pattern":"^(?!x)\\u00e5$"}`, `"å"`, "", Options{}},
-		{"trap 23: draft 4 bound", `{"minimum":1,"exclusiveMinimum":true}`, `1`, "A must be more than 1", Options{}},
-		{"trap 23: const in draft 4", `{"const":"x"}`, `"y"`, "", cordra},
-		{"trap 24: unenforced format", `{"type":"string","format":"date"}`, `"soon"`, "A should be a date such as 1879-11-14 (warning)", cordra},
-		{"trap 24: enforced format", `{"type":"string","format":"email"}`, `"nope"`, "A must be an e-mail address", cordra},
-		{"trap 25: exact numbers", `{"maximum":9007199254740992}`, `9007199254740993`, "A must be at most 9007199254740992", Options{}},
-		{"trap 26: huge exponent", `{"maximum":5}`, `1e9999999`, "A must be at most 5", Options{}},
-		{"trap 30: decomposed", `{"enum":["ö"]}`, "\"o\u0308\"", "A has its accents encoded differently from ö in the list; pick it again", Options{}},
+		{"a look-ahead, which regexp lacks", `{"pattern":"^(?!x)[a-z]+$"}`, `"xy"`, "A must match the pattern ^(?!x)[a-z]+$", Options{}},
+		{"a look-ahead that passes", `{"pattern":"^(?!x)\\u00e5$"}`, `"å"`, "", Options{}},
+		{"a draft 4 bound without $schema", `{"minimum":1,"exclusiveMinimum":true}`, `1`, "A must be more than 1", Options{}},
+		{"const in draft 4", `{"const":"x"}`, `"y"`, "", cordra},
+		{"unenforced format", `{"type":"string","format":"date"}`, `"soon"`, "A should be a date such as 1879-11-14 (warning)", cordra},
+		{"enforced format", `{"type":"string","format":"email"}`, `"nope"`, "A must be an e-mail address", cordra},
+		{"a number that a float64 would round", `{"maximum":9007199254740992}`, `9007199254740993`, "A must be at most 9007199254740992", Options{}},
+		{"a huge exponent does not panic", `{"maximum":5}`, `1e9999999`, "A must be at most 5", Options{}},
+		{"a decomposed accent in an enum", `{"enum":["ö"]}`, "\"o\u0308\"", "A has its accents encoded differently from ö in the list; pick it again", Options{}},
 		{"length", `{"maxLength":2}`, `"abc"`, "A must have at most 2 characters; it has 3", Options{}},
 		{"closed", `{"properties":{"b":{}},"additionalProperties":false}`, `{"å b/c":1}`, "A › å b/c is not allowed here; remove it", Options{}},
 		{"twice", `{"items":{},"uniqueItems":true}`, `[1,2,1]`, "A 3 is in the list twice", Options{}},
@@ -59,7 +59,7 @@ func TestProblemsReadAsPlainWords(t *testing.T) {
 	}
 }
 
-func TestTrap27ASchemaNeverReadsAFileUnasked(t *testing.T) {
+func TestASchemaNeverReadsAFileUnasked(t *testing.T) {
 	secret := filepath.Join(t.TempDir(), "secret.json")
 	if err := os.WriteFile(secret, []byte(`{"enum":["classified"]}`), 0o600); err != nil {
 		t.Fatal(err)
@@ -90,7 +90,7 @@ func TestABrokenSchemaIsExplainedAndStillGivesAForm(t *testing.T) {
 	}
 }
 
-func TestTrap29FieldsKeepTheSchemasOrderAndTitles(t *testing.T) {
+func TestFieldsKeepTheSchemasOrderAndTitles(t *testing.T) {
 	var labels []string
 	for _, field := range compile(`{"allOf":[{"properties":{"dc:title":{}}}],"properties":{
 		"zebra":{"title":"Stripes"},"publishedBy":{},"first":{"propertyOrder":1},"coverURL":{}}}`, Options{}).Root.Members() {
