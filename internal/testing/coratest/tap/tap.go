@@ -8,6 +8,7 @@ import (
 	"net"
 	"net/http"
 	"net/http/httptest"
+	"strings"
 	"sync"
 	"testing"
 )
@@ -74,7 +75,7 @@ func (t *Tap) serve(w http.ResponseWriter, r *http.Request, forward http.Handler
 	intercept := t.intercept
 	t.mutex.Unlock()
 
-	w = &notingWriter{w, &t.mutex, noted}
+	w = &notingWriter{ResponseWriter: w, mutex: &t.mutex, noted: noted}
 	if intercept != nil {
 		intercept(w, r, forward)
 	} else {
@@ -87,6 +88,8 @@ type notingWriter struct {
 	http.ResponseWriter
 	mutex *sync.Mutex
 	noted *Request
+	// reply grows in place: adding to a string would copy a long reply once for each of its pieces.
+	reply strings.Builder
 }
 
 func (w *notingWriter) note(status int, reply []byte) {
@@ -95,7 +98,8 @@ func (w *notingWriter) note(status int, reply []byte) {
 	if w.noted.Status < http.StatusOK {
 		w.noted.Status = status
 	}
-	w.noted.Reply += string(reply)
+	w.reply.Write(reply)
+	w.noted.Reply = w.reply.String()
 }
 
 func (w *notingWriter) WriteHeader(status int) {
