@@ -35,12 +35,43 @@ func (s *Server) removeAll() {
 	left := slices.Clone(s.created)
 	s.mutex.Unlock()
 	slices.Reverse(left)
-	for before := 0; len(left) != before; {
-		before, left = len(left), slices.DeleteFunc(left, s.remove)
+	left = s.removeInTurns(left)
+	for _, id := range left {
+		s.unlink(id, left)
 	}
-	if len(left) > 0 {
+	if left = s.removeInTurns(left); len(left) > 0 {
 		s.t.Logf("left on %s: %q", s.URL, left)
 	}
+}
+
+func (s *Server) removeInTurns(ids []string) (left []string) {
+	s.t.Helper()
+	for before := 0; len(ids) != before; {
+		before = len(ids)
+		ids = slices.DeleteFunc(ids, s.remove)
+	}
+	return ids
+}
+
+// unlink takes out of a record the parts that link to some others, since records that link to each other cannot be deleted.
+func (s *Server) unlink(id string, others []string) {
+	s.t.Helper()
+	for _, u := range cataloguers {
+		status, reply := s.send(u, reading(id))
+		if status != http.StatusOK {
+			continue
+		}
+		record := decode[envelope](s, reply).Record.Data
+		record.Children = slices.DeleteFunc(record.Children, func(part *data.Node) bool { return linksTo(part, others) })
+		if status, _ = s.send(u, saving(id, s.encode(record))); status == http.StatusOK {
+			return
+		}
+	}
+}
+
+func linksTo(n *data.Node, ids []string) bool {
+	return slices.Contains(ids, n.Text("linkedRecordType")+"/"+n.Text("linkedRecordId")) ||
+		slices.ContainsFunc(n.Children, func(child *data.Node) bool { return linksTo(child, ids) })
 }
 
 func (s *Server) ownHits(u User, search string) {

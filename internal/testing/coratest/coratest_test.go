@@ -23,6 +23,16 @@ func place(name string) *data.Node {
 	return data.NewGroup("place", authority, info("place"))
 }
 
+func person(family string) *data.Node {
+	part := data.NewAtomic("namePart", family)
+	name := data.NewGroup("name", part)
+	authority := data.NewGroup("authority", name).Repeat("0")
+	part.Attributes = map[string]string{"type": "family"}
+	name.Attributes = map[string]string{"type": "personal"}
+	authority.Attributes = map[string]string{"lang": "swe"}
+	return data.NewGroup("person", authority, info("person"))
+}
+
 func pictureFrom(placeID string) *data.Node {
 	return data.NewGroup("record", data.NewAtomic("typeOfResource", "img"), data.NewGroup("title", data.NewAtomic("mainTitle", "Vy")),
 		data.NewGroup("physicalLocation", data.NewGroup("heldBy", data.NewLink("location", "alvin-location", "3"))),
@@ -77,7 +87,8 @@ func TestARefusedTokenIsReplaced(t *testing.T) {
 }
 
 func TestLinksLeadThroughTheProxy(t *testing.T) {
-	for _, direct := range []*Server{Start(t), StartStandIn(t, cora.Options{BasePath: "diva", Gzip: true})} {
+	fixedLogin := StartStandIn(t, cora.Options{LoginBase: "https://login.invalid/"})
+	for _, direct := range []*Server{Start(t), StartStandIn(t, cora.Options{BasePath: "diva", Gzip: true}), fixedLogin} {
 		p := direct.Proxy()
 		s := through(t, p)
 		for _, reply := range []string{s.Data(Anna, "alvin-place/2"), s.Authentication(Anna)} {
@@ -123,6 +134,31 @@ func TestExpireTokensEndsOneThatWasNeverUsed(t *testing.T) {
 	p.ExpireTokens()
 	wantStatus(s, http.StatusUnauthorized, unused)
 	wantStatus(s, http.StatusUnauthorized, pasted)
+}
+
+func TestRecordsThatLinkToEachOtherAreCleanedUp(t *testing.T) {
+	lasting := StartStandIn(t, cora.Options{})
+	t.Setenv(URLVariable, lasting.URL)
+	var people [2]string
+	t.Run("a test", func(t *testing.T) {
+		s := Start(t)
+		for i := range people {
+			people[i] = s.Create(Anna, "alvin-person", s.encode(person("Lind")))
+		}
+		for i, id := range people {
+			_, other, _ := strings.Cut(people[1-i], "/")
+			related := data.NewGroup("related", data.NewLink("person", "alvin-person", other)).Repeat("0")
+			related.Attributes = map[string]string{"type": "person"}
+			stored := decode[*data.Node](s, s.Data(Anna, id))
+			stored.Set(related)
+			s.Update(Anna, id, s.encode(stored))
+		}
+	})
+	for _, id := range people {
+		if lasting.Data(Anna, id) != "" {
+			t.Errorf("%s is left", id)
+		}
+	}
 }
 
 func TestAServerThatOutlivesTheTestIsCleanedUp(t *testing.T) {

@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"net/http/httputil"
 	"net/url"
+	"regexp"
 	"strconv"
 	"strings"
 	"sync"
@@ -31,7 +32,8 @@ type Proxy struct {
 	life   time.Duration
 }
 
-// Proxy starts a reverse proxy on loopback. It keeps the Host header, so that action links lead through it.
+// Proxy starts a reverse proxy on loopback. It keeps the Host header, so that action links lead through it,
+// and puts its own address in those of the login, which on a real server are a fixed setting.
 func (s *Server) Proxy() *Proxy {
 	s.t.Helper()
 	target, err := url.Parse(s.URL)
@@ -44,7 +46,7 @@ func (s *Server) Proxy() *Proxy {
 		ErrorLog:  log.New(io.Discard, "", 0), // clients give up on purpose
 		Rewrite: func(r *httputil.ProxyRequest) {
 			r.Out.URL.Scheme, r.Out.URL.Host, r.Out.URL.RawQuery = target.Scheme, target.Host, r.In.URL.RawQuery
-			if isLogin(r.Out) {
+			if namesLogin(r.Out) {
 				r.Out.Header.Del("Accept-Encoding") // the reply is read here
 			}
 			// The server is shown a token that it does not know, so the refusal is its own.
@@ -56,7 +58,10 @@ func (s *Server) Proxy() *Proxy {
 			if _, id, found := strings.Cut(response.Header.Get("Location"), recordsPath); found && response.StatusCode == http.StatusCreated {
 				s.own(id)
 			}
-			return p.noteLogin(response)
+			if !namesLogin(response.Request) || response.StatusCode >= http.StatusMultipleChoices {
+				return nil
+			}
+			return p.rewrite(response)
 		},
 	})
 	p.URL += target.EscapedPath()
@@ -65,6 +70,28 @@ func (s *Server) Proxy() *Proxy {
 
 func isLogin(r *http.Request) bool {
 	return r.Method == http.MethodPost && strings.Contains(r.URL.Path, "/login/rest/")
+}
+
+// namesLogin is true of a login, and of the request for the deployment's description.
+func namesLogin(r *http.Request) bool {
+	return isLogin(r) || r.Method == http.MethodGet && strings.HasSuffix(r.URL.Path, "/rest/")
+}
+
+var loginAddress = regexp.MustCompile(`https?://[^"<]*/login/rest/`)
+
+func (p *Proxy) rewrite(response *http.Response) error {
+	body, err := io.ReadAll(response.Body)
+	response.Body.Close()
+	if err == nil && isLogin(response.Request) {
+		body, err = p.noteLogin(body)
+	}
+	if err != nil {
+		return err
+	}
+	body = loginAddress.ReplaceAllLiteral(body, []byte(p.URL+"/login/rest/"))
+	response.Body, response.ContentLength = io.NopCloser(bytes.NewReader(body)), int64(len(body))
+	response.Header.Set("Content-Length", strconv.Itoa(len(body)))
+	return nil
 }
 
 // ExpireTokens ends every token that has passed the proxy so far, in a request or a
@@ -92,18 +119,11 @@ func (p *Proxy) hasExpired(token string) bool {
 	return !expiry.IsZero() && !time.Now().Before(expiry)
 }
 
-func (p *Proxy) noteLogin(response *http.Response) error {
-	if !isLogin(response.Request) || response.StatusCode >= http.StatusMultipleChoices {
-		return nil
-	}
-	body, err := io.ReadAll(response.Body)
-	response.Body.Close()
-	if err != nil {
-		return err
-	}
+// noteLogin returns the reply, with the token's life shortened if that is asked for.
+func (p *Proxy) noteLogin(body []byte) ([]byte, error) {
 	var reply authentication
 	if err := json.Unmarshal(body, &reply); err != nil {
-		return err
+		return nil, err
 	}
 	issued := reply.Authentication.Data
 	var expiry time.Time
@@ -114,7 +134,5 @@ func (p *Proxy) noteLogin(response *http.Response) error {
 		body = bytes.Replace(body, []byte(`"`+issued.Text("validUntil")+`"`), []byte(`"`+strconv.FormatInt(expiry.UnixMilli(), 10)+`"`), 1)
 	}
 	p.expiry[issued.Text("token")] = expiry
-	response.Body, response.ContentLength = io.NopCloser(bytes.NewReader(body)), int64(len(body))
-	response.Header.Set("Content-Length", strconv.Itoa(len(body)))
-	return nil
+	return body, nil
 }

@@ -37,7 +37,7 @@ func (c *call) deploymentInfo() (reply, error) {
 		ApplicationName: "alvin", DeploymentName: "Test server",
 		CoraVersion: version, HelmChartVersion: version, ApplicationVersion: version,
 		URLs: deploymentURLs{
-			REST: base + "rest/", AppTokenLogin: base + "login/rest/apptoken", PasswordLogin: base + "login/rest/password",
+			REST: base + "rest/", AppTokenLogin: c.loginURL("apptoken"), PasswordLogin: c.loginURL("password"),
 			Record: c.recordURL(""), RecordType: c.recordURL("recordType"), IIIF: base + "iiif/",
 		},
 	}

@@ -1,6 +1,7 @@
 package cora
 
 import (
+	"cmp"
 	"crypto/rand"
 	"fmt"
 	"net/http"
@@ -50,7 +51,11 @@ func (c *call) login(pick func(Secret) string) (reply, error) {
 	return reply{}, page(http.StatusUnauthorized)
 }
 
-func (c *call) tokenURL(t token) string { return c.base() + "login/rest/authToken/" + t.id }
+func (c *call) tokenURL(t token) string { return c.loginURL("authToken/" + t.id) }
+
+func (c *call) loginURL(route string) string {
+	return cmp.Or(c.options.LoginBase, c.base()) + "login/rest/" + route
+}
 
 func (c *call) issue(t token) (reply, error) {
 	secret, u := uuid(), c.state.get("user", t.userID)

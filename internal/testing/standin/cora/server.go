@@ -22,6 +22,9 @@ type Options struct {
 	Secrets map[string]Secret
 	// BasePath puts every route under a path, such as /diva/.
 	BasePath string
+	// LoginBase is the base that the login addresses are named under, which on a real server is a
+	// fixed setting. It ends in a slash. If it is empty they follow the request's host.
+	LoginBase string
 	// TokenLife is ten minutes if it is zero.
 	TokenLife time.Duration
 	// Old answers as a server from before May 2025: vnd.uub media types, and no deploymentInfo.

@@ -63,7 +63,9 @@ func serve(port int, files []string, options cora.Options) (err error) {
 	if err != nil {
 		return fmt.Errorf("port %d cannot be used; give another, or -port 0 for a free one (%w)", port, err)
 	}
-	fmt.Println("http://" + listener.Addr().String() + strings.TrimSuffix(path.Join("/", options.BasePath), "/"))
+	base := "http://" + listener.Addr().String() + strings.TrimSuffix(path.Join("/", options.BasePath), "/")
+	options.LoginBase = base + "/"
+	fmt.Println(base)
 	fmt.Fprintln(os.Stderr, "These secrets work for the active users among the records. Ctrl+C stops the server.")
 	for _, login := range slices.Sorted(maps.Keys(options.Secrets)) {
 		if secret := options.Secrets[login]; secret.Password != "" {
