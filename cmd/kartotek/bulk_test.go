@@ -116,7 +116,8 @@ func TestAKilledImportCreatesEachRecordOnce(t *testing.T) {
 			rows += fmt.Sprintf("Name%d %s\n", i, s.word)
 		}
 		if s.cora != nil {
-			rows = strings.Replace(strings.ReplaceAll(rows, "\n", ";swe\n"), s.name+";swe", "authority/0/name/namePart[type=family];authority/0/@lang", 1)
+			_, names, _ := strings.Cut(rows, "\n")
+			rows = "authority/0/name/namePart[type=family];authority/0/@lang;personInfo/displayDate\n" + strings.ReplaceAll(names, "\n", ";swe;"+s.mark()+"\n")
 		}
 		s.killAtWrite(6, "import", s.file(rows), "--type", s.personType, "--apply")
 		done, _ := s.run(exitDone, "runs", "resume")

@@ -61,6 +61,7 @@ var killRepositories = []struct {
 		server.AddType("Person", personSchema)
 		proxy := server.Proxy()
 		l.machine, l.proxy, l.typeName = l.signedInTo(proxy.URL), proxy.Tap, server.AddType("Book", bookSchema)
+		l.word = server.Word()
 		l.typeKeys, l.listKeys, l.file = l.typeName, "tags", `{"title":"%s","tags":["`+killOldRepeat+`"]}`
 	}},
 	{"cora", func(l *killLane) {
@@ -179,6 +180,28 @@ func (l *killLane) checkIntegrity() {
 	}
 }
 
+var killLookalike = regexp.MustCompile(`entry (\d+) stays: its outcome is unknown: (\S+) looks like it`)
+
+// pushUnknown must get everything through. On a Cora that others use too, one of their records
+// can look like a lost create. The user then sees that it is not theirs, and has the entry sent again.
+func (l *killLane) pushUnknown() {
+	l.t.Helper()
+	for {
+		code, said := l.inBackground("push")()
+		if code == exitDone {
+			return
+		}
+		doubt := killLookalike.FindStringSubmatch(said)
+		if doubt == nil {
+			l.fail("push ended with %d: %s", code, said)
+		}
+		if content, _ := l.run(exitDone, "get", doubt[2]); strings.Contains(content, l.word) {
+			l.fail("push is in doubt over a record of this lane: %s", said)
+		}
+		l.run(exitDone, "outbox", "resend", doubt[1])
+	}
+}
+
 // pickUp does what a user would after a kill, and checks that whatever survived ends up saved, once.
 // It returns where the work was, and what was left of each repeat.
 func (l *killLane) pickUp(works ...killWork) (left string, kept []string) {
@@ -201,7 +224,7 @@ func (l *killLane) pickUp(works ...killWork) (left string, kept []string) {
 	switch {
 	case slices.ContainsFunc(outbox, func(e entryLine) bool { return e.State == store.Unknown }):
 		left = killLeftUnknown
-		l.aside(func() { l.run(exitDone, "push") })
+		l.aside(l.pushUnknown)
 	case len(outbox) > 0:
 		left = "queued entries"
 		l.run(exitDone, "push")

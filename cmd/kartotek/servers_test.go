@@ -58,7 +58,7 @@ func cordraSiteOn(t *testing.T, server *cordratest.Server) *site {
 	proxy := server.Proxy()
 	s := &site{
 		personPaths: personPaths{"name", "dates", "subjects", "friend"},
-		proxy:       proxy.Tap, url: proxy.URL, cordra: server, word: "lind",
+		proxy:       proxy.Tap, url: proxy.URL, cordra: server, word: server.Word(),
 		user: cordratest.User, secret: cordratest.Password, personType: server.AddType("Person", sitePersonSchema),
 	}
 	s.machine = s.newHome(t)
@@ -118,12 +118,22 @@ func (s *site) person(name, friend string) string {
 		link = fmt.Sprintf(`,{"name":"related","attributes":{"type":"person"},"repeatId":"0","children":[{"name":"person","children":[
 			{"name":"linkedRecordType","value":%q},{"name":"linkedRecordId","value":%q}]}]}`, recordType, id)
 	}
+	// All tests share Cora's one type of person, and kartotek suspects any new one that has half the values of a lost create.
+	// So most of the values are this test's own.
+	locators := ""
+	for i := range 2 {
+		locators += fmt.Sprintf(`,{"name":"electronicLocator","repeatId":"%d","children":[
+			{"name":"url","value":"https://example.org/%[2]s"},{"name":"displayLabel","value":"%[2]s"}]}`, i, s.mark())
+	}
 	return fmt.Sprintf(`{"name":"person","children":[
 		{"name":"authority","attributes":{"lang":"swe"},"repeatId":"0","children":[{"name":"name","attributes":{"type":"personal"},"children":[
 			{"name":"namePart","attributes":{"type":"family"},"value":"%s %s"}]}]},
 		{"name":"personInfo","children":[{"name":"displayDate","value":"1858"}]},
-		{"name":"fieldOfEndeavor","repeatId":"0","value":"Novels"}%s]}`, name, s.word, link)
+		{"name":"fieldOfEndeavor","repeatId":"0","value":"Novels"}%s]}`, name, s.word, locators+link)
 }
+
+// mark is as much the test's own as its word, but a search for the word does not find it.
+func (s *site) mark() string { return "of" + s.word }
 
 func (s *site) file(content string) string {
 	s.t.Helper()

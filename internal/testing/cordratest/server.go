@@ -116,5 +116,8 @@ func (s *Server) readPrefix() {
 // TypeName is base followed by letters and digits that are unique to this Server.
 func (s *Server) TypeName(base string) string { return base + s.unique }
 
+// Word is eight small letters and digits that are unique to this Server. A search for it finds only what this test has put it in.
+func (s *Server) Word() string { return s.unique }
+
 // ID is a handle under the server's prefix that is unique to this Server and ends in suffix.
 func (s *Server) ID(suffix string) string { return s.own(s.prefix + "/" + s.unique + "-" + suffix) }

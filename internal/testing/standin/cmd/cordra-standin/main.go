@@ -28,7 +28,7 @@ func main() {
 	flag.IntVar(&options.Window, "window", 0, "with -elasticsearch, page through this many hits and not 10,000")
 	fill := flag.Int("fill", 0, "start with this many small objects of the type Document")
 	flag.Parse()
-	if options.Scripts = []cordra.Script{cordra.Counter()}; flag.NArg() > 0 || options.Legacy && (options.Later || options.Elasticsearch) {
+	if options.Scripts = []cordra.Script{cordra.Counter(), cordra.Veil()}; flag.NArg() > 0 || options.Legacy && (options.Later || options.Elasticsearch) {
 		flag.Usage()
 		os.Exit(2)
 	}
