@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"kartotek/internal/record"
+	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/realschemas"
 	"kartotek/schema"
 )
@@ -145,7 +146,7 @@ func TestTextFromAnotherEditorChangesOnlyWhatDiffersAndIsNeverLost(t *testing.T)
 
 // Every way through every real schema: each variant, and each place that go-to offers.
 func TestRealSchemasCanBeWalkedAllOver(t *testing.T) {
-	const placesEach = 25
+	placesEach := need.Size(3, 25)
 	for _, entry := range realschemas.All(t) {
 		recordType := entry.Compile(t).Type("T")
 		start := New(recordType, recordType.New(), Creating)

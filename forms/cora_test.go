@@ -8,15 +8,16 @@ import (
 
 	"kartotek/internal/record"
 	"kartotek/internal/testing/corapools"
+	"kartotek/internal/testing/need"
 	"kartotek/schema"
 	"kartotek/schema/cora"
 	"kartotek/schema/cora/coradata"
 )
 
 func TestEveryCoraRecordOpensAndComesOutUnchanged(t *testing.T) {
-	for _, name := range corapools.Names {
+	for _, name := range corapools.Chosen() {
 		types := corapools.Pool(t, name).Types(cora.Options{})
-		for _, line := range corapools.Lines(t, "records", name) {
+		for _, line := range need.Sample(5, corapools.Lines(t, "records", name)) {
 			content, _ := coradata.FromJSON(line.Member("data"))
 			form := New(types.Of(cora.InfoOf(content).ValidationType), content, Editing)
 			for range min(len(form.rows), 30) {
@@ -97,7 +98,7 @@ func (u user) markedAndEmpty() int {
 }
 
 func TestFillingWhatACoraFormMarksAsRequiredGivesAValidRecord(t *testing.T) {
-	for _, name := range corapools.Names {
+	for _, name := range corapools.Chosen() {
 		pool := corapools.Pool(t, name)
 		for _, recordType := range pool.Types(cora.Options{}) {
 			u := user{New(recordType, recordType.New(), Creating), t}

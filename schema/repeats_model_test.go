@@ -10,10 +10,11 @@ import (
 	"testing"
 
 	"kartotek/internal/record"
+	"kartotek/internal/testing/need"
 	"kartotek/schema"
 )
 
-var repeatSeeds = flag.Uint64("repeats.seeds", 500, "how many histories the model of repeats is tried on")
+var repeatSeeds = flag.Uint64("repeats.seeds", need.Size[uint64](100, 500), "how many histories the model of repeats is tried on")
 
 // thing is a repeat with an identity that the record does not show. A tag has only a name.
 type thing struct {

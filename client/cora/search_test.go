@@ -180,6 +180,7 @@ func TestSearchWithoutStartAndRows(t *testing.T) {
 
 // TestRealSearchDefinitions meets narrow patterns, capped rows and searches that several types share.
 func TestRealSearchDefinitions(t *testing.T) {
+	need.FullSize(t)
 	state, err := standin.Load(need.Shared(t, "data/cora/pools/alvin-2022.jsonl.gz"), need.Shared(t, "data/cora/records/alvin-2022.jsonl.gz"))
 	must(t, err)
 	server := coratest.StartStandIn(t, standin.Options{State: state, NoRoles: true})

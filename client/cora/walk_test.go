@@ -15,6 +15,7 @@ import (
 	"kartotek/client/internal/paging"
 	"kartotek/internal/testing/churn"
 	"kartotek/internal/testing/coratest"
+	"kartotek/internal/testing/need"
 	standin "kartotek/internal/testing/standin/cora"
 	"kartotek/internal/testing/standin/cora/data"
 )
@@ -29,7 +30,7 @@ var (
 	rankedMaps = client.Query{Text: "karta OR atlas", Raw: true, Types: []string{mapType}}
 )
 
-var seeds = flag.Int("list.seeds", 24, "how many random histories a list is tried in")
+var seeds = flag.Int("list.seeds", need.Size(3, 24), "how many random histories a list is tried in")
 
 // mapRoom is a stand-in whose records are written behind the back of a guest.
 type mapRoom struct {

@@ -15,6 +15,7 @@ import (
 	"kartotek/internal/record"
 	"kartotek/internal/testing/churn"
 	"kartotek/internal/testing/cordratest"
+	"kartotek/internal/testing/need"
 	standin "kartotek/internal/testing/standin/cordra"
 )
 
@@ -81,7 +82,7 @@ func TestAListIsWholeWhateverIsWrittenMeanwhile(t *testing.T) {
 		return fmt.Sprintf(`{"title":"%d","hidden":%t}`, number, isHidden(id))
 	}
 	for name, options := range indexes {
-		for seed := range 16 {
+		for seed := range need.Size(len(orders), 16) {
 			t.Run(fmt.Sprint(name, " ", seed), func(t *testing.T) {
 				s := startShelf(t, options)
 				// A write of a hidden record is carried out, whatever its answer.

@@ -12,6 +12,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/record"
+	"kartotek/internal/testing/corapools"
 	"kartotek/internal/testing/need"
 	"kartotek/schema"
 	"kartotek/schema/cora"
@@ -45,7 +46,7 @@ func sharedRecords(t testing.TB, pool string) (records []sharedRecord) {
 }
 
 func TestSharedPools(t *testing.T) {
-	for _, pool := range []string{"diva", "alvin-2022", "alvin-mini", "cora-example", "edge"} {
+	for _, pool := range corapools.Chosen() {
 		t.Run(pool, func(t *testing.T) {
 			t.Parallel()
 			s := openShelf(t, tempPath(t))

@@ -10,12 +10,13 @@ import (
 	"kartotek/client/internal/paging"
 	"kartotek/internal/record"
 	"kartotek/internal/testing/churn"
+	"kartotek/internal/testing/need"
 )
 
 func TestAListInAnyOrderIsWholeWhateverIsWrittenMeanwhile(t *testing.T) {
 	s := newShelf(t)
 	book := func(number int) string { return fmt.Sprintf(`{"title":"%d saga"}`, number) }
-	colleague := churn.Start(1, 3*paging.Rows, churn.Repository{
+	colleague := churn.Start(1, need.Size(2, 3)*paging.Rows, churn.Repository{
 		Add:    func(number int) string { return s.add("Book", book(number)).ID },
 		Edit:   func(id string, number int) { must(t, s.replace(id, book(number))) },
 		Delete: func(id string) { must(t, s.Delete(t.Context(), id)) },

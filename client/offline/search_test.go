@@ -17,6 +17,7 @@ import (
 	"kartotek/client/internal/index"
 	"kartotek/internal/facets"
 	"kartotek/internal/record"
+	"kartotek/internal/testing/generate"
 	"kartotek/internal/text"
 )
 
@@ -100,6 +101,8 @@ func skipToSegmentEnd(t fataler, c *Copy) {
 		return w.commit(context.Background())
 	}))
 }
+
+func TestMain(m *testing.M) { generate.Main(m) }
 
 func TestSearchesAgreeWithReadingEveryRecord(t *testing.T) {
 	server := &harvester{searcher: newSearcher()}

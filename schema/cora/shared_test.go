@@ -51,7 +51,7 @@ func TestTheValidatorAgreesWithCorasOwn(t *testing.T) {
 }
 
 func TestEveryRecordSurvivesAnEditElsewhereAndIsKnown(t *testing.T) {
-	for _, name := range corapools.Names {
+	for _, name := range corapools.Chosen() {
 		pool := corapools.Pool(t, name)
 		types := pool.Types(cora.Options{})
 		for _, line := range corapools.Lines(t, "records", name) {

@@ -17,7 +17,7 @@ func isValid(problems []schema.Problem) bool {
 }
 
 func TestRealSchemasCompileAndAgreeWithTheLibrary(t *testing.T) {
-	for _, entry := range realschemas.All(t) {
+	for _, entry := range need.Sample(3, realschemas.All(t)) {
 		compiled := entry.Compile(t)
 		if err := compiled.Err(); err != nil {
 			t.Errorf("%s: %v", entry.Name, err)

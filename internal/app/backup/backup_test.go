@@ -23,6 +23,7 @@ import (
 	"kartotek/internal/config"
 	"kartotek/internal/fsutil"
 	"kartotek/internal/sqlite"
+	"kartotek/internal/testing/need"
 )
 
 var (
@@ -163,7 +164,11 @@ func TestDamagedFilesStopABackupButNotARestore(t *testing.T) {
 			return append(content[:max(0, len(content)-4096)], bytes.Repeat([]byte{0xFF}, 4096)...)
 		},
 	} {
-		for _, part := range []Part{cards, theStore, theConfiguration} {
+		parts := []Part{cards, theStore, theConfiguration}
+		if name != "overwritten" {
+			parts = need.Size(parts[:1], parts)
+		}
+		for _, part := range parts {
 			t.Run(name+"/"+string(part.Kind), func(t *testing.T) {
 				h := newHome(t, older, "note")
 				file := backUp(t, h)

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"kartotek/internal/record"
+	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/realschemas"
 	"kartotek/schema"
 )
@@ -112,10 +113,12 @@ func TestPublishedCoraRecordsCopyWholeToTheirTypeAndLoseNothingElsewhere(t *test
 			} else if !slices.ContainsFunc(own.Leftovers, func(left Leftover) bool { return strings.HasPrefix(left.Reason, "has no field") }) {
 				t.Errorf("the copy of %s differs, leaving %q", id, own.Leftovers)
 			}
-			for _, target := range []*schema.Type{bookType, alvinTypes.Of("recordStillImage")} {
-				copied(t, s, target, Options{})
-			}
 			copies++
+		}
+		for _, id := range need.Sample(10, published) {
+			for _, target := range []*schema.Type{bookType, alvinTypes.Of("recordStillImage")} {
+				copied(t, NewSource(records[id], records.resolve), target, Options{})
+			}
 		}
 	}
 	// Two records have fields that their type's definition for new records lacks.
@@ -125,19 +128,15 @@ func TestPublishedCoraRecordsCopyWholeToTheirTypeAndLoseNothingElsewhere(t *test
 }
 
 func TestPublishedSchemasTakeAndGiveCopies(t *testing.T) {
-	schemas := 0
-	for _, entry := range realschemas.All(t) {
-		if len(entry.Instances) == 0 {
-			continue
-		}
-		schemas++
+	schemas := slices.DeleteFunc(realschemas.All(t), func(entry realschemas.Entry) bool { return len(entry.Instances) == 0 })
+	for _, entry := range need.Sample(5, schemas) {
 		recordType := entry.Compile(t).Type(entry.Name)
 		copied(t, harvested(harvestedBook), recordType, Options{})
 		s := NewSource(Record{"", recordType, realschemas.Read(t, entry.Instances[0].File)}, shelf{}.resolve)
 		copied(t, s, recordType, Options{})
 		copied(t, s, bookType, Options{})
 	}
-	if schemas < 31 {
-		t.Errorf("only %d schemas", schemas)
+	if len(schemas) < 31 {
+		t.Errorf("only %d schemas", len(schemas))
 	}
 }

@@ -5,6 +5,7 @@ import (
 
 	"kartotek/internal/record"
 	"kartotek/internal/testing/corapools"
+	"kartotek/internal/testing/need"
 	"kartotek/schema"
 	"kartotek/schema/cora"
 	"kartotek/schema/cora/coradata"
@@ -13,7 +14,7 @@ import (
 // Every text that can count does, and every other value is asked for and typed in again.
 func TestCoraRecordsCanBeEnteredAgainFromTheirTemplates(t *testing.T) {
 	types, records, counted, withFiles := corapools.Pool(t, "alvin-mini").Types(cora.Options{}), 0, 0, 0
-	for _, line := range corapools.Lines(t, "records", "alvin-mini") {
+	for _, line := range need.Sample(3, corapools.Lines(t, "records", "alvin-mini")) {
 		content, err := coradata.FromReply(line.Member("data"))
 		if err != nil {
 			t.Fatal(err)

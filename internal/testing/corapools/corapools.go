@@ -15,6 +15,9 @@ import (
 // Names lists the pools.
 var Names = []string{"alvin-2022", "alvin-mini", "cora-example", "diva", "edge"}
 
+// Chosen lists the pools for a long suite: all at full size, and else two small ones.
+func Chosen() []string { return need.Size([]string{"alvin-mini", "edge"}, Names) }
+
 // Path is that of a pool's file in one of the folders pools, records and verdicts.
 func Path(t testing.TB, folder, name string) string {
 	t.Helper()

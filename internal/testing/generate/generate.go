@@ -2,17 +2,21 @@
 package generate
 
 import (
+	"errors"
 	"flag"
 	"os"
 	"strings"
 	"testing"
 
+	"kartotek/internal/testing/need"
+
 	"pgregory.net/rapid"
 )
 
-// Main runs a package's tests with a fixed seed, which -rapid.seed overrides.
+// Main runs a package's tests with a fixed seed, and at the small size with few cases
+// for each property. -rapid.seed and -rapid.checks override that.
 func Main(m *testing.M) {
-	if err := flag.Set("rapid.seed", "1879"); err != nil {
+	if err := errors.Join(flag.Set("rapid.seed", "1879"), flag.Set("rapid.checks", need.Size("20", "100"))); err != nil {
 		panic(err)
 	}
 	os.Exit(m.Run())

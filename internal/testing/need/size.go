@@ -19,6 +19,26 @@ func Size[T any](small, full T) T {
 	return small
 }
 
+// Sample is all the cases at full size, and else the first and every nth after it.
+func Sample[T any](n int, cases []T) []T {
+	if IsFullSize() {
+		return cases
+	}
+	var sample []T
+	for i := 0; i < len(cases); i += n {
+		sample = append(sample, cases[i])
+	}
+	return sample
+}
+
+// FullSize skips a case that is costly and has no smaller form, unless the suites run at full size.
+func FullSize(t testing.TB) {
+	t.Helper()
+	if !IsFullSize() {
+		t.Skip("runs only at full size: set CI=true")
+	}
+}
+
 // OtherProcess skips a test under the race detector, which sees nothing of a program that the test starts.
 func OtherProcess(t testing.TB) {
 	t.Helper()

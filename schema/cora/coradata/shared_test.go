@@ -74,6 +74,7 @@ func TestEveryRecordSurvivesBothFormats(t *testing.T) {
 }
 
 func TestFromReplyReadsEveryDefinition(t *testing.T) {
+	need.FullSize(t)
 	t.Parallel()
 	eachLine(t, "pools", 13383, func(line *record.Node) {
 		if _, err := FromReply(line.Member("data")); err != nil {

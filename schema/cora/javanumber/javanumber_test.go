@@ -57,7 +57,7 @@ func TestAgreesWithJava(t *testing.T) {
 	texts := slices.AppendSeq(slices.Clone(refused), maps.Keys(numbers))
 	scraps := strings.Split("0,1,1,9,308,324,1074,17976931348623158,.,.,+,-,-,e,E,0x,0x1,0X.,p,P-,a,f,d,D,_, ,\t,NaN,Infinity", ",")
 	random := rand.New(rand.NewPCG(1879, 0))
-	for range 100_000 {
+	for range need.Size(5000, 100_000) {
 		var text strings.Builder
 		for range 1 + random.IntN(6) {
 			text.WriteString(scraps[random.IntN(len(scraps))])

@@ -24,7 +24,7 @@ import (
 
 var (
 	seed   = flag.Uint64("java.seed", 1879, "the seed for the patterns that are compared with Java")
-	rounds = flag.Int("java.rounds", 2000, "how many patterns of each kind are compared with Java")
+	rounds = flag.Int("java.rounds", need.Size(200, 2000), "how many patterns of each kind are compared with Java")
 )
 
 type question struct {
@@ -144,7 +144,7 @@ func TestPropertiesAgreeWithJava(t *testing.T) {
 		characters = append(characters, string(r))
 	}
 	var questions []question
-	for _, name := range names {
+	for _, name := range need.Sample(4, names) {
 		for _, prefix := range []string{"", "(?i)", "(?U)"} {
 			questions = append(questions, question{prefix + `\p{` + name + `}`, characters})
 		}
@@ -153,6 +153,7 @@ func TestPropertiesAgreeWithJava(t *testing.T) {
 }
 
 func TestPoolPatternsAgreeWithJava(t *testing.T) {
+	need.FullSize(t)
 	t.Parallel()
 	patterns := atomicValues(t, "pools", func(name string) bool { return name == "regEx" })
 	if len(patterns) != 90 {

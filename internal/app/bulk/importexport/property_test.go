@@ -11,6 +11,7 @@ import (
 	"kartotek/internal/record"
 	"kartotek/internal/testing/corapools"
 	"kartotek/internal/testing/generate"
+	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/realschemas"
 	"kartotek/schema"
 	"kartotek/schema/cora"
@@ -94,7 +95,7 @@ func TestARowMakesTheRecordThatItWasExportedFrom(t *testing.T) {
 
 func TestRealJSONRecordsComeBackUnchanged(t *testing.T) {
 	d := newDesk(t)
-	for _, entry := range realschemas.All(t) {
+	for _, entry := range need.Sample(4, realschemas.All(t)) {
 		if len(entry.Instances) == 0 {
 			continue
 		}
@@ -108,19 +109,19 @@ func TestRealJSONRecordsComeBackUnchanged(t *testing.T) {
 }
 
 func TestRealCoraRecordsComeBackUnchangedAndTakeAnEditToAnyCell(t *testing.T) {
-	for _, name := range corapools.Names {
+	for _, name := range corapools.Chosen() {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			d := newDesk(t)
 			d.engine.Types = corapools.Pool(t, name).Types(cora.Options{})
 			for _, line := range corapools.Lines(t, "records", name) {
 				content, err := coradata.FromReply(line.Member("data"))
-				if recordType, isKnown := d.engine.Types.Find(cora.InfoOf(content).ValidationType); err == nil && isKnown && len(d.records) < 40 {
+				if recordType, isKnown := d.engine.Types.Find(cora.InfoOf(content).ValidationType); err == nil && isKnown && len(d.records) < need.Size(10, 40) {
 					d.add(recordType, content)
 				}
 			}
 			d.wantUnchanged(CSV, JSONL, XML)
-			for _, r := range d.records[:min(len(d.records), 8)] {
+			for _, r := range d.records[:min(len(d.records), need.Size(2, 8))] {
 				editEachCell(t, d.engine.Types.Of(r.Type), r.Content)
 			}
 		})

@@ -33,7 +33,7 @@ func withoutPatternReasons(messages []string) []string {
 }
 
 func TestMessagesAreCoras(t *testing.T) {
-	for _, name := range []string{"alvin-mini", "alvin-2022", "diva", "cora-example", "edge"} {
+	for _, name := range need.Size([]string{"alvin-mini", "edge"}, []string{"alvin-mini", "alvin-2022", "diva", "cora-example", "edge"}) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			pool, verdicts := readPool(t, name), readVerdicts(t, name)
