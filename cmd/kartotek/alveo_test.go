@@ -14,13 +14,20 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"kartotek/internal/testing/alveotest"
+	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/secretservice"
 	"kartotek/internal/testing/standin/alveo"
 )
 
 func TestCommandsOnAlveo(t *testing.T) {
+	t.Parallel()
 	alveotest.EachVersion(t, func(t *testing.T, version string) {
-		for _, folder := range []string{"alveo", "alveo/" + version[1:4]} {
+		t.Parallel()
+		folders := []string{"alveo/" + version[1:4]}
+		if need.IsFullSize() || version == alveo.V36 {
+			folders = append(folders, "alveo")
+		}
+		for _, folder := range folders {
 			runScripts(t, folder, func(t *testing.T, env *testscript.Env) {
 				env.Setenv("URL", alveotest.Start(t, alveo.Options{Version: version}).URL)
 			})

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"testing"
 
+	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/terminal"
 )
 
@@ -60,7 +61,7 @@ func TestBackupAndRestoreWhileOthersWrite(t *testing.T) {
 			func() {
 				wrote, stop := m.keepWriting()
 				defer stop()
-				for round := range 3 {
+				for round := range need.Size(1, 3) {
 					m.run(exitDone, "set", "book/1", fmt.Sprint("title=Round ", round))
 					<-wrote
 					m.run(exitDone, "backup", file)

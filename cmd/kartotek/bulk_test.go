@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"kartotek/internal/testing/cordratest"
+	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/terminal"
 )
 
@@ -78,17 +79,18 @@ func wantIn(t *testing.T, got string, want ...string) {
 	}
 }
 
-func TestAFixOfFiveHundredSurvivesAKillAndIsUndoneAroundLaterEdits(t *testing.T) {
+func TestALargeFixSurvivesAKillAndIsUndoneAroundLaterEdits(t *testing.T) {
 	onBothServers(t, func(t *testing.T, s *site) {
-		const people = 500
+		people := need.Size(40, 500)
+		allChanged := fmt.Sprintf("%[1]d changed, 0 unchanged, 0 in conflict, 0 failed, of %[1]d", people)
 		ids := s.importPeople(people)
 		preview, _ := s.run(exitDone, s.fixingPeople()...)
-		wantIn(t, preview, "Bonier → Bonnier", "500 would change, 0 unchanged, 0 in conflict, 0 would fail, of 500")
+		wantIn(t, preview, "Bonier → Bonnier", fmt.Sprintf("%[1]d would change, 0 unchanged, 0 in conflict, 0 would fail, of %[1]d", people))
 
-		written := s.killAtWrite(people/2, s.fixingPeople("--apply")...)
+		written := s.killAtWrite(int32(people/2), s.fixingPeople("--apply")...)
 		done, told := s.run(exitDone, s.fixingPeople("--apply")...)
 		wantIn(t, told, "Going on with run 2")
-		wantIn(t, done, "Run 2: 500 changed, 0 unchanged, 0 in conflict, 0 failed, of 500")
+		wantIn(t, done, "Run 2: "+allChanged)
 		for target, count := range written() {
 			if count != 1 || len(written()) != people {
 				t.Fatalf("%s was written %d times, and %d records in all", target, count, len(written()))
@@ -101,7 +103,7 @@ func TestAFixOfFiveHundredSurvivesAKillAndIsUndoneAroundLaterEdits(t *testing.T)
 			s.replaceOnServer(id, "1858", "1940")
 		}
 		undone, _ := s.run(exitDone, "undo")
-		wantIn(t, undone, "Run 3: 500 changed, 0 unchanged, 0 in conflict, 0 failed, of 500")
+		wantIn(t, undone, "Run 3: "+allChanged)
 		for i, id := range ids {
 			s.wantStored(id, s.subjects, "Bonier")
 			s.wantStored(id, s.dates, map[bool]string{true: "1940", false: "1858"}[i < 10])
@@ -140,7 +142,7 @@ func TestUndoOfAKilledRunTakesBackWhatArrived(t *testing.T) {
 
 func TestARunWaitsForABusyServerAndKeepsToItsParallelRequests(t *testing.T) {
 	onBothServers(t, func(t *testing.T, s *site) {
-		s.importPeople(20)
+		s.impatient().importPeople(20)
 		var writes, underWay atomic.Int32
 		s.proxy.Intercept(func(w http.ResponseWriter, r *http.Request, forward http.Handler) {
 			if underWay.Add(1) > 4 {

@@ -22,6 +22,7 @@ func sentFor(screen *terminal.Terminal, keys func()) string {
 }
 
 func TestLittleIsSentForAKeyAndNothingWhileIdle(t *testing.T) {
+	t.Parallel()
 	for id, title := range map[string]string{"book/12": "Röda rummet!", "manuscript/1": "Book of Kells!"} {
 		t.Run(id, func(t *testing.T) {
 			m := newMachine(t)

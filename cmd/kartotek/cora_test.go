@@ -28,6 +28,7 @@ func writeFile(t testing.TB, path, content string) string {
 }
 
 func TestCommandsOnCora(t *testing.T) {
+	t.Parallel()
 	stillImage := corapools.Pool(t, "alvin-mini").Types(cora.Options{}).Of("recordStillImage")
 	runScripts(t, "cora", func(t *testing.T, env *testscript.Env) {
 		server := coratest.Start(t)

@@ -15,6 +15,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"kartotek/internal/testing/cordratest"
+	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/secretservice"
 	"kartotek/internal/testing/terminal"
 )
@@ -26,9 +27,13 @@ var testKey = sync.OnceValue(func() []byte {
 
 // TestCordraCommands runs each folder of scripts on the releases that it is for, and watches all that is sent.
 func TestCordraCommands(t *testing.T) {
-	for release, folders := range map[string][]string{"1.0.7": {"every", "legacy"}, "2.0": {"every", "modern", "2.0"}, "later": {"every", "modern", "later"}} {
+	t.Parallel()
+	eachOnce := map[string][]string{"1.0.7": {"legacy"}, "2.0": {"every", "2.0"}, "later": {"modern", "later"}}
+	eachEverywhere := map[string][]string{"1.0.7": {"every", "legacy"}, "2.0": {"every", "modern", "2.0"}, "later": {"every", "modern", "later"}}
+	for release, folders := range need.Size(eachOnce, eachEverywhere) {
 		for _, folder := range folders {
 			t.Run(release+" "+folder, func(t *testing.T) {
+				t.Parallel()
 				runScripts(t, filepath.Join("cordra", folder), func(t *testing.T, env *testscript.Env) { setUpCordra(t, env, release) })
 			})
 		}

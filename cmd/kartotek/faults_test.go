@@ -5,6 +5,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"maps"
 	"net/http"
 	"slices"
 	"strconv"
@@ -13,6 +14,7 @@ import (
 	"testing"
 
 	"kartotek/internal/testing/coratest"
+	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/standin/cora"
 )
 
@@ -145,14 +147,19 @@ var writesUnderFault = map[string]func(*site, lineFault){
 
 func TestAFaultyLineNeitherDoublesNorLosesAWrite(t *testing.T) {
 	t.Parallel()
-	for kind, start := range siteKinds {
-		for name, write := range writesUnderFault {
+	faults := slices.Sorted(maps.Keys(lineFaults))
+	for k, kind := range slices.Sorted(maps.Keys(siteKinds)) {
+		for w, name := range slices.Sorted(maps.Keys(writesUnderFault)) {
+			start, write := siteKinds[kind], writesUnderFault[name]
 			t.Run(kind+"/"+name, func(t *testing.T) {
 				t.Parallel()
 				// The cases mostly wait, so more of them run at once than t.Parallel would allow.
 				var cases sync.WaitGroup
-				for name, fault := range lineFaults {
-					cases.Go(func() { t.Run(name, func(t *testing.T) { write(start(t), fault) }) })
+				// At the small size each fault strikes once, and the servers and the kinds of write take turns.
+				for f, fault := range faults {
+					if need.IsFullSize() || f%len(siteKinds) == k && f%len(writesUnderFault) == w {
+						cases.Go(func() { t.Run(fault, func(t *testing.T) { write(start(t), lineFaults[fault]) }) })
+					}
 				}
 				cases.Wait()
 			})
@@ -204,6 +211,7 @@ func TestALostCreateThatWasRenamedSinceIsNotSentAgain(t *testing.T) {
 }
 
 func TestOnCoraALostCreateIsFoundAmongMoreRecordsThanAreRead(t *testing.T) {
+	need.FullSize(t)
 	t.Parallel()
 	server := coratest.StartStandIn(t, cora.Options{})
 	s := coraSiteBehind(t, server, server.Proxy())

@@ -10,12 +10,15 @@ import (
 	"io"
 	"os/exec"
 	"path/filepath"
+	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"kartotek/internal/app/bulk/sheet"
 	"kartotek/internal/record"
+	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/terminal"
 	"kartotek/schema/cora"
 	"kartotek/schema/jsonschema"
@@ -36,12 +39,29 @@ type limitCase struct {
 	input func(m *machine) []string
 }
 
+// costlyLimits take half a second or more each, which the limit itself decides, and so run only at full size.
+var costlyLimits = []string{
+	"record/bytes/below", "record/values/below", "record/values/past", "record/deep and wide/below", "document/values/past",
+	"cora/values/below", "cora/values/past in the reader",
+	"schema/bytes/past", "schema/doubling/below", "schema/subschemas/below", "schema/subschemas of 2020-12/below",
+	"pool/bytes/below", "pool/bytes/past", "pool/definition/below",
+	"table/cell/below", "table/columns/below", "table/row/below", "table/packing/below",
+	"alveo/list/below", "alveo/reply/values", "cora/reply/below", "cora/reply/values", "cordra/reply/below", "cordra/reply/values", "oai/reply/below",
+}
+
 func TestInputPastALimitIsRefusedAndInputJustBelowItIsRead(t *testing.T) {
 	t.Parallel()
+	// A case can take gigabytes, so no more of them run at once than there are processors.
+	running := make(chan struct{}, runtime.GOMAXPROCS(0))
 	for _, cases := range [][]limitCase{recordLimits, schemaLimits, poolLimits, tableLimits, replyLimits()} {
 		for _, c := range cases {
 			t.Run(c.name, func(t *testing.T) {
+				if slices.Contains(costlyLimits, c.name) {
+					need.FullSize(t)
+				}
 				m := newMachine(t)
+				running <- struct{}{}
+				defer func() { <-running }()
 				if code, said := m.runConfined(c.input(m)...); code != c.code || !strings.Contains(said, c.says) || strings.Contains(said, "goroutine ") {
 					t.Errorf("exit code %d, want %d and %q in\n%.600s", code, c.code, c.says, said)
 				}
@@ -136,6 +156,8 @@ var recordLimits = []limitCase{
 // slowPattern takes exponential time on slowValue, and its look-ahead keeps it from the linear engine.
 const slowPattern, slowValue = `^(?=a)(a|aa|a?)+$`, "aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa!"
 
+var slowValues = need.Size(1, 5000)
+
 var schemaLimits = []limitCase{
 	{"schema/bytes/past", exitFailed, "limit of 64 MB", func(m *machine) []string { return m.validating(titled(record.MaxBytes+1), "{}") }},
 	{"schema/subschemas/below", exitDone, isValid, func(m *machine) []string { return m.validating(wideSchema(jsonschema.MaxSubschemas-5), "{}") }},
@@ -156,7 +178,7 @@ var schemaLimits = []limitCase{
 	{"schema/doubling/below", exitDone, isValid, func(m *machine) []string { return m.validating(chainedSchema(17, `{"allOf":[NEXT,NEXT]}`), "{}") }},
 	{"schema/doubling/past", exitFailed, "to one value", func(m *machine) []string { return m.validating(chainedSchema(60, `{"allOf":[NEXT,NEXT]}`), "{}") }},
 	{"schema/slow pattern", exitDone, isValid, func(m *machine) []string {
-		return m.validating(`{"items":{"pattern":"`+slowPattern+`"}}`, "["+serial(5000, `"`+slowValue+`#"`, ",")+"]")
+		return m.validating(`{"items":{"pattern":"`+slowPattern+`"}}`, "["+serial(slowValues, `"`+slowValue+`#"`, ",")+"]")
 	}},
 }
 
@@ -196,7 +218,7 @@ var poolLimits = []limitCase{
 		return m.validatingCora(poolWith(title, coraGroupOf("part", coraChild("title", "0", "1"))), coraParts(1))
 	}},
 	{"pool/slow pattern", exitDone, "left to the server", func(m *machine) []string {
-		return m.validatingCora(strings.ReplaceAll(widePool(0), `".+"`, `"`+slowPattern+`"`), strings.ReplaceAll(coraTags(5000), ">x<", ">"+slowValue+"<"))
+		return m.validatingCora(strings.ReplaceAll(widePool(0), `".+"`, `"`+slowPattern+`"`), strings.ReplaceAll(coraTags(slowValues), ">x<", ">"+slowValue+"<"))
 	}},
 }
 

@@ -16,6 +16,7 @@ import (
 
 	"kartotek/internal/testing/coratest"
 	"kartotek/internal/testing/cordratest"
+	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/standin/cora"
 )
 
@@ -96,6 +97,9 @@ func TestOnCoraACreateThatWasStoredButNotIndexedIsNotSentAgain(t *testing.T) {
 	}
 
 	// A type that is too large to list has no sure way to tell.
+	if !need.IsFullSize() {
+		return
+	}
 	sent := s.proxy.Requests()[slices.IndexFunc(s.proxy.Requests(), func(r coratest.Request) bool { return isRecordWrite(r.Method, r.Target) })].Body
 	for i := range 2000 {
 		server.Create(coratest.Anna, "alvin-person", strings.Replace(sent, "Selma "+s.word, fmt.Sprint("Other", i), 1))

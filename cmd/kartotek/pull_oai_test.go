@@ -14,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/oaitest"
 	"kartotek/internal/testing/standin/oai"
 	"kartotek/internal/testing/terminal"
@@ -54,7 +55,8 @@ func TestHarvestingIntoTheCopy(t *testing.T) {
 }
 
 func TestAPullGoesOnAfterKills(t *testing.T) {
-	const records, pageSize, kills = 3000, 25, 6
+	const pageSize = 25
+	records, kills := need.Size(1000, 3000), need.Size(2, 6)
 	m, provider := newMachine(t), oai.New(oai.Options{Generated: records, PageSize: pageSize})
 	var pause atomic.Int64
 	asked := make(chan bool, records)

@@ -4,9 +4,11 @@ package main
 
 import (
 	"errors"
+	"flag"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strconv"
 	"strings"
 	"testing"
@@ -21,6 +23,10 @@ import (
 
 func TestMain(m *testing.M) {
 	quietstart.Restore()
+	// Most tests wait for the program longer than they compute. -parallel overrides this.
+	if err := flag.Set("test.parallel", strconv.Itoa(max(6, runtime.GOMAXPROCS(0)))); err != nil {
+		panic(err)
+	}
 	code := m.Run()
 	terminal.Cleanup()
 	os.Exit(code)
@@ -69,6 +75,7 @@ func keep(script *testscript.TestScript, _ bool, args []string) {
 }
 
 func TestCommandsOnLocalCatalogues(t *testing.T) {
+	t.Parallel()
 	runScripts(t, "local", func(*testing.T, *testscript.Env) {})
 }
 
@@ -84,6 +91,7 @@ const (
 )
 
 func TestCommandsOnCordra(t *testing.T) {
+	t.Parallel()
 	runScripts(t, "cordra", func(t *testing.T, env *testscript.Env) {
 		server := cordratest.Start(t)
 		env.Setenv("URL", server.Proxy().URL)

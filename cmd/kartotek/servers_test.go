@@ -4,6 +4,7 @@ package main
 
 import (
 	"fmt"
+	"hash/crc32"
 	"maps"
 	"net/http"
 	"net/http/httptest"
@@ -19,6 +20,7 @@ import (
 	"kartotek/internal/testing/coratest"
 	"kartotek/internal/testing/coratest/tap"
 	"kartotek/internal/testing/cordratest"
+	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/secretservice"
 	"kartotek/internal/testing/terminal"
 	"kartotek/schema/cora/coradata"
@@ -84,13 +86,23 @@ func coraSiteBehind(t *testing.T, server *coratest.Server, proxy *coratest.Proxy
 
 var siteKinds = map[string]func(*testing.T) *site{"Cordra": cordraSite, "Cora": coraSite}
 
+// kindsFor gives a test one kind of server at the small size, always the same, and about half the tests get each.
+// A run against a real server leaves nothing out.
+func kindsFor(t *testing.T) []string {
+	kinds := slices.Sorted(maps.Keys(siteKinds))
+	if need.IsFullSize() || os.Getenv(cordratest.URLVariable) != "" || os.Getenv(coratest.URLVariable) != "" {
+		return kinds
+	}
+	return []string{kinds[crc32.ChecksumIEEE([]byte(t.Name()))%uint32(len(kinds))]}
+}
+
 func onBothServers(t *testing.T, test func(*testing.T, *site)) {
 	t.Helper()
 	t.Parallel()
 	// Much of a test is waiting, so both run at once even where t.Parallel would not allow it.
 	var both sync.WaitGroup
-	for kind, start := range siteKinds {
-		both.Go(func() { t.Run(kind, func(t *testing.T) { test(t, start(t)) }) })
+	for _, kind := range kindsFor(t) {
+		both.Go(func() { t.Run(kind, func(t *testing.T) { test(t, siteKinds[kind](t)) }) })
 	}
 	both.Wait()
 }
@@ -101,8 +113,36 @@ func (s *site) newHome(t *testing.T) *machine {
 	home := t.TempDir()
 	m := &machine{t, home, append(secretservice.Absent(t), "KARTOTEK_HOME="+home, "PATH="+os.Getenv("PATH"), "KARTOTEK_SECRET="+s.secret)}
 	m.run(exitDone, "profile", "add", "archive", s.url, "--user", s.user)
+	if s.cora != nil && !need.IsFullSize() {
+		s.borrowDefinitions(m)
+	}
 	m.run(exitDone, "types")
 	return m
+}
+
+// firstDefinitions is the file of definitions that the first home on a Cora has fetched, and where from.
+var firstDefinitions struct {
+	sync.Mutex
+	url, content string
+}
+
+// borrowDefinitions spares every home but the first the fetch, which costs more than most tests do.
+// Each site's Cora begins with the same definitions. Should the file not suit, kartotek fetches them.
+func (s *site) borrowDefinitions(m *machine) {
+	m.t.Helper()
+	first, path := &firstDefinitions, filepath.Join(m.home, "cache", "archive.definitions")
+	first.Lock()
+	defer first.Unlock()
+	if first.url == "" {
+		m.run(exitDone, "types")
+		content, err := os.ReadFile(path)
+		m.succeeds(err)
+		first.url, first.content = s.url, string(content)
+		return
+	}
+	head, pool, _ := strings.Cut(first.content, "\n")
+	m.succeeds(os.MkdirAll(filepath.Dir(path), 0o700))
+	writeFile(m.t, path, strings.ReplaceAll(head, first.url, s.url)+"\n"+pool)
 }
 
 // person is a record with the dates 1858 and the subject Novels. friend is an id, or "".

@@ -16,6 +16,7 @@ import (
 	"syscall"
 	"testing"
 
+	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/terminal"
 )
 
@@ -150,7 +151,7 @@ func TestABackupDuringAnImportIsOfOneMoment(t *testing.T) {
 	}
 	before := people(m) - 1
 	var rows strings.Builder
-	for i := range 5000 {
+	for i := range need.Size(1500, 5000) {
 		fmt.Fprintf(&rows, "{\"name\":\"Person %d\"}\n", i)
 	}
 	m.write("people.jsonl", []byte(rows.String()))
@@ -160,7 +161,7 @@ func TestABackupDuringAnImportIsOfOneMoment(t *testing.T) {
 	ended := make(chan error, 1)
 	go func() { ended <- importing.Wait() }()
 	t.Cleanup(func() { _ = importing.Process.Kill() })
-	for seen := 0; seen < 5 && len(ended) == 0; {
+	for seen := 0; seen < need.Size(2, 5) && len(ended) == 0; {
 		archive, err := zip.OpenReader(m.backUp())
 		m.succeeds(err)
 		copied := &machine{t, t.TempDir(), nil}
