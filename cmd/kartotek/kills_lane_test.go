@@ -124,11 +124,11 @@ func (l *killLane) newWork() killWork {
 }
 
 // pending reads `drafts` or `outbox`.
-func (l *killLane) pending(command string) (entries []entryLine) {
+func (l *killLane) pending(command string) (entries []pendingLine) {
 	l.t.Helper()
 	output, _ := l.run(exitDone, command, "--json")
 	for line := range strings.Lines(output) {
-		var entry entryLine
+		var entry pendingLine
 		if err := json.Unmarshal([]byte(line), &entry); err != nil {
 			l.fail("%s printed %q: %v", command, line, err)
 		}
@@ -222,7 +222,7 @@ func (l *killLane) pickUp(works ...killWork) (left string, kept []string) {
 	}
 
 	switch {
-	case slices.ContainsFunc(outbox, func(e entryLine) bool { return e.State == store.Unknown }):
+	case slices.ContainsFunc(outbox, func(e pendingLine) bool { return e.State == store.Unknown }):
 		left = killLeftUnknown
 		l.aside(l.pushUnknown)
 	case len(outbox) > 0:
@@ -251,4 +251,12 @@ func (l *killLane) pickUp(works ...killWork) (left string, kept []string) {
 		}
 	}
 	return left, kept
+}
+
+// pendingLine is a line of `drafts --json` or `outbox --json`.
+type pendingLine struct {
+	Number  int64
+	Title   string
+	State   store.State
+	Changes []store.Difference
 }
