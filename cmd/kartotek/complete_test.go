@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"kartotek/cmd/internal/root"
 	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/terminal"
 )
@@ -111,7 +112,7 @@ func TestPlaceholdersAreReadFromUse(t *testing.T) {
 		"diff ID [OLD [NEW]]":                     "ID OLD NEW",
 	} {
 		command := &cobra.Command{Use: use}
-		if got := placeholderAt(command, 0) + " " + placeholderAt(command, 1) + " " + placeholderAt(command, 2); got != want {
+		if got := root.PlaceholderAt(command, 0) + " " + root.PlaceholderAt(command, 1) + " " + root.PlaceholderAt(command, 2); got != want {
 			t.Errorf("%s gives %q", use, got)
 		}
 	}

@@ -2,15 +2,13 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"os"
 	"runtime"
 	"runtime/debug"
-	"strings"
 
-	"github.com/spf13/cobra"
-
+	"kartotek/cmd/internal/cli"
+	"kartotek/cmd/internal/root"
 	"kartotek/internal/app/profile"
 	"kartotek/internal/quietstart"
 )
@@ -32,31 +30,16 @@ func delayFirstCollection() {
 }
 
 func run(args []string) (code int) {
-	env := newEnvironment(os.Stdin, os.Stdout, os.Stderr, profile.Options{Version: versionText()})
-	defer env.workspace.Close()
+	env := cli.NewEnv(os.Stdin, os.Stdout, os.Stderr, profile.Options{Version: versionText()})
+	defer env.Workspace.Close()
 	defer func() {
 		if cause := recover(); cause != nil {
-			code = env.report(env.crashed(fmt.Sprintf("%v\n\n%s", cause, debug.Stack())))
+			code = env.Report(env.Crashed(fmt.Sprintf("%v\n\n%s", cause, debug.Stack())))
 		}
 	}()
-	ctx, stop := env.cancelOnSignal()
+	ctx, stop := env.CancelOnSignal()
 	defer stop()
-	return execute(ctx, env, args)
-}
-
-// execute carries out a command line, and gives the exit code.
-func execute(ctx context.Context, env *environment, args []string) int {
-	root := newRootCommand(env)
-	root.PersistentPreRunE = env.prepare
-	if len(args) > 0 && strings.HasPrefix(args[0], cobra.ShellCompRequestCmd) {
-		addCompletions(env, root)
-	}
-	root.SetArgs(args)
-	command, err := root.ExecuteContextC(ctx)
-	if err != nil && !env.started {
-		err = usagef("%w; see `%s --help`", err, command.CommandPath())
-	}
-	return env.report(env.mentionCopy(ctx, command, err))
+	return root.Execute(ctx, env, args)
 }
 
 func versionText() string {

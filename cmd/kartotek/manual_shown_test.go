@@ -12,6 +12,8 @@ import (
 
 	"kartotek/client/local"
 	"kartotek/client/offline"
+	"kartotek/cmd/internal/cli"
+	"kartotek/cmd/internal/root"
 	"kartotek/internal/app/profile"
 	"kartotek/internal/app/store"
 	"kartotek/internal/config"
@@ -90,7 +92,7 @@ func followKeys(screen *terminal.Terminal, table string) {
 
 func TestTheConfigurationPageHasEveryKeyGlobalFlagAndDatabaseFormat(t *testing.T) {
 	page, names := readDoc(t, "configuration.md"), config.Keys()
-	for _, line := range strings.Split(strings.TrimSpace(newRootCommand(newEnvironment(nil, nil, nil, profile.Options{Version: versionText()})).PersistentFlags().FlagUsages()), "\n") {
+	for _, line := range strings.Split(strings.TrimSpace(root.NewCommand(cli.NewEnv(nil, nil, nil, profile.Options{Version: versionText()})).PersistentFlags().FlagUsages()), "\n") {
 		names = append(names, regexp.MustCompile(`--[a-z-]+`).FindString(line))
 	}
 	absent := filepath.Join(t.TempDir(), "absent")

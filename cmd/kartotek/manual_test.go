@@ -12,6 +12,8 @@ import (
 	"github.com/spf13/cobra/doc"
 	"github.com/spf13/pflag"
 
+	"kartotek/cmd/internal/cli"
+	"kartotek/cmd/internal/root"
 	"kartotek/internal/app/profile"
 )
 
@@ -55,11 +57,11 @@ func wantDoc(t *testing.T, name, want string) {
 
 // documentedCommands lists the root, and then all the commands that help shows.
 func documentedCommands() (all []*cobra.Command) {
-	root := newRootCommand(newEnvironment(nil, nil, nil, profile.Options{Version: versionText()}))
-	root.InitDefaultCompletionCmd()
-	root.InitDefaultVersionFlag()
-	root.DisableAutoGenTag = true
-	eachCommand(root, func(command *cobra.Command) {
+	program := root.NewCommand(cli.NewEnv(nil, nil, nil, profile.Options{Version: versionText()}))
+	program.InitDefaultCompletionCmd()
+	program.InitDefaultVersionFlag()
+	program.DisableAutoGenTag = true
+	root.EachCommand(program, func(command *cobra.Command) {
 		if command.IsAvailableCommand() {
 			all = append(all, command)
 		}

@@ -14,6 +14,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"kartotek/cmd/internal/cli"
+	"kartotek/cmd/internal/root"
 	"kartotek/internal/app/profile"
 	"kartotek/internal/config"
 	"kartotek/internal/testing/cordratest"
@@ -25,10 +27,10 @@ const released = "testdata/9addb7a"
 
 // surface lists what a script can depend on, one fact a line.
 func surface() (lines []string) {
-	root := newRootCommand(newEnvironment(nil, nil, nil, profile.Options{Version: versionText()}))
-	root.InitDefaultCompletionCmd()
-	root.InitDefaultVersionFlag()
-	eachCommand(root, func(command *cobra.Command) {
+	program := root.NewCommand(cli.NewEnv(nil, nil, nil, profile.Options{Version: versionText()}))
+	program.InitDefaultCompletionCmd()
+	program.InitDefaultVersionFlag()
+	root.EachCommand(program, func(command *cobra.Command) {
 		path := command.CommandPath()
 		lines = append(lines, "command "+path)
 		for _, alias := range command.Aliases {

@@ -12,6 +12,8 @@ import (
 	"testing"
 
 	"kartotek/client/credentials"
+	"kartotek/cmd/internal/cli"
+	"kartotek/cmd/internal/root"
 	"kartotek/internal/app/profile"
 	"kartotek/internal/config"
 	"kartotek/internal/testing/need"
@@ -33,9 +35,9 @@ func (oneSecret) Delete(context.Context, credentials.Account) error          { r
 
 func runInProcess(ctx context.Context, c simulation.Command) int {
 	home := config.Dirs{Config: c.Home, Data: filepath.Join(c.Home, "data"), State: filepath.Join(c.Home, "state"), Cache: filepath.Join(c.Home, "cache")}
-	env := newEnvironment(c.Stdin, c.Stdout, c.Stderr, profile.Options{Home: home, Network: c.Network, Keyring: oneSecret(c.Secret)})
-	defer env.workspace.Close()
-	return execute(ctx, env, c.Args)
+	env := cli.NewEnv(c.Stdin, c.Stdout, c.Stderr, profile.Options{Home: home, Network: c.Network, Keyring: oneSecret(c.Secret)})
+	defer env.Workspace.Close()
+	return root.Execute(ctx, env, c.Args)
 }
 
 // rareFaults are the seeds past the usual ones that have found a fault.

@@ -1,0 +1,112 @@
+package bulk
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/cmd/internal/cli"
+	"kartotek/cmd/internal/listing"
+	"kartotek/internal/app/bulk/importexport"
+	"kartotek/internal/app/session"
+	"kartotek/internal/fsutil"
+	"kartotek/internal/text"
+)
+
+type exporting struct {
+	listing.Selection
+	output, format, separator string
+	columns                   []string
+	yes                       bool
+}
+
+func newExportCommand(env *cli.Env) *cobra.Command {
+	var x exporting
+	command := &cobra.Command{
+		Use: "export [ID]...", Short: "Write records as a spreadsheet, JSON Lines or XML",
+		Long: "Write records as CSV, XLSX, JSON Lines or XML, for `kartotek import` to read again.\n" + listing.SelectionHelp + "\n" +
+			"To edit in a spreadsheet program, use XLSX: it keeps 007 and 1897-03 as they are.",
+		Example: "  kartotek export --type Book -o books.xlsx\n  kartotek export --query strindberg --columns title,creators/0/person --format csv",
+		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
+			return x.export(ctx, env.Streams, s, args)
+		}),
+	}
+	x.AddSliceTo(command)
+	flags := command.Flags()
+	flags.StringVarP(&x.output, "output", "o", "-", "the `FILE` to write; its ending tells the format")
+	flags.StringVar(&x.format, "format", "", "the `FORMAT`: "+importexport.FormatNames+" (jsonl on standard output)")
+	flags.StringSliceVar(&x.columns, "columns", nil, "only the fields at these `PATHS`, parted by commas")
+	flags.StringVar(&x.separator, "separator", "", "the `CHARACTER` between the cells of a CSV, in place of a comma")
+	cli.YesFlag(command, &x.yes)
+	return command
+}
+
+func parseSeparator(written string) (rune, error) {
+	switch runes := []rune(written); {
+	case written == "":
+		return 0, nil
+	case written == `\t` || strings.EqualFold(written, "tab"):
+		return '\t', nil
+	case len(runes) == 1 && strings.ContainsRune(",;\t|", runes[0]):
+		return runes[0], nil
+	}
+	return 0, cli.Usagef("%q cannot part cells; use a comma, a semicolon, a bar or the word tab", written)
+}
+
+func (x exporting) settings() (export importexport.Export, err error) {
+	export.Format, export.Columns = importexport.JSONL, x.columns
+	for i := range export.Columns {
+		export.Columns[i] = strings.TrimSpace(export.Columns[i])
+	}
+	if x.format != "" {
+		export.Format, err = importexport.ParseFormat(x.format)
+	} else if x.output != "-" {
+		export.Format, err = importexport.FormatOf(x.output)
+	}
+	if err != nil {
+		return export, cli.WithCode(cli.ExitUsage, err)
+	}
+	export.Separator, err = parseSeparator(x.separator)
+	return export, err
+}
+
+func (x exporting) export(ctx context.Context, console *cli.Streams, s *session.Session, ids []string) error {
+	export, err := x.settings()
+	if err != nil {
+		return err
+	}
+	if x.output == "-" && export.Format == importexport.XLSX && cli.IsTerminal(console.Stdout) {
+		return cli.Usagef("a workbook is not for the terminal; name a file with -o")
+	}
+	if old, err := os.Stat(x.output); err == nil && x.output != "-" && old.Mode().IsRegular() && old.Size() > 0 && !x.yes {
+		if err := console.Confirm(ctx, fmt.Sprintf("Replace %s, and any edits in it?", x.output)); err != nil {
+			return err
+		}
+	}
+	engine, selection, err := x.Open(ctx, console, s, ids)
+	if err != nil {
+		return err
+	}
+	var count, skipped int
+	export.Skip = func(id string, why error) {
+		skipped++
+		console.Tell("%s is left out: %v", id, why)
+	}
+	write := func(output io.Writer) (err error) {
+		count, err = export.Write(ctx, engine, selection, output)
+		return err
+	}
+	if x.output == "-" {
+		err = console.PrintStream(write)
+	} else if err = fsutil.Stream(x.output, write); err == nil {
+		console.Tell("Wrote %s to %s", text.Count(count, "record"), x.output)
+	}
+	if err == nil && skipped > 0 {
+		return cli.WithCode(cli.ExitPartly, fmt.Errorf("the export lacks %s", text.Count(skipped, "record")))
+	}
+	return err
+}

@@ -1,0 +1,109 @@
+package bulk
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/cmd/internal/cli"
+	"kartotek/cmd/internal/listing"
+	"kartotek/internal/app/bulk"
+	"kartotek/internal/app/session"
+	"kartotek/internal/hint"
+	"kartotek/internal/record"
+	"kartotek/internal/text"
+)
+
+type valueLine struct {
+	Value string `json:"value"`
+	Label string `json:"label,omitempty"`
+	Count int    `json:"count"`
+	// VariantOf is the commonest spelling in its group, for each of the others.
+	VariantOf string `json:"variant_of,omitempty"`
+}
+
+func newValuesCommand(env *cli.Env) *cobra.Command {
+	var (
+		which                listing.Selection
+		asJSON, onlyVariants bool
+	)
+	command := &cobra.Command{
+		Use: "values PATH [ID]...", Short: "Count a field's values, and group those that are spelt nearly alike", Args: cli.Takes(1, cli.AnyNumber),
+		Long:    "Count the records that have each value of a field, and group values that differ only in case, accents, spacing or punctuation.\n" + listing.SelectionHelp,
+		Example: "  kartotek values publisher --type Book\n  kartotek values subjects --variants",
+		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
+			engine, selection, err := which.Open(ctx, env.Streams, s, args[1:])
+			if err != nil {
+				return err
+			}
+			census, err := engine.Values(ctx, selection, record.ParsePath(args[0]))
+			if err != nil {
+				return err
+			}
+			summary, varied := census.String(), slices.DeleteFunc(slices.Clone(census.Groups), func(group bulk.Variants) bool { return len(group) == 1 })
+			if onlyVariants {
+				census.Groups = varied
+			}
+			printValues(env.Streams, census.Groups, asJSON)
+			if env.Tell("%s", summary); len(varied) > 0 && !asJSON {
+				env.Tell("To give the first of those groups one spelling:\n  %s", s.Wording.Line(unifyingCommand(which, args, varied[0])))
+			}
+			return nil
+		}),
+	}
+	which.AddSliceTo(command)
+	command.Flags().BoolVar(&onlyVariants, "variants", false, "list only the values that are spelt in several ways")
+	cli.JsonFlag(command, &asJSON)
+	return command
+}
+
+func printValues(console *cli.Streams, groups []bulk.Variants, asJSON bool) {
+	const barWidth = 20
+	most := 0
+	for _, group := range groups {
+		most = max(most, group[0].Count)
+	}
+	for _, group := range groups {
+		for i, value := range group {
+			line, mark := valueLine{Value: value.Text, Label: value.Label, Count: value.Count}, ""
+			if i > 0 {
+				line.VariantOf, mark = group[0].Text, "  ≈ "
+			}
+			if asJSON {
+				console.PrintJSON(line)
+			} else {
+				console.Print(fmt.Sprintf("%*d  %-*s  %s%s", len(strconv.Itoa(most)), value.Count, barWidth, text.Bar(value.Count, most, barWidth), mark, value.Shown(group)))
+			}
+		}
+	}
+}
+
+func unifyingCommand(which listing.Selection, args []string, group bulk.Variants) hint.Invocation {
+	words := slices.Clone(args[1:])
+	for _, name := range which.Types {
+		words = append(words, "--type", name)
+	}
+	for _, filter := range which.Filters {
+		words = append(words, "--filter", filter)
+	}
+	for _, id := range which.Skip {
+		words = append(words, "--skip", id)
+	}
+	for _, flag := range [][]string{{"--query", which.Query}, {"--ids", which.IdsFile}} {
+		if flag[1] != "" {
+			words = append(words, flag...)
+		}
+	}
+	if which.Raw {
+		words = append(words, "--raw")
+	}
+	words = append(words, "--replace", args[0])
+	for _, variant := range group[1:] {
+		words = append(words, "--variant", variant.Text)
+	}
+	words = append(words, "--with", group[0].Text)
+	return hint.Command("fix %s", words)
+}

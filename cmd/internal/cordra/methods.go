@@ -1,0 +1,102 @@
+package cordra
+
+import (
+	"context"
+	"encoding/json"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/client/cordra"
+	"kartotek/cmd/internal/cli"
+	"kartotek/cmd/internal/saving"
+	"kartotek/internal/app/ops"
+	"kartotek/internal/record"
+)
+
+func newCordraMethodsCommand(env *cli.Env) *cobra.Command {
+	type line struct {
+		Name string `json:"name"`
+	}
+	var ofType, static, asJSON bool
+	command := &cobra.Command{
+		Use: "methods (ID | --type TYPE | --static TYPE)", Short: "List the methods of a record or a type", Args: cli.Takes(1, 1),
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) (err error) {
+			var names []string
+			if ofType || static {
+				names, err = r.server.TypeMethods(ctx, args[0], static)
+			} else {
+				names, err = r.server.Methods(ctx, r.Resolve(args[0]))
+			}
+			var lines []line
+			for _, name := range names {
+				lines = append(lines, line{name})
+			}
+			cli.PrintLines(env.Streams, asJSON, lines, func(l line) []string { return []string{l.Name} })
+			return err
+		}),
+	}
+	command.Flags().BoolVar(&ofType, "type", false, "list those that a type's records have")
+	command.Flags().BoolVar(&static, "static", false, "list a type's own")
+	cli.JsonFlag(command, &asJSON)
+	return command
+}
+
+type methodCall struct {
+	static, byGet  bool
+	requestContext string
+	ahead          cli.Confirmation
+}
+
+func newCordraCallCommand(env *cli.Env) *cobra.Command {
+	var m methodCall
+	command := &cobra.Command{
+		Use: "call (ID | --static TYPE) METHOD [FILE]", Short: "Call a method with a file's JSON, and print its result", Args: cli.Takes(2, 3),
+		Long: "Call a method with a file's JSON, and print its result.\n" +
+			"What it changes in its own record goes in the history; whatever else it does cannot be undone.",
+		Example: `  echo '{"by": 2}' | kartotek cordra call test/1 add -`,
+		RunE:    onCordra(env, m.run),
+	}
+	command.Flags().BoolVar(&m.static, "static", false, "call a type's own method")
+	command.Flags().BoolVar(&m.byGet, "get", false, "call it by GET, if the method allows that")
+	command.Flags().StringVar(&m.requestContext, "context", "", "a `JSON` object to hand it as its requestContext")
+	cli.DryRunFlag(command, &m.ahead.DryRun)
+	return command
+}
+
+func (m *methodCall) run(ctx context.Context, r cordraRun, args []string) (err error) {
+	call := cordra.Invocation{Type: args[0], Method: args[1], ByGet: m.byGet}
+	if len(args) > 2 {
+		if call.Argument, err = r.readJSON(args[2]); err != nil {
+			return err
+		}
+	}
+	if m.requestContext != "" {
+		if call.Context, _ = record.Parse(m.requestContext); call.Context.Kind() != record.Object {
+			return cli.Usagef(`--context must be a JSON object, such as {"storage":"cold"}`)
+		}
+	}
+	invoke := func(ctx context.Context) error {
+		result, err := r.server.Invoke(ctx, call)
+		if json.Valid(result) {
+			r.console.PrintExact(strings.TrimSpace(string(result)))
+		} else {
+			r.printBytes(result)
+		}
+		return err
+	}
+	done := "called " + call.Method + " on " + args[0]
+	if m.static {
+		return m.ahead.Do(ctx, r.console, r.Session, "", done, func() error { return invoke(ctx) })
+	}
+	found, err := r.Get(ctx, args[0])
+	if err != nil {
+		return err
+	}
+	call.ID = found.ID
+	return m.ahead.Do(ctx, r.console, r.Session, "", done, func() error {
+		called, err := ops.CallMethod(ctx, r.Session, found.ID, invoke)
+		saving.TellUnlogged(r.console, called.Unlogged)
+		return err
+	})
+}

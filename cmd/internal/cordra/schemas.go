@@ -1,0 +1,140 @@
+package cordra
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/client"
+	"kartotek/cmd/internal/cli"
+	"kartotek/cmd/internal/saving"
+	"kartotek/internal/app/ops"
+	"kartotek/internal/record"
+	"kartotek/internal/text"
+)
+
+func newCordraSchemasCommand(env *cli.Env) *cobra.Command {
+	command := cli.NewGroupCommand("schemas", "Print, put and remove the types' JSON Schemas")
+	command.AddCommand(newCordraSchemasPutCommand(env), newCordraSchemasRemoveCommand(env), &cobra.Command{
+		Use: "get [TYPE]", Short: "Print a type's schema, or an object of them all", Args: cli.Takes(0, 1),
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
+			source, err := r.server.Schema(ctx, strings.Join(args, ""))
+			if err != nil {
+				return err
+			}
+			return r.printTree(source)
+		}),
+	})
+	return command
+}
+
+type schemaPut struct {
+	source  saving.SchemaFlags
+	baseURI string
+	ahead   cli.Confirmation
+}
+
+func newCordraSchemasPutCommand(env *cli.Env) *cobra.Command {
+	var p schemaPut
+	command := &cobra.Command{
+		Use: "put TYPE FILE", Short: "Add a type or replace its schema, saying first which records would turn invalid", Args: cli.Takes(2, 2),
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
+			p.source.Path = args[1]
+			return p.run(ctx, r, args[0])
+		}),
+	}
+	p.source.AddTo(command)
+	command.Flags().StringVar(&p.baseURI, "base-uri", "", "the `URI` by which other schemas refer to this one, on later servers")
+	p.ahead.AddTo(command)
+	return command
+}
+
+func (p schemaPut) run(ctx context.Context, r cordraRun, name string) error {
+	if uri, err := url.Parse(p.baseURI); p.baseURI != "" && (err != nil || !uri.IsAbs()) {
+		return cli.Usagef("--base-uri must be a whole URI, such as https://example.org/schemas/book")
+	}
+	// What it refers to may be on the server alone.
+	definition, err := p.source.CompileEvenIfBroken(r.console)
+	if err != nil {
+		return err
+	}
+	change, err := ops.PlanType(ctx, r.Session, name, definition)
+	if err != nil {
+		return err
+	}
+	change.BaseURI = p.baseURI
+	r.console.TellWarnings(change.New.Warnings())
+	if legacy, _ := r.server.IsLegacy(ctx); legacy && usesCordraKeyword(definition.Source()) {
+		r.console.Tell(`warning: Cordra 1.0.7 ignores the keyword "cordra"; write "net.cnri.repository" in its place`)
+	}
+	saving.TellOfTypeChange(r.console, change, p.source.Path)
+	question := ""
+	if broken := change.Impact.Broken; broken > 0 {
+		question = fmt.Sprintf("Put the schema, although %s could then not be saved until mended?", text.Count(broken, "record"))
+	} else if len(change.New.Warnings()) > 0 {
+		question = "Put the schema in spite of the warnings? Cordra takes a broken one, and then refuses every record of the type."
+	}
+	if name != change.Name {
+		question = strings.TrimSpace(fmt.Sprintf("There is no type %s. Replace the schema of %s? %s", name, change.Name, question))
+	}
+	done := "added the type " + name
+	if change.Old != nil {
+		done = "replaced the schema of " + change.Name
+	}
+	return p.ahead.Do(ctx, r.console, r.Session, question, done, func() error {
+		result, err := ops.PutType(ctx, r.Session, change)
+		saving.TellAbout(r.console, result)
+		return err
+	})
+}
+
+// usesCordraKeyword passes over a field that merely has that name.
+func usesCordraKeyword(node *record.Node) bool {
+	return slices.ContainsFunc(node.Children(), func(member *record.Node) bool {
+		if member.Name() == "properties" || member.Name() == "definitions" {
+			return slices.ContainsFunc(member.Members(), usesCordraKeyword)
+		}
+		return member.Name() == "cordra" || usesCordraKeyword(member)
+	})
+}
+
+func newCordraSchemasRemoveCommand(env *cli.Env) *cobra.Command {
+	var ahead cli.Confirmation
+	command := &cobra.Command{
+		Use: "rm TYPE", Short: "Remove a type; its records stay, but can no longer be saved", Args: cli.Takes(1, 1),
+		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
+			doomed, err := saving.FindType(ctx, r.Session, args[0])
+			if err != nil {
+				return err
+			}
+			held, exists, err := r.server.SchemaRecord(ctx, doomed.Name)
+			if err != nil || !exists {
+				return cmp.Or(err, client.Errorf(client.ErrForbidden, "%s is built in, and cannot be removed", doomed.Name))
+			}
+			if held.Extras, err = r.server.Extras(ctx, held); err != nil {
+				return err
+			}
+			page, err := r.server.Search(ctx, client.Query{Types: []string{doomed.Name}, Limit: 1})
+			if err != nil {
+				return err
+			}
+			if page.Total != 0 {
+				env.Tell("The type has %s, which could then be read but not saved", text.Count(page.Total, "record"))
+			}
+			return ahead.Do(ctx, env.Streams, r.Session, "Remove the type "+doomed.Name+", with its schema and scripts?", "removed the type "+doomed.Name, func() error {
+				err := r.server.DeleteSchema(ctx, doomed.Name)
+				if err == nil {
+					saving.TellUnlogged(env.Streams, r.Saver().LogObserved(ctx, &held, client.Record{ID: held.ID, Type: held.Type}))
+				}
+				return err
+			})
+		}),
+	}
+	ahead.AddTo(command)
+	return command
+}

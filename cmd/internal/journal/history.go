@@ -1,0 +1,113 @@
+package journal
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/cmd/internal/cli"
+	"kartotek/internal/app/session"
+	"kartotek/internal/app/store"
+	"kartotek/internal/text"
+)
+
+type changeLine struct {
+	editLine
+	Action store.Action `json:"action"`
+	User   string       `json:"user"`
+	Undoes int64        `json:"undoes,omitempty"`
+	Run    int64        `json:"run,omitempty"`
+}
+
+func newHistoryCommand(env *cli.Env) *cobra.Command {
+	var (
+		asJSON bool
+		limit  int
+	)
+	command := &cobra.Command{
+		Use: "history [ID]", Short: "List the changes made from this machine, field by field, the latest first", Args: cli.Takes(0, 1),
+		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
+			id := ""
+			if len(args) > 0 {
+				id = s.Resolve(args[0])
+			}
+			count := 0
+			err := s.Store.EachChange(ctx, s.Scope(), id, func(change store.Change) error {
+				if asJSON {
+					env.PrintJSON(changeLine{lineOf(change.Edit), change.Did, change.User, change.Undoes, change.Run})
+				} else {
+					printChange(env.Streams, change)
+				}
+				count++
+				if count == limit {
+					return store.Enough
+				}
+				return env.OutputErr
+			})
+			if count == 0 && err == nil {
+				env.Tell("No such change has been made from this machine in the profile %s", s.Profile.Name)
+				cli.TellOfWorkElsewhere(ctx, env.Streams, s.Store, s.Scope(), cli.AnyWork)
+			}
+			return err
+		}),
+	}
+	command.Flags().IntVar(&limit, "limit", 0, "list only the latest `N`")
+	cli.JsonFlag(command, &asJSON)
+	command.AddCommand(newHistoryShowCommand(env), newHistoryPruneCommand(env))
+	return command
+}
+
+func printChange(console *cli.Streams, change store.Change) {
+	console.Print(fmt.Sprintf("%d  %s  %s  %s", change.Number, change.At.Format("2006-01-02 15:04:05"), change.User, change.Summary()))
+	cli.PrintDifferences(console, "    ", change.Edit)
+}
+
+func newHistoryShowCommand(env *cli.Env) *cobra.Command {
+	var before, after bool
+	command := &cobra.Command{
+		Use: "show CHANGE", Short: "Show one change, or the whole record before or after it", Args: cli.Takes(1, 1),
+		RunE: env.InSession(cli.Numbered("history", func(ctx context.Context, s *session.Session, number int64) error {
+			switch change, err := s.Store.Change(ctx, s.Scope(), number); {
+			case err != nil:
+				return err
+			case before:
+				return printContent(env.Streams, change.Before)
+			case after:
+				return printContent(env.Streams, change.After)
+			default:
+				printChange(env.Streams, change)
+				return nil
+			}
+		})),
+	}
+	command.Flags().BoolVar(&before, "before", false, "print the record as it was before")
+	command.Flags().BoolVar(&after, "after", false, "print the record as it was after")
+	command.MarkFlagsMutuallyExclusive("before", "after")
+	return command
+}
+
+func newHistoryPruneCommand(env *cli.Env) *cobra.Command {
+	var yes, dryRun bool
+	command := &cobra.Command{
+		Use: "prune DATE", Short: "Forget the changes made before a day, written as 2026-01-31", Args: cli.Takes(1, 1),
+		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
+			day, err := time.ParseInLocation(time.DateOnly, args[0], time.Local)
+			if err != nil {
+				return cli.Usagef("%q is not a day; write it as 2026-01-31", args[0])
+			}
+			count, err := s.Store.PruneHistory(ctx, s.Scope(), day, true)
+			if err != nil {
+				return err
+			}
+			return env.Discard(ctx, "the history of "+text.Count(count, "change"), yes || count == 0, dryRun, func() error {
+				_, err := s.Store.PruneHistory(ctx, s.Scope(), day, false)
+				return err
+			})
+		}),
+	}
+	cli.DryRunFlag(command, &dryRun)
+	cli.YesFlag(command, &yes)
+	return command
+}

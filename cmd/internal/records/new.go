@@ -1,0 +1,57 @@
+package records
+
+import (
+	"context"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/cmd/internal/cli"
+	"kartotek/cmd/internal/workbench"
+	"kartotek/tui"
+)
+
+func newNewCommand(env *cli.Env) *cobra.Command {
+	start := tui.Start{New: true}
+	var from copyFlags
+	var dryRun bool
+	command := &cobra.Command{
+		Use: "new [TYPE]", Short: "Open the editor on a new record, and print its id once it is saved", Args: cli.Takes(0, 1),
+		Example: "  kartotek new Book\n  kartotek new Book --from alvin-record/1 --from-profile alvin --dry-run",
+	}
+	command.RunE = env.Action(func(ctx context.Context, args []string) error {
+		switch start.NewType = strings.Join(args, ""); {
+		case start.NewType != "" && start.Template != "":
+			return cli.Usagef("a template has a type of its own; give either, not both")
+		case from.id != "" && start.Template != "":
+			return cli.Usagef("a record starts from a template or from another record; give either, not both")
+		case from.id == "" && (from != copyFlags{} || command.Flags().Changed("from")):
+			return cli.Usagef("say which record to copy, with --from ID")
+		}
+		return asUsage(startNew(ctx, env, start, from, dryRun))
+	})
+	command.Flags().StringVar(&start.Template, "template", "", "start from the template of this `NAME`")
+	command.Flags().BoolVar(&dryRun, "dry-run", false, "print what the form would start with, and open no editor")
+	from.addTo(command)
+	return command
+}
+
+func startNew(ctx context.Context, env *cli.Env, start tui.Start, from copyFlags, dryRun bool) (err error) {
+	// The session that the workbench gets must not ask on the terminal; that of the source may.
+	env.IsQuiet = !dryRun
+	start.Session, err = env.Open(ctx)
+	if env.IsQuiet = false; err != nil {
+		return err
+	}
+	if from.id != "" {
+		start.Copy, err = readCopy(ctx, env, from, start.Session)
+	}
+	if err == nil && !dryRun {
+		return workbench.Run(ctx, env, start)
+	}
+	defer start.Session.Repository.Close()
+	if err != nil {
+		return err
+	}
+	return previewNew(ctx, env.Streams, start)
+}

@@ -1,0 +1,38 @@
+package records
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/cmd/internal/cli"
+	"kartotek/cmd/internal/saving"
+	"kartotek/internal/app/ops"
+	"kartotek/internal/app/session"
+)
+
+func newSetCommand(env *cli.Env) *cobra.Command {
+	var (
+		wanted  saving.Edits
+		options ops.SaveOptions
+	)
+	command := &cobra.Command{
+		Use: "set ID [PATH=VALUE]...", Short: "Change some values of a record, and leave the rest alone", Args: cli.Takes(1, cli.AnyNumber),
+		Long: "Change some values of a record, and leave the rest alone. A field's definition decides the type of its value;\n" +
+			"a group or a whole list takes JSON. Repeats count from 0, as they are before the change; * is every repeat.\n" +
+			"`kartotek types show TYPE` lists the paths.",
+		Example: "  kartotek set book/1 title='Röda rummet'\n" +
+			"  kartotek set book/1 --add subjects=Satire --unset subjects/0 --dry-run",
+		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
+			if wanted.Set = args[1:]; len(wanted.Set)+len(wanted.Unset)+len(wanted.Add) == 0 {
+				return cli.Usagef("say what to change: PATH=VALUE, --add PATH=VALUE or --unset PATH")
+			}
+			return saving.ChangeAndTell(ctx, env.Streams, s, args[0], options, wanted.Apply)
+		}),
+	}
+	command.Flags().StringArrayVar(&wanted.Add, "add", nil, "add a repeat to a list, as `PATH=VALUE`")
+	command.Flags().StringArrayVar(&wanted.Unset, "unset", nil, "remove the value at a `PATH`")
+	saving.QueueFlags(command, &options)
+	cli.ErasingFlag(command)
+	return command
+}

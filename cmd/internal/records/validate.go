@@ -1,0 +1,205 @@
+package records
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"kartotek/cmd/internal/cli"
+	"kartotek/cmd/internal/saving"
+	"kartotek/internal/app/session"
+	"kartotek/internal/formats"
+	"kartotek/internal/fsutil"
+	"kartotek/internal/record"
+	"kartotek/internal/text"
+	"kartotek/schema"
+	"kartotek/schema/cora"
+)
+
+type validation struct {
+	env            *cli.Env
+	source         saving.SchemaFlags
+	typeName, pool string
+	isNew          bool
+	asJSON         bool
+	recordType     *schema.Type
+
+	checked, invalid int
+}
+
+type verdictLine struct {
+	File     string        `json:"file"`
+	Line     int           `json:"line,omitempty"`
+	Valid    bool          `json:"valid"`
+	Problems []problemLine `json:"problems"`
+	Warnings []problemLine `json:"warnings,omitempty"`
+}
+
+type problemLine struct {
+	Path    string `json:"path"`
+	Message string `json:"message"`
+}
+
+func newValidateCommand(env *cli.Env) *cobra.Command {
+	v := &validation{env: env}
+	command := &cobra.Command{
+		Use: "validate FILE...", Short: "Check files against a schema or a type", Args: cli.Takes(1, cli.AnyNumber),
+		Long:    "Check files against a schema on disk, or a type of a Cora pool or of the profile. A .jsonl file holds a record a line.",
+		Example: "  kartotek validate --type Book book.json\n  kartotek validate --schema book.schema.json books.jsonl --json",
+		RunE:    env.Action(v.run),
+	}
+	command.Flags().StringVar(&v.source.Path, "schema", "", "check against this JSON `SCHEMA` file")
+	command.Flags().StringVarP(&v.typeName, "type", "t", "", "check against this `TYPE` of the profile")
+	command.Flags().StringVar(&v.pool, "pool", "", "take the type from this Cora pool `FILE`")
+	command.Flags().BoolVar(&v.isNew, "new", false, "check the records as ones that are about to be created")
+	v.source.AddTo(command)
+	cli.JsonFlag(command, &v.asJSON)
+	command.MarkFlagsOneRequired("schema", "type")
+	command.MarkFlagsMutuallyExclusive("schema", "type")
+	command.MarkFlagsMutuallyExclusive("schema", "pool")
+	return command
+}
+
+func (v *validation) run(ctx context.Context, paths []string) (err error) {
+	if v.recordType, err = v.loadType(ctx); err != nil {
+		return err
+	}
+	var unread []error
+	for _, path := range paths {
+		unread = append(unread, v.checkFile(path))
+	}
+	switch err := errors.Join(unread...); {
+	case err != nil:
+		return err
+	case v.invalid > 0:
+		return cli.WithCode(cli.ExitInvalid, fmt.Errorf("not valid: %d of %s", v.invalid, text.Count(v.checked, "record")))
+	}
+	v.env.Tell("%s checked, all valid", text.Count(v.checked, "record"))
+	return nil
+}
+
+func (v *validation) loadType(ctx context.Context) (*schema.Type, error) {
+	if v.source.Path != "" {
+		definition, err := v.source.Compile(v.env.Streams)
+		if err != nil {
+			return nil, err
+		}
+		return definition.Type(""), nil
+	}
+	types, err := v.loadTypes(ctx)
+	if err != nil {
+		return nil, err
+	}
+	recordType, err := session.FindType(types, v.typeName)
+	if err != nil {
+		return nil, err
+	}
+	if v.isNew {
+		recordType = recordType.Creating()
+	}
+	if recordType.Rules != nil && recordType.Rules.Err() != nil {
+		return nil, fmt.Errorf("the type %s cannot check records: %w; have its definition corrected", recordType.Name, recordType.Rules.Err())
+	}
+	v.env.TellWarnings(recordType.Warnings())
+	return recordType, nil
+}
+
+func (v *validation) loadTypes(ctx context.Context) (schema.Types, error) {
+	if v.pool != "" {
+		input, _, err := v.env.OpenInput(v.pool)
+		if err != nil {
+			return nil, err
+		}
+		defer input.Close()
+		pool, err := cora.ReadPool(input)
+		if err != nil {
+			return nil, err
+		}
+		return pool.Types(cora.Options{}), nil
+	}
+	s, err := v.env.Open(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer s.Repository.Close()
+	return s.Repository.Types(ctx)
+}
+
+func (v *validation) checkFile(path string) error {
+	input, name, err := v.env.OpenInput(path)
+	if err != nil {
+		return err
+	}
+	defer input.Close()
+	if ending := strings.ToLower(filepath.Ext(path)); ending == ".jsonl" || ending == ".ndjson" {
+		return fsutil.EachLine(input, name, func(number int, line string) bool {
+			v.check(path, number, line)
+			return v.env.OutputErr == nil
+		})
+	}
+	source, err := fsutil.ReadText(input, name)
+	if err == nil {
+		v.check(path, 0, source)
+	}
+	return err
+}
+
+func (v *validation) check(path string, line int, source string) {
+	verdict := verdictLine{File: path, Line: line, Problems: []problemLine{}}
+	for _, problem := range v.problemsIn(source, line) {
+		if entry := (problemLine{problem.Path.String(), problem.String()}); problem.Severity == schema.Warning {
+			verdict.Warnings = append(verdict.Warnings, entry)
+		} else {
+			verdict.Problems = append(verdict.Problems, entry)
+		}
+	}
+	if v.checked++; len(verdict.Problems) > 0 {
+		v.invalid++
+	} else {
+		verdict.Valid = true
+	}
+	if v.asJSON {
+		v.env.PrintJSON(verdict)
+		return
+	}
+	for _, problem := range verdict.Problems {
+		v.env.Print(verdict.describe(problem))
+	}
+	for _, warning := range verdict.Warnings {
+		v.env.Tell("warning: %s", text.Visible(verdict.describe(warning)))
+	}
+}
+
+func (v *validation) problemsIn(source string, line int) []schema.Problem {
+	content, err := formats.Decode(v.recordType, source)
+	if syntax, is := errors.AsType[*record.SyntaxError](err); is && line > 0 {
+		onItsLine := *syntax
+		onItsLine.Line = line
+		return []schema.Problem{{Message: strings.Replace(err.Error(), syntax.Error(), onItsLine.Error(), 1)}}
+	} else if err != nil {
+		return []schema.Problem{formats.Problem(err)}
+	}
+	// A Cora record gets Cora's own verdict on the file as it stands.
+	if v.recordType.Conventions != nil {
+		return v.recordType.Verdict(content)
+	}
+	if v.isNew {
+		content = v.recordType.Prepare(content, nil)
+	}
+	return v.recordType.Check(content)
+}
+
+func (verdict verdictLine) describe(problem problemLine) string {
+	place := verdict.File
+	if verdict.Line > 0 {
+		place += fmt.Sprintf(":%d", verdict.Line)
+	}
+	if problem.Path != "" {
+		place += ": " + problem.Path
+	}
+	return place + ": " + problem.Message
+}
