@@ -28,12 +28,7 @@ func (c *Client) Get(ctx context.Context, id string) (client.Record, error) {
 
 // getFull also gives the full object that the record was read from.
 func (c *Client) getFull(ctx context.Context, id string) (client.Record, *record.Node, error) {
-	got, err := c.callObject(ctx, id, "read", transport.Request{Query: inFull(client.WriteOptions{})})
-	if err != nil {
-		return client.Record{}, nil, err
-	}
-	full := parse(got.Reply)
-	found, err := c.recordIn(got, full)
+	found, full, err := c.readFull(ctx, id)
 	if err != nil || full.Member("metadata", "txnId") != nil {
 		found.Extras = extrasIn(full)
 		return found, full, err
@@ -41,14 +36,42 @@ func (c *Client) getFull(ctx context.Context, id string) (client.Record, *record
 	if legacy, err := c.IsLegacy(ctx); err != nil || !legacy {
 		return found, full, err
 	}
-	// 1.0.7 leaves nulls out of a full object.
-	if got, err = c.callObject(ctx, id, "read", transport.Request{}); err != nil {
+	return c.withNulls(ctx, found, full)
+}
+
+func (c *Client) readFull(ctx context.Context, id string) (client.Record, *record.Node, error) {
+	got, err := c.callObject(ctx, id, "read", transport.Request{Query: inFull(client.WriteOptions{})})
+	if err != nil {
 		return client.Record{}, nil, err
 	}
-	if found.Content = parse(got.Reply); found.Content == nil {
-		return client.Record{}, nil, c.http.Unexpected(got.Reply, "")
+	full := parse(got.Reply)
+	found, err := c.recordIn(got, full)
+	return found, full, err
+}
+
+// withNulls reads the content by itself, since 1.0.7 leaves nulls out of a full object.
+// A save between the two requests must not pair one version with another's content.
+func (c *Client) withNulls(ctx context.Context, found client.Record, full *record.Node) (client.Record, *record.Node, error) {
+	for {
+		got, err := c.callObject(ctx, found.ID, "read", transport.Request{})
+		if err != nil {
+			return client.Record{}, nil, err
+		}
+		content := parse(got.Reply)
+		if content == nil {
+			return client.Record{}, nil, c.http.Unexpected(got.Reply, "")
+		}
+		version := found.Version
+		if !record.Equal(content, found.Content) {
+			if found, full, err = c.readFull(ctx, found.ID); err != nil {
+				return client.Record{}, nil, err
+			}
+		}
+		if found.Version == version {
+			found.Content = content
+			return found, full, nil
+		}
 	}
-	return found, full, nil
 }
 
 // ChoosesIDs implements client.IDChooser.

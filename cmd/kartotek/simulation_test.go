@@ -41,7 +41,7 @@ func runInProcess(ctx context.Context, c simulation.Command) int {
 }
 
 // rareFaults are the seeds past the usual ones that have found a fault.
-var rareFaults = []uint64{748, 1455, 4075, 4235, 4289, 4500, 5063, 5290, 5570, 5952, 6588}
+var rareFaults = []uint64{748, 1455, 4075, 4235, 4289, 4500, 5063, 5290, 5570, 5952, 6588, 14544}
 
 func seedsToPlay() (seeds []uint64) {
 	for i := range *seedCount {

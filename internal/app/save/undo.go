@@ -159,8 +159,7 @@ func (s Saver) undoCreate(ctx context.Context, made client.Record, options Optio
 	if deletion.Referrers > 0 {
 		return Result{}, s.stillLinked(ctx, deletion)
 	}
-	// A hook may show something else in a version that nobody has touched. Elsewhere the content
-	// decides, since Cordra 1.0.7 gives it in another request than the version.
+	// A hook may show something else in a version that nobody has touched.
 	isUntouched := deletion.mayHide && made.Version != "" && made.Version == deletion.Record.Version
 	var paths []string
 	for _, later := range alterations(deletion.Type, made.Content, deletion.Type.WithoutSecrets(deletion.Record.Content)) {
