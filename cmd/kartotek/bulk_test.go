@@ -3,6 +3,7 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"net/http"
 	"os"
@@ -44,7 +45,8 @@ func (s *site) killAtWrite(number int32, args ...string) (counts func() map[stri
 	)
 	command, started := exec.Command(terminal.Build(s.t), args...), make(chan struct{})
 	s.proxy.Intercept(func(w http.ResponseWriter, r *http.Request, forward http.Handler) {
-		reply := heldReply(r, forward)
+		// A write that is on its way at the kill may still land, and must then be counted.
+		reply := heldReply(r.WithContext(context.WithoutCancel(r.Context())), forward)
 		if isRecordWrite(r.Method, r.RequestURI) && reply.Code < http.StatusMultipleChoices {
 			mutex.Lock()
 			written[r.URL.Path]++

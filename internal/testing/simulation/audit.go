@@ -88,6 +88,11 @@ func (j *job) expected(of account) (least, most int) {
 	if j.hasLostWrite(of.id) && of.action != "create" {
 		most++
 	}
+	for _, made := range j.overtaken {
+		if made.id == of.id && made.action() == of.action && made.isBy(j.user) {
+			most++
+		}
+	}
 	return least, most
 }
 

@@ -11,6 +11,8 @@ type model struct {
 	writes   []*write
 	writesTo map[string][]*write
 	intents  []*intent
+	// overtaken are the writes that were sent, and are in a history, but found their change made.
+	overtaken []*write
 	// reported are the ids that `create` has printed.
 	reported map[string]bool
 }
@@ -90,6 +92,7 @@ func (w *world) observe(by *process, ids ...string) {
 		w.locked(func() {
 			made := &write{by: by, id: id, at: time.Now(), before: w.current(id), after: after}
 			if maps.Equal(made.before, made.after) {
+				w.noteOvertaken(made)
 				return
 			}
 			if by != nil {
@@ -99,6 +102,17 @@ func (w *world) observe(by *process, ids ...string) {
 			}
 			w.writes, w.writesTo[id] = append(w.writes, made), append(w.writesTo[id], made)
 		})
+	}
+}
+
+// noteOvertaken is for a write that changed nothing, since another user had just made the same.
+func (w *world) noteOvertaken(made *write) {
+	writes := w.writesTo[made.id]
+	if made.by == nil || len(writes) == 0 {
+		return
+	}
+	if last := writes[len(writes)-1]; last.by != nil && !last.isBy(made.by.user) && last.at.After(made.by.began) {
+		w.overtaken = append(w.overtaken, made)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"io"
+	"maps"
 	"math/rand/v2"
 	"net"
 	"net/http"
@@ -100,9 +101,14 @@ func (p *process) exchange(request *http.Request) (*http.Response, error) {
 		return proxyReply(http.StatusOK, pick(dice, `{}`, `{"status":"ok"}`)), nil
 	case landsLate:
 		delay := time.Duration(1 + dice.Int64N(int64(4*time.Second)))
+		var readBefore map[string]int
+		p.locked(func() { readBefore = maps.Clone(p.lastRead) })
 		p.late.Go(func() {
 			time.Sleep(delay)
+			// What the process has read since has had no part in this write.
+			p.locked(func() { p.lastRead, readBefore = readBefore, p.lastRead })
 			deliver().Body.Close()
+			p.locked(func() { p.lastRead = readBefore })
 		})
 		return proxyReply(http.StatusGatewayTimeout, "upstream request timeout"), nil
 	}

@@ -58,6 +58,9 @@ type runLine struct {
 func (j *job) runs() []runLine { return jsonLines[runLine](j.runQuietly("runs", "--json").stdout) }
 
 func (j *job) owns(r runLine) bool {
+	if strings.HasPrefix(r.Summary, "undo ") {
+		return false // it quotes the run that it undoes
+	}
 	return strings.Contains(r.Summary, j.token("fix")) || r.Summary == fmt.Sprintf("import %d-rows.csv", j.number)
 }
 
