@@ -41,11 +41,11 @@ type accessRow struct {
 	id   string
 }
 
-func showAccess(a *app) {
-	selected, _ := a.selected()
-	keeper := a.session.Repository.(client.AccessKeeper)
+func showAccess(ui Context) {
+	selected, _ := selectedRecord(ui)
+	keeper := ui.session().Repository.(client.AccessKeeper)
 	var principals []client.Principal
-	load(a, "Reading the access lists", func(ctx context.Context) (client.Access, error) {
+	load(ui, "Reading the access lists", func(ctx context.Context) (client.Access, error) {
 		principals, _ = keeper.Principals(ctx, "") // without them the lists show ids
 		return keeper.Access(ctx, selected.ID)
 	}, func(access client.Access) {
@@ -54,7 +54,7 @@ func showAccess(a *app) {
 			s.known[p.ID] = p
 		}
 		s.show(s.stored)
-		a.push(s)
+		ui.push(s)
 	})
 }
 
@@ -71,25 +71,25 @@ func (s *accessScreen) show(wanted accessLists) {
 
 // change replaces the current list, and goes to a name in it or else to its heading.
 func (s *accessScreen) change(ids []string, goTo string) {
-	wanted, list := s.wanted, s.rows[s.at].list
+	wanted, list := s.wanted, s.rows[s.selected].list
 	wanted[list], s.earlier = ids, append(s.earlier, s.wanted)
 	s.show(wanted)
-	s.at = slices.Index(s.rows, accessRow{list, goTo})
+	s.selected = slices.Index(s.rows, accessRow{list, goTo})
 }
 
-func (s *accessScreen) current() []string                { return s.wanted[s.rows[s.at].list] }
+func (s *accessScreen) current() []string                { return s.wanted[s.rows[s.selected].list] }
 func (s *accessScreen) isEdited() bool                   { return !reflect.DeepEqual(s.stored, s.wanted) }
 func (s *accessScreen) selection() (client.Record, bool) { return s.record, true }
 
-func (s *accessScreen) title(*app) string {
-	return "Access · " + s.record.ID + because(s.isEdited(), " · edited")
+func (s *accessScreen) title(Context) string {
+	return "Access · " + s.record.ID + text.If(s.isEdited(), " · edited")
 }
 
-func (s *accessScreen) nameOf(a *app, id string) string {
+func (s *accessScreen) nameOf(ui Context, id string) string {
 	if p, known := s.known[id]; known {
 		return p.Name
 	}
-	return cmp.Or(a.linkTitle(id), id)
+	return cmp.Or(linkTitle(ui, id), id)
 }
 
 func listMeaning(ids []string) string {
@@ -102,51 +102,51 @@ func listMeaning(ids []string) string {
 	return "a list of its own"
 }
 
-func (s *accessScreen) body(a *app, width, height int) []string {
-	lines := recordHeading(a, s.record, width)
+func (s *accessScreen) body(ui Context, width, height int) []string {
+	lines := recordHeading(ui, s.record, width)
 	return append(lines, s.window(width, height-len(lines), func(at int) (string, string) {
 		row := s.rows[at]
 		if row.id == "" {
 			ids := s.wanted[row.list]
-			return text.Capitalise(accessRoles[row.list]) + "s: " + listMeaning(ids), because(!ops.IsSameList(ids, s.stored[row.list]), "edited")
+			return text.Capitalise(accessRoles[row.list]) + "s: " + listMeaning(ids), text.If(!ops.IsSameList(ids, s.stored[row.list]), "edited")
 		}
-		name := s.nameOf(a, row.id)
-		return "    " + name, strings.Trim(s.known[row.id].Kind+" · "+because(name != row.id, row.id), " ·")
+		name := s.nameOf(ui, row.id)
+		return "    " + name, strings.Trim(s.known[row.id].Kind+" · "+text.If(name != row.id, row.id), " ·")
 	})...)
 }
 
-func (s *accessScreen) status(_ *app, width int) []string {
+func (s *accessScreen) status(_ Context, width int) []string {
 	if s.current() == nil {
 		return style.Faint.Wrap("The record has no such list, so its type decides. A list of its own takes the place of the type's.", width)
 	}
 	return style.Faint.Wrap("The type's default does not count for this list. Writers may also read.", width)
 }
 
-func (s *accessScreen) add(a *app) {
-	a.pickPrincipal("Add a "+accessRoles[s.rows[s.at].list], func(p client.Principal) {
+func (s *accessScreen) add(ui Context) {
+	pickPrincipal(ui, "Add a "+accessRoles[s.rows[s.selected].list], func(p client.Principal) {
 		if s.known[p.ID] = p; slices.Contains(s.current(), p.ID) {
-			a.say(p.Name + " is in the list already")
+			ui.say(p.Name + " is in the list already")
 			return
 		}
 		s.change(append(slices.Clone(s.current()), p.ID), p.ID)
 	})
 }
 
-func (s *accessScreen) noName(*app) string {
-	return because(s.rows[s.at].id == "", "Go to a name first")
+func (s *accessScreen) noName(Context) string {
+	return text.If(s.rows[s.selected].id == "", "Go to a name first")
 }
 
-func (s *accessScreen) remove(*app) {
-	at, id := s.at, s.rows[s.at].id
+func (s *accessScreen) remove(Context) {
+	at, id := s.selected, s.rows[s.selected].id
 	s.change(slices.DeleteFunc(slices.Clone(s.current()), func(other string) bool { return other == id }), "")
-	s.at = max(s.at, at-1)
+	s.selected = max(s.selected, at-1)
 }
 
-func (s *accessScreen) toggleHint(*app) string {
-	return cmp.Or(because(s.current() == nil, "empty"), "default")
+func (s *accessScreen) toggleHint(Context) string {
+	return cmp.Or(text.If(s.current() == nil, "empty"), "default")
 }
 
-func (s *accessScreen) toggleDefault(*app) {
+func (s *accessScreen) toggleDefault(Context) {
 	if s.current() == nil {
 		s.change([]string{}, "")
 	} else {
@@ -154,48 +154,48 @@ func (s *accessScreen) toggleDefault(*app) {
 	}
 }
 
-func (s *accessScreen) undo(*app) {
+func (s *accessScreen) undo(Context) {
 	last := len(s.earlier) - 1
 	s.show(s.earlier[last])
 	s.earlier = s.earlier[:last]
 }
 
-func (s *accessScreen) back(a *app) {
+func (s *accessScreen) back(ui Context) {
 	if !s.isEdited() {
-		a.close(s)
+		ui.close(s)
 		return
 	}
-	a.push(newMenu("There are unsaved changes", []choice{
-		{Label: "Keep editing"}, {Label: "Review and save", Value: func() { s.review(a) }}, {Label: "Discard the changes", Value: func() { a.close(s) }},
+	ui.push(newMenu("There are unsaved changes", []choice{
+		{Label: "Keep editing"}, {Label: "Review and save", Value: func() { s.review(ui) }}, {Label: "Discard the changes", Value: func() { ui.close(s) }},
 	}))
 }
 
-func (s *accessScreen) spell(a *app, ids []string) string {
+func (s *accessScreen) spell(ui Context, ids []string) string {
 	if len(ids) == 0 {
 		return listMeaning(ids)
 	}
 	names := make([]string, len(ids))
 	for i, id := range ids {
-		names[i] = s.nameOf(a, id)
+		names[i] = s.nameOf(ui, id)
 	}
 	return strings.Join(names, ", ")
 }
 
-func (s *accessScreen) review(a *app) {
+func (s *accessScreen) review(ui Context) {
 	var lines []string
 	for list, role := range accessRoles {
 		if !ops.IsSameList(s.stored[list], s.wanted[list]) {
-			lines = append(lines, text.Capitalise(role)+"s", "- "+s.spell(a, s.stored[list]), "+ "+s.spell(a, s.wanted[list]))
+			lines = append(lines, text.Capitalise(role)+"s", "- "+s.spell(ui, s.stored[list]), "+ "+s.spell(ui, s.wanted[list]))
 		}
 	}
-	a.push(&question{heading: "Change who has access to " + s.record.ID + "?", text: strings.Join(lines, "\n"), verb: "save", isReview: true, then: func() { s.save(a) }})
+	ui.push(&question{heading: "Change who has access to " + s.record.ID + "?", text: strings.Join(lines, "\n"), verb: "save", isReview: true, then: func() { s.save(ui) }})
 }
 
 // save sends nothing if the lists are no longer those that the change was shown against.
-func (s *accessScreen) save(a *app) {
-	saver, id, stored, wanted := a.session.Saver(), s.record.ID, s.stored, s.wanted
+func (s *accessScreen) save(ui Context) {
+	saver, id, stored, wanted := ui.session().Saver(), s.record.ID, s.stored, s.wanted
 	isOvertaken := false
-	load(a, "Saving", func(ctx context.Context) (client.Access, error) {
+	load(ui, "Saving", func(ctx context.Context) (client.Access, error) {
 		result, err := saver.SetAccess(ctx, id, stored.access(), wanted.access(), save.Options{})
 		if conflict, isConflict := errors.AsType[*client.ConflictError](err); isConflict {
 			isOvertaken = true
@@ -205,11 +205,12 @@ func (s *accessScreen) save(a *app) {
 	}, func(now client.Access) {
 		if s.stored = listsOf(now); !isOvertaken {
 			s.show(s.stored)
-			a.confirm("Saved the access lists of " + id)
+			ui.confirm("Saved the access lists of " + id)
 			return
 		}
-		a.typedAhead, s.earlier = nil, nil
+		ui.dropTypedAhead()
+		s.earlier = nil
 		s.show(listsOf(ops.RebaseAccess(stored.access(), wanted.access(), now)))
-		a.say("Nothing was saved: somebody changed the lists meanwhile. These are theirs with your changes; look them over, and save again.")
+		ui.say("Nothing was saved: somebody changed the lists meanwhile. These are theirs with your changes; look them over, and save again.")
 	})
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/charmbracelet/bubbles/key"
 	tea "github.com/charmbracelet/bubbletea"
 
-	"kartotek/internal/style"
+	"kartotek/internal/text"
 )
 
 // action is one thing that the user can do. The table of them feeds the keys,
@@ -20,10 +20,10 @@ type action struct {
 	isRebound bool
 	label     string
 	// hint is its word in the footer; nil or "" leaves it out.
-	hint func(*app) string
+	hint func(Context) string
 	// blocked says why it cannot be done now, or gives "". It may be nil.
-	blocked func(*app) string
-	run     func(*app)
+	blocked func(Context) string
+	run     func(Context)
 	// needsResults makes it wait for a running search, so that it acts on what was asked for.
 	needsResults bool
 	// isMovement keeps it out of the palette.
@@ -50,7 +50,7 @@ func is[S screen](s screen) bool {
 }
 
 // do makes an action on the top screen. spec is its name and its keys, if any: "back = esc backspace".
-func do[S screen](spec, label string, run func(S, *app)) *action {
+func do[S screen](spec, label string, run func(S, Context)) *action {
 	name, written, _ := strings.Cut(spec, " =")
 	keys := strings.Fields(written)
 	if at := slices.Index(keys, "space"); at >= 0 {
@@ -60,33 +60,33 @@ func do[S screen](spec, label string, run func(S, *app)) *action {
 		name:    name,
 		binding: key.NewBinding(key.WithKeys(keys...)),
 		label:   label,
-		run:     func(a *app) { run(a.top().(S), a) },
+		run:     func(ui Context) { run(ui.top().(S), ui) },
 	}
 }
 
 // anywhere makes an action that needs no particular screen.
-func anywhere(spec, label string, run func(*app)) *action {
-	return do(spec, label, func(_ screen, a *app) { run(a) })
+func anywhere(spec, label string, run func(Context)) *action {
+	return do(spec, label, func(_ screen, ui Context) { run(ui) })
 }
 
 // movement makes an action that takes a direction.
-func movement[S screen](spec, label string, step int, move func(S, *app, int)) *action {
-	made := do(spec, label, func(s S, a *app) { move(s, a, step) })
+func movement[S screen](spec, label string, step int, move func(S, Context, int)) *action {
+	made := do(spec, label, func(s S, ui Context) { move(s, ui, step) })
 	made.isMovement = true
 	return made
 }
 
 func (ac *action) inFooter(hint string) *action {
-	ac.hint = func(*app) string { return hint }
+	ac.hint = func(Context) string { return hint }
 	return ac
 }
 
-func (ac *action) hintedBy(hint func(*app) string) *action {
+func (ac *action) hintedBy(hint func(Context) string) *action {
 	ac.hint = hint
 	return ac
 }
 
-func (ac *action) unless(blocked func(*app) string) *action {
+func (ac *action) unless(blocked func(Context) string) *action {
 	ac.blocked = blocked
 	return ac
 }
@@ -97,23 +97,15 @@ func (ac *action) afterResults() *action {
 }
 
 // ask turns a question to the top screen into one to the app.
-func ask[S screen](question func(S, *app) string) func(*app) string {
-	return func(a *app) string { return question(a.top().(S), a) }
+func ask[S screen](question func(S, Context) string) func(Context) string {
+	return func(ui Context) string { return question(ui.top().(S), ui) }
 }
 
-// because gives a reason if a condition holds.
-func because(condition bool, reason string) string {
-	if condition {
-		return reason
-	}
-	return ""
-}
-
-func (ac *action) reasonAgainst(a *app) string {
+func (ac *action) reasonAgainst(ui Context) string {
 	if ac.blocked == nil {
 		return ""
 	}
-	return ac.blocked(a)
+	return ac.blocked(ui)
 }
 
 func (ac *action) keyNames() []string {
@@ -129,13 +121,17 @@ func (ac *action) keyNames() []string {
 }
 
 func (a *app) sections() []section {
-	return slices.DeleteFunc(slices.Clone(a.actions), func(s section) bool { return !s.applies(a.top()) })
+	return slices.DeleteFunc(slices.Clone(a.wiring.actions), func(s section) bool { return !s.applies(a.top()) })
 }
 
-func (a *app) available() []*action {
-	var actions []*action
-	for _, s := range a.sections() {
-		actions = append(actions, s.actions...)
+func (a *app) available() []*action { return actionsOn(a.wiring.actions, a.top()) }
+
+// actionsOn lists a screen's actions, in the order in which they get a key.
+func actionsOn(table []section, on screen) (actions []*action) {
+	for _, s := range table {
+		if s.applies(on) {
+			actions = append(actions, s.actions...)
+		}
 	}
 	return actions
 }
@@ -151,7 +147,7 @@ func (a *app) actionFor(pressed tea.KeyMsg) *action {
 
 // actionNamed finds the action that a key does here, by the key's name.
 func (a *app) actionNamed(keyName string) *action {
-	for _, s := range a.actions {
+	for _, s := range a.wiring.actions {
 		if at := slices.IndexFunc(s.actions, func(ac *action) bool { return slices.Contains(ac.binding.Keys(), keyName) }); at >= 0 && s.applies(a.top()) {
 			return s.actions[at]
 		}
@@ -167,69 +163,26 @@ func (a *app) invoke(action *action) {
 	action.run(a)
 }
 
-// footer lists the keys that work now. Those of the last section, which lead to all the others, always fit.
-func (a *app) footer(width int) string {
-	if a.blocking.slow {
-		return footerEntry("esc", "cancel")
-	}
-	var line, always string
-	for _, s := range a.sections() {
-		if s.title == everywhere {
-			always = a.footerEntries(s, width)
-		}
-	}
-	for _, s := range a.sections() {
-		if s.title != everywhere {
-			line += a.footerEntries(s, width-style.Width(always+line))
-		}
-	}
-	return strings.TrimPrefix(line+always, footerGap)
-}
-
-const footerGap = "  "
-
-func (a *app) footerEntries(s section, width int) string {
-	entries := ""
-	for _, action := range s.actions {
-		if action.hint == nil || len(action.keyNames()) == 0 || a.actionNamed(action.binding.Keys()[0]) != action || action.hint(a) == "" || action.reasonAgainst(a) != "" {
-			continue
-		}
-		if entry := footerGap + footerEntry(action.keyNames()[0], action.hint(a)); style.Width(entries+entry) <= width+len(footerGap) {
-			entries += entry
-		}
-	}
-	return entries
-}
-
-func footerEntry(keyName, hint string) string {
-	return style.Accent.Render(keyName) + " " + style.Faint.Render(hint)
-}
-
 // lacks gives the reason against an action that needs a capability.
-func lacks[Capability any](reason string) func(*app) string {
-	return func(a *app) string {
-		if _, has := a.session.Repository.(Capability); has {
-			return a.notConnected()
+func lacks[Capability any](reason string) func(Context) string {
+	return func(ui Context) string {
+		if _, has := ui.session().Repository.(Capability); has {
+			return notConnected(ui)
 		}
-		return cmp.Or(a.notConnected(), because(serverHas[Capability](a), "That needs the server, and you are working offline"), reason)
+		return cmp.Or(notConnected(ui), text.If(serverHas[Capability](ui), "That needs the server, and you are working offline"), reason)
 	}
 }
 
 // serverHas looks past the offline copy.
-func serverHas[Capability any](a *app) bool {
-	_, has := a.session.Online().Repository.(Capability)
+func serverHas[Capability any](ui Context) bool {
+	_, has := ui.session().Online().Repository.(Capability)
 	return has
 }
 
-func noRecord(a *app) string {
-	_, selected := a.selected()
-	return because(!selected, "No record is selected")
-}
-
-func either(reasons ...func(*app) string) func(*app) string {
-	return func(a *app) string {
+func either(reasons ...func(Context) string) func(Context) string {
+	return func(ui Context) string {
 		for _, reason := range reasons {
-			if found := reason(a); found != "" {
+			if found := reason(ui); found != "" {
 				return found
 			}
 		}

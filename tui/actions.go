@@ -6,6 +6,7 @@ import (
 	"kartotek/client"
 	"kartotek/forms"
 	"kartotek/internal/app/save"
+	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
@@ -23,11 +24,11 @@ func actionTable() []section {
 		newSection("narrow", "Browsing: narrowing the search", is[*browser], narrowingActions()),
 		newSection("many", "Browsing: many records at once", is[*browser], append(markingActions(), bulkActions()...)),
 		newSection("facets", "Among the counts beside the records", is[*facetScreen], facetActions()),
-		newSection("link", "Picking a link", editorThat((*editor).isPickingLink), linkActions()),
-		newSection("template", "Making a template", editorThat((*editor).isTemplate), templateActions()),
-		newSection("leftovers", "Editing a copy with values that found no place", editorThat((*editor).hasLeftovers), leftoverActions()),
-		newSection("recipe", "Writing the steps of a fix", editorThat((*editor).isRecipe), recipeActions()),
-		newSection("edit", "Editing", is[*editor], editActions()),
+		newSection("link", "Picking a link", isPickingLink, linkActions()),
+		newSection("template", "Making a template", is[*templateEditor], templateActions()),
+		newSection("leftovers", "Editing a copy with values that found no place", hasLeftovers, leftoverActions()),
+		newSection("recipe", "Writing the steps of a fix", is[*recipeForm], recipeActions()),
+		newSection("edit", "Editing", is[editing], append(formActions(), recordFormActions()...)),
 		newSection("review", "Reviewing a save", is[*review], reviewActions()),
 		newSection("merge", "Merging with a newer version", is[*mergeScreen], mergeActions()),
 		newSection("drafts", "Among drafts", is[*draftsScreen], draftsActions()),
@@ -54,15 +55,15 @@ func browseActions() []*action {
 		movement("up = up", "Previous record", -1, (*browser).move).afterResults(),
 		movement("page_down = pgdown", "Next page", 1, (*browser).page).afterResults(),
 		movement("page_up = pgup", "Previous page", -1, (*browser).page).afterResults(),
-		movement("next_type = tab", "Show the next type", 1, (*browser).cycleType).inFooter("type").unless((*app).notConnected),
-		movement("previous_type = shift+tab", "Show the previous type", -1, (*browser).cycleType).unless((*app).notConnected),
-		do("type = ctrl+t", "Filter by type…", (*browser).chooseType).unless((*app).notConnected),
-		do("sort = ctrl+o", "Sort by…", (*browser).chooseSort).unless(either((*app).notConnected, unsorted)),
+		movement("next_type = tab", "Show the next type", 1, (*browser).cycleType).inFooter("type").unless(notConnected),
+		movement("previous_type = shift+tab", "Show the previous type", -1, (*browser).cycleType).unless(notConnected),
+		do("type = ctrl+t", "Filter by type…", (*browser).chooseType).unless(notConnected),
+		do("sort = ctrl+o", "Sort by…", (*browser).chooseSort).unless(either(notConnected, unsorted)),
 		do("form = ctrl+f", "Search by form…", (*browser).chooseSearchForm).unless(lacks[client.FormSearcher]("This repository has no search forms")),
 		do("syntax = ctrl+l", "Switch between plain words and the server's query syntax", (*browser).toggleRaw).unless(noQuerySyntax),
 		do("save_search = ctrl+s", "Save this search…", (*browser).askToSaveSearch).unless(ask((*browser).cannotSaveSearch)),
-		do("searches = ctrl+g", "Saved and earlier searches…", (*browser).chooseSearch).unless((*app).notConnected),
-		do("reload = f5", "Search again, or connect again", (*browser).reload).hintedBy(func(a *app) string { return because(!a.isOpen, "retry") }),
+		do("searches = ctrl+g", "Saved and earlier searches…", (*browser).chooseSearch).unless(notConnected),
+		do("reload = f5", "Search again, or connect again", (*browser).reload).hintedBy(func(ui Context) string { return text.If(!ui.connection().isOpen, "retry") }),
 		do("back = esc", "Clear the search, then the narrowing, the type and the marks; or go back", (*browser).back),
 	}
 }
@@ -90,7 +91,7 @@ func viewActions() []*action {
 func recordActions() []*action {
 	return []*action{
 		anywhere("edit = ctrl+e", "Edit the record", editSelected).inFooter("edit").unless(cannotEditAnywhere).afterResults(),
-		anywhere("new = ctrl+n", "New record…", (*app).chooseNewType).inFooter("new").unless(refusal(save.Create)),
+		anywhere("new = ctrl+n", "New record…", chooseNewType).inFooter("new").unless(refusal(save.Create)),
 		anywhere("duplicate = ctrl+y", "Duplicate the record", duplicateSelected).unless(refusalOnSelected(save.Create)).afterResults(),
 		anywhere("template =", "Make a template of the record…", templateFromSelected).unless(refusalOnSelected(save.Create)),
 		anywhere("delete = ctrl+d", "Delete the record, or put it in the trash…", deleteSelected).unless(refusalOnSelected(save.Delete)).afterResults(),
@@ -98,16 +99,16 @@ func recordActions() []*action {
 		transitionAction("publish =", "Publish the record", save.Publish, func(s schema.Status) bool { return s.Published }),
 		transitionAction("unpublish =", "Unpublish the record", save.Unpublish, func(s schema.Status) bool { return !s.Published }),
 		anywhere("retype =", "Change the record's type…", retypeSelected).unless(cannotRetype),
-		anywhere("referrers = f7", "Links to and from the record", showRelations).unless(either((*app).notConnected, noRecord)).afterResults(),
+		anywhere("referrers = f7", "Links to and from the record", showRelations).unless(either(notConnected, noRecord)).afterResults(),
 		anywhere("attach = f6", "Attach a file…", attachToSelected).unless(cannotChangeFiles).afterResults(),
 		anywhere("files = f8", "Files: preview, download, add and delete", listFiles).unless(either(noFiles, noRecord, holdsNoFiles)).afterResults(),
 		anywhere("reindex =", "Index the record again", reindexSelected).
 			unless(either(lacks[client.Reindexer]("This repository indexes by itself"), refusalOnSelected(save.Update))),
-		anywhere("recent = ctrl+r", "Open and recent records…", (*app).chooseRecent).inFooter("recent").unless((*app).notConnected),
-		anywhere("profile = f2", "Switch profile…", (*app).chooseProfile).inFooter("profile").unless((*app).cannotSwitch),
-		anywhere("add_profile =", "Add a server or a local catalogue…", (*app).askForProfile).unless((*app).cannotSwitch),
-		anywhere("language =", "Switch the language of labels…", (*app).chooseLanguage).unless(lacks[client.Translator]("This repository has one language")),
-		anywhere("definitions =", "Fetch the definitions again", (*app).refreshTypes).unless(lacks[client.Refresher]("This repository has none to fetch")),
+		anywhere("recent = ctrl+r", "Open and recent records…", chooseRecent).inFooter("recent").unless(notConnected),
+		anywhere("profile = f2", "Switch profile…", chooseProfile).inFooter("profile").unless(cannotSwitch),
+		anywhere("add_profile =", "Add a server or a local catalogue…", askForProfile).unless(cannotSwitch),
+		anywhere("language =", "Switch the language of labels…", chooseLanguage).unless(lacks[client.Translator]("This repository has one language")),
+		anywhere("definitions =", "Fetch the definitions again", refreshTypes).unless(lacks[client.Refresher]("This repository has none to fetch")),
 	}
 }
 
@@ -144,7 +145,7 @@ func menuActions() []*action {
 
 func questionActions() []*action {
 	return []*action{
-		do("yes = y Y", "Yes", (*question).yes).hintedBy(ask(func(q *question, _ *app) string { return because(!q.isReview, q.verb) })),
+		do("yes = y Y", "Yes", (*question).yes).hintedBy(ask(func(q *question, _ Context) string { return text.If(!q.isReview, q.verb) })),
 		do("no = esc n N enter", "No", (*question).no).inFooter("cancel"),
 	}
 }
@@ -160,23 +161,49 @@ func promptActions() []*action {
 }
 
 func globalActions() []*action {
-	palette := anywhere("commands = ctrl+p", "List all commands", (*app).showPalette).inFooter("commands").unless(inPanel)
+	palette := anywhere("commands = ctrl+p", "List all commands", showPalette).inFooter("commands").unless(inPanel)
 	palette.isMovement = true
 	return []*action{
 		palette,
-		anywhere("help = f1", "Help", (*app).showHelp).inFooter("help"),
-		anywhere("sign_in = f4", "Sign in…", func(a *app) { a.askToSignIn(a.afterChangeOfUser, nil, nil) }).unless((*app).cannotSignIn),
-		anywhere("sign_out =", "Sign out", (*app).signOut).unless((*app).cannotSignOut),
-		anywhere("quit = ctrl+c ctrl+q", "Quit", (*app).askToQuit),
+		anywhere("help = f1", "Help", showHelp).inFooter("help"),
+		anywhere("sign_in = f4", "Sign in…", func(ui Context) { askToSignIn(ui, func() { refreshAll(ui) }, nil, nil) }).unless(cannotSignIn),
+		anywhere("sign_out =", "Sign out", signOut).unless(cannotSignOut),
+		anywhere("quit = ctrl+c ctrl+q", "Quit", askToQuit),
 	}
 }
 
-func inPanel(a *app) string { return because(is[panel](a.top()), "Close this first") }
+func inPanel(ui Context) string { return text.If(is[panel](ui.top()), "Close this first") }
 
-func noQuerySyntax(a *app) string {
-	return because(a.facts.QuerySyntax == "", "This repository takes plain words only")
+func noQuerySyntax(ui Context) string {
+	return text.If(ui.connection().facts.QuerySyntax == "", "This repository takes plain words only")
 }
 
-func unsorted(a *app) string {
-	return because(a.facts.Unsorted, "This server gives its hits in its own order only")
+func unsorted(ui Context) string {
+	return text.If(ui.connection().facts.Unsorted, "This server gives its hits in its own order only")
+}
+
+// keyedScreens has one of each screen on which a user's keys could clash.
+func keyedScreens() (typedIn, others []screen) {
+	typedIn = []screen{&browser{}, &editor{}, &menu{}, &prompt{}, &principalPicker{}, &prompt{folder: &folderList{}}}
+	others = []screen{
+		&filesScreen{}, &relationsScreen{}, &versionsScreen{}, &accessScreen{}, &viewer{}, &review{}, &mergeScreen{}, &draftsScreen{},
+		&outboxScreen{}, &historyScreen{}, &facetScreen{}, &runScreen{}, &valuesScreen{}, &findingsScreen{}, &question{},
+	}
+	return typedIn, others
+}
+
+// rebound is the table of actions with a user's own keys in place of the usual ones.
+func rebound(bindings map[string][]string) ([]section, error) {
+	table := actionTable()
+	if err := rebind(table, bindings); err != nil {
+		return nil, err
+	}
+	typedIn, others := keyedScreens()
+	return table, checkClashes(table, typedIn, others)
+}
+
+// CheckKeys says why the workbench would refuse a user's keys, or gives nil.
+func CheckKeys(bindings map[string][]string) error {
+	_, err := rebound(bindings)
+	return err
 }

@@ -1,17 +1,15 @@
 package tui
 
 import (
-	"cmp"
-
 	"kartotek/client"
-	"kartotek/internal/app/save"
+	"kartotek/internal/text"
 )
 
 // The part of the table of actions for what a record has beside its fields.
 
 // aboutRecordActions belong with those on the selected record.
 func aboutRecordActions() []*action {
-	onRecord := func(spec, label string, run func(*app), blocked func(*app) string) *action {
+	onRecord := func(spec, label string, run func(Context), blocked func(Context) string) *action {
 		return anywhere(spec, label, run).unless(either(blocked, noRecord)).afterResults()
 	}
 	return []*action{
@@ -39,19 +37,13 @@ func recordSections() []section {
 	}
 }
 
-// recordScreens has one of each screen that recordSections is for, and that nothing is typed in.
-func recordScreens() []screen {
-	return []screen{&filesScreen{}, &relationsScreen{}, &versionsScreen{}, &accessScreen{}}
-}
-
 var (
-	cannotWrite = refusalOnSelected(save.Update)
-	noVersions  = lacks[client.Versioner]("This repository keeps no versions")
-	noFormats   = lacks[client.FormatReader]("This repository has one format")
+	noVersions = lacks[client.Versioner]("This repository keeps no versions")
+	noFormats  = lacks[client.FormatReader]("This repository has one format")
 )
 
 // allUnless is for a screen that can outlast its capability: the user may go offline in a record opened from it.
-func allUnless(blocked func(*app) string, actions []*action) []*action {
+func allUnless(blocked func(Context) string, actions []*action) []*action {
 	for _, ac := range actions {
 		if ac.blocked == nil {
 			ac.unless(blocked)
@@ -60,12 +52,6 @@ func allUnless(blocked func(*app) string, actions []*action) []*action {
 		}
 	}
 	return actions
-}
-
-// cannotEditAfresh is for what opens an editor of its own on the record.
-func cannotEditAfresh(a *app) string {
-	r, _ := a.selected()
-	return cmp.Or(cannotEdit(a), because(a.parkedAt(r.ID) != nil, "This record is open in an editor; save it or leave it first"))
 }
 
 func filesActions() []*action {
@@ -95,8 +81,8 @@ func versionsActions() []*action {
 		do("restore = ctrl+e", "Restore this version, in the editor", (*versionsScreen).restore).inFooter("restore").
 			unless(ask((*versionsScreen).cannotRestore)).afterResults(),
 		do("mark = ctrl+x", "Compare the others with this one", (*versionsScreen).mark).inFooter("compare").
-			unless(ask(func(s *versionsScreen, _ *app) string {
-				return because(s.at == s.against, "They are compared with this one already")
+			unless(ask(func(s *versionsScreen, _ Context) string {
+				return text.If(s.selected == s.against, "They are compared with this one already")
 			})),
 		do("open = enter", "Open this version", (*versionsScreen).open).inFooter("open"),
 	}
@@ -105,13 +91,15 @@ func versionsActions() []*action {
 func accessActions() []*action {
 	return []*action{
 		do("save = ctrl+s", "Review the change and save…", (*accessScreen).review).inFooter("save").
-			unless(ask(func(s *accessScreen, _ *app) string { return because(!s.isEdited(), "There are no changes to save") })),
+			unless(ask(func(s *accessScreen, _ Context) string { return text.If(!s.isEdited(), "There are no changes to save") })),
 		do("add = enter ctrl+n", "Add a user or group to this list…", (*accessScreen).add).inFooter("add").unless(cannotWrite),
 		do("remove = ctrl+d", "Take this one out of the list", (*accessScreen).remove).inFooter("remove").unless(either(cannotWrite, ask((*accessScreen).noName))),
 		do("default = ctrl+t", "Leave this list to the type's default; again, make it empty", (*accessScreen).toggleDefault).
 			hintedBy(ask((*accessScreen).toggleHint)).unless(cannotWrite),
 		do("undo = ctrl+z", "Undo; after a save, bring back the lists as they were", (*accessScreen).undo).inFooter("undo").
-			unless(ask(func(s *accessScreen, _ *app) string { return because(len(s.earlier) == 0, "There is nothing to undo") })),
+			unless(ask(func(s *accessScreen, _ Context) string {
+				return text.If(len(s.earlier) == 0, "There is nothing to undo")
+			})),
 	}
 }
 

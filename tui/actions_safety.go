@@ -3,6 +3,7 @@ package tui
 import (
 	"kartotek/internal/app/save"
 	"kartotek/internal/record"
+	"kartotek/internal/text"
 )
 
 // The part of the table of actions for merges, drafts, the outbox and the history.
@@ -21,11 +22,11 @@ func mergeActions() []*action {
 
 func safetyActions() []*action {
 	return append([]*action{
-		anywhere("undo = ctrl+z", "Undo my last saved change…", (*app).undoLast).unless(refusal(save.Update)),
+		anywhere("undo = ctrl+z", "Undo my last saved change…", undoLast).unless(refusal(save.Update)),
 		anywhere("history =", "History of the record", showHistoryOfSelected).unless(noRecord),
-		anywhere("all_history =", "History of all changes from this machine", func(a *app) { a.showHistory("") }),
-		anywhere("drafts =", "Drafts", (*app).showDrafts),
-		anywhere("outbox = f10", "Outbox", (*app).showOutbox).hintedBy(func(a *app) string { return because(a.unsent > 0, "outbox") }),
+		anywhere("all_history =", "History of all changes from this machine", func(ui Context) { showHistory(ui, "") }),
+		anywhere("drafts =", "Drafts", showDrafts),
+		anywhere("outbox = f10", "Outbox", showOutbox).hintedBy(func(ui Context) string { return text.If(unsentCount(ui) > 0, "outbox") }),
 	}, offlineActions()...)
 }
 
@@ -49,7 +50,7 @@ func outboxActions() []*action {
 func historyActions() []*action {
 	return []*action{
 		do("undo = ctrl+z", "Undo the change…", (*historyScreen).undo).inFooter("undo").unless(ask((*historyScreen).cannotUndo)),
-		do("open = enter", "Open the record", func(s *historyScreen, a *app) { a.view(s.rows[s.selected].ID) }).inFooter("open").
+		do("open = enter", "Open the record", func(s *historyScreen, ui Context) { ui.routes().view(ui, s.rows[s.selected].ID) }).inFooter("open").
 			unless(ask((*historyScreen).isEmpty)),
 	}
 }

@@ -10,6 +10,7 @@ import (
 
 	"kartotek/forms"
 	"kartotek/internal/testing/keys"
+	"kartotek/internal/text"
 )
 
 var update = flag.Bool("update", false, "write docs/keys.md again")
@@ -45,9 +46,8 @@ func TestEveryActionHasAKeyThatGetsThrough(t *testing.T) {
 
 func TestNoActionTakesAKeyFromTyping(t *testing.T) {
 	for _, typedIn := range []screen{&editor{}, &browser{}, &menu{}, &prompt{}} {
-		a := &app{actions: actionTable(), stack: []screen{typedIn}}
 		taken := map[string]bool{}
-		for _, action := range a.available() {
+		for _, action := range actionsOn(actionTable(), typedIn) {
 			for _, name := range action.binding.Keys() {
 				key := keys.Named(name)
 				editsTheRecord := name == "ctrl+e" && is[*browser](typedIn)
@@ -74,7 +74,7 @@ func keysPage() string {
 			if len(entry.keys) > 0 {
 				keys = "`" + strings.Join(entry.keys, "`, `") + "`"
 			}
-			fmt.Fprintf(&page, "| %s | %s | %s |\n", keys, entry.label, because(entry.name != "", "`"+entry.name+"`"))
+			fmt.Fprintf(&page, "| %s | %s | %s |\n", keys, entry.label, text.If(entry.name != "", "`"+entry.name+"`"))
 		}
 	}
 	return page.String()

@@ -3,69 +3,27 @@ package tui
 import (
 	"context"
 	"io"
-	"slices"
+	"reflect"
 	"sync"
 	"sync/atomic"
 
 	tea "github.com/charmbracelet/bubbletea"
-
-	"kartotek/client"
-	"kartotek/internal/app/session"
-	"kartotek/internal/record"
-	"kartotek/schema"
 )
 
-// screen is one level of the stack. The parent hands down the size.
-type screen interface {
-	title(a *app) string
-	body(a *app, width, height int) []string
-	// status is what stands above the footer when there is no notice.
-	status(a *app, width int) []string
-	// key takes a key that no action claimed.
-	key(a *app, key tea.KeyMsg)
-}
-
-// panel is a screen that covers only the bottom of the one below it.
-type panel interface {
-	screen
-	height(width, available int) int
-}
-
-// waiter is a screen on which some keys have to wait for a search to be answered.
-type waiter interface {
-	awaited() *task
-}
-
-// app is the root model. Its methods run on Bubble Tea's goroutine and do no I/O.
+// app is the root model. Its methods run on Bubble Tea's goroutine and do no I/O. Screens see it as a Context.
 type app struct {
-	ctx       context.Context
-	workspace Workspace
-	start     Start
-	actions   []section
-
-	connection
-	// hasBegun is set once the profile's drafts have been offered.
-	hasBegun bool
-	// unsent counts the profile's outbox.
-	unsent int
-	titles *titleCache
-	ahead  lookahead
-	errand *errand
-	copy   copyState
+	ctx    context.Context
+	wiring wiring
+	launch launch
+	open   connection
+	// states has what each family of screens keeps, by its type.
+	states map[reflect.Type]any
 
 	stack []screen
-	// parked are editors that are open but not on the stack.
-	parked []*editor
-	// keepers are the editors that hold a draft.
-	keepers   []*editor
-	counting  task
-	clipboard clipboard
-	keyCount  int
-	// isCheckDue is set while the check of a large record waits for a lull.
-	isCheckDue bool
-	// lastRecipe is the form of the latest fix, and lastExchanged the file of the latest export or import.
-	lastRecipe    *record.Node
-	lastExchanged string
+	// parked are screens that are open but not on the stack.
+	parked   []screen
+	keyCount int
+
 	// terminal takes what is for the terminal itself, not for its screen.
 	terminal      io.Writer
 	width, height int
@@ -80,38 +38,28 @@ type app struct {
 	commands   []tea.Cmd
 	// background counts short writes to the store, which Run waits for.
 	background sync.WaitGroup
-
 	handedOver atomic.Bool
 
-	outcome Outcome
 	failure error
 	// isLeaving is set when the user has asked to end the program.
 	isLeaving bool
 	crash     *crash
 }
 
-// connection is what is known about the open profile.
-type connection struct {
-	session  *session.Session
-	facts    client.Facts
-	types    schema.Types
-	identity client.Identity
-	isOpen   bool
-	// presentation comes after the first frame.
-	presentation client.Presentation
-}
-
-func newApp(ctx context.Context, workspace Workspace, start Start) *app {
-	a := &app{ctx: ctx, workspace: workspace, start: start, actions: actionTable(), titles: newTitleCache(), terminal: io.Discard}
-	a.session = start.Session
-	return a
+func newApp(ctx context.Context, workspace Workspace, start Start, wired wiring) *app {
+	return &app{
+		ctx:      ctx,
+		wiring:   wired,
+		launch:   launch{workspace: workspace, start: start},
+		open:     connection{session: start.Session},
+		states:   map[reflect.Type]any{},
+		terminal: io.Discard,
+	}
 }
 
 // Init implements tea.Model.
 func (a *app) Init() tea.Cmd {
-	// Counting opens the store while the repository is being reached, so that the drafts need no wait after it.
-	a.countUnsent()
-	a.connect()
+	a.wiring.hooks.start(a)
 	return a.takeCommands()
 }
 
@@ -138,17 +86,17 @@ func (a *app) Update(message tea.Msg) (model tea.Model, command tea.Cmd) {
 		return a, tea.Quit
 	}
 	a.startBlocked()
-	a.runErrand()
+	a.wiring.hooks.beforeKeys(a)
 	a.releaseTypedAhead()
 	if !a.isLeaving {
-		a.keepDrafts()
-		a.recountStale()
+		a.wiring.hooks.keepWork(a)
 	}
 	// Drawing here, not in View, tells which links are on the screen and need their titles.
 	a.frame = a.draw()
-	a.titles.fetchWanted(a)
-	a.lookAhead()
-	a.checkAside()
+	a.wiring.hooks.afterFrame(a)
+	if idle, wants := a.top().(frameWatcher); wants {
+		idle.afterFrame(a)
+	}
 	return a, a.takeCommands()
 }
 
@@ -170,54 +118,3 @@ func (a *app) takeCommands() tea.Cmd {
 	a.commands = nil
 	return tea.Batch(commands...)
 }
-
-func (a *app) top() screen {
-	if len(a.stack) == 0 {
-		return blank{}
-	}
-	return a.stack[len(a.stack)-1]
-}
-
-func (a *app) push(s screen) { a.stack = append(a.stack, s) }
-
-// close removes a screen and all above it. When none is left, the program ends.
-func (a *app) close(s screen) {
-	if at := slices.Index(a.stack, s); at >= 0 {
-		a.stack = a.stack[:at]
-	}
-	a.quitIfDone()
-}
-
-// quitIfDone ends the program if nothing is on the screen, and nothing on its way there.
-func (a *app) quitIfDone() {
-	if len(a.stack) == 0 && !a.blocking.running {
-		a.quit()
-	}
-}
-
-func (a *app) quit() {
-	for _, e := range a.unsavedEditors() {
-		e.offerDraft(a)
-	}
-	a.stack, a.parked, a.typedAhead, a.isLeaving = nil, nil, nil, true
-	a.send(tea.Quit)
-}
-
-// screensOf lists the screens of one kind, from the bottom up.
-func screensOf[S screen](a *app) []S {
-	var found []S
-	for _, s := range a.stack {
-		if typed, is := s.(S); is {
-			found = append(found, typed)
-		}
-	}
-	return found
-}
-
-// blank is what shows while a single edit is loading.
-type blank struct{}
-
-func (blank) title(*app) string            { return "kartotek" }
-func (blank) body(*app, int, int) []string { return nil }
-func (blank) status(*app, int) []string    { return nil }
-func (blank) key(*app, tea.KeyMsg)         {}

@@ -22,32 +22,25 @@ func findAction(table []section, name string) *action {
 	return nil
 }
 
-// rebound is the table of actions with a user's own keys in place of the usual ones.
-func rebound(bindings map[string][]string) ([]section, error) {
-	table := actionTable()
+// rebind puts a user's own keys in place of the usual ones.
+func rebind(table []section, bindings map[string][]string) error {
 	for _, name := range slices.Sorted(maps.Keys(bindings)) {
 		ac := findAction(table, name)
 		if ac == nil {
-			return nil, fmt.Errorf("there is no action %q; the nearest is %s", name, text.Nearest(name, actionNames(table)))
+			return fmt.Errorf("there is no action %q; the nearest is %s", name, text.Nearest(name, actionNames(table)))
 		}
 		var names []string
 		for _, written := range bindings[name] {
 			key, known := keyname.Parse(written)
 			if !known {
-				return nil, fmt.Errorf("%q, for %s, is not a key that a terminal sends; write it like ctrl+s, alt+s, f5 or shift+tab", written, name)
+				return fmt.Errorf("%q, for %s, is not a key that a terminal sends; write it like ctrl+s, alt+s, f5 or shift+tab", written, name)
 			}
 			names = append(names, key.String())
 		}
 		ac.binding.SetKeys(names...)
 		ac.isRebound = true
 	}
-	return table, checkClashes(table)
-}
-
-// CheckKeys says why the workbench would refuse a user's keys, or gives nil.
-func CheckKeys(bindings map[string][]string) error {
-	_, err := rebound(bindings)
-	return err
+	return nil
 }
 
 func actionNames(table []section) []string {
@@ -61,12 +54,10 @@ func actionNames(table []section) []string {
 }
 
 // checkClashes refuses a user's key that would be hidden by another action, hide one, or be needed for typing.
-func checkClashes(table []section) error {
-	typedIn := []screen{&browser{}, &editor{}, &menu{}, &prompt{}}
-	typedIn = append(typedIn, &principalPicker{}, &prompt{folder: &folderList{}})
-	for i, on := range append(slices.Concat(typedIn, recordScreens()), &viewer{}, &review{}, &mergeScreen{}, &draftsScreen{}, &outboxScreen{}, &historyScreen{}, &facetScreen{}, &runScreen{}, &valuesScreen{}, &findingsScreen{}, &question{}) {
+func checkClashes(table []section, typedIn, others []screen) error {
+	for i, on := range slices.Concat(typedIn, others) {
 		owners := map[string]*action{}
-		for _, ac := range (&app{actions: table, stack: []screen{on}}).available() {
+		for _, ac := range actionsOn(table, on) {
 			for _, name := range ac.binding.Keys() {
 				key, _ := keyname.Parse(name)
 				if other := owners[name]; other != nil && (other.isRebound || ac.isRebound) {
@@ -84,10 +75,9 @@ func checkClashes(table []section) error {
 
 var keyMention = text.Pattern(`\{([a-z]+\.[a-z_]+)\}`)
 
-// keyed puts the keys in force in place of the names of actions, written as {edit.undo}.
 func (a *app) keyed(message string) string {
 	return keyMention().ReplaceAllStringFunc(message, func(mention string) string {
-		ac := findAction(a.actions, strings.Trim(mention, "{}"))
+		ac := findAction(a.wiring.actions, strings.Trim(mention, "{}"))
 		switch {
 		case ac == nil:
 			return mention
@@ -99,7 +89,7 @@ func (a *app) keyed(message string) string {
 }
 
 func (a *app) isBoundAnywhere(key tea.KeyMsg) bool {
-	return slices.ContainsFunc(a.actions, func(s section) bool {
+	return slices.ContainsFunc(a.wiring.actions, func(s section) bool {
 		return slices.ContainsFunc(s.actions, func(ac *action) bool { return slices.Contains(ac.binding.Keys(), key.String()) })
 	})
 }

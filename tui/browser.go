@@ -16,11 +16,7 @@ import (
 	"kartotek/schema"
 )
 
-const (
-	pageSize = 50
-	// typingPause spares a server one search for each letter of a quickly typed word.
-	typingPause = 60 * time.Millisecond
-)
+const pageSize = 50
 
 // browser is the list of records that match a search.
 type browser struct {
@@ -46,8 +42,10 @@ type browser struct {
 	// note says where the hits are from, if not from the repository itself.
 	note string
 
-	selected, top, rows int
-	preview             preview
+	list
+	// completing counts the requests for hits that came with too little to show.
+	completing int
+	preview    preview
 }
 
 // hit is a record and what the list shows of it.
@@ -60,24 +58,24 @@ type hit struct {
 	isAsked bool
 }
 
-func (a *app) newHit(r client.Record) hit {
-	recordType := r.TypeIn(a.types)
-	return hit{Record: r, title: a.learn(r), note: statusNote(recordType.Status(r.Content)), previews: recordType.Previews(r.Content)}
+func newHit(ui Context, r client.Record) hit {
+	recordType := r.TypeIn(ui.types())
+	return hit{Record: r, title: learnTitle(ui, r), note: statusNote(recordType.Status(r.Content)), previews: recordType.Previews(r.Content)}
 }
 
 func (b *browser) awaited() *task { return &b.searching }
 
-func (b *browser) key(a *app, key tea.KeyMsg) {
+func (b *browser) key(ui Context, key tea.KeyMsg) {
 	before := b.query.Text()
 	if b.query.Key(key); b.query.Text() != before {
 		b.filled = nil
-		b.search(a, typingPause, "")
+		b.search(ui, typingPause, "")
 	}
 }
 
 // search replaces the list, and selects a record if it is on the first page.
-func (b *browser) search(a *app, delay time.Duration, selectID string) {
-	if !a.isOpen {
+func (b *browser) search(ui Context, delay time.Duration, selectID string) {
+	if !ui.connection().isOpen {
 		return
 	}
 	b.paging.stop()
@@ -88,9 +86,9 @@ func (b *browser) search(a *app, delay time.Duration, selectID string) {
 	if b.filled != nil {
 		query = client.Query{Search: b.filled.form.Name, Form: b.filled.prepared, Limit: pageSize}
 	}
-	s := a.session
+	s := ui.session()
 	query.Filters = b.filterQueries()
-	perform(a, &b.searching, "Searching", func(ctx context.Context) (session.Results, error) {
+	perform(ui, &b.searching, "Searching", func(ctx context.Context) (session.Results, error) {
 		if err := pause(ctx, delay); err != nil {
 			return session.Results{}, err
 		}
@@ -98,15 +96,15 @@ func (b *browser) search(a *app, delay time.Duration, selectID string) {
 	}, func(page session.Results, err error) {
 		b.asked, b.hits, b.next, b.failure, b.top, b.note = query, nil, "", err, 0, page.Note
 		if err != nil {
-			a.typedAhead = nil
-			if errors.Is(err, client.ErrSignIn) && a.top() == b {
-				a.failed(err, a.afterChangeOfUser)
+			ui.dropTypedAhead()
+			if errors.Is(err, client.ErrSignIn) && ui.top() == b {
+				ui.failed(err, func() { refreshAll(ui) })
 			}
 		}
-		b.add(a, page.Page)
+		b.add(ui, page.Page)
 		b.selected = max(b.indexOf(selectID), 0)
-		b.fetchAhead(a)
-		b.countFacets(a)
+		b.fetchAhead(ui)
+		b.countFacets(ui)
 	})
 }
 
@@ -114,47 +112,47 @@ func (b *browser) indexOf(id string) int {
 	return slices.IndexFunc(b.hits, func(h hit) bool { return h.ID == id })
 }
 
-func (b *browser) add(a *app, page client.Page) {
+func (b *browser) add(ui Context, page client.Page) {
 	b.total, b.next = page.Total, page.Next
 	if page.IsCut {
-		a.say("The server pages no further; narrow the search to see the rest")
+		ui.say("The server pages no further; narrow the search to see the rest")
 	}
 	for _, r := range page.Hits {
 		// A record that someone adds meanwhile pushes another onto two pages.
 		if b.indexOf(r.ID) < 0 {
-			b.hits = append(b.hits, a.newHit(r))
+			b.hits = append(b.hits, newHit(ui, r))
 		}
 	}
 }
 
 // fetchAhead loads the next page before the selection gets there.
-func (b *browser) fetchAhead(a *app) {
-	if b.next == "" || b.paging.running || b.searching.running || b.selected+b.rows+pageSize/2 < len(b.hits) {
+func (b *browser) fetchAhead(ui Context) {
+	if b.next == "" || b.paging.running || b.searching.running || b.selected+b.height+pageSize/2 < len(b.hits) {
 		return
 	}
-	query, s := b.asked, a.session
+	query, s := b.asked, ui.session()
 	query.After = b.next
-	perform(a, &b.paging, "Loading more", func(ctx context.Context) (session.Results, error) {
+	perform(ui, &b.paging, "Loading more", func(ctx context.Context) (session.Results, error) {
 		return s.Search(ctx, query)
 	}, func(page session.Results, err error) {
 		if err != nil {
-			a.complain(err)
+			ui.complain(err)
 			return
 		}
-		b.add(a, page.Page)
-		b.fetchAhead(a)
+		b.add(ui, page.Page)
+		b.fetchAhead(ui)
 	})
 }
 
-func (b *browser) move(a *app, step int) {
-	b.selected = max(min(b.selected+step, len(b.hits)-1), 0)
-	b.fetchAhead(a)
+func (b *browser) move(ui Context, step int) {
+	b.moveWithin(len(b.hits), step)
+	b.fetchAhead(ui)
 }
 
 // page moves the window with the selection, so that a slow line redraws once.
-func (b *browser) page(a *app, step int) {
-	b.top += step * b.rows
-	b.move(a, step*b.rows)
+func (b *browser) page(ui Context, step int) {
+	b.top += step * b.height
+	b.move(ui, step*b.height)
 }
 
 func (b *browser) selection() (client.Record, bool) {
@@ -164,53 +162,77 @@ func (b *browser) selection() (client.Record, bool) {
 	return b.hits[b.selected].Record, true
 }
 
-func (b *browser) refresh(a *app) {
+func (b *browser) refresh(ui Context) {
 	current, _ := b.selection()
-	b.search(a, 0, current.ID)
+	b.search(ui, 0, current.ID)
 }
 
-func (b *browser) reload(a *app) { a.connect() }
+func (b *browser) reload(ui Context) { ui.routes().connect(ui) }
 
-func (b *browser) back(a *app) {
+func (b *browser) back(ui Context) {
 	switch {
-	case a.stack[0] != b:
-		a.close(b)
+	case !isBottom(ui, b):
+		ui.close(b)
 	case b.query.Text() != "" || b.filled != nil:
 		b.query, b.filled = forms.Buffer{}, nil
-		b.refresh(a)
+		b.refresh(ui)
 	case len(b.filters) > 0:
-		b.toggleFilter(a, b.filters[len(b.filters)-1])
+		b.toggleFilter(ui, b.filters[len(b.filters)-1])
 	case b.typeName != "":
-		b.showType(a, "")
+		b.showType(ui, "")
 	case len(b.marked) > 0:
-		a.push(&question{heading: "Take the marks off?", text: text.Count(len(b.marked), "record") + " will no longer be marked.", verb: "unmark", then: func() { b.unmarkAll(a) }})
+		ui.push(&question{heading: "Take the marks off?", text: text.Count(len(b.marked), "record") + " will no longer be marked.", verb: "unmark", then: func() { b.unmarkAll(ui) }})
 	default:
-		a.say(a.keyed("To quit, press {app.quit}"))
+		ui.say(ui.keyed("To quit, press {app.quit}"))
 	}
 }
 
-func (b *browser) toggleRaw(a *app) {
+func (b *browser) toggleRaw(ui Context) {
 	b.raw = !b.raw
-	b.search(a, 0, "")
+	b.search(ui, 0, "")
 }
 
 // recordChanged keeps the list's place: searching again would lose the pages that are loaded.
-func (b *browser) recordChanged(a *app, r client.Record) {
+func (b *browser) recordChanged(ui Context, r client.Record) {
 	if at := b.indexOf(r.ID); at >= 0 {
-		b.hits[at] = a.newHit(r)
+		b.hits[at] = newHit(ui, r)
 	}
 }
 
-func (b *browser) recordDeleted(a *app, id string) {
+func (b *browser) recordDeleted(ui Context, id string) {
 	at := b.indexOf(id)
 	if at < 0 {
 		return
 	}
 	b.hits = slices.Delete(b.hits, at, at+1)
 	b.total = max(b.total-1, -1)
-	b.move(a, 0)
+	b.move(ui, 0)
 	// The later pages have shifted, so carrying on from here would skip a record.
 	if b.next != "" {
-		b.refresh(a)
+		b.refresh(ui)
 	}
+}
+
+func openBrowser(ui Context) {
+	b := &browser{}
+	ui.push(b)
+	b.search(ui, 0, "")
+}
+
+func (b *browser) takesText() (letters, lines bool) { return true, false }
+func (b *browser) takesTextEarly()                  {}
+func (b *browser) showAdded(ui Context, id string)  { b.search(ui, 0, id) }
+func (b *browser) lists(id string) bool             { return b.indexOf(id) >= 0 }
+func (b *browser) typed() string                    { return b.query.Text() }
+func (b *browser) shownType() string                { return b.typeName }
+func (b *browser) showFailure(err error)            { b.hits, b.failure = nil, err }
+func (b *browser) usePlainWords()                   { b.raw, b.filled = false, nil }
+
+func (b *browser) isCutOff() bool {
+	return len(b.hits) == 0 && errors.Is(b.failure, client.ErrUnreachable)
+}
+
+func (b *browser) stop() {
+	b.searching.stop()
+	b.paging.stop()
 }

@@ -1,7 +1,6 @@
 package tui
 
 import (
-	"cmp"
 	"slices"
 
 	"kartotek/client"
@@ -29,12 +28,12 @@ var newestFirst = order{"newest", client.Sort{By: client.ByCreated, Descending: 
 // maxSortDepth keeps the list of fields to sort by short.
 const maxSortDepth = 3
 
-func (b *browser) chooseSort(a *app) {
+func (b *browser) chooseSort(ui Context) {
 	var choices []choice
 	offer := func(label, detail string, o order) {
 		choices = append(choices, choice{Label: label, Detail: detail, Value: func() {
 			b.order = o
-			b.search(a, 0, "")
+			b.search(ui, 0, "")
 		}})
 	}
 	offer("best match", "or last changed, with nothing typed", commonOrders[0])
@@ -44,7 +43,7 @@ func (b *browser) chooseSort(a *app) {
 	heading := "Sort by (filter by a type to sort by its fields)"
 	if b.typeName != "" {
 		heading = "Sort by"
-		for _, entry := range a.types.Filters().Of(b.typeName).Outline() {
+		for _, entry := range ui.types().Filters().Of(b.typeName).Outline() {
 			if field := entry.Field; isSortable(field) && len(entry.Path) <= maxSortDepth {
 				offer(field.Label, entry.Path.String(), order{field.Label, client.Sort{By: client.ByPath, Path: entry.Path}})
 				descending := order{field.Label + ", descending", client.Sort{By: client.ByPath, Path: entry.Path, Descending: true}}
@@ -52,7 +51,7 @@ func (b *browser) chooseSort(a *app) {
 			}
 		}
 	}
-	a.push(newMenu(heading, choices))
+	ui.push(newMenu(heading, choices))
 }
 
 func isSortable(field *schema.Field) bool {
@@ -60,40 +59,26 @@ func isSortable(field *schema.Field) bool {
 		!field.Multiline && !field.Masked && !field.Hidden && !field.Preview.IsTitle
 }
 
-func (b *browser) showType(a *app, name string) {
+func (b *browser) showType(ui Context, name string) {
 	if b.typeName, b.filled = name, nil; b.order.sort.By == client.ByPath {
 		b.order = order{}
 	}
 	b.filters = nil
-	b.search(a, 0, "")
+	b.search(ui, 0, "")
 }
 
-func (b *browser) cycleType(a *app, step int) {
+func (b *browser) cycleType(ui Context, step int) {
 	names := []string{""}
-	for _, t := range a.types.Filters() {
+	for _, t := range ui.types().Filters() {
 		if !t.System {
 			names = append(names, t.Name)
 		}
 	}
 	at := max(slices.Index(names, b.typeName), 0)
-	b.showType(a, names[(at+step+len(names))%len(names)])
+	b.showType(ui, names[(at+step+len(names))%len(names)])
 }
 
-func (b *browser) chooseType(a *app) {
-	all := choice{Label: "All types", Value: func() { b.showType(a, "") }}
-	a.push(newMenu("Filter by type", append([]choice{all}, typeChoices(a.types.Filters(), func(t *schema.Type) { b.showType(a, t.Name) })...)))
-}
-
-// typeChoices puts a repository's own machinery last.
-func typeChoices(types schema.Types, chosen func(*schema.Type)) []choice {
-	var ordinary, system []choice
-	for _, t := range types {
-		item := choice{Label: t.Label, Detail: cmp.Or(because(t.Family.Label != t.Label, t.Family.Label), because(t.Help != t.Label, t.Help)), Dimmed: t.System, Value: func() { chosen(t) }}
-		if t.System {
-			system = append(system, item)
-		} else {
-			ordinary = append(ordinary, item)
-		}
-	}
-	return append(ordinary, system...)
+func (b *browser) chooseType(ui Context) {
+	all := choice{Label: "All types", Value: func() { b.showType(ui, "") }}
+	ui.push(newMenu("Filter by type", append([]choice{all}, typeChoices(ui.types().Filters(), func(t *schema.Type) { b.showType(ui, t.Name) })...)))
 }

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"kartotek/client"
 	"kartotek/forms"
 	"kartotek/internal/app/save"
 	"kartotek/internal/hint"
@@ -29,11 +28,11 @@ type preview struct {
 	form    *forms.Form
 }
 
-func (b *browser) title(a *app) string {
-	name := text.Shorten(cmp.Or(a.presentation.Title, "kartotek"), 30)
+func (b *browser) title(ui Context) string {
+	name := text.Shorten(cmp.Or(ui.connection().presentation.Title, "kartotek"), 30)
 	title := name + " · all types"
 	if b.typeName != "" {
-		title = name + " · " + a.types.Filters().Of(b.typeName).Label
+		title = name + " · " + ui.types().Filters().Of(b.typeName).Label
 	}
 	if b.filled != nil {
 		return name + " · " + b.filled.form.Label
@@ -44,9 +43,9 @@ func (b *browser) title(a *app) string {
 	return title
 }
 
-func (b *browser) body(a *app, width, height int) []string {
-	b.rows = height - 2
-	lines := []string{b.searchLine(a, width), ""}
+func (b *browser) body(ui Context, width, height int) []string {
+	b.height = height - 2
+	lines := []string{b.searchLine(ui, width), ""}
 	if len(b.filters) > 0 {
 		lines[1] = " " + style.Faint.Render("Only") + " " + style.Accent.Render(clipped(b.filterWords(), width-7))
 	}
@@ -55,36 +54,36 @@ func (b *browser) body(a *app, width, height int) []string {
 	switch {
 	case b.facets.isShown:
 		listWidth = width - min(width*3/8, maxFacetWidth)
-		pane = b.facets.lines(a, b, width-listWidth-1, b.rows)
+		pane = b.facets.draw(ui, b, width-listWidth-1, b.height)
 	case width >= previewFrom && len(b.hits) > 0:
 		listWidth = width / 2
-		pane = b.pane(a, width-listWidth-1)
+		pane = b.pane(ui, width-listWidth-1)
 	}
-	list := b.list(a, listWidth)
+	list := b.hitLines(ui, listWidth)
 	if len(b.hits) == 0 {
-		list = style.Indent("   ", b.emptyMessage(a, listWidth-6))
+		list = style.Indent("   ", b.emptyMessage(ui, listWidth-6))
 	}
 	if listWidth == width {
 		return append(lines, list...)
 	}
-	list, pane = style.Fill(list, b.rows), style.Fill(pane, b.rows)
+	list, pane = style.Fill(list, b.height), style.Fill(pane, b.height)
 	for i := range list {
 		lines = append(lines, style.Pad(list[i], listWidth)+style.Faint.Render("│")+pane[i])
 	}
 	return lines
 }
 
-func (b *browser) searchLine(a *app, width int) string {
+func (b *browser) searchLine(ui Context, width int) string {
 	label, total := "Search", ""
 	if b.raw {
-		label = a.facts.QuerySyntax
+		label = ui.connection().facts.QuerySyntax
 	}
 	switch {
 	case b.searching.slow || b.paging.slow:
 		total = "searching…"
-	case !a.isOpen || b.failure != nil || b.asked.Limit == 0:
+	case !ui.connection().isOpen || b.failure != nil || b.asked.Limit == 0:
 	case b.total < 0:
-		total = text.Count(len(b.hits), "record") + because(b.next != "", " so far")
+		total = text.Count(len(b.hits), "record") + text.If(b.next != "", " so far")
 	default:
 		total = text.Count(b.total, "record")
 	}
@@ -94,80 +93,66 @@ func (b *browser) searchLine(a *app, width int) string {
 	room := width - len(label) - style.Width(total) - 7
 	query := b.query.Line(room)
 	switch {
-	case a.top() != b:
+	case ui.top() != b:
 		query = text.Visible(b.query.Text())
 	case b.filled != nil:
 		query += style.Faint.Render(clipped(b.filled.form.Bind(b.filled.typed).Display(nil), width/2))
-	case b.query.Text() == "" && a.facts.Unsearchable:
-		query += style.Faint.Render(style.Cut(a.keyed("{browse.form} lists by set and date; pull to search"), room-2))
+	case b.query.Text() == "" && ui.connection().facts.Unsearchable:
+		query += style.Faint.Render(style.Cut(ui.keyed("{browse.form} lists by set and date; pull to search"), room-2))
 	case b.query.Text() == "":
-		query += style.Faint.Render(style.Cut(a.keyed("type to search · {narrow.facets} narrow · {many.menu} many at once"), room-2))
+		query += style.Faint.Render(style.Cut(ui.keyed("type to search · {narrow.facets} narrow · {many.menu} many at once"), room-2))
 	}
 	return " " + style.Ends(style.Focus.Render(label+" ›")+" "+query, style.Faint.Render(total), width-2)
 }
 
-func (b *browser) emptyMessage(a *app, width int) []string {
+func (b *browser) emptyMessage(ui Context, width int) []string {
 	message := ""
 	switch {
 	case errors.Is(b.failure, context.Canceled):
 		message = "Cancelled. {browse.reload} tries again."
 	case b.failure != nil:
-		return style.Bad.Wrap("! "+text.VisibleLines(a.sentence(b.failure)), width)
+		return style.Bad.Wrap("! "+text.VisibleLines(ui.sentence(b.failure)), width)
 	case b.asked.Limit == 0:
-	case len(a.types) == 0:
+	case len(ui.types()) == 0:
 		message = fmt.Sprintf("This catalogue has no types yet. Give it a JSON Schema with\n\n  %s\n\nand then press {browse.reload}.",
-			hint.Wording{Profile: a.session.Profile.Name}.Line(hint.Command("types add NAME SCHEMA.json")))
+			hint.Wording{Profile: ui.session().Profile.Name}.Line(hint.Command("types add NAME SCHEMA.json")))
 	case len(b.filters) > 0:
 		message = "Nothing matches within this narrowing; {browse.back} widens it."
 	case b.asked.Text != "" && b.typeName != "":
 		message = "Nothing of this type matches. Press {browse.next_type} for another type; {browse.back} clears the search."
 	case b.asked.Text != "" || b.filled != nil:
 		message = "Nothing matches. To clear the search, press {browse.back}."
-	case a.hasUsers() && a.identity.IsGuest():
+	case hasUsers(ui) && ui.connection().identity.IsGuest():
 		message = "There are no records here that a guest may see. To sign in, press {app.sign_in}."
 	default:
-		message = "There are no records here yet." + because(refusal(save.Create)(a) == "", " To make one, press {record.new}.")
+		message = "There are no records here yet." + text.If(refusal(save.Create)(ui) == "", " To make one, press {record.new}.")
 	}
-	return style.Faint.Wrap(a.keyed(message), width)
+	return style.Faint.Wrap(ui.keyed(message), width)
 }
 
 // These leave the room to titles.
 const maxTypeWidth, minTitleWidth = 16, 28
 
-func (b *browser) list(a *app, width int) []string {
-	b.top = style.Follow(b.top, b.selected, b.rows, len(b.hits))
+func (b *browser) hitLines(ui Context, width int) []string {
 	typeWidth := 0
 	for _, h := range b.hits[:min(len(b.hits), pageSize)] {
-		typeWidth = max(typeWidth, min(style.Width(h.TypeIn(a.types).Label)+2, maxTypeWidth))
+		typeWidth = max(typeWidth, min(style.Width(h.TypeIn(ui.types()).Label)+2, maxTypeWidth))
 	}
 	// A column that says the same all the way down gives way to a pane.
 	isOneType := !slices.ContainsFunc(b.hits[:min(len(b.hits), pageSize)], func(h hit) bool { return h.Type != b.hits[0].Type })
-	if b.typeName != "" && len(a.types.InFamily(b.typeName)) <= 1 || isOneType && (b.facets.isShown || a.facts.Unsearchable) {
+	if b.typeName != "" && len(ui.types().InFamily(b.typeName)) <= 1 || isOneType && (b.facets.isShown || ui.connection().facts.Unsearchable) {
 		typeWidth = 0
 	}
 	titleWidth := max((width-typeWidth-4)/2, min(width-typeWidth-6, minTitleWidth))
-	var lines []string
-	for i := b.top; i < min(b.top+b.rows, len(b.hits)); i++ {
-		h, textStyle := b.hits[i], style.Plain
-		if i == b.selected {
-			textStyle = style.Focus
-		}
-		marker := rowMarker(i == b.selected, slices.Contains(b.marked, h.ID))
-		line := textStyle.Render(marker+style.Pad(clipped(h.title, titleWidth), titleWidth)) + "  "
+	return b.lines(width, b.height, len(b.hits), func(at int) row {
+		h := b.hits[at]
+		cells := []cell{{text: h.title, width: titleWidth, gap: 2, showsFocus: true}}
 		if typeWidth > 0 {
-			line += style.Pad(clipped(h.TypeIn(a.types).Label, typeWidth-2), typeWidth)
+			cells = append(cells, cell{text: h.TypeIn(ui.types()).Label, width: typeWidth - 2, gap: 2})
 		}
-		if h.note != "" {
-			line += style.Caution.Render(h.note) + " "
-		}
-		lines = append(lines, style.Cut(line+style.Faint.Render(clipped(previewText(h.previews, a.linkTitle), width-style.Width(line)-1)), width-1))
-	}
-	return lines
-}
-
-// clipped makes outside text safe and short.
-func clipped(outside string, width int) string {
-	return style.Cut(text.Visible(text.Shorten(outside, max(width, 0))), width)
+		cells = append(cells, cell{text: h.note, style: style.Caution, gap: 1}, cell{text: previewText(h.previews, linkTitles(ui)), style: style.Faint})
+		return row{cells: cells, isMarked: slices.Contains(b.marked, h.ID)}
+	})
 }
 
 // previewText labels only the values that would mean nothing alone.
@@ -182,40 +167,22 @@ func previewText(previews []*schema.Slot, titles schema.Titles) string {
 	return strings.Join(parts, " · ")
 }
 
-func (b *browser) pane(a *app, width int) []string {
+func (b *browser) pane(ui Context, width int) []string {
 	h := b.hits[b.selected]
 	if b.preview.content != h.Content {
-		b.preview = preview{h.Content, a.newForm(h.TypeIn(a.types), h.Content, forms.Previewing)}
+		b.preview = preview{h.Content, newForm(ui, h.TypeIn(ui.types()), h.Content, forms.Previewing)}
 	}
-	return append([]string{" " + style.Strong.Render(clipped(h.title, width-2)), ""}, b.preview.form.View(width, b.rows-2)...)
+	return append([]string{" " + style.Strong.Render(clipped(h.title, width-2)), ""}, b.preview.form.View(width, b.height-2)...)
 }
 
-func (b *browser) status(a *app, width int) []string {
+func (b *browser) status(ui Context, width int) []string {
 	r, selected := b.selection()
 	if !selected {
 		return nil
 	}
-	lines := []string{style.Faint.Render(style.Ends(text.Visible(r.ID), text.Visible(a.stamp("changed", r.Modified)), width))}
+	lines := []string{style.Faint.Render(style.Ends(text.Visible(r.ID), text.Visible(stampText(ui, "changed", r.Modified)), width))}
 	if b.note != "" {
 		lines = append([]string{style.Caution.Render(clipped("These hits are "+b.note, width))}, lines...)
 	}
 	return lines
-}
-
-// stamp words who did something and when, as far as that is known.
-func (a *app) stamp(verb string, stamp client.Stamp) string {
-	if stamp == (client.Stamp{}) {
-		return ""
-	}
-	if !stamp.At.IsZero() {
-		verb += " " + stamp.At.Local().Format("2006-01-02 15:04")
-	}
-	if who := stamp.By; who != "" {
-		// A user who is a record has an id with a prefix.
-		if strings.Contains(who, "/") && a.linkTitle(who) != "" && !a.titles.missing[who] {
-			who = a.linkTitle(who)
-		}
-		verb += " by " + who
-	}
-	return verb
 }

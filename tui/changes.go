@@ -1,11 +1,8 @@
 package tui
 
 import (
-	"slices"
-
 	"golang.org/x/text/unicode/norm"
 
-	"kartotek/internal/app/save"
 	"kartotek/internal/app/store"
 	"kartotek/internal/style"
 	"kartotek/internal/text"
@@ -88,15 +85,7 @@ func aroundDifference(old, new string) (string, string) {
 	}
 	cut := func(value []rune) string {
 		middle := text.Shorten(string(value[excess(start):len(value)-excess(end)]), maxChange)
-		return because(excess(start) > 0, "…") + middle + because(excess(end) > 0, "…")
+		return text.If(excess(start) > 0, "…") + middle + text.If(excess(end) > 0, "…")
 	}
 	return cut(a), cut(b)
-}
-
-func alteredPage(a *app, result save.Result) *page {
-	return &page{heading: "Saved " + result.Record.ID + ", with changes by the server", content: func(width int) []string {
-		return slices.Concat(
-			paragraph(style.Caution, "The server stored these values differently from how they were sent:", width),
-			changeList(result.Altered, a.linkTitle, width))
-	}}
 }

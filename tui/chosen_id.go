@@ -7,6 +7,7 @@ import (
 	"kartotek/client"
 	"kartotek/internal/app/save"
 	"kartotek/internal/record"
+	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
@@ -23,7 +24,7 @@ func parseChosenID(typed string) chosenID {
 func (c chosenID) text() string { return cmp.Or(c.whole, c.suffix) }
 
 func (c chosenID) note() string {
-	return because(c.text() != "", " as "+because(c.whole == "", "…/")+c.text())
+	return text.If(c.text() != "", " as "+text.If(c.whole == "", "…/")+c.text())
 }
 
 func (c chosenID) applyTo(plan save.Plan) save.Plan {
@@ -33,12 +34,12 @@ func (c chosenID) applyTo(plan save.Plan) save.Plan {
 	return plan.WithID(c.whole, c.suffix)
 }
 
-func (e *editor) cannotChooseID(a *app) string {
-	return cmp.Or(e.notARecord(a), because(!serverHas[client.IDChooser](a), "This repository chooses the ids"),
-		because(e.base != nil, "A record's id cannot be changed"))
+func (e *editor) cannotChooseID(ui Context) string {
+	return cmp.Or(text.If(!serverHas[client.IDChooser](ui), "This repository chooses the ids"),
+		text.If(e.base != nil, "A record's id cannot be changed"))
 }
 
-func (e *editor) askForID(a *app) {
+func (e *editor) askForID(ui Context) {
 	field := &schema.Field{Name: "id", Label: "Handle or suffix", Kind: schema.Text,
 		Help: "A whole handle, as prefix/suffix, or a suffix alone. Leave it empty, and the repository chooses."}
 	if e.chosenID.text() != "" {
@@ -47,7 +48,7 @@ func (e *editor) askForID(a *app) {
 	p := newPrompt("The id of "+e.name(), "choose", field)
 	p.goAhead = func(answers *record.Node) {
 		e.chosenID = parseChosenID(answers.Member("id").Text())
-		a.dismiss(nil)
+		ui.dismiss(nil)
 	}
-	a.push(p)
+	ui.push(p)
 }

@@ -2,11 +2,8 @@ package tui
 
 import (
 	"encoding/base64"
-	"io"
 	"os"
 	"strings"
-
-	tea "github.com/charmbracelet/bubbletea"
 
 	"kartotek/internal/formats"
 	"kartotek/internal/record"
@@ -20,32 +17,29 @@ type clipboard struct {
 	atKey int
 }
 
-func copyField[S formScreen](s S, a *app) {
+func copyField[S formScreen](s S, ui Context) {
 	slot := s.theForm().Value()
-	if copied := a.clipboard.slot; copied != nil && a.clipboard.atKey == a.keyCount-1 {
+	held := stateOf[clipboard](ui)
+	if copied := held.slot; copied != nil && held.atKey == keysPressed(ui)-1 {
 		if slot = copied; copied.Parent.Parent != nil {
 			slot = copied.Parent
 		}
 	}
 	switch {
 	case slot == nil || slot.Parent == nil || slot.IsEmpty() && slot.Parent.Parent == nil:
-		a.say("There is nothing to copy here")
+		ui.say("There is nothing to copy here")
 		return
 	case slot.Field.Masked:
-		a.say("A password is never copied")
+		ui.say("A password is never copied")
 		return
 	}
-	a.clipboard = clipboard{slot, a.keyCount}
+	*held = clipboard{slot, keysPressed(ui)}
 	message := "Copied " + slot.Label()
 	if slot.Parent.Parent != nil {
-		message += a.keyed("; {edit.copy} again takes ") + slot.Parent.Label()
+		message += ui.keyed("; {edit.copy} again takes ") + slot.Parent.Label()
 	}
-	a.confirm(message)
-	sequence, terminal := clipboardSequence(copiedText(s.theForm().Type(), slot), os.Getenv("TMUX") != ""), a.terminal
-	a.send(func() tea.Msg {
-		_, _ = io.WriteString(terminal, sequence) // a terminal that has gone is noticed elsewhere
-		return nil
-	})
+	ui.confirm(message)
+	tellTerminal(ui, clipboardSequence(copiedText(s.theForm().Type(), slot), os.Getenv("TMUX") != ""))
 }
 
 // copiedText is a value as text, and a group as JSON.
@@ -70,17 +64,17 @@ func clipboardSequence(text string, inTmux bool) string {
 	return sequence
 }
 
-func (e *editor) paste(a *app) {
-	copied := a.clipboard.slot
+func (e *formEditor) paste(ui Context) {
+	copied := stateOf[clipboard](ui).slot
 	if copied == nil {
-		a.say(a.keyed("Nothing has been copied with {edit.copy}. For other text, use your terminal's own key, such as ctrl+shift+v"))
+		ui.say(ui.keyed("Nothing has been copied with {edit.copy}. For other text, use your terminal's own key, such as ctrl+shift+v"))
 		return
 	}
-	e.edit(a, func() {
+	e.edit(ui, func() {
 		if place := e.form.Paste(copied); place != "" {
-			a.confirm("Pasted into " + place)
+			ui.confirm("Pasted into " + place)
 		} else {
-			a.say("The copied " + copied.Label() + " does not fit here")
+			ui.say("The copied " + copied.Label() + " does not fit here")
 		}
 	})
 }

@@ -5,31 +5,26 @@ import (
 	"errors"
 
 	"kartotek/client"
-	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
-	"kartotek/internal/app/store"
 )
 
-func (a *app) notConnected() string {
-	return because(!a.isOpen, "Not connected; {browse.reload} tries again")
-}
-
 // connect learns what the session's repository is, and then shows what the run was started for.
-func (a *app) connect() {
-	if len(a.stack) == 0 && !a.start.isSingleEdit() {
-		a.push(&browser{})
+func connect(ui Context) {
+	if isBlank(ui) && !launchOf(ui).start.isSingleEdit() {
+		ui.routes().browse(ui)
 	}
-	if a.lookForCopy(); a.needsTerminal() {
-		a.handOver(secretCommand{a.ctx, a.session}, func(error) { a.discover() }) // a failure comes again there
+	lookForCopy(ui)
+	if needsTerminal(ui) {
+		handOver(ui, secretCommand{lifetimeOf(ui), ui.session()}, func(error) { discover(ui) }) // a failure comes again there
 		return
 	}
-	a.discover()
+	discover(ui)
 }
 
 // needsTerminal reports whether a secret_command has yet to run. It may ask for a passphrase.
-func (a *app) needsTerminal() bool {
-	secrets := a.session.Secrets
-	return secrets != nil && secrets.Command != "" && secrets.Given == "" && secrets.Account.User != "" && !a.isOpen && !a.session.IsOffline()
+func needsTerminal(ui Context) bool {
+	secrets := ui.session().Secrets
+	return secrets != nil && secrets.Command != "" && secrets.Given == "" && secrets.Account.User != "" && !ui.connection().isOpen && !ui.session().IsOffline()
 }
 
 // secretCommand fetches the secret while the workbench has let go of the terminal.
@@ -43,35 +38,35 @@ func (c secretCommand) Run() error {
 	return err
 }
 
-func (a *app) discover() {
-	s := a.session
-	block(a, "Connecting to "+s.Profile.Name, func(ctx context.Context) (connection, error) {
+func discover(ui Context) {
+	s := ui.session()
+	block(ui, "Connecting to "+s.Profile.Name, func(ctx context.Context) (connection, error) {
 		return describe(ctx, s)
 	}, func(found connection, err error) {
 		switch {
 		case errors.Is(err, client.ErrSignIn):
-			a.failed(err, a.discover)
-			a.showFailure(err)
-		case errors.Is(err, client.ErrUnreachable) && len(a.stack) == 0 && (a.start.Draft != 0 || a.start.Entry != 0):
-			a.begin()
-		case err != nil && len(a.stack) == 0:
-			a.failed(err, nil)
+			ui.failed(err, func() { discover(ui) })
+			showFailure(ui, err)
+		case errors.Is(err, client.ErrUnreachable) && isBlank(ui) && (launchOf(ui).start.Draft != 0 || launchOf(ui).start.Entry != 0):
+			connected(ui)
+		case err != nil && isBlank(ui):
+			ui.failed(err, nil)
 		case err != nil:
-			a.showFailure(err)
-			a.offerAllDrafts()
-		case !a.isOpen && a.hasUsers() && found.identity.IsGuest() && (s.Profile.User != "" || a.start.isSingleEdit()):
-			a.connection = found
-			a.askToSignIn(a.begin, a.begin, nil)
+			showFailure(ui, err)
+			ui.routes().begin(ui)
+		case !ui.connection().isOpen && hasUsers(ui) && found.identity.IsGuest() && (s.Profile.User != "" || launchOf(ui).start.isSingleEdit()):
+			*ui.connection() = found
+			askToSignIn(ui, func() { connected(ui) }, func() { connected(ui) }, nil)
 		default:
-			a.connection = found
-			a.begin()
+			*ui.connection() = found
+			connected(ui)
 		}
 	})
 }
 
-func (a *app) showFailure(err error) {
-	for _, b := range screensOf[*browser](a) {
-		b.hits, b.failure = nil, err
+func showFailure(ui Context, err error) {
+	for _, b := range screensOf[recordList](ui) {
+		b.showFailure(err)
 	}
 }
 
@@ -90,80 +85,20 @@ func describe(ctx context.Context, s *session.Session) (connection, error) {
 	return found, err
 }
 
-func (a *app) offerAllDrafts() {
-	if !a.hasBegun {
-		a.mentionUnsent(func(store.Entry) bool { return true })
-		a.mentionUnfinished()
-		a.offerDrafts(func(store.Draft) bool { return true }, func(bool) {})
-	}
-}
+// awaitedConnection has what the user went online for.
+type awaitedConnection struct{ then func() }
 
-func (a *app) begin() {
-	switch {
-	case len(a.stack) > 0:
-		a.afterChangeOfUser()
-		if s, is := a.top().(*outboxScreen); is && s.sendsOnceOnline {
-			s.push(a)
-		} else {
-			a.offerAllDrafts()
-		}
-	case a.start.Copy != nil:
-		a.beginRecord()
-	case a.start.Draft != 0:
-		a.resumeDraft(a.start.Draft, nil)
-	case a.start.Entry != 0:
-		a.takeOut(a.start.Entry, nil, false)
-	case a.start.Edit != "":
-		a.edit(a.start.Edit, func(*editor) {})
-	default:
-		a.offerDrafts(func(d store.Draft) bool { return d.ID == "" }, func(bool) { a.beginRecord() })
+// connected goes on once there is a session to work in.
+func connected(ui Context) {
+	awaited := stateOf[awaitedConnection](ui)
+	then := awaited.then
+	awaited.then = nil
+	if !isBlank(ui) {
+		refreshAll(ui)
 	}
-}
-
-func (a *app) beginRecord() {
-	a.mentionUnsent(func(e store.Entry) bool { return e.ID == "" })
-	switch {
-	case refusal(save.Create)(a) != "":
-		a.failed(client.Errorf(client.ErrForbidden, "%s", refusal(save.Create)(a)), nil)
-	case a.start.Template != "":
-		a.createFromNamed(a.start.Template)
-	case a.start.NewType == "" && a.start.Copy != nil:
-		a.chooseCopyType(a.start.Copy)
-	case a.start.NewType == "":
-		a.chooseNewType()
-	default:
-		if recordType, err := session.FindType(a.types, a.start.NewType); err != nil {
-			a.failed(err, nil)
-		} else if a.start.Copy != nil {
-			a.createCopy(a.start.Copy, recordType)
-		} else {
-			a.create(recordType)
-		}
-	}
-}
-
-// afterChangeOfUser searches again, since what can be seen depends on who asks.
-func (a *app) afterChangeOfUser() {
-	if !a.isOpen {
-		a.discover()
-		return
-	}
-	a.titles = newTitleCache()
-	a.forgetAhead()
-	a.fetchPresentation()
-	for _, b := range screensOf[*browser](a) {
-		b.refresh(a)
-	}
-}
-
-// fetchPresentation holds nothing up, and a failure only leaves the usual title.
-func (a *app) fetchPresentation() {
-	s := a.session
-	if presenter, presents := s.Repository.(client.Presenter); presents && a.presentation.Title == "" {
-		perform(a, new(task), "", presenter.Presentation, func(found client.Presentation, _ error) {
-			if a.session == s {
-				a.presentation = found
-			}
-		})
+	if then != nil {
+		then()
+	} else {
+		ui.routes().begin(ui)
 	}
 }

@@ -37,7 +37,7 @@ func TestARecordIsCopiedIntoAnotherProfileAndItsLinkPickedAgain(t *testing.T) {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = annex.Close() })
-	d.workspace = withAnnex{annex: &session.Session{Profile: config.Profile{Name: "annex"}, Repository: annex, Store: d.session.Store}}
+	launchOf(d.app).workspace = withAnnex{annex: &session.Session{Profile: config.Profile{Name: "annex"}, Repository: annex, Store: d.session().Store}}
 	original := d.find("germinal")
 
 	d.press("'germinal", "ctrl+p", "'copy into", "enter").sees("› annex", "sample open now").lacks("locked")
@@ -77,10 +77,10 @@ func TestAValueIsListedUntilItIsInTheRecord(t *testing.T) {
 func TestADraftKeepsWhatHasNoPlaceYet(t *testing.T) {
 	d := copyOfHarvested(t, `{"title":["Faust"],"rights":["CC0","Public domain"]}`)
 	d.press("f4", "'CC0", "enter", "esc", "'keep the draft", "enter")
-	d.background.Wait()
-	_, err := d.closeDrafts()
+	d.wait()
+	_, err := closeDrafts(lifetimeOf(d.app), d.app)
 	noError(t, err)
-	resumed := driveOn(t, d.session)
+	resumed := driveOn(t, d.session())
 	resumed.sees("You have unsaved edits").press("enter").sees("› Faust CC0", "1 value found no place", "Public domain")
 	resumed.press("f4", "up", "enter").sees("What found no place from oai:example.org:1", "Public domain is dc:rights")
 }

@@ -14,5 +14,5 @@ func (a *app) reportCrash() error {
 	if a.crash == nil {
 		return nil
 	}
-	return a.session.Store.ReportCrash(a.crash.report)
+	return a.session().Store.ReportCrash(a.crash.report)
 }

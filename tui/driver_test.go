@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"cmp"
 	"context"
 	"path/filepath"
 	"regexp"
@@ -65,6 +66,7 @@ type driver struct {
 	messages  chan tea.Msg
 	running   int
 	hasQuit   bool
+	size      tea.WindowSizeMsg
 }
 
 type oneProfile struct{ Workspace }
@@ -84,9 +86,13 @@ func newDriver(t testing.TB, start Start) *driver {
 	}
 	d := &driver{t: t, catalogue: &catalogue{Catalogue: opened}, messages: make(chan tea.Msg, 1000)}
 	start.Session = &session.Session{Profile: config.Profile{Name: "sample"}, Repository: d.catalogue, Store: store.In(dir)}
-	d.app = newApp(t.Context(), oneProfile{}, start)
+	actions, err := rebound(start.Keys)
+	if err != nil {
+		t.Fatal(err)
+	}
+	d.app = newApp(t.Context(), oneProfile{}, start, wire(actions))
 	t.Cleanup(func() {
-		d.background.Wait()
+		d.wait()
 		_, _ = start.Session.Store.Close(), opened.Close()
 	})
 	d.launch(d.Init())
@@ -108,6 +114,9 @@ func (d *driver) launch(command tea.Cmd) {
 
 func (d *driver) deliver(message tea.Msg) {
 	d.t.Helper()
+	if size, isResize := message.(tea.WindowSizeMsg); isResize {
+		d.size = cmp.Or(size, tea.WindowSizeMsg{Width: 80, Height: 24})
+	}
 	switch message := message.(type) {
 	case nil:
 	case tea.BatchMsg:
@@ -126,16 +135,16 @@ func (d *driver) deliver(message tea.Msg) {
 // checkFrame holds for every frame of every test: it fits the window, and has no control characters.
 func (d *driver) checkFrame() {
 	d.t.Helper()
-	if d.crash != nil {
-		d.t.Fatalf("crashed: %s", d.crash.report)
+	if report := d.crashReport(); report != "" {
+		d.t.Fatalf("crashed: %s", report)
 	}
 	lines := strings.Split(d.View(), "\n")
-	if len(lines) > max(d.height, 1) {
-		d.t.Fatalf("%d lines in a window of %d", len(lines), d.height)
+	if len(lines) > max(d.size.Height, 1) {
+		d.t.Fatalf("%d lines in a window of %d", len(lines), d.size.Height)
 	}
 	for _, line := range lines {
-		if style.Width(line) > d.width || strings.ContainsAny(onlyStyles.ReplaceAllString(line, ""), "\x1b\a\r\t\u009b") {
-			d.t.Fatalf("unsafe, or wider than %d: %q", d.width, line)
+		if style.Width(line) > d.size.Width || strings.ContainsAny(onlyStyles.ReplaceAllString(line, ""), "\x1b\a\r\t\u009b") {
+			d.t.Fatalf("unsafe, or wider than %d: %q", d.size.Width, line)
 		}
 	}
 }
@@ -214,4 +223,9 @@ func (d *driver) find(words string) client.Record {
 		d.t.Fatalf("the catalogue has no %q: %v", words, err)
 	}
 	return page.Hits[0]
+}
+
+func (d *driver) shownRecord() client.Record {
+	shown, _ := selectedRecord(d.app)
+	return shown
 }

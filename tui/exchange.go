@@ -16,27 +16,29 @@ import (
 	"kartotek/schema"
 )
 
-func (b *browser) exportAll(a *app) { a.askToExport(b.scope(a), nil, func() {}) }
+func exportAll(b recordList, ui Context) { askToExport(ui, b.scope(ui), nil, func() {}) }
 
-func (b *browser) exportChosen(a *app) {
-	on := b.scope(a)
-	a.withFields(on.types, func(fields []namedField) {
+func exportChosen(b recordList, ui Context) {
+	on := b.scope(ui)
+	withFields(ui, on.types, func(fields []namedField) {
 		column := &schema.Field{Kind: schema.Choice, Label: "Column", Choices: asOptions(fields)}
 		columns := &schema.Field{
 			Name: "columns", Label: "Columns", Kind: schema.List, IsSet: true, Item: func(int) *schema.Field { return column },
 			Help: "Type to find a field. The id always comes first.",
 		}
 		form := formOf(columns)
-		e := a.openEditor(form, nil, form.New())
-		e.task = &formTask{title: "Export " + on.words, verb: "export", run: func() {
-			a.askToExport(on, record.Prune(e.form.Content()).Member("columns").Texts(), func() { a.close(e) })
-		}}
+		e := newTaskForm(ui, "Export "+on.words, "export", form, form.New())
+		e.run = func() {
+			chosen := record.Prune(e.form.Content()).Member("columns").Texts()
+			askToExport(ui, on, chosen, func() { ui.close(e) })
+		}
+		ui.push(e)
 	})
 }
 
-func (a *app) askToExport(on scope, columns []string, then func()) {
-	a.askWhereToWrite("Export "+on.words, "export", "Its ending tells the format: "+importexport.FormatNames+".", "records.xlsx", func(path string) {
-		loadMany(a, "Exporting", func(ctx context.Context, e *bulk.Engine) (count int, err error) {
+func askToExport(ui Context, on scope, columns []string, then func()) {
+	askWhereToWrite(ui, "Export "+on.words, "export", "Its ending tells the format: "+importexport.FormatNames+".", "records.xlsx", func(path string) {
+		loadMany(ui, "Exporting", func(ctx context.Context, e *bulk.Engine) (count int, err error) {
 			export := importexport.Export{Columns: columns, Skip: func(id string, why error) { e.Warn(fmt.Sprintf("The file lacks %s: %v", id, why)) }}
 			if export.Format, err = importexport.FormatOf(path); err != nil {
 				return 0, err
@@ -47,26 +49,27 @@ func (a *app) askToExport(on scope, columns []string, then func()) {
 			})
 			return count, err
 		}, func(count int) {
-			a.dismiss(then)
-			a.lastExchanged = path
-			a.confirm(fmt.Sprintf("Wrote %s to %s", text.Count(count, "record"), path))
+			ui.dismiss(then)
+			stateOf[recentWork](ui).file = path
+			ui.confirm(fmt.Sprintf("Wrote %s to %s", text.Count(count, "record"), path))
 		})
 	})
 }
 
-func (b *browser) askToImport(a *app) {
-	p := a.pathPrompt("Import a file", "preview", "A spreadsheet, CSV, JSON Lines or Cora XML. Nothing is saved before you have seen the changes.", a.lastExchanged)
+func askToImport(b recordList, ui Context) {
+	last := stateOf[recentWork](ui)
+	p := pathPrompt(ui, "Import a file", "preview", "A spreadsheet, CSV, JSON Lines or Cora XML. Nothing is saved before you have seen the changes.", last.file)
 	p.goAhead = func(answers *record.Node) {
-		a.lastExchanged = fsutil.ExpandHome(typedPath(answers))
-		a.preview(&runScreen{job: a.importJob(a.lastExchanged, importexport.Import{Type: because(len(a.types.InFamily(b.typeName)) <= 1, b.typeName)})})
+		last.file = fsutil.ExpandHome(typedPath(answers))
+		previewJob(ui, &runScreen{job: importJob(ui, last.file, importexport.Import{Type: text.If(len(ui.types().InFamily(b.shownType())) <= 1, b.shownType())})})
 	}
-	a.push(p)
+	ui.push(p)
 }
 
-func (a *app) importJob(path string, how importexport.Import) job {
+func importJob(ui Context, path string, how importexport.Import) job {
 	return job{
 		summary: "import " + filepath.Base(path),
-		adjust:  func(s *runScreen) { a.askForImportOptions(s, path, how) },
+		adjust:  func(s *runScreen) { askForImportOptions(ui, s, path, how) },
 		propose: func(e *bulk.Engine, force bool) bulk.Proposals {
 			return func(ctx context.Context, take func(store.Item) error) error {
 				file, err := fsutil.Open(path)
@@ -88,7 +91,7 @@ var importLabels = map[string]string{
 	"--as-typed": "Take damage", "--overwrite": "File wins", "--again": "Create again",
 }
 
-func (a *app) askForImportOptions(s *runScreen, path string, how importexport.Import) {
+func askForImportOptions(ui Context, s *runScreen, path string, how importexport.Import) {
 	words := func(name, value, help string) *schema.Field {
 		field := &schema.Field{Name: name, Label: importLabels[name] + " (" + name + ")", Kind: schema.Text, Help: help}
 		if value != "" {
@@ -101,10 +104,10 @@ func (a *app) askForImportOptions(s *runScreen, path string, how importexport.Im
 	}
 	p := newPrompt("Read "+filepath.Base(path)+" in another way", "preview",
 		words("--type", how.Type, "The type of new records whose rows name none."),
-		words("--ignore", strings.Join(how.Ignore, ", "), "Columns to pass over, by heading or letter, parted by commas."),
+		words("--ignore", strings.Join(how.Ignore, ", "), "Columns to pass over, by heading or letter, separated by commas."),
 		words("--decimal", strings.Trim(string(how.Decimal), "\x00"), "The decimal sign: comma or point."),
 		words("--sheet", how.Sheet.Sheet, "The name of the sheet in a workbook."),
-		words("--encoding", how.Sheet.Encoding, "The encoding of a CSV, if it is not told right."),
+		words("--encoding", how.Sheet.Encoding, "The encoding of a CSV, if its letters come out wrong."),
 		yesOrNo("--as-typed", how.AsTyped, "Take cells that look damaged by a spreadsheet program."),
 		yesOrNo("--overwrite", how.Overwrite, "Make the records like the file, whatever has changed since the export."),
 		yesOrNo("--again", how.Again, "Create records from rows that an earlier import has created records from."))
@@ -121,13 +124,13 @@ func (a *app) askForImportOptions(s *runScreen, path string, how importexport.Im
 		}
 		var err error
 		if how.Decimal, err = importexport.ParseDecimal(typed("--decimal")); err != nil {
-			a.complain(err)
+			ui.complain(err)
 			return
 		}
 		leftOut := s.job.leftOut
-		s.job = a.importJob(path, how)
+		s.job = importJob(ui, path, how)
 		s.job.leftOut = leftOut
-		a.preview(s)
+		previewJob(ui, s)
 	}
-	a.push(p)
+	ui.push(p)
 }

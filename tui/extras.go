@@ -17,38 +17,34 @@ import (
 // What some repositories have beside a record's content: sections, other formats, methods and a word about themselves.
 
 // showMore lists what there is to see about the record here, and nothing that there is not.
-func (v *viewer) showMore(a *app) {
-	choices := a.sectionChoices()
-	for _, name := range []string{"record.files", "record.referrers", "record.versions", "record.access", "record.formats", "record.methods", "record.history", "view.raw"} {
-		if ac := findAction(a.actions, name); ac.reasonAgainst(a) == "" {
-			choices = append(choices, choice{Label: ac.label, Detail: strings.Join(ac.keyNames(), ", "), Value: func() { a.invoke(ac) }})
-		}
-	}
-	a.push(newMenu("More about "+v.record.ID, choices))
+func (v *viewer) showMore(ui Context) {
+	more := actionsNamed(ui, "record.files", "record.referrers", "record.versions", "record.access", "record.formats", "record.methods", "record.history", "view.raw")
+	choices := append(sectionChoices(ui), actionChoices(ui, more)...)
+	ui.push(newMenu("More about "+v.record.ID, choices))
 }
 
-func (a *app) sectionChoices() (choices []choice) {
-	r, selected := a.selected()
-	if lister, lists := a.session.Repository.(client.SectionLister); lists && selected {
+func sectionChoices(ui Context) (choices []choice) {
+	r, selected := selectedRecord(ui)
+	if lister, lists := ui.session().Repository.(client.SectionLister); lists && selected {
 		for _, section := range lister.Sections(r) {
-			choices = append(choices, choice{Label: section.Title, Value: func() { a.showSection(r.ID, section) }})
+			choices = append(choices, choice{Label: section.Title, Value: func() { showSection(ui, r.ID, section) }})
 		}
 	}
 	return choices
 }
 
-func noSections(a *app) string {
-	return because(len(a.sectionChoices()) == 0, "This record has nothing beside its fields")
+func noSections(ui Context) string {
+	return text.If(len(sectionChoices(ui)) == 0, "This record has nothing beside its fields")
 }
 
-func chooseSection(a *app) { a.push(newMenu("Show", a.sectionChoices())) }
+func chooseSection(ui Context) { ui.push(newMenu("Show", sectionChoices(ui))) }
 
-func (a *app) showSection(id string, section client.Section) {
+func showSection(ui Context, id string, section client.Section) {
 	if section.Records != nil {
-		a.chooseRecordOf(id, section)
+		chooseRecordOf(ui, id, section)
 		return
 	}
-	load(a, "Reading", func(ctx context.Context) (screen, error) {
+	load(ui, "Reading", func(ctx context.Context) (screen, error) {
 		prose, table, err := section.Read(ctx)
 		heading := section.Title + " · " + id
 		if len(table) > 0 {
@@ -58,50 +54,50 @@ func (a *app) showSection(id string, section client.Section) {
 			prose, heading = strings.ToValidUTF8(prose[:maxPreviewText], ""), heading+" · the first "+text.Size(maxPreviewText)
 		}
 		return prosePage(heading, prose), err
-	}, a.push)
+	}, ui.push)
 }
 
-func (a *app) chooseRecordOf(id string, section client.Section) {
-	load(a, "Reading", section.Records, func(ids []string) {
+func chooseRecordOf(ui Context, id string, section client.Section) {
+	load(ui, "Reading", section.Records, func(ids []string) {
 		if len(ids) == 0 {
-			a.say(id + " has no " + strings.ToLower(section.Title) + " that you may read")
+			ui.say(id + " has no " + strings.ToLower(section.Title) + " that you may read")
 			return
 		}
 		choices := make([]choice, len(ids))
 		for i, member := range ids {
-			choices[i] = choice{Label: member, Detail: because(a.titles.known[member] != member, a.titles.known[member]), Value: func() { a.view(member) }}
+			choices[i] = choice{Label: member, Detail: text.If(knownTitle(ui, member) != member, knownTitle(ui, member)), Value: func() { viewID(ui, member) }}
 		}
-		a.push(newMenu(fmt.Sprintf("%s of %s · %d", section.Title, id, len(ids)), choices))
+		ui.push(newMenu(fmt.Sprintf("%s of %s · %d", section.Title, id, len(ids)), choices))
 	})
 }
 
-func chooseFormat(a *app) {
-	r, _ := a.selected()
-	reader := a.session.Repository.(client.FormatReader)
-	load(a, "Listing the formats", func(ctx context.Context) ([]client.Format, error) { return reader.Formats(ctx, r.ID) }, func(formats []client.Format) {
+func chooseFormat(ui Context) {
+	r, _ := selectedRecord(ui)
+	reader := ui.session().Repository.(client.FormatReader)
+	load(ui, "Listing the formats", func(ctx context.Context) ([]client.Format, error) { return reader.Formats(ctx, r.ID) }, func(formats []client.Format) {
 		choices := make([]choice, len(formats))
 		for i, format := range formats {
-			choices[i] = choice{Label: format.Prefix, Detail: because(format.Prefix == r.Type, "shown now · ") + format.Namespace, Value: func() {
+			choices[i] = choice{Label: format.Prefix, Detail: text.If(format.Prefix == r.Type, "shown now · ") + format.Namespace, Value: func() {
 				v := &viewer{record: r, format: format.Prefix}
-				v.readInFormat(a, func() { a.push(v) })
+				v.readInFormat(ui, func() { ui.push(v) })
 			}}
 		}
-		a.push(newMenu("Show "+r.ID+" as", choices))
+		ui.push(newMenu("Show "+r.ID+" as", choices))
 	})
 }
 
-func (v *viewer) readInFormat(a *app, then func()) {
-	reader, id, format := a.session.Repository.(client.FormatReader), v.record.ID, v.format
-	load(a, "Opening "+id, func(ctx context.Context) (client.Record, error) { return reader.GetAs(ctx, id, format) }, func(r client.Record) {
-		v.show(a, r)
-		v.heading = cmp.Or(because(v.heading == id, a.titles.known[id]), v.heading)
+func (v *viewer) readInFormat(ui Context, then func()) {
+	reader, id, format := ui.session().Repository.(client.FormatReader), v.record.ID, v.format
+	load(ui, "Opening "+id, func(ctx context.Context) (client.Record, error) { return reader.GetAs(ctx, id, format) }, func(r client.Record) {
+		v.show(ui, r)
+		v.heading = cmp.Or(text.If(v.heading == id, knownTitle(ui, id)), v.heading)
 		then()
 	})
 }
 
-func showIntroduction(a *app) {
-	repository, product := a.session.Repository, a.facts.Product
-	load(a, "Asking the repository", func(ctx context.Context) (screen, error) {
+func showIntroduction(ui Context) {
+	repository, product := ui.session().Repository, ui.connection().facts.Product
+	load(ui, "Asking the repository", func(ctx context.Context) (screen, error) {
 		facts, err := repository.(client.Introducer).Introduce(ctx)
 		table := [][]string{{"Repository", product}}
 		for _, fact := range facts {
@@ -115,28 +111,28 @@ func showIntroduction(a *app) {
 			}
 		}
 		return tablePage("About this repository", table), err
-	}, a.push)
+	}, ui.push)
 }
 
-func chooseMethod(a *app) {
-	r, _ := a.selected()
-	caller := a.session.Repository.(client.MethodCaller)
-	load(a, "Listing the methods", func(ctx context.Context) ([]string, error) { return caller.Methods(ctx, r.ID) }, func(methods []string) {
+func chooseMethod(ui Context) {
+	r, _ := selectedRecord(ui)
+	caller := ui.session().Repository.(client.MethodCaller)
+	load(ui, "Listing the methods", func(ctx context.Context) ([]string, error) { return caller.Methods(ctx, r.ID) }, func(methods []string) {
 		if len(methods) == 0 {
-			a.say("The type " + r.Type + " has no methods")
+			ui.say("The type " + r.Type + " has no methods")
 			return
 		}
 		choices := make([]choice, len(methods))
 		for i, method := range methods {
-			choices[i] = choice{Label: method, Value: func() { a.askToCall(r.ID, method) }}
+			choices[i] = choice{Label: method, Value: func() { askToCall(ui, r.ID, method) }}
 		}
-		a.push(newMenu("Call a method of "+r.ID, choices))
+		ui.push(newMenu("Call a method of "+r.ID, choices))
 	})
 }
 
-func (a *app) askToCall(id, method string) {
-	if reason := a.session.Saver().ReadOnly; reason != "" {
-		a.say("A method may change the record, and " + reason)
+func askToCall(ui Context, id, method string) {
+	if reason := ui.session().Saver().ReadOnly; reason != "" {
+		ui.say("A method may change the record, and " + reason)
 		return
 	}
 	p := newPrompt("Call "+method+" on "+id, "call",
@@ -146,35 +142,35 @@ func (a *app) askToCall(id, method string) {
 		if typed := strings.TrimSpace(answers.Member("argument").Text()); typed != "" {
 			var err error
 			if argument, err = record.Parse(typed); err != nil {
-				a.complain(fmt.Errorf("the argument is not JSON, so nothing was called: %w", err))
+				ui.complain(fmt.Errorf("the argument is not JSON, so nothing was called: %w", err))
 				return
 			}
 		}
-		a.callMethod(id, method, argument)
+		callMethod(ui, id, method, argument)
 	}
-	a.push(p)
+	ui.push(p)
 }
 
-func (a *app) callMethod(id, method string, argument *record.Node) {
-	s := a.session
+func callMethod(ui Context, id, method string, argument *record.Node) {
+	s := ui.session()
 	var result *record.Node
-	load(a, "Calling "+method, func(ctx context.Context) (ops.Called, error) {
+	load(ui, "Calling "+method, func(ctx context.Context) (ops.Called, error) {
 		return ops.CallMethod(ctx, s, id, func(ctx context.Context) (err error) {
 			result, err = s.Repository.(client.MethodCaller).Call(ctx, id, method, argument)
 			return err
 		})
 	}, func(called ops.Called) {
-		a.dismiss(nil)
+		ui.dismiss(nil)
 		if called.IsChanged {
-			a.reflect(store.Edit{ID: id}, called.After)
+			showWrite(ui, store.Edit{ID: id}, called.After)
 		}
 		if result != nil {
-			a.push(jsonPage("Result of "+method+" · "+id, result))
+			ui.push(jsonPage("Result of "+method+" · "+id, result))
 		}
-		done := "Called " + method + because(result == nil, ", which gave no result") + because(called.IsChanged, "; it changed the record")
-		a.confirm(done)
+		done := "Called " + method + text.If(result == nil, ", which gave no result") + text.If(called.IsChanged, "; it changed the record")
+		ui.confirm(done)
 		if called.Unlogged != nil {
-			a.say(done + ", but then: " + s.Wording.Error(called.Unlogged))
+			ui.say(done + ", but then: " + s.Wording.Error(called.Unlogged))
 		}
 	})
 }

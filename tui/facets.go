@@ -26,8 +26,8 @@ type facetPane struct {
 	failure  error
 	counting task
 	// opened has the paths of the fields whose every value is listed.
-	opened        map[string]bool
-	selected, top int
+	opened map[string]bool
+	list
 }
 
 func (b *browser) filterQueries() (queries []string) {
@@ -47,24 +47,24 @@ func (b *browser) filterWords() string {
 
 func (b *browser) isNarrowedBy(query string) bool { return slices.Contains(b.filterQueries(), query) }
 
-func (b *browser) toggleFilter(a *app, toggled filter) {
+func (b *browser) toggleFilter(ui Context, toggled filter) {
 	if b.isNarrowedBy(toggled.query) {
 		b.filters = slices.DeleteFunc(b.filters, func(f filter) bool { return f.query == toggled.query })
 	} else {
 		b.filters = append(b.filters, toggled)
 	}
-	b.search(a, 0, "")
+	b.search(ui, 0, "")
 }
 
-func (b *browser) showFacets(a *app) {
-	if a.push(&facetScreen{b}); !b.facets.isShown {
+func (b *browser) showFacets(ui Context) {
+	if ui.push(&facetScreen{b}); !b.facets.isShown {
 		b.facets.isShown = true
-		b.countFacets(a)
+		b.countFacets(ui)
 	}
 }
 
 // countFacets keeps the fields while the search is narrowed, so that what has been picked stays in sight.
-func (b *browser) countFacets(a *app) {
+func (b *browser) countFacets(ui Context) {
 	pane := &b.facets
 	if !pane.isShown || b.failure != nil {
 		return
@@ -73,14 +73,14 @@ func (b *browser) countFacets(a *app) {
 		session.Counts
 		fields []facets.Field
 	}
-	s, query, types, fields, added := a.session, b.asked, a.types, pane.fields, pane.added
+	s, query, types, fields, added := ui.session(), b.asked, ui.types(), pane.fields, pane.added
 	keepsFields := len(fields) > 0 && len(b.filters) > 0 && pane.forType == b.typeName
 	sample := make([]client.Record, min(len(b.hits), pageSize))
 	for i := range sample {
 		sample[i] = b.hits[i].Record
 	}
 	pane.forType = b.typeName
-	perform(a, &pane.counting, "Counting", func(ctx context.Context) (out counted, err error) {
+	perform(ui, &pane.counting, "Counting", func(ctx context.Context) (out counted, err error) {
 		if !keepsFields {
 			fields = facets.Suggest(sample, types)
 		}
@@ -88,9 +88,9 @@ func (b *browser) countFacets(a *app) {
 		out.Counts, err = s.Facets(ctx, query, facets.Paths(out.fields))
 		return out, err
 	}, func(out counted, err error) {
-		before, _ := pane.rowAt(a, b, pane.selected)
+		before, _ := pane.rowAt(ui, b, pane.selected)
 		pane.fields, pane.counts, pane.failure = out.fields, out.Counts, err
-		pane.selected = max(slices.IndexFunc(pane.rows(a, b), func(row facetRow) bool { return row.filter.query != "" && row.filter.query == before.filter.query }), 0)
+		pane.selected = max(slices.IndexFunc(pane.rows(ui, b), func(row facetRow) bool { return row.filter.query != "" && row.filter.query == before.filter.query }), 0)
 	})
 }
 
@@ -108,7 +108,7 @@ func (r facetRow) isHeading() bool { return r.filter.query == "" && !r.isMore }
 // fewBuckets is how many values a field shows until it is opened.
 const fewBuckets = 5
 
-func (p *facetPane) rows(a *app, b *browser) (rows []facetRow) {
+func (p *facetPane) rows(ui Context, b *browser) (rows []facetRow) {
 	for i, facet := range p.counts.Facets {
 		field := p.fields[i]
 		if len(facet.Buckets) > 0 {
@@ -116,7 +116,7 @@ func (p *facetPane) rows(a *app, b *browser) (rows []facetRow) {
 		}
 		for at, bucket := range facet.Buckets {
 			if at < fewBuckets || p.opened[field.Path.String()] || b.isNarrowedBy(bucket.Filter) {
-				shown := field.Show(bucket.Value, a.types, a.linkTitle)
+				shown := field.Show(bucket.Value, ui.types(), linkTitles(ui))
 				rows = append(rows, facetRow{field: field, text: shown, count: bucket.Count, filter: filter{bucket.Filter, field.Label + ": " + shown}})
 			}
 		}
@@ -128,8 +128,8 @@ func (p *facetPane) rows(a *app, b *browser) (rows []facetRow) {
 }
 
 // rowAt gives the row at or after a position that can be selected.
-func (p *facetPane) rowAt(a *app, b *browser, at int) (facetRow, int) {
-	rows := p.rows(a, b)
+func (p *facetPane) rowAt(ui Context, b *browser, at int) (facetRow, int) {
+	rows := p.rows(ui, b)
 	for at = max(min(at, len(rows)-1), 0); at < len(rows); at++ {
 		if !rows[at].isHeading() {
 			return rows[at], at
@@ -138,18 +138,18 @@ func (p *facetPane) rowAt(a *app, b *browser, at int) (facetRow, int) {
 	return facetRow{}, 0
 }
 
-func (s *facetScreen) chooseField(a *app) {
+func (s *facetScreen) chooseField(ui Context) {
 	b := s.browser
-	a.withFields(b.scope(a).types, func(fields []namedField) {
+	withFields(ui, b.scope(ui).types, func(fields []namedField) {
 		choices := make([]choice, len(fields))
 		for i, field := range fields {
 			counted := facets.Field{Path: field.everyRepeat, Label: cmp.Or(field.Label, field.label), Definition: field.Field}
 			choices[i] = choice{Label: field.label, Detail: field.path, Path: field.path, Dimmed: field.Kind == schema.List, Value: func() {
 				b.facets.added = append([]facets.Field{counted}, slices.DeleteFunc(slices.Clone(b.facets.added), counted.Is)...)
 				b.facets.counts = session.Counts{}
-				b.countFacets(a)
+				b.countFacets(ui)
 			}}
 		}
-		a.push(newMenu("Count the values of", slices.DeleteFunc(choices, func(c choice) bool { return c.Dimmed })))
+		ui.push(newMenu("Count the values of", slices.DeleteFunc(choices, func(c choice) bool { return c.Dimmed })))
 	})
 }

@@ -11,7 +11,7 @@ import (
 func TestAGroupIsCopiedBetweenRecordsAndToTheTerminalsClipboard(t *testing.T) {
 	d := openWorkbench(t)
 	var terminal strings.Builder
-	d.terminal = &terminal
+	d.setTerminal(&terminal)
 	d.press("'germinal", "enter", "ctrl+g", "'publisher", "enter", "ctrl+x").sees("Copied Publication › Publisher")
 	if want := "\x1b]52;c;" + base64.StdEncoding.EncodeToString([]byte("Charpentier")) + "\a"; !strings.HasPrefix(terminal.String(), want) {
 		t.Errorf("sent %q", terminal.String())
@@ -23,10 +23,10 @@ func TestAGroupIsCopiedBetweenRecordsAndToTheTerminalsClipboard(t *testing.T) {
 func TestTheLinkPickerInspectsRemembersAndCreates(t *testing.T) {
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "tab", "tab", "'DUMAS, alex").sees("1802", "1824")
 	d.press("down", "ctrl+o").sees("Person · person/").press("esc").sees("DUMAS, alex").press("enter")
-	chosen := d.top().(*editor).form.Content().At(record.ParsePath("creators/0/person")).Text()
+	chosen := d.top().(formScreen).theForm().Content().At(record.ParsePath("creators/0/person")).Text()
 
 	d.press("ctrl+n", "enter", "down").sees("› Dumas, Alexandre")
-	if got := d.top().(*editor).form.Candidate(); got != chosen {
+	if got := d.top().(formScreen).theForm().Candidate(); got != chosen {
 		t.Errorf("first is %s, not the recent %s", got, chosen)
 	}
 	d.press("'Strindbreg, Frida").sees("Nothing matches", "ctrl+n create").press("ctrl+n").sees("Is it one of these?", "Link to Strindberg, August")
@@ -61,11 +61,7 @@ func TestSearchesAreSavedAndRemembered(t *testing.T) {
 }
 
 func TestKeysCanBeRebound(t *testing.T) {
-	d := openWorkbench(t)
-	var err error
-	if d.actions, err = rebound(map[string][]string{"record.edit": {"alt+e", "F12"}, "edit.undo": {}}); err != nil {
-		t.Fatal(err)
-	}
+	d := newDriver(t, Start{Keys: map[string][]string{"record.edit": {"alt+e", "F12"}, "edit.undo": {}}}).settle()
 	d.press("'germinal").sees("alt+e edit").press("alt+e", "'!", "ctrl+z").sees("Germinal!").lacks("undo")
 	d.press("ctrl+d").sees("“Undo” among the commands brings it back")
 

@@ -19,8 +19,8 @@ type namedField struct {
 }
 
 // withFields lists the fields that some types have, off the model's goroutine.
-func (a *app) withFields(types schema.Types, then func([]namedField)) {
-	load(a, "Listing the fields", func(context.Context) ([]namedField, error) { return namedFields(types), nil }, then)
+func withFields(ui Context, types schema.Types, then func([]namedField)) {
+	load(ui, "Listing the fields", func(context.Context) ([]namedField, error) { return namedFields(types), nil }, then)
 }
 
 func namedFields(types schema.Types) (fields []namedField) {
@@ -51,13 +51,4 @@ func asOptions(fields []namedField) []schema.Option {
 		options[i] = schema.Option{Value: record.NewString(field.path), Label: field.label}
 	}
 	return options
-}
-
-// formOf is a type for a form that is no record.
-func formOf(fields ...*schema.Field) *schema.Type {
-	return &schema.Type{Root: groupOf(fields...)}
-}
-
-func groupOf(fields ...*schema.Field) *schema.Field {
-	return &schema.Field{Kind: schema.Group, Members: func() []*schema.Field { return fields }}
 }

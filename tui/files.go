@@ -1,7 +1,6 @@
 package tui
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"io/fs"
@@ -16,8 +15,6 @@ import (
 	"kartotek/internal/text"
 )
 
-var noFiles = lacks[client.FileStore]("Files cannot be reached in this repository")
-
 // filesScreen lists a record's files.
 type filesScreen struct {
 	rowCursor
@@ -30,14 +27,14 @@ func readFiles(s *session.Session, id string) func(context.Context) (ops.Files, 
 	return func(ctx context.Context) (ops.Files, error) { return ops.ListFiles(ctx, s, id) }
 }
 
-func listFiles(a *app) { a.showFiles(func(*filesScreen) {}) }
+func listFiles(ui Context) { showFiles(ui, func(*filesScreen) {}) }
 
-func (a *app) showFiles(then func(*filesScreen)) {
-	selected, _ := a.selected()
-	load(a, "Listing the files", readFiles(a.session, selected.ID), func(h ops.Files) {
+func showFiles(ui Context, then func(*filesScreen)) {
+	selected, _ := selectedRecord(ui)
+	load(ui, "Listing the files", readFiles(ui.session(), selected.ID), func(h ops.Files) {
 		s := &filesScreen{}
 		s.show(h)
-		a.push(s)
+		ui.push(s)
 		then(s)
 	})
 }
@@ -47,18 +44,18 @@ func (s *filesScreen) show(h ops.Files) {
 	s.setCount(len(s.files))
 }
 
-func (s *filesScreen) reload(a *app) {
-	load(a, "Listing the files", readFiles(a.session, s.host.ID), s.show)
+func (s *filesScreen) reload(ui Context) {
+	load(ui, "Listing the files", readFiles(ui.session(), s.host.ID), s.show)
 }
 
 // recordChanged follows a save in an editor, which may have linked a file or let go of one.
-func (s *filesScreen) recordChanged(a *app, r client.Record) {
-	if r.ID != s.host.ID || r.Version == s.host.Version || noFiles(a) != "" {
+func (s *filesScreen) recordChanged(ui Context, r client.Record) {
+	if r.ID != s.host.ID || r.Version == s.host.Version || noFiles(ui) != "" {
 		return
 	}
-	perform(a, &s.listing, "Listing the files", readFiles(a.session, r.ID), func(h ops.Files, err error) {
+	perform(ui, &s.listing, "Listing the files", readFiles(ui.session(), r.ID), func(h ops.Files, err error) {
 		if err != nil {
-			a.complain(err)
+			ui.complain(err)
 		} else {
 			s.show(h)
 		}
@@ -67,20 +64,20 @@ func (s *filesScreen) recordChanged(a *app, r client.Record) {
 
 func (s *filesScreen) awaited() *task                   { return &s.listing }
 func (s *filesScreen) selection() (client.Record, bool) { return s.host, true }
-func (s *filesScreen) title(*app) string                { return "Files · " + s.host.ID }
-func (s *filesScreen) isEmpty(*app) string {
-	return because(len(s.files) == 0, "This record has no files")
+func (s *filesScreen) title(Context) string             { return "Files · " + s.host.ID }
+func (s *filesScreen) isEmpty(Context) string {
+	return text.If(len(s.files) == 0, "This record has no files")
 }
-func (s *filesScreen) current() client.File { return s.files[s.at] }
+func (s *filesScreen) current() client.File { return s.files[s.selected] }
 
 func (s *filesScreen) selectFile(id string) {
-	s.at = max(slices.IndexFunc(s.files, func(f client.File) bool { return f.ID == id }), 0)
+	s.selected = max(slices.IndexFunc(s.files, func(f client.File) bool { return f.ID == id }), 0)
 }
 
-func (s *filesScreen) body(a *app, width, height int) []string {
-	lines := recordHeading(a, s.host, width)
+func (s *filesScreen) body(ui Context, width, height int) []string {
+	lines := recordHeading(ui, s.host, width)
 	if len(s.files) == 0 {
-		return append(lines, "   "+style.Faint.Render(s.isEmpty(a)+"."))
+		return append(lines, "   "+style.Faint.Render(s.isEmpty(ui)+"."))
 	}
 	const sizeWidth = 11
 	return append(lines, s.window(width, height-len(lines), func(at int) (string, string) {
@@ -90,49 +87,39 @@ func (s *filesScreen) body(a *app, width, height int) []string {
 	})...)
 }
 
-func recordHeading(a *app, r client.Record, width int) []string {
-	return []string{" " + style.Strong.Render(clipped(a.titleOf(r), width-2)), ""}
-}
-
-func (s *filesScreen) status(_ *app, width int) []string {
+func (s *filesScreen) status(_ Context, width int) []string {
 	if len(s.files) == 0 {
 		return nil
 	}
 	file := s.current()
-	return s.statusWith(strings.Trim(because(file.ID != file.Name, file.ID)+" · "+file.Checksum, " ·"), width)
+	return s.statusWith(strings.Trim(text.If(file.ID != file.Name, file.ID)+" · "+file.Checksum, " ·"), width)
 }
 
-func nameOf(file client.File) string { return cmp.Or(file.Name, file.ID) }
-
-func nameAndSize(file client.File) string {
-	return text.Shorten(nameOf(file), 100) + because(file.Size >= 0, " ("+text.Size(file.Size)+")")
-}
-
-func (s *filesScreen) askToDownload(a *app) {
+func (s *filesScreen) askToDownload(ui Context) {
 	file := s.current()
-	p := a.pathPrompt("Download "+nameOf(file), "download", "Where to save it, on the machine that kartotek runs on.", session.LocalName(file))
-	p.goAhead = func(answers *record.Node) { a.download(file, typedPath(answers), false) }
-	a.push(p)
+	p := pathPrompt(ui, "Download "+nameOf(file), "download", "Where to save it, on the machine that kartotek runs on.", session.LocalName(file))
+	p.goAhead = func(answers *record.Node) { download(ui, file, typedPath(answers), false) }
+	ui.push(p)
 }
 
 // download leaves its prompt open unless it succeeds, so that enter goes on with one that broke off.
-func (a *app) download(file client.File, path string, replace bool) {
-	s := a.session
+func download(ui Context, file client.File, path string, replace bool) {
+	s := ui.session()
 	_, resumes := s.Repository.(client.RangeDownloader)
-	block(a, "Downloading", func(ctx context.Context) (struct{}, error) {
+	block(ui, "Downloading", func(ctx context.Context) (struct{}, error) {
 		return struct{}{}, s.Download(ctx, file, path, replace)
 	}, func(_ struct{}, err error) {
 		switch {
 		case errors.Is(err, fs.ErrExist) && !replace:
-			a.push(&question{heading: "Replace the file on this machine?", verb: "replace", then: func() { a.download(file, path, true) },
+			ui.push(&question{heading: "Replace the file on this machine?", verb: "replace", then: func() { download(ui, file, path, true) },
 				text: path + " is there already. What it holds now will be lost."})
 		case errors.Is(err, context.Canceled) && resumes && file.Size > 0:
-			a.say("Cancelled. What has arrived is kept, and a download to the same place goes on from there.")
+			ui.say("Cancelled. What has arrived is kept, and a download to the same place goes on from there.")
 		case err != nil:
-			a.failed(err, func() { a.download(file, path, replace) })
+			ui.failed(err, func() { download(ui, file, path, replace) })
 		default:
-			a.dismiss(nil)
-			a.confirm("Saved the file as " + path)
+			ui.dismiss(nil)
+			ui.confirm("Saved the file as " + path)
 		}
 	})
 }

@@ -81,16 +81,16 @@ func readPreview(ctx context.Context, store client.FileStore, file client.File) 
 			return &pictureScreen{page: page{heading: heading}, picture: decoded}, nil
 		}
 	case isText(start.data):
-		return prosePage(nameOf(file)+because(start.isCut, " · the first "+text.Size(maxPreviewText)), textIn(start.data)), nil
+		return prosePage(nameOf(file)+text.If(start.isCut, " · the first "+text.Size(maxPreviewText)), textIn(start.data)), nil
 	default:
 		err = errNotShown
 	}
 	return nil, fmt.Errorf("there is no preview of %s: %w; download it instead", nameAndSize(file), err)
 }
 
-func (s *filesScreen) preview(a *app) {
-	store, file := a.session.Repository.(client.FileStore), s.current()
-	load(a, "Reading "+nameOf(file), func(ctx context.Context) (screen, error) { return readPreview(ctx, store, file) }, a.push)
+func (s *filesScreen) preview(ui Context) {
+	store, file := ui.session().Repository.(client.FileStore), s.current()
+	load(ui, "Reading "+nameOf(file), func(ctx context.Context) (screen, error) { return readPreview(ctx, store, file) }, ui.push)
 }
 
 // pictureScreen is a page that always fits.
@@ -101,7 +101,7 @@ type pictureScreen struct {
 	drawnAt [2]int
 }
 
-func (s *pictureScreen) body(_ *app, width, height int) []string {
+func (s *pictureScreen) body(_ Context, width, height int) []string {
 	if size := [2]int{width, height}; size != s.drawnAt {
 		s.lines, s.drawnAt = s.picture.Lines(width-2, height, terminalInk()), size
 		if len(s.lines) > 0 {

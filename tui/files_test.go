@@ -131,7 +131,8 @@ func TestAPreviewGoesByContentAndTakesNoMoreThanItShows(t *testing.T) {
 			t.Errorf("%q: took %d bytes", c.want, served.sent)
 		}
 		d.deliver(event(func() {
-			if d.notice, d.stack = (notice{}), d.stack[:1]; err != nil {
+			d.rewind(1)
+			if err != nil {
 				d.complain(err)
 			} else {
 				d.push(shown)
@@ -149,7 +150,7 @@ func TestTheServersNameForAFileNeverChoosesTheFolder(t *testing.T) {
 	s := &filesScreen{}
 	s.show(ops.Files{All: []client.File{{Name: "../../.ssh/.authorized_keys"}}})
 	d.deliver(event(func() { d.push(s) }))
-	if got := typedPath(d.press("ctrl+s").top().(*prompt).form.Content()); got != "authorized_keys" {
+	if got := typedPath(d.press("ctrl+s").top().(formScreen).theForm().Content()); got != "authorized_keys" {
 		t.Errorf("it would be saved as %s", got)
 	}
 }
@@ -166,7 +167,7 @@ func TestKeysTypedAheadWaitForTheFolder(t *testing.T) {
 	d, folder, got := openWorkbench(t), t.TempDir(), ""
 	want := fileWith(t, folder, "b/only.txt", "x")
 	fileWith(t, folder, "a/.hidden", "x")
-	p := d.pathPrompt("Import", "import", "", "")
+	p := pathPrompt(d, "Import", "import", "", "")
 	p.goAhead = func(answers *record.Node) { got = typedPath(answers) }
 	d.push(p)
 	d.press("'"+folder+"/a", "enter").lacks(".hidden").press("enter").sees("Type a file's name")

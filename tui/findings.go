@@ -20,9 +20,9 @@ type findingsScreen struct {
 	findings []bulk.Finding
 }
 
-func (b *browser) startCheck(a *app) {
-	s := &findingsScreen{on: b.scope(a)}
-	s.check(a, func() { a.push(s) })
+func startCheck(b recordList, ui Context) {
+	s := &findingsScreen{on: b.scope(ui)}
+	s.check(ui, func() { ui.push(s) })
 }
 
 func findIn(selection bulk.Selection) func(context.Context, *bulk.Engine) ([]bulk.Finding, error) {
@@ -35,73 +35,69 @@ func findIn(selection bulk.Selection) func(context.Context, *bulk.Engine) ([]bul
 	}
 }
 
-func (s *findingsScreen) check(a *app, then func()) {
-	loadMany(a, "Checking", findIn(s.on.selection), func(findings []bulk.Finding) {
+func (s *findingsScreen) check(ui Context, then func()) {
+	loadMany(ui, "Checking", findIn(s.on.selection), func(findings []bulk.Finding) {
 		s.ifEmpty = "Nothing is wrong with " + s.on.words
-		s.list(findings)
+		s.setFindings(findings)
 		then()
 	})
 }
 
 var findingWords = map[bulk.FindingKind]string{bulk.Invalid: "invalid", bulk.BrokenLink: "broken link", bulk.Duplicate: "duplicate?", bulk.Unreadable: "unreadable"}
 
-func (s *findingsScreen) list(findings []bulk.Finding) {
+func (s *findingsScreen) setFindings(findings []bulk.Finding) {
 	rows := make([]ledgerRow, len(findings))
 	for i, f := range findings {
-		rows[i] = ledgerRow{Edit: store.Edit{Title: f.Title}, name: f.ID, facts: findingWords[f.Kind] + because(len(f.Path) > 0, " · "+f.Path.String()), note: f.Message}
+		rows[i] = ledgerRow{Edit: store.Edit{Title: f.Title}, name: f.ID, facts: findingWords[f.Kind] + text.If(len(f.Path) > 0, " · "+f.Path.String()), note: f.Message}
 	}
 	s.findings, s.heading = findings, "Check of "+s.on.words+" · "+text.Count(len(findings), "finding")
 	s.show(rows)
 }
 
-func (s *findingsScreen) view(a *app) {
+func (s *findingsScreen) view(ui Context) {
 	finding := s.findings[s.selected]
 	if finding.Other == "" {
-		a.view(finding.ID)
+		ui.routes().view(ui, finding.ID)
 		return
 	}
-	a.read(finding.Other, func(other client.Record) {
-		a.read(finding.ID, func(r client.Record) {
-			changes := other.TypeIn(a.types).ChangesInto(r.TypeIn(a.types), other.Content, r.Content)
-			a.push(&page{heading: r.ID + " against " + other.ID, content: func(width int) []string {
+	readRecord(ui, finding.Other, func(other client.Record) {
+		readRecord(ui, finding.ID, func(r client.Record) {
+			changes := other.TypeIn(ui.types()).ChangesInto(r.TypeIn(ui.types()), other.Content, r.Content)
+			ui.push(&page{heading: r.ID + " against " + other.ID, content: func(width int) []string {
 				key := fmt.Sprintf("Lines with - are in %s, and those with + in %s. All else is the same.", other.ID, r.ID)
-				return slices.Concat(paragraph(style.Faint, key, width), changeList(changes, a.linkTitle, width))
+				return slices.Concat(paragraph(style.Faint, key, width), changeList(changes, linkTitles(ui), width))
 			}})
 		})
 	})
 }
 
-func (s *findingsScreen) dismiss(*app) {
+func (s *findingsScreen) dismiss(Context) {
 	s.ifEmpty = "No finding is left"
-	s.list(slices.Delete(s.findings, s.selected, s.selected+1))
+	s.setFindings(slices.Delete(s.findings, s.selected, s.selected+1))
 }
 
-func (s *findingsScreen) fix(a *app) {
+func (s *findingsScreen) fix(ui Context) {
 	finding := s.findings[s.selected]
 	if finding.Other == "" {
-		s.edit(a, finding)
+		s.edit(ui, finding)
 		return
 	}
 	relink := recipe.Recipe{Steps: []recipe.Step{{Do: recipe.Relink, From: finding.ID, To: finding.Other}}}
-	a.push(newMenu(finding.ID+" looks like "+finding.Other, []choice{
-		{Label: "Compare the two", Value: func() { s.view(a) }},
-		{Label: "Edit " + finding.ID, Value: func() { s.edit(a, finding) }},
-		{Label: "Open " + finding.ID, Detail: "where it can be deleted", Value: func() { a.view(finding.ID) }},
-		{Label: "Open " + finding.Other, Value: func() { a.view(finding.Other) }},
-		{Label: "Point all links to " + finding.ID + " at " + finding.Other + "…", Value: func() { a.previewFix(scope{}, relink, nil) }},
+	ui.push(newMenu(finding.ID+" looks like "+finding.Other, []choice{
+		{Label: "Compare the two", Value: func() { s.view(ui) }},
+		{Label: "Edit " + finding.ID, Value: func() { s.edit(ui, finding) }},
+		{Label: "Open " + finding.ID, Detail: "where it can be deleted", Value: func() { ui.routes().view(ui, finding.ID) }},
+		{Label: "Open " + finding.Other, Value: func() { ui.routes().view(ui, finding.Other) }},
+		{Label: "Point all links to " + finding.ID + " at " + finding.Other + "…", Value: func() { previewFix(ui, scope{}, relink, nil) }},
 	}))
 }
 
-func (s *findingsScreen) edit(a *app, finding bulk.Finding) {
-	a.edit(finding.ID, func(e *editor) {
-		e.form.GoToPath(finding.Path)
-		e.whenSaved = func(client.Record) { s.checkAgain(a, finding.ID) }
-		a.say(finding.Message)
-	})
+func (s *findingsScreen) edit(ui Context, finding bulk.Finding) {
+	ui.routes().editAt(ui, finding.ID, finding.Path, finding.Message, func() { s.checkAgain(ui, finding.ID) })
 }
 
 // checkAgain replaces one record's findings, so that the selection comes to stand on what is next.
-func (s *findingsScreen) checkAgain(a *app, id string) {
+func (s *findingsScreen) checkAgain(ui Context, id string) {
 	ids := []string{id}
 	for _, f := range s.findings {
 		if f.ID == id && f.Other != "" {
@@ -109,9 +105,9 @@ func (s *findingsScreen) checkAgain(a *app, id string) {
 		}
 	}
 	isOfOthers := func(f bulk.Finding) bool { return f.ID != id }
-	loadMany(a, "Checking", findIn(bulk.Selection{IDs: ids}), func(left []bulk.Finding) {
+	loadMany(ui, "Checking", findIn(bulk.Selection{IDs: ids}), func(left []bulk.Finding) {
 		s.selected, s.ifEmpty = max(slices.IndexFunc(s.findings, func(f bulk.Finding) bool { return f.ID == id }), 0), "No finding is left"
 		others := slices.DeleteFunc(s.findings, func(f bulk.Finding) bool { return !isOfOthers(f) })
-		s.list(slices.Insert(others, s.selected, slices.DeleteFunc(left, isOfOthers)...))
+		s.setFindings(slices.Insert(others, s.selected, slices.DeleteFunc(left, isOfOthers)...))
 	})
 }

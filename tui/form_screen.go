@@ -1,9 +1,8 @@
 package tui
 
 import (
+	"context"
 	"time"
-
-	tea "github.com/charmbracelet/bubbletea"
 
 	"kartotek/forms"
 	"kartotek/internal/record"
@@ -12,51 +11,48 @@ import (
 	"kartotek/schema"
 )
 
-// formScreen is a screen that shows a form.
-type formScreen interface {
-	screen
-	theForm() *forms.Form
-}
-
-func (a *app) newForm(recordType *schema.Type, content *record.Node, mode forms.Mode) *forms.Form {
+func newForm(ui Context, recordType *schema.Type, content *record.Node, mode forms.Mode) *forms.Form {
 	form := forms.New(recordType, content, mode)
-	form.Titles, form.ChecksAside = a.linkTitle, true
+	form.Titles, form.ChecksAside = linkTitles(ui), true
 	return form
 }
 
 // checkPause is the lull in typing after which a large record is checked as a whole.
 const checkPause = 100 * time.Millisecond
 
-func (a *app) checkAside() {
-	s, showsForm := a.top().(formScreen)
-	if !showsForm || a.isCheckDue || !s.theForm().IsCheckDue() {
+// lull is awaited before a check.
+type lull struct{ isAwaited bool }
+
+func checkAside(ui Context) {
+	s, showsForm := ui.top().(formScreen)
+	wait := stateOf[lull](ui)
+	if !showsForm || wait.isAwaited || !s.theForm().IsCheckDue() {
 		return
 	}
-	a.isCheckDue = true
-	keyCount := a.keyCount
-	a.send(func() tea.Msg {
-		time.Sleep(checkPause)
-		return event(func() {
-			if a.isCheckDue = false; a.keyCount != keyCount {
-				return
-			}
-			if check := s.theForm().DueCheck(); check != nil {
-				a.send(guarded(func() tea.Msg { return event(check()) }))
-			}
-		})
+	wait.isAwaited = true
+	keysBefore := keysPressed(ui)
+	aside(ui, func(ctx context.Context) (struct{}, error) {
+		return struct{}{}, pause(ctx, checkPause)
+	}, func(struct{}, error) {
+		wait.isAwaited = false
+		if keysPressed(ui) == keysBefore {
+			startCheckOf(ui, s.theForm())
+		}
 	})
 }
 
-func onForm[S formScreen](move func(*forms.Form, int)) func(S, *app, int) {
-	return func(s S, _ *app, step int) { move(s.theForm(), step) }
+func startCheckOf(ui Context, form *forms.Form) {
+	if check := form.DueCheck(); check != nil {
+		aside(ui, func(context.Context) (func(), error) { return check(), nil }, func(apply func(), _ error) { apply() })
+	}
 }
 
-func goToField[S formScreen](s S, a *app) {
+func goToField[S formScreen](s S, ui Context) {
 	var choices []choice
 	for _, field := range s.theForm().Destinations() {
 		choices = append(choices, choice{Label: field.Label, Detail: field.Detail, Path: field.Path, Value: func() { s.theForm().GoTo(field.Value) }})
 	}
-	a.push(newMenu("Go to field", choices))
+	ui.push(newMenu("Go to field", choices))
 }
 
 // formStatus is the focused field's help, and its path.

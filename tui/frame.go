@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"strings"
 
-	"kartotek/client"
 	"kartotek/internal/style"
 	"kartotek/internal/text"
 )
@@ -51,35 +50,8 @@ func (a *app) drawScreens() []string {
 		body = append(body, style.Fill(p.body(a, a.width, height), height)...)
 	}
 	status := a.drawStatus() // again, now that the body knows its size
-	header := " " + style.Ends(style.Strong.Render(text.Visible(base.title(a))), style.Faint.Render(text.Visible(a.whereAndWho())), a.width-2)
+	header := " " + style.Ends(style.Strong.Render(text.Visible(base.title(a))), style.Faint.Render(text.Visible(a.wiring.hooks.heading(a))), a.width-2)
 	return append(append(append([]string{header}, body...), style.Indent(" ", status)...), " "+a.footer(a.width-2))
-}
-
-func (a *app) whereAndWho() string {
-	parts := append([]string{a.session.Profile.Name}, a.copyHeading()...)
-	if _, hasUsers := a.session.Repository.(client.Authenticator); hasUsers && a.isOpen {
-		parts = append(parts, identityName(a.identity))
-	}
-	if a.session.Profile.ReadOnly || a.facts.ReadOnly != "" {
-		parts = append(parts, "read-only")
-	}
-	if a.unsent > 0 {
-		parts = append(parts, fmt.Sprintf("%d unsent", a.unsent))
-	}
-	if len(a.parked) > 0 {
-		parts = append(parts, fmt.Sprintf("%d open", len(a.parked)))
-	}
-	return strings.Join(parts, " · ")
-}
-
-func identityName(identity client.Identity) string {
-	switch {
-	case identity.IsGuest():
-		return "guest"
-	case identity.Name != "":
-		return identity.Name
-	}
-	return identity.UserID
 }
 
 // statusHeight is kept even when there is less to say, so that the body does not jump.
@@ -94,7 +66,7 @@ func (a *app) drawStatus() []string {
 	case a.notice.text != "":
 		lines = a.notice.lines(width)
 	case len(lines) < statusHeight:
-		lines = append(a.copyStatus(width), lines...)
+		lines = append(a.wiring.hooks.status(a, width), lines...)
 	}
 	lines = lines[:min(len(lines), a.height/3)]
 	return append(make([]string, max(statusHeight-len(lines), 0)), lines...)

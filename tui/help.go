@@ -8,7 +8,8 @@ import (
 	"kartotek/internal/text"
 )
 
-func (a *app) showPalette() {
+func showPalette(ui Context) {
+	a := ui.loop()
 	var available, blocked []choice
 	for _, action := range a.available() {
 		if action.isMovement {
@@ -23,6 +24,23 @@ func (a *app) showPalette() {
 		}
 	}
 	a.push(newMenu("Commands", append(available, blocked...)))
+}
+
+// actionChoices is a menu of those among some actions that can be done now.
+func actionChoices(ui Context, actions []*action) (choices []choice) {
+	for _, ac := range actions {
+		if ac.reasonAgainst(ui) == "" {
+			choices = append(choices, choice{Label: ac.label, Detail: strings.Join(ac.keyNames(), ", "), Value: func() { ui.loop().invoke(ac) }})
+		}
+	}
+	return choices
+}
+
+func actionsNamed(ui Context, names ...string) (actions []*action) {
+	for _, name := range names {
+		actions = append(actions, findAction(ui.loop().wiring.actions, name))
+	}
+	return actions
 }
 
 // keyGroup is one heading of the help, or of the manual's page of keys.
@@ -58,8 +76,10 @@ func keyGroups(sections []section, withTyping bool) []keyGroup {
 
 const helpKeyWidth = 28
 
-func (a *app) showHelp() {
-	groups := keyGroups(a.sections(), is[*editor](a.top()) || is[*browser](a.top()))
+func showHelp(ui Context) {
+	a := ui.loop()
+	_, isTypedIn := a.top().(textTaker)
+	groups := keyGroups(a.sections(), isTypedIn && !is[panel](a.top()))
 	a.push(&page{heading: "Help", content: func(width int) []string {
 		var lines []string
 		keyWidth := min(helpKeyWidth, width/3)

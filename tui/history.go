@@ -23,27 +23,27 @@ type historyScreen struct {
 	changes []store.Change
 }
 
-func (a *app) showHistory(id string) {
+func showHistory(ui Context, id string) {
 	s := &historyScreen{id: id, ledger: ledger{
-		heading: "History" + because(id != "", " of "+id), ifEmpty: "No such change has been made from this machine",
+		heading: "History" + text.If(id != "", " of "+id), ifEmpty: "No such change has been made from this machine",
 	}}
-	s.reload(a, func() { a.push(s) })
+	s.reload(ui, func() { ui.push(s) })
 }
 
-func showHistoryOfSelected(a *app) {
-	r, _ := a.selected()
-	a.showHistory(r.ID)
+func showHistoryOfSelected(ui Context) {
+	r, _ := selectedRecord(ui)
+	showHistory(ui, r.ID)
 }
 
-func (s *historyScreen) reload(a *app, then func()) {
-	session, id := a.session, s.id
-	load(a, "Reading the history", func(ctx context.Context) ([]store.Change, error) {
+func (s *historyScreen) reload(ui Context, then func()) {
+	session, id := ui.session(), s.id
+	load(ui, "Reading the history", func(ctx context.Context) ([]store.Change, error) {
 		return session.Store.History(ctx, session.Scope(), id, historyLength)
 	}, func(changes []store.Change) {
 		rows := make([]ledgerRow, len(changes))
 		for i, c := range changes {
 			rows[i] = ledgerRow{Edit: c.Edit, facts: fmt.Sprintf("%sd %s by %s", c.Did, c.At.Format("2006-01-02 15:04"), c.User)}
-			rows[i].note = cmp.Or(text.Capitalise(session.Saver().CannotUndo(c)), because(c.Undoes != 0, fmt.Sprintf("This undid change %d.", c.Undoes)))
+			rows[i].note = cmp.Or(text.Capitalise(session.Saver().CannotUndo(c)), text.If(c.Undoes != 0, fmt.Sprintf("This undid change %d.", c.Undoes)))
 		}
 		s.changes, s.selected = changes, 0
 		s.show(rows)
@@ -51,35 +51,35 @@ func (s *historyScreen) reload(a *app, then func()) {
 	})
 }
 
-func (s *historyScreen) cannotUndo(a *app) string {
+func (s *historyScreen) cannotUndo(ui Context) string {
 	if len(s.changes) == 0 {
 		return s.ifEmpty
 	}
-	return cmp.Or(refusal(save.Update)(a), a.session.Saver().CannotUndo(s.changes[s.selected]))
+	return cmp.Or(refusal(save.Update)(ui), ui.session().Saver().CannotUndo(s.changes[s.selected]))
 }
 
-func (s *historyScreen) undo(a *app) {
+func (s *historyScreen) undo(ui Context) {
 	change := s.changes[s.selected]
-	a.askToUndo(change, func(done string) { s.reload(a, func() { a.confirm(done) }) })
+	askToUndo(ui, change, func(done string) { s.reload(ui, func() { ui.confirm(done) }) })
 }
 
-func (a *app) undoLast() {
-	saver := a.session.Saver()
-	load(a, "Reading the history", func(ctx context.Context) (bulk.Deed, error) { return bulk.Latest(ctx, saver) }, func(latest bulk.Deed) {
+func undoLast(ui Context) {
+	saver := ui.session().Saver()
+	load(ui, "Reading the history", func(ctx context.Context) (bulk.Deed, error) { return bulk.Latest(ctx, saver) }, func(latest bulk.Deed) {
 		switch reason := saver.CannotUndo(latest.Change); {
 		case latest.IsBrokenUndo():
-			a.openRun(&runScreen{}, latest.Run.Number)
+			ui.routes().openRun(ui, latest.Run.Number)
 		case latest.Run.Number != 0:
-			a.askToUndoRun(latest.Run)
+			ui.routes().undoRun(ui, latest.Run)
 		case reason != "":
-			a.say(reason)
+			ui.say(reason)
 		default:
-			a.askToUndo(latest.Change, a.confirm)
+			askToUndo(ui, latest.Change, ui.confirm)
 		}
 	})
 }
 
-func (a *app) askToUndo(change store.Change, done func(message string)) {
+func askToUndo(ui Context, change store.Change, done func(message string)) {
 	var fields []string
 	for _, d := range change.Differences {
 		fields = append(fields, d.Label)
@@ -91,15 +91,15 @@ func (a *app) askToUndo(change store.Change, done func(message string)) {
 	if caution := save.UndoCaution(change); caution != "" {
 		effect += " But " + caution + "."
 	}
-	a.push(&question{
-		heading: fmt.Sprintf("Undo change %d?", change.Number), verb: "undo", then: func() { a.undo(change, save.Options{}, done) },
+	ui.push(&question{
+		heading: fmt.Sprintf("Undo change %d?", change.Number), verb: "undo", then: func() { undoChange(ui, change, save.Options{}, done) },
 		text: fmt.Sprintf("It %s. %s", change.Summary(), effect),
 	})
 }
 
-func (a *app) undo(change store.Change, options save.Options, done func(message string)) {
-	session := a.session
-	block(a, "Undoing", func(ctx context.Context) (save.Result, error) {
+func undoChange(ui Context, change store.Change, options save.Options, done func(message string)) {
+	session := ui.session()
+	block(ui, "Undoing", func(ctx context.Context) (save.Result, error) {
 		whole, err := session.Store.Change(ctx, session.Scope(), change.Number)
 		if err != nil {
 			return save.Result{}, err
@@ -108,17 +108,16 @@ func (a *app) undo(change store.Change, options save.Options, done func(message 
 	}, func(result save.Result, err error) {
 		switch clash, isClash := errors.AsType[*save.ClashError](err); {
 		case errors.Is(err, client.ErrMayErase):
-			a.askToErase(err, func() { a.undo(change, save.Options{MayErase: true}, done) })
+			askToErase(ui, err, func() { undoChange(ui, change, save.Options{MayErase: true}, done) })
 		case isClash && change.Part == store.Content:
-			merge := clash.Merge
-			a.showMerge(a.openEditor(merge.Type, &merge.Theirs, merge.Theirs.Content), merge, false)
+			ui.routes().merge(ui, clash.Merge)
 		case err != nil:
-			a.countUnsent()
-			a.failed(err, func() { a.undo(change, options, done) })
+			countUnsent(ui)
+			ui.failed(err, func() { undoChange(ui, change, options, done) })
 		case result.Unchanged:
-			a.say("That change is undone already")
+			ui.say("That change is undone already")
 		default:
-			a.reflect(change.Edit, result.Record)
+			showWrite(ui, change.Edit, result.Record)
 			done(fmt.Sprintf("Undid change %d", change.Number))
 		}
 	})

@@ -78,14 +78,9 @@ func (a *app) nextKey(keys []tea.KeyMsg, mayJoin bool) (next tea.KeyMsg, rest []
 	return tea.KeyMsg{Type: tea.KeyRunes, Runes: text, Paste: true}, keys[len(text):]
 }
 
-// textTaken reports whether letters do nothing but type on the top screen, and whether enter does too.
 func (a *app) textTaken() (letters, lines bool) {
-	switch top := a.top().(type) {
-	case *browser, *menu, *principalPicker:
-		return true, false
-	case formScreen:
-		form := top.theForm()
-		return form.IsTyping() || form.IsChoosing(), is[*editor](top) && form.EnterTypes()
+	if top, takes := a.top().(textTaker); takes {
+		return top.takesText()
 	}
 	return false, false
 }
@@ -119,7 +114,8 @@ func (a *app) releaseTypedAhead() {
 // awaitedBy is the running task that a key has to wait for, or nil.
 func (a *app) awaitedBy(key tea.KeyMsg) *task {
 	// What is typed while connecting is a search, and should show and stay.
-	if a.blocking.running && (a.isOpen || !is[*browser](a.top()) || a.actionFor(key) != nil) {
+	_, takesEarly := a.top().(earlyTaker)
+	if a.blocking.running && (a.connection().isOpen || !takesEarly || a.actionFor(key) != nil) {
 		return &a.blocking
 	}
 	if w, waits := a.top().(waiter); waits && w.awaited().running {
@@ -131,17 +127,32 @@ func (a *app) awaitedBy(key tea.KeyMsg) *task {
 }
 
 func (a *app) dispatch(key tea.KeyMsg) {
-	if m, merging := a.top().(*mergeScreen); merging && m.swallows(a, key) {
+	if top, watches := a.top().(keyWatcher); watches && top.beforeKey(a, key) {
 		return
 	}
 	a.notice = notice{}
 	a.keyCount++
-	if e, isEditor := a.top().(*editor); isEditor && e.task != nil && e.task.keep != nil {
-		e.task.keep(e.form.Content())
-	}
 	if action := a.actionFor(key); action != nil {
 		a.invoke(action)
 	} else {
 		a.top().key(a, key)
 	}
+}
+
+// keysPressed counts the keys that have been handled.
+func keysPressed(ui Context) int { return ui.loop().keyCount }
+
+// typeAgain has a key handled by the screen that comes next.
+func typeAgain(ui Context, key tea.KeyMsg) {
+	ui.loop().typedAhead = slices.Insert(ui.loop().typedAhead, 0, key)
+}
+
+// isNextAction reports whether the first of the keys that are waiting is that of an action.
+func isNextAction(ui Context, name string) bool {
+	a := ui.loop()
+	if len(a.typedAhead) == 0 {
+		return false
+	}
+	next := a.actionFor(a.typedAhead[0])
+	return next != nil && next.name == name
 }

@@ -16,10 +16,10 @@ import (
 // ledgerScreen is a list of records with something to say of each: drafts, the outbox, the history, a run or a check.
 type ledgerScreen interface {
 	screen
-	back(a *app)
-	backHint(a *app) string
-	move(a *app, step int)
-	turn(a *app, pages int)
+	back(ui Context)
+	backHint(ui Context) string
+	move(ui Context, step int)
+	turn(ui Context, pages int)
 }
 
 type ledgerRow struct {
@@ -35,48 +35,35 @@ type ledgerRow struct {
 type ledger struct {
 	heading, ifEmpty string
 	rows             []ledgerRow
-	selected         int
-	details          page
+	list
+	details page
 }
 
-func (l *ledger) title(*app) string                 { return l.heading }
-func (l *ledger) status(a *app, width int) []string { return l.details.status(a, width) }
-func (l *ledger) key(*app, tea.KeyMsg)              {}
-func (l *ledger) back(a *app)                       { a.close(a.top()) }
-func (l *ledger) backHint(*app) string              { return "back" }
-func (l *ledger) turn(a *app, pages int)            { l.details.turn(a, pages) }
+func (l *ledger) title(Context) string                  { return l.heading }
+func (l *ledger) status(ui Context, width int) []string { return l.details.status(ui, width) }
+func (l *ledger) key(Context, tea.KeyMsg)               {}
+func (l *ledger) back(ui Context)                       { ui.close(ui.top()) }
+func (l *ledger) backHint(Context) string               { return "back" }
+func (l *ledger) turn(ui Context, pages int)            { l.details.turn(ui, pages) }
 
-func (l *ledger) move(_ *app, step int) {
-	l.selected, l.details.top = max(min(l.selected+step, len(l.rows)-1), 0), 0
+func (l *ledger) move(_ Context, step int) {
+	l.moveWithin(len(l.rows), step)
+	l.details.top = 0
 }
 
 func (l *ledger) show(rows []ledgerRow) {
-	l.rows = rows
+	l.rows, l.isCentred = rows, true
 	l.move(nil, 0)
 }
 
-func (l *ledger) isEmpty(*app) string { return because(len(l.rows) == 0, l.ifEmpty) }
+func (l *ledger) isEmpty(Context) string { return text.If(len(l.rows) == 0, l.ifEmpty) }
 
-func (l *ledger) body(a *app, width, height int) []string {
+func (l *ledger) body(ui Context, width, height int) []string {
 	if len(l.rows) == 0 {
 		return style.Indent(" ", paragraph(style.Faint, l.ifEmpty+".", width-2))
 	}
 	shown := min(len(l.rows), max(height*2/5, 1))
-	top := max(min(l.selected-shown/2, len(l.rows)-shown), 0)
-	lines := []string{""}
-	for at := top; at < top+shown; at++ {
-		row, mark, textStyle := l.rows[at], "  ", style.Plain
-		if at == l.selected {
-			mark, textStyle = "› ", style.Focus
-		}
-		facts := style.Cut(text.Visible(row.facts), width/2)
-		name := style.Cut(text.Visible(mark+cmp.Or(row.name, fmt.Sprintf("%d  %s", row.Number, row.Name()))+"  "+text.Shorten(row.Title, width)), width-4-style.Width(facts))
-		factsStyle := style.Faint
-		if row.isFaulty {
-			factsStyle = style.Bad
-		}
-		lines = append(lines, " "+style.Ends(textStyle.Render(name), factsStyle.Render(facts), width-2))
-	}
+	lines := append([]string{""}, l.lines(width, shown, len(l.rows), func(at int) row { return l.rows[at].line(width) })...)
 	if shown < len(l.rows) {
 		lines[0] = style.Ends("", style.Faint.Render(fmt.Sprintf("%d of %d", l.selected+1, len(l.rows))), width-1)
 	}
@@ -88,5 +75,14 @@ func (l *ledger) body(a *app, width, height int) []string {
 		}
 		return slices.Concat(note, differenceList(row.Differences, width))
 	}
-	return append(lines, l.details.body(a, width, max(height-len(lines), 1))...)
+	return append(lines, l.details.body(ui, width, max(height-len(lines), 1))...)
+}
+
+func (r ledgerRow) line(width int) row {
+	name := cmp.Or(r.name, fmt.Sprintf("%d  %s", r.Number, r.Name()))
+	line := namedRow(name+"  "+text.Shorten(r.Title, width), text.Shorten(r.facts, width/2))
+	if r.isFaulty {
+		line.end.style = style.Bad
+	}
+	return line
 }

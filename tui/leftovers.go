@@ -66,12 +66,12 @@ const (
 	leftoverLines    = 3
 )
 
-func (e *editor) withLeftovers(a *app, width, height int) []string {
+func (e *editor) withLeftovers(ui Context, width, height int) []string {
 	form, waiting := e.form.View, e.unplaced()
 	if len(waiting) == 0 {
 		return form(width, height)
 	}
-	heading := fmt.Sprintf("%s found no place", text.Count(len(waiting), "value")) + a.keyed(" · {leftovers.put} picks one")
+	heading := fmt.Sprintf("%s found no place", text.Count(len(waiting), "value")) + ui.keyed(" · {leftovers.put} picks one")
 	if width >= leftoverPaneFrom {
 		paneWidth := width / 3
 		lines := style.Fill(form(width-paneWidth-3, height), height)
@@ -104,7 +104,10 @@ func leftoverPane(heading string, values []crosswalk.Leftover, width, height int
 	return lines
 }
 
-func (e *editor) hasLeftovers() bool { return e.leftovers != nil }
+func hasLeftovers(s screen) bool {
+	e, edits := s.(*editor)
+	return edits && e.leftovers != nil
+}
 
 // leftoverActions borrow the key for signing in: the editor has no other left that gets through every terminal.
 func leftoverActions() []*action {
@@ -114,10 +117,10 @@ func leftoverActions() []*action {
 	}
 }
 
-func (e *editor) chooseLeftover(a *app) {
+func (e *editor) chooseLeftover(ui Context) {
 	var choices, used []choice
 	for i, value := range e.leftovers.values {
-		item := choice{Label: text.Shorten(value.Value, 36), Detail: value.Label, Path: value.Path, Value: func() { e.putLeftover(a, i) }}
+		item := choice{Label: text.Shorten(value.Value, 36), Detail: value.Label, Path: value.Path, Value: func() { e.putLeftover(ui, i) }}
 		switch {
 		case value.Withheld:
 		case e.isUsed(i):
@@ -127,21 +130,21 @@ func (e *editor) chooseLeftover(a *app) {
 			choices = append(choices, item)
 		}
 	}
-	read := choice{Label: "Read the whole list, with the reasons…", Value: func() { e.showLeftovers(a) }}
+	read := choice{Label: "Read the whole list, with the reasons…", Value: func() { e.showLeftovers(ui) }}
 	m := newMenu("Put into "+e.form.Focused().Label(), slices.Concat([]choice{read}, choices, used))
 	m.picker.Move(min(len(choices), 1))
-	a.push(m)
+	ui.push(m)
 }
 
 // lifeYears end many names, and would make a search for the name find nothing.
 var lifeYears = text.Pattern(`[,(\s]+\(?\d{3,4}\??[-–]\d*\??\)?\.?\s*$`)
 
 // putLeftover types the value, so that a link or a vocabulary opens its list on it.
-func (e *editor) putLeftover(a *app, index int) {
+func (e *editor) putLeftover(ui Context, index int) {
 	value, slot := e.leftovers.values[index].Value, e.form.Value()
 	switch {
 	case slot == nil:
-		a.say("Move to a field that takes a value first")
+		ui.say("Move to a field that takes a value first")
 		return
 	case slot.Field.Kind == schema.Link:
 		value = lifeYears().ReplaceAllString(value, "")
@@ -151,18 +154,18 @@ func (e *editor) putLeftover(a *app, index int) {
 	if !e.isUsed(index) {
 		e.leftovers.tried[index] = attempt{slot.Path(), slot.Node}
 	}
-	e.edit(a, func() {
+	e.edit(ui, func() {
 		e.form.CloseDropdown()
-		a.say(e.form.Key(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(value), Paste: true}))
+		ui.say(e.form.Key(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(value), Paste: true}))
 	})
 }
 
-func (e *editor) showLeftovers(a *app) {
+func (e *editor) showLeftovers(ui Context) {
 	l := e.leftovers
-	a.push(&page{heading: "What found no place from " + l.source, content: func(width int) []string {
+	ui.push(&page{heading: "What found no place from " + l.source, content: func(width int) []string {
 		var lines []string
 		for i, value := range l.values {
-			lines = append(lines, style.Ends(style.Strong.Render(because(e.isUsed(i), "✓ ")+text.Visible(value.Label)), style.Faint.Render(style.Cut(text.Visible(value.Path), width/2)), width))
+			lines = append(lines, style.Ends(style.Strong.Render(text.If(e.isUsed(i), "✓ ")+text.Visible(value.Label)), style.Faint.Render(style.Cut(text.Visible(value.Path), width/2)), width))
 			lines = append(lines, style.Indent("  ", style.Plain.Wrap(text.VisibleLines(value.Value), width-2))...)
 			lines = append(lines, style.Indent("  ", style.Faint.Wrap(text.Visible(value.Reason), width-2))...)
 		}

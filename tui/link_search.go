@@ -31,7 +31,7 @@ type linkAnswer struct {
 }
 
 // follow starts the search that the form wants now, if it is another than before.
-func (s *linkSearch) follow(a *app, form *forms.Form) {
+func (s *linkSearch) follow(ui Context, form *forms.Form) {
 	wanted := form.LinkSearch()
 	if wanted == s.asked {
 		return
@@ -44,8 +44,8 @@ func (s *linkSearch) follow(a *app, form *forms.Form) {
 	if wanted.Text != "" {
 		delay = typingPause
 	}
-	session := a.session
-	perform(a, &s.task, "Searching", func(ctx context.Context) (linkAnswer, error) {
+	session := ui.session()
+	perform(ui, &s.task, "Searching", func(ctx context.Context) (linkAnswer, error) {
 		if err := pause(ctx, delay); err != nil {
 			return linkAnswer{}, err
 		}
@@ -55,11 +55,12 @@ func (s *linkSearch) follow(a *app, form *forms.Form) {
 	}, func(answer linkAnswer, err error) {
 		ifNone := "Nothing matches"
 		if err != nil {
-			ifNone = a.sentence(err)
+			ifNone = ui.sentence(err)
 		}
 		// What was typed for the next fields must not end up in this search.
-		if s.offered = a.candidates(wanted, answer); len(s.offered) == 0 && len(a.typedAhead) > 0 && !a.isCreatingTarget(a.typedAhead[0]) {
-			a.typedAhead = nil
+		s.offered = linkCandidates(ui, wanted, answer)
+		if len(s.offered) == 0 && !isNextAction(ui, "link.create") {
+			ui.dropTypedAhead()
 		}
 		items := make([]forms.Item[string], len(s.offered))
 		for i, candidate := range s.offered {
@@ -72,16 +73,16 @@ func (s *linkSearch) follow(a *app, form *forms.Form) {
 	})
 }
 
-// candidates lists the user's own units, then the recent choices that match, and then the search's other hits.
-func (a *app) candidates(wanted forms.LinkSearch, answer linkAnswer) []store.Choice {
+// linkCandidates lists the user's own units, then the recent choices that match, and then the search's other hits.
+func linkCandidates(ui Context, wanted forms.LinkSearch, answer linkAnswer) []store.Choice {
 	var all []store.Choice
 	for _, recent := range answer.recent {
-		if len(all) < recentChoices && wanted.Rule.Allows(recent.Type) && !a.titles.missing[recent.ID] && text.StartsWords(recent.Title, wanted.Text) {
+		if len(all) < recentChoices && wanted.Rule.Allows(recent.Type) && !isMissing(ui, recent.ID) && text.StartsWords(recent.Title, wanted.Text) {
 			all = append(all, recent)
 		}
 	}
 	for _, r := range answer.hits {
-		candidate := a.describeCandidate(r, len(wanted.Rule.Types) != 1)
+		candidate := describeCandidate(ui, r, len(wanted.Rule.Types) != 1)
 		if at := slices.IndexFunc(all, func(recent store.Choice) bool { return recent.ID == r.ID }); at >= 0 {
 			all[at] = candidate
 		} else {
@@ -96,28 +97,28 @@ func (a *app) candidates(wanted forms.LinkSearch, answer linkAnswer) []store.Cho
 // maxDetail keeps room for the id, which is what surely tells namesakes apart.
 const maxDetail = 26
 
-func (a *app) describeCandidate(r client.Record, withType bool) store.Choice {
-	h, recordType := a.newHit(r), r.TypeIn(a.types)
+func describeCandidate(ui Context, r client.Record, withType bool) store.Choice {
+	recordType := r.TypeIn(ui.types())
 	var facts []string
-	for _, slot := range h.previews {
+	for _, slot := range recordType.Previews(r.Content) {
 		if slot.Target() == "" && slot.Field.Kind != schema.List {
 			facts = append(facts, slot.Display(nil))
 		}
 	}
-	details := []string{text.Shorten(strings.Join(facts, " · "), maxDetail), because(withType, recordType.Label), h.note, r.ID}
+	details := []string{text.Shorten(strings.Join(facts, " · "), maxDetail), text.If(withType, recordType.Label), statusNote(recordType.Status(r.Content)), r.ID}
 	details = slices.DeleteFunc(details, func(detail string) bool { return detail == "" })
-	return store.Choice{ID: r.ID, Type: recordType.LinkName(), Title: h.title, Detail: strings.Join(details, " · ")}
+	return store.Choice{ID: r.ID, Type: recordType.LinkName(), Title: learnTitle(ui, r), Detail: strings.Join(details, " · ")}
 }
 
 // picked remembers a choice for the next picker.
-func (s *linkSearch) picked(a *app, id string) {
+func (s *linkSearch) picked(ui Context, id string) {
 	if at := slices.IndexFunc(s.offered, func(c store.Choice) bool { return c.ID == id }); at >= 0 {
-		a.noteChoice(s.offered[at])
+		noteChoice(ui, s.offered[at])
 	}
 }
 
-func (a *app) noteChoice(chosen store.Choice) {
-	a.titles.known[chosen.ID] = cmp.Or(a.titles.known[chosen.ID], chosen.Title)
-	session := a.session
-	a.inBackground(func(ctx context.Context) error { return session.Store.NoteChoice(ctx, session.Scope(), chosen) })
+func noteChoice(ui Context, chosen store.Choice) {
+	noteTitle(ui, chosen.ID, cmp.Or(knownTitle(ui, chosen.ID), chosen.Title))
+	session := ui.session()
+	inBackground(ui, func(ctx context.Context) error { return session.Store.NoteChoice(ctx, session.Scope(), chosen) })
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"sync"
 
 	"kartotek/internal/app/bulk"
 	"kartotek/internal/fsutil"
@@ -14,27 +13,29 @@ import (
 	"kartotek/schema"
 )
 
-func (b *browser) toggleMark(a *app) {
+func (b *browser) toggleMark(ui Context) {
 	if id := b.hits[b.selected].ID; slices.Contains(b.marked, id) {
 		b.marked = slices.DeleteFunc(b.marked, func(other string) bool { return other == id })
 	} else {
 		b.marked = append(b.marked, id)
 	}
-	b.move(a, 1)
+	b.move(ui, 1)
 }
 
-func (b *browser) unmarkAll(*app)         { b.marked = nil }
-func (b *browser) hasNoMarks(*app) string { return because(len(b.marked) == 0, "No record is marked") }
-func (b *browser) hasNoScope(*app) string {
-	return because(len(b.marked)+len(b.hits) == 0, "The search finds no records")
+func (b *browser) unmarkAll(Context) { b.marked = nil }
+func (b *browser) hasNoMarks(Context) string {
+	return text.If(len(b.marked) == 0, "No record is marked")
+}
+func (b *browser) hasNoScope(Context) string {
+	return text.If(len(b.marked)+len(b.hits) == 0, "The search finds no records")
 }
 
-func (b *browser) askForIDs(a *app) {
+func (b *browser) askForIDs(ui Context) {
 	p := newPrompt("Mark records by their ids", "mark",
-		&schema.Field{Name: "path", Label: "Ids, or a file", Kind: schema.Text, Required: true, Help: "Paste the ids, parted by spaces or lines; or name a file that has one a line."})
-	s := a.session
+		&schema.Field{Name: "path", Label: "Ids, or a file", Kind: schema.Text, Required: true, Help: "Paste the ids, separated by spaces or lines; or name a file that has one a line."})
+	s := ui.session()
 	p.goAhead = func(answers *record.Node) {
-		load(a, "Reading the ids", func(context.Context) ([]string, error) {
+		load(ui, "Reading the ids", func(context.Context) ([]string, error) {
 			file, err := fsutil.Open(fsutil.ExpandHome(typedPath(answers)))
 			if err != nil {
 				return strings.Fields(strings.ReplaceAll(typedPath(answers), ", ", " ")), nil //nolint:nilerr // what is no file is ids
@@ -51,23 +52,15 @@ func (b *browser) askForIDs(a *app) {
 					b.marked, isMarked[id] = append(b.marked, id), true
 				}
 			}
-			a.dismiss(nil)
-			a.confirm(fmt.Sprintf("%s marked; %s", text.Count(len(b.marked), "record"), a.keyed("{many.menu} works on them")))
+			ui.dismiss(nil)
+			ui.confirm(fmt.Sprintf("%s marked; %s", text.Count(len(b.marked), "record"), ui.keyed("{many.menu} works on them")))
 		})
 	}
-	a.push(p)
-}
-
-// scope is the records that a job is for.
-type scope struct {
-	selection bulk.Selection
-	words     string
-	// types are those that are known to be among them.
-	types schema.Types
+	ui.push(p)
 }
 
 // scope is the marked records, or else the whole search, and not only what is loaded of it.
-func (b *browser) scope(a *app) scope {
+func (b *browser) scope(ui Context) scope {
 	s := scope{selection: bulk.Selection{Query: b.asked}, words: "all that the search finds"}
 	if len(b.marked) > 0 {
 		s.selection, s.words = bulk.Selection{IDs: slices.Clone(b.marked)}, text.Count(len(b.marked), "marked record")
@@ -75,56 +68,17 @@ func (b *browser) scope(a *app) scope {
 		s.words = "the " + text.Count(b.total, "record") + " of this search"
 	}
 	for _, h := range b.hits {
-		if found := a.types.Of(h.Type); !slices.Contains(s.types.Names(), h.Type) && (len(b.marked) == 0 || slices.Contains(b.marked, h.ID)) {
+		if found := ui.types().Of(h.Type); !slices.Contains(s.types.Names(), h.Type) && (len(b.marked) == 0 || slices.Contains(b.marked, h.ID)) {
 			s.types = append(s.types, found)
 		}
 	}
 	if len(s.types) == 0 {
-		s.types = slices.DeleteFunc(slices.Clone(a.types), func(t *schema.Type) bool { return t.System })
+		s.types = slices.DeleteFunc(slices.Clone(ui.types()), func(t *schema.Type) bool { return t.System })
 	}
 	return s
 }
 
-func (b *browser) offerBulk(a *app) {
-	var choices []choice
-	for _, ac := range bulkActions() {
-		if ac.reasonAgainst(a) == "" {
-			choices = append(choices, choice{Label: ac.label, Value: func() { ac.run(a) }})
-		}
-	}
-	a.push(newMenu("With "+b.scope(a).words+because(len(b.marked) == 0, a.keyed(" ({many.mark} marks some)")), choices))
-}
-
-// warned is the outcome of an engine's work, and what it had to say on the way.
-type warned[T any] struct {
-	result   T
-	warnings []string
-}
-
-// withEngine gives work an engine of its own, for load or block.
-func withEngine[T any](a *app, work func(context.Context, *bulk.Engine) (T, error)) func(context.Context) (warned[T], error) {
-	s := a.session
-	return func(ctx context.Context) (out warned[T], err error) {
-		engine, err := bulk.New(ctx, s, bulk.DefaultParallel)
-		if err != nil {
-			return out, err
-		}
-		var mutex sync.Mutex
-		engine.Warn = func(warning string) {
-			mutex.Lock()
-			defer mutex.Unlock()
-			out.warnings = append(out.warnings, warning)
-		}
-		out.result, err = work(ctx, engine)
-		return out, err
-	}
-}
-
-// loadMany is load for the work of an engine.
-func loadMany[T any](a *app, label string, work func(context.Context, *bulk.Engine) (T, error), done func(T)) {
-	load(a, label, withEngine(a, work), func(out warned[T]) {
-		if done(out.result); len(out.warnings) > 0 {
-			a.say(strings.Join(out.warnings[:min(len(out.warnings), 3)], "\n"))
-		}
-	})
+func (b *browser) offerBulk(ui Context, actions []*action) {
+	heading := "With " + b.scope(ui).words + text.If(len(b.marked) == 0, ui.keyed(" ({many.mark} marks some)"))
+	ui.push(newMenu(heading, actionChoices(ui, actions)))
 }

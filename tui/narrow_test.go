@@ -20,7 +20,7 @@ func TestFacetsNarrowTheListAndWhatABulkChangeIsFor(t *testing.T) {
 // onServer makes the workbench take the catalogue for one that is some way off.
 func (d *driver) onServer() (reply chan struct{}) {
 	reply = make(chan struct{})
-	d.session.Profile.Kind = "cordra"
+	d.session().Profile.Kind = "cordra"
 	d.catalogue.beforeGet = func(ctx context.Context) error {
 		select {
 		case <-reply:
@@ -51,6 +51,6 @@ func TestARecordThatWasFetchedAheadIsEditedWithoutAnotherRequest(t *testing.T) {
 }
 
 func (d *driver) hitID() string {
-	selected, _ := d.selected()
+	selected, _ := selectedRecord(d.app)
 	return selected.ID
 }

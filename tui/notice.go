@@ -39,7 +39,7 @@ func (a *app) complain(err error) {
 
 // sentence leaves the case alone where an error starts with an id or an address.
 func (a *app) sentence(err error) string {
-	message := a.session.Wording.Error(err)
+	message := a.session().Wording.Error(err)
 	for _, r := range message {
 		if r == ' ' {
 			return text.Capitalise(message)
@@ -51,17 +51,15 @@ func (a *app) sentence(err error) string {
 	return message
 }
 
-// failed tells of an error. If signing in may help it asks for that, and then tries again.
 func (a *app) failed(err error, retry func()) {
 	switch {
-	case errors.Is(err, client.ErrSignIn) && a.hasUsers():
-		a.askToSignIn(retry, func() { a.giveUp(err) }, err)
+	case errors.Is(err, client.ErrSignIn) && hasUsers(a):
+		a.routes().signIn(a, retry, func() { a.giveUp(err) }, err)
 	default:
 		a.giveUp(err)
 	}
 }
 
-// giveUp tells of an error, on the screen if there is one and else after the program has ended.
 func (a *app) giveUp(err error) {
 	switch {
 	case len(a.stack) == 0:
@@ -71,3 +69,6 @@ func (a *app) giveUp(err error) {
 		a.complain(err)
 	}
 }
+
+// noticeOf is the message that is shown now, or "".
+func noticeOf(ui Context) string { return ui.loop().notice.text }

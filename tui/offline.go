@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"kartotek/client"
-	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
 	"kartotek/internal/hint"
 	"kartotek/internal/style"
@@ -23,143 +22,150 @@ type copyState struct {
 	looking, pulling task
 }
 
+func copyOf(ui Context) *copyState { return stateOf[copyState](ui) }
+
+func (c *copyState) forget() {
+	c.facts = client.Facts{}
+	c.looking.stop()
+	c.pulling.stop()
+}
+
 func offlineActions() []*action {
 	return []*action{
-		anywhere("pull =", "Pull: make or update the offline copy", (*app).pull).unless((*app).cannotPull),
-		anywhere("stop_pull =", "Stop the pull", func(a *app) { a.copy.pulling.cancel() }).
-			unless(func(a *app) string { return because(!a.copy.pulling.running, "No pull is under way") }),
-		anywhere("offline =", "Go offline, and work from the copy", (*app).goOffline).unless((*app).cannotGoOffline),
-		anywhere("online =", "Go back online", (*app).goOnline).
-			unless(func(a *app) string { return because(!a.session.IsOffline(), "You are online") }),
+		anywhere("pull =", "Pull: make or update the offline copy", pull).unless(cannotPull),
+		anywhere("stop_pull =", "Stop the pull", func(ui Context) { copyOf(ui).pulling.cancel() }).
+			unless(func(ui Context) string { return text.If(!copyOf(ui).pulling.running, "No pull is under way") }),
+		anywhere("offline =", "Go offline, and work from the copy", goOffline).unless(cannotGoOffline),
+		anywhere("online =", "Go back online", func(ui Context) { goOnline(ui, nil) }).
+			unless(func(ui Context) string { return text.If(!ui.session().IsOffline(), "You are online") }),
 	}
 }
 
 // The copy is offered by a key, since a question would take what is being typed.
 func unreachableActions() []*action {
 	return []*action{
-		anywhere("offline = enter", "Work from the offline copy meanwhile", (*app).goOffline).inFooter("work offline").unless((*app).cannotGoOffline),
+		anywhere("offline = enter", "Work from the offline copy meanwhile", goOffline).inFooter("work offline").unless(cannotGoOffline),
 	}
 }
 
-func isCutOff(s screen) bool {
-	b, browsing := s.(*browser)
-	return browsing && len(b.hits) == 0 && errors.Is(b.failure, client.ErrUnreachable)
+func whileOffline(ui Context) string {
+	return text.If(ui.session().IsOffline(), "That needs the server; go back online first, under {app.commands}")
 }
 
-func whileOffline(a *app) string {
-	return because(a.session.IsOffline(), "That needs the server; go back online first, under {app.commands}")
+func needsNoCopy(ui Context) string {
+	return text.If(ui.session().Copy == nil, "This catalogue is on this machine already")
 }
 
-func (a *app) needsNoCopy() string {
-	return because(a.session.Copy == nil, "This catalogue is on this machine already")
+func cannotPull(ui Context) string {
+	return cmp.Or(needsNoCopy(ui), whileOffline(ui), notConnected(ui), text.If(copyOf(ui).pulling.running, "A pull is under way"))
 }
 
-func (a *app) cannotPull() string {
-	return cmp.Or(a.needsNoCopy(), whileOffline(a), a.notConnected(), because(a.copy.pulling.running, "A pull is under way"))
+func cannotGoOffline(ui Context) string {
+	return cmp.Or(needsNoCopy(ui), text.If(ui.session().IsOffline(), "You are offline"),
+		text.If(copyOf(ui).facts.Copied.IsZero(), "There is no offline copy; pull one while the server can be reached"))
 }
 
-func (a *app) cannotGoOffline() string {
-	return cmp.Or(a.needsNoCopy(), because(a.session.IsOffline(), "You are offline"),
-		because(a.copy.facts.Copied.IsZero(), "There is no offline copy; pull one while the server can be reached"))
-}
-
-func (a *app) lookForCopy() {
-	if s := a.session; s.Copy != nil {
-		perform(a, &a.copy.looking, "", s.Copy.Describe, func(facts client.Facts, _ error) { // a pull tells of a failure
-			if a.copy.facts = facts; a.session.IsOffline() && !facts.Copied.IsZero() {
-				a.facts = facts
+func lookForCopy(ui Context) {
+	if s := ui.session(); s.Copy != nil {
+		perform(ui, &copyOf(ui).looking, "", s.Copy.Describe, func(facts client.Facts, _ error) { // a pull tells of a failure
+			if copyOf(ui).facts = facts; ui.session().IsOffline() && !facts.Copied.IsZero() {
+				ui.connection().facts = facts
 			}
 		})
 	}
 }
 
 // copyHeading is the header's part.
-func (a *app) copyHeading() []string {
-	if !a.session.IsOffline() || !a.isOpen {
+func copyHeading(ui Context) []string {
+	if !ui.session().IsOffline() || !ui.connection().isOpen {
 		return nil
 	}
-	age, isOld := strings.CutSuffix(text.Age(time.Since(a.facts.Copied)), " ago")
+	age, isOld := strings.CutSuffix(text.Age(time.Since(ui.connection().facts.Copied)), " ago")
 	if age += " old"; !isOld {
 		age = "just pulled"
 	}
-	return []string{"offline" + because(a.facts.Gaps != "", " ("+a.facts.Gaps+")") + ", " + age}
+	return []string{"offline" + text.If(ui.connection().facts.Gaps != "", " ("+ui.connection().facts.Gaps+")") + ", " + age}
 }
 
 // copyStatus is the line above the footer, where the screen has nothing to say there.
-func (a *app) copyStatus(width int) []string {
+func copyStatus(ui Context, width int) []string {
 	switch {
-	case a.copy.pulling.running:
-		return []string{style.Faint.Render(text.Visible(a.copy.pulling.doing()))}
-	case isCutOff(a.top()) && a.cannotGoOffline() == "":
-		return style.Caution.Wrap(a.keyed("Press {unreachable.offline} to work offline, from the "+session.DescribeCopy(a.copy.facts)), width)
+	case copyOf(ui).pulling.running:
+		return []string{style.Faint.Render(text.Visible(copyOf(ui).pulling.doing()))}
+	case isCutOff(ui.top()) && cannotGoOffline(ui) == "":
+		return style.Caution.Wrap(ui.keyed("Press {unreachable.offline} to work offline, from the "+session.DescribeCopy(copyOf(ui).facts)), width)
 	}
 	return nil
 }
 
 // pull goes on while the user works.
-func (a *app) pull() {
-	s, warnings := a.session, 0
-	perform(a, &a.copy.pulling, "Pulling", func(ctx context.Context) (client.Pulled, error) {
+func pull(ui Context) {
+	s, warnings := ui.session(), 0
+	perform(ui, &copyOf(ui).pulling, "Pulling", func(ctx context.Context) (client.Pulled, error) {
 		queries, err := s.PulledQueries(ctx)
 		if err != nil {
 			return client.Pulled{}, err
 		}
 		return s.PullAll(ctx, queries, client.PullOptions{Warn: func(string) { warnings++ }})
 	}, func(pulled client.Pulled, err error) {
-		switch a.lookForCopy(); {
+		lookForCopy(ui)
+		switch {
 		case errors.Is(err, context.Canceled):
-			a.say("The pull was stopped; the next goes on from there")
+			ui.say("The pull was stopped; the next goes on from there")
 		case err != nil:
-			a.complain(fmt.Errorf("the pull is not complete: %w", err))
+			ui.complain(fmt.Errorf("the pull is not complete: %w", err))
 		case warnings > 0:
-			a.say(s.Wording.Sprintf("Pulled, with %s that %s shows: %s", text.Count(warnings, "warning"), hint.Command("pull --again --full"), session.DescribePulled(pulled)))
+			ui.say(s.Wording.Sprintf("Pulled, with %s that %s shows: %s", text.Count(warnings, "warning"), hint.Command("pull --again --full"), session.DescribePulled(pulled)))
 		default:
-			a.confirm("Pulled: " + session.DescribePulled(pulled))
+			ui.confirm("Pulled: " + session.DescribePulled(pulled))
 		}
-		if err == nil && (a.facts.Unsorted || a.facts.Unsearchable) {
-			a.describeAgain(s)
+		if err == nil && (ui.connection().facts.Unsorted || ui.connection().facts.Unsearchable) {
+			describeAgain(ui, s)
 		}
 	})
 }
 
 // describeAgain learns what the copy now makes up for. It holds no key up, since the user may be in the middle of anything.
-func (a *app) describeAgain(s *session.Session) {
-	perform(a, new(task), "", s.Describe, func(facts client.Facts, err error) {
-		if err != nil || a.session != s {
+func describeAgain(ui Context, s *session.Session) {
+	perform(ui, new(task), "", s.Describe, func(facts client.Facts, err error) {
+		if err != nil || ui.session() != s {
 			return
 		}
-		a.facts = facts
-		for _, b := range screensOf[*browser](a) {
-			b.refresh(a)
+		ui.connection().facts = facts
+		for _, b := range screensOf[recordList](ui) {
+			b.refresh(ui)
 		}
 	})
 }
 
-func (a *app) goOffline() {
-	s := a.session
-	load(a, "Opening the copy", func(ctx context.Context) (connection, error) {
+func goOffline(ui Context) {
+	s := ui.session()
+	load(ui, "Opening the copy", func(ctx context.Context) (connection, error) {
 		offline, err := s.Offline(ctx)
 		if err != nil {
 			return connection{}, err
 		}
 		return describe(ctx, offline)
 	}, func(found connection) {
-		a.connection = found
-		for _, b := range screensOf[*browser](a) {
-			b.raw, b.filled = false, nil // the copy takes neither
+		*ui.connection() = found
+		for _, b := range screensOf[recordList](ui) {
+			b.usePlainWords()
 		}
-		a.begin()
+		connected(ui)
 	})
 }
 
-// goOnline stays offline if the server still cannot be reached.
-func (a *app) goOnline() {
-	online := a.session.Online()
-	load(a, "Connecting to "+online.Profile.Name, func(ctx context.Context) (bool, error) { return true, probe(ctx, online) }, func(bool) {
+// goOnline stays offline if the server still cannot be reached. then may be nil.
+func goOnline(ui Context, then func()) {
+	online := ui.session().Online()
+	load(ui, "Connecting to "+online.Profile.Name, func(ctx context.Context) (bool, error) { return true, probe(ctx, online) }, func(bool) {
 		// The types stay meanwhile, for the records that are open.
-		a.session, a.isOpen = online, false
-		if a.connect(); a.unsent > 0 {
-			a.say(a.keyed(text.Count(a.unsent, "save") + " to send: {record.outbox} in the list of records opens the outbox"))
+		ui.connection().session = online
+		ui.connection().isOpen = false
+		stateOf[awaitedConnection](ui).then = then
+		connect(ui)
+		if unsent := unsentCount(ui); unsent > 0 {
+			ui.say(ui.keyed(text.Count(unsent, "save") + " to send: {record.outbox} in the list of records opens the outbox"))
 		}
 	})
 }
@@ -175,17 +181,4 @@ func probe(ctx context.Context, s *session.Session) error {
 		return err
 	}
 	return ctx.Err()
-}
-
-// showQueued shows a queued save wherever its record is, as the copy will from now on.
-func (a *app) showQueued(plan save.Plan) {
-	switch {
-	case !a.session.IsOffline():
-	case plan.Base == nil:
-		a.afterChangeOfUser()
-	default:
-		queued := *plan.Base
-		queued.Type, queued.Definition, queued.Content = plan.Type.Name, plan.Type, plan.Content
-		a.adopt(queued)
-	}
 }

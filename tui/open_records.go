@@ -6,36 +6,30 @@ import (
 	"slices"
 
 	"kartotek/internal/app/store"
+	"kartotek/internal/text"
 )
 
-// editors lists every record that is being edited: on the stack, or kept open beside it.
-func (a *app) editors() []*editor { return append(screensOf[*editor](a), a.parked...) }
+// openEditors lists every record that is being edited: on the stack, or kept open beside it.
+func openEditors(ui Context) []*editor {
+	return append(screensOf[*editor](ui), parkedOf[*editor](ui)...)
+}
 
-func (e *editor) notARecord(*app) string { return because(e.task != nil, "This form is not a record") }
-
-func (e *editor) cannotPark(a *app) string {
-	return cmp.Or(e.notARecord(a), because(len(screensOf[*editor](a)) > 1, "Save or leave this record first; another is waiting for it"),
-		because(a.session.Profile.Name == "", "There are no other records beside a file"))
+func (e *editor) cannotPark(ui Context) string {
+	return cmp.Or(text.If(len(screensOf[recordEditor](ui)) > 1, "Save or leave this record first; another is waiting for it"),
+		text.If(ui.session().Profile.Name == "", "There are no other records beside a file"))
 }
 
 // park takes an editor off the screen with all its edits, and leaves something to come back to.
-func (a *app) park(e *editor) {
-	e.edit(a, e.form.CloseDropdown)
-	a.stack, a.parked = a.stack[:slices.Index(a.stack, screen(e))], append(a.parked, e)
-	if len(a.stack) == 0 {
-		b := &browser{}
-		a.push(b)
-		b.search(a, 0, "")
+func (e *editor) park(ui Context) {
+	e.edit(ui, e.form.CloseDropdown)
+	park(ui, e)
+	if isBlank(ui) {
+		ui.routes().browse(ui)
 	}
 }
 
-func (a *app) resume(e *editor) {
-	a.parked = slices.DeleteFunc(a.parked, func(other *editor) bool { return other == e })
-	a.push(e)
-}
-
-func (a *app) parkedAt(id string) *editor {
-	for _, e := range a.parked {
+func parkedAt(ui Context, id string) *editor {
+	for _, e := range parkedOf[*editor](ui) {
 		if e.base != nil && e.base.ID == id {
 			return e
 		}
@@ -43,47 +37,48 @@ func (a *app) parkedAt(id string) *editor {
 	return nil
 }
 
-func (a *app) chooseRecent() {
+func chooseRecent(ui Context) {
 	current := ""
-	if v, viewing := a.top().(*viewer); viewing {
-		current = v.record.ID
+	if v, viewing := ui.top().(recordView); viewing {
+		shown, _ := v.selection()
+		current = shown.ID
 	}
-	a.offerRecords(current, nil, func() {})
+	offerRecords(ui, current, nil, func() {})
 }
 
-func (e *editor) chooseOther(a *app) {
+func (e *editor) chooseOther(ui Context) {
 	search := choice{Label: "Search for another record", Value: func() {
-		a.park(e)
-		for !is[*browser](a.top()) {
-			a.close(a.top())
+		e.park(ui)
+		for !is[recordList](ui.top()) {
+			ui.close(ui.top())
 		}
 	}}
-	a.offerRecords(e.name(), []choice{search}, func() { a.park(e) })
+	offerRecords(ui, e.name(), []choice{search}, func() { e.park(ui) })
 }
 
 // offerRecords lists the open editors, the latest first, and then the recent records.
-func (a *app) offerRecords(except string, others []choice, before func()) {
-	session := a.session
-	load(a, "Reading the recent records", func(ctx context.Context) ([]store.Recent, error) {
+func offerRecords(ui Context, except string, others []choice, before func()) {
+	session := ui.session()
+	load(ui, "Reading the recent records", func(ctx context.Context) ([]store.Recent, error) {
 		return session.Store.Recents(ctx, session.Scope())
 	}, func(recents []store.Recent) {
 		var choices []choice
-		for _, e := range slices.Backward(a.parked) {
+		for _, e := range slices.Backward(parkedOf[*editor](ui)) {
 			choices = append(choices, choice{
-				Label: cmp.Or(e.form.Type().Title(e.form.Content()), e.name()), Detail: "open · " + e.title(a),
-				Value: func() { before(); a.resume(e) },
+				Label: cmp.Or(e.form.Type().Title(e.form.Content()), e.name()), Detail: "open · " + e.title(ui),
+				Value: func() { before(); unpark(ui, e) },
 			})
 		}
 		choices = append(choices, others...)
 		for _, r := range recents {
-			if r.ID != except && a.parkedAt(r.ID) == nil {
-				choices = append(choices, choice{Label: r.Title, Detail: r.Type + " · " + r.ID, Value: func() { before(); a.view(r.ID) }})
+			if r.ID != except && parkedAt(ui, r.ID) == nil {
+				choices = append(choices, choice{Label: r.Title, Detail: r.Type + " · " + r.ID, Value: func() { before(); ui.routes().view(ui, r.ID) }})
 			}
 		}
 		if len(choices) == 0 {
-			a.say("No other records have been opened in this profile yet")
+			ui.say("No other records have been opened in this profile yet")
 			return
 		}
-		a.push(newMenu("Open and recent records", choices))
+		ui.push(newMenu("Open and recent records", choices))
 	})
 }

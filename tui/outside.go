@@ -4,13 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
 	"runtime"
 	"strings"
-
-	tea "github.com/charmbracelet/bubbletea"
 
 	"kartotek/internal/fsutil"
 	"kartotek/schema"
@@ -21,47 +18,21 @@ type outsideEdit struct {
 	text, ending string
 }
 
-func (e *editor) editOutside(a *app, slot *schema.Slot) {
+func (e *formEditor) editOutside(ui Context, slot *schema.Slot) {
 	if slot == nil {
-		a.say("Choose a field or a group first")
+		ui.say("Choose a field or a group first")
 		return
 	}
 	before, ending := e.form.OutsideText(slot)
 	edit := &outsideEdit{before, ending}
-	a.handOver(edit, func(err error) {
+	handOver(ui, edit, func(err error) {
 		if err != nil {
-			a.complain(err)
+			ui.complain(err)
 		} else if edit.text != before {
-			e.edit(a, func() { a.say(e.form.TakeOutsideText(slot, edit.text)) })
+			e.edit(ui, func() { ui.say(e.form.TakeOutsideText(slot, edit.text)) })
 		}
 	})
 }
-
-// handOver lets another program have the terminal. Keys wait until it is done.
-func (a *app) handOver(program interface{ Run() error }, done func(error)) {
-	if a.blocking.running {
-		a.blocked = append(a.blocked, func() { a.handOver(program, done) })
-		return
-	}
-	a.blocking.stop()
-	a.blocking.running, a.blocking.cancel = true, func() {}
-	a.handedOver.Store(true)
-	a.send(tea.Exec(onOwnTerminal{program}, func(err error) tea.Msg {
-		return event(func() {
-			a.blocking.stop()
-			a.handedOver.Store(false)
-			done(err)
-		})
-	}))
-}
-
-// onOwnTerminal refuses Bubble Tea's streams: ours for input is not a real file.
-type onOwnTerminal struct{ program interface{ Run() error } }
-
-func (o onOwnTerminal) Run() error        { return o.program.Run() }
-func (onOwnTerminal) SetStdin(io.Reader)  {}
-func (onOwnTerminal) SetStdout(io.Writer) {}
-func (onOwnTerminal) SetStderr(io.Writer) {}
 
 // Run gives the file a final line break, as editors would, and takes it off again.
 func (o *outsideEdit) Run() error {

@@ -11,9 +11,9 @@ import (
 // pageScreen is a screen of text to read.
 type pageScreen interface {
 	screen
-	back(a *app)
-	scroll(a *app, lines int)
-	turn(a *app, pages int)
+	back(ui Context)
+	scroll(ui Context, lines int)
+	turn(ui Context, pages int)
 }
 
 type page struct {
@@ -23,30 +23,30 @@ type page struct {
 	top, height, length int
 }
 
-func (p *page) title(*app) string { return p.heading }
+func (p *page) title(Context) string { return p.heading }
 
-func (p *page) body(_ *app, width, height int) []string {
+func (p *page) body(_ Context, width, height int) []string {
 	lines := p.content(width - 2)
 	p.height, p.length = height, len(lines)
 	p.top = max(min(p.top, len(lines)-height), 0)
 	return style.Indent(" ", lines[p.top:min(p.top+height, len(lines))])
 }
 
-func (p *page) status(_ *app, width int) []string {
+func (p *page) status(_ Context, width int) []string {
 	if p.length <= p.height {
 		return nil
 	}
 	return []string{style.Ends("", style.Faint.Render(fmt.Sprintf("↑↓ lines %d–%d of %d", p.top+1, p.top+p.height, p.length)), width)}
 }
 
-func (p *page) key(a *app, key tea.KeyMsg) {
+func (p *page) key(ui Context, key tea.KeyMsg) {
 	if key.Type == tea.KeySpace {
-		p.turn(a, 1)
+		p.turn(ui, 1)
 	}
 }
 
-func (p *page) scroll(_ *app, lines int) { p.top = max(min(p.top+lines, p.length-p.height), 0) }
+func (p *page) scroll(_ Context, lines int) { p.top = max(min(p.top+lines, p.length-p.height), 0) }
 
-func (p *page) turn(a *app, pages int) { p.scroll(a, pages*max(p.height-1, 1)) }
+func (p *page) turn(ui Context, pages int) { p.scroll(ui, pages*max(p.height-1, 1)) }
 
-func (p *page) back(a *app) { a.close(a.top()) }
+func (p *page) back(ui Context) { ui.close(ui.top()) }

@@ -64,7 +64,7 @@ func TestAKeySignsInWithoutAQuestion(t *testing.T) {
 	id := server.Create(robots, "", `{"name":"`+name+`","key":`+public.JSON()+`}`)
 
 	d := open(id).sees("archive · " + id)
-	d.deliver(event(d.signOut))
+	d.deliver(event(func() { signOut(d) }))
 	d.settle().sees("archive · guest").press("f4").sees("with the profile's key", "archive · "+id)
 	open(server.ID("stranger")).sees("did not accept the key").lacks("Password")
 }

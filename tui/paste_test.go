@@ -63,7 +63,7 @@ func TestTenTimesThePasteTakesTenTimesTheMemory(t *testing.T) {
 	} {
 		cost := func(count int) float64 {
 			d := openWorkbench(t)
-			e := d.openEditor(s.recordType, &client.Record{ID: "x/1", Type: s.recordType.Name, Content: s.content}, s.content)
+			e := openEditor(d, s.recordType, &client.Record{ID: "x/1", Type: s.recordType.Name, Content: s.content}, s.content)
 			text := strings.Repeat(c.unit, count) + "Finis"
 			allocated := bytesAllocated(func() {
 				for _, key := range sendThroughBubbleTea(t, c.start+text+c.end) {

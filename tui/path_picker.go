@@ -40,7 +40,7 @@ type folderList struct {
 }
 
 // pathPrompt asks for a file's path, which typedPath reads from the answers. start may be "".
-func (a *app) pathPrompt(heading, verb, help, start string) *prompt {
+func pathPrompt(ui Context, heading, verb, help, start string) *prompt {
 	field := &schema.Field{Name: "path", Label: "File", Kind: schema.Text, Required: true, Help: help}
 	if start != "" {
 		field.Default = record.NewString(start)
@@ -49,7 +49,7 @@ func (a *app) pathPrompt(heading, verb, help, start string) *prompt {
 	p.folder = &folderList{picker: forms.NewPicker[string](nil)}
 	folder, name := filepath.Split(start)
 	p.folder.suggested = name
-	p.readFolder(a, folder)
+	p.readFolder(ui, folder)
 	return p
 }
 
@@ -84,31 +84,31 @@ func (p *prompt) typedParts() (folder, name string) {
 }
 
 // pathKey lets a whole path that is pasted take the place of what was there.
-func (p *prompt) pathKey(a *app, key tea.KeyMsg) {
+func (p *prompt) pathKey(ui Context, key tea.KeyMsg) {
 	if pasted := plainPath(string(key.Runes)); key.Paste && filepath.IsAbs(fsutil.ExpandHome(pasted)) {
-		p.setPath(a, pasted)
+		p.setPath(ui, pasted)
 		return
 	}
 	p.form.Key(key)
-	p.followPath(a)
+	p.followPath(ui)
 }
 
-func (p *prompt) setPath(a *app, path string) {
+func (p *prompt) setPath(ui Context, path string) {
 	p.form.Store(record.NewString(path))
-	p.followPath(a)
+	p.followPath(ui)
 }
 
-func (p *prompt) followPath(a *app) {
+func (p *prompt) followPath(ui Context) {
 	if folder, _ := p.typedParts(); folder != p.folder.folder {
-		p.readFolder(a, folder)
+		p.readFolder(ui, folder)
 	}
 	p.narrow()
 }
 
-func (p *prompt) readFolder(a *app, folder string) {
+func (p *prompt) readFolder(ui Context, folder string) {
 	l := p.folder
 	l.folder, l.entries, l.picker.Empty = folder, nil, ""
-	perform(a, &l.reading, "Looking in the folder", func(context.Context) ([]forms.Item[string], error) {
+	perform(ui, &l.reading, "Looking in the folder", func(context.Context) ([]forms.Item[string], error) {
 		return entriesOf(cmp.Or(fsutil.ExpandHome(folder), "."))
 	}, func(entries []forms.Item[string], err error) {
 		if l.entries, l.picker.Empty = entries, "No name here is like that"; err != nil {
@@ -153,7 +153,7 @@ func (p *prompt) narrow() {
 	p.folder.picker.SelectWhere(func(string) bool { return false })
 }
 
-func (p *prompt) moveInFolder(_ *app, step int) {
+func (p *prompt) moveInFolder(_ Context, step int) {
 	picker := p.folder.picker
 	before, _ := picker.Selected()
 	picker.Move(step)
@@ -175,42 +175,42 @@ func (l *folderList) pathOf(name string) string {
 func (p *prompt) enteredFolder() string {
 	_, name := p.typedParts()
 	if selected, found := p.folder.picker.Selected(); found {
-		return because(strings.HasSuffix(selected.Label, separator), selected.Label)
+		return text.If(strings.HasSuffix(selected.Label, separator), selected.Label)
 	}
 	isFolder := slices.ContainsFunc(p.folder.entries, func(entry forms.Item[string]) bool { return entry.Label == name+separator })
-	return because(isFolder, name+separator)
+	return text.If(isFolder, name+separator)
 }
 
-func (p *prompt) takePathHint(*app) string {
-	return cmp.Or(because(p.enteredFolder() != "", "open"), p.verb)
+func (p *prompt) takePathHint(Context) string {
+	return cmp.Or(text.If(p.enteredFolder() != "", "open"), p.verb)
 }
 
-func (p *prompt) takePath(a *app) {
+func (p *prompt) takePath(ui Context) {
 	l := p.folder
 	selected, isSelected := l.picker.Selected()
 	switch folder, name := p.typedParts(); {
 	case p.enteredFolder() != "":
-		p.setPath(a, l.pathOf(p.enteredFolder())+l.suggested)
+		p.setPath(ui, l.pathOf(p.enteredFolder())+l.suggested)
 	case isSelected:
-		p.setPath(a, l.pathOf(selected.Label))
-		p.submit(a)
+		p.setPath(ui, l.pathOf(selected.Label))
+		p.submit(ui)
 	case name == "" && l.suggested != "":
-		p.setPath(a, folder+l.suggested)
+		p.setPath(ui, folder+l.suggested)
 	case name == "":
-		a.say(a.keyed("Type a file's name, or pick one with {path.down}"))
+		ui.say(ui.keyed("Type a file's name, or pick one with {path.down}"))
 	default:
-		p.submit(a)
+		p.submit(ui)
 	}
 }
 
 // completePath takes the selected name, the only one that is left, or as much as those that start alike share.
-func (p *prompt) completePath(a *app) {
+func (p *prompt) completePath(ui Context) {
 	l := p.folder
 	if l.picker.Len() == 1 {
 		l.picker.Move(1)
 	}
 	if selected, found := l.picker.Selected(); found {
-		p.setPath(a, l.pathOf(selected.Label))
+		p.setPath(ui, l.pathOf(selected.Label))
 		return
 	}
 	_, start := p.typedParts()
@@ -221,10 +221,10 @@ func (p *prompt) completePath(a *app) {
 		}
 	}
 	if len(names) == 0 {
-		a.say("No file's name starts like that")
+		ui.say("No file's name starts like that")
 		return
 	}
-	p.setPath(a, l.folder+commonStart(names))
+	p.setPath(ui, l.folder+commonStart(names))
 }
 
 func commonStart(names []string) string {

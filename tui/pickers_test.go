@@ -8,9 +8,9 @@ import (
 
 func TestTheUsersOwnUnitsComeFirstInThePicker(t *testing.T) {
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "tab", "tab")
-	form, own := d.top().(*editor).form, d.find("dumas 1824").ID
+	form, own := d.top().(formScreen).theForm(), d.find("dumas 1824").ID
 	form.Focused().Field.Link.OwnUnits = []string{"person/gone", own}
-	t.Cleanup(func() { d.top().(*editor).form.Focused().Field.Link.OwnUnits = nil })
+	t.Cleanup(func() { d.top().(formScreen).theForm().Focused().Field.Link.OwnUnits = nil })
 	for _, keys := range [][]string{{"enter", "pgup", "pgup", "pgup", "pgup"}, {"'dumas"}} {
 		if d.press(keys...).sees("your unit"); form.Candidate() != own {
 			t.Errorf("after %v the first is %s, not %s", keys, form.Candidate(), own)
@@ -29,7 +29,7 @@ func TestTabCompletesAPath(t *testing.T) {
 		}
 	}
 	d := openWorkbench(t)
-	p := d.pathPrompt("Attach", "upload", "", "")
+	p := pathPrompt(d, "Attach", "upload", "", "")
 	d.push(p)
 	d.press("'"+folder[:len(folder)-2], "tab", "tab").sees("bild å.jpg", "bild ä.jpg").press("'å", "tab")
 	if got := typedPath(p.form.Content()); got != filepath.Join(folder, "bild å.jpg") {

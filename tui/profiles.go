@@ -3,52 +3,53 @@ package tui
 import (
 	"context"
 
-	"kartotek/client"
 	"kartotek/internal/app/session"
 	"kartotek/internal/config"
 	"kartotek/internal/record"
+	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
-func (a *app) cannotSwitch() string {
-	return because(len(a.editors()) > 0, "Save or leave the records that you are editing first")
+func cannotSwitch(ui Context) string {
+	return text.If(isEditing(ui), "Save or leave the records that you are editing first")
 }
 
-func (a *app) chooseProfile() {
-	load(a, "Reading the profiles", func(context.Context) ([]config.Profile, error) {
-		return a.workspace.Profiles()
+func chooseProfile(ui Context) {
+	load(ui, "Reading the profiles", func(context.Context) ([]config.Profile, error) {
+		return launchOf(ui).workspace.Profiles()
 	}, func(profiles []config.Profile) {
 		var choices []choice
 		for _, profile := range profiles {
-			detail := because(profile.Name == a.session.Profile.Name, "open now · ") + string(profile.Kind) + " " + profile.URL
-			choices = append(choices, choice{Label: profile.Name, Detail: detail, Value: func() { a.switchTo(profile.Name) }})
+			detail := text.If(profile.Name == ui.session().Profile.Name, "open now · ") + string(profile.Kind) + " " + profile.URL
+			choices = append(choices, choice{Label: profile.Name, Detail: detail, Value: func() { switchTo(ui, profile.Name) }})
 		}
-		a.push(newMenu("Switch profile", append(choices, choice{Label: "Add a server or a local catalogue…", Value: a.askForProfile})))
+		ui.push(newMenu("Switch profile", append(choices, choice{Label: "Add a server or a local catalogue…", Value: func() { askForProfile(ui) }})))
 	})
 }
 
-func (a *app) switchTo(name string) {
-	if name == a.session.Profile.Name {
+func switchTo(ui Context, name string) {
+	if name == ui.session().Profile.Name {
 		return
 	}
-	load(a, "Opening "+name, func(ctx context.Context) (*session.Session, error) {
-		return a.workspace.Open(ctx, name)
+	load(ui, "Opening "+name, func(ctx context.Context) (*session.Session, error) {
+		return launchOf(ui).workspace.Open(ctx, name)
 	}, func(opened *session.Session) {
-		for _, b := range screensOf[*browser](a) {
-			b.searching.stop()
-			b.paging.stop()
+		for _, b := range screensOf[recordList](ui) {
+			b.stop()
 		}
-		previous := a.session.Repository
-		a.inBackground(func(context.Context) error { return previous.Close() })
-		a.connection, a.titles, a.stack = connection{session: opened}, newTitleCache(), nil
-		a.hasBegun, a.unsent, a.copy.facts = false, 0, client.Facts{}
-		a.copy.looking.stop()
-		a.copy.pulling.stop()
-		a.connect()
+		previous := ui.session().Repository
+		inBackground(ui, func(context.Context) error { return previous.Close() })
+		closeAll(ui)
+		*ui.connection() = connection{session: opened}
+		launchOf(ui).hasBegun = false
+		forgetTitles(ui)
+		setUnsentCount(ui, 0)
+		copyOf(ui).forget()
+		connect(ui)
 	})
 }
 
-func (a *app) askForProfile() {
+func askForProfile(ui Context) {
 	p := newPrompt("Add a profile", "add",
 		&schema.Field{Name: "name", Label: "Name", Kind: schema.Text, Required: true, Help: "A short name of your own for it, such as archive."},
 		&schema.Field{Name: "url", Label: "Address", Kind: schema.Text, Placeholder: "https://…",
@@ -58,20 +59,20 @@ func (a *app) askForProfile() {
 	)
 	p.goAhead = func(answers *record.Node) {
 		profile := config.Profile{Name: answers.Member("name").Text()}
-		block(a, "Checking the server", func(ctx context.Context) (config.Profile, error) {
+		block(ui, "Checking the server", func(ctx context.Context) (config.Profile, error) {
 			for _, key := range []string{"url", "user", "ca_file"} {
 				if err := profile.Set(key, answers.Member(key).Text()); err != nil {
 					return profile, err
 				}
 			}
-			return a.workspace.Add(ctx, profile)
+			return launchOf(ui).workspace.Add(ctx, profile)
 		}, func(added config.Profile, err error) {
 			if err != nil {
-				a.complain(err)
+				ui.complain(err)
 				return
 			}
-			a.dismiss(func() { a.switchTo(added.Name) })
+			ui.dismiss(func() { switchTo(ui, added.Name) })
 		})
 	}
-	a.push(p)
+	ui.push(p)
 }

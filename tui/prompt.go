@@ -36,14 +36,14 @@ func newPrompt(heading, verb string, fields ...*schema.Field) *prompt {
 	return p
 }
 
-func (p *prompt) theForm() *forms.Form              { return p.form }
-func (p *prompt) title(*app) string                 { return p.heading }
-func (p *prompt) back(a *app)                       { a.dismiss(p.cancelled) }
-func (p *prompt) status(_ *app, width int) []string { return style.Faint.Wrap(p.form.Help(), width) }
+func (p *prompt) theForm() *forms.Form                 { return p.form }
+func (p *prompt) title(Context) string                 { return p.heading }
+func (p *prompt) back(ui Context)                      { ui.dismiss(p.cancelled) }
+func (p *prompt) status(_ Context, width int) []string { return style.Faint.Wrap(p.form.Help(), width) }
 
-func (p *prompt) key(a *app, key tea.KeyMsg) {
+func (p *prompt) key(ui Context, key tea.KeyMsg) {
 	if p.folder != nil {
-		p.pathKey(a, key)
+		p.pathKey(ui, key)
 	} else {
 		p.form.Key(key)
 	}
@@ -64,7 +64,7 @@ func (p *prompt) height(width, _ int) int {
 	return height
 }
 
-func (p *prompt) body(_ *app, width, height int) []string {
+func (p *prompt) body(_ Context, width, height int) []string {
 	preamble := p.preamble(width)
 	preamble = preamble[:max(min(len(preamble), height-len(p.fields)-1), 0)]
 	if room := height - len(preamble) - len(p.fields) - 1; p.folder != nil && room > 0 {
@@ -73,28 +73,49 @@ func (p *prompt) body(_ *app, width, height int) []string {
 	return append(preamble, p.form.View(width, height-len(preamble))...)
 }
 
-func (p *prompt) enterHint(*app) string {
+func (p *prompt) enterHint(Context) string {
 	if p.form.IsOnLastField() {
 		return p.verb
 	}
 	return "next"
 }
 
-func (p *prompt) enter(a *app) {
+func (p *prompt) enter(ui Context) {
 	if p.form.IsOnLastField() {
-		p.submit(a)
+		p.submit(ui)
 	} else {
 		p.form.Enter()
 	}
 }
 
-func (p *prompt) submit(a *app) {
+func (p *prompt) submit(ui Context) {
 	for _, field := range p.fields {
 		if field.Required && p.form.Content().Member(field.Name).Text() == "" {
 			p.form.ShowProblem(schema.Problem{Path: record.Path{field.Name}})
-			a.say(field.Label + " " + schema.RequiredMessage)
+			ui.say(field.Label + " " + schema.RequiredMessage)
 			return
 		}
 	}
 	p.goAhead(p.form.Content())
+}
+
+func (p *prompt) takesText() (letters, lines bool) {
+	return p.form.IsTyping() || p.form.IsChoosing(), false
+}
+
+// askAgain empties some fields, and stays on the last of them.
+func (p *prompt) askAgain(names ...string) {
+	for _, name := range names {
+		p.form.GoToPath(record.Path{name})
+		p.form.Key(tea.KeyMsg{Type: tea.KeyCtrlU})
+	}
+}
+
+// formOf is a type for a form that is no record.
+func formOf(fields ...*schema.Field) *schema.Type {
+	return &schema.Type{Root: groupOf(fields...)}
+}
+
+func groupOf(fields ...*schema.Field) *schema.Field {
+	return &schema.Field{Kind: schema.Group, Members: func() []*schema.Field { return fields }}
 }

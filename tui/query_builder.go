@@ -7,6 +7,7 @@ import (
 	"kartotek/client"
 	"kartotek/forms"
 	"kartotek/internal/record"
+	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
@@ -61,36 +62,41 @@ func clausesIn(fields []namedField, content *record.Node) (clauses []client.Clau
 		}
 		clauses = append(clauses, client.Clause{Path: field.everyRepeat, Comparison: comparisonOf(node), Value: value})
 	}
-	return clauses, because(len(clauses) == 0, "Choose a field first")
+	return clauses, text.If(len(clauses) == 0, "Choose a field first")
 }
 
 // openQueryBuilder leaves its query on the search line, where it can be changed by hand and learnt from.
-func (b *browser) openQueryBuilder(a *app) {
-	types := slices.DeleteFunc(slices.Clone(a.types), func(t *schema.Type) bool { return t.Name != b.typeName && (t.System || b.typeName != "") })
-	a.withFields(types, func(fields []namedField) {
+func (b *browser) openQueryBuilder(ui Context) {
+	types := slices.DeleteFunc(slices.Clone(ui.types()), func(t *schema.Type) bool { return t.Name != b.typeName && (t.System || b.typeName != "") })
+	withFields(ui, types, func(fields []namedField) {
 		fields = slices.DeleteFunc(fields, func(f namedField) bool { return !f.IsLeaf() })
 		if b.built == nil {
 			b.built = record.MustParse(`{"all":[{"comparison":"` + comparisonLabels[0] + `"}]}`)
 		}
-		e := a.openEditor(queryForm(fields), nil, b.built)
-		e.task = &formTask{title: "Build a query", verb: "search", keep: func(content *record.Node) { b.built = content }, run: func() {
+		e := newTaskForm(ui, "Build a query", "search", queryForm(fields), b.built)
+		e.keep = func(content *record.Node) { b.built = content }
+		e.run = func() {
 			clauses, fault := clausesIn(fields, e.form.Whole().Node)
-			if a.say(fault); fault == "" {
-				a.close(e)
-				b.query, b.raw, b.filled = forms.NewBuffer(a.session.Repository.(client.QueryWriter).WriteQuery(clauses)), true, nil
-				b.search(a, 0, "")
+			if fault != "" {
+				ui.say(fault)
+				return
 			}
-		}}
+			ui.close(e)
+			query := ui.session().Repository.(client.QueryWriter).WriteQuery(clauses)
+			b.query, b.raw, b.filled = forms.NewBuffer(query), true, nil
+			b.search(ui, 0, "")
+		}
+		ui.push(e)
 	})
 }
 
-func (b *browser) askForFilter(a *app) {
+func (b *browser) askForFilter(ui Context) {
 	p := newPrompt("Narrow the search", "narrow", &schema.Field{
-		Name: "query", Label: a.facts.QuerySyntax, Kind: schema.Text, Required: true, Help: a.keyed("It holds whatever you then search for, until {browse.back} takes it off."),
+		Name: "query", Label: ui.connection().facts.QuerySyntax, Kind: schema.Text, Required: true, Help: ui.keyed("It holds whatever you then search for, until {browse.back} takes it off."),
 	})
 	p.goAhead = func(answers *record.Node) {
 		query := answers.Member("query").Text()
-		a.dismiss(func() { b.toggleFilter(a, filter{query, query}) })
+		ui.dismiss(func() { b.toggleFilter(ui, filter{query, query}) })
 	}
-	a.push(p)
+	ui.push(p)
 }

@@ -13,7 +13,6 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"kartotek/client"
-	"kartotek/internal/record"
 	"kartotek/internal/testing/cordratest"
 	"kartotek/internal/testing/keys"
 )
@@ -72,9 +71,9 @@ func (w *wanderer) take(chosen *action) {
 func (w *wanderer) send(message tea.Msg) {
 	w.trail = append(w.trail, fmt.Sprint(message))
 	w.deliver(message)
-	w.until(func() bool { return !w.blocking.running && len(w.typedAhead) == 0 && len(w.messages) == 0 })
+	w.until(func() bool { return !w.holdsKeys() && len(w.messages) == 0 })
 	for _, e := range screensOf[*editor](w.app) {
-		if !w.mayEdit && e.base != nil && !record.Equal(record.Prune(e.form.Content()), e.base.Content) {
+		if !w.mayEdit && e.editedID() != "" && e.isEdited() {
 			w.t.Fatalf("after %v the form holds %s", w.trail, e.form.Content().Compact())
 		}
 	}
@@ -93,7 +92,7 @@ func (w *wanderer) wander(steps int) {
 			continue
 		}
 		w.take(start)
-		for i := 0; i < steps && len(w.stack) > 0 && (i < 2 || len(w.stack) > 1); i++ {
+		for i := 0; i < steps && w.depth() > 0 && (i < 2 || w.depth() > 1); i++ {
 			w.step()
 		}
 	}
@@ -101,12 +100,13 @@ func (w *wanderer) wander(steps int) {
 }
 
 func (w *wanderer) begin() {
-	w.stack, w.parked, w.trail, w.hasQuit, w.isLeaving = nil, nil, nil, false, false
-	w.send(event(w.connect))
+	w.rewind(0)
+	w.trail, w.hasQuit = nil, false
+	w.send(event(func() { w.routes().connect(w.app) }))
 	w.until(func() bool {
-		return !w.blocking.running && (!is[*browser](w.top()) || !w.top().(waiter).awaited().running)
+		return !isBusy(w.app) && (!is[*browser](w.top()) || !w.top().(waiter).awaited().running)
 	})
-	w.stack = w.stack[:min(len(w.stack), 1)]
+	w.rewind(1)
 }
 
 func storedIn(t *testing.T, repository client.Repository) map[string]string {
@@ -133,9 +133,9 @@ func TestRandomKeysAndSizesBreakNoFrameAndChangeNothingWithoutAnEdit(t *testing.
 	tried := map[string]int{}
 	for _, d := range []*driver{openWorkbench(t), driveOn(t, cordraSession(t, "archive", server.URL, administrator))} {
 		w := &wanderer{driver: d, random: rand.New(rand.NewPCG(*wanderSeed, 0)), tried: tried}
-		before := storedIn(t, d.session.Repository)
+		before := storedIn(t, d.session().Repository)
 		w.wander(*wanderSteps)
-		if after := storedIn(t, d.session.Repository); len(before) == 0 || !maps.Equal(before, after) {
+		if after := storedIn(t, d.session().Repository); len(before) == 0 || !maps.Equal(before, after) {
 			t.Fatalf("without an edit, %v became %v", before, after)
 		}
 		w.mayEdit = true

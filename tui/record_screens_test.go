@@ -150,9 +150,9 @@ func TestAHarvestedRecordShowsItsXMLAndItsOtherFormats(t *testing.T) {
 	harvested := sessionOn(t, config.Profile{Name: "harvest", Kind: "oai", URL: server.URL}, oai.New(reachServer(t, server.URL), oai.Options{}))
 	d := driveOn(t, harvested).press("enter", "f3").sees("· XML", "<dc:title").press("esc")
 	d.command("another format").sees("oai_dc shown now").press("down", "enter")
-	other := d.top().(*viewer).record.Type
-	if d.press("f5"); other == "oai_dc" || d.top().(*viewer).record.Type != other {
-		t.Errorf("it is shown as %s, and then as %s", other, d.top().(*viewer).record.Type)
+	other := d.shownRecord().Type
+	if d.press("f5"); other == "oai_dc" || d.shownRecord().Type != other {
+		t.Errorf("it is shown as %s, and then as %s", other, d.shownRecord().Type)
 	}
 	d.press("f3").sees("· XML").lacks("<dc:title").press("esc", "esc")
 	d.command("about this").sees("Protocol version 2.0", "Format oai_dc").inEveryWindow().press("esc")
@@ -175,11 +175,11 @@ func TestXMLIsIndentedAndNothingElse(t *testing.T) {
 func TestAScreenOutlastsItsCapability(t *testing.T) {
 	x := openArchive(t)
 	x.press("f6").pasteText(fileWith(t, t.TempDir(), "a.txt", "a")).press("enter", "esc")
-	online := x.session.Repository
+	online := x.session().Repository
 	for _, screen := range []string{"versions", "files"} {
-		x.session.Repository = online
+		x.session().Repository = online
 		x.command(screen)
-		x.session.Repository = struct{ client.Repository }{online}
+		x.session().Repository = struct{ client.Repository }{online}
 		x.press("enter", "f5", "ctrl+s", "ctrl+n").sees("his repository").lacks("ctrl+s").press("esc")
 	}
 }

@@ -34,28 +34,28 @@ type relative struct {
 	isRead, isOpen bool
 }
 
-func showRelations(a *app) {
-	selected, _ := a.selected()
+func showRelations(ui Context) {
+	selected, _ := selectedRecord(ui)
 	s := &relationsScreen{root: &relative{id: selected.ID}}
-	s.read(a, s.root, func() {
-		a.push(s)
-		s.step(a, 1)
+	s.read(ui, s.root, func() {
+		ui.push(s)
+		s.step(ui, 1)
 	})
 }
 
-func (s *relationsScreen) read(a *app, r *relative, then func()) {
-	session, types, id := a.session, a.types, r.id
-	load(a, "Reading the links of "+id, func(ctx context.Context) (ops.Links, error) {
+func (s *relationsScreen) read(ui Context, r *relative, then func()) {
+	session, types, id := ui.session(), ui.types(), r.id
+	load(ui, "Reading the links of "+id, func(ctx context.Context) (ops.Links, error) {
 		return ops.ListLinks(ctx, session, id)
 	}, func(found ops.Links) {
-		a.learn(found.Record)
+		learnTitle(ui, found.Record)
 		r.take(found, found.Record.TypeIn(types).Bind(found.Record.Content))
 		s.layOut()
 		switch {
 		case found.Incomplete != nil:
-			a.say("The links to it could not be listed: " + found.Incomplete.Error())
+			ui.say("The links to it could not be listed: " + found.Incomplete.Error())
 		case len(r.children) == 0:
-			a.say("The record " + id + " has no " + because(r.parent != nil, "other ") + "links")
+			ui.say("The record " + id + " has no " + text.If(r.parent != nil, "other ") + "links")
 		}
 		then()
 	})
@@ -112,26 +112,26 @@ func (r *relative) mark() string {
 	return "▸"
 }
 
-func (s *relationsScreen) title(*app) string { return "Links · " + s.root.id }
+func (s *relationsScreen) title(Context) string { return "Links · " + s.root.id }
 
-func (s *relationsScreen) body(a *app, width, height int) []string {
+func (s *relationsScreen) body(ui Context, width, height int) []string {
 	return append([]string{""}, s.window(width, height-1, func(at int) (string, string) {
 		r := s.rows[at]
-		start := strings.Repeat("  ", min(r.depth, width/6)) + r.mark() + " " + because(r.isIncoming, "← ") + because(r.parent != nil && !r.isIncoming, "→ ")
+		start := strings.Repeat("  ", min(r.depth, width/6)) + r.mark() + " " + text.If(r.isIncoming, "← ") + text.If(r.parent != nil && !r.isIncoming, "→ ")
 		if r.repository != "" {
 			return start + r.id + " at " + r.repository, r.field
 		}
-		return start + cmp.Or(a.linkTitle(r.id), r.id), r.field
+		return start + cmp.Or(linkTitle(ui, r.id), r.id), r.field
 	})...)
 }
 
-func (s *relationsScreen) status(a *app, width int) []string {
-	r := s.rows[s.at]
+func (s *relationsScreen) status(ui Context, width int) []string {
+	r := s.rows[s.selected]
 	switch {
 	case r.parent == nil:
 		incoming := len(slices.DeleteFunc(slices.Clone(r.children), func(child *relative) bool { return !child.isIncoming }))
 		counts := "→ " + text.Count(len(r.children)-incoming, "link") + " from it"
-		if lacks[client.ReferrerLister]("unlisted")(a) != "" {
+		if lacks[client.ReferrerLister]("unlisted")(ui) != "" {
 			return s.statusWith(counts+"; this repository does not list those to it", width)
 		}
 		return s.statusWith(counts+" · ← "+text.Count(incoming, "link")+" to it", width)
@@ -141,32 +141,34 @@ func (s *relationsScreen) status(a *app, width int) []string {
 	return s.statusWith(r.parent.id+" links to "+r.id, width)
 }
 
-func (s *relationsScreen) cannotUnfold(*app) string {
-	r := s.rows[s.at]
-	return cmp.Or(because(r.isAbove(), "This record is further up in the same branch"),
-		because(r.repository != "", "This record is in another repository; {links.open} goes there"),
-		because(r.isRead && len(r.children) == 0, "This record has no other links"))
+func (s *relationsScreen) cannotUnfold(Context) string {
+	r := s.rows[s.selected]
+	return cmp.Or(text.If(r.isAbove(), "This record is further up in the same branch"),
+		text.If(r.repository != "", "This record is in another repository; {links.open} goes there"),
+		text.If(r.isRead && len(r.children) == 0, "This record has no other links"))
 }
 
-func (s *relationsScreen) unfold(a *app) {
-	switch r := s.rows[s.at]; {
+func (s *relationsScreen) unfold(ui Context) {
+	switch r := s.rows[s.selected]; {
 	case !r.isRead:
-		s.read(a, r, func() {})
+		s.read(ui, r, func() {})
 	case r.isOpen:
-		s.step(a, 1)
+		s.step(ui, 1)
 	default:
 		r.isOpen = true
 		s.layOut()
 	}
 }
 
-func (s *relationsScreen) fold(*app) {
-	if r := s.rows[s.at]; r.isOpen && len(r.children) > 0 {
+func (s *relationsScreen) fold(Context) {
+	if r := s.rows[s.selected]; r.isOpen && len(r.children) > 0 {
 		r.isOpen = false
 		s.layOut()
 	} else if r.parent != nil {
-		s.at = slices.Index(s.rows, r.parent)
+		s.selected = slices.Index(s.rows, r.parent)
 	}
 }
 
-func (s *relationsScreen) open(a *app) { a.viewAt(s.rows[s.at].repository, s.rows[s.at].id) }
+func (s *relationsScreen) open(ui Context) {
+	viewAt(ui, s.rows[s.selected].repository, s.rows[s.selected].id)
+}

@@ -18,7 +18,7 @@ type review struct {
 	goesOn bool
 }
 
-func newReview(a *app, e *editor, plan save.Plan) *review {
+func newReview(ui Context, e *editor, plan save.Plan) *review {
 	r := &review{editor: e, plan: plan}
 	changes := plan.Changes()
 	r.heading = "Save " + e.name() + e.chosenID.note() + "?"
@@ -26,46 +26,46 @@ func newReview(a *app, e *editor, plan save.Plan) *review {
 		r.heading = "Save " + text.Count(len(changes), "change") + " to " + e.name() + "?"
 	}
 	if plan.Base != nil && plan.Base.Type != plan.Type.Name {
-		r.heading = "Save " + e.name() + " as " + plan.Type.Label + because(len(changes) > 0, ", with "+text.Count(len(changes), "change")) + "?"
+		r.heading = "Save " + e.name() + " as " + plan.Type.Label + text.If(len(changes) > 0, ", with "+text.Count(len(changes), "change")) + "?"
 	}
 	r.content = func(width int) []string {
 		return slices.Concat(
 			problemList("To put right first", plan.Blocking, style.Bad, "!", width),
-			changeList(changes, a.linkTitle, width),
+			changeList(changes, linkTitles(ui), width),
 			problemList("These do not stop the save", plan.Tolerated, style.Caution, "?", width))
 	}
 	return r
 }
 
-func (r *review) acceptHint(a *app) string {
-	return cmp.Or(because(len(r.plan.Blocking) > 0, "go to the problem"), because(a.session.IsOffline(), "put it in the outbox"), "save")
+func (r *review) acceptHint(ui Context) string {
+	return cmp.Or(text.If(len(r.plan.Blocking) > 0, "go to the problem"), text.If(ui.session().IsOffline(), "put it in the outbox"), "save")
 }
 
-func (r *review) accept(a *app) {
+func (r *review) accept(ui Context) {
 	if len(r.plan.Blocking) == 0 {
-		r.save(a, save.Options{})
+		r.save(ui, save.Options{})
 		return
 	}
-	a.close(r)
+	ui.close(r)
 	r.editor.form.ShowProblem(r.plan.Blocking[0])
-	a.say("Nothing has been saved yet")
+	ui.say("Nothing has been saved yet")
 }
 
-func (r *review) cannotGoOn(*app) string {
-	return cmp.Or(because(r.plan.Base != nil || r.editor.whenSaved != nil, "Only a new record has a next one"),
-		because(len(r.plan.Blocking) > 0, "This one cannot be saved yet; press {review.save}"))
+func (r *review) cannotGoOn(Context) string {
+	return cmp.Or(text.If(r.plan.Base != nil || r.editor.whenSaved != nil, "Only a new record has a next one"),
+		text.If(len(r.plan.Blocking) > 0, "This one cannot be saved yet; press {review.save}"))
 }
 
-func (r *review) acceptAndGoOn(a *app) {
+func (r *review) acceptAndGoOn(ui Context) {
 	r.goesOn = true
-	r.accept(a)
+	r.accept(ui)
 }
 
-func (r *review) cannotForce(*app) string {
+func (r *review) cannotForce(Context) string {
 	if !r.plan.CanForce() {
 		return "Some of what is typed is not a value yet, so it cannot be sent"
 	}
-	return because(len(r.plan.Blocking) == 0, "Nothing is in the way; {review.save} saves")
+	return text.If(len(r.plan.Blocking) == 0, "Nothing is in the way; {review.save} saves")
 }
 
-func (r *review) force(a *app) { r.save(a, save.Options{Force: true}) }
+func (r *review) force(ui Context) { r.save(ui, save.Options{Force: true}) }

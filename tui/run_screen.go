@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"kartotek/internal/app/bulk"
@@ -56,13 +55,13 @@ func readItems(ctx context.Context, from *store.Store, run store.Run) (runState,
 	return state, err
 }
 
-// preview plans the screen's job, and shows the screen if it is not shown yet.
-func (a *app) preview(s *runScreen) {
+// previewJob plans the screen's job, and shows the screen if it is not shown yet.
+func previewJob(ui Context, s *runScreen) {
 	if s.job.leftOut == nil {
 		s.job.leftOut = map[string]bool{}
 	}
-	planned, from := s.job, a.session.Store
-	loadMany(a, "Previewing", func(ctx context.Context, e *bulk.Engine) (runState, error) {
+	planned, from := s.job, ui.session().Store
+	loadMany(ui, "Previewing", func(ctx context.Context, e *bulk.Engine) (runState, error) {
 		run, err := e.Plan(ctx, store.Run{Summary: planned.summary, Force: planned.force}, planned.propose(e, planned.force))
 		if err != nil {
 			return runState{}, err
@@ -73,12 +72,12 @@ func (a *app) preview(s *runScreen) {
 		}
 		return state, err
 	}, func(state runState) {
-		s.letGo(a)
-		a.showRun(s, state)
+		s.letGo(ui)
+		showRun(ui, s, state)
 	})
 }
 
-func (a *app) showRun(s *runScreen, state runState) {
+func showRun(ui Context, s *runScreen, state runState) {
 	if s.info.Number != state.info.Number {
 		s.selected = 0
 	}
@@ -96,10 +95,8 @@ func (a *app) showRun(s *runScreen, state runState) {
 	}
 	s.show(rows)
 	s.recount()
-	if at := slices.Index(a.stack, screen(s)); at >= 0 {
-		a.stack = a.stack[:at]
-	}
-	a.push(s)
+	ui.leave(s)
+	ui.push(s)
 }
 
 func (s *runScreen) rowOf(item store.Item) ledgerRow {
@@ -124,40 +121,40 @@ func (s *runScreen) recount() {
 	}
 }
 
-func (s *runScreen) status(a *app, width int) []string {
+func (s *runScreen) status(ui Context, width int) []string {
 	tally := s.info.Tally.String()
 	if s.planned != nil {
 		tally = s.preview.String() + ". Nothing is saved yet."
 	}
-	return append(s.ledger.status(a, width), style.Strong.Wrap(tally, width)...)
+	return append(s.ledger.status(ui, width), style.Strong.Wrap(tally, width)...)
 }
 
 // letGo drops a preview that was not carried out.
-func (s *runScreen) letGo(a *app) {
+func (s *runScreen) letGo(ui Context) {
 	if planned := s.planned; planned != nil {
 		s.planned = nil
-		a.inBackground(func(context.Context) error {
+		inBackground(ui, func(context.Context) error {
 			planned.Close()
 			return nil
 		})
 	}
 }
 
-func (s *runScreen) back(a *app) {
-	s.letGo(a)
-	a.close(s)
+func (s *runScreen) back(ui Context) {
+	s.letGo(ui)
+	ui.close(s)
 }
 
 func isProblem(item store.Item) bool {
 	return item.State == store.Failed || item.State == store.Conflict
 }
 
-func (s *runScreen) hasNoProblem(*app) string {
-	return because(s.info.Tally.Failed+s.info.Tally.Conflict == 0, "No record fails or is in conflict")
+func (s *runScreen) hasNoProblem(Context) string {
+	return text.If(s.info.Tally.Failed+s.info.Tally.Conflict == 0, "No record fails or is in conflict")
 }
 
-func (s *runScreen) nextProblem(a *app) {
-	s.move(a, nextWhere(s.items, s.selected, isProblem)-s.selected)
+func (s *runScreen) nextProblem(ui Context) {
+	s.move(ui, nextWhere(s.items, s.selected, isProblem)-s.selected)
 }
 
 // nextWhere goes round at the end, and stays if nothing passes the test.
@@ -170,64 +167,66 @@ func nextWhere[T any](items []T, from int, test func(T) bool) int {
 	return from
 }
 
-func (s *runScreen) hasStarted(*app) string { return because(s.planned == nil, "The run has started") }
-
-func (s *runScreen) hasNoOptions(a *app) string {
-	return cmp.Or(s.hasStarted(a), because(s.job.adjust == nil, "Only an import has options"))
+func (s *runScreen) hasStarted(Context) string {
+	return text.If(s.planned == nil, "The run has started")
 }
 
-func (s *runScreen) cannotOpen(a *app) string {
+func (s *runScreen) hasNoOptions(ui Context) string {
+	return cmp.Or(s.hasStarted(ui), text.If(s.job.adjust == nil, "Only an import has options"))
+}
+
+func (s *runScreen) cannotOpen(ui Context) string {
 	if len(s.items) == 0 {
-		return s.isEmpty(a)
+		return s.isEmpty(ui)
 	}
-	return because(s.items[s.selected].ID == "", "There is no record of this row")
+	return text.If(s.items[s.selected].ID == "", "There is no record of this row")
 }
 
-func (s *runScreen) cannotLeaveOut(a *app) string {
-	if reason := cmp.Or(s.hasStarted(a), s.isEmpty(a)); reason != "" {
+func (s *runScreen) cannotLeaveOut(ui Context) string {
+	if reason := cmp.Or(s.hasStarted(ui), s.isEmpty(ui)); reason != "" {
 		return reason
 	}
 	state := s.items[s.selected].State
-	return because(state != store.Pending && state != store.LeftOut, "This record will not be saved in any case")
+	return text.If(state != store.Pending && state != store.LeftOut, "This record will not be saved in any case")
 }
 
-func (s *runScreen) toggle(a *app) {
+func (s *runScreen) toggle(ui Context) {
 	item := &s.items[s.selected]
 	item.State = map[store.ItemState]store.ItemState{store.Pending: store.LeftOut, store.LeftOut: store.Pending}[item.State]
 	s.rows[s.selected], s.job.leftOut[bulk.NameOf(*item)] = s.rowOf(*item), item.State == store.LeftOut
 	s.recount()
-	s.move(a, 1)
+	s.move(ui, 1)
 }
 
-func (s *runScreen) cannotForce(a *app) string {
-	return cmp.Or(s.hasStarted(a), because(s.job.force || s.info.Tally.Failed == 0, "No more records can be sent"))
+func (s *runScreen) cannotForce(ui Context) string {
+	return cmp.Or(s.hasStarted(ui), text.If(s.job.force || s.info.Tally.Failed == 0, "No more records can be sent"))
 }
 
-func (s *runScreen) force(a *app) {
+func (s *runScreen) force(ui Context) {
 	s.job.force = true
-	a.preview(s)
+	previewJob(ui, s)
 }
 
-func (s *runScreen) cannotApply(*app) string {
-	return because(s.preview.Pending == 0, "There is nothing to save")
+func (s *runScreen) cannotApply(Context) string {
+	return text.If(s.preview.Pending == 0, "There is nothing to save")
 }
 
-func (s *runScreen) applyHint(*app) string {
+func (s *runScreen) applyHint(Context) string {
 	if s.planned == nil {
 		return "resume"
 	}
 	return fmt.Sprintf("save %d", s.preview.Pending)
 }
 
-func (s *runScreen) apply(a *app) {
-	planned, number, from, scope := s.planned, s.info.Number, a.session.Store, a.session.Scope()
+func (s *runScreen) apply(ui Context) {
+	planned, number, from, scope := s.planned, s.info.Number, ui.session().Store, ui.session().Scope()
 	var leftOut []int64
 	for _, item := range s.items {
 		if item.State == store.LeftOut {
 			leftOut = append(leftOut, item.Number)
 		}
 	}
-	a.carry(s, func(ctx context.Context, _ *bulk.Engine) (*store.Running, error) {
+	carryRun(ui, s, func(ctx context.Context, _ *bulk.Engine) (*store.Running, error) {
 		if planned == nil {
 			return from.OpenRun(ctx, scope, number)
 		}
@@ -235,10 +234,10 @@ func (s *runScreen) apply(a *app) {
 	})
 }
 
-// carry works through a run, and shows how far it came also if it broke off.
-func (a *app) carry(s *runScreen, open func(context.Context, *bulk.Engine) (*store.Running, error)) {
-	from := a.session.Store
-	block(a, "Saving", withEngine(a, func(ctx context.Context, e *bulk.Engine) (runState, error) {
+// carryRun works through a run, and shows how far it came also if it broke off.
+func carryRun(ui Context, s *runScreen, open func(context.Context, *bulk.Engine) (*store.Running, error)) {
+	from := ui.session().Store
+	block(ui, "Saving", withEngine(ui, func(ctx context.Context, e *bulk.Engine) (runState, error) {
 		run, err := open(ctx, e)
 		if err != nil {
 			return runState{}, err
@@ -248,31 +247,34 @@ func (a *app) carry(s *runScreen, open func(context.Context, *bulk.Engine) (*sto
 		state, err := readItems(ctx, from, run.Run)
 		return state, cmp.Or(stopped, err)
 	}), func(out warned[runState], err error) {
-		if a.typedAhead = nil; out.result.info.Number != 0 {
+		ui.dropTypedAhead()
+		if out.result.info.Number != 0 {
 			// The prompt that led to an import has done its job.
-			a.stack = slices.DeleteFunc(a.stack, is[*prompt])
-			a.showRun(s, out.result)
-			a.afterRun()
+			for _, p := range screensOf[*prompt](ui) {
+				ui.remove(p)
+			}
+			showRun(ui, s, out.result)
+			afterRun(ui)
 		}
 		switch tally := s.info.Tally; {
 		case errors.Is(err, context.Canceled) && s.planned == nil && tally.Pending > 0:
-			a.say(a.keyed("Paused; {run.apply} goes on, now or another day. ") + tally.String())
+			ui.say(ui.keyed("Paused; {run.apply} goes on, now or another day. ") + tally.String())
 		case err != nil && out.result.info.Number != 0:
-			a.failed(err, func() { s.apply(a) })
+			ui.failed(err, func() { s.apply(ui) })
 		case err != nil:
-			a.failed(err, func() { a.carry(s, open) })
+			ui.failed(err, func() { carryRun(ui, s, open) })
 		case tally.Failed+tally.Conflict > 0 && !isProblem(s.items[s.selected]):
-			s.nextProblem(a)
+			s.nextProblem(ui)
 		}
 	})
-	a.blocking.slow = true // so that esc pauses it from the first record on
+	showProgress(ui) // so that esc pauses it from the first record on
 }
 
 // afterRun reads again what the screens below show.
-func (a *app) afterRun() {
-	a.countUnsent()
-	a.afterChangeOfUser()
-	for _, v := range screensOf[*valuesScreen](a) {
+func afterRun(ui Context) {
+	countUnsent(ui)
+	refreshAll(ui)
+	for _, v := range screensOf[*valuesScreen](ui) {
 		v.isStale = true
 	}
 }

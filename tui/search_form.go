@@ -15,27 +15,27 @@ type filledSearch struct {
 	typed, prepared *record.Node
 }
 
-func (b *browser) chooseSearchForm(a *app) {
+func (b *browser) chooseSearchForm(ui Context) {
 	if b.filled != nil {
-		b.openSearchForm(a, b.filled.form, b.filled.typed)
+		b.openSearchForm(ui, b.filled.form, b.filled.typed)
 		return
 	}
-	searcher := a.session.Repository.(client.FormSearcher)
-	load(a, "Listing the searches", func(ctx context.Context) (schema.Types, error) {
+	searcher := ui.session().Repository.(client.FormSearcher)
+	load(ui, "Listing the searches", func(ctx context.Context) (schema.Types, error) {
 		return searcher.SearchForms(ctx)
 	}, func(searches schema.Types) {
 		if len(searches) == 1 {
-			b.openSearchForm(a, searches[0], searches[0].New())
+			b.openSearchForm(ui, searches[0], searches[0].New())
 			return
 		}
-		a.push(newMenu("Search by form", typeChoices(searches, func(form *schema.Type) { b.openSearchForm(a, form, form.New()) })))
+		ui.push(newMenu("Search by form", typeChoices(searches, func(form *schema.Type) { b.openSearchForm(ui, form, form.New()) })))
 	})
 }
 
-func (b *browser) openSearchForm(a *app, form *schema.Type, content *record.Node) {
-	e := a.openEditor(form, nil, content)
-	e.task = &formTask{title: form.Label, verb: "search"}
-	e.task.run = func() {
+func (b *browser) openSearchForm(ui Context, form *schema.Type, content *record.Node) {
+	e := newTaskForm(ui, form.Label, "search", form, content)
+	ui.push(e)
+	e.run = func() {
 		prepared := form.Prepare(e.form.Content(), nil)
 		for _, problem := range form.Check(prepared) {
 			if problem.Severity != schema.Warning {
@@ -43,8 +43,8 @@ func (b *browser) openSearchForm(a *app, form *schema.Type, content *record.Node
 				return
 			}
 		}
-		a.close(e)
+		ui.close(e)
 		b.filled, b.query = &filledSearch{form, e.form.Content(), prepared}, forms.Buffer{}
-		b.search(a, 0, "")
+		b.search(ui, 0, "")
 	}
 }

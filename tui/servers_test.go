@@ -70,8 +70,8 @@ func (w someProfiles) Open(_ context.Context, name string) (*session.Session, er
 // driveOn opens the workbench on the first of some sessions.
 func driveOn(t *testing.T, sessions ...*session.Session) *driver {
 	t.Helper()
-	d := &driver{t: t, messages: make(chan tea.Msg, 1000), app: newApp(t.Context(), someProfiles{sessions: sessions}, Start{Session: sessions[0]})}
-	t.Cleanup(d.background.Wait)
+	d := &driver{t: t, messages: make(chan tea.Msg, 1000), app: newApp(t.Context(), someProfiles{sessions: sessions}, Start{Session: sessions[0]}, wire(actionTable()))}
+	t.Cleanup(d.wait)
 	d.launch(d.Init())
 	d.deliver(tea.WindowSizeMsg{Width: 80, Height: 24})
 	return d.settle()
@@ -84,7 +84,7 @@ func (d *driver) command(name string) *driver {
 
 func (d *driver) viewing(id string) *driver {
 	d.t.Helper()
-	d.deliver(event(func() { d.view(id) }))
+	d.deliver(event(func() { viewID(d, id) }))
 	return d.settle().sees(id)
 }
 

@@ -15,60 +15,55 @@ import (
 	"kartotek/schema"
 )
 
-func (a *app) hasUsers() bool {
-	_, has := a.session.Repository.(client.Authenticator)
-	return has
+func cannotSignIn(ui Context) string {
+	return cmp.Or(inPanel(ui), text.If(!hasUsers(ui), "This profile has no users"))
 }
 
-func (a *app) cannotSignIn() string {
-	return cmp.Or(inPanel(a), because(!a.hasUsers(), "This profile has no users"))
+func cannotSignOut(ui Context) string {
+	return cmp.Or(cannotSignIn(ui), text.If(ui.connection().identity.IsGuest(), "Nobody is signed in"))
 }
 
-func (a *app) cannotSignOut() string {
-	return cmp.Or(a.cannotSignIn(), because(a.identity.IsGuest(), "Nobody is signed in"))
-}
-
-func (a *app) signsInByKey() bool { return a.session.Profile.KeyFile != "" }
+func signsInByKey(ui Context) bool { return ui.session().Profile.KeyFile != "" }
 
 // askToSignIn opens over whatever is on the screen, and goes on with then once it
 // has worked. cancelled and cause, the failure that led here, may be nil.
-func (a *app) askToSignIn(then, cancelled func(), cause error) {
-	switch user := a.ownName(); {
-	case user != "" && a.mustChangePassword(cause):
-		a.demandNewPassword(user, "", then, cancelled)
-	case user != "" && a.signsInByKey():
-		a.signInByKey(then, cancelled, cause)
+func askToSignIn(ui Context, then, cancelled func(), cause error) {
+	switch user := ownName(ui); {
+	case user != "" && mustChangePassword(ui, cause):
+		demandNewPassword(ui, user, "", then, cancelled)
+	case user != "" && signsInByKey(ui):
+		signInByKey(ui, then, cancelled, cause)
 	default:
-		s := a.session
-		block(a, "Getting ready to sign in", func(ctx context.Context) (client.SignInPrompt, error) {
+		s := ui.session()
+		block(ui, "Getting ready to sign in", func(ctx context.Context) (client.SignInPrompt, error) {
 			return s.SignInPrompt(ctx), nil
 		}, func(asked client.SignInPrompt, _ error) {
-			a.typedAhead = nil // they were not meant as a password
-			p := a.signInPrompt(asked)
-			p.cancelled, p.goAhead = cancelled, func(answers *record.Node) { a.signInFrom(p, answers, then) }
-			if a.push(p); cause != nil {
-				a.complain(withoutAdvice(cause))
+			ui.dropTypedAhead() // they were not meant as a password
+			p := signInPrompt(ui, asked)
+			p.cancelled, p.goAhead = cancelled, func(answers *record.Node) { signInFrom(ui, p, answers, then) }
+			if ui.push(p); cause != nil {
+				ui.complain(withoutAdvice(cause))
 			}
 		})
 	}
 }
 
 // signInByKey asks nothing, and so must not try again for a failure that came in spite of the key.
-func (a *app) signInByKey(then, cancelled func(), cause error) {
+func signInByKey(ui Context, then, cancelled func(), cause error) {
 	giveUp := func(err error) {
 		if cancelled != nil {
 			cancelled()
 		}
-		a.complain(err)
+		ui.complain(err)
 	}
-	if cause != nil && !a.identity.IsGuest() {
+	if cause != nil && !ui.connection().identity.IsGuest() {
 		giveUp(cause)
 		return
 	}
-	a.signIn(a.ownName(), "", func() { a.resumeAsUser(then) }, giveUp)
+	signIn(ui, ownName(ui), "", func() { resumeAsUser(ui, then) }, giveUp)
 }
 
-func (a *app) signInPrompt(asked client.SignInPrompt) *prompt {
+func signInPrompt(ui Context, asked client.SignInPrompt) *prompt {
 	fields := []*schema.Field{
 		{Name: "user", Label: "User", Kind: schema.Text, Required: true},
 		{
@@ -76,53 +71,53 @@ func (a *app) signInPrompt(asked client.SignInPrompt) *prompt {
 			Help: "It is kept in your keyring if this machine has one, and otherwise only until you quit.",
 		},
 	}
-	if name := cmp.Or(a.identity.Name, a.session.Profile.User); name != "" {
+	if name := cmp.Or(ui.connection().identity.Name, ui.session().Profile.User); name != "" {
 		fields[0].Default = record.NewString(name)
 	}
 	if asked.WithoutUser {
 		fields = fields[1:]
-	} else if a.signsInByKey() {
+	} else if signsInByKey(ui) {
 		fields = fields[:1]
 	}
-	p := newPrompt("Sign in to "+a.session.Profile.URL, "sign in", fields...)
+	p := newPrompt("Sign in to "+ui.session().Profile.URL, "sign in", fields...)
 	p.instructions = asked.Instructions
 	return p
 }
 
-func (a *app) signInFrom(p *prompt, answers *record.Node, then func()) {
+func signInFrom(ui Context, p *prompt, answers *record.Node, then func()) {
 	user, secret := strings.TrimSpace(answers.Member("user").Text()), answers.Member("secret").Text()
-	a.signIn(user, secret, func() { a.dismiss(func() { a.resumeAsUser(then) }) }, func(err error) {
-		if a.mustChangePassword(err) {
-			a.dismiss(func() { a.demandNewPassword(user, secret, then, p.cancelled) })
+	signIn(ui, user, secret, func() { ui.dismiss(func() { resumeAsUser(ui, then) }) }, func(err error) {
+		if mustChangePassword(ui, err) {
+			ui.dismiss(func() { demandNewPassword(ui, user, secret, then, p.cancelled) })
 			return
 		}
 		if secret != "" {
 			p.askAgain("secret")
 		}
-		a.complain(withoutAdvice(err))
+		ui.complain(withoutAdvice(err))
 	})
 }
 
 // signIn without a secret uses the profile's key.
-func (a *app) signIn(user, secret string, done func(), refused func(error)) {
-	s := a.session
-	block(a, "Signing in", func(ctx context.Context) (session.SignedIn, error) {
+func signIn(ui Context, user, secret string, done func(), refused func(error)) {
+	s := ui.session()
+	block(ui, "Signing in", func(ctx context.Context) (session.SignedIn, error) {
 		return s.SignIn(ctx, user, secret, secret != "")
 	}, func(result session.SignedIn, err error) {
 		if err != nil {
 			refused(err)
 			return
 		}
-		a.identity = result.Identity
-		a.confirm("Signed in as " + identityName(a.identity) + cmp.Or(because(secret == "", ", with the profile's key"), keptWhere(result.NotKept)))
+		ui.connection().identity = result.Identity
+		ui.confirm("Signed in as " + identityName(ui.connection().identity) + cmp.Or(text.If(secret == "", ", with the profile's key"), keptWhere(result.NotKept)))
 		done()
 	})
 }
 
 // resumeAsUser fetches the types again: what a form derives, such as the permission unit, depends on the user.
-func (a *app) resumeAsUser(then func()) {
-	load(a, "Signing in", a.session.Repository.Types, func(types schema.Types) {
-		a.types = types
+func resumeAsUser(ui Context, then func()) {
+	load(ui, "Signing in", ui.session().Repository.Types, func(types schema.Types) {
+		ui.connection().types = types
 		then()
 	})
 }
@@ -145,13 +140,23 @@ func keptWhere(notKept error) string {
 	return "; the sign-in is kept in your keyring"
 }
 
-func (a *app) signOut() {
-	s := a.session
-	block(a, "Signing out", s.SignOut, func(_ bool, err error) {
-		a.identity = client.Identity{}
-		a.afterChangeOfUser()
-		if a.confirm("Signed out"); err != nil {
-			a.complain(err)
+func signOut(ui Context) {
+	s := ui.session()
+	block(ui, "Signing out", s.SignOut, func(_ bool, err error) {
+		ui.connection().identity = client.Identity{}
+		refreshAll(ui)
+		if ui.confirm("Signed out"); err != nil {
+			ui.complain(err)
 		}
 	})
+}
+
+func identityName(identity client.Identity) string {
+	switch {
+	case identity.IsGuest():
+		return "guest"
+	case identity.Name != "":
+		return identity.Name
+	}
+	return identity.UserID
 }

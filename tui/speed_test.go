@@ -93,7 +93,7 @@ func BenchmarkKeyToFrame(b *testing.B) {
 func timeKeys(b *testing.B, s specimen) {
 	const rounds, pace = 20, 30 * time.Millisecond
 	d := newDriver(b, Start{}).settle()
-	e := d.openEditor(s.recordType, &client.Record{ID: "x/1", Type: s.recordType.Name, Content: s.content}, s.content)
+	e := openEditor(d, s.recordType, &client.Record{ID: "x/1", Type: s.recordType.Name, Content: s.content}, s.content)
 	var times []time.Duration
 	press := func(key tea.KeyMsg) {
 		start := time.Now()

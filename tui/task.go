@@ -5,11 +5,11 @@ import (
 	"sync/atomic"
 	"time"
 
+	tea "github.com/charmbracelet/bubbletea"
+
 	"kartotek/client"
 	"kartotek/internal/style"
 	"kartotek/internal/text"
-
-	tea "github.com/charmbracelet/bubbletea"
 )
 
 // slowAfter is when work starts to show as progress.
@@ -37,7 +37,8 @@ func (t *task) stop() {
 
 // perform does work off the model's goroutine, so work must use copies of what it
 // needs. done gets the result, unless the task has been stopped or run again.
-func perform[T any](a *app, t *task, label string, work func(context.Context) (T, error), done func(T, error)) {
+func perform[T any](ui Context, t *task, label string, work func(context.Context) (T, error), done func(T, error)) {
+	a := ui.loop()
 	t.stop()
 	ctx, cancel := context.WithCancel(a.ctx)
 	progress := new(atomic.Pointer[client.Progress])
@@ -55,6 +56,15 @@ func perform[T any](a *app, t *task, label string, work func(context.Context) (T
 		})
 	}))
 	t.watch(ctx, a, serial)
+}
+
+// aside is perform for work that nothing stops, waits for or shows.
+func aside[T any](ui Context, work func(context.Context) (T, error), done func(T, error)) {
+	ctx := ui.loop().ctx
+	ui.loop().send(guarded(func() tea.Msg {
+		result, err := work(ctx)
+		return event(func() { done(result, err) })
+	}))
 }
 
 // watch marks a run as slow, and has it drawn again for as long as it goes on.
@@ -89,7 +99,8 @@ func (t *task) doing() string {
 // brings its outcome, which for a write the user has to know. Keys typed for a
 // screen that then fails to come are dropped, lest they answer another.
 // It waits for earlier such work, which may be a write, and never cancels it.
-func block[T any](a *app, label string, work func(context.Context) (T, error), done func(T, error)) {
+func block[T any](ui Context, label string, work func(context.Context) (T, error), done func(T, error)) {
+	a := ui.loop()
 	if a.blocking.running {
 		a.blocked = append(a.blocked, func() { block(a, label, work, done) })
 		return
@@ -102,6 +113,12 @@ func block[T any](a *app, label string, work func(context.Context) (T, error), d
 	})
 }
 
+// isBusy reports whether keys are waiting for blocking work.
+func isBusy(ui Context) bool { return ui.loop().blocking.running }
+
+// showProgress has the blocking work shown at once, so that esc cancels it from the start.
+func showProgress(ui Context) { ui.loop().blocking.slow = true }
+
 // startBlocked goes on with the work that has had to wait its turn.
 func (a *app) startBlocked() {
 	for len(a.blocked) > 0 && !a.blocking.running {
@@ -112,10 +129,10 @@ func (a *app) startBlocked() {
 }
 
 // load is block for work whose failure only needs telling.
-func load[T any](a *app, label string, work func(context.Context) (T, error), done func(T)) {
-	block(a, label, work, func(result T, err error) {
+func load[T any](ui Context, label string, work func(context.Context) (T, error), done func(T)) {
+	block(ui, label, work, func(result T, err error) {
 		if err != nil {
-			a.failed(err, func() { load(a, label, work, done) })
+			ui.failed(err, func() { load(ui, label, work, done) })
 		} else {
 			done(result)
 		}
@@ -123,16 +140,17 @@ func load[T any](a *app, label string, work func(context.Context) (T, error), do
 }
 
 // inBackground does a short write that nothing waits for, and tells if it fails.
-func (a *app) inBackground(work func(context.Context) error) {
-	a.afterBackground(work, func(err error) {
+func inBackground(ui Context, work func(context.Context) error) {
+	afterBackground(ui, work, func(err error) {
 		if err != nil {
-			a.complain(err)
+			ui.complain(err)
 		}
 	})
 }
 
 // afterBackground starts work at once, and has Run wait for it.
-func (a *app) afterBackground(work func(context.Context) error, done func(error)) {
+func afterBackground(ui Context, work func(context.Context) error, done func(error)) {
+	a := ui.loop()
 	result := make(chan tea.Msg, 1)
 	a.background.Go(func() {
 		result <- guarded(func() tea.Msg {
@@ -164,3 +182,9 @@ func pause(ctx context.Context, duration time.Duration) error {
 		return ctx.Err()
 	}
 }
+
+// lifetimeOf is done when the workbench has ended.
+func lifetimeOf(ui Context) context.Context { return ui.loop().ctx }
+
+// typingPause spares a server one search for each letter of a quickly typed word.
+const typingPause = 60 * time.Millisecond

@@ -2,11 +2,11 @@ package tui
 
 import (
 	"cmp"
+	"context"
 	"errors"
 
-	tea "github.com/charmbracelet/bubbletea"
-
 	"kartotek/client"
+	"kartotek/schema"
 )
 
 // maxTitleFetches is how many linked records are read at once.
@@ -20,9 +20,24 @@ type titleCache struct {
 	fetching int
 }
 
-func newTitleCache() *titleCache {
-	return &titleCache{known: map[string]string{}, missing: map[string]bool{}}
+// titleStore holds the cache in force. Fetches that are on their way fill the one that they were started for.
+type titleStore struct{ cache *titleCache }
+
+func titlesOf(ui Context) *titleCache {
+	held := stateOf[titleStore](ui)
+	if held.cache == nil {
+		held.cache = &titleCache{known: map[string]string{}, missing: map[string]bool{}}
+	}
+	return held.cache
 }
+
+func forgetTitles(ui Context) { stateOf[titleStore](ui).cache = nil }
+
+// knownTitle fetches nothing, and may give "".
+func knownTitle(ui Context, id string) string { return titlesOf(ui).known[id] }
+
+func noteTitle(ui Context, id, title string) { titlesOf(ui).known[id] = title }
+func isMissing(ui Context, id string) bool   { return titlesOf(ui).missing[id] }
 
 // ofLink is a schema.Titles.
 func (c *titleCache) ofLink(id string) string {
@@ -36,40 +51,45 @@ func (c *titleCache) ofLink(id string) string {
 	return title
 }
 
-// linkTitle is a schema.Titles that outlives a change of cache.
-func (a *app) linkTitle(id string) string { return a.titles.ofLink(id) }
+// linkTitle is "" until the title has been fetched.
+func linkTitle(ui Context, id string) string { return titlesOf(ui).ofLink(id) }
 
-func (a *app) titleOf(r client.Record) string {
-	return cmp.Or(a.types.Of(r.Type).Title(r.Content), r.ID)
+// linkTitles outlives a change of cache.
+func linkTitles(ui Context) schema.Titles {
+	return func(id string) string { return linkTitle(ui, id) }
 }
 
-// learn notes a record's title and returns it.
-func (a *app) learn(r client.Record) string {
-	title := a.titleOf(r)
-	a.titles.known[r.ID] = title
-	delete(a.titles.missing, r.ID)
+func titleOf(ui Context, r client.Record) string {
+	return cmp.Or(ui.types().Of(r.Type).Title(r.Content), r.ID)
+}
+
+// learnTitle notes a record's title and returns it.
+func learnTitle(ui Context, r client.Record) string {
+	title := titleOf(ui, r)
+	noteTitle(ui, r.ID, title)
+	delete(titlesOf(ui).missing, r.ID)
 	return title
 }
 
-// fetchWanted serves the frame that was just drawn; the next one asks again for what is left.
-func (c *titleCache) fetchWanted(a *app) {
+// fetchWantedTitles serves the frame that was just drawn; the next one asks again for what is left.
+func fetchWantedTitles(ui Context) {
+	c := titlesOf(ui)
 	for _, id := range c.wanted {
 		if _, asked := c.known[id]; asked || c.fetching >= maxTitleFetches {
 			continue
 		}
 		c.known[id] = ""
 		c.fetching++
-		repository := a.session.Repository
-		a.send(guarded(func() tea.Msg {
-			target, err := repository.Get(a.ctx, id)
-			return event(func() {
-				c.fetching--
-				c.missing[id] = errors.Is(err, client.ErrNotFound)
-				if err == nil && c.known[id] == "" {
-					c.known[id] = a.titleOf(target)
-				}
-			})
-		}))
+		repository := ui.session().Repository
+		aside(ui, func(ctx context.Context) (client.Record, error) {
+			return repository.Get(ctx, id)
+		}, func(target client.Record, err error) {
+			c.fetching--
+			c.missing[id] = errors.Is(err, client.ErrNotFound)
+			if err == nil && c.known[id] == "" {
+				c.known[id] = titleOf(ui, target)
+			}
+		})
 	}
 	c.wanted = nil
 }

@@ -28,7 +28,7 @@ type valuesScreen struct {
 	// isStale is set when a run has changed records since the count.
 	isStale bool
 
-	selected, top, height int
+	list
 }
 
 type valueRow struct {
@@ -37,32 +37,32 @@ type valueRow struct {
 	isFirst, isMarked bool
 }
 
-func (b *browser) chooseFieldToCount(a *app) {
-	on := b.scope(a)
-	a.withFields(on.types, func(fields []namedField) {
+func chooseFieldToCount(b recordList, ui Context) {
+	on := b.scope(ui)
+	withFields(ui, on.types, func(fields []namedField) {
 		choices := make([]choice, len(fields))
 		for i, field := range fields {
 			s := &valuesScreen{on: on, path: field.path, label: field.label}
-			choices[i] = choice{Label: s.label, Detail: s.path, Path: s.path, Value: func() { s.count(a, func() { a.push(s) }) }}
+			choices[i] = choice{Label: s.label, Detail: s.path, Path: s.path, Value: func() { s.count(ui, func() { ui.push(s) }) }}
 		}
-		a.push(newMenu("Count the values of", choices))
+		ui.push(newMenu("Count the values of", choices))
 	})
 }
 
-func (s *valuesScreen) count(a *app, then func()) {
+func (s *valuesScreen) count(ui Context, then func()) {
 	selection, path := s.on.selection, record.ParsePath(s.path)
 	s.isStale = false
-	loadMany(a, "Counting", func(ctx context.Context, e *bulk.Engine) (bulk.Census, error) { return e.Values(ctx, selection, path) }, func(census bulk.Census) {
+	loadMany(ui, "Counting", func(ctx context.Context, e *bulk.Engine) (bulk.Census, error) { return e.Values(ctx, selection, path) }, func(census bulk.Census) {
 		s.census = census
 		s.arrange()
 		then()
 	})
 }
 
-// recountStale counts again when the user comes back from a run.
-func (a *app) recountStale() {
-	if s, isShown := a.top().(*valuesScreen); isShown && s.isStale && !a.blocking.running {
-		s.count(a, func() {})
+// afterFrame counts again when the user comes back from a run.
+func (s *valuesScreen) afterFrame(ui Context) {
+	if s.isStale && !isBusy(ui) {
+		s.count(ui, func() {})
 	}
 }
 
@@ -80,72 +80,58 @@ func (s *valuesScreen) arrange() {
 	s.move(nil, 0)
 }
 
-func (s *valuesScreen) title(*app) string    { return s.label + " · in " + s.on.words }
-func (s *valuesScreen) key(*app, tea.KeyMsg) {}
-func (s *valuesScreen) isEmpty(*app) string {
-	return because(len(s.rows) == 0, "No record has a value there")
+func (s *valuesScreen) title(Context) string    { return s.label + " · in " + s.on.words }
+func (s *valuesScreen) key(Context, tea.KeyMsg) {}
+func (s *valuesScreen) isEmpty(Context) string {
+	return text.If(len(s.rows) == 0, "No record has a value there")
 }
-func (s *valuesScreen) turn(a *app, pages int) { s.move(a, pages*s.height) }
+func (s *valuesScreen) turn(ui Context, pages int) { s.move(ui, pages*s.height) }
 
-func (s *valuesScreen) move(_ *app, step int) {
-	s.selected = max(min(s.selected+step, len(s.rows)-1), 0)
+func (s *valuesScreen) move(_ Context, step int) {
+	s.moveWithin(len(s.rows), step)
 }
 
-func (s *valuesScreen) status(_ *app, width int) []string {
+func (s *valuesScreen) status(_ Context, width int) []string {
 	return style.Faint.Wrap(s.census.String(), width)
 }
 
-func (s *valuesScreen) body(a *app, width, height int) []string {
+func (s *valuesScreen) body(ui Context, width, height int) []string {
 	if len(s.rows) == 0 {
-		return style.Indent(" ", paragraph(style.Faint, s.isEmpty(a)+".", width-2))
+		return style.Indent(" ", paragraph(style.Faint, s.isEmpty(ui)+".", width-2))
 	}
-	s.height = height - 1
-	s.top = style.Follow(s.top, s.selected, s.height, len(s.rows))
-	lines, digits, barWidth := []string{""}, len(strconv.Itoa(s.most)), width/5
-	for at := s.top; at < min(s.top+s.height, len(s.rows)); at++ {
-		row, textStyle := s.rows[at], style.Plain
-		if at == s.selected {
-			textStyle = style.Focus
-		}
-		start := textStyle.Render(rowMarker(at == s.selected, row.isMarked)+fmt.Sprintf("%*d ", digits, row.Count)) +
-			style.Accent.Render(style.Pad(text.Bar(row.Count, s.most, barWidth), barWidth)) + " " + because(!row.isFirst, style.Caution.Render("  ≈ "))
-		lines = append(lines, start+textStyle.Render(style.Cut(text.Shorten(row.Shown(row.group), width), width-style.Width(start)-1)))
-	}
-	return lines
+	digits, barWidth := len(strconv.Itoa(s.most)), width/5
+	return append([]string{""}, s.lines(width, height-1, len(s.rows), func(at int) row {
+		value := s.rows[at]
+		return row{isMarked: value.isMarked, cells: []cell{
+			{text: fmt.Sprintf("%*d", digits, value.Count), gap: 1, showsFocus: true},
+			{text: text.Bar(value.Count, s.most, barWidth), style: style.Accent, width: barWidth, gap: 1},
+			{text: text.If(!value.isFirst, "  ≈ "), style: style.Caution},
+			{text: value.Shown(value.group), showsFocus: true},
+		}}
+	})...)
 }
 
-// rowMarker is the start of a line in a list whose rows can be marked.
-func rowMarker(isSelected, isMarked bool) string {
-	switch {
-	case isSelected && isMarked:
-		return "*› "
-	case isSelected:
-		return " › "
-	case isMarked:
-		return "*  "
-	}
-	return "   "
-}
-
-func (s *valuesScreen) toggle(a *app) {
+func (s *valuesScreen) toggle(ui Context) {
 	s.rows[s.selected].isMarked = !s.rows[s.selected].isMarked
-	s.move(a, 1)
+	s.move(ui, 1)
 }
 
-func (s *valuesScreen) toggleOrder(*app) {
+func (s *valuesScreen) toggleOrder(Context) {
 	s.isBySpelling, s.selected = !s.isBySpelling, 0
 	s.arrange()
 }
 
 func startsVariants(row valueRow) bool { return row.isFirst && len(row.group) > 1 }
 
-func (s *valuesScreen) hasNoVariants(*app) string {
-	return because(!slices.ContainsFunc(s.rows, startsVariants), "No two values are spelt nearly alike")
+func (s *valuesScreen) hasNoVariants(Context) string {
+	return text.If(!slices.ContainsFunc(s.rows, startsVariants), "No two values are spelt nearly alike")
 }
 
-func (s *valuesScreen) nextVariants(*app) { s.selected = nextWhere(s.rows, s.selected, startsVariants) }
+func (s *valuesScreen) nextVariants(Context) {
+	s.selected = nextWhere(s.rows, s.selected, startsVariants)
+}
 
-func (s *valuesScreen) replace(a *app) {
+func (s *valuesScreen) replace(ui Context) {
 	chosen, kept := s.rows[s.selected].group, s.rows[s.selected].Value
 	if marked := slices.DeleteFunc(slices.Clone(s.rows), func(row valueRow) bool { return !row.isMarked }); len(marked) > 0 {
 		chosen, kept = nil, slices.MaxFunc(marked, func(a, b valueRow) int { return a.Count - b.Count }).Value
@@ -164,11 +150,11 @@ func (s *valuesScreen) replace(a *app) {
 		with := answers.Member("with").Text()
 		variants := slices.DeleteFunc(slices.Clone(spellings), func(spelling string) bool { return spelling == with })
 		if len(variants) == 0 {
-			a.say("That is how it is spelt now")
+			ui.say("That is how it is spelt now")
 			return
 		}
-		a.dismiss(nil)
-		a.previewFix(s.on, recipe.Recipe{Steps: []recipe.Step{{Do: recipe.Replace, Path: s.path, Variants: variants, With: &with}}}, nil)
+		ui.dismiss(nil)
+		previewFix(ui, s.on, recipe.Recipe{Steps: []recipe.Step{{Do: recipe.Replace, Path: s.path, Variants: variants, With: &with}}}, nil)
 	}
-	a.push(p)
+	ui.push(p)
 }

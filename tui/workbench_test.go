@@ -179,10 +179,10 @@ func TestThePaletteRunsActionsAndSaysWhyNot(t *testing.T) {
 
 func TestASingleEditEndsWithItsEditor(t *testing.T) {
 	d := newDriver(t, Start{Edit: "book/1"}).settle().press("'!", "ctrl+s", "enter")
-	if !d.hasQuit || len(d.outcome.Saved) != 1 || !strings.HasSuffix(d.outcome.Saved[0].Content.Member("title").Text(), "!") {
-		t.Errorf("quit=%v, outcome %+v", d.hasQuit, d.outcome)
+	if !d.hasQuit || len(launchOf(d.app).outcome.Saved) != 1 || !strings.HasSuffix(launchOf(d.app).outcome.Saved[0].Content.Member("title").Text(), "!") {
+		t.Errorf("quit=%v, outcome %+v", d.hasQuit, launchOf(d.app).outcome)
 	}
-	if d := newDriver(t, Start{Edit: "book/999"}).settle(); !d.hasQuit || !errors.Is(d.failure, client.ErrNotFound) {
-		t.Errorf("quit=%v, failure %v", d.hasQuit, d.failure)
+	if d := newDriver(t, Start{Edit: "book/999"}).settle(); !d.hasQuit || !errors.Is(d.endingError(), client.ErrNotFound) {
+		t.Errorf("quit=%v, failure %v", d.hasQuit, d.endingError())
 	}
 }

@@ -23,10 +23,10 @@ func TestNoOtherWorkCancelsASave(t *testing.T) {
 		forward.ServeHTTP(w, r.WithContext(context.WithoutCancel(r.Context())))
 	})
 	x.press("ctrl+e", "'!", "ctrl+s").hurry("enter").until(func() bool { return hasArrived })
-	x.deliver(event(x.discover)) // as anything may that ends in the background
+	x.deliver(event(func() { discover(x) })) // as anything may that ends in the background
 	close(answered)
 	x.settle().lacks("Save 1 change").sees("To Siri!")
-	if changes, err := x.session.Store.History(t.Context(), x.session.Scope(), "", -1); err != nil || len(changes) != 1 {
+	if changes, err := x.session().Store.History(t.Context(), x.session().Scope(), "", -1); err != nil || len(changes) != 1 {
 		t.Errorf("the history has %d changes, %v", len(changes), err)
 	}
 }
@@ -35,7 +35,7 @@ func TestADeleteOfWhichNoCopyCanBeKeptIsAskedAboutAgain(t *testing.T) {
 	d := openWorkbench(t).press("'germinal")
 	id, blocked := d.find("germinal").ID, filepath.Join(t.TempDir(), "file")
 	noError(t, os.WriteFile(blocked, nil, 0o600))
-	d.session.Store = store.In(filepath.Join(blocked, "state"))
+	d.session().Store = store.In(filepath.Join(blocked, "state"))
 	d.command("delete").press("y").sees("Delete "+id+" for good?", "No copy of")
 	_, err := d.catalogue.Get(t.Context(), id)
 	noError(t, err)

@@ -105,3 +105,11 @@ func Size(bytes int64) string {
 	}
 	return fmt.Sprintf("%.1f MB", float64(bytes)/mega)
 }
+
+// If gives a text if a condition holds, and otherwise "".
+func If(condition bool, text string) string {
+	if condition {
+		return text
+	}
+	return ""
+}
