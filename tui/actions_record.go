@@ -2,124 +2,103 @@ package tui
 
 import (
 	"kartotek/client"
+	"kartotek/internal/app/save"
 	"kartotek/internal/text"
+	"kartotek/schema"
+	"kartotek/tui/internal/account"
+	"kartotek/tui/internal/browse"
+	"kartotek/tui/internal/bulk"
+	"kartotek/tui/internal/details"
+	"kartotek/tui/internal/edit"
+	"kartotek/tui/internal/journal"
+	"kartotek/tui/internal/records"
+	"kartotek/tui/internal/shell"
 )
 
-// The part of the table of actions for what a record has beside its fields.
+func recordActions() []*shell.Action {
+	return []*shell.Action{
+		shell.Anywhere("edit = ctrl+e", "Edit the record", edit.EditSelected).InFooter("edit").Unless(edit.CannotEditAnywhere).AfterResults(),
+		shell.Anywhere("new = ctrl+n", "New record…", edit.ChooseNewType).InFooter("new").Unless(records.Refusal(save.Create)),
+		shell.Anywhere("duplicate = ctrl+y", "Duplicate the record", edit.DuplicateSelected).Unless(records.RefusalOnSelected(save.Create)).AfterResults(),
+		shell.Anywhere("template =", "Make a template of the record…", edit.TemplateFromSelected).Unless(records.RefusalOnSelected(save.Create)),
+		shell.Anywhere("delete = ctrl+d", "Delete the record, or put it in the trash…", details.DeleteSelected).Unless(records.RefusalOnSelected(save.Delete)).AfterResults(),
+		details.TransitionAction("restore = f9", "Restore the record from the trash", save.Restore, func(s schema.Status) bool { return !s.Trashed }).InFooter("restore"),
+		details.TransitionAction("publish =", "Publish the record", save.Publish, func(s schema.Status) bool { return s.Published }),
+		details.TransitionAction("unpublish =", "Unpublish the record", save.Unpublish, func(s schema.Status) bool { return !s.Published }),
+		shell.Anywhere("retype =", "Change the record's type…", edit.RetypeSelected).Unless(edit.CannotRetype),
+		shell.Anywhere("referrers = f7", "Links to and from the record", details.ShowRelations).Unless(shell.Either(shell.NotConnected, records.NoRecord)).AfterResults(),
+		shell.Anywhere("attach = f6", "Attach a file…", details.AttachToSelected).Unless(details.CannotChangeFiles).AfterResults(),
+		shell.Anywhere("files = f8", "Files: preview, download, add and delete", details.ListFiles).Unless(shell.Either(records.NoFiles, records.NoRecord, details.HoldsNoFiles)).AfterResults(),
+		shell.Anywhere("reindex =", "Index the record again", details.ReindexSelected).
+			Unless(shell.Either(shell.Lacks[client.Reindexer]("This repository indexes by itself"), records.RefusalOnSelected(save.Update))),
+		shell.Anywhere("recent = ctrl+r", "Open and recent records…", edit.ChooseRecent).InFooter("recent").Unless(shell.NotConnected),
+		shell.Anywhere("profile = f2", "Switch profile…", account.ChooseProfile).InFooter("profile").Unless(account.CannotSwitch),
+		shell.Anywhere("add_profile =", "Add a server or a local catalogue…", account.AskForProfile).Unless(account.CannotSwitch),
+		shell.Anywhere("language =", "Switch the language of labels…", account.ChooseLanguage).Unless(shell.Lacks[client.Translator]("This repository has one language")),
+		shell.Anywhere("definitions =", "Fetch the definitions again", account.RefreshTypes).Unless(shell.Lacks[client.Refresher]("This repository has none to fetch")),
+	}
+}
+
+func markingActions() []*shell.Action {
+	return []*shell.Action{
+		shell.Do("mark = ctrl+x insert shift+down", "Mark the record, or take its mark off", (*browse.Browser).ToggleMark).Unless(records.NoRecord).AfterResults().
+			HintedBy(shell.Ask(func(b *browse.Browser, _ shell.Context) string { return text.If(len(b.Marked) > 0, "mark") })),
+		shell.Do("menu = f3", "Work on the marked records, or on all that the search finds…", func(b *browse.Browser, ui shell.Context) { b.OfferBulk(ui, bulkActions()) }).InFooter("many").Unless(shell.NotConnected).AfterResults(),
+	}
+}
+
+// bulkActions are also the entries of the menu that many.menu opens.
+func bulkActions() []*shell.Action {
+	noRecords := shell.Ask(records.List.HasNoScope)
+	return []*shell.Action{
+		shell.Do("fix =", "Fix: make the same change to them all…", bulk.StartFix).Unless(shell.Either(records.Refusal(save.Update), noRecords)),
+		shell.Do("values =", "Count a field's values, and find near-duplicates…", bulk.ChooseFieldToCount).Unless(noRecords),
+		shell.Do("check =", "Check for invalid records, broken links and duplicates", bulk.StartCheck).Unless(noRecords),
+		shell.Do("export =", "Export to a spreadsheet or another file…", bulk.ExportAll).Unless(noRecords),
+		shell.Do("export_fields =", "Export chosen fields…", bulk.ExportChosen).Unless(noRecords),
+		shell.Do("import =", "Import a spreadsheet or another file…", bulk.AskToImport).Unless(records.Refusal(save.Update)),
+		shell.Do("mark_ids =", "Mark records by a list of ids…", (*browse.Browser).AskForIDs).Unless(shell.NotConnected),
+		shell.Do("unmark =", "Take all the marks off", (*browse.Browser).UnmarkAll).Unless(shell.Ask((*browse.Browser).HasNoMarks)),
+		shell.Anywhere("runs =", "Earlier runs: resume or undo one…", bulk.ChooseRun).Unless(shell.NotConnected),
+	}
+}
 
 // aboutRecordActions belong with those on the selected record.
-func aboutRecordActions() []*action {
-	onRecord := func(spec, label string, run func(Context), blocked func(Context) string) *action {
-		return anywhere(spec, label, run).unless(either(blocked, noRecord)).afterResults()
+func aboutRecordActions() []*shell.Action {
+	onRecord := func(spec, label string, run func(shell.Context), blocked func(shell.Context) string) *shell.Action {
+		return shell.Anywhere(spec, label, run).Unless(shell.Either(blocked, records.NoRecord)).AfterResults()
 	}
-	return []*action{
-		onRecord("versions =", "Versions", showVersions, noVersions),
-		onRecord("access =", "Access: who may read and write", showAccess, lacks[client.AccessKeeper]("This repository has no access lists")),
-		onRecord("methods =", "Call a method of the record…", chooseMethod, lacks[client.MethodCaller]("This repository has no methods")),
-		onRecord("sections =", "Show the record's text, annotations or items…", chooseSection, noSections),
-		onRecord("formats =", "Show the record in another format…", chooseFormat, noFormats),
-		anywhere("about =", "About this repository", showIntroduction).unless(lacks[client.Introducer]("This repository says nothing about itself")),
-		anywhere("password =", "Change my password…", changeOwnPassword).unless(cannotChangePassword),
+	return []*shell.Action{
+		onRecord("versions =", "Versions", details.ShowVersions, details.NoVersions),
+		onRecord("access =", "Access: who may read and write", details.ShowAccess, shell.Lacks[client.AccessKeeper]("This repository has no access lists")),
+		onRecord("methods =", "Call a method of the record…", details.ChooseMethod, shell.Lacks[client.MethodCaller]("This repository has no methods")),
+		onRecord("sections =", "Show the record's text, annotations or items…", details.ChooseSection, details.NoSections),
+		onRecord("formats =", "Show the record in another format…", details.ChooseFormat, details.NoFormats),
+		shell.Anywhere("about =", "About this repository", details.ShowIntroduction).Unless(shell.Lacks[client.Introducer]("This repository says nothing about itself")),
+		shell.Anywhere("password =", "Change my password…", account.ChangeOwnPassword).Unless(account.CannotChangePassword),
 	}
 }
 
-func recordSections() []section {
-	return []section{
-		newSection("files", "Among a record's files", is[*filesScreen], allUnless(noFiles, filesActions())),
-		newSection("links", "In the tree of links", is[*relationsScreen], relationsActions()),
-		newSection("versions", "Among versions", is[*versionsScreen], allUnless(noVersions, versionsActions())),
-		newSection("access", "In the access lists", is[*accessScreen], accessActions()),
-		newSection("people", "Picking a user or group", is[*principalPicker], []*action{
-			do("choose = enter", "Add this one", (*principalPicker).choose).inFooter("add").afterResults(),
+func recordSections() []shell.Section {
+	return []shell.Section{
+		shell.NewSection("files", "Among a record's files", shell.Is[*details.FilesScreen], shell.AllUnless(records.NoFiles, details.FilesActions())),
+		shell.NewSection("links", "In the tree of links", shell.Is[*details.RelationsScreen], details.RelationsActions()),
+		shell.NewSection("versions", "Among versions", shell.Is[*details.VersionsScreen], shell.AllUnless(details.NoVersions, details.VersionsActions())),
+		shell.NewSection("access", "In the access lists", shell.Is[*details.AccessScreen], details.AccessActions()),
+		shell.NewSection("people", "Picking a user or group", shell.Is[*details.PrincipalPicker], []*shell.Action{
+			shell.Do("choose = enter", "Add this one", (*details.PrincipalPicker).Choose).InFooter("add").AfterResults(),
 		}),
-		newSection("rows", "Among files, links, versions, access lists or users", is[rowScreen], rowActions()),
-		newSection("path", "Picking a file on this machine", picksPath, pathActions()),
+		shell.NewSection("rows", "Among files, links, versions, access lists or users", shell.Is[shell.RowScreen], shell.RowActions()),
+		shell.NewSection("path", "Picking a file on this machine", shell.PicksPath, shell.PathActions()),
 	}
 }
 
-var (
-	noVersions = lacks[client.Versioner]("This repository keeps no versions")
-	noFormats  = lacks[client.FormatReader]("This repository has one format")
-)
-
-// allUnless is for a screen that can outlast its capability: the user may go offline in a record opened from it.
-func allUnless(blocked func(Context) string, actions []*action) []*action {
-	for _, ac := range actions {
-		if ac.blocked == nil {
-			ac.unless(blocked)
-		} else {
-			ac.unless(either(blocked, ac.blocked))
-		}
-	}
-	return actions
-}
-
-func filesActions() []*action {
-	isEmpty := ask((*filesScreen).isEmpty)
-	cannotChange := either(isEmpty, ask((*filesScreen).isTheFileItself), cannotChangeFiles)
-	return []*action{
-		do("preview = enter", "Preview the text or image", (*filesScreen).preview).inFooter("view").unless(isEmpty).afterResults(),
-		do("download = ctrl+s", "Download the file…", (*filesScreen).askToDownload).inFooter("download").unless(isEmpty).afterResults(),
-		do("add = f6 ctrl+n", "Add a file…", (*filesScreen).add).inFooter("add").unless(cannotChangeFiles),
-		do("remove = ctrl+d", "Delete the file, or the link to it…", (*filesScreen).remove).inFooter("delete").unless(cannotChange).afterResults(),
-		do("replace = ctrl+r", "Replace the file…", (*filesScreen).replace).inFooter("replace").unless(cannotChange).afterResults(),
-		do("reload = f5", "List the files again", (*filesScreen).reload),
-	}
-}
-
-func relationsActions() []*action {
-	return []*action{
-		do("open = enter", "Open the record", (*relationsScreen).open).inFooter("open"),
-		do("unfold = right", "Show this record's own links", (*relationsScreen).unfold).inFooter("unfold").unless(ask((*relationsScreen).cannotUnfold)),
-		do("fold = left", "Hide them, or go up a level", (*relationsScreen).fold).inFooter("fold"),
-	}
-}
-
-func versionsActions() []*action {
-	return []*action{
-		do("make = ctrl+n", "Make a version of the record as it is now…", (*versionsScreen).askToMake).inFooter("make").unless(cannotWrite),
-		do("restore = ctrl+e", "Restore this version, in the editor", (*versionsScreen).restore).inFooter("restore").
-			unless(ask((*versionsScreen).cannotRestore)).afterResults(),
-		do("mark = ctrl+x", "Compare the others with this one", (*versionsScreen).mark).inFooter("compare").
-			unless(ask(func(s *versionsScreen, _ Context) string {
-				return text.If(s.selected == s.against, "They are compared with this one already")
-			})),
-		do("open = enter", "Open this version", (*versionsScreen).open).inFooter("open"),
-	}
-}
-
-func accessActions() []*action {
-	return []*action{
-		do("save = ctrl+s", "Review the change and save…", (*accessScreen).review).inFooter("save").
-			unless(ask(func(s *accessScreen, _ Context) string { return text.If(!s.isEdited(), "There are no changes to save") })),
-		do("add = enter ctrl+n", "Add a user or group to this list…", (*accessScreen).add).inFooter("add").unless(cannotWrite),
-		do("remove = ctrl+d", "Take this one out of the list", (*accessScreen).remove).inFooter("remove").unless(either(cannotWrite, ask((*accessScreen).noName))),
-		do("default = ctrl+t", "Leave this list to the type's default; again, make it empty", (*accessScreen).toggleDefault).
-			hintedBy(ask((*accessScreen).toggleHint)).unless(cannotWrite),
-		do("undo = ctrl+z", "Undo; after a save, bring back the lists as they were", (*accessScreen).undo).inFooter("undo").
-			unless(ask(func(s *accessScreen, _ Context) string {
-				return text.If(len(s.earlier) == 0, "There is nothing to undo")
-			})),
-	}
-}
-
-func rowActions() []*action {
-	return []*action{
-		do("back = esc", "Go back", rowScreen.back).inFooter("back"),
-		movement("down = down tab", "Next", 1, rowScreen.step).afterResults(),
-		movement("up = up shift+tab", "Previous", -1, rowScreen.step).afterResults(),
-		movement("page_down = pgdown", "Next page", 1, rowScreen.leap),
-		movement("page_up = pgup", "Previous page", -1, rowScreen.leap),
-	}
-}
-
-func pathActions() []*action {
-	return []*action{
-		do("enter = enter", "Go into the folder, or take the file", (*prompt).takePath).hintedBy(ask((*prompt).takePathHint)).afterResults(),
-		do("complete = tab", "Complete the name", (*prompt).completePath).inFooter("complete").afterResults(),
-		movement("down = down", "Next in the folder", 1, (*prompt).moveInFolder).inFooter("pick").afterResults(),
-		movement("up = up", "Previous in the folder", -1, (*prompt).moveInFolder).afterResults(),
-		movement("page_down = pgdown", "Next page", folderHeight-1, (*prompt).moveInFolder).afterResults(),
-		movement("page_up = pgup", "Previous page", 1-folderHeight, (*prompt).moveInFolder).afterResults(),
-	}
+func safetyActions() []*shell.Action {
+	return append([]*shell.Action{
+		shell.Anywhere("undo = ctrl+z", "Undo my last saved change…", journal.UndoLast).Unless(records.Refusal(save.Update)),
+		shell.Anywhere("history =", "History of the record", journal.ShowHistoryOfSelected).Unless(records.NoRecord),
+		shell.Anywhere("all_history =", "History of all changes from this machine", func(ui shell.Context) { journal.ShowHistory(ui, "") }),
+		shell.Anywhere("drafts =", "Drafts", journal.ShowDrafts),
+		shell.Anywhere("outbox = f10", "Outbox", journal.ShowOutbox).HintedBy(func(ui shell.Context) string { return text.If(records.UnsentCount(ui) > 0, "outbox") }),
+	}, account.OfflineActions()...)
 }

@@ -11,6 +11,9 @@ import (
 	"kartotek/forms"
 	"kartotek/internal/testing/keys"
 	"kartotek/internal/text"
+	"kartotek/tui/internal/browse"
+	"kartotek/tui/internal/edit"
+	"kartotek/tui/internal/shell"
 )
 
 var update = flag.Bool("update", false, "write docs/keys.md again")
@@ -32,27 +35,27 @@ var portable = regexp.MustCompile(`^([a-zA-Z ]|ctrl\+[acdefgklnopqrstuvwxyz]|f[1
 
 func TestEveryActionHasAKeyThatGetsThrough(t *testing.T) {
 	for _, s := range actionTable() {
-		for _, action := range s.actions {
-			reachable := len(action.binding.Keys()) == 0 && !action.isMovement
-			for _, name := range action.binding.Keys() {
+		for _, action := range s.Actions {
+			reachable := len(action.Binding.Keys()) == 0 && !action.IsMovement
+			for _, name := range action.Binding.Keys() {
 				reachable = reachable || portable.MatchString(name)
 			}
 			if !reachable {
-				t.Errorf("%s: %q", s.title, action.label)
+				t.Errorf("%s: %q", s.Title, action.Label)
 			}
 		}
 	}
 }
 
 func TestNoActionTakesAKeyFromTyping(t *testing.T) {
-	for _, typedIn := range []screen{&editor{}, &browser{}, &menu{}, &prompt{}} {
+	for _, typedIn := range []shell.Screen{&edit.Editor{}, &browse.Browser{}, &shell.Menu{}, &shell.Prompt{}} {
 		taken := map[string]bool{}
-		for _, action := range actionsOn(actionTable(), typedIn) {
-			for _, name := range action.binding.Keys() {
+		for _, action := range shell.ActionsOn(actionTable(), typedIn) {
+			for _, name := range action.Binding.Keys() {
 				key := keys.Named(name)
-				editsTheRecord := name == "ctrl+e" && is[*browser](typedIn)
+				editsTheRecord := name == "ctrl+e" && shell.Is[*browse.Browser](typedIn)
 				if taken[name] || (forms.IsEditingKey(key) || forms.Typed(key) != "") && !editsTheRecord {
-					t.Errorf("%T: %s is taken, but %q wants it", typedIn, name, action.label)
+					t.Errorf("%T: %s is taken, but %q wants it", typedIn, name, action.Label)
 				}
 				taken[name] = true
 			}
@@ -67,14 +70,14 @@ func keysPage() string {
 		"`F1` shows the keys of the screen that you are on, and `ctrl+p` lists its commands by name.\n" +
 		"While you browse, `ctrl+e` edits the record, so use `end` to reach the end of the search.\n\n" +
 		"To give an action other keys, put its name under `[keys]` in [the configuration](configuration.md).\n")
-	for _, group := range keyGroups(actionTable(), true) {
-		fmt.Fprintf(&page, "\n## %s\n\n| Key | Does | Name |\n|---|---|---|\n", group.title)
-		for _, entry := range group.entries {
+	for _, group := range shell.KeyGroups(actionTable(), true) {
+		fmt.Fprintf(&page, "\n## %s\n\n| Key | Does | Name |\n|---|---|---|\n", group.Title)
+		for _, entry := range group.Entries {
 			keys := "from `ctrl+p`"
-			if len(entry.keys) > 0 {
-				keys = "`" + strings.Join(entry.keys, "`, `") + "`"
+			if len(entry.Keys) > 0 {
+				keys = "`" + strings.Join(entry.Keys, "`, `") + "`"
 			}
-			fmt.Fprintf(&page, "| %s | %s | %s |\n", keys, entry.label, text.If(entry.name != "", "`"+entry.name+"`"))
+			fmt.Fprintf(&page, "| %s | %s | %s |\n", keys, entry.Label, text.If(entry.Name != "", "`"+entry.Name+"`"))
 		}
 	}
 	return page.String()

@@ -16,6 +16,8 @@ import (
 	"kartotek/internal/config"
 	"kartotek/internal/record"
 	"kartotek/schema"
+	"kartotek/tui/internal/edit"
+	"kartotek/tui/internal/shell"
 )
 
 // withAnnex has a second catalogue to copy into.
@@ -37,7 +39,7 @@ func TestARecordIsCopiedIntoAnotherProfileAndItsLinkPickedAgain(t *testing.T) {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = annex.Close() })
-	launchOf(d.app).workspace = withAnnex{annex: &session.Session{Profile: config.Profile{Name: "annex"}, Repository: annex, Store: d.session().Store}}
+	shell.LaunchOf(d.App).Workspace = withAnnex{annex: &session.Session{Profile: config.Profile{Name: "annex"}, Repository: annex, Store: d.Session().Store}}
 	original := d.find("germinal")
 
 	d.press("'germinal", "ctrl+p", "'copy into", "enter").sees("› annex", "sample open now").lacks("locked")
@@ -77,10 +79,10 @@ func TestAValueIsListedUntilItIsInTheRecord(t *testing.T) {
 func TestADraftKeepsWhatHasNoPlaceYet(t *testing.T) {
 	d := copyOfHarvested(t, `{"title":["Faust"],"rights":["CC0","Public domain"]}`)
 	d.press("f4", "'CC0", "enter", "esc", "'keep the draft", "enter")
-	d.wait()
-	_, err := closeDrafts(lifetimeOf(d.app), d.app)
+	d.Wait()
+	_, err := edit.CloseDrafts(shell.Lifetime(d.App), d.App)
 	noError(t, err)
-	resumed := driveOn(t, d.session())
+	resumed := driveOn(t, d.Session())
 	resumed.sees("You have unsaved edits").press("enter").sees("› Faust CC0", "1 value found no place", "Public domain")
 	resumed.press("f4", "up", "enter").sees("What found no place from oai:example.org:1", "Public domain is dc:rights")
 }

@@ -21,6 +21,8 @@ import (
 	"kartotek/internal/style"
 	"kartotek/internal/testing/generate"
 	"kartotek/internal/testing/keys"
+	"kartotek/tui/internal/records"
+	"kartotek/tui/internal/shell"
 )
 
 func TestMain(m *testing.M) { generate.Main(m) }
@@ -60,7 +62,7 @@ type failer interface {
 
 // driver runs the model as Bubble Tea does, and knows when it is idle.
 type driver struct {
-	*app
+	*shell.App
 	t         failer
 	catalogue *catalogue
 	messages  chan tea.Msg
@@ -90,9 +92,9 @@ func newDriver(t testing.TB, start Start) *driver {
 	if err != nil {
 		t.Fatal(err)
 	}
-	d.app = newApp(t.Context(), oneProfile{}, start, wire(actions))
+	d.App = shell.New(t.Context(), oneProfile{}, start, wire(actions))
 	t.Cleanup(func() {
-		d.wait()
+		d.Wait()
 		_, _ = start.Session.Store.Close(), opened.Close()
 	})
 	d.launch(d.Init())
@@ -135,7 +137,7 @@ func (d *driver) deliver(message tea.Msg) {
 // checkFrame holds for every frame of every test: it fits the window, and has no control characters.
 func (d *driver) checkFrame() {
 	d.t.Helper()
-	if report := d.crashReport(); report != "" {
+	if report := d.CrashReport(); report != "" {
 		d.t.Fatalf("crashed: %s", report)
 	}
 	lines := strings.Split(d.View(), "\n")
@@ -226,6 +228,6 @@ func (d *driver) find(words string) client.Record {
 }
 
 func (d *driver) shownRecord() client.Record {
-	shown, _ := selectedRecord(d.app)
+	shown, _ := records.Selected(d.App)
 	return shown
 }

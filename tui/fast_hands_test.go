@@ -6,12 +6,13 @@ import (
 	"testing"
 
 	"kartotek/internal/record"
+	"kartotek/tui/internal/shell"
 )
 
 func TestAGroupIsCopiedBetweenRecordsAndToTheTerminalsClipboard(t *testing.T) {
 	d := openWorkbench(t)
 	var terminal strings.Builder
-	d.setTerminal(&terminal)
+	d.SetTerminal(&terminal)
 	d.press("'germinal", "enter", "ctrl+g", "'publisher", "enter", "ctrl+x").sees("Copied Publication › Publisher")
 	if want := "\x1b]52;c;" + base64.StdEncoding.EncodeToString([]byte("Charpentier")) + "\a"; !strings.HasPrefix(terminal.String(), want) {
 		t.Errorf("sent %q", terminal.String())
@@ -23,10 +24,10 @@ func TestAGroupIsCopiedBetweenRecordsAndToTheTerminalsClipboard(t *testing.T) {
 func TestTheLinkPickerInspectsRemembersAndCreates(t *testing.T) {
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "tab", "tab", "'DUMAS, alex").sees("1802", "1824")
 	d.press("down", "ctrl+o").sees("Person · person/").press("esc").sees("DUMAS, alex").press("enter")
-	chosen := d.top().(formScreen).theForm().Content().At(record.ParsePath("creators/0/person")).Text()
+	chosen := d.Top().(shell.FormScreen).TheForm().Content().At(record.ParsePath("creators/0/person")).Text()
 
 	d.press("ctrl+n", "enter", "down").sees("› Dumas, Alexandre")
-	if got := d.top().(formScreen).theForm().Candidate(); got != chosen {
+	if got := d.Top().(shell.FormScreen).TheForm().Candidate(); got != chosen {
 		t.Errorf("first is %s, not the recent %s", got, chosen)
 	}
 	d.press("'Strindbreg, Frida").sees("Nothing matches", "ctrl+n create").press("ctrl+n").sees("Is it one of these?", "Link to Strindberg, August")
@@ -80,8 +81,8 @@ func TestKeysCanBeRebound(t *testing.T) {
 
 func TestEveryActionHasANameOfItsOwn(t *testing.T) {
 	seen := map[string]bool{}
-	for _, name := range actionNames(actionTable()) {
-		if seen[name] || !keyMention().MatchString("{"+name+"}") {
+	for _, name := range shell.ActionNames(actionTable()) {
+		if seen[name] || !shell.KeyMention().MatchString("{"+name+"}") {
 			t.Errorf("%q", name)
 		}
 		seen[name] = true

@@ -20,6 +20,8 @@ import (
 	"kartotek/internal/record"
 	"kartotek/internal/testing/alveotest"
 	alveostandin "kartotek/internal/testing/standin/alveo"
+	"kartotek/tui/internal/details"
+	"kartotek/tui/internal/shell"
 )
 
 func TestAFileIsAddedReplacedDownloadedAndDeleted(t *testing.T) {
@@ -126,16 +128,16 @@ func TestAPreviewGoesByContentAndTakesNoMoreThanItShows(t *testing.T) {
 		if c.rest != nil {
 			served.content = io.MultiReader(served.content, c.rest)
 		}
-		shown, err := readPreview(t.Context(), served, client.File{Name: "file\x1b[2J.txt", Size: c.size})
+		shown, err := details.ReadPreview(t.Context(), served, client.File{Name: "file\x1b[2J.txt", Size: c.size})
 		if c.most > 0 && served.sent > c.most {
 			t.Errorf("%q: took %d bytes", c.want, served.sent)
 		}
-		d.deliver(event(func() {
-			d.rewind(1)
+		d.deliver(shell.Event(func() {
+			d.Rewind(1)
 			if err != nil {
-				d.complain(err)
+				d.Complain(err)
 			} else {
-				d.push(shown)
+				d.Push(shown)
 			}
 		}))
 		d.sees("file␛[2J.txt")
@@ -147,17 +149,17 @@ func TestAPreviewGoesByContentAndTakesNoMoreThanItShows(t *testing.T) {
 
 func TestTheServersNameForAFileNeverChoosesTheFolder(t *testing.T) {
 	d := openArchive(t)
-	s := &filesScreen{}
-	s.show(ops.Files{All: []client.File{{Name: "../../.ssh/.authorized_keys"}}})
-	d.deliver(event(func() { d.push(s) }))
-	if got := typedPath(d.press("ctrl+s").top().(formScreen).theForm().Content()); got != "authorized_keys" {
+	s := &details.FilesScreen{}
+	s.Show(ops.Files{All: []client.File{{Name: "../../.ssh/.authorized_keys"}}})
+	d.deliver(shell.Event(func() { d.Push(s) }))
+	if got := shell.TypedPath(d.press("ctrl+s").Top().(shell.FormScreen).TheForm().Content()); got != "authorized_keys" {
 		t.Errorf("it would be saved as %s", got)
 	}
 }
 
 func TestAPathIsTakenAsTerminalsDropIt(t *testing.T) {
 	for _, dropped := range []string{`/a b/c (1).tif `, `'/a b/c (1).tif'`, `"/a b/c (1).tif"`, `/a\ b/c\ \(1\).tif`, "file:///a%20b/c%20(1).tif"} {
-		if got := typedPath(record.NewObject(record.NewString(dropped).Named("path"))); got != "/a b/c (1).tif" && separator == "/" {
+		if got := shell.TypedPath(record.NewObject(record.NewString(dropped).Named("path"))); got != "/a b/c (1).tif" && shell.Separator == "/" {
 			t.Errorf("%s is read as %s", dropped, got)
 		}
 	}
@@ -167,9 +169,9 @@ func TestKeysTypedAheadWaitForTheFolder(t *testing.T) {
 	d, folder, got := openWorkbench(t), t.TempDir(), ""
 	want := fileWith(t, folder, "b/only.txt", "x")
 	fileWith(t, folder, "a/.hidden", "x")
-	p := pathPrompt(d, "Import", "import", "", "")
-	p.goAhead = func(answers *record.Node) { got = typedPath(answers) }
-	d.push(p)
+	p := shell.PathPrompt(d, "Import", "import", "", "")
+	p.GoAhead = func(answers *record.Node) { got = shell.TypedPath(answers) }
+	d.Push(p)
 	d.press("'"+folder+"/a", "enter").lacks(".hidden").press("enter").sees("Type a file's name")
 	if d.hurry("down", "enter", "'b", "enter", "'nly", "tab", "enter").settle(); got != want {
 		t.Errorf("picked %q, want %s", got, want)

@@ -5,20 +5,23 @@ import (
 	"strings"
 
 	"kartotek/client"
+	"kartotek/tui/internal/account"
+	"kartotek/tui/internal/records"
+	"kartotek/tui/internal/shell"
 )
 
-func headingText(ui Context) string {
-	parts := append([]string{ui.session().Profile.Name}, copyHeading(ui)...)
-	if _, hasUsers := ui.session().Repository.(client.Authenticator); hasUsers && ui.connection().isOpen {
-		parts = append(parts, identityName(ui.connection().identity))
+func headingText(ui shell.Context) string {
+	parts := append([]string{ui.Session().Profile.Name}, account.CopyHeading(ui)...)
+	if _, hasUsers := ui.Session().Repository.(client.Authenticator); hasUsers && ui.Connection().IsOpen {
+		parts = append(parts, account.IdentityName(ui.Connection().Identity))
 	}
-	if ui.session().Profile.ReadOnly || ui.connection().facts.ReadOnly != "" {
+	if ui.Session().Profile.ReadOnly || ui.Connection().Facts.ReadOnly != "" {
 		parts = append(parts, "read-only")
 	}
-	if unsent := unsentCount(ui); unsent > 0 {
+	if unsent := records.UnsentCount(ui); unsent > 0 {
 		parts = append(parts, fmt.Sprintf("%d unsent", unsent))
 	}
-	if parked := parkedOf[screen](ui); len(parked) > 0 {
+	if parked := shell.Parked[shell.Screen](ui); len(parked) > 0 {
 		parts = append(parts, fmt.Sprintf("%d open", len(parked)))
 	}
 	return strings.Join(parts, " · ")

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"kartotek/client"
+	"kartotek/tui/internal/records"
 )
 
 func TestFacetsNarrowTheListAndWhatABulkChangeIsFor(t *testing.T) {
@@ -20,7 +21,7 @@ func TestFacetsNarrowTheListAndWhatABulkChangeIsFor(t *testing.T) {
 // onServer makes the workbench take the catalogue for one that is some way off.
 func (d *driver) onServer() (reply chan struct{}) {
 	reply = make(chan struct{})
-	d.session().Profile.Kind = "cordra"
+	d.Session().Profile.Kind = "cordra"
 	d.catalogue.beforeGet = func(ctx context.Context) error {
 		select {
 		case <-reply:
@@ -51,6 +52,6 @@ func TestARecordThatWasFetchedAheadIsEditedWithoutAnotherRequest(t *testing.T) {
 }
 
 func (d *driver) hitID() string {
-	selected, _ := selectedRecord(d.app)
+	selected, _ := records.Selected(d.App)
 	return selected.ID
 }

@@ -11,6 +11,8 @@ import (
 	"kartotek/client/cordra"
 	"kartotek/internal/config"
 	"kartotek/internal/testing/cordratest"
+	"kartotek/tui/internal/account"
+	"kartotek/tui/internal/shell"
 )
 
 func TestAPasswordIsChangedWhenTheServerDemandsItAndAtWill(t *testing.T) {
@@ -64,7 +66,7 @@ func TestAKeySignsInWithoutAQuestion(t *testing.T) {
 	id := server.Create(robots, "", `{"name":"`+name+`","key":`+public.JSON()+`}`)
 
 	d := open(id).sees("archive · " + id)
-	d.deliver(event(func() { signOut(d) }))
+	d.deliver(shell.Event(func() { account.SignOut(d) }))
 	d.settle().sees("archive · guest").press("f4").sees("with the profile's key", "archive · "+id)
 	open(server.ID("stranger")).sees("did not accept the key").lacks("Password")
 }

@@ -9,15 +9,17 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"kartotek/client"
+	"kartotek/tui/internal/edit"
+	"kartotek/tui/internal/terminal"
 )
 
 // sendThroughBubbleTea gives the keys that the workbench gets when a terminal sends some text at once.
 func sendThroughBubbleTea(t *testing.T, sent string) []tea.KeyMsg {
 	t.Helper()
-	source, held := strings.NewReader(sent+"\x03"), &heldText{}
-	stream := &keyStream{read: source.Read, ready: func(time.Duration) bool { return source.Len() > 0 }, held: held}
+	source, held := strings.NewReader(sent+"\x03"), &terminal.HeldText{}
+	stream := &terminal.KeyStream{Source: source.Read, Ready: func(time.Duration) bool { return source.Len() > 0 }, Held: held}
 	var got keyList
-	program := tea.NewProgram(&got, tea.WithInput(stream), tea.WithFilter(held.restore), tea.WithoutRenderer(), tea.WithoutSignalHandler())
+	program := tea.NewProgram(&got, tea.WithInput(stream), tea.WithFilter(held.Restore), tea.WithoutRenderer(), tea.WithoutSignalHandler())
 	if _, err := program.Run(); err != nil {
 		t.Fatal(err)
 	}
@@ -56,14 +58,14 @@ func TestTenTimesThePasteTakesTenTimesTheMemory(t *testing.T) {
 		name, start, unit, end, field string
 		count                         int
 	}{
-		{"in brackets", string(pasteStart), words, string(pasteEnd), "title", 800},
-		{"lines in brackets", "\t" + string(pasteStart), lines, string(pasteEnd), "text", 800},
+		{"in brackets", string(terminal.PasteStart), words, string(terminal.PasteEnd), "title", 800},
+		{"lines in brackets", "\t" + string(terminal.PasteStart), lines, string(terminal.PasteEnd), "text", 800},
 		{"bare", "", words, "", "title", 20},
 		{"bare lines", "\t", lines, "", "text", 20},
 	} {
 		cost := func(count int) float64 {
 			d := openWorkbench(t)
-			e := openEditor(d, s.recordType, &client.Record{ID: "x/1", Type: s.recordType.Name, Content: s.content}, s.content)
+			e := edit.OpenEditor(d, s.recordType, &client.Record{ID: "x/1", Type: s.recordType.Name, Content: s.content}, s.content)
 			text := strings.Repeat(c.unit, count) + "Finis"
 			allocated := bytesAllocated(func() {
 				for _, key := range sendThroughBubbleTea(t, c.start+text+c.end) {
@@ -71,7 +73,7 @@ func TestTenTimesThePasteTakesTenTimesTheMemory(t *testing.T) {
 				}
 				d.settle()
 			})
-			if got := e.form.Content().Member(c.field).Text(); got != strings.ReplaceAll(text, "\r", "\n") {
+			if got := e.Form.Content().Member(c.field).Text(); got != strings.ReplaceAll(text, "\r", "\n") {
 				t.Fatalf("%s: %d bytes of %d arrived", c.name, len(got), len(text))
 			}
 			return allocated

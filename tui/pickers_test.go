@@ -4,13 +4,15 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+
+	"kartotek/tui/internal/shell"
 )
 
 func TestTheUsersOwnUnitsComeFirstInThePicker(t *testing.T) {
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "tab", "tab")
-	form, own := d.top().(formScreen).theForm(), d.find("dumas 1824").ID
+	form, own := d.Top().(shell.FormScreen).TheForm(), d.find("dumas 1824").ID
 	form.Focused().Field.Link.OwnUnits = []string{"person/gone", own}
-	t.Cleanup(func() { d.top().(formScreen).theForm().Focused().Field.Link.OwnUnits = nil })
+	t.Cleanup(func() { d.Top().(shell.FormScreen).TheForm().Focused().Field.Link.OwnUnits = nil })
 	for _, keys := range [][]string{{"enter", "pgup", "pgup", "pgup", "pgup"}, {"'dumas"}} {
 		if d.press(keys...).sees("your unit"); form.Candidate() != own {
 			t.Errorf("after %v the first is %s, not %s", keys, form.Candidate(), own)
@@ -29,10 +31,10 @@ func TestTabCompletesAPath(t *testing.T) {
 		}
 	}
 	d := openWorkbench(t)
-	p := pathPrompt(d, "Attach", "upload", "", "")
-	d.push(p)
+	p := shell.PathPrompt(d, "Attach", "upload", "", "")
+	d.Push(p)
 	d.press("'"+folder[:len(folder)-2], "tab", "tab").sees("bild å.jpg", "bild ä.jpg").press("'å", "tab")
-	if got := typedPath(p.form.Content()); got != filepath.Join(folder, "bild å.jpg") {
+	if got := shell.TypedPath(p.Form.Content()); got != filepath.Join(folder, "bild å.jpg") {
 		t.Errorf("completed to %s", got)
 	}
 	d.press("'x", "tab").sees("No file's name starts like that")

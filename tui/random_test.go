@@ -15,6 +15,9 @@ import (
 	"kartotek/client"
 	"kartotek/internal/testing/cordratest"
 	"kartotek/internal/testing/keys"
+	"kartotek/tui/internal/browse"
+	"kartotek/tui/internal/edit"
+	"kartotek/tui/internal/shell"
 )
 
 var (
@@ -36,12 +39,12 @@ type wanderer struct {
 }
 
 func (w *wanderer) step() {
-	actions := slices.DeleteFunc(w.available(), func(ac *action) bool {
-		return slices.Contains(leaving, ac.name) || !w.mayEdit && slices.Contains(changing, ac.name) || ac.reasonAgainst(w.app) != ""
+	actions := slices.DeleteFunc(w.Available(), func(ac *shell.Action) bool {
+		return slices.Contains(leaving, ac.Name) || !w.mayEdit && slices.Contains(changing, ac.Name) || ac.ReasonAgainst(w.App) != ""
 	})
 	w.random.Shuffle(len(actions), func(i, j int) { actions[i], actions[j] = actions[j], actions[i] })
 	// Text is an edit in a form, and in the palette it leads to any action.
-	mayType := w.mayEdit || is[*browser](w.top())
+	mayType := w.mayEdit || shell.Is[*browse.Browser](w.Top())
 	switch chance := w.random.IntN(10); {
 	case chance == 0:
 		w.send(tea.WindowSizeMsg{Width: 30 + w.random.IntN(110), Height: 8 + w.random.IntN(25)})
@@ -52,29 +55,29 @@ func (w *wanderer) step() {
 	case chance < 6:
 		w.take(actions[0])
 	default:
-		w.take(slices.MinFunc(actions, func(a, b *action) int { return w.tried[a.name] - w.tried[b.name] }))
+		w.take(slices.MinFunc(actions, func(a, b *shell.Action) int { return w.tried[a.Name] - w.tried[b.Name] }))
 	}
 }
 
-func (w *wanderer) take(chosen *action) {
-	w.tried[chosen.name]++
-	switch names := chosen.binding.Keys(); {
-	case chosen.name == "app.commands" && !w.mayEdit:
-	case len(names) > 0 && w.actionNamed(names[0]) == chosen:
+func (w *wanderer) take(chosen *shell.Action) {
+	w.tried[chosen.Name]++
+	switch names := chosen.Binding.Keys(); {
+	case chosen.Name == "app.commands" && !w.mayEdit:
+	case len(names) > 0 && w.ActionNamed(names[0]) == chosen:
 		w.send(keys.Named(names[0]))
 	default:
-		w.trail = append(w.trail, chosen.name)
-		w.send(event(func() { w.invoke(chosen) }))
+		w.trail = append(w.trail, chosen.Name)
+		w.send(shell.Event(func() { w.Invoke(chosen) }))
 	}
 }
 
 func (w *wanderer) send(message tea.Msg) {
 	w.trail = append(w.trail, fmt.Sprint(message))
 	w.deliver(message)
-	w.until(func() bool { return !w.holdsKeys() && len(w.messages) == 0 })
-	for _, e := range screensOf[*editor](w.app) {
-		if !w.mayEdit && e.editedID() != "" && e.isEdited() {
-			w.t.Fatalf("after %v the form holds %s", w.trail, e.form.Content().Compact())
+	w.until(func() bool { return !w.HoldsKeys() && len(w.messages) == 0 })
+	for _, e := range shell.Open[*edit.Editor](w.App) {
+		if !w.mayEdit && e.EditedID() != "" && e.IsEdited() {
+			w.t.Fatalf("after %v the form holds %s", w.trail, e.Form.Content().Compact())
 		}
 	}
 }
@@ -82,17 +85,17 @@ func (w *wanderer) send(message tea.Msg) {
 // wander starts from each action that the browser and the viewer have.
 func (w *wanderer) wander(steps int) {
 	w.begin()
-	starts := w.available()
+	starts := w.Available()
 	w.send(keys.Named("enter"))
-	for _, start := range append(starts, w.sections()[0].actions...) {
-		if w.begin(); !slices.Contains(w.available(), start) {
+	for _, start := range append(starts, w.Sections()[0].Actions...) {
+		if w.begin(); !slices.Contains(w.Available(), start) {
 			w.send(keys.Named("enter"))
 		}
-		if slices.Contains(leaving, start.name) || !w.mayEdit && slices.Contains(changing, start.name) || !slices.Contains(w.available(), start) {
+		if slices.Contains(leaving, start.Name) || !w.mayEdit && slices.Contains(changing, start.Name) || !slices.Contains(w.Available(), start) {
 			continue
 		}
 		w.take(start)
-		for i := 0; i < steps && w.depth() > 0 && (i < 2 || w.depth() > 1); i++ {
+		for i := 0; i < steps && w.Depth() > 0 && (i < 2 || w.Depth() > 1); i++ {
 			w.step()
 		}
 	}
@@ -100,13 +103,13 @@ func (w *wanderer) wander(steps int) {
 }
 
 func (w *wanderer) begin() {
-	w.rewind(0)
+	w.Rewind(0)
 	w.trail, w.hasQuit = nil, false
-	w.send(event(func() { w.routes().connect(w.app) }))
+	w.send(shell.Event(func() { w.Routes().Connect(w.App) }))
 	w.until(func() bool {
-		return !isBusy(w.app) && (!is[*browser](w.top()) || !w.top().(waiter).awaited().running)
+		return !shell.IsBusy(w.App) && (!shell.Is[*browse.Browser](w.Top()) || !w.Top().(shell.Waiter).Awaited().Running)
 	})
-	w.rewind(1)
+	w.Rewind(1)
 }
 
 func storedIn(t *testing.T, repository client.Repository) map[string]string {
@@ -133,9 +136,9 @@ func TestRandomKeysAndSizesBreakNoFrameAndChangeNothingWithoutAnEdit(t *testing.
 	tried := map[string]int{}
 	for _, d := range []*driver{openWorkbench(t), driveOn(t, cordraSession(t, "archive", server.URL, administrator))} {
 		w := &wanderer{driver: d, random: rand.New(rand.NewPCG(*wanderSeed, 0)), tried: tried}
-		before := storedIn(t, d.session().Repository)
+		before := storedIn(t, d.Session().Repository)
 		w.wander(*wanderSteps)
-		if after := storedIn(t, d.session().Repository); len(before) == 0 || !maps.Equal(before, after) {
+		if after := storedIn(t, d.Session().Repository); len(before) == 0 || !maps.Equal(before, after) {
 			t.Fatalf("without an edit, %v became %v", before, after)
 		}
 		w.mayEdit = true
@@ -143,8 +146,8 @@ func TestRandomKeysAndSizesBreakNoFrameAndChangeNothingWithoutAnEdit(t *testing.
 	}
 	var missed []string
 	for _, s := range actionTable() {
-		if !slices.ContainsFunc(s.actions, func(ac *action) bool { return tried[ac.name] > 0 }) {
-			missed = append(missed, s.title)
+		if !slices.ContainsFunc(s.Actions, func(ac *shell.Action) bool { return tried[ac.Name] > 0 }) {
+			missed = append(missed, s.Title)
 		}
 	}
 	if t.Logf("not reached: %q", missed); len(missed) > len(actionTable())/4 {

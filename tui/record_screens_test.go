@@ -12,6 +12,7 @@ import (
 	"kartotek/internal/testing/cordratest"
 	"kartotek/internal/testing/oaitest"
 	cordrastandin "kartotek/internal/testing/standin/cordra"
+	"kartotek/tui/internal/widget"
 )
 
 func (x *archive) wantAccess(t *testing.T, want client.Access) {
@@ -166,7 +167,7 @@ func TestXMLIsIndentedAndNothingElse(t *testing.T) {
 		"<a>\n\t\t<b></b>\n</a>": "<a>\n  <b></b>\n</a>",
 		"<a><b":                  "<a><b",
 	} {
-		if got := indentedXML(source); got != want {
+		if got := widget.IndentedXML(source); got != want {
 			t.Errorf("got\n%s\nwant\n%s", got, want)
 		}
 	}
@@ -175,11 +176,11 @@ func TestXMLIsIndentedAndNothingElse(t *testing.T) {
 func TestAScreenOutlastsItsCapability(t *testing.T) {
 	x := openArchive(t)
 	x.press("f6").pasteText(fileWith(t, t.TempDir(), "a.txt", "a")).press("enter", "esc")
-	online := x.session().Repository
+	online := x.Session().Repository
 	for _, screen := range []string{"versions", "files"} {
-		x.session().Repository = online
+		x.Session().Repository = online
 		x.command(screen)
-		x.session().Repository = struct{ client.Repository }{online}
+		x.Session().Repository = struct{ client.Repository }{online}
 		x.press("enter", "f5", "ctrl+s", "ctrl+n").sees("his repository").lacks("ctrl+s").press("esc")
 	}
 }

@@ -10,7 +10,17 @@ import (
 	"kartotek/internal/app/ops"
 	"kartotek/internal/app/session"
 	"kartotek/internal/style"
+	"kartotek/tui/internal/shell"
 )
+
+// Workspace is how the workbench reaches profiles, without knowing any kind of server.
+type Workspace = shell.Workspace
+
+// Start says what the workbench opens on.
+type Start = shell.Start
+
+// Outcome is what the user should be told once the screen is gone.
+type Outcome = shell.Outcome
 
 // Run shows the workbench until the user leaves it, and closes the session. Unsaved edits stay as drafts.
 func Run(ctx context.Context, workspace Workspace, start Start) (Outcome, error) {
@@ -21,7 +31,7 @@ func Run(ctx context.Context, workspace Workspace, start Start) (Outcome, error)
 		return Outcome{}, errors.Join(fmt.Errorf("under [keys] in %s, %w", start.Session.Dirs.ConfigFile(), err), start.Session.Repository.Close())
 	}
 	style.SetTheme(start.Theme)
-	return newApp(ctx, workspace, start, wire(actions)).run()
+	return shell.New(ctx, workspace, start, wire(actions)).Run()
 }
 
 // Copy is a record to start a new one from.

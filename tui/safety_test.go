@@ -11,11 +11,13 @@ import (
 	"kartotek/client"
 	"kartotek/internal/app/store"
 	"kartotek/internal/record"
+	"kartotek/tui/internal/edit"
+	"kartotek/tui/internal/shell"
 )
 
 func (d *driver) drafts() []store.Draft {
 	d.t.Helper()
-	drafts, err := d.session().Store.Drafts(context.Background(), "sample")
+	drafts, err := d.Session().Store.Drafts(context.Background(), "sample")
 	if err != nil {
 		d.t.Fatalf("%v", err)
 	}
@@ -24,8 +26,8 @@ func (d *driver) drafts() []store.Draft {
 
 func (d *driver) wantKeptAtExit(want string) {
 	d.t.Helper()
-	d.wait()
-	notes, err := closeDrafts(lifetimeOf(d.app), d.app)
+	d.Wait()
+	notes, err := edit.CloseDrafts(shell.Lifetime(d.App), d.App)
 	if drafts := d.drafts(); err != nil || len(notes) != 1 || len(drafts) != 1 || !slices.ContainsFunc(drafts[0].Differences, func(c store.Difference) bool { return strings.Contains(c.New, want) }) {
 		d.t.Fatalf("kept %v, said %q: %v", drafts, notes, err)
 	}
@@ -35,7 +37,7 @@ func (d *driver) wantKeptAtExit(want string) {
 func (d *driver) restart(start Start) *driver {
 	d.t.Helper()
 	d.settle()
-	if _, err := closeDrafts(lifetimeOf(d.app), d.app); err != nil {
+	if _, err := edit.CloseDrafts(shell.Lifetime(d.App), d.App); err != nil {
 		d.t.Fatalf("%v", err)
 	}
 	return d.another(start)
@@ -43,9 +45,9 @@ func (d *driver) restart(start Start) *driver {
 
 // another starts a second workbench beside this one.
 func (d *driver) another(start Start) *driver {
-	start.Session = d.session()
+	start.Session = d.Session()
 	next := *d
-	next.app = newApp(lifetimeOf(d.app), oneProfile{}, start, wire(actionTable()))
+	next.App = shell.New(shell.Lifetime(d.App), oneProfile{}, start, wire(actionTable()))
 	next.deliver(d.size)
 	next.launch(next.Init())
 	return next.settle()
@@ -107,7 +109,7 @@ func TestADraftThatCannotBeWrittenIsToldOfAndTheSaveGoesOn(t *testing.T) {
 	if err := os.WriteFile(blocked, nil, 0o600); err != nil {
 		t.Fatal(err)
 	}
-	d.session().Store = store.In(filepath.Join(blocked, "state"))
+	d.Session().Store = store.In(filepath.Join(blocked, "state"))
 	d.press("'!").sees("NO DRAFT", "No draft is being kept").press("'?", "ctrl+s", "enter").wantGerminal("title", `"Germinal!?"`)
 }
 

@@ -16,6 +16,8 @@ import (
 	"kartotek/internal/app/store"
 	"kartotek/internal/config"
 	"kartotek/internal/testing/cordratest"
+	"kartotek/tui/internal/details"
+	"kartotek/tui/internal/shell"
 )
 
 func noError(t *testing.T, err error) {
@@ -70,8 +72,8 @@ func (w someProfiles) Open(_ context.Context, name string) (*session.Session, er
 // driveOn opens the workbench on the first of some sessions.
 func driveOn(t *testing.T, sessions ...*session.Session) *driver {
 	t.Helper()
-	d := &driver{t: t, messages: make(chan tea.Msg, 1000), app: newApp(t.Context(), someProfiles{sessions: sessions}, Start{Session: sessions[0]}, wire(actionTable()))}
-	t.Cleanup(d.wait)
+	d := &driver{t: t, messages: make(chan tea.Msg, 1000), App: shell.New(t.Context(), someProfiles{sessions: sessions}, Start{Session: sessions[0]}, wire(actionTable()))}
+	t.Cleanup(d.Wait)
 	d.launch(d.Init())
 	d.deliver(tea.WindowSizeMsg{Width: 80, Height: 24})
 	return d.settle()
@@ -84,7 +86,7 @@ func (d *driver) command(name string) *driver {
 
 func (d *driver) viewing(id string) *driver {
 	d.t.Helper()
-	d.deliver(event(func() { viewID(d, id) }))
+	d.deliver(shell.Event(func() { details.View(d, id) }))
 	return d.settle().sees(id)
 }
 

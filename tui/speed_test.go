@@ -18,6 +18,8 @@ import (
 	"kartotek/schema/cora"
 	"kartotek/schema/cora/coradata"
 	"kartotek/schema/jsonschema"
+	"kartotek/tui/internal/edit"
+	"kartotek/tui/internal/shell"
 )
 
 // specimen is a record to time the editor on.
@@ -93,7 +95,7 @@ func BenchmarkKeyToFrame(b *testing.B) {
 func timeKeys(b *testing.B, s specimen) {
 	const rounds, pace = 20, 30 * time.Millisecond
 	d := newDriver(b, Start{}).settle()
-	e := openEditor(d, s.recordType, &client.Record{ID: "x/1", Type: s.recordType.Name, Content: s.content}, s.content)
+	e := edit.OpenEditor(d, s.recordType, &client.Record{ID: "x/1", Type: s.recordType.Name, Content: s.content}, s.content)
 	var times []time.Duration
 	press := func(key tea.KeyMsg) {
 		start := time.Now()
@@ -104,18 +106,18 @@ func timeKeys(b *testing.B, s specimen) {
 			d.until(func() bool { return len(d.messages) == 0 })
 		}
 	}
-	d.deliver(event(func() {}))
+	d.deliver(shell.Event(func() {}))
 	for b.Loop() {
 		for range rounds {
 			for _, letter := range keys.Burst("a b c d e") {
-				if e.form.IsTyping() {
+				if e.Form.IsTyping() {
 					press(letter)
 				}
 			}
 			press(keys.Named("tab"))
 		}
 	}
-	if !e.isEdited() {
+	if !e.IsEdited() {
 		b.Fatalf("nothing was typed on\n%s", d.screen())
 	}
 	report := func(name string) {
@@ -128,10 +130,10 @@ func timeKeys(b *testing.B, s specimen) {
 	b.ReportMetric(float64(s.size()), "values")
 	report("ms")
 
-	for tries := 0; tries < 200 && e.form.AddBlocked() != ""; tries++ {
+	for tries := 0; tries < 200 && e.Form.AddBlocked() != ""; tries++ {
 		d.deliver(keys.Named("down"))
 	}
-	if e.form.AddBlocked() == "" {
+	if e.Form.AddBlocked() == "" {
 		for range 100 {
 			press(keys.Named("ctrl+n"))
 			press(keys.Named("ctrl+z"))

@@ -1,35 +1,43 @@
 package tui
 
-import "kartotek/internal/app/store"
+import (
+	"kartotek/internal/app/store"
+	"kartotek/tui/internal/account"
+	"kartotek/tui/internal/bulk"
+	"kartotek/tui/internal/edit"
+	"kartotek/tui/internal/journal"
+	"kartotek/tui/internal/records"
+	"kartotek/tui/internal/shell"
+)
 
-func open(ui Context) {
+func open(ui shell.Context) {
 	// Counting opens the store while the repository is being reached, so that the drafts need no wait after it.
-	countUnsent(ui)
-	connect(ui)
+	records.CountUnsent(ui)
+	account.Connect(ui)
 }
 
 // begin runs whenever an attempt to connect has ended with something to show.
-func begin(ui Context) {
-	switch start := launchOf(ui).start; {
-	case !isBlank(ui):
+func begin(ui shell.Context) {
+	switch start := shell.LaunchOf(ui).Start; {
+	case !shell.IsBlank(ui):
 		offerAllDrafts(ui)
 	case start.Copy != nil:
-		beginRecord(ui)
+		edit.BeginRecord(ui)
 	case start.Draft != 0:
-		resumeDraft(ui, start.Draft, nil)
+		edit.ResumeDraft(ui, start.Draft, nil)
 	case start.Entry != 0:
-		takeOut(ui, start.Entry, nil, false)
+		journal.TakeOut(ui, start.Entry, nil, false)
 	case start.Edit != "":
-		editRecord(ui, start.Edit)
+		edit.EditRecord(ui, start.Edit)
 	default:
-		offerDrafts(ui, func(d store.Draft) bool { return d.ID == "" }, func(bool) { beginRecord(ui) })
+		journal.OfferDrafts(ui, func(d store.Draft) bool { return d.ID == "" }, func(bool) { edit.BeginRecord(ui) })
 	}
 }
 
-func offerAllDrafts(ui Context) {
-	if !launchOf(ui).hasBegun {
-		mentionUnsent(ui, func(store.Entry) bool { return true })
-		mentionUnfinished(ui)
-		offerDrafts(ui, func(store.Draft) bool { return true }, func(bool) {})
+func offerAllDrafts(ui shell.Context) {
+	if !shell.LaunchOf(ui).HasBegun {
+		records.MentionUnsent(ui, func(store.Entry) bool { return true })
+		bulk.MentionUnfinished(ui)
+		journal.OfferDrafts(ui, func(store.Draft) bool { return true }, func(bool) {})
 	}
 }

@@ -1,49 +1,61 @@
 package tui
 
+import (
+	"kartotek/tui/internal/account"
+	"kartotek/tui/internal/browse"
+	"kartotek/tui/internal/bulk"
+	"kartotek/tui/internal/details"
+	"kartotek/tui/internal/edit"
+	"kartotek/tui/internal/formview"
+	"kartotek/tui/internal/journal"
+	"kartotek/tui/internal/records"
+	"kartotek/tui/internal/shell"
+)
+
 // wire ties the families of screens to the shell, and to each other.
-func wire(actions []section) wiring {
-	return wiring{
-		actions: actions,
-		hooks: hooks{
-			start:      open,
-			beforeKeys: runErrand,
-			keepWork:   keepDrafts,
-			heading:    headingText,
-			status:     copyStatus,
-			afterFrame: func(ui Context) {
-				fetchWantedTitles(ui)
-				checkAside(ui)
+func wire(actions []shell.Section) shell.Wiring {
+	return shell.Wiring{
+		Actions: actions,
+		Hooks: shell.Hooks{
+			Start:      open,
+			BeforeKeys: account.RunErrand,
+			KeepWork:   edit.KeepDrafts,
+			Heading:    headingText,
+			Status:     account.CopyStatus,
+			AfterFrame: func(ui shell.Context) {
+				records.FetchWantedTitles(ui)
+				formview.CheckAside(ui)
 			},
-			end: closeDrafts,
+			End: edit.CloseDrafts,
 		},
-		routes: routes{
-			begin:  begin,
-			browse: openBrowser,
+		Routes: shell.Routes{
+			Begin:  begin,
+			Browse: browse.Open,
 
-			connect:       connect,
-			discover:      discover,
-			signIn:        askToSignIn,
-			goOnline:      goOnline,
-			inProfile:     switchAndRun,
-			inProfileThat: inProfileThat,
+			Connect:       account.Connect,
+			Discover:      account.Discover,
+			SignIn:        account.AskToSignIn,
+			GoOnline:      account.GoOnline,
+			InProfile:     account.SwitchAndRun,
+			InProfileThat: account.InProfileThat,
 
-			view:       viewID,
-			viewRecord: viewRecord,
-			addFile:    addFile,
+			View:       details.View,
+			ViewRecord: details.ViewRecord,
+			AddFile:    details.AddFile,
 
-			editAt:        editAt,
-			editAsVersion: editAsVersion,
-			merge:         openMerge,
-			linkFile:      linkFile,
-			relinkFile:    relinkFile,
-			unlinkFile:    unlinkFile,
-			resumeDraft:   resumeDraft,
-			resumeEntry:   resumeEntry,
+			EditAt:        edit.EditAt,
+			EditAsVersion: edit.EditAsVersion,
+			Merge:         edit.OpenMerge,
+			LinkFile:      edit.LinkFile,
+			RelinkFile:    edit.RelinkFile,
+			UnlinkFile:    edit.UnlinkFile,
+			ResumeDraft:   edit.ResumeDraft,
+			ResumeEntry:   edit.ResumeEntry,
 
-			offerDrafts: offerDrafts,
+			OfferDrafts: journal.OfferDrafts,
 
-			openRun: showStoredRun,
-			undoRun: askToUndoRun,
+			OpenRun: bulk.ShowStoredRun,
+			UndoRun: bulk.AskToUndoRun,
 		},
 	}
 }

@@ -12,6 +12,8 @@ import (
 	"kartotek/client"
 	"kartotek/client/local"
 	"kartotek/internal/record"
+	"kartotek/tui/internal/browse"
+	"kartotek/tui/internal/shell"
 )
 
 func (d *driver) setElsewhere(words, member string, value *record.Node) {
@@ -71,7 +73,7 @@ func TestSlowWorkShowsProgressAndCanBeCancelled(t *testing.T) {
 func TestPagingIsEndless(t *testing.T) {
 	d := newDriver(t, Start{}).settle()
 	err := d.catalogue.Write(t.Context(), func(batch *local.Batch) error {
-		for i := range 3 * pageSize {
+		for i := range 3 * browse.PageSize {
 			if _, err := batch.Create(t.Context(), "Place", record.NewObject(record.NewString(fmt.Sprintf("Islet %03d", i)).Named("name"))); err != nil {
 				return err
 			}
@@ -136,10 +138,10 @@ func TestAProblemThatTheRecordHadDoesNotBlockAFix(t *testing.T) {
 
 func TestAPanicKeepsTheEdits(t *testing.T) {
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!")
-	if _, command := d.Update(event(func() { panic("a bug") })); command() != (tea.QuitMsg{}) {
+	if _, command := d.Update(shell.Event(func() { panic("a bug") })); command() != (tea.QuitMsg{}) {
 		t.Fatal("it went on")
 	}
-	if message := d.reportCrash().Error(); strings.Contains(message, "goroutine") || !strings.Contains(message, "please report it") {
+	if message := d.ReportCrash().Error(); strings.Contains(message, "goroutine") || !strings.Contains(message, "please report it") {
 		t.Errorf("says %q", message)
 	}
 	d.wantKeptAtExit("Germinal!")
@@ -179,10 +181,10 @@ func TestThePaletteRunsActionsAndSaysWhyNot(t *testing.T) {
 
 func TestASingleEditEndsWithItsEditor(t *testing.T) {
 	d := newDriver(t, Start{Edit: "book/1"}).settle().press("'!", "ctrl+s", "enter")
-	if !d.hasQuit || len(launchOf(d.app).outcome.Saved) != 1 || !strings.HasSuffix(launchOf(d.app).outcome.Saved[0].Content.Member("title").Text(), "!") {
-		t.Errorf("quit=%v, outcome %+v", d.hasQuit, launchOf(d.app).outcome)
+	if !d.hasQuit || len(shell.LaunchOf(d.App).Outcome.Saved) != 1 || !strings.HasSuffix(shell.LaunchOf(d.App).Outcome.Saved[0].Content.Member("title").Text(), "!") {
+		t.Errorf("quit=%v, outcome %+v", d.hasQuit, shell.LaunchOf(d.App).Outcome)
 	}
-	if d := newDriver(t, Start{Edit: "book/999"}).settle(); !d.hasQuit || !errors.Is(d.endingError(), client.ErrNotFound) {
-		t.Errorf("quit=%v, failure %v", d.hasQuit, d.endingError())
+	if d := newDriver(t, Start{Edit: "book/999"}).settle(); !d.hasQuit || !errors.Is(d.EndingError(), client.ErrNotFound) {
+		t.Errorf("quit=%v, failure %v", d.hasQuit, d.EndingError())
 	}
 }

@@ -10,6 +10,8 @@ import (
 
 	"kartotek/internal/app/store"
 	"kartotek/internal/testing/cordratest"
+	"kartotek/tui/internal/account"
+	"kartotek/tui/internal/shell"
 )
 
 func TestNoOtherWorkCancelsASave(t *testing.T) {
@@ -17,16 +19,16 @@ func TestNoOtherWorkCancelsASave(t *testing.T) {
 	answered, hasArrived := make(chan struct{}), false
 	x.proxy.Intercept(func(w http.ResponseWriter, r *http.Request, forward http.Handler) {
 		if r.Method == http.MethodPut {
-			x.messages <- event(func() { x.running, hasArrived = x.running+1, true })
+			x.messages <- shell.Event(func() { x.running, hasArrived = x.running+1, true })
 			<-answered
 		}
 		forward.ServeHTTP(w, r.WithContext(context.WithoutCancel(r.Context())))
 	})
 	x.press("ctrl+e", "'!", "ctrl+s").hurry("enter").until(func() bool { return hasArrived })
-	x.deliver(event(func() { discover(x) })) // as anything may that ends in the background
+	x.deliver(shell.Event(func() { account.Discover(x) })) // as anything may that ends in the background
 	close(answered)
 	x.settle().lacks("Save 1 change").sees("To Siri!")
-	if changes, err := x.session().Store.History(t.Context(), x.session().Scope(), "", -1); err != nil || len(changes) != 1 {
+	if changes, err := x.Session().Store.History(t.Context(), x.Session().Scope(), "", -1); err != nil || len(changes) != 1 {
 		t.Errorf("the history has %d changes, %v", len(changes), err)
 	}
 }
@@ -35,7 +37,7 @@ func TestADeleteOfWhichNoCopyCanBeKeptIsAskedAboutAgain(t *testing.T) {
 	d := openWorkbench(t).press("'germinal")
 	id, blocked := d.find("germinal").ID, filepath.Join(t.TempDir(), "file")
 	noError(t, os.WriteFile(blocked, nil, 0o600))
-	d.session().Store = store.In(filepath.Join(blocked, "state"))
+	d.Session().Store = store.In(filepath.Join(blocked, "state"))
 	d.command("delete").press("y").sees("Delete "+id+" for good?", "No copy of")
 	_, err := d.catalogue.Get(t.Context(), id)
 	noError(t, err)

@@ -1,0 +1,60 @@
+package browse
+
+import (
+	"context"
+	"errors"
+
+	"kartotek/client"
+	"kartotek/tui/internal/records"
+	"kartotek/tui/internal/shell"
+)
+
+// open shows at once what the hit holds, and the record as it is now when that has come.
+func (b *Browser) open(ui shell.Context) {
+	h := b.hits[b.Selected]
+	if !ui.Session().Profile.IsServer() || h.isBare() {
+		ui.Routes().View(ui, h.ID)
+		return
+	}
+	b.NoteSearch(ui)
+	shown := ui.Routes().ViewRecord(ui, h.Record)
+	records.ReadAgain(ui, h.ID, func(err error) {
+		if ui.Top() == shown && !errors.Is(err, context.Canceled) {
+			ui.Complain(errors.New(ui.Sentence(err) + ". This is the record as the search gave it.")) //nolint:staticcheck // it is shown as it is
+		}
+	})
+}
+
+// AfterFrame hides a server's delay.
+func (b *Browser) AfterFrame(ui shell.Context) {
+	if !ui.Connection().IsOpen || !ui.Session().Profile.IsServer() || ui.Session().IsOffline() {
+		return
+	}
+	b.completeVisible(ui)
+	if selected, isSelected := b.Selection(); isSelected && !b.searching.Running {
+		records.ReadAhead(ui, selected.ID)
+	}
+}
+
+// isBare reports whether a hit holds little more than its name.
+func (h hit) isBare() bool { return h.Partial && h.Content.Len() <= 2 }
+
+func (b *Browser) completeVisible(ui shell.Context) {
+	for at := b.Top; at < min(b.Top+b.Height, len(b.hits)) && b.completing < records.MaxTitleFetches; at++ {
+		h := &b.hits[at]
+		if !h.isBare() || h.isAsked {
+			continue
+		}
+		h.isAsked = true
+		b.completing++
+		id, repository := h.ID, ui.Session().Repository
+		shell.Aside(ui, func(ctx context.Context) (client.Record, error) {
+			return repository.Get(ctx, id)
+		}, func(whole client.Record, err error) {
+			b.completing--
+			if err == nil { // opening it tells of a failure
+				b.RecordChanged(ui, whole)
+			}
+		})
+	}
+}

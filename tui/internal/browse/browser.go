@@ -1,0 +1,241 @@
+// Package browse is the list of records: searching, narrowing, sorting and marking.
+package browse
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"kartotek/client"
+	"kartotek/forms"
+	"kartotek/internal/app/session"
+	"kartotek/internal/record"
+	"kartotek/internal/text"
+	"kartotek/schema"
+	"kartotek/tui/internal/records"
+	"kartotek/tui/internal/shell"
+)
+
+const PageSize = 50
+
+// Browser is the list of records that match a search.
+type Browser struct {
+	query    forms.Buffer
+	raw      bool
+	typeName string // "" for all
+	order    order
+	// filled stands in for the query and the type, after a search by form.
+	filled *filledSearch
+	// Marked are ids. They outlast a search, so that records can be gathered from several.
+	Marked  []string
+	filters []filter
+	facets  facetPane
+	// built is the form of the query builder, as it was left.
+	built *record.Node
+
+	searching, paging shell.Task
+	asked             client.Query
+	hits              []hit
+	total             int
+	next              string
+	failure           error
+	// note says where the hits are from, if not from the repository itself.
+	note string
+
+	shell.List
+	// completing counts the requests for hits that came with too little to show.
+	completing int
+	preview    preview
+}
+
+// hit is a record and what the list shows of it.
+type hit struct {
+	client.Record
+	title    string
+	note     string
+	previews []*schema.Slot
+	// isAsked is set once the whole of a bare hit has been sent for.
+	isAsked bool
+}
+
+func newHit(ui shell.Context, r client.Record) hit {
+	recordType := r.TypeIn(ui.Types())
+	return hit{Record: r, title: records.LearnTitle(ui, r), note: records.StatusNote(recordType.Status(r.Content)), previews: recordType.Previews(r.Content)}
+}
+
+func (b *Browser) Awaited() *shell.Task { return &b.searching }
+
+func (b *Browser) Key(ui shell.Context, key tea.KeyMsg) {
+	before := b.query.Text()
+	if b.query.Key(key); b.query.Text() != before {
+		b.filled = nil
+		b.search(ui, shell.TypingPause, "")
+	}
+}
+
+// search replaces the list, and selects a record if it is on the first page.
+func (b *Browser) search(ui shell.Context, delay time.Duration, selectID string) {
+	if !ui.Connection().IsOpen {
+		return
+	}
+	b.paging.Stop()
+	query := client.Query{Text: b.query.Text(), Raw: b.raw, Sort: b.order.sort, Limit: PageSize}
+	if b.typeName != "" {
+		query.Types = []string{b.typeName}
+	}
+	if b.filled != nil {
+		query = client.Query{Search: b.filled.form.Name, Form: b.filled.prepared, Limit: PageSize}
+	}
+	s := ui.Session()
+	query.Filters = b.filterQueries()
+	shell.Perform(ui, &b.searching, "Searching", func(ctx context.Context) (session.Results, error) {
+		if err := shell.Pause(ctx, delay); err != nil {
+			return session.Results{}, err
+		}
+		return s.Search(ctx, query)
+	}, func(page session.Results, err error) {
+		b.asked, b.hits, b.next, b.failure, b.Top, b.note = query, nil, "", err, 0, page.Note
+		if err != nil {
+			ui.DropTypedAhead()
+			if errors.Is(err, client.ErrSignIn) && ui.Top() == b {
+				ui.Failed(err, func() { records.RefreshAll(ui) })
+			}
+		}
+		b.add(ui, page.Page)
+		b.Selected = max(b.indexOf(selectID), 0)
+		b.fetchAhead(ui)
+		b.countFacets(ui)
+	})
+}
+
+func (b *Browser) indexOf(id string) int {
+	return slices.IndexFunc(b.hits, func(h hit) bool { return h.ID == id })
+}
+
+func (b *Browser) add(ui shell.Context, page client.Page) {
+	b.total, b.next = page.Total, page.Next
+	if page.IsCut {
+		ui.Say("The server pages no further; narrow the search to see the rest")
+	}
+	for _, r := range page.Hits {
+		// A record that someone adds meanwhile pushes another onto two pages.
+		if b.indexOf(r.ID) < 0 {
+			b.hits = append(b.hits, newHit(ui, r))
+		}
+	}
+}
+
+// fetchAhead loads the next page before the selection gets there.
+func (b *Browser) fetchAhead(ui shell.Context) {
+	if b.next == "" || b.paging.Running || b.searching.Running || b.Selected+b.Height+PageSize/2 < len(b.hits) {
+		return
+	}
+	query, s := b.asked, ui.Session()
+	query.After = b.next
+	shell.Perform(ui, &b.paging, "Loading more", func(ctx context.Context) (session.Results, error) {
+		return s.Search(ctx, query)
+	}, func(page session.Results, err error) {
+		if err != nil {
+			ui.Complain(err)
+			return
+		}
+		b.add(ui, page.Page)
+		b.fetchAhead(ui)
+	})
+}
+
+func (b *Browser) move(ui shell.Context, step int) {
+	b.MoveWithin(len(b.hits), step)
+	b.fetchAhead(ui)
+}
+
+// page moves the window with the selection, so that a slow line redraws once.
+func (b *Browser) page(ui shell.Context, step int) {
+	b.Top += step * b.Height
+	b.move(ui, step*b.Height)
+}
+
+func (b *Browser) Selection() (client.Record, bool) {
+	if b.Selected >= len(b.hits) {
+		return client.Record{}, false
+	}
+	return b.hits[b.Selected].Record, true
+}
+
+func (b *Browser) Refresh(ui shell.Context) {
+	current, _ := b.Selection()
+	b.search(ui, 0, current.ID)
+}
+
+func (b *Browser) reload(ui shell.Context) { ui.Routes().Connect(ui) }
+
+func (b *Browser) back(ui shell.Context) {
+	switch {
+	case !shell.IsBottom(ui, b):
+		ui.Close(b)
+	case b.query.Text() != "" || b.filled != nil:
+		b.query, b.filled = forms.Buffer{}, nil
+		b.Refresh(ui)
+	case len(b.filters) > 0:
+		b.toggleFilter(ui, b.filters[len(b.filters)-1])
+	case b.typeName != "":
+		b.showType(ui, "")
+	case len(b.Marked) > 0:
+		ui.Push(&shell.Question{Heading: "Take the marks off?", Text: text.Count(len(b.Marked), "record") + " will no longer be marked.", Verb: "unmark", Then: func() { b.UnmarkAll(ui) }})
+	default:
+		ui.Say(ui.Keyed("To quit, press {app.quit}"))
+	}
+}
+
+func (b *Browser) toggleRaw(ui shell.Context) {
+	b.raw = !b.raw
+	b.search(ui, 0, "")
+}
+
+// RecordChanged keeps the list's place: searching again would lose the pages that are loaded.
+func (b *Browser) RecordChanged(ui shell.Context, r client.Record) {
+	if at := b.indexOf(r.ID); at >= 0 {
+		b.hits[at] = newHit(ui, r)
+	}
+}
+
+func (b *Browser) RecordDeleted(ui shell.Context, id string) {
+	at := b.indexOf(id)
+	if at < 0 {
+		return
+	}
+	b.hits = slices.Delete(b.hits, at, at+1)
+	b.total = max(b.total-1, -1)
+	b.move(ui, 0)
+	// The later pages have shifted, so carrying on from here would skip a record.
+	if b.next != "" {
+		b.Refresh(ui)
+	}
+}
+
+func Open(ui shell.Context) {
+	b := &Browser{}
+	ui.Push(b)
+	b.search(ui, 0, "")
+}
+
+func (b *Browser) TakesText() (letters, lines bool)      { return true, false }
+func (b *Browser) TakesTextEarly()                       {}
+func (b *Browser) ShowAdded(ui shell.Context, id string) { b.search(ui, 0, id) }
+func (b *Browser) Lists(id string) bool                  { return b.indexOf(id) >= 0 }
+func (b *Browser) Typed() string                         { return b.query.Text() }
+func (b *Browser) ShownType() string                     { return b.typeName }
+func (b *Browser) ShowFailure(err error)                 { b.hits, b.failure = nil, err }
+func (b *Browser) UsePlainWords()                        { b.raw, b.filled = false, nil }
+
+func (b *Browser) IsCutOff() bool {
+	return len(b.hits) == 0 && errors.Is(b.failure, client.ErrUnreachable)
+}
+
+func (b *Browser) Stop() {
+	b.searching.Stop()
+	b.paging.Stop()
+}

@@ -1,0 +1,116 @@
+package bulk
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"kartotek/client"
+	"kartotek/internal/app/bulk"
+	"kartotek/internal/app/bulk/recipe"
+	"kartotek/internal/app/store"
+	"kartotek/internal/style"
+	"kartotek/internal/text"
+	"kartotek/tui/internal/records"
+	"kartotek/tui/internal/shell"
+	"kartotek/tui/internal/widget"
+)
+
+// FindingsScreen is a check's work list: open, fix, next.
+type FindingsScreen struct {
+	widget.Ledger
+	on       records.Scope
+	findings []bulk.Finding
+}
+
+func StartCheck(b records.List, ui shell.Context) {
+	s := &FindingsScreen{on: b.Scope(ui)}
+	s.check(ui, func() { ui.Push(s) })
+}
+
+func findIn(selection bulk.Selection) func(context.Context, *bulk.Engine) ([]bulk.Finding, error) {
+	return func(ctx context.Context, e *bulk.Engine) (findings []bulk.Finding, err error) {
+		_, err = e.Check(ctx, selection, func(finding bulk.Finding) error {
+			findings = append(findings, finding)
+			return nil
+		})
+		return findings, err
+	}
+}
+
+func (s *FindingsScreen) check(ui shell.Context, then func()) {
+	loadMany(ui, "Checking", findIn(s.on.Selection), func(findings []bulk.Finding) {
+		s.IfEmpty = "Nothing is wrong with " + s.on.Words
+		s.setFindings(findings)
+		then()
+	})
+}
+
+var findingWords = map[bulk.FindingKind]string{bulk.Invalid: "invalid", bulk.BrokenLink: "broken link", bulk.Duplicate: "duplicate?", bulk.Unreadable: "unreadable"}
+
+func (s *FindingsScreen) setFindings(findings []bulk.Finding) {
+	rows := make([]widget.LedgerRow, len(findings))
+	for i, f := range findings {
+		rows[i] = widget.LedgerRow{Edit: store.Edit{Title: f.Title}, Label: f.ID, Facts: findingWords[f.Kind] + text.If(len(f.Path) > 0, " · "+f.Path.String()), Note: f.Message}
+	}
+	s.findings, s.Heading = findings, "Check of "+s.on.Words+" · "+text.Count(len(findings), "finding")
+	s.Show(rows)
+}
+
+func (s *FindingsScreen) view(ui shell.Context) {
+	finding := s.findings[s.Selected]
+	if finding.Other == "" {
+		ui.Routes().View(ui, finding.ID)
+		return
+	}
+	records.Read(ui, finding.Other, func(other client.Record) {
+		records.Read(ui, finding.ID, func(r client.Record) {
+			changes := other.TypeIn(ui.Types()).ChangesInto(r.TypeIn(ui.Types()), other.Content, r.Content)
+			ui.Push(&shell.Page{Heading: r.ID + " against " + other.ID, Content: func(width int) []string {
+				key := fmt.Sprintf("Lines with - are in %s, and those with + in %s. All else is the same.", other.ID, r.ID)
+				return slices.Concat(widget.Paragraph(style.Faint, key, width), widget.ChangeList(changes, records.LinkTitles(ui), width))
+			}})
+		})
+	})
+}
+
+func (s *FindingsScreen) dismiss(shell.Context) {
+	s.IfEmpty = "No finding is left"
+	s.setFindings(slices.Delete(s.findings, s.Selected, s.Selected+1))
+}
+
+func (s *FindingsScreen) fix(ui shell.Context) {
+	finding := s.findings[s.Selected]
+	if finding.Other == "" {
+		s.edit(ui, finding)
+		return
+	}
+	relink := recipe.Recipe{Steps: []recipe.Step{{Do: recipe.Relink, From: finding.ID, To: finding.Other}}}
+	ui.Push(shell.NewMenu(finding.ID+" looks like "+finding.Other, []shell.Choice{
+		{Label: "Compare the two", Value: func() { s.view(ui) }},
+		{Label: "Edit " + finding.ID, Value: func() { s.edit(ui, finding) }},
+		{Label: "Open " + finding.ID, Detail: "where it can be deleted", Value: func() { ui.Routes().View(ui, finding.ID) }},
+		{Label: "Open " + finding.Other, Value: func() { ui.Routes().View(ui, finding.Other) }},
+		{Label: "Point all links to " + finding.ID + " at " + finding.Other + "…", Value: func() { previewFix(ui, records.Scope{}, relink, nil) }},
+	}))
+}
+
+func (s *FindingsScreen) edit(ui shell.Context, finding bulk.Finding) {
+	ui.Routes().EditAt(ui, finding.ID, finding.Path, finding.Message, func() { s.checkAgain(ui, finding.ID) })
+}
+
+// checkAgain replaces one record's findings, so that the selection comes to stand on what is next.
+func (s *FindingsScreen) checkAgain(ui shell.Context, id string) {
+	ids := []string{id}
+	for _, f := range s.findings {
+		if f.ID == id && f.Other != "" {
+			ids = append([]string{f.Other}, ids...)
+		}
+	}
+	isOfOthers := func(f bulk.Finding) bool { return f.ID != id }
+	loadMany(ui, "Checking", findIn(bulk.Selection{IDs: ids}), func(left []bulk.Finding) {
+		s.Selected, s.IfEmpty = max(slices.IndexFunc(s.findings, func(f bulk.Finding) bool { return f.ID == id }), 0), "No finding is left"
+		others := slices.DeleteFunc(s.findings, func(f bulk.Finding) bool { return !isOfOthers(f) })
+		s.setFindings(slices.Insert(others, s.Selected, slices.DeleteFunc(left, isOfOthers)...))
+	})
+}

@@ -1,0 +1,284 @@
+// Package bulk has the screens for many records at once: fix, values, check, import, export and their runs.
+package bulk
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"kartotek/internal/app/bulk"
+	"kartotek/internal/app/store"
+	"kartotek/internal/style"
+	"kartotek/internal/text"
+	"kartotek/tui/internal/records"
+	"kartotek/tui/internal/shell"
+	"kartotek/tui/internal/widget"
+)
+
+// job is a change to many records that can be previewed, and previewed again.
+type job struct {
+	summary string
+	propose func(e *bulk.Engine, force bool) bulk.Proposals
+	force   bool
+	// leftOut has the names of the items that the user has left out, for as long as the job is previewed again. It may be nil.
+	leftOut map[string]bool
+	// adjust asks for other options, and previews again. It may be nil.
+	adjust func(*RunScreen)
+}
+
+// RunScreen is the preview of a job, and then what its run did.
+type RunScreen struct {
+	widget.Ledger
+	job  job
+	info store.Run
+	// planned is the stored preview; it is nil once the run has started.
+	planned *store.Running
+	// items are those that the ledger lists.
+	items   []store.Item
+	preview bulk.Preview
+}
+
+// runState is what is read of a run off the model's goroutine.
+type runState struct {
+	planned *store.Running
+	info    store.Run
+	items   []store.Item
+}
+
+// readItems leaves out what is unchanged and needs no word.
+func readItems(ctx context.Context, from *store.Store, run store.Run) (runState, error) {
+	state := runState{info: run}
+	err := from.EachItem(context.WithoutCancel(ctx), run.Number, func(item store.Item) error {
+		if item.State != store.Unchanged || item.Note != "" {
+			state.items = append(state.items, item)
+		}
+		return nil
+	})
+	return state, err
+}
+
+// previewJob plans the screen's job, and shows the screen if it is not shown yet.
+func previewJob(ui shell.Context, s *RunScreen) {
+	if s.job.leftOut == nil {
+		s.job.leftOut = map[string]bool{}
+	}
+	planned, from := s.job, ui.Session().Store
+	loadMany(ui, "Previewing", func(ctx context.Context, e *bulk.Engine) (runState, error) {
+		run, err := e.Plan(ctx, store.Run{Summary: planned.summary, Force: planned.force}, planned.propose(e, planned.force))
+		if err != nil {
+			return runState{}, err
+		}
+		state, err := readItems(ctx, from, run.Run)
+		if state.planned = run; err != nil {
+			run.Close()
+		}
+		return state, err
+	}, func(state runState) {
+		s.letGo(ui)
+		showRun(ui, s, state)
+	})
+}
+
+func showRun(ui shell.Context, s *RunScreen, state runState) {
+	if s.info.Number != state.info.Number {
+		s.Selected = 0
+	}
+	s.planned, s.info, s.items, s.IfEmpty = state.planned, state.info, state.items, "Nothing changes"
+	s.Heading = fmt.Sprintf("Run %d · %s", s.info.Number, s.info.Summary)
+	if s.planned != nil {
+		s.Heading, s.IfEmpty = "Preview · "+s.info.Summary, "Nothing would change"
+	}
+	rows := make([]widget.LedgerRow, len(s.items))
+	for i, item := range s.items {
+		if s.planned != nil && item.State == store.Pending && s.job.leftOut[bulk.NameOf(item)] {
+			s.items[i].State = store.LeftOut
+		}
+		rows[i] = s.rowOf(s.items[i])
+	}
+	s.Show(rows)
+	s.recount()
+	ui.Leave(s)
+	ui.Push(s)
+}
+
+func (s *RunScreen) rowOf(item store.Item) widget.LedgerRow {
+	row := widget.LedgerRow{Edit: item.Edit, Label: bulk.NameOf(item), Facts: strings.ReplaceAll(string(item.State), "_", " "), Note: item.Note}
+	switch {
+	case item.State == store.Pending && s.planned != nil:
+		row.Facts = text.Count(len(item.Differences), "change")
+	case item.State == store.Pending:
+		row.Facts = "still to do"
+	case isProblem(item):
+		row.Facts, row.IsFaulty = "! "+row.Facts, true
+	}
+	return row
+}
+
+func (s *RunScreen) recount() {
+	s.preview = bulk.Preview{Tally: store.Tally{Unchanged: s.info.Tally.Unchanged}}
+	for _, item := range s.items {
+		if item.State != store.Unchanged {
+			s.preview.Add(item)
+		}
+	}
+}
+
+func (s *RunScreen) Status(ui shell.Context, width int) []string {
+	tally := s.info.Tally.String()
+	if s.planned != nil {
+		tally = s.preview.String() + ". Nothing is saved yet."
+	}
+	return append(s.Ledger.Status(ui, width), style.Strong.Wrap(tally, width)...)
+}
+
+// letGo drops a preview that was not carried out.
+func (s *RunScreen) letGo(ui shell.Context) {
+	if planned := s.planned; planned != nil {
+		s.planned = nil
+		shell.InBackground(ui, func(context.Context) error {
+			planned.Close()
+			return nil
+		})
+	}
+}
+
+func (s *RunScreen) Back(ui shell.Context) {
+	s.letGo(ui)
+	ui.Close(s)
+}
+
+func isProblem(item store.Item) bool {
+	return item.State == store.Failed || item.State == store.Conflict
+}
+
+func (s *RunScreen) hasNoProblem(shell.Context) string {
+	return text.If(s.info.Tally.Failed+s.info.Tally.Conflict == 0, "No record fails or is in conflict")
+}
+
+func (s *RunScreen) nextProblem(ui shell.Context) {
+	s.Move(ui, nextWhere(s.items, s.Selected, isProblem)-s.Selected)
+}
+
+// nextWhere goes round at the end, and stays if nothing passes the test.
+func nextWhere[T any](items []T, from int, test func(T) bool) int {
+	for step := 1; step <= len(items); step++ {
+		if at := (from + step) % len(items); test(items[at]) {
+			return at
+		}
+	}
+	return from
+}
+
+func (s *RunScreen) hasStarted(shell.Context) string {
+	return text.If(s.planned == nil, "The run has started")
+}
+
+func (s *RunScreen) hasNoOptions(ui shell.Context) string {
+	return cmp.Or(s.hasStarted(ui), text.If(s.job.adjust == nil, "Only an import has options"))
+}
+
+func (s *RunScreen) cannotOpen(ui shell.Context) string {
+	if len(s.items) == 0 {
+		return s.IsEmpty(ui)
+	}
+	return text.If(s.items[s.Selected].ID == "", "There is no record of this row")
+}
+
+func (s *RunScreen) cannotLeaveOut(ui shell.Context) string {
+	if reason := cmp.Or(s.hasStarted(ui), s.IsEmpty(ui)); reason != "" {
+		return reason
+	}
+	state := s.items[s.Selected].State
+	return text.If(state != store.Pending && state != store.LeftOut, "This record will not be saved in any case")
+}
+
+func (s *RunScreen) toggle(ui shell.Context) {
+	item := &s.items[s.Selected]
+	item.State = map[store.ItemState]store.ItemState{store.Pending: store.LeftOut, store.LeftOut: store.Pending}[item.State]
+	s.Rows[s.Selected], s.job.leftOut[bulk.NameOf(*item)] = s.rowOf(*item), item.State == store.LeftOut
+	s.recount()
+	s.Move(ui, 1)
+}
+
+func (s *RunScreen) cannotForce(ui shell.Context) string {
+	return cmp.Or(s.hasStarted(ui), text.If(s.job.force || s.info.Tally.Failed == 0, "No more records can be sent"))
+}
+
+func (s *RunScreen) force(ui shell.Context) {
+	s.job.force = true
+	previewJob(ui, s)
+}
+
+func (s *RunScreen) cannotApply(shell.Context) string {
+	return text.If(s.preview.Pending == 0, "There is nothing to save")
+}
+
+func (s *RunScreen) applyHint(shell.Context) string {
+	if s.planned == nil {
+		return "resume"
+	}
+	return fmt.Sprintf("save %d", s.preview.Pending)
+}
+
+func (s *RunScreen) apply(ui shell.Context) {
+	planned, number, from, scope := s.planned, s.info.Number, ui.Session().Store, ui.Session().Scope()
+	var leftOut []int64
+	for _, item := range s.items {
+		if item.State == store.LeftOut {
+			leftOut = append(leftOut, item.Number)
+		}
+	}
+	carryRun(ui, s, func(ctx context.Context, _ *bulk.Engine) (*store.Running, error) {
+		if planned == nil {
+			return from.OpenRun(ctx, scope, number)
+		}
+		return planned, planned.LeaveOut(ctx, leftOut)
+	})
+}
+
+// carryRun works through a run, and shows how far it came also if it broke off.
+func carryRun(ui shell.Context, s *RunScreen, open func(context.Context, *bulk.Engine) (*store.Running, error)) {
+	from := ui.Session().Store
+	shell.Block(ui, "Saving", withEngine(ui, func(ctx context.Context, e *bulk.Engine) (runState, error) {
+		run, err := open(ctx, e)
+		if err != nil {
+			return runState{}, err
+		}
+		defer run.Close()
+		stopped := e.Carry(ctx, run)
+		state, err := readItems(ctx, from, run.Run)
+		return state, cmp.Or(stopped, err)
+	}), func(out warned[runState], err error) {
+		ui.DropTypedAhead()
+		if out.result.info.Number != 0 {
+			// The prompt that led to an import has done its job.
+			for _, p := range shell.Open[*shell.Prompt](ui) {
+				ui.Remove(p)
+			}
+			showRun(ui, s, out.result)
+			afterRun(ui)
+		}
+		switch tally := s.info.Tally; {
+		case errors.Is(err, context.Canceled) && s.planned == nil && tally.Pending > 0:
+			ui.Say(ui.Keyed("Paused; {run.apply} goes on, now or another day. ") + tally.String())
+		case err != nil && out.result.info.Number != 0:
+			ui.Failed(err, func() { s.apply(ui) })
+		case err != nil:
+			ui.Failed(err, func() { carryRun(ui, s, open) })
+		case tally.Failed+tally.Conflict > 0 && !isProblem(s.items[s.Selected]):
+			s.nextProblem(ui)
+		}
+	})
+	shell.ShowProgress(ui) // so that esc pauses it from the first record on
+}
+
+// afterRun reads again what the screens below show.
+func afterRun(ui shell.Context) {
+	records.CountUnsent(ui)
+	records.RefreshAll(ui)
+	for _, v := range shell.Open[*ValuesScreen](ui) {
+		v.isStale = true
+	}
+}

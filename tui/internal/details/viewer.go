@@ -1,0 +1,125 @@
+// Package details shows one record, and its files, links, versions and access lists.
+package details
+
+import (
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"kartotek/client"
+	"kartotek/forms"
+	"kartotek/internal/style"
+	"kartotek/internal/text"
+	"kartotek/tui/internal/formview"
+	"kartotek/tui/internal/records"
+	"kartotek/tui/internal/shell"
+	"kartotek/tui/internal/widget"
+)
+
+// Viewer shows one record.
+type Viewer struct {
+	record  client.Record
+	heading string
+	form    *forms.Form
+	// format is set when the record is shown in another than the usual one.
+	format string
+}
+
+func View(ui shell.Context, id string) {
+	records.Read(ui, id, func(r client.Record) { ViewRecord(ui, r) })
+}
+
+func ViewRecord(ui shell.Context, r client.Record) shell.Screen {
+	v := &Viewer{}
+	v.show(ui, r)
+	ui.Push(v)
+	return v
+}
+
+func (v *Viewer) show(ui shell.Context, r client.Record) {
+	previous := v.form
+	v.record, v.heading = r, records.TitleOf(ui, r)
+	v.form = formview.New(ui, r.TypeIn(ui.Types()), r.Content, forms.Viewing)
+	if previous != nil {
+		v.form.GoToPath(previous.Focused().Path())
+	}
+}
+
+func (v *Viewer) TheForm() *forms.Form             { return v.form }
+func (v *Viewer) Selection() (client.Record, bool) { return v.record, true }
+func (v *Viewer) back(ui shell.Context)            { ui.Close(v) }
+func (v *Viewer) Status(_ shell.Context, width int) []string {
+	return formview.FormStatus(v.form, width)
+}
+
+// No letter is a command here, or a word meant for the search would set things off.
+func (v *Viewer) Key(ui shell.Context, key tea.KeyMsg) {
+	if v.form.Key(key); strings.TrimSpace(forms.Typed(key)) != "" {
+		ui.Say(ui.Keyed("To edit, press {record.edit}; {view.back} goes back"))
+	}
+}
+
+func (v *Viewer) Title(shell.Context) string {
+	note := records.StatusNote(v.form.Type().Status(v.record.Content))
+	return v.form.Type().Label + " · " + v.record.ID + text.If(note != "", " · "+note)
+}
+
+func (v *Viewer) Body(ui shell.Context, width, height int) []string {
+	lines := []string{style.Focus.Render(shell.Clipped(v.heading, width-2))}
+	stamps := strings.Trim(records.StampText(ui, "created", v.record.Created)+" · "+records.StampText(ui, "changed", v.record.Modified), " ·")
+	if stamps != "" {
+		lines = append(lines, style.Faint.Wrap(text.Visible(text.Capitalise(stamps)), width-2)...)
+	}
+	lines = append(style.Indent(" ", lines[:min(len(lines), height/3)]), "")
+	return append(lines, v.form.View(width, height-len(lines))...)
+}
+
+// remoteTarget is the id in a field that links into another repository, or "".
+func (v *Viewer) remoteTarget() string {
+	focused := v.form.Focused()
+	return text.If(focused.Field.Remote != "", focused.Node.Text())
+}
+
+func (v *Viewer) enterHint(shell.Context) string {
+	if v.form.Focused().Target()+v.remoteTarget() != "" {
+		return "follow"
+	}
+	return v.form.EnterHint()
+}
+
+func (v *Viewer) enter(ui shell.Context) {
+	switch focused := v.form.Focused(); {
+	case focused.Target() != "":
+		View(ui, focused.Target())
+	case v.remoteTarget() != "":
+		followRemote(ui, v.record.ID, focused.Field.Remote, v.remoteTarget())
+	default:
+		v.form.Enter()
+	}
+}
+
+func (v *Viewer) Reload(ui shell.Context) {
+	switch {
+	case v.format == "":
+		records.ForgetAhead(ui)
+		records.Read(ui, v.record.ID, func(client.Record) {})
+	case NoFormats(ui) != "":
+		ui.Say(NoFormats(ui))
+	default:
+		v.readInFormat(ui, func() {})
+	}
+}
+
+func (v *Viewer) showRaw(ui shell.Context) {
+	if v.record.Source != "" {
+		ui.Push(widget.SourcePage(v.Title(ui)+" · XML", widget.IndentedXML(v.record.Source)))
+	} else {
+		ui.Push(widget.JsonPage(v.Title(ui)+" · JSON", v.record.Content))
+	}
+}
+
+func (v *Viewer) RecordChanged(ui shell.Context, r client.Record) {
+	if v.record.ID == r.ID && v.format == "" {
+		v.show(ui, r)
+	}
+}

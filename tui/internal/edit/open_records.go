@@ -1,0 +1,86 @@
+package edit
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"kartotek/internal/app/store"
+	"kartotek/internal/text"
+	"kartotek/tui/internal/records"
+	"kartotek/tui/internal/shell"
+)
+
+// openEditors lists every record that is being edited: on the stack, or kept open beside it.
+func openEditors(ui shell.Context) []*Editor {
+	return append(shell.Open[*Editor](ui), shell.Parked[*Editor](ui)...)
+}
+
+func (e *Editor) cannotPark(ui shell.Context) string {
+	return cmp.Or(text.If(len(shell.Open[records.Editor](ui)) > 1, "Save or leave this record first; another is waiting for it"),
+		text.If(ui.Session().Profile.Name == "", "There are no other records beside a file"))
+}
+
+// park takes an editor off the screen with all its edits, and leaves something to come back to.
+func (e *Editor) park(ui shell.Context) {
+	e.Edit(ui, e.Form.CloseDropdown)
+	shell.Park(ui, e)
+	if shell.IsBlank(ui) {
+		ui.Routes().Browse(ui)
+	}
+}
+
+func parkedAt(ui shell.Context, id string) *Editor {
+	for _, e := range shell.Parked[*Editor](ui) {
+		if e.base != nil && e.base.ID == id {
+			return e
+		}
+	}
+	return nil
+}
+
+func ChooseRecent(ui shell.Context) {
+	current := ""
+	if v, viewing := ui.Top().(records.View); viewing {
+		shown, _ := v.Selection()
+		current = shown.ID
+	}
+	offerRecords(ui, current, nil, func() {})
+}
+
+func (e *Editor) chooseOther(ui shell.Context) {
+	search := shell.Choice{Label: "Search for another record", Value: func() {
+		e.park(ui)
+		for !shell.Is[records.List](ui.Top()) {
+			ui.Close(ui.Top())
+		}
+	}}
+	offerRecords(ui, e.name(), []shell.Choice{search}, func() { e.park(ui) })
+}
+
+// offerRecords lists the open editors, the latest first, and then the recent records.
+func offerRecords(ui shell.Context, except string, others []shell.Choice, before func()) {
+	session := ui.Session()
+	shell.Load(ui, "Reading the recent records", func(ctx context.Context) ([]store.Recent, error) {
+		return session.Store.Recents(ctx, session.Scope())
+	}, func(recents []store.Recent) {
+		var choices []shell.Choice
+		for _, e := range slices.Backward(shell.Parked[*Editor](ui)) {
+			choices = append(choices, shell.Choice{
+				Label: cmp.Or(e.Form.Type().Title(e.Form.Content()), e.name()), Detail: "open · " + e.Title(ui),
+				Value: func() { before(); shell.Unpark(ui, e) },
+			})
+		}
+		choices = append(choices, others...)
+		for _, r := range recents {
+			if r.ID != except && parkedAt(ui, r.ID) == nil {
+				choices = append(choices, shell.Choice{Label: r.Title, Detail: r.Type + " · " + r.ID, Value: func() { before(); ui.Routes().View(ui, r.ID) }})
+			}
+		}
+		if len(choices) == 0 {
+			ui.Say("No other records have been opened in this profile yet")
+			return
+		}
+		ui.Push(shell.NewMenu("Open and recent records", choices))
+	})
+}

@@ -1,0 +1,42 @@
+package edit
+
+import (
+	"strings"
+
+	"kartotek/tui/internal/shell"
+)
+
+func unsavedEditors(ui shell.Context) []*Editor {
+	var unsaved []*Editor
+	for _, e := range openEditors(ui) {
+		if e.IsEdited() {
+			unsaved = append(unsaved, e)
+		}
+	}
+	return unsaved
+}
+
+const quitHeading = "Quit without saving?"
+
+func AskToQuit(ui shell.Context) {
+	var names []string
+	for _, e := range unsavedEditors(ui) {
+		names = append(names, e.name())
+	}
+	// Someone who presses ctrl+c twice wants out.
+	if len(names) == 0 || ui.Top().Title(ui) == quitHeading {
+		ui.Quit()
+		return
+	}
+	ui.Push(shell.NewMenu(quitHeading, []shell.Choice{
+		{Label: "Keep editing"},
+		{Label: "Quit, and keep the draft", Detail: ui.Keyed("{app.quit} again"), Value: ui.Quit},
+		{Label: "Discard the changes, and quit", Detail: "to " + strings.Join(names, " and "), Value: func() {
+			for _, e := range openEditors(ui) {
+				releaseDraft(ui, e, dropDraft)
+			}
+			shell.CloseAll(ui)
+			ui.Quit()
+		}},
+	}))
+}

@@ -1,0 +1,74 @@
+package edit
+
+import (
+	"cmp"
+	"slices"
+
+	"kartotek/internal/app/save"
+	"kartotek/internal/style"
+	"kartotek/internal/text"
+	"kartotek/tui/internal/records"
+	"kartotek/tui/internal/shell"
+	"kartotek/tui/internal/widget"
+)
+
+// Review shows what a save will change, and makes the save.
+type Review struct {
+	shell.Page
+	editor *Editor
+	plan   save.Plan
+	// goesOn is set when the next record is to start once this one is saved.
+	goesOn bool
+}
+
+func newReview(ui shell.Context, e *Editor, plan save.Plan) *Review {
+	r := &Review{editor: e, plan: plan}
+	changes := plan.Changes()
+	r.Heading = "Save " + e.name() + e.chosenID.note() + "?"
+	if plan.Base != nil {
+		r.Heading = "Save " + text.Count(len(changes), "change") + " to " + e.name() + "?"
+	}
+	if plan.Base != nil && plan.Base.Type != plan.Type.Name {
+		r.Heading = "Save " + e.name() + " as " + plan.Type.Label + text.If(len(changes) > 0, ", with "+text.Count(len(changes), "change")) + "?"
+	}
+	r.Content = func(width int) []string {
+		return slices.Concat(
+			widget.ProblemList("To put right first", plan.Blocking, style.Bad, "!", width),
+			widget.ChangeList(changes, records.LinkTitles(ui), width),
+			widget.ProblemList("These do not stop the save", plan.Tolerated, style.Caution, "?", width))
+	}
+	return r
+}
+
+func (r *Review) acceptHint(ui shell.Context) string {
+	return cmp.Or(text.If(len(r.plan.Blocking) > 0, "go to the problem"), text.If(ui.Session().IsOffline(), "put it in the outbox"), "save")
+}
+
+func (r *Review) accept(ui shell.Context) {
+	if len(r.plan.Blocking) == 0 {
+		r.save(ui, save.Options{})
+		return
+	}
+	ui.Close(r)
+	r.editor.Form.ShowProblem(r.plan.Blocking[0])
+	ui.Say("Nothing has been saved yet")
+}
+
+func (r *Review) cannotGoOn(shell.Context) string {
+	return cmp.Or(text.If(r.plan.Base != nil || r.editor.whenSaved != nil, "Only a new record has a next one"),
+		text.If(len(r.plan.Blocking) > 0, "This one cannot be saved yet; press {review.save}"))
+}
+
+func (r *Review) acceptAndGoOn(ui shell.Context) {
+	r.goesOn = true
+	r.accept(ui)
+}
+
+func (r *Review) cannotForce(shell.Context) string {
+	if !r.plan.CanForce() {
+		return "Some of what is typed is not a value yet, so it cannot be sent"
+	}
+	return text.If(len(r.plan.Blocking) == 0, "Nothing is in the way; {review.save} saves")
+}
+
+func (r *Review) force(ui shell.Context) { r.save(ui, save.Options{Force: true}) }

@@ -1,0 +1,191 @@
+package shell
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/charmbracelet/bubbles/key"
+	tea "github.com/charmbracelet/bubbletea"
+
+	"kartotek/internal/text"
+)
+
+// Action is one thing that the user can do. The table of them feeds the keys,
+// the footer, the help, the palette and the manual's page of keys.
+type Action struct {
+	// Name is how the configuration knows it: "edit.save".
+	Name      string
+	Binding   key.Binding
+	isRebound bool
+	Label     string
+	// hint is its word in the footer; nil or "" leaves it out.
+	hint func(Context) string
+	// blocked says why it cannot be done now, or gives "". It may be nil.
+	blocked func(Context) string
+	run     func(Context)
+	// needsResults makes it wait for a running search, so that it acts on what was asked for.
+	needsResults bool
+	// IsMovement keeps it out of the palette.
+	IsMovement bool
+}
+
+// Section is the actions of one kind of screen.
+type Section struct {
+	Title   string
+	applies func(Screen) bool
+	Actions []*Action
+}
+
+func NewSection(name, title string, applies func(Screen) bool, actions []*Action) Section {
+	for _, ac := range actions {
+		ac.Name = name + "." + ac.Name
+	}
+	return Section{title, applies, actions}
+}
+
+func Is[S Screen](s Screen) bool {
+	_, ok := s.(S)
+	return ok
+}
+
+// Do makes an action on the top screen. spec is its name and its keys, if any: "back = esc backspace".
+func Do[S Screen](spec, label string, run func(S, Context)) *Action {
+	name, written, _ := strings.Cut(spec, " =")
+	keys := strings.Fields(written)
+	if at := slices.Index(keys, "space"); at >= 0 {
+		keys[at] = " "
+	}
+	return &Action{
+		Name:    name,
+		Binding: key.NewBinding(key.WithKeys(keys...)),
+		Label:   label,
+		run:     func(ui Context) { run(ui.Top().(S), ui) },
+	}
+}
+
+// Anywhere makes an action that needs no particular screen.
+func Anywhere(spec, label string, run func(Context)) *Action {
+	return Do(spec, label, func(_ Screen, ui Context) { run(ui) })
+}
+
+// Movement makes an action that takes a direction.
+func Movement[S Screen](spec, label string, step int, move func(S, Context, int)) *Action {
+	made := Do(spec, label, func(s S, ui Context) { move(s, ui, step) })
+	made.IsMovement = true
+	return made
+}
+
+func (ac *Action) InFooter(hint string) *Action {
+	ac.hint = func(Context) string { return hint }
+	return ac
+}
+
+func (ac *Action) HintedBy(hint func(Context) string) *Action {
+	ac.hint = hint
+	return ac
+}
+
+func (ac *Action) Unless(blocked func(Context) string) *Action {
+	ac.blocked = blocked
+	return ac
+}
+
+func (ac *Action) AfterResults() *Action {
+	ac.needsResults = true
+	return ac
+}
+
+// Ask turns a question to the top screen into one to the app.
+func Ask[S Screen](question func(S, Context) string) func(Context) string {
+	return func(ui Context) string { return question(ui.Top().(S), ui) }
+}
+
+func (ac *Action) ReasonAgainst(ui Context) string {
+	if ac.blocked == nil {
+		return ""
+	}
+	return ac.blocked(ui)
+}
+
+func (ac *Action) keyNames() []string {
+	names := slices.Clone(ac.Binding.Keys())
+	for i, name := range names {
+		if len(name) > 1 && name[0] == 'f' {
+			names[i] = strings.ToUpper(name)
+		} else if name == " " {
+			names[i] = "space"
+		}
+	}
+	return names
+}
+
+func (a *App) Sections() []Section {
+	return slices.DeleteFunc(slices.Clone(a.wiring.Actions), func(s Section) bool { return !s.applies(a.Top()) })
+}
+
+func (a *App) Available() []*Action { return ActionsOn(a.wiring.Actions, a.Top()) }
+
+// ActionsOn lists a screen's actions, in the order in which they get a key.
+func ActionsOn(table []Section, on Screen) (actions []*Action) {
+	for _, s := range table {
+		if s.applies(on) {
+			actions = append(actions, s.Actions...)
+		}
+	}
+	return actions
+}
+
+func (a *App) actionFor(pressed tea.KeyMsg) *Action {
+	for _, action := range a.Available() {
+		if key.Matches(pressed, action.Binding) {
+			return action
+		}
+	}
+	return nil
+}
+
+// ActionNamed finds the action that a key does here, by the key's name.
+func (a *App) ActionNamed(keyName string) *Action {
+	for _, s := range a.wiring.Actions {
+		if at := slices.IndexFunc(s.Actions, func(ac *Action) bool { return slices.Contains(ac.Binding.Keys(), keyName) }); at >= 0 && s.applies(a.Top()) {
+			return s.Actions[at]
+		}
+	}
+	return nil
+}
+
+func (a *App) Invoke(action *Action) {
+	if reason := action.ReasonAgainst(a); reason != "" {
+		a.Say(a.Keyed(reason))
+		return
+	}
+	action.run(a)
+}
+
+// Lacks gives the reason against an action that needs a capability.
+func Lacks[Capability any](reason string) func(Context) string {
+	return func(ui Context) string {
+		if _, has := ui.Session().Repository.(Capability); has {
+			return NotConnected(ui)
+		}
+		return cmp.Or(NotConnected(ui), text.If(ServerHas[Capability](ui), "That needs the server, and you are working offline"), reason)
+	}
+}
+
+// ServerHas looks past the offline copy.
+func ServerHas[Capability any](ui Context) bool {
+	_, has := ui.Session().Online().Repository.(Capability)
+	return has
+}
+
+func Either(reasons ...func(Context) string) func(Context) string {
+	return func(ui Context) string {
+		for _, reason := range reasons {
+			if found := reason(ui); found != "" {
+				return found
+			}
+		}
+		return ""
+	}
+}
