@@ -69,11 +69,7 @@ func (b *Browser) Body(ui shell.Context, width, height int) []string {
 	if listWidth == width {
 		return append(lines, list...)
 	}
-	list, pane = style.Fill(list, b.Height), style.Fill(pane, b.Height)
-	for i := range list {
-		lines = append(lines, style.Pad(list[i], listWidth)+style.Faint.Render("│")+pane[i])
-	}
-	return lines
+	return append(lines, style.Beside(list, listWidth, pane, b.Height)...)
 }
 
 func (b *Browser) searchLine(ui shell.Context, width int) string {

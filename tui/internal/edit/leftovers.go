@@ -75,11 +75,8 @@ func (e *Editor) withLeftovers(ui shell.Context, width, height int) []string {
 	heading := fmt.Sprintf("%s found no place", text.Count(len(waiting), "value")) + ui.Keyed(" · {leftovers.put} picks one")
 	if width >= leftoverPaneFrom {
 		paneWidth := width / 3
-		lines := style.Fill(form(width-paneWidth-3, height), height)
-		for i, line := range style.Fill(leftoverPane(heading, waiting, paneWidth, height), height) {
-			lines[i] = style.Pad(lines[i], width-paneWidth-3) + style.Faint.Render(" │ ") + line
-		}
-		return lines
+		pane := style.Indent(" ", leftoverPane(heading, waiting, paneWidth, height))
+		return style.Beside(form(width-paneWidth-3, height), width-paneWidth-2, pane, height)
 	}
 	shown := min(len(waiting), leftoverLines, height/6)
 	heading = style.Cut("─ "+heading+" ", width)

@@ -91,7 +91,8 @@ func (m *MergeScreen) BeforeKey(ui shell.Context, key tea.KeyMsg) (isTaken bool)
 func (m *MergeScreen) Body(ui shell.Context, width, height int) []string {
 	if m.follows {
 		m.Content(width - 2)
-		m.Top, m.follows = m.focusLine-height/3, false
+		m.ScrollTo(m.focusLine - height/3)
+		m.follows = false
 	}
 	return m.Page.Body(ui, width, height)
 }

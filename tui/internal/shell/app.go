@@ -28,6 +28,7 @@ type App struct {
 	terminal      io.Writer
 	width, height int
 	notice        notice
+	footer        footer
 	frame         string
 
 	// blocking is work that the next key depends on. Keys wait in typedAhead until it is done.

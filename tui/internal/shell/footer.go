@@ -1,45 +1,81 @@
 package shell
 
 import (
-	"strings"
+	"slices"
+
+	"github.com/charmbracelet/bubbles/help"
+	"github.com/charmbracelet/bubbles/key"
 
 	"kartotek/internal/style"
 )
 
-// footer lists the keys that work now. Those of the last section, which lead to all the others, always fit.
-func (a *App) footer(width int) string {
-	if a.blocking.Slow {
-		return footerEntry("esc", "cancel")
-	}
-	var line, always string
-	for _, s := range a.Sections() {
-		if s.Title == Everywhere {
-			always = a.footerEntries(s, width)
-		}
-	}
-	for _, s := range a.Sections() {
-		if s.Title != Everywhere {
-			line += a.footerEntries(s, width-style.Width(always+line))
-		}
-	}
-	return strings.TrimPrefix(line+always, footerGap)
-}
-
 const footerGap = "  "
 
-func (a *App) footerEntries(s Section, width int) string {
-	entries := ""
-	for _, action := range s.Actions {
-		if action.hint == nil || len(action.keyNames()) == 0 || a.ActionNamed(action.Binding.Keys()[0]) != action || action.hint(a) == "" || action.ReasonAgainst(a) != "" {
-			continue
-		}
-		if entry := footerGap + footerEntry(action.keyNames()[0], action.hint(a)); style.Width(entries+entry) <= width+len(footerGap) {
-			entries += entry
-		}
-	}
-	return entries
+// footer is the last line. It is drawn again only when its entries change.
+type footer struct {
+	entries []key.Help
+	line    string
 }
 
-func footerEntry(keyName, hint string) string {
-	return style.Accent.Render(keyName) + " " + style.Faint.Render(hint)
+func (f *footer) draw(entries []key.Help) string {
+	if slices.Equal(entries, f.entries) {
+		return f.line
+	}
+	bindings := make([]key.Binding, len(entries))
+	for i, entry := range entries {
+		bindings[i] = key.NewBinding(key.WithKeys(entry.Key), key.WithHelp(entry.Key, entry.Desc))
+	}
+	view := help.Model{
+		ShortSeparator: footerGap,
+		Styles:         help.Styles{ShortKey: style.Accent.Lipgloss(), ShortDesc: style.Faint.Lipgloss(), ShortSeparator: style.Plain.Lipgloss()},
+	}
+	f.entries, f.line = entries, view.ShortHelpView(bindings)
+	return f.line
+}
+
+// footerEntries lists the keys that work now. Those of the last section, which lead to all the others, always fit.
+func (a *App) footerEntries(width int) []key.Help {
+	if a.blocking.Slow {
+		return []key.Help{{Key: "esc", Desc: "cancel"}}
+	}
+	room := width + len(footerGap)
+	var particular, always []key.Help
+	sections := a.Sections()
+	for _, s := range sections {
+		if s.Title == Everywhere {
+			always, room = a.fitting(s, room)
+		}
+	}
+	for _, s := range sections {
+		if s.Title != Everywhere {
+			var entries []key.Help
+			entries, room = a.fitting(s, room)
+			particular = append(particular, entries...)
+		}
+	}
+	return append(particular, always...)
+}
+
+// fitting gives a section's entries that there is room for, and the room that they leave.
+func (a *App) fitting(s Section, room int) (entries []key.Help, left int) {
+	for _, action := range s.Actions {
+		entry, isListed := a.footerEntry(action)
+		if !isListed {
+			continue
+		}
+		if width := style.Width(footerGap + entry.Key + " " + entry.Desc); width <= room {
+			entries = append(entries, entry)
+			room -= width
+		}
+	}
+	return entries, room
+}
+
+func (a *App) footerEntry(action *Action) (entry key.Help, isListed bool) {
+	keys := action.Binding.Keys()
+	if action.hint == nil || len(keys) == 0 || a.ActionNamed(keys[0]) != action {
+		return entry, false
+	}
+	entry = key.Help{Key: action.keyNames()[0], Desc: action.hint(a)}
+	return entry, entry.Desc != "" && action.ReasonAgainst(a) == ""
 }

@@ -2,6 +2,7 @@ package shell
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"kartotek/internal/style"
@@ -51,7 +52,8 @@ func (a *App) drawScreens() []string {
 	}
 	status := a.drawStatus() // again, now that the body knows its size
 	header := " " + style.Ends(style.Strong.Render(text.Visible(base.Title(a))), style.Faint.Render(text.Visible(a.wiring.Hooks.Heading(a))), a.width-2)
-	return append(append(append([]string{header}, body...), style.Indent(" ", status)...), " "+a.footer(a.width-2))
+	footer := " " + a.footer.draw(a.footerEntries(a.width-2))
+	return slices.Concat([]string{header}, body, style.Indent(" ", status), []string{footer})
 }
 
 // StatusHeight is kept even when there is less to say, so that the body does not jump.

@@ -2,7 +2,10 @@ package shell
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 
+	"github.com/charmbracelet/bubbles/viewport"
 	tea "github.com/charmbracelet/bubbletea"
 
 	"kartotek/internal/style"
@@ -16,27 +19,35 @@ type PageScreen interface {
 	Turn(ui Context, pages int)
 }
 
+// Page is text that scrolls. Content is asked for at each frame, since the titles of links arrive later.
 type Page struct {
 	Heading string
 	Content func(width int) []string
 
-	Top, height, length int
+	window viewport.Model
+	// shown is what the window holds. It measures every line that it is given.
+	shown []string
 }
 
 func (p *Page) Title(Context) string { return p.Heading }
 
 func (p *Page) Body(_ Context, width, height int) []string {
-	lines := p.Content(width - 2)
-	p.height, p.length = height, len(lines)
-	p.Top = max(min(p.Top, len(lines)-height), 0)
-	return style.Indent(" ", lines[p.Top:min(p.Top+height, len(lines))])
+	p.window.Width, p.window.Height = width-2, height
+	if lines := p.Content(width - 2); !slices.Equal(lines, p.shown) {
+		p.shown = lines
+		p.window.SetContent(strings.Join(lines, "\n"))
+	}
+	p.window.SetYOffset(p.window.YOffset)
+	return style.Indent(" ", style.Lines(p.window.View()))
 }
 
 func (p *Page) Status(_ Context, width int) []string {
-	if p.length <= p.height {
+	if len(p.shown) <= p.window.Height {
 		return nil
 	}
-	return []string{style.Ends("", style.Faint.Render(fmt.Sprintf("↑↓ lines %d–%d of %d", p.Top+1, p.Top+p.height, p.length)), width)}
+	top := p.window.YOffset
+	place := fmt.Sprintf("↑↓ lines %d–%d of %d", top+1, top+p.window.Height, len(p.shown))
+	return []string{style.Ends("", style.Faint.Render(place), width)}
 }
 
 func (p *Page) Key(ui Context, key tea.KeyMsg) {
@@ -45,8 +56,11 @@ func (p *Page) Key(ui Context, key tea.KeyMsg) {
 	}
 }
 
-func (p *Page) Scroll(_ Context, lines int) { p.Top = max(min(p.Top+lines, p.length-p.height), 0) }
+// ScrollTo puts a line at the top in the next frame, as nearly as the content then allows.
+func (p *Page) ScrollTo(line int) { p.window.YOffset = line }
 
-func (p *Page) Turn(ui Context, pages int) { p.Scroll(ui, pages*max(p.height-1, 1)) }
+func (p *Page) Scroll(_ Context, lines int) { p.window.SetYOffset(p.window.YOffset + lines) }
+
+func (p *Page) Turn(ui Context, pages int) { p.Scroll(ui, pages*max(p.window.Height-1, 1)) }
 
 func (p *Page) back(ui Context) { ui.Close(ui.Top()) }

@@ -5,11 +5,12 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/charmbracelet/bubbles/progress"
+	"github.com/charmbracelet/bubbles/spinner"
 	tea "github.com/charmbracelet/bubbletea"
+	"github.com/muesli/termenv"
 
 	"kartotek/client"
-	"kartotek/internal/style"
-	"kartotek/internal/text"
 )
 
 // slowAfter is when work starts to show as progress.
@@ -24,6 +25,7 @@ type Task struct {
 	label   string
 	// progress is the latest word from a long transfer, if there is one.
 	progress *atomic.Pointer[client.Progress]
+	spinner  spinner.Model
 }
 
 // Stop cancels the run and drops its reply.
@@ -41,9 +43,10 @@ func Perform[T any](ui Context, t *Task, label string, work func(context.Context
 	a := ui.loop()
 	t.Stop()
 	ctx, cancel := context.WithCancel(a.ctx)
-	progress := new(atomic.Pointer[client.Progress])
-	ctx = client.WithProgress(ctx, func(latest client.Progress) { progress.Store(&latest) })
-	t.Cancel, t.Running, t.label, t.progress = cancel, true, label, progress
+	reported := new(atomic.Pointer[client.Progress])
+	ctx = client.WithProgress(ctx, func(latest client.Progress) { reported.Store(&latest) })
+	t.Cancel, t.Running, t.label, t.progress = cancel, true, label, reported
+	t.spinner = spinner.New(spinner.WithSpinner(spinner.Line))
 	serial := t.serial
 	a.send(guarded(func() tea.Msg {
 		defer cancel()
@@ -76,6 +79,7 @@ func (t *Task) watch(ctx context.Context, a *App, serial int) {
 		return Event(func() {
 			if t.Running && t.serial == serial {
 				t.Slow = true
+				t.spinner, _ = t.spinner.Update(t.spinner.Tick()) // this is its clock
 				t.watch(ctx, a, serial)
 			}
 		})
@@ -84,16 +88,21 @@ func (t *Task) watch(ctx context.Context, a *App, serial int) {
 
 // Doing words the work for the status line.
 func (t *Task) Doing() string {
-	if t.progress != nil && t.progress.Load() != nil {
-		latest := t.progress.Load()
-		if latest.Total > 0 {
-			const barWidth = 20
-			return "▕" + style.Pad(text.Bar(int(latest.Done*1000/latest.Total), 1000, barWidth), barWidth) + "▏ " + latest.String()
-		}
+	var latest *client.Progress
+	if t.progress != nil {
+		latest = t.progress.Load()
+	}
+	switch {
+	case latest == nil:
+		return t.label + "… " + t.spinner.View()
+	case latest.Total <= 0:
 		return latest.String()
 	}
-	return t.label + "…"
+	bar := progress.New(progress.WithWidth(barWidth), progress.WithoutPercentage(), progress.WithColorProfile(termenv.Ascii))
+	return bar.ViewAs(float64(latest.Done)/float64(latest.Total)) + " " + latest.String()
 }
+
+const barWidth = 20
 
 // Block is perform for work that the next key depends on. Cancelling it still
 // brings its outcome, which for a write the user has to know. Keys typed for a

@@ -50,7 +50,7 @@ func (l *Ledger) turn(ui shell.Context, pages int)            { l.details.Turn(u
 
 func (l *Ledger) Move(_ shell.Context, step int) {
 	l.MoveWithin(len(l.Rows), step)
-	l.details.Top = 0
+	l.details.ScrollTo(0)
 }
 
 func (l *Ledger) Show(rows []LedgerRow) {
