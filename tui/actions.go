@@ -21,7 +21,7 @@ import (
 func actionTable() []shell.Section {
 	return slices.Concat([]shell.Section{
 		shell.NewSection("unreachable", "When the server cannot be reached", records.IsCutOff, account.UnreachableActions()),
-		shell.NewSection("browse", "Browsing", shell.Is[*browse.Browser], browse.BrowseActions()),
+		shell.NewSection("browse", "Browsing", shell.Is[*browse.Browser], browse.Actions()),
 		shell.NewSection("view", "Viewing a record", shell.Is[*details.Viewer], details.ViewActions()),
 		shell.NewSection("record", "Browsing or viewing", func(s shell.Screen) bool { return shell.Is[*browse.Browser](s) || shell.Is[*details.Viewer](s) }, slices.Concat(recordActions(), aboutRecordActions(), edit.CopyActions(), safetyActions())),
 		shell.NewSection("narrow", "Browsing: narrowing the search", shell.Is[*browse.Browser], browse.NarrowingActions()),

@@ -17,7 +17,7 @@ import (
 
 func recordActions() []*shell.Action {
 	return []*shell.Action{
-		shell.Anywhere("edit = ctrl+e", "Edit the record", edit.EditSelected).InFooter("edit").Unless(edit.CannotEditAnywhere).AfterResults(),
+		shell.Anywhere("edit = ctrl+e", "Edit the record", edit.OpenSelected).InFooter("edit").Unless(edit.CannotEditAnywhere).AfterResults(),
 		shell.Anywhere("new = ctrl+n", "New record…", edit.ChooseNewType).InFooter("new").Unless(records.Refusal(save.Create)),
 		shell.Anywhere("duplicate = ctrl+y", "Duplicate the record", edit.DuplicateSelected).Unless(records.RefusalOnSelected(save.Create)).AfterResults(),
 		shell.Anywhere("template =", "Make a template of the record…", edit.TemplateFromSelected).Unless(records.RefusalOnSelected(save.Create)),

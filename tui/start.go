@@ -28,7 +28,7 @@ func begin(ui shell.Context) {
 	case start.Entry != 0:
 		journal.TakeOut(ui, start.Entry, nil, false)
 	case start.Edit != "":
-		edit.EditRecord(ui, start.Edit)
+		edit.Open(ui, start.Edit)
 	default:
 		journal.OfferDrafts(ui, func(d store.Draft) bool { return d.ID == "" }, func(bool) { edit.BeginRecord(ui) })
 	}

@@ -43,8 +43,8 @@ func wire(actions []shell.Section) shell.Wiring {
 			ViewRecord: details.ViewRecord,
 			AddFile:    details.AddFile,
 
-			EditAt:        edit.EditAt,
-			EditAsVersion: edit.EditAsVersion,
+			EditAt:        edit.OpenAt,
+			EditAsVersion: edit.OpenAsVersion,
 			Merge:         edit.OpenMerge,
 			LinkFile:      edit.LinkFile,
 			RelinkFile:    edit.RelinkFile,

@@ -39,8 +39,8 @@ var themes = map[string]colours{
 	"mono":  {},
 }
 
-// look is a style in one theme.
-type look struct {
+// compiledStyle is a style in one theme.
+type compiledStyle struct {
 	lipgloss.Style
 	// before and after are what Lip Gloss puts around a text. Its Render is too slow for every cell of a frame, and turns tabs into spaces.
 	before, after string
@@ -48,13 +48,13 @@ type look struct {
 
 var (
 	theme string
-	looks = sync.OnceValue(makeLooks)
+	compiled = sync.OnceValue(compile)
 )
 
 // SetTheme picks the colours, before anything is drawn. A terminal without colours ignores them.
-func SetTheme(name string) { theme, looks = name, sync.OnceValue(makeLooks) }
+func SetTheme(name string) { theme, compiled = name, sync.OnceValue(compile) }
 
-func makeLooks() *[styleCount]look {
+func compile() *[styleCount]compiledStyle {
 	hues := themes[theme]
 	if lipgloss.ColorProfile() == termenv.Ascii {
 		hues = colours{}
@@ -63,7 +63,7 @@ func makeLooks() *[styleCount]look {
 	renderer := lipgloss.NewRenderer(io.Discard)
 	renderer.SetColorProfile(termenv.ANSI)
 	plain := renderer.NewStyle()
-	all := new([styleCount]look)
+	all := new([styleCount]compiledStyle)
 	for name, definition := range [styleCount]lipgloss.Style{
 		Plain:   plain,
 		Strong:  plain.Bold(true),
@@ -76,13 +76,13 @@ func makeLooks() *[styleCount]look {
 		Caution: plain.Foreground(hues.caution),
 	} {
 		before, after, _ := strings.Cut(definition.Render("x"), "x")
-		all[name] = look{definition, before, after}
+		all[name] = compiledStyle{definition, before, after}
 	}
 	return all
 }
 
 // Lipgloss is the style as the components of bubbles take it.
-func (s Style) Lipgloss() lipgloss.Style { return looks()[s].Style }
+func (s Style) Lipgloss() lipgloss.Style { return compiled()[s].Style }
 
 // Palette is how many colours a picture may use, and whether the background is said to be light.
 func Palette() (profile termenv.Profile, isLight bool) {
@@ -97,6 +97,6 @@ func (s Style) Render(text string) string {
 	if text == "" {
 		return ""
 	}
-	in := &looks()[s]
+	in := &compiled()[s]
 	return in.before + text + in.after
 }

@@ -101,7 +101,7 @@ func newAlveoLicencesCommand(env *cli.Env) *cobra.Command {
 			return err
 		}),
 	}
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	return command
 }
 
@@ -157,6 +157,6 @@ func newAlveoSPARQLCommand(env *cli.Env) *cobra.Command {
 			return nil
 		}),
 	}
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	return command
 }

@@ -40,7 +40,7 @@ func newAnnotationsListCommand(env *cli.Env) *cobra.Command {
 	}
 	command.Flags().StringVar(&annotationType, "type", "", "only those of this `TYPE`, as `annotations types` lists them")
 	command.Flags().StringVar(&label, "label", "", "only those with this `LABEL`")
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	return command
 }
 
@@ -60,7 +60,7 @@ func newAnnotationTypesCommand(env *cli.Env) *cobra.Command {
 			return err
 		}),
 	}
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	return command
 }
 
@@ -74,7 +74,7 @@ func newAnnotationPropertiesCommand(env *cli.Env) *cobra.Command {
 			return err
 		}),
 	}
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	return command
 }
 

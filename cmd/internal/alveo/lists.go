@@ -39,7 +39,7 @@ func newAlveoListsCommand(env *cli.Env) *cobra.Command {
 			return err
 		}),
 	}
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	command.AddCommand(
 		newListShowCommand(env), newListCreateCommand(env), newListAddCommand(env), newListRenameCommand(env),
 		newListActionCommand(env, alveo.Share, "Let every user of the server see a list", "shared %s"),
@@ -93,7 +93,7 @@ func newListShowCommand(env *cli.Env) *cobra.Command {
 			return err
 		}),
 	}
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	return command
 }
 

@@ -56,7 +56,7 @@ func newCheckCommand(env *cli.Env) *cobra.Command {
 		}),
 	}
 	which.AddSliceTo(command)
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	return command
 }
 

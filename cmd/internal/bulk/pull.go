@@ -56,7 +56,7 @@ func newPullCommand(env *cli.Env) *cobra.Command {
 	}
 	cli.DryRunFlag(command, &o.DryRun)
 	cli.YesFlag(command, &o.yes)
-	cli.JsonFlag(command, &o.asJSON)
+	cli.JSONFlag(command, &o.asJSON)
 	return command
 }
 

@@ -52,7 +52,7 @@ func newRunsCommand(env *cli.Env) *cobra.Command {
 			return err
 		}),
 	}
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	command.AddCommand(newRunsShowCommand(env), newRunsResumeCommand(env), newRunsStopCommand(env))
 	return command
 }
@@ -70,7 +70,7 @@ func newRunsShowCommand(env *cli.Env) *cobra.Command {
 			return jobs.PrintItems(ctx, env.Streams, s.Store, number, asJSON)
 		})),
 	}
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	return command
 }
 
@@ -132,7 +132,7 @@ func newRunsResumeCommand(env *cli.Env) *cobra.Command {
 		func(ctx context.Context, e *bulk.Engine, run store.Run) error {
 			return jobs.Resume(ctx, env.Streams, e, run.Number, asJSON)
 		})
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	cli.ErasingFlag(command)
 	return command
 }

@@ -56,7 +56,7 @@ func newValuesCommand(env *cli.Env) *cobra.Command {
 	}
 	which.AddSliceTo(command)
 	command.Flags().BoolVar(&onlyVariants, "variants", false, "list only the values that are spelt in several ways")
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	return command
 }
 
@@ -92,7 +92,7 @@ func unifyingCommand(which listing.Selection, args []string, group bulk.Variants
 	for _, id := range which.Skip {
 		words = append(words, "--skip", id)
 	}
-	for _, flag := range [][]string{{"--query", which.Query}, {"--ids", which.IdsFile}} {
+	for _, flag := range [][]string{{"--query", which.Query}, {"--ids", which.IDsFile}} {
 		if flag[1] != "" {
 			words = append(words, flag...)
 		}

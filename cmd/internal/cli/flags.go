@@ -77,7 +77,7 @@ func DryRunFlag(command *cobra.Command, value *bool) {
 	command.Flags().BoolVar(value, "dry-run", false, "show what would happen, and change nothing")
 }
 
-func JsonFlag(command *cobra.Command, value *bool) {
+func JSONFlag(command *cobra.Command, value *bool) {
 	command.Flags().BoolVar(value, "json", false, "print one JSON object a line")
 }
 

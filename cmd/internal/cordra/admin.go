@@ -135,7 +135,7 @@ func newCordraHandlesCommand(env *cli.Env) *cobra.Command {
 			return err
 		}),
 	}
-	cli.JsonFlag(status, &asJSON)
+	cli.JSONFlag(status, &asJSON)
 	update := &cobra.Command{
 		Use: "update", Short: "Have the server write every handle record anew, in the background", Args: cli.Takes(0, 0),
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, _ []string) error {
@@ -221,6 +221,6 @@ func newCordraStatusCommand(env *cli.Env) *cobra.Command {
 			return err
 		}),
 	}
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	return command
 }

@@ -136,7 +136,7 @@ func newCordraBatchCommand(env *cli.Env) *cobra.Command {
 	}
 	command.Flags().BoolVar(&b.InOrder, "in-order", false, "have the server take them one by one, for those that depend on earlier ones")
 	command.Flags().BoolVar(&b.FailFast, "fail-fast", false, "stop at the first that fails")
-	cli.JsonFlag(command, &b.asJSON)
+	cli.JSONFlag(command, &b.asJSON)
 	b.ahead.AddTo(command)
 	return command
 }

@@ -38,7 +38,7 @@ func newCordraMethodsCommand(env *cli.Env) *cobra.Command {
 	}
 	command.Flags().BoolVar(&ofType, "type", false, "list those that a type's records have")
 	command.Flags().BoolVar(&static, "static", false, "list a type's own")
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	return command
 }
 

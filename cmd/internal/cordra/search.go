@@ -39,7 +39,7 @@ func newCordraSearchCommand(env *cli.Env) *cobra.Command {
 	flags.IntVarP(&o.Limit, "limit", "n", listing.DefaultLimit, "print at most `N` records")
 	flags.BoolVar(&o.All, "all", false, "print every record that matches")
 	flags.BoolVar(&o.IDs, "ids", false, "print only the ids")
-	cli.JsonFlag(command, &o.AsJSON)
+	cli.JSONFlag(command, &o.AsJSON)
 	command.MarkFlagsOneRequired("saved", "like")
 	command.MarkFlagsMutuallyExclusive("limit", "all")
 	command.MarkFlagsMutuallyExclusive("json", "ids")
@@ -121,6 +121,6 @@ func newCordraQueriesCommand(env *cli.Env) *cobra.Command {
 			return err
 		}),
 	}
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	return command
 }

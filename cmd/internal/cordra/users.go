@@ -126,7 +126,7 @@ func newCordraRightsCommand(env *cli.Env) *cobra.Command {
 			return err
 		}),
 	}
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	return command
 }
 
@@ -145,7 +145,7 @@ func newCordraTokenCommand(env *cli.Env) *cobra.Command {
 			return err
 		}),
 	}
-	cli.JsonFlag(check, &asJSON)
+	cli.JSONFlag(check, &asJSON)
 	revoke := &cobra.Command{
 		Use: "revoke", Short: "End a token", Args: cli.Takes(0, 0),
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, _ []string) error {

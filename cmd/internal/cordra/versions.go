@@ -50,7 +50,7 @@ func newCordraVersionsListCommand(env *cli.Env) *cobra.Command {
 			return err
 		}),
 	}
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	return command
 }
 
@@ -140,7 +140,7 @@ func newCordraVersionsDiffCommand(env *cli.Env) *cobra.Command {
 			return nil
 		}),
 	}
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	return command
 }
 

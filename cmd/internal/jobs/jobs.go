@@ -28,7 +28,7 @@ func (how *Options) AddTo(command *cobra.Command) {
 	command.Flags().BoolVar(&how.Apply, "apply", false, "make the changes; without it they are only shown")
 	command.Flags().BoolVar(&how.Force, "force", false, "also send records that would turn invalid")
 	cli.DryRunFlag(command, &how.DryRun)
-	cli.JsonFlag(command, &how.AsJSON)
+	cli.JSONFlag(command, &how.AsJSON)
 }
 
 // FingerprintOf is the same for the same command given again.
@@ -116,8 +116,8 @@ func carryRun(ctx context.Context, console *cli.Streams, e *bulk.Engine, run *st
 			if errors.Is(err, context.Canceled) {
 				err = errors.New("it was interrupted")
 			}
-			err = hint.With(fmt.Errorf("run %d broke off (%v)", run.Number, err),
-				"%s goes on with it, and writes no record twice", hint.Command("runs resume %d", run.Number)) //nolint:errorlint // the cause must not decide how it is reported
+			err = hint.With(fmt.Errorf("run %d broke off (%v)", run.Number, err), //nolint:errorlint // the cause must not decide how it is reported
+				"%s goes on with it, and writes no record twice", hint.Command("runs resume %d", run.Number))
 			return cli.WithCode(cli.ExitPartly, err)
 		}
 	}

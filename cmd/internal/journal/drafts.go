@@ -51,7 +51,7 @@ func newDraftsCommand(env *cli.Env) *cobra.Command {
 			return err
 		}),
 	}
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	command.AddCommand(newDraftsShowCommand(env), newDraftsResumeCommand(env), newDraftsDiscardCommand(env))
 	return command
 }

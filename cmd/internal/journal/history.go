@@ -54,7 +54,7 @@ func newHistoryCommand(env *cli.Env) *cobra.Command {
 		}),
 	}
 	command.Flags().IntVar(&limit, "limit", 0, "list only the latest `N`")
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	command.AddCommand(newHistoryShowCommand(env), newHistoryPruneCommand(env))
 	return command
 }

@@ -49,7 +49,7 @@ func newOutboxCommand(env *cli.Env) *cobra.Command {
 			return err
 		}),
 	}
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	command.AddCommand(newOutboxShowCommand(env), newOutboxEditCommand(env), newOutboxResendCommand(env), newOutboxDiscardCommand(env))
 	return command
 }

@@ -15,7 +15,7 @@ const SelectionHelp = "It works on the records whose ids are given, or else on a
 
 // Selection is how a command is told which records to work on.
 type Selection struct {
-	Query, IdsFile, prefix string
+	Query, IDsFile, prefix string
 	Types, Skip, Filters   []string
 	Raw                    bool
 	slice                  client.Slice
@@ -28,7 +28,7 @@ func (o *Selection) AddTo(command *cobra.Command) {
 	flags.StringArrayVarP(&o.Types, "type", "t", nil, "only records of this `TYPE` (may be given again)")
 	flags.StringArrayVar(&o.Filters, "filter", nil, "only records that pass a `FILTER` as search --facet prints them (may be given again)")
 	flags.BoolVar(&o.Raw, "raw", false, "take the query in the server's own syntax")
-	flags.StringVar(&o.IdsFile, "ids", "", "the records whose ids are in a `FILE`, one a line; - is standard input")
+	flags.StringVar(&o.IDsFile, "ids", "", "the records whose ids are in a `FILE`, one a line; - is standard input")
 	flags.StringArrayVar(&o.Skip, "skip", nil, "leave out the record with this `ID` (may be given again)")
 	cli.ParallelFlag(command, &o.parallel)
 }
@@ -57,11 +57,11 @@ func (o Selection) Open(ctx context.Context, console *cli.Streams, s *session.Se
 	if err := s.CheckSlice(o.slice, o.prefix); err != nil {
 		return nil, selection, err
 	}
-	switch byID, isSliced := len(ids) > 0 || o.IdsFile != "", o.slice != (client.Slice{}) || o.prefix != ""; {
+	switch byID, isSliced := len(ids) > 0 || o.IDsFile != "", o.slice != (client.Slice{}) || o.prefix != ""; {
 	case byID && (o.Query != "" || len(o.Types)+len(o.Filters) > 0 || isSliced):
 		return nil, selection, cli.Usagef("give either ids or a search, not both; words to search for go after --query")
 	case byID:
-		if selection.IDs, err = cli.ReadIDs(console, o.IdsFile); err != nil {
+		if selection.IDs, err = cli.ReadIDs(console, o.IDsFile); err != nil {
 			return nil, selection, err
 		}
 		selection.IDs = ResolveAll(s, append(selection.IDs, ids...))

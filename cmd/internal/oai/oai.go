@@ -70,7 +70,7 @@ func newOAIIdentifyCommand(env *cli.Env) *cobra.Command {
 			return err
 		}),
 	}
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	return command
 }
 
@@ -98,7 +98,7 @@ func newOAIFormatsCommand(env *cli.Env) *cobra.Command {
 			return err
 		}),
 	}
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	return command
 }
 
@@ -128,7 +128,7 @@ func newOAISetsCommand(env *cli.Env) *cobra.Command {
 			return err
 		}),
 	}
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	return command
 }
 
@@ -163,7 +163,7 @@ func newOAIIdentifiersCommand(env *cli.Env) *cobra.Command {
 	}
 	cli.SliceFlags(command, &slice)
 	command.Flags().StringVar(&prefix, "prefix", "", "only those that have the format with this `PREFIX` (default: the profile's, else oai_dc)")
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	return command
 }
 

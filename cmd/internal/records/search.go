@@ -34,7 +34,7 @@ func newSearchCommand(env *cli.Env) *cobra.Command {
 	flags.StringArrayVar(&options.Facets, "facet", nil, "count the hits' values at a `PATH`, or by type, in place of listing them (may be given again)")
 	flags.StringArrayVar(&options.Filters, "filter", nil, "only records that pass a `FILTER` as --facet prints them (may be given again)")
 	cli.SliceFlags(command, &options.Slice)
-	cli.JsonFlag(command, &options.AsJSON)
+	cli.JSONFlag(command, &options.AsJSON)
 	command.MarkFlagsMutuallyExclusive("facet", "ids")
 	command.MarkFlagsMutuallyExclusive("limit", "all")
 	command.MarkFlagsMutuallyExclusive("form", "type")

@@ -41,7 +41,7 @@ func newTemplatesCommand(env *cli.Env) *cobra.Command {
 			return err
 		}),
 	}
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	command.AddCommand(newTemplatesAddCommand(env), newTemplatesRemoveCommand(env))
 	return command
 }

@@ -48,7 +48,7 @@ func newTypesCommand(env *cli.Env) *cobra.Command {
 			return nil
 		}),
 	}
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	command.AddCommand(cli.WorksOffline(newTypesShowCommand(env)), newTypesAddCommand(env))
 	return command
 }
@@ -92,7 +92,7 @@ func newTypesShowCommand(env *cli.Env) *cobra.Command {
 		}),
 	}
 	command.Flags().BoolVar(&isNew, "new", false, "show the fields of a record that is about to be created")
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	return command
 }
 

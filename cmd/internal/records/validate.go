@@ -57,7 +57,7 @@ func newValidateCommand(env *cli.Env) *cobra.Command {
 	command.Flags().StringVar(&v.pool, "pool", "", "take the type from this Cora pool `FILE`")
 	command.Flags().BoolVar(&v.isNew, "new", false, "check the records as ones that are about to be created")
 	v.source.AddTo(command)
-	cli.JsonFlag(command, &v.asJSON)
+	cli.JSONFlag(command, &v.asJSON)
 	command.MarkFlagsOneRequired("schema", "type")
 	command.MarkFlagsMutuallyExclusive("schema", "type")
 	command.MarkFlagsMutuallyExclusive("schema", "pool")

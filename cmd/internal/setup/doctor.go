@@ -30,7 +30,7 @@ func newDoctorCommand(env *cli.Env) *cobra.Command {
 			"The exit code is 1 if a check has failed; a warning, such as for no terminal or no keyring, is no failure.",
 		RunE: env.Action(func(ctx context.Context, _ []string) error { return runDoctor(ctx, env, asJSON) }),
 	}
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	return command
 }
 

@@ -194,6 +194,6 @@ func newWhoamiCommand(env *cli.Env) *cobra.Command {
 			return nil
 		}),
 	}
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	return command
 }

@@ -56,7 +56,7 @@ func newProfileListCommand(env *cli.Env) *cobra.Command {
 			return nil
 		}),
 	}
-	cli.JsonFlag(command, &asJSON)
+	cli.JSONFlag(command, &asJSON)
 	return command
 }
 

@@ -43,7 +43,7 @@ func OfflineActions() []*shell.Action {
 	}
 }
 
-// The copy is offered by a key, since a question would take what is being typed.
+// UnreachableActions offer the copy by a key, since a question would take what is being typed.
 func UnreachableActions() []*shell.Action {
 	return []*shell.Action{
 		shell.Anywhere("offline = enter", "Work from the offline copy meanwhile", goOffline).InFooter("work offline").Unless(cannotGoOffline),

@@ -30,7 +30,7 @@ func FacetActions() []*shell.Action {
 	}
 }
 
-func BrowseActions() []*shell.Action {
+func Actions() []*shell.Action {
 	return []*shell.Action{
 		shell.Do("open = enter", "Open the record", (*Browser).open).InFooter("open").Unless(records.NoRecord).AfterResults(),
 		shell.Movement("down = down", "Next record", 1, (*Browser).move).AfterResults(),

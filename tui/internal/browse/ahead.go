@@ -20,7 +20,7 @@ func (b *Browser) open(ui shell.Context) {
 	shown := ui.Routes().ViewRecord(ui, h.Record)
 	records.ReadAgain(ui, h.ID, func(err error) {
 		if ui.Top() == shown && !errors.Is(err, context.Canceled) {
-			ui.Complain(errors.New(ui.Sentence(err) + ". This is the record as the search gave it.")) //nolint:staticcheck // it is shown as it is
+			ui.Complain(errors.New(ui.Sentence(err) + ". This is the record as the search gave it."))
 		}
 	})
 }

@@ -168,7 +168,7 @@ func callMethod(ui shell.Context, id, method string, argument *record.Node) {
 			records.ShowWrite(ui, store.Edit{ID: id}, called.After)
 		}
 		if result != nil {
-			ui.Push(widget.JsonPage("Result of "+method+" · "+id, result))
+			ui.Push(widget.JSONPage("Result of "+method+" · "+id, result))
 		}
 		done := "Called " + method + text.If(result == nil, ", which gave no result") + text.If(called.IsChanged, "; it changed the record")
 		ui.Confirm(done)

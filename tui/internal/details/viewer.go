@@ -52,7 +52,7 @@ func (v *Viewer) Status(_ shell.Context, width int) []string {
 	return formview.FormStatus(v.form, width)
 }
 
-// No letter is a command here, or a word meant for the search would set things off.
+// Key takes no letter for a command, or a word meant for the search would set things off.
 func (v *Viewer) Key(ui shell.Context, key tea.KeyMsg) {
 	if v.form.Key(key); strings.TrimSpace(forms.Typed(key)) != "" {
 		ui.Say(ui.Keyed("To edit, press {record.edit}; {view.back} goes back"))
@@ -114,7 +114,7 @@ func (v *Viewer) showRaw(ui shell.Context) {
 	if v.record.Source != "" {
 		ui.Push(widget.SourcePage(v.Title(ui)+" · XML", widget.IndentedXML(v.record.Source)))
 	} else {
-		ui.Push(widget.JsonPage(v.Title(ui)+" · JSON", v.record.Content))
+		ui.Push(widget.JSONPage(v.Title(ui)+" · JSON", v.record.Content))
 	}
 }
 

@@ -15,7 +15,7 @@ import (
 	"kartotek/tui/internal/shell"
 )
 
-func EditSelected(ui shell.Context) {
+func OpenSelected(ui shell.Context) {
 	if originOf(ui) != "" {
 		editOrigin(ui)
 		return
@@ -68,10 +68,10 @@ func DuplicateSelected(ui shell.Context) {
 	})
 }
 
-func EditRecord(ui shell.Context, reference string) { openForEdit(ui, reference, func(*Editor) {}) }
+func Open(ui shell.Context, reference string) { openForEdit(ui, reference, func(*Editor) {}) }
 
-// EditAt opens a record at a field that needs putting right.
-func EditAt(ui shell.Context, id string, at record.Path, why string, whenSaved func()) {
+// OpenAt opens a record at a field that needs putting right.
+func OpenAt(ui shell.Context, id string, at record.Path, why string, whenSaved func()) {
 	openForEdit(ui, id, func(e *Editor) {
 		e.Form.GoToPath(at)
 		e.whenSaved = func(client.Record) { whenSaved() }
@@ -79,8 +79,8 @@ func EditAt(ui shell.Context, id string, at record.Path, why string, whenSaved f
 	})
 }
 
-// EditAsVersion makes a version's content an edit like any other, to be reviewed, saved and undone.
-func EditAsVersion(ui shell.Context, id string, version client.Record, name string) {
+// OpenAsVersion makes a version's content an edit like any other, to be reviewed, saved and undone.
+func OpenAsVersion(ui shell.Context, id string, version client.Record, name string) {
 	openForEdit(ui, id, func(e *Editor) {
 		recordType := version.TypeIn(ui.Types())
 		if version.Type != e.base.Type {
@@ -108,5 +108,5 @@ func editOrigin(ui shell.Context) {
 	id := originOf(ui)
 	ui.Routes().InProfileThat(ui, func(p config.Profile) bool { return profile.KindOf(p).HoldsOrigins && !p.ReadOnly }, "Edit "+id+" in",
 		"This record is edited in Cora, as "+id+ui.Keyed(", and no profile can write to a Cora; {record.profile} adds one. Here, ")+records.Refusal(save.Update)(ui),
-		func() { EditRecord(ui, id) })
+		func() { Open(ui, id) })
 }

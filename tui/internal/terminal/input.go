@@ -19,7 +19,7 @@ const (
 	burstWait = 5 * time.Millisecond
 )
 
-// ReplacementStandIn, a non-character, carries U+FFFD past Bubble Tea, which would drop it.
+// ReplacementStandIn is a non-character that carries U+FFFD past Bubble Tea, which would drop it.
 const ReplacementStandIn = '\uFDD0'
 
 // heldStandIn, another, keeps the place of text that goes round Bubble Tea.

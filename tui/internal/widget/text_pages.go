@@ -39,7 +39,7 @@ func SourcePage(heading, source string) *shell.Page {
 	return laidOutPage(heading, func(width int) []string { return strings.Split(ansi.Hardwrap(source, width, true), "\n") })
 }
 
-func JsonPage(heading string, content *record.Node) *shell.Page {
+func JSONPage(heading string, content *record.Node) *shell.Page {
 	return SourcePage(heading, text.VisibleJSON(formats.JSON(content).Indented()))
 }
 
