@@ -28,15 +28,21 @@ var errGivenTwice = errors.New("this is given a second time; remove one of the t
 // decoder builds a Config, and names the line of a mistake.
 type decoder struct {
 	source, path string
+	name         string // the file, as errors call it
 	config       Config
 }
 
 func decode(source, path string, kinds ...KindRule) (Config, error) {
+	return decodeAs(source, path, path, kinds...)
+}
+
+// decodeAs resolves relative paths against path, and calls the file name in errors.
+func decodeAs(source, path, name string, kinds ...KindRule) (Config, error) {
 	if len(source) > maxFileBytes {
-		return Config{}, fmt.Errorf("%s is larger than the limit of %d kB; shorten it, or move it away to start afresh", path, maxFileBytes>>10)
+		return Config{}, fmt.Errorf("%s is larger than the limit of %d kB; shorten it, or move it away to start afresh", name, maxFileBytes>>10)
 	}
 	_, source = splitMark(source)
-	d := decoder{source: source, path: path}
+	d := decoder{source: source, path: path, name: name}
 	// The version comes first, because a newer format may break every other rule.
 	var head struct{ Version any }
 	_ = toml.Unmarshal([]byte(source), &head) // any mistake comes again below
@@ -63,7 +69,7 @@ func decode(source, path string, kinds ...KindRule) (Config, error) {
 }
 
 func (d *decoder) atLine(err error, line int) error {
-	return fmt.Errorf("%s, line %d: %w", d.path, line, err)
+	return fmt.Errorf("%s, line %d: %w", d.name, line, err)
 }
 
 // atKey names the line of the first statement that gives a key, a part of it, or the inline table that holds it.

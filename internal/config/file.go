@@ -19,11 +19,16 @@ const (
 
 // Load reads the configuration. Without a file it is empty, and no file is made.
 func Load(dirs Dirs, kinds ...KindRule) (Config, error) {
-	source, err := read(dirs.ConfigFile())
+	return LoadAs(dirs, dirs.ConfigFile(), kinds...)
+}
+
+// LoadAs is Load with a name that errors use for the file, for a copy whose path would mean nothing to the user.
+func LoadAs(dirs Dirs, name string, kinds ...KindRule) (Config, error) {
+	source, err := read(dirs.ConfigFile(), name)
 	if err != nil {
 		return Config{}, err
 	}
-	return decode(source, dirs.ConfigFile(), kinds...)
+	return decodeAs(source, dirs.ConfigFile(), name, kinds...)
 }
 
 // Update reads the configuration afresh, lets change alter it and writes it
@@ -36,7 +41,7 @@ func Update(dirs Dirs, change func(*Config) error, kinds ...KindRule) error {
 	}
 	defer held.Close()
 
-	source, err := read(path)
+	source, err := read(path, path)
 	if err != nil {
 		return err
 	}
@@ -63,17 +68,17 @@ func Update(dirs Dirs, change func(*Config) error, kinds ...KindRule) error {
 	return fsutil.Replace(path, []byte(edited))
 }
 
-func read(path string) (string, error) {
+func read(path, name string) (string, error) {
 	file, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return "", nil
 	}
 	if err != nil {
-		return "", fmt.Errorf("cannot read %s: %w; check it, or set KARTOTEK_HOME to another folder", path, fsutil.Cause(err))
+		return "", fmt.Errorf("cannot read %s: %w; check it, or set KARTOTEK_HOME to another folder", name, fsutil.Cause(err))
 	}
 	defer file.Close()
 	// Room for UTF-16, so that whatever is cut short here is still too large for decode.
-	return fsutil.ReadText(io.LimitReader(file, 2*maxFileBytes+4), path)
+	return fsutil.ReadText(io.LimitReader(file, 2*maxFileBytes+4), name)
 }
 
 // splitMark parts a byte order mark from the text that follows it.

@@ -8,12 +8,12 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"kartotek/internal/app/store"
 	"kartotek/internal/config"
 	"kartotek/internal/fsutil"
+	"kartotek/internal/hint"
 	"kartotek/internal/sqlite"
 )
 
@@ -106,11 +106,10 @@ func (h Home) sameFile(a, b Part) bool {
 }
 
 func (r *Restore) prepareConfiguration(file string) (err error) {
-	path := r.staged.Dirs.ConfigFile()
-	if _, err := config.Load(r.staged.Dirs, r.home.Kinds...); err != nil {
-		return errors.New(strings.ReplaceAll(err.Error(), path, "the configuration in "+file))
+	if _, err := config.LoadAs(r.staged.Dirs, "the configuration in "+file, r.home.Kinds...); err != nil {
+		return hint.With(err, "") // a hint to edit the file does not apply to one inside a backup
 	}
-	r.configuration, err = os.ReadFile(path)
+	r.configuration, err = os.ReadFile(r.staged.Dirs.ConfigFile())
 	return err
 }
 
