@@ -13,18 +13,33 @@ import (
 
 // Decode reads a record of a type from a user's file. An error continues a sentence about the file.
 func Decode(recordType *schema.Type, source string) (*record.Node, error) {
+	return DecodeLine(recordType, source, 0)
+}
+
+// DecodeLine is Decode for one line of a file, whose number a syntax error then reports. With line 0, source is the whole file.
+func DecodeLine(recordType *schema.Type, source string, line int) (*record.Node, error) {
 	if !recordType.Root.Element {
 		content, err := record.Parse(source)
 		if err != nil {
-			return nil, fmt.Errorf("is not valid JSON: %w", err)
+			return nil, fmt.Errorf("is not valid JSON: %w", onLine(err, line))
 		}
 		return content.Bare(), nil
 	}
 	content, err := coradata.Decode(source)
 	if err != nil {
-		return nil, fmt.Errorf("is not a record in Cora JSON or XML: %w", err)
+		return nil, fmt.Errorf("is not a record in Cora JSON or XML: %w", onLine(err, line))
 	}
 	return content, nil
+}
+
+func onLine(err error, line int) error {
+	syntax, is := errors.AsType[*record.SyntaxError](err)
+	if !is || line == 0 {
+		return err
+	}
+	moved := *syntax
+	moved.Line = line
+	return &moved
 }
 
 // Problem words an error from Decode as a problem of the record, on its field if it has one.

@@ -14,7 +14,6 @@ import (
 	"kartotek/internal/app/session"
 	"kartotek/internal/formats"
 	"kartotek/internal/fsutil"
-	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
 	"kartotek/schema/cora"
@@ -175,12 +174,8 @@ func (v *validation) check(path string, line int, source string) {
 }
 
 func (v *validation) problemsIn(source string, line int) []schema.Problem {
-	content, err := formats.Decode(v.recordType, source)
-	if syntax, is := errors.AsType[*record.SyntaxError](err); is && line > 0 {
-		onItsLine := *syntax
-		onItsLine.Line = line
-		return []schema.Problem{{Message: strings.Replace(err.Error(), syntax.Error(), onItsLine.Error(), 1)}}
-	} else if err != nil {
+	content, err := formats.DecodeLine(v.recordType, source, line)
+	if err != nil {
 		return []schema.Problem{formats.Problem(err)}
 	}
 	// A Cora record gets Cora's own verdict on the file as it stands.
