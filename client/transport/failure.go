@@ -105,6 +105,7 @@ func (c *Client) diagnose(err error, connected bool) *failure {
 		return unreachable("there is no way to "+host+" from here", "check your network or VPN, and %s", checkURL)
 	case operation != nil && operation.Op == "remote error":
 		return unreachable(host+" turned the secure connection down", "ask its administrator whether it wants a client certificate, and %s", checkURL)
+	// net/http has no types for the next two failures.
 	case strings.Contains(err.Error(), "headers exceeded"), strings.Contains(err.Error(), "header list larger"):
 		return &failure{what: fmt.Sprintf("the headers from %s are larger than the limit of %d MB", host, maxHeaderBytes>>20), advice: checkURL}
 	case strings.Contains(err.Error(), "malformed HTTP"):

@@ -59,6 +59,7 @@ func (s *Schema) explainFault(err error) error {
 		if cause := errors.Unwrap(err); cause != nil {
 			err = cause
 		}
+		// The library has no type for most of these errors, so its prefix is cut from the text.
 		return fmt.Errorf("the schema cannot be read: %s", strings.TrimPrefix(err.Error(), "jsonschema: "))
 	}
 	for len(fault.Causes) > 0 {
@@ -87,6 +88,7 @@ func (s *Schema) Validate(root *schema.Slot) []schema.Problem {
 	if err := s.judge.validate(narrowed(validator, root.Node), root.Node); errors.As(err, &failure) {
 		report.explain(failure)
 	} else if err != nil {
+		// The library gives the reason only as text, after its own name.
 		report.problems = append(report.problems, schema.Problem{
 			Message: "could not be checked: " + strings.TrimPrefix(err.Error(), "jsonschema: "), Severity: schema.Warning,
 		})

@@ -151,6 +151,7 @@ func (p *xmlParser) finish() (*element, error) {
 
 // explain rewords the complaints of Go's reader that ordinary slips cause.
 func (p *xmlParser) explain(err error) error {
+	// encoding/xml has no type for some errors, and tells its syntax errors apart only by their text.
 	complaint := strings.TrimPrefix(err.Error(), "xml: ")
 	if syntax := (*xml.SyntaxError)(nil); errors.As(err, &syntax) {
 		complaint = syntax.Msg

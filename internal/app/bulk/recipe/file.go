@@ -112,6 +112,7 @@ func explain(err error) error {
 	}
 	if syntax, is := errors.AsType[*toml.DecodeError](err); is {
 		line, _ := syntax.Position()
+		// DecodeError gives its message only as text, after the library's name.
 		return fmt.Errorf("line %d: %s", line, strings.TrimPrefix(err.Error(), "toml: "))
 	}
 	return err

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"regexp/syntax"
 	"slices"
 	"strings"
 
@@ -155,8 +156,12 @@ func (s Step) fault() string {
 func compilePattern(source string) (*regexp.Regexp, error) {
 	pattern, err := regexp.Compile(source)
 	if err != nil {
+		reason := err.Error()
+		if fault, is := errors.AsType[*syntax.Error](err); is {
+			reason = fmt.Sprintf("%s: `%s`", fault.Code, fault.Expr)
+		}
 		return nil, fmt.Errorf("%q is not a regular expression in Go's syntax (%s); put \\ before a sign that should match itself",
-			source, strings.TrimPrefix(err.Error(), "error parsing regexp: "))
+			source, reason)
 	}
 	return pattern, nil
 }
