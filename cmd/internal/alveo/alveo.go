@@ -18,7 +18,7 @@ import (
 )
 
 func NewCommand(env *cli.Env) *cobra.Command {
-	command := cli.NewGroupCommand("alveo", "What only Alveo has: item lists, downloads, texts, annotations, SPARQL")
+	command := cli.NewGroupCommand("alveo", "Alveo commands: item lists, downloads, texts, annotations, SPARQL")
 	command.AddCommand(
 		newAlveoListsCommand(env), newAlveoDownloadCommand(env), newAlveoTextCommand(env), newAlveoAnnotationsCommand(env), newAlveoSPARQLCommand(env),
 		newAlveoCreateItemCommand(env), newAlveoAddDocumentCommand(env), newAlveoReplaceCommand(env),
@@ -80,7 +80,7 @@ func newAlveoContextCommand(env *cli.Env) *cobra.Command {
 
 func newAlveoDisplayCommand(env *cli.Env) *cobra.Command {
 	return &cobra.Command{
-		Use: "display ID", Short: "Print a collection or an item just as the server displays it", Args: cli.Takes(1, 1),
+		Use: "display ID", Short: "Print a collection or an item exactly as the server displays it", Args: cli.Takes(1, 1),
 		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, args []string) error {
 			reply, err := s.server.Display(ctx, s.Resolve(args[0]))
 			if err != nil {
@@ -94,7 +94,7 @@ func newAlveoDisplayCommand(env *cli.Env) *cobra.Command {
 func newAlveoLicencesCommand(env *cli.Env) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
-		Use: "licences", Aliases: []string{"licenses"}, Short: "List the licences that a collection can have", Args: cli.Takes(0, 0),
+		Use: "licences", Aliases: []string{"licenses"}, Short: "List the licences available for collections", Args: cli.Takes(0, 0),
 		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, _ []string) error {
 			licences, err := s.server.Licences(ctx)
 			cli.PrintLines(env.Streams, asJSON, licences, func(l alveo.Licence) []string { return []string{strconv.Itoa(l.ID), l.Name} })
@@ -130,7 +130,7 @@ func newAlveoSPARQLCommand(env *cli.Env) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
 		Use: "sparql COLLECTION QUERY", Short: "Query a collection's metadata and annotations, and print a table", Args: cli.Takes(2, 2),
-		Long:    "Query a collection's metadata and annotations with SELECT or ASK. The first row names the variables. A QUERY of - is read from standard input.",
+		Long:    "Query a collection's metadata and annotations with SELECT or ASK. The first row lists the variables. If QUERY is -, it is read from standard input.",
 		Example: "  kartotek alveo sparql cooee 'SELECT * WHERE { ?item <http://purl.org/dc/terms/created> ?year } LIMIT 10'",
 		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, args []string) (err error) {
 			query := cli.RecordFile{Source: args[1]}

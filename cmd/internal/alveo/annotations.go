@@ -38,8 +38,8 @@ func newAnnotationsListCommand(env *cli.Env) *cobra.Command {
 			return err
 		}),
 	}
-	command.Flags().StringVar(&annotationType, "type", "", "only those of this `TYPE`, as `annotations types` lists them")
-	command.Flags().StringVar(&label, "label", "", "only those with this `LABEL`")
+	command.Flags().StringVar(&annotationType, "type", "", "list only annotations of this `TYPE` (see `annotations types`)")
+	command.Flags().StringVar(&label, "label", "", "list only annotations with this `LABEL`")
 	cli.JSONFlag(command, &asJSON)
 	return command
 }
@@ -47,7 +47,7 @@ func newAnnotationsListCommand(env *cli.Env) *cobra.Command {
 func newAnnotationTypesCommand(env *cli.Env) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
-		Use: "types ITEM", Short: "List the types among an item's annotations", Args: cli.Takes(1, 1),
+		Use: "types ITEM", Short: "List the types used in an item's annotations", Args: cli.Takes(1, 1),
 		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, args []string) error {
 			types, err := s.server.AnnotationTypes(ctx, s.Resolve(args[0]))
 			for _, name := range types {
@@ -67,7 +67,7 @@ func newAnnotationTypesCommand(env *cli.Env) *cobra.Command {
 func newAnnotationPropertiesCommand(env *cli.Env) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
-		Use: "properties ITEM", Short: "List the properties among an item's annotations", Args: cli.Takes(1, 1),
+		Use: "properties ITEM", Short: "List the properties used in an item's annotations", Args: cli.Takes(1, 1),
 		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, args []string) error {
 			all, err := s.server.AnnotationProperties(ctx, s.Resolve(args[0]))
 			cli.PrintLines(env.Streams, asJSON, all, func(p alveo.AnnotationProperty) []string { return []string{p.Short, p.URI} })
@@ -83,7 +83,7 @@ func newAnnotationsUploadCommand(env *cli.Env) *cobra.Command {
 	command := &cobra.Command{
 		Use: "upload ITEM FILE", Short: "Add the annotations in a JSON-LD file to an item", Args: cli.Takes(2, 2),
 		Long: "Add the annotations in a JSON-LD file to an item. The file needs a @graph and an inline @context.\n" +
-			"Alveo has no way to change or remove an annotation afterwards.",
+			"Alveo cannot change or remove an annotation once it is uploaded.",
 		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, args []string) error {
 			if err := s.Saver().Allow(ctx, save.Update); err != nil {
 				return err

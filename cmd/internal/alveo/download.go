@@ -24,12 +24,12 @@ type packing struct {
 }
 
 func filterFlag(command *cobra.Command, value *string) {
-	command.Flags().StringVar(value, "filter", "", "only the documents whose names match a `GLOB`, such as '*.{wav,mp3}'")
+	command.Flags().StringVar(value, "filter", "", "include only documents whose names match `GLOB`, such as '*.{wav,mp3}'")
 }
 
 func (p *packing) addTo(command *cobra.Command, usualName string) {
-	command.Flags().StringVarP(&p.output, "output", "o", "", "the `FILE` to write, or - (default: "+usualName+", here)")
-	command.Flags().StringVar(&p.Format, "format", "", "zip or warc (default: by the file's ending, else zip)")
+	command.Flags().StringVarP(&p.output, "output", "o", "", "write to `FILE`, or - for standard output (default: "+usualName+" in the current directory)")
+	command.Flags().StringVar(&p.Format, "format", "", "zip or warc (default: from the file extension, otherwise zip)")
 	filterFlag(command, &p.Filter)
 	cli.YesFlag(command, &p.yes)
 }
@@ -89,7 +89,7 @@ func newAlveoDownloadCommand(env *cli.Env) *cobra.Command {
 		pack   packing
 	)
 	command := &cobra.Command{
-		Use: "download [ITEM]...", Short: "Download items with their documents, as one zip or WARC", Args: cli.Takes(0, cli.AnyNumber),
+		Use: "download [ITEM]...", Short: "Download items and their documents as one zip or WARC file", Args: cli.Takes(0, cli.AnyNumber),
 		Example: "  kartotek alveo download cooee/2-036 cooee/2-037 --filter '*-plain.txt' -o letters.zip",
 		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, args []string) error {
 			ids, err := choice.ids(ctx, env.Streams, s, args)
@@ -109,7 +109,7 @@ func newAlveoDownloadCommand(env *cli.Env) *cobra.Command {
 func newListDownloadCommand(env *cli.Env) *cobra.Command {
 	var pack packing
 	command := &cobra.Command{
-		Use: "download LIST", Short: "Download a list's items with their documents, as one zip or WARC", Args: cli.Takes(1, 1),
+		Use: "download LIST", Short: "Download a list's items and their documents as one zip or WARC file", Args: cli.Takes(1, 1),
 		RunE: onList(env, func(ctx context.Context, s alveoSession, list alveo.List, _ []string) error {
 			return pack.save(ctx, env, fmt.Sprintf("item-list-%d", list.ID), func(p alveo.Package, output io.Writer) ([]string, error) {
 				return nil, s.server.DownloadList(ctx, list, p, output)
@@ -123,7 +123,7 @@ func newListDownloadCommand(env *cli.Env) *cobra.Command {
 func newListAsperaCommand(env *cli.Env) *cobra.Command {
 	var filter string
 	command := &cobra.Command{
-		Use: "aspera LIST", Short: "Print the transfer spec with which Aspera Connect fetches a list", Args: cli.Takes(1, 1),
+		Use: "aspera LIST", Short: "Print the transfer spec that Aspera Connect needs to download a list", Args: cli.Takes(1, 1),
 		RunE: onList(env, func(ctx context.Context, s alveoSession, list alveo.List, _ []string) error {
 			reply, err := s.server.TransferSpec(ctx, list, filter)
 			if err != nil {

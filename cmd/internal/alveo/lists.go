@@ -22,9 +22,9 @@ import (
 func newAlveoListsCommand(env *cli.Env) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
-		Use: "lists", Short: "List the item lists, your own first; or show, change and download one", Args: cli.NoSubcommand,
-		Long: "List the item lists, your own first. In the commands below, a LIST is a number, a name or a URL.\n" +
-			"Changes to lists are not in the history, and cannot be undone.",
+		Use: "lists", Short: "List, show, change and download item lists", Args: cli.NoSubcommand,
+		Long: "List the item lists, your own first. In the subcommands, LIST is a list's number, name or URL.\n" +
+			"Changes to lists are not recorded in the history and cannot be undone.",
 		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, _ []string) error {
 			lists, err := s.server.Lists(ctx)
 			cli.PrintLines(env.Streams, asJSON, lists, func(l alveo.List) []string {
@@ -42,9 +42,9 @@ func newAlveoListsCommand(env *cli.Env) *cobra.Command {
 	cli.JSONFlag(command, &asJSON)
 	command.AddCommand(
 		newListShowCommand(env), newListCreateCommand(env), newListAddCommand(env), newListRenameCommand(env),
-		newListActionCommand(env, alveo.Share, "Let every user of the server see a list", "shared %s"),
+		newListActionCommand(env, alveo.Share, "Make a list visible to all users of the server", "shared %s"),
 		newListActionCommand(env, alveo.Unshare, "Hide a list from other users", "stopped sharing %s"),
-		newListActionCommand(env, alveo.Clear, "Take every item off a list", "cleared %s"),
+		newListActionCommand(env, alveo.Clear, "Remove all items from a list", "cleared %s"),
 		newListActionCommand(env, alveo.Remove, "Delete a list, but not its items", "deleted %s"),
 		newListDownloadCommand(env), newListAsperaCommand(env),
 	)
@@ -105,9 +105,9 @@ type itemChoice struct {
 
 func (o *itemChoice) addTo(command *cobra.Command) {
 	flags := command.Flags()
-	flags.StringVarP(&o.query, "query", "q", "", "all the items that a search for these `WORDS` finds")
-	flags.BoolVar(&o.raw, "raw", false, "take the query as Lucene, such as collection_name:cooee")
-	flags.StringVar(&o.idsFile, "ids", "", "the items whose ids are in a `FILE`, one a line; - is standard input")
+	flags.StringVarP(&o.query, "query", "q", "", "select all items that match a search for `WORDS`")
+	flags.BoolVar(&o.raw, "raw", false, "treat the query as Lucene syntax, such as collection_name:cooee")
+	flags.StringVar(&o.idsFile, "ids", "", "read item ids from `FILE`, one per line (- for standard input)")
 }
 
 func (o itemChoice) ids(ctx context.Context, console *cli.Streams, s alveoSession, given []string) ([]string, error) {
@@ -181,7 +181,7 @@ func checkListName(name string) error {
 func newListCreateCommand(env *cli.Env) *cobra.Command {
 	var filling listFilling
 	command := &cobra.Command{
-		Use: "create NAME [ITEM]...", Short: "Make a list from ids or a search, and print its number", Args: cli.Takes(1, cli.AnyNumber),
+		Use: "create NAME [ITEM]...", Short: "Create a list from ids or a search, and print its number", Args: cli.Takes(1, cli.AnyNumber),
 		Example: "  kartotek alveo lists create 1788 --raw --query 'collection_name:cooee AND created:1788'",
 		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, args []string) error {
 			if err := errors.Join(checkListName(args[0]), s.Saver().Allow(ctx, save.Create)); err != nil {
@@ -204,7 +204,7 @@ func newListCreateCommand(env *cli.Env) *cobra.Command {
 func newListAddCommand(env *cli.Env) *cobra.Command {
 	var filling listFilling
 	command := &cobra.Command{
-		Use: "add LIST [ITEM]...", Short: "Add items to a list, by ids or a search", Args: cli.Takes(1, cli.AnyNumber),
+		Use: "add LIST [ITEM]...", Short: "Add items to a list, by id or from a search", Args: cli.Takes(1, cli.AnyNumber),
 		RunE: onOwnList(env, func(ctx context.Context, s alveoSession, list alveo.List, given []string) error {
 			return filling.fill(ctx, env.Streams, s, list, given)
 		}),
@@ -216,7 +216,7 @@ func newListAddCommand(env *cli.Env) *cobra.Command {
 func newListRenameCommand(env *cli.Env) *cobra.Command {
 	var ahead cli.Confirmation
 	command := &cobra.Command{
-		Use: "rename LIST NAME", Short: "Give a list another name", Args: cli.Takes(2, 2),
+		Use: "rename LIST NAME", Short: "Rename a list", Args: cli.Takes(2, 2),
 		RunE: onOwnList(env, func(ctx context.Context, s alveoSession, list alveo.List, args []string) error {
 			if err := checkListName(args[0]); err != nil {
 				return err

@@ -47,9 +47,9 @@ func createInAlveo(ctx context.Context, console *cli.Streams, s alveoSession, ty
 func newAlveoCreateItemCommand(env *cli.Env) *cobra.Command {
 	var options save.Options
 	command := &cobra.Command{
-		Use: "create-item RECORD FILE...", Short: "Make an item and upload its documents in one go", Args: cli.Takes(2, cli.AnyNumber),
-		Long: "Make an item as `create item RECORD` does, and upload files as its documents. The record may describe them\n" +
-			"by name under \"documents\". That is the only time that one can be made the primary text, with \"indexable\": true.",
+		Use: "create-item RECORD FILE...", Short: "Create an item and upload its documents in one step", Args: cli.Takes(2, cli.AnyNumber),
+		Long: "Create an item, like `create item RECORD`, and upload files as its documents. The record can describe them\n" +
+			"by name under \"documents\". Set \"indexable\": true on one to make it the primary text; this cannot be done later.",
 		Example: "  kartotek alveo create-item item.json interview.wav interview.txt",
 		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, args []string) error {
 			file, err := env.ReadRecordFile(args[0])
@@ -100,8 +100,8 @@ func newAlveoAddDocumentCommand(env *cli.Env) *cobra.Command {
 	var o documentOptions
 	command := &cobra.Command{
 		Use: "add-document ITEM FILE|URL", Short: "Add a document to an item: uploaded, embedded or referenced", Args: cli.Takes(2, 2),
-		Long: "Add a document to an item, and print its id. A file is uploaded; a URL is only referred to.\n" +
-			"A file:// URL is a path on the server, and the server erases that file when the document is deleted.",
+		Long: "Add a document to an item and print its id. A file is uploaded; a URL is stored only as a reference.\n" +
+			"A file:// URL is a path on the server. The server deletes that file when the document is deleted.",
 		Example: "  kartotek alveo add-document letters/l-001 scan.tif --type Original\n" +
 			"  kartotek alveo add-document letters/l-001 https://media.example/l-001.wav",
 		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, args []string) error {
@@ -109,11 +109,11 @@ func newAlveoAddDocumentCommand(env *cli.Env) *cobra.Command {
 		}),
 	}
 	flags := command.Flags()
-	flags.StringVar(&o.name, "name", "", "the name to store it under (default: the file's own)")
-	flags.StringVar(&o.documentType, "type", "", "Text, Original, Raw, Audio, TextGrid or another `TYPE` (default: by the name)")
-	flags.StringVar(&o.title, "title", "", "its title (default: ITEM#TYPE)")
-	flags.StringVar(&o.language, "language", "", "its language")
-	flags.BoolVar(&o.embed, "embed", false, "send a text inside the request, as UTF-8 and with a final line break")
+	flags.StringVar(&o.name, "name", "", "the name to store the file under (default: its current name)")
+	flags.StringVar(&o.documentType, "type", "", "the document `TYPE`, such as Text, Original, Raw, Audio or TextGrid (default: detected from the name)")
+	flags.StringVar(&o.title, "title", "", "the document's title (default: ITEM#TYPE)")
+	flags.StringVar(&o.language, "language", "", "the document's language")
+	flags.BoolVar(&o.embed, "embed", false, "embed a text file in the request, as UTF-8 with a final newline")
 	saving.Flags(command, &o.Options)
 	return command
 }
@@ -162,8 +162,10 @@ func newAlveoReplaceCommand(env *cli.Env) *cobra.Command {
 	var r collectionReplacement
 	command := &cobra.Command{
 		Use: "replace-collection COLLECTION [PATH=VALUE]...", Short: "Change a collection by replacing all its metadata", Args: cli.Takes(1, cli.AnyNumber),
-		Long: "Change a collection as `set` does, but by replacing all its metadata with what could be read of it. It says what that would lose, and asks.\n" +
-			"Alveo 3.6 has no other way to edit one. There the licence and privacy are replaced too and, since they cannot be read, must be given.",
+		Long: "Change a collection like `set`, but by replacing all its metadata with the part that could be read.\n" +
+			"The command shows what would be lost and asks for confirmation.\n\n" +
+			"This is the only way to edit a collection on Alveo 3.6. That version also replaces the licence and the privacy setting.\n" +
+			"They cannot be read from the server, so you must specify both.",
 		Example: "  kartotek alveo replace-collection letters title='Port letters' --licence 'Creative Commons' --public",
 		RunE: inAlveo(env, func(ctx context.Context, s alveoSession, args []string) error {
 			r.Set = args[1:]
@@ -171,10 +173,10 @@ func newAlveoReplaceCommand(env *cli.Env) *cobra.Command {
 		}),
 	}
 	flags := command.Flags()
-	flags.StringArrayVar(&r.Unset, "unset", nil, "remove the value at a `PATH`")
-	flags.StringVar(&r.Licence, "licence", "", "3.6: the `LICENCE` that it is to have, by name or number")
-	flags.BoolVar(&r.Private, "private", false, "3.6: others need the owner's approval")
-	flags.BoolVar(&r.public, "public", false, "3.6: others need only accept the licence")
+	flags.StringArrayVar(&r.Unset, "unset", nil, "remove the value at `PATH`")
+	flags.StringVar(&r.Licence, "licence", "", "Alveo 3.6: the collection's `LICENCE`, by name or number")
+	flags.BoolVar(&r.Private, "private", false, "Alveo 3.6: other users need the owner's approval")
+	flags.BoolVar(&r.public, "public", false, "Alveo 3.6: other users only need to accept the licence")
 	command.MarkFlagsMutuallyExclusive("private", "public")
 	saving.Flags(command, &r.Options)
 	cli.YesFlag(command, &r.yes)

@@ -30,8 +30,8 @@ func newCheckCommand(env *cli.Env) *cobra.Command {
 		asJSON bool
 	)
 	command := &cobra.Command{
-		Use: "check [ID]...", Short: "Find records that fail today's definition, links to nothing, and likely duplicates",
-		Long:    "Find records that fail today's definition, links to nothing, and likely duplicates. The exit code is 3 if there are any.\n" + listing.SelectionHelp,
+		Use: "check [ID]...", Short: "Find invalid records, broken links and likely duplicates",
+		Long:    "Find records that are invalid under the current definition, broken links and likely duplicates. The exit code is 3 if any are found.\n" + listing.SelectionHelp,
 		Example: "  kartotek check --type Book",
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
 			engine, selection, err := which.Open(ctx, env.Streams, s, args)

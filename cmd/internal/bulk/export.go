@@ -27,9 +27,9 @@ type exporting struct {
 func newExportCommand(env *cli.Env) *cobra.Command {
 	var x exporting
 	command := &cobra.Command{
-		Use: "export [ID]...", Short: "Write records as a spreadsheet, JSON Lines or XML",
-		Long: "Write records as CSV, XLSX, JSON Lines or XML, for `kartotek import` to read again.\n" + listing.SelectionHelp + "\n" +
-			"To edit in a spreadsheet program, use XLSX: it keeps 007 and 1897-03 as they are.",
+		Use: "export [ID]...", Short: "Export records as a spreadsheet, JSON Lines or XML",
+		Long: "Export records as CSV, XLSX, JSON Lines or XML. `kartotek import` can read the file back.\n" + listing.SelectionHelp + "\n" +
+			"Use XLSX to edit in a spreadsheet program: it keeps values such as 007 and 1897-03 unchanged.",
 		Example: "  kartotek export --type Book -o books.xlsx\n  kartotek export --query strindberg --columns title,creators/0/person --format csv",
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
 			return x.export(ctx, env.Streams, s, args)
@@ -37,10 +37,10 @@ func newExportCommand(env *cli.Env) *cobra.Command {
 	}
 	x.AddSliceTo(command)
 	flags := command.Flags()
-	flags.StringVarP(&x.output, "output", "o", "-", "the `FILE` to write; its ending tells the format")
-	flags.StringVar(&x.format, "format", "", "the `FORMAT`: "+importexport.FormatNames+" (jsonl on standard output)")
-	flags.StringSliceVar(&x.columns, "columns", nil, "only the fields at these `PATHS`, parted by commas")
-	flags.StringVar(&x.separator, "separator", "", "the `CHARACTER` between the cells of a CSV, in place of a comma")
+	flags.StringVarP(&x.output, "output", "o", "-", "write to `FILE`; its extension sets the format")
+	flags.StringVar(&x.format, "format", "", "the file `FORMAT`: "+importexport.FormatNames+" (jsonl on standard output)")
+	flags.StringSliceVar(&x.columns, "columns", nil, "export only the fields at these `PATHS`, separated by commas")
+	flags.StringVar(&x.separator, "separator", "", "separate CSV cells with `CHARACTER` instead of a comma")
 	cli.YesFlag(command, &x.yes)
 	return command
 }

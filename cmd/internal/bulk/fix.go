@@ -33,13 +33,13 @@ type fixing struct {
 func newFixCommand(env *cli.Env) *cobra.Command {
 	var f fixing
 	command := &cobra.Command{
-		Use: "fix [ID]...", Short: "Make the same change to many records; it is only shown until you add --apply",
+		Use: "fix [ID]...", Short: "Make the same change to many records (preview unless you add --apply)",
 		Long: "Make the same change to many records. Nothing is saved until you add --apply.\n" + listing.SelectionHelp + "\n\n" +
-			"The steps are made in the order given. --find, --with, --regex, --variant and --if belong to the step before them.\n" +
-			"A list with no number in its path stands for all its repeats, and the path * for every text of the record.\n" +
+			"Steps run in the order given. --find, --with, --regex, --variant and --if apply to the step before them.\n" +
+			"A path to a list without an index means all its items. The path * means every text value in the record.\n" +
 			"A condition is one of " + recipe.ConditionForms + ".\n\n" +
-			"If the run breaks off, the same command goes on with it. `kartotek undo` reverses all of it.",
-		Example: "  kartotek fix --type Book --replace publisher --find Bonier --with Bonnier\n" +
+			"If the run is interrupted, run the same command again to resume it. `kartotek undo` reverses the whole run.",
+		Example: "  kartotek fix --type Book --replace publication/publisher --find Bonier --with Bonnier\n" +
 			"  kartotek fix --query strindberg --add subjects=Drama --if 'title~=(?i)fröken' --trim '*' --apply\n" +
 			"  kartotek search lagerlöf --all --ids | kartotek fix --ids - --recipe tidy.toml --apply",
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
@@ -47,9 +47,9 @@ func newFixCommand(env *cli.Env) *cobra.Command {
 		}),
 	}
 	addStepFlags(command, &f.typed)
-	command.Flags().StringArrayVar(&f.typed.Where, "where", nil, "make no step unless this `CONDITION` holds (may be given again)")
-	command.Flags().StringVar(&f.readFrom, "recipe", "", "make the steps in this `FILE`, before any others")
-	command.Flags().StringVar(&f.saveInto, "save-recipe", "", "write the steps to this `FILE`")
+	command.Flags().StringArrayVar(&f.typed.Where, "where", nil, "run the steps only if `CONDITION` is true (can be repeated)")
+	command.Flags().StringVar(&f.readFrom, "recipe", "", "run the steps in `FILE` before any others")
+	command.Flags().StringVar(&f.saveInto, "save-recipe", "", "save the steps to `FILE`")
 	f.Selection.AddTo(command)
 	f.Options.AddTo(command)
 	cli.YesFlag(command, &f.yes)
@@ -154,20 +154,20 @@ func addStepFlags(command *cobra.Command, into *recipe.Recipe) {
 		}
 	}
 	step("set", "set a value, as `PATH=VALUE`", of(recipe.Set), true)
-	step("add", "add a repeat to a list that lacks it, as `PATH=VALUE`", of(recipe.Add), true)
-	step("unset", "remove the value at a `PATH`", of(recipe.Unset), false)
-	step("replace", "replace text in the values at a `PATH`", of(recipe.Replace), false)
-	flags.Func("find", "the `TEXT` to replace, wherever it stands in a value", last("find", func(s *recipe.Step, text string) { s.Find = text }))
-	flags.Func("variant", "a whole `VALUE` to replace (may be given again)", last("variant", func(s *recipe.Step, text string) { s.Variants = append(s.Variants, text) }))
-	flags.Func("with", "the `TEXT` to put there; with --regex, ${1} is the first group", last("with", func(s *recipe.Step, text string) { s.With = &text }))
-	flags.BoolFunc("regex", "take --find as a regular expression", last("regex", func(s *recipe.Step, on string) { s.IsRegex = on != "false" }))
+	step("add", "add an item to a list unless it is already there, as `PATH=VALUE`", of(recipe.Add), true)
+	step("unset", "remove the value at `PATH`", of(recipe.Unset), false)
+	step("replace", "replace text in the values at `PATH`", of(recipe.Replace), false)
+	flags.Func("find", "the `TEXT` to replace, anywhere in a value", last("find", func(s *recipe.Step, text string) { s.Find = text }))
+	flags.Func("variant", "a whole `VALUE` to replace (can be repeated)", last("variant", func(s *recipe.Step, text string) { s.Variants = append(s.Variants, text) }))
+	flags.Func("with", "the replacement `TEXT`; with --regex, ${1} is the first group", last("with", func(s *recipe.Step, text string) { s.With = &text }))
+	flags.BoolFunc("regex", "treat --find as a regular expression", last("regex", func(s *recipe.Step, on string) { s.IsRegex = on != "false" }))
 	step("move", "move a value to another field, as `FROM=TO`", to(recipe.Move), true)
 	step("copy", "copy a value to another field, as `FROM=TO`", to(recipe.Copy), true)
-	step("trim", "take away the space around the values at a `PATH`", of(recipe.Trim), false)
-	step("normalise", "store the accents at a `PATH` in one way (Unicode NFC)", of(recipe.Normalise), false)
+	step("trim", "remove leading and trailing whitespace from the values at `PATH`", of(recipe.Trim), false)
+	step("normalise", "normalise accented characters at `PATH` (Unicode NFC)", of(recipe.Normalise), false)
 	step("normalize", "", of(recipe.Normalise), false)
-	step("relink", "point the links to one record at another, as `OLD=NEW`", func(from, to string) recipe.Step { return recipe.Step{Do: recipe.Relink, From: from, To: to} }, true)
-	flags.Func("if", "make the step only where this `CONDITION` holds (may be given again)", func(condition string) error {
+	step("relink", "redirect links from one record to another, as `OLD=NEW`", func(from, to string) recipe.Step { return recipe.Step{Do: recipe.Relink, From: from, To: to} }, true)
+	flags.Func("if", "run the step only where `CONDITION` is true (can be repeated)", func(condition string) error {
 		if len(into.Steps) == 0 {
 			return errors.New("--if belongs to a step, and has to come after it; for a condition on all the steps, use --where")
 		}

@@ -28,28 +28,28 @@ type importing struct {
 func newImportCommand(env *cli.Env) *cobra.Command {
 	var i importing
 	command := &cobra.Command{
-		Use: "import FILE", Short: "Update and create records from a file; it is only shown until you add --apply", Args: cli.Takes(1, 1),
-		Long: "Update the records whose rows have an id, and create those whose rows have none. Nothing is saved until you add --apply.\n" +
-			"The file is CSV, XLSX, JSON Lines or Cora XML. A column that is left out changes nothing; an emptied cell removes the value.\n" +
-			"What others have changed since the export is kept, and a row that clashes with it is not saved.\n\n" +
-			"If the run breaks off, the same command goes on with it. `kartotek undo` reverses all of it.",
+		Use: "import FILE", Short: "Update and create records from a file (preview unless you add --apply)", Args: cli.Takes(1, 1),
+		Long: "Import a file: rows with an id update records, and rows without one create records. Nothing is saved until you add --apply.\n" +
+			"The file can be CSV, XLSX, JSON Lines or Cora XML. An omitted column changes nothing; clearing a cell removes the value.\n" +
+			"Changes that others have made since the export are kept. A row that conflicts with them is not saved.\n\n" +
+			"If the run is interrupted, run the same command again to resume it. `kartotek undo` reverses the whole run.",
 		Example: "  kartotek import books.xlsx\n  kartotek import accessions.csv --type Book --ignore Remarks --apply",
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
 			return i.read(ctx, env.Streams, s, args[0])
 		}),
 	}
 	flags := command.Flags()
-	flags.StringVarP(&i.Type, "type", "t", "", "the `TYPE` of new records whose rows name none")
-	flags.StringArrayVar(&i.Ignore, "ignore", nil, "pass over a `COLUMN`, by its heading or letter (may be given again)")
-	flags.StringArrayVar(&i.Except, "skip", nil, "leave out the record with this `ID` (may be given again)")
-	flags.StringVar(&i.format, "format", "", "the `FORMAT`, if it is not told right: "+importexport.FormatNames)
-	flags.StringVar(&i.Sheet.Sheet, "sheet", "", "the `NAME` of the sheet in a workbook")
-	flags.StringVar(&i.Sheet.Encoding, "encoding", "", "the `ENCODING` of a CSV, if it is not told right")
-	flags.StringVar(&i.separator, "separator", "", "the `CHARACTER` between the cells of a CSV, if it is not told right")
+	flags.StringVarP(&i.Type, "type", "t", "", "the `TYPE` of new records whose rows do not specify one")
+	flags.StringArrayVar(&i.Ignore, "ignore", nil, "ignore `COLUMN`, given by heading or letter (can be repeated)")
+	flags.StringArrayVar(&i.Except, "skip", nil, "skip the record with this `ID` (can be repeated)")
+	flags.StringVar(&i.format, "format", "", "the file `FORMAT`, if it is not detected correctly: "+importexport.FormatNames)
+	flags.StringVar(&i.Sheet.Sheet, "sheet", "", "the `NAME` of the sheet to read from a workbook")
+	flags.StringVar(&i.Sheet.Encoding, "encoding", "", "the `ENCODING` of a CSV file, if it is not detected correctly")
+	flags.StringVar(&i.separator, "separator", "", "the `CHARACTER` that separates CSV cells, if it is not detected correctly")
 	flags.StringVar(&i.decimal, "decimal", "", "the decimal `SIGN`: comma or point")
-	flags.BoolVar(&i.AsTyped, "as-typed", false, "take cells that look damaged by a spreadsheet program")
-	flags.BoolVar(&i.Overwrite, "overwrite", false, "make the records like the file, whatever has changed since the export")
-	flags.BoolVar(&i.Again, "again", false, "create records from rows that an earlier import has created records from")
+	flags.BoolVar(&i.AsTyped, "as-typed", false, "accept cells that look damaged by a spreadsheet program")
+	flags.BoolVar(&i.Overwrite, "overwrite", false, "make the records match the file, overwriting changes made since the export")
+	flags.BoolVar(&i.Again, "again", false, "create records even from rows that an earlier import already created records from")
 	i.AddTo(command)
 	cli.ErasingFlag(command)
 	cli.ParallelFlag(command, &i.parallel)

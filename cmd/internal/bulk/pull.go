@@ -37,20 +37,20 @@ func newPullCommand(env *cli.Env) *cobra.Command {
 	var o pullOptions
 	command := &cobra.Command{
 		Use: "pull", Aliases: []string{"harvest"}, Short: "Update the profile's offline copy", Args: cli.Takes(0, 0),
-		Long: "Copy the server's records and definitions to this machine, for --offline: all of them, or those that --query and --type find.\n" +
-			"A pull that is stopped goes on from there the next time. Pulls of different searches add up.",
+		Long: "Copy the server's records and definitions to this machine, for use with --offline. All records are copied unless you select some with --query or --type.\n" +
+			"An interrupted pull resumes the next time. Pulls of different searches are added to the same copy.",
 		Example: "  kartotek pull\n  kartotek pull --type Letter --query strindberg\n  kartotek harvest --set maps --from 2026-01-01",
 		RunE:    env.InSession(func(ctx context.Context, s *session.Session, _ []string) error { return o.run(ctx, env, s) }),
 	}
 	flags := command.Flags()
-	flags.StringVarP(&o.query, "query", "q", "", "only the records that a search for these `WORDS` finds")
-	flags.StringArrayVarP(&o.types, "type", "t", nil, "only records of this `TYPE` (may be given again)")
-	flags.BoolVar(&o.raw, "raw", false, "take the query in the server's own syntax")
+	flags.StringVarP(&o.query, "query", "q", "", "pull only records that match a search for `WORDS`")
+	flags.StringArrayVarP(&o.types, "type", "t", nil, "include only records of this `TYPE` (can be repeated)")
+	flags.BoolVar(&o.raw, "raw", false, "treat the query as the server's own syntax")
 	cli.SliceFlags(command, &o.slice)
-	flags.StringVar(&o.prefix, "prefix", "", "OAI-PMH: the metadata format, by its `PREFIX`")
-	flags.BoolVar(&o.again, "again", false, "repeat all the earlier pulls")
-	flags.BoolVar(&o.Full, "full", false, "list everything from the start, not only what has changed or is left")
-	flags.BoolVar(&o.discard, "discard", false, "remove the copy, and pull nothing")
+	flags.StringVar(&o.prefix, "prefix", "", "OAI-PMH: the `PREFIX` of the metadata format")
+	flags.BoolVar(&o.again, "again", false, "repeat all earlier pulls")
+	flags.BoolVar(&o.Full, "full", false, "list all records from the start, not just those changed or not yet pulled")
+	flags.BoolVar(&o.discard, "discard", false, "delete the offline copy instead of pulling")
 	for _, narrowing := range []string{"query", "type", "set", "from", "until", "prefix"} {
 		command.MarkFlagsMutuallyExclusive(narrowing, "again", "discard")
 	}

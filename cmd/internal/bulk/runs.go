@@ -35,7 +35,7 @@ type runLine struct {
 func newRunsCommand(env *cli.Env) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
-		Use: "runs", Short: "List the runs of fix, import and undo, the latest first", Args: cli.NoSubcommand,
+		Use: "runs", Short: "List the runs of fix, import and undo, newest first", Args: cli.NoSubcommand,
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, _ []string) error {
 			runs, err := s.Store.Runs(ctx, s.Scope())
 			var rows [][]string
@@ -60,7 +60,7 @@ func newRunsCommand(env *cli.Env) *cobra.Command {
 func newRunsShowCommand(env *cli.Env) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
-		Use: "show RUN", Short: "Show what a run did with each record", Args: cli.Takes(1, 1),
+		Use: "show RUN", Short: "Show what a run did to each record", Args: cli.Takes(1, 1),
 		RunE: env.InSession(cli.Numbered("runs", func(ctx context.Context, s *session.Session, number int64) error {
 			run, err := s.Store.Run(ctx, s.Scope(), number)
 			if err != nil {
@@ -128,7 +128,7 @@ func newUnfinishedRunCommand(env *cli.Env, use, short, done string, act func(con
 
 func newRunsResumeCommand(env *cli.Env) *cobra.Command {
 	var asJSON bool
-	command := newUnfinishedRunCommand(env, "resume [RUN]", "Go on with a run that broke off; no record is written twice", "gone on with",
+	command := newUnfinishedRunCommand(env, "resume [RUN]", "Resume an interrupted run; no record is written twice", "gone on with",
 		func(ctx context.Context, e *bulk.Engine, run store.Run) error {
 			return jobs.Resume(ctx, env.Streams, e, run.Number, asJSON)
 		})
@@ -138,7 +138,7 @@ func newRunsResumeCommand(env *cli.Env) *cobra.Command {
 }
 
 func newRunsStopCommand(env *cli.Env) *cobra.Command {
-	return newUnfinishedRunCommand(env, "stop [RUN]", "Give up what a run has left to do; what it has done stays", "stopped",
+	return newUnfinishedRunCommand(env, "stop [RUN]", "Cancel the rest of a run, keeping the changes already made", "stopped",
 		func(ctx context.Context, e *bulk.Engine, run store.Run) (err error) {
 			if err = e.Stop(ctx, run.Number); err == nil {
 				run, err = e.Saver.Journal.Store.Run(ctx, e.Saver.Journal.Scope, run.Number)

@@ -31,9 +31,9 @@ func newValuesCommand(env *cli.Env) *cobra.Command {
 		asJSON, onlyVariants bool
 	)
 	command := &cobra.Command{
-		Use: "values PATH [ID]...", Short: "Count a field's values, and group those that are spelt nearly alike", Args: cli.Takes(1, cli.AnyNumber),
+		Use: "values PATH [ID]...", Short: "Count a field's values and group similar spellings", Args: cli.Takes(1, cli.AnyNumber),
 		Long:    "Count the records that have each value of a field, and group values that differ only in case, accents, spacing or punctuation.\n" + listing.SelectionHelp,
-		Example: "  kartotek values publisher --type Book\n  kartotek values subjects --variants",
+		Example: "  kartotek values publication/publisher --type Book\n  kartotek values subjects --variants",
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
 			engine, selection, err := which.Open(ctx, env.Streams, s, args[1:])
 			if err != nil {
@@ -55,7 +55,7 @@ func newValuesCommand(env *cli.Env) *cobra.Command {
 		}),
 	}
 	which.AddSliceTo(command)
-	command.Flags().BoolVar(&onlyVariants, "variants", false, "list only the values that are spelt in several ways")
+	command.Flags().BoolVar(&onlyVariants, "variants", false, "list only values that have more than one spelling")
 	cli.JSONFlag(command, &asJSON)
 	return command
 }

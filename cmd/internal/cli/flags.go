@@ -36,12 +36,12 @@ func Numbered(listedBy string, run func(context.Context, *session.Session, int64
 
 // ErasingFlag is --yes for a command that has no other question to ask.
 func ErasingFlag(command *cobra.Command) {
-	command.Flags().BoolP("yes", "y", false, "do not ask before a write that may erase values which the server hides")
+	command.Flags().BoolP("yes", "y", false, "do not ask before a write that may erase values hidden by the server")
 }
 
 func SliceFlags(command *cobra.Command, slice *client.Slice) {
 	flags := command.Flags()
-	flags.StringVar(&slice.Set, "set", "", "OAI-PMH: only the records in this `SET`")
+	flags.StringVar(&slice.Set, "set", "", "OAI-PMH: only records in this `SET`")
 	flags.StringVar(&slice.From, "from", "", "OAI-PMH: only records changed on or after this `DATE`")
 	flags.StringVar(&slice.Until, "until", "", "OAI-PMH: only records changed on or before this `DATE`")
 }
@@ -74,19 +74,19 @@ func Takes(least, most int) cobra.PositionalArgs {
 }
 
 func DryRunFlag(command *cobra.Command, value *bool) {
-	command.Flags().BoolVar(value, "dry-run", false, "show what would happen, and change nothing")
+	command.Flags().BoolVar(value, "dry-run", false, "show what would happen without changing anything")
 }
 
 func JSONFlag(command *cobra.Command, value *bool) {
-	command.Flags().BoolVar(value, "json", false, "print one JSON object a line")
+	command.Flags().BoolVar(value, "json", false, "print one JSON object per line")
 }
 
 func YesFlag(command *cobra.Command, value *bool) {
-	command.Flags().BoolVarP(value, "yes", "y", false, "do not ask first")
+	command.Flags().BoolVarP(value, "yes", "y", false, "do not ask for confirmation")
 }
 
 func ParallelFlag(command *cobra.Command, value *int) {
-	command.Flags().IntVar(value, "parallel", bulk.DefaultParallel, "have up to `N` requests under way at a time")
+	command.Flags().IntVar(value, "parallel", bulk.DefaultParallel, "send up to `N` requests at a time")
 }
 
 func ParsePaths(written []string) []record.Path {

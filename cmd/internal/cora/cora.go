@@ -24,10 +24,10 @@ import (
 )
 
 func NewCommand(env *cli.Env) *cobra.Command {
-	command := cli.NewGroupCommand("cora", "What only Cora has: publishing, validation types, searches, the index, definitions")
+	command := cli.NewGroupCommand("cora", "Cora commands: publishing, validation types, searches, indexing, definitions")
 	command.AddCommand(
 		saving.NewTransitionCommand(env, save.Publish, "Make a record visible to everyone"),
-		saving.NewTransitionCommand(env, save.Unpublish, "Hide a record from all but its own unit"),
+		saving.NewTransitionCommand(env, save.Unpublish, "Hide a record from everyone outside its own unit"),
 		newRetypeCommand(env), newLinksCommand(env), newSearchesCommand(env), newReindexCommand(env),
 		newPoolCommand(env), newRefreshCommand(env),
 	)
@@ -41,7 +41,7 @@ func newRetypeCommand(env *cli.Env) *cobra.Command {
 		yes      bool
 	)
 	command := &cobra.Command{
-		Use: "retype ID TYPE", Short: "Change a record's validation type, showing first what would not fit", Args: cli.Takes(2, 2),
+		Use: "retype ID TYPE", Short: "Change a record's validation type, first showing what would not fit", Args: cli.Takes(2, 2),
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
 			base, oldType, err := s.Saver().Read(ctx, s.Resolve(args[0]))
 			if err != nil {
@@ -144,7 +144,7 @@ func newSearchesCommand(env *cli.Env) *cobra.Command {
 func newReindexCommand(env *cli.Env) *cobra.Command {
 	var dryRun bool
 	command := &cobra.Command{
-		Use: "reindex ID", Short: "Have the server index a record again", Args: cli.Takes(1, 1),
+		Use: "reindex ID", Short: "Reindex a record on the server", Args: cli.Takes(1, 1),
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
 			err := ops.Reindex(ctx, s, s.Resolve(args[0]), dryRun)
 			if err == nil {
@@ -160,7 +160,7 @@ func newReindexCommand(env *cli.Env) *cobra.Command {
 func newPoolCommand(env *cli.Env) *cobra.Command {
 	var output string
 	command := &cobra.Command{
-		Use: "pool", Short: "Write the server's definitions, for `types add --pool` and `validate --pool`", Args: cli.Takes(0, 0),
+		Use: "pool", Short: "Export the server's definitions, for `types add --pool` and `validate --pool`", Args: cli.Takes(0, 0),
 		Example: "  kartotek -p alvin cora pool -o alvin.jsonl.gz",
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, _ []string) error {
 			source, err := session.Need[client.PoolSource](s, "write a pool")
@@ -179,7 +179,7 @@ func newPoolCommand(env *cli.Env) *cobra.Command {
 			return fsutil.Replace(output, pool.Bytes())
 		}),
 	}
-	command.Flags().StringVarP(&output, "output", "o", "-", "the `FILE` to write; gzipped if its name ends in .gz")
+	command.Flags().StringVarP(&output, "output", "o", "-", "write to `FILE`, gzipped if its name ends in .gz")
 	return command
 }
 
@@ -193,7 +193,7 @@ func writePool(ctx context.Context, source client.PoolSource, output io.Writer, 
 
 func newRefreshCommand(env *cli.Env) *cobra.Command {
 	return &cobra.Command{
-		Use: "refresh", Short: "Fetch the server's definitions again", Args: cli.Takes(0, 0),
+		Use: "refresh", Short: "Reload the server's definitions", Args: cli.Takes(0, 0),
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, _ []string) error {
 			refresher, err := session.Need[client.Refresher](s, "fetch definitions")
 			if err != nil {

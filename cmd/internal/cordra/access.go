@@ -26,7 +26,7 @@ func newCordraAccessShowCommand(env *cli.Env) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
 		Use: "show ID", Short: "Print a record's readers and writers", Args: cli.Takes(1, 1),
-		Long: "Print a record's readers and writers. `default` (in JSON, null) leaves it to the record's type.",
+		Long: "Print a record's readers and writers. `default` (null in JSON) means that the record's type decides.",
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			access, err := r.server.Access(ctx, r.Resolve(args[0]))
 			if err == nil && asJSON {
@@ -48,8 +48,8 @@ func newCordraAccessSetCommand(env *cli.Env) *cobra.Command {
 	)
 	command := &cobra.Command{
 		Use: "set ID", Short: "Replace a record's readers, its writers or both", Args: cli.Takes(1, 1),
-		Long: "Replace a record's readers, its writers or both. A list holds users and groups, by name or id, and the words\n" +
-			"public, authenticated, creator and self. `admin` alone is nobody else, and `default` leaves it to the record's type.",
+		Long: "Replace a record's readers, its writers or both. A list can contain users and groups, by name or id, and the keywords\n" +
+			"public, authenticated, creator and self. `admin` on its own allows nobody else; `default` lets the record's type decide.",
 		Example: "  kartotek cordra access set test/1 --readers authenticated --writers anna,Cataloguers",
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			id := r.Resolve(args[0])
@@ -72,8 +72,8 @@ func newCordraAccessSetCommand(env *cli.Env) *cobra.Command {
 			return nil
 		}),
 	}
-	command.Flags().StringSliceVar(&wanted.Readers, "readers", nil, "who may read it, as a `LIST` with commas")
-	command.Flags().StringSliceVar(&wanted.Writers, "writers", nil, "who may read and change it, as a `LIST` with commas")
+	command.Flags().StringSliceVar(&wanted.Readers, "readers", nil, "who may read the record, as a comma-separated `LIST`")
+	command.Flags().StringSliceVar(&wanted.Writers, "writers", nil, "who may read and change the record, as a comma-separated `LIST`")
 	command.MarkFlagsOneRequired("readers", "writers")
 	cli.DryRunFlag(command, &options.DryRun)
 	return command
@@ -87,7 +87,7 @@ func newCordraAccessWhoCommand(env *cli.Env) *cobra.Command {
 	}
 	var asJSON bool
 	command := &cobra.Command{
-		Use: "who [NAME]", Short: "Find the users, groups and words that an access list can hold", Args: cli.Takes(0, 1),
+		Use: "who [NAME]", Short: "Find the users, groups and keywords that an access list can contain", Args: cli.Takes(0, 1),
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			found, err := r.server.Principals(ctx, strings.Join(args, ""))
 			var lines []line

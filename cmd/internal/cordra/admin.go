@@ -26,7 +26,7 @@ func newCordraDesignCommand(env *cli.Env) *cobra.Command {
 	command.Long = "Print or change the server's settings. The usual parts are uiConfig, authConfig (the default access lists) and\n" +
 		"handleMintingConfig; Cordra 1.0.7 also has remoteRepositories and replicationCredentials, for replication."
 	command.AddCommand(newCordraDesignPutCommand(env), &cobra.Command{
-		Use: "get [PATH]", Short: "Print the design, or a part of it", Args: cli.Takes(0, 1),
+		Use: "get [PATH]", Short: "Print the design or part of it", Args: cli.Takes(0, 1),
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			design, err := r.server.Design(ctx)
 			if err != nil {
@@ -49,7 +49,7 @@ func newCordraDesignCommand(env *cli.Env) *cobra.Command {
 func newCordraDesignPutCommand(env *cli.Env) *cobra.Command {
 	var ahead cli.Confirmation
 	command := &cobra.Command{
-		Use: "put [PATH] FILE", Short: "Replace the design, or a part of it", Args: cli.Takes(1, 2),
+		Use: "put [PATH] FILE", Short: "Replace the design or part of it", Args: cli.Takes(1, 2),
 		Example: "  kartotek cordra design get uiConfig > ui.json && $EDITOR ui.json\n  kartotek cordra design put uiConfig ui.json",
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			value, err := r.readJSON(args[len(args)-1])
@@ -115,7 +115,7 @@ func newCordraHandlesCommand(env *cli.Env) *cobra.Command {
 		ahead  cli.Confirmation
 	)
 	status := &cobra.Command{
-		Use: "status", Short: "Print how far the update has come", Args: cli.Takes(0, 0),
+		Use: "status", Short: "Print the progress of the update", Args: cli.Takes(0, 0),
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, _ []string) error {
 			update, err := r.server.HandleUpdate(ctx)
 			state := line{InProgress: update.InProgress, Total: update.Total, Done: update.Progress, Failed: update.ExceptionCount}
@@ -137,14 +137,14 @@ func newCordraHandlesCommand(env *cli.Env) *cobra.Command {
 	}
 	cli.JSONFlag(status, &asJSON)
 	update := &cobra.Command{
-		Use: "update", Short: "Have the server write every handle record anew, in the background", Args: cli.Takes(0, 0),
+		Use: "update", Short: "Rewrite every handle record on the server, in the background", Args: cli.Takes(0, 0),
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, _ []string) error {
 			return ahead.Do(ctx, env.Streams, r.Session, "Replace every handle record by one made from today's handleMintingConfig?",
 				r.Wording.Sprintf("started the update; %s follows it", hint.Command("cordra handles status")), func() error { return r.server.UpdateHandles(ctx) })
 		}),
 	}
 	ahead.AddTo(update)
-	command := cli.NewGroupCommand("handles", "Update all handle records, after a change in how they are minted")
+	command := cli.NewGroupCommand("handles", "Update all handle records after changing how they are minted")
 	command.AddCommand(status, update)
 	return command
 }
@@ -156,7 +156,7 @@ func newCordraReindexCommand(env *cli.Env) *cobra.Command {
 		ahead    cli.Confirmation
 	)
 	command := &cobra.Command{
-		Use: "reindex (ID... | --query LUCENE)", Short: "Have records indexed again",
+		Use: "reindex (ID... | --query LUCENE)", Short: "Reindex records",
 		Example: "  kartotek cordra reindex --query '*:*'",
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			if (query == "") == (len(args) == 0) {
@@ -185,8 +185,8 @@ func newCordraReindexCommand(env *cli.Env) *cobra.Command {
 			})
 		}),
 	}
-	command.Flags().StringVar(&query, "query", "", "the records that this `LUCENE` query finds")
-	command.Flags().BoolVar(&unlocked, "no-lock", false, "go faster by not locking the records; only while nobody writes")
+	command.Flags().StringVar(&query, "query", "", "reindex the records that match this `LUCENE` query")
+	command.Flags().BoolVar(&unlocked, "no-lock", false, "run faster by not locking records; use only while nobody is writing")
 	cli.DryRunFlag(command, &ahead.DryRun)
 	return command
 }
@@ -198,7 +198,7 @@ func newCordraStatusCommand(env *cli.Env) *cobra.Command {
 	}
 	var asJSON bool
 	command := &cobra.Command{
-		Use: "status", Short: "Print whether the server has started, and its version; exit 1 unless it is up", Args: cli.Takes(0, 0),
+		Use: "status", Short: "Print the server's startup state and version; exit 1 if it is not up", Args: cli.Takes(0, 0),
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, _ []string) error {
 			startup, err := r.server.Startup(ctx)
 			if err != nil {

@@ -26,7 +26,7 @@ const (
 	maxBatchBytes   = 8 << 20
 )
 
-const objectsHelp = "The file holds full objects, as `cordra show` prints them: a JSON array, a search's {\"results\": [...]}, or one a line."
+const objectsHelp = "The file contains full objects, as printed by `cordra show`: a JSON array, a search result ({\"results\": [...]}), or one object per line."
 
 // readObjects reads any of the three forms in which Cordra takes many objects.
 func (r cordraRun) readObjects(path string) ([]*record.Node, error) {
@@ -130,12 +130,12 @@ type batchLine struct {
 func newCordraBatchCommand(env *cli.Env) *cobra.Command {
 	var b batchUpload
 	command := &cobra.Command{
-		Use: "batch FILE", Short: "Create or replace many records in few requests, on later servers", Args: cli.Takes(1, 1),
-		Long: "Create or replace many records in few requests, and print what became of each.\n" + objectsHelp,
+		Use: "batch FILE", Short: "Create or replace many records in a few requests (newer servers only)", Args: cli.Takes(1, 1),
+		Long: "Create or replace many records in a few requests, and print the result for each.\n" + objectsHelp,
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error { return b.run(ctx, r, args[0]) }),
 	}
-	command.Flags().BoolVar(&b.InOrder, "in-order", false, "have the server take them one by one, for those that depend on earlier ones")
-	command.Flags().BoolVar(&b.FailFast, "fail-fast", false, "stop at the first that fails")
+	command.Flags().BoolVar(&b.InOrder, "in-order", false, "make the server process records one at a time, for records that depend on earlier ones")
+	command.Flags().BoolVar(&b.FailFast, "fail-fast", false, "stop at the first failure")
 	cli.JSONFlag(command, &b.asJSON)
 	b.ahead.AddTo(command)
 	return command

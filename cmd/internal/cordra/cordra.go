@@ -15,7 +15,7 @@ import (
 )
 
 func NewCommand(env *cli.Env) *cobra.Command {
-	command := cli.NewGroupCommand("cordra", "What only Cordra has: access lists, versions, links, methods, administration")
+	command := cli.NewGroupCommand("cordra", "Cordra commands: access lists, versions, links, methods, administration")
 	for _, group := range []struct {
 		title    string
 		commands []func(*cli.Env) *cobra.Command

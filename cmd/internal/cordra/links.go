@@ -27,7 +27,7 @@ func newCordraLinksCommand(env *cli.Env) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
 		Use: "links ID", Short: "List the links from and to a record", Args: cli.Takes(1, 1),
-		Long: "List the links from and to a record: where each is from, its path there, its target, and the target's repository if that is another.",
+		Long: "List the links from and to a record. Each line shows the source record, the link's path in it, the target, and the target's repository if it is a different one.",
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			links, err := ops.ListLinks(ctx, r.Session, r.Resolve(args[0]))
 			var lines []line
@@ -44,8 +44,8 @@ func newCordraLinksCommand(env *cli.Env) *cobra.Command {
 
 func newCordraFollowCommand(env *cli.Env) *cobra.Command {
 	return &cobra.Command{
-		Use: "follow ID PATH", Short: "Print the record that a link points at, also in another repository", Args: cli.Takes(2, 2),
-		Long: "Print the record that a link points at. Another repository is asked only through a profile that you have for it.",
+		Use: "follow ID PATH", Short: "Print the record that a link points to, even in another repository", Args: cli.Takes(2, 2),
+		Long: "Print the record that a link points to. Another repository is contacted only through a profile that you have for it.",
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			id, path := r.Resolve(args[0]), record.ParsePath(args[1])
 			links, err := ops.ListLinks(ctx, r.Session, id)

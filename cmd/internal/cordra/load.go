@@ -21,9 +21,9 @@ func newCordraLoadCommand(env *cli.Env) *cobra.Command {
 		ahead         cli.Confirmation
 	)
 	command := &cobra.Command{
-		Use: "load FILE", Short: "Load objects under their own ids, as admin", Args: cli.Takes(1, 1),
-		Long: "Load objects under their own ids, as admin: types first, then the rest in the file's order. The server stops\n" +
-			"at the first that fails, so a link's target must come before it.\n" + objectsHelp,
+		Use: "load FILE", Short: "Load objects with their existing ids, as admin", Args: cli.Takes(1, 1),
+		Long: "Load objects with their existing ids, as admin. Types are loaded first, then the rest in file order. The server stops\n" +
+			"at the first failure, so a link's target must come before the link.\n" + objectsHelp,
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			entries, err := r.readObjects(args[0])
 			if err != nil {

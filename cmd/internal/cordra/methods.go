@@ -36,8 +36,8 @@ func newCordraMethodsCommand(env *cli.Env) *cobra.Command {
 			return err
 		}),
 	}
-	command.Flags().BoolVar(&ofType, "type", false, "list those that a type's records have")
-	command.Flags().BoolVar(&static, "static", false, "list a type's own")
+	command.Flags().BoolVar(&ofType, "type", false, "list the instance methods of a type")
+	command.Flags().BoolVar(&static, "static", false, "list the static methods of a type")
 	cli.JSONFlag(command, &asJSON)
 	return command
 }
@@ -51,15 +51,15 @@ type methodCall struct {
 func newCordraCallCommand(env *cli.Env) *cobra.Command {
 	var m methodCall
 	command := &cobra.Command{
-		Use: "call (ID | --static TYPE) METHOD [FILE]", Short: "Call a method with a file's JSON, and print its result", Args: cli.Takes(2, 3),
-		Long: "Call a method with a file's JSON, and print its result.\n" +
-			"What it changes in its own record goes in the history; whatever else it does cannot be undone.",
+		Use: "call (ID | --static TYPE) METHOD [FILE]", Short: "Call a method with JSON from a file, and print the result", Args: cli.Takes(2, 3),
+		Long: "Call a method with JSON from a file, and print the result.\n" +
+			"Changes that the method makes to its own record are recorded in the history. Its other effects cannot be undone.",
 		Example: `  echo '{"by": 2}' | kartotek cordra call test/1 add -`,
 		RunE:    onCordra(env, m.run),
 	}
-	command.Flags().BoolVar(&m.static, "static", false, "call a type's own method")
-	command.Flags().BoolVar(&m.byGet, "get", false, "call it by GET, if the method allows that")
-	command.Flags().StringVar(&m.requestContext, "context", "", "a `JSON` object to hand it as its requestContext")
+	command.Flags().BoolVar(&m.static, "static", false, "call a static method of a type")
+	command.Flags().BoolVar(&m.byGet, "get", false, "call the method with GET, if it allows that")
+	command.Flags().StringVar(&m.requestContext, "context", "", "a `JSON` object to pass as the method's requestContext")
 	cli.DryRunFlag(command, &m.ahead.DryRun)
 	return command
 }

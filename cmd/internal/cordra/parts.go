@@ -39,7 +39,7 @@ func newCordraShowCommand(env *cli.Env) *cobra.Command {
 			return r.printTree(full)
 		}),
 	}
-	command.Flags().StringArrayVar(&only, "only", nil, "fetch only what is at this `PATH` in the whole (may be given again)")
+	command.Flags().StringArrayVar(&only, "only", nil, "fetch only the value at `PATH` in the full object (can be repeated)")
 	return command
 }
 
@@ -50,8 +50,8 @@ func newCordraURLCommand(env *cli.Env) *cobra.Command {
 	}
 	var asJSON bool
 	command := &cobra.Command{
-		Use: "url ID", Short: "Print a record's addresses, on the server and at the Handle proxy", Args: cli.Takes(1, 1),
-		Long: "Print a record's addresses. Those at the Handle proxy work only if the server registers its handles.",
+		Use: "url ID", Short: "Print a record's URLs on the server and at the Handle proxy", Args: cli.Takes(1, 1),
+		Long: "Print a record's URLs. The Handle proxy URLs work only if the server registers its handles.",
 		RunE: onCordra(env, func(_ context.Context, r cordraRun, args []string) error {
 			at, err := r.server.AddressesOf(r.Resolve(args[0]))
 			if err == nil {
@@ -74,7 +74,7 @@ func newCordraPartCommand(env *cli.Env) *cobra.Command {
 func newCordraPartGetCommand(env *cli.Env) *cobra.Command {
 	var asText, mediaTypeOnly bool
 	command := &cobra.Command{
-		Use: "get ID PATH", Short: "Print one value as JSON, or a text as it is", Args: cli.Takes(2, 2),
+		Use: "get ID PATH", Short: "Print one value as JSON or as raw text", Args: cli.Takes(2, 2),
 		Example: "  kartotek cordra part get test/1 transcription --text > letter.xml",
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			body, mediaType, err := r.server.Part(ctx, r.Resolve(args[0]), record.ParsePath(args[1]), asText || mediaTypeOnly)
@@ -90,8 +90,8 @@ func newCordraPartGetCommand(env *cli.Env) *cobra.Command {
 			return err
 		}),
 	}
-	command.Flags().BoolVar(&asText, "text", false, "print a text byte for byte, without quotes or a line end")
-	command.Flags().BoolVar(&mediaTypeOnly, "media-type", false, "print the media type that the text is served in")
+	command.Flags().BoolVar(&asText, "text", false, "print a text value byte for byte, without quotes or a final newline")
+	command.Flags().BoolVar(&mediaTypeOnly, "media-type", false, "print the media type that the text is served as")
 	return command
 }
 
@@ -101,9 +101,9 @@ func newCordraPartPutCommand(env *cli.Env) *cobra.Command {
 		asText  bool
 	)
 	command := &cobra.Command{
-		Use: "put ID PATH FILE", Short: "Replace one value with a file's JSON or text", Args: cli.Takes(3, 3),
-		Long: "Replace one value with a file's JSON or text. A last step of - adds to a list.\n" +
-			"Where the server cannot take the value alone, the whole record is saved.",
+		Use: "put ID PATH FILE", Short: "Replace one value with JSON or text from a file", Args: cli.Takes(3, 3),
+		Long: "Replace one value with JSON or text from a file. A path that ends in /- appends to a list.\n" +
+			"If the server cannot accept the value on its own, the whole record is saved.",
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			value, err := r.readValue(args[2], asText)
 			if err != nil {
@@ -119,7 +119,7 @@ func newCordraPartPutCommand(env *cli.Env) *cobra.Command {
 			})
 		}),
 	}
-	command.Flags().BoolVar(&asText, "text", false, "take the file as a text, not as JSON")
+	command.Flags().BoolVar(&asText, "text", false, "read the file as text instead of JSON")
 	saving.Flags(command, &options)
 	cli.ErasingFlag(command)
 	return command
@@ -136,7 +136,7 @@ func (r cordraRun) readValue(path string, asText bool) (*record.Node, error) {
 func newCordraPartRemoveCommand(env *cli.Env) *cobra.Command {
 	var options save.Options
 	command := &cobra.Command{
-		Use: "rm ID PATH", Short: "Remove one value; undo brings it back", Args: cli.Takes(2, 2),
+		Use: "rm ID PATH", Short: "Remove one value (undo restores it)", Args: cli.Takes(2, 2),
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			path := record.ParsePath(args[1])
 			return r.changePart(ctx, args[0], path, options, func(content *record.Node) (*record.Node, error) {
@@ -165,13 +165,13 @@ func (r cordraRun) changePart(ctx context.Context, id string, path record.Path, 
 func newCordraMetadataCommand(env *cli.Env) *cobra.Command {
 	var ahead cli.Confirmation
 	put := &cobra.Command{
-		Use: "put ID FILE", Short: "Replace a record's user metadata with a file's JSON object", Args: cli.Takes(2, 2),
+		Use: "put ID FILE", Short: "Replace a record's user metadata with a JSON object from a file", Args: cli.Takes(2, 2),
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			return r.putMetadata(ctx, r.Resolve(args[0]), args[1], ahead)
 		}),
 	}
 	ahead.AddTo(put)
-	command := cli.NewGroupCommand("metadata", "Read or replace the userMetadata that a record has beside its content")
+	command := cli.NewGroupCommand("metadata", "Read or replace the userMetadata stored alongside a record's content")
 	command.AddCommand(put, &cobra.Command{
 		Use: "get ID", Short: "Print a record's user metadata", Args: cli.Takes(1, 1),
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {

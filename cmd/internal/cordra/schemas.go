@@ -19,9 +19,9 @@ import (
 )
 
 func newCordraSchemasCommand(env *cli.Env) *cobra.Command {
-	command := cli.NewGroupCommand("schemas", "Print, put and remove the types' JSON Schemas")
+	command := cli.NewGroupCommand("schemas", "Print, add, replace and remove the JSON Schemas of types")
 	command.AddCommand(newCordraSchemasPutCommand(env), newCordraSchemasRemoveCommand(env), &cobra.Command{
-		Use: "get [TYPE]", Short: "Print a type's schema, or an object of them all", Args: cli.Takes(0, 1),
+		Use: "get [TYPE]", Short: "Print a type's schema, or all schemas as one object", Args: cli.Takes(0, 1),
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			source, err := r.server.Schema(ctx, strings.Join(args, ""))
 			if err != nil {
@@ -42,14 +42,14 @@ type schemaPut struct {
 func newCordraSchemasPutCommand(env *cli.Env) *cobra.Command {
 	var p schemaPut
 	command := &cobra.Command{
-		Use: "put TYPE FILE", Short: "Add a type or replace its schema, saying first which records would turn invalid", Args: cli.Takes(2, 2),
+		Use: "put TYPE FILE", Short: "Add a type or replace its schema, first showing which records would become invalid", Args: cli.Takes(2, 2),
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			p.source.Path = args[1]
 			return p.run(ctx, r, args[0])
 		}),
 	}
 	p.source.AddTo(command)
-	command.Flags().StringVar(&p.baseURI, "base-uri", "", "the `URI` by which other schemas refer to this one, on later servers")
+	command.Flags().StringVar(&p.baseURI, "base-uri", "", "the `URI` that other schemas use to refer to this one (newer servers only)")
 	p.ahead.AddTo(command)
 	return command
 }
@@ -106,7 +106,7 @@ func usesCordraKeyword(node *record.Node) bool {
 func newCordraSchemasRemoveCommand(env *cli.Env) *cobra.Command {
 	var ahead cli.Confirmation
 	command := &cobra.Command{
-		Use: "rm TYPE", Short: "Remove a type; its records stay, but can no longer be saved", Args: cli.Takes(1, 1),
+		Use: "rm TYPE", Short: "Remove a type; its records remain but can no longer be saved", Args: cli.Takes(1, 1),
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			doomed, err := saving.FindType(ctx, r.Session, args[0])
 			if err != nil {

@@ -23,8 +23,8 @@ type cordraSearch struct {
 func newCordraSearchCommand(env *cli.Env) *cobra.Command {
 	var o cordraSearch
 	command := &cobra.Command{
-		Use: "search [WORDS]", Short: "Find records by a saved query or an example",
-		Long: "Find records by a saved query or an example. For facets and Lucene, see `kartotek search`.",
+		Use: "search [WORDS]", Short: "Find records with a saved query or by example",
+		Long: "Find records with a saved query or by example. For facets and Lucene queries, see `kartotek search`.",
 		Example: "  kartotek cordra search --saved Letters strindberg\n" +
 			`  echo '{"year": 1879}' | kartotek cordra search --like -`,
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
@@ -32,12 +32,12 @@ func newCordraSearchCommand(env *cli.Env) *cobra.Command {
 		}),
 	}
 	flags := command.Flags()
-	flags.StringVar(&o.saved, "saved", "", "run the server's saved query of this `NAME`")
-	flags.StringVar(&o.like, "like", "", "find the records that have the values of the JSON in this `FILE`")
-	flags.StringArrayVarP(&o.Types, "type", "t", nil, "only records of this `TYPE` (may be given again)")
-	flags.StringArrayVar(&o.Filters, "filter", nil, "only records that match this Lucene `QUERY` (may be given again)")
+	flags.StringVar(&o.saved, "saved", "", "run the query saved on the server as `NAME`")
+	flags.StringVar(&o.like, "like", "", "find records that have the same values as the JSON in `FILE`")
+	flags.StringArrayVarP(&o.Types, "type", "t", nil, "include only records of this `TYPE` (can be repeated)")
+	flags.StringArrayVar(&o.Filters, "filter", nil, "include only records that match this Lucene `QUERY` (can be repeated)")
 	flags.IntVarP(&o.Limit, "limit", "n", listing.DefaultLimit, "print at most `N` records")
-	flags.BoolVar(&o.All, "all", false, "print every record that matches")
+	flags.BoolVar(&o.All, "all", false, "print all matching records")
 	flags.BoolVar(&o.IDs, "ids", false, "print only the ids")
 	cli.JSONFlag(command, &o.AsJSON)
 	command.MarkFlagsOneRequired("saved", "like")

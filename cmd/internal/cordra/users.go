@@ -20,7 +20,7 @@ func newCordraPasswordCommand(env *cli.Env) *cobra.Command {
 	var ahead cli.Confirmation
 	command := &cobra.Command{
 		Use: "password", Short: "Change your own password", Args: cli.Takes(0, 0),
-		Long: "Change your own password. The new one is typed twice, or is a line of standard input. The keyring gets it if it had the old one.",
+		Long: "Change your own password. Type the new one twice, or pass it as a line on standard input. If the keyring has the old password, it is updated.",
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, _ []string) (err error) {
 			user, old := r.Profile.User, ""
 			if r.Profile.KeyFile == "" && user != "" {
@@ -42,8 +42,8 @@ func newCordraPasswordCommand(env *cli.Env) *cobra.Command {
 func newCordraAdminPasswordCommand(env *cli.Env) *cobra.Command {
 	var ahead cli.Confirmation
 	command := &cobra.Command{
-		Use: "admin-password", Short: "Change the password of admin", Args: cli.Takes(0, 0),
-		Long: "Change the password of admin, who must be signed in. The new one is typed twice, or is a line of standard input.",
+		Use: "admin-password", Short: "Change the admin password", Args: cli.Takes(0, 0),
+		Long: "Change the admin password. You must be signed in as admin. Type the new one twice, or pass it as a line on standard input.",
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, _ []string) error {
 			if who, err := r.server.Whoami(ctx); err != nil || who.UserID != ops.AdminOnly {
 				return cmp.Or(err, hint.With(client.Errorf(client.ErrForbidden, "only admin may change that password"),
@@ -82,9 +82,9 @@ func (r cordraRun) changePassword(ctx context.Context, ahead cli.Confirmation, u
 
 func newCordraKeyCommand(env *cli.Env) *cobra.Command {
 	return &cobra.Command{
-		Use: "key", Short: "Print the public half of the profile's key_file, as the server wants it", Args: cli.Takes(0, 0),
-		Long: "Print the public half of the profile's key_file as a JWK. It goes in the publicKey of the user's record,\n" +
-			"or for admin in the design's adminPublicKey.",
+		Use: "key", Short: "Print the public key of the profile's key_file, in the server's format", Args: cli.Takes(0, 0),
+		Long: "Print the public key of the profile's key_file as a JWK. Put it in the publicKey field of the user's record\n" +
+			"or, for admin, in the design's adminPublicKey.",
 		RunE: onCordra(env, func(_ context.Context, r cordraRun, _ []string) error {
 			key, err := r.server.PublicKey()
 			if err != nil {
@@ -136,7 +136,7 @@ func newCordraTokenCommand(env *cli.Env) *cobra.Command {
 		ahead  cli.Confirmation
 	)
 	check := &cobra.Command{
-		Use: "check", Short: "Print whose a token is", Args: cli.Takes(0, 0),
+		Use: "check", Short: "Print who a token belongs to", Args: cli.Takes(0, 0),
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, _ []string) error {
 			_, owner, err := r.readToken(ctx)
 			if err == nil {
@@ -147,7 +147,7 @@ func newCordraTokenCommand(env *cli.Env) *cobra.Command {
 	}
 	cli.JSONFlag(check, &asJSON)
 	revoke := &cobra.Command{
-		Use: "revoke", Short: "End a token", Args: cli.Takes(0, 0),
+		Use: "revoke", Short: "Revoke a token", Args: cli.Takes(0, 0),
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, _ []string) error {
 			token, owner, err := r.readToken(ctx)
 			if err != nil {
@@ -157,7 +157,7 @@ func newCordraTokenCommand(env *cli.Env) *cobra.Command {
 		}),
 	}
 	cli.DryRunFlag(revoke, &ahead.DryRun)
-	command := cli.NewGroupCommand("token", "Check or revoke an access token, which is typed or piped in")
+	command := cli.NewGroupCommand("token", "Check or revoke an access token, typed or piped in")
 	command.AddCommand(check, revoke)
 	return command
 }

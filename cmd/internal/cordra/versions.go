@@ -19,7 +19,7 @@ import (
 )
 
 func newCordraVersionsCommand(env *cli.Env) *cobra.Command {
-	command := cli.NewGroupCommand("versions", "List, make, compare and restore a record's published versions")
+	command := cli.NewGroupCommand("versions", "List, create, compare and restore a record's published versions")
 	command.AddCommand(newCordraVersionsListCommand(env), newCordraVersionsMakeCommand(env), newCordraVersionsDiffCommand(env), newCordraVersionsRestoreCommand(env))
 	return command
 }
@@ -34,7 +34,7 @@ func newCordraVersionsListCommand(env *cli.Env) *cobra.Command {
 	}
 	var asJSON bool
 	command := &cobra.Command{
-		Use: "list ID", Short: "List a record's versions, the latest first; `get` prints one", Args: cli.Takes(1, 1),
+		Use: "list ID", Short: "List a record's versions, newest first; use `get` to print one", Args: cli.Takes(1, 1),
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			versions, err := ops.Versions(ctx, r.Session, r.Resolve(args[0]))
 			var lines []line
@@ -61,7 +61,7 @@ func newCordraVersionsMakeCommand(env *cli.Env) *cobra.Command {
 		withoutFiles bool
 	)
 	command := &cobra.Command{
-		Use: "make ID", Short: "Freeze a copy of a record as it is now, and print its id", Args: cli.Takes(1, 1),
+		Use: "make ID", Short: "Create a version from a record's current state, and print its id", Args: cli.Takes(1, 1),
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			found, err := r.Get(ctx, args[0])
 			if err != nil {
@@ -78,8 +78,8 @@ func newCordraVersionsMakeCommand(env *cli.Env) *cobra.Command {
 			return nil
 		}),
 	}
-	command.Flags().StringVar(&versionID, "id", "", "the `HANDLE` to give the version")
-	command.Flags().BoolVar(&withoutFiles, "without-files", false, "leave the record's files out of the version")
+	command.Flags().StringVar(&versionID, "id", "", "the `HANDLE` of the new version")
+	command.Flags().BoolVar(&withoutFiles, "without-files", false, "do not include the record's files in the version")
 	cli.DryRunFlag(command, &dryRun)
 	return command
 }
@@ -112,7 +112,7 @@ func newCordraVersionsDiffCommand(env *cli.Env) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
 		Use: "diff ID [OLD [NEW]]", Short: "Compare two versions field by field", Args: cli.Takes(1, 3),
-		Long: "Compare two versions field by field. OLD is the latest version unless given, and NEW the record as it is now.",
+		Long: "Compare two versions field by field. OLD defaults to the latest version, and NEW to the current record.",
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			id, named := r.Resolve(args[0]), slices.Concat(args[1:], []string{"", ""})
 			older, oldType, err := r.version(ctx, id, named[0])
@@ -147,7 +147,7 @@ func newCordraVersionsDiffCommand(env *cli.Env) *cobra.Command {
 func newCordraVersionsRestoreCommand(env *cli.Env) *cobra.Command {
 	var options save.Options
 	command := &cobra.Command{
-		Use: "restore ID VERSION", Short: "Give a record the content of one of its versions; its files stay as they are", Args: cli.Takes(2, 2),
+		Use: "restore ID VERSION", Short: "Restore a record's content from a version; its files are not changed", Args: cli.Takes(2, 2),
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			base, _, err := r.Saver().Read(ctx, r.Resolve(args[0]))
 			if err != nil {
@@ -176,7 +176,7 @@ func newCordraRetypeCommand(env *cli.Env) *cobra.Command {
 		options save.Options
 	)
 	command := &cobra.Command{
-		Use: "retype ID TYPE", Short: "Change a record's type; its values stay", Args: cli.Takes(2, 2),
+		Use: "retype ID TYPE", Short: "Change a record's type, keeping its values", Args: cli.Takes(2, 2),
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			base, oldType, err := r.Saver().Read(ctx, r.Resolve(args[0]))
 			if err != nil {
@@ -202,7 +202,7 @@ func newCordraRetypeCommand(env *cli.Env) *cobra.Command {
 		}),
 	}
 	command.Flags().StringArrayVar(&wanted.Set, "set", nil, "also set a field that the new type needs, as `PATH=VALUE`")
-	command.Flags().StringArrayVar(&wanted.Unset, "unset", nil, "also remove the value at a `PATH` that the new type does not allow")
+	command.Flags().StringArrayVar(&wanted.Unset, "unset", nil, "also remove the value at `PATH`, for a field that the new type does not allow")
 	saving.Flags(command, &options)
 	cli.ErasingFlag(command)
 	return command

@@ -25,8 +25,8 @@ import (
 type Options struct{ Apply, DryRun, Force, AsJSON bool }
 
 func (how *Options) AddTo(command *cobra.Command) {
-	command.Flags().BoolVar(&how.Apply, "apply", false, "make the changes; without it they are only shown")
-	command.Flags().BoolVar(&how.Force, "force", false, "also send records that would turn invalid")
+	command.Flags().BoolVar(&how.Apply, "apply", false, "save the changes instead of only previewing them")
+	command.Flags().BoolVar(&how.Force, "force", false, "also send records that would become invalid")
 	cli.DryRunFlag(command, &how.DryRun)
 	cli.JSONFlag(command, &how.AsJSON)
 }

@@ -25,7 +25,7 @@ type draftLine struct {
 func newDraftsCommand(env *cli.Env) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
-		Use: "drafts", Short: "List edits that were never saved; show, resume or discard one", Args: cli.NoSubcommand,
+		Use: "drafts", Short: "List, show, resume or discard unsaved edits", Args: cli.NoSubcommand,
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, _ []string) error {
 			own, err := s.Store.Drafts(ctx, s.Scope())
 			if err != nil {
@@ -57,7 +57,7 @@ func newDraftsCommand(env *cli.Env) *cobra.Command {
 }
 
 func newDraftsShowCommand(env *cli.Env) *cobra.Command {
-	return newShowEditCommand(env, "drafts", "Show what a draft changes", "print the whole record as the draft has it",
+	return newShowEditCommand(env, "drafts", "Show the changes in a draft", "print the whole record with the draft's changes",
 		func(ctx context.Context, s *session.Session, number int64) (store.Edit, error) {
 			draft, err := s.Store.Draft(ctx, s.Scope(), number)
 			return draft.Edit, err
@@ -66,7 +66,7 @@ func newDraftsShowCommand(env *cli.Env) *cobra.Command {
 
 func newDraftsResumeCommand(env *cli.Env) *cobra.Command {
 	return &cobra.Command{
-		Use: "resume NUMBER", Short: "Open a draft in the editor, on the field where it was left", Args: cli.Takes(1, 1),
+		Use: "resume NUMBER", Short: "Open a draft in the editor, at the field where you left off", Args: cli.Takes(1, 1),
 		RunE: env.Action(func(ctx context.Context, args []string) error {
 			number, err := cli.ParseNumber(args[0], "drafts")
 			if err != nil {
@@ -86,7 +86,7 @@ func newDraftsResumeCommand(env *cli.Env) *cobra.Command {
 func newDraftsDiscardCommand(env *cli.Env) *cobra.Command {
 	var yes, dryRun bool
 	command := &cobra.Command{
-		Use: "discard NUMBER", Short: "Throw a draft away", Args: cli.Takes(1, 1),
+		Use: "discard NUMBER", Short: "Discard a draft", Args: cli.Takes(1, 1),
 		RunE: env.InSession(cli.Numbered("drafts", func(ctx context.Context, s *session.Session, number int64) error {
 			draft, err := s.Store.Draft(ctx, s.Scope(), number)
 			if err != nil {

@@ -27,7 +27,7 @@ func newHistoryCommand(env *cli.Env) *cobra.Command {
 		limit  int
 	)
 	command := &cobra.Command{
-		Use: "history [ID]", Short: "List the changes made from this machine, field by field, the latest first", Args: cli.Takes(0, 1),
+		Use: "history [ID]", Short: "List the changes made from this machine, field by field, newest first", Args: cli.Takes(0, 1),
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
 			id := ""
 			if len(args) > 0 {
@@ -53,7 +53,7 @@ func newHistoryCommand(env *cli.Env) *cobra.Command {
 			return err
 		}),
 	}
-	command.Flags().IntVar(&limit, "limit", 0, "list only the latest `N`")
+	command.Flags().IntVar(&limit, "limit", 0, "list only the latest `N` changes")
 	cli.JSONFlag(command, &asJSON)
 	command.AddCommand(newHistoryShowCommand(env), newHistoryPruneCommand(env))
 	return command
@@ -82,8 +82,8 @@ func newHistoryShowCommand(env *cli.Env) *cobra.Command {
 			}
 		})),
 	}
-	command.Flags().BoolVar(&before, "before", false, "print the record as it was before")
-	command.Flags().BoolVar(&after, "after", false, "print the record as it was after")
+	command.Flags().BoolVar(&before, "before", false, "print the record as it was before the change")
+	command.Flags().BoolVar(&after, "after", false, "print the record as it was after the change")
 	command.MarkFlagsMutuallyExclusive("before", "after")
 	return command
 }
@@ -91,7 +91,7 @@ func newHistoryShowCommand(env *cli.Env) *cobra.Command {
 func newHistoryPruneCommand(env *cli.Env) *cobra.Command {
 	var yes, dryRun bool
 	command := &cobra.Command{
-		Use: "prune DATE", Short: "Forget the changes made before a day, written as 2026-01-31", Args: cli.Takes(1, 1),
+		Use: "prune DATE", Short: "Remove changes made before a date, such as 2026-01-31, from the history", Args: cli.Takes(1, 1),
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
 			day, err := time.ParseInLocation(time.DateOnly, args[0], time.Local)
 			if err != nil {

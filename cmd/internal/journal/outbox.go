@@ -31,7 +31,7 @@ type entryLine struct {
 func newOutboxCommand(env *cli.Env) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
-		Use: "outbox", Short: "List the saves that are not confirmed yet; show, edit or discard one", Args: cli.NoSubcommand,
+		Use: "outbox", Short: "List, show, edit or discard saves that are not yet confirmed", Args: cli.NoSubcommand,
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, _ []string) error {
 			entries, err := s.Store.Outbox(ctx, s.Scope())
 			var rows [][]string
@@ -55,7 +55,7 @@ func newOutboxCommand(env *cli.Env) *cobra.Command {
 }
 
 func newOutboxShowCommand(env *cli.Env) *cobra.Command {
-	return newShowEditCommand(env, "outbox", "Show what an entry changes", "print the whole record as it would be sent",
+	return newShowEditCommand(env, "outbox", "Show the changes in an entry", "print the whole record as it would be sent",
 		func(ctx context.Context, s *session.Session, number int64) (store.Edit, error) {
 			entry, err := s.Store.Entry(ctx, s.Scope(), number)
 			return entry.Edit, err
@@ -64,7 +64,7 @@ func newOutboxShowCommand(env *cli.Env) *cobra.Command {
 
 func newOutboxEditCommand(env *cli.Env) *cobra.Command {
 	return &cobra.Command{
-		Use: "edit NUMBER", Short: "Take an entry out of the outbox and into the editor, as to settle a clash", Args: cli.Takes(1, 1),
+		Use: "edit NUMBER", Short: "Move an entry from the outbox to the editor, for example to resolve a conflict", Args: cli.Takes(1, 1),
 		RunE: env.Action(func(ctx context.Context, args []string) error {
 			number, err := cli.ParseNumber(args[0], "outbox")
 			if err != nil {
@@ -78,7 +78,7 @@ func newOutboxEditCommand(env *cli.Env) *cobra.Command {
 func newOutboxResendCommand(env *cli.Env) *cobra.Command {
 	var dryRun bool
 	command := &cobra.Command{
-		Use: "resend NUMBER", Short: "Send an entry whose outcome is unknown, once you have seen that it did not arrive", Args: cli.Takes(1, 1),
+		Use: "resend NUMBER", Short: "Resend an entry whose outcome is unknown, after you have checked that it did not arrive", Args: cli.Takes(1, 1),
 		RunE: env.InSession(cli.Numbered("outbox", func(ctx context.Context, s *session.Session, number int64) error {
 			if dryRun {
 				entry, err := s.Store.Entry(ctx, s.Scope(), number)
@@ -101,7 +101,7 @@ func newOutboxResendCommand(env *cli.Env) *cobra.Command {
 func newOutboxDiscardCommand(env *cli.Env) *cobra.Command {
 	var yes, dryRun bool
 	command := &cobra.Command{
-		Use: "discard NUMBER", Short: "Throw an entry away unsent", Args: cli.Takes(1, 1),
+		Use: "discard NUMBER", Short: "Discard an entry without sending it", Args: cli.Takes(1, 1),
 		RunE: env.InSession(cli.Numbered("outbox", func(ctx context.Context, s *session.Session, number int64) error {
 			entry, err := s.Store.Entry(ctx, s.Scope(), number)
 			if err != nil {
@@ -119,7 +119,8 @@ func newOutboxDiscardCommand(env *cli.Env) *cobra.Command {
 func newPushCommand(env *cli.Env) *cobra.Command {
 	var dryRun bool
 	command := &cobra.Command{
-		Use: "push", Short: "Send the outbox in order, and print each entry's number and record id", Args: cli.Takes(0, 0),
+		Use: "push", Short: "Send the saves in the outbox in order, and print each entry's number and record id", Args: cli.Takes(0, 0),
+		Example: "  kartotek push --dry-run\n  kartotek push",
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, _ []string) error {
 			pushed, err := s.Saver().Push(ctx, dryRun)
 			if len(pushed) == 0 && err == nil {

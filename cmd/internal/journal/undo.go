@@ -28,10 +28,11 @@ type undoing struct {
 func newUndoCommand(env *cli.Env) *cobra.Command {
 	var u undoing
 	command := &cobra.Command{
-		Use: "undo [CHANGE]", Short: "Reverse your last change or run, or one that `history` or `runs` lists", Args: cli.Takes(0, 1),
-		Long: "Reverse your last change, or one that `history` lists, and keep later edits to other fields.\n" +
-			"If the last change was part of a run of fix or import, the whole run is reversed.\n" +
-			"An undo is a change too, so a second `undo` reverses the first.",
+		Use: "undo [CHANGE]", Short: "Reverse your last change or run, or one listed by `history` or `runs`", Args: cli.Takes(0, 1),
+		Long: "Reverse your last change, or one listed by `history`. Later edits to other fields are kept.\n" +
+			"If the last change was part of a fix or import run, the whole run is reversed.\n" +
+			"An undo is itself a change, so a second `undo` reverses the first.",
+		Example: "  kartotek undo\n  kartotek undo 12 --dry-run\n  kartotek undo --run 3",
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
 			deed, err := u.target(ctx, s, args)
 			switch {
@@ -48,8 +49,8 @@ func newUndoCommand(env *cli.Env) *cobra.Command {
 		}),
 	}
 	saving.Flags(command, &u.Options)
-	command.Flags().Int64Var(&u.run, "run", 0, "reverse the whole `RUN` of this number")
-	command.Flags().BoolVar(&u.asJSON, "json", false, "for a run, print one JSON object a record")
+	command.Flags().Int64Var(&u.run, "run", 0, "reverse the whole run with the number `RUN`")
+	command.Flags().BoolVar(&u.asJSON, "json", false, "when undoing a run, print one JSON object per record")
 	cli.ParallelFlag(command, &u.parallel)
 	cli.ErasingFlag(command)
 	return command

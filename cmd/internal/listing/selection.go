@@ -11,7 +11,7 @@ import (
 	"kartotek/internal/app/session"
 )
 
-const SelectionHelp = "It works on the records whose ids are given, or else on all that --query and --type find: with neither, on every record."
+const SelectionHelp = "Select records by id, or with --query and --type. If you specify none of these, all records are selected."
 
 // Selection is how a command is told which records to work on.
 type Selection struct {
@@ -24,12 +24,12 @@ type Selection struct {
 
 func (o *Selection) AddTo(command *cobra.Command) {
 	flags := command.Flags()
-	flags.StringVarP(&o.Query, "query", "q", "", "all the records that a search for these `WORDS` finds")
-	flags.StringArrayVarP(&o.Types, "type", "t", nil, "only records of this `TYPE` (may be given again)")
-	flags.StringArrayVar(&o.Filters, "filter", nil, "only records that pass a `FILTER` as search --facet prints them (may be given again)")
-	flags.BoolVar(&o.Raw, "raw", false, "take the query in the server's own syntax")
-	flags.StringVar(&o.IDsFile, "ids", "", "the records whose ids are in a `FILE`, one a line; - is standard input")
-	flags.StringArrayVar(&o.Skip, "skip", nil, "leave out the record with this `ID` (may be given again)")
+	flags.StringVarP(&o.Query, "query", "q", "", "select all records that match a search for `WORDS`")
+	flags.StringArrayVarP(&o.Types, "type", "t", nil, "include only records of this `TYPE` (can be repeated)")
+	flags.StringArrayVar(&o.Filters, "filter", nil, "include only records that match `FILTER`, as printed by search --facet (can be repeated)")
+	flags.BoolVar(&o.Raw, "raw", false, "treat the query as the server's own syntax")
+	flags.StringVar(&o.IDsFile, "ids", "", "read record ids from `FILE`, one per line (- for standard input)")
+	flags.StringArrayVar(&o.Skip, "skip", nil, "skip the record with this `ID` (can be repeated)")
 	cli.ParallelFlag(command, &o.parallel)
 }
 
@@ -37,10 +37,10 @@ func (o *Selection) AddTo(command *cobra.Command) {
 func (o *Selection) AddSliceTo(command *cobra.Command) {
 	o.AddTo(command)
 	flags := command.Flags()
-	flags.StringVar(&o.slice.Set, "set", "", "OAI-PMH: only the records in this `SET`")
+	flags.StringVar(&o.slice.Set, "set", "", "OAI-PMH: only records in this `SET`")
 	flags.StringVar(&o.slice.From, "from", "", "OAI-PMH: only records changed on or after this `DATE`")
 	flags.StringVar(&o.slice.Until, "until", "", "OAI-PMH: only records changed on or before this `DATE`")
-	flags.StringVar(&o.prefix, "prefix", "", "OAI-PMH: the metadata format, by its `PREFIX`")
+	flags.StringVar(&o.prefix, "prefix", "", "OAI-PMH: the `PREFIX` of the metadata format")
 }
 
 func NewEngine(ctx context.Context, console *cli.Streams, s *session.Session, parallel int) (*bulk.Engine, error) {

@@ -14,8 +14,8 @@ import (
 )
 
 func NewCommand(env *cli.Env) *cobra.Command {
-	command := cli.NewGroupCommand("oai", "What only an OAI-PMH provider has")
-	command.Long = "Ask an OAI-PMH provider about itself. For its records, use get, search, export and pull."
+	command := cli.NewGroupCommand("oai", "OAI-PMH commands: provider details, formats, sets, identifiers")
+	command.Long = "Show information about an OAI-PMH provider. To read its records, use get, search, export and pull."
 	command.AddCommand(newOAIIdentifyCommand(env), newOAIFormatsCommand(env), newOAISetsCommand(env), newOAIIdentifiersCommand(env))
 	return command
 }
@@ -49,7 +49,7 @@ type identityLine struct {
 func newOAIIdentifyCommand(env *cli.Env) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
-		Use: "identify", Short: "Show what the provider says about itself", Args: cli.Takes(0, 0),
+		Use: "identify", Short: "Show the provider's description of itself", Args: cli.Takes(0, 0),
 		RunE: withProvider(env, func(ctx context.Context, provider *oai.Provider, _ []string) error {
 			if asJSON {
 				i, err := provider.Identify(ctx)
@@ -83,7 +83,7 @@ type formatLine struct {
 func newOAIFormatsCommand(env *cli.Env) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
-		Use: "formats [ID]", Short: "List the formats of the provider, or of one record", Args: cli.Takes(0, 1),
+		Use: "formats [ID]", Short: "List the metadata formats of the provider or of one record", Args: cli.Takes(0, 1),
 		RunE: withProvider(env, func(ctx context.Context, provider *oai.Provider, args []string) error {
 			formats, err := provider.Formats(ctx, provider.ResolveID(strings.Join(args, "")))
 			var rows [][]string
@@ -111,7 +111,7 @@ type setLine struct {
 func newOAISetsCommand(env *cli.Env) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
-		Use: "sets", Short: "List the sets, for --set", Args: cli.Takes(0, 0),
+		Use: "sets", Short: "List the sets that you can use with --set", Args: cli.Takes(0, 0),
 		RunE: withProvider(env, func(ctx context.Context, provider *oai.Provider, _ []string) error {
 			sets, err := provider.Sets(ctx)
 			var rows [][]string
@@ -146,7 +146,7 @@ func newOAIIdentifiersCommand(env *cli.Env) *cobra.Command {
 		asJSON bool
 	)
 	command := &cobra.Command{
-		Use: "identifiers", Short: "List the records' identifiers, datestamps and sets, deleted ones too", Args: cli.Takes(0, 0),
+		Use: "identifiers", Short: "List record identifiers, datestamps and sets, including deleted records", Args: cli.Takes(0, 0),
 		Example: "  kartotek oai identifiers --set 3 --from 2026-01-01 --json",
 		RunE: withProvider(env, func(ctx context.Context, provider *oai.Provider, _ []string) error {
 			query, count := client.Query{Slice: slice, Types: strings.Fields(prefix)}, 0
@@ -162,7 +162,7 @@ func newOAIIdentifiersCommand(env *cli.Env) *cobra.Command {
 		}),
 	}
 	cli.SliceFlags(command, &slice)
-	command.Flags().StringVar(&prefix, "prefix", "", "only those that have the format with this `PREFIX` (default: the profile's, else oai_dc)")
+	command.Flags().StringVar(&prefix, "prefix", "", "list only records available in the format with this `PREFIX` (default: the profile's, otherwise oai_dc)")
 	cli.JSONFlag(command, &asJSON)
 	return command
 }

@@ -25,8 +25,8 @@ type copyFlags struct{ id, profile, mapping string }
 
 func (f *copyFlags) addTo(command *cobra.Command) {
 	command.Flags().StringVar(&f.id, "from", "", "start from a copy of the record with this `ID`")
-	command.Flags().StringVar(&f.profile, "from-profile", "", "read that record in the profile of this `NAME`")
-	command.Flags().StringVar(&f.mapping, "mapping", "", "place its values by this TOML `FILE`")
+	command.Flags().StringVar(&f.profile, "from-profile", "", "read the --from record from the profile `NAME`")
+	command.Flags().StringVar(&f.mapping, "mapping", "", "map the copied values to fields using this TOML `FILE`")
 }
 
 func readMapping(console *cli.Streams, path string) (*crosswalk.Mapping, error) {

@@ -21,7 +21,7 @@ func newCreateCommand(env *cli.Env) *cobra.Command {
 		access     client.Access
 	)
 	command := &cobra.Command{
-		Use: "create TYPE FILE", Short: "Make a record from a file, and print its id", Args: cli.Takes(2, 2),
+		Use: "create TYPE FILE", Short: "Create a record from a file and print its id", Args: cli.Takes(2, 2),
 		Example: `  echo '{"name": "Lagerlöf, Selma"}' | kartotek create Person -`,
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
 			if _, chooses := s.Online().Repository.(client.IDChooser); !chooses && id+suffix != "" {
@@ -60,10 +60,10 @@ func newCreateCommand(env *cli.Env) *cobra.Command {
 		}),
 	}
 	saving.QueueFlags(command, &options)
-	command.Flags().StringVar(&id, "id", "", "on Cordra, the `HANDLE` that it is to have")
-	command.Flags().StringVar(&suffix, "suffix", "", "on Cordra, the `END` of its handle, after the server's prefix")
-	command.Flags().StringSliceVar(&access.Readers, "readers", nil, "on Cordra, who may read it from the start, as a `LIST` with commas")
-	command.Flags().StringSliceVar(&access.Writers, "writers", nil, "on Cordra, who may read and change it, as a `LIST` with commas")
+	command.Flags().StringVar(&id, "id", "", "Cordra: the `HANDLE` of the new record")
+	command.Flags().StringVar(&suffix, "suffix", "", "Cordra: the `END` of the new handle, after the server's prefix")
+	command.Flags().StringSliceVar(&access.Readers, "readers", nil, "Cordra: who may read the record from the start, as a comma-separated `LIST`")
+	command.Flags().StringSliceVar(&access.Writers, "writers", nil, "Cordra: who may read and change the record, as a comma-separated `LIST`")
 	command.MarkFlagsMutuallyExclusive("id", "suffix")
 	return command
 }

@@ -23,7 +23,7 @@ func newDeleteCommand(env *cli.Env) *cobra.Command {
 		yes     bool
 	)
 	command := &cobra.Command{
-		Use: "delete ID", Short: "Delete a record, or put it in the trash where there is one", Args: cli.Takes(1, 1),
+		Use: "delete ID", Short: "Delete a record, or move it to the trash if the repository has one", Args: cli.Takes(1, 1),
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
 			deletion, err := s.Saver().PlanDeletion(ctx, s.Resolve(args[0]))
 			if err != nil {
@@ -51,7 +51,7 @@ func newDeleteCommand(env *cli.Env) *cobra.Command {
 	}
 	cli.DryRunFlag(command, &options.DryRun)
 	cli.YesFlag(command, &yes)
-	command.Flags().BoolVar(&options.WithoutCopy, "force", false, "delete it even if no copy can be kept for an undo")
+	command.Flags().BoolVar(&options.WithoutCopy, "force", false, "delete the record even if no copy can be kept for undo")
 	return command
 }
 

@@ -18,7 +18,7 @@ func newEditCommand(env *cli.Env) *cobra.Command {
 	var source saving.SchemaFlags
 	command := &cobra.Command{
 		Use: "edit ID", Short: "Open a record in the editor", Args: cli.Takes(1, 1),
-		Long:    "Open a record in the editor. ID may be the record's URL or handle. With --schema, it is a JSON file on disk.",
+		Long:    "Open a record in the editor. ID can also be the record's URL or handle. With --schema, ID is a JSON file on disk.",
 		Example: "  kartotek edit book/1\n  kartotek edit --schema dataset.schema.json dataset.json",
 		RunE: env.Action(func(ctx context.Context, args []string) (err error) {
 			start := tui.Start{Edit: args[0]}
@@ -33,7 +33,7 @@ func newEditCommand(env *cli.Env) *cobra.Command {
 			return workbench.Run(ctx, env, start)
 		}),
 	}
-	command.Flags().StringVar(&source.Path, "schema", "", "edit a file on disk by this JSON `SCHEMA`")
+	command.Flags().StringVar(&source.Path, "schema", "", "edit a file on disk using this JSON `SCHEMA`")
 	source.AddTo(command)
 	return command
 }

@@ -89,9 +89,9 @@ func newFilesGetCommand(env *cli.Env) *cobra.Command {
 		yes    bool
 	)
 	command := &cobra.Command{
-		Use: "get ID NAME", Short: "Download a file, and check its size and any checksum", Args: cli.Takes(2, 2),
-		Long: "Download a file, and check its size and any checksum. NAME is the file's name or id.\n" +
-			"Where the server can, a download that broke off goes on when the command is run again.",
+		Use: "get ID NAME", Short: "Download a file, and verify its size and any checksum", Args: cli.Takes(2, 2),
+		Long: "Download a file, and verify its size and any checksum. NAME is the file's name or id.\n" +
+			"If a download is interrupted, run the command again to resume it, if the server supports that.",
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
 			_, file, err := findFile(ctx, s, args[0], args[1])
 			if err != nil {
@@ -120,7 +120,7 @@ func newFilesGetCommand(env *cli.Env) *cobra.Command {
 			return err
 		}),
 	}
-	command.Flags().StringVarP(&output, "output", "o", "", "the `FILE` to write, or - (default: the file's own name, here)")
+	command.Flags().StringVarP(&output, "output", "o", "", "write to `FILE`, or - for standard output (default: the file's name, in the current directory)")
 	cli.YesFlag(command, &yes)
 	return command
 }
@@ -132,8 +132,8 @@ func newFilesRemoveCommand(env *cli.Env) *cobra.Command {
 	)
 	command := &cobra.Command{
 		Use: "rm ID NAME", Short: "Remove a file from a record", Args: cli.Takes(2, 2),
-		Long: "Remove a file from a record. On Cordra and Alveo it is deleted for good.\n" +
-			"On Cora only the link goes: the file stays, as a record that `delete` takes.",
+		Long: "Remove a file from a record. On Cordra and Alveo the file is deleted permanently.\n" +
+			"On Cora only the link is removed. The file remains as a record, which you can remove with `delete`.",
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
 			host, file, err := findFile(ctx, s, args[0], args[1])
 			if _, keeps := s.Repository.(client.FileKeeper); keeps && err == nil {

@@ -31,15 +31,16 @@ type attachment struct {
 func newFilesPutCommand(env *cli.Env) *cobra.Command {
 	var a attachment
 	command := &cobra.Command{
-		Use: "put ID FILE", Short: "Add a file to a record, and print its id", Args: cli.Takes(2, 2),
-		Long: "Add a file to a record, and print its id. On Cordra it replaces one of the same name, after asking.\n\n" +
-			"On Cora the record gets a link to it. If the record then needs more, such as the rights in its files, nothing is uploaded until that is given with --set.",
+		Use: "put ID FILE", Short: "Add a file to a record and print its id", Args: cli.Takes(2, 2),
+		Long: "Add a file to a record and print its id. On Cordra it replaces any file with the same name, after asking for confirmation.\n\n" +
+			"On Cora a link to the file is added to the record. If that makes other fields required, such as the rights to its files,\n" +
+			"nothing is uploaded until you supply them with --set.",
 		Example: "  kartotek files put alvin-record/12 scan.tif --set fileSection/rights=cc0",
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
 			return a.run(ctx, env.Streams, s, args[0], args[1])
 		}),
 	}
-	command.Flags().StringVar(&a.name, "name", "", "the name to store it under (default: the file's own)")
+	command.Flags().StringVar(&a.name, "name", "", "the name to store the file under (default: its current name)")
 	command.Flags().StringArrayVar(&a.settings, "set", nil, "also set a field of the record, as `PATH=VALUE`")
 	saving.Flags(command, &a.options)
 	cli.YesFlag(command, &a.yes)

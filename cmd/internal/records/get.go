@@ -16,8 +16,8 @@ import (
 func newGetCommand(env *cli.Env) *cobra.Command {
 	var path, format, prefix string
 	command := &cobra.Command{
-		Use: "get ID", Short: "Print a record, or one of its values", Args: cli.Takes(1, 1),
-		Long:    "Print a record's content. With --path, text is printed bare and other values as JSON, one to a line.",
+		Use: "get ID", Short: "Print a record or one of its values", Args: cli.Takes(1, 1),
+		Long:    "Print a record's content. With --path, text is printed without quotes and other values as JSON, one per line.",
 		Example: "  kartotek get book/1 > book.json\n  kartotek get book/1 --path 'creators/*/role'\n  kartotek get book/1 --format dc",
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
 			switch {
@@ -56,8 +56,8 @@ func newGetCommand(env *cli.Env) *cobra.Command {
 			return nil
 		}),
 	}
-	command.Flags().StringVar(&path, "path", "", "print only the value at this `PATH`")
-	command.Flags().StringVar(&format, "format", "json", "json, dc for Dublin Core, or for a Cora or OAI-PMH record xml")
+	command.Flags().StringVar(&path, "path", "", "print only the value at `PATH`")
+	command.Flags().StringVar(&format, "format", "json", "the output format: json, dc (Dublin Core) or xml (Cora and OAI-PMH records only)")
 	command.Flags().StringVar(&prefix, "prefix", "", "read an OAI-PMH record in the format with this `PREFIX`")
 	return command
 }

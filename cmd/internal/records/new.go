@@ -16,7 +16,7 @@ func newNewCommand(env *cli.Env) *cobra.Command {
 	var from copyFlags
 	var dryRun bool
 	command := &cobra.Command{
-		Use: "new [TYPE]", Short: "Open the editor on a new record, and print its id once it is saved", Args: cli.Takes(0, 1),
+		Use: "new [TYPE]", Short: "Open a new record in the editor, and print its id once it is saved", Args: cli.Takes(0, 1),
 		Example: "  kartotek new Book\n  kartotek new Book --from alvin-record/1 --from-profile alvin --dry-run",
 	}
 	command.RunE = env.Action(func(ctx context.Context, args []string) error {
@@ -30,8 +30,8 @@ func newNewCommand(env *cli.Env) *cobra.Command {
 		}
 		return asUsage(startNew(ctx, env, start, from, dryRun))
 	})
-	command.Flags().StringVar(&start.Template, "template", "", "start from the template of this `NAME`")
-	command.Flags().BoolVar(&dryRun, "dry-run", false, "print what the form would start with, and open no editor")
+	command.Flags().StringVar(&start.Template, "template", "", "start from the template `NAME`")
+	command.Flags().BoolVar(&dryRun, "dry-run", false, "print the form's initial content without opening the editor")
 	from.addTo(command)
 	return command
 }

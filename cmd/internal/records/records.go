@@ -20,7 +20,7 @@ func Commands(env *cli.Env) []*cobra.Command {
 		cli.WorksOffline(newCreateCommand(env)),
 		cli.WorksOffline(newUpdateCommand(env)),
 		newDeleteCommand(env),
-		saving.NewTransitionCommand(env, save.Restore, "Take a record out of the trash"),
+		saving.NewTransitionCommand(env, save.Restore, "Restore a record from the trash"),
 		cli.NeedsServer(newFilesCommand(env)),
 		newTemplatesCommand(env),
 		cli.WorksOffline(newValidateCommand(env)),

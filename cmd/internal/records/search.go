@@ -14,7 +14,7 @@ func newSearchCommand(env *cli.Env) *cobra.Command {
 	var options listing.Search
 	command := &cobra.Command{
 		Use: "search [QUERY]", Short: "Find records",
-		Long: "Find records. All the words must match, and the last may be the start of a word. No words find everything.",
+		Long: "Find records. All words must match, and the last one can be just the start of a word. With no query, all records match.",
 		Example: "  kartotek search strindberg --type Book\n" +
 			"  kartotek search --all --sort modified --reverse --json\n" +
 			"  kartotek search --type Book --facet language --facet 'creators/*/role'",
@@ -23,16 +23,16 @@ func newSearchCommand(env *cli.Env) *cobra.Command {
 		}),
 	}
 	flags := command.Flags()
-	flags.StringArrayVarP(&options.Types, "type", "t", nil, "only records of this `TYPE` (may be given again)")
+	flags.StringArrayVarP(&options.Types, "type", "t", nil, "include only records of this `TYPE` (can be repeated)")
 	flags.IntVarP(&options.Limit, "limit", "n", listing.DefaultLimit, "print at most `N` records")
-	flags.BoolVar(&options.All, "all", false, "print every record that matches")
+	flags.BoolVar(&options.All, "all", false, "print all matching records")
 	flags.StringVar(&options.Sort, "sort", "", "sort by a field's `PATH`, or by title, id, created or modified")
 	flags.BoolVar(&options.Reverse, "reverse", false, "sort in descending order")
-	flags.BoolVar(&options.Raw, "raw", false, "take QUERY in the server's own syntax (Lucene on Cordra and Cora)")
-	flags.StringVar(&options.Form, "form", "", "use the server's own `SEARCH`, with TERM=VALUE in place of QUERY")
+	flags.BoolVar(&options.Raw, "raw", false, "treat QUERY as the server's own syntax (Lucene on Cordra and Cora)")
+	flags.StringVar(&options.Form, "form", "", "use a `SEARCH` defined on the server, with TERM=VALUE instead of QUERY")
 	flags.BoolVar(&options.IDs, "ids", false, "print only the ids")
-	flags.StringArrayVar(&options.Facets, "facet", nil, "count the hits' values at a `PATH`, or by type, in place of listing them (may be given again)")
-	flags.StringArrayVar(&options.Filters, "filter", nil, "only records that pass a `FILTER` as --facet prints them (may be given again)")
+	flags.StringArrayVar(&options.Facets, "facet", nil, "count the results by their value at `PATH`, or by type, instead of listing them (can be repeated)")
+	flags.StringArrayVar(&options.Filters, "filter", nil, "include only records that match `FILTER`, as printed by --facet (can be repeated)")
 	cli.SliceFlags(command, &options.Slice)
 	cli.JSONFlag(command, &options.AsJSON)
 	command.MarkFlagsMutuallyExclusive("facet", "ids")

@@ -17,9 +17,9 @@ func newSetCommand(env *cli.Env) *cobra.Command {
 		options ops.SaveOptions
 	)
 	command := &cobra.Command{
-		Use: "set ID [PATH=VALUE]...", Short: "Change some values of a record, and leave the rest alone", Args: cli.Takes(1, cli.AnyNumber),
-		Long: "Change some values of a record, and leave the rest alone. A field's definition decides the type of its value;\n" +
-			"a group or a whole list takes JSON. Repeats count from 0, as they are before the change; * is every repeat.\n" +
+		Use: "set ID [PATH=VALUE]...", Short: "Change individual values in a record", Args: cli.Takes(1, cli.AnyNumber),
+		Long: "Change individual values in a record, leaving the rest unchanged. A field's definition decides the type of its value;\n" +
+			"use JSON for a group or a whole list. List items are numbered from 0, in their order before the change; * means every item.\n" +
 			"`kartotek types show TYPE` lists the paths.",
 		Example: "  kartotek set book/1 title='Röda rummet'\n" +
 			"  kartotek set book/1 --add subjects=Satire --unset subjects/0 --dry-run",
@@ -30,8 +30,8 @@ func newSetCommand(env *cli.Env) *cobra.Command {
 			return saving.ChangeAndTell(ctx, env.Streams, s, args[0], options, wanted.Apply)
 		}),
 	}
-	command.Flags().StringArrayVar(&wanted.Add, "add", nil, "add a repeat to a list, as `PATH=VALUE`")
-	command.Flags().StringArrayVar(&wanted.Unset, "unset", nil, "remove the value at a `PATH`")
+	command.Flags().StringArrayVar(&wanted.Add, "add", nil, "add an item to a list, as `PATH=VALUE`")
+	command.Flags().StringArrayVar(&wanted.Unset, "unset", nil, "remove the value at `PATH`")
 	saving.QueueFlags(command, &options)
 	cli.ErasingFlag(command)
 	return command

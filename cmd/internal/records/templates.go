@@ -21,7 +21,7 @@ type templateLine struct {
 func newTemplatesCommand(env *cli.Env) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
-		Use: "templates", Short: "List the templates for `new --template`; add or remove one", Args: cli.NoSubcommand,
+		Use: "templates", Short: "List, add or remove templates for `new --template`", Args: cli.NoSubcommand,
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, _ []string) error {
 			templates, err := s.Store.Templates(ctx, s.Profile.Name)
 			var rows [][]string
@@ -52,7 +52,7 @@ func newTemplatesAddCommand(env *cli.Env) *cobra.Command {
 		dryRun          bool
 	)
 	command := &cobra.Command{
-		Use: "add NAME ID", Short: "Keep a record as a template, in place of any of that name", Args: cli.Takes(2, 2),
+		Use: "add NAME ID", Short: "Save a record as a template, replacing any template with that name", Args: cli.Takes(2, 2),
 		Example: "  kartotek templates add letters letter/3 --ask title --ask date --counter shelfMark",
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
 			found, recordType, err := s.Saver().Read(ctx, s.Resolve(args[1]))
@@ -77,8 +77,8 @@ func newTemplatesAddCommand(env *cli.Env) *cobra.Command {
 			return err
 		}),
 	}
-	command.Flags().StringArrayVar(&counters, "counter", nil, "count the number in this `PATH` up for each record")
-	command.Flags().StringArrayVar(&asked, "ask", nil, "leave this `PATH` empty, and step through it in the editor")
+	command.Flags().StringArrayVar(&counters, "counter", nil, "increment the number at `PATH` for each new record")
+	command.Flags().StringArrayVar(&asked, "ask", nil, "leave `PATH` empty, and stop at it in the editor")
 	cli.DryRunFlag(command, &dryRun)
 	return command
 }

@@ -25,7 +25,7 @@ type typeLine struct {
 func newTypesCommand(env *cli.Env) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
-		Use: "types", Short: "List the types of record; show or add one", Args: cli.NoSubcommand,
+		Use: "types", Short: "List, show or add record types", Args: cli.NoSubcommand,
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, _ []string) error {
 			types, err := s.Repository.Types(ctx)
 			if err != nil {
@@ -91,7 +91,7 @@ func newTypesShowCommand(env *cli.Env) *cobra.Command {
 			return nil
 		}),
 	}
-	command.Flags().BoolVar(&isNew, "new", false, "show the fields of a record that is about to be created")
+	command.Flags().BoolVar(&isNew, "new", false, "show the fields for a record that has not been created yet")
 	cli.JSONFlag(command, &asJSON)
 	return command
 }

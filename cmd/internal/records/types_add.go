@@ -27,7 +27,7 @@ type typeAddition struct {
 func newTypesAddCommand(env *cli.Env) *cobra.Command {
 	a := &typeAddition{env: env}
 	command := &cobra.Command{
-		Use: "add (NAME SCHEMA | --pool FILE)", Short: "Add a JSON Schema or a Cora pool as types, or replace some",
+		Use: "add (NAME SCHEMA | --pool FILE)", Short: "Add or replace types from a JSON Schema or a Cora pool",
 		Example: "  kartotek -p letters types add Letter letter.schema.json\n  kartotek -p practice types add --pool alvin.jsonl.gz",
 		Args: func(command *cobra.Command, args []string) error {
 			if a.pool != "" {

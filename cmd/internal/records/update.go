@@ -25,16 +25,16 @@ type replacement struct {
 func newUpdateCommand(env *cli.Env) *cobra.Command {
 	var r replacement
 	command := &cobra.Command{
-		Use: "update ID FILE", Short: "Replace a record's content with a file's", Args: cli.Takes(2, 2),
-		Long: "Replace a record's content with a file's. If the record has changed since `get` printed the file, the two are merged.\n" +
-			"A file with no `get` behind it on this machine replaces the record, unless --base names the unedited one.",
+		Use: "update ID FILE", Short: "Replace a record's content with the content of a file", Args: cli.Takes(2, 2),
+		Long: "Replace a record's content with the content of a file. If the record has changed since `get` printed the file, the changes are merged.\n" +
+			"A file that did not come from `get` on this machine replaces the record without merging, unless --base names the unedited file.",
 		Example: "  kartotek get book/1 | tee old.json > new.json && $EDITOR new.json\n  kartotek update book/1 new.json --base old.json",
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
 			return r.run(ctx, env.Streams, s, args[0], args[1])
 		}),
 	}
 	command.Flags().StringVar(&r.basePath, "base", "", "the `FILE` as it was before your edits")
-	command.Flags().BoolVar(&r.overwrite, "overwrite", false, "replace the record whatever version the file is of")
+	command.Flags().BoolVar(&r.overwrite, "overwrite", false, "replace the record, whichever version the file is based on")
 	command.MarkFlagsMutuallyExclusive("base", "overwrite")
 	saving.QueueFlags(command, &r.SaveOptions)
 	cli.ErasingFlag(command)

@@ -47,14 +47,14 @@ func newValidateCommand(env *cli.Env) *cobra.Command {
 	v := &validation{env: env}
 	command := &cobra.Command{
 		Use: "validate FILE...", Short: "Check files against a schema or a type", Args: cli.Takes(1, cli.AnyNumber),
-		Long:    "Check files against a schema on disk, or a type of a Cora pool or of the profile. A .jsonl file holds a record a line.",
+		Long:    "Check files against a schema on disk, or against a type from a Cora pool or the profile. A .jsonl file contains one record per line.",
 		Example: "  kartotek validate --type Book book.json\n  kartotek validate --schema book.schema.json books.jsonl --json",
 		RunE:    env.Action(v.run),
 	}
 	command.Flags().StringVar(&v.source.Path, "schema", "", "check against this JSON `SCHEMA` file")
-	command.Flags().StringVarP(&v.typeName, "type", "t", "", "check against this `TYPE` of the profile")
-	command.Flags().StringVar(&v.pool, "pool", "", "take the type from this Cora pool `FILE`")
-	command.Flags().BoolVar(&v.isNew, "new", false, "check the records as ones that are about to be created")
+	command.Flags().StringVarP(&v.typeName, "type", "t", "", "check against this `TYPE` from the profile")
+	command.Flags().StringVar(&v.pool, "pool", "", "read the type from this Cora pool `FILE`")
+	command.Flags().BoolVar(&v.isNew, "new", false, "check the records as new ones that have not been created yet")
 	v.source.AddTo(command)
 	cli.JSONFlag(command, &v.asJSON)
 	command.MarkFlagsOneRequired("schema", "type")

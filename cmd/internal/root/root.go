@@ -25,7 +25,7 @@ func NewCommand(env *cli.Env) *cobra.Command {
 		Use:   "kartotek",
 		Short: "A cataloguing workbench for the terminal",
 		Long: "kartotek is a cataloguing workbench for the terminal.\n\n" +
-			"With no command it opens the workbench: at first on a sample catalogue, which needs no set-up.",
+			"Run it without a command to open the workbench. At first it opens a sample catalogue, which needs no set-up.",
 		Version:       env.Workspace.Version,
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -35,9 +35,9 @@ func NewCommand(env *cli.Env) *cobra.Command {
 		}),
 	}
 	root.SuggestionsMinimumDistance = 2
-	root.PersistentFlags().StringVarP(&env.ProfileFlag, "profile", "p", "", "the `PROFILE` to use (else KARTOTEK_PROFILE, else the default)")
-	root.PersistentFlags().BoolVar(&env.Workspace.Offline, "offline", false, "work from the copy that pull has made, and ask the server nothing")
-	root.PersistentFlags().BoolVar(&env.Debug, "debug", false, "log each request on standard error, without any secret (for the workbench, add 2>FILE)")
+	root.PersistentFlags().StringVarP(&env.ProfileFlag, "profile", "p", "", "the `PROFILE` to use (default: KARTOTEK_PROFILE, otherwise the default profile)")
+	root.PersistentFlags().BoolVar(&env.Workspace.Offline, "offline", false, "use the offline copy made by pull, without contacting the server")
+	root.PersistentFlags().BoolVar(&env.Debug, "debug", false, "log each request to standard error, without secrets (for the workbench, add 2>FILE)")
 	for _, group := range []struct {
 		title    string
 		commands []*cobra.Command

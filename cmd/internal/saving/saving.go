@@ -62,7 +62,7 @@ func TellOfTypeChange(console *cli.Streams, change ops.TypeChange, path string) 
 
 func Flags(command *cobra.Command, options *save.Options) {
 	cli.DryRunFlag(command, &options.DryRun)
-	command.Flags().BoolVar(&options.Force, "force", false, "send the record even if it fails the check here")
+	command.Flags().BoolVar(&options.Force, "force", false, "send the record even if it fails local validation")
 }
 
 func QueueFlags(command *cobra.Command, options *ops.SaveOptions) {

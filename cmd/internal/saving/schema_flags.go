@@ -19,8 +19,8 @@ type SchemaFlags struct {
 }
 
 func (f *SchemaFlags) AddTo(command *cobra.Command) {
-	command.Flags().StringVar(&f.draft, "draft", "", "the draft of a schema that names none: 4, 6, 7, 2019-09 or 2020-12")
-	command.Flags().StringArrayVar(&f.mirrors, "ref", nil, "find the schemas whose URLs start with `PREFIX=DIR` in that folder")
+	command.Flags().StringVar(&f.draft, "draft", "", "the JSON Schema draft to use if a schema does not declare one: 4, 6, 7, 2019-09 or 2020-12")
+	command.Flags().StringArrayVar(&f.mirrors, "ref", nil, "read schemas whose URLs start with PREFIX from the directory DIR, as `PREFIX=DIR`")
 }
 
 func (f *SchemaFlags) Compile(console *cli.Streams) (*jsonschema.Schema, error) {

@@ -17,10 +17,10 @@ import (
 func newBackupCommand(env *cli.Env) *cobra.Command {
 	var restore, dryRun, yes bool
 	command := &cobra.Command{
-		Use: "backup [--restore] FILE", Short: "Write all that is stored on this machine to one file, or restore it", Args: cli.Takes(1, 1),
-		Long: "Write the profiles, local catalogues, drafts, outbox, history, templates and searches to one file.\n" +
-			"Passwords, tokens and offline copies are left out. Other kartoteks may run meanwhile, also during a restore.\n\n" +
-			"A restore asks first, and keeps a backup of what it replaces. What the backup lacks is left alone.",
+		Use: "backup [--restore] FILE", Short: "Back up the data stored on this machine to one file, or restore it", Args: cli.Takes(1, 1),
+		Long: "Back up profiles, local catalogues, drafts, the outbox, history, templates and searches to one file.\n" +
+			"Passwords, tokens and offline copies are not included. Other kartotek processes can keep running, even during a restore.\n\n" +
+			"A restore asks for confirmation and backs up what it replaces. Anything that is not in the backup is left unchanged.",
 		Example: "  kartotek backup kartotek.zip\n  kartotek backup --restore kartotek.zip",
 		RunE: env.Action(func(ctx context.Context, args []string) error {
 			if args[0] == "-" || args[0] == "" {
@@ -36,7 +36,7 @@ func newBackupCommand(env *cli.Env) *cobra.Command {
 			return writeBackup(ctx, env.Streams, home, args[0], dryRun, yes)
 		}),
 	}
-	command.Flags().BoolVar(&restore, "restore", false, "put back what FILE holds")
+	command.Flags().BoolVar(&restore, "restore", false, "restore the backup in FILE")
 	cli.DryRunFlag(command, &dryRun)
 	cli.YesFlag(command, &yes)
 	return command

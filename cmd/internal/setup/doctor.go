@@ -24,10 +24,10 @@ import (
 func newDoctorCommand(env *cli.Env) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
-		Use: "doctor", Short: "Check the terminal, the keyring, what is stored and each server, and say what to do", Args: cli.Takes(0, 0),
-		Long: "Check the terminal, the keyring, the configuration, what is stored and each profile's server, and say what to do.\n\n" +
-			"Nothing is changed and nothing is asked. -p checks one profile only, and --offline no server.\n" +
-			"The exit code is 1 if a check has failed; a warning, such as for no terminal or no keyring, is no failure.",
+		Use: "doctor", Short: "Check the terminal, keyring, stored data and servers, and suggest fixes", Args: cli.Takes(0, 0),
+		Long: "Check the terminal, keyring, configuration, stored data and each profile's server, and suggest fixes.\n\n" +
+			"The command changes nothing and never prompts. Use -p to check only one profile, and --offline to skip the servers.\n" +
+			"The exit code is 1 if a check fails. Warnings, such as a missing terminal or keyring, do not count as failures.",
 		RunE: env.Action(func(ctx context.Context, _ []string) error { return runDoctor(ctx, env, asJSON) }),
 	}
 	cli.JSONFlag(command, &asJSON)

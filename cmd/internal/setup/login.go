@@ -20,13 +20,13 @@ import (
 func newLoginCommand(env *cli.Env) *cobra.Command {
 	var user string
 	command := &cobra.Command{
-		Use: "login", Short: "Sign in, and keep the password or app token in the keyring", Args: cli.Takes(0, 0),
-		Long: "Sign in, and keep the password or app token in the keyring if this machine has one.\n\n" +
-			"The secret comes from KARTOTEK_SECRET, else the profile's secret_command, else the terminal or standard input.\n" +
-			"If the server demands a new password, that is asked for too, or is the next line of standard input.",
+		Use: "login", Short: "Sign in and store the password or app token in the keyring", Args: cli.Takes(0, 0),
+		Long: "Sign in and store the password or app token in the keyring, if this machine has one.\n\n" +
+			"The secret is read from the first available of KARTOTEK_SECRET, the profile's secret_command, and the terminal or standard input.\n" +
+			"If the server requires a new password, you are prompted for it, or it is read from the next line of standard input.",
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, _ []string) error { return signIn(ctx, env, s, user) }),
 	}
-	command.Flags().StringVar(&user, "user", "", "the user to sign in as; it becomes the profile's own")
+	command.Flags().StringVar(&user, "user", "", "the user to sign in as; saved as the profile's user")
 	return command
 }
 
@@ -139,7 +139,7 @@ func userFor(ctx context.Context, console *cli.Streams, s *session.Session, give
 
 func newLogoutCommand(env *cli.Env) *cobra.Command {
 	return &cobra.Command{
-		Use: "logout", Short: "Take the password or app token out of the keyring", Args: cli.Takes(0, 0),
+		Use: "logout", Short: "Remove the password or app token from the keyring", Args: cli.Takes(0, 0),
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, _ []string) error {
 			removed, err := s.SignOut(ctx)
 			switch {
@@ -173,7 +173,7 @@ type whoamiLine struct {
 func newWhoamiCommand(env *cli.Env) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
-		Use: "whoami", Short: "Print the user that the repository takes you for", Args: cli.Takes(0, 0),
+		Use: "whoami", Short: "Print the user that the repository identifies you as", Args: cli.Takes(0, 0),
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, _ []string) (err error) {
 			identity := client.Identity{Name: profile.LocalUser(s.Profile)}
 			if authenticator, hasUsers := s.Repository.(client.Authenticator); hasUsers {

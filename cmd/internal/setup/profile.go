@@ -78,8 +78,8 @@ func newProfileAddCommand(env *cli.Env) *cobra.Command {
 		dryRun       bool
 	)
 	command := &cobra.Command{
-		Use: "add NAME [URL]", Short: "Add a server, or an empty local catalogue", Args: cli.Takes(1, 2),
-		Long: "Add a server, or without a URL an empty local catalogue. The first profile added becomes the default.",
+		Use: "add NAME [URL]", Short: "Add a server or an empty local catalogue", Args: cli.Takes(1, 2),
+		Long: "Add a server, or an empty local catalogue if you omit the URL. The first profile you add becomes the default.",
 		Example: "  kartotek profile add archive https://archive.example/cordra --user anna\n" +
 			"  kartotek profile add letters --kind local",
 		RunE: env.Action(func(ctx context.Context, args []string) (err error) {
@@ -111,7 +111,7 @@ func newProfileAddCommand(env *cli.Env) *cobra.Command {
 	flags := command.Flags()
 	flags.StringVar(&kind, "kind", "", text.Either(profile.Rules().Names())+" (default: ask the server)")
 	flags.StringVar(&p.User, "user", "", "the user to sign in as")
-	flags.StringVar(&caFile, "ca-file", "", "a PEM `FILE` with the authority that signed the server's certificate")
+	flags.StringVar(&caFile, "ca-file", "", "a PEM `FILE` with the certificate authority that signed the server's certificate")
 	flags.StringVar(&p.SecretCommand, "secret-command", "", "a `COMMAND` that prints the password, such as \"pass show archive\"")
 	flags.BoolVar(&p.ReadOnly, "read-only", false, "never write through this profile")
 	flags.BoolVar(&p.AllowHTTP, "allow-http", false, "allow a password to be sent unencrypted to another machine")
@@ -151,9 +151,9 @@ func applySettings(ctx context.Context, env *cli.Env, p *config.Profile, setting
 func newProfileRemoveCommand(env *cli.Env) *cobra.Command {
 	var dryRun, yes bool
 	command := &cobra.Command{
-		Use: "remove NAME", Short: "Remove a profile, with its local catalogue or offline copy", Args: cli.Takes(1, 1),
-		Long: "Remove a profile, with its local catalogue or offline copy, and its password. Nothing on a server is touched.\n" +
-			"The sample cannot be removed: it starts again as it was at first.",
+		Use: "remove NAME", Short: "Remove a profile and its local catalogue or offline copy", Args: cli.Takes(1, 1),
+		Long: "Remove a profile, its local catalogue or offline copy, and its password. Nothing is changed on the server.\n" +
+			"The sample profile cannot be removed; it is reset to its original state instead.",
 		RunE: env.Action(func(ctx context.Context, args []string) error {
 			loaded, err := env.Workspace.Config()
 			if err != nil {

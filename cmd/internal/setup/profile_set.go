@@ -25,8 +25,9 @@ func newProfileSetCommand(env *cli.Env) *cobra.Command {
 	var c profileChange
 	command := &cobra.Command{
 		Use: "set NAME KEY=VALUE...", Short: "Change a profile's settings",
-		Long: "Change a profile's settings. An empty value clears one.\n" +
-			"Drafts, the outbox, runs and the history stay with the old address, unless --moved-from says that it is the same server.\n\n" +
+		Long: "Change a profile's settings. An empty value clears a setting.\n" +
+			"If you change the URL, drafts, the outbox, runs and the history stay with the old one,\n" +
+			"unless you use --moved-from to say that it is the same server.\n\n" +
 			"Keys: " + strings.Join(config.Keys(), ", "),
 		Example: `  kartotek profile set archive secret_command="pass show archive"` + "\n" +
 			"  kartotek profile set archive url=https://new.example/cordra --moved-from https://old.example/cordra",
@@ -38,7 +39,7 @@ func newProfileSetCommand(env *cli.Env) *cobra.Command {
 		},
 		RunE: env.Action(func(ctx context.Context, args []string) error { return c.run(ctx, env, args[0], args[1:]) }),
 	}
-	command.Flags().StringVar(&c.movedFrom, "moved-from", "", "the `URL` that this same server had before, so that the work done there comes along")
+	command.Flags().StringVar(&c.movedFrom, "moved-from", "", "the server's previous `URL`, so that the work done there is carried over")
 	cli.DryRunFlag(command, &c.dryRun)
 	return command
 }
