@@ -91,7 +91,7 @@ func importJob(ui shell.Context, path string, how importexport.Import) job {
 
 // importLabels have the flags too, since the messages about rows name those.
 var importLabels = map[string]string{
-	"--type": "Type", "--ignore": "Pass over", "--decimal": "Decimal sign", "--sheet": "Sheet", "--encoding": "Encoding",
+	"--type": "Type", "--ignore": "Ignore", "--decimal": "Decimal sign", "--sheet": "Sheet", "--encoding": "Encoding",
 	"--as-typed": "Take damage", "--overwrite": "File wins", "--again": "Create again",
 }
 
@@ -108,7 +108,7 @@ func askForImportOptions(ui shell.Context, s *RunScreen, path string, how import
 	}
 	p := shell.NewPrompt("Read "+filepath.Base(path)+" in another way", "preview",
 		words("--type", how.Type, "The type of new records whose rows name none."),
-		words("--ignore", strings.Join(how.Ignore, ", "), "Columns to pass over, by heading or letter, separated by commas."),
+		words("--ignore", strings.Join(how.Ignore, ", "), "Columns to ignore, by heading or letter, separated by commas."),
 		words("--decimal", strings.Trim(string(how.Decimal), "\x00"), "The decimal sign: comma or point."),
 		words("--sheet", how.Sheet.Sheet, "The name of the sheet in a workbook."),
 		words("--encoding", how.Sheet.Encoding, "The encoding of a CSV, if its letters come out wrong."),

@@ -92,7 +92,7 @@ func (im *importer) findHeader(rows sheet.Reader, name string) (h header, ahead 
 			name, "New records need --type, and an export of that type has a header to start from")
 	}
 	if best > 0 {
-		im.Warn(fmt.Sprintf("row %d is taken as the header, and what stands above it is passed over", ahead[best].Number))
+		im.Warn(fmt.Sprintf("row %d is taken as the header, and the rows above it are skipped", ahead[best].Number))
 	}
 	if h, err = im.headerOf(ahead[best], types); err != nil {
 		err = fmt.Errorf("%s, row %d: %w", name, ahead[best].Number, err)
