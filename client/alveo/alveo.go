@@ -24,7 +24,7 @@ const indexingTime = 4 * time.Second
 type Client struct {
 	http *transport.Client
 	*memory
-	patience time.Duration
+	timeout time.Duration
 	// uploads and terms are set in the copies that Attaching and Replacing give.
 	uploads []client.Upload
 	terms   *Terms
@@ -65,7 +65,7 @@ var _ interface {
 
 // New does no I/O. The login's secret is the API key.
 func New(connection *transport.Client, login client.Login) *Client {
-	return &Client{http: connection, memory: &memory{login: login}, patience: indexingTime}
+	return &Client{http: connection, memory: &memory{login: login}, timeout: indexingTime}
 }
 
 // Detect reports whether a server is an Alveo. It sends no key.
@@ -162,9 +162,9 @@ func (c *Client) Close() error {
 
 var pollPolicy = backoff.Policy{First: 20 * time.Millisecond, Max: time.Second}
 
-// await looks again and again, until a write shows or the patience ends.
+// await looks again and again, until a write shows or the time is up.
 func (c *Client) await(ctx context.Context, shows func() (bool, error)) (bool, error) {
-	deadline := time.Now().Add(c.patience)
+	deadline := time.Now().Add(c.timeout)
 	for try := 1; ; try++ {
 		if shown, err := shows(); shown || err != nil || !time.Now().Before(deadline) {
 			return shown, err

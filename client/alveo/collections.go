@@ -184,7 +184,7 @@ func (c *Client) updateCollection(ctx context.Context, p place, base client.Reco
 	}
 	// No index stands between a collection and its reader.
 	atOnce := *c
-	atOnce.patience = 0
+	atOnce.timeout = 0
 	return atOnce.readUpdated(ctx, p, changes)
 }
 

@@ -20,7 +20,7 @@ func connect(t *testing.T, address, key string) *Client {
 	connection, err := transport.New(transport.Options{URL: address})
 	must(t, err)
 	c := New(connection, client.Login{Secret: func(context.Context) (string, error) { return key, nil }})
-	c.patience = 200 * time.Millisecond
+	c.timeout = 200 * time.Millisecond
 	t.Cleanup(func() { c.Close() }) //nolint:errcheck // it cannot fail
 	return c
 }

@@ -15,15 +15,15 @@ import (
 	"kartotek/schema/cora"
 )
 
-// promptPatience is how long a prompt waits for the addresses, which it can do without.
-const promptPatience = 5 * time.Second
+// promptTimeout is how long a prompt waits for the addresses, which it can do without.
+const promptTimeout = 5 * time.Second
 
 // SignInPrompt implements client.Prompter.
 func (c *Client) SignInPrompt(ctx context.Context) client.SignInPrompt {
 	if c.options.Auth != Browser {
 		return client.SignInPrompt{Secret: cmp.Or(c.options.Auth.secretName(), "secret")}
 	}
-	ctx, cancel := context.WithTimeout(ctx, promptPatience)
+	ctx, cancel := context.WithTimeout(ctx, promptTimeout)
 	defer cancel()
 	where := "Sign in with a browser, at your institution's login address for " + c.http.Host() + "."
 	if addresses := c.webLogins(ctx); len(addresses) > 0 {

@@ -20,9 +20,9 @@ var children = map[string]func(ctx context.Context, args []string){
 	"keyring": useKeyring,
 	"ask": func(ctx context.Context, args []string) {
 		if len(args) > 0 {
-			patience, _ := time.ParseDuration(args[0])
+			timeout, _ := time.ParseDuration(args[0])
 			var cancel func()
-			ctx, cancel = context.WithTimeout(ctx, patience)
+			ctx, cancel = context.WithTimeout(ctx, timeout)
 			defer cancel()
 		}
 		report(AskOnTerminal(ctx, "Password: "))

@@ -15,17 +15,17 @@ import (
 )
 
 const (
-	// commandPatience leaves time to find a hardware key or type a passphrase.
-	commandPatience = 5 * time.Minute
-	maxOutputBytes  = 1 << 20
+	// commandTimeout leaves time to find a hardware key or type a passphrase.
+	commandTimeout = 5 * time.Minute
+	maxOutputBytes = 1 << 20
 	// shellNotFound is a POSIX shell's exit code for a program that it cannot find.
 	shellNotFound = 127
 )
 
 // runCommand returns the first line that a shell command prints. Its errors
 // repeat neither the command nor its output, since both may hold the secret.
-func runCommand(ctx context.Context, line string, stderr io.Writer, patience time.Duration) (string, error) {
-	limited, stop := context.WithTimeout(ctx, patience)
+func runCommand(ctx context.Context, line string, stderr io.Writer, timeout time.Duration) (string, error) {
+	limited, stop := context.WithTimeout(ctx, timeout)
 	defer stop()
 	output := cappedOutput{overflow: stop}
 	command := shellCommand(limited, line)

@@ -38,14 +38,14 @@ type Keyring interface {
 }
 
 const (
-	service         = "kartotek"
-	keyringPatience = 3 * time.Second
+	service        = "kartotek"
+	keyringTimeout = 3 * time.Second
 )
 
 // SystemKeyring is the operating system's keyring. It is not touched until it is used.
-func SystemKeyring() Keyring { return systemKeyring{patience: keyringPatience} }
+func SystemKeyring() Keyring { return systemKeyring{timeout: keyringTimeout} }
 
-type systemKeyring struct{ patience time.Duration }
+type systemKeyring struct{ timeout time.Duration }
 
 func (k systemKeyring) Get(ctx context.Context, account Account) (string, error) {
 	return k.call(ctx, func() (string, error) {
@@ -93,7 +93,7 @@ func (k systemKeyring) call(ctx context.Context, operation func() (string, error
 	select {
 	case r := <-replies:
 		return r.secret, r.err
-	case <-time.After(k.patience):
+	case <-time.After(k.timeout):
 		return "", ErrNoKeyring
 	case <-ctx.Done():
 		return "", ctx.Err()

@@ -23,8 +23,8 @@ const awkwardSecret = " lösen\tord \"1\" "
 
 // useKeyring takes a time limit and then the operations to report on.
 func useKeyring(ctx context.Context, args []string) {
-	patience, _ := time.ParseDuration(args[0])
-	system := systemKeyring{patience}
+	timeout, _ := time.ParseDuration(args[0])
+	system := systemKeyring{timeout}
 	for _, operation := range args[1:] {
 		switch operation {
 		case "get":
@@ -69,8 +69,8 @@ func TestEveryBrokenKeyringIsNoKeyring(t *testing.T) {
 	skipUnlessSecretService(t)
 	want := strings.Repeat(noKeyring+"\n", 3) + `"typed" <nil>`
 	for name, c := range map[string]struct {
-		start    func(testing.TB) []string
-		patience string
+		start   func(testing.TB) []string
+		timeout string
 	}{
 		"no bus":        {secretservice.Absent, "1h"},
 		"stale address": {secretservice.Stale, "1h"},
@@ -79,7 +79,7 @@ func TestEveryBrokenKeyringIsNoKeyring(t *testing.T) {
 		"never answers": {func(t testing.TB) []string { env, _, _ := secretservice.Unanswered(t); return env }, "100ms"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			if got := runChild(t, c.start(t), "keyring", c.patience, "get", "set", "delete", "source"); got != want {
+			if got := runChild(t, c.start(t), "keyring", c.timeout, "get", "set", "delete", "source"); got != want {
 				t.Errorf("got:\n%s", got)
 			}
 		})

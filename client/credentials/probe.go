@@ -13,7 +13,7 @@ var ErrLocked = errors.New("the keyring is locked")
 // Probe gives nil if the system's keyring can be used, and else ErrLocked or ErrNoKeyring.
 // On a session bus it brings up no prompt.
 func Probe(ctx context.Context) error {
-	system, locked := systemKeyring{patience: keyringPatience}, "locked"
+	system, locked := systemKeyring{timeout: keyringTimeout}, "locked"
 	state, err := system.call(ctx, func() (string, error) {
 		if isLocked, err := keyringIsLocked(ctx); !isLocked {
 			return "", err

@@ -100,7 +100,7 @@ func (s *Source) search(ctx context.Context) outcome {
 		return outcome{secret: s.Given, origin: FromEnvironment}
 	}
 	if s.Command != "" {
-		secret, err := runCommand(ctx, s.Command, s.Stderr, commandPatience)
+		secret, err := runCommand(ctx, s.Command, s.Stderr, commandTimeout)
 		return outcomeOf(secret, FromCommand, err)
 	}
 	if s.Keyring != nil && !s.keyringFailed.Swap(false) {

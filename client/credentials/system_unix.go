@@ -34,13 +34,13 @@ func ownTerminal() *os.File {
 }
 
 // keyWaiting uses select, since macOS cannot poll /dev/tty. A failure is left for the read to report.
-func keyWaiting(input *os.File, patience time.Duration) bool {
+func keyWaiting(input *os.File, timeout time.Duration) bool {
 	var readable unix.FdSet
-	descriptor, timeout := int(input.Fd()), unix.NsecToTimeval(patience.Nanoseconds())
+	descriptor, interval := int(input.Fd()), unix.NsecToTimeval(timeout.Nanoseconds())
 	if descriptor >= unix.FD_SETSIZE {
 		return true
 	}
 	readable.Set(descriptor)
-	n, err := unix.Select(descriptor+1, &readable, nil, nil, &timeout)
+	n, err := unix.Select(descriptor+1, &readable, nil, nil, &interval)
 	return n != 0 && !errors.Is(err, unix.EINTR)
 }

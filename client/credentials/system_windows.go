@@ -30,7 +30,7 @@ func ownTerminal() *os.File {
 }
 
 // keyWaiting leaves a failure for the read to report.
-func keyWaiting(input *os.File, patience time.Duration) bool {
-	event, _ := windows.WaitForSingleObject(windows.Handle(input.Fd()), uint32(patience.Milliseconds()))
+func keyWaiting(input *os.File, timeout time.Duration) bool {
+	event, _ := windows.WaitForSingleObject(windows.Handle(input.Fd()), uint32(timeout.Milliseconds()))
 	return event != uint32(windows.WAIT_TIMEOUT)
 }

@@ -197,26 +197,26 @@ func (c *Copy) Release() error {
 func (c *Copy) Close() error { return errors.Join(c.Release(), c.Server.Close()) }
 
 // lock makes this process the only one that writes.
-func (c *Copy) lock(patience time.Duration) (*os.File, error) {
+func (c *Copy) lock(timeout time.Duration) (*os.File, error) {
 	if err := sqlite.CheckWritable(c.Path); err != nil {
 		return nil, err
 	}
-	lock, err := filelock.Take(c.Path+".lock", patience)
+	lock, err := filelock.Take(c.Path+".lock", timeout)
 	if errors.Is(err, filelock.ErrHeld) {
 		err = client.Errorf(err, "the offline copy of %s is being pulled already; try again when that has finished", c.Profile)
 	}
 	return lock, err
 }
 
-// lockPatience outlasts a search that stores what it has worked out.
-const lockPatience = 2 * time.Second
+// lockTimeout outlasts a search that stores what it has worked out.
+const lockTimeout = 2 * time.Second
 
 // Remove deletes the copy, whatever state it is in. It is no error if there is none.
 func (c *Copy) Remove() error {
 	if _, err := os.Stat(c.Path); errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
-	lock, err := c.lock(lockPatience)
+	lock, err := c.lock(lockTimeout)
 	if err != nil {
 		return err
 	}

@@ -38,7 +38,7 @@ func (c *Copy) Pull(ctx context.Context, query client.Query, options client.Pull
 		err = p.glance(ctx, pulledQueryOf(query), options.Full)
 		return p.Pulled, err
 	}
-	err = c.write(ctx, lockPatience, func(w *writer) (err error) {
+	err = c.write(ctx, lockTimeout, func(w *writer) (err error) {
 		p.w = w
 		if err = p.describeIn(ctx, w); err == nil && c.Work != nil {
 			err = w.takeIn(ctx, c.Work, p.types)

@@ -23,8 +23,8 @@ type writer struct {
 }
 
 // write runs work as the only writer. What it has not committed is dropped.
-func (c *Copy) write(ctx context.Context, patience time.Duration, work func(*writer) error) error {
-	lock, err := c.lock(patience)
+func (c *Copy) write(ctx context.Context, timeout time.Duration, work func(*writer) error) error {
+	lock, err := c.lock(timeout)
 	if err != nil {
 		return err
 	}

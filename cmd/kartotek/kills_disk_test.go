@@ -63,7 +63,7 @@ func TestNoPasswordReachesTheDiskAndFilesArePrivate(t *testing.T) {
 	check := func(remark string) {
 		t.Helper()
 		for start := time.Now(); !bytes.Contains(killReadHome(t, m.home), []byte(remark)); time.Sleep(10 * time.Millisecond) {
-			if time.Since(start) > killPatience {
+			if time.Since(start) > killTimeout {
 				t.Fatalf("%q is in no file", remark)
 			}
 		}
@@ -163,7 +163,7 @@ func killAwaitDraft(b *testing.B, reader *store.Store, title string) {
 	b.Helper()
 	for start := time.Now(); ; time.Sleep(200 * time.Microsecond) {
 		drafts, err := reader.Drafts(b.Context(), "sample")
-		if err != nil || time.Since(start) > killPatience {
+		if err != nil || time.Since(start) > killTimeout {
 			b.Fatalf("no draft is called %s: %v", title, err)
 		}
 		if len(drafts) == 1 && drafts[0].Title == title {

@@ -19,8 +19,8 @@ import (
 	"kartotek/internal/testing/terminal"
 )
 
-// killPatience ends a wait for something that should be there at once.
-const killPatience = 30 * time.Second
+// killTimeout ends a wait for something that should be there at once.
+const killTimeout = 30 * time.Second
 
 // The points at which a save or a push is killed.
 const (
@@ -49,7 +49,7 @@ func (l *killLane) begin(w killWork) *terminal.Terminal {
 	screen.Press("ctrl+n").Type(l.typeKeys+"\r").Sees("ctrl+s save").Type(w.title+l.afterTitle).Sees(w.title, "draft kept")
 	// What a new record requires must be in the draft, or that could not be saved as it is.
 	for start := time.Now(); l.lastPath != "" && !strings.Contains(fmt.Sprint(l.pending("drafts")), l.lastPath); {
-		if time.Since(start) > killPatience {
+		if time.Since(start) > killTimeout {
 			l.fail("%s never reached the draft\n%s", l.lastPath, screen.Screen())
 		}
 	}
@@ -214,7 +214,7 @@ func (l *killLane) ambush(point string, write int32, span time.Duration) (await,
 		select {
 		case <-reached:
 			time.Sleep(delay)
-		case <-time.After(killPatience):
+		case <-time.After(killTimeout):
 			l.fail("write %d never came", write)
 		}
 	}

@@ -35,7 +35,7 @@ func LoadAs(dirs Dirs, name string, kinds ...KindRule) (Config, error) {
 // back, while other processes wait their turn. After any error the file is as it was.
 func Update(dirs Dirs, change func(*Config) error, kinds ...KindRule) error {
 	path := dirs.ConfigFile()
-	held, err := lock(path+".lock", lockPatience)
+	held, err := lock(path+".lock", lockTimeout)
 	if err != nil {
 		return err
 	}

@@ -248,7 +248,7 @@ func TestProcessesDoNotLoseEachOthersChanges(t *testing.T) {
 
 func TestALockThatIsNotReleasedIsReported(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "lock")
-	held, err := lock(path, lockPatience)
+	held, err := lock(path, lockTimeout)
 	must(t, err)
 	defer held.Close()
 	_, err = lock(path, 20*time.Millisecond)

@@ -11,10 +11,10 @@ import (
 	"kartotek/internal/fsutil"
 )
 
-const lockPatience = 10 * time.Second
+const lockTimeout = 10 * time.Second
 
-func lock(path string, patience time.Duration) (*os.File, error) {
-	file, err := filelock.Take(path, patience)
+func lock(path string, timeout time.Duration) (*os.File, error) {
+	file, err := filelock.Take(path, timeout)
 	switch dir := filepath.Dir(path); {
 	case errors.Is(err, filelock.ErrHeld):
 		return nil, fmt.Errorf("another kartotek is changing the configuration in %s; try again when it has finished", dir)

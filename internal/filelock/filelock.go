@@ -12,8 +12,8 @@ import (
 // ErrHeld means that someone else has the lock.
 var ErrHeld = errors.New("held by another kartotek")
 
-// Take makes a file if need be and locks it, waiting for at most patience.
-func Take(path string, patience time.Duration) (*os.File, error) {
+// Take makes a file if need be and locks it, waiting for at most timeout.
+func Take(path string, timeout time.Duration) (*os.File, error) {
 	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
 		return nil, err
 	}
@@ -21,7 +21,7 @@ func Take(path string, patience time.Duration) (*os.File, error) {
 	if err != nil {
 		return nil, err
 	}
-	for deadline := time.Now().Add(patience); ; time.Sleep(5 * time.Millisecond) {
+	for deadline := time.Now().Add(timeout); ; time.Sleep(5 * time.Millisecond) {
 		got, err := tryLock(file)
 		if got {
 			return file, nil

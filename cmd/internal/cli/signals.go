@@ -8,8 +8,8 @@ import (
 	"time"
 )
 
-// stopPatience is how long a command has to end by itself after SIGTERM or SIGHUP.
-const stopPatience = 10 * time.Second
+// stopTimeout is how long a command has to end by itself after SIGTERM or SIGHUP.
+const stopTimeout = 10 * time.Second
 
 // CancelOnSignal gives a context that ctrl+c, SIGTERM and SIGHUP cancel.
 func (env *Env) CancelOnSignal() (ctx context.Context, stop func()) {
@@ -26,7 +26,7 @@ func (env *Env) CancelOnSignal() (ctx context.Context, stop func()) {
 	go func() {
 		<-ending
 		cancel()
-		time.Sleep(stopPatience)
+		time.Sleep(stopTimeout)
 		if !env.MustFinish.Load() {
 			os.Exit(ExitFailed)
 		}

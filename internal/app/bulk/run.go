@@ -93,7 +93,7 @@ func (e *Engine) Carry(ctx context.Context, run *store.Running) error {
 
 // writers is 1 where no server keeps a write waiting, so that new records are numbered in the order of their rows.
 func (e *Engine) writers() int {
-	if e.Saver.Journal.Patience == 0 {
+	if e.Saver.Journal.SettleTime == 0 {
 		return 1
 	}
 	return e.Parallel

@@ -162,8 +162,8 @@ func holdsMost(recordType *schema.Type, sent *record.Node, r client.Record) bool
 // rivalsFor lists this machine's other creates that may have made a record, those that it matches wholly first.
 // It waits for those that may still be told their id.
 func (a *attempt) rivalsFor(ctx context.Context, recordType *schema.Type, r client.Record) ([]store.Rival, error) {
-	const patience, step = time.Minute, 50 * time.Millisecond
-	for deadline := time.Now().Add(patience); ; {
+	const timeout, step = time.Minute, 50 * time.Millisecond
+	for deadline := time.Now().Add(timeout); ; {
 		all, err := a.entry.Rivals(ctx)
 		if err != nil {
 			return nil, err

@@ -20,8 +20,8 @@ type Journal struct {
 	Scope store.Scope
 	// User is for a repository that has no users of its own.
 	User string
-	// Patience is how long a write that got no reply is given to show on the server.
-	Patience time.Duration
+	// SettleTime is how long a write that got no reply is given to show on the server.
+	SettleTime time.Duration
 
 	seen sightings
 }

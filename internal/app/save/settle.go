@@ -28,7 +28,7 @@ func (a *attempt) settle(ctx context.Context, recordType *schema.Type) (client.R
 	found, arrived, err := a.look(ctx, recordType)
 	if (err == nil || errors.Is(err, errUnfindable)) && !arrived && time.Since(a.entry.Attempted) < longAgo {
 		select {
-		case <-time.After(a.Journal.Patience):
+		case <-time.After(a.Journal.SettleTime):
 			found, arrived, err = a.look(ctx, recordType)
 		case <-ctx.Done():
 			err = ctx.Err()

@@ -39,7 +39,7 @@ type Session struct {
 	offline        *offline
 }
 
-const maxPatience = 5 * time.Second
+const maxSettleTime = 5 * time.Second
 
 // Scope is what the store knows this profile and its server by.
 func (s *Session) Scope() store.Scope { return store.ScopeOf(s.Profile.Name, s.Profile.URL) }
@@ -51,7 +51,7 @@ func (s *Session) Saver() save.Saver {
 		saver.Journal = &save.Journal{Store: s.Store, Scope: s.Scope(), User: cmp.Or(s.LocalUser, s.Profile.User)}
 		// A local catalogue commits or does not; only a server can still be at work on a write.
 		if s.Profile.IsServer() {
-			saver.Journal.Patience = min(cmp.Or(s.Profile.Timeout, maxPatience), maxPatience)
+			saver.Journal.SettleTime = min(cmp.Or(s.Profile.Timeout, maxSettleTime), maxSettleTime)
 		}
 	}
 	if s.IsOffline() {

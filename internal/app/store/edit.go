@@ -160,15 +160,15 @@ var ErrInUse = errors.New("in use")
 // claim is one process's right to change a row.
 type claim struct{ file *os.File }
 
-// claimPatience outlasts another process's look at whether a row is claimed.
-const claimPatience = 100 * time.Millisecond
+// claimTimeout outlasts another process's look at whether a row is claimed.
+const claimTimeout = 100 * time.Millisecond
 
 func (s *Store) lockPath(l ledger, number int64) string {
 	return filepath.Join(s.dir, "locks", fmt.Sprintf("%s-%d", l.table, number))
 }
 
 func (s *Store) claim(l ledger, number int64) (claim, error) {
-	file, err := filelock.Take(s.lockPath(l, number), claimPatience)
+	file, err := filelock.Take(s.lockPath(l, number), claimTimeout)
 	switch {
 	case errors.Is(err, filelock.ErrHeld):
 		return claim{}, client.Errorf(ErrInUse, "%s %d is open in another kartotek; finish or close it there", l.noun, number)
@@ -243,11 +243,11 @@ const recordLocks = 512
 // LockRecord keeps this machine's other writers off a record until unlock is called. Where no lock
 // can be made it does nothing, as a full disk must not stop a save.
 func (s *Store) LockRecord(ctx context.Context, scope Scope, id string) (unlock func(), err error) {
-	const patience, step = 2 * time.Minute, 20 * time.Millisecond
+	const timeout, step = 2 * time.Minute, 20 * time.Millisecond
 	// Two profiles may lead to one server.
 	number := uint64(record.DigestOfText(cmp.Or(scope.Server(), scope.Profile()), id)) % recordLocks
 	path := filepath.Join(s.dir, "locks", fmt.Sprint("record-", number))
-	for range patience / step {
+	for range timeout / step {
 		file, err := filelock.Take(path, step)
 		if !errors.Is(err, filelock.ErrHeld) {
 			return claim{file}.release, nil
@@ -257,5 +257,5 @@ func (s *Store) LockRecord(ctx context.Context, scope Scope, id string) (unlock 
 		}
 		client.Report(ctx, client.Progress{Doing: "Waiting for another save"})
 	}
-	return nil, client.Errorf(ErrInUse, "another kartotek has been in the middle of a save for %s, so %s was not saved; finish or end that one", patience, id)
+	return nil, client.Errorf(ErrInUse, "another kartotek has been in the middle of a save for %s, so %s was not saved; finish or end that one", timeout, id)
 }
