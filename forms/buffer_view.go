@@ -75,7 +75,8 @@ func (b *Buffer) wrap(width int) (lines [][]cell, row, column int) {
 		end, used, afterSpace := start, 0, 0
 		for end < len(cells) && (end == start || used+int(cells[end].width) <= width && !cells[end-1].ends) {
 			used += int(cells[end].width)
-			if end++; cells[end-1].isSpace {
+			end++
+			if cells[end-1].isSpace {
 				afterSpace = end
 			}
 		}

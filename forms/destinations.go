@@ -83,7 +83,8 @@ func (f *Form) GoToPath(path record.Path) {
 
 // SetRoute has enter step through some fields only, and goes to the first of them.
 func (f *Form) SetRoute(route []record.Path) {
-	if f.route = route; len(route) > 0 {
+	f.route = route
+	if len(route) > 0 {
 		f.GoToPath(route[0])
 		f.startAfresh()
 	}

@@ -59,7 +59,8 @@ func (f *Form) drawRow(at int) []string {
 	value = append(value, f.drawProblems(at, width)...)
 	marker := f.marker(at)
 	if len(value) > 1 && value[0] == "" {
-		if value = value[1:]; at != f.focus {
+		value = value[1:]
+		if at != f.focus {
 			marker = " " // the problem has a mark of its own
 		}
 	}

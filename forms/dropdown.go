@@ -47,7 +47,8 @@ func (f *Form) openDropdown() {
 }
 
 func (f *Form) keyInDropdown(key tea.KeyMsg) {
-	if f.dropdown.picker.Key(key); f.dropdown.takesName {
+	f.dropdown.picker.Key(key)
+	if f.dropdown.takesName {
 		f.offerName()
 	}
 }
@@ -59,7 +60,8 @@ func (f *Form) enterInDropdown() {
 	switch {
 	case selected && f.Focused().Field.IsSet:
 		f.store(item.Value)
-		if f.openDropdown(); !wasFiltered {
+		f.openDropdown()
+		if !wasFiltered {
 			f.dropdown.picker.SelectWhere(func(value *record.Node) bool { return value == item.Value })
 		}
 	case f.acceptSelection() && (!isNaming || !selected):
@@ -77,7 +79,8 @@ func (f *Form) suggest() {
 	picker := f.dropdown.picker
 	picker.Query = NewBuffer(f.typing.buffer.Text())
 	picker.filter()
-	if picker.selected = -1; picker.Len() == 0 {
+	picker.selected = -1
+	if picker.Len() == 0 {
 		f.dropdown = nil
 	}
 }
@@ -117,7 +120,8 @@ func (f *Form) FinishChoice() bool {
 
 // CloseDropdown leaves the field as it is.
 func (f *Form) CloseDropdown() {
-	if f.dropdown = nil; f.typing == nil {
+	f.dropdown = nil
+	if f.typing == nil {
 		f.startTyping()
 	}
 }
@@ -150,7 +154,8 @@ func (f *Form) Offer(search LinkSearch, candidates []Item[string], ifNone string
 	}
 	picker := f.dropdown.picker
 	picker.Empty = ifNone
-	if picker.SetItems(items); search.Text == "" {
+	picker.SetItems(items)
+	if search.Text == "" {
 		current := f.Focused().Target()
 		picker.SelectWhere(func(stored *record.Node) bool { return search.Rule.Codec.Target(stored) == current })
 	}

@@ -20,7 +20,8 @@ func (f *Form) CanRename() bool { return f.rows[f.focus].kind != entryRow && f.e
 
 // Rename asks for that member's new name.
 func (f *Form) Rename() {
-	if f.settle(); f.CanRename() {
+	f.settle()
+	if f.CanRename() {
 		entry := f.entry()
 		f.setFocus(f.rowFor(entry.Key()))
 		f.askName(entry.Field.Name)

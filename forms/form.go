@@ -77,7 +77,8 @@ func New(recordType *schema.Type, content *record.Node, mode Mode) *Form {
 		folded: map[string]bool{}, revealed: map[string]bool{}, asJSON: map[string]bool{}, passed: map[string]bool{},
 		tables: map[string]bool{}, readable: map[string]*record.Node{},
 	}
-	if f.original = content; mode == Creating || mode == Sketching {
+	f.original = content
+	if mode == Creating || mode == Sketching {
 		f.recordType, f.original, f.mode, f.checks.off = recordType.Creating(), nil, Creating, mode == Sketching
 	}
 	if mode == Previewing {

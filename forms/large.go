@@ -12,7 +12,8 @@ const largeFrom = 200
 
 func hasNodes(node *record.Node, count int) (left int) {
 	for _, child := range node.Children() {
-		if count = hasNodes(child, count); count <= 0 {
+		count = hasNodes(child, count)
+		if count <= 0 {
 			break
 		}
 	}
@@ -48,7 +49,8 @@ func (f *Form) DueCheck() func() (show func()) {
 	return func() func() {
 		found := checkWhole(recordType, content, original)
 		return func() {
-			if f.checks.isUnderWay = false; content == f.content {
+			f.checks.isUnderWay = false
+			if content == f.content {
 				f.checks.whole, f.checks.checked, f.checks.found, f.checks.byRow = content, content, found, nil
 			}
 		}
@@ -84,7 +86,8 @@ func (f *Form) bound(at int) row {
 	r := &f.rows[at]
 	if r.root != f.root {
 		raw := f.asJSON[r.slot.Key()]
-		if r.root, r.slot = f.root, r.slot.After(f.root); raw {
+		r.root, r.slot = f.root, r.slot.After(f.root)
+		if raw {
 			r.slot.Field = r.slot.Field.AsRaw()
 		}
 		r.members = slices.Clone(r.members)

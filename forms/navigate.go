@@ -142,7 +142,8 @@ func (f *Form) foldable() (key string, found bool) {
 	if section := f.sections[slot.Key()]; section != "" {
 		return section, true
 	}
-	if slot = slot.Parent; slot == nil {
+	slot = slot.Parent
+	if slot == nil {
 		return "", false
 	}
 	return slot.Key(), slot.Parent != nil || slot.Field.Kind == schema.List

@@ -192,7 +192,8 @@ func (f *Form) addSection(section *schema.Section, members []*schema.Slot, inden
 	heading.folded = f.folded[heading.key]
 	f.rows = append(f.rows, heading)
 	for _, member := range members {
-		if f.sections[member.Key()] = heading.key; !heading.folded {
+		f.sections[member.Key()] = heading.key
+		if !heading.folded {
 			f.add(member, indent+2, "", member.Field.Label)
 		}
 	}
@@ -235,7 +236,8 @@ func (f *Form) addList(heading row) {
 	if !heading.folded {
 		heading.columns, lines = f.asTable(list, repeats)
 	}
-	if f.rows = append(f.rows, heading); heading.folded {
+	f.rows = append(f.rows, heading)
+	if heading.folded {
 		return
 	}
 	indent, digits := heading.indent+len(heading.number)+2, len(strconv.Itoa(len(repeats)))

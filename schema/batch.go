@@ -137,7 +137,8 @@ func (s *Slot) diverting(target *Slot, to *outcome) *Slot {
 		return s
 	}
 	copied := *s
-	if copied.lookup = nil; s == target {
+	copied.lookup = nil
+	if s == target {
 		copied.diverted = to
 	} else {
 		copied.Parent = s.Parent.diverting(target, to)
@@ -207,7 +208,8 @@ func (n *noted) apply() outcome {
 	isTidy, gone, room := false, map[string]bool{}, newcomers{holder: n.slot}
 	for _, child := range n.held() {
 		result := child.apply()
-		switch isTidy = isTidy || result.isTidy; {
+		isTidy = isTidy || result.isTidy
+		switch {
 		case !result.isEdit():
 		case child.slot.Node == nil:
 			splice.Insert(room.place(child.slot, result.node))
@@ -235,7 +237,8 @@ type newcomers struct {
 
 func (n *newcomers) place(slot *Slot, node *record.Node) (int, *record.Node) {
 	if slot.role == asRepeat {
-		if slot = slot.Parent; slot.role != asRun {
+		slot = slot.Parent
+		if slot.role != asRun {
 			return slot.Len(), node
 		}
 		if n.repeatIDs == nil {
@@ -244,7 +247,8 @@ func (n *newcomers) place(slot *Slot, node *record.Node) (int, *record.Node) {
 		if n.repeatIDs[slot.Field.Name] == nil {
 			n.repeatIDs[slot.Field.Name] = slot.unusedRepeatIDs()
 		}
-		if node = node.WithRepeatID(n.repeatIDs[slot.Field.Name]()); len(slot.run) > 0 {
+		node = node.WithRepeatID(n.repeatIDs[slot.Field.Name]())
+		if len(slot.run) > 0 {
 			return slot.end(), node
 		}
 	}

@@ -98,7 +98,8 @@ func (s *Slot) stepToElement(path record.Path) (next []*Slot, used int, found bo
 		}
 		index, hasIndex = record.ParseIndex(path[1])
 	}
-	if used = 1; hasIndex {
+	used = 1
+	if hasIndex {
 		used = 2
 	}
 	isRun := definition != nil && definition.role == asRun

@@ -30,7 +30,8 @@ func (s *Slot) looked() *lookup {
 		return s.lookup
 	}
 	l := &lookup{}
-	if s.lookup = l; s.Field.Kind != List {
+	s.lookup = l
+	if s.Field.Kind != List {
 		l.children = s.Children()
 	}
 	if len(l.children) >= wide {
@@ -89,7 +90,8 @@ func (s *Slot) selectElements(selector record.Selector) (present []*Slot, defini
 		if len(l.byName) > 0 {
 			candidates = l.byName[selector.Name]
 		}
-		if found = selectAmong(candidates, selector, selector.Select(s.Node)); l.selections == nil {
+		found = selectAmong(candidates, selector, selector.Select(s.Node))
+		if l.selections == nil {
 			l.selections = map[string]selection{}
 		}
 		l.selections[key] = found

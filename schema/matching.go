@@ -115,7 +115,8 @@ func (t *Type) Defines(path record.Path) error {
 	slot := t.Bind(nil)
 	for len(path) > 0 {
 		if slot.Field.Kind == List {
-			if slot = slot.Repeat(0); isRepeatSegment(path[0]) {
+			slot = slot.Repeat(0)
+			if isRepeatSegment(path[0]) {
 				path = path[1:]
 			}
 			continue
@@ -124,7 +125,8 @@ func (t *Type) Defines(path record.Path) error {
 		if !found {
 			return &PathError{Path: slot.Path().Join(path...), Hint: slot.hint(path)}
 		}
-		if slot, path = next[0], path[1:]; slot.Field.Element && slot.Field.Kind != List && len(path) > 0 && isRepeatSegment(path[0]) {
+		slot, path = next[0], path[1:]
+		if slot.Field.Element && slot.Field.Kind != List && len(path) > 0 && isRepeatSegment(path[0]) {
 			path = path[1:]
 		}
 	}

@@ -79,7 +79,8 @@ func (s *Slot) membersInOrder(fields []*Field, nodes []*record.Node) []*Slot {
 	// One allocation for them all, since a group may have thousands.
 	block, slots, at := make([]Slot, len(fields)), make([]*Slot, len(fields)), 0
 	for rank, field := range fields {
-		if slots[rank] = &block[rank]; at < len(nodes) && nodes[at].Name() == field.Name {
+		slots[rank] = &block[rank]
+		if at < len(nodes) && nodes[at].Name() == field.Name {
 			slots[rank].becomeMember(s, field, rank, []int{at})
 			at++
 		} else {

@@ -82,10 +82,12 @@ func (r characterRun) isAnyText() bool { return r.is(anything) || r.is(oneLine) 
 // runsOf gives no runs for a pattern that is anything but a row of them.
 func runsOf(pattern *syntax.Regexp) (runs []characterRun, starts, ends bool) {
 	parts := flattened(pattern)
-	if starts = len(parts) > 0 && parts[0].Op == syntax.OpBeginText; starts {
+	starts = len(parts) > 0 && parts[0].Op == syntax.OpBeginText
+	if starts {
 		parts = parts[1:]
 	}
-	if ends = len(parts) > 0 && parts[len(parts)-1].Op == syntax.OpEndText; ends {
+	ends = len(parts) > 0 && parts[len(parts)-1].Op == syntax.OpEndText
+	if ends {
 		parts = parts[:len(parts)-1]
 	}
 	for _, part := range parts {
@@ -98,7 +100,8 @@ func runsOf(pattern *syntax.Regexp) (runs []characterRun, starts, ends bool) {
 		case syntax.OpRepeat:
 			run.least, run.most, part = part.Min, part.Max, part.Sub[0]
 		}
-		if run.set = setOf(part); run.set == nil {
+		run.set = setOf(part)
+		if run.set == nil {
 			return nil, false, false
 		}
 		runs = append(runs, run)

@@ -101,7 +101,8 @@ func (t *Type) TitlePath() record.Path {
 			if slot.Locked() != "" || slot.IsHidden() {
 				continue
 			}
-			if first = entry.Path.FirstRepeats(); field.Preview.IsTitle {
+			first = entry.Path.FirstRepeats()
+			if field.Preview.IsTitle {
 				break
 			}
 		}

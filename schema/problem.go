@@ -143,7 +143,8 @@ func Place(root *Slot, problems []Problem) []Problem {
 	all := make([]placed, len(problems))
 	for i, problem := range problems {
 		slot, rest := root.descend(problem.Path)
-		if problem.Label = ""; slot.Parent != nil {
+		problem.Label = ""
+		if slot.Parent != nil {
 			problem.Label = slot.Label()
 		}
 		if len(rest) > 0 {

@@ -40,7 +40,8 @@ func (t *Type) AwaitingSecrets(content, original *record.Node) (marked *record.N
 		if !s.Field.IsConfidential() {
 			return s.Node
 		}
-		if hasSecrets = true; original == nil || original.At(s.Path()) == nil {
+		hasSecrets = true
+		if original == nil || original.At(s.Path()) == nil {
 			return s.Node.Provisional()
 		}
 		return s.Node
@@ -56,7 +57,8 @@ func (f *Field) redact(typed string) string {
 	fields := []*Field{f}
 	for at := 0; at < min(len(fields), maxSecretSearch); at++ {
 		field := fields[at]
-		if fields = append(fields, field.members()...); field.Item != nil {
+		fields = append(fields, field.members()...)
+		if field.Item != nil {
 			fields = append(fields, field.Item(0))
 		}
 		if field.IsConfidential() {

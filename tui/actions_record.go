@@ -21,29 +21,43 @@ func recordActions() []*shell.Action {
 		shell.Anywhere("new = ctrl+n", "New record…", edit.ChooseNewType).InFooter("new").Unless(records.Refusal(save.Create)),
 		shell.Anywhere("duplicate = ctrl+y", "Duplicate the record", edit.DuplicateSelected).Unless(records.RefusalOnSelected(save.Create)).AfterResults(),
 		shell.Anywhere("template =", "Make a template of the record…", edit.TemplateFromSelected).Unless(records.RefusalOnSelected(save.Create)),
-		shell.Anywhere("delete = ctrl+d", "Delete the record, or put it in the trash…", details.DeleteSelected).Unless(records.RefusalOnSelected(save.Delete)).AfterResults(),
-		details.TransitionAction("restore = f9", "Restore the record from the trash", save.Restore, func(s schema.Status) bool { return !s.Trashed }).InFooter("restore"),
+		shell.Anywhere("delete = ctrl+d", "Delete the record, or put it in the trash…", details.DeleteSelected).
+			Unless(records.RefusalOnSelected(save.Delete)).
+			AfterResults(),
+		details.TransitionAction("restore = f9", "Restore the record from the trash", save.Restore, func(s schema.Status) bool { return !s.Trashed }).
+			InFooter("restore"),
 		details.TransitionAction("publish =", "Publish the record", save.Publish, func(s schema.Status) bool { return s.Published }),
 		details.TransitionAction("unpublish =", "Unpublish the record", save.Unpublish, func(s schema.Status) bool { return !s.Published }),
 		shell.Anywhere("retype =", "Change the record's type…", edit.RetypeSelected).Unless(edit.CannotRetype),
-		shell.Anywhere("referrers = f7", "Links to and from the record", details.ShowRelations).Unless(shell.Either(shell.NotConnected, records.NoRecord)).AfterResults(),
+		shell.Anywhere("referrers = f7", "Links to and from the record", details.ShowRelations).
+			Unless(shell.Either(shell.NotConnected, records.NoRecord)).
+			AfterResults(),
 		shell.Anywhere("attach = f6", "Attach a file…", details.AttachToSelected).Unless(details.CannotChangeFiles).AfterResults(),
-		shell.Anywhere("files = f8", "Files: preview, download, add and delete", details.ListFiles).Unless(shell.Either(records.NoFiles, records.NoRecord, details.HoldsNoFiles)).AfterResults(),
+		shell.Anywhere("files = f8", "Files: preview, download, add and delete", details.ListFiles).
+			Unless(shell.Either(records.NoFiles, records.NoRecord, details.HoldsNoFiles)).
+			AfterResults(),
 		shell.Anywhere("reindex =", "Index the record again", details.ReindexSelected).
 			Unless(shell.Either(shell.Lacks[client.Reindexer]("This repository indexes by itself"), records.RefusalOnSelected(save.Update))),
 		shell.Anywhere("recent = ctrl+r", "Open and recent records…", edit.ChooseRecent).InFooter("recent").Unless(shell.NotConnected),
 		shell.Anywhere("profile = f2", "Switch profile…", account.ChooseProfile).InFooter("profile").Unless(account.CannotSwitch),
 		shell.Anywhere("add_profile =", "Add a server or a local catalogue…", account.AskForProfile).Unless(account.CannotSwitch),
-		shell.Anywhere("language =", "Switch the language of labels…", account.ChooseLanguage).Unless(shell.Lacks[client.Translator]("This repository has one language")),
-		shell.Anywhere("definitions =", "Fetch the definitions again", account.RefreshTypes).Unless(shell.Lacks[client.Refresher]("This repository has none to fetch")),
+		shell.Anywhere("language =", "Switch the language of labels…", account.ChooseLanguage).
+			Unless(shell.Lacks[client.Translator]("This repository has one language")),
+		shell.Anywhere("definitions =", "Fetch the definitions again", account.RefreshTypes).
+			Unless(shell.Lacks[client.Refresher]("This repository has none to fetch")),
 	}
 }
 
 func markingActions() []*shell.Action {
 	return []*shell.Action{
-		shell.Do("mark = ctrl+x insert shift+down", "Mark the record, or take its mark off", (*browse.Browser).ToggleMark).Unless(records.NoRecord).AfterResults().
+		shell.Do("mark = ctrl+x insert shift+down", "Mark the record, or take its mark off", (*browse.Browser).ToggleMark).
+			Unless(records.NoRecord).
+			AfterResults().
 			HintedBy(shell.Ask(func(b *browse.Browser, _ shell.Context) string { return text.If(len(b.Marked) > 0, "mark") })),
-		shell.Do("menu = f3", "Work on the marked records, or on all that the search finds…", func(b *browse.Browser, ui shell.Context) { b.OfferBulk(ui, bulkActions()) }).InFooter("many").Unless(shell.NotConnected).AfterResults(),
+		shell.Do("menu = f3", "Work on the marked records, or on all that the search finds…", func(b *browse.Browser, ui shell.Context) { b.OfferBulk(ui, bulkActions()) }).
+			InFooter("many").
+			Unless(shell.NotConnected).
+			AfterResults(),
 	}
 }
 
@@ -74,7 +88,8 @@ func aboutRecordActions() []*shell.Action {
 		onRecord("methods =", "Call a method of the record…", details.ChooseMethod, shell.Lacks[client.MethodCaller]("This repository has no methods")),
 		onRecord("sections =", "Show the record's text, annotations or items…", details.ChooseSection, details.NoSections),
 		onRecord("formats =", "Show the record in another format…", details.ChooseFormat, details.NoFormats),
-		shell.Anywhere("about =", "About this repository", details.ShowIntroduction).Unless(shell.Lacks[client.Introducer]("This repository says nothing about itself")),
+		shell.Anywhere("about =", "About this repository", details.ShowIntroduction).
+			Unless(shell.Lacks[client.Introducer]("This repository says nothing about itself")),
 		shell.Anywhere("password =", "Change my password…", account.ChangeOwnPassword).Unless(account.CannotChangePassword),
 	}
 }
@@ -99,6 +114,7 @@ func safetyActions() []*shell.Action {
 		shell.Anywhere("history =", "History of the record", journal.ShowHistoryOfSelected).Unless(records.NoRecord),
 		shell.Anywhere("all_history =", "History of all changes from this machine", func(ui shell.Context) { journal.ShowHistory(ui, "") }),
 		shell.Anywhere("drafts =", "Drafts", journal.ShowDrafts),
-		shell.Anywhere("outbox = f10", "Outbox", journal.ShowOutbox).HintedBy(func(ui shell.Context) string { return text.If(records.UnsentCount(ui) > 0, "outbox") }),
+		shell.Anywhere("outbox = f10", "Outbox", journal.ShowOutbox).
+			HintedBy(func(ui shell.Context) string { return text.If(records.UnsentCount(ui) > 0, "outbox") }),
 	}, account.OfflineActions()...)
 }

@@ -82,7 +82,8 @@ func (d display) content(item place, stored map[string][]string) *record.Node {
 			}
 			rest = rest.WithoutMember(key)
 		}
-		if values = slices.DeleteFunc(slices.Clone(values), func(value string) bool { return value == unspecified || value == "" }); len(values) > 0 {
+		values = slices.DeleteFunc(slices.Clone(values), func(value string) bool { return value == unspecified || value == "" })
+		if len(values) > 0 {
 			content = content.WithMember(f.name, f.node(values))
 		}
 	}

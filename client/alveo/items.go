@@ -71,7 +71,8 @@ func (c *Client) createItem(ctx context.Context, content *record.Node, dryRun bo
 		return client.Record{}, invalid("must be the name of a collection", collectionMember)
 	}
 	collection := p
-	if p.item = content.Member(identifierMember).Text(); !newName().MatchString(p.item) {
+	p.item = content.Member(identifierMember).Text()
+	if !newName().MatchString(p.item) {
 		return client.Record{}, invalid(nameRule, identifierMember)
 	}
 	item, uploads, err := c.describeItem(p, content)
@@ -111,7 +112,8 @@ func (c *Client) describeItem(p place, content *record.Node) (item newItem, uplo
 		if slices.ContainsFunc(documents, func(other resource) bool { return other["@id"] == document.name }) {
 			return item, nil, invalid("is that of another document", at.Join(nameMember)...)
 		}
-		if documents = append(documents, document.resource); document.upload != nil {
+		documents = append(documents, document.resource)
+		if document.upload != nil {
 			uploads = append(uploads, *document.upload)
 		} else if document.text != "" {
 			item.Documents = append(item.Documents, embeddedDocument{document.name, document.text})

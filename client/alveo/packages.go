@@ -105,7 +105,8 @@ func (c *Client) DownloadItems(ctx context.Context, ids []string, p Package, out
 	archive := zip.NewWriter(output)
 	for _, id := range ids {
 		missing, err := c.packItem(ctx, archive, id, p.Filter)
-		if leftOut = append(leftOut, missing...); err != nil {
+		leftOut = append(leftOut, missing...)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -31,7 +31,8 @@ func wordsOf(typed string) []string {
 func luceneOf(query client.Query) string {
 	var clauses []string
 	if !query.Raw {
-		if clauses = wordsOf(query.Text); len(clauses) > 0 {
+		clauses = wordsOf(query.Text)
+		if len(clauses) > 0 {
 			// A wildcard is not stemmed, so it may miss the whole word.
 			last := &clauses[len(clauses)-1]
 			*last = "(" + *last + " OR " + *last + "*)"

@@ -27,7 +27,8 @@ func (c *Client) key(ctx context.Context) (string, error) {
 	if login, _ := c.currentLogin(); login.Secret != nil {
 		key, err = login.Secret(ctx)
 	}
-	switch key = strings.TrimSpace(key); {
+	key = strings.TrimSpace(key)
+	switch {
 	case errors.Is(err, client.ErrNoSecret):
 		return "", hint.With(client.Errorf(errors.Join(client.ErrSignIn, err), "%s needs an API key", c.http.Host()),
 			"run %s, or set KARTOTEK_SECRET", hint.Command("login"))

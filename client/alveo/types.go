@@ -76,7 +76,8 @@ func asStored(source, differences *record.Node) *record.Node {
 			property = record.NewObject()
 		}
 		for _, keyword := range changed.Members() {
-			if property = property.WithMember(keyword.Name(), keyword); keyword.Kind() == record.Null {
+			property = property.WithMember(keyword.Name(), keyword)
+			if keyword.Kind() == record.Null {
 				property = property.WithoutMember(keyword.Name())
 			}
 		}

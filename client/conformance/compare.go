@@ -37,7 +37,8 @@ func (f *fixture) expectContent(what string, got, want *record.Node) {
 	if got == nil {
 		f.Fatalf("%s has no content", what)
 	}
-	if got, want = f.plain(got), f.plain(want); !sameValues(got, want) {
+	got, want = f.plain(got), f.plain(want)
+	if !sameValues(got, want) {
 		f.Errorf("%s holds\n%s\nwant\n%s", what, got.Compact(), want.Compact())
 	}
 }

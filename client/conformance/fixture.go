@@ -114,7 +114,8 @@ func (f *fixture) prepareNew(typeName string, node *record.Node) *record.Node {
 func (f *fixture) tryUpdate(base client.Record, node *record.Node, options client.WriteOptions) (client.Record, error) {
 	f.Helper()
 	if f.Fixed != nil {
-		if node = f.native(base.Type, node); f.Fixed.Keep != nil {
+		node = f.native(base.Type, node)
+		if f.Fixed.Keep != nil {
 			node = f.Fixed.Keep(node, base.Content)
 		}
 		node = base.TypeIn(f.types()).Prepare(node, base.Content)
@@ -165,7 +166,8 @@ func (f *fixture) search(query client.Query) []client.Record {
 			f.Errorf("%+v: a page has %d hits", query, len(page.Hits))
 		}
 		hits, totals = append(hits, page.Hits...), append(totals, page.Total)
-		if query.After = page.Next; page.Next != "" {
+		query.After = page.Next
+		if page.Next != "" {
 			continue
 		}
 		if slices.ContainsFunc(totals, func(total int) bool { return total != -1 && total != len(hits) }) {

@@ -38,7 +38,8 @@ func (c *Client) signInAsPasted(ctx context.Context, user, pasted string) (*pass
 
 // readPasted takes the login's JSON, the source of its page, or the token that the page shows. Else it gives nil.
 func (c *Client) readPasted(pasted, user string) *pass {
-	if pasted = strings.TrimSpace(strings.TrimPrefix(pasted, "\uFEFF")); len(pasted) > maxPasted {
+	pasted = strings.TrimSpace(strings.TrimPrefix(pasted, "\uFEFF"))
+	if len(pasted) > maxPasted {
 		return nil
 	}
 	script := pasted

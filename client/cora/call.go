@@ -88,7 +88,8 @@ func (c *Client) sendTo(ctx context.Context, server site, r request, as *pass) (
 			r.Header.Set(header, server.mediaType(name))
 		}
 	}
-	if got.to = as; as != guest {
+	got.to = as
+	if as != guest {
 		r.SecretHeader = http.Header{"authToken": {as.token}}
 	}
 	if r.streamed {

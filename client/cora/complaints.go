@@ -124,7 +124,8 @@ func place(complaints []complaint, root *schema.Slot) []schema.Problem {
 		problems[i] = schema.Problem{Path: each.path, Message: "was refused by the server: " + each.account()}
 		if fitting := each.fitting(slots); len(fitting) > 0 {
 			slot := fitting[min(earlier[each.said], len(fitting)-1)]
-			if problems[i].Path = slot.Path(); slot.Field.Masked {
+			problems[i].Path = slot.Path()
+			if slot.Field.Masked {
 				problems[i].Message = "was refused by the server; check it and try again"
 			}
 		}

@@ -181,7 +181,8 @@ func (c *Client) doubt(ctx context.Context, old *definitions) *definitions {
 		return current
 	}
 	fresh, err := c.fetchDefinitions(ctx)
-	if l.doubted = ctx.Err() == nil; err != nil {
+	l.doubted = ctx.Err() == nil
+	if err != nil {
 		return old
 	}
 	c.rights.Forget()

@@ -61,7 +61,8 @@ func widenedQuery(typed string, accepts func(query string) bool) string {
 	}
 	var taken []string
 	for _, pattern := range slices.Concat(words[:min(1, len(words))]...) {
-		if pattern = mask(pattern, accepts); !slices.Contains(taken, pattern) && fits(strings.Join(append(taken, pattern), " ")) {
+		pattern = mask(pattern, accepts)
+		if !slices.Contains(taken, pattern) && fits(strings.Join(append(taken, pattern), " ")) {
 			taken = append(taken, pattern)
 		}
 	}

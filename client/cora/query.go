@@ -58,7 +58,8 @@ func allOf(words []string, ways func(word string) []string, lastSuffix string) s
 		if i == len(words)-1 {
 			spelt = mapWords(spelt, func(way string) string { return way + lastSuffix })
 		}
-		if clauses[i] = strings.Join(spelt, " OR "); len(spelt) > 1 {
+		clauses[i] = strings.Join(spelt, " OR ")
+		if len(spelt) > 1 {
 			clauses[i] = "(" + clauses[i] + ")"
 		}
 	}

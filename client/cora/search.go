@@ -172,7 +172,8 @@ func (h hunt) page(ctx context.Context, at cursor, named *envelope) (client.Page
 		if err := h.fetchFirsts(ctx, firsts); err != nil {
 			return client.Page{}, err
 		}
-		if at.total, at.pinned = h.sum(firsts, named), named != nil; at.pinned {
+		at.total, at.pinned = h.sum(firsts, named), named != nil
+		if at.pinned {
 			hits = append(hits, *named)
 		}
 	}
@@ -186,7 +187,8 @@ func (h hunt) page(ctx context.Context, at cursor, named *envelope) (client.Page
 		}
 		rest := h.wanted(current, at)
 		taken := min(len(rest), h.query.Limit-len(hits))
-		switch hits = append(hits, rest[:taken]...); {
+		hits = append(hits, rest[:taken]...)
+		switch {
 		case taken < len(rest):
 			at.skip += taken
 		case current.next == 0:

@@ -93,7 +93,8 @@ func isRanked(terms *record.Node) bool {
 
 func (h hunt) askFor(ctx context.Context, from source, form searchForm, data *record.Node, limit int64) (*window, error) {
 	search := fetching(recordsPath+"searchResult/"+transport.EscapeSegment(from.search), listJSON)
-	if search.Query = (url.Values{"searchData": {coradata.ToJSON(data).Compact()}}); len(search.Query.Encode()) > maxSearchData {
+	search.Query = (url.Values{"searchData": {coradata.ToJSON(data).Compact()}})
+	if len(search.Query.Encode()) > maxSearchData {
 		return nil, client.Errorf(client.ErrQuery, "the search is too long for the server; shorten it")
 	}
 	search.Limit = limit
@@ -148,7 +149,8 @@ func (h hunt) terms(form searchForm) (*record.Node, error) {
 // paged adds start and rows where the definition has them, and says how many rows will come.
 func (f searchForm) paged(data *record.Node, start, wanted int) (paged *record.Node, rows int) {
 	sizes := []int{wanted, 1000, 250, defaultRows, 50, 25, 10, 5}
-	if paged = f.with(data, record.Path{"start"}, strconv.Itoa(start)); paged == nil {
+	paged = f.with(data, record.Path{"start"}, strconv.Itoa(start))
+	if paged == nil {
 		// One window is all there will be.
 		sizes = sizes[1:]
 	} else {

@@ -105,7 +105,8 @@ func (c *Client) adopt(granted *pass) {
 	if s.stopRenewal != nil {
 		s.stopRenewal()
 	}
-	if s.pass.Store(granted); granted.address != "" && granted.life > 0 {
+	s.pass.Store(granted)
+	if granted.address != "" && granted.life > 0 {
 		var ctx context.Context
 		ctx, s.stopRenewal = context.WithCancel(s.open)
 		go c.renewInTime(ctx, granted)

@@ -41,7 +41,8 @@ func (c *Client) signIn(ctx context.Context, user, secret string) (*pass, error)
 	if auth == Browser {
 		return c.signInAsPasted(ctx, user, secret)
 	}
-	if secret = strings.TrimRight(secret, "\r\n"); auth == AppToken {
+	secret = strings.TrimRight(secret, "\r\n")
+	if auth == AppToken {
 		secret = strings.TrimSpace(secret)
 	}
 	if user == "" || secret == "" || strings.ContainsAny(user+secret, "\r\n") {

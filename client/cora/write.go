@@ -47,7 +47,8 @@ func (c *Client) Create(ctx context.Context, typeName string, content *record.No
 	definition, found := known.find(typeName, c.typeOptions())
 	if !found {
 		known = c.doubt(ctx, known)
-		if definition, found = known.find(typeName, c.typeOptions()); !found {
+		definition, found = known.find(typeName, c.typeOptions())
+		if !found {
 			return client.Record{}, c.unknownType(typeName)
 		}
 	}
@@ -107,7 +108,8 @@ func (w write) withControlData() *record.Node {
 	if !info.IsContainer() {
 		info = record.NewGroup()
 	}
-	if info = info.WithoutMember(overwrite); linkedID(info.Member("validationType")) != w.validationType {
+	info = info.WithoutMember(overwrite)
+	if linkedID(info.Member("validationType")) != w.validationType {
 		info = info.WithMember("validationType", cora.Link("", "validationType", w.validationType))
 	}
 	if w.base != nil {
@@ -204,7 +206,8 @@ func (c *Client) invalid(ctx context.Context, w write, complaints []complaint) e
 	if slices.ContainsFunc(complaints, complaint.followsFromDefinitions) && !objects(definition, w.content) {
 		if fresh := c.doubt(ctx, w.known); fresh != w.known {
 			w.known = fresh
-			if definition = c.definitionOf(w); definition.Rules == nil || objects(definition, w.content) {
+			definition = c.definitionOf(w)
+			if definition.Rules == nil || objects(definition, w.content) {
 				changed = []schema.Problem{{Message: "has a definition that has changed on the server; open it again to get the new form", Severity: schema.Warning}}
 			}
 		}

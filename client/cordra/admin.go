@@ -127,7 +127,8 @@ func (c *Client) CheckUpload(ctx context.Context, entries []*record.Node, taken 
 // nothing. deleteCurrent first deletes every record and type.
 func (c *Client) UploadObjects(ctx context.Context, entries []*record.Node, deleteCurrent bool) error {
 	request := jsonRequest(http.MethodPost, "uploadObjects", record.NewObject(record.NewArray(entries...).Named("results")))
-	if request.Patience = longWork; deleteCurrent {
+	request.Patience = longWork
+	if deleteCurrent {
 		request.Query = url.Values{"deleteCurrentObjects": {"true"}}
 	}
 	defer c.Refresh()

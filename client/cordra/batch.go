@@ -109,7 +109,8 @@ func (c *Client) UploadBatch(ctx context.Context, entries []*record.Node, option
 	outcomes, hasFailed := make([]client.Outcome, len(entries)), false
 	for i, entry := range entries {
 		result := byPosition[strconv.Itoa(i)]
-		if outcomes[i] = c.outcomeOf(ctx, got.to, entry, result); result == nil && hasFailed && options.FailFast {
+		outcomes[i] = c.outcomeOf(ctx, got.to, entry, result)
+		if result == nil && hasFailed && options.FailFast {
 			outcomes[i].Err = ErrNotTried
 		}
 		hasFailed = hasFailed || result != nil && outcomes[i].Err != nil

@@ -84,7 +84,8 @@ func (c *Client) withOptions(request transport.Request) transport.Request {
 }
 
 func withHeader(request transport.Request, name, value string) transport.Request {
-	if request.Header = request.Header.Clone(); request.Header == nil {
+	request.Header = request.Header.Clone()
+	if request.Header == nil {
 		request.Header = http.Header{}
 	}
 	request.Header.Set(name, value)

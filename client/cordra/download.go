@@ -116,7 +116,8 @@ type downloadWriter struct {
 func (w *downloadWriter) Write(content []byte) (int, error) {
 	n, err := w.output.Write(content)
 	w.progress.Done += int64(n)
-	if client.Report(w.ctx, w.progress); err != nil {
+	client.Report(w.ctx, w.progress)
+	if err != nil {
 		err = fmt.Errorf("cannot write the file: %w", fsutil.Cause(err))
 	}
 	return n, err

@@ -110,7 +110,8 @@ func commonest(buckets []client.Bucket) []client.Bucket {
 func (c *Client) countFacets(ctx context.Context, parameters url.Values, paths []record.Path) ([]client.Facet, error) {
 	needed, tallies := []string{"/type"}, make([]tally, len(paths))
 	for i, path := range paths {
-		if tallies[i] = (tally{path, map[string]int{}}); len(path) > 0 {
+		tallies[i] = (tally{path, map[string]int{}})
+		if len(path) > 0 {
 			needed = append(needed, "/content"+strings.TrimSuffix(path[:1].Pointer(), "/"+record.Every))
 		}
 	}
@@ -136,7 +137,8 @@ func (c *Client) countFacets(ctx context.Context, parameters url.Values, paths [
 	}
 	facets := make([]client.Facet, len(paths))
 	for i, t := range tallies {
-		if facets[i] = t.facet(); hasMore {
+		facets[i] = t.facet()
+		if hasMore {
 			facets[i].Counted = counted
 		}
 	}

@@ -22,7 +22,8 @@ type form struct {
 // newForm starts with the record's content, which every save must carry.
 func newForm(legacy bool, content *record.Node) *form {
 	f, name := &form{}, "content"
-	if f.writer = multipart.NewWriter(&f.head); legacy {
+	f.writer = multipart.NewWriter(&f.head)
+	if legacy {
 		name = "json"
 	}
 	f.addJSON(name, content)

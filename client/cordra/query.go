@@ -58,7 +58,8 @@ var pathAndValue = lazily(`(?s)^([\pL\pN_@/][\pL\pN_@/*.-]*)?=(.+)$`)
 func filterQueries(filters []string) []string {
 	mended := make([]string, len(filters))
 	for i, filter := range filters {
-		if mended[i] = cmp.Or(strings.TrimSpace(filter), everything); loneNegation().MatchString(mended[i]) {
+		mended[i] = cmp.Or(strings.TrimSpace(filter), everything)
+		if loneNegation().MatchString(mended[i]) {
 			mended[i] = everything + " " + mended[i]
 		} else if match := pathAndValue().FindStringSubmatch(filter); match != nil && match[1] == "" {
 			mended[i] = "type:" + quote(match[2])
@@ -97,7 +98,8 @@ func allWords(words []string, lastIsUnfinished bool) string {
 	for i, word := range words {
 		var ways []string
 		for _, spelling := range spellings(word) {
-			if ways = append(ways, quote(spelling)); lastIsUnfinished && i == len(words)-1 {
+			ways = append(ways, quote(spelling))
+			if lastIsUnfinished && i == len(words)-1 {
 				ways = append(ways, unfinished(spelling)...)
 			}
 		}

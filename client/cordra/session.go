@@ -64,13 +64,15 @@ func (c *Client) currentPass(ctx context.Context, expired pass, readsRecord bool
 	}
 	defer s.turn.Release()
 	isFirst := !s.hasBegun
-	if s.hasBegun = true; isFirst {
+	s.hasBegun = true
+	if isFirst {
 		s.pass = c.keptPass(ctx, s.login.User)
 	}
 	if s.pass != expired && s.pass != (pass{}) {
 		return s.pass, nil
 	}
-	if s.pass = (pass{}); s.refusal != nil || s.login.User == "" {
+	s.pass = (pass{})
+	if s.refusal != nil || s.login.User == "" {
 		return pass{}, s.refusal
 	}
 	if c.options.KeyFile == "" {

@@ -52,7 +52,8 @@ func (c *Client) signIn(ctx context.Context, user, password string) (pass, error
 	}
 	answer := parseLenient(reply)
 	granted.identity = identityIn(answer, user)
-	if granted.token = answer.Member("access_token").Text(); granted.token != "" {
+	granted.token = answer.Member("access_token").Text()
+	if granted.token != "" {
 		granted.authorization = "Bearer " + granted.token
 	} else if !legacy || !answer.Member("success").IsTrue() {
 		return pass{}, c.http.Unexpected(reply, "")

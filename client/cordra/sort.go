@@ -29,7 +29,8 @@ func (c *Client) sortFields(ctx context.Context, query client.Query, ranked bool
 		if ranked && legacy {
 			return "", nil // the only way that it is known to rank
 		}
-		if fields, descending = []string{modified}, true; ranked {
+		fields, descending = []string{modified}, true
+		if ranked {
 			fields = []string{"score"}
 		}
 	case client.ByModified:

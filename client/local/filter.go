@@ -35,7 +35,8 @@ func (v *view) filter(ctx context.Context, query client.Query) (filter, error) {
 		f.id = idTerm(query.Text)
 	}
 	f.types = index.Searched(query, types, func(t storedType) index.Type { return index.Type{Name: t.name, Family: t.family, System: t.system} })
-	if f.allTypes = len(f.types) == len(types); err == nil && len(f.types) > 0 && len(query.Filters) > 0 {
+	f.allTypes = len(f.types) == len(types)
+	if err == nil && len(f.types) > 0 && len(query.Filters) > 0 {
 		f.admitted, err = v.admit(ctx, f, query.Filters)
 	}
 	return f, err

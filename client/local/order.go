@@ -37,7 +37,8 @@ func runsOf(f filter, sort client.Sort, total int) []run {
 	}
 	all := run{from: "records", descending: sort.Descending, sorted: 0 <= total && total <= fewHits}
 	where, arg := f.condition()
-	if all.where, all.args = where, []any{arg}; !all.sorted {
+	all.where, all.args = where, []any{arg}
+	if !all.sorted {
 		all.where = "+" + all.where
 	}
 	switch sort.By {

@@ -66,7 +66,8 @@ func (v *view) orderByPath(ctx context.Context, search pathSearch, path record.P
 			return err
 		}
 		content, err := v.parse(ctx, found.id, typeName, stored)
-		if found.Key, found.Run = index.PathKey(content, path), withValue; found.Key == "" {
+		found.Key, found.Run = index.PathKey(content, path), withValue
+		if found.Key == "" {
 			found.Run = withoutValue
 		}
 		order.hits = append(order.hits, found)

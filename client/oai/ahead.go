@@ -62,7 +62,8 @@ func (a *lookahead) fetch(ctx context.Context, asked request) (*reply, error) {
 	if page == nil || page.asked != asked {
 		a.stop()
 		a.start(ctx, asked)
-		if page = <-a.pages; page == nil {
+		page = <-a.pages
+		if page == nil {
 			return nil, ctx.Err()
 		}
 	}
@@ -93,7 +94,8 @@ func (a *lookahead) run(ctx context.Context, asked request) {
 			}
 		}()
 		a.pages <- page
-		if asked.Token = guessToken(fetched.source); asked.Token == "" {
+		asked.Token = guessToken(fetched.source)
+		if asked.Token == "" {
 			return
 		}
 	}

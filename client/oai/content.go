@@ -14,7 +14,8 @@ const MaxValues = 2_000_000
 const dcNamespace = "http://purl.org/dc/elements/1.1/"
 
 func (p *parser) spend(values int) {
-	if p.values += values; p.values > MaxValues {
+	p.values += values
+	if p.values > MaxValues {
 		p.Refuse("more than %d values", MaxValues)
 	}
 }

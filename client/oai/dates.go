@@ -52,7 +52,8 @@ const dateForms = "a day such as 2026-01-31, or a time in UTC such as 2026-01-31
 
 // parseBound reads a user's date. A day runs on by extent.
 func parseBound(name, typed string, extent time.Duration) (bound, error) {
-	if typed = strings.TrimSpace(typed); typed == "" {
+	typed = strings.TrimSpace(typed)
+	if typed == "" {
 		return bound{}, nil
 	}
 	if at, err := time.Parse(days, typed); err == nil {

@@ -94,7 +94,8 @@ func (l *list) next(ctx context.Context) ([]entry, error) {
 	}
 	l.noteRepairs(got)
 	entries, news := l.seen.sift(got.entries)
-	if l.Count, l.barren = l.Count+news, l.barren+1; news > 0 {
+	l.Count, l.barren = l.Count+news, l.barren+1
+	if news > 0 {
 		l.barren = 0
 	}
 	if got.size >= 0 {
@@ -136,7 +137,8 @@ func (l *list) page(ctx context.Context) (*reply, error) {
 	for rereads := 0; ; {
 		got, err := l.fetch(ctx, l.Request)
 		if errors.Is(err, errMalformed) && rereads < maxRereads {
-			if rereads++; l.provider.wait(ctx, firstPause, "failed") == nil {
+			rereads++
+			if l.provider.wait(ctx, firstPause, "failed") == nil {
 				continue
 			}
 		}
@@ -191,7 +193,8 @@ func (l *list) noteRepairs(got *reply) {
 		where = ", on the page that starts with " + transport.Quote(got.entries[0].ID)
 	}
 	for _, repair := range got.warnings {
-		if l.repairs++; l.repairs <= maxWarnings {
+		l.repairs++
+		if l.repairs <= maxWarnings {
 			l.warn(repair + where)
 		}
 	}
@@ -209,7 +212,8 @@ func (l *list) checkSet(ctx context.Context, last *reply) error {
 	}
 	specs := make([]string, len(sets))
 	for i, set := range sets {
-		if specs[i] = set.Spec; strings.HasPrefix(set.Spec+":", wanted+":") {
+		specs[i] = set.Spec
+		if strings.HasPrefix(set.Spec+":", wanted+":") {
 			return nil
 		}
 	}

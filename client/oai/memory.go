@@ -43,7 +43,8 @@ func (m *memory) noteToken(token string) bool { return note(&m.tokens, maphash.S
 func (m *memory) sift(entries []entry) (kept []entry, news int) {
 	if m.recent == nil || len(m.recent) >= remembered {
 		m.recent, m.older = m.older, m.recent
-		if clear(m.recent); m.recent == nil {
+		clear(m.recent)
+		if m.recent == nil {
 			m.recent = map[uint64]sighting{}
 		}
 	}
@@ -57,10 +58,12 @@ func (m *memory) sift(entries []entry) (kept []entry, news int) {
 		if !isKnown {
 			before, isKnown = m.older[key]
 		}
-		if page += key; !isKnown || before.lap != m.lap {
+		page += key
+		if !isKnown || before.lap != m.lap {
 			news++
 		}
-		if before.lap = m.lap; isKnown && (before == now || before.modified > now.modified) {
+		before.lap = m.lap
+		if isKnown && (before == now || before.modified > now.modified) {
 			m.recent[key] = before
 			continue
 		}

@@ -174,12 +174,14 @@ func (p *parser) readToken() {
 }
 
 func (p *parser) add(read entry) {
-	if p.spend(1); read.ID == "" {
+	p.spend(1)
+	if read.ID == "" {
 		p.nameless++
 		return
 	}
 	if wantsContent := p.asked.Verb == listRecords || p.asked.Verb == getRecord; wantsContent && !read.Deleted && read.source == "" {
-		if p.bare = append(p.bare, read.ID); read.content == nil {
+		p.bare = append(p.bare, read.ID)
+		if read.content == nil {
 			read.content = record.NewObject()
 		}
 	}
@@ -229,7 +231,8 @@ func (p *parser) readRecord() (read entry) {
 			}
 		}
 	}
-	if read.content, read.source = content, source; len(extras.names) > 0 {
+	read.content, read.source = content, source
+	if len(extras.names) > 0 {
 		read.content = record.NewObject(slices.Concat(content.Children(), extras.nodes(&p.slab))...)
 	}
 	for _, spec := range read.Sets {
@@ -243,7 +246,8 @@ func (p *parser) readRecord() (read entry) {
 func (p *parser) readMetadata() (content *record.Node, source string) {
 	var rest int
 	p.scratch, rest = p.AppendOpening(p.scratch)
-	if p.declared += len(p.scratch); p.declared > MaxReplyBytes {
+	p.declared += len(p.scratch)
+	if p.declared > MaxReplyBytes {
 		p.Refuse("more than %d MB of namespaces to declare in its records", MaxReplyBytes>>20)
 	}
 	if namespace, local := p.Resolved(); p.asked.Prefix == DublinCore && local == "dc" {

@@ -78,17 +78,20 @@ func (p *Provider) open(ctx context.Context, asked verb, harvest client.Harvest)
 	}
 	layout, unit := seconds, time.Second
 	if !identity.takesSeconds() {
-		if layout, unit = days, day; dates.hasTime() {
+		layout, unit = days, day
+		if dates.hasTime() {
 			l.warn(wholeDays)
 		}
 	}
-	if since = since.Add(-unit).Truncate(unit); hasSince && (!dates.from.isSet || since.After(dates.from.at)) {
+	since = since.Add(-unit).Truncate(unit)
+	if hasSince && (!dates.from.isSet || since.After(dates.from.at)) {
 		dates.from, l.IsChanges = bound{at: since, isSet: true, hasTime: true}, true
 		if identity.DeletedRecord != "persistent" {
 			l.warn("the provider does not keep track of deletions, so only a full harvest (a pull with --full) is sure to show what has gone")
 		}
 	}
-	if l.Request = dates.narrowing(wanted, layout); dates.isEmpty() {
+	l.Request = dates.narrowing(wanted, layout)
+	if dates.isEmpty() {
 		l.Mark, l.isDone = harvest.Since, true
 	}
 	return l, nil

@@ -37,7 +37,8 @@ func (p *Provider) Search(ctx context.Context, query client.Query) (client.Page,
 	for len(b.hits) == 0 && !b.isDone {
 		from := b.position
 		entries, err := b.next(ctx)
-		if p.warnOf(b.takeWarnings()); err != nil {
+		p.warnOf(b.takeWarnings())
+		if err != nil {
 			return client.Page{}, err
 		}
 		hits, deleted := sortOut(entries, b.Request.Prefix)
@@ -49,7 +50,8 @@ func (p *Provider) Search(ctx context.Context, query client.Query) (client.Page,
 	}
 	count := min(max(query.Limit, 1), len(b.hits))
 	page := client.Page{Hits: b.hits[:count:count], Total: max(b.total()-b.deleted, -1)}
-	if b.hits, b.at.Given = b.hits[count:], b.at.Given+count; len(b.hits) == 0 {
+	b.hits, b.at.Given = b.hits[count:], b.at.Given+count
+	if len(b.hits) == 0 {
 		b.at = cursor{Page: b.position}
 	}
 	if len(b.hits) > 0 || !b.isDone {

@@ -68,7 +68,8 @@ func (p *parser) readFormat() {
 			format.Namespace = p.kept()
 		}
 	}
-	if p.spend(1); format.Prefix != "" {
+	p.spend(1)
+	if format.Prefix != "" {
 		p.reply.formats = append(p.reply.formats, format)
 	}
 }

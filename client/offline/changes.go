@@ -36,7 +36,8 @@ func (s source) list(ctx context.Context, harvest client.Harvest, mark string, t
 	query.Sort, query.Limit = client.Sort{By: client.ByModified, Descending: true}, 1
 	if harvest.Resume == "" {
 		latest, err := s.Server.Search(ctx, query)
-		if mark = ""; err != nil {
+		mark = ""
+		if err != nil {
 			return err
 		}
 		if len(latest.Hits) > 0 && !latest.Hits[0].Modified.At.IsZero() {

@@ -187,7 +187,8 @@ func (c *Copy) Release() error {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	db := c.db
-	if c.db = nil; db == nil {
+	c.db = nil
+	if db == nil {
 		return nil
 	}
 	return c.explain(db.Close())

@@ -47,7 +47,8 @@ func newEntry(r client.Record, recordType *schema.Type, terms *index.Terms) entr
 	title := recordType.Title(r.Content)
 	terms.Reset()
 	terms.AddTitle(title)
-	if terms.AddSlot(recordType.Bind(r.Content)); terms.HasSecret {
+	terms.AddSlot(recordType.Bind(r.Content))
+	if terms.HasSecret {
 		r.Content, r.Source = recordType.WithoutSecrets(r.Content), ""
 	}
 	e := entry{
@@ -105,7 +106,8 @@ func unpack(r *client.Record, packed string) error {
 	for range from.Count() {
 		r.Sets = append(r.Sets, from.Text())
 	}
-	if r.Content = record.Unpack(&from); from.Failed {
+	r.Content = record.Unpack(&from)
+	if from.Failed {
 		return errDamaged
 	}
 	return nil

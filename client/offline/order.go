@@ -77,7 +77,8 @@ func packOrder(places []place) []byte {
 	slices.SortFunc(places, order{}.compare)
 	numbers, keyed := make([]uint16, len(places)), 0
 	for i, p := range places {
-		if numbers[i] = uint16(p.number % segmentSize); p.key != "" {
+		numbers[i] = uint16(p.number % segmentSize)
+		if p.key != "" {
 			keyed++
 		}
 	}
@@ -161,7 +162,8 @@ func (v *view) first(ctx context.Context, o order, hits bitset, after *place, li
 		if q.numbers, err = v.sorted(ctx, o, segment, hits, needed); err == nil && after != nil {
 			passed, err = v.countUpTo(ctx, o, q, *after)
 		}
-		if q.numbers = q.numbers[passed:]; err == nil {
+		q.numbers = q.numbers[passed:]
+		if err == nil {
 			queues, err = v.enqueue(ctx, o, queues, q)
 		}
 		if err != nil {

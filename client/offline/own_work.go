@@ -106,7 +106,8 @@ func (c *Copy) catchUp(ctx context.Context) error {
 func (w *writer) takeIn(ctx context.Context, work Work, types schema.Types) error {
 	latest, err := work.LatestChange(ctx)
 	since := w.TakenIn
-	if w.TakenIn = latest; err != nil || latest <= since || len(w.pulls) == 0 {
+	w.TakenIn = latest
+	if err != nil || latest <= since || len(w.pulls) == 0 {
 		return err
 	}
 	var terms index.Terms
@@ -119,7 +120,8 @@ func (w *writer) takeIn(ctx context.Context, work Work, types schema.Types) erro
 		if err != nil {
 			return err
 		}
-		if changed.Created, changed.Sets = old.Created, old.Sets; old.ID == "" {
+		changed.Created, changed.Sets = old.Created, old.Sets
+		if old.ID == "" {
 			changed.Created = changed.Modified
 		}
 		stored, err := w.put(ctx, newEntry(changed, w.typeNamed(types, changed.Type), &terms))

@@ -57,7 +57,8 @@ func (c *Copy) Pull(ctx context.Context, query client.Query, options client.Pull
 // start goes on with the list that is under way, if it can be.
 func (p *puller) start(isFull bool) {
 	q := p.query
-	if p.Resumed = !isFull && q.Listing != nil && q.Listing.Resume != ""; !p.Resumed {
+	p.Resumed = !isFull && q.Listing != nil && q.Listing.Resume != ""
+	if !p.Resumed {
 		since := q.Mark
 		if isFull {
 			since = ""
@@ -75,7 +76,8 @@ func (p *puller) harvest() client.Harvest {
 func (p *puller) glance(ctx context.Context, query pulledQuery, isFull bool) error {
 	pulls, err := read(ctx, p.Copy, func(v *view) ([]*pull, error) {
 		live, err := v.live(ctx)
-		if p.Records = live.count(); err != nil {
+		p.Records = live.count()
+		if err != nil {
 			return nil, err
 		}
 		return v.loadPulls(ctx)
@@ -249,7 +251,8 @@ func (p *puller) put(ctx context.Context, e entry) error {
 		p.query.Listing.HasShifted = true
 	}
 	if !p.query.seen.has(result.number) {
-		switch p.fresh++; {
+		p.fresh++
+		switch {
 		case result.old < 0:
 			p.Added++
 		case result.isChanged:

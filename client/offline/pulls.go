@@ -74,7 +74,8 @@ func (p *pull) renumber(old, number int, hasNewType bool) {
 		p.seen.add(number)
 	}
 	if p.members.remove(old) {
-		if p.members.add(number); hasNewType {
+		p.members.add(number)
+		if hasNewType {
 			p.Mark = ""
 		}
 	}

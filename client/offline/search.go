@@ -151,7 +151,8 @@ func (v *view) ranked(ctx context.Context, query client.Query, hits, named bitse
 				return nil, err
 			}
 		}
-		if hits = hits.without(best); rank < at.rank {
+		hits = hits.without(best)
+		if rank < at.rank {
 			continue
 		}
 		places, err := v.first(ctx, orderOf(query.Sort), best, at.last, limit-len(found))

@@ -94,7 +94,8 @@ func (s *segment) write(ctx context.Context, v *view, live bitset) error {
 	terms = appendSummarised(make([]term, 0, len(terms)+len(terms)/manyTerms), terms, 0)
 	var block []byte
 	for i, t := range terms {
-		if block = t.append(block); len(block) >= blockSize || i == len(terms)-1 {
+		block = t.append(block)
+		if len(block) >= blockSize || i == len(terms)-1 {
 			if err := v.Exec(ctx, `INSERT INTO blocks VALUES (?, ?, ?)`, s.number, []byte(t.text), block); err != nil {
 				return err
 			}
@@ -133,7 +134,8 @@ func appendSummarised(all, terms []term, depth int) []term {
 	if len(terms[0].text) == depth {
 		all, terms = append(all, terms[0]), terms[1:]
 	}
-	if summary.numbers = union.numbers(); depth > 0 {
+	summary.numbers = union.numbers()
+	if depth > 0 {
 		all = append(all, summary)
 	}
 	for len(terms) > 0 {

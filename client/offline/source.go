@@ -39,7 +39,8 @@ func (c *Copy) reach(ctx context.Context, options client.PullOptions) (s source,
 	}
 	if authenticator, hasUsers := c.Server.(client.Authenticator); hasUsers {
 		identity, err := authenticator.Whoami(ctx)
-		if s.user = cmp.Or(identity.Name, identity.UserID); err != nil {
+		s.user = cmp.Or(identity.Name, identity.UserID)
+		if err != nil {
 			return s, err
 		}
 	}

@@ -88,7 +88,8 @@ func (c *Copy) shippedTypes(ctx context.Context, headers []typeHeader) schema.Ty
 	}
 	types := make(schema.Types, len(headers))
 	for i, h := range headers {
-		if types[i], _ = shipped.Find(h.Name); types[i] == nil {
+		types[i], _ = shipped.Find(h.Name)
+		if types[i] == nil {
 			types[i] = h.untyped()
 		}
 	}

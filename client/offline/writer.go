@@ -107,7 +107,8 @@ func (w *writer) put(ctx context.Context, e entry) (stored, error) {
 	err := w.Each(ctx, `SELECT number, type, (type, created, modified, terms, packed) = (?, ?, ?, ?, ?) FROM records WHERE id = ?`,
 		[]any{e.typeName(), e.keys.created, e.keys.modified, e.checksum, e.packed, e.id},
 		func(rows *sql.Rows) error { return rows.Scan(&result.old, &oldType, &isSame) })
-	if result.number = result.old; err != nil || isSame {
+	result.number = result.old
+	if err != nil || isSame {
 		return result, err
 	}
 	if err := w.makeRoom(ctx); err != nil {

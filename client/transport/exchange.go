@@ -132,7 +132,8 @@ func (e *exchange) timeout() time.Duration { return e.client.options.Timeout + e
 
 func (e *exchange) Read(buffer []byte) (int, error) {
 	n, err := e.plain.Read(buffer)
-	if e.room -= int64(n); e.room < 0 {
+	e.room -= int64(n)
+	if e.room < 0 {
 		return 0, e.fail(e.tooLarge())
 	}
 	if err != nil && err != io.EOF {

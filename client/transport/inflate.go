@@ -39,7 +39,8 @@ func (w *wire) Read(buffer []byte) (int, error) {
 	e.watchdog.Reset(e.timeout())
 	n, err := e.body.Read(buffer)
 	e.watchdog.Stop()
-	if w.room -= int64(n); w.room < 0 {
+	w.room -= int64(n)
+	if w.room < 0 {
 		return 0, e.tooLarge()
 	}
 	return n, err

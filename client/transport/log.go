@@ -41,7 +41,8 @@ func (e *exchange) loggedAddress() string {
 	}
 	shown := url.Values{}
 	for name, values := range e.request.Query {
-		if shown[name] = values; secretName().MatchString(name) {
+		shown[name] = values
+		if secretName().MatchString(name) {
 			shown.Set(name, hidden)
 		}
 	}

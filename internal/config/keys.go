@@ -146,7 +146,8 @@ func booleanKey(name string, field func(*Profile) *bool) key {
 // oneOf does not repeat a wrong value, which after auth= may well be a secret.
 func oneOf(values ...string) func(string) (string, error) {
 	return func(value string) (string, error) {
-		if value = strings.ToLower(value); slices.Contains(values, value) {
+		value = strings.ToLower(value)
+		if slices.Contains(values, value) {
 			return value, nil
 		}
 		return "", fmt.Errorf("must be one of %s", strings.Join(values, ", "))

@@ -13,7 +13,8 @@ func Scratch() (file *os.File, remove func(), err error) {
 	}
 	isGone := os.Remove(file.Name()) == nil
 	return file, func() {
-		if _ = file.Close(); !isGone {
+		_ = file.Close()
+		if !isGone {
 			_ = os.Remove(file.Name()) // the system clears the folder in time
 		}
 	}, nil

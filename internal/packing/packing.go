@@ -30,7 +30,8 @@ func (r *Reader) Fail() { r.Rest, r.Failed = "", true }
 func (r *Reader) Number() int {
 	n := 0
 	for i := range min(len(r.Rest), 4) {
-		if n |= int(r.Rest[i]&0x7f) << (7 * i); r.Rest[i] < 0x80 {
+		n |= int(r.Rest[i]&0x7f) << (7 * i)
+		if r.Rest[i] < 0x80 {
 			r.Rest = r.Rest[i+1:]
 			return n
 		}

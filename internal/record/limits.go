@@ -27,7 +27,8 @@ func Excess(n *Node) string {
 		return ""
 	}
 	var e extent
-	switch e.add(n, 0, 0, n.kind == Group); {
+	e.add(n, 0, 0, n.kind == Group)
+	switch {
 	case e.depth > MaxDepth:
 		return fmt.Sprintf("is nested deeper than the limit of %d levels", MaxDepth)
 	case e.values > MaxRecordValues:

@@ -27,7 +27,8 @@ type lookup struct {
 
 // holding gives a node that nobody else has yet its children.
 func (n *Node) holding(children []*Node) *Node {
-	if n.children, n.lookup = children, nil; len(children) >= wide && n.kind != Array {
+	n.children, n.lookup = children, nil
+	if len(children) >= wide && n.kind != Array {
 		n.lookup = &lookup{}
 	}
 	return n

@@ -133,7 +133,8 @@ func (m *merger) mergeRepeat(base, mine, theirs place, isInDoubt bool) *Node {
 func follow(original []*repeat, aligned alignment, note func(*repeat, int)) []*repeat {
 	order := make([]*repeat, len(aligned.origin))
 	for at, origin := range aligned.origin {
-		if order[at] = (&repeat{base: unpaired, mine: unpaired, theirs: unpaired}); origin != unpaired {
+		order[at] = (&repeat{base: unpaired, mine: unpaired, theirs: unpaired})
+		if origin != unpaired {
 			order[at] = original[origin]
 		}
 		note(order[at], at)

@@ -38,7 +38,8 @@ func (n *Node) packingFlags() (flags int) {
 func Pack(packed []byte, n *Node) []byte { return pack(packed, n, allFlags&^packedLineage) }
 
 func pack(packed []byte, n *Node, wanted int) []byte {
-	if packed = packing.Number(packed, int(n.Kind())); n == nil {
+	packed = packing.Number(packed, int(n.Kind()))
+	if n == nil {
 		return packed
 	}
 	flags := n.packingFlags() & wanted

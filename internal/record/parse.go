@@ -40,7 +40,8 @@ func Parse(source string) (*Node, error) {
 		return nil, err
 	}
 	end := p.at
-	if p.skipSpace(); !p.atEnd() {
+	p.skipSpace()
+	if !p.atEnd() {
 		return nil, p.unexpected("nothing more after the first JSON value")
 	}
 	if start > 0 || end < len(source) {
@@ -120,7 +121,8 @@ func (p *parser) unexpected(wanted string) error {
 }
 
 func (p *parser) value(depth int) (*Node, error) {
-	if p.values++; p.values > MaxValues {
+	p.values++
+	if p.values > MaxValues {
 		return nil, p.exceed("there are more values than the limit of %d", MaxValues)
 	}
 	start, node := p.at, &Node{}
@@ -176,7 +178,8 @@ func (p *parser) children(parent *Node, closer byte, depth int) error {
 	}
 	p.at++
 	gap := p.at
-	if p.skipSpace(); p.peek() == closer {
+	p.skipSpace()
+	if p.peek() == closer {
 		p.at++
 		return nil
 	}
@@ -188,7 +191,8 @@ func (p *parser) children(parent *Node, closer byte, depth int) error {
 		}
 		parent.children = append(parent.children, child)
 		gap = p.at
-		if p.skipSpace(); p.peek() == closer {
+		p.skipSpace()
+		if p.peek() == closer {
 			parent.holding(parent.children).layout.closing = p.source[gap:p.at]
 			p.at++
 			return nil
@@ -198,7 +202,8 @@ func (p *parser) children(parent *Node, closer byte, depth int) error {
 		}
 		comma := p.at
 		p.at++
-		if p.skipSpace(); p.peek() == closer {
+		p.skipSpace()
+		if p.peek() == closer {
 			p.at = comma
 			return p.fail("JSON allows no comma before '%c'; remove it", closer)
 		}
@@ -218,7 +223,8 @@ func (p *parser) child(parent Kind, depth int) (*Node, error) {
 	if err != nil {
 		return nil, err
 	}
-	if p.skipSpace(); p.peek() != ':' {
+	p.skipSpace()
+	if p.peek() != ':' {
 		return nil, p.unexpected("':' after the name")
 	}
 	p.at++
@@ -304,7 +310,8 @@ func numberLength(s string) int {
 		return 0
 	}
 	if accept("eE") {
-		if accept("+-"); !digits() {
+		accept("+-")
+		if !digits() {
 			return 0
 		}
 	}

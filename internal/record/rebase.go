@@ -58,7 +58,8 @@ func rebaseItems(old, edited *Node) *Node {
 // withoutLayout lets a new value take on the layout of where it is put.
 func withoutLayout(n *Node) *Node {
 	bare := n.clone()
-	if bare.sourceKey = ""; n.IsContainer() {
+	bare.sourceKey = ""
+	if n.IsContainer() {
 		bare.holding(make([]*Node, len(n.children)))
 		bare.source, bare.layout = "", nil
 		for i, child := range n.children {

@@ -178,7 +178,8 @@ func (w *writer) quote(text string) {
 	for plain := plainLength(text); plain < len(text); plain = plainLength(text) {
 		w.WriteString(text[:plain])
 		r, size := utf8.DecodeRuneInString(text[plain:])
-		switch text = text[plain+size:]; {
+		text = text[plain+size:]
+		switch {
 		case r == utf8.RuneError:
 			w.WriteRune(r)
 		case shortEscapes[r] != "":

@@ -76,7 +76,8 @@ func install(path string, content io.Reader) (installed bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	if installed = isMissing(path); installed {
+	installed = isMissing(path)
+	if installed {
 		err = writeNew(path, content)
 	}
 	lock.Close()

@@ -47,7 +47,7 @@ type compiledStyle struct {
 }
 
 var (
-	theme string
+	theme    string
 	compiled = sync.OnceValue(compile)
 )
 

@@ -59,7 +59,8 @@ func (d *definition) markControlData(field *schema.Field, placed placement) {
 func (d *definition) holder() record.Path {
 	path, m := alvin.holders[d.recordType.ID], d.root
 	for _, name := range path {
-		if m = d.pool.childNamed(m, name); m.Kind == unknownKind {
+		m = d.pool.childNamed(m, name)
+		if m.Kind == unknownKind {
 			return nil
 		}
 	}
@@ -82,7 +83,8 @@ func (d *definition) arrangeRoot(fields []*schema.Field) []*schema.Field {
 	info := fields[at]
 	info.Control, info.Section = true, nil
 	info.Hidden = !slices.ContainsFunc(info.Members(), func(member *schema.Field) bool { return !member.Hidden })
-	if fields = slices.Delete(fields, at, at+1); d.isNew && d.recordType.UserSuppliedID {
+	fields = slices.Delete(fields, at, at+1)
+	if d.isNew && d.recordType.UserSuppliedID {
 		return slices.Insert(fields, 0, info)
 	}
 	return append(fields, info)

@@ -29,7 +29,8 @@ func (d *definition) complete(group *metadata, node *record.Node, constrained bo
 	node = node.MapChildren(func(_ int, child *record.Node) *record.Node {
 		if at := d.pool.referenceFor(group, child); at >= 0 {
 			ref := group.Children[at]
-			if child = d.completeChild(ref, child, constrained && ref.Max == 1); child == nil {
+			child = d.completeChild(ref, child, constrained && ref.Max == 1)
+			if child == nil {
 				return nil
 			}
 			instances[at] = append(instances[at], kept)
@@ -169,7 +170,8 @@ func (d *definition) convertGroup(group *metadata, node *record.Node) *record.No
 		case m.Final != "" && d.implied(m, 0) != nil && !sameValue(child, d.implied(m, 0)):
 			return d.implied(m, 0).InPlaceOf(child)
 		case m.Kind == groupKind && child.Len() > 0:
-			if child = d.convertGroup(m, child); child.Len() == 0 {
+			child = d.convertGroup(m, child)
+			if child.Len() == 0 {
 				return nil
 			}
 		}

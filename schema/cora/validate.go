@@ -103,7 +103,8 @@ func (v *validator) checkGroup(group *metadata, at place, constrained bool) {
 			instances[i] = at.child(position)
 		}
 		// The server puts back a part that the user may not write, whatever is sent.
-		if matches += len(instances); !constrained || v.mayWrite(ref) {
+		matches += len(instances)
+		if !constrained || v.mayWrite(ref) {
 			v.checkInstances(ref, at, instances, constrained && ref.Max == 1)
 		}
 	}

@@ -44,7 +44,8 @@ func collect(root *record.Node, options Options) *documents {
 		d.pending = d.pending[1:]
 		reference := referenceOf(node)
 		target, err := d.resolve(d.scopes[node], reference)
-		if d.targets[node] = target; err != nil {
+		d.targets[node] = target
+		if err != nil {
 			d.warn("the reference %q is not followed (%v), so its field is edited as JSON", reference, err)
 		}
 	}
@@ -226,7 +227,8 @@ func subschemas(node *record.Node) iter.Seq[*record.Node] {
 				children = member.Members()
 			case "allOf", "anyOf", "oneOf", "prefixItems", "items", "additionalItems", "additionalProperties", "contains",
 				"propertyNames", "not", "if", "then", "else", "unevaluatedItems", "unevaluatedProperties":
-				if children = []*record.Node{member}; member.Kind() == record.Array {
+				children = []*record.Node{member}
+				if member.Kind() == record.Array {
 					children = member.Children()
 				}
 			}

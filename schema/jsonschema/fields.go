@@ -36,7 +36,8 @@ func (s *Schema) field(spec fieldSpec) *schema.Field {
 	field.Choices = p.options()
 
 	if branches := p.openAlternatives(spec.decided); branches != nil && len(field.Choices) == 0 {
-		if field.Choices = s.constantOptions(branches); field.Choices == nil {
+		field.Choices = s.constantOptions(branches)
+		if field.Choices == nil {
 			field.Refine = s.byBranch(spec, branches)
 		}
 	} else if spec.jsonType == "" && len(field.Choices) == 0 && len(types) > 1 {
@@ -114,7 +115,8 @@ func (s *Schema) shapeList(field *schema.Field, p parts) {
 	if len(rest) > 0 && rest[0].Kind() == record.Array {
 		tuple, rest = rest[0].Children(), p.all("additionalItems")
 	}
-	if field.Tuple = len(tuple); len(tuple) > 0 && len(rest) > 0 && rest[0].Text() == "false" {
+	field.Tuple = len(tuple)
+	if len(tuple) > 0 && len(rest) > 0 && rest[0].Text() == "false" {
 		field.MaxItems = len(tuple)
 	}
 	field.IsSet = len(tuple) == 0 && p.keyword("uniqueItems").IsTrue() && s.isVocabulary(s.partsOf(rest...))
@@ -177,7 +179,8 @@ func (s *Schema) buildMembers(p parts) []*schema.Field {
 			required: isAmong(required, name) || own.keyword("required").IsTrue(),
 		}
 		titleUses[specs[i].label]++
-		if order[name] = defaultPropertyOrder; own.keyword("propertyOrder").Kind() == record.Number {
+		order[name] = defaultPropertyOrder
+		if own.keyword("propertyOrder").Kind() == record.Number {
 			order[name], _ = strconv.ParseFloat(own.keyword("propertyOrder").Text(), 64)
 		}
 	}

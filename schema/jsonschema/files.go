@@ -114,7 +114,8 @@ const maxScanned = 2000
 func (f *folder) scan() map[string]string {
 	paths, visited := map[string]string{}, 0
 	_ = filepath.WalkDir(f.dir, func(path string, entry fs.DirEntry, err error) error {
-		if visited++; visited > maxScanned {
+		visited++
+		if visited > maxScanned {
 			return fs.SkipAll
 		}
 		if err == nil && entry.Type().IsRegular() && filepath.Ext(path) == ".json" {

@@ -78,7 +78,8 @@ func (d dynamicFollows) Compile(_ library.CompilerContext, keywords map[string]a
 }
 
 func (d dynamicFollows) Validate(library.ValidationContext, any) error {
-	if d.judge.followsLeft--; d.judge.followsLeft < 0 && time.Now().After(d.judge.deadline) {
+	d.judge.followsLeft--
+	if d.judge.followsLeft < 0 && time.Now().After(d.judge.deadline) {
 		// The library has no other way to stop.
 		panic(fmt.Sprintf("the schema's dynamic references multiply with each level, and take more than the limit of %v; use $ref in their place", dynamicTime))
 	}
@@ -107,7 +108,8 @@ func (r remembered) Validate(context library.ValidationContext, value any) error
 
 // remember puts a memory before each schema that has several ways down. Other schemas pay nothing.
 func (j *judge) remember(subschemas []*library.Schema) {
-	if j.isSettled = true; j.isDynamic {
+	j.isSettled = true
+	if j.isDynamic {
 		return
 	}
 	ways := map[*library.Schema]int{}

@@ -80,7 +80,8 @@ func (s *Schema) variants(spec fieldSpec) []schema.Variant {
 	variants := s.waysThrough(spec, "")
 	uses := map[string]int{}
 	for i, variant := range variants {
-		if uses[variant.Label]++; uses[variant.Label] > 1 {
+		uses[variant.Label]++
+		if uses[variant.Label] > 1 {
 			variants[i].Label += fmt.Sprintf(" (%d)", uses[variant.Label])
 		}
 	}

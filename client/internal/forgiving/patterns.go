@@ -54,7 +54,8 @@ func Patterns(typed string) [][]string {
 func patternsOf(word []rune) []string {
 	var patterns []string
 	add := func(pattern string) {
-		if pattern = strings.TrimRight(pattern, "*") + "*"; !slices.Contains(patterns, pattern) {
+		pattern = strings.TrimRight(pattern, "*") + "*"
+		if !slices.Contains(patterns, pattern) {
 			patterns = append(patterns, pattern)
 		}
 	}
@@ -83,7 +84,8 @@ func patternsOf(word []rune) []string {
 			}
 		}
 		if at > 0 && unicode.IsLetter(letter) {
-			if add(before + "?" + string(word[at:])); !isSpelt {
+			add(before + "?" + string(word[at:]))
+			if !isSpelt {
 				add(before + "?" + string(word[at+1:]))
 			}
 		}

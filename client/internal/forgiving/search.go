@@ -59,10 +59,12 @@ func (s Searcher) gather(ctx context.Context, query client.Query) ([]client.Reco
 	exact := query
 	for range maxExactPages {
 		page, err := s.Exact(ctx, exact)
-		if hits = append(hits, page.Hits...); err != nil || len(hits) >= query.Limit {
+		hits = append(hits, page.Hits...)
+		if err != nil || len(hits) >= query.Limit {
 			return hits, err
 		}
-		if exact.After = page.Next; page.Next == "" {
+		exact.After = page.Next
+		if page.Next == "" {
 			break
 		}
 	}

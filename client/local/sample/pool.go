@@ -152,7 +152,8 @@ func atomic(name, value string) *record.Node {
 }
 
 func group(name string, children ...*record.Node) *record.Node {
-	if children = slices.DeleteFunc(children, func(child *record.Node) bool { return child == nil }); len(children) == 0 {
+	children = slices.DeleteFunc(children, func(child *record.Node) bool { return child == nil })
+	if len(children) == 0 {
 		return nil
 	}
 	return record.NewGroup(children...).Named(name)

@@ -98,7 +98,8 @@ func newAnnotationsUploadCommand(env *cli.Env) *cobra.Command {
 				return cli.WithCode(cli.ExitInvalid, err)
 			}
 			// The server takes each name only once.
-			if name = filepath.Base(name); args[1] == "-" {
+			name = filepath.Base(name)
+			if args[1] == "-" {
 				name = fmt.Sprintf("annotations-%x.json", uint64(record.DigestOf(file)))
 			}
 			count, err := s.server.UploadAnnotations(ctx, s.Resolve(args[0]), name, file, dryRun)

@@ -162,7 +162,8 @@ func (o listFilling) fill(ctx context.Context, console *cli.Streams, s alveoSess
 	if err != nil {
 		return err
 	}
-	if console.Tell("Added %s to %s", text.Count(list.Count-before.Count, "item"), list); before.ID == 0 {
+	console.Tell("Added %s to %s", text.Count(list.Count-before.Count, "item"), list)
+	if before.ID == 0 {
 		console.PrintExact(strconv.Itoa(list.ID))
 	}
 	if len(skipped) > 0 {
@@ -241,7 +242,8 @@ func newListActionCommand(env *cli.Env, action alveo.ListAction, short, done str
 			return ahead.Do(ctx, env.Streams, s.Session, question, fmt.Sprintf(done, list), func() error { return s.server.ChangeList(ctx, list, action) })
 		}),
 	}
-	if cli.DryRunFlag(command, &ahead.DryRun); destroys {
+	cli.DryRunFlag(command, &ahead.DryRun)
+	if destroys {
 		cli.YesFlag(command, &ahead.Yes)
 	}
 	return command

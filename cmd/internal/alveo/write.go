@@ -68,7 +68,8 @@ func newAlveoCreateItemCommand(env *cli.Env) *cobra.Command {
 					return err
 				}
 				defer opened.Close()
-				if name = filepath.Base(name); slices.ContainsFunc(uploads, func(u client.Upload) bool { return u.Name == name }) {
+				name = filepath.Base(name)
+				if slices.ContainsFunc(uploads, func(u client.Upload) bool { return u.Name == name }) {
 					return cli.Usagef("two of the files are named %s; rename one", name)
 				}
 				uploads, content = append(uploads, client.Upload{Name: name, Content: opened}), withDocument(content.Bare(), name)
@@ -131,7 +132,8 @@ func (o documentOptions) add(ctx context.Context, console *cli.Streams, s alveoS
 		if err != nil {
 			return err
 		}
-		if members["text"] = strings.TrimPrefix(file.Source, "\uFEFF"); strings.ToValidUTF8(file.Source, "") != file.Source {
+		members["text"] = strings.TrimPrefix(file.Source, "\uFEFF")
+		if strings.ToValidUTF8(file.Source, "") != file.Source {
 			return cli.WithCode(cli.ExitInvalid, fmt.Errorf("%s is no text in UTF-8 or UTF-16; leave --embed out to upload it as it is", file.Name))
 		}
 	default:

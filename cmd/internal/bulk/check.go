@@ -40,7 +40,8 @@ func newCheckCommand(env *cli.Env) *cobra.Command {
 			}
 			findings, faulty, last := 0, 0, ""
 			checked, err := engine.Check(ctx, selection, func(f bulk.Finding) error {
-				if findings++; f.ID != last {
+				findings++
+				if f.ID != last {
 					faulty++
 				}
 				printFinding(env.Streams, f, f.ID != last, asJSON)

@@ -46,7 +46,8 @@ func newRunsCommand(env *cli.Env) *cobra.Command {
 					rows = append(rows, []string{strconv.FormatInt(run.Number, 10), run.At.Format("2006-01-02 15:04"), text.Shorten(run.Summary, 60), t.String()})
 				}
 			}
-			if env.PrintTable(rows); len(runs) == 0 && err == nil {
+			env.PrintTable(rows)
+			if len(runs) == 0 && err == nil {
 				env.Tell("No run has been made from this machine in the profile %s", s.Profile.Name)
 			}
 			return err

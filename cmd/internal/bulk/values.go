@@ -48,7 +48,8 @@ func newValuesCommand(env *cli.Env) *cobra.Command {
 				census.Groups = varied
 			}
 			printValues(env.Streams, census.Groups, asJSON)
-			if env.Tell("%s", summary); len(varied) > 0 && !asJSON {
+			env.Tell("%s", summary)
+			if len(varied) > 0 && !asJSON {
 				env.Tell("To give the first of those groups one spelling:\n  %s", s.Wording.Line(unifyingCommand(which, args, varied[0])))
 			}
 			return nil

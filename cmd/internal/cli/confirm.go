@@ -83,7 +83,8 @@ func (s *Streams) Confirm(ctx context.Context, question string) error {
 	s.clearProgress()
 	fmt.Fprint(s.Stderr, text.Visible(question), " [y/N] ")
 	answer, err := s.ReadLine(ctx)
-	if answer = strings.ToLower(strings.TrimSpace(answer)); err == nil && answer != "y" && answer != "yes" {
+	answer = strings.ToLower(strings.TrimSpace(answer))
+	if err == nil && answer != "y" && answer != "yes" {
 		return errors.New("nothing was done")
 	}
 	return err

@@ -61,7 +61,8 @@ func newRetypeCommand(env *cli.Env) *cobra.Command {
 			}
 			lost := 0
 			for _, change := range oldType.ChangesInto(target, base.Content, converted) {
-				if env.Print(change.String()); change.After == nil {
+				env.Print(change.String())
+				if change.After == nil {
 					lost++
 				}
 			}

@@ -206,7 +206,8 @@ func newCordraStatusCommand(env *cli.Env) *cobra.Command {
 			}
 			state := line{Startup: startup}
 			facts, err := r.server.Describe(ctx)
-			if state.Product = facts.Product; asJSON {
+			state.Product = facts.Product
+			if asJSON {
 				env.PrintJSON(state)
 				return err
 			}

@@ -72,7 +72,8 @@ func (m *methodCall) run(ctx context.Context, r cordraRun, args []string) (err e
 		}
 	}
 	if m.requestContext != "" {
-		if call.Context, _ = record.Parse(m.requestContext); call.Context.Kind() != record.Object {
+		call.Context, _ = record.Parse(m.requestContext)
+		if call.Context.Kind() != record.Object {
 			return cli.Usagef(`--context must be a JSON object, such as {"storage":"cold"}`)
 		}
 	}

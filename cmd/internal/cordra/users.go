@@ -71,7 +71,8 @@ func (r cordraRun) changePassword(ctx context.Context, ahead cli.Confirmation, u
 		if err != nil {
 			return err
 		}
-		if cli.TellOfOldSecret(r.console, r.Secrets); r.Secrets.Origin() == credentials.FromKeyring {
+		cli.TellOfOldSecret(r.console, r.Secrets)
+		if r.Secrets.Origin() == credentials.FromKeyring {
 			if err := r.Secrets.Store(ctx, chosen); err != nil {
 				r.console.Tell("warning: the keyring still has the old password; run %s", hint.Command("login"))
 			}
@@ -169,7 +170,8 @@ func (r cordraRun) readToken(ctx context.Context) (token string, owner cordra.Ri
 	} else {
 		token, err = r.console.ReadLine(ctx)
 	}
-	if token = strings.TrimSpace(token); token == "" && (err == nil || errors.Is(err, client.ErrNoSecret)) {
+	token = strings.TrimSpace(token)
+	if token == "" && (err == nil || errors.Is(err, client.ErrNoSecret)) {
 		return "", owner, cli.Usagef("no token was given; type it in a terminal, or pipe it in")
 	}
 	if err == nil {

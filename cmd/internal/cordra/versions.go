@@ -134,7 +134,8 @@ func newCordraVersionsDiffCommand(env *cli.Env) *cobra.Command {
 				before, after := change.Values(nil)
 				lines = append(lines, line{change.Path().String(), change.Label(), before, after, change.String()})
 			}
-			if cli.PrintLines(env.Streams, asJSON, lines, func(l line) []string { return []string{l.words} }); len(lines) == 0 {
+			cli.PrintLines(env.Streams, asJSON, lines, func(l line) []string { return []string{l.words} })
+			if len(lines) == 0 {
 				env.Tell("No field differs")
 			}
 			return nil

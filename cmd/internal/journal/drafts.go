@@ -44,7 +44,8 @@ func newDraftsCommand(env *cli.Env) *cobra.Command {
 					rows = append(rows, row)
 				}
 			}
-			if env.PrintTable(rows); len(own)+len(ofFiles) == 0 && err == nil {
+			env.PrintTable(rows)
+			if len(own)+len(ofFiles) == 0 && err == nil {
 				env.Tell("There are no drafts in the profile %s", s.Profile.Name)
 				cli.MentionOtherAddresses(ctx, env.Streams, s)
 			}

@@ -42,7 +42,8 @@ func newOutboxCommand(env *cli.Env) *cobra.Command {
 					rows = append(rows, rowOf(e.Edit, string(e.Action()), text.Age(time.Since(e.Queued)), e.Status(), e.Note))
 				}
 			}
-			if env.PrintTable(rows); len(entries) == 0 && err == nil {
+			env.PrintTable(rows)
+			if len(entries) == 0 && err == nil {
 				env.Tell("The outbox of the profile %s is empty", s.Profile.Name)
 			}
 			cli.MentionOtherAddresses(ctx, env.Streams, s)

@@ -81,7 +81,8 @@ func (u undoing) undoChange(ctx context.Context, console *cli.Streams, s *sessio
 	if err != nil {
 		return err
 	}
-	if saving.TellAbout(console, result); result.Unchanged {
+	saving.TellAbout(console, result)
+	if result.Unchanged {
 		console.Tell("Change %d is undone already, so nothing was saved", change.Number)
 		return nil
 	}

@@ -41,7 +41,8 @@ func fillSearchForm(ctx context.Context, s *session.Session, name string, assign
 	content, err := saving.AssignEach(form.New(), assignments, func(content *record.Node, path record.Path, value string) (*record.Node, error) {
 		var names []string
 		for _, term := range terms {
-			if names = append(names, term.Field.Name); term.Field.Name == path.String() {
+			names = append(names, term.Field.Name)
+			if term.Field.Name == path.String() {
 				return form.Assign(content, term.Path.FirstRepeats(), value)
 			}
 		}

@@ -122,7 +122,8 @@ func newOAISetsCommand(env *cli.Env) *cobra.Command {
 					rows = append(rows, []string{set.Spec, set.Name})
 				}
 			}
-			if env.PrintTable(rows); len(sets) == 0 && err == nil && cli.IsTerminal(env.Stdout) {
+			env.PrintTable(rows)
+			if len(sets) == 0 && err == nil && cli.IsTerminal(env.Stdout) {
 				env.Tell("The provider has no sets")
 			}
 			return err

@@ -20,7 +20,8 @@ func newNewCommand(env *cli.Env) *cobra.Command {
 		Example: "  kartotek new Book\n  kartotek new Book --from alvin-record/1 --from-profile alvin --dry-run",
 	}
 	command.RunE = env.Action(func(ctx context.Context, args []string) error {
-		switch start.NewType = strings.Join(args, ""); {
+		start.NewType = strings.Join(args, "")
+		switch {
 		case start.NewType != "" && start.Template != "":
 			return cli.Usagef("a template has a type of its own; give either, not both")
 		case from.id != "" && start.Template != "":
@@ -40,7 +41,8 @@ func startNew(ctx context.Context, env *cli.Env, start tui.Start, from copyFlags
 	// The session that the workbench gets must not ask on the terminal; that of the source may.
 	env.IsQuiet = !dryRun
 	start.Session, err = env.Open(ctx)
-	if env.IsQuiet = false; err != nil {
+	env.IsQuiet = false
+	if err != nil {
 		return err
 	}
 	if from.id != "" {

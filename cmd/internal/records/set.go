@@ -24,7 +24,8 @@ func newSetCommand(env *cli.Env) *cobra.Command {
 		Example: "  kartotek set book/1 title='Röda rummet'\n" +
 			"  kartotek set book/1 --add subjects=Satire --unset subjects/0 --dry-run",
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
-			if wanted.Set = args[1:]; len(wanted.Set)+len(wanted.Unset)+len(wanted.Add) == 0 {
+			wanted.Set = args[1:]
+			if len(wanted.Set)+len(wanted.Unset)+len(wanted.Add) == 0 {
 				return cli.Usagef("say what to change: PATH=VALUE, --add PATH=VALUE or --unset PATH")
 			}
 			return saving.ChangeAndTell(ctx, env.Streams, s, args[0], options, wanted.Apply)

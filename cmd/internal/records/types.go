@@ -42,7 +42,8 @@ func newTypesCommand(env *cli.Env) *cobra.Command {
 					rows = append(rows, []string{t.Name, text.Shorten(t.Help, 100)})
 				}
 			}
-			if env.PrintTable(rows); len(types) == 0 {
+			env.PrintTable(rows)
+			if len(types) == 0 {
 				env.Tell("There are no types yet; add one with %s", hint.Command("types add NAME SCHEMA"))
 			}
 			return nil
@@ -84,7 +85,8 @@ func newTypesShowCommand(env *cli.Env) *cobra.Command {
 					rows = append(rows, []string{line.Path, line.Label, line.Kind, line.summary()})
 				}
 			}
-			if env.PrintTable(rows); len(outline) >= schema.MaxOutlineEntries {
+			env.PrintTable(rows)
+			if len(outline) >= schema.MaxOutlineEntries {
 				env.Tell("warning: only the first %d fields are listed", len(outline))
 			}
 			env.TellWarnings(recordType.Warnings())

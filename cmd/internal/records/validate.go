@@ -156,7 +156,8 @@ func (v *validation) check(path string, line int, source string) {
 			verdict.Problems = append(verdict.Problems, entry)
 		}
 	}
-	if v.checked++; len(verdict.Problems) > 0 {
+	v.checked++
+	if len(verdict.Problems) > 0 {
 		v.invalid++
 	} else {
 		verdict.Valid = true

@@ -55,7 +55,8 @@ func runDoctor(ctx context.Context, env *cli.Env, asJSON bool) error {
 			return ctx.Err()
 		}
 		for _, finding := range findings {
-			if all = append(all, finding); asJSON {
+			all = append(all, finding)
+			if asJSON {
 				env.PrintJSON(finding)
 			} else {
 				printDiagnosis(env.Streams, finding)

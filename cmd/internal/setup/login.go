@@ -125,13 +125,15 @@ func tellSignedIn(console *cli.Streams, s *session.Session, result session.Signe
 }
 
 func userFor(ctx context.Context, console *cli.Streams, s *session.Session, given string) (user string, err error) {
-	if user = cmp.Or(given, s.Profile.User); user == "" && cli.IsTerminal(console.Stdin) {
+	user = cmp.Or(given, s.Profile.User)
+	if user == "" && cli.IsTerminal(console.Stdin) {
 		fmt.Fprint(console.Stderr, "User: ")
 		if user, err = console.ReadLine(ctx); err != nil {
 			return "", err
 		}
 	}
-	if user = strings.TrimSpace(user); user == "" {
+	user = strings.TrimSpace(user)
+	if user == "" {
 		return "", cli.Usagef("the profile %s has no user; give one with --user", s.Profile.Name)
 	}
 	return user, nil

@@ -191,7 +191,8 @@ func whatGoesWith(ctx context.Context, env *cli.Env, p config.Profile) string {
 	}
 	counts := append([]string{text.Count(len(templates), "template")}, cli.CountsIn(sum)...)
 	also := ""
-	if counts = slices.DeleteFunc(counts, func(count string) bool { return strings.HasPrefix(count, "0 ") }); len(counts) > 0 {
+	counts = slices.DeleteFunc(counts, func(count string) bool { return strings.HasPrefix(count, "0 ") })
+	if len(counts) > 0 {
 		also = ", with " + text.List(counts, len(counts))
 	}
 	if records := env.Workspace.DescribeRecords(ctx, p); records != "" {

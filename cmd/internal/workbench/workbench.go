@@ -33,7 +33,8 @@ func Run(ctx context.Context, env *cli.Env, start tui.Start) error {
 		env.Tell("%s", note)
 	}
 	for _, saved := range outcome.Saved {
-		if env.Tell("Saved %s", saved.ID); start.New {
+		env.Tell("Saved %s", saved.ID)
+		if start.New {
 			env.PrintExact(saved.ID)
 		}
 	}

@@ -28,7 +28,8 @@ func (e *Engine) inBatches(ctx context.Context, run *store.Running) func(context
 			if !isLarge || item.ID != "" || item.Entry != 0 || item.IsRestored || !creator.CanBatch(ctx) {
 				return give([]store.Item{item})
 			}
-			if batch = append(batch, item); len(batch) < batchSize {
+			batch = append(batch, item)
+			if len(batch) < batchSize {
 				return nil
 			}
 			return flush()

@@ -41,7 +41,8 @@ type audit struct {
 func (e *Engine) Check(ctx context.Context, selection Selection, take func(Finding) error) (checked int, err error) {
 	namesakes := map[record.Digest][]likeness{}
 	err = Each(ctx, e, selection, "Checking", e.audit, func(a audit) error {
-		if checked++; a.likeness.name != 0 {
+		checked++
+		if a.likeness.name != 0 {
 			earlier := namesakes[a.likeness.name]
 			if at := slices.IndexFunc(earlier, a.likeness.agreesWith); at >= 0 {
 				a.findings = append(a.findings, a.likeness.duplicateOf(earlier[at].ID))

@@ -80,7 +80,8 @@ func InOrder[In, Out any](ctx context.Context, workers int,
 	for range workers {
 		group.Go(func() error {
 			for j := range jobs {
-				if j.err = halted.Err(); j.err == nil {
+				j.err = halted.Err()
+				if j.err == nil {
 					// Another's failure does not cancel it: a write that is cut off has an unknown outcome.
 					j.out, j.err = work(hook.Task(ctx, j.number), j.in)
 				}
@@ -109,7 +110,8 @@ func InOrder[In, Out any](ctx context.Context, workers int,
 	})
 	group.Go(func() error {
 		for j := range queue {
-			if <-j.done; j.err != nil {
+			<-j.done
+			if j.err != nil {
 				return j.err
 			}
 			if err := take(j.out); err != nil {

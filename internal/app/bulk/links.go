@@ -32,7 +32,8 @@ func (t *targets) of(id string, fetch func() (target, error)) (target, error) {
 	t.mutex.Lock()
 	answer, isKnown := t.known[id]
 	if !isKnown {
-		if answer = sync.OnceValues(fetch); t.known == nil {
+		answer = sync.OnceValues(fetch)
+		if t.known == nil {
 			t.known = map[string]func() (target, error){}
 		}
 		t.known[strings.Clone(id)] = answer

@@ -20,7 +20,8 @@ func (p *Preview) Add(item store.Item) {
 	if item.State == store.LeftOut {
 		p.LeftOut++
 	}
-	if p.Tally.Add(item.State, 1); item.State != store.Pending {
+	p.Tally.Add(item.State, 1)
+	if item.State != store.Pending {
 		return
 	}
 	if item.ID == "" {

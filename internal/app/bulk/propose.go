@@ -24,7 +24,8 @@ func (e *Engine) ProposeFix(selection Selection, fix *recipe.Fix, force bool) Pr
 	return func(ctx context.Context, take func(store.Item) error) error {
 		fields := WatchFields(fix.Paths())
 		err := Each(ctx, e, selection, "Reading", func(ctx context.Context, r Selected) (store.Item, error) {
-			if fields.Meet(r); r.Err != nil {
+			fields.Meet(r)
+			if r.Err != nil {
 				return Untouched(r.Type, r.Record, store.Failed, e.Saver.Wording.Error(r.Err)), nil
 			}
 			edited, err := fix.Apply(r.Type, r.Content)

@@ -152,7 +152,8 @@ func (e *Engine) conclude(ctx context.Context, run *store.Running, item store.It
 	if result.Unlogged != nil {
 		return result.Unlogged
 	}
-	if item = e.concluded(item, result, err); item.State == store.Changed && item.Note == "" {
+	item = e.concluded(item, result, err)
+	if item.State == store.Changed && item.Note == "" {
 		return nil // the save path has marked it, in one step with the history
 	}
 	return run.Conclude(ctx, item)

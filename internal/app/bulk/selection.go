@@ -33,7 +33,8 @@ type Selection struct {
 func ReadIDs(input io.Reader, name string) (ids []string, err error) {
 	err = fsutil.EachLine(input, name, func(_ int, line string) bool {
 		id, _, _ := strings.Cut(strings.TrimLeft(line, "\uFEFF \t"), "\t")
-		if id = strings.Trim(id, " \u00a0\"\x1a\x00"); id != "" && (len(ids) > 0 || !strings.EqualFold(id, "id")) {
+		id = strings.Trim(id, " \u00a0\"\x1a\x00")
+		if id != "" && (len(ids) > 0 || !strings.EqualFold(id, "id")) {
 			ids = append(ids, id)
 		}
 		return true
@@ -69,7 +70,8 @@ func Each[Out any](ctx context.Context, e *Engine, selection Selection, doing st
 	}, func(ctx context.Context, r client.Record) (*Out, error) {
 		selected := Selected{Record: r}
 		if r.Partial {
-			if selected.Record, selected.Err = e.Get(ctx, r.ID); save.StopsAll(selected.Err) {
+			selected.Record, selected.Err = e.Get(ctx, r.ID)
+			if save.StopsAll(selected.Err) {
 				return nil, selected.Err
 			} else if selected.Err != nil {
 				selected.Record = r
@@ -84,7 +86,8 @@ func Each[Out any](ctx context.Context, e *Engine, selection Selection, doing st
 		return &out, err
 	}, func(out *Out) error {
 		progress.Done, progress.Total = progress.Done+1, total.Load()
-		if client.Report(ctx, progress); out == nil {
+		client.Report(ctx, progress)
+		if out == nil {
 			return nil
 		}
 		return take(*out)

@@ -110,7 +110,8 @@ func (e *Engine) TryUndo(number int64) Proposals {
 			if save.StopsAll(err) {
 				return item, err
 			}
-			if item = e.concluded(item, result, err); item.State == store.Changed {
+			item = e.concluded(item, result, err)
+			if item.State == store.Changed {
 				item.State = store.Pending
 			}
 			return item, nil

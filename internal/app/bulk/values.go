@@ -65,7 +65,8 @@ type Census struct {
 func (c Census) String() string {
 	values, varied := 0, 0
 	for _, group := range c.Groups {
-		if values += len(group); len(group) > 1 {
+		values += len(group)
+		if len(group) > 1 {
 			varied++
 		}
 	}
@@ -92,7 +93,8 @@ func (e *Engine) Values(ctx context.Context, selection Selection, path record.Pa
 		fields.Meet(r)
 		return valuesAt(r, path), r.Err
 	}, func(values []Value) error {
-		if census.Records++; len(values) == 0 {
+		census.Records++
+		if len(values) == 0 {
 			census.Empty++
 		}
 		for _, value := range values {

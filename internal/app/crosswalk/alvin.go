@@ -128,13 +128,15 @@ func (s *Source) alvinStatements() []Statement {
 		return p.coded("", slot)
 	})
 	each(identifier, all(root, recordInfo), func(p phrase, slot *schema.Slot) phrase {
-		if p.Text = urnResolver; first(slot, "urn") == nil {
+		p.Text = urnResolver
+		if first(slot, "urn") == nil {
 			s.warn("the record has no URN, so its permanent link is incomplete")
 		}
 		return p.text("", first(slot, "urn"))
 	})
 	each(identifier, all(root, "physicalLocation"), func(p phrase, slot *schema.Slot) phrase {
-		if p = p.linked(first(slot, "heldBy/location"), locationName); first(slot, "subcollection") != nil {
+		p = p.linked(first(slot, "heldBy/location"), locationName)
+		if first(slot, "subcollection") != nil {
 			p.Text += ", " // even for another institution's subcollection, which is not named
 		}
 		return p.coded("", first(slot, "subcollection/uu")).text(", ", first(slot, "sublocation")).text(", ", first(slot, "shelfMark"))

@@ -61,7 +61,8 @@ func (c *copier) byMapping(statements []Statement) error {
 func definitionAt(slot *schema.Slot, path record.Path) (_ *schema.Slot, err error) {
 	for _, segment := range path {
 		if slot.Field.Kind == schema.List {
-			if slot = slot.Repeat(0); segment == record.Every || isIndex(segment) {
+			slot = slot.Repeat(0)
+			if segment == record.Every || isIndex(segment) {
 				continue
 			}
 		}

@@ -10,7 +10,8 @@ import (
 
 // byPath copies a field of the source, and all in it, to its counterpart. What that turns away is not tried elsewhere.
 func (c *copier) byPath(from, to *schema.Slot) {
-	if to = c.current(to); to == nil || !slices.ContainsFunc(leaves(from), c.isFree) {
+	to = c.current(to)
+	if to == nil || !slices.ContainsFunc(leaves(from), c.isFree) {
 		return
 	}
 	takesAnything := to.Field.Kind == schema.Any || to.Field.Kind == schema.Raw

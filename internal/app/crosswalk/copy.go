@@ -124,7 +124,8 @@ func (c *copier) result(statements []Statement) Result {
 			continue
 		}
 		left := Leftover{Label: leaf.Label(), Path: leaf.Path().String(), Value: schema.Mask, Reason: c.source.withheld(leaf)}
-		switch left.Withheld = left.Reason != ""; {
+		left.Withheld = left.Reason != ""
+		switch {
 		case isSecret(leaf):
 		case left.Withheld:
 			left.Value = cmp.Or(targetOf(leaf), leaf.Display(nil))

@@ -70,7 +70,8 @@ func (s *Source) worded(element Element, slot *schema.Slot) []Statement {
 	if !isPublic(slot) || !isFilled(slot) || slot.Field.Kind == schema.Boolean || slot.Node.IsContainer() && targetOf(slot) == "" {
 		return nil
 	}
-	if p = p.coded("", slot); p.Text == "" {
+	p = p.coded("", slot)
+	if p.Text == "" {
 		return nil
 	}
 	// XML without a definition has each element in a list, even a lone one.
@@ -91,7 +92,8 @@ func (s *Source) wordedGroup(p phrase, group *schema.Slot) []Statement {
 		return []Statement{p.coded("", family).coded(", ", member(group, givenNames)).Statement}
 	}
 	if year := member(group, names{"year"}); p.Element == date && year != nil {
-		if p = p.text("", year); member(group, names{"month"}) != nil {
+		p = p.text("", year)
+		if member(group, names{"month"}) != nil {
 			p = p.text("-", member(group, names{"month"})).text("-", member(group, names{"day"}))
 		}
 		return []Statement{p.Statement}

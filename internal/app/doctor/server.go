@@ -118,7 +118,8 @@ func signIn(ctx context.Context, s *session.Session, authenticator client.Authen
 	profile, origin := s.Profile, "the key file"
 	if profile.KeyFile == "" {
 		_, err := s.Secrets.Secret(ctx)
-		switch origin = s.Secrets.Origin().String(); {
+		origin = s.Secrets.Origin().String()
+		switch {
 		case err == nil:
 		case profile.SecretCommand != "":
 			return Finding{Check: check, Status: Skipped, Message: "the secret_command was not run, as it may prompt", Advice: "try it with " + command(profile.Name, "whoami")}

@@ -58,7 +58,8 @@ type Workspace struct {
 // Dirs finds the home's folders.
 func (w *Workspace) Dirs() (config.Dirs, error) {
 	w.once.Do(func() {
-		if w.dirs = w.Home; w.dirs == (config.Dirs{}) {
+		w.dirs = w.Home
+		if w.dirs == (config.Dirs{}) {
 			w.dirs, w.dirsErr = config.FindDirs()
 		}
 		if w.dirsErr == nil {

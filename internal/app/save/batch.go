@@ -30,10 +30,12 @@ func (s Saver) CreateAll(ctx context.Context, batch []*Creation) {
 	for _, c := range batch {
 		a := s.newAttempt(c.Options)
 		defer a.close()
-		if c.Err = refusal; c.Err == nil {
+		c.Err = refusal
+		if c.Err == nil {
 			c.Plan, c.Err = a.withRealLinks(ctx, c.Plan)
 		}
-		if c.Err = cmp.Or(c.Err, c.Plan.Objection(c.Options.Force)); c.Err == nil {
+		c.Err = cmp.Or(c.Err, c.Plan.Objection(c.Options.Force))
+		if c.Err == nil {
 			c.Err = a.takeBaseline(ctx, c.Plan)
 		}
 		if c.Err == nil {

@@ -136,7 +136,8 @@ func (s Saver) PushOne(ctx context.Context, number int64, dryRun bool) Pushed {
 		pushed.Err = errors.New("its outcome is unknown, so the server would be checked first")
 		return pushed
 	}
-	if pushed.Result.Record, pushed.HadArrived, pushed.Err = a.settleEntry(ctx); pushed.Err != nil || pushed.HadArrived {
+	pushed.Result.Record, pushed.HadArrived, pushed.Err = a.settleEntry(ctx)
+	if pushed.Err != nil || pushed.HadArrived {
 		pushed.Result.Unlogged = a.unlogged
 		return pushed
 	}

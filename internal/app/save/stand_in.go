@@ -58,7 +58,8 @@ func (s Saver) withRealLinks(ctx context.Context, plan Plan) (Plan, error) {
 		}
 		var id string
 		stored := slot.Node
-		if id, failure = s.realID(ctx, slot.Target()); failure == nil {
+		id, failure = s.realID(ctx, slot.Target())
+		if failure == nil {
 			stored, failure = slot.Field.Link.Codec.Store(id)
 		}
 		if failure != nil {

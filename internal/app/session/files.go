@@ -98,7 +98,8 @@ func (s *Session) Download(ctx context.Context, file client.File, path string, r
 		return fmt.Errorf("cannot write %s: %w", path, fsutil.Cause(err))
 	}
 	resumer, resumes := store.(client.RangeDownloader)
-	if resumes = resumes && file.Size > 0; resumes && offset > 0 && offset <= file.Size {
+	resumes = resumes && file.Size > 0
+	if resumes && offset > 0 && offset <= file.Size {
 		err = resumer.DownloadFrom(ctx, file, offset, partial)
 	} else if err = partial.Truncate(0); err == nil {
 		if _, err = partial.Seek(0, io.SeekStart); err == nil {

@@ -104,11 +104,13 @@ func (s *Session) searchFiltered(ctx context.Context, query client.Query) (page 
 			return client.Page{}, err
 		}
 		page.Hits = slices.DeleteFunc(page.Hits, func(hit client.Record) bool { return !filters.Admit(hit) })
-		if query.After = page.Next; len(page.Hits) > 0 || page.Next == "" {
+		query.After = page.Next
+		if len(page.Hits) > 0 || page.Next == "" {
 			break
 		}
 	}
-	if page.Total = -1; isFirst && page.Next == "" {
+	page.Total = -1
+	if isFirst && page.Next == "" {
 		page.Total = len(page.Hits)
 	}
 	return page, nil
@@ -175,7 +177,8 @@ func (s *Session) countFirstHits(ctx context.Context, query client.Query, paths 
 				counted++
 			}
 		}
-		if query.After = page.Next; page.Next == "" && !page.IsCut {
+		query.After = page.Next
+		if page.Next == "" && !page.IsCut {
 			return tallies.Facets(0), nil
 		} else if isCostly || page.IsCut {
 			break

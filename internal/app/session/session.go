@@ -145,7 +145,8 @@ func (s *Session) keyringEntry(user string) *credentials.Source {
 func (s *Session) changeProfile(change func(*config.Profile)) error {
 	stored, err := s.storedProfile()
 	changed := stored
-	if change(&changed); err != nil || changed == stored {
+	change(&changed)
+	if err != nil || changed == stored {
 		return err
 	}
 	return config.Update(s.Dirs, func(c *config.Config) error {

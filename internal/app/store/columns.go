@@ -50,7 +50,8 @@ func (c timeColumn) Value() (driver.Value, error) { return c.at.UnixMilli(), nil
 
 func (c timeColumn) Scan(stored any) error {
 	milliseconds, isNumber := stored.(int64)
-	if *c.at = time.UnixMilli(milliseconds); !isNumber {
+	*c.at = time.UnixMilli(milliseconds)
+	if !isNumber {
 		return errUnreadable
 	}
 	return nil

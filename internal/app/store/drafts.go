@@ -166,7 +166,8 @@ func (k *Keeper) remove(ctx context.Context) error {
 		if !k.isClosed {
 			return err
 		}
-		if k.claim.release(); os.Rename(k.store.lockPath(drafts, k.number), k.store.spentPath(k.number)) != nil {
+		k.claim.release()
+		if os.Rename(k.store.lockPath(drafts, k.number), k.store.spentPath(k.number)) != nil {
 			return fmt.Errorf("draft %d is done with, but could not be removed; discard it later: %w", k.number, err)
 		}
 	}

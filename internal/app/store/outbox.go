@@ -234,7 +234,8 @@ func (s *Sending) finish(ctx context.Context, withDraft bool, also func(context.
 		return err
 	}
 	s.Close()
-	if s.store.forget(outbox, s.Number); withDraft {
+	s.store.forget(outbox, s.Number)
+	if withDraft {
 		s.store.forget(drafts, s.Draft)
 	}
 	s.Number = 0

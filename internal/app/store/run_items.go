@@ -52,7 +52,8 @@ const itemBatch, batchBytes = 200, 4 << 20
 
 // Add puts an item last in a run that has not started.
 func (r *Running) Add(ctx context.Context, item Item) error {
-	if item.Run, item.Scope = r.Number, r.Scope; item.State != Pending {
+	item.Run, item.Scope = r.Number, r.Scope
+	if item.State != Pending {
 		item.Before, item.After = nil, nil
 	}
 	r.Tally.Add(item.State, 1)

@@ -217,7 +217,8 @@ func (r *Running) Recount(ctx context.Context) (err error) {
 
 // Close lets other processes at the run.
 func (r *Running) Close() {
-	if r.claim.release(); !r.started && r.claim.file != nil {
+	r.claim.release()
+	if !r.started && r.claim.file != nil {
 		_ = r.store.removeUnstarted(context.Background(), r.Number) // the next run removes it otherwise
 	}
 	r.claim = claim{}

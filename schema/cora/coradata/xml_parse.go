@@ -78,7 +78,8 @@ func (p *xmlParser) innermost() *element { return p.open[len(p.open)-1] }
 func (p *xmlParser) openElement(tag xml.StartElement) error {
 	e := &element{name: fullName(tag.Name)}
 	// In Cora's JSON an element is an object, a name, and a value or a list.
-	switch p.values += 3 + len(tag.Attr); {
+	p.values += 3 + len(tag.Attr)
+	switch {
 	case p.values > record.MaxValues:
 		return p.fail("there are more values than the limit of %d, at three for an element", record.MaxValues)
 	case len(p.open) >= record.MaxDepth:

@@ -103,7 +103,8 @@ func (p *parser) classMember(parts *classParts) {
 	first := p.take()
 	if first == '\\' {
 		var set runeSet
-		if first, set = p.escapeInClass(p.raw(1) == '-'); first == end {
+		first, set = p.escapeInClass(p.raw(1) == '-')
+		if first == end {
 			parts.add(set)
 			return
 		}
@@ -119,7 +120,8 @@ func (p *parser) classMember(parts *classParts) {
 	p.at++
 	last := p.take()
 	if last == '\\' {
-		if last, _ = p.escapeInClass(true); last == end {
+		last, _ = p.escapeInClass(true)
+		if last == end {
 			p.fail(`a range ends in a class such as \s; write the hyphen as \-`)
 		}
 	}

@@ -42,7 +42,8 @@ func (p *parser) boundary() *node {
 	if p.peek() != '{' || p.raw(1) != 'g' {
 		return p.anchorBy(unicodeClasses, unicodeWordEdge, wordEdge)
 	}
-	if p.at += 2; !p.accept('}') {
+	p.at += 2
+	if !p.accept('}') {
 		p.fail(`a \b{g is never closed`)
 	}
 	return &node{kind: graphemeBound}

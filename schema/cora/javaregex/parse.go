@@ -26,7 +26,8 @@ func parse(pattern string) (*node, error) {
 
 // descend counts one level of nesting until its result is called.
 func (p *parser) descend() (ascend func()) {
-	if p.depth++; p.depth > maxNesting {
+	p.depth++
+	if p.depth > maxNesting {
 		p.fail("brackets are nested deeper than the limit of %d levels", maxNesting)
 	}
 	return func() { p.depth-- }
@@ -174,7 +175,8 @@ func (p *parser) count() int {
 	var count int64
 	for digit, found := p.digit(10); found; digit, found = p.digit(10) {
 		p.at++
-		if count = count*10 + int64(digit); count > math.MaxInt32 {
+		count = count*10 + int64(digit)
+		if count > math.MaxInt32 {
 			p.fail("a count is too large")
 		}
 	}

@@ -30,7 +30,8 @@ func classSource(set runeSet) string {
 		return runeSource(set[0].first)
 	}
 	// No value holds half a surrogate pair, and no source can.
-	if set = set.without(surrogates); len(set) == 0 {
+	set = set.without(surrogates)
+	if len(set) == 0 {
 		return `[^\s\S]`
 	}
 	var class strings.Builder

@@ -70,7 +70,8 @@ func cannotGoOffline(ui shell.Context) string {
 func lookForCopy(ui shell.Context) {
 	if s := ui.Session(); s.Copy != nil {
 		shell.Perform(ui, &copyOf(ui).looking, "", s.Copy.Describe, func(facts client.Facts, _ error) { // a pull tells of a failure
-			if copyOf(ui).facts = facts; ui.Session().IsOffline() && !facts.Copied.IsZero() {
+			copyOf(ui).facts = facts
+			if ui.Session().IsOffline() && !facts.Copied.IsZero() {
 				ui.Connection().Facts = facts
 			}
 		})
@@ -83,7 +84,8 @@ func CopyHeading(ui shell.Context) []string {
 		return nil
 	}
 	age, isOld := strings.CutSuffix(text.Age(time.Since(ui.Connection().Facts.Copied)), " ago")
-	if age += " old"; !isOld {
+	age += " old"
+	if !isOld {
 		age = "just pulled"
 	}
 	return []string{"offline" + text.If(ui.Connection().Facts.Gaps != "", " ("+ui.Connection().Facts.Gaps+")") + ", " + age}

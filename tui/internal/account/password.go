@@ -80,7 +80,8 @@ func passwordPrompt(ui shell.Context, user, old string, then func()) *shell.Prom
 func signInAnew(ui shell.Context, user, password string, then func()) {
 	stale := ui.Session().Secrets != nil && ui.Session().Secrets.Given+ui.Session().Secrets.Command != "" && !signsInByKey(ui)
 	signIn(ui, user, text.If(!signsInByKey(ui), password), func() {
-		if ui.Confirm("The password is changed. " + shell.ShownNotice(ui)); stale {
+		ui.Confirm("The password is changed. " + shell.ShownNotice(ui))
+		if stale {
 			ui.Say("The password is changed, but KARTOTEK_SECRET or the profile's secret_command still gives the old one")
 		}
 		resumeAsUser(ui, then)

@@ -43,7 +43,8 @@ func AskToSignIn(ui shell.Context, then, cancelled func(), cause error) {
 			ui.DropTypedAhead() // they were not meant as a password
 			p := signInPrompt(ui, asked)
 			p.Cancelled, p.GoAhead = cancelled, func(answers *record.Node) { signInFrom(ui, p, answers, then) }
-			if ui.Push(p); cause != nil {
+			ui.Push(p)
+			if cause != nil {
 				ui.Complain(withoutAdvice(cause))
 			}
 		})
@@ -147,7 +148,8 @@ func SignOut(ui shell.Context) {
 	shell.Block(ui, "Signing out", s.SignOut, func(_ bool, err error) {
 		ui.Connection().Identity = client.Identity{}
 		records.RefreshAll(ui)
-		if ui.Confirm("Signed out"); err != nil {
+		ui.Confirm("Signed out")
+		if err != nil {
 			ui.Complain(err)
 		}
 	})

@@ -19,7 +19,9 @@ var cannotBuildQuery = shell.Lacks[client.QueryWriter]("This repository takes no
 
 func FacetActions() []*shell.Action {
 	return []*shell.Action{
-		shell.Do("toggle = enter space", "Narrow to this value, or stop doing so; show more of a field's values", (*FacetScreen).enter).HintedBy(shell.Ask((*FacetScreen).enterHint)).AfterResults(),
+		shell.Do("toggle = enter space", "Narrow to this value, or stop doing so; show more of a field's values", (*FacetScreen).enter).
+			HintedBy(shell.Ask((*FacetScreen).enterHint)).
+			AfterResults(),
 		shell.Do("back = esc ctrl+v left", "Back to the records", func(s *FacetScreen, ui shell.Context) { ui.Close(s) }).InFooter("records"),
 		shell.Do("add = ctrl+n", "Count another field…", (*FacetScreen).chooseField).InFooter("field"),
 		shell.Do("hide = ctrl+d", "Hide the counts; the narrowing stays", (*FacetScreen).hide).InFooter("hide"),
@@ -41,11 +43,13 @@ func Actions() []*shell.Action {
 		shell.Movement("previous_type = shift+tab", "Show the previous type", -1, (*Browser).cycleType).Unless(shell.NotConnected),
 		shell.Do("type = ctrl+t", "Filter by type…", (*Browser).chooseType).Unless(shell.NotConnected),
 		shell.Do("sort = ctrl+o", "Sort by…", (*Browser).chooseSort).Unless(shell.Either(shell.NotConnected, unsorted)),
-		shell.Do("form = ctrl+f", "Search by form…", (*Browser).chooseSearchForm).Unless(shell.Lacks[client.FormSearcher]("This repository has no search forms")),
+		shell.Do("form = ctrl+f", "Search by form…", (*Browser).chooseSearchForm).
+			Unless(shell.Lacks[client.FormSearcher]("This repository has no search forms")),
 		shell.Do("syntax = ctrl+l", "Switch between plain words and the server's query syntax", (*Browser).toggleRaw).Unless(noQuerySyntax),
 		shell.Do("save_search = ctrl+s", "Save this search…", (*Browser).askToSaveSearch).Unless(shell.Ask((*Browser).cannotSaveSearch)),
 		shell.Do("searches = ctrl+g", "Saved and earlier searches…", (*Browser).chooseSearch).Unless(shell.NotConnected),
-		shell.Do("reload = f5", "Search again, or connect again", (*Browser).reload).HintedBy(func(ui shell.Context) string { return text.If(!ui.Connection().IsOpen, "retry") }),
+		shell.Do("reload = f5", "Search again, or connect again", (*Browser).reload).
+			HintedBy(func(ui shell.Context) string { return text.If(!ui.Connection().IsOpen, "retry") }),
 		shell.Do("back = esc", "Clear the search, then the narrowing, the type and the marks; or go back", (*Browser).back),
 	}
 }

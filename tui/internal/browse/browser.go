@@ -70,7 +70,8 @@ func (b *Browser) Awaited() *shell.Task { return &b.searching }
 
 func (b *Browser) Key(ui shell.Context, key tea.KeyMsg) {
 	before := b.query.Text()
-	if b.query.Key(key); b.query.Text() != before {
+	b.query.Key(key)
+	if b.query.Text() != before {
 		b.filled = nil
 		b.search(ui, shell.TypingPause, "")
 	}

@@ -60,7 +60,8 @@ func (b *Browser) toggleFilter(ui shell.Context, toggled filter) {
 }
 
 func (b *Browser) showFacets(ui shell.Context) {
-	if ui.Push(&FacetScreen{b}); !b.facets.isShown {
+	ui.Push(&FacetScreen{b})
+	if !b.facets.isShown {
 		b.facets.isShown = true
 		b.countFacets(ui)
 	}

@@ -62,7 +62,8 @@ func isSortable(field *schema.Field) bool {
 }
 
 func (b *Browser) showType(ui shell.Context, name string) {
-	if b.typeName, b.filled = name, nil; b.order.sort.By == client.ByPath {
+	b.typeName, b.filled = name, nil
+	if b.order.sort.By == client.ByPath {
 		b.order = order{}
 	}
 	b.filters = nil

@@ -50,7 +50,8 @@ func (b *Browser) AskForIDs(ui shell.Context) {
 				isMarked[id] = true
 			}
 			for _, id := range ids {
-				if id = s.Resolve(id); !isMarked[id] {
+				id = s.Resolve(id)
+				if !isMarked[id] {
 					b.Marked, isMarked[id] = append(b.Marked, id), true
 				}
 			}

@@ -37,7 +37,8 @@ func withEngine[T any](ui shell.Context, work func(context.Context, *bulk.Engine
 // loadMany is load for the work of an engine.
 func loadMany[T any](ui shell.Context, label string, work func(context.Context, *bulk.Engine) (T, error), done func(T)) {
 	shell.Load(ui, label, withEngine(ui, work), func(out warned[T]) {
-		if done(out.result); len(out.warnings) > 0 {
+		done(out.result)
+		if len(out.warnings) > 0 {
 			ui.Say(strings.Join(out.warnings[:min(len(out.warnings), 3)], "\n"))
 		}
 	})

@@ -122,7 +122,8 @@ func askForImportOptions(ui shell.Context, s *RunScreen, path string, how import
 		}
 		how.Sheet.Sheet, how.Sheet.Encoding = typed("--sheet"), typed("--encoding")
 		for column := range strings.SplitSeq(typed("--ignore"), ",") {
-			if column = strings.TrimSpace(column); column != "" {
+			column = strings.TrimSpace(column)
+			if column != "" {
 				how.Ignore = append(how.Ignore, column)
 			}
 		}

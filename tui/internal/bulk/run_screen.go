@@ -71,7 +71,8 @@ func previewJob(ui shell.Context, s *RunScreen) {
 			return runState{}, err
 		}
 		state, err := readItems(ctx, from, run.Run)
-		if state.planned = run; err != nil {
+		state.planned = run
+		if err != nil {
 			run.Close()
 		}
 		return state, err

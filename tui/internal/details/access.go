@@ -126,7 +126,8 @@ func (s *AccessScreen) Status(_ shell.Context, width int) []string {
 
 func (s *AccessScreen) add(ui shell.Context) {
 	pickPrincipal(ui, "Add a "+accessRoles[s.rows[s.Selected].list], func(p client.Principal) {
-		if s.known[p.ID] = p; slices.Contains(s.current(), p.ID) {
+		s.known[p.ID] = p
+		if slices.Contains(s.current(), p.ID) {
 			ui.Say(p.Name + " is in the list already")
 			return
 		}
@@ -205,7 +206,8 @@ func (s *AccessScreen) save(ui shell.Context) {
 		}
 		return save.AccessIn(result.Record.Content), err
 	}, func(now client.Access) {
-		if s.stored = listsOf(now); !isOvertaken {
+		s.stored = listsOf(now)
+		if !isOvertaken {
 			s.show(s.stored)
 			ui.Confirm("Saved the access lists of " + id)
 			return

@@ -30,7 +30,9 @@ func FilesActions() []*shell.Action {
 func RelationsActions() []*shell.Action {
 	return []*shell.Action{
 		shell.Do("open = enter", "Open the record", (*RelationsScreen).open).InFooter("open"),
-		shell.Do("unfold = right", "Show this record's own links", (*RelationsScreen).unfold).InFooter("unfold").Unless(shell.Ask((*RelationsScreen).cannotUnfold)),
+		shell.Do("unfold = right", "Show this record's own links", (*RelationsScreen).unfold).
+			InFooter("unfold").
+			Unless(shell.Ask((*RelationsScreen).cannotUnfold)),
 		shell.Do("fold = left", "Hide them, or go up a level", (*RelationsScreen).fold).InFooter("fold"),
 	}
 }
@@ -55,7 +57,9 @@ func AccessActions() []*shell.Action {
 				return text.If(!s.isEdited(), "There are no changes to save")
 			})),
 		shell.Do("add = enter ctrl+n", "Add a user or group to this list…", (*AccessScreen).add).InFooter("add").Unless(records.CannotWrite),
-		shell.Do("remove = ctrl+d", "Take this one out of the list", (*AccessScreen).remove).InFooter("remove").Unless(shell.Either(records.CannotWrite, shell.Ask((*AccessScreen).noName))),
+		shell.Do("remove = ctrl+d", "Take this one out of the list", (*AccessScreen).remove).
+			InFooter("remove").
+			Unless(shell.Either(records.CannotWrite, shell.Ask((*AccessScreen).noName))),
 		shell.Do("default = ctrl+t", "Leave this list to the type's default; again, make it empty", (*AccessScreen).toggleDefault).
 			HintedBy(shell.Ask((*AccessScreen).toggleHint)).Unless(records.CannotWrite),
 		shell.Do("undo = ctrl+z", "Undo; after a save, bring back the lists as they were", (*AccessScreen).undo).InFooter("undo").

@@ -99,7 +99,8 @@ func putFile(ui shell.Context, upload ops.Upload) {
 func filesChanged(ui shell.Context, id, selectID string) {
 	shell.Load(ui, "Listing the files", readFiles(ui.Session(), id), func(h ops.Files) {
 		if s, listing := ui.Top().(*FilesScreen); listing {
-			if s.Show(h); selectID != "" {
+			s.Show(h)
+			if selectID != "" {
 				s.selectFile(selectID)
 			}
 		}

@@ -31,7 +31,8 @@ func (p *PrincipalPicker) Leap(ui shell.Context, pages int) { p.Move(ui, pages*(
 
 func (p *PrincipalPicker) Key(ui shell.Context, key tea.KeyMsg) {
 	before := p.Picker.Query.Text()
-	if p.Picker.Key(key); p.Picker.Query.Text() != before {
+	p.Picker.Key(key)
+	if p.Picker.Query.Text() != before {
 		p.search(ui, shell.TypingPause)
 	}
 }
@@ -49,7 +50,8 @@ func (p *PrincipalPicker) search(ui shell.Context, delay time.Duration) {
 			choices[i] = shell.Choice{Label: principal.Name, Detail: principal.Kind + text.If(principal.ID != principal.Name, " · "+principal.ID), Value: func() { p.picked(principal) }}
 		}
 		p.Picker.SetItems(choices)
-		if p.Picker.Empty = "No user or group that you may see has such a name"; err != nil {
+		p.Picker.Empty = "No user or group that you may see has such a name"
+		if err != nil {
 			ui.DropTypedAhead()
 			p.Picker.Empty = ui.Sentence(err)
 		}

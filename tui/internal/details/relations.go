@@ -83,7 +83,8 @@ func (s *RelationsScreen) layOut() {
 	s.rows = nil
 	var add func(*relative)
 	add = func(r *relative) {
-		if s.rows = append(s.rows, r); r.isOpen {
+		s.rows = append(s.rows, r)
+		if r.isOpen {
 			for _, child := range r.children {
 				add(child)
 			}

@@ -96,7 +96,8 @@ func (s *VersionsScreen) readVersion(ui shell.Context, id string) {
 	shell.Perform(ui, &s.reading, "Reading "+id, func(ctx context.Context) (client.Record, error) {
 		return repository.Get(ctx, id)
 	}, func(r client.Record, err error) {
-		if s.failure = err; err == nil {
+		s.failure = err
+		if err == nil {
 			s.frozen[id] = r
 			s.compare(ui)
 		}

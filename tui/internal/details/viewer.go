@@ -54,7 +54,8 @@ func (v *Viewer) Status(_ shell.Context, width int) []string {
 
 // Key takes no letter for a command, or a word meant for the search would set things off.
 func (v *Viewer) Key(ui shell.Context, key tea.KeyMsg) {
-	if v.form.Key(key); strings.TrimSpace(forms.Typed(key)) != "" {
+	v.form.Key(key)
+	if strings.TrimSpace(forms.Typed(key)) != "" {
 		ui.Say(ui.Keyed("To edit, press {record.edit}; {view.back} goes back"))
 	}
 }

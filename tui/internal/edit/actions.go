@@ -12,8 +12,10 @@ func LinkActions() []*shell.Action {
 	return []*shell.Action{
 		shell.Do("create = ctrl+n", "Create the record that is missing…", formview.InEditor(offerToCreateTarget)).InFooter("create").
 			Unless(formview.AskEditor(cannotCreateTarget)).AfterResults(),
-		shell.Do("inspect = ctrl+o", "Look at the selected record", formview.InEditor(func(e *formview.Editor, ui shell.Context) { ui.Routes().View(ui, e.Form.Candidate()) })).InFooter("look").
-			Unless(formview.FormCan(func(f *forms.Form) bool { return f.Candidate() != "" }, "No record is selected")).AfterResults(),
+		shell.Do("inspect = ctrl+o", "Look at the selected record", formview.InEditor(func(e *formview.Editor, ui shell.Context) { ui.Routes().View(ui, e.Form.Candidate()) })).
+			InFooter("look").
+			Unless(formview.FormCan(func(f *forms.Form) bool { return f.Candidate() != "" }, "No record is selected")).
+			AfterResults(),
 	}
 }
 
@@ -44,8 +46,12 @@ func notARecord(ui shell.Context) string {
 func ReviewActions() []*shell.Action {
 	return []*shell.Action{
 		shell.Do("save = enter ctrl+s", "Save; or if there are problems, go to the first", (*Review).accept).HintedBy(shell.Ask((*Review).acceptHint)),
-		shell.Do("save_and_next = ctrl+n", "Save, and start the next record", (*Review).acceptAndGoOn).InFooter("save and next").Unless(shell.Ask((*Review).cannotGoOn)),
-		shell.Do("force = ctrl+f", "Send it anyway, and let the server judge", (*Review).force).InFooter("send anyway").Unless(shell.Ask((*Review).cannotForce)),
+		shell.Do("save_and_next = ctrl+n", "Save, and start the next record", (*Review).acceptAndGoOn).
+			InFooter("save and next").
+			Unless(shell.Ask((*Review).cannotGoOn)),
+		shell.Do("force = ctrl+f", "Send it anyway, and let the server judge", (*Review).force).
+			InFooter("send anyway").
+			Unless(shell.Ask((*Review).cannotForce)),
 		shell.Do("queue = ctrl+o", "Put it in the outbox, to send later", (*Review).queue).Unless(shell.Ask((*Review).cannotQueue)),
 	}
 }
@@ -55,7 +61,9 @@ func MergeActions() []*shell.Action {
 	return []*shell.Action{
 		shell.Do("mine = left", "Keep my value", picking(record.Mine)).InFooter("mine").Unless(noClash),
 		shell.Do("theirs = right", "Keep their value", picking(record.Theirs)).InFooter("theirs").Unless(noClash),
-		shell.Do("save = enter ctrl+s", "Save both sides' changes, once each clash is settled", (*MergeScreen).save).HintedBy(shell.Ask((*MergeScreen).saveHint)).Unless(notYet),
+		shell.Do("save = enter ctrl+s", "Save both sides' changes, once each clash is settled", (*MergeScreen).save).
+			HintedBy(shell.Ask((*MergeScreen).saveHint)).
+			Unless(notYet),
 		shell.Do("edit = ctrl+e", "Take both sides' changes into the form, and edit there", (*MergeScreen).edit).InFooter("edit").Unless(notYet),
 		shell.Movement("next = down tab", "Next clash, or down", 1, (*MergeScreen).move),
 		shell.Movement("previous = up shift+tab", "Previous clash, or up", -1, (*MergeScreen).move),

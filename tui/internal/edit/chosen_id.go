@@ -16,7 +16,8 @@ import (
 type chosenID struct{ whole, suffix string }
 
 func parseChosenID(typed string) chosenID {
-	if typed = strings.TrimSpace(typed); strings.Contains(typed, "/") {
+	typed = strings.TrimSpace(typed)
+	if strings.Contains(typed, "/") {
 		return chosenID{whole: typed}
 	}
 	return chosenID{suffix: typed}

@@ -97,7 +97,8 @@ func (e *Editor) keepDraft(ui shell.Context) {
 			return
 		}
 		// A notice goes with the next key, and so does the next try: it stays for as long as the trouble does.
-		if e.draft.number, e.draft.failure = number, err; err != nil {
+		e.draft.number, e.draft.failure = number, err
+		if err != nil {
 			ui.Complain(fmt.Errorf("no draft is being kept, but you can go on and save: %w", err))
 		}
 	})

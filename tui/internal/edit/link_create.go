@@ -43,7 +43,8 @@ func offerToCreateTarget(e *formview.Editor, ui shell.Context) {
 		if found.types, err = ops.Creatable(ctx, s, types); err == nil {
 			found.similar, err = ops.LikelyDuplicates(ctx, s, all, search.Rule, search.Text)
 		}
-		if found.isOffline = errors.Is(err, client.ErrUnreachable); found.isOffline {
+		found.isOffline = errors.Is(err, client.ErrUnreachable)
+		if found.isOffline {
 			return found, nil
 		}
 		return found, err

@@ -105,7 +105,8 @@ func (m *MergeScreen) clashLines(ui shell.Context, at, width int) []string {
 	line := func(name string, slot *schema.Slot, side record.Side, isChoice bool) []string {
 		mark, textStyle := "   ", style.Faint
 		if isChoice {
-			if mark, textStyle = "( )", style.Plain; m.isPicked[at] && m.picks[at] == side {
+			mark, textStyle = "( )", style.Plain
+			if m.isPicked[at] && m.picks[at] == side {
 				mark, textStyle = "(x)", style.Good
 			}
 		}
@@ -170,7 +171,8 @@ func (m *MergeScreen) save(ui shell.Context) {
 	}
 	m.adopt(ui, m.editor.Form.Focused().Path())
 	r := newReview(ui, m.editor, m.merge.Plan(m.picks))
-	if ui.Push(r); len(r.plan.Blocking) == 0 {
+	ui.Push(r)
+	if len(r.plan.Blocking) == 0 {
 		r.goesOn = m.goesOn
 		r.save(ui, save.Options{})
 	}

@@ -38,7 +38,8 @@ func openForEdit(ui shell.Context, reference string, opened func(*Editor)) {
 	ui.Routes().OfferDrafts(ui, func(d store.Draft) bool { return d.ID == id }, func(isOpenElsewhere bool) {
 		editAfresh(ui, reference, func(e *Editor) {
 			records.MentionUnsent(ui, func(entry store.Entry) bool { return entry.ID == id })
-			switch opened(e); {
+			opened(e)
+			switch {
 			case isOpenElsewhere:
 				ui.Say("You are editing this record in another kartotek too; the two are merged when saved")
 			case shell.HasUsers(ui) && ui.Connection().Identity.IsGuest():

@@ -162,7 +162,8 @@ func (r *Review) saved(ui shell.Context, result save.Result) {
 		if r.plan.Base == nil && !r.goesOn && r.editor.whenSaved == nil {
 			ui.Routes().ViewRecord(ui, stored)
 		}
-		if ui.Confirm("Saved " + stored.ID); result.Unlogged != nil {
+		ui.Confirm("Saved " + stored.ID)
+		if result.Unlogged != nil {
 			ui.Complain(result.Unlogged)
 		}
 		if len(result.Altered) > 0 {
@@ -195,7 +196,8 @@ func (r *Review) goOn(ui shell.Context, stored client.Record, announce func()) {
 		return session.Store.AdvanceTemplate(ctx, session.Profile.Name, e.template, stored.Content)
 	}, func(advanced template.Template, err error) {
 		r.goesOn = r.goesOn && err == nil
-		if follow(func() { createFrom(ui, advanced) }); err != nil {
+		follow(func() { createFrom(ui, advanced) })
+		if err != nil {
 			ui.GiveUp(fmt.Errorf("%s was saved, but its template was not counted on: %w", stored.ID, err))
 		}
 	})

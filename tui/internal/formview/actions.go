@@ -77,7 +77,8 @@ func structureActions() []*shell.Action {
 		shell.Do("go_to = ctrl+g", "Go to a field…", GoToField[Screen]).InFooter("go to"),
 		moveRepeat("move_up = shift+up f7", "Move this repeat up", -1),
 		moveRepeat("move_down = shift+down f8", "Move this repeat down", 1),
-		shell.Do("fold = ctrl+f", "Fold or unfold this group", inForm((*forms.Form).ToggleFold)).Unless(FormCan((*forms.Form).CanFold, "This field is not in a group")),
+		shell.Do("fold = ctrl+f", "Fold or unfold this group", inForm((*forms.Form).ToggleFold)).
+			Unless(FormCan((*forms.Form).CanFold, "This field is not in a group")),
 		shell.Do("rename =", "Rename this entry", inForm((*forms.Form).Rename)).Unless(FormCan((*forms.Form).CanRename, "This field's name is fixed")),
 		storeValue("null =", "Set this field to null", record.NewNull(), func(f *schema.Field) bool { return f.Nullable || f.Kind == schema.Any }),
 		storeValue("empty =", "Set this field to an empty text", record.NewString(""), func(f *schema.Field) bool { return f.Kind == schema.Text }),
@@ -92,7 +93,8 @@ func toolActions() []*shell.Action {
 			Unless(FormCan(func(f *forms.Form) bool { return f.IsTyping() || f.IsChoosing() }, "This field takes no text")),
 		shell.Do("follow = ctrl+o", "Look at the linked record", InEditor((*Editor).followLink)).
 			Unless(FormCan(func(f *forms.Form) bool { return f.Focused().Target() != "" }, "There is no link here")),
-		shell.Do("json = f3", "Edit this field or group as JSON, or stop doing so", inForm((*forms.Form).ToggleJSON)).Unless(askForm((*forms.Form).JSONBlocked)),
+		shell.Do("json = f3", "Edit this field or group as JSON, or stop doing so", inForm((*forms.Form).ToggleJSON)).
+			Unless(askForm((*forms.Form).JSONBlocked)),
 		shell.Do("external = f10", "Edit this field or group in $EDITOR", InEditor(func(e *Editor, ui shell.Context) { e.editOutside(ui, e.Form.Value()) })).
 			Unless(askForm(func(f *forms.Form) string { return f.OutsideBlocked(f.Focused()) })),
 		shell.Do("external_record =", "Edit the whole record in $EDITOR", InEditor(func(e *Editor, ui shell.Context) { e.editOutside(ui, e.Form.Whole()) })).

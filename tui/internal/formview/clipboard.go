@@ -22,7 +22,8 @@ func CopyField[S shell.FormScreen](s S, ui shell.Context) {
 	slot := s.TheForm().Value()
 	held := shell.State[clipboard](ui)
 	if copied := held.slot; copied != nil && held.atKey == shell.KeysPressed(ui)-1 {
-		if slot = copied; copied.Parent.Parent != nil {
+		slot = copied
+		if copied.Parent.Parent != nil {
 			slot = copied.Parent
 		}
 	}

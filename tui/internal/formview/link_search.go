@@ -38,7 +38,8 @@ func (s *linkSearch) follow(ui shell.Context, form *forms.Form) {
 	if wanted == s.asked {
 		return
 	}
-	if s.asked = wanted; wanted.Rule == nil {
+	s.asked = wanted
+	if wanted.Rule == nil {
 		s.task.Stop()
 		return
 	}

@@ -37,7 +37,8 @@ func NewSearchMenu(heading string, find func(query string) []Choice) *Menu {
 
 func (m *Menu) Key(_ Context, key tea.KeyMsg) {
 	before := m.Picker.Query.Text()
-	if m.Picker.Key(key); m.find != nil && m.Picker.Query.Text() != before {
+	m.Picker.Key(key)
+	if m.find != nil && m.Picker.Query.Text() != before {
 		m.Picker.SetItems(m.find(m.Picker.Query.Text()))
 	}
 }

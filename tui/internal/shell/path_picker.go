@@ -111,7 +111,8 @@ func (p *Prompt) readFolder(ui Context, folder string) {
 	Perform(ui, &l.reading, "Looking in the folder", func(context.Context) ([]forms.Item[string], error) {
 		return entriesOf(cmp.Or(fsutil.ExpandHome(folder), "."))
 	}, func(entries []forms.Item[string], err error) {
-		if l.entries, l.picker.Empty = entries, "No name here is like that"; err != nil {
+		l.entries, l.picker.Empty = entries, "No name here is like that"
+		if err != nil {
 			l.picker.Empty = "Cannot read the folder: " + fsutil.Cause(err).Error()
 		}
 		p.narrow()

@@ -48,7 +48,8 @@ func scroll(out *strings.Builder, old, new []string) []string {
 		return old
 	}
 	scrolled, blank := slices.Clone(old), make([]string, max(best, -best))
-	if fmt.Fprintf(out, "\x1b[%d;%dr", top+1, bottom+1); best > 0 {
+	fmt.Fprintf(out, "\x1b[%d;%dr", top+1, bottom+1)
+	if best > 0 {
 		fmt.Fprintf(out, "\x1b[%dH%s", bottom+1, strings.Repeat(index, best))
 		copy(scrolled[top:], slices.Concat(old[top+best:bottom+1], blank))
 	} else {
@@ -64,7 +65,8 @@ func savedBy(shift int, old, new []string) (saving, first, last int) {
 	first = -1
 	for row := max(0, -shift); row < min(len(new), len(new)-shift); row++ {
 		if new[row] == old[row+shift] && new[row] != old[row] {
-			if saving, last = saving+len(new[row]), row; first < 0 {
+			saving, last = saving+len(new[row]), row
+			if first < 0 {
 				first = row
 			}
 		}

@@ -34,12 +34,14 @@ func cellsOf(line string) (cells []cell) {
 	for line != "" {
 		text, rest, _ := strings.Cut(line, "\x1b[")
 		for _, character := range text {
-			if cells = append(cells, cell{character, style}); character == ' ' {
+			cells = append(cells, cell{character, style})
+			if character == ' ' {
 				cells[len(cells)-1].style = spaceStyle
 			}
 		}
 		parameters, after, _ := strings.Cut(rest, "m")
-		if line, style = after, joined(style, parameters); showsOnSpace(style) {
+		line, style = after, joined(style, parameters)
+		if showsOnSpace(style) {
 			spaceStyle = style
 		} else {
 			spaceStyle = ""
@@ -98,7 +100,8 @@ func (p *pen) use(style string) {
 
 // erase takes all from a column on. Some terminals would fill it with the background in force.
 func (p *pen) erase(from int) {
-	if p.moveTo(from); showsOnSpace(p.style) {
+	p.moveTo(from)
+	if showsOnSpace(p.style) {
 		p.use("")
 	}
 	p.sent.WriteString(eraseToEnd)
@@ -145,7 +148,8 @@ func rewrite(row int, old, new []cell, style string) *pen {
 		return anew
 	}
 	anew.write(same, nil, new)
-	if over.write(same, old, new); len(old) > len(new) {
+	over.write(same, old, new)
+	if len(old) > len(new) {
 		over.erase(len(new))
 	}
 	if over.sent.Len() < anew.sent.Len() {

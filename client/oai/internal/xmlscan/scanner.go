@@ -122,7 +122,8 @@ func (s *Scanner) Next() Kind {
 		if length <= 0 {
 			return s.fail("a declaration, or a comment or CDATA section without an end,")
 		}
-		if s.at += length; strings.HasPrefix(rest, cdataStart) {
+		s.at += length
+		if strings.HasPrefix(rest, cdataStart) {
 			s.text, s.isLiteral = rest[len(cdataStart):length-len(cdataEnd)], true
 			return Text
 		}
@@ -241,7 +242,8 @@ func (s *Scanner) AppendOpening(to []byte) (opening []byte, rest int) {
 		if slices.ContainsFunc(s.bindings[i+1:], func(later Binding) bool { return later.Prefix == binding.Prefix }) {
 			continue
 		}
-		if to = append(to, " xmlns"...); binding.Prefix != "" {
+		to = append(to, " xmlns"...)
+		if binding.Prefix != "" {
 			to = append(append(to, ':'), binding.Prefix...)
 		}
 		to = append(append(append(to, `="`...), attrEscapes.Replace(binding.Namespace)...), '"')

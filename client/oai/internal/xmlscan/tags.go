@@ -40,7 +40,8 @@ func (s *Scanner) startTag() Kind {
 	if name == "" {
 		return s.fail("a < that starts no tag")
 	}
-	if s.open = append(s.open, element{name, len(s.bindings)}); len(s.open) > MaxDepth {
+	s.open = append(s.open, element{name, len(s.bindings)})
+	if len(s.open) > MaxDepth {
 		s.Refuse("elements nested more than %d deep", MaxDepth)
 	}
 	for !s.isDone {
@@ -99,7 +100,8 @@ func (s *Scanner) endTag() Kind {
 	}
 	start, expected := s.at+len("</"), s.Name()
 	if strings.HasPrefix(s.source[start:], expected) {
-		if s.at = start + len(expected); s.peek() == '>' {
+		s.at = start + len(expected)
+		if s.peek() == '>' {
 			s.at++
 			return s.pop()
 		}

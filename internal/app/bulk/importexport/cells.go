@@ -143,7 +143,8 @@ func splitList(joined string) (values []string) {
 			value.WriteByte(joined[at])
 		case joined[at] == '|':
 			values = append(values, strings.TrimSuffix(value.String(), " "))
-			if value.Reset(); strings.HasPrefix(joined[at+1:], " ") {
+			value.Reset()
+			if strings.HasPrefix(joined[at+1:], " ") {
 				at++
 			}
 		default:

@@ -61,7 +61,8 @@ func (x Export) chosen() (paths []record.Path) {
 func (x Export) each(ctx context.Context, e *bulk.Engine, selection bulk.Selection, encode func(bulk.Selected) exported, take func(exported) error) error {
 	fields := bulk.WatchFields(x.chosen())
 	err := bulk.Each(ctx, e, selection, "Exporting", func(_ context.Context, r bulk.Selected) (exported, error) {
-		if fields.Meet(r); r.Err != nil {
+		fields.Meet(r)
+		if r.Err != nil {
 			return exported{id: r.ID, skipped: r.Err}, nil
 		}
 		return encode(r), nil

@@ -107,7 +107,8 @@ func follow(slot *schema.Slot, segments []string) (path record.Path, found bool)
 	for _, segment := range segments {
 		if slot.Field.Kind == schema.List {
 			_, isIndex := record.ParseIndex(segment)
-			if slot = slot.Repeat(0); isIndex || segment == record.Every {
+			slot = slot.Repeat(0)
+			if isIndex || segment == record.Every {
 				path = append(path, segment)
 				continue
 			}
@@ -116,7 +117,8 @@ func follow(slot *schema.Slot, segments []string) (path record.Path, found bool)
 		child, step := childCalled(slot, segment)
 		numbered := numberedLabel().FindStringSubmatch(segment)
 		if child == nil && numbered != nil {
-			if child, step = childCalled(slot, numbered[1]); child == nil || child.Field.Kind != schema.List {
+			child, step = childCalled(slot, numbered[1])
+			if child == nil || child.Field.Kind != schema.List {
 				return nil, false
 			}
 			number, _ := strconv.Atoi(numbered[2])

@@ -129,7 +129,8 @@ func (im *importer) onceEach(spared *bulk.Spared, give func(entry) error) func(e
 		if slices.Contains(im.Ignore, idColumn) {
 			read.id = ""
 		}
-		if read.id = strings.TrimSpace(read.id); read.id == "" {
+		read.id = strings.TrimSpace(read.id)
+		if read.id == "" {
 			return give(read)
 		}
 		if resolves {
@@ -175,7 +176,8 @@ func (im *importer) propose(ctx context.Context, read entry) (item store.Item, e
 	if save.StopsAll(err) {
 		return item, err
 	}
-	if item.Row, item.ID = read.row, read.id; err != nil {
+	item.Row, item.ID = read.row, read.id
+	if err != nil {
 		item.State, item.Note = store.Failed, im.Saver.Wording.Error(err)
 	}
 	if _, isClash := errors.AsType[clash](err); isClash {
@@ -185,7 +187,8 @@ func (im *importer) propose(ctx context.Context, read entry) (item store.Item, e
 }
 
 func (im *importer) typeOfNew(name string) (*schema.Type, error) {
-	if name = cmp.Or(strings.TrimSpace(name), im.Type); name != "" {
+	name = cmp.Or(strings.TrimSpace(name), im.Type)
+	if name != "" {
 		return session.FindType(im.Types, name)
 	}
 	if ordinary := slices.DeleteFunc(slices.Clone(im.Types), func(t *schema.Type) bool { return t.System }); len(ordinary) == 1 {

@@ -17,7 +17,8 @@ import (
 func (im *importer) unlessMade(ctx context.Context, item store.Item, made map[record.Digest]int) (store.Item, error) {
 	digest := record.DigestOf(item.After) + record.DigestOfText(item.Type)
 	made[digest]++
-	if item.RowKey = fmt.Sprintf("%016x-%d", uint64(digest), made[digest]); im.Again {
+	item.RowKey = fmt.Sprintf("%016x-%d", uint64(digest), made[digest])
+	if im.Again {
 		return item, nil
 	}
 	earlier, err := im.Saver.Journal.Store.CreatedFrom(ctx, im.Saver.Journal.Scope, item.RowKey)

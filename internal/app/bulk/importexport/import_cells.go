@@ -218,7 +218,8 @@ func (im *importer) valueOf(slot *schema.Slot, old, typed string, kind sheet.Kin
 			return value, err
 		}
 	default:
-		if value = withPlainLineEnds(typed); value == withPlainLineEnds(old) {
+		value = withPlainLineEnds(typed)
+		if value == withPlainLineEnds(old) {
 			return old, nil
 		} else if strings.Contains(old, "\r\n") {
 			value = strings.ReplaceAll(value, "\n", "\r\n")

@@ -74,7 +74,8 @@ func (im *importer) findHeader(rows sheet.Reader, name string) (h header, ahead 
 			return h, nil, err
 		}
 		score, isSure := im.scoreAsHeader(next, types)
-		if ahead = append(ahead, next); score > bestScore {
+		ahead = append(ahead, next)
+		if score > bestScore {
 			best, bestScore = len(ahead)-1, score
 		}
 		if isSure {
@@ -118,7 +119,8 @@ func (im *importer) scoreAsHeader(r sheet.Row, types schema.Types) (score int, i
 		if isBlank(c.Text) {
 			continue
 		}
-		if filled++; len(types) <= maxTypesTried && slices.ContainsFunc(types, func(t *schema.Type) bool { return im.headings.of(t, c.Text).isDefined }) {
+		filled++
+		if len(types) <= maxTypesTried && slices.ContainsFunc(types, func(t *schema.Type) bool { return im.headings.of(t, c.Text).isDefined }) {
 			score++
 		}
 	}
@@ -142,7 +144,8 @@ func (im *importer) headerOf(r sheet.Row, types schema.Types) (header, error) {
 		}
 		isIgnored := func(ignored string) bool { return text.Fold(ignored) == text.Fold(heading) || ignored == name }
 		h.headings, h.names, h.ignored = append(h.headings, heading), append(h.names, name), append(h.ignored, slices.ContainsFunc(im.Ignore, isIgnored))
-		if unused = slices.DeleteFunc(unused, isIgnored); h.ignored[at] || heading == "" {
+		unused = slices.DeleteFunc(unused, isIgnored)
+		if h.ignored[at] || heading == "" {
 			continue
 		}
 		if isOwnColumn(heading) {
@@ -153,7 +156,8 @@ func (im *importer) headerOf(r sheet.Row, types schema.Types) (header, error) {
 		}
 		columns[heading] = at
 	}
-	if unused = slices.DeleteFunc(unused, isOwnColumn); len(unused) > 0 {
+	unused = slices.DeleteFunc(unused, isOwnColumn)
+	if len(unused) > 0 {
 		return h, fmt.Errorf("there is no column %s to ignore; did you mean %s?", unused[0], text.Nearest(unused[0], h.headings))
 	}
 	position := func(headings ...string) int {

@@ -74,7 +74,8 @@ func setList(batch *schema.Batch, p place, path record.Path, wanted []string) er
 		default:
 			continue
 		}
-		if goals[at], unplaced = unplaced[0], unplaced[1:]; err != nil {
+		goals[at], unplaced = unplaced[0], unplaced[1:]
+		if err != nil {
 			return err
 		}
 	}
@@ -114,7 +115,8 @@ func pair(had, wanted []string) (goals, unplaced []int) {
 		free[withPlainLineEnds(text)] = append(free[withPlainLineEnds(text)], at)
 	}
 	for goal, text := range wanted {
-		if text = withPlainLineEnds(text); len(free[text]) == 0 {
+		text = withPlainLineEnds(text)
+		if len(free[text]) == 0 {
 			unplaced = append(unplaced, goal)
 		} else {
 			goals[free[text][0]], free[text] = goal, free[text][1:]

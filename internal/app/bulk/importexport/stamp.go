@@ -113,7 +113,8 @@ func (s stamp) String() string {
 
 // parseStamp gives nil for no stamp. An error continues a sentence about the version.
 func parseStamp(written, id string) (*stamp, error) {
-	if written = strings.TrimSpace(written); written == "" {
+	written = strings.TrimSpace(written)
+	if written == "" {
 		return nil, nil
 	}
 	encoded, isKnown := strings.CutPrefix(written, stampPrefix)

@@ -31,7 +31,8 @@ func givesSource(e *bulk.Engine) bool {
 
 func encodeXML(r bulk.Selected) exported {
 	source, version := r.Source, newStamp(r.ID, r.Content)
-	if version.written = record.DigestOf(trimmed(r.Content)); source == "" {
+	version.written = record.DigestOf(trimmed(r.Content))
+	if source == "" {
 		written, err := formats.XML(r.Content)
 		if errors.Is(err, formats.ErrNoXML) {
 			err = errors.New("it has no XML form; jsonl can hold it")

@@ -53,7 +53,8 @@ func (f *Fix) Doubt() error {
 		if d := c.doubt; d != nil {
 			d.mutex.Lock()
 			isInDoubt, reason := !d.isCleared && d.reason != "", d.reason
-			if d.mutex.Unlock(); isInDoubt {
+			d.mutex.Unlock()
+			if isInDoubt {
 				return fmt.Errorf("in the condition %s, %q %s", d.written, d.value, reason)
 			}
 		}

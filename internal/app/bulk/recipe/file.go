@@ -53,7 +53,8 @@ func texts(written any) ([]string, error) {
 		all := make([]string, len(written))
 		for i, item := range written {
 			var isText bool
-			if all[i], isText = item.(string); !isText {
+			all[i], isText = item.(string)
+			if !isText {
 				return nil, fmt.Errorf("%v needs quotes around it", item)
 			}
 		}

@@ -77,7 +77,8 @@ func (r Recipe) Content() *record.Node {
 				steps[i] = steps[i].WithMember(member[0], record.NewString(member[1]))
 			}
 		}
-		if steps[i] = withTexts(withTexts(steps[i], "variants", s.Variants), "if", s.If); s.IsRegex {
+		steps[i] = withTexts(withTexts(steps[i], "variants", s.Variants), "if", s.If)
+		if s.IsRegex {
 			steps[i] = steps[i].WithMember("regex", record.NewBool(true))
 		}
 	}

@@ -56,13 +56,15 @@ func openCSV(file *io.SectionReader, head []byte, name string, options Options) 
 	}
 	if separator == 0 {
 		var doubtful bool
-		if separator, doubtful = detectSeparator(r.data); doubtful {
+		separator, doubtful = detectSeparator(r.data)
+		if doubtful {
 			r.notes = append(r.notes, "read as one column")
 		}
 	}
 	if separator != NoSeparator {
 		r.separator = []byte(string(separator))
-		if r.padded = isPadded(r.data, string(separator)); r.padded {
+		r.padded = isPadded(r.data, string(separator))
+		if r.padded {
 			r.notes = append(r.notes, "read without the space that follows every separator")
 		}
 	}
@@ -143,7 +145,8 @@ func (l *csvLine) parse() {
 		if !l.separatorAt(l.at) {
 			break
 		}
-		if l.at += len(l.separator); l.padded && l.at < len(l.data) && l.data[l.at] == ' ' {
+		l.at += len(l.separator)
+		if l.padded && l.at < len(l.data) && l.data[l.at] == ' ' {
 			l.at++
 		}
 	}
@@ -191,7 +194,8 @@ func (l *csvLine) add(cell string) {
 		l.err = errManyColumns
 		return
 	}
-	if cell = unguard(cell); len(cell) > MaxCellBytes {
+	cell = unguard(cell)
+	if len(cell) > MaxCellBytes {
 		cell, l.err = "", fmt.Errorf("column %s: %w", ColumnName(len(l.cells)), errLongCell)
 	}
 	if !utf8.ValidString(cell) {

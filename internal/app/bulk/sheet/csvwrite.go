@@ -34,7 +34,8 @@ func (w *csvWriter) Write(cells []string) error {
 		return err
 	}
 	line := w.line[:0]
-	if w.rows++; w.rows == 1 {
+	w.rows++
+	if w.rows == 1 {
 		line = append(line, byteOrderMark...)
 	}
 	for i, cell := range cells {

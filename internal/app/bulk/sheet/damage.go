@@ -56,7 +56,8 @@ func Damage(old, now string) string {
 		return damage
 	}
 	// What follows is about numbers and dates, which are short, and which lose their outer spaces when they are converted.
-	if old = strings.TrimSpace(old); old == strings.TrimSpace(now) || len(old) > 400 || len(now) > 400 {
+	old = strings.TrimSpace(old)
+	if old == strings.TrimSpace(now) || len(old) > 400 || len(now) > 400 {
 		return ""
 	}
 	for _, find := range []func(old, now string) string{truthDamage, numberDamage, amountDamage, dateDamage, formulaDamage} {
@@ -157,7 +158,8 @@ func misreadRune(s string) (rune, string) {
 			break
 		}
 		s = s[utf8.RuneLen(r):]
-		if spelt = append(spelt, b); utf8.FullRune(spelt) {
+		spelt = append(spelt, b)
+		if utf8.FullRune(spelt) {
 			meant, _ := utf8.DecodeRune(spelt)
 			return meant, s
 		}

@@ -61,7 +61,8 @@ func checkReadable(row int, cells []string) error {
 		if len(cell) > MaxCellBytes {
 			return &LimitError{row, column, fmt.Sprintf("is over the limit of %d MB; use JSON Lines", MaxCellBytes>>20)}
 		}
-		if size += len(cell) + strings.Count(cell, `"`) + len(`"'",`); size >= MaxRowBytes {
+		size += len(cell) + strings.Count(cell, `"`) + len(`"'",`)
+		if size >= MaxRowBytes {
 			return &LimitError{row, column, fmt.Sprintf("takes its row over the limit of %d MB; use JSON Lines", MaxRowBytes>>20)}
 		}
 	}

@@ -83,21 +83,24 @@ func formatSymbols(code string) (symbols string, elapsed bool) {
 	var out []byte
 	for code != "" && code[0] != ';' {
 		symbol := code[0]
-		switch code = code[1:]; symbol {
+		code = code[1:]
+		switch symbol {
 		case '"':
 			_, code, _ = strings.Cut(code, `"`)
 		case '\\', '_', '*':
 			code = code[min(1, len(code)):]
 		case '[':
 			var inside string
-			if inside, code, _ = strings.Cut(code, "]"); inside != "" && strings.Trim(inside, "hms") == "" {
+			inside, code, _ = strings.Cut(code, "]")
+			if inside != "" && strings.Trim(inside, "hms") == "" {
 				out, elapsed = append(out, inside...), true
 			}
 		default:
 			out = append(out, symbol)
 		}
 	}
-	if symbols = string(out); strings.Contains(symbols, "general") || strings.Contains(symbols, "standard") {
+	symbols = string(out)
+	if strings.Contains(symbols, "general") || strings.Contains(symbols, "standard") {
 		return "", false
 	}
 	return symbols, elapsed

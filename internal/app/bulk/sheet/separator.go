@@ -146,7 +146,8 @@ func closingQuote(data []byte, start int) int {
 		if n < 0 {
 			return -1
 		}
-		if i += n; i+1 == len(data) || data[i+1] != '"' {
+		i += n
+		if i+1 == len(data) || data[i+1] != '"' {
 			return i
 		}
 	}

@@ -45,7 +45,8 @@ func (s *sharedStrings) add(text []byte) error {
 		return nil
 	}
 	s.open = false
-	if s.held += cap(block.data); s.held <= blocksInMemory*blockSize {
+	s.held += cap(block.data)
+	if s.held <= blocksInMemory*blockSize {
 		return nil
 	}
 	if err := s.putAway(block); err != nil {
@@ -81,7 +82,8 @@ func (s *sharedStrings) get(index int) (string, error) {
 	}
 	for i := s.blocks[n].first; ; i++ {
 		length, start := binary.Uvarint(data)
-		if data = data[start:]; i == index {
+		data = data[start:]
+		if i == index {
 			return string(data[:length]), nil
 		}
 		data = data[length:]
@@ -108,7 +110,8 @@ func (s *sharedStrings) load(n int) ([]byte, error) {
 
 func (s *sharedStrings) close() error {
 	spill := s.spill
-	if s.spill = nil; spill == nil {
+	s.spill = nil
+	if spill == nil {
 		return nil
 	}
 	err := spill.Close()

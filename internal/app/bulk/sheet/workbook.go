@@ -38,7 +38,8 @@ func unpack(file *io.SectionReader, name string) (*workbook, error) {
 	var size uint64
 	for _, f := range archive.File {
 		// archive/zip fails a file that runs past its stated size, so the statement can be trusted.
-		if size += min(f.UncompressedSize64, MaxUnpackedBytes+1); size > MaxUnpackedBytes {
+		size += min(f.UncompressedSize64, MaxUnpackedBytes+1)
+		if size > MaxUnpackedBytes {
 			return nil, fmt.Errorf("%s: %w", name, errUnpacked)
 		}
 		book.files[partKey(f.Name)] = f

@@ -43,7 +43,8 @@ func (r *xlsxReader) chooseVisible(sheets []worksheet) error {
 	var best *worksheet
 	tried, hidden := map[string]bool{}, false
 	for _, sheet := range sheets {
-		if hidden = hidden || sheet.hidden; sheet.hidden || tried[partKey(sheet.path)] {
+		hidden = hidden || sheet.hidden
+		if sheet.hidden || tried[partKey(sheet.path)] {
 			continue
 		}
 		tried[partKey(sheet.path)] = true

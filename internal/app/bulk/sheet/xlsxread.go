@@ -101,7 +101,8 @@ func (r *xlsxReader) row(element xml.StartElement) (Row, error) {
 		if element.Name.Local != "c" {
 			return nil
 		}
-		if column = columnIndex(attribute(element, "r"), column+1); column >= MaxColumns {
+		column = columnIndex(attribute(element, "r"), column+1)
+		if column >= MaxColumns {
 			return errManyColumns
 		}
 		stored, err := r.stored(element)
@@ -115,7 +116,8 @@ func (r *xlsxReader) row(element xml.StartElement) (Row, error) {
 		if err != nil && row.Err == nil {
 			row.Err = fmt.Errorf("column %s is damaged (%w); type the cell again", ColumnName(column), err)
 		}
-		if size += len(cell.Text); size > MaxRowBytes {
+		size += len(cell.Text)
+		if size > MaxRowBytes {
 			return errLongRow
 		}
 		if cell.Text != "" {
@@ -123,7 +125,8 @@ func (r *xlsxReader) row(element xml.StartElement) (Row, error) {
 		}
 		return nil
 	})
-	if r.spent += int64(size + 8*len(row.Cells)); err == nil && r.spent > MaxUnpackedBytes {
+	r.spent += int64(size + 8*len(row.Cells))
+	if err == nil && r.spent > MaxUnpackedBytes {
 		err = errUnpacked
 	}
 	if row.Cells != nil {
