@@ -105,13 +105,13 @@ func (w *world) observe(by *process, ids ...string) {
 	}
 }
 
-// noteOvertaken is for a write that changed nothing, since another user had just made the same.
+// noteOvertaken is for a write that changed nothing, since somebody else had just made the same.
 func (w *world) noteOvertaken(made *write) {
 	writes := w.writesTo[made.id]
 	if made.by == nil || len(writes) == 0 {
 		return
 	}
-	if last := writes[len(writes)-1]; last.by != nil && !last.isBy(made.by.user) && last.at.After(made.by.began) {
+	if last := writes[len(writes)-1]; !last.isBy(made.by.user) && last.at.After(made.by.began) {
 		w.overtaken = append(w.overtaken, made)
 	}
 }
