@@ -35,6 +35,12 @@ func TestTheLinkPickerInspectsRemembersAndCreates(t *testing.T) {
 	d.sees("Book · book/", "2 Person * Strindbreg, Frida →", "Role ›")
 }
 
+func TestEscAsksBeforeItThrowsATemplateAway(t *testing.T) {
+	d := openWorkbench(t).press("'germinal", "ctrl+p", "'template", "enter", "esc").lacks("Template for")
+	d.press("ctrl+p", "'template", "enter", "'!", "esc").sees("Discard this template?")
+	d.press("esc").sees("Template for", "Germinal!").press("esc", "y").lacks("Template for")
+}
+
 func TestATemplateIsMadeAndCountsOn(t *testing.T) {
 	d := openWorkbench(t)
 	d.setElsewhere("germinal", "subtitle", record.NewString("Vol. 099"))

@@ -21,8 +21,8 @@ func newSetCommand(env *cli.Env) *cobra.Command {
 		Long: "Change individual values in a record, leaving the rest unchanged. A field's definition decides the type of its value;\n" +
 			"use JSON for a group or a whole list. List items are numbered from 0, in their order before the change; * means every item.\n" +
 			"`kartotek types show TYPE` lists the paths.",
-		Example: "  kartotek set book/1 title='Röda rummet'\n" +
-			"  kartotek set book/1 --add subjects=Satire --unset subjects/0 --dry-run",
+		Example: "  kartotek set book/12 title='Röda rummet'\n" +
+			"  kartotek set book/12 --add subjects=Satire --unset subjects/0 --dry-run",
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
 			wanted.Set = args[1:]
 			if len(wanted.Set)+len(wanted.Unset)+len(wanted.Add) == 0 {

@@ -3,6 +3,7 @@ package edit
 import (
 	"strings"
 
+	"kartotek/internal/text"
 	"kartotek/tui/internal/shell"
 )
 
@@ -30,7 +31,7 @@ func AskToQuit(ui shell.Context) {
 	}
 	ui.Push(shell.NewMenu(quitHeading, []shell.Choice{
 		{Label: "Keep editing"},
-		{Label: "Quit, and keep the draft", Detail: ui.Keyed("{app.quit} again"), Value: ui.Quit},
+		{Label: "Quit, and keep the draft" + text.If(len(names) > 1, "s"), Detail: ui.Keyed("{app.quit} again"), Value: ui.Quit},
 		{Label: "Discard the changes, and quit", Detail: "to " + strings.Join(names, " and "), Value: func() {
 			for _, e := range openEditors(ui) {
 				releaseDraft(ui, e, dropDraft)

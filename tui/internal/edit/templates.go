@@ -48,6 +48,19 @@ func openSketch(ui shell.Context, recordType *schema.Type, content, stored *reco
 	ui.Say(ui.Keyed("Empty the fields that differ from record to record. {template.counter} makes a field a counter, such as a shelf mark."))
 }
 
+// Back asks first, since a template has no draft.
+func (e *TemplateEditor) Back(ui shell.Context) {
+	isEdited := len(e.counters) > 0 || record.DifferOncePruned(e.opened, e.Form.Content())
+	if !isEdited || e.Form.IsChoosing() {
+		e.TaskForm.Back(ui)
+		return
+	}
+	ui.Push(&shell.Question{
+		Heading: "Discard this template?", Text: ui.Keyed("It has not been kept; {edit.save} keeps it."), Verb: "discard",
+		Then: func() { ui.Close(e) },
+	})
+}
+
 func (e *TemplateEditor) toggleCounter(ui shell.Context) {
 	slot := e.Form.Value()
 	if slot == nil || !slot.Field.IsLeaf() {
