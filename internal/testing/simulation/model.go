@@ -174,8 +174,10 @@ func (w *world) spend(i *intent, made *write) bool {
 		if i.id != made.id {
 			return false
 		}
+		// A write whose reply was lost, and that has been reverted since, cannot be told from one that was never made.
+		isOpen := i.last != nil && (i.last.by.code == killed || i.last.by.lostWrites[i.id]) && w.isEffaced(i.last)
 		for _, c := range differences(made.before, made.after) {
-			if i.spent[c.key] || !i.allows(c) {
+			if i.spent[c.key] && !isOpen || !i.allows(c) {
 				return false
 			}
 			keys = append(keys, c.key)
@@ -205,9 +207,15 @@ func (w *world) isReversal(made *write) bool {
 	return !slices.ContainsFunc(differences(made.before, made.after), func(c change) bool { return len(undoneBy(c, earlier)) == 0 })
 }
 
-// mayBeTakenFor allows for a lost delete of the user's own, which nothing can tell from someone else's.
+// mayBeTakenFor allows for a lost delete or update of the user's own, which nothing can tell from someone else's.
 func (w *world) mayBeTakenFor(other *write, u *user) bool {
-	return other.isBy(u) || other.after == nil && w.faultRate > 0
+	if other.isBy(u) || other.after == nil && w.faultRate > 0 {
+		return true
+	}
+	return other.action() == "update" && slices.ContainsFunc(w.everyProcess, func(p *process) bool {
+		// Only what changed on the server while that write was in doubt.
+		return p.user == u && p.lostWrites[other.id] && other.at.After(p.began) && other.at.Sub(p.began) < time.Minute
+	})
 }
 
 // undoneBy lists the updates of which a change reverses a part.
