@@ -184,7 +184,7 @@ func TestManPages(t *testing.T) {
 		}
 	}
 	page, _ := os.ReadFile(filepath.Join(folder, "kartotek-fix.1"))
-	for _, want := range []string{"the path * for every text", "--trim '*'", "PATH=VALUE", "${1}", "--profile"} {
+	for _, want := range []string{"The path * means every text", "--trim '*'", "PATH=VALUE", "${1}", "--profile"} {
 		if !strings.Contains(string(page), want) {
 			t.Errorf("the page of fix lacks %q", want)
 		}
