@@ -35,12 +35,18 @@ func (w *world) newCordra(random *rand.Rand) *cordraServer {
 	c.hasHook = !c.isLegacy && random.IntN(4) == 0
 	w.log("on Cordra %s, hook: %v", release, c.hasHook)
 	suffixes := rand.New(rand.NewPCG(random.Uint64(), 0))
+	isTaken := map[string]bool{"": true}
 	c.Server = cordra.New(cordra.Options{
 		Legacy: c.isLegacy, Later: release == "later",
 		Scripts: []cordra.Script{{Mark: "onObjectResolution", OnResolution: c.view}},
 		Suffix: func() string {
-			c.minted = append(c.minted, fmt.Sprintf("test/%06x", suffixes.Uint32()>>8))
-			return strings.TrimPrefix(c.minted[len(c.minted)-1], "test/")
+			suffix := ""
+			for isTaken[suffix] { // they are short, for the transcript's sake
+				suffix = fmt.Sprintf("%06x", suffixes.Uint32()>>8)
+			}
+			isTaken[suffix] = true
+			c.minted = append(c.minted, "test/"+suffix)
+			return suffix
 		},
 	})
 	for _, name := range staff {
