@@ -114,5 +114,7 @@ func TestThemesAndKeysComeFromTheConfiguration(t *testing.T) {
 	configure("[keys]\n\"record.edit\" = \"f12\"\n")
 	m.open().Sees("F12 edit").Press("f12").Sees("editing")
 	configure("[keys]\n\"record.edti\" = \"f12\"\n")
-	ends(t, m.open().Sees("config.toml", "record.edit"), exitFailed)
+	refused := m.open().Sees("under [keys]")
+	ends(t, refused, exitFailed)
+	wantIn(t, refused.Output(), "config.toml", "the nearest is record.edit") // on the screen, a line may break in either
 }

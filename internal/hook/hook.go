@@ -44,3 +44,11 @@ func Jitter(ctx context.Context, limit time.Duration) time.Duration {
 	}
 	return rand.N(limit)
 }
+
+// Yield follows a wait for another goroutine. In a simulation it lets that one go first, since
+// two that go on in the same instant would run in an order that cannot be replayed.
+func Yield(ctx context.Context) {
+	if ctx.Value(key{}) != nil {
+		time.Sleep(time.Nanosecond)
+	}
+}

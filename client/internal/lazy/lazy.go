@@ -5,6 +5,8 @@ import (
 	"context"
 	"sync"
 	"sync/atomic"
+
+	"kartotek/internal/hook"
 )
 
 // Turn is a lock that a caller stops waiting for when its context ends. The zero Turn is free.
@@ -18,6 +20,7 @@ func (t *Turn) Take(ctx context.Context) error {
 	t.once.Do(func() { t.taken = make(chan struct{}, 1) })
 	select {
 	case t.taken <- struct{}{}:
+		hook.Yield(ctx)
 		return nil
 	case <-ctx.Done():
 		return ctx.Err()
