@@ -37,6 +37,9 @@ type killOutcome struct {
 }
 
 func TestKillsLoseNothingDoubleNothingAndCorruptNothing(t *testing.T) {
+	if !need.IsFullSize() {
+		t.Parallel() // 200 kills need the machine to themselves, or drafts come late
+	}
 	var (
 		lanes   sync.WaitGroup
 		tally   = killTally{counts: map[string]int{}}

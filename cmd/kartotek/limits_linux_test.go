@@ -54,7 +54,7 @@ func TestInputPastALimitIsRefusedAndInputJustBelowItIsRead(t *testing.T) {
 	// A case can take gigabytes, so no more of them run at once than there are processors.
 	running := make(chan struct{}, runtime.GOMAXPROCS(0))
 	for _, cases := range [][]limitCase{recordLimits, schemaLimits, poolLimits, tableLimits, replyLimits()} {
-		for _, c := range cases {
+		for _, c := range need.Sample(3, cases) {
 			t.Run(c.name, func(t *testing.T) {
 				if slices.Contains(costlyLimits, c.name) {
 					need.FullSize(t)

@@ -44,7 +44,7 @@ func build() (program string, err error) {
 		return "", err
 	}
 	program = filepath.Join(buildDir, "kartotek")
-	command := exec.Command("go", "build", "-buildvcs=false", "-o", program, "kartotek/cmd/kartotek")
+	command := exec.Command("go", "build", "-buildvcs=false", "-ldflags=-w", "-o", program, "kartotek/cmd/kartotek")
 	command.Dir, command.Env = need.ModuleRoot(), buildEnv
 	if output, err := command.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("cannot build kartotek: %w\n%s", err, output)
