@@ -96,12 +96,17 @@ func (s *Streams) PrintTable(rows [][]string) {
 
 // PrintLines prints a list as JSON lines, or as a table.
 func PrintLines[Line any](console *Streams, asJSON bool, lines []Line, row func(Line) []string) {
+	PrintList(console, asJSON, lines, func(line Line) Line { return line }, row)
+}
+
+// PrintList is PrintLines for items that are not their own JSON.
+func PrintList[Item, Line any](console *Streams, asJSON bool, items []Item, line func(Item) Line, row func(Item) []string) {
 	var rows [][]string
-	for _, line := range lines {
+	for _, item := range items {
 		if asJSON {
-			console.PrintJSON(line)
+			console.PrintJSON(line(item))
 		} else {
-			rows = append(rows, row(line))
+			rows = append(rows, row(item))
 		}
 	}
 	console.PrintTable(rows)

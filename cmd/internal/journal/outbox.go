@@ -34,15 +34,11 @@ func newOutboxCommand(env *cli.Env) *cobra.Command {
 		Use: "outbox", Short: "List, show, edit or discard saves that are not yet confirmed", Args: cli.NoSubcommand,
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, _ []string) error {
 			entries, err := s.Store.Outbox(ctx, s.Scope())
-			var rows [][]string
-			for _, e := range entries {
-				if asJSON {
-					env.PrintJSON(entryLine{lineOf(e.Edit), e.Action(), e.State, e.Note, e.StandIn})
-				} else {
-					rows = append(rows, rowOf(e.Edit, string(e.Action()), text.Age(time.Since(e.Queued)), e.Status(), e.Note))
-				}
-			}
-			env.PrintTable(rows)
+			cli.PrintList(env.Streams, asJSON, entries, func(e store.Entry) entryLine {
+				return entryLine{lineOf(e.Edit), e.Action(), e.State, e.Note, e.StandIn}
+			}, func(e store.Entry) []string {
+				return rowOf(e.Edit, string(e.Action()), text.Age(time.Since(e.Queued)), e.Status(), e.Note)
+			})
 			if len(entries) == 0 && err == nil {
 				env.Tell("The outbox of the profile %s is empty", s.Profile.Name)
 			}

@@ -86,15 +86,11 @@ func newOAIFormatsCommand(env *cli.Env) *cobra.Command {
 		Use: "formats [ID]", Short: "List the metadata formats of the provider or of one record", Args: cli.Takes(0, 1),
 		RunE: withProvider(env, func(ctx context.Context, provider *oai.Provider, args []string) error {
 			formats, err := provider.Formats(ctx, provider.ResolveID(strings.Join(args, "")))
-			var rows [][]string
-			for _, format := range formats {
-				if asJSON {
-					env.PrintJSON(formatLine(format))
-				} else {
-					rows = append(rows, []string{format.Prefix, format.Namespace, format.Schema})
-				}
-			}
-			env.PrintTable(rows)
+			cli.PrintList(env.Streams, asJSON, formats, func(format client.Format) formatLine {
+				return formatLine(format)
+			}, func(format client.Format) []string {
+				return []string{format.Prefix, format.Namespace, format.Schema}
+			})
 			return err
 		}),
 	}
@@ -114,15 +110,11 @@ func newOAISetsCommand(env *cli.Env) *cobra.Command {
 		Use: "sets", Short: "List the sets that you can use with --set", Args: cli.Takes(0, 0),
 		RunE: withProvider(env, func(ctx context.Context, provider *oai.Provider, _ []string) error {
 			sets, err := provider.Sets(ctx)
-			var rows [][]string
-			for _, set := range sets {
-				if asJSON {
-					env.PrintJSON(setLine(set))
-				} else {
-					rows = append(rows, []string{set.Spec, set.Name})
-				}
-			}
-			env.PrintTable(rows)
+			cli.PrintList(env.Streams, asJSON, sets, func(set client.Set) setLine {
+				return setLine(set)
+			}, func(set client.Set) []string {
+				return []string{set.Spec, set.Name}
+			})
 			if len(sets) == 0 && err == nil && cli.IsTerminal(env.Stdout) {
 				env.Tell("The provider has no sets")
 			}

@@ -67,15 +67,11 @@ func newFilesListCommand(env *cli.Env) *cobra.Command {
 		Use: "list ID", Short: "List a record's files", Args: cli.Takes(1, 1),
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
 			files, err := ops.ListFiles(ctx, s, s.Resolve(args[0]))
-			var rows [][]string
-			for _, file := range files.All {
-				if asJSON {
-					env.PrintJSON(fileLine{file.ID, file.Name, file.MediaType, file.Size, file.Checksum})
-				} else {
-					rows = append(rows, []string{file.Name, strconv.FormatInt(file.Size, 10), file.MediaType, file.ID})
-				}
-			}
-			env.PrintTable(rows)
+			cli.PrintList(env.Streams, asJSON, files.All, func(file client.File) fileLine {
+				return fileLine{file.ID, file.Name, file.MediaType, file.Size, file.Checksum}
+			}, func(file client.File) []string {
+				return []string{file.Name, strconv.FormatInt(file.Size, 10), file.MediaType, file.ID}
+			})
 			return err
 		}),
 	}
