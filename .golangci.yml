@@ -117,7 +117,8 @@ linters:
   exclusions:
     rules:
       # What commands and screens export to each other needs a comment only where its name does not say enough.
-      - path: ^(cmd|tui)/internal/
+      # Not anchored, since a finding that was cached from another checkout keeps that checkout's path.
+      - path: (^|/)(cmd|tui)/internal/
         text: "^exported: exported .* should have comment"
 issues:
   max-issues-per-linter: 0
