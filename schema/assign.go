@@ -20,23 +20,42 @@ func (t *Type) Assign(content *record.Node, path record.Path, typed string) (*re
 // Append adds a repeat, made from typed text, to the lists at a path.
 func (t *Type) Append(content *record.Node, path record.Path, typed string) (*record.Node, error) {
 	return t.editEach(content, path, func(slot *Slot) (*record.Node, error) {
+		if err := slot.Refusal(); err != nil {
+			return nil, err
+		}
+		slot = slot.As(List)
 		if slot.Field.Kind != List {
 			return nil, slot.Objection("does not repeat, so nothing can be added to it; set it instead")
 		}
-		return slot.Repeat(slot.Len()).assign(typed)
+		return slot.Repeat(slot.Len()).Taking(typed).assign(typed)
 	})
 }
 
 // Unset removes the values at a path.
 func (t *Type) Unset(content *record.Node, path record.Path) (*record.Node, error) {
-	return t.editEach(content, path, func(slot *Slot) (*record.Node, error) { return slot.Remove(), nil })
+	return t.editEach(content, path, func(slot *Slot) (*record.Node, error) { return slot.Remove(), slot.Refusal() })
 }
 
 // Assign sets the slot from typed text, unless it is locked.
 func (s *Slot) Assign(typed string) (*record.Node, error) {
-	if err := s.Refusal(); err != nil {
+	s = s.Taking(typed)
+	// What tells variants apart is locked in each of them, but setting it is how one is picked.
+	picksKind := s.TellsKind() && s.Field.Takes(typed) && s.Parent.Locked() == ""
+	if err := s.Refusal(); err != nil && !picksKind {
 		return nil, err
 	}
+	return s.fill(typed)
+}
+
+// Fill is Assign for a record that is not stored yet, which may be given its read-only and fixed values.
+func (s *Slot) Fill(typed string) (*record.Node, error) {
+	if s.IsGenerated() {
+		return s.Assign(typed)
+	}
+	return s.Taking(typed).fill(typed)
+}
+
+func (s *Slot) fill(typed string) (*record.Node, error) {
 	if s.role != asRun {
 		return s.assign(typed)
 	}
@@ -87,12 +106,7 @@ func (t *Type) editEach(content *record.Node, path record.Path, edit func(*Slot)
 	}
 	batch := t.Batch(content)
 	for _, slot := range slices.Backward(slots) {
-		err := batch.Edit(func(root *Slot) (*Slot, error) { return slot.In(root), nil }, func(slot *Slot) (*record.Node, error) {
-			if err := slot.Refusal(); err != nil {
-				return nil, err
-			}
-			return edit(slot)
-		})
+		err := batch.Edit(func(root *Slot) (*Slot, error) { return slot.In(root), nil }, edit)
 		if err != nil {
 			return nil, err
 		}
@@ -105,4 +119,20 @@ func (s *Slot) firstInside() record.Path {
 		return children[0].Path()
 	}
 	return s.Path()
+}
+
+// Put stores a value as it is, in a JSON record. The last segment of the path need not be defined.
+func (t *Type) Put(content *record.Node, path record.Path, value *record.Node) (*record.Node, error) {
+	slot, rest := t.Bind(t.Reach(content, path)).descend(path)
+	if len(rest) == 0 {
+		return slot.Set(value), nil
+	}
+	group := slot.As(Group)
+	if group.Field.Kind == Any {
+		group = group.as(&Field{Name: slot.Field.Name, Kind: Group})
+	}
+	if len(rest) == 1 && group.Field.Kind == Group {
+		return group.member(&Field{Name: rest[0]}, len(group.Field.members()), nil).Set(value), nil
+	}
+	return nil, &PathError{Path: path, Hint: slot.hint(rest)}
 }

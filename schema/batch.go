@@ -93,7 +93,7 @@ func (b *Batch) AppendBy(list *Slot, fill func(next *Slot) (*record.Node, error)
 
 // Reach is Type.Reach.
 func (b *Batch) Reach(path record.Path) {
-	if _, err := b.root.Locate(path); err != nil && slices.ContainsFunc(path, isRepeatSegment) {
+	if _, found := b.root.Find(path); !found && slices.ContainsFunc(path, isRepeatSegment) {
 		b.root = b.recordType.Bind(b.recordType.Reach(b.Root().Node, path))
 	}
 }

@@ -57,7 +57,9 @@ type Field struct {
 	Control bool
 	// Undefined marks a member that the record has and the definition lacks.
 	Undefined bool
-	Preview   Preview
+	// Inferred marks a field whose Kind comes from its value, since the definition allows any.
+	Inferred bool
+	Preview  Preview
 
 	Default *record.Node
 	// Fixed is the only legal value. Nobody has to type it.
@@ -90,6 +92,8 @@ type Field struct {
 	IsMap bool
 	// Variant is the Hint of the variant that this field is.
 	Variant string
+	// Branch names the alternative that one of a field's Forms stands for, if it has a name.
+	Branch string
 
 	// Element marks data in the shape of Cora and XML: a Group is a record.Group,
 	// a List is a run of siblings that share a name, and every value is a string.
@@ -109,6 +113,10 @@ type Field struct {
 	Refine func(value *record.Node) *Field
 	// Variants lists what Refine picks among, as far as the user has a say.
 	Variants func() []Variant
+	// Forms lists a field for each alternative and condition that Refine weighs, each taken by itself.
+	Forms func() []*Field
+	// Fits says whether a text has the field's pattern and format. It is nil if there are none.
+	Fits func(text string) bool
 	// AppliesTo says whether an empty field is worth showing in a group as it stands.
 	AppliesTo func(parent *record.Node) bool
 	// Suggest gives a Text suggestions that depend on the rest of the record.

@@ -59,7 +59,7 @@ func (f *Field) AsRaw() *Field {
 
 func (f *Field) inferred(value *record.Node) *Field {
 	field := *f
-	field.Refine = nil
+	field.Refine, field.Inferred = nil, true
 	switch kind := value.Kind(); {
 	case kind == record.Group:
 		field.Kind, field.Element = Group, true

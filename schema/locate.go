@@ -21,21 +21,36 @@ func (e *PathError) Error() string { return fmt.Sprintf("there is no field %s; %
 
 // Locate finds the slots at a path, filled or not. Only * can give other than one.
 func (s *Slot) Locate(path record.Path) ([]*Slot, error) {
+	located, explain := s.locate(path)
+	if explain != nil {
+		return nil, explain()
+	}
+	return located, nil
+}
+
+// Find is Locate without the error, whose hint takes a search through the type.
+func (s *Slot) Find(path record.Path) (located []*Slot, found bool) {
+	located, explain := s.locate(path)
+	return located, explain == nil
+}
+
+func (s *Slot) locate(path record.Path) (located []*Slot, explain func() error) {
 	if len(path) == 0 {
 		return []*Slot{s}, nil
 	}
 	next, used, found := s.step(path)
 	if !found {
-		return nil, &PathError{Path: s.Path().Join(path...), Hint: s.hint(path)}
+		return nil, func() error { return &PathError{Path: s.Path().Join(path...), Hint: s.hint(path)} }
 	}
-	var located []*Slot
 	for _, child := range next {
 		if child.contradicts(path[0]) {
-			return nil, &PathError{Path: s.Path().Join(path...), Hint: fmt.Sprintf("the record has %s, which does not repeat", child.Path())}
+			return nil, func() error {
+				return &PathError{Path: s.Path().Join(path...), Hint: fmt.Sprintf("the record has %s, which does not repeat", child.Path())}
+			}
 		}
-		below, err := child.Locate(path[used:])
-		if err != nil {
-			return nil, err
+		below, explain := child.locate(path[used:])
+		if explain != nil {
+			return nil, explain
 		}
 		located = append(located, below...)
 	}
@@ -61,6 +76,7 @@ func (s *Slot) descend(path record.Path) (slot *Slot, rest record.Path) {
 
 // step follows the start of a path one level down.
 func (s *Slot) step(path record.Path) (next []*Slot, used int, found bool) {
+	s = s.Toward(path[0])
 	switch {
 	case s.Field.Kind == List:
 		next, found = s.pick(path[0])
@@ -129,6 +145,9 @@ func (f *Field) admits(selector record.Selector) bool {
 
 func (s *Slot) hint(path record.Path) string {
 	here := s.Path()
+	if slices.ContainsFunc(s.Forms(), func(form *Field) bool { return form.declared(path[0]) != nil }) {
+		return fmt.Sprintf("%s holds a value of another kind; unset that first, or set it whole, as JSON", here)
+	}
 	if s.Field.Kind == List {
 		if _, isIndex := record.ParseIndex(path[0]); isIndex {
 			return fmt.Sprintf("%s has %s, numbered from 0", here, text.Count(s.Len(), "repeat"))
@@ -138,6 +157,11 @@ func (s *Slot) hint(path record.Path) string {
 	var names []string
 	for _, child := range s.Children() {
 		names = append(names, child.Path()[len(here)])
+	}
+	for _, step := range stepsOf(s.Forms()) {
+		if name := step.Path[0]; name != record.Every && !slices.Contains(names, name) {
+			names = append(names, name)
+		}
 	}
 	nearest := text.Nearest(path[0], names)
 	var deeper []string
@@ -160,7 +184,7 @@ func (s *Slot) hint(path record.Path) string {
 // pathsEndingIn finds the fields of a name below the slot, the shallowest first.
 func (s *Slot) pathsEndingIn(name string) (paths []string) {
 	var o outliner
-	o.below(s.Field, s.Path())
+	o.below(append([]*Field{s.Field}, s.Forms()...), s.Path())
 	slices.SortStableFunc(o.entries, func(a, b Entry) int { return len(a.Path) - len(b.Path) })
 	for _, entry := range o.entries {
 		if entry.Path[len(entry.Path)-1] != record.Every && strings.EqualFold(entry.Field.Name, name) {

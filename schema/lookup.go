@@ -59,7 +59,7 @@ func (s *Slot) child(key string) *Slot {
 }
 
 // Member gives a JSON group's member that is declared or present, or nil.
-func (s *Slot) Member(name string) *Slot { return s.child(name) }
+func (s *Slot) Member(name string) *Slot { return s.Toward(name).child(name) }
 
 // sameRepeat is Repeat that gives the same slot as last time, with all that has been looked up in it.
 func (s *Slot) sameRepeat(position int) *Slot {

@@ -72,6 +72,7 @@ func (s *Slot) keepingTo(own map[string]*Slot, elements []*Slot) []*Slot {
 }
 
 func (s *Slot) stepToAll(path record.Path) (next []*Slot, used int) {
+	s = s.Toward(path[0])
 	switch {
 	case s.Field.Kind == List && !isRepeatSegment(path[0]):
 		return s.Children(), 0
@@ -86,7 +87,7 @@ func (s *Slot) stepToAll(path record.Path) (next []*Slot, used int) {
 		}
 	}
 	next, used, _ = s.step(path)
-	return slices.DeleteFunc(next, func(child *Slot) bool { return child.contradicts(path[0]) }), used
+	return slices.DeleteFunc(next, func(child *Slot) bool { return child.contradicts(path[0]) || child.isOutOfPlace() }), used
 }
 
 func isRepeatSegment(segment string) bool {
@@ -114,6 +115,10 @@ func (s *Slot) Values() []*Slot {
 func (t *Type) Defines(path record.Path) error {
 	slot := t.Bind(nil)
 	for len(path) > 0 {
+		slot = slot.Toward(path[0])
+		if slot.hasForms() && slot.Field.memberNamed(path[0]) == nil {
+			slot = slot.listHaving(path[0])
+		}
 		if slot.Field.Kind == List {
 			slot = slot.Repeat(0)
 			if isRepeatSegment(path[0]) {
@@ -133,6 +138,15 @@ func (t *Type) Defines(path record.Path) error {
 	return nil
 }
 
+// listHaving is the slot as a list whose repeats have a segment, if it can be one.
+func (s *Slot) listHaving(segment string) *Slot {
+	list := s.As(List)
+	if list.Field.Kind == List && list.Repeat(0).Toward(segment).Field.memberNamed(segment) != nil {
+		return list
+	}
+	return s
+}
+
 // maxPadding bounds the repeats that Reach adds to one list.
 const maxPadding = 1000
 
@@ -144,12 +158,12 @@ func (t *Type) Reach(content *record.Node, path record.Path) *record.Node {
 		if !isIndex || index > maxPadding {
 			continue
 		}
-		if _, err := root.Locate(path[:at+1]); err == nil {
+		if _, found := root.Find(path[:at+1]); found {
 			continue
 		}
 		for position := range index {
-			slots, err := root.Locate(path[:at].Join(record.Index(position)))
-			if err != nil || len(slots) != 1 || !slots[0].IsRepeat() {
+			slots, _ := root.Find(path[:at].Join(record.Index(position)))
+			if len(slots) != 1 || !slots[0].IsRepeat() {
 				return root.Node
 			}
 			if slots[0].Node == nil {
@@ -170,6 +184,14 @@ func (s *Slot) Order() []int {
 
 // In finds the slot again in a later version of its record, whose repeats are where they were.
 func (s *Slot) In(root *Slot) *Slot {
+	found := s.placeIn(root)
+	if s.isRecast && found.canBe(s.Field) {
+		return found.as(s.Field)
+	}
+	return found
+}
+
+func (s *Slot) placeIn(root *Slot) *Slot {
 	if s.Parent == nil {
 		return root
 	}

@@ -21,6 +21,14 @@ func (t *Type) New() *record.Node {
 	return root.blank()
 }
 
+// Blank is a JSON record with nothing in it, not even defaults.
+func (t *Type) Blank() *record.Node {
+	if root := t.Root.fit(nil); !root.IsLeaf() {
+		return root.blank()
+	}
+	return record.NewObject().Provisional()
+}
+
 func (f *Field) initial(depth int) *record.Node {
 	switch {
 	case f.IsGenerated():
@@ -41,6 +49,42 @@ func (f *Field) initial(depth int) *record.Node {
 		}
 	}
 	return record.NewObject(members...)
+}
+
+// WithDefaults gives content that was built from its values what New has, in the variants that those values chose.
+func (t *Type) WithDefaults(content *record.Node) *record.Node {
+	root := t.Bind(content)
+	if content.IsBlank() && root.Field.Default != nil {
+		return root.Field.Default
+	}
+	return root.rewrite(func(s *Slot, node *record.Node) *record.Node {
+		depth, isStarted := s.depthInNew()
+		if !isStarted || s.Field.Kind != Group || node.Kind() != record.Object {
+			return node
+		}
+		group := &Slot{Field: s.Field, Node: node}
+		splice, room := record.Splice{}, newcomers{holder: group}
+		for at, member := range s.Children() {
+			// A default would pick a variant that nobody has asked for.
+			if member.Node != nil || member.TellsKind() || member.Variants() != nil && member.Field.Default == nil {
+				continue
+			}
+			if value := member.Field.initial(depth + 1); value != nil {
+				place := group.looked().children[at]
+				splice.Insert(room.place(place, place.placed(value)))
+			}
+		}
+		return node.Spliced(splice)
+	})
+}
+
+// depthInNew reports whether New gives a group its defaults.
+func (s *Slot) depthInNew() (depth int, isStarted bool) {
+	if s.Parent == nil {
+		return 0, true
+	}
+	depth, isStarted = s.Parent.depthInNew()
+	return depth + 1, isStarted && s.role == asMember && (depth == 0 || s.Field.Required)
 }
 
 // prefilled is a blank group with its defaults, which are saved only if something else in it is filled in.

@@ -16,8 +16,7 @@ func (t *Type) Title(content *record.Node) string {
 		return t.Conventions.Title(content)
 	}
 	root := t.Bind(content)
-	var named *Slot
-	best := len(titleNames)
+	named, best := "", len(titleNames)
 	for slot := range root.Walk() {
 		if slot.Field.Masked {
 			continue
@@ -27,14 +26,13 @@ func (t *Type) Title(content *record.Node) string {
 				return title
 			}
 		}
-		if slot.Parent == root && slices.Contains(titleNames[:best], plainName(slot.Field.Name)) && !slot.IsEmpty() {
-			named, best = slot, slices.Index(titleNames, plainName(slot.Field.Name))
+		if slot.Parent == root && slices.Contains(titleNames[:best], plainName(slot.Field.Name)) {
+			if title := slot.asTitle(); title != "" {
+				named, best = title, slices.Index(titleNames, plainName(slot.Field.Name))
+			}
 		}
 	}
-	if named == nil {
-		return ""
-	}
-	return strings.TrimSpace(named.Display(nil))
+	return named
 }
 
 // plainName drops a prefix such as "dc:".
@@ -71,7 +69,7 @@ func (t *Type) Previews(content *record.Node) []*Slot {
 func makesPreview(slot *Slot) bool {
 	field := slot.Field
 	return slot.Parent != nil && slot.Parent.Parent == nil &&
-		!field.IsGenerated() && !field.Control && field.Fixed == nil && (!field.Element || field.Kind != Choice)
+		!field.IsGenerated() && !field.Control && field.Fixed == nil && (!field.Element || field.Kind != Choice) && slot.Brief(nil) != ""
 }
 
 // repeatsTitle reports whether a field holds the start of the title.

@@ -16,6 +16,8 @@ type Problem struct {
 	// Message continues a sentence about the field: "must be a whole number".
 	Message  string
 	Severity Severity
+	// IsUnchecked marks a Warning that a rule could not be applied, so the value may be invalid.
+	IsUnchecked bool `json:",omitempty"`
 }
 
 // Severity says whether a Problem stands in the way of a save.

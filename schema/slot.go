@@ -21,6 +21,10 @@ type Slot struct {
 
 	// base is the field before it was fitted to Node.
 	base *Field
+	// forms is Forms, once that has been asked for. isRecast says that a path has picked Field among them.
+	forms    []*Field
+	isRecast bool
+
 	role role
 	key  string
 	at   int   // where Node is among its holder's children

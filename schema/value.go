@@ -131,7 +131,7 @@ func (s *Slot) Display(titles Titles) string {
 	case field.Header != nil && node != nil && field.Header(s) != "":
 		return field.Header(s)
 	case !field.IsLeaf():
-		return s.summary(titles)
+		return s.summary(titles, (*Slot).Display)
 	case field.Masked && node.Text() != "":
 		return Mask
 	case s.Target() != "":
@@ -156,7 +156,7 @@ func (s *Slot) Display(titles Titles) string {
 // summaryLength is more than a line can show; it keeps summaries of long lists cheap.
 const summaryLength = 300
 
-func (s *Slot) summary(titles Titles) string {
+func (s *Slot) summary(titles Titles, show func(*Slot, Titles) string) string {
 	separator := " · "
 	if s.Field.Kind == List {
 		separator = "; "
@@ -171,7 +171,7 @@ func (s *Slot) summary(titles Titles) string {
 		if child.Field.Hidden || child.Field.Fixed != nil || child.IsAttribute() {
 			continue
 		}
-		shown := child.Display(titles)
+		shown := show(child, titles)
 		if (child.Field.Kind == Boolean || child.Field.Kind == Number) && shown != "" && !child.IsRepeat() {
 			shown = child.Field.Label + ": " + shown
 		}

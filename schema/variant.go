@@ -112,6 +112,9 @@ func (s *Slot) membersCarriedInto(target *Field) *record.Node {
 		if len(field.Choices) == 1 && field.Kind == Choice {
 			return field.Choices[0].Value // what tells the variants apart
 		}
+		if field.Default != nil && field.Fits != nil && !field.Fits(node.Text()) {
+			return field.Default // as does a pattern, in some schemas
+		}
 		return source.carriedInto(field)
 	})
 }

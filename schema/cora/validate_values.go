@@ -52,7 +52,9 @@ func (v *validator) checkText(m *metadata, at place, value string) {
 	oneLine := strings.Join(strings.FieldsFunc(value, func(r rune) bool { return strings.ContainsRune("\n\r\u0085\u2028\u2029", r) }), " ")
 	switch matches, undecided := pattern.Matches(value); {
 	case undecided != nil:
-		v.warn(at, "could not be checked against its pattern, and is left to the server")
+		v.problems = append(v.problems, schema.Problem{
+			Path: at.path(), Message: "could not be checked against its pattern, and is left to the server", Severity: schema.Warning, IsUnchecked: true,
+		})
 	case matches:
 	case oneLine != value && pattern.matches(oneLine):
 		v.report(at, "must be on one line")

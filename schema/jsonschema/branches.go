@@ -82,13 +82,13 @@ func (s *Schema) likeness(branch, value *record.Node, depth int) int {
 	}
 	score := p.constantScore(value)
 	if pattern := p.keyword("pattern"); pattern != nil && value.Kind() == record.String {
-		if matches, err := compilePattern(pattern.Text()); err == nil && !matches(value.Text()) {
+		if !mayMatch(pattern.Text(), value.Text()) {
 			score += missingMember
 		}
 	}
 	for _, member := range value.Members() {
 		if definitions := p.all("properties", member.Name()); len(definitions) > 0 {
-			score += knownMember + s.sharedParts(definitions...).constantScore(member)
+			score += knownMember + s.sharedParts(definitions...).memberScore(member)
 		}
 	}
 	for _, name := range p.requiredNames() {
@@ -110,6 +110,21 @@ func (s *Schema) likeness(branch, value *record.Node, depth int) int {
 		score += best
 	}
 	return score
+}
+
+// memberScore counts a constant, and else a type or a pattern, which may serve as one.
+func (p parts) memberScore(value *record.Node) int {
+	if score := p.constantScore(value); score != 0 || isUnsettled(value) {
+		return score
+	}
+	_, fits := typeFor(p.types(), value)
+	if pattern := p.keyword("pattern"); fits && pattern != nil && value.Kind() == record.String {
+		fits = mayMatch(pattern.Text(), value.Text())
+	}
+	if !fits {
+		return missingMember
+	}
+	return 0
 }
 
 func (p parts) constantScore(value *record.Node) int {

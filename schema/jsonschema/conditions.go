@@ -1,9 +1,7 @@
 package jsonschema
 
 import (
-	"net/url"
 	"slices"
-	"strings"
 
 	library "github.com/santhosh-tekuri/jsonschema/v5"
 
@@ -77,30 +75,9 @@ func (s *Schema) passes(test, value *record.Node) bool {
 	if value.IsBlank() {
 		value = record.NewObject()
 	}
-	return compiled != nil && s.judge.validate(compiled, record.Prune(value)) == nil
-}
-
-// locate gives the URI of a subschema.
-func (d *documents) locate(target *record.Node) string {
-	if fragment, found := pointerTo(d.byURI[d.options.URI], target); found {
-		return d.options.URI + "#" + fragment
+	if compiled == nil {
+		return false
 	}
-	for uri, root := range d.loaded {
-		if fragment, found := pointerTo(root, target); found {
-			return uri + "#" + fragment
-		}
-	}
-	return ""
-}
-
-func pointerTo(node, target *record.Node) (string, bool) {
-	if node == target {
-		return "", true
-	}
-	for i, child := range node.Children() {
-		if rest, found := pointerTo(child, target); found {
-			return "/" + url.PathEscape(strings.TrimPrefix(node.StepTo(i).Pointer(), "/")) + rest, true
-		}
-	}
-	return "", false
+	_, err := s.judge.validate(compiled, record.Prune(value))
+	return err == nil
 }

@@ -12,13 +12,22 @@ import (
 
 // documents is a schema and all that it refers to, with every reference resolved.
 type documents struct {
-	options  Options
-	scopes   map[*record.Node]scope // has every node that is a schema
-	byURI    map[string]*record.Node
-	roots    map[*record.Node]bool
-	loaded   map[string]*record.Node
-	targets  map[*record.Node]*record.Node // of $ref and its like; nil when unresolved
-	pending  []*record.Node
+	options Options
+	scopes  map[*record.Node]scope // has every node that is a schema
+	byURI   map[string]*record.Node
+	roots   map[*record.Node]bool
+	loaded  map[string]*record.Node
+	targets map[*record.Node]*record.Node // of $ref and its like; nil when unresolved
+	pending []*record.Node
+	// inOrder has the keys of scopes as they were met, so that warnings come in one order.
+	inOrder []*record.Node
+	// unresolved says why a reference leads nowhere.
+	unresolved map[*record.Node]error
+	// resources has, for each reference, the schema that its fragment starts from.
+	resources map[*record.Node]*record.Node
+	// ids has the $id that stands in for one that an earlier schema has taken.
+	ids map[*record.Node]string
+	usage
 	warnings []string
 	warned   map[string]bool
 }
@@ -32,7 +41,7 @@ func collect(root *record.Node, options Options) *documents {
 	d := &documents{
 		options: options, scopes: map[*record.Node]scope{}, byURI: map[string]*record.Node{},
 		roots: map[*record.Node]bool{}, loaded: map[string]*record.Node{}, targets: map[*record.Node]*record.Node{},
-		warned: map[string]bool{},
+		warned: map[string]bool{}, unresolved: map[*record.Node]error{}, resources: map[*record.Node]*record.Node{}, ids: map[*record.Node]string{},
 	}
 	base, err := url.Parse(options.URI)
 	if err != nil {
@@ -42,21 +51,30 @@ func collect(root *record.Node, options Options) *documents {
 	for len(d.pending) > 0 && len(d.scopes) <= MaxSubschemas {
 		node := d.pending[0]
 		d.pending = d.pending[1:]
-		reference := referenceOf(node)
-		target, err := d.resolve(d.scopes[node], reference)
-		d.targets[node] = target
-		if err != nil {
-			d.warn("the reference %q is not followed (%v), so its field is edited as JSON", reference, err)
+		d.targets[node], d.unresolved[node] = d.resolve(node)
+	}
+	d.findUsed(root)
+	for _, node := range d.inOrder {
+		if d.used[node] {
+			d.noteSlips(node)
 		}
 	}
 	return d
 }
 
-func (d *documents) warn(format string, args ...any) {
+// warn tells of each slip once, with the first place where it is.
+func (d *documents) warn(at *record.Node, format string, args ...any) {
 	if warning := fmt.Sprintf(format, args...); !d.warned[warning] {
-		d.warnings, d.warned[warning] = append(d.warnings, warning), true
+		d.warned[warning] = true
+		if len(d.warnings) < maxPlacedWarnings {
+			warning += " (" + d.placeOf(at, nil) + ")"
+		}
+		d.warnings = append(d.warnings, warning)
 	}
 }
+
+// maxPlacedWarnings bounds the searches for a place, each of which is a pass over the schema.
+const maxPlacedWarnings = 100
 
 func (d *documents) add(root *record.Node, uri *url.URL, fallback Draft) {
 	d.byURI[uri.String()], d.roots[root] = root, true
@@ -79,7 +97,7 @@ func (d *documents) draftOf(root *record.Node, fallback Draft) Draft {
 			return d.scopes[meta].draft
 		}
 	}
-	d.warn("$schema %q names no known draft, so draft %d is used", declared.Text(), fallback)
+	d.warn(root, "$schema %q names no known draft, so draft %d is used", declared.Text(), fallback)
 	return fallback
 }
 
@@ -91,6 +109,9 @@ func (d *documents) index(node *record.Node, outer scope) {
 	id := node.Member(outer.draft.idKeyword())
 	if id.Kind() == record.String && (outer.draft >= Draft2019 || node.Member("$ref") == nil) {
 		if uri, err := resolveURI(outer.base, id.Text()); err == nil {
+			if other := d.byURI[uri.String()]; other != nil && other != node && !d.roots[node] {
+				uri = d.replaceID(node, uri)
+			}
 			d.register(uri, node)
 			inner.base = withFragment(uri, "")
 		}
@@ -100,14 +121,26 @@ func (d *documents) index(node *record.Node, outer scope) {
 			d.register(withFragment(inner.base, anchor.Text()), node)
 		}
 	}
-	d.scopes[node] = inner
+	d.scopes[node], d.inOrder = inner, append(d.inOrder, node)
 	if node.Member("$ref").Kind() == record.String || referenceOf(node) != "" {
 		d.pending = append(d.pending, node)
 	}
-	d.noteSlips(node)
 	for child := range subschemas(node) {
 		d.index(child, inner)
 	}
+}
+
+// replaceID gives a schema an $id of its own, against which relative references lead where they did.
+func (d *documents) replaceID(node *record.Node, taken *url.URL) *url.URL {
+	own, mark := *taken, fmt.Sprintf("kartotek%d", len(d.ids))
+	if own.Fragment != "" {
+		own.Fragment, own.RawFragment = mark, ""
+		d.ids[node] = "#" + mark
+	} else {
+		own.RawQuery = mark
+		d.ids[node] = own.String()
+	}
+	return &own
 }
 
 func (d *documents) register(uri *url.URL, node *record.Node) {
@@ -145,8 +178,9 @@ func withFragment(uri *url.URL, fragment string) *url.URL {
 // anything stands in for a meta-schema, which the library has built in.
 var anything = record.NewObject()
 
-func (d *documents) resolve(from scope, reference string) (*record.Node, error) {
-	uri, err := resolveURI(from.base, reference)
+func (d *documents) resolve(node *record.Node) (*record.Node, error) {
+	from := d.scopes[node]
+	uri, err := resolveURI(from.base, referenceOf(node))
 	if err != nil {
 		return nil, err
 	}
@@ -161,6 +195,7 @@ func (d *documents) resolve(from scope, reference string) (*record.Node, error) 
 	if target.Kind() != record.Object && target.Kind() != record.Bool {
 		return nil, fmt.Errorf("there is no schema at #%s", uri.Fragment)
 	}
+	d.resources[node] = root
 	d.index(target, d.scopes[root])
 	return target, nil
 }
@@ -191,52 +226,30 @@ func (d *documents) document(uri *url.URL, draft Draft) (*record.Node, error) {
 	return root, nil
 }
 
-// keywordAt finds the keyword that the library names in an error, and the schema that holds it.
-func (d *documents) keywordAt(location string) (holder *record.Node, keyword record.Path) {
-	address, fragment, _ := strings.Cut(location, "#")
-	path := decodePointer(fragment)
-	node := d.byURI[address]
-	holder, keyword = node, path
-	for i := range path {
-		node = node.At(path[i : i+1])
-		if _, isSchema := d.scopes[node]; isSchema && i < len(path)-1 {
-			holder, keyword = node, path[i+1:]
-		}
-	}
-	return holder, keyword
-}
-
-// decodePointer reads a pointer as the library writes it: percent-encoded.
-func decodePointer(pointer string) record.Path {
-	path := record.ParsePath(pointer)
-	for i, segment := range path {
-		if decoded, err := url.PathUnescape(segment); err == nil {
-			path[i] = decoded
-		}
-	}
-	return path
-}
-
 // subschemas lists the schemas directly inside a schema.
 func subschemas(node *record.Node) iter.Seq[*record.Node] {
 	return func(yield func(*record.Node) bool) {
 		for _, member := range node.Members() {
-			var children []*record.Node
-			switch member.Name() {
-			case "properties", "patternProperties", "definitions", "$defs", "dependencies", "dependentSchemas":
-				children = member.Members()
-			case "allOf", "anyOf", "oneOf", "prefixItems", "items", "additionalItems", "additionalProperties", "contains",
-				"propertyNames", "not", "if", "then", "else", "unevaluatedItems", "unevaluatedProperties":
-				children = []*record.Node{member}
-				if member.Kind() == record.Array {
-					children = member.Children()
-				}
-			}
-			for _, child := range children {
+			for _, child := range subschemasIn(member) {
 				if child.Kind() == record.Object && !yield(child) {
 					return
 				}
 			}
 		}
 	}
+}
+
+// subschemasIn lists what one keyword has in the places for schemas.
+func subschemasIn(keyword *record.Node) []*record.Node {
+	switch keyword.Name() {
+	case "properties", "patternProperties", "definitions", "$defs", "dependencies", "dependentSchemas":
+		return keyword.Members()
+	case "allOf", "anyOf", "oneOf", "prefixItems", "items", "additionalItems", "additionalProperties", "contains",
+		"propertyNames", "not", "if", "then", "else", "unevaluatedItems", "unevaluatedProperties":
+		if keyword.Kind() == record.Array {
+			return keyword.Children()
+		}
+		return []*record.Node{keyword}
+	}
+	return nil
 }

@@ -48,6 +48,11 @@ func (s *Schema) field(spec fieldSpec) *schema.Field {
 	} else if conditions := s.openConditions(p, spec.decided); len(conditions) > 0 {
 		field.Refine = s.byConditions(spec, conditions)
 	}
+	if field.Refine != nil {
+		field.Forms = sync.OnceValue(func() []*schema.Field { return s.forms(spec) })
+	}
+	field.Fits = s.fits(p)
+
 	jsonType, _ := typeFor(types, nil)
 	s.shape(field, p, cmp.Or(spec.jsonType, jsonType))
 	if field.Kind == schema.Any && slices.ContainsFunc(spec.nodes, s.isUnresolved) {

@@ -40,7 +40,7 @@ func applyHints(field *schema.Field, p parts) {
 	field.Placeholder = cmp.Or(field.Placeholder, formatExamples[field.Format])
 	field.Masked = field.Format == "password"
 	if field.Format == "json" && field.Kind != schema.Text {
-		field.Kind, field.Refine = schema.Raw, nil
+		field.Kind, field.Refine, field.Forms = schema.Raw, nil, nil
 	}
 	field.Multiline = multilineFormats[field.Format] || field.Kind == schema.Raw
 
@@ -66,7 +66,12 @@ func (p parts) options() []schema.Option {
 func enumOptions(holder *record.Node) []schema.Option {
 	titles := cmp.Or(holder.Member("options", "enum_titles"), holder.Member("enumNames")).Children()
 	var options []schema.Option
+	listed := map[record.Digest]bool{}
 	for i, value := range holder.Member("enum").Children() {
+		if listed[record.DigestOf(value)] {
+			continue
+		}
+		listed[record.DigestOf(value)] = true
 		option := optionFor(value)
 		if i < len(titles) && titles[i].Text() != "" {
 			option.Label = titles[i].Text()

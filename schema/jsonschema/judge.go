@@ -23,13 +23,14 @@ const (
 
 // judge runs the library's checks for one schema.
 type judge struct {
-	isDynamic, remembers bool
+	isDynamic, remembers, backtracks bool
 	// isSettled stops a subschema that is compiled later from changing those under a running check.
 	isSettled bool
 
 	// The library hands an extension no state, so checks that need some take turns.
 	turn        sync.Mutex
 	verdicts    map[judged]error
+	undecided   map[string]bool
 	followsLeft int
 	deadline    time.Time
 }
@@ -40,12 +41,14 @@ type judged struct {
 	value  uintptr
 }
 
-func (j *judge) validate(validator *library.Schema, content *record.Node) (err error) {
-	if j.isDynamic || j.remembers {
+// validate also gives the texts that a pattern could not be matched against in time.
+func (j *judge) validate(validator *library.Schema, content *record.Node) (undecided map[string]bool, err error) {
+	if j.isDynamic || j.remembers || j.backtracks {
 		j.turn.Lock()
 		defer j.turn.Unlock()
-		j.verdicts = map[judged]error{}
-		defer func() { j.verdicts = nil }()
+		undecided = map[string]bool{}
+		j.verdicts, j.undecided = map[judged]error{}, undecided
+		defer func() { j.verdicts, j.undecided = nil, nil }()
 	}
 	if j.isDynamic {
 		j.followsLeft, j.deadline = dynamicFollowsPerValue*countValues(content), time.Now().Add(dynamicTime)
@@ -55,7 +58,7 @@ func (j *judge) validate(validator *library.Schema, content *record.Node) (err e
 			err = fmt.Errorf("%v", cause)
 		}
 	}()
-	return validator.Validate(plain(content))
+	return undecided, validator.Validate(plain(content))
 }
 
 func countValues(node *record.Node) int {

@@ -128,7 +128,7 @@ func typeFor(allowed []string, value *record.Node) (name string, fits bool) {
 
 func matchingPattern(holder *record.Node, name string) *record.Node {
 	for _, member := range holder.Member("patternProperties").Members() {
-		if matches, err := compilePattern(member.Name()); err == nil && matches(name) {
+		if compilePattern(member.Name()).err == nil && mayMatch(member.Name(), name) {
 			return member
 		}
 	}

@@ -1,8 +1,13 @@
 package jsonschema
 
 import (
+	"fmt"
+	"net/url"
+	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	library "github.com/santhosh-tekuri/jsonschema/v5"
 	"golang.org/x/text/unicode/norm"
@@ -23,6 +28,20 @@ type reporter struct {
 
 func (r *reporter) add(path record.Path, message string) {
 	r.problems = append(r.problems, schema.Problem{Path: path, Message: message})
+}
+
+func (r *reporter) unchecked(path record.Path, message string) {
+	r.problems = append(r.problems, schema.Problem{Path: path, Message: message, Severity: schema.Warning, IsUnchecked: true})
+}
+
+// explainUndecided finds the values and names that a pattern could not be matched against.
+func (r *reporter) explainUndecided(node *record.Node, path record.Path, undecided map[string]bool) {
+	if node.Kind() == record.String && undecided[node.Text()] || node.Name() != "" && undecided[node.Name()] {
+		r.unchecked(path, "could not be checked, since its pattern takes too long to match; have the pattern simplified")
+	}
+	for i, child := range node.Children() {
+		r.explainUndecided(child, path.Join(node.StepTo(i)...), undecided)
+	}
 }
 
 func (r *reporter) explain(failure *library.ValidationError) {
@@ -60,6 +79,25 @@ func (r *reporter) explain(failure *library.ValidationError) {
 
 const notAllowed = "is not allowed here; remove it"
 
+// whyNotAllowed points out a member that another variant of its group has.
+func whyNotAllowed(group *schema.Slot, name string) string {
+	has := func(form *schema.Field, name string) bool {
+		return form.Kind == schema.Group && slices.ContainsFunc(form.Members(), func(member *schema.Field) bool { return member.Name == name })
+	}
+	for _, form := range group.Forms() {
+		var strangers []string
+		for _, member := range group.Node.Members() {
+			if !has(form, member.Name()) {
+				strangers = append(strangers, member.Name())
+			}
+		}
+		if has(form, name) && len(strangers) > 0 {
+			return "belongs to another kind than " + text.List(strangers, 3) + "; remove the one or the other"
+		}
+	}
+	return notAllowed
+}
+
 // explainAlternatives reports on the branch that the form shows.
 func (r *reporter) explainAlternatives(failure *library.ValidationError, path record.Path, branches *record.Node) {
 	value := r.root.Node.At(path)
@@ -92,7 +130,7 @@ func (r *reporter) explainKeyword(path record.Path, holder *record.Node, keyword
 	case "additionalProperties":
 		for _, member := range value.Members() {
 			if holder.Member("properties", member.Name()) == nil && matchingPattern(holder, member.Name()) == nil {
-				r.add(path.Join(member.Name()), notAllowed)
+				r.add(path.Join(member.Name()), whyNotAllowed(r.root.Nearest(path), member.Name()))
 			}
 		}
 	case "uniqueItems":
@@ -134,6 +172,11 @@ func actual(keyword string, value *record.Node) string {
 	switch {
 	case keyword == "maxLength" || keyword == "minLength":
 		return "; it has " + strconv.Itoa(len([]rune(value.Text())))
+	case keyword == "format" && strings.Contains(value.Text(), "://"):
+		if at := strings.IndexFunc(value.Text(), func(r rune) bool { return r == ' ' || r > unicode.MaxASCII }); at >= 0 {
+			character, _ := utf8.DecodeRuneInString(value.Text()[at:])
+			return fmt.Sprintf("; write %q as %s", string(character), url.PathEscape(string(character)))
+		}
 	case keyword == "pattern" && !norm.NFC.IsNormalString(value.Text()):
 		return "; its accents are separate characters, so try typing them again"
 	}

@@ -1,18 +1,17 @@
 package jsonschema
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strconv"
 	"strings"
 
 	library "github.com/santhosh-tekuri/jsonschema/v5"
 
 	"kartotek/internal/record"
-	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
@@ -28,7 +27,8 @@ func (s *Schema) compileValidator() (compiled *library.Schema, err error) {
 	compiler := library.NewCompiler()
 	s.compiler = compiler
 	compiler.Draft = drafts[s.documents.scopes[s.root].draft]
-	compiler.RegisterExtension(backtrackingKeyword, nil, backtrackingPatterns{})
+	s.teachFormats(compiler)
+	compiler.RegisterExtension(patternKeyword, nil, ownPatterns{&s.judge})
 	compiler.RegisterExtension("dynamicFollows", nil, dynamicFollows{&s.judge})
 	// The library's own loader would read any file that a server's schema names.
 	compiler.LoadURL = func(uri string) (io.ReadCloser, error) {
@@ -62,19 +62,7 @@ func (s *Schema) explainFault(err error) error {
 		// The library has no type for most of these errors, so its prefix is cut from the text.
 		return fmt.Errorf("the schema cannot be read: %s", strings.TrimPrefix(err.Error(), "jsonschema: "))
 	}
-	for len(fault.Causes) > 0 {
-		fault = slices.MaxFunc(fault.Causes, func(a, b *library.ValidationError) int {
-			return len(a.InstanceLocation) - len(b.InstanceLocation)
-		})
-	}
-	path := decodePointer(fault.InstanceLocation)
-	if at := len(path) - 2; at >= 0 && path[at] == "type" && s.root.At(path) == nil {
-		path = path[:at+1] // repair made a list of it
-	}
-	if value := s.root.At(path); value != nil && len(path) > 0 {
-		return fmt.Errorf("the schema has %s at %s, which JSON Schema does not allow there", text.Shorten(value.Compact(), 40), path.Pointer())
-	}
-	return fmt.Errorf("the schema is not valid at %s: %s", path.Pointer(), fault.Message)
+	return cmp.Or(s.documents.firstFault(), fmt.Errorf("the schema is not valid at %s: %s", fault.InstanceLocation, fault.Message))
 }
 
 // Validate implements schema.Rules.
@@ -85,13 +73,15 @@ func (s *Schema) Validate(root *schema.Slot) []schema.Problem {
 	}
 	report := reporter{schema: s, root: root, explained: map[*library.ValidationError]bool{}}
 	var failure *library.ValidationError
-	if err := s.judge.validate(narrowed(validator, root.Node), root.Node); errors.As(err, &failure) {
+	undecided, err := s.judge.validate(narrowed(validator, root.Node), root.Node)
+	if errors.As(err, &failure) {
 		report.explain(failure)
 	} else if err != nil {
 		// The library gives the reason only as text, after its own name.
-		report.problems = append(report.problems, schema.Problem{
-			Message: "could not be checked: " + strings.TrimPrefix(err.Error(), "jsonschema: "), Severity: schema.Warning,
-		})
+		report.unchecked(nil, "could not be checked: "+strings.TrimPrefix(err.Error(), "jsonschema: "))
+	}
+	if len(undecided) > 0 {
+		report.explainUndecided(root.Node, nil, undecided)
 	}
 	return append(report.problems, s.formatWarnings(root, report.problems)...)
 }
@@ -158,7 +148,11 @@ func (s *Schema) formatWarnings(root *schema.Slot, known []schema.Problem) []sch
 		isKnown[problem.Path.Pointer()] = true
 	}
 	for slot := range root.Walk() {
-		isValid := library.Formats[slot.Field.Format]
+		isValid := s.formatCheck(slot.Field.Format)
+		// Cordra takes a relative address, but it is seldom what is meant.
+		if slot.Field.Format == "uri" && s.options.CordraFormats {
+			isValid = standardFormats["iri"]
+		}
 		if isValid == nil || slot.Node.Kind() != record.String || slot.Node.Text() == "" || isValid(slot.Node.Text()) {
 			continue
 		}

@@ -3,7 +3,6 @@ package jsonschema
 import (
 	"cmp"
 	"fmt"
-	"path"
 	"slices"
 	"strings"
 
@@ -97,9 +96,10 @@ func (s *Schema) waysThrough(spec fieldSpec, name string) []schema.Variant {
 	case len(p.options()) > 0 || branches != nil && s.constantOptions(branches) != nil:
 		return []schema.Variant{{Label: cmp.Or(name, "From a list"), Hint: spec.hint}}
 	case branches != nil:
+		names := s.branchNames(branches)
 		for index, branch := range branches.Children() {
 			if !s.isOnlyNull(branch) && len(ways) < maxVariants {
-				ways = append(ways, s.waysThrough(spec.taking(branches, index), cmp.Or(s.branchName(branch), name))...)
+				ways = append(ways, s.waysThrough(spec.taking(branches, index), cmp.Or(names[index], name))...)
 			}
 		}
 	case len(types) > 1:
@@ -124,25 +124,6 @@ func joinNames(name, kind string) string {
 		return kind
 	}
 	return name + ", as " + strings.ToLower(kind)
-}
-
-// branchName is a branch's title, the constant that tells it from the others, or the name of its definition.
-func (s *Schema) branchName(branch *record.Node) string {
-	p := s.partsOf(branch)
-	if title := strings.TrimSpace(p.keyword("title").Text()); title != "" {
-		return title
-	}
-	for _, properties := range p.all("properties") {
-		for _, member := range properties.Members() {
-			if options := s.partsOf(member).options(); len(options) == 1 {
-				return options[0].Label
-			}
-		}
-	}
-	if reference := referenceOf(branch); reference != "" && reference != "#" {
-		return labelFromName(strings.TrimSuffix(path.Base(reference), ".json"))
-	}
-	return ""
 }
 
 func kindName(p parts, jsonType string) string {

@@ -3,6 +3,7 @@ package records
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -105,6 +106,12 @@ func describeField(entry schema.Entry) fieldLine {
 		if applies {
 			line.Rules = append(line.Rules, rule)
 		}
+	}
+	note(len(entry.Branches) > 0, "only in "+text.List(entry.Branches, 4))
+	kinds := []schema.Kind{field.Kind}
+	for _, form := range entry.Forms {
+		note(!slices.Contains(kinds, form.Kind), "or "+form.Kind.String())
+		kinds = append(kinds, form.Kind)
 	}
 	note(field.IsGenerated(), "filled in by the repository")
 	note(field.Element && field.Hidden && !field.IsGenerated(), "filled in by kartotek")

@@ -27,7 +27,7 @@ type validation struct {
 	asJSON         bool
 	recordType     *schema.Type
 
-	checked, invalid int
+	checked, invalid, unchecked int
 }
 
 type verdictLine struct {
@@ -36,6 +36,8 @@ type verdictLine struct {
 	Valid    bool          `json:"valid"`
 	Problems []problemLine `json:"problems"`
 	Warnings []problemLine `json:"warnings,omitempty"`
+	// Unchecked says that the record is not known to be valid, though no problem was found.
+	Unchecked bool `json:"unchecked,omitempty"`
 }
 
 type problemLine struct {
@@ -76,6 +78,8 @@ func (v *validation) run(ctx context.Context, paths []string) (err error) {
 		return err
 	case v.invalid > 0:
 		return cli.WithCode(cli.ExitInvalid, fmt.Errorf("not valid: %d of %s", v.invalid, text.Count(v.checked, "record")))
+	case v.unchecked > 0:
+		return fmt.Errorf("could not be checked in full: %d of %s", v.unchecked, text.Count(v.checked, "record"))
 	}
 	v.env.Tell("%s checked, all valid", text.Count(v.checked, "record"))
 	return nil
@@ -150,6 +154,7 @@ func (v *validation) checkFile(path string) error {
 func (v *validation) check(path string, line int, source string) {
 	verdict := verdictLine{File: path, Line: line, Problems: []problemLine{}}
 	for _, problem := range v.problemsIn(source, line) {
+		verdict.Unchecked = verdict.Unchecked || problem.IsUnchecked
 		if entry := (problemLine{problem.Path.String(), problem.String()}); problem.Severity == schema.Warning {
 			verdict.Warnings = append(verdict.Warnings, entry)
 		} else {
@@ -157,9 +162,13 @@ func (v *validation) check(path string, line int, source string) {
 		}
 	}
 	v.checked++
-	if len(verdict.Problems) > 0 {
+	switch {
+	case len(verdict.Problems) > 0:
 		v.invalid++
-	} else {
+		verdict.Unchecked = false
+	case verdict.Unchecked:
+		v.unchecked++
+	default:
 		verdict.Valid = true
 	}
 	if v.asJSON {

@@ -158,7 +158,7 @@ func (b *Browser) hitLines(ui shell.Context, width int) []string {
 func previewText(previews []*schema.Slot, titles schema.Titles) string {
 	parts := make([]string, len(previews))
 	for i, slot := range previews {
-		parts[i] = strings.Join(strings.Fields(text.Shorten(slot.Display(titles), 200)), " ")
+		parts[i] = strings.Join(strings.Fields(text.Shorten(slot.Brief(titles), 200)), " ")
 		if kind := slot.Field.Kind; (kind == schema.Boolean || kind == schema.Number) && !slot.Field.Preview.HideLabel {
 			parts[i] = slot.Field.Label + " " + parts[i]
 		}

@@ -105,7 +105,7 @@ func DescribeCandidate(ui shell.Context, r client.Record, withType bool) store.C
 	var facts []string
 	for _, slot := range recordType.Previews(r.Content) {
 		if slot.Target() == "" && slot.Field.Kind != schema.List {
-			facts = append(facts, slot.Display(nil))
+			facts = append(facts, slot.Brief(nil))
 		}
 	}
 	details := []string{text.Shorten(strings.Join(facts, " · "), maxDetail), text.If(withType, recordType.Label), records.StatusNote(recordType.Status(r.Content)), r.ID}

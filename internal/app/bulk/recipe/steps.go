@@ -68,7 +68,7 @@ func (e *editing) places() []*schema.Slot {
 // orFirstRepeat makes room for a value in a list that has no repeat yet, unless the path asks for every repeat.
 func orFirstRepeat(root *schema.Slot, path record.Path, found []*schema.Slot) []*schema.Slot {
 	if len(found) == 0 && !slices.Contains(path, record.Every) {
-		found, _ = root.Locate(path) // a field that this record cannot have is passed over
+		found, _ = root.Find(path) // a field that this record cannot have is passed over
 	}
 	return found
 }
@@ -89,6 +89,7 @@ func remove(slot *schema.Slot) (*record.Node, error) { return slot.Discard(), sl
 
 // addOnce leaves a list alone that has the value, so that a fix can be repeated.
 func addOnce(list *schema.Slot, typed string) (*record.Node, error) {
+	list = list.As(schema.List)
 	if list.Field.Kind != schema.List {
 		return nil, list.Objection("does not repeat, so nothing can be added to it; set it instead")
 	}
