@@ -24,23 +24,32 @@ func headingOf(path record.Path) string {
 	return heading
 }
 
-// isRoutine reports whether a field is left out of a table that does not ask for it by name.
+// isRoutine reports whether a field is one that people do not fill in.
 func isRoutine(field *schema.Field) bool {
 	return field.Hidden || field.IsGenerated() || field.Fixed != nil
 }
 
-// isWithheld reports whether an export of all the fields has an empty cell for a slot, whatever it holds.
+// isImplied reports whether a new record gets a slot's value without being told.
+func isImplied(slot *schema.Slot) bool {
+	field := slot.Field
+	if field.Element && field.Hidden && field.Fixed == nil {
+		return true
+	}
+	return field.IsGenerated() || field.Fixed != nil && field.Required && slot.Holds(field.Fixed) && !slot.TellsKind()
+}
+
+// isWithheld reports whether an export of all the fields may have an empty cell for a slot, whatever it holds.
 func isWithheld(slot *schema.Slot) bool {
 	return slot != nil && (isRoutine(slot.Field) || slot.Field.IsConfidential() || isWithheld(slot.Parent))
 }
 
-// appendCells adds the filled cells at or below a slot. An element's attributes are in its heading.
+// appendCells adds the filled cells at or below a slot. An element's attributes are in its heading, but the record's own have cells.
 func appendCells(cells []cell, slot *schema.Slot) []cell {
 	switch {
 	case slot.Field.IsConfidential() || slot.Node == nil && slot.Len() == 0:
 		return cells
 	case slot.Field.IsLeaf():
-		if text := textOf(slot); text != "" {
+		if text := textOf(slot); text != "" && slot.Parent != nil {
 			cells = append(cells, cell{headingOf(slot.Path()), text, slot})
 		}
 		return cells
@@ -50,7 +59,7 @@ func appendCells(cells []cell, slot *schema.Slot) []cell {
 		return appendListCells(cells, children)
 	}
 	for _, child := range children {
-		if !child.IsAttribute() && !isRoutine(child.Field) {
+		if (!child.IsAttribute() || slot.Parent == nil) && !isImplied(child) {
 			cells = appendCells(cells, child)
 		}
 	}
@@ -137,7 +146,10 @@ func isEscapable(rest string) bool { return rest != "" && (rest[0] == '|' || res
 func splitList(joined string) (values []string) {
 	var value strings.Builder
 	for at := 0; at < len(joined); at++ {
-		switch {
+		switch run := literalBackslashes(joined, at); {
+		case run > 0:
+			value.WriteString(joined[at : at+run])
+			at += run - 1
 		case joined[at] == '\\' && isEscapable(joined[at+1:]):
 			at++
 			value.WriteByte(joined[at])
@@ -153,3 +165,18 @@ func splitList(joined string) (values []string) {
 	}
 	return slices.DeleteFunc(append(values, value.String()), isBlank)
 }
+
+// literalBackslashes is the length of a run that starts at a position and that joinList cannot have written, as in \\server.
+func literalBackslashes(joined string, at int) int {
+	if joined[at] != '\\' || at > 0 && joined[at-1] == '\\' {
+		return 0
+	}
+	rest := strings.TrimLeft(joined[at:], `\`)
+	if run := len(joined) - at - len(rest); run%2 == 0 && !strings.HasPrefix(rest, "|") {
+		return run
+	}
+	return 0
+}
+
+// hasSeveral reports whether a cell has the bar that parts a list's values.
+func hasSeveral(cell string) bool { return strings.Contains(cell, "|") && len(splitList(cell)) > 1 }

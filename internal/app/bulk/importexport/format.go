@@ -49,10 +49,11 @@ func (f Format) IsTable() bool { return f != JSONL && f != XML }
 const (
 	idColumn      = "id"
 	typeColumn    = "_type"
+	exactColumn   = "_exact"
 	versionColumn = "_version"
 )
 
 func isOwnColumn(heading string) bool {
 	heading = strings.ToLower(heading)
-	return heading == idColumn || heading == typeColumn || heading == versionColumn
+	return heading == idColumn || heading == typeColumn || heading == exactColumn || heading == versionColumn
 }

@@ -105,6 +105,7 @@ func isCalled(field *schema.Field, name string) bool {
 // follow walks down the declared fields. A list that is given no number is its first repeat, and a label's number counts from 1, as on the form.
 func follow(slot *schema.Slot, segments []string) (path record.Path, found bool) {
 	for _, segment := range segments {
+		slot = slot.Toward(segment)
 		if slot.Field.Kind == schema.List {
 			_, isIndex := record.ParseIndex(segment)
 			slot = slot.Repeat(0)
@@ -138,7 +139,7 @@ func childCalled(slot *schema.Slot, segment string) (child *schema.Slot, step st
 		if member := slot.Member(segment); member != nil {
 			return member, segment
 		}
-	} else if exact, err := slot.Locate(record.Path{segment}); err == nil && len(exact) == 1 {
+	} else if exact, _ := slot.Find(record.Path{segment}); len(exact) == 1 {
 		return exact[0], segment
 	}
 	called := slices.DeleteFunc(slot.Children(), func(c *schema.Slot) bool { return !isCalled(c.Field, segment) })

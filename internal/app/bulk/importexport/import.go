@@ -46,6 +46,9 @@ type Import struct {
 type entry struct {
 	row                   int
 	id, typeName, version string
+	exact                 string
+	// isTotal marks a row that sums up those above it.
+	isTotal bool
 	// It has either cells or a whole record. An error from whole continues a sentence about the entry.
 	cells []typedCell
 	whole func(*schema.Type) (*record.Node, error)
@@ -67,6 +70,8 @@ type importer struct {
 	headings                  headingCache
 	idForLink                 func(rule *schema.LinkRule, typed string) (string, error)
 	warnOfVersion, warnOfList sync.Once
+	// warnedOfSpace has the headings of the columns whose stray white space has been told of.
+	warnedOfSpace sync.Map
 }
 
 // Propose reads a file from its start each time that it is called. The name is for messages.
@@ -202,12 +207,12 @@ func (im *importer) proposeNew(ctx context.Context, read entry) (item store.Item
 	if err != nil {
 		return item, err
 	}
-	if !im.AsTyped && isTotal(read.cells) {
+	if !im.AsTyped && read.isTotal {
 		return item, errors.New("it looks like a row of totals; remove it, or use --as-typed if it is a record")
 	}
 	var content *record.Node
 	if read.whole == nil {
-		content, err = im.applyCells(recordType.Creating(), recordType.New(), read.cells, nil, true)
+		content, err = im.newFromCells(recordType, read)
 	} else if content, err = read.whole(recordType); err != nil {
 		err = fmt.Errorf("it %w", err)
 	} else if read.version != "" {
@@ -217,6 +222,18 @@ func (im *importer) proposeNew(ctx context.Context, read entry) (item store.Item
 		return store.Item{Edit: store.Edit{Type: recordType.Name}}, err
 	}
 	return im.Engine.Propose(ctx, recordType, nil, content, im.Force)
+}
+
+// wayToNew says how a row with an unknown id becomes a new record. Its id may be a value that is to be kept.
+func (im *importer) wayToNew(read entry) string {
+	recordType, err := im.typeOfNew(read.typeName)
+	if err != nil || read.whole != nil || read.version != "" {
+		return "empty its id, or use --ignore id"
+	}
+	if recordType.Defines(record.Path{idColumn}) == nil {
+		return "head the column /id, which keeps the value in the field id"
+	}
+	return "head the column with a field that is to keep the value, or drop it with --ignore id"
 }
 
 func (im *importer) proposeChange(ctx context.Context, read entry) (item store.Item, err error) {
@@ -233,7 +250,7 @@ func (im *importer) proposeChange(ctx context.Context, read entry) (item store.I
 	if damage := sheet.Suspicious(read.id); errors.Is(err, client.ErrNotFound) && damage != "" {
 		return item, fmt.Errorf("its id %s", damage)
 	} else if errors.Is(err, client.ErrNotFound) {
-		return item, fmt.Errorf("%w. To make a new record of it, empty its id, or use --ignore id", err)
+		return item, fmt.Errorf("%w. To make a new record of it, %s", err, im.wayToNew(read))
 	} else if err != nil {
 		return item, err
 	}

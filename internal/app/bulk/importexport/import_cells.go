@@ -19,6 +19,7 @@ type cellEdit struct {
 	path record.Path
 	// place has no slot where the record has no room for the cell yet.
 	place place
+	isNew bool
 }
 
 func (c cellEdit) fault(err error) error {
@@ -42,7 +43,7 @@ func (im *importer) applyCells(recordType *schema.Type, content *record.Node, ce
 	for _, c := range edits {
 		isEdit, err := c.isEdit(exportedAs, hasChanged)
 		switch {
-		case isNew && (isBlank(c.text) || c.place.slot.IsGenerated()), isBlank(c.text) && isSpeltOut(c, speltOut):
+		case isNew && (isBlank(c.text) && c.place.text() == "" || c.place.slot.IsGenerated()), isBlank(c.text) && isSpeltOut(c, speltOut):
 		case err != nil:
 			faults = append(faults, c.fault(err))
 		case isEdit && isBlank(c.text):
@@ -51,15 +52,39 @@ func (im *importer) applyCells(recordType *schema.Type, content *record.Node, ce
 			filled = append(filled, c)
 		}
 	}
-	// What is emptied goes last, and from the end, so that no repeat is renumbered under a cell that is still to come.
-	slices.Reverse(emptied)
 	batch := recordType.Batch(content)
-	for _, c := range append(filled, emptied...) {
+	for _, c := range inEditingOrder(filled, emptied) {
+		c.isNew = isNew
 		if err := im.put(batch, c); err != nil {
 			faults = append(faults, c.fault(err))
 		}
 	}
 	return batch.Root().Node, errors.Join(faults...)
+}
+
+// inEditingOrder starts with what makes way for another kind of value, and with what tells variants apart.
+// The rest of what is emptied goes last, and from the end, so that no repeat is renumbered under a cell that is still to come.
+func inEditingOrder(filled, emptied []cellEdit) []cellEdit {
+	var makingWay, choosing, others, last []cellEdit
+	for _, c := range slices.Backward(emptied) {
+		isInTheWay := c.place.slot.Forms() != nil && slices.ContainsFunc(filled, func(other cellEdit) bool {
+			shared := min(len(c.path), len(other.path))
+			return slices.Equal(c.path[:shared], other.path[:shared])
+		})
+		if isInTheWay {
+			makingWay = append(makingWay, c)
+		} else {
+			last = append(last, c)
+		}
+	}
+	for _, c := range filled {
+		if c.place.slot.TellsKind() {
+			choosing = append(choosing, c)
+		} else {
+			others = append(others, c)
+		}
+	}
+	return slices.Concat(makingWay, choosing, others, last)
 }
 
 func (im *importer) editsOf(recordType *schema.Type, content *record.Node, cells []typedCell) (edits []cellEdit, faults []error) {
@@ -75,7 +100,7 @@ func (im *importer) editsOf(recordType *schema.Type, content *record.Node, cells
 			faults = append(faults, edit.fault(fmt.Errorf("several fields are called that; head the column with one of %s", text.List(meant.mayBe, 4))))
 			continue
 		}
-		edit.place, _ = locate(root, edit.path) // put says why, if the cell turns out to matter
+		edit.place = placeAt(root, edit.path) // put says why, if the cell turns out to matter
 		if key := edit.path.Pointer(); !isBlank(c.text) && filled[key] != "" {
 			faults = append(faults, edit.fault(fmt.Errorf("%s is the same field; keep one of them", filled[key])))
 			continue
@@ -144,6 +169,9 @@ func (im *importer) put(batch *schema.Batch, c cellEdit) error {
 	var p place
 	find := func(root *schema.Slot) (_ *schema.Slot, err error) {
 		p, err = locate(root, c.path)
+		if err == nil && !isBlank(c.text) {
+			p = p.fittedTo(c.text)
+		}
 		return p.slot, err
 	}
 	if c.place.slot == nil && !isBlank(c.text) {
@@ -158,9 +186,12 @@ func (im *importer) put(batch *schema.Batch, c cellEdit) error {
 		case isBlank(c.text):
 			return slot.Clear(), slot.Refusal()
 		}
-		typed, err := im.valueOf(slot, p.text(), c.text, c.kind)
-		if err != nil || typed == p.text() {
+		typed, err := im.valueOf(slot, p.text(), c.text, c.typedCell)
+		switch {
+		case err != nil || typed == p.text():
 			return slot.Root().Node, err
+		case c.isNew:
+			return slot.Fill(typed)
 		}
 		return slot.Assign(typed)
 	})
@@ -186,15 +217,20 @@ func (im *importer) putList(batch *schema.Batch, c cellEdit, p place) (err error
 		if len(had) == len(wanted) {
 			old = had[i]
 		}
-		if wanted[i], err = im.valueOf(next, old, typed, c.kind); err != nil {
+		if wanted[i], err = im.valueOf(next.Taking(typed), old, typed, c.typedCell); err != nil {
 			return err
 		}
 	}
-	return setList(batch, p, c.path, wanted)
+	assign := (*schema.Slot).Assign
+	if c.isNew {
+		assign = (*schema.Slot).Fill
+	}
+	return setList(batch, p, c.path, wanted, assign)
 }
 
 // valueOf spells a cell as its field reads it, and gives old itself for another spelling of that.
-func (im *importer) valueOf(slot *schema.Slot, old, typed string, kind sheet.Kind) (value string, err error) {
+func (im *importer) valueOf(slot *schema.Slot, old, typed string, from typedCell) (value string, err error) {
+	kind := from.kind
 	damage := sheet.Damage(old, typed)
 	if old == "" {
 		damage = sheet.Suspicious(typed)
@@ -218,7 +254,7 @@ func (im *importer) valueOf(slot *schema.Slot, old, typed string, kind sheet.Kin
 			return value, err
 		}
 	default:
-		value = withPlainLineEnds(typed)
+		value = withPlainLineEnds(im.withoutStraySpace(slot.Field, old, typed, from))
 		if value == withPlainLineEnds(old) {
 			return old, nil
 		} else if strings.Contains(old, "\r\n") {
@@ -233,6 +269,26 @@ func (im *importer) valueOf(slot *schema.Slot, old, typed string, kind sheet.Kin
 	}
 	old, typed = fromDifference(old, typed)
 	return "", fmt.Errorf("%q was %q and %s; put that back, or use --as-typed if it is meant", text.Shorten(typed, 40), text.Shorten(old, 40), damage)
+}
+
+// withoutStraySpace trims a value that is invalid only for the space around it. Other such space stays, with a warning.
+func (im *importer) withoutStraySpace(field *schema.Field, old, typed string, from typedCell) string {
+	trimmed := strings.TrimSpace(typed)
+	switch {
+	case trimmed == typed || field.Kind == schema.Choice || strings.TrimSpace(old) != old || im.AsTyped:
+		return typed
+	case field.Fits != nil && !field.Fits(typed) && field.Fits(trimmed):
+		return trimmed
+	}
+	if _, isTold := im.warnedOfSpace.LoadOrStore(from.heading, true); !isTold {
+		stray := "a space"
+		if strings.Count(typed, "\n")+strings.Count(typed, "\r") > strings.Count(trimmed, "\n")+strings.Count(trimmed, "\r") {
+			stray = "a line break"
+		}
+		im.Warn(fmt.Sprintf("%s has values that start or end with %s, such as %q; they are kept so, and a fix can trim them",
+			from.heading, stray, text.Shorten(typed, 40)))
+	}
+	return typed
 }
 
 // fromDifference leaves out most of a long start that two texts share.

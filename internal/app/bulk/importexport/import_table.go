@@ -36,6 +36,8 @@ func (im *importer) readTable(file *os.File, name string, give func(entry) error
 	if err != nil {
 		return err
 	}
+	var sums totals
+	labelled := h.types
 	for {
 		var next sheet.Row
 		if len(ahead) > 0 {
@@ -43,10 +45,18 @@ func (im *importer) readTable(file *os.File, name string, give func(entry) error
 		} else if next, err = rows.Next(); err != nil {
 			break
 		}
-		if read, isEmpty := h.entryOf(next); !isEmpty {
-			if err := give(read); err != nil {
-				return err
-			}
+		read, isEmpty := h.entryOf(next)
+		switch {
+		case isEmpty:
+			continue
+		case !im.AsTyped && !strings.HasPrefix(read.version, stampPrefix) && im.repeatsHeader(read, labelled):
+			im.Warn(fmt.Sprintf("row %d only names the columns again, and is skipped; use --as-typed if it is a record", read.row))
+			continue
+		}
+		labelled = nil
+		read.isTotal = read.version == "" && sums.take(read.cells)
+		if err := give(read); err != nil {
+			return err
 		}
 	}
 	if errors.Is(err, io.EOF) {
@@ -129,13 +139,18 @@ func (im *importer) scoreAsHeader(r sheet.Row, types schema.Types) (score int, i
 
 // header has the headings by column, and "" for a column that is ignored.
 type header struct {
-	headings, names          []string
-	ignored                  []bool
-	id, typeName, versionPos int
+	headings, names                 []string
+	ignored                         []bool
+	id, typeName, exact, versionPos int
+	// types are those in which labels are looked up.
+	types schema.Types
 }
 
 func (im *importer) headerOf(r sheet.Row, types schema.Types) (header, error) {
-	h := header{id: -1, typeName: -1, versionPos: -1}
+	var h header
+	if len(types) <= maxTypesTried {
+		h.types = types
+	}
 	columns, unused := map[string]int{}, slices.Clone(im.Ignore)
 	for at, c := range r.Cells {
 		heading, name := c.Text, sheet.ColumnName(at)
@@ -169,7 +184,7 @@ func (im *importer) headerOf(r sheet.Row, types schema.Types) (header, error) {
 		}
 		return -1
 	}
-	h.id, h.typeName, h.versionPos = position(idColumn), position(typeColumn), position(versionColumn)
+	h.id, h.typeName, h.exact, h.versionPos = position(idColumn), position(typeColumn), position(exactColumn), position(versionColumn)
 	if h.typeName < 0 && !slices.ContainsFunc(types, func(t *schema.Type) bool { return t.Defines([]string{"type"}) == nil }) {
 		h.typeName = position("type", "Type", "TYPE")
 	}
@@ -184,8 +199,8 @@ func (h header) entryOf(r sheet.Row) (read entry, isEmpty bool) {
 		}
 		return r.Cells[column]
 	}
-	read = entry{row: r.Number, id: at(h.id).Text, typeName: at(h.typeName).Text, version: at(h.versionPos).Text, err: r.Err}
-	read.cells, isEmpty = make([]typedCell, 0, len(h.headings)), r.Err == nil && isBlank(read.id)
+	read = entry{row: r.Number, id: at(h.id).Text, typeName: at(h.typeName).Text, exact: at(h.exact).Text, version: at(h.versionPos).Text, err: r.Err}
+	read.cells, isEmpty = make([]typedCell, 0, len(h.headings)), r.Err == nil && isBlank(read.id) && isBlank(read.exact)
 	for column := range max(len(r.Cells), len(h.headings)) {
 		c := at(column)
 		switch {

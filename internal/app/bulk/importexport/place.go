@@ -18,22 +18,52 @@ type place struct {
 }
 
 func locate(root *schema.Slot, path record.Path) (place, error) {
-	slots, err := root.Locate(path)
-	if err != nil {
+	if p := placeAt(root, path); p.slot != nil {
+		return p, nil
+	}
+	if _, err := root.Locate(path); err != nil {
 		return place{}, err
 	}
+	return place{}, &schema.PathError{Path: path, Hint: "say which repeat, as in " + path.FirstRepeats().String()}
+}
+
+// placeAt has no slot where a path does not lead to just one.
+func placeAt(root *schema.Slot, path record.Path) place {
+	slots, _ := root.Find(path)
 	if len(slots) != 1 {
-		return place{}, &schema.PathError{Path: path, Hint: "say which repeat, as in " + path.FirstRepeats().String()}
+		return place{}
 	}
 	p := place{slot: slots[0]}
 	if p.slot.Field.IsLeaf() {
 		p.values = slots
-	} else if p.slot.Field.Kind == schema.List && p.slot.Repeat(p.slot.Len()).Field.IsLeaf() {
-		if repeats, err := root.Locate(path.Join(record.Every)); err == nil && arePlain(repeats) {
+	} else if holdsPlain(p.slot) {
+		if repeats, found := root.Find(path.Join(record.Every)); found && arePlain(repeats) {
 			p.values, p.isList = repeats, true
 		}
 	}
-	return p, nil
+	return p
+}
+
+// holdsPlain reports whether a slot is a list whose next repeat can be a single value.
+func holdsPlain(slot *schema.Slot) bool {
+	if slot.Field.Kind != schema.List {
+		return false
+	}
+	next := slot.Repeat(slot.Len())
+	return next.Field.IsLeaf() || slices.ContainsFunc(next.Forms(), (*schema.Field).IsLeaf)
+}
+
+// fittedTo is the place in the variant that a cell is written for: a list for several values, and else one that takes the text.
+func (p place) fittedTo(cell string) place {
+	if p.isList || p.slot.Forms() == nil {
+		return p
+	}
+	taking := p.slot.Taking(cell)
+	if list := p.slot.As(schema.List); holdsPlain(list) && list.Len() == 0 && (hasSeveral(cell) || !taking.Field.Takes(cell)) {
+		return place{slot: list, isList: true}
+	}
+	p.slot = taking
+	return p
 }
 
 // fitsCell is false for a group, and for a list of groups.
@@ -58,7 +88,7 @@ func (p place) heading() string {
 }
 
 // setList makes a plain list hold some values. A repeat that stays keeps its bytes and its repeat id, wherever it moves.
-func setList(batch *schema.Batch, p place, path record.Path, wanted []string) error {
+func setList(batch *schema.Batch, p place, path record.Path, wanted []string, assign func(*schema.Slot, string) (*record.Node, error)) error {
 	edit := func(repeat *schema.Slot, edit func(*schema.Slot) (*record.Node, error)) error {
 		return batch.Edit(func(root *schema.Slot) (*schema.Slot, error) { return repeat.In(root), nil }, edit)
 	}
@@ -66,11 +96,12 @@ func setList(batch *schema.Batch, p place, path record.Path, wanted []string) er
 	goals, unplaced := pair(textsOf(p.values), wanted)
 	for at := 0; len(unplaced) > 0; at++ {
 		var err error
-		switch typed := wanted[unplaced[0]]; {
+		fill := func(repeat *schema.Slot) (*record.Node, error) { return assign(repeat, wanted[unplaced[0]]) }
+		switch {
 		case at == len(goals):
-			goals, err = append(goals, -1), batch.Append(p.slot, typed)
+			goals, err = append(goals, -1), batch.AppendBy(p.slot, fill)
 		case goals[at] < 0:
-			err = edit(p.values[at], func(repeat *schema.Slot) (*record.Node, error) { return repeat.Assign(typed) })
+			err = edit(p.values[at], fill)
 		default:
 			continue
 		}

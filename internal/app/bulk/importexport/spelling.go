@@ -90,10 +90,3 @@ func areSameNumber(a, b string) bool {
 	y, _, errB := big.ParseFloat(b, 10, precision, big.ToNearestEven)
 	return errA == nil && errB == nil && x.Cmp(y) == 0
 }
-
-// isTotal reports whether a row has a word for a sum, and nothing else but numbers.
-func isTotal(cells []typedCell) bool {
-	words := slices.DeleteFunc(slices.Clone(cells), func(c typedCell) bool { return !strings.ContainsFunc(c.text, unicode.IsLetter) })
-	return len(words) == 1 && slices.Contains([]string{"total", "totals", "grand total", "sum", "summa", "totalt", "summe", "gesamt"},
-		strings.ToLower(strings.Trim(words[0].text, " :")))
-}
