@@ -19,6 +19,7 @@ import (
 var update = flag.Bool("update", false, "write docs/keys.md again")
 
 func TestTheManualListsTheKeysOfTheTable(t *testing.T) {
+	t.Parallel()
 	const path = "../docs/keys.md"
 	if *update {
 		if err := os.WriteFile(path, []byte(keysPage()), 0o644); err != nil {
@@ -34,6 +35,7 @@ func TestTheManualListsTheKeysOfTheTable(t *testing.T) {
 var portable = regexp.MustCompile(`^([a-zA-Z ]|ctrl\+[acdefgklnopqrstuvwxyz]|f[1-9]|f10|enter|esc|backspace|tab|shift\+tab|up|down|left|right|home|end|pgup|pgdown)$`)
 
 func TestEveryActionHasAKeyThatGetsThrough(t *testing.T) {
+	t.Parallel()
 	for _, s := range actionTable() {
 		for _, action := range s.Actions {
 			reachable := len(action.Binding.Keys()) == 0 && !action.IsMovement
@@ -48,6 +50,7 @@ func TestEveryActionHasAKeyThatGetsThrough(t *testing.T) {
 }
 
 func TestNoActionTakesAKeyFromTyping(t *testing.T) {
+	t.Parallel()
 	for _, typedIn := range []shell.Screen{&edit.Editor{}, &browse.Browser{}, &shell.Menu{}, &shell.Prompt{}} {
 		taken := map[string]bool{}
 		for _, action := range shell.ActionsOn(actionTable(), typedIn) {

@@ -42,6 +42,7 @@ func (d *driver) replaceElsewhere(id, old, new string) {
 }
 
 func TestAFixOfMarkedRecordsIsPreviewedRunAndUndone(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t)
 	d.press("f3", "'by a list", "enter", "'book/11 book/12 book/1", "enter").sees("3 marked")
 	d.press("f3", "enter", "'title", "enter", "'r", "enter", "'R", "ctrl+s").sees("3 would change", "Nothing is saved yet")
@@ -60,6 +61,7 @@ func TestAFixOfMarkedRecordsIsPreviewedRunAndUndone(t *testing.T) {
 }
 
 func TestARunThatIsPausedGoesOnFromTheListOfRuns(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t)
 	d.press("tab", "f3", "enter", "'title", "enter", "'^", "enter", "'x", "enter", "'y", "ctrl+s").sees("12 would change")
 	var gets atomic.Int32
@@ -75,6 +77,7 @@ func TestARunThatIsPausedGoesOnFromTheListOfRuns(t *testing.T) {
 }
 
 func TestVariantsAreReplacedFromTheCountOfValues(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t)
 	d.replaceElsewhere("book/1", "Baudry", "SELIGMANN ")
 	d.press("tab", "f3", "'count", "enter", "'publisher", "enter").sees("≈ SELIGMANN", "1 group of near-duplicates")
@@ -83,6 +86,7 @@ func TestVariantsAreReplacedFromTheCountOfValues(t *testing.T) {
 }
 
 func TestFindingsAreAWorkList(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t)
 	d.replaceElsewhere("book/1", "1844", "3000")
 	d.replaceElsewhere("book/2", "1848", "4000")
@@ -92,6 +96,7 @@ func TestFindingsAreAWorkList(t *testing.T) {
 }
 
 func TestASpreadsheetGoesOutAndComesBack(t *testing.T) {
+	t.Parallel()
 	d, path := openWorkbench(t), filepath.Join(t.TempDir(), "books.csv")
 	d.press("'röda rummet", "tab", "ctrl+x", "f3", "'export to", "enter", "ctrl+u", "'"+path, "enter").sees("Wrote 1 record")
 	exported, _ := os.ReadFile(path)
@@ -105,6 +110,7 @@ func TestASpreadsheetGoesOutAndComesBack(t *testing.T) {
 }
 
 func TestARecipeIsSavedAndOpenedAgain(t *testing.T) {
+	t.Parallel()
 	d, path := openWorkbench(t), filepath.Join(t.TempDir(), "r.toml")
 	d.press("f3", "enter", "ctrl+s").sees("needs the path of a field")
 	d.press("'genre", "enter", "'Novel", "enter", "'Roman", "f6", "ctrl+u", "'"+path, "enter").sees("Saved the recipe")
@@ -112,12 +118,14 @@ func TestARecipeIsSavedAndOpenedAgain(t *testing.T) {
 }
 
 func TestEscPausesARunFromItsStart(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t)
 	d.press("tab", "f3", "enter", "'title", "enter", "'^", "enter", "'x", "enter", "'y", "ctrl+s").sees("12 would change")
 	d.hurry("ctrl+s", "esc").settle().sees("ctrl+s").lacks("12 changed").lacks("add step").wantAt("book/12", "title", "Röda rummet")
 }
 
 func TestADuplicateIsComparedWithTheOther(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t)
 	d.press("'einbahn", "ctrl+y", "tab", "'Again", "ctrl+s", "enter", "esc", "f3", "'check", "enter").sees("duplicate?")
 	d.press("enter", "enter").sees("against", "+ Again").press("esc").sees("1 finding")

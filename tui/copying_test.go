@@ -33,6 +33,7 @@ func (w withAnnex) Profiles() ([]config.Profile, error) {
 func (w withAnnex) Open(context.Context, string) (*session.Session, error) { return w.annex, nil }
 
 func TestARecordIsCopiedIntoAnotherProfileAndItsLinkPickedAgain(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t)
 	annex, err := sample.Open(t.Context(), filepath.Join(t.TempDir(), "annex.db"), local.Options{User: "tester"})
 	if err != nil {
@@ -67,6 +68,7 @@ func copyOfHarvested(t *testing.T, content string) *driver {
 }
 
 func TestAValueIsListedUntilItIsInTheRecord(t *testing.T) {
+	t.Parallel()
 	d := copyOfHarvested(t, `{"title":["Faust"],"creator":["Nobody, Known, 1749-1832"],"rights":["CC0"]}`)
 	d.sees("Title * › Faust", "2 values found no place")
 	d.press("f4", "'CC0", "enter").sees("› Faust CC0", "1 value found no place")
@@ -77,6 +79,7 @@ func TestAValueIsListedUntilItIsInTheRecord(t *testing.T) {
 }
 
 func TestADraftKeepsWhatHasNoPlaceYet(t *testing.T) {
+	t.Parallel()
 	d := copyOfHarvested(t, `{"title":["Faust"],"rights":["CC0","Public domain"]}`)
 	d.press("f4", "'CC0", "enter", "esc", "'keep the draft", "enter")
 	d.Wait()
@@ -89,6 +92,7 @@ func TestADraftKeepsWhatHasNoPlaceYet(t *testing.T) {
 
 // The driver checks the size and the characters of each frame.
 func TestTheListFitsEveryWindow(t *testing.T) {
+	t.Parallel()
 	d := copyOfHarvested(t, `{"title":["T"],"rights":["\u001b[2J\t漢字`+strings.Repeat(" long", 80)+`"`+strings.Repeat(`,"more\nlines"`, 30)+`]}`)
 	for _, keys := range [][]string{{}, {"f4"}, {"up", "enter"}} {
 		d.press(keys...)

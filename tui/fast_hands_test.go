@@ -10,6 +10,7 @@ import (
 )
 
 func TestAGroupIsCopiedBetweenRecordsAndToTheTerminalsClipboard(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t)
 	var terminal strings.Builder
 	d.SetTerminal(&terminal)
@@ -22,6 +23,7 @@ func TestAGroupIsCopiedBetweenRecordsAndToTheTerminalsClipboard(t *testing.T) {
 }
 
 func TestTheLinkPickerInspectsRemembersAndCreates(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "tab", "tab", "'DUMAS, alex").sees("1802", "1824")
 	d.press("down", "ctrl+o").sees("Person · person/").press("esc").sees("DUMAS, alex").press("enter")
 	chosen := d.Top().(shell.FormScreen).TheForm().Content().At(record.ParsePath("creators/0/person")).Text()
@@ -36,12 +38,14 @@ func TestTheLinkPickerInspectsRemembersAndCreates(t *testing.T) {
 }
 
 func TestEscAsksBeforeItThrowsATemplateAway(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("'germinal", "ctrl+p", "'template", "enter", "esc").lacks("Template for")
 	d.press("ctrl+p", "'template", "enter", "'!", "esc").sees("Discard this template?")
 	d.press("esc").sees("Template for", "Germinal!").press("esc", "y").lacks("Template for")
 }
 
 func TestATemplateIsMadeAndCountsOn(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t)
 	d.setElsewhere("germinal", "subtitle", record.NewString("Vol. 099"))
 	d.press("'germinal", "ctrl+p", "'template", "enter", "ctrl+u", "tab", "ctrl+t").sees("Subtitle will count Vol. 100, Vol. 101").lacks("required")
@@ -52,22 +56,26 @@ func TestATemplateIsMadeAndCountsOn(t *testing.T) {
 }
 
 func TestSpecialCharactersAndWhatTheReviewReveals(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "ctrl+l", "'o double acute", "enter", "ctrl+l", "'thorn", "enter").sees("Germinalőþ")
 	d.press("ctrl+l").sees("› þ").press("'no-break space", "enter", "' ", "ctrl+s").sees("+ Germinalőþ<U+00A0>␣")
 }
 
 func TestSeveralRecordsAreOpenAtOnce(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!", "ctrl+r", "enter").sees("all types", "sample · 1 open")
 	d.press("esc", "'hemsoborna", "ctrl+e", "'?", "ctrl+r").sees("› Germinal! open").press("enter").sees("Title * › Germinal!")
 	d.press("ctrl+c").sees("to book/3 and book/11").press("esc", "ctrl+s", "enter").press("ctrl+e").sees("Hemsöborna?")
 }
 
 func TestSearchesAreSavedAndRemembered(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("tab", "'strindberg", "ctrl+s", "'His books", "enter", "esc", "esc", "'darwin", "enter", "esc", "esc")
 	d.press("ctrl+g").sees("★ His books", "darwin").press("enter").sees("kartotek · Book", "Search › strindberg", "3 records")
 }
 
 func TestKeysCanBeRebound(t *testing.T) {
+	t.Parallel()
 	d := newDriver(t, Start{Keys: map[string][]string{"record.edit": {"alt+e", "F12"}, "edit.undo": {}}}).settle()
 	d.press("'germinal").sees("alt+e edit").press("alt+e", "'!", "ctrl+z").sees("Germinal!").lacks("undo")
 	d.press("ctrl+d").sees("“Undo” among the commands brings it back")
@@ -86,6 +94,7 @@ func TestKeysCanBeRebound(t *testing.T) {
 }
 
 func TestEveryActionHasANameOfItsOwn(t *testing.T) {
+	t.Parallel()
 	seen := map[string]bool{}
 	for _, name := range shell.ActionNames(actionTable()) {
 		if seen[name] || !shell.KeyMention().MatchString("{"+name+"}") {

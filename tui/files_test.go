@@ -25,6 +25,7 @@ import (
 )
 
 func TestAFileIsAddedReplacedDownloadedAndDeleted(t *testing.T) {
+	t.Parallel()
 	x, folder := openArchive(t), t.TempDir()
 	first, second := fileWith(t, folder, "scans/sida ett.txt", "Kära Siri"), fileWith(t, folder, "other.txt", "Bästa Siri")
 	x.press("f8").sees("has no files", "F6 add").lacks("delete")
@@ -44,12 +45,14 @@ func TestAFileIsAddedReplacedDownloadedAndDeleted(t *testing.T) {
 }
 
 func TestAFileAddedFromTheEditorDoesNotDisturbTheEdit(t *testing.T) {
+	t.Parallel()
 	x := openArchive(t)
 	x.press("ctrl+e", "ctrl+g", "'title", "enter", "' von Essen", "f6").pasteText(fileWith(t, t.TempDir(), "a.txt", "a")).press("enter").sees("Uploaded a.txt")
 	x.press("ctrl+s", "enter").sees("Saved", "To Siri von Essen").press("f8").sees("a.txt")
 }
 
 func TestACancelledDownloadGoesOnWhereItStopped(t *testing.T) {
+	t.Parallel()
 	x, folder, content := openArchive(t), t.TempDir(), strings.Repeat("0123456789", 30_000)
 	x.press("f6").pasteText(fileWith(t, folder, "big.txt", content)).press("enter")
 	var asked atomic.Value
@@ -105,6 +108,7 @@ func (e endless) Read(buffer []byte) (int, error) {
 }
 
 func TestAPreviewGoesByContentAndTakesNoMoreThanItShows(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t)
 	var scan bytes.Buffer
 	noError(t, png.Encode(&scan, image.NewNRGBA(image.Rect(0, 0, 30, 20))))
@@ -148,6 +152,7 @@ func TestAPreviewGoesByContentAndTakesNoMoreThanItShows(t *testing.T) {
 }
 
 func TestTheServersNameForAFileNeverChoosesTheFolder(t *testing.T) {
+	t.Parallel()
 	d := openArchive(t)
 	s := &details.FilesScreen{}
 	s.Show(ops.Files{All: []client.File{{Name: "../../.ssh/.authorized_keys"}}})
@@ -158,6 +163,7 @@ func TestTheServersNameForAFileNeverChoosesTheFolder(t *testing.T) {
 }
 
 func TestAPathIsTakenAsTerminalsDropIt(t *testing.T) {
+	t.Parallel()
 	for _, dropped := range []string{`/a b/c (1).tif `, `'/a b/c (1).tif'`, `"/a b/c (1).tif"`, `/a\ b/c\ \(1\).tif`, "file:///a%20b/c%20(1).tif"} {
 		if got := shell.TypedPath(record.NewObject(record.NewString(dropped).Named("path"))); got != "/a b/c (1).tif" && shell.Separator == "/" {
 			t.Errorf("%s is read as %s", dropped, got)
@@ -166,6 +172,7 @@ func TestAPathIsTakenAsTerminalsDropIt(t *testing.T) {
 }
 
 func TestKeysTypedAheadWaitForTheFolder(t *testing.T) {
+	t.Parallel()
 	d, folder, got := openWorkbench(t), t.TempDir(), ""
 	want := fileWith(t, folder, "b/only.txt", "x")
 	fileWith(t, folder, "a/.hidden", "x")

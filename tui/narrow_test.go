@@ -9,6 +9,7 @@ import (
 )
 
 func TestFacetsNarrowTheListAndWhatABulkChangeIsFor(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t)
 	d.press("ctrl+v").sees("Type", "Book 12", "Recipient 4")
 	d.press("down", "enter").sees("Only Type: Book", "12 records")
@@ -34,6 +35,7 @@ func (d *driver) onServer() (reply chan struct{}) {
 }
 
 func TestAHitOpensBeforeTheServerAnswersAndThenShowsTheRecordAsItIs(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("'einbahn")
 	reply := d.onServer()
 	d.replaceElsewhere(d.hitID(), "Rowohlt", "Suhrkamp")
@@ -43,6 +45,7 @@ func TestAHitOpensBeforeTheServerAnswersAndThenShowsTheRecordAsItIs(t *testing.T
 }
 
 func TestARecordThatWasFetchedAheadIsEditedWithoutAnotherRequest(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t)
 	close(d.onServer())
 	d.press("'einbahn")

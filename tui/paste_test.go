@@ -52,6 +52,7 @@ func bytesAllocated(do func()) float64 {
 }
 
 func TestTenTimesThePasteTakesTenTimesTheMemory(t *testing.T) {
+	t.Parallel()
 	const words, lines = "Röda rummet är en roman. ", "Röda rummet är en roman.\r"
 	s := made(`{"properties":{"title":{"type":"string"},"text":{"type":"string","format":"textarea"}}}`, `{}`)(nil)
 	for _, c := range []struct {
@@ -85,6 +86,7 @@ func TestTenTimesThePasteTakesTenTimesTheMemory(t *testing.T) {
 }
 
 func TestKeysInALongBurstStillAct(t *testing.T) {
+	t.Parallel()
 	d, long := openWorkbench(t).press("'germinal", "ctrl+e"), strings.Repeat(" the end", 100)
 	for _, key := range sendThroughBubbleTea(t, long+"\r"+long+"\x7f\x7f\x7f"+long+"\x13\r") {
 		d.deliver(key)

@@ -9,6 +9,7 @@ import (
 )
 
 func TestTheUsersOwnUnitsComeFirstInThePicker(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "tab", "tab")
 	form, own := d.Top().(shell.FormScreen).TheForm(), d.find("dumas 1824").ID
 	form.Focused().Field.Link.OwnUnits = []string{"person/gone", own}
@@ -21,6 +22,7 @@ func TestTheUsersOwnUnitsComeFirstInThePicker(t *testing.T) {
 }
 
 func TestTabCompletesAPath(t *testing.T) {
+	t.Parallel()
 	folder := filepath.Join(t.TempDir(), "scans")
 	if err := os.Mkdir(folder, 0o700); err != nil {
 		t.Fatal(err)

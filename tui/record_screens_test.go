@@ -23,6 +23,7 @@ func (x *archive) wantAccess(t *testing.T, want client.Access) {
 }
 
 func TestAccessListsTellTheDefaultFromNobodyAndCanBeBroughtBack(t *testing.T) {
+	t.Parallel()
 	x := openArchive(t)
 	name := x.server.AddUser("long enough")
 	found, err := x.colleague.Principals(t.Context(), name)
@@ -40,6 +41,7 @@ func TestAccessListsTellTheDefaultFromNobodyAndCanBeBroughtBack(t *testing.T) {
 }
 
 func TestAColleaguesChangeOfAccessIsNotOverwritten(t *testing.T) {
+	t.Parallel()
 	x := openArchive(t)
 	x.command("access").press("enter", "'authen", "enter")
 	theirs := client.Access{Readers: []string{"self"}, Writers: []string{"creator"}}
@@ -52,6 +54,7 @@ func TestAColleaguesChangeOfAccessIsNotOverwritten(t *testing.T) {
 }
 
 func TestVersionsAreMadeComparedAndRestored(t *testing.T) {
+	t.Parallel()
 	x := openArchive(t)
 	x.command("versions").sees("No version has been made").press("ctrl+n", "enter", "enter").sees("Made the version", "0 changes")
 	x.server.Put(x.letter, `{"id":"","title":"To Siri","place":"Grez","changed":""}`)
@@ -66,6 +69,7 @@ func TestVersionsAreMadeComparedAndRestored(t *testing.T) {
 }
 
 func TestTheTreeOfLinksIsReadBranchByBranch(t *testing.T) {
+	t.Parallel()
 	x := openArchive(t)
 	letters := x.server.TypeName("Letter")
 	reply := x.server.Create(letters, "", `{"title":"The reply","answers":"`+x.letter+`"}`)
@@ -79,6 +83,7 @@ func TestTheTreeOfLinksIsReadBranchByBranch(t *testing.T) {
 }
 
 func TestTheLocalCatalogueHasTheSameTree(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("'germinal", "f7").sees("▾ Germinal", "› ▸ → Zola")
 	d.press("right").sees("▾ → Zola", "← ")
 	if strings.Count(d.screen(), "Germinal") != 1 {
@@ -100,6 +105,7 @@ func TestALinkIntoAnotherRepositoryIsFollowedIfAProfileHasItsAddress(t *testing.
 }
 
 func TestANewRecordGetsTheChosenHandleOrSuffix(t *testing.T) {
+	t.Parallel()
 	x := openArchive(t)
 	create := func(chosen string) *driver {
 		return x.press("ctrl+n", "'"+x.server.TypeName("Letter"), "enter", "'New").command("handle").press("'"+chosen, "enter", "ctrl+s").sees(" as ").press("enter")
@@ -114,6 +120,7 @@ func TestANewRecordGetsTheChosenHandleOrSuffix(t *testing.T) {
 }
 
 func TestADraftKeepsTheChosenHandleOrSuffix(t *testing.T) {
+	t.Parallel()
 	x := openArchive(t)
 	_, suffix, _ := strings.Cut(x.server.ID("end"), "/")
 	for chosen, want := range map[string]string{x.server.ID("whole"): x.server.ID("whole"), suffix: x.server.ID("end")} {
@@ -124,6 +131,7 @@ func TestADraftKeepsTheChosenHandleOrSuffix(t *testing.T) {
 }
 
 func TestOnlyTheTypeIsChangedAndThatIsUndone(t *testing.T) {
+	t.Parallel()
 	x := openArchive(t)
 	notes := x.server.AddType("Note", `{"type":"object"}`)
 	x.command("definitions again").command("change type").press("'"+notes, "enter", "ctrl+s").sees("as " + notes).press("enter").sees("Saved")
@@ -136,6 +144,7 @@ func TestOnlyTheTypeIsChangedAndThatIsUndone(t *testing.T) {
 }
 
 func TestAMethodIsCalledWithAnArgument(t *testing.T) {
+	t.Parallel()
 	x := openArchive(t)
 	x.command("call a method").sees("has no methods")
 	id := x.server.Create(x.server.AddCounterType("Counter"), "", `{"n":40}`)
@@ -162,6 +171,7 @@ func TestAHarvestedRecordShowsItsXMLAndItsOtherFormats(t *testing.T) {
 }
 
 func TestXMLIsIndentedAndNothingElse(t *testing.T) {
+	t.Parallel()
 	for source, want := range map[string]string{
 		`<a x='1'><b>t &amp; <i>u</i> v</b> <c/><d> </d><![CDATA[<]]></a>`: "<a x='1'>\n  <b>t &amp; <i>u</i> v</b>\n  <c/>\n  <d> </d><![CDATA[<]]></a>",
 		"<a>\n\t\t<b></b>\n</a>": "<a>\n  <b></b>\n</a>",
@@ -174,6 +184,7 @@ func TestXMLIsIndentedAndNothingElse(t *testing.T) {
 }
 
 func TestAScreenOutlastsItsCapability(t *testing.T) {
+	t.Parallel()
 	x := openArchive(t)
 	x.press("f6").pasteText(fileWith(t, t.TempDir(), "a.txt", "a")).press("enter", "esc")
 	online := x.Session().Repository
@@ -186,6 +197,7 @@ func TestAScreenOutlastsItsCapability(t *testing.T) {
 }
 
 func TestARecordOnCordraIsIndexedAgain(t *testing.T) {
+	t.Parallel()
 	x := openArchive(t)
 	x.command("index the record again").sees("Indexed " + x.letter + " again")
 }

@@ -37,6 +37,7 @@ func (d *driver) wantMembers(want string) {
 }
 
 func TestADeathNotedOnARemovedRepeatClashesAlsoFromADraft(t *testing.T) {
+	t.Parallel()
 	for _, names := range [][2]string{{"Karlsson", "Larsson"}, {"Box 1", "Box 12"}, {"1879", "1897"}} {
 		old, new := names[0], names[1]
 		d := openFamily(t, old).press("'ekeby", "ctrl+e", "tab", "ctrl+d", "'"+new)
@@ -51,6 +52,7 @@ func TestADeathNotedOnARemovedRepeatClashesAlsoFromADraft(t *testing.T) {
 }
 
 func TestTheOutboxKnowsACorrectionFromAReplacement(t *testing.T) {
+	t.Parallel()
 	push := func(keys ...string) *driver {
 		d := openFamily(t, "Karlson").press("'ekeby", "ctrl+e", "tab").press(keys...)
 		d.catalogue.beforeGet = func(context.Context) error { return client.Errorf(client.ErrUnreachable, "the line is down") }

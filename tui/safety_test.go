@@ -62,6 +62,7 @@ func (d *driver) wantGerminal(path, want string) *driver {
 }
 
 func TestADraftIsOfferedAtTheNextStartAndResumesOnItsField(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!", "ctrl+g", "'year", "enter", "ctrl+u", "'18x").sees("draft kept")
 	d = d.restart(Start{}).sees("You have unsaved edits", "Germinal!", "2 changes · just now", "Title - Germinal + Germinal!")
 	d.press("enter").sees("Germinal!", "› 18x", "your draft").press("backspace", "'86", "ctrl+s", "enter").sees("Saved")
@@ -71,6 +72,7 @@ func TestADraftIsOfferedAtTheNextStartAndResumesOnItsField(t *testing.T) {
 }
 
 func TestTypingPassesTheOfferByAndKeepsTheDraft(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!").restart(Start{}).sees("You have unsaved edits")
 	d.hurry("'germinal").settle().sees("Search › germinal").press("ctrl+e").sees("You have unsaved edits").press("esc").sees("editing").lacks("Germinal!")
 	if len(d.drafts()) != 1 {
@@ -79,6 +81,7 @@ func TestTypingPassesTheOfferByAndKeepsTheDraft(t *testing.T) {
 }
 
 func TestADraftGoesOnlyWhenDiscardedOrUndoneToNothing(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("'germinal", "ctrl+e")
 	for _, step := range []struct {
 		keys   []string
@@ -98,12 +101,14 @@ func TestADraftGoesOnlyWhenDiscardedOrUndoneToNothing(t *testing.T) {
 }
 
 func TestADraftThatIsOpenElsewhereIsNotOffered(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!")
 	other := d.another(Start{}).lacks("unsaved").press("ctrl+p", "'drafts", "enter").sees("open now").press("enter").sees("open in another kartotek")
 	other.press("esc", "'germinal", "ctrl+e").sees("in another kartotek too").lacks("Germinal!")
 }
 
 func TestADraftThatCannotBeWrittenIsToldOfAndTheSaveGoesOn(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("'germinal", "ctrl+e")
 	blocked := filepath.Join(t.TempDir(), "file")
 	if err := os.WriteFile(blocked, nil, 0o600); err != nil {
@@ -114,6 +119,7 @@ func TestADraftThatCannotBeWrittenIsToldOfAndTheSaveGoesOn(t *testing.T) {
 }
 
 func TestChangesThatDoNotClashAreShownAndEnterKeepsBoth(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!")
 	d.setElsewhere("germinal", "genre", record.NewString("Epic"))
 	d.hurry("ctrl+s", "enter", "enter").until(func() bool { return d.shows("changed meanwhile") })
@@ -122,6 +128,7 @@ func TestChangesThatDoNotClashAreShownAndEnterKeepsBoth(t *testing.T) {
 }
 
 func TestAClashIsPickedOrEdited(t *testing.T) {
+	t.Parallel()
 	for want, keys := range map[string][]string{
 		`"Germinal!"`: {"left", "enter"}, `"Germinal?"`: {"right", "enter"}, `"Germinal!?"`: {"ctrl+e", "'?", "ctrl+s", "enter"},
 	} {
@@ -135,6 +142,7 @@ func TestAClashIsPickedOrEdited(t *testing.T) {
 }
 
 func TestEditsToADeletedRecordBecomeANewOne(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!")
 	old := d.find("germinal").ID
 	if err := d.catalogue.Delete(t.Context(), old); err != nil {
@@ -147,6 +155,7 @@ func TestEditsToADeletedRecordBecomeANewOne(t *testing.T) {
 }
 
 func TestASaveIsQueuedEditedAgainAndPushed(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!")
 	d.catalogue.beforeGet = func(context.Context) error { return client.Errorf(client.ErrUnreachable, "the line is down") }
 	d.press("ctrl+s", "enter").sees("The line is down").press("'outbox", "enter").sees("Queued as entry", "1 unsent")
@@ -164,6 +173,7 @@ func TestASaveIsQueuedEditedAgainAndPushed(t *testing.T) {
 }
 
 func TestUndoFromTheHistoryKeepsLaterEditsAndAsksAboutClashes(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!", "ctrl+s", "enter")
 	d.setElsewhere("germinal", "genre", record.NewString("Epic"))
 	d.press("ctrl+p", "'history of the", "enter").sees("Title - Germinal + Germinal!").press("ctrl+z", "y").sees("Undid change 1", "This undid change 1")
@@ -177,6 +187,7 @@ func TestUndoFromTheHistoryKeepsLaterEditsAndAsksAboutClashes(t *testing.T) {
 }
 
 func TestATargetCreatedOfflineIsQueuedAndItsLinkGetsTheRealID(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "ctrl+g", "'place", "enter")
 	d.catalogue.beforeSearch = func(client.Query) error { return client.Errorf(client.ErrUnreachable, "the line is down") }
 	d.press("'Montsou", "ctrl+n").sees("duplicates were not looked for").press("enter", "ctrl+s", "ctrl+o").sees("1 Montsou →", "1 unsent")

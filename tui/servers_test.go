@@ -130,7 +130,6 @@ var administrator = loginWith(cordratest.User, cordratest.Password)
 
 func openArchive(t *testing.T) *archive {
 	t.Helper()
-	t.Parallel()
 	server := cordratest.Start(t)
 	x := &archive{server: server, proxy: server.Proxy(), colleague: cordra.New(reachServer(t, server.URL), administrator)}
 	x.letter = server.Create(server.AddType("Letter", letterSchema), server.ID("1"), `{"id":"","title":"To Siri","place":"Paris","changed":""}`)

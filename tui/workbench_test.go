@@ -25,6 +25,7 @@ func (d *driver) setElsewhere(words, member string, value *record.Node) {
 }
 
 func TestFindFixAndSave(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("'roda rum").sees("1 record", "Röda rummet Book Strindberg, August")
 	d.press("ctrl+e", "' (1879)", "ctrl+s").sees("Save 1 change to book/", "Title - Röda rummet + Röda rummet (1879)")
 	d.press("enter").sees("Saved book/", "› Röda rummet (1879)")
@@ -34,6 +35,7 @@ func TestFindFixAndSave(t *testing.T) {
 }
 
 func TestKeysTypedAheadOfEveryReplyAllArrive(t *testing.T) {
+	t.Parallel()
 	d := newDriver(t, Start{})
 	d.hurry("'hemsoborna", "ctrl+e", "' the end of it", "tab", "tab", "'kierkeg", "enter", "'edit", "enter", "ctrl+s", "enter").settle()
 	stored := d.find("hemsoborna").Content
@@ -44,6 +46,7 @@ func TestKeysTypedAheadOfEveryReplyAllArrive(t *testing.T) {
 }
 
 func TestAnOutdatedReplyNeverReplacesANewerOne(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t)
 	asked, release := make(chan struct{}), make(chan struct{})
 	d.catalogue.beforeSearch = func(query client.Query) error {
@@ -61,6 +64,7 @@ func TestAnOutdatedReplyNeverReplacesANewerOne(t *testing.T) {
 }
 
 func TestSlowWorkShowsProgressAndCanBeCancelled(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t)
 	d.catalogue.beforeGet = func(ctx context.Context) error {
 		<-ctx.Done()
@@ -71,6 +75,7 @@ func TestSlowWorkShowsProgressAndCanBeCancelled(t *testing.T) {
 }
 
 func TestPagingIsEndless(t *testing.T) {
+	t.Parallel()
 	d := newDriver(t, Start{}).settle()
 	err := d.catalogue.Write(t.Context(), func(batch *local.Batch) error {
 		for i := range 3 * browse.PageSize {
@@ -91,6 +96,7 @@ func TestPagingIsEndless(t *testing.T) {
 }
 
 func TestFilterSortAndPreviewPane(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("tab").sees("kartotek · Book").lacks("Darwin to Hooker")
 	d.press("ctrl+o", "'year desc", "enter").sees("by Year, descending", "› Einbahnstraße").lacks("Rowohlt")
 	d.deliver(tea.WindowSizeMsg{Width: 140, Height: 30})
@@ -99,6 +105,7 @@ func TestFilterSortAndPreviewPane(t *testing.T) {
 }
 
 func TestFollowALinkAndComeBack(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("'germinal", "enter").sees("Created 20", "changed 20", "Zola, Émile →")
 	d.press("tab", "enter").sees("Person · person/").press("f3").sees(`"name": "Zola, Émile"`)
 	d.press("esc", "esc").sees("Book · book/", "› Zola, Émile →")
@@ -106,6 +113,7 @@ func TestFollowALinkAndComeBack(t *testing.T) {
 }
 
 func TestCreateDuplicateAndDelete(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("ctrl+n", "'place", "enter", "ctrl+s").sees("To put right first", "! Name is required")
 	d.press("enter").sees("Name * › ! Name is required").press("'Ultima Thule", "ctrl+s", "enter").sees("Saved place/")
 	d.press("ctrl+y", "' II", "ctrl+s", "enter").sees("Ultima Thule II")
@@ -116,6 +124,7 @@ func TestCreateDuplicateAndDelete(t *testing.T) {
 }
 
 func TestEscNeverDiscardsWork(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!", "esc").sees("There are unsaved changes")
 	d.press("esc", "esc", "enter", "alt+d", "alt+esc").sees("Germinal!")
 	d.press("ctrl+c").sees("Quit without saving?").press("enter").sees("Germinal!")
@@ -123,6 +132,7 @@ func TestEscNeverDiscardsWork(t *testing.T) {
 }
 
 func TestARefusalLandsOnItsFieldAndTheFormStays(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!", "tab", "tab", "'lagerl", "enter")
 	if err := d.catalogue.Delete(t.Context(), d.find("lagerlof selma").ID); err != nil {
 		t.Fatal(err)
@@ -131,12 +141,14 @@ func TestARefusalLandsOnItsFieldAndTheFormStays(t *testing.T) {
 }
 
 func TestAProblemThatTheRecordHadDoesNotBlockAFix(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t)
 	d.setElsewhere("germinal", "language", record.NewString("Klingon"))
 	d.press("'germinal", "ctrl+e", "'!", "ctrl+s").sees("These do not stop the save").press("enter").sees("Saved")
 }
 
 func TestAPanicKeepsTheEdits(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!")
 	if _, command := d.Update(shell.Event(func() { panic("a bug") })); command() != (tea.QuitMsg{}) {
 		t.Fatal("it went on")
@@ -148,6 +160,7 @@ func TestAPanicKeepsTheEdits(t *testing.T) {
 }
 
 func TestAnyWindowGetsAFrameThatFits(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t)
 	for _, names := range [][]string{{}, {"ctrl+p"}, {"esc", "enter"}, {"ctrl+e", "'x", "tab", "tab", "enter"}, {"esc", "ctrl+s"}, {"f1"}} {
 		d.press(names...)
@@ -160,6 +173,7 @@ func TestAnyWindowGetsAFrameThatFits(t *testing.T) {
 }
 
 func TestTextFromOutsideIsShownNotRun(t *testing.T) {
+	t.Parallel()
 	const hostile = "Evil\x1b[2J\x1b]0;x\a\r\u009b"
 	d := openWorkbench(t)
 	d.setElsewhere("zola emile", "name", record.NewString(hostile))
@@ -171,15 +185,18 @@ func TestTextFromOutsideIsShownNotRun(t *testing.T) {
 }
 
 func TestFocusAndProblemsAreMarkedByCharacters(t *testing.T) {
+	t.Parallel()
 	openWorkbench(t).press("ctrl+e", "ctrl+u", "tab").sees("Title * ! Title is required", "Subtitle ›")
 }
 
 func TestThePaletteRunsActionsAndSaysWhyNot(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("ctrl+p", "'sign in").sees("This profile has no users").press("ctrl+u", "'duplic", "enter").sees("Book · new")
 	d.press("f1").sees("Review the changes and save").press("esc", "ctrl+v").sees("your terminal's own key")
 }
 
 func TestASingleEditEndsWithItsEditor(t *testing.T) {
+	t.Parallel()
 	d := newDriver(t, Start{Edit: "book/1"}).settle().press("'!", "ctrl+s", "enter")
 	if !d.hasQuit || len(shell.LaunchOf(d.App).Outcome.Saved) != 1 || !strings.HasSuffix(shell.LaunchOf(d.App).Outcome.Saved[0].Content.Member("title").Text(), "!") {
 		t.Errorf("quit=%v, outcome %+v", d.hasQuit, shell.LaunchOf(d.App).Outcome)

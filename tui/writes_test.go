@@ -15,6 +15,7 @@ import (
 )
 
 func TestNoOtherWorkCancelsASave(t *testing.T) {
+	t.Parallel()
 	x := openArchive(t)
 	answered, hasArrived := make(chan struct{}), false
 	x.proxy.Intercept(func(w http.ResponseWriter, r *http.Request, forward http.Handler) {
@@ -34,6 +35,7 @@ func TestNoOtherWorkCancelsASave(t *testing.T) {
 }
 
 func TestADeleteOfWhichNoCopyCanBeKeptIsAskedAboutAgain(t *testing.T) {
+	t.Parallel()
 	d := openWorkbench(t).press("'germinal")
 	id, blocked := d.find("germinal").ID, filepath.Join(t.TempDir(), "file")
 	noError(t, os.WriteFile(blocked, nil, 0o600))

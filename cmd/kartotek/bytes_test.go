@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/terminal"
 )
 
@@ -29,7 +30,7 @@ func TestLittleIsSentForAKeyAndNothingWhileIdle(t *testing.T) {
 			// With every link's title known and the draft begun, what is sent is the key's own doing.
 			screen := m.open("edit", id).Sees("ctrl+s save").Type("!").Sees("edited, draft kept")
 			var letters, moves []float64
-			for range 60 {
+			for range need.Size(8, 60) {
 				sent := sentFor(screen, func() { screen.Press("tab") })
 				if strings.Contains(screen.Screen(), "› "+title) {
 					break // going round to the top is no step to a neighbour
@@ -39,7 +40,7 @@ func TestLittleIsSentForAKeyAndNothingWhileIdle(t *testing.T) {
 				}
 			}
 			sentFor(screen, func() { screen.Type("x") })
-			for _, letter := range strings.Split(" och ett långt tillägg som går över radens slut och lite till", "") {
+			for _, letter := range strings.Split(need.Size(" och mer", " och ett långt tillägg som går över radens slut och lite till"), "") {
 				sent := sentFor(screen, func() { screen.Type(letter) })
 				if letters = append(letters, float64(len(sent))); len(sent) > 150 {
 					t.Errorf("%d bytes for a letter: %q", len(sent), sent)

@@ -95,7 +95,7 @@ func TestCompletionUsesKeptDefinitionsAndAsksNobody(t *testing.T) {
 		if _, err := os.Stat(asked); err == nil || len(s.proxy.Requests()) != before {
 			t.Errorf("the secret_command ran: %v; requests: %v", err == nil, s.proxy.Requests()[before:])
 		}
-		s.run(exitDone, "pull")
+		s.asProcess().run(exitDone, "pull")
 		_ = os.RemoveAll(filepath.Join(s.home, "cache"))
 		if got := m.offered("new "); !slices.Contains(got, s.personType) {
 			t.Errorf("the copy's types are %q", got)

@@ -4,14 +4,20 @@ package main
 
 import (
 	"bytes"
+	"context"
 	"errors"
+	"io"
 	"os"
 	"os/exec"
+	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"kartotek/internal/testing/cordratest"
+	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/secretservice"
+	"kartotek/internal/testing/simulation"
 	"kartotek/internal/testing/terminal"
 )
 
@@ -43,15 +49,63 @@ func (m *machine) signedInTo(url string) *machine {
 func (m *machine) run(wantCode int, args ...string) (stdout, stderr string) {
 	m.t.Helper()
 	var out, errOut bytes.Buffer
-	command := exec.Command(terminal.Build(m.t), args...)
-	command.Env, command.Stdout, command.Stderr = m.env, &out, &errOut
-	if err := command.Run(); err != nil && !errors.As(err, new(*exec.ExitError)) {
-		m.t.Fatal(err)
-	}
-	if code := command.ProcessState.ExitCode(); code != wantCode {
+	if code := m.execute(args, &out, &errOut); code != wantCode {
 		m.t.Fatalf("kartotek %q: exit code %d, want %d\n%s", args, code, wantCode, &errOut)
 	}
 	return strings.TrimSuffix(out.String(), "\n"), errOut.String()
+}
+
+// execute starts the program. At the small size it spares that where it can, since a start costs more than most commands do.
+func (m *machine) execute(args []string, stdout, stderr io.Writer) (code int) {
+	m.t.Helper()
+	need.OtherProcess(m.t)
+	if secret, isPlain := m.secretAlone(); isPlain && !need.IsFullSize() && !slices.ContainsFunc(args, readsMachine) {
+		return m.executeInProcess(args, secret, stdout, stderr)
+	}
+	command := exec.Command(terminal.Build(m.t), args...)
+	command.Env, command.Stdout, command.Stderr = m.env, stdout, stderr
+	if err := command.Run(); err != nil && !errors.As(err, new(*exec.ExitError)) {
+		m.t.Fatal(err)
+	}
+	return command.ProcessState.ExitCode()
+}
+
+func (m *machine) executeInProcess(args []string, secret string, stdout, stderr io.Writer) int {
+	m.t.Helper()
+	stdin, err := os.Open(os.DevNull)
+	m.succeeds(err)
+	defer stdin.Close()
+	var copying sync.WaitGroup
+	defer copying.Wait()
+	command := simulation.Command{Args: args, Home: m.home, Secret: secret, Stdin: stdin}
+	for stream, to := range map[**os.File]io.Writer{&command.Stdout: stdout, &command.Stderr: stderr} {
+		from, into, err := os.Pipe()
+		m.succeeds(err)
+		defer into.Close()
+		*stream = into
+		copying.Go(func() {
+			defer from.Close()
+			_, _ = io.Copy(to, from) // a buffer takes all
+		})
+	}
+	return runInProcess(context.Background(), command)
+}
+
+// secretAlone reports whether a secret, or nothing, has been added to a new machine's environment.
+func (m *machine) secretAlone() (secret string, isPlain bool) {
+	const inNewMachine = 4
+	if len(m.env) != inNewMachine+1 {
+		return "", len(m.env) == inNewMachine && strings.HasPrefix(m.env[2], "KARTOTEK_HOME=")
+	}
+	return strings.CutPrefix(m.env[inNewMachine], "KARTOTEK_SECRET=")
+}
+
+// asProcess is the machine for a test that needs the program to be started at any size.
+func (m *machine) asProcess() *machine { return m.with("LC_ALL=C.UTF-8") }
+
+// readsMachine finds the commands that look at the keyring or the terminal.
+func readsMachine(arg string) bool {
+	return slices.Contains([]string{"doctor", "login", "logout", "whoami"}, arg)
 }
 
 // fails wants one sentence that holds a text.

@@ -177,7 +177,7 @@ var schemaLimits = []limitCase{
 	{"schema/references/in a circle", exitFailed, "loop", func(m *machine) []string { return m.validating(`{"allOf":[{"$ref":"#"}]}`, "{}") }},
 	{"schema/doubling/below", exitDone, isValid, func(m *machine) []string { return m.validating(chainedSchema(17, `{"allOf":[NEXT,NEXT]}`), "{}") }},
 	{"schema/doubling/past", exitFailed, "to one value", func(m *machine) []string { return m.validating(chainedSchema(60, `{"allOf":[NEXT,NEXT]}`), "{}") }},
-	{"schema/slow pattern", exitDone, isValid, func(m *machine) []string {
+	{"schema/slow pattern", exitFailed, "could not be checked", func(m *machine) []string {
 		return m.validating(`{"items":{"pattern":"`+slowPattern+`"}}`, "["+serial(slowValues, `"`+slowValue+`#"`, ",")+"]")
 	}},
 }
@@ -217,7 +217,7 @@ var poolLimits = []limitCase{
 		title := coraText("title", coraGroup("attributeReferences", coraLink("ref", "title")))
 		return m.validatingCora(poolWith(title, coraGroupOf("part", coraChild("title", "0", "1"))), coraParts(1))
 	}},
-	{"pool/slow pattern", exitDone, "left to the server", func(m *machine) []string {
+	{"pool/slow pattern", exitFailed, "left to the server", func(m *machine) []string {
 		return m.validatingCora(strings.ReplaceAll(widePool(0), `".+"`, `"`+slowPattern+`"`), strings.ReplaceAll(coraTags(slowValues), ">x<", ">"+slowValue+"<"))
 	}},
 }

@@ -29,9 +29,15 @@ var (
 // oneSecret is a keyring that has one secret, and keeps no tokens.
 type oneSecret string
 
-func (k oneSecret) Get(context.Context, credentials.Account) (string, error) { return string(k), nil }
-func (oneSecret) Set(context.Context, credentials.Account, string) error     { return nil }
-func (oneSecret) Delete(context.Context, credentials.Account) error          { return nil }
+func (k oneSecret) Get(context.Context, credentials.Account) (string, error) {
+	if k == "" {
+		return "", credentials.ErrNoKeyring
+	}
+	return string(k), nil
+}
+
+func (oneSecret) Set(context.Context, credentials.Account, string) error { return nil }
+func (oneSecret) Delete(context.Context, credentials.Account) error      { return nil }
 
 func runInProcess(ctx context.Context, c simulation.Command) int {
 	home := config.Dirs{Config: c.Home, Data: filepath.Join(c.Home, "data"), State: filepath.Join(c.Home, "state"), Cache: filepath.Join(c.Home, "cache")}

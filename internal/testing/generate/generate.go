@@ -5,6 +5,7 @@ import (
 	"errors"
 	"flag"
 	"os"
+	"runtime/debug"
 	"strings"
 	"testing"
 
@@ -19,6 +20,7 @@ func Main(m *testing.M) {
 	if err := errors.Join(flag.Set("rapid.seed", "1879"), flag.Set("rapid.checks", need.Size("20", "100"))); err != nil {
 		panic(err)
 	}
+	debug.SetGCPercent(400) // property tests make much garbage, and keep little
 	os.Exit(m.Run())
 }
 
