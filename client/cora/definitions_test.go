@@ -63,7 +63,7 @@ func addReference(definition *data.Node, id, repeatMin string) {
 }
 
 func TestWarmCacheCostsOnlyTheLoginAndTheRead(t *testing.T) {
-	proxy, options := coratest.Start(t).Proxy(), Options{CacheFile: cacheFile(t)}
+	proxy, options := coratest.StartBare(t).Proxy(), Options{CacheFile: cacheFile(t)}
 	cold := connect(t, proxy.URL, bo, options)
 	var last client.Progress
 	ctx := client.WithProgress(t.Context(), func(progress client.Progress) { last = progress })
@@ -77,7 +77,7 @@ func TestWarmCacheCostsOnlyTheLoginAndTheRead(t *testing.T) {
 	}
 	callers.Wait()
 	expectSent(t, proxy, bigList, 1)
-	if last.Doing != fetchingDefinitions || last.Done < 1e6 {
+	if last.Doing != fetchingDefinitions || last.Done < 5e5 {
 		t.Errorf("the last progress was %v", last)
 	}
 	if info, err := os.Stat(options.CacheFile); err != nil || info.Mode().Perm() != 0o600 && runtime.GOOS != "windows" {
@@ -109,7 +109,7 @@ func TestWarmCacheCostsOnlyTheLoginAndTheRead(t *testing.T) {
 }
 
 func TestUnusableCacheIsFetchedAgain(t *testing.T) {
-	proxy, options := coratest.Start(t).Proxy(), Options{CacheFile: cacheFile(t)}
+	proxy, options := coratest.StartBare(t).Proxy(), Options{CacheFile: cacheFile(t)}
 	types(t, connect(t, proxy.URL, nobody, options))
 	good := readFile(t, options.CacheFile)
 	for i, bad := range []string{
@@ -129,7 +129,7 @@ func TestUnusableCacheIsFetchedAgain(t *testing.T) {
 }
 
 func TestBrokenFetchKeepsNothing(t *testing.T) {
-	proxy, options := coratest.Start(t).Proxy(), Options{CacheFile: cacheFile(t)}
+	proxy, options := coratest.StartBare(t).Proxy(), Options{CacheFile: cacheFile(t)}
 	c := connect(t, proxy.URL, nobody, options)
 	for _, body := range []string{webPage, `{"dataList":{"data":[{"record":{}}`, `{"dataList":{}}`} {
 		answerWith(proxy, "GET /record/validationType/", http.StatusOK, body)
@@ -155,7 +155,7 @@ func TestBrokenFetchKeepsNothing(t *testing.T) {
 }
 
 func TestUnknownChildRefreshesTheDefinitions(t *testing.T) {
-	server := coratest.StartStandIn(t, standin.Options{})
+	server := coratest.StartStandIn(t, standin.Options{State: coratest.Bare(t)})
 	proxy, options := server.Proxy(), Options{CacheFile: cacheFile(t)}
 	types(t, connect(t, proxy.URL, nobody, options))
 	addToPlaces(t, server, "0")
@@ -170,7 +170,7 @@ func TestUnknownChildRefreshesTheDefinitions(t *testing.T) {
 }
 
 func TestStaleRecordsCostOneFetch(t *testing.T) {
-	server := coratest.StartStandIn(t, standin.Options{})
+	server := coratest.StartStandIn(t, standin.Options{State: coratest.Bare(t)})
 	proxy, options := server.Proxy(), Options{CacheFile: cacheFile(t)}
 	types(t, connect(t, proxy.URL, nobody, options))
 	future := time.Now().Add(time.Hour).UTC().Format(time.RFC3339)

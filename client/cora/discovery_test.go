@@ -95,7 +95,7 @@ func TestDetect(t *testing.T) {
 }
 
 func TestOldServerUnderAPath(t *testing.T) {
-	server := coratest.StartStandIn(t, standin.Options{Old: true, Gzip: true, BasePath: "diva"})
+	server := coratest.StartStandIn(t, standin.Options{State: coratest.Bare(t), Old: true, Gzip: true, BasePath: "diva"})
 	c := connect(t, server.URL, anna, Options{})
 	made := create(t, c, "place", placeName+"Gamla stan")
 	for _, options := range []client.WriteOptions{dryRun, forReal} {
@@ -111,13 +111,13 @@ func TestOldServerUnderAPath(t *testing.T) {
 
 func TestUpgradedServerIsDiscoveredAgain(t *testing.T) {
 	var current atomic.Pointer[standin.Server]
-	current.Store(coratest.StartStandIn(t, standin.Options{Old: true}).StandIn)
+	current.Store(coratest.StartStandIn(t, standin.Options{State: coratest.Bare(t), Old: true}).StandIn)
 	front := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { current.Load().ServeHTTP(w, r) }))
 	defer front.Close()
 	options := Options{CacheFile: cacheFile(t)}
 	types(t, connect(t, front.URL, anna, options))
 
-	current.Store(coratest.StartStandIn(t, standin.Options{}).StandIn)
+	current.Store(coratest.StartStandIn(t, standin.Options{State: coratest.Bare(t)}).StandIn)
 	get(t, connect(t, front.URL, anna, options), unpublished)
 	facts, err := connect(t, front.URL, anna, options).Describe(t.Context())
 	if want := (client.Facts{Product: "Cora 0.0.0 (Test server)", QuerySyntax: "Lucene", Unsorted: true}); err != nil || facts != want {

@@ -111,7 +111,7 @@ func TestFailedUploadLeavesNoBinary(t *testing.T) {
 }
 
 func TestBinaryNamesItsHostWhereItMust(t *testing.T) {
-	server := coratest.StartStandIn(t, standin.Options{})
+	server := coratest.StartStandIn(t, standin.Options{State: coratest.Bare(t)})
 	server.StandIn.Put(storedAs("anyTypeRecordLink", stored("metadata", "hostRecordLink", value("nameInData", "hostRecord"))))
 	binary, _ := server.StandIn.Get("validationType", "genericBinary")
 	for _, role := range []string{"newMetadataId", "metadataId"} {

@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"strings"
 	"sync"
 	"testing"
@@ -21,7 +22,10 @@ import (
 	"kartotek/schema"
 )
 
-func TestMain(m *testing.M) { generate.Main(m) }
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(400) // the stand-in makes much garbage, and keeps little
+	generate.Main(m)
+}
 
 var (
 	anna, bo, reader, nobody = coratest.Anna, coratest.Bo, coratest.Reader, coratest.User{}

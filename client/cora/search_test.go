@@ -154,7 +154,7 @@ func TestTypeWithoutASearchIsListed(t *testing.T) {
 }
 
 func TestCatalogueIsNeverListed(t *testing.T) {
-	server := coratest.StartStandIn(t, standin.Options{})
+	server := coratest.StartStandIn(t, standin.Options{State: coratest.Bare(t)})
 	alter(t, server, "search", "alvinRecordSearch", func(search *data.Node) { search.Set(link("recordTypeToSearchIn", "recordType", "user")) })
 	proxy := server.Proxy()
 	_, err := connect(t, proxy.URL, anna, Options{}).Search(t.Context(), client.Query{Types: []string{"alvin-record"}})
@@ -163,7 +163,7 @@ func TestCatalogueIsNeverListed(t *testing.T) {
 }
 
 func TestSearchWithoutStartAndRows(t *testing.T) {
-	server := coratest.StartStandIn(t, standin.Options{})
+	server := coratest.StartStandIn(t, standin.Options{State: coratest.Bare(t)})
 	c := open(t, server.URL, nobody)
 	query := client.Query{Types: []string{"alvin-record"}, Limit: 30}
 	paged := find(t, c, query)

@@ -64,9 +64,14 @@ type Server struct {
 // created is deleted when it ends, or else put in the trash.
 func Start(t testing.TB) *Server {
 	t.Helper()
+	return start(t, startingState)
+}
+
+func start(t testing.TB, state func(testing.TB) *cora.State) *Server {
+	t.Helper()
 	url := os.Getenv(URLVariable)
 	if url == "" {
-		s := StartStandIn(t, cora.Options{})
+		s := StartStandIn(t, cora.Options{State: state(t)})
 		s.StandIn = nil // a test that used it would fail on a real server
 		return s
 	}
@@ -94,21 +99,29 @@ func StartStandIn(t testing.TB, options cora.Options) *Server {
 }
 
 var starting struct {
-	once  sync.Once
-	state *cora.State
-	err   error
+	read, store sync.Once
+	records     []cora.Record
+	state       *cora.State
+	err         error
 }
 
-func startingState(t testing.TB) *cora.State {
+func startingRecords(t testing.TB) []cora.Record {
 	t.Helper()
 	var paths []string
 	for _, file := range cora.StartingFiles() {
 		paths = append(paths, need.Shared(t, file))
 	}
-	starting.once.Do(func() { starting.state, starting.err = cora.Load(paths...) })
+	starting.read.Do(func() { starting.records, starting.err = cora.ReadFiles(paths...) })
 	if starting.err != nil {
 		t.Fatal(starting.err)
 	}
+	return starting.records
+}
+
+func startingState(t testing.TB) *cora.State {
+	t.Helper()
+	records := startingRecords(t)
+	starting.store.Do(func() { starting.state = cora.NewState(records...) })
 	return starting.state
 }
 

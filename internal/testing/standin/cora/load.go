@@ -37,6 +37,15 @@ func StartingSecrets() map[string]Secret {
 
 // Load reads files into a State. A later record replaces an earlier one of the same type and id.
 func Load(paths ...string) (*State, error) {
+	records, err := ReadFiles(paths...)
+	if err != nil {
+		return nil, err
+	}
+	return NewState(records...), nil
+}
+
+// ReadFiles reads several files, in order.
+func ReadFiles(paths ...string) ([]Record, error) {
 	var all []Record
 	for _, path := range paths {
 		records, err := ReadFile(path)
@@ -45,7 +54,7 @@ func Load(paths ...string) (*State, error) {
 		}
 		all = append(all, records...)
 	}
-	return NewState(all...), nil
+	return all, nil
 }
 
 // ReadFile reads a file of one Record a line, plain or gzipped.
