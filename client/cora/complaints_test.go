@@ -83,3 +83,20 @@ func FuzzComplaints(f *testing.F) {
 		}
 	})
 }
+
+func TestOnlyThePreambleIsDropped(t *testing.T) {
+	const reason = "The index is down. Try later."
+	for _, preamble := range []string{
+		"", "Error creating new record for recordType: a. ", "Error updating record with recordType: a and recordId: b.c. ",
+		"Error reading records with recordType: a. ", "Error searching record with searchId: a. ", "Some error ",
+	} {
+		if got := withoutPreamble(preamble + reason); got != reason {
+			t.Errorf("after %q is %q", preamble, got)
+		}
+	}
+	for _, whole := range []string{"Error searching for records: " + reason, "Error creating the archive. " + reason} {
+		if got := withoutPreamble(whole); got != whole {
+			t.Errorf("%q became %q", whole, got)
+		}
+	}
+}

@@ -52,7 +52,7 @@ func widenedQuery(typed string, accepts func(query string) bool) string {
 	words := forgiving.Patterns(typed)
 	clauses := make([]string, len(words))
 	for i, patterns := range words {
-		clauses[i] = "(" + strings.Join(patterns, " ") + ")"
+		clauses[i] = "(" + anyOf(patterns) + ")"
 	}
 	for count := len(clauses); count > 0; count-- {
 		if query := strings.Join(clauses[:count], " AND "); fits(query) {
@@ -62,9 +62,9 @@ func widenedQuery(typed string, accepts func(query string) bool) string {
 	var taken []string
 	for _, pattern := range slices.Concat(words[:min(1, len(words))]...) {
 		pattern = mask(pattern, accepts)
-		if !slices.Contains(taken, pattern) && fits(strings.Join(append(taken, pattern), " ")) {
+		if !slices.Contains(taken, pattern) && fits(anyOf(append(taken, pattern))) {
 			taken = append(taken, pattern)
 		}
 	}
-	return strings.Join(taken, " ")
+	return anyOf(taken)
 }

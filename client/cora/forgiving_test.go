@@ -7,6 +7,8 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"kartotek/client"
+	"kartotek/internal/testing/coratest"
+	standin "kartotek/internal/testing/standin/cora"
 	"kartotek/internal/testing/standin/cora/solr"
 )
 
@@ -36,10 +38,18 @@ func TestWidenedQueryKeepsToANarrowPattern(t *testing.T) {
 			document.Add("a_t", form.String(stored))
 			for at, letter := range typed {
 				query := widenedQuery(typed[:at]+string(letter), narrowPattern.MatchString)
-				if matches, err := solr.Parse("a_t:(" + query + ")"); err != nil || matches(document) == 0 {
+				if matches, err := solr.And.Parse("a_t:(" + query + ")"); err != nil || matches(document) == 0 {
 					t.Errorf("%q misses %+q: %v", query, form.String(stored), err)
 				}
 			}
 		}
+	}
+}
+
+func TestQueriesNeedNoDefaultOperator(t *testing.T) {
+	c := open(t, coratest.StartStandIn(t, standin.Options{Operator: solr.And}).URL, anna)
+	place := create(t, c, "place", placeName+"Östra Åkerö")
+	for _, typed := range []string{"ostra akero", "östra åker"} {
+		expectIDs(t, find(t, c, client.Query{Text: typed, Search: "placeSearch", Forgiving: true}), place)
 	}
 }

@@ -58,13 +58,16 @@ func allOf(words []string, ways func(word string) []string, lastSuffix string) s
 		if i == len(words)-1 {
 			spelt = mapWords(spelt, func(way string) string { return way + lastSuffix })
 		}
-		clauses[i] = strings.Join(spelt, " OR ")
+		clauses[i] = anyOf(spelt)
 		if len(spelt) > 1 {
 			clauses[i] = "(" + clauses[i] + ")"
 		}
 	}
 	return strings.Join(clauses, " AND ")
 }
+
+// anyOf writes the operator out, since Solr's default one is a setting of the server.
+func anyOf(clauses []string) string { return strings.Join(clauses, " OR ") }
 
 func alone(word string) []string { return []string{word} }
 

@@ -130,8 +130,12 @@ func TestSearchForm(t *testing.T) {
 	if page, err := c.Search(t.Context(), asking()); err != nil || len(page.Hits) != 2 || page.Next == "" {
 		t.Errorf("an empty form gave %v, %v", idsOf(page.Hits), err)
 	}
-	_, err = c.Search(t.Context(), asking(terms+"placeSearchTerm=("))
-	expectError(t, err, client.ErrQuery, "close every quote")
+	for _, broken := range []string{"(", `"karta`, "a AND", `St. Olof. "x`, "a / b"} {
+		_, err = c.Search(t.Context(), asking(terms+"placeSearchTerm="+broken))
+		expectError(t, err, client.ErrQuery, "close every quote")
+		_, err = c.Search(t.Context(), client.Query{Text: broken, Raw: true})
+		expectError(t, err, client.ErrQuery, "close every quote")
+	}
 }
 
 func TestTypeWithoutASearchIsListed(t *testing.T) {

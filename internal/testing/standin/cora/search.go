@@ -44,7 +44,7 @@ func (c *call) search() (reply, error) {
 		return reply{}, err
 	}
 	start, rows := numberOr(asked, "start", 1), numberOr(asked, "rows", defaultRows)
-	hits, err := c.state.find(searchedTypes(search), asked.Child("include", "includePart"))
+	hits, err := c.state.find(searchedTypes(search), asked.Child("include", "includePart"), c.options.Operator)
 	if err == nil && (start < 1 || rows < 0) {
 		err = data.Message("'start' and 'rows' parameters cannot be negative")
 	}
@@ -80,7 +80,7 @@ func (s *Server) MergeSegments(records int) {
 
 // find hands Solr the terms as they were typed, with nothing but the colon escaped. No sort is sent,
 // so hits of equal score come in the order of indexing, and an update moves a record behind them.
-func (s *State) find(types []string, terms *data.Node) ([]*entry, error) {
+func (s *State) find(types []string, terms *data.Node, operator solr.Operator) ([]*entry, error) {
 	if terms == nil {
 		return nil, data.Message("Group not found for childNameInData:includePart")
 	}
@@ -93,12 +93,12 @@ func (s *State) find(types []string, terms *data.Node) ([]*entry, error) {
 		parts = append(parts, field+":("+strings.ReplaceAll(term.Value, ":", `\:`)+")")
 	}
 	text := strings.Join(parts, " AND ")
-	query, err := solr.Parse(text)
+	query, err := operator.Parse(text)
 	if errors.Is(err, solr.ErrUndefinedField) {
 		return nil, nil
 	}
 	if err != nil {
-		return nil, data.Messagef("org.apache.solr.search.SyntaxError: Cannot parse '%s'", text)
+		return nil, syntaxError(text, err)
 	}
 	scores := map[*entry]int{}
 	hits := selectFrom(s.index, func(e *entry) bool {
@@ -109,4 +109,13 @@ func (s *State) find(types []string, terms *data.Node) ([]*entry, error) {
 	})
 	slices.SortStableFunc(hits, func(a, b *entry) int { return cmp.Compare(scores[b], scores[a]) })
 	return hits, nil
+}
+
+// syntaxError has the shape of Solr's two messages, but always blames the end of the query.
+func syntaxError(query string, err error) error {
+	detail := "Encountered \"<EOF>\" at line 1, column %d.\nWas expecting one of:\n    <NOT> ...\n    <TERM> ...\n    "
+	if errors.Is(err, solr.ErrLexical) {
+		detail = "Lexical error at line 1, column %d.  Encountered: <EOF> (in lexical state 3)"
+	}
+	return data.Messagef("org.apache.solr.search.SyntaxError: Cannot parse '%s': "+detail, query, len(query))
 }

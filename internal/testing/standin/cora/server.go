@@ -12,6 +12,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"kartotek/internal/testing/standin/cora/solr"
 )
 
 // Options say what a Server holds and how it is deployed.
@@ -34,6 +36,8 @@ type Options struct {
 	// NoRoles is for a pool that comes without rules: the guest may read, list and
 	// search everything, and other users may do anything. Units still count.
 	NoRoles bool
+	// Operator is Solr's default one.
+	Operator solr.Operator
 	// Now is the clock, time.Now if nil.
 	Now func() time.Time
 }

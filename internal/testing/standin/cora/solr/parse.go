@@ -2,12 +2,14 @@ package solr
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 )
 
 // The ways in which a query fails.
 var (
 	ErrSyntax         = errors.New("the query is not in Solr's syntax")
+	ErrLexical        = fmt.Errorf("%w: part of it is no token", ErrSyntax)
 	ErrUndefinedField = errors.New("undefined field")
 )
 
@@ -34,15 +36,30 @@ type clause struct {
 	inner []clause
 }
 
-type parser struct{ tokens []token }
+type parser struct {
+	tokens   []token
+	operator Operator
+}
 
-// Parse reads a query. Its default operator is OR.
-func Parse(text string) (Query, error) {
+// Operator is what joins clauses that have nothing written between them.
+type Operator int
+
+// The default operators. Cora's Solr has Or today, and And has been proposed.
+const (
+	Or Operator = iota
+	And
+)
+
+// Parse reads a query with the default operator Or.
+func Parse(text string) (Query, error) { return Or.Parse(text) }
+
+// Parse reads a query.
+func (o Operator) Parse(text string) (Query, error) {
 	tokens, err := scan(text)
 	if err != nil {
 		return nil, err
 	}
-	p := parser{tokens}
+	p := parser{tokens, o}
 	clauses, err := p.clauses(defaultField)
 	if err != nil {
 		return nil, err
@@ -80,19 +97,28 @@ func (p *parser) take(kinds ...kind) token {
 func (p *parser) clauses(field string) ([]clause, error) {
 	var clauses []clause
 	for first := true; first || p.peek(0) != end && p.peek(0) != closing; first = false {
-		joined := !first && p.take(and, or).kind == and
+		var conjunction kind
+		if !first {
+			conjunction = p.take(and, or).kind
+		}
 		modifier := p.take(plus, not).kind
 		next, err := p.clause(field)
 		if err != nil {
 			return nil, err
 		}
-		if last := len(clauses) - 1; joined && last >= 0 && clauses[last].need != prohibited {
-			clauses[last].need = required
+		if last := len(clauses) - 1; last >= 0 && clauses[last].need != prohibited {
+			switch {
+			case conjunction == and:
+				clauses[last].need = required
+			case conjunction == or && p.operator == And:
+				clauses[last].need = optional
+			}
 		}
 		switch {
 		case modifier == not:
 			next.need = prohibited
-		case modifier == plus || joined:
+		case conjunction == or && p.operator == And:
+		case modifier == plus || conjunction == and || p.operator == And:
 			next.need = required
 		}
 		if next.query != nil { // else it held no word, and counts for nothing

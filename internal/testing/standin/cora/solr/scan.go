@@ -73,7 +73,7 @@ func scan(text string) ([]token, error) {
 			}
 		}
 		if best.kind == end {
-			return nil, ErrSyntax
+			return nil, ErrLexical
 		}
 		if text = text[len(best.text):]; best.kind != space {
 			tokens = append(tokens, best)

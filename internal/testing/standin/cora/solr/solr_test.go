@@ -60,3 +60,13 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestDefaultOperatorAnd(t *testing.T) {
+	for value, want := range map[string]bool{
+		"karta brev": false, "karta boo": true, "karta OR brev": true, "brev OR karta": true, "(brev OR karta) AND boo": true, "karta -boo": false,
+	} {
+		if parsed, err := And.Parse("title_t:(" + value + ")"); err != nil || parsed(sample()) > 0 != want {
+			t.Errorf("%s should match: %t (%v)", value, want, err)
+		}
+	}
+}
