@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"sync"
 
@@ -68,17 +69,7 @@ func (e *Engine) IDForLink(ctx context.Context, rule *schema.LinkRule, typed str
 		return typed, err
 	}
 	found, err := e.targets.of("\x00"+strings.Join(rule.Types, ",")+"\x00"+typed, func() (named target, err error) {
-		const enough = 50
-		var page client.Page
-		err = e.pace.do(ctx, func() (err error) {
-			page, err = e.reader().Search(ctx, client.Query{Text: typed, Search: rule.Search, Types: rule.Types, Excluded: rule.Excluded, Limit: enough})
-			return err
-		})
-		for _, hit := range page.Hits {
-			if likenessOf(hit.TypeIn(e.Types).Title(hit.Content)) == likenessOf(typed) {
-				named.namesakes = append(named.namesakes, hit.ID)
-			}
-		}
+		named.namesakes, err = e.recordsTitled(ctx, rule, typed)
 		return named, err
 	})
 	switch {
@@ -90,6 +81,57 @@ func (e *Engine) IDForLink(ctx context.Context, rule *schema.LinkRule, typed str
 		return found.namesakes[0], nil
 	}
 	return typed, nil
+}
+
+// Bounds on the search for a title.
+const (
+	titlePageSize = 100
+	maxTitlePages = 10
+	maxTitleWords = 4
+)
+
+// recordsTitled finds the link targets that have a title. Some of its words may not be in the
+// repository's index, such as a person's profession, so it goes on to search for fewer.
+func (e *Engine) recordsTitled(ctx context.Context, rule *schema.LinkRule, title string) ([]string, error) {
+	for _, words := range searchesFor(title) {
+		query := client.Query{Text: words, Search: rule.Search, Types: rule.Types, Excluded: rule.Excluded, Limit: titlePageSize}
+		ids, isWhole, err := e.hitsTitled(ctx, query, title)
+		// Among the first hits of a wider search, one match does not show that there is no other.
+		if err != nil || len(ids) > 0 && (isWhole || words == title) {
+			return ids, err
+		}
+	}
+	return nil, nil
+}
+
+// searchesFor gives a title, ever shorter starts of it, and then its first words one by one.
+func searchesFor(title string) []string {
+	words, searches := strings.Fields(title), []string{title}
+	for count := len(words) / 2; count > 1; count /= 2 {
+		searches = append(searches, strings.Join(words[:count], " "))
+	}
+	words = slices.DeleteFunc(words, func(word string) bool { return word == title || len(text.Words(word)) == 0 })
+	return append(searches, words[:min(len(words), maxTitleWords)]...)
+}
+
+func (e *Engine) hitsTitled(ctx context.Context, query client.Query, title string) (ids []string, isWhole bool, err error) {
+	for range maxTitlePages {
+		var page client.Page
+		err = e.pace.do(ctx, func() (err error) {
+			page, err = e.reader().Search(ctx, query)
+			return err
+		})
+		for _, hit := range page.Hits {
+			if likenessOf(hit.TypeIn(e.Types).Title(hit.Content)) == likenessOf(title) && !slices.Contains(ids, hit.ID) {
+				ids = append(ids, hit.ID)
+			}
+		}
+		if err != nil || page.Next == "" || page.Total > maxTitlePages*titlePageSize {
+			return ids, page.Next == "" && !page.IsCut, err
+		}
+		query.After = page.Next
+	}
+	return ids, false, nil
 }
 
 // linkFault says what is wrong with where a link leads, as the end of a sentence about its field; or gives "".
