@@ -22,6 +22,7 @@ func newCreateCommand(env *cli.Env) *cobra.Command {
 	)
 	command := &cobra.Command{
 		Use: "create TYPE FILE", Short: "Create a record from a file and print its id", Args: cli.Takes(2, 2),
+		Long:    "Create a record from a file and print its id. On Cora, TYPE can be a record type, such as alvin-record, if the file names its validation type.",
 		Example: `  echo '{"name": "Lagerlöf, Selma"}' | kartotek create Person -`,
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
 			if _, chooses := s.Online().Repository.(client.IDChooser); !chooses && id+suffix != "" {
@@ -42,7 +43,7 @@ func newCreateCommand(env *cli.Env) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			recordType, err := session.FindType(types, args[0])
+			recordType, err := saving.TypeOfSource(types, args[0], file.Source)
 			if err != nil {
 				return err
 			}

@@ -26,6 +26,9 @@ type validation struct {
 	isNew          bool
 	asJSON         bool
 	recordType     *schema.Type
+	// family is set if each record names its own type, and untyped then tells of one that does not.
+	family  schema.Types
+	untyped error
 
 	checked, invalid, unchecked int
 }
@@ -73,7 +76,7 @@ func (v *validation) run(ctx context.Context, paths []string) (err error) {
 	for _, path := range paths {
 		unread = append(unread, v.checkFile(path))
 	}
-	switch err := errors.Join(unread...); {
+	switch err := errors.Join(append(unread, v.untyped)...); {
 	case err != nil:
 		return err
 	case v.invalid > 0:
@@ -98,16 +101,41 @@ func (v *validation) loadType(ctx context.Context) (*schema.Type, error) {
 		return nil, err
 	}
 	recordType, err := session.FindType(types, v.typeName)
+	if cli.IsA[*session.AmbiguousTypeError](err) {
+		v.family = types.InFamily(v.typeName)
+		return v.family[0], nil
+	}
 	if err != nil {
 		return nil, err
 	}
+	return v.ready(recordType)
+}
+
+// takeTypeOf turns to the type that a record names, if there is a choice. It reports whether the record can be checked.
+func (v *validation) takeTypeOf(path, source string) bool {
+	if v.family == nil {
+		return true
+	}
+	named, err := saving.TypeOfSource(v.family, v.typeName, source)
+	if err == nil {
+		v.recordType, err = v.ready(named)
+	}
+	if err != nil && v.untyped == nil {
+		v.untyped = fmt.Errorf("%s: %w", path, err)
+	}
+	return err == nil
+}
+
+func (v *validation) ready(recordType *schema.Type) (*schema.Type, error) {
 	if v.isNew {
 		recordType = recordType.Creating()
 	}
 	if recordType.Rules != nil && recordType.Rules.Err() != nil {
 		return nil, fmt.Errorf("the type %s cannot check records: %w; have its definition corrected", recordType.Name, recordType.Rules.Err())
 	}
-	v.env.TellWarnings(recordType.Warnings())
+	if v.recordType != recordType {
+		v.env.TellWarnings(recordType.Warnings())
+	}
 	return recordType, nil
 }
 
@@ -152,6 +180,9 @@ func (v *validation) checkFile(path string) error {
 }
 
 func (v *validation) check(path string, line int, source string) {
+	if !v.takeTypeOf(path, source) {
+		return
+	}
 	verdict := verdictLine{File: path, Line: line, Problems: []problemLine{}}
 	for _, problem := range v.problemsIn(source, line) {
 		verdict.Unchecked = verdict.Unchecked || problem.IsUnchecked
