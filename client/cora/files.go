@@ -52,6 +52,23 @@ func (c *Client) Files(ctx context.Context, host client.Record) ([]client.File, 
 	return found, nil
 }
 
+// IsFile implements client.FileLinker.
+func (c *Client) IsFile(id string) bool { return recordTypeOf(id) == binaryType }
+
+// HostOf implements client.FileLinker. Older definitions have no such link.
+func (c *Client) HostOf(file client.Record) string { return hostOf(file.Content) }
+
+func hostOf(binary *record.Node) string { return targetOf(binary.Member(recordInfo, "hostRecord")) }
+
+// areFilesOf reports whether some records are all files, of which at least the first is a host's own.
+func (c *Client) areFilesOf(ctx context.Context, host string, ids []string) bool {
+	if len(ids) == 0 || slices.ContainsFunc(ids, func(id string) bool { return !c.IsFile(id) }) {
+		return false
+	}
+	first, err := c.read(ctx, ids[0])
+	return err == nil && hostOf(first.content) == host
+}
+
 func appendBinaries(ids []string, node *record.Node) []string {
 	if id := targetOf(node); recordTypeOf(id) == binaryType && linkedID(node) != "" && !slices.Contains(ids, id) {
 		return append(ids, id)

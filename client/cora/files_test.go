@@ -14,7 +14,7 @@ import (
 	"kartotek/client"
 	"kartotek/internal/testing/coratest"
 	standin "kartotek/internal/testing/standin/cora"
-	"kartotek/internal/testing/standin/cora/data"
+	"kartotek/schema"
 	"kartotek/schema/cora"
 )
 
@@ -112,22 +112,14 @@ func TestFailedUploadLeavesNoBinary(t *testing.T) {
 
 func TestBinaryNamesItsHostWhereItMust(t *testing.T) {
 	server := coratest.StartStandIn(t, standin.Options{State: coratest.Bare(t)})
-	server.StandIn.Put(storedAs("anyTypeRecordLink", stored("metadata", "hostRecordLink", value("nameInData", "hostRecord"))))
-	binary, _ := server.StandIn.Get("validationType", "genericBinary")
-	for _, role := range []string{"newMetadataId", "metadataId"} {
-		root, _ := server.StandIn.Get("metadata", binary.Data.Target(role).ID)
-		for _, reference := range root.Data.Child("childReferences").Children {
-			alter(t, server, "metadata", reference.Target("ref").ID, func(child *data.Node) {
-				if child.Text("nameInData") == recordInfo {
-					addReference(child, "hostRecordLink", "1")
-				}
-			})
-		}
-	}
+	server.StandIn.RequireHostRecord()
 	c := connect(t, server.URL, anna, Options{})
-	file, err := c.Upload(t.Context(), get(t, c, published), uploadOf(""))
+	host := create(t, c, "recordStillImage", title+"Brev", heldByOne)
+	file, err := c.Upload(t.Context(), host, uploadOf(""))
 	must(t, err)
-	if got := targetOf(get(t, c, file.ID).Content.Member(recordInfo, "hostRecord")); got != published || file.Size != 0 {
+	if got := targetOf(get(t, c, file.ID).Content.Member(recordInfo, "hostRecord")); got != host.ID || file.Size != 0 {
 		t.Errorf("the host of %+v is %q", file, got)
 	}
+	_, err = c.Update(t.Context(), host, withStatus(host, schema.Status{Trashed: true}), forReal)
+	expectError(t, err, client.ErrForbidden, file.ID+" links to it", "delete "+host.ID+" --with-files")
 }

@@ -10,6 +10,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/transport"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
@@ -166,13 +167,18 @@ func (c *Client) CountReferrers(ctx context.Context, id string) (int, error) {
 func (c *Client) linkedTo(ctx context.Context, id, fate string) error {
 	who := "other records link"
 	// Without their ids the refusal still stands.
-	switch ids, _ := c.Referrers(ctx, id); {
+	ids, _ := c.Referrers(ctx, id)
+	switch {
 	case len(ids) == 1:
 		who = ids[0] + " links"
 	case len(ids) > 1:
 		who = text.List(ids, 5) + " link"
 	}
-	return client.Errorf(client.ErrForbidden, "%s cannot be %s while %s to it; remove the links first", text.Visible(id), fate, text.Visible(who))
+	refusal := client.Errorf(client.ErrForbidden, "%s cannot be %s while %s to it", text.Visible(id), fate, text.Visible(who))
+	if c.areFilesOf(ctx, id, ids) {
+		return hint.With(refusal, "its files have to go with it, which %s offers", hint.Command("delete %s --with-files", id))
+	}
+	return hint.With(refusal, "remove the links first")
 }
 
 // Reindex implements client.Reindexer.

@@ -18,25 +18,6 @@ import (
 	"kartotek/schema"
 )
 
-func NewTransitionCommand(env *cli.Env, transition save.Transition, short string) *cobra.Command {
-	var options save.Options
-	command := &cobra.Command{
-		Use: transition.Verb + " ID", Short: short, Args: cli.Takes(1, 1),
-		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
-			result, err := s.Saver().Transit(ctx, s.Resolve(args[0]), transition, options)
-			if err == nil && result.Unchanged {
-				env.Tell("%s is like that already, so nothing was saved", result.Record.ID)
-			} else if err == nil {
-				TellAltered(env.Streams, result.Altered)
-				env.TellDone(options.DryRun, transition.Done+" "+s.Resolve(args[0]))
-			}
-			return err
-		}),
-	}
-	Flags(command, &options)
-	return command
-}
-
 func FindType(ctx context.Context, s *session.Session, name string) (*schema.Type, error) {
 	types, err := s.Repository.Types(ctx)
 	if err != nil {

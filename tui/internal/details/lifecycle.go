@@ -23,7 +23,8 @@ func selectedStatus(ui shell.Context) schema.Status {
 func TransitionAction(spec, label string, transition save.Transition, isDone func(schema.Status) bool) *shell.Action {
 	blocked := func(ui shell.Context) string {
 		status := selectedStatus(ui)
-		return cmp.Or(records.RefusalOnSelected(save.Update)(ui), transition.Refusal(status), text.If(isDone(status), "That is how it is already"))
+		reason := cmp.Or(records.RefusalOnSelected(save.Update)(ui), transition.Refusal(status))
+		return cmp.Or(reason, text.If(reason == "" && isDone(status) && !filesMayLag(ui, transition), "That is how it is already"))
 	}
 	return shell.Anywhere(spec, label, func(ui shell.Context) {
 		r, _ := records.Selected(ui)
@@ -32,7 +33,12 @@ func TransitionAction(spec, label string, transition save.Transition, isDone fun
 			return saver.Transit(ctx, r.ID, transition, save.Options{})
 		}, func(result save.Result) {
 			records.Adopt(ui, result.Record)
-			ui.Confirm(text.Capitalise(transition.Done) + " " + r.ID)
+			if result.Unchanged {
+				ui.Say(r.ID + " is " + transition.Done + " already")
+			} else {
+				ui.Confirm(text.Capitalise(transition.Done) + " " + r.ID)
+			}
+			offerTransitionToFiles(ui, result.Record, transition)
 		})
 	}).Unless(blocked).AfterResults()
 }
@@ -40,9 +46,13 @@ func TransitionAction(spec, label string, transition save.Transition, isDone fun
 func DeleteSelected(ui shell.Context) {
 	selected, _ := records.Selected(ui)
 	session := ui.Session()
-	shell.Load(ui, "Looking for links to "+selected.ID, func(ctx context.Context) (save.Deletion, error) {
-		return session.Saver().PlanDeletion(ctx, selected.ID)
-	}, func(deletion save.Deletion) {
+	shell.Load(ui, "Looking for links to "+selected.ID, func(ctx context.Context) (ops.Removal, error) {
+		return ops.PlanRemoval(ctx, session, selected.ID)
+	}, func(deletion ops.Removal) {
+		if deletion.IsHeld {
+			askToDeleteHeld(ui, deletion)
+			return
+		}
 		ui.Push(&shell.Question{
 			Heading: text.Capitalise(deletion.Verb()) + " " + deletion.Record.ID + "?", Verb: deletion.Verb(),
 			Text: fmt.Sprintf("%s\n\n%s", text.Shorten(records.TitleOf(ui, deletion.Record), 200)+deletion.WithFiles(), deletion.Caution()),
@@ -51,10 +61,10 @@ func DeleteSelected(ui shell.Context) {
 	})
 }
 
-func deleteRecord(ui shell.Context, deletion save.Deletion, options save.Options) {
+func deleteRecord(ui shell.Context, deletion ops.Removal, options save.Options) {
 	session, id := ui.Session(), deletion.Record.ID
 	shell.Block(ui, "Deleting "+id, func(ctx context.Context) (save.Result, error) {
-		return ops.Delete(ctx, session, deletion, options)
+		return ops.Delete(ctx, session, deletion.Deletion, options)
 	}, func(result save.Result, err error) {
 		_, lacksCopy := errors.AsType[*save.NoCopyError](err)
 		switch {
@@ -67,7 +77,8 @@ func deleteRecord(ui shell.Context, deletion save.Deletion, options save.Options
 			records.CountUnsent(ui)
 			ui.Failed(err, func() { deleteRecord(ui, deletion, options) })
 		default:
-			showDeleted(ui, deletion, result)
+			showDeleted(ui, deletion.Deletion, result)
+			offerToFiles(ui, deletion.Followers)
 		}
 	})
 }

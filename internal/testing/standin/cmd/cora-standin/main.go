@@ -40,6 +40,7 @@ func main() {
 	flag.BoolVar(&options.Old, "old", false, "speak vnd.uub and have no deploymentInfo, as servers did before May 2025")
 	flag.BoolVar(&options.Gzip, "gzip", false, "compress replies on request, as the standard proxy does")
 	flag.BoolVar(&options.NoRoles, "no-roles", false, "let guests read everything and users do anything, for a pool without rules")
+	hostRecord := flag.Bool("host-record", false, "have files link back to their record, as today's definitions do")
 	flag.Usage = func() {
 		fmt.Fprintf(os.Stderr, usage, strings.Join(defaults, "\n  "))
 		flag.PrintDefaults()
@@ -49,13 +50,13 @@ func main() {
 	if len(files) == 0 {
 		files = defaults
 	}
-	if err := serve(*port, files, options); err != nil {
+	if err := serve(*port, files, options, *hostRecord); err != nil {
 		fmt.Fprintln(os.Stderr, "cora-standin:", err)
 		os.Exit(1)
 	}
 }
 
-func serve(port int, files []string, options cora.Options) (err error) {
+func serve(port int, files []string, options cora.Options, hostRecord bool) (err error) {
 	if options.State, err = cora.Load(files...); err != nil {
 		return fmt.Errorf("%w; see -help for the files to give", err)
 	}
@@ -74,6 +75,10 @@ func serve(port int, files []string, options cora.Options) (err error) {
 			fmt.Fprintf(os.Stderr, "  %-20s app token  %s\n", login, secret.AppToken)
 		}
 	}
-	server := http.Server{Handler: cora.New(options), ReadHeaderTimeout: time.Minute}
+	standIn := cora.New(options)
+	if hostRecord {
+		standIn.RequireHostRecord()
+	}
+	server := http.Server{Handler: standIn, ReadHeaderTimeout: time.Minute}
 	return server.Serve(listener)
 }
