@@ -101,6 +101,8 @@ type Query struct {
 	// Types narrows the search, to types or to families of types. Where a name is
 	// both, it is the family. Without any, system types are left out.
 	Types []string
+	// Mine narrows the search to the records of the user's own institutions. Only a UnitSearcher takes it.
+	Mine bool
 	// Excluded types are left out.
 	Excluded []string
 	// Slice counts only for a Harvester, and for a copy of one.

@@ -77,7 +77,7 @@ func whole(pattern string) func() *regexp.Regexp { return text.Pattern(`(?s)^(?:
 var (
 	preamble = text.Pattern(`^(?:Error (?:creating new record for|(?:updating|reading|searching) records? with) .*?\. |` +
 		`An error has oc+urred while \w+ a resource: |Some error |Error parsing jsonObject: )+`)
-	bundle   = whole(`(?:Data is not valid: |The record could not be created as it fails unique validation .*? error messages: )(?:\[(.*)\]|(.*))`)
+	bundle = whole(`(?:Data is not valid: |The record could not be created as it fails unique validation .*? error messages: )(?:\[(.*)\]|(.*))`)
 	// opening is where a message starts. The commas that join them also occur inside them.
 	opening = text.Pattern(`, (?:` + missingOpening + `|Found too many data |Could not find metadata for |(?:Text|Number)Variable with nameInData|Data value:|Value:|` +
 		`Repeatable child |DataRecordLink with |Data for MetadataGroup |DataGroup |Attribute with nameInData|Data attribute with id|DataElementValidator not |A record matching the unique )`)

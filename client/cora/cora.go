@@ -69,7 +69,9 @@ var _ interface {
 	client.IDResolver
 	client.Authenticator
 	client.Prompter
-	client.FileStore
+	client.FileLinker
+	client.UnitSearcher
+	client.DefinitionChecker
 } = (*Client)(nil)
 
 // New does no I/O: the client signs in before its first request.

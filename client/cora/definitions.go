@@ -160,6 +160,9 @@ func (c *Client) fetchDefinitions(ctx context.Context) (*definitions, error) {
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
+	if gaps := pool.Gaps(); gaps != nil {
+		c.warn("%v; %s", c.withheld(gaps), askForDefinitions)
+	}
 	var encoded bytes.Buffer
 	if err := pool.WriteCache(&encoded); err != nil {
 		return nil, err

@@ -31,7 +31,7 @@ func (c *Client) eachDefinition(ctx context.Context, recordType string, progress
 	}
 	if !got.OK() {
 		isVital := slices.Contains([]string{"recordType", "validationType", "metadata"}, recordType)
-		needsSignIn := got.Status == http.StatusUnauthorized && slices.Contains(cora.DefinitionTypes, recordType)
+		needsSignIn := got.Status == http.StatusUnauthorized && slices.Contains(missedTypes, recordType)
 		if !isVital && !needsSignIn && (got.isMissing() || got.isDenied()) {
 			return nil
 		}

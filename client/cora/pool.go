@@ -17,8 +17,10 @@ func (c *Client) WritePool(ctx context.Context, output io.Writer) error {
 	meter, buffered := newMeter(ctx, fetchingDefinitions, 0), bufio.NewWriter(output)
 	lines := json.NewEncoder(buffered)
 	lines.SetEscapeHTML(false)
-	for _, recordType := range slices.Concat(cora.DefinitionTypes, []string{"searchTerm", "collectTerm", "guiElement", "system"}) {
+	for _, recordType := range slices.Concat(cora.DefinitionTypes, []string{"collectTerm", "guiElement", "system"}) {
+		isEmpty := true
 		err := c.eachDefinition(ctx, recordType, meter, func(next decodeFunc) error {
+			isEmpty = false
 			var entry struct{ Record struct{ Data cora.Data } }
 			if err := next(&entry); err != nil {
 				return err
@@ -27,6 +29,9 @@ func (c *Client) WritePool(ctx context.Context, output io.Writer) error {
 		})
 		if err != nil {
 			return err
+		}
+		if isEmpty && slices.Contains(missedTypes, recordType) {
+			c.warn("%v; %s", c.withheld([]string{recordType}), askForDefinitions)
 		}
 	}
 	return unwritable(buffered.Flush())

@@ -90,6 +90,11 @@ func (c *Client) hunting(ctx context.Context, query client.Query, run func(hunt)
 	if query.Form != nil {
 		query.Text, query.Types = "", nil
 	}
+	if query.Mine {
+		if err := c.requireUnits(ctx); err != nil {
+			return err
+		}
+	}
 	for isFirst := true; ; isFirst = false {
 		open, err := c.findOutlook(ctx)
 		if err != nil {
@@ -119,6 +124,9 @@ func (h hunt) search(ctx context.Context, at cursor) (client.Page, error) {
 }
 
 func (h hunt) findSources(ctx context.Context) ([]source, error) {
+	if h.query.Mine && len(h.scope.recordTypes) == 0 {
+		return nil, client.Errorf(client.ErrQuery, "these records belong to no institution; choose another type, or search among everyone's")
+	}
 	as, err := h.currentPass(ctx, nil)
 	if err != nil {
 		return nil, err

@@ -56,6 +56,7 @@ func (h hunt) ask(ctx context.Context, from source, start, wanted int) (*window,
 	if err != nil || terms == nil {
 		return &window{start: start, rows: wanted}, err
 	}
+	terms = h.withinUnits(form, terms)
 	for {
 		data, rows := form.paged(terms, start, wanted)
 		_, fewer := form.paged(terms, start, paging.Shrink(rows))

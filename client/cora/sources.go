@@ -28,10 +28,15 @@ type scope struct {
 	without []string
 	// narrowed are the record types that only or without apply to.
 	narrowed []string
+	// units are the permission units whose records are wanted; nil is all.
+	units []string
 }
 
 func (o outlook) scopeOf(query client.Query, options cora.Options) scope {
 	s := scope{only: map[string][]string{}}
+	if query.Mine {
+		s.units = options.Units
+	}
 	all, types := o.AllRecordTypes(), o.types(options)
 	split := func(names []string) (recordTypes []string, validationTypes map[string][]string) {
 		validationTypes = map[string][]string{}
@@ -50,7 +55,7 @@ func (o outlook) scopeOf(query client.Query, options cora.Options) scope {
 		id := recordType.ID
 		// A search that is named decides by itself which types it is about.
 		isWhole := slices.Contains(whole, id) || len(query.Types) == 0 && o.isImplied(recordType, query.Search)
-		if !isWhole && partly[id] == nil || slices.Contains(excluded, id) {
+		if !isWhole && partly[id] == nil || slices.Contains(excluded, id) || query.Mine && !recordType.HasUnits {
 			continue
 		}
 		s.recordTypes, s.without = append(s.recordTypes, id), append(s.without, partlyExcluded[id]...)
@@ -82,7 +87,7 @@ func (o outlook) searchNamed(id string) (cora.Search, bool) {
 func (s scope) covers(info cora.Info) bool {
 	only := s.only[info.RecordType]
 	return slices.Contains(s.recordTypes, info.RecordType) && !slices.Contains(s.without, info.ValidationType) &&
-		(only == nil || slices.Contains(only, info.ValidationType))
+		(only == nil || slices.Contains(only, info.ValidationType)) && (s.units == nil || slices.Contains(s.units, info.Unit))
 }
 
 // sourcesFor finds a source for each record type. One that has none is an error only if it was asked for.
@@ -109,6 +114,10 @@ func (o outlook) sourcesFor(query client.Query, within scope, as *pass) ([]sourc
 		sources[i].filtered = slices.ContainsFunc(search.RecordTypes, func(id string) bool {
 			return !slices.Contains(each.recordTypes, id) || slices.Contains(within.narrowed, id)
 		})
+		if within.units != nil && each.search != "" {
+			term, _ := o.unitTerm(each.search, within, query.Form)
+			sources[i].filtered = sources[i].filtered || term == nil
+		}
 	}
 	return sources, nil
 }

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"net/http"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -15,7 +16,9 @@ import (
 	"kartotek/internal/record"
 	"kartotek/internal/testing/corapools"
 	"kartotek/internal/testing/coratest"
+	"kartotek/internal/testing/coratest/scans"
 	"kartotek/internal/testing/need"
+	standin "kartotek/internal/testing/standin/cora"
 	"kartotek/schema/cora"
 )
 
@@ -139,7 +142,7 @@ func TestOnCoraTheSpecificationsExamplesWorkAsPrinted(t *testing.T) {
 	example := func(index int) string {
 		return writeFile(t, filepath.Join(m.home, strconv.Itoa(index)+".xml"), specExample(t, index))
 	}
-	id, warnings := m.run(exitDone, "create", "recordStillImage", example(0))
+	id, warnings := m.run(exitDone, "create", "alvin-record", example(0))
 	urn, _ := m.run(exitDone, "get", id, "--path", "recordInfo/urn")
 	if changes, _ := m.run(exitDone, "update", id, example(2)); changes != "title/mainTitle: A title → An updated title" || warnings != "" {
 		t.Errorf("changed %q; warned %q", changes, warnings)
@@ -180,4 +183,53 @@ func TestTheSampleHasACoraFormToo(t *testing.T) {
 	if xml, _ := m.run(exitDone, "get", "manuscript/2", "--format", "xml"); !strings.Contains(xml, "Gigas (Devil") {
 		t.Errorf("stored %s", xml)
 	}
+}
+
+func TestOnCoraARecordAndItsFileThatHoldEachOtherHaveAWayOut(t *testing.T) {
+	m := newMachine(t)
+	server := coratest.StartStandIn(t, standin.Options{State: coratest.Bare(t)})
+	server.StandIn.RequireHostRecord()
+	m.run(exitDone, "profile", "add", "alvin", server.URL, "--user", coratest.Anna.Login)
+	m = m.with("KARTOTEK_SECRET=" + coratest.Anna.Secret)
+	id, files := scans.Create(t, scans.Connect(t, server.URL), "scan.txt")
+
+	m.fails(exitNotAllowed, "files rm "+id+" "+files[0], "delete", files[0], "--yes")
+	m.fails(exitNotAllowed, "delete "+id+" --with-files`, 1 file (scan.txt) will be deleted for good", "delete", id, "--yes")
+	m.fails(exitUsage, "No undo or restore brings back a deleted file", "delete", id, "--with-files")
+	m.run(exitDone, "delete", id, "--with-files", "--dry-run")
+	m.run(exitDone, "files", "get", id, "scan.txt", "-o", filepath.Join(m.home, "copy.txt"))
+	m.run(exitDone, "delete", id, "--with-files", "--yes")
+	m.run(exitNotFound, "get", files[0])
+	m.wantValue(id, "recordInfo/inTrashBin", "true")
+	m.run(exitDone, "undo")
+	m.wantValue(id, "recordInfo/inTrashBin", "false")
+}
+
+func TestOnCoraWithheldDefinitionsAreWarnedOf(t *testing.T) {
+	m := newMachine(t)
+	proxy := coratest.Start(t).Proxy()
+	m.run(exitDone, "profile", "add", "alvin", proxy.URL)
+	proxy.Intercept(func(w http.ResponseWriter, r *http.Request, forward http.Handler) {
+		if strings.HasSuffix(r.URL.Path, "/presentation/") || strings.HasSuffix(r.URL.Path, "/text/") {
+			w.WriteHeader(http.StatusForbidden)
+			return
+		}
+		forward.ServeHTTP(w, r)
+	})
+	warns := func(want string, args ...string) {
+		t.Helper()
+		if _, stderr := m.run(exitDone, args...); !strings.Contains(stderr, want) {
+			t.Errorf("%q warns %q, want %q", args, stderr, want)
+		}
+	}
+	warns("forms have no layout and fields have no labels", "types")
+	warns("the texts could not be fetched", "types", "show", "place")
+	warns("forms have no layout", "cora", "pool", "-o", filepath.Join(m.home, "pool.jsonl"))
+	m.diagnosed(exitDone, "warning alvin definitions: 127.0.0.1")
+	proxy.Intercept(nil)
+	m.run(exitDone, "cora", "refresh")
+	if _, stderr := m.run(exitDone, "types", "show", "place"); stderr != "" {
+		t.Errorf("it still warns %q", stderr)
+	}
+	m.diagnosed(exitDone, "ok alvin definitions")
 }

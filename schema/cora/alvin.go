@@ -9,11 +9,14 @@ import (
 // alvin is all that is known of one system and cannot be read from its definitions.
 var alvin = struct {
 	// holders gives, by record type, the link whose id is also the record's permission unit.
-	holders               map[string]record.Path
+	holders map[string]record.Path
+	// holderTypes gives what that link points at.
+	holderTypes           map[string]string
 	urnPrefix, typePrefix string
 }{
-	holders:   map[string]record.Path{"alvin-record": {"physicalLocation", "heldBy", "location"}},
-	urnPrefix: "urn:nbn:se:alvin:portal:", typePrefix: "alvin-",
+	holders:     map[string]record.Path{"alvin-record": {"physicalLocation", "heldBy", "location"}},
+	holderTypes: map[string]string{"alvin-record": "alvin-location"},
+	urnPrefix:   "urn:nbn:se:alvin:portal:", typePrefix: "alvin-",
 }
 
 // RecordIDOfURN reads urn:nbn:se:alvin:portal:record-1 as alvin-record/1.

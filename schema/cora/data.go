@@ -79,7 +79,9 @@ func Link(name, recordType, id string) *record.Node {
 // Info is what a record's recordInfo says of it.
 type Info struct {
 	ID, RecordType, ValidationType string
-	CreatedBy, Created             string
+	// Unit is its permission unit, if it has one.
+	Unit               string
+	CreatedBy, Created string
 	// Updated is also the lock that an update must carry.
 	UpdatedBy, Updated string
 }
@@ -89,8 +91,8 @@ func InfoOf(content *record.Node) Info {
 	group := content.Member(recordInfo)
 	info := Info{
 		ID: group.Member(infoID).Text(), RecordType: group.Member("type", linkedID).Text(),
-		ValidationType: group.Member(infoValidationType, linkedID).Text(),
-		CreatedBy:      group.Member("createdBy", linkedID).Text(), Created: group.Member("tsCreated").Text(),
+		ValidationType: group.Member(infoValidationType, linkedID).Text(), Unit: group.Member(infoUnit, linkedID).Text(),
+		CreatedBy: group.Member("createdBy", linkedID).Text(), Created: group.Member("tsCreated").Text(),
 	}
 	for _, updated := range group.Find(record.Path{"updated"}) {
 		info.UpdatedBy, info.Updated = updated.Member("updatedBy", linkedID).Text(), updated.Member("tsUpdated").Text()

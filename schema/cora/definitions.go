@@ -108,6 +108,8 @@ type metadata struct {
 	Attributes    []string
 	Items         []string
 	Children      []reference
+	// Indexed gives, by index term, the children of a group that are indexed under it.
+	Indexed map[string][]string
 }
 
 type numberLimits struct {
@@ -143,6 +145,12 @@ func readMetadata(id string, d *Data) *metadata {
 			ref.Max = limit
 		}
 		m.Children = append(m.Children, ref)
+		for _, term := range child.links("childRefCollectTerm") {
+			if m.Indexed == nil {
+				m.Indexed = map[string][]string{}
+			}
+			m.Indexed[term] = append(m.Indexed[term], ref.Metadata)
+		}
 	}
 	return m
 }

@@ -114,6 +114,9 @@ func (d *definition) instanceField(placed placement) *schema.Field {
 	case groupKind:
 		d.shapeGroup(field, placed)
 	case textKind:
+		if d.isSearch && d.shapeLinkTerm(field, m) {
+			break
+		}
 		field.Kind, field.Placeholder = schema.Text, d.text(shown.Placeholder)
 		// Even a text area takes one line only, unless its pattern says otherwise.
 		field.Multiline = shown.IsTextarea && d.pool.pattern(m.Pattern).matches("Ab cd\nef gh")

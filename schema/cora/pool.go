@@ -11,7 +11,7 @@ import (
 )
 
 // DefinitionTypes are the record types whose records make up a Pool.
-var DefinitionTypes = []string{"recordType", "validationType", "metadata", "presentation", "text", "search"}
+var DefinitionTypes = []string{"recordType", "validationType", "metadata", "presentation", "text", "search", "searchTerm"}
 
 // Pool is one system's definitions. It is not changed once it is in use.
 type Pool struct {
@@ -20,6 +20,8 @@ type Pool struct {
 	patterns sync.Map // pattern → compiledPattern
 	named    sync.Map // group → map[string][]int, the places of its children by name
 	items    sync.Map // collection id → map[string]*metadata, by value
+	indexing sync.Once
+	indexed  map[string][]*metadata // index term → what is indexed under it
 }
 
 // definitions has a map for each type, because ids are unique only within one.
@@ -30,13 +32,15 @@ type definitions struct {
 	Presentations   map[string]*presentation
 	Texts           map[string]translations
 	Searches        map[string]Search
+	// IndexTerms gives the index term that each search term looks in.
+	IndexTerms map[string]string
 }
 
 // NewPool returns an empty pool.
 func NewPool() *Pool {
 	return &Pool{definitions: definitions{
 		map[string]RecordType{}, map[string]validationType{}, map[string]*metadata{},
-		map[string]*presentation{}, map[string]translations{}, map[string]Search{},
+		map[string]*presentation{}, map[string]translations{}, map[string]Search{}, map[string]string{},
 	}}
 }
 
@@ -58,6 +62,8 @@ func (p *Pool) Add(recordType string, data *Data) {
 		p.Texts[id] = readText(data)
 	case "search":
 		p.Searches[id] = readSearch(id, data)
+	case "searchTerm":
+		p.IndexTerms[id] = data.link("indexTerm")
 	}
 }
 

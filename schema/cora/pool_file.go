@@ -96,7 +96,7 @@ func SlimPool(input io.Reader) ([]byte, error) {
 	return slim.Bytes(), nil
 }
 
-const cacheHeader = "kartotek cora definitions 2\n"
+const cacheHeader = "kartotek cora definitions 3\n"
 
 // WriteCache writes the pool in a form that is quick to read.
 func (p *Pool) WriteCache(output io.Writer) error {

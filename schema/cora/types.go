@@ -30,8 +30,11 @@ type definition struct {
 	name    string
 	root    *metadata
 	// newRoot is the group that a record of the type is created by.
-	newRoot     *metadata
-	isNew       bool
+	newRoot  *metadata
+	isNew    bool
+	isSearch bool
+	// warnings name what it refers to, but the pool lacks.
+	warnings    []string
 	recordType  RecordType
 	dataDivider string
 	// info is the root's recordInfo; a search has none.
@@ -83,7 +86,7 @@ func (p *Pool) SearchForm(id string, options Options) (*schema.Type, bool) {
 	if !found {
 		return nil, false
 	}
-	d := &definition{pool: p, options: options, name: id, root: p.metadata(search.Metadata), isNew: true, info: &metadata{}}
+	d := &definition{pool: p, options: options, name: id, root: p.metadata(search.Metadata), isNew: true, isSearch: true, info: &metadata{}}
 	d.newRoot = d.root
 	return d.asType(search.Text, search.Help, search.Presentation), true
 }
@@ -103,6 +106,12 @@ func (p *Pool) FreeTextPath(searchID string) record.Path {
 func (d *definition) asType(textID, helpID, presentationID string) *schema.Type {
 	label := cmp.Or(d.text(textID), d.name)
 	d.layout = d.pool.Presentations[presentationID]
+	if d.pool.lacksPresentation(presentationID) {
+		d.warnings = append(d.warnings, "fields are not laid out, because the presentations could not be fetched")
+	}
+	if d.pool.lacksText(textID) {
+		d.warnings = append(d.warnings, "fields have no labels or help, because the texts could not be fetched")
+	}
 	d.titleLayout = sync.OnceValue(func() []placement { return d.layOut(d.root, d.pool.Presentations[d.recordType.ListPresentation]) })
 	root := d.instanceField(placement{metadata: d.root, presentation: d.layout, constrained: true})
 	root.Label = label

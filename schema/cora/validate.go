@@ -38,7 +38,7 @@ func (d *definition) Warnings() []string {
 	if err := d.Err(); err != nil {
 		return []string{"records are not checked, because " + err.Error()}
 	}
-	return nil
+	return slices.Clone(d.warnings)
 }
 
 // Validate implements schema.Rules. Its errors are those of Cora's own validator, in plain words.

@@ -28,6 +28,7 @@ type Search struct {
 	Sort, Form                     string
 	Limit                          int
 	All, Raw, Reverse, AsJSON, IDs bool
+	Mine                           bool
 }
 
 type hitLine struct {
@@ -40,6 +41,9 @@ func (o Search) Run(ctx context.Context, console *cli.Streams, s *session.Sessio
 	if o.Limit < 1 {
 		return cli.Usagef("--limit must be at least 1; for everything, use --all")
 	}
+	if err := checkMine(s, o.Mine); err != nil {
+		return err
+	}
 	types, err := s.Repository.Types(ctx)
 	if err != nil {
 		return err
@@ -51,7 +55,7 @@ func (o Search) Run(ctx context.Context, console *cli.Streams, s *session.Sessio
 	if err != nil {
 		return err
 	}
-	query.Filters, query.Slice = o.Filters, o.Slice
+	query.Filters, query.Slice, query.Mine = o.Filters, o.Slice, o.Mine
 	if err := s.CheckSlice(o.Slice, ""); err != nil {
 		return err
 	}
@@ -132,7 +136,7 @@ func (o Search) checkSort(ctx context.Context, s *session.Session, query client.
 		return nil
 	}
 	describe, advice := s.Describe, hint.New("make an offline copy with %s, which can be sorted", hint.Command("pull"))
-	if query.Raw || query.Form != nil {
+	if query.NeedsServer() {
 		describe, advice = s.Repository.Describe, hint.New("sort the output instead")
 	}
 	if facts, err := describe(ctx); err == nil && facts.Unsorted {

@@ -17,7 +17,7 @@ const SelectionHelp = "Select records by id, or with --query and --type. If you 
 type Selection struct {
 	Query, IDsFile, prefix string
 	Types, Skip, Filters   []string
-	Raw                    bool
+	Raw, mine              bool
 	slice                  client.Slice
 	parallel               int
 }
@@ -30,6 +30,7 @@ func (o *Selection) AddTo(command *cobra.Command) {
 	flags.BoolVar(&o.Raw, "raw", false, "treat the query as the server's own syntax")
 	flags.StringVar(&o.IDsFile, "ids", "", "read record ids from `FILE`, one per line (- for standard input)")
 	flags.StringArrayVar(&o.Skip, "skip", nil, "skip the record with this `ID` (can be repeated)")
+	MineFlag(command, &o.mine)
 	cli.ParallelFlag(command, &o.parallel)
 }
 
@@ -57,8 +58,11 @@ func (o Selection) Open(ctx context.Context, console *cli.Streams, s *session.Se
 	if err := s.CheckSlice(o.slice, o.prefix); err != nil {
 		return nil, selection, err
 	}
+	if err := checkMine(s, o.mine); err != nil {
+		return nil, selection, err
+	}
 	switch byID, isSliced := len(ids) > 0 || o.IDsFile != "", o.slice != (client.Slice{}) || o.prefix != ""; {
-	case byID && (o.Query != "" || len(o.Types)+len(o.Filters) > 0 || isSliced):
+	case byID && (o.Query != "" || len(o.Types)+len(o.Filters) > 0 || isSliced || o.mine):
 		return nil, selection, cli.Usagef("give either ids or a search, not both; words to search for go after --query")
 	case byID:
 		if selection.IDs, err = cli.ReadIDs(console, o.IDsFile); err != nil {
@@ -74,6 +78,7 @@ func (o Selection) Open(ctx context.Context, console *cli.Streams, s *session.Se
 	}
 	selection.Query, err = Search{Types: o.Types, Raw: o.Raw}.Query(console, engine.Types, o.Query)
 	selection.Query.Slice, selection.Query.Filters, selection.Except = o.slice, o.Filters, ResolveAll(s, o.Skip)
+	selection.Query.Mine = o.mine
 	return engine, selection, err
 }
 

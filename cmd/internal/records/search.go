@@ -33,6 +33,7 @@ func newSearchCommand(env *cli.Env) *cobra.Command {
 	flags.BoolVar(&options.IDs, "ids", false, "print only the ids")
 	flags.StringArrayVar(&options.Facets, "facet", nil, "count the results by their value at `PATH`, or by type, instead of listing them (can be repeated)")
 	flags.StringArrayVar(&options.Filters, "filter", nil, "include only records that match `FILTER`, as printed by --facet (can be repeated)")
+	listing.MineFlag(command, &options.Mine)
 	cli.SliceFlags(command, &options.Slice)
 	cli.JSONFlag(command, &options.AsJSON)
 	command.MarkFlagsMutuallyExclusive("facet", "ids")

@@ -63,7 +63,23 @@ func Server(ctx context.Context, s *session.Session, connection *transport.Clien
 	if authenticator, hasUsers := s.Repository.(client.Authenticator); hasUsers {
 		findings = append(findings, signIn(ctx, s, authenticator))
 	}
+	// What a guest is given says nothing about a user who could not be signed in.
+	if checker, checks := s.Repository.(client.DefinitionChecker); checks && findings[len(findings)-1].Status == OK {
+		findings = append(findings, definitions(checker.CheckDefinitions(ctx)))
+	}
 	return findings
+}
+
+func definitions(err error) Finding {
+	const check = "definitions"
+	if err == nil {
+		return fine(check, "layouts, labels and searches can be fetched")
+	}
+	finding := Failed(check, err)
+	if errors.Is(err, client.ErrIncomplete) {
+		finding.Status = Warning
+	}
+	return finding
 }
 
 func productOf(ctx context.Context, repository client.Repository) (string, error) {

@@ -10,6 +10,7 @@ import (
 func NarrowingActions() []*shell.Action {
 	return []*shell.Action{
 		shell.Do("facets = ctrl+v", "Narrow by values, with their counts", (*Browser).showFacets).InFooter("narrow").Unless(shell.NotConnected).AfterResults(),
+		shell.Do("mine = alt+m", "Show only my institution's records, or all again", (*Browser).toggleMine).Unless(hasNoUnits),
 		shell.Do("builder =", "Build a query from the fields…", (*Browser).openQueryBuilder).Unless(cannotBuildQuery),
 		shell.Do("filter =", "Add a filter in the server's query syntax…", (*Browser).askForFilter).Unless(cannotBuildQuery),
 	}

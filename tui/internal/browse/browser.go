@@ -27,6 +27,8 @@ type Browser struct {
 	raw      bool
 	typeName string // "" for all
 	order    order
+	// mine keeps to the records of the user's own institution.
+	mine bool
 	// filled stands in for the query and the type, after a search by form.
 	filled *filledSearch
 	// Marked are ids. They outlast a search, so that records can be gathered from several.
@@ -91,7 +93,7 @@ func (b *Browser) search(ui shell.Context, delay time.Duration, selectID string)
 		query = client.Query{Search: b.filled.form.Name, Form: b.filled.prepared, Limit: PageSize}
 	}
 	s := ui.Session()
-	query.Filters = b.filterQueries()
+	query.Filters, query.Mine = b.filterQueries(), b.mine
 	shell.Perform(ui, &b.searching, "Searching", func(ctx context.Context) (session.Results, error) {
 		if err := shell.Pause(ctx, delay); err != nil {
 			return session.Results{}, err
@@ -182,6 +184,8 @@ func (b *Browser) back(ui shell.Context) {
 		b.Refresh(ui)
 	case len(b.filters) > 0:
 		b.toggleFilter(ui, b.filters[len(b.filters)-1])
+	case b.mine:
+		b.toggleMine(ui)
 	case b.typeName != "":
 		b.showType(ui, "")
 	case len(b.Marked) > 0:
@@ -230,7 +234,7 @@ func (b *Browser) Lists(id string) bool                  { return b.indexOf(id) 
 func (b *Browser) Typed() string                         { return b.query.Text() }
 func (b *Browser) ShownType() string                     { return b.typeName }
 func (b *Browser) ShowFailure(err error)                 { b.hits, b.failure = nil, err }
-func (b *Browser) UsePlainWords()                        { b.raw, b.filled = false, nil }
+func (b *Browser) UsePlainWords()                        { b.raw, b.mine, b.filled = false, false, nil }
 
 func (b *Browser) IsCutOff() bool {
 	return len(b.hits) == 0 && errors.Is(b.failure, client.ErrUnreachable)

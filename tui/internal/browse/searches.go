@@ -25,7 +25,7 @@ func (b *Browser) NoteSearch(ui shell.Context) {
 
 func (b *Browser) cannotSaveSearch(ui shell.Context) string {
 	return cmp.Or(shell.NotConnected(ui), text.If(b.filled != nil, "A search by form cannot be saved"),
-		text.If(len(b.filters) > 0, "A search cannot be saved while it is narrowed; {browse.back} widens it"),
+		text.If(len(b.filters) > 0 || b.mine, "A search cannot be saved while it is narrowed; {browse.back} widens it"),
 		text.If(b.query.Text() == "" && b.typeName == "" && b.order.name == "", "Type a search, or choose a type or an order, first"))
 }
 

@@ -32,7 +32,7 @@ type preview struct {
 }
 
 func (b *Browser) Title(ui shell.Context) string {
-	name := text.Shorten(cmp.Or(ui.Connection().Presentation.Title, "kartotek"), 30)
+	name := text.Shorten(cmp.Or(ui.Connection().Presentation.Title, "kartotek"), 30) + text.If(b.mine, " · my institution")
 	title := name + " · all types"
 	if b.typeName != "" {
 		title = name + " · " + ui.Types().Filters().Of(b.typeName).Label
@@ -95,7 +95,7 @@ func (b *Browser) searchLine(ui shell.Context, width int) string {
 	case ui.Top() != b:
 		query = text.Visible(b.query.Text())
 	case b.filled != nil:
-		query += style.Faint.Render(shell.Clipped(b.filled.form.Bind(b.filled.typed).Display(nil), width/2))
+		query += style.Faint.Render(shell.Clipped(b.filled.form.Bind(b.filled.typed).Display(records.LinkTitles(ui)), width/2))
 	case b.query.Text() == "" && ui.Connection().Facts.Unsearchable:
 		query += style.Faint.Render(style.Cut(ui.Keyed("{browse.form} lists by set and date; pull to search"), room-2))
 	case b.query.Text() == "":
@@ -115,7 +115,7 @@ func (b *Browser) emptyMessage(ui shell.Context, width int) []string {
 	case len(ui.Types()) == 0:
 		message = fmt.Sprintf("This catalogue has no types yet. Give it a JSON Schema with\n\n  %s\n\nand then press {browse.reload}.",
 			hint.Wording{Profile: ui.Session().Profile.Name}.Line(hint.Command("types add NAME SCHEMA.json")))
-	case len(b.filters) > 0:
+	case len(b.filters) > 0 || b.mine && b.asked.Text == "" && b.filled == nil:
 		message = "Nothing matches within this narrowing; {browse.back} widens it."
 	case b.asked.Text != "" && b.typeName != "":
 		message = "Nothing of this type matches. Press {browse.next_type} for another type; {browse.back} clears the search."
