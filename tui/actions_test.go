@@ -32,7 +32,7 @@ func TestTheManualListsTheKeysOfTheTable(t *testing.T) {
 }
 
 // These are the keys that get through tmux and SSH. ctrl+b is tmux's, and ctrl+h, i, j and m are other keys.
-var portable = regexp.MustCompile(`^([a-zA-Z ]|ctrl\+[acdefgklnopqrstuvwxyz]|f[1-9]|f10|enter|esc|backspace|tab|shift\+tab|up|down|left|right|home|end|pgup|pgdown)$`)
+var portable = regexp.MustCompile(`^([a-zA-Z ]|ctrl\+[acdefgklnopqrstuvwxyz]|alt\+[a-z]|f[1-9]|f10|enter|esc|backspace|tab|shift\+tab|up|down|left|right|home|end|pgup|pgdown)$`)
 
 func TestEveryActionHasAKeyThatGetsThrough(t *testing.T) {
 	t.Parallel()
