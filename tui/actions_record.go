@@ -4,7 +4,6 @@ import (
 	"kartotek/client"
 	"kartotek/internal/app/save"
 	"kartotek/internal/text"
-	"kartotek/schema"
 	"kartotek/tui/internal/account"
 	"kartotek/tui/internal/browse"
 	"kartotek/tui/internal/bulk"
@@ -24,10 +23,10 @@ func recordActions() []*shell.Action {
 		shell.Anywhere("delete = ctrl+d", "Delete the record, or put it in the trash…", details.DeleteSelected).
 			Unless(records.RefusalOnSelected(save.Delete)).
 			AfterResults(),
-		details.TransitionAction("restore = f9", "Restore the record from the trash", save.Restore, func(s schema.Status) bool { return !s.Trashed }).
+		details.TransitionAction("restore = f9", "Restore the record from the trash", save.Restore).
 			InFooter("restore"),
-		details.TransitionAction("publish =", "Publish the record", save.Publish, func(s schema.Status) bool { return s.Published }),
-		details.TransitionAction("unpublish =", "Unpublish the record", save.Unpublish, func(s schema.Status) bool { return !s.Published }),
+		details.TransitionAction("publish =", "Publish the record", save.Publish),
+		details.TransitionAction("unpublish =", "Unpublish the record", save.Unpublish),
 		shell.Anywhere("retype =", "Change the record's type…", edit.RetypeSelected).Unless(edit.CannotRetype),
 		shell.Anywhere("referrers = f7", "Links to and from the record", details.ShowRelations).
 			Unless(shell.Either(shell.NotConnected, records.NoRecord)).

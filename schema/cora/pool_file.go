@@ -96,7 +96,8 @@ func SlimPool(input io.Reader) ([]byte, error) {
 	return slim.Bytes(), nil
 }
 
-const cacheHeader = "kartotek cora definitions 3\n"
+// A field that is added needs no new number, and an upgrade then leaves the cache usable while the server is out of reach.
+const cacheHeader = "kartotek cora definitions 2\n"
 
 // WriteCache writes the pool in a form that is quick to read.
 func (p *Pool) WriteCache(output io.Writer) error {

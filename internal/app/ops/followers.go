@@ -45,16 +45,8 @@ var (
 	destroyed = fate{done: "deleted for good"}
 )
 
-// hasMade reports whether a record in some status is as a transition would leave it.
-func hasMade(transition save.Transition, status schema.Status) bool {
-	if transition.Verb == save.Restore.Verb {
-		return !status.Trashed
-	}
-	return status.Published == (transition.Verb == save.Publish.Verb)
-}
-
 func fateBy(transition save.Transition, status schema.Status) fate {
-	if transition.Refusal(status) != "" || hasMade(transition, status) {
+	if transition.Refusal(status) != "" || transition.IsMade(status) {
 		return staying
 	}
 	return fate{transition.Done, &transition}

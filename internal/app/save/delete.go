@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"kartotek/client"
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
@@ -119,13 +120,16 @@ func (d Deletion) WithFiles() string {
 }
 
 func (s Saver) stillLinked(ctx context.Context, deletion Deletion) error {
-	from := text.Count(deletion.Referrers, "other record")
+	from, advice := text.Count(deletion.Referrers, "other record"), hint.New("remove those links first")
 	if lister, lists := s.Repository.(client.ReferrerLister); lists {
 		if ids, err := lister.Referrers(ctx, deletion.Record.ID); err == nil {
 			from = text.List(ids, 5)
+			if linker, links := s.Repository.(client.FileLinker); links && slices.ContainsFunc(ids, linker.IsFile) {
+				advice = hint.New("its files have to go with it, which %s offers", hint.Command("delete %s --with-files", deletion.Record.ID))
+			}
 		}
 	}
-	return client.Errorf(client.ErrForbidden, "%s cannot go while it is linked to from %s; remove those links first", deletion.Record.ID, from)
+	return hint.With(client.Errorf(client.ErrForbidden, "%s cannot go while it is linked to from %s", deletion.Record.ID, from), "%s", advice)
 }
 
 // Verb is what will be done to the record.

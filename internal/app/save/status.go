@@ -60,6 +60,13 @@ func unless(holds bool, reason string) string {
 	return reason
 }
 
+// IsMade reports whether a record in some status is as the transition would leave it.
+func (t Transition) IsMade(status schema.Status) bool {
+	changed := status
+	t.change(&changed)
+	return changed == status
+}
+
 // Transit reads a record and changes its status. One that has that status already is Unchanged.
 func (s Saver) Transit(ctx context.Context, id string, transition Transition, options Options) (Result, error) {
 	found, recordType, err := s.Read(ctx, id)

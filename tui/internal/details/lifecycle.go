@@ -20,11 +20,11 @@ func selectedStatus(ui shell.Context) schema.Status {
 }
 
 // TransitionAction changes the selected record's status, if it does not have the wanted one already.
-func TransitionAction(spec, label string, transition save.Transition, isDone func(schema.Status) bool) *shell.Action {
+func TransitionAction(spec, label string, transition save.Transition) *shell.Action {
 	blocked := func(ui shell.Context) string {
 		status := selectedStatus(ui)
 		reason := cmp.Or(records.RefusalOnSelected(save.Update)(ui), transition.Refusal(status))
-		return cmp.Or(reason, text.If(reason == "" && isDone(status) && !filesMayLag(ui, transition), "That is how it is already"))
+		return cmp.Or(reason, text.If(reason == "" && transition.IsMade(status) && !filesMayLag(ui, transition), "That is how it is already"))
 	}
 	return shell.Anywhere(spec, label, func(ui shell.Context) {
 		r, _ := records.Selected(ui)
