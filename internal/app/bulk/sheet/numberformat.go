@@ -1,159 +1,197 @@
 package sheet
 
 import (
-	"fmt"
-	"math"
+	"slices"
 	"strconv"
 	"strings"
-	"time"
+
+	"github.com/xuri/nfp"
+
+	"kartotek/internal/text"
 )
 
-type dateUnit uint8
+// maxFormatLength is four bytes for each character that Excel allows in a format.
+const maxFormatLength = 4 * 255
 
-const (
-	notDate dateUnit = iota
-	years
-	months
-	days
-	minutes
-	seconds
-	milliseconds
-)
-
-const (
-	secondsPerDay = 24 * 60 * 60
-	excelDigits   = 15
-	lastSerial    = 2958465 // 9999-12-31
-)
-
-// numberFormat is as much of a cell's format as bears on its value.
+// numberFormat is a cell's format, and what it tells about the value.
 type numberFormat struct {
+	// Excelize is given code, or else the id of a built-in format. With neither there is nothing to apply.
+	code    string
+	builtIn int
+	// doubt is true of every cell in the format.
+	doubt string
+
 	finest           dateUnit
 	hasDate, elapsed bool
-	zeros            uint8 // digits that are always shown before the decimal mark
+	zeros            int // digits that are always shown before the decimal mark
+	isScientific     bool
+	hasZeroSection   bool
 }
 
-// builtInFormat gives a code of the same precision as the date format with that id. 27 to 36 and 50 to 58 are East Asian.
-func builtInFormat(id string) string {
+var (
+	generalFormat = &numberFormat{}
+	unknownFormat = &numberFormat{doubt: doubtFormat}
+)
+
+// builtInDates are the date formats that a workbook names by id alone, as far as they are the same in every country.
+var builtInDates = map[int]string{
+	15: "d-mmm-yy", 16: "d-mmm", 17: "mmm-yy", 18: "h:mm AM/PM", 19: "h:mm:ss AM/PM",
+	20: "h:mm", 21: "h:mm:ss", 45: "mm:ss", 46: "[h]:mm:ss", 47: "mm:ss.0",
+}
+
+// builtInFormat follows ECMA-376, part 1, 18.8.30. 27 to 36 and 50 to 58 are East Asian.
+func builtInFormat(id string) *numberFormat {
 	switch n, _ := strconv.Atoi(id); {
-	case n == 17:
-		return "mmm-yy"
-	case n == 18, n == 20, n == 32:
-		return "h:mm"
-	case n == 19, n == 21, n == 33, n == 45:
-		return "h:mm:ss"
+	case n == 0, n == 49:
+		return generalFormat
+	case builtInDates[n] != "":
+		return parseFormat(builtInDates[n])
 	case n == 22:
-		return "yyyy-mm-dd h:mm"
-	case n == 46:
-		return "[h]:mm:ss"
-	case n == 47:
-		return "mm:ss.0"
-	case n >= 14 && n <= 16, n >= 27 && n <= 36, n >= 50 && n <= 58:
-		return "yyyy-mm-dd"
+		return &numberFormat{doubt: doubtLocalDate, finest: minutes, hasDate: true}
+	case n == 32:
+		return &numberFormat{doubt: doubtLocalDate, finest: minutes}
+	case n == 33:
+		return &numberFormat{doubt: doubtLocalDate, finest: seconds}
+	case n == 14, n >= 27 && n <= 36, n >= 50 && n <= 58:
+		return &numberFormat{doubt: doubtLocalDate, finest: days, hasDate: true}
+	case n >= 1 && n <= 4, n >= 9 && n <= 13, n >= 37 && n <= 41, n == 43:
+		return &numberFormat{builtIn: n, isScientific: n == 11, hasZeroSection: n >= 41}
 	}
-	return ""
+	return unknownFormat
 }
 
-func parseFormat(code string) numberFormat {
-	symbols, elapsed := formatSymbols(strings.ToLower(code))
-	has := func(letters string) bool { return strings.ContainsAny(symbols, letters) }
-	f := numberFormat{elapsed: elapsed, hasDate: has("yd")}
+func parseFormat(code string) *numberFormat {
+	// LibreOffice has written Standard for General.
+	if code == "" || strings.EqualFold(code, "standard") {
+		return generalFormat
+	}
+	if len(code) > maxFormatLength {
+		return unknownFormat
+	}
+	code = escapeQuoted(code)
+	parser := nfp.NumberFormatParser()
+	sections := parser.Parse(code)
+	if len(sections) == 0 {
+		return unknownFormat
+	}
+	first := tokens(sections[0].Items)
+	if first.has(nfp.TokenTypeGeneral, nfp.TokenTypeTextPlaceHolder) {
+		if first.has(nfp.TokenTypeLiteral) {
+			return unknownFormat // excelize would drop the literal text
+		}
+		return generalFormat
+	}
+	f := &numberFormat{
+		code:           code,
+		elapsed:        first.has(nfp.TokenTypeElapsedDateTimes),
+		isScientific:   first.has(nfp.TokenTypeExponential),
+		hasZeroSection: len(sections) > 2 && sections[2].Type == nfp.TokenSectionZero,
+	}
+	f.finest, f.hasDate = first.datePrecision()
 	switch {
-	case strings.Contains(symbols, "s.0"):
-		f.finest = milliseconds
-	case has("s"):
-		f.finest = seconds
-	case has("h"), elapsed:
-		f.finest = minutes
-	case has("d"):
-		f.finest = days
-	case has("m"):
-		f.finest, f.hasDate = months, true
-	case has("y"):
-		f.finest = years
-	case !has("e/%"):
-		whole, _, _ := strings.Cut(symbols, ".")
-		f.zeros = uint8(min(strings.Count(whole, "0"), math.MaxUint8))
+	case first.hasLocale("F800", "F400", "x-sysdate", "x-systime"):
+		f.code, f.doubt = "", doubtLocalDate
+	case slices.ContainsFunc(sections, isBeyondExcelize):
+		f.code, f.doubt = "", doubtFormat
+	case first.hasNames() && !first.has(nfp.TokenTypeCurrencyLanguage):
+		f.doubt = doubtLocalDate
+	}
+	if f.finest == notDate && !first.has(nfp.TokenTypeExponential, nfp.TokenTypeFraction, nfp.TokenTypePercent) {
+		whole, _, _ := strings.Cut(first.join(nfp.TokenTypeZeroPlaceHolder, nfp.TokenTypeDecimalPoint), ".")
+		f.zeros = len(whole)
 	}
 	return f
 }
 
-// formatSymbols gives a format's first section without its literal text, colours, conditions and locale.
-func formatSymbols(code string) (symbols string, elapsed bool) {
-	var out []byte
-	for code != "" && code[0] != ';' {
-		symbol := code[0]
-		code = code[1:]
-		switch symbol {
-		case '"':
-			_, code, _ = strings.Cut(code, `"`)
-		case '\\', '_', '*':
-			code = code[min(1, len(code)):]
-		case '[':
-			var inside string
-			inside, code, _ = strings.Cut(code, "]")
-			if inside != "" && strings.Trim(inside, "hms") == "" {
-				out, elapsed = append(out, inside...), true
-			}
-		default:
-			out = append(out, symbol)
+var quotedOrEscaped = text.Pattern(`[\\_*].|"[^"]*"`)
+
+// escapeQuoted writes "20-" as \2\0\-, because nfp takes a 0 or a # between quotes for a placeholder.
+func escapeQuoted(code string) string {
+	return quotedOrEscaped().ReplaceAllStringFunc(code, func(match string) string {
+		if match[0] != '"' {
+			return match
 		}
-	}
-	symbols = string(out)
-	if strings.Contains(symbols, "general") || strings.Contains(symbols, "standard") {
-		return "", false
-	}
-	return symbols, elapsed
+		var escaped strings.Builder
+		for _, r := range strings.Trim(match, `"`) {
+			escaped.WriteString(`\` + string(r))
+		}
+		return escaped.String()
+	})
 }
 
-func (f numberFormat) show(number float64, date1904 bool) Cell {
-	if f.finest != notDate && math.Abs(number) < lastSerial+1 {
-		if text := f.date(number, date1904); text != "" {
-			return Cell{text, Date}
-		}
+// isBeyondExcelize reports whether excelize would apply a section wrongly, which it does without an error.
+func isBeyondExcelize(section nfp.Section) bool {
+	all := tokens(section.Items)
+	if all.has(nfp.TokenTypeCondition, nfp.TokenTypeSwitchArgument, nfp.TokenTypeUnknown, nfp.TokenTypeGeneral) {
+		return true
 	}
-	rounded, err := strconv.ParseFloat(strconv.FormatFloat(math.Abs(number), 'e', excelDigits-1, 64), 64)
-	if err != nil {
-		rounded = math.Abs(number)
+	if finest, _ := all.datePrecision(); finest != notDate {
+		return false
 	}
-	text := strconv.FormatFloat(rounded, 'f', -1, 64)
-	whole, _, _ := strings.Cut(text, ".")
-	text = strings.Repeat("0", max(0, int(f.zeros)-len(whole))) + text
-	if number < 0 {
-		text = "-" + text
-	}
-	return Cell{text, Number}
+	digits := all.digits()
+	splitsDigits := digits.has(nfp.TokenTypeLiteral) && digits.has(nfp.TokenTypeDecimalPoint, nfp.TokenTypeThousandsSeparator)
+	return splitsDigits || len(all.join(nfp.TokenTypeDecimalPoint)) > 1 || all.has(nfp.TokenTypeDateTimes)
 }
 
-func (f numberFormat) date(serial float64, date1904 bool) string {
-	ms := int64(math.Round(serial * secondsPerDay * 1000))
-	if f.finest < milliseconds {
-		ms = int64(math.Round(serial*secondsPerDay)) * 1000
+// tokens are one section of a format.
+type tokens []nfp.Token
+
+func (ts tokens) has(types ...string) bool {
+	return slices.ContainsFunc(ts, func(t nfp.Token) bool { return slices.Contains(types, t.TType) })
+}
+
+// join gives the tokens of some types, in lower case.
+func (ts tokens) join(types ...string) string {
+	var joined strings.Builder
+	for _, t := range ts {
+		if slices.Contains(types, t.TType) {
+			joined.WriteString(strings.ToLower(t.TValue))
+		}
 	}
-	if ms >= 0 && (f.elapsed || (!f.hasDate && serial < 1)) {
-		clock := time.UnixMilli(ms).UTC().Format(":04:05.000")
-		return fmt.Sprintf("%02d", ms/3600000) + clock[:[...]int{minutes: 3, seconds: 6, milliseconds: 10}[f.finest]]
+	return joined.String()
+}
+
+// digits are the tokens from the first placeholder to the last.
+func (ts tokens) digits() tokens {
+	placeholders := []string{nfp.TokenTypeZeroPlaceHolder, nfp.TokenTypeHashPlaceHolder}
+	for len(ts) > 0 && !ts[:1].has(placeholders...) {
+		ts = ts[1:]
 	}
-	epoch := serialEpoch()
+	for len(ts) > 0 && !ts[len(ts)-1:].has(placeholders...) {
+		ts = ts[:len(ts)-1]
+	}
+	return ts
+}
+
+func (ts tokens) hasLocale(locales ...string) bool {
+	written := ts.join(nfp.TokenTypeCurrencyLanguage)
+	return slices.ContainsFunc(locales, func(locale string) bool { return strings.Contains(written, strings.ToLower(locale)) })
+}
+
+// hasNames reports whether a month or a weekday is spelt out.
+func (ts tokens) hasNames() bool {
+	return slices.ContainsFunc(ts, func(t nfp.Token) bool {
+		letters := strings.ToLower(t.TValue)
+		return t.TType == nfp.TokenTypeDateTimes && (strings.HasPrefix(letters, "mmm") || strings.HasPrefix(letters, "ddd"))
+	})
+}
+
+func (ts tokens) datePrecision() (finest dateUnit, hasDate bool) {
+	letters := ts.join(nfp.TokenTypeDateTimes, nfp.TokenTypeElapsedDateTimes, nfp.TokenTypeZeroPlaceHolder)
+	has := func(some string) bool { return strings.ContainsAny(letters, some) }
 	switch {
-	case f.elapsed:
-		return ""
-	case date1904:
-		epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
-	case serial >= 1 && serial < 60:
-		// Excel counts a 29 February 1900. Negative serials come from programs that do not.
-		epoch = epoch.AddDate(0, 0, 1)
+	case strings.Contains(letters, "s0"):
+		return milliseconds, has("yd")
+	case has("s"):
+		return seconds, has("yd")
+	case has("h"), ts.has(nfp.TokenTypeElapsedDateTimes):
+		return minutes, has("yd")
+	case has("d"):
+		return days, true
+	case has("m"):
+		return months, true
+	case has("y"):
+		return years, true
 	}
-	moment := time.UnixMilli(epoch.UnixMilli() + ms).UTC()
-	if moment.Year() < 1 || moment.Year() > 9999 {
-		return ""
-	}
-	return f.iso(moment)
-}
-
-func serialEpoch() time.Time { return time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC) }
-
-func (f numberFormat) iso(moment time.Time) string {
-	const layout = "2006-01-02T15:04:05.000"
-	return moment.Format(layout[:[...]int{years: 4, months: 7, days: 10, minutes: 16, seconds: 19, milliseconds: 23}[f.finest]])
+	return notDate, false
 }

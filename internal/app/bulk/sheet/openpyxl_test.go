@@ -47,9 +47,9 @@ func TestReadsWhatOpenpyxlWrites(t *testing.T) {
 	rows, notes, err := read(string(content), Options{})
 	must(t, err)
 	want := []Row{
-		{Number: 1, Cells: []Cell{{"Title above", Text}}},
-		{Number: 3, Cells: []Cell{{"007", Text}, {" Röda\n<rummet> & 😀 ", Text}, {}, {"1897", Number}, {"0.3", Number}, {"false", Boolean}, {"=1+1", Error}, {"#N/A", Error}}},
-		{Number: 4, Cells: []Cell{{"1897-03-04", Date}, {"1997-03-04T10:30:15", Date}, {"09:05:00", Date}, {"007", Number}}},
+		{Number: 1, Cells: []Cell{{Text: "Title above", Kind: Text}}},
+		{Number: 3, Cells: []Cell{{Text: "007", Kind: Text}, {Text: " Röda\n<rummet> & 😀 ", Kind: Text}, {}, {Text: "1897", Kind: Number}, {Text: "0.3", Kind: Number}, {Text: "false", Kind: Boolean, Shown: "FALSE"}, {Text: "=1+1", Kind: Error}, {Text: "#N/A", Kind: Error}}},
+		{Number: 4, Cells: []Cell{{Text: "1897-03-04", Kind: Date, Doubt: doubtEarlyDate}, {Text: "1997-03-04T10:30:15", Kind: Date, Shown: "1997-03-04 10:30:15"}, {Text: "09:05:00", Kind: Date, Shown: "9:05:00"}, {Text: "007", Kind: Number}}},
 	}
 	if !slices.EqualFunc(rows, want, func(a, b Row) bool { return a.Number == b.Number && a.Err == nil && slices.Equal(a.Cells, b.Cells) }) {
 		t.Errorf("got %v, want %v", rows, want)

@@ -26,6 +26,11 @@ const (
 type Cell struct {
 	Text string
 	Kind Kind
+	// Shown is what the spreadsheet displays for a number, date or boolean, where that is known and differs from Text.
+	// A number in the General format has none, since how much of it shows depends on the width of its column.
+	Shown string
+	// Doubt ends a sentence about the cell, if what it displays cannot be known or has lost digits.
+	Doubt string
 }
 
 // Row is one row of a file. It may have fewer or more cells than the header.

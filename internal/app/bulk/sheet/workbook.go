@@ -10,14 +10,15 @@ import (
 	"strings"
 )
 
-// SpreadsheetML is read and written here, and excelize only checks it in the tests. Linked in, excelize costs every
-// launch some 3 ms, and its streaming reader does not tell a cell's type or format, which Kind needs.
+// SpreadsheetML is read and written here, and excelize only applies number formats:
+// its streaming reader does not tell a cell's type or format, which Kind needs.
 
 // workbook is what the sheets of an XLSX share.
 type workbook struct {
 	files    map[string]*zip.File
 	sheets   []worksheet
-	formats  []numberFormat // by a cell's style
+	formats  []*numberFormat // by a cell's style
+	renderer renderer
 	strings  sharedStrings
 	date1904 bool
 }
@@ -145,7 +146,7 @@ func (b *workbook) load() error {
 }
 
 func (b *workbook) loadFormats(name string) error {
-	custom := map[string]numberFormat{}
+	byID := map[string]*numberFormat{}
 	return b.walk(name, MaxIndexBytes, func(part *xmlPart, list xml.StartElement) error {
 		if list.Name.Local != "numFmts" && list.Name.Local != "cellXfs" {
 			return nil
@@ -153,13 +154,12 @@ func (b *workbook) loadFormats(name string) error {
 		return part.each(func(element xml.StartElement) error {
 			switch id := attribute(element, "numFmtId"); element.Name.Local {
 			case "numFmt":
-				custom[id] = parseFormat(attribute(element, "formatCode"))
+				byID[id] = parseFormat(attribute(element, "formatCode"))
 			case "xf":
-				format, ok := custom[id]
-				if !ok {
-					format = parseFormat(builtInFormat(id))
+				if byID[id] == nil {
+					byID[id] = builtInFormat(id)
 				}
-				b.formats = append(b.formats, format)
+				b.formats = append(b.formats, byID[id])
 			}
 			return nil
 		})

@@ -100,7 +100,7 @@ func TestReadsWhatExcelizeWrites(t *testing.T) {
 		content := saved(t, book)
 
 		rows, notes, err := read(content, Options{})
-		want := []Cell{{}, {" a\r\n", Text}, {"1.5", Number}, {"true", Boolean}, {"1997-03-04T10:30", Date}, {"Röda rummet", Text}, {"=1+1", Error}}
+		want := []Cell{{}, {Text: " a\r\n", Kind: Text}, {Text: "1.5", Kind: Number}, {Text: "true", Kind: Boolean, Shown: "TRUE"}, {Text: "1997-03-04T10:30", Kind: Date, Doubt: doubtLocalDate}, {Text: "Röda rummet", Kind: Text}, {Text: "=1+1", Kind: Error}}
 		if err != nil || len(rows) != 1 || rows[0].Number != 3 || !slices.Equal(rows[0].Cells, want) || !slices.Equal(notes, []string{`read only the sheet "Books"; the workbook has "Sheet1", "Hidden", "Books"`}) {
 			t.Errorf("got %#v, %q, %v", rows, notes, err)
 		}
@@ -138,7 +138,7 @@ func TestNumbersAndDates(t *testing.T) {
 		{"19970304", "yyyy-mm-dd", "19970304", Number},
 	} {
 		rows, _, err := read(bookOf(t, `<row><c s="1"><v>`+c.stored+`</v></c></row>`, "", c.format), Options{})
-		if err != nil || len(rows) != 1 || !slices.Equal(rows[0].Cells, []Cell{{c.want, c.kind}}) {
+		if err != nil || len(rows) != 1 || rows[0].Cells[0].Text != c.want || rows[0].Cells[0].Kind != c.kind {
 			t.Errorf("%s as %s: got %v, %v; want %s", c.stored, c.format, rows, err, c.want)
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"kartotek/internal/text"
 )
 
 // storedCell is a cell as the file has it.
@@ -45,19 +47,13 @@ func (b *workbook) cell(c storedCell) (Cell, error) {
 	value := strings.TrimSpace(c.value)
 	switch {
 	case value == "" && c.hasFormula:
-		return Cell{"=" + c.formula, Error}, nil
+		return Cell{Text: "=" + c.formula, Kind: Error}, nil
 	case value == "":
 		return Cell{}, nil
 	}
-	var format numberFormat
-	if c.kind != "s" {
-		if style, _ := strconv.Atoi(c.style); style >= 0 && style < len(b.formats) {
-			format = b.formats[style]
-		}
-	}
 	switch c.kind {
 	case "e":
-		return Cell{value, Error}, nil
+		return Cell{Text: value, Kind: Error}, nil
 	case "s":
 		if index, err := strconv.Atoi(value); err == nil {
 			shared, err := b.strings.get(index)
@@ -65,17 +61,64 @@ func (b *workbook) cell(c storedCell) (Cell, error) {
 		}
 	case "b":
 		if truth, err := strconv.ParseBool(value); err == nil {
-			return Cell{strconv.FormatBool(truth), Boolean}, nil
+			word := strconv.FormatBool(truth)
+			return Cell{Text: word, Kind: Boolean, Shown: strings.ToUpper(word)}, nil
 		}
 	case "d":
-		if moment, err := time.Parse("2006-01-02T15:04:05", strings.TrimSuffix(value, "Z")); err == nil && format.finest != notDate {
-			value = format.iso(moment)
-		}
-		return Cell{value, Date}, nil
+		return b.isoDateCell(value, b.format(c.style)), nil
 	case "", "n":
 		if number, err := strconv.ParseFloat(value, 64); err == nil && !math.IsInf(number, 0) && !math.IsNaN(number) {
-			return format.show(number, b.date1904), nil
+			return b.numberCell(number, b.format(c.style)), nil
 		}
 	}
 	return Cell{}, fmt.Errorf("%.40q is no value of the type %.20q", value, c.kind)
+}
+
+func (b *workbook) format(style string) *numberFormat {
+	if index, _ := strconv.Atoi(style); index >= 0 && index < len(b.formats) {
+		return b.formats[index]
+	}
+	return generalFormat
+}
+
+func (b *workbook) numberCell(number float64, format *numberFormat) Cell {
+	if date := format.date(number, b.date1904); date != "" {
+		if b.date1904 && format.hasDate {
+			number += start1904
+		}
+		return b.renderer.display(Cell{Text: date, Kind: Date}, number, format)
+	}
+	number = roundAsExcel(number)
+	digits := strconv.FormatFloat(math.Abs(number), 'f', -1, 64)
+	whole, _, _ := strings.Cut(digits, ".")
+	// An id or a code is looked up by Text, so that has the leading zeros too.
+	padding := strings.Repeat("0", max(0, format.zeros-len(whole)))
+	cell := Cell{Text: text.If(number < 0, "-") + padding + digits, Kind: Number}
+	cell = b.renderer.display(cell, number, format)
+	if len(whole) > excelDigits {
+		cell.Doubt = doubtLongNumber
+	}
+	return cell
+}
+
+// isoDateCell is a date that is stored as text, as Strict Open XML has it.
+func (b *workbook) isoDateCell(value string, format *numberFormat) Cell {
+	for _, layout := range []string{"2006-01-02T15:04:05", time.DateOnly} {
+		moment, err := time.Parse(layout, strings.TrimSuffix(value, "Z"))
+		if err == nil && format.finest != notDate {
+			return b.renderer.display(Cell{Text: format.iso(moment), Kind: Date}, serialOf(moment), format)
+		}
+	}
+	return Cell{Text: value, Kind: Date}
+}
+
+// excelDigits is how many digits of a number Excel keeps.
+const excelDigits = 15
+
+func roundAsExcel(number float64) float64 {
+	rounded, err := strconv.ParseFloat(strconv.FormatFloat(number, 'e', excelDigits-1, 64), 64)
+	if err != nil {
+		return number
+	}
+	return rounded
 }

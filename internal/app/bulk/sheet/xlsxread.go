@@ -116,7 +116,7 @@ func (r *xlsxReader) row(element xml.StartElement) (Row, error) {
 		if err != nil && row.Err == nil {
 			row.Err = fmt.Errorf("column %s is damaged (%w); type the cell again", ColumnName(column), err)
 		}
-		size += len(cell.Text)
+		size += len(cell.Text) + len(cell.Shown)
 		if size > MaxRowBytes {
 			return errLongRow
 		}
