@@ -42,9 +42,7 @@ func (w *csvWriter) Write(cells []string) error {
 		if i > 0 {
 			line = append(line, string(w.separator)...)
 		}
-		if startsFormula(cell) {
-			cell = "'" + cell
-		}
+		cell = guard(cell)
 		if strings.ContainsAny(cell, w.special) || strings.TrimSpace(cell) != cell || (w.rows == 1 && i == 0 && misleadsAtStart(cell)) {
 			cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
 		}
@@ -61,17 +59,4 @@ func (w *csvWriter) Close() error { return w.out.Flush() }
 // misleadsAtStart reports whether a file that started with the cell would be taken for something else.
 func misleadsAtStart(cell string) bool {
 	return strings.HasPrefix(strings.ToLower(cell), "sep=") || strings.HasPrefix(cell, "<") || strings.HasPrefix(cell, fence) || strings.HasPrefix(cell, byteOrderMark)
-}
-
-// startsFormula looks past apostrophes, so that a value's own are told from the one that guards it.
-func startsFormula(cell string) bool {
-	cell = strings.TrimLeft(cell, "'")
-	return cell != "" && strings.IndexByte("=+-@\t\r", cell[0]) >= 0
-}
-
-func unguard(cell string) string {
-	if strings.HasPrefix(cell, "'") && startsFormula(cell) {
-		return cell[1:]
-	}
-	return cell
 }

@@ -76,7 +76,7 @@ func textDamage(old, now string) string {
 	if old == "'"+now {
 		return "has lost its leading apostrophe"
 	}
-	if now == "'"+old && startsFormula(old) {
+	if now == guard(old) {
 		return "has kept the apostrophe that guards it in CSV, as happens when CSV is saved as XLSX"
 	}
 	if hasQuestionMarks(old, now) {

@@ -85,7 +85,7 @@ func csvWith(separator rune) func(io.Writer) Writer {
 
 var awkward = []string{
 	"\t", "\r", "\n", "\r\n", " ", "\x00", "\x1a", "\x1b", "\ufeff", "\uffff", "\ufffd", "_x000D_", "_x005F_", "_x0041", "_", "o\u0308", "😀",
-	"007", "1897-03", "1234567890123456789", `"`, "'", "=", "+", "-", "@", ",", ";", "|", "sep=;", "# ", "<?xml", "&amp;", "]]>", "```", "a",
+	"007", "1897-03", "1234567890123456789", `"`, "'", "=", "+", "-", "@", ",", ";", "|", "sep=;", "# ", "<?xml", "&amp;", "]]>", "```", "a", spaceGuard,
 }
 
 func TestRoundTrip(t *testing.T) {

@@ -94,7 +94,7 @@ func appendRow(out []byte, row int, cells []string) []byte {
 		if row == 1 {
 			style = boldStyle
 		}
-		if cell != "" && strings.IndexByte("=+-@'", cell[0]) >= 0 {
+		if strings.HasPrefix(cell, "'") || hidesFormula(cell) {
 			style++
 		}
 		out = append(appendColumnName(append(out, `<c r="`...), column), number...)
