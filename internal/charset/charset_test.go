@@ -14,6 +14,16 @@ func TestAFileIsReadInTheEncodingThatIsNamed(t *testing.T) {
 		{"x-mac-roman", "\x9a", "ö"},
 		{"ISO-8859-1", "\x98A\x9c", "\u0098A\u009c"},
 		{"iso88591", "\x98", "\u0098"},
+		{"cp932", "\x96\x7b", "本"},
+		{"ShiftJIS", "\x96\x7b", "本"},
+		{"CP936", "\xca\xe9", "书"},
+		{"cp949", "\xc3\xa5", "책"},
+		{"euckr", "\xc3\xa5", "책"},
+		{"windows-950", "\xae\xd1", "書"},
+		{"latin-2", "\xa3", "Ł"},
+		{"MacCyrillic", "\x8c", "М"},
+		{"utf-8-sig", "\ufeffö", "ö"},
+		{"65001", "ö", "ö"},
 		{"1252", "\x80", "€"},
 		{"cp858", "\xd5", "€"},
 		{"US-ASCII", "\xf6", "\xf6"},
@@ -25,7 +35,8 @@ func TestAFileIsReadInTheEncodingThatIsNamed(t *testing.T) {
 		file := io.NewSectionReader(strings.NewReader(c.source), 0, int64(len(c.source)))
 		decoded, _, err := Open(file, []byte(c.source), c.name)
 		if err != nil {
-			t.Fatal(err)
+			t.Error(err)
+			continue
 		}
 		if got, _ := io.ReadAll(decoded); string(got) != c.want {
 			t.Errorf("%q in %s is read as %q, want %q", c.source, c.name, got, c.want)

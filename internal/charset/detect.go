@@ -17,6 +17,9 @@ import (
 // ErrBinary means that a file is not text in any encoding that can be detected.
 var ErrBinary = errors.New("a binary file")
 
+// Assumed is the encoding that a file is read in if it is not Unicode and none is named. The bytes cannot tell it from others.
+const Assumed = "Windows-1252"
+
 const byteOrderMark = "\uFEFF"
 
 // These pass a byte order mark on as U+FEFF, so that it can be written back.
@@ -110,7 +113,7 @@ func choose(file *io.SectionReader, head []byte, name string) (found encoding.En
 	}
 	found, err = detectNarrow(io.NewSectionReader(file, 0, file.Size()))
 	if found == charmap.Windows1252 {
-		detected = "Windows-1252"
+		detected = Assumed
 	}
 	return found, detected, err
 }

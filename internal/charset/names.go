@@ -3,12 +3,17 @@ package charset
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/ianaindex"
+	"golang.org/x/text/encoding/japanese"
+	"golang.org/x/text/encoding/korean"
+	"golang.org/x/text/encoding/simplifiedchinese"
+	"golang.org/x/text/encoding/traditionalchinese"
 	"golang.org/x/text/encoding/unicode"
 
 	"kartotek/internal/text"
@@ -36,27 +41,37 @@ func Lookup(name string) (encoding.Encoding, error) {
 
 var (
 	filler = strings.NewReplacer("-", "", "_", "", " ", "", "ibm code page", "", "windows code page", "", "windows", "", "ibm", "", "cp", "")
-	// aliases are the loose spellings that are not the name of a charmap.
+	// aliases are the loose spellings that are not the name of an encoding.
 	aliases = map[string]encoding.Encoding{
-		"ascii":    unicode.UTF8,
-		"utf8":     unicode.UTF8,
-		"utf16":    eitherEndian,
-		"utf16be":  bigEndian,
-		"utf16le":  littleEndian,
-		"latin1":   charmap.ISO8859_1,
-		"latin9":   charmap.ISO8859_15,
-		"macroman": charmap.Macintosh,
+		"ascii":       unicode.UTF8,
+		"utf8":        unicode.UTF8,
+		"utf16":       eitherEndian,
+		"utf16be":     bigEndian,
+		"utf16le":     littleEndian,
+		"utf8sig":     unicode.UTF8,
+		"65001":       unicode.UTF8,
+		"932":         japanese.ShiftJIS,
+		"936":         simplifiedchinese.GBK,
+		"949":         korean.EUCKR,
+		"950":         traditionalchinese.Big5,
+		"maccyrillic": charmap.MacintoshCyrillic,
+		"latin9":      charmap.ISO8859_15,
+		"macroman":    charmap.Macintosh,
 	}
 )
 
 func looselyNamed(name string) encoding.Encoding {
 	key := filler.Replace(strings.ToLower(name))
-	for _, known := range charmap.All {
+	for _, known := range slices.Concat(charmap.All, japanese.All, korean.All) {
 		if filler.Replace(strings.ToLower(fmt.Sprint(known))) == key {
 			return known
 		}
 	}
-	return aliases[key]
+	if found := aliases[key]; found != nil {
+		return found
+	}
+	found, _ := ianaindex.IANA.Encoding(key)
+	return found
 }
 
 var declaration = text.Pattern(`<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]+)`)

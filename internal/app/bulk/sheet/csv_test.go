@@ -22,6 +22,8 @@ func TestCSVAsWritten(t *testing.T) {
 
 func TestCSVAsPeopleSaveIt(t *testing.T) {
 	const clean = "1:id¦title 2:1¦Röda"
+	const assumed, nameIt = "read as Windows-1252, since it is not UTF-8, so ", "; if that is wrong, name the encoding, as in --encoding windows-1251, shift_jis or macintosh"
+	long := strings.Repeat("and so on ", 20)
 	wide := func(order unicode.Endianness, mark unicode.BOMPolicy) string {
 		s, err := unicode.UTF16(order, mark).NewEncoder().String("id\ttitle\r\n1\tRöda\r\n")
 		must(t, err)
@@ -41,8 +43,15 @@ func TestCSVAsPeopleSaveIt(t *testing.T) {
 		{name: "UTF-16 BE", content: wide(unicode.BigEndian, unicode.UseBOM), want: clean, note: "read as UTF-16"},
 		{name: "bare UTF-16", content: wide(unicode.LittleEndian, unicode.IgnoreBOM), want: clean, note: "read as UTF-16"},
 		{name: "bare UTF-16 BE", content: wide(unicode.BigEndian, unicode.IgnoreBOM), want: clean, note: "read as UTF-16"},
-		{name: "1252", content: "id;title\n1;\x84Fu\xdf\x93 f\xfcr", want: "1:id¦title 2:1¦„Fuß“ für", note: "read as Windows-1252"},
-		{name: "1252 late", content: "id;title\n" + strings.Repeat("       ;\n", 40000) + "1;R\xf6da", want: "1:id¦title 40002:1¦Röda", note: "read as Windows-1252"},
+		{name: "1252", content: "id;title\n1;\x84Fu\xdf\x93 f\xfcr", want: "1:id¦title 2:1¦„Fuß“ für", note: assumed + `B2 reads "„Fuß“ für"` + nameIt},
+		{name: "1252 late", content: "id;title\n" + strings.Repeat("       ;\n", 40000) + "1;R\xf6da", want: "1:id¦title 40002:1¦Röda", note: assumed + `B40002 reads "Röda"` + nameIt},
+		{name: "Cyrillic taken for 1252", content: "title\n\xcc\xe8\xf0\n\xc4\xe0", want: "1:title 2:Ìèð 3:Äà", note: assumed + `A2 reads "Ìèð"` + nameIt},
+		{name: "late in a long cell", content: "note\n" + long + "R\x9ada", want: "1:note 2:" + long + "Ršda", note: assumed + `A2 reads "…and so on Ršda"` + nameIt},
+		{name: "named Cyrillic", content: "title\n\xcc\xe8\xf0", want: "1:title 2:Мир", options: Options{Encoding: "cp1251"}},
+		{
+			name: "wrongly named", content: "title\nR\xf6 x", want: "1:title 2:R\ufffd x", options: Options{Encoding: "euc-kr"},
+			note: "not all of the file is euc-kr, so A2 reads \"R\ufffd x\"; check the name given to --encoding",
+		},
 		{name: "a row not UTF-8", content: "a,b\n1,ö\n2,\xf6\n3,ä", want: "1:a¦b 2:1¦ö 3! 4:3¦ä"},
 		{name: "named encoding", content: "id,title\n1,R\x9ada", want: clean, options: Options{Encoding: "MacRoman"}},
 		{name: "named code page", content: "id,title\n1,R\x94da", want: clean, options: Options{Encoding: "cp850"}},

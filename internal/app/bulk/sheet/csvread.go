@@ -22,6 +22,7 @@ var fenceLine = text.Pattern("^" + fence + `(?i:csv|tsv|text)?\r?\n`)
 type csvReader struct {
 	name      string
 	in        io.Reader
+	decoding  decoding
 	separator []byte // empty for one column
 	notes     []string
 	buffer    []byte
@@ -37,14 +38,11 @@ func openCSV(file *io.SectionReader, head []byte, name string, options Options) 
 	if strings.ContainsRune("\"\r\n", options.Separator) {
 		return nil, fmt.Errorf("%q cannot separate cells; name a separator such as a comma, a semicolon or a tab", options.Separator)
 	}
-	in, note, err := decode(file, head, name, options.Encoding)
+	in, decoded, err := decode(file, head, name, options.Encoding)
 	if err != nil {
 		return nil, err
 	}
-	r := &csvReader{name: name, in: in}
-	if note != "" {
-		r.notes = append(r.notes, note)
-	}
+	r := &csvReader{name: name, in: in, decoding: decoded}
 	if err := r.fill(); err != nil {
 		return nil, err
 	}
@@ -79,7 +77,7 @@ func (r *csvReader) skipFence() {
 	}
 }
 
-func (r *csvReader) Notes() []string { return r.notes }
+func (r *csvReader) Notes() []string { return append(r.decoding.notes(), r.notes...) }
 func (r *csvReader) Close() error    { return nil }
 
 // fill at least doubles what is in hand, so that parsing a long row afresh stays linear.
@@ -117,7 +115,9 @@ func (r *csvReader) Next() (Row, error) {
 		if r.fenced && len(line.cells) == 1 && line.cells[0].Text == fence {
 			r.fenced = false
 		} else if line.filled || line.err != nil {
-			return Row{Number: r.number, Cells: line.cells, Err: line.err}, nil
+			row := Row{Number: r.number, Cells: line.cells, Err: line.err}
+			r.decoding.findExample(row)
+			return row, nil
 		}
 	}
 	return Row{}, io.EOF
@@ -201,7 +201,7 @@ func (l *csvLine) add(cell string) {
 	if !utf8.ValidString(cell) {
 		cell = strings.ToValidUTF8(cell, "\ufffd")
 		if l.err == nil {
-			l.err = fmt.Errorf("column %s is not UTF-8, which the file is read as; type the cell again, or name the file's encoding", ColumnName(len(l.cells)))
+			l.err = fmt.Errorf("column %s is not UTF-8, which the file is read as; type the cell again, or name the file's encoding with --encoding", ColumnName(len(l.cells)))
 		}
 	}
 	l.cells = append(l.cells, Cell{Text: cell})
