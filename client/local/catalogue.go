@@ -20,7 +20,8 @@ var firstFormat string
 var format = sqlite.Format{
 	Name:          "catalogue",
 	ApplicationID: 'k'<<24 | 'a'<<16 | 'r'<<8 | 't',
-	Migrations:    []string{firstFormat},
+	Migrations:    []string{firstFormat, "-- Format 2 has the same tables, and the terms of index.Version 2."},
+	Finish:        reindexAll,
 }
 
 // Catalogue is an open local catalogue. Several processes may have the same one open.

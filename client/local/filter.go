@@ -9,6 +9,7 @@ import (
 	"kartotek/client"
 	"kartotek/client/internal/index"
 	"kartotek/internal/sqlite"
+	"kartotek/internal/text"
 )
 
 // maxCounted is the most hits of a search by words that get a total.
@@ -16,7 +17,7 @@ const maxCounted = 50_000
 
 // filter says which records a query finds.
 type filter struct {
-	words []string
+	words index.Query
 	// id is the term of the id that the text may be, or "".
 	id       string
 	types    []storedType
@@ -30,7 +31,7 @@ func (v *view) filter(ctx context.Context, query client.Query) (filter, error) {
 		return filter{}, client.Errorf(client.ErrQuery, "a local catalogue has no query syntax; search with plain words")
 	}
 	types, err := v.storedTypes(ctx)
-	f := filter{words: index.QueryWords(query.Text)}
+	f := filter{words: index.ParseQuery(query.Text)}
 	if strings.Count(query.Text, "/") == 1 {
 		f.id = idTerm(query.Text)
 	}
@@ -45,13 +46,17 @@ func (v *view) filter(ctx context.Context, query client.Query) (filter, error) {
 // quote needs no escapes, since words hold only letters, digits and accents.
 func quote(term string) string { return `"` + term + `"` }
 
-// allWords matches the records that have every word, the last as a prefix.
+// allWords matches the records that have every word.
 func (f filter) allWords(rank index.Rank) string {
-	quoted := rank.Terms(f.words)
-	for i, term := range quoted {
-		quoted[i] = quote(term)
+	var clauses []string
+	for _, clause := range f.words.At(rank) {
+		var terms []string
+		for _, term := range clause {
+			terms = append(terms, quote(term.Text)+text.If(term.IsPrefix, "*"))
+		}
+		clauses = append(clauses, "("+strings.Join(terms, " OR ")+")")
 	}
-	return "(" + strings.Join(quoted, " AND ") + "*)"
+	return "(" + strings.Join(clauses, " AND ") + ")"
 }
 
 // match is the full-text query for all hits.

@@ -2,6 +2,7 @@ package local
 
 import (
 	"context"
+	"database/sql"
 	"encoding/json"
 	"slices"
 
@@ -143,6 +144,24 @@ func (b *Batch) reindexTypes(ctx context.Context, typeNames ...string) error {
 		}
 	}
 	return b.reindex(ctx, true, ofTypes+` OR id IN (SELECT source FROM links WHERE target IN (SELECT value FROM json_each(?2)))`, names, jsonList(retitled))
+}
+
+// reindexAll upgrades a catalogue's terms. A damaged type or record keeps its old ones, since it can be mended only once the catalogue opens.
+func reindexAll(ctx context.Context, tx *sql.Tx) error {
+	catalogue := &Catalogue{}
+	catalogue.SetLanguage("")
+	b := &Batch{view: newView(catalogue, tx)}
+	types, err := b.storedTypes(ctx)
+	if err != nil {
+		return err
+	}
+	readable := []string{}
+	for _, stored := range types {
+		if _, err := b.typeNamed(ctx, stored.name); err == nil {
+			readable = append(readable, stored.name)
+		}
+	}
+	return b.reindex(ctx, false, `type IN (SELECT value FROM json_each(?)) AND json_valid(content)`, jsonList(readable))
 }
 
 func (b *Batch) retitle(ctx context.Context, id string) (changed bool, err error) {

@@ -110,7 +110,7 @@ func (v *view) keepValues(ctx context.Context, hits bitset, path record.Path, wa
 
 // Facets implements client.Faceter. Queued saves do not count.
 func (c *Copy) Facets(ctx context.Context, query client.Query, paths []record.Path) ([]client.Facet, error) {
-	return readOwn(ctx, c, func(v *view, _ ownWork) ([]client.Facet, error) {
+	return readByWords(ctx, c, query, func(v *view, _ ownWork) ([]client.Facet, error) {
 		hits, _, err := v.hits(ctx, query)
 		if err != nil {
 			return nil, err

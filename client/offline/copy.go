@@ -78,6 +78,8 @@ type about struct {
 	Next int `json:"next"`
 	// TakenIn is the last of the history's changes that the copy holds.
 	TakenIn int64 `json:"taken_in"`
+	// Terms is the index.Version that the records were indexed by. A release that does not know of it drops it.
+	Terms int `json:"terms,omitempty"`
 }
 
 // sizeOf is how many numbers a segment has given out.

@@ -13,7 +13,9 @@ func (c *Copy) List(ctx context.Context, harvest client.Harvest, take func(clien
 	if harvest.Query.Sort.By == client.ByID {
 		return client.FollowPages(ctx, c, harvest, take)
 	}
-	ids, err := readOwn(ctx, c, func(v *view, own ownWork) ([]string, error) { return v.foundIDs(ctx, own, harvest.Query) })
+	ids, err := readByWords(ctx, c, harvest.Query, func(v *view, own ownWork) ([]string, error) {
+		return v.foundIDs(ctx, own, harvest.Query)
+	})
 	if err != nil {
 		return err
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strings"
 
 	"kartotek/client"
 	"kartotek/client/internal/index"
@@ -57,17 +56,13 @@ func (own ownWork) overlay(v *view, r client.Record) client.Record {
 // newHits are the queued new records that a query finds.
 func (own ownWork) newHits(v *view, query client.Query) (hits []client.Record) {
 	filters, _ := facets.ParseFilters(query.Filters) // the search has read them already
-	words := index.QueryWords(query.Text)
+	words := index.ParseQuery(query.Text)
 	for _, r := range own.unsent {
 		if client.StandInOf(r.ID) == "" || query.Slice != (client.Slice{}) || !v.searched(query)[r.Type] || !filters.Admit(r) {
 			continue
 		}
 		r = own.overlay(v, r)
-		held, hasAll := newEntry(r, r.Definition, &index.Terms{}).words+" ", true
-		for i, word := range words {
-			hasAll = hasAll && (strings.Contains(held, " "+word+" ") || i == len(words)-1 && strings.Contains(held, " "+word))
-		}
-		if hasAll {
+		if words.IsMetBy(newEntry(r, r.Definition, &index.Terms{}).words) {
 			hits = append(hits, r)
 		}
 	}
@@ -96,6 +91,11 @@ func (c *Copy) catchUp(ctx context.Context) error {
 		}
 		return w.commit(ctx)
 	})
+	return unlessUnwritable(err)
+}
+
+// unlessUnwritable lets a read go on with the copy as it is, if a pull is at work or the copy is read-only.
+func unlessUnwritable(err error) error {
 	if errors.Is(err, filelock.ErrHeld) || errors.Is(err, sqlite.ErrReadOnly) {
 		return nil
 	}

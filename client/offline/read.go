@@ -103,7 +103,7 @@ func (c *Copy) Referrers(ctx context.Context, id string) ([]string, error) {
 	return readOwn(ctx, c, func(v *view, _ ownWork) (ids []string, err error) {
 		hits, err := v.live(ctx)
 		if err == nil {
-			err = v.keepTerm(ctx, hits, linksTo+id, false)
+			err = v.keepAny(ctx, hits, index.Term{Text: linksTo + id})
 		}
 		if err != nil {
 			return nil, err

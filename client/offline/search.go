@@ -45,7 +45,7 @@ func (c *Copy) Search(ctx context.Context, query client.Query) (client.Page, err
 	if err != nil {
 		return client.Page{}, err
 	}
-	return readOwn(ctx, c, func(v *view, own ownWork) (client.Page, error) {
+	return readByWords(ctx, c, query, func(v *view, own ownWork) (client.Page, error) {
 		hits, named, err := v.hits(ctx, query)
 		if err != nil {
 			return client.Page{}, err
@@ -94,7 +94,7 @@ func (v *view) hits(ctx context.Context, query client.Query) (hits, named bitset
 		return nil, nil, err
 	}
 	isNamed := typed.ID != "" && hits.has(typed.number)
-	if err = v.keepWords(ctx, hits, index.Anywhere, index.QueryWords(query.Text)); isNamed {
+	if err = v.keepWords(ctx, hits, index.ParseQuery(query.Text)); isNamed {
 		hits.add(typed.number)
 	}
 	for _, filter := range filters {
@@ -115,7 +115,7 @@ func (v *view) inScope(ctx context.Context, query client.Query) (bitset, error) 
 		err = v.keepValues(ctx, hits, nil, searched)
 	}
 	if err == nil && query.Slice.Set != "" {
-		err = v.keepTerm(ctx, hits, inSet+query.Slice.Set, false)
+		err = v.keepAny(ctx, hits, index.Term{Text: inSet + query.Slice.Set})
 	}
 	if err == nil && query.Slice.From+query.Slice.Until != "" {
 		err = v.keepModified(ctx, hits, query.Slice)
@@ -123,12 +123,13 @@ func (v *view) inScope(ctx context.Context, query client.Query) (bitset, error) 
 	return hits, err
 }
 
-func (v *view) keepWords(ctx context.Context, hits bitset, rank index.Rank, words []string) error {
-	if len(words) == 0 {
-		return nil
-	}
-	for i, wanted := range rank.Terms(words) {
-		if err := v.keepTerm(ctx, hits, clip(wanted), i == len(words)-1); err != nil {
+func (v *view) keepWords(ctx context.Context, hits bitset, words index.Query) error {
+	for _, clause := range words {
+		clipped := make([]index.Term, len(clause))
+		for i, term := range clause {
+			clipped[i] = index.Term{Text: clip(term.Text), IsPrefix: term.IsPrefix}
+		}
+		if err := v.keepAny(ctx, hits, clipped...); err != nil {
 			return err
 		}
 	}
@@ -137,7 +138,7 @@ func (v *view) keepWords(ctx context.Context, hits bitset, rank index.Rank, word
 
 // ranked gives the hits from a cursor on. By relevance, each rank is worked out only if the better ones leave room.
 func (v *view) ranked(ctx context.Context, query client.Query, hits, named bitset, at cursor, limit int) (found []cursor, err error) {
-	words, ranks := index.QueryWords(query.Text), index.Ranks
+	words, ranks := index.ParseQuery(query.Text), index.Ranks
 	if query.Sort.By != client.ByRelevance || len(words) == 0 {
 		named, ranks = nil, []index.Rank{index.Anywhere}
 	}
@@ -147,7 +148,7 @@ func (v *view) ranked(ctx context.Context, query client.Query, hits, named bitse
 			best = slices.Clone(hits)
 		}
 		if rank > 0 && rank < len(ranks) {
-			if err := v.keepWords(ctx, best, ranks[rank-1], words); err != nil {
+			if err := v.keepWords(ctx, best, words.At(ranks[rank-1])); err != nil {
 				return nil, err
 			}
 		}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"kartotek/client/internal/index"
 	"kartotek/internal/packing"
 	"kartotek/internal/sqlite"
 )
@@ -32,6 +33,10 @@ type segment struct {
 	places  map[string]int
 	keys    []keys
 	isDirty bool
+}
+
+func newSegment(number int) *segment {
+	return &segment{number: number, places: map[string]int{}, keys: make([]keys, segmentSize)}
 }
 
 func (s *segment) term(text string) *term {
@@ -67,7 +72,7 @@ func (s *segment) add(number int, e entry) {
 
 // loadSegment reads back what write wrote, if anything.
 func (v *view) loadSegment(ctx context.Context, number int) (*segment, error) {
-	s := &segment{number: number, places: map[string]int{}, keys: make([]keys, segmentSize)}
+	s := newSegment(number)
 	err := v.eachTerm(ctx, number, "", func(text string, found postings) bool {
 		if !strings.HasSuffix(text, summaryMark) {
 			s.term(text).numbers = found.numbers()
@@ -195,14 +200,20 @@ func keep(hits bitset, find func(segment int, among, found bitset) error) error 
 	return nil
 }
 
-// keepTerm narrows hits to the records that have a term, or one that starts with it.
-func (v *view) keepTerm(ctx context.Context, hits bitset, wanted string, isPrefix bool) error {
+// keepAny narrows hits to the records that have one of the terms.
+func (v *view) keepAny(ctx context.Context, hits bitset, terms ...index.Term) error {
 	return keep(hits, func(segment int, _, having bitset) error {
-		return v.eachTerm(ctx, segment, wanted, func(text string, found postings) bool {
-			if isPrefix || text == wanted {
-				found.addTo(having)
+		for _, wanted := range terms {
+			err := v.eachTerm(ctx, segment, wanted.Text, func(text string, found postings) bool {
+				if wanted.IsPrefix || text == wanted.Text {
+					found.addTo(having)
+				}
+				return wanted.IsPrefix && text[len(wanted.Text):] != summaryMark
+			})
+			if err != nil {
+				return err
 			}
-			return isPrefix && text[len(wanted):] != summaryMark
-		})
+		}
+		return nil
 	})
 }

@@ -44,6 +44,9 @@ func (c *Copy) write(ctx context.Context, timeout time.Duration, work func(*writ
 		w.pulls, err = w.loadPulls(ctx)
 	}
 	if err == nil {
+		err = c.reindex(ctx, w)
+	}
+	if err == nil {
 		err = work(w)
 	}
 	return c.explain(err)

@@ -19,6 +19,9 @@ const (
 	startsTitle = "^"
 )
 
+// Version goes up when the terms of a record change, so that what is stored is indexed again.
+const Version = 2
+
 // Terms is what one record is found by.
 type Terms struct {
 	// HasSecret is set once a filled confidential field has been passed over.
@@ -33,7 +36,7 @@ func (t *Terms) String() string { return string(t.spaced) }
 // Reset starts on another record.
 func (t *Terms) Reset() { *t = Terms{spaced: t.spaced[:0], links: t.links[:0]} }
 
-// Add takes a term that has no spaces, and starts with a mark of the caller's own.
+// Add takes a term that has no spaces. A caller's own terms start with a mark of its own.
 func (t *Terms) Add(term string) { t.spaced = append(append(t.spaced, ' '), term...) }
 
 // AddTitle adds the terms that rank a record higher.
@@ -53,7 +56,16 @@ func (t *Terms) AddText(s string) { t.addMarked("", s) }
 var apostrophes = strings.NewReplacer("'", " ", "’", " ")
 
 func (t *Terms) addMarked(mark, s string) {
+	start := len(t.spaced)
 	t.spaced = appendWords(t.spaced, mark, s)
+	if words := t.spaced[start:]; bytes.Contains(words, []byte(leadingConsonant)) {
+		for _, pair := range syllablePairs(strings.ReplaceAll(string(words), " "+mark, " ")) {
+			t.Add(mark + pair)
+		}
+	}
+	for from, to := range identifiers(s) {
+		t.spaced = appendJoined(t.spaced, mark, s[from:to])
+	}
 	// Folding joins L'Étranger into one word, but people also look for its parts.
 	if strings.Contains(s, "'") || strings.Contains(s, "’") {
 		t.spaced = appendWords(t.spaced, mark, apostrophes.Replace(s))
