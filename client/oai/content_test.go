@@ -101,7 +101,6 @@ func FuzzReply(f *testing.F) {
 		if err != nil {
 			return
 		}
-		guessToken(source)
 		for _, asked := range []verb{identify, listFormats, listSets, listRecords} {
 			got, err := parse(request{Verb: asked, Prefix: DublinCore}, document{source: source})
 			for i := 0; err == nil && asked == listRecords && i < len(got.entries); i++ {

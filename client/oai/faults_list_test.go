@@ -103,7 +103,7 @@ func TestFaultAwkwardTokens(t *testing.T) {
 	server, s := usual(t, standin.AwkwardTokens)
 	s.all().isWhole().warns()
 	expect(t, "the number of requests", len(server.Requests()), 4)
-	// These are tokens that a glance at the end of the page misses or gets wrong.
+	// Only the list's own element is its token, wherever that stands.
 	paged(t, map[string]string{
 		"":     page("<![CDATA[<2>]]>", titled("a", "", "")),
 		"<2>":  envelope("<ListRecords><resumptionToken>3</resumptionToken>" + withMetadata("b", "", "<resumptionToken>trap</resumptionToken>") + "</ListRecords>"),

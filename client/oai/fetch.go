@@ -147,7 +147,7 @@ var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
 func (p *Provider) fetchAt(ctx context.Context, address string, asked request) (document, error) {
 	// Harmless leaves the retries to fetch, which shows them.
-	answer, stream, err := p.connection.Stream(ctx, transport.Request{URL: address, Query: asked.values(), Effect: transport.Harmless, Limit: MaxReplyBytes})
+	answer, stream, err := p.connection.Stream(ctx, transport.Request{URL: address, Query: p.query(asked), Effect: transport.Harmless, Limit: MaxReplyBytes})
 	if err != nil {
 		return document{}, err
 	}

@@ -2,8 +2,13 @@ package oai
 
 import (
 	"context"
+	"errors"
+	"net/http"
 
 	"kartotek/client"
+	"kartotek/client/oai/internal/xmlscan"
+	"kartotek/internal/hint"
+	"kartotek/internal/text"
 )
 
 // walk hands take every page of a list, and at least one.
@@ -18,7 +23,10 @@ func (p *Provider) walk(ctx context.Context, asked verb, harvest client.Harvest,
 		entries, err := l.next(ctx)
 		if err != nil {
 			p.warnOf(l.takeWarnings())
-			return err
+			return p.withOtherFormats(ctx, l.Request, err)
+		}
+		if !l.isDone {
+			ahead.start(ctx, l.Request)
 		}
 		if err := take(l, entries); err != nil || l.isDone {
 			return err
@@ -27,6 +35,42 @@ func (p *Provider) walk(ctx context.Context, asked verb, harvest client.Harvest,
 			return err
 		}
 	}
+}
+
+// withOtherFormats gives a list that broke off a way out. A provider often fails on one record, and in one format only.
+func (p *Provider) withOtherFormats(ctx context.Context, asked request, err error) error {
+	if ctx.Err() != nil || asked.Verb != listRecords || !isBreakOff(err) {
+		return err
+	}
+	got, _ := p.fetchParsed(ctx, request{Verb: listFormats}, retryPolicy{}) // the first failure is the one to tell of
+	if got == nil {
+		return err
+	}
+	var others []string
+	for _, format := range got.formats {
+		if format.Prefix != asked.Prefix {
+			others = append(others, text.Visible(format.Prefix))
+		}
+	}
+	if len(others) == 0 {
+		return err
+	}
+	const maxListed = 8
+	if len(others) == 1 {
+		return hint.With(err, "its other format may get further: try --prefix %s", others[0])
+	}
+	return hint.With(err, "another format may get further: try --prefix with one of %s", text.List(others, maxListed))
+}
+
+// isBreakOff leaves out a provider that is busy or has turned us away, since that holds for every format.
+func isBreakOff(err error) bool {
+	switch statusOf(err) {
+	case http.StatusServiceUnavailable, http.StatusTooManyRequests, http.StatusUnauthorized, http.StatusForbidden:
+		return false
+	case http.StatusInternalServerError:
+		return true
+	}
+	return errors.Is(err, client.ErrIncomplete) || errors.Is(err, errMalformed) || errors.Is(err, xmlscan.ErrCutOff)
 }
 
 // Harvest implements client.Harvester.

@@ -99,24 +99,24 @@ func TestAnOldTokenIsNotTakenForTheEnd(t *testing.T) {
 func TestHarvestFetchesAheadOneRequestAtATime(t *testing.T) {
 	provider := standin.New(oaitest.Options{Generated: 1000, PageSize: 10})
 	var running, requests atomic.Int32
-	third := make(chan struct{})
+	second := make(chan struct{})
 	s := connect(t, serve(t, func(w http.ResponseWriter, r *http.Request) {
 		if running.Add(1) > 1 {
 			t.Error("two requests at once")
 		}
-		if requests.Add(1) == 3 {
-			close(third)
+		if requests.Add(1) == 2 {
+			close(second)
 		}
 		time.Sleep(time.Millisecond)
 		running.Add(-1)
 		provider.ServeHTTP(w, r)
 	}))
 	expectError(t, s.Harvest(t.Context(), client.Harvest{}, func(client.Batch) error {
-		<-third
+		<-second
 		time.Sleep(50 * time.Millisecond)
 		return errStop
 	}), errStop)
-	if requests.Load() > maxPagesAhead+2 {
+	if requests.Load() > 2 {
 		t.Errorf("%d pages were fetched while the first was stored", requests.Load())
 	}
 }

@@ -22,6 +22,8 @@ const DublinCore = "oai_dc"
 
 // Options adjust a Provider.
 type Options struct {
+	// URL is the base URL. It is needed only if it has a query, which a connection does not keep.
+	URL string
 	// Prefix is the format of records where a query names none; "" is DublinCore.
 	Prefix string
 	// Warn is told of long waits, and of repairs outside a harvest. It may be nil.
@@ -31,6 +33,7 @@ type Options struct {
 // Provider is one OAI-PMH provider.
 type Provider struct {
 	connection *transport.Client
+	baseQuery  string
 	prefix     string
 	warn       func(string)
 	sleep      func(context.Context, time.Duration) error
@@ -59,7 +62,7 @@ var (
 
 // New does no network I/O.
 func New(connection *transport.Client, options Options) *Provider {
-	p := &Provider{connection: connection, prefix: cmp.Or(options.Prefix, DublinCore), warn: options.Warn, sleep: transport.Sleep}
+	p := &Provider{connection: connection, baseQuery: BaseQuery(options.URL), prefix: cmp.Or(options.Prefix, DublinCore), warn: options.Warn, sleep: transport.Sleep}
 	if p.warn == nil {
 		p.warn = func(string) {}
 	}
@@ -68,7 +71,12 @@ func New(connection *transport.Client, options Options) *Provider {
 
 // Detect reports whether an OAI-PMH provider answers at the address.
 func Detect(ctx context.Context, connection *transport.Client) (bool, error) {
-	_, err := New(connection, Options{}).fetch(ctx, request{Verb: identify}, interactiveRetries)
+	return DetectAt(ctx, connection, "")
+}
+
+// DetectAt is Detect for an address that may have a query.
+func DetectAt(ctx context.Context, connection *transport.Client, address string) (bool, error) {
+	_, err := New(connection, Options{URL: address}).fetch(ctx, request{Verb: identify}, interactiveRetries)
 	if isAbsent(err) || errors.Is(err, xmlscan.ErrCutOff) {
 		return false, nil
 	}

@@ -101,7 +101,6 @@ func TestRecordingsGiveTheirCountsAndTokens(t *testing.T) {
 				t.Fatal(err)
 			}
 			expect(t, "the repairs", fetched.repairs, xmlscan.Repairs{Illegal: r.Expect.Illegal})
-			expect(t, "the guess at the token", guessToken(fetched.source), got.token)
 			r.check(t, got)
 		})
 	}

@@ -21,6 +21,8 @@ func TestCommandsOnOAI(t *testing.T) {
 		server.PutTitled(server.ID(1), "Röda rummet \u009b2J", "letters")
 		server.Delete(server.ID(5))
 		env.Setenv("URL", server.URL)
+		env.Setenv("CSW", oaitest.Start(t, options, oai.NeedsQuery).URL)
+		env.Setenv("BROKEN", oaitest.Start(t, options, oai.BrokenDublinCore).URL)
 		env.Setenv("DAMAGED", oaitest.Start(t, options, oai.IllegalCharacters, oai.Junk, oai.TokenExpiresOnce).URL)
 		env.Setenv("ENDLESS", oaitest.Start(t, options, oai.RepeatedToken).URL)
 		env.Setenv("PORTAL", oaitest.Start(t, options, oai.WebPage).URL)

@@ -154,6 +154,8 @@ func oneOf(values ...string) func(string) (string, error) {
 	}
 }
 
+var secretInQuery = text.Pattern(`(?i)[?&][\w-]*(token|key|secret|password)=`)
+
 // parseURL never repeats the address, which may hold a password.
 func parseURL(value string) (string, error) {
 	address, err := url.Parse(value)
@@ -163,7 +165,7 @@ func parseURL(value string) (string, error) {
 			"give the user separately, and the password to %s", hint.Command("login"))
 	case err != nil, address.Scheme != "http" && address.Scheme != "https", address.Hostname() == "":
 		return "", errors.New("is not a web address; write it like https://example.org/cordra")
-	case strings.ContainsAny(value, "?#"):
+	case strings.Contains(value, "#"), secretInQuery().MatchString(value):
 		return "", errors.New("must be the server's own address; leave out everything from the ? or #")
 	}
 	return value, nil

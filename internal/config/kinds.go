@@ -1,6 +1,7 @@
 package config
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -20,6 +21,8 @@ type KindRule struct {
 	Product string
 	// Settings are the keys that no other kind takes.
 	Settings []string
+	// TakesQuery is set if the server's address may have one.
+	TakesQuery bool
 }
 
 // KindRules are all the kinds. Without any, every kind is taken, which does for reading names and addresses.
@@ -44,6 +47,9 @@ func (rules KindRules) Parse(name string) (Kind, error) {
 
 func (rules KindRules) checkSettings(p Profile) error {
 	for _, rule := range rules {
+		if rule.Name == p.Kind && !rule.TakesQuery && strings.Contains(p.URL, "?") {
+			return errors.New("url must be the server's own address; leave out everything from the ?")
+		}
 		for _, key := range keys {
 			if rule.Name != p.Kind && slices.Contains(rule.Settings, key.name) && key.get(p) != "" {
 				return fmt.Errorf("%s is a setting for %s, and %s is a %s profile; leave it out", key.name, rule.Product, p.Name, p.Kind)

@@ -50,20 +50,21 @@ func (w *Workspace) Complete(ctx context.Context, p *config.Profile) (err error)
 	case p.Kind == config.Local:
 		return session.Usagef("a local catalogue has no address; leave it out")
 	}
+	typed := p.URL
 	if p.URL, err = transport.NormaliseURL(p.URL); err != nil {
 		return session.Usagef("%w", err)
 	}
 	if p.Kind == "" {
-		if p.Kind, err = w.detect(ctx, *p); err != nil {
+		if p.Kind, err = w.detect(ctx, *p, typed); err != nil {
 			return err
 		}
 	}
-	p.URL = KindOf(*p).trim(p.URL)
+	p.URL = KindOf(*p).trim(p.URL) + KindOf(*p).queryOf(typed)
 	_, err = w.connect(*p)
 	return err
 }
 
-func (w *Workspace) detect(ctx context.Context, p config.Profile) (config.Kind, error) {
+func (w *Workspace) detect(ctx context.Context, p config.Profile, withQuery string) (config.Kind, error) {
 	var (
 		typed   = p.URL
 		tried   []string
@@ -78,7 +79,7 @@ func (w *Workspace) detect(ctx context.Context, p config.Profile) (config.Kind, 
 		if err != nil {
 			return "", err
 		}
-		found, err := kind.detect(ctx, connection)
+		found, err := kind.answers(ctx, connection, withQuery)
 		if found {
 			return kind.Name, nil
 		}

@@ -39,6 +39,9 @@ type Kind struct {
 	detect func(context.Context, *transport.Client) (bool, error)
 	// baseURL trims an address that the user may have copied from a browser. It may be nil.
 	baseURL func(string) string
+	// A kind whose base URL may have a query has detectAt, and baseQuery to pick that query from a typed address.
+	detectAt  func(context.Context, *transport.Client, string) (bool, error)
+	baseQuery func(string) string
 	// secretPrompt asks for a secret on the terminal; "" is a secret that only `login` can take. It is nil for a password.
 	secretPrompt func(p config.Profile, user string) string
 	// secretFile is where the server's own clients keep a secret. It may be nil.
@@ -66,9 +69,9 @@ func kinds() []Kind {
 			open: openCora, detect: cora.Detect, baseURL: cora.BaseURL, secretPrompt: coraPrompt,
 		},
 		{
-			KindRule: config.KindRule{Name: OAI, Product: "OAI-PMH", Settings: []string{"prefix"}},
+			KindRule: config.KindRule{Name: OAI, Product: "OAI-PMH", Settings: []string{"prefix"}, TakesQuery: true},
 			NextStep: hint.Command("oai identify"), WithoutUsers: "an OAI-PMH provider, which is open to all and has no sign-in",
-			open: openOAI, detect: oai.Detect,
+			open: openOAI, detect: oai.Detect, detectAt: oai.DetectAt, baseQuery: oai.BaseQuery,
 		},
 		{
 			KindRule: config.KindRule{Name: Alveo, Product: "Alveo"},
@@ -100,4 +103,18 @@ func (k Kind) trim(address string) string {
 		return address
 	}
 	return k.baseURL(address)
+}
+
+func (k Kind) queryOf(typed string) string {
+	if k.baseQuery == nil || k.baseQuery(typed) == "" {
+		return ""
+	}
+	return "?" + k.baseQuery(typed)
+}
+
+func (k Kind) answers(ctx context.Context, connection *transport.Client, typed string) (bool, error) {
+	if k.detectAt != nil {
+		return k.detectAt(ctx, connection, typed)
+	}
+	return k.detect(ctx, connection)
 }

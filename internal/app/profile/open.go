@@ -61,7 +61,7 @@ func coraPrompt(p config.Profile, user string) string {
 
 func openOAI(_ context.Context, w *Workspace, s *session.Session, connection *transport.Client) error {
 	s.HarvestFormat = cmp.Or(s.Profile.Prefix, oai.DublinCore)
-	s.Repository = oai.New(connection, oai.Options{Prefix: s.Profile.Prefix, Warn: w.warn})
+	s.Repository = oai.New(connection, oai.Options{URL: s.Profile.URL, Prefix: s.Profile.Prefix, Warn: w.warn})
 	return nil
 }
 

@@ -37,6 +37,9 @@ const (
 	TokenExpiresOnce    Fault = "token-expires-once"    // the one for the third page
 	RepeatedToken       Fault = "repeated-token"        // the second page leads to itself
 	FixedHandle         Fault = "fixed-handle"          // one token for all pages, whose place the provider keeps
+	LatestTokenOnly     Fault = "latest-token-only"     // once a token has been used, those before it are bad
+	BrokenDublinCore    Fault = "broken-dublin-core"    // the third page is never well-formed, but is in other formats
+	NeedsQuery          Fault = "needs-query"           // another service answers, unless the address has mode=oaipmh
 	EmptyPages          Fault = "empty-pages"           // 40 after the first
 	EndlessEmptyPages   Fault = "endless-empty-pages"   // after the first
 	NoRecordsMatchAtEnd Fault = "no-records-match-last" // to a token on the last page
@@ -57,7 +60,7 @@ var Faults = []Fault{
 	IllegalCharacters, Latin1, WrongCharset, BareAmpersands, ServedAsHTML, WebPage, Challenge, Junk, CutOff, CutOffOnce, ErrorWith422,
 	InventedCode, Busy, Crash, CrashOnFrom, RetryAfterOnSuccess, Redirect, NeedsSlash, AwkwardTokens, TokensExpire, TokenExpiresOnce,
 	RepeatedToken, FixedHandle, EmptyPages, EndlessEmptyPages, NoRecordsMatchAtEnd, NoLastToken, WrongSize, NoSize, ShortPage,
-	OverlappingPages, EnvelopeNamespaces, PrefixedEnvelope, OddDates, SecondsRefused, NoMetadata,
+	OverlappingPages, EnvelopeNamespaces, PrefixedEnvelope, OddDates, SecondsRefused, NoMetadata, LatestTokenOnly, BrokenDublinCore, NeedsQuery,
 }
 
 // SetFaults replaces the provider's faults.
@@ -89,6 +92,8 @@ func (s *Server) turnAway(out *reply, r *http.Request) bool {
 		out.status, title = http.StatusForbidden, "Just a moment"
 	case s.has(NeedsSlash) && !strings.HasSuffix(r.URL.Path, "/"):
 		out.status = http.StatusNotFound
+	case s.has(NeedsQuery) && r.Form.Get("mode") != "oaipmh":
+		out.status, title = http.StatusBadRequest, "Missing keyword: service"
 	case s.has(Redirect) && r.URL.Path != "/moved":
 		out.status = http.StatusFound
 		out.header.Set("Location", "/moved?"+r.URL.RawQuery)

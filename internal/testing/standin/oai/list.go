@@ -58,6 +58,9 @@ func (s *Server) readToken(verb, sent string) (t token, refused *refusal) {
 	if t.Verb != verb || t.Era != s.era || t.Place < 0 || t.Page == 2 && (s.has(TokensExpire) || s.strikes(TokenExpiresOnce, 1)) {
 		return t, badToken
 	}
+	if s.has(LatestTokenOnly) && t.Page < s.latestPage {
+		return t, badToken
+	}
 	return t, nil
 }
 
@@ -125,6 +128,10 @@ func (s *Server) list(out *reply, _ string, args url.Values) *refusal {
 	}
 	if t.Place = s.seek(t); t.Place >= s.length {
 		return noRecords
+	}
+	s.latestPage = t.Page
+	if s.has(BrokenDublinCore) && t.Page == 2 && t.Prefix == DublinCore {
+		out.raw("<record><header></record>")
 	}
 	next := t
 	for size := s.pageSize(t); size > 0 && next.Place < s.length; size-- {

@@ -4,6 +4,7 @@ package oai
 
 import (
 	"cmp"
+	"maps"
 	"net/http"
 	"net/url"
 	"slices"
@@ -53,15 +54,17 @@ type Server struct {
 
 	mutex sync.Mutex
 	// stored holds what has been put, by its place in the list. Places from Generated on are new records.
-	stored   map[int]Record
-	places   map[string]int
-	length   int
-	faults   []Fault
-	struck   map[Fault]int
-	era      int
-	handles  map[string]token
-	requests []url.Values
-	buffers  sync.Pool
+	stored  map[int]Record
+	places  map[string]int
+	length  int
+	faults  []Fault
+	struck  map[Fault]int
+	era     int
+	handles map[string]token
+	// latestPage is the one that was last asked for.
+	latestPage int
+	requests   []url.Values
+	buffers    sync.Pool
 }
 
 // New makes a provider that has no faults.
@@ -136,7 +139,11 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	s.mutex.Lock()
 	s.requests = append(s.requests, r.Form)
 	if !s.turnAway(out, r) {
-		s.answer(out, "http://"+r.Host+r.URL.Path, r.Form)
+		args := maps.Clone(r.Form)
+		if s.has(NeedsQuery) {
+			args.Del("mode")
+		}
+		s.answer(out, "http://"+r.Host+r.URL.Path, args)
 		s.damage(out, r.Form)
 	}
 	s.mutex.Unlock()

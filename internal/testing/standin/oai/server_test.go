@@ -51,13 +51,18 @@ func TestEveryFaultShows(t *testing.T) {
 		}
 		ask("verb=None")
 		ask("verb=ListIdentifiers&metadataPrefix=oai_dc&from=2020-01-01T00:00:00Z")
+		var second string
 		for query, pages := "metadataPrefix=oai_dc", 0; pages < 4; pages++ {
 			var page struct {
 				Token string `xml:"ListRecords>resumptionToken"`
 			}
 			_ = xml.Unmarshal([]byte(ask("verb=ListRecords&"+query)), &page) // a fault may break it
 			query = "resumptionToken=" + url.QueryEscape(page.Token)
+			if pages == 0 {
+				second = "verb=ListRecords&" + query
+			}
 		}
+		ask(second)
 		return all.String()
 	}
 	sound := transcript()
