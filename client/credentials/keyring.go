@@ -10,10 +10,14 @@ import (
 	"github.com/zalando/go-keyring"
 
 	"kartotek/client"
+	"kartotek/internal/hint"
 )
 
 // ErrNoKeyring is a keyring that is absent, stays locked or does not answer.
 var ErrNoKeyring = errors.New("no keyring can be used here; set KARTOTEK_SECRET, or give the profile a secret_command")
+
+// ErrTooLong is a secret that a working keyring has no room for: over 2,560 bytes on Windows, or about 3 kB on macOS.
+var ErrTooLong = hint.With(errors.New("it is too long for the keyring"), "set KARTOTEK_SECRET, or give the profile a secret_command")
 
 // Account is whose secret it is. Profiles with the same server and user share one.
 type Account struct{ URL, User string }
@@ -35,6 +39,15 @@ type Keyring interface {
 	Get(ctx context.Context, account Account) (string, error)
 	Set(ctx context.Context, account Account, secret string) error
 	Delete(ctx context.Context, account Account) error
+}
+
+// replace is Set that, if the secret is too long, does not leave the one that it supersedes for the next run to try.
+func replace(ctx context.Context, k Keyring, account Account, secret string) error {
+	err := k.Set(ctx, account, secret)
+	if errors.Is(err, ErrTooLong) {
+		_ = k.Delete(ctx, account) // there may be none
+	}
+	return err
 }
 
 const (
@@ -107,7 +120,7 @@ func plain(err error) error {
 	case errors.Is(err, keyring.ErrNotFound):
 		return client.ErrNoSecret
 	case errors.Is(err, keyring.ErrSetDataTooBig):
-		return client.Errorf(ErrNoKeyring, "the secret is too long for the keyring; set KARTOTEK_SECRET, or give the profile a secret_command")
+		return ErrTooLong
 	}
 	return ErrNoKeyring
 }

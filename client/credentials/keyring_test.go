@@ -117,7 +117,7 @@ func TestNoBusIsEverLaunched(t *testing.T) {
 }
 
 func TestASecretTooBigForTheKeyringSaysSo(t *testing.T) {
-	if err := plain(keyring.ErrSetDataTooBig); !errors.Is(err, ErrNoKeyring) || !strings.Contains(errtext.Of(err), "too long") {
+	if err := plain(keyring.ErrSetDataTooBig); errors.Is(err, ErrNoKeyring) || !errors.Is(err, ErrTooLong) || !strings.Contains(errtext.Of(err), "secret_command") {
 		t.Errorf("got %v", err)
 	}
 }

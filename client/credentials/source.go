@@ -135,7 +135,7 @@ func (s *Source) Origin() Origin {
 	return s.known.origin
 }
 
-// Store puts a secret in the keyring. Even after ErrNoKeyring, Secret gives it for the rest of the run.
+// Store puts a secret in the keyring. Even after ErrNoKeyring or ErrTooLong, Secret gives it for the rest of the run.
 func (s *Source) Store(ctx context.Context, secret string) error {
 	if secret == "" {
 		return client.ErrNoSecret
@@ -148,7 +148,7 @@ func (s *Source) Store(ctx context.Context, secret string) error {
 	if s.Keyring == nil {
 		return ErrNoKeyring
 	}
-	return s.Keyring.Set(ctx, s.Account, secret)
+	return replace(ctx, s.Keyring, s.Account, secret)
 }
 
 // Forget removes the secret from the keyring and from memory, so that Secret

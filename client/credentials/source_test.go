@@ -129,3 +129,33 @@ func TestWithoutAKeyringAStoredSecretLastsForTheRun(t *testing.T) {
 	}
 	gives(t, &source, "new", Asked)
 }
+
+// smallKeyring has room for eight bytes.
+type smallKeyring struct{ MemoryKeyring }
+
+func (k *smallKeyring) Set(ctx context.Context, account Account, secret string) error {
+	if len(secret) > 8 {
+		return ErrTooLong
+	}
+	return k.MemoryKeyring.Set(ctx, account, secret)
+}
+
+func TestWhatIsTooLongToKeepLeavesNothingOutdatedBehind(t *testing.T) {
+	t.Parallel()
+	var keyring smallKeyring
+	source := &Source{Account: anna, Keyring: &keyring}
+	if err := source.Store(t.Context(), "old"); err != nil {
+		t.Fatal(err)
+	}
+	tokens := Tokens{source}
+	tokens.Keep(t.Context(), anna.User, "expired")
+	tokens.Keep(t.Context(), anna.User, "a much longer token")
+	if kept := tokens.Load(t.Context(), anna.User); kept != "" {
+		t.Errorf("the next run would send the token %q", kept)
+	}
+	if err := source.Store(t.Context(), "a much longer secret"); !errors.Is(err, ErrTooLong) {
+		t.Errorf("got %v", err)
+	}
+	gives(t, source, "a much longer secret", Asked)
+	gives(t, &Source{Account: anna, Keyring: &keyring, Ask: answering("typed")}, "typed", Asked)
+}

@@ -31,7 +31,7 @@ func (t Tokens) Keeps() bool { return t.Source.Origin() == FromKeyring }
 // Keep ignores a failure, which only costs the next run a sign-in.
 func (t Tokens) Keep(ctx context.Context, user, kept string) {
 	if user == t.Source.Account.User {
-		_ = t.Source.Keyring.Set(ctx, t.account(user), kept)
+		_ = replace(ctx, t.Source.Keyring, t.account(user), kept)
 	}
 }
 
