@@ -7,7 +7,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 
@@ -74,7 +73,7 @@ func (d *decoder) atLine(err error, line int) error {
 
 // atKey names the line of the first statement that gives a key, a part of it, or the inline table that holds it.
 func (d *decoder) atKey(err error, key ...string) error {
-	statements, _, _ := tomlscan.Scan(d.source)
+	statements, _ := tomlscan.Scan(d.source)
 	for _, s := range statements {
 		path := s.Path()
 		shared := min(len(path), len(key))
@@ -97,9 +96,8 @@ func checkVersion(value any) error {
 
 // explain words its own messages: the library's quote the line, which may hold a secret.
 func (d *decoder) explain(err error) error {
-	if syntax := toml.Unmarshal([]byte(d.source), new(map[string]any)); syntax != nil {
-		line := tomlscan.ErrorLine(syntax)
-		return d.atLine(d.syntaxError(line), line)
+	if slip := tomlscan.Check(d.source); slip != nil {
+		return d.atLine(slip, slip.Line)
 	}
 	located, isLocated := errors.AsType[*toml.DecodeError](err)
 	if !isLocated || len(located.Key()) == 0 {
@@ -118,21 +116,6 @@ func (d *decoder) explain(err error) error {
 		err = unknownKey(name, []string{"version", "default", "theme", "keys", "profiles"})
 	}
 	return d.atLine(err, tomlscan.ErrorLine(located))
-}
-
-func (d *decoder) syntaxError(line int) error {
-	statements, _, _ := tomlscan.Scan(d.source)
-	i := slices.IndexFunc(statements, func(s tomlscan.Statement) bool { return s.Line == line })
-	isSameKey := func(s tomlscan.Statement) bool { return slices.Equal(s.Path(), statements[i].Path()) }
-	switch written := strings.Split(d.source, "\n")[line-1]; {
-	case i > 0 && slices.ContainsFunc(statements[:i], isSameKey):
-		return errGivenTwice
-	case !utf8.ValidString(written):
-		return errors.New("this is not UTF-8 text; save the file as UTF-8, or move it away to start afresh")
-	case strings.Contains(written, `\`):
-		return errors.New(`this is not valid TOML; put text that has a \ between single quotes`)
-	}
-	return errors.New(`this is not valid TOML; write it like key = "text" or [profiles.name], or move the file away to start afresh`)
 }
 
 func (d *decoder) addProfile(name string, settings map[string]any) error {

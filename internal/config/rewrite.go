@@ -132,7 +132,7 @@ func (d *document) set(table []string, name, value string) {
 
 // section returns a table's heading and the keys below it; for nil, the keys above every heading.
 func (d *document) section(table []string) []tomlscan.Statement {
-	statements, _, _ := tomlscan.Scan(d.source)
+	statements, _ := tomlscan.Scan(d.source)
 	return slices.DeleteFunc(statements, func(s tomlscan.Statement) bool { return !slices.Equal(s.Table, table) })
 }
 

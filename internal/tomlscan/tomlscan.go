@@ -1,5 +1,5 @@
-// Package tomlscan finds where the statements of a TOML file stand. go-toml's stable API, which reads each
-// of them, tells neither their order nor their place, and both are needed to name a line or to edit one.
+// Package tomlscan finds where the statements of a TOML file stand, and words its mistakes. go-toml's stable API,
+// which reads each of them, tells neither their order nor their place, and both are needed to name a line or to edit one.
 package tomlscan
 
 import (
@@ -35,13 +35,13 @@ func ErrorLine(err error) int {
 	return line
 }
 
-// Scan lists the statements up to the first that is not TOML, and gives that one's error and line.
-func Scan(source string) (statements []Statement, badLine int, err error) {
+// Scan lists the statements up to the first that is not TOML, and says what is wrong with that one.
+func Scan(source string) (statements []Statement, slip *SyntaxError) {
 	var table []string
 	for start, line := 0, 1; start < len(source); {
 		s, keyEnd, next := cut(source, start)
-		if err := toml.Unmarshal([]byte(source[start:next]), new(map[string]any)); err != nil {
-			return statements, line + ErrorLine(err) - 1, err
+		if err := parse(source[start:next]); err != nil {
+			return statements, diagnose(source[start:next], line, err)
 		}
 		if keyEnd > 0 {
 			s.Key = pathOf(source[s.Start:keyEnd] + "= 0")
@@ -55,7 +55,7 @@ func Scan(source string) (statements []Statement, badLine int, err error) {
 		line += strings.Count(source[start:next], "\n")
 		start = next
 	}
-	return statements, 0, nil
+	return statements, nil
 }
 
 // token is a string of one of TOML's four kinds, a comment, a bare word or date, a line end or one mark.

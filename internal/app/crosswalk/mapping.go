@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 
+	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/internal/tomlscan"
@@ -59,7 +59,7 @@ func ParseMapping(source, name string) (*Mapping, error) {
 	m, seen := &Mapping{name: name}, map[[2]string]bool{}
 	source = codeFence().ReplaceAllString(lineEnds.Replace(strings.TrimPrefix(source, "\uFEFF")), "")
 	// Rules apply in the file's order, and a number keeps its spelling. A decoded map would lose both.
-	statements, badLine, err := tomlscan.Scan(source)
+	statements, slip := tomlscan.Scan(source)
 	for _, s := range statements {
 		table, key := strings.Join(s.Table, "."), strings.Join(s.Key, ".")
 		if s.Key == nil {
@@ -79,24 +79,12 @@ func ParseMapping(source, name string) (*Mapping, error) {
 		}
 	}
 	switch {
-	case err != nil:
-		return nil, m.syntaxError(source, badLine, err)
+	case slip != nil:
+		return nil, hint.With(m.errorAt(slip.Line, "%v", slip), "%s", slip.Hint())
 	case len(m.fields)+len(m.elements)+len(m.constants) == 0:
 		return nil, fmt.Errorf("%s has no rules; write some under [fields], [dc] or [constants], or leave the mapping out", name)
 	}
 	return m, nil
-}
-
-func (m *Mapping) syntaxError(source string, line int, cause error) error {
-	switch written := strings.Split(source, "\n")[line-1]; {
-	case !utf8.ValidString(written):
-		return m.errorAt(line, "this is not UTF-8; save the file as UTF-8")
-	case strings.ContainsAny(written, "“”„‘’"):
-		return m.errorAt(line, "this is not TOML; write straight quotes (\") in place of the curly ones")
-	case strings.Contains(written, "\u00A0"):
-		return m.errorAt(line, "this is not TOML; write an ordinary space in place of the no-break space")
-	}
-	return m.errorAt(line, "this is not TOML (%v); put paths and texts in quotes, as in \"title/mainTitle\" = \"title\"", cause)
 }
 
 func (m *Mapping) add(table, key, literal string, line int) error {

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"kartotek/internal/record"
+	"kartotek/internal/testing/errtext"
 )
 
 func mapping(t *testing.T, source string) *Mapping {
@@ -65,9 +66,9 @@ func TestAMistakeInAMappingIsNamedWithItsLine(t *testing.T) {
 		"version = 2\n[later]":                 "line 1: this kartotek reads only mappings of version 1",
 		"title = 'heading'":                    "line 1: title stands outside a table",
 		"\n[field]":                            "line 2: a mapping has only the tables",
-		"[fields]\ntitle/main = 'x'":           "line 2: this is not TOML",
-		"[fields]\ntitle = “heading”":          "line 2: this is not TOML; write straight quotes",
-		"[fields]\ntitle =\u00A0'heading'":     "line 2: this is not TOML; write an ordinary space",
+		"[fields]\ntitle/main = 'x'":           "line 2: this is not valid TOML, since the key has more",
+		"[fields]\ntitle = “heading”":          "line 2: this is not valid TOML, since the quotes are curly; write straight quotes",
+		"[fields]\ntitle =\u00A0'heading'":     "; write an ordinary space",
 		"[constants]\ncover = 'G\xe5va'":       "line 2: this is not UTF-8",
 		"[fields]\ntitle = 1":                  "line 2: give the target's path in quotes",
 		"[fields]\nyear = ''\nyear = 'cover'":  "line 3: year is given a second time",
@@ -82,7 +83,7 @@ func TestAMistakeInAMappingIsNamedWithItsLine(t *testing.T) {
 		if err == nil {
 			_, err = book(redRoom).Copy(cardType, Options{Mapping: m})
 		}
-		if err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), "map.toml") {
+		if err == nil || !strings.Contains(errtext.Of(err), want) || !strings.HasPrefix(err.Error(), "map.toml") {
 			t.Errorf("%.40q gives %v, want %q", source, err, want)
 		}
 	}

@@ -1,8 +1,6 @@
 package recipe
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -10,7 +8,7 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"kartotek/internal/fsutil"
-	"kartotek/internal/text"
+	"kartotek/internal/hint"
 )
 
 const fileFormat = 1
@@ -43,24 +41,23 @@ func (s *scalar) UnmarshalText(written []byte) error {
 	return nil
 }
 
-func texts(written any) ([]string, error) {
+// texts reads a key that takes a text or a list of them.
+func texts(written any) (all []string, isValid bool) {
 	switch written := written.(type) {
 	case nil:
-		return nil, nil
+		return nil, true
 	case string:
-		return []string{written}, nil
+		return []string{written}, true
 	case []any:
-		all := make([]string, len(written))
+		all = make([]string, len(written))
 		for i, item := range written {
-			var isText bool
-			all[i], isText = item.(string)
-			if !isText {
-				return nil, fmt.Errorf("%v needs quotes around it", item)
+			if all[i], isValid = item.(string); !isValid {
+				return nil, false
 			}
 		}
-		return all, nil
+		return all, true
 	}
-	return nil, fmt.Errorf("%v needs quotes around it", written)
+	return nil, false
 }
 
 // Read reads a recipe file, and checks it. The name is for messages.
@@ -69,54 +66,55 @@ func Read(input io.Reader, name string) (Recipe, error) {
 	if err != nil {
 		return Recipe{}, err
 	}
-	read, err := decode(strings.TrimPrefix(source, "\uFEFF"))
-	if err == nil {
-		_, err = read.Compile()
-	}
-	if err != nil {
-		return Recipe{}, fmt.Errorf("%s is not a recipe: %w", name, err)
-	}
-	return read, nil
+	return decoder{strings.TrimPrefix(source, "\uFEFF"), name}.decode()
 }
 
-func decode(source string) (read Recipe, err error) {
+type decoder struct{ source, name string }
+
+func (d decoder) decode() (read Recipe, err error) {
 	var f file
-	err = toml.NewDecoder(strings.NewReader(source)).DisallowUnknownFields().Decode(&f)
+	err = toml.NewDecoder(strings.NewReader(d.source)).DisallowUnknownFields().Decode(&f)
 	if f.Format > fileFormat {
-		return read, fmt.Errorf("it is in format %d, and this kartotek reads up to format %d; upgrade kartotek", f.Format, fileFormat)
+		newer := fmt.Errorf("the recipe is in format %d, and this kartotek reads up to format %d", f.Format, fileFormat)
+		return Recipe{}, d.atKey(hint.With(newer, "upgrade kartotek"), 0, "format")
 	}
 	if err != nil {
-		return read, explain(err)
+		return Recipe{}, d.explain(err)
 	}
-	if read.Where, err = texts(f.Where); err != nil {
-		return read, err
+	var isValid bool
+	if read.Where, isValid = texts(f.Where); !isValid {
+		return Recipe{}, d.atKey(wrongValue("where"), 0, "where")
 	}
-	for _, s := range f.Steps {
-		do := Verb(strings.Replace(strings.ToLower(s.Do), "normalize", string(Normalise), 1))
-		decoded := Step{Do: do, Path: s.Path, Value: string(s.Value), Find: string(s.Find), IsRegex: s.Regex, With: (*string)(s.With), From: s.From, To: s.To}
-		var variantsErr error
-		decoded.Variants, variantsErr = texts(s.Variants)
-		if decoded.If, err = texts(s.If); cmp.Or(err, variantsErr) != nil {
-			return read, cmp.Or(err, variantsErr)
+	if _, err := parseConditions(read.Where); err != nil {
+		return Recipe{}, d.atKey(err, 0, "where")
+	}
+	for i, written := range f.Steps {
+		s, err := d.step(written, i+1)
+		if err != nil {
+			return Recipe{}, err
 		}
-		read.Steps = append(read.Steps, decoded)
+		read.Steps = append(read.Steps, s)
+	}
+	if _, err := read.Compile(); err != nil {
+		return Recipe{}, hint.With(fmt.Errorf("%s is not a recipe: %w", d.name, err), "start each step with a line [[step]]")
 	}
 	return read, nil
 }
 
-func explain(err error) error {
-	if strict, is := errors.AsType[*toml.StrictMissingError](err); is {
-		line, _ := strict.Errors[0].Position()
-		key := strict.Errors[0].Key()
-		known := []string{"format", "where", "step", "do", "path", "value", "find", "regex", "variants", "with", "from", "to", "if"}
-		return fmt.Errorf("line %d: %s has no place there; did you mean %s?", line, key[len(key)-1], text.Nearest(key[len(key)-1], known))
+func (d decoder) step(s fileStep, number int) (Step, error) {
+	do := Verb(strings.Replace(strings.ToLower(s.Do), "normalize", string(Normalise), 1))
+	decoded := Step{Do: do, Path: s.Path, Value: string(s.Value), Find: string(s.Find), IsRegex: s.Regex, With: (*string)(s.With), From: s.From, To: s.To}
+	var isValid bool
+	if decoded.Variants, isValid = texts(s.Variants); !isValid {
+		return Step{}, d.atKey(wrongValue("variants"), number, "variants")
 	}
-	if syntax, is := errors.AsType[*toml.DecodeError](err); is {
-		line, _ := syntax.Position()
-		// DecodeError gives its message only as text, after the library's name.
-		return fmt.Errorf("line %d: %s", line, strings.TrimPrefix(err.Error(), "toml: "))
+	if decoded.If, isValid = texts(s.If); !isValid {
+		return Step{}, d.atKey(wrongValue("if"), number, "if")
 	}
-	return err
+	if _, err := decoded.compile(); err != nil {
+		return Step{}, d.atKey(fmt.Errorf("step %d: %w", number, err), number, "")
+	}
+	return decoded, nil
 }
 
 // TOML is the recipe as a file.

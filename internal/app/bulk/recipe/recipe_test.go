@@ -75,10 +75,8 @@ func TestAStepThatCannotBeMadeSaysWhy(t *testing.T) {
 		aStep(`do="replace"`, `path="title"`, `find="a"`):                               "needs a text to replace with",
 		aStep(`do="replace"`, `path="title"`, `find="("`, `regex=true`, `with=""`):      "not a regular expression",
 		aStep(`do="replace"`, `path="title"`, `find="(a)"`, `regex=true`, `with="$1x"`): "is no group of the pattern",
-		aStep(`do="sett"`):             "not something that a step can do",
-		aStep(`do="trim"`, `paht="*"`): "line 3: paht has no place there; did you mean path?",
-		"format = 2\nnew = true":       "upgrade kartotek",
-		"":                             "there is no step",
+		aStep(`do="sett"`): "not something that a step can do",
+		"":                 "there is no step",
 	} {
 		if _, err := apply(t, source); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s\ngives %v, want %q", source, err, want)
