@@ -11,11 +11,11 @@ import (
 func TestABaseURLKeepsOnlyItsOwnQuery(t *testing.T) {
 	t.Parallel()
 	for address, want := range map[string]string{
-		"/csw":                   "",
-		"/csw?":                  "",
-		"/csw#a?b":               "",
-		"/csw?verb=Identify":     "",
-		" /csw?mode=oaipmh#top ": "mode=oaipmh",
+		"/csw":                 "",
+		"/csw?":                "",
+		"/csw#a?b":             "",
+		"/csw?verb=Identify":   "",
+		"/csw?mode=oaipmh#top": "mode=oaipmh",
 		"/i.php?page=oai&verb=ListRecords&metadataPrefix=oai_dc&set=a&journal=a%20b&": "page=oai&journal=a%20b",
 	} {
 		expect(t, address, BaseQuery(address), want)

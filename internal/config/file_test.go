@@ -117,6 +117,14 @@ var badFiles = []struct{ source, want string }{
 	{strings.Repeat("#\n", maxFileBytes), "larger than the limit"},
 }
 
+func TestOnlySomeKindsTakeAQueryInTheirAddress(t *testing.T) {
+	dirs := holding(t, "[profiles.a]\nkind = 'oai'\nurl = 'https://example.org/?a=b'")
+	_, err := Load(dirs, KindRule{Name: "oai", TakesQuery: true})
+	must(t, err)
+	_, err = Load(dirs, KindRule{Name: "oai"})
+	refused(t, err, "line 1: url must be the server's own address")
+}
+
 func TestABadFileIsExplainedAndNeverOverwritten(t *testing.T) {
 	for _, c := range badFiles {
 		dirs := holding(t, c.source)

@@ -165,8 +165,10 @@ func parseURL(value string) (string, error) {
 			"give the user separately, and the password to %s", hint.Command("login"))
 	case err != nil, address.Scheme != "http" && address.Scheme != "https", address.Hostname() == "":
 		return "", errors.New("is not a web address; write it like https://example.org/cordra")
-	case strings.Contains(value, "#"), secretInQuery().MatchString(value):
-		return "", errors.New("must be the server's own address; leave out everything from the ? or #")
+	case secretInQuery().MatchString(value):
+		return "", errors.New("must not hold a key or a token, since secrets are never kept in the configuration; leave out that part")
+	case strings.Contains(value, "#"):
+		return "", errors.New("must be the server's own address; leave out everything from the #")
 	}
 	return value, nil
 }
