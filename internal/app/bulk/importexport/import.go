@@ -62,6 +62,8 @@ type typedCell struct {
 	// column is the spreadsheet's name for it, or "".
 	column string
 	kind   sheet.Kind
+	// shown and doubt are as in sheet.Cell.
+	shown, doubt string
 }
 
 type importer struct {

@@ -186,7 +186,10 @@ func (im *importer) put(batch *schema.Batch, c cellEdit) error {
 		case isBlank(c.text):
 			return slot.Clear(), slot.Refusal()
 		}
-		typed, err := im.valueOf(slot, p.text(), c.text, c.typedCell)
+		typed, err := im.readingFor(slot.Field, c.typedCell)
+		if err == nil {
+			typed, err = im.valueOf(slot, p.text(), typed, c.typedCell)
+		}
 		switch {
 		case err != nil || typed == p.text():
 			return slot.Root().Node, err
@@ -202,7 +205,12 @@ func (im *importer) put(batch *schema.Batch, c cellEdit) error {
 }
 
 func (im *importer) putList(batch *schema.Batch, c cellEdit, p place) (err error) {
-	had, wanted, next := textsOf(p.values), splitList(c.text), p.slot.Repeat(p.slot.Len())
+	next := p.slot.Repeat(p.slot.Len())
+	joined, err := im.readingFor(next.Field, c.typedCell)
+	if err != nil {
+		return err
+	}
+	had, wanted := textsOf(p.values), splitList(joined)
 	sorted := slices.Sorted(slices.Values(had))
 	for i, typed := range wanted {
 		if _, isKept := slices.BinarySearch(sorted, typed); isKept {
@@ -226,80 +234,4 @@ func (im *importer) putList(batch *schema.Batch, c cellEdit, p place) (err error
 		assign = (*schema.Slot).Fill
 	}
 	return setList(batch, p, c.path, wanted, assign)
-}
-
-// valueOf spells a cell as its field reads it, and gives old itself for another spelling of that.
-func (im *importer) valueOf(slot *schema.Slot, old, typed string, from typedCell) (value string, err error) {
-	kind := from.kind
-	damage := sheet.Damage(old, typed)
-	if old == "" {
-		damage = sheet.Suspicious(typed)
-	}
-	if kind == sheet.Date && slot.Field.Format != "date-time" {
-		typed = strings.TrimSuffix(typed, "T00:00:00")
-	}
-	switch slot.Field.Kind {
-	case schema.Boolean:
-		return plainTruth(typed), nil
-	case schema.Link:
-		if damage == "" || im.AsTyped {
-			return im.idForLink(slot.Field.Link, typed)
-		}
-	case schema.Number:
-		decimal := im.Decimal
-		if kind == sheet.Number {
-			decimal = '.'
-		}
-		if value, err = plainNumber(typed, old, decimal, slot.Field.Integer); err != nil || value == old {
-			return value, err
-		}
-	default:
-		value = withPlainLineEnds(im.withoutStraySpace(slot.Field, old, typed, from))
-		if value == withPlainLineEnds(old) {
-			return old, nil
-		} else if strings.Contains(old, "\r\n") {
-			value = strings.ReplaceAll(value, "\n", "\r\n")
-		}
-	}
-	switch {
-	case damage == "" || im.AsTyped:
-		return value, nil
-	case old == "":
-		return "", fmt.Errorf("%q %s; type it again as text, or use --as-typed if it is right", text.Shorten(typed, 40), damage)
-	}
-	old, typed = fromDifference(old, typed)
-	return "", fmt.Errorf("%q was %q and %s; put that back, or use --as-typed if it is meant", text.Shorten(typed, 40), text.Shorten(old, 40), damage)
-}
-
-// withoutStraySpace trims a value that is invalid only for the space around it. Other such space stays, with a warning.
-func (im *importer) withoutStraySpace(field *schema.Field, old, typed string, from typedCell) string {
-	trimmed := strings.TrimSpace(typed)
-	switch {
-	case trimmed == typed || field.Kind == schema.Choice || strings.TrimSpace(old) != old || im.AsTyped:
-		return typed
-	case field.Fits != nil && !field.Fits(typed) && field.Fits(trimmed):
-		return trimmed
-	}
-	if _, isTold := im.warnedOfSpace.LoadOrStore(from.heading, true); !isTold {
-		stray := "a space"
-		if strings.Count(typed, "\n")+strings.Count(typed, "\r") > strings.Count(trimmed, "\n")+strings.Count(trimmed, "\r") {
-			stray = "a line break"
-		}
-		im.Warn(fmt.Sprintf("%s has values that start or end with %s, such as %q; they are kept so, and a fix can trim them",
-			from.heading, stray, text.Shorten(typed, 40)))
-	}
-	return typed
-}
-
-// fromDifference leaves out most of a long start that two texts share.
-func fromDifference(a, b string) (string, string) {
-	const context = 15
-	x, y, same := []rune(a), []rune(b), 0
-	for same < min(len(x), len(y)) && x[same] == y[same] {
-		same++
-	}
-	if same <= 2*context {
-		return a, b
-	}
-	return "…" + string(x[same-context:]), "…" + string(y[same-context:])
 }

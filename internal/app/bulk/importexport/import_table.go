@@ -207,7 +207,7 @@ func (h header) entryOf(r sheet.Row) (read entry, isEmpty bool) {
 		case column < len(h.headings) && h.ignored[column]:
 			continue
 		case column < len(h.headings) && h.headings[column] != "":
-			read.cells = append(read.cells, typedCell{h.headings[column], c.Text, h.names[column], c.Kind})
+			read.cells = append(read.cells, typedCell{h.headings[column], c.Text, h.names[column], c.Kind, c.Shown, c.Doubt})
 		case !isBlank(c.Text):
 			read.err = cmp.Or(read.err, fmt.Errorf("column %s holds %q but has no heading; give it one, or put quotes around a value that has the separator in it",
 				sheet.ColumnName(column), text.Shorten(c.Text, 40)))

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -117,6 +118,9 @@ func (r *csvReader) Next() (Row, error) {
 		} else if line.filled || line.err != nil {
 			row := Row{Number: r.number, Cells: line.cells, Err: line.err}
 			r.decoding.findExample(row)
+			if line.hasBackslashes && !slices.Contains(r.notes, backslashNote) {
+				r.notes = append(r.notes, backslashNote)
+			}
 			return row, nil
 		}
 	}
@@ -131,6 +135,7 @@ type csvLine struct {
 	reached         int // how far it had to look
 	cells           []Cell
 	filled          bool
+	hasBackslashes  bool
 	err             error
 }
 
@@ -164,6 +169,9 @@ func (l *csvLine) quoted() bool {
 		return false
 	}
 	end := closingQuote(l.data, start)
+	if (end < 0 || !l.endsCell(l.pastSpaces(end+1))) && l.quotedWithBackslashes(start) {
+		return true
+	}
 	if end < 0 {
 		l.reached = len(l.data)
 		l.unclosed()
@@ -180,6 +188,26 @@ func (l *csvLine) quoted() bool {
 	l.filled = l.filled || end > start+1
 	l.add(strings.ReplaceAll(string(l.data[start+1:end]), `""`, `"`))
 	l.at = after
+	return true
+}
+
+// backslashQuoted is a cell on one line in which quotes are written \", as MySQL and PHP do.
+var backslashQuoted = text.Pattern(`^"(?:[^"\\\r\n]|\\.)*"`)
+
+const backslashNote = `read \" in a quoted cell as a quote; CSV would have it doubled`
+
+var backslashEscapes = strings.NewReplacer(`\"`, `"`, `\\`, `\`)
+
+// quotedWithBackslashes takes a cell that is no CSV as it stands, but is whole when read in that way.
+func (l *csvLine) quotedWithBackslashes(start int) bool {
+	cell := backslashQuoted().Find(l.data[start:])
+	after := l.pastSpaces(start + len(cell))
+	if !bytes.Contains(cell, []byte(`\"`)) || !l.endsCell(after) {
+		return false
+	}
+	l.add(backslashEscapes.Replace(string(cell[1 : len(cell)-1])))
+	l.at, l.reached = after, max(l.reached, after)
+	l.filled, l.hasBackslashes = true, true
 	return true
 }
 

@@ -11,7 +11,7 @@ import (
 // The values of Cell.Doubt.
 const (
 	typeAgain       = "; format the cell as text, and type it again"
-	doubtLongNumber = "is a number of over 15 digits, and a spreadsheet keeps only the first 15" + typeAgain
+	DoubtLongNumber = "is a number of over 15 digits, and a spreadsheet keeps only the first 15" + typeAgain
 	doubtScientific = "shows only the first digits of its number" + typeAgain
 	doubtLocalDate  = "is a date, which each computer shows in its own way" + typeAgain
 	doubtEarlyDate  = "is a date before March 1900, which each spreadsheet program shows in its own way" + typeAgain

@@ -46,8 +46,8 @@ func TestCellsShowTheirFormats(t *testing.T) {
 		{"0.002430555555555556", "mm:ss", "03:30", ""},
 		{"1.0625", "[h]:mm:ss", "", ""},
 
-		{"1234567890123456", "General", "", doubtLongNumber},
-		{"-1.234567890123457E+18", "0", "", doubtLongNumber},
+		{"1234567890123456", "General", "", DoubtLongNumber},
+		{"-1.234567890123457E+18", "0", "", DoubtLongNumber},
 		{"9789100654321", "0.00E+00", "9.79E+12", doubtScientific},
 		{"35493", "d mmmm yyyy", "4 March 1997", doubtLocalDate},
 		{"35493", `[$-F800]dddd\,\ mmmm\ dd\,\ yyyy`, "", doubtLocalDate},

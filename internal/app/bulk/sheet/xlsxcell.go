@@ -96,7 +96,7 @@ func (b *workbook) numberCell(number float64, format *numberFormat) Cell {
 	cell := Cell{Text: text.If(number < 0, "-") + padding + digits, Kind: Number}
 	cell = b.renderer.display(cell, number, format)
 	if len(whole) > excelDigits {
-		cell.Doubt = doubtLongNumber
+		cell.Doubt = DoubtLongNumber
 	}
 	return cell
 }
