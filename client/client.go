@@ -116,7 +116,7 @@ type Query struct {
 	After string
 }
 
-// Sort is an order of search results. Ties are broken by id, so that pages are stable.
+// Sort is an order of search results. Ties are broken by id, or failing that by age, so that pages are stable.
 type Sort struct {
 	By SortKey
 	// Path is the field for ByPath; * stands for the first repeat.

@@ -36,6 +36,7 @@ const (
 	Removals       Ability = "a way to remove a field"
 	CountedWrites  Ability = "versions that count writes"
 	ForgivingWords Ability = "a search that can be widened over accents"
+	TiesByID       Ability = "a way to break ties by id"
 )
 
 // Run runs the suite. Each case gets a subject of its own.

@@ -25,7 +25,7 @@ func pages(f *fixture) {
 			query := f.works("alike")
 			query.Sort, query.Limit = sort, limit
 			f.expectHits(query, all...)
-			if got := ids(f.search(query)); sort.By != client.ByRelevance && !slices.Equal(got, byID) {
+			if got := ids(f.search(query)); f.has(TiesByID) && sort.By != client.ByRelevance && !slices.Equal(got, byID) {
 				f.Errorf("%+v broke ties as %v, want the order of the ids, %v", query, got, byID)
 			}
 		}

@@ -36,7 +36,7 @@ func writeClause(clause client.Clause) string {
 	case client.HasPhrase:
 		return "+" + field + "(" + terms("", spellings(strings.Join(words, " "))) + ")"
 	case client.StartsWith:
-		return "+" + field + "(" + allWords(words, true) + ")"
+		return "+" + field + "(" + unicodeWords.allWords(words, true) + ")"
 	case client.LacksWords:
 		var unwanted []string
 		for _, word := range words {
@@ -52,7 +52,7 @@ func writeClause(clause client.Clause) string {
 	case client.AtMost:
 		return "+" + field + "[* TO " + bound + "]"
 	}
-	return "+" + field + "(" + allWords(words, false) + ")"
+	return "+" + field + "(" + unicodeWords.allWords(words, false) + ")"
 }
 
 var fieldEscaper = strings.NewReplacer(" ", `\ `, "\t", "\\\t", "*", `\*`)

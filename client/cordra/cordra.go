@@ -4,6 +4,7 @@ package cordra
 import (
 	"context"
 	"sync"
+	"sync/atomic"
 
 	"kartotek/client"
 	"kartotek/client/internal/lazy"
@@ -20,6 +21,8 @@ type Client struct {
 	options   Options
 	catalogue lazy.Value[*catalogue]
 	scripts   lazy.Value[map[string]string]
+	// guestsFeatures is nil until the server has been asked without a sign-in.
+	guestsFeatures atomic.Pointer[features]
 	// typesFile is "" if the types are not kept between runs.
 	typesFile string
 	// absentFields are those that the index failed to sort by, and that no record had.
@@ -32,6 +35,7 @@ var _ interface {
 	client.Repository
 	client.Lister
 	client.Creator
+	client.CreationRights
 	client.Recreator
 	client.TypeKeeper
 	client.Updater
@@ -86,11 +90,11 @@ func New(http *transport.Client, login client.Login) *Client {
 
 // Describe implements client.Repository. It needs no sign-in.
 func (c *Client) Describe(ctx context.Context) (client.Facts, error) {
-	release, err := c.findRelease(ctx)
+	found, err := c.featuresSoFar(ctx)
 	if err != nil {
 		return client.Facts{}, err
 	}
-	return client.Facts{Product: string(release), QuerySyntax: "Lucene"}, nil
+	return client.Facts{Product: string(found.release), QuerySyntax: "Lucene"}, nil
 }
 
 // Close implements client.Repository. The token is left to expire.

@@ -88,6 +88,7 @@ func savedQueries(links *record.Node) (saved []client.SavedQuery) {
 var sortKeys = map[string]client.SortKey{
 	"id": client.ByID, "metadata/createdOn": client.ByCreated, "objcreated": client.ByCreated,
 	"metadata/modifiedOn": client.ByModified, "objmodified": client.ByModified,
+	legacyCreated: client.ByCreated, legacyModified: client.ByModified,
 }
 
 // sortIn reads the first field of an order, in either of its forms.

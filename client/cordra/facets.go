@@ -54,11 +54,10 @@ func (c *Client) Facets(ctx context.Context, query client.Query, paths []record.
 func intoLists(types schema.Types, query client.Query, paths []record.Path) []record.Path {
 	paths = slices.Clone(paths)
 	for i, path := range paths {
-		if len(path) > 0 && slices.ContainsFunc(types, func(t *schema.Type) bool {
-			slots, _ := t.Bind(nil).Locate(path.FirstRepeats()) // most types lack it
-			return covers(query, t.Name) && len(slots) > 0 && slots[0].Field.Kind == schema.List
-		}) {
-			paths[i] = path.Join(record.Every)
+		for _, indexed := range indexedPaths(types, query, path) {
+			if len(indexed) > len(paths[i]) {
+				paths[i] = indexed
+			}
 		}
 	}
 	return paths
@@ -116,7 +115,11 @@ func (c *Client) countFacets(ctx context.Context, parameters url.Values, paths [
 		}
 	}
 	parameters.Set("filter", textArray(needed).Compact())
-	parameters.Set("sortFields", "id")
+	order, err := c.sortFields(ctx, client.Query{Sort: client.Sort{By: client.ByID}}, false)
+	if err != nil {
+		return nil, err
+	}
+	parameters.Set("sortFields", order)
 	counted, hasMore := 0, true
 	for at := firstPage(countedPageSize); at.offset < maxCounted; {
 		page, err := c.page(ctx, parameters, at)

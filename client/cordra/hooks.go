@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"kartotek/client"
+	"kartotek/client/transport"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 )
@@ -34,7 +35,8 @@ func (c *Client) scriptOf(ctx context.Context, typeName string) (script string, 
 }
 
 func (c *Client) fetchScripts(ctx context.Context) (map[string]string, error) {
-	got, err := c.call(ctx, searchRequest(url.Values{"query": {"type:" + SchemaType}, "pageSize": {"-1"}, "filter": {`["/content/name","/content/javascript"]`}}))
+	query := url.Values{"query": {"type:" + SchemaType}, "pageSize": {"-1"}, "filter": {`["/content/name","/content/javascript"]`}}
+	got, err := c.call(ctx, transport.Request{Path: objectsPath, Query: query})
 	if err != nil {
 		return nil, err
 	}

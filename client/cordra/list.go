@@ -31,6 +31,15 @@ func (c *Client) List(ctx context.Context, harvest client.Harvest, take func(cli
 	if err != nil {
 		return err
 	}
+	if ranksID(query) && harvest.Resume == "" {
+		named, err := c.hitWithID(ctx, parameters, query.Text)
+		if err == nil && named != nil {
+			err = take(client.Batch{Records: named, Total: -1, IsWhole: true})
+		}
+		if err != nil {
+			return err
+		}
+	}
 	return c.list(ctx, parameters, harvest, take)
 }
 
@@ -60,6 +69,11 @@ func (c *Client) list(ctx context.Context, parameters url.Values, harvest client
 		return err
 	}
 	l := listing{Client: c, parameters: parameters, seen: harvest.Seen, take: take, at: at}
+	if sortsHere, err := c.mustSortByID(ctx, harvest.Query.Sort); err != nil {
+		return err
+	} else if sortsHere && harvest.Sorted {
+		return l.readInIDOrder(ctx, harvest.Query.Sort)
+	}
 	if err := l.readPages(ctx); err != nil {
 		return err
 	}
@@ -131,6 +145,9 @@ func (l *listing) searchByIDs(ctx context.Context, ids []string) error {
 	if l.last.isCut {
 		field = "sort_id:" // Elasticsearch splits id into words
 	}
+	if ids = slices.DeleteFunc(slices.Clone(ids), isTooLongForIndex); len(ids) == 0 {
+		return nil
+	}
 	parameters := url.Values{"query": {terms(field, ids)}, "sortFields": l.parameters["sortFields"]}
 	at := cursor{limit: l.at.limit, rows: l.at.rows, window: l.last.next.window}
 	for {
@@ -181,7 +198,10 @@ func (l *listing) missingIDs(ctx context.Context) ([]string, error) {
 	if legacy {
 		parameters.Set("pageSize", "0")
 	}
-	request := searchRequest(parameters)
+	request, err := l.searchRequest(ctx, parameters)
+	if err != nil {
+		return nil, err
+	}
 	request.Limit = maxIDsBytes
 	for try := 1; ; try++ {
 		got, err := l.send(ctx, request, true)

@@ -21,8 +21,17 @@ func TestMain(m *testing.M) { generate.Main(m) }
 func TestConformance(t *testing.T) {
 	conformance.Run(t, func(t *testing.T) conformance.Subject {
 		server := cordratest.Start(t)
-		return conformance.Subject{Repository: open(t, server.Proxy().URL, admin), AddType: server.AddType}
+		return subjectAt(t, server, server.Proxy().URL)
 	})
+}
+
+func subjectAt(t *testing.T, server *cordratest.Server, url string) conformance.Subject {
+	t.Helper()
+	subject := conformance.Subject{Repository: open(t, url, admin), AddType: server.AddType}
+	if !server.Has(cordratest.SortByID) {
+		subject.Lacks = []conformance.Ability{conformance.TiesByID}
+	}
+	return subject
 }
 
 func TestConformanceOfOtherReleases(t *testing.T) {
@@ -31,7 +40,7 @@ func TestConformanceOfOtherReleases(t *testing.T) {
 			t.Parallel()
 			conformance.Run(t, func(t *testing.T) conformance.Subject {
 				server := cordratest.StartStandIn(t, cordratest.Releases()[name])
-				return conformance.Subject{Repository: open(t, server.URL, admin), AddType: server.AddType}
+				return subjectAt(t, server, server.URL)
 			})
 		})
 	}

@@ -29,7 +29,7 @@ func luceneQuery(query client.Query) (lucene string, ranked bool) {
 	wanted := strings.TrimSpace(query.Text)
 	switch {
 	case !query.Raw:
-		wanted = plainQuery(wanted)
+		wanted = unicodeWords.plainQuery(wanted)
 	case wanted == "" || wanted == "*":
 		wanted = everything
 	}
@@ -79,28 +79,41 @@ func terms(field string, values []string) string {
 	return strings.Join(each, " ")
 }
 
+// wordRule is how an index splits text.
+type wordRule uint8
+
+const (
+	unicodeWords wordRule = iota
+	// legacyWords, those of 1.0.7, end at a combining accent too.
+	legacyWords
+)
+
+func (w wordRule) endsWord(r rune) bool {
+	return isPunctuation(r) || w == legacyWords && unicode.IsMark(r)
+}
+
 // plainQuery asks for all the words, of which the last may be unfinished, or for the record with that id.
-func plainQuery(typed string) string {
+func (w wordRule) plainQuery(typed string) string {
 	runes := []rune(typed)
 	typed = string(runes[:min(len(runes), maxTypedRunes)])
 	words := splitWords(typed)
 	switch {
 	case len(words) == 0:
 		return everything
-	case strings.Contains(typed, "/"):
-		return "id:" + quote(typed) + " (" + allWords(words, true) + ")"
+	case isSearchableID(typed):
+		return "id:" + quote(typed) + " (" + w.allWords(words, true) + ")"
 	}
-	return allWords(words, true)
+	return w.allWords(words, true)
 }
 
-func allWords(words []string, lastIsUnfinished bool) string {
+func (w wordRule) allWords(words []string, lastIsUnfinished bool) string {
 	clauses := make([]string, len(words))
 	for i, word := range words {
 		var ways []string
 		for _, spelling := range spellings(word) {
 			ways = append(ways, quote(spelling))
 			if lastIsUnfinished && i == len(words)-1 {
-				ways = append(ways, unfinished(spelling)...)
+				ways = append(ways, w.unfinished(spelling)...)
 			}
 		}
 		clauses[i] = "+(" + strings.Join(ways, " ") + ")"
@@ -137,7 +150,7 @@ func spellings(word string) []string {
 
 // unfinished lists the ways in which a word may be the start of something. Lucene does not
 // split a prefix, so "del-tv" must also be asked for as "del" and a word that starts with "tv".
-func unfinished(word string) []string {
+func (w wordRule) unfinished(word string) []string {
 	if len(word) > maxPrefixBytes {
 		return nil
 	}
@@ -147,7 +160,7 @@ func unfinished(word string) []string {
 		if afterPunctuation && (isWordRune(r) || r == '_') {
 			splits = append(splits, "(+"+quote(strings.TrimRightFunc(word[:at], isPunctuation))+" +"+escape(word[at:])+"*)")
 		}
-		afterPunctuation = isPunctuation(r)
+		afterPunctuation = w.endsWord(r)
 	}
 	return append([]string{escape(word) + "*"}, splits[max(0, len(splits)-maxWordSplits):]...)
 }

@@ -59,12 +59,13 @@ func badID(id string) error {
 
 // refusalReader finds the fields that a message is about, in the content that was sent.
 type refusalReader struct {
-	root    *schema.Slot
-	secrets []string
+	recordType *schema.Type
+	root       *schema.Slot
+	secrets    []string
 }
 
 func newRefusalReader(recordType *schema.Type, content *record.Node) refusalReader {
-	r := refusalReader{root: recordType.Bind(content)}
+	r := refusalReader{recordType: recordType, root: recordType.Bind(content)}
 	for slot := range r.root.Walk() {
 		if isSecret(slot) && slot.Node.Text() != "" {
 			r.secrets = append(r.secrets, slot.Node.Text())
@@ -93,7 +94,7 @@ var (
 	missingTarget  = lazily(`(?s)^Unexpected missing (?:cordra|digital) object (.*) at (/.*)$`)
 	wrongTarget    = lazily(`(?s)^(?:Cordra|Digital) object (.*) referenced at (/.*) has type (.*?)(?:, expected \[(.*)\]| which is not permitted\.)$`)
 	takenID        = lazily(`(?s)^Object (?:already exists: (.*)|(.*) already exists)$`)
-	takenName      = lazily(`(?s)^(Username|Schema name) (.*) is not unique\.$`)
+	takenName      = lazily(`(?s)^(Username|Schema name)  ?(.*) is not unique\.$`)
 	shortPassword  = lazily(`^Password is too short\. Min length (\d+) characters\.?$`)
 )
 
@@ -123,6 +124,9 @@ func (r refusalReader) problems(message string) []schema.Problem {
 	}
 	if strings.Contains(message, "fatal: invalid JSON Schema") {
 		return problem(nil, "the schema of its type is broken, and an administrator must mend it")
+	}
+	if located := r.locate(message); located != nil {
+		return located
 	}
 	return r.validationProblems(r.splitPointer(message))
 }

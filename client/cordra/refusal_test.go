@@ -108,3 +108,29 @@ func FuzzRefusal(f *testing.F) {
 		}
 	})
 }
+
+func TestARefusalWithoutAPointerLandsOnItsField(t *testing.T) {
+	t.Parallel()
+	s := startSite(t, "1.0.7")
+	strict := s.AddType("Strict", strictSchema)
+	for content, want := range map[string][]string{
+		`{"code":"abcde","short":"abcde"}`:     {"short: it is too long (5 characters, and the most allowed is 4)"},
+		`{"code":"x","a: b/c":"x"}`:            {"a: b~1c: it must be a whole number"},
+		`{"code":"x","kind":"x"}`:              {`kind: it must be one of "novel","play"`},
+		`{"short":"XX","code":"XX"}`:           {"code: it does not match the pattern ^[a-z]+$"},
+		`{"when":"soon"}`:                      {"when: it must be a date and time such as 1879-11-14T09:30:00Z"},
+		`{"a: b/c":10,"n":10}`:                 {"n: it must be at most 9"},
+		`{"list":[]}`:                          {"list: it has too few entries (the least allowed is 1)"},
+		`{"list":[{"k":1,"l":1},{"k":1}]}`:     {"list/1/l: it is required"},
+		`{"x":1,"list":[{"k":1,"l":1,"x":1}]}`: {"x: the type does not allow this field"},
+	} {
+		_, err := s.c.Create(t.Context(), strict, record.MustParse(content), write)
+		expectProblems(t, err, want...)
+	}
+
+	// The message fits both fields, so each gets kartotek's own words.
+	_, err := s.c.Create(t.Context(), strict, record.MustParse(`{"a: b/c":"x","list":"x"}`), write)
+	if invalid, _ := errors.AsType[*client.InvalidError](err); invalid == nil || len(invalid.Problems) != 2 || invalid.Problems[0].Path == nil {
+		t.Errorf("got %+v", invalid)
+	}
+}

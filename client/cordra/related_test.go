@@ -95,3 +95,18 @@ func TestPutSchemaKeepsTheTypesDescription(t *testing.T) {
 		t.Errorf("it holds %s", held)
 	}
 }
+
+func TestATypeCanBePutTwiceInARow(t *testing.T) {
+	t.Parallel()
+	onEveryRelease(t, func(t *testing.T, s site) {
+		for _, name := range []string{"Note", "Książka"} {
+			for _, title := range []string{"First", "Second"} {
+				must(t, s.c.PutSchema(t.Context(), name, jsonschema.Compile(record.NewObject(member("title", title)), jsonschema.Options{})))
+			}
+			held, found, err := s.c.SchemaRecord(t.Context(), name)
+			if must(t, err); !found || held.Content.Member("schema", "title").Text() != "Second" {
+				t.Errorf("%s is %v", name, held.Content)
+			}
+		}
+	})
+}

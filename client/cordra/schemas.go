@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"net/url"
 	"slices"
 	"strings"
 
@@ -43,10 +44,28 @@ func (c *Client) noType(name string) error {
 
 // SchemaRecord finds the record that defines a type. The built-in types have none.
 func (c *Client) SchemaRecord(ctx context.Context, typeName string) (_ client.Record, found bool, err error) {
+	if legacy, err := c.IsLegacy(ctx); err != nil {
+		return client.Record{}, false, err
+	} else if legacy {
+		return c.searchSchemaRecord(ctx, typeName)
+	}
 	design, err := c.publicDesign(ctx)
 	for _, entry := range design.Member("schemaIds").Members() {
 		if entry.Text() == typeName {
 			held, err := c.Get(ctx, entry.Name())
+			return held, err == nil, err
+		}
+	}
+	return client.Record{}, false, err
+}
+
+// searchSchemaRecord is for 1.0.7, whose design garbles names beyond Latin-1. A search also waits for the index,
+// without which its route for schemas misses a type that has just been added.
+func (c *Client) searchSchemaRecord(ctx context.Context, typeName string) (_ client.Record, found bool, err error) {
+	results, _, err := c.search(ctx, url.Values{"query": {"type:" + SchemaType}, "pageSize": {"0"}})
+	for _, hit := range c.hitsIn(ctx, results) {
+		if hit.Content.Member("name").Text() == typeName {
+			held, err := c.Get(ctx, hit.ID)
 			return held, err == nil, err
 		}
 	}

@@ -23,7 +23,8 @@ func (c *Client) Search(ctx context.Context, query client.Query) (client.Page, e
 	if forgiving.Applies(query) {
 		return forgiving.Searcher{Exact: c.Search, Widened: c.searchWidened}.Search(ctx, query)
 	}
-	at, err := parseCursor(query.After, query.Limit)
+	after, wasIDGiven := strings.CutPrefix(query.After, idGiven)
+	at, err := parseCursor(after, query.Limit)
 	if err != nil {
 		return client.Page{}, err
 	}
@@ -37,8 +38,20 @@ func (c *Client) Search(ctx context.Context, query client.Query) (client.Page, e
 	if err != nil {
 		return client.Page{}, err
 	}
-	page, err := c.page(ctx, parameters, at)
-	return c.toPage(ctx, page), err
+	if sortsHere, err := c.mustSortByID(ctx, query.Sort); err != nil {
+		return client.Page{}, err
+	} else if sortsHere {
+		return c.pageByID(ctx, parameters, query.Sort, at)
+	}
+	got, err := c.page(ctx, parameters, at)
+	switch page := c.toPage(ctx, got); {
+	case err == nil && wasIDGiven:
+		return withoutID(page, query.Text), nil
+	case err == nil && query.After == "" && ranksID(query):
+		return c.withIDFirst(ctx, page, parameters, query)
+	default:
+		return page, err
+	}
 }
 
 // searchParameters say which records a query finds, and in what order.
@@ -67,9 +80,24 @@ func (c *Client) selection(ctx context.Context, query client.Query) (parameters 
 			query.Filters = nil
 		}
 	}
+	words, err := c.wordRule(ctx)
+	if err != nil {
+		return nil, false, err
+	}
+	if !query.Raw {
+		query.Text, query.Raw = words.plainQuery(strings.TrimSpace(query.Text)), true
+	}
 	lucene, ranked := luceneQuery(query)
 	parameters.Set("query", lucene)
 	return parameters, ranked, nil
+}
+
+func (c *Client) wordRule(ctx context.Context) (wordRule, error) {
+	legacy, err := c.IsLegacy(ctx)
+	if legacy {
+		return legacyWords, nil
+	}
+	return unicodeWords, err
 }
 
 // hitsIn marks the hits of 1.0.7, which lack their null members.
@@ -119,17 +147,6 @@ func (c *Client) exampleParameters(ctx context.Context, example *record.Node, qu
 	return parameters, nil
 }
 
-// unsearchableID fetches the record whose id was typed, if that has capitals, for which the index of 2.0.0 finds nothing.
-func (c *Client) unsearchableID(ctx context.Context, query client.Query) (client.Record, bool) {
-	id := query.Text
-	if query.Raw || len(query.Filters) > 0 || query.After != "" || !strings.Contains(id, "/") || id == strings.ToLower(id) || len(id) > maxTypedRunes {
-		return client.Record{}, false
-	}
-	// Most such text is no id, and any other trouble shows in the search that follows.
-	found, err := c.Get(ctx, id)
-	return found, err == nil && covers(query, found.Type)
-}
-
 // covers reports whether a query is about records of a type. Like the index, it ignores case.
 func covers(query client.Query, typeName string) bool {
 	among := func(names []string) bool {
@@ -146,7 +163,7 @@ func (c *Client) CountReferrers(ctx context.Context, id string) (int, error) {
 	query := "+internal.pointsAt:" + quote(id)
 	page, err := c.page(ctx, url.Values{"query": {query}, "ids": {"true"}}, firstPage(sample))
 	total := max(page.total, len(page.results))
-	if err == nil && len(page.results) < total && !slices.ContainsFunc(page.results, isItself) {
+	if err == nil && len(page.results) < total && !isTooLongForIndex(id) && !slices.ContainsFunc(page.results, isItself) {
 		page, err = c.page(ctx, url.Values{"query": {query + " +id:" + quote(id)}, "ids": {"true"}}, firstPage(sample))
 	}
 	if slices.ContainsFunc(page.results, isItself) {

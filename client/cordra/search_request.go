@@ -41,7 +41,10 @@ func (c *Client) searchBody(ctx context.Context, parameters url.Values) (*record
 }
 
 func (c *Client) searchWithin(ctx context.Context, parameters url.Values, limit int64) (body *record.Node, bytes int, err error) {
-	request := searchRequest(parameters)
+	request, err := c.searchRequest(ctx, parameters)
+	if err != nil {
+		return nil, 0, err
+	}
 	request.Limit = limit
 	got, err := c.call(ctx, request)
 	if err != nil {
@@ -62,18 +65,15 @@ func (c *Client) searchWithin(ctx context.Context, parameters url.Values, limit 
 }
 
 // searchRequest goes by the route that every version has, unless the parameters are of a later one.
-func searchRequest(parameters url.Values) transport.Request {
+func (c *Client) searchRequest(ctx context.Context, parameters url.Values) (transport.Request, error) {
 	form, isLater := parameters.Encode(), slices.ContainsFunc([]string{"facets", "filterQueries", "queryJson"}, parameters.Has)
 	switch isShort := len(form) <= maxQueryInURL; {
 	case isShort && isLater:
-		return transport.Request{Path: searchPath, Query: parameters}
+		return transport.Request{Path: searchPath, Query: parameters}, nil
 	case isShort:
-		return transport.Request{Path: objectsPath, Query: parameters}
+		return transport.Request{Path: objectsPath, Query: parameters}, nil
 	case !isLater:
-		return transport.Request{
-			Method: http.MethodPost, Path: objectsPath, Body: []byte(form), Effect: transport.Read,
-			Header: http.Header{"Content-Type": {"application/x-www-form-urlencoded; charset=utf-8"}},
-		}
+		return c.formRequest(ctx, form)
 	}
 	body := record.NewObject()
 	for _, name := range slices.Sorted(maps.Keys(parameters)) {
@@ -88,7 +88,19 @@ func searchRequest(parameters url.Values) transport.Request {
 	}
 	request := jsonRequest(http.MethodPost, searchPath, body)
 	request.Effect = transport.Read
-	return request
+	return request, nil
+}
+
+// formRequest names no charset to 1.0.7, which would then take the search for a create.
+func (c *Client) formRequest(ctx context.Context, form string) (transport.Request, error) {
+	mediaType := "application/x-www-form-urlencoded"
+	legacy, err := c.IsLegacy(ctx)
+	if !legacy {
+		mediaType += "; charset=utf-8"
+	}
+	return transport.Request{
+		Method: http.MethodPost, Path: objectsPath, Body: []byte(form), Effect: transport.Read, Header: http.Header{"Content-Type": {mediaType}},
+	}, err
 }
 
 func orderAsJSON(commaForm string) *record.Node {

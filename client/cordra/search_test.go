@@ -69,7 +69,9 @@ func FuzzPlainQuery(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, typed string) {
 		plain, _ := luceneQuery(client.Query{Text: typed})
-		for _, query := range []string{plain, widenedQuery(client.Query{Text: typed})} {
+		for _, query := range []string{
+			plain, legacyWords.plainQuery(typed), unicodeWords.widenedQuery(client.Query{Text: typed}), legacyWords.widenedQuery(client.Query{Text: typed}),
+		} {
 			// Jetty takes forms of up to 200 kB.
 			if _, err := lucene.Parse(query); err != nil || len(url.QueryEscape(query)) > 190_000 {
 				t.Errorf("%q became %q: %v", typed, query, err)

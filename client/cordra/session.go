@@ -24,6 +24,8 @@ type session struct {
 
 	// proved is set once a request has gone through. It needs no turn.
 	proved atomic.Bool
+	// isSignedIn is set while there is a pass. It needs no turn.
+	isSignedIn atomic.Bool
 }
 
 // pass is the proof of a sign-in. The zero value is a guest's.
@@ -67,6 +69,7 @@ func (c *Client) currentPass(ctx context.Context, expired pass, readsRecord bool
 	s.hasBegun = true
 	if isFirst {
 		s.pass = c.keptPass(ctx, s.login.User)
+		s.isSignedIn.Store(s.pass != pass{})
 	}
 	if s.pass != expired && s.pass != (pass{}) {
 		return s.pass, nil
@@ -90,6 +93,7 @@ func (c *Client) currentPass(ctx context.Context, expired pass, readsRecord bool
 	case err == nil:
 		c.keepPass(ctx, s.login.User, s.pass)
 	}
+	s.isSignedIn.Store(err == nil)
 	return s.pass, err
 }
 
@@ -114,6 +118,7 @@ func (c *Client) SignIn(ctx context.Context, user, secret string) (client.Identi
 	if _, _, err := c.session.replace(ctx, user, secret, granted); err != nil {
 		return client.Identity{}, err
 	}
+	c.forgetUsersView()
 	return granted.identity, nil
 }
 
@@ -123,6 +128,7 @@ func (c *Client) SignOut(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	c.forgetUsersView()
 	if earlier := c.takePass(ctx, user); earlier.token != "" && earlier.token != old.token {
 		_ = c.revoke(ctx, earlier.token) // nobody has it any more, and it expires by itself
 	}
@@ -139,5 +145,6 @@ func (s *session) replace(ctx context.Context, user, secret string, granted pass
 	defer s.turn.Release()
 	oldUser, old = s.login.User, s.pass
 	s.login, s.secret, s.pass, s.refusal, s.hasBegun = client.Login{User: user}, secret, granted, nil, true
+	s.isSignedIn.Store(granted != pass{})
 	return oldUser, old, nil
 }

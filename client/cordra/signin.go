@@ -47,6 +47,9 @@ func (c *Client) signIn(ctx context.Context, user, password string) (pass, error
 	if err != nil {
 		return pass{}, err
 	}
+	if !reply.OK() && !legacy {
+		reply = c.fullerRefusal(ctx, reply, user, password)
+	}
 	if !reply.OK() {
 		return pass{}, c.signInRefusal(reply, user, password)
 	}
@@ -59,6 +62,30 @@ func (c *Client) signIn(ctx context.Context, user, password string) (pass, error
 		return pass{}, c.http.Unexpected(reply, "")
 	}
 	return granted, nil
+}
+
+// fullerRefusal asks once more, since the route for tokens does not say that an account is inactive.
+// The others say so before they look at the password, which is therefore not sent again.
+func (c *Client) fullerRefusal(ctx context.Context, refusal *transport.Reply, user, password string) *transport.Reply {
+	answer := parseLenient(refusal)
+	if user == adminUser || answer.Member("error").Text() != "invalid_grant" || answer.Member("passwordChangeRequired").IsTrue() {
+		return refusal
+	}
+	direct, err := pass{authorization: basic(user, "")}, error(nil)
+	if password == "" {
+		if direct, err = c.directPass(user, ""); err != nil {
+			return refusal
+		}
+	}
+	reply, err := c.http.Do(ctx, direct.sign(transport.Request{Path: "check-credentials", Effect: transport.Harmless}))
+	if err == nil && saysInactive(reply) {
+		return reply
+	}
+	return refusal
+}
+
+func saysInactive(reply *transport.Reply) bool {
+	return reply.Status == http.StatusUnauthorized && strings.HasPrefix(messageOf(reply), "Account is inactive")
 }
 
 func basic(user, password string) string {
@@ -92,6 +119,9 @@ func (c *Client) signInRefusal(reply *transport.Reply, user, password string) er
 	case answer.Member("passwordChangeRequired").IsTrue():
 		return hint.With(client.Errorf(errors.Join(client.ErrSignIn, client.ErrNewPassword), "%s must choose a new password", user),
 			"run %s to do that", hint.Command("login"))
+	case saysInactive(reply):
+		return hint.With(client.Errorf(client.ErrSignIn, "the account %s at %s is inactive", user, c.http.Host()),
+			"ask the repository's administrator to activate it")
 	case demandsHTTPS(reply):
 		return c.httpsRequired()
 	case isRefused && password == "":

@@ -12,15 +12,22 @@ import (
 	"kartotek/schema"
 )
 
+// The times, as 1.0.7 indexes them.
+const (
+	legacyCreated  = "objatt_internal.created"
+	legacyModified = "objatt_internal.modified"
+)
+
 // sortFields writes a query's order in the comma form, which every version reads.
 func (c *Client) sortFields(ctx context.Context, query client.Query, ranked bool) (string, error) {
 	legacy, err := c.IsLegacy(ctx)
 	if err != nil {
 		return "", err
 	}
-	created, modified := "metadata/createdOn", "metadata/modifiedOn"
+	created, modified, tieBreaker := "metadata/createdOn", "metadata/modifiedOn", "id"
 	if legacy {
-		created, modified = "objcreated", "objmodified"
+		// It cannot sort by id. The time of creation is as steady.
+		created, modified, tieBreaker = legacyCreated, legacyModified, legacyCreated
 	}
 	var fields []string
 	descending := query.Sort.Descending
@@ -42,24 +49,86 @@ func (c *Client) sortFields(ctx context.Context, query client.Query, ranked bool
 			return "", err
 		}
 	case client.ByPath:
-		field, ok := indexField(query.Sort.Path)
-		if !ok {
-			return "", fmt.Errorf(`the server cannot sort by "%s"; choose a field with no space or comma in its name`, text.Visible(query.Sort.Path.String()))
+		if fields, err = c.pathFields(ctx, query); err != nil {
+			return "", err
 		}
-		fields = []string{field}
 	}
-	return joinSortFields(fields, descending), nil
+	return joinSortFields(fields, descending, tieBreaker), nil
 }
 
-func joinSortFields(fields []string, descending bool) string {
+func joinSortFields(fields []string, descending bool, tieBreaker string) string {
 	direction := ""
 	if descending {
 		direction = " DESC"
 	}
-	if len(fields) == 0 {
-		return "id" + direction
+	if len(fields) == 0 || fields[0] == tieBreaker {
+		return tieBreaker + direction
 	}
-	return strings.Join(fields, direction+",") + direction + ",id"
+	return strings.Join(fields, direction+",") + direction + "," + tieBreaker
+}
+
+// pathFields lists the fields that hold the values at the path of a query's order.
+func (c *Client) pathFields(ctx context.Context, query client.Query) (fields []string, err error) {
+	path := query.Sort.Path
+	field, ok := indexField(path)
+	if !ok {
+		return nil, fmt.Errorf(`the server cannot sort by "%s"; choose a field with no space or comma in its name`, text.Visible(path.String()))
+	}
+	types, err := c.Types(ctx)
+	for _, indexed := range indexedPaths(types, query, path) {
+		field, _ := indexField(indexed)
+		fields = append(fields, field)
+	}
+	switch {
+	case fields != nil:
+		return fields, err
+	case strings.HasSuffix(field, "/_"):
+		return []string{field}, err
+	}
+	return []string{field, field + "/_"}, err // no type tells whether it is a list
+}
+
+// indexedPaths spells a path as the types searched have it, with a step into each list on the way: it is the items that are indexed.
+func indexedPaths(types schema.Types, query client.Query, path record.Path) (spelt []record.Path) {
+	for _, recordType := range types {
+		if !covers(query, recordType.Name) {
+			continue
+		}
+		indexed := throughLists(recordType.Bind(nil), path)
+		if indexed != nil && !slices.ContainsFunc(spelt, func(other record.Path) bool { return slices.Equal(other, indexed) }) {
+			spelt = append(spelt, indexed)
+		}
+	}
+	return spelt
+}
+
+// throughLists gives nil for a path that the type lacks.
+func throughLists(root *schema.Slot, path record.Path) (indexed record.Path) {
+	for len(path) > 0 {
+		indexed, path = indexed.Join(path[0]), path[1:]
+		slots, _ := root.Locate(indexed.FirstRepeats())
+		if len(slots) == 0 {
+			return nil
+		}
+		if slots[0].Field.Kind == schema.List && !startsWithRepeat(path) {
+			path = slices.Concat(record.Path{record.Every}, path)
+		}
+		if len(indexed) > maxIndexDepth {
+			return nil
+		}
+	}
+	return indexed
+}
+
+// maxIndexDepth ends the way through a list that is defined as its own item.
+const maxIndexDepth = 32
+
+func startsWithRepeat(path record.Path) bool {
+	if len(path) == 0 {
+		return false
+	}
+	_, isIndex := record.ParseIndex(path[0])
+	return isIndex || path[0] == record.Every
 }
 
 // indexField is the name under which Cordra indexes a path.

@@ -20,7 +20,9 @@ import (
 // SchemaType is the type of the records that define types.
 const SchemaType = "Schema"
 
-var systemTypes = []string{"CordraDesign", SchemaType}
+const designType = "CordraDesign"
+
+var systemTypes = []string{designType, SchemaType}
 
 // catalogue is the server's types.
 type catalogue struct {

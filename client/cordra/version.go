@@ -106,26 +106,74 @@ func (c *Client) findRelease(ctx context.Context) (release, error) {
 	return found.release, err
 }
 
+// findFeatures asks as the user. To a guest, a later server whose hook refuses the search looks like a 2.0.
 func (c *Client) findFeatures(ctx context.Context) (features, error) {
 	return c.features.Get(ctx, func(ctx context.Context) (features, error) {
-		if legacy, err := c.IsLegacy(ctx); err != nil || legacy {
-			return features{release: release1}, err
+		if seen := c.guestsFeatures.Load(); seen != nil && seen.release == releaseLater {
+			return *seen, nil
 		}
-		reply, err := c.http.Do(ctx, transport.Request{Path: searchPath, Query: url.Values{
-			"query": {everything}, "pageSize": {"1"}, "ids": {"true"},
-			"facets": {`[{"field":"type"}]`}, "filterQueries": {`["type:\"no such type\""]`},
-		}})
-		if err != nil {
+		if current, err := c.currentPass(ctx, pass{}, false); err != nil {
 			return features{}, err
+		} else if current == (pass{}) {
+			return c.featuresForGuests(ctx)
 		}
-		switch body := parse(reply); {
-		case hidesServer(reply):
-			return features{}, c.http.Unexpected(reply, messageOf(reply))
-		case reply.OK() && body.Member("results") != nil:
-			return features{releaseLater, body.Member("facets") != nil && body.Member("results").Len() == 0}, nil
-		}
-		return features{release: release2}, nil
+		return c.probeFeatures(ctx, func(ctx context.Context, request transport.Request) (*transport.Reply, error) {
+			got, err := c.call(ctx, request)
+			return got.Reply, err
+		})
 	})
+}
+
+// featuresSoFar never signs in, but uses a sign-in that has been made.
+func (c *Client) featuresSoFar(ctx context.Context) (features, error) {
+	if c.session.isSignedIn.Load() {
+		return c.findFeatures(ctx)
+	}
+	return c.featuresForGuests(ctx)
+}
+
+func (c *Client) featuresForGuests(ctx context.Context) (features, error) {
+	if seen := c.guestsFeatures.Load(); seen != nil {
+		return *seen, nil
+	}
+	found, err := c.probeFeatures(ctx, c.http.Do)
+	if err == nil {
+		c.guestsFeatures.Store(&found)
+	}
+	return found, err
+}
+
+func (c *Client) probeFeatures(ctx context.Context, send func(context.Context, transport.Request) (*transport.Reply, error)) (features, error) {
+	if legacy, err := c.IsLegacy(ctx); err != nil || legacy {
+		return features{release: release1}, err
+	}
+	reply, err := send(ctx, transport.Request{Path: searchPath, Query: url.Values{
+		"query": {everything}, "pageSize": {"1"}, "ids": {"true"},
+		"facets": {`[{"field":"type"}]`}, "filterQueries": {`["type:\"no such type\""]`},
+	}})
+	if err != nil {
+		return features{}, err
+	}
+	switch body := parse(reply); {
+	case hidesServer(reply):
+		return features{}, c.http.Unexpected(reply, messageOf(reply))
+	case reply.OK() && body.Member("results") != nil:
+		return features{releaseLater, body.Member("facets") != nil && body.Member("results").Len() == 0}, nil
+	}
+	return features{release: release2}, nil
+}
+
+// Product is that of Describe, but signs in first if a guest cannot tell.
+func (c *Client) Product(ctx context.Context) (string, error) {
+	found, err := c.findRelease(ctx)
+	return string(found), err
+}
+
+// forgetUsersView is for when the user changes, on whom it depends what the server shows of itself.
+func (c *Client) forgetUsersView() {
+	c.features.Forget()
+	c.batches.Forget()
+	c.Refresh()
 }
 
 // needModern refuses what 1.0.7 lacks, or would ignore in silence. The deed continues "cannot".

@@ -95,3 +95,26 @@ func TestLegacyIsRead(t *testing.T) {
 		}
 	}
 }
+
+func TestALaterServerThatRefusesGuestsIsKnownAfterSigningIn(t *testing.T) {
+	t.Parallel()
+	server := cordratest.StartStandIn(t, standin.Options{Later: true, GuestsRefusal: http.StatusUnauthorized})
+	fixed := server.AddType("Fixed", `{"$schema":"http://json-schema.org/draft-07/schema#","properties":{"a":{"const":1}}}`)
+	byLogin, byHand := open(t, server.URL, admin), open(t, server.URL, guest)
+	for _, c := range []*Client{byLogin, byHand} {
+		_, err := c.Describe(t.Context())
+		must(t, err)
+	}
+	_, err := byHand.Types(t.Context())
+	must(t, err)
+	_, err = byHand.SignIn(t.Context(), cordratest.User, cordratest.Password)
+	must(t, err)
+	for _, c := range []*Client{byLogin, byHand} {
+		types, err := c.Types(t.Context())
+		must(t, err)
+		facts, err := c.Describe(t.Context())
+		if must(t, err); facts.Product != "Cordra 2.1 or later" || len(types.Of(fixed).Check(record.MustParse(`{"a":2}`))) != 1 || !c.CanBatch(t.Context()) {
+			t.Errorf("it is taken for a %s", facts.Product)
+		}
+	}
+}

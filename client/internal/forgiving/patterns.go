@@ -35,15 +35,22 @@ const (
 
 // Patterns has, for the longest words of a text, longest first, the wildcard terms of which
 // one should match the word as it is stored. No term starts with a wildcard or needs escaping.
-func Patterns(typed string) [][]string {
+func Patterns(typed string) (all [][]string) {
+	for _, word := range Words(typed) {
+		all = append(all, patternsOf(word))
+	}
+	return all
+}
+
+// Words are those that Patterns is about, in its order, and without their accents.
+func Words(typed string) (all [][]rune) {
 	words := text.Words(text.Shorten(typed, maxTyped))
 	slices.SortStableFunc(words, func(a, b string) int { return utf8.RuneCountInString(b) - utf8.RuneCountInString(a) })
-	var all [][]string
 	for i, word := range words[:min(len(words), maxWords)] {
 		letters := []rune(norm.NFC.String(word))
 		// A lone letter narrows little, and need not be a word to the index, as in "S:t".
 		if i == 0 || len(letters) > 1 {
-			all = append(all, patternsOf(letters[:min(len(letters), maxLetters)]))
+			all = append(all, letters[:min(len(letters), maxLetters)])
 		}
 	}
 	return all

@@ -1,6 +1,7 @@
 package cordra
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -207,6 +208,11 @@ func newCordraStatusCommand(env *cli.Env) *cobra.Command {
 			state := line{Startup: startup}
 			facts, err := r.server.Describe(ctx)
 			state.Product = facts.Product
+			if err == nil && r.Profile.User != "" {
+				r.Secrets.Ask = nil // the state is worth having without a password
+				product, _ := r.server.Product(ctx)
+				state.Product = cmp.Or(product, state.Product)
+			}
 			if asJSON {
 				env.PrintJSON(state)
 				return err

@@ -3,6 +3,7 @@ package cordratest
 import (
 	"crypto/rand"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -40,13 +41,14 @@ func (s *Server) Delete(id string) {
 // IDs lists a type's objects, sorted by id.
 func (s *Server) IDs(typeName string) []string {
 	s.t.Helper()
-	found := s.parse(s.must(http.MethodGet, "/objects/?sortFields=id&filter="+escape(`["/id","/type"]`)+"&query="+escape("type:"+strconv.Quote(typeName)), ""))
+	found := s.parse(s.must(http.MethodGet, "/objects/?filter="+escape(`["/id","/type"]`)+"&query="+escape("type:"+strconv.Quote(typeName)), ""))
 	var ids []string
 	for _, result := range found.Member("results").Children() {
 		if result.Member("type").Text() == typeName { // the search ignores case
 			ids = append(ids, result.Member("id").Text())
 		}
 	}
+	slices.Sort(ids) // 1.0.7 cannot
 	return ids
 }
 
@@ -75,5 +77,18 @@ func (s *Server) HideScripts(typeName string) {
 		if entry.Text() == typeName {
 			s.must(http.MethodPut, "/acls/"+entry.Name(), `{"readers":[],"writers":[]}`)
 		}
+	}
+}
+
+// Configure replaces a part of the design, such as uiConfig. Others would notice, so it is only for a stand-in.
+func (s *Server) Configure(part, valueJSON string) {
+	s.t.Helper()
+	switch {
+	case s.StandIn == nil:
+		s.t.Fatal("a test must leave a real server's design alone")
+	case s.isLegacy:
+		s.must(http.MethodPut, "/"+part, valueJSON)
+	default:
+		s.must(http.MethodPut, "/objects/design?jsonPointer=/"+part, valueJSON)
 	}
 }

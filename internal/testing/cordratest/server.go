@@ -5,6 +5,7 @@
 package cordratest
 
 import (
+	"cmp"
 	"crypto/rand"
 	"encoding/pem"
 	"io"
@@ -30,6 +31,9 @@ const (
 
 // URLVariable names the environment variable that points the tests at a real server.
 const URLVariable = "KARTOTEK_TEST_CORDRA_URL"
+
+// ReleaseVariable names the one that has Start give another of the Releases than 2.0.
+const ReleaseVariable = "KARTOTEK_TEST_CORDRA_RELEASE"
 
 // Server is one test's view of a Cordra.
 type Server struct {
@@ -61,7 +65,12 @@ func Start(t testing.TB) *Server {
 		s = newServer(t, url)
 		s.readPrefix()
 	} else {
-		s = StartStandIn(t, cordra.Options{HookRounding: true, Scripts: []cordra.Script{cordra.Counter(), cordra.Veil()}})
+		options, isKnown := Releases()[cmp.Or(os.Getenv(ReleaseVariable), "2.0")]
+		if !isKnown {
+			t.Fatalf("%s must be 1.0.7, 2.0 or later", ReleaseVariable)
+		}
+		options.HookRounding = true
+		s = StartStandIn(t, options)
 	}
 	t.Cleanup(s.removeAll)
 	return s

@@ -15,6 +15,7 @@ func (s *Server) AddType(base, schemaJSON string) string {
 	s.t.Helper()
 	if s.isLegacy {
 		schemaJSON = strings.ReplaceAll(schemaJSON, `"cordra"`, `"net.cnri.repository"`)
+		s.IDs(s.TypeName(base)) // a search waits for the index, in which the type is looked up
 	}
 	s.must(http.MethodPut, "/schemas/"+escape(s.TypeName(base)), s.withOwnTypes(s.parse(schemaJSON)).Compact())
 	return s.TypeName(base)
@@ -41,6 +42,7 @@ func (s *Server) AddVeiledType(base, schemaJSON string) string {
 
 func (s *Server) addScriptedType(base, schemaJSON, script string) string {
 	s.t.Helper()
+	s.Needs(Scripts)
 	s.Create("Schema", "", record.NewObject(
 		text("identifier", ""),
 		text("name", s.TypeName(base)),

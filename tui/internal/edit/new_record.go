@@ -58,6 +58,9 @@ func offerBeginnings(ui shell.Context, found beginnings) {
 	var choices []shell.Choice
 	removers := map[string]func(context.Context) error{}
 	for _, from := range found.templates {
+		if _, exists := ui.Types().Find(from.Type); exists && !slices.Contains(types.Names(), from.Type) {
+			continue // this user may not create such a record
+		}
 		item := shell.Choice{Label: "★ " + from.Name, Detail: "template for " + ui.Types().Of(from.Type).Label, Value: func() { createFrom(ui, from) }}
 		removers[item.Label] = func(ctx context.Context) error { return s.Store.RemoveTemplate(ctx, s.Profile.Name, from.Name) }
 		choices = append(choices, item)

@@ -46,7 +46,7 @@ func (s *Server) serveAdmin(c *call) reply {
 	return errorPage(http.StatusMethodNotAllowed)
 }
 
-// uploadObjects stops at the first failure, and undoes nothing. Only a later server updates.
+// uploadObjects stops at the first failure, and undoes nothing. Only a later server updates any object but the design.
 func (s *Server) uploadObjects(c *call) reply {
 	body, err := parseContent(c.text())
 	if err != nil {
@@ -64,7 +64,7 @@ func (s *Server) uploadObjects(c *call) reply {
 			return ok("")
 		}
 		edit, err := s.readEntry(entry, c.caller)
-		if !s.options.Later {
+		if !s.options.Later && edit.id != designID {
 			edit.old, edit.uploads = nil, nil
 		}
 		if err == nil {

@@ -11,6 +11,8 @@ const needsHTTPS = "Authentication requires HTTPS"
 type caller struct {
 	userID, username             string
 	hasToken, mustChangePassword bool
+	// isInactive is why a sign-in failed, which only the Authorization header gets to hear.
+	isInactive bool
 }
 
 func (c caller) isAnonymous() bool { return c.userID == "" }
@@ -41,6 +43,8 @@ func (s *Server) authenticate(c *call) (refusal reply, isRefused bool) {
 		}
 	}
 	switch other := c.request.Header.Get("As-User"); {
+	case c.caller.isInactive:
+		return message(http.StatusUnauthorized, "Account is inactive"), true
 	case !isKnown || other != "" && !c.caller.isAdmin():
 		return unauthorised, true
 	case c.caller.mustChangePassword && !c.isPasswordChange():

@@ -1,6 +1,7 @@
 package cordra
 
 import (
+	"strconv"
 	"strings"
 	"time"
 
@@ -12,7 +13,7 @@ import (
 
 // index works out what an object is found and sorted by.
 func (s *Server) index(o *object, marks []draft4.Mark) {
-	o.terms, o.sortKeys = lucene.Document{}, map[string]string{"id": o.id}
+	o.terms, o.sortKeys = lucene.Document{}, map[string]string{}
 	defer s.noteSortable(o)
 	if s.options.Later {
 		o.values = map[string][]string{}
@@ -20,6 +21,7 @@ func (s *Server) index(o *object, marks []draft4.Mark) {
 	}
 	switch {
 	case s.options.Legacy:
+		o.analyser = lucene.Alphanumeric
 		o.terms.Add("id", o.id)
 	case s.options.Elasticsearch:
 		o.terms.Add(lucene.TextID, o.id)
@@ -29,10 +31,14 @@ func (s *Server) index(o *object, marks []draft4.Mark) {
 	}
 	o.indexValue("type", o.typeName)
 	o.indexValue("createdBy", o.metadata.CreatedBy)
-	o.indexValue("objcreated", indexTime(o.metadata.CreatedOn))
-	o.indexValue("objmodified", indexTime(o.metadata.ModifiedOn))
 	o.indexTree("", o.content)
-	if !s.options.Legacy {
+	if s.options.Legacy {
+		o.indexValue("objatt_internal.created", strconv.FormatInt(o.metadata.CreatedOn, 10))
+		o.indexValue("objatt_internal.modified", strconv.FormatInt(o.metadata.ModifiedOn, 10))
+	} else {
+		o.sortKeys["id"] = o.id
+		o.indexValue("objcreated", indexTime(o.metadata.CreatedOn))
+		o.indexValue("objmodified", indexTime(o.metadata.ModifiedOn))
 		// This puts "admin" and the times in the default field too, as on the real server.
 		o.indexTree("metadata", record.MustParse(encode(o.metadata)))
 		o.indexTree("userMetadata", o.userMetadata)
@@ -66,7 +72,7 @@ func (s *Server) index(o *object, marks []draft4.Mark) {
 
 // indexValue adds to a field, which sorts by its first value.
 func (o *object) indexValue(field, value string) {
-	o.terms.Add(field, value)
+	o.terms.AddAs(o.analyser, field, value)
 	if o.values != nil {
 		o.values[field] = append(o.values[field], value)
 	}
@@ -90,7 +96,7 @@ func (o *object) indexTree(field string, node *record.Node) {
 		o.indexTree(field, record.NewString(number.Decimal(value)))
 	case record.String, record.Bool:
 		o.indexValue(field, value)
-		o.terms.Add(lucene.DefaultField, value)
+		o.terms.AddAs(o.analyser, lucene.DefaultField, value)
 	}
 }
 

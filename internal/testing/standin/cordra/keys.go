@@ -23,6 +23,9 @@ func (s *Server) signInByKey(assertion string) (who caller, isRight bool) {
 		return caller{}, false
 	}
 	s.spentAssertions[claims.ID] = true
+	if user := s.objects[claims.Issuer]; user != nil && user.account.inactive {
+		return caller{isInactive: true}, false
+	}
 	return caller{userID: claims.Issuer}, true
 }
 
@@ -34,7 +37,7 @@ func (s *Server) publicKeyOf(issuer string) (*rsa.PublicKey, error) {
 	}
 	if issuer == Admin {
 		key = s.objects[designID].content.Member("adminPublicKey")
-	} else if user != nil && !user.account.inactive {
+	} else if user != nil {
 		key = user.account.publicKey
 	}
 	modulus, _ := base64.RawURLEncoding.DecodeString(key.Member("n").Text())

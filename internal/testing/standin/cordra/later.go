@@ -103,6 +103,9 @@ type facet struct {
 	Buckets []bucket `json:"buckets"`
 }
 
+// maxBuckets is that of a server which ignores the parameter of that name.
+const maxBuckets = 10
+
 func countFacets(asked string, hits []hit) (*record.Node, error) {
 	var facets []facet
 	if err := json.Unmarshal([]byte(asked), &facets); err != nil {
@@ -120,6 +123,7 @@ func countFacets(asked string, hits []hit) (*record.Node, error) {
 			facets[i].Buckets = append(facets[i].Buckets, bucket{value, counts[value], phraseQuery(wholeValues+f.Field, token(value))})
 		}
 		slices.SortStableFunc(facets[i].Buckets, func(a, b bucket) int { return b.Count - a.Count })
+		facets[i].Buckets = facets[i].Buckets[:min(len(counts), maxBuckets)]
 	}
 	return record.MustParse(encode(facets)).Named("facets"), nil
 }

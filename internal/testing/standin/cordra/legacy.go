@@ -68,6 +68,9 @@ func (c *call) forgetWhatLegacyIgnores() {
 	if !strings.Contains(strings.ToLower(c.request.Header.Get("Content-Type")), "charset") {
 		c.charset = ""
 	}
+	if c.isForm() && c.request.Header.Get("Content-Type") != formType {
+		c.mediaType = ""
+	}
 }
 
 func legacySession(who caller) reply {

@@ -130,6 +130,11 @@ func (s *Server) updateObject(c *call, o *object) reply {
 		if typeName != o.typeName && !s.rightsOf(c.caller).mayCreate(typeName) {
 			return c.denied()
 		}
+		if s.options.Later && typeName != o.typeName {
+			if err := s.mayDelete(o); err != nil {
+				return failure(err)
+			}
+		}
 		edit.typeName = typeName
 	}
 	saved, err := s.save(edit)

@@ -76,13 +76,17 @@ func (s *Server) putSchema(c *call, name string, old objectType) reply {
 	if err != nil {
 		return failure(err)
 	}
-	if schema.Kind() != record.Object {
+	// 1.0.7 looks the type up in its index. If that lags, it sets out to make a second one of the name.
+	isMissed := s.unindexedTypes[name]
+	clear(s.unindexedTypes)
+	if schema.Kind() != record.Object || isMissed {
 		return message(http.StatusBadRequest, "InvalidException")
 	}
 	content := typeDefinition(name, schema, old.script)
 	if _, err := s.save(change{old: s.objects[old.id], id: old.id, typeName: schemaTypeName, content: content, by: c.caller}); err != nil {
 		return failure(err)
 	}
+	s.unindexedTypes[name] = s.options.Legacy && old.id == ""
 	return ok(success)
 }
 

@@ -31,7 +31,8 @@ type Method struct {
 // Invocation is one call of a Method, which may replace Content.
 type Invocation struct {
 	Content, Params, RequestContext *record.Node
-	UserID                          string
+	// Input is a body that is not JSON, which a later server hands over as it is.
+	UserID, Input, MediaType string
 }
 
 // Throw is a script's refusal in words. Any other error counts as a crash.
@@ -177,7 +178,9 @@ func (s *Server) callMethod(c *call) reply {
 
 func (s *Server) invoke(c *call, method Method, o *object) (result *record.Node, err error) {
 	invocation, params := &Invocation{UserID: c.caller.userID, RequestContext: c.requestContext}, c.text()
-	if params == "" && s.options.Later {
+	if s.options.Later && len(c.body) > 0 && c.mediaType != "application/json" {
+		invocation.Input, invocation.MediaType, params = string(c.body), c.mediaType, ""
+	} else if params == "" && s.options.Later {
 		params = c.params.Get("params")
 	}
 	if params != "" {

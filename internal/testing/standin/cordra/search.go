@@ -17,6 +17,10 @@ type hit struct {
 }
 
 func (s *Server) search(c *call) reply {
+	if s.options.GuestsRefusal != 0 && c.caller.isAnonymous() {
+		return reply{status: s.options.GuestsRefusal}
+	}
+	clear(s.unindexedTypes)
 	wanted, err := s.readPage(c)
 	if err != nil {
 		return failure(err)
@@ -99,6 +103,8 @@ func (s *Server) find(texts []string, who caller) ([]hit, error) {
 	parse := lucene.Parse
 	if s.options.Elasticsearch {
 		parse = lucene.ParseElasticsearch
+	} else if s.options.Legacy {
+		parse = lucene.ParseLegacy
 	}
 	queries := make([]lucene.Query, len(texts))
 	for i, queryText := range texts {
@@ -184,7 +190,7 @@ func (fields order) compare(a, b hit) int {
 		return b.score - a.score
 	}
 	for _, field := range fields {
-		if result := compareKeys(a.object, b.object, field.name); result != 0 && field.descending {
+		if result := compareKeys(a, b, field.name); result != 0 && field.descending {
 			return -result
 		} else if result != 0 {
 			return result
@@ -194,9 +200,9 @@ func (fields order) compare(a, b hit) int {
 }
 
 // compareKeys tells a missing value from an empty one.
-func compareKeys(a, b *object, field string) int {
-	if field == "id" {
-		return strings.Compare(a.id, b.id)
+func compareKeys(a, b hit, field string) int {
+	if field == "score" {
+		return a.score - b.score
 	}
 	x, hasX := a.sortKeys[field]
 	y, hasY := b.sortKeys[field]

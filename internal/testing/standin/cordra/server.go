@@ -32,6 +32,8 @@ type Options struct {
 	Elasticsearch bool
 	// Window is how many hits Elasticsearch pages through: 10,000 if it is zero.
 	Window int
+	// GuestsRefusal is the status with which a later server's hook turns a guest's search away; 0 if none does.
+	GuestsRefusal int
 	// Scripts stand in for the JavaScript of types.
 	Scripts []Script
 	// HookRounding rounds numbers to doubles in a type whose Schema object has
@@ -57,7 +59,9 @@ type Server struct {
 	searches map[searchKey][]hit
 	// sortable are the fields that any object has ever had.
 	sortable map[string]bool
-	handles  handleUpdate
+	// unindexedTypes are those that the index of 1.0.7 has yet to take in. A search waits for it.
+	unindexedTypes map[string]bool
+	handles        handleUpdate
 
 	spentAssertions map[string]bool
 
@@ -69,7 +73,7 @@ func New(options Options) *Server {
 	options.BasePath = strings.TrimSuffix("/"+strings.Trim(options.BasePath, "/"), "/")
 	s := &Server{options: options, objects: map[string]*object{}, types: map[string]objectType{}, sessions: map[string]caller{}}
 	s.people, s.searches, s.spentAssertions = map[string]*object{}, map[searchKey][]hit{}, map[string]bool{}
-	s.sortable = map[string]bool{}
+	s.sortable, s.unindexedTypes = map[string]bool{}, map[string]bool{}
 	s.adminPassword = AdminPassword
 	s.installStock()
 	return s

@@ -23,6 +23,7 @@ type object struct {
 	account    account
 	secrets    map[string]string // by pointer
 	groupUsers []string
+	analyser   lucene.Analyser
 	terms      lucene.Document
 	sortKeys   map[string]string
 	pointsAt   []string

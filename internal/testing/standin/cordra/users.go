@@ -65,7 +65,10 @@ func (s *Server) signIn(name, password string) (who caller, isRight bool) {
 	if user == nil {
 		user, who.username = s.userNamed(name), name
 	}
-	if user == nil || password == "" || user.account.password != password || user.account.inactive {
+	if user != nil && user.account.inactive { // whatever the password
+		return caller{isInactive: true}, false
+	}
+	if user == nil || password == "" || user.account.password != password {
 		return caller{}, false
 	}
 	who.userID, who.mustChangePassword = user.id, user.account.mustChangePassword

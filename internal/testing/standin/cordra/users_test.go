@@ -36,7 +36,7 @@ func TestAUserOfAnyType(t *testing.T) {
 	signedIn := member.withToken()
 	signedIn.get("/check-credentials").is(200, `{"active":true,"userId":"test/m","username":"m"}`)
 	admin.put("/objects/test/m?jsonPointer=/on", "false").has(200)
-	member.get("/check-credentials").is(401, "")
+	member.get("/check-credentials").is(401, `{"message":"Account is inactive"}`)
 	member.askForToken().has(400)
 	signedIn.get("/check-credentials").is(401, "")
 }

@@ -16,13 +16,24 @@ var wholeValueFields = []string{
 	"id", KeywordID, "type", "createdBy", "username", "schemaName", "aclRead", "aclWrite", "internal.pointsAt", "isVersion", "versionOf",
 }
 
+// Analyser is a way to split text into words.
+type Analyser uint8
+
+// The analysers.
+const (
+	// Standard follows Unicode's word boundaries.
+	Standard Analyser = iota
+	// Alphanumeric, that of Cordra 1.0.7, splits at all but letters and digits, and so at a combining accent too.
+	Alphanumeric
+)
+
 // analyse turns a field's value, or a query's text for that field, into terms.
-func analyse(field, text string) []string {
+func (a Analyser) analyse(field, text string) []string {
 	if slices.Contains(wholeValueFields, field) {
 		return []string{strings.ToLower(text)}
 	}
 	var terms []string
-	for _, word := range words(text) {
+	for _, word := range a.words(text) {
 		for piece := range slices.Chunk([]rune(strings.ToLower(word)), maxWordLength) {
 			terms = append(terms, string(piece))
 		}
@@ -30,9 +41,11 @@ func analyse(field, text string) []string {
 	return terms
 }
 
-// words splits at Unicode's word boundaries and drops spaces and punctuation.
-// A run of a script that is written without spaces stays one word.
-func words(text string) []string {
+// words drops spaces and punctuation. A run of a script that is written without spaces stays one word.
+func (a Analyser) words(text string) []string {
+	if a == Alphanumeric {
+		return strings.FieldsFunc(text, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	}
 	var found []string
 	inRun := false
 	for state := -1; text != ""; {

@@ -24,7 +24,12 @@ type occurrence struct {
 type Document map[string][]occurrence
 
 // Add analyses a value and adds it to a field.
-func (d Document) Add(field, text string) { d.add(field, analyse(field, text)) }
+func (d Document) Add(field, text string) { d.AddAs(Standard, field, text) }
+
+// AddAs is Add with another analyser.
+func (d Document) AddAs(analyser Analyser, field, text string) {
+	d.add(field, analyser.analyse(field, text))
+}
 
 // AddVerbatim adds a value as it is. Queries are still put in lower case, so a
 // value with capitals is never found.

@@ -95,7 +95,7 @@ func TestWords(t *testing.T) {
 		"ΟΔΟΣ İz ro\u0308tt":      "οδοσ iz ro\u0308tt",
 		"東京 カタカナ ภาษาไทย 😀":       "東 京 カタカナ ภาษาไทย 😀",
 	} {
-		if got := strings.Join(analyse(DefaultField, text), " "); got != want {
+		if got := strings.Join(Standard.analyse(DefaultField, text), " "); got != want {
 			t.Errorf("%s gave %s, want %s", text, got, want)
 		}
 	}

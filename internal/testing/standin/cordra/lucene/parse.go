@@ -17,17 +17,22 @@ const (
 )
 
 // Parse reads a query. Its default operator is OR.
-func Parse(text string) (Query, error) { return parse(text, "id") }
+func Parse(text string) (Query, error) { return parser{idField: "id"}.parse(text) }
+
+// ParseLegacy is Parse for documents that are Alphanumeric.
+func ParseLegacy(text string) (Query, error) {
+	return parser{idField: "id", analyser: Alphanumeric}.parse(text)
+}
 
 // ParseElasticsearch is Parse for documents that have a TextID.
-func ParseElasticsearch(text string) (Query, error) { return parse(text, TextID) }
+func ParseElasticsearch(text string) (Query, error) { return parser{idField: TextID}.parse(text) }
 
-func parse(text, idField string) (Query, error) {
+func (p parser) parse(text string) (Query, error) {
 	tokens, err := scan(text)
 	if err != nil {
 		return nil, err
 	}
-	p := parser{tokens: tokens, idField: idField}
+	p.tokens = tokens
 	query, err := p.group(DefaultField, end)
 	if err == nil && query == nil {
 		query = clauses{}
@@ -38,9 +43,10 @@ func parse(text, idField string) (Query, error) {
 // The parser's methods give a nil Query for text that holds no word. Such a
 // clause is left out, even if it was required.
 type parser struct {
-	tokens  []token
-	depth   int
-	idField string
+	tokens   []token
+	depth    int
+	idField  string
+	analyser Analyser
 }
 
 func (p *parser) peek(ahead int) tokenKind {
@@ -107,7 +113,7 @@ func (p *parser) addWords(group *clauses, field string) error {
 		run += " " + p.next().text
 	}
 	text, err := unescape(run)
-	*group = append(*group, eitherTerm(field, text)...)
+	*group = append(*group, p.analyser.eitherTerm(field, text)...)
 	return err
 }
 
@@ -150,11 +156,11 @@ func (p *parser) fielded(field string) (query Query, err error) {
 		query, err = intervalQuery(field, first.text)
 		p.accept(boost)
 	case quoted:
-		query, err = phraseQuery(field, first.text, p.slopAndBoost())
+		query, err = p.analyser.phraseQuery(field, first.text, p.slopAndBoost())
 	case bareOperator:
-		query, err = wordQuery(field, first.text[:1], p.slopAndBoost())
+		query, err = p.analyser.wordQuery(field, first.text[:1], p.slopAndBoost())
 	case word:
-		query, err = wordQuery(field, first.text, p.slopAndBoost())
+		query, err = p.analyser.wordQuery(field, first.text, p.slopAndBoost())
 	case prefix:
 		p.slopAndBoost()
 		query, err = prefixQuery(field, first.text)

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode/utf16"
 	"unicode/utf8"
 )
 
@@ -18,15 +19,15 @@ func exactly(field, wanted string) Query {
 	return anyTerm{field, func(term string) bool { return term == wanted }}
 }
 
-func eitherTerm(field, text string) clauses {
+func (a Analyser) eitherTerm(field, text string) clauses {
 	var either clauses
-	for _, term := range analyse(field, text) {
+	for _, term := range a.analyse(field, text) {
 		either = append(either, clause{should, exactly(field, term)})
 	}
 	return either
 }
 
-func wordQuery(field, escaped, tilde string) (Query, error) {
+func (a Analyser) wordQuery(field, escaped, tilde string) (Query, error) {
 	text, err := unescape(escaped)
 	if err != nil {
 		return nil, err
@@ -34,16 +35,18 @@ func wordQuery(field, escaped, tilde string) (Query, error) {
 	if tilde != "" {
 		return fuzzyQuery(field, strings.ToLower(text), tilde)
 	}
-	if either := eitherTerm(field, text); either != nil {
+	if either := a.eitherTerm(field, text); either != nil {
 		return either, nil
 	}
 	return nil, nil
 }
 
-func phraseQuery(field, inQuotes, tilde string) (Query, error) {
+func (a Analyser) phraseQuery(field, inQuotes, tilde string) (Query, error) {
 	text, err := unescape(inQuotes[1 : len(inQuotes)-1])
-	terms := analyse(field, text)
+	terms := a.analyse(field, text)
 	switch moves := amount(tilde, 0); {
+	case a == Standard && field == "id" && len(utf16.Encode([]rune(text))) > maxWordLength:
+		return nil, ErrTooComplex // it is cut into a phrase, and the field has no positions
 	case err != nil || len(terms) == 0:
 		return nil, err
 	case len(terms) == 1:
