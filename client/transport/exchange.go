@@ -78,7 +78,7 @@ func (e *exchange) start() (*Reply, error) {
 	if err != nil {
 		return nil, e.fail(err)
 	}
-	sender := http.Client{Transport: cmp.Or(e.client.options.Network, http.RoundTripper(e.client.pool)), CheckRedirect: e.checkRedirect}
+	sender := http.Client{Transport: cmp.Or(e.client.options.Network, http.RoundTripper(router{e.client})), CheckRedirect: e.checkRedirect}
 	response, err := sender.Do(outgoing) //nolint:bodyclose // end closes it
 	e.watchdog.Stop()
 	if err != nil {

@@ -84,6 +84,9 @@ func (c *Client) diagnose(err error, connected bool) *failure {
 		return known
 	}
 	if failed := c.diagnoseTLS(err); failed != nil {
+		if selfSigned, is := errors.AsType[*SelfSignedError](err); is {
+			return selfSigned.offer(failed)
+		}
 		return failed
 	}
 	operation, _ := errors.AsType[*net.OpError](err)

@@ -36,6 +36,8 @@ type Options struct {
 	URL string
 	// CAFile holds PEM certificates that are trusted besides the system's.
 	CAFile string
+	// Fingerprint pins the server's certificate, which then needs no authority. Any other is refused. See the function of that name.
+	Fingerprint string
 	// AllowHTTP lets secrets travel unencrypted to other machines.
 	AllowHTTP bool
 	// Timeout is the longest that the server may stay silent. It does not limit a
@@ -55,7 +57,9 @@ type Client struct {
 	options Options
 	base    *url.URL
 	pool    *http.Transport
-	sleep   func(context.Context, time.Duration) error
+	// pinned is the pool for the server itself, if its certificate is pinned.
+	pinned *http.Transport
+	sleep  func(context.Context, time.Duration) error
 }
 
 // New does no network I/O.
@@ -87,6 +91,11 @@ func New(options Options) (*Client, error) {
 		// Below what servers and firewalls commonly allow: a write into a connection
 		// that was dropped in silence has an unknown outcome.
 		IdleConnTimeout: 15 * time.Second,
+	}
+	if options.Fingerprint != "" {
+		if c.pinned, err = c.pinnedPool(); err != nil {
+			return nil, err
+		}
 	}
 	return c, nil
 }
@@ -152,4 +161,9 @@ func (c *Client) CheckSecrets() error {
 }
 
 // Close ends the connections that are not in use. The client stays usable.
-func (c *Client) Close() { c.pool.CloseIdleConnections() }
+func (c *Client) Close() {
+	c.pool.CloseIdleConnections()
+	if c.pinned != nil {
+		c.pinned.CloseIdleConnections()
+	}
+}

@@ -1,6 +1,8 @@
 package config
 
 import (
+	"crypto/sha256"
+	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -37,6 +39,7 @@ var keys = []key{
 	textKey("url", func(p *Profile) *string { return &p.URL }, parseURL),
 	textKey("user", func(p *Profile) *string { return &p.User }, nil),
 	textKey("ca_file", func(p *Profile) *string { return &p.CAFile }, func(path string) (string, error) { return absolute(path, "") }),
+	textKey("fingerprint", func(p *Profile) *string { return &p.Fingerprint }, parseFingerprint),
 	textKey("secret_command", func(p *Profile) *string { return &p.SecretCommand }, nil),
 	textKey("auth", func(p *Profile) *string { return &p.Auth }, oneOf("apptoken", "password", "browser")),
 	textKey("language", func(p *Profile) *string { return &p.Language }, oneOf("en", "sv")),
@@ -55,6 +58,18 @@ func jsonObject(value string) (string, error) {
 	}
 	return value, nil
 }
+
+// parseFingerprint takes the digest in either case, with or without colons, and with or without the label that a tool prints before it.
+func parseFingerprint(value string) (string, error) {
+	digits := strings.NewReplacer(":", "", " ", "").Replace(fingerprintLabel().ReplaceAllString(value, ""))
+	digest, err := hex.DecodeString(digits)
+	if err != nil || len(digest) != sha256.Size {
+		return "", errors.New("must be a certificate's SHA-256 digest: 32 bytes in hexadecimal, such as 3F:A0:…")
+	}
+	return strings.ReplaceAll(fmt.Sprintf("% X", digest), " ", ":"), nil
+}
+
+var fingerprintLabel = text.Pattern(`(?i)^sha-?256( fingerprint)?[:= ]`)
 
 // Keys lists what Set accepts.
 func Keys() []string {

@@ -20,6 +20,8 @@ type Profile struct {
 	Name                             string
 	Kind                             Kind
 	URL, User, CAFile, SecretCommand string
+	// Fingerprint is the SHA-256 digest of the one certificate that the server may show, as AB:CD:…
+	Fingerprint string
 	// Auth is how to sign in to Cora, and Language that of labels; "" is the default.
 	Auth, Language string
 	// KeyFile holds the private key that signs in to Cordra, in place of a password.

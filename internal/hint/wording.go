@@ -73,8 +73,8 @@ func (w Wording) setting(s Setting) string {
 		return set
 	case key == "url":
 		return "`kartotek profile add " + name + " " + value + "`"
-	case key == "ca_file":
-		return "--ca-file " + value
+	case key == "ca_file", key == "fingerprint":
+		return "--" + strings.ReplaceAll(key, "_", "-") + " " + value
 	}
 	return "--kind, which asks the server nothing, and then " + set
 }

@@ -37,7 +37,7 @@ func signIn(ctx context.Context, env *cli.Env, s *session.Session, user string) 
 	}
 	// Nobody should type a password for a server that is not there.
 	if _, err := s.Repository.Describe(ctx); err != nil {
-		return err
+		return signInPinned(ctx, env, s, user, err)
 	}
 	prompt := s.SignInPrompt(ctx)
 	if prompt.WithoutUser {
@@ -75,6 +75,23 @@ func signIn(ctx context.Context, env *cli.Env, s *session.Session, user string) 
 	}
 	tellSignedIn(env.Streams, s, result, prompt, keep)
 	return nil
+}
+
+// signInPinned starts again if the way out of a failure is to pin a certificate, and the user does.
+func signInPinned(ctx context.Context, env *cli.Env, s *session.Session, user string, failure error) error {
+	fingerprint, err := askToPin(ctx, env.Streams, failure)
+	if err != nil {
+		return err
+	}
+	if err := s.Pin(fingerprint); err != nil {
+		return err
+	}
+	pinned, err := env.Open(ctx)
+	if err != nil {
+		return err
+	}
+	defer pinned.Repository.Close()
+	return signIn(ctx, env, pinned, user)
 }
 
 // askForSecret takes what is piped in, else a key from the server's own file if that works, else what is typed.

@@ -73,9 +73,9 @@ func (p profileLine) row() []string {
 
 func newProfileAddCommand(env *cli.Env) *cobra.Command {
 	var (
-		p            config.Profile
-		kind, caFile string
-		dryRun       bool
+		p                         config.Profile
+		kind, caFile, fingerprint string
+		dryRun                    bool
 	)
 	command := &cobra.Command{
 		Use: "add NAME [URL]", Short: "Add a server or an empty local catalogue", Args: cli.Takes(1, 2),
@@ -90,7 +90,7 @@ func newProfileAddCommand(env *cli.Env) *cobra.Command {
 			if len(args) > 1 {
 				p.URL = args[1]
 			}
-			if err := errors.Join(err, p.Set("ca_file", caFile)); err != nil {
+			if err := errors.Join(err, p.Set("ca_file", caFile), p.Set("fingerprint", fingerprint)); err != nil {
 				return cli.WithCode(cli.ExitUsage, err)
 			}
 			add := env.Workspace.Add
@@ -98,6 +98,11 @@ func newProfileAddCommand(env *cli.Env) *cobra.Command {
 				add = env.Workspace.TryAdd
 			}
 			added, err := add(ctx, p)
+			if err != nil {
+				if p.Fingerprint, err = askToPin(ctx, env.Streams, err); err == nil {
+					added, err = add(ctx, p)
+				}
+			}
 			if err != nil {
 				return err
 			}
@@ -112,6 +117,7 @@ func newProfileAddCommand(env *cli.Env) *cobra.Command {
 	flags.StringVar(&kind, "kind", "", text.Either(profile.Rules().Names())+" (default: ask the server)")
 	flags.StringVar(&p.User, "user", "", "the user to sign in as")
 	flags.StringVar(&caFile, "ca-file", "", "a PEM `FILE` with the certificate authority that signed the server's certificate")
+	flags.StringVar(&fingerprint, "fingerprint", "", "accept only the certificate with this `SHA256` digest, such as a self-signed one")
 	flags.StringVar(&p.SecretCommand, "secret-command", "", "a `COMMAND` that prints the password, such as \"pass show archive\"")
 	flags.BoolVar(&p.ReadOnly, "read-only", false, "never write through this profile")
 	flags.BoolVar(&p.AllowHTTP, "allow-http", false, "allow a password to be sent unencrypted to another machine")

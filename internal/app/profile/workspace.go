@@ -152,7 +152,7 @@ func (w *Workspace) Close() {
 
 func (w *Workspace) connect(p config.Profile) (*transport.Client, error) {
 	return transport.New(transport.Options{
-		URL: p.URL, CAFile: p.CAFile, AllowHTTP: p.AllowHTTP, Timeout: p.Timeout,
+		URL: p.URL, CAFile: p.CAFile, Fingerprint: p.Fingerprint, AllowHTTP: p.AllowHTTP, Timeout: p.Timeout,
 		UserAgent: "kartotek/" + w.Version, Profile: p.Name, Log: w.Log, Network: w.Network,
 	})
 }

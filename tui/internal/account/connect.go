@@ -56,7 +56,10 @@ func Discover(ui shell.Context) {
 			ui.Failed(err, nil)
 		case err != nil:
 			showFailure(ui, err)
-			ui.Routes().Begin(ui)
+			// Opening the profile anew would close an editor.
+			if records.IsEditing(ui) || !offerToPin(ui, err, func(fingerprint string) { pinAndReopen(ui, fingerprint) }) {
+				ui.Routes().Begin(ui)
+			}
 		case !ui.Connection().IsOpen && shell.HasUsers(ui) && found.Identity.IsGuest() && (s.Profile.User != "" || shell.LaunchOf(ui).Start.IsSingleEdit()):
 			*ui.Connection() = found
 			AskToSignIn(ui, func() { connected(ui) }, func() { connected(ui) }, nil)

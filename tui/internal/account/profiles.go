@@ -30,9 +30,12 @@ func ChooseProfile(ui shell.Context) {
 }
 
 func switchTo(ui shell.Context, name string) {
-	if name == ui.Session().Profile.Name {
-		return
+	if name != ui.Session().Profile.Name {
+		openProfile(ui, name)
 	}
+}
+
+func openProfile(ui shell.Context, name string) {
 	shell.Load(ui, "Opening "+name, func(ctx context.Context) (*session.Session, error) {
 		return shell.LaunchOf(ui).Workspace.Open(ctx, name)
 	}, func(opened *session.Session) {
@@ -59,22 +62,24 @@ func AskForProfile(ui shell.Context) {
 		&schema.Field{Name: "user", Label: "User", Kind: schema.Text, Help: "Your user name there. Leave it empty to look around as a guest."},
 		&schema.Field{Name: "ca_file", Label: "CA file", Kind: schema.Text, Help: "Only if the server's certificate comes from your institution's own authority."},
 	)
-	p.GoAhead = func(answers *record.Node) {
-		profile := config.Profile{Name: answers.Member("name").Text()}
-		shell.Block(ui, "Checking the server", func(ctx context.Context) (config.Profile, error) {
-			for _, key := range []string{"url", "user", "ca_file"} {
-				if err := profile.Set(key, answers.Member(key).Text()); err != nil {
-					return profile, err
-				}
-			}
-			return shell.LaunchOf(ui).Workspace.Add(ctx, profile)
-		}, func(added config.Profile, err error) {
-			if err != nil {
-				ui.Complain(err)
-				return
-			}
-			ui.Dismiss(func() { switchTo(ui, added.Name) })
-		})
-	}
+	p.GoAhead = func(answers *record.Node) { addProfile(ui, answers, "") }
 	ui.Push(p)
+}
+
+func addProfile(ui shell.Context, answers *record.Node, fingerprint string) {
+	profile := config.Profile{Name: answers.Member("name").Text(), Fingerprint: fingerprint}
+	shell.Block(ui, "Checking the server", func(ctx context.Context) (config.Profile, error) {
+		for _, key := range []string{"url", "user", "ca_file"} {
+			if err := profile.Set(key, answers.Member(key).Text()); err != nil {
+				return profile, err
+			}
+		}
+		return shell.LaunchOf(ui).Workspace.Add(ctx, profile)
+	}, func(added config.Profile, err error) {
+		if err == nil {
+			ui.Dismiss(func() { switchTo(ui, added.Name) })
+		} else if !offerToPin(ui, err, func(fingerprint string) { addProfile(ui, answers, fingerprint) }) {
+			ui.Complain(err)
+		}
+	})
 }
