@@ -3,11 +3,13 @@ package cordra
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
 	"slices"
 	"strconv"
+	"strings"
 
 	"kartotek/client"
 	"kartotek/client/transport"
@@ -96,6 +98,11 @@ func (c *Client) CheckUpload(ctx context.Context, entries []*record.Node, taken 
 	if err != nil {
 		return err
 	}
+	if err := c.checkLoadedDesign(entries); err != nil {
+		return err
+	}
+	// The design is the one object that every version replaces.
+	taken = slices.DeleteFunc(slices.Clone(taken), func(id string) bool { return id == DesignID })
 	if len(taken) > 0 && !deleteCurrent && found != releaseLater {
 		return fmt.Errorf("%s only creates, and would stop halfway at these ids, which are taken: %s", found, text.Visible(text.List(taken, 5)))
 	}
@@ -119,6 +126,23 @@ func (c *Client) CheckUpload(ctx context.Context, entries []*record.Node, taken 
 			return hint.With(fmt.Errorf("object %d has files, which %s would drop without a word", i+1, found),
 				"take them out, and add them with %s", hint.Command("files put"))
 		}
+	}
+	return nil
+}
+
+// IsDesign reports whether a full object is the design.
+func IsDesign(entry *record.Node) bool { return entry.Member("id").Text() == DesignID }
+
+func (c *Client) checkLoadedDesign(entries []*record.Node) error {
+	at := slices.IndexFunc(entries, IsDesign)
+	switch {
+	case at < 0:
+		return nil
+	case entries[at].Member("type").Text() != designType || entries[at].Member("content").Kind() != record.Object:
+		return fmt.Errorf("object %d has the id of the design, so it must be of the type %s and hold a JSON object", at+1, designType)
+	case strings.HasPrefix(c.http.URL(), "http:") && !entries[at].Member("content", "allowInsecureAuthentication").IsTrue():
+		return hint.With(errors.New("the design in the file allows signing in only over HTTPS, which would shut you out halfway"),
+			`give the https:// address with %s, or add "allowInsecureAuthentication": true to the design`, hint.Setting("url=URL"))
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -22,8 +23,8 @@ func newCordraLoadCommand(env *cli.Env) *cobra.Command {
 	)
 	command := &cobra.Command{
 		Use: "load FILE", Short: "Load objects with their existing ids, as admin", Args: cli.Takes(1, 1),
-		Long: "Load objects with their existing ids, as admin. Types are loaded first, then the rest in file order. The server stops\n" +
-			"at the first failure, so a link's target must come before the link.\n" + objectsHelp,
+		Long: "Load objects with their existing ids, as admin. The design and the types are loaded first, then the rest in file order.\n" +
+			"The server stops at the first failure, so a link's target must come before the link.\n" + objectsHelp,
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			entries, err := r.readObjects(args[0])
 			if err != nil {
@@ -38,9 +39,8 @@ func newCordraLoadCommand(env *cli.Env) *cobra.Command {
 }
 
 func (r cordraRun) load(ctx context.Context, entries []*record.Node, deleteCurrent bool, ahead cli.Confirmation) (err error) {
-	isType := func(entry *record.Node) bool { return entry.Member("type").Text() == cordra.SchemaType }
 	inFile := entries
-	entries = append(slices.DeleteFunc(slices.Clone(inFile), func(e *record.Node) bool { return !isType(e) }), slices.DeleteFunc(slices.Clone(inFile), isType)...)
+	entries = slices.SortedStableFunc(slices.Values(inFile), func(a, b *record.Node) int { return loadingRank(a) - loadingRank(b) })
 	held, taken := make([]*client.Record, len(entries)), []string(nil)
 	if !deleteCurrent {
 		if held, taken, err = r.findTaken(ctx, entries); err != nil {
@@ -50,7 +50,8 @@ func (r cordraRun) load(ctx context.Context, entries []*record.Node, deleteCurre
 	if err := r.server.CheckUpload(ctx, inFile, taken, deleteCurrent); err != nil {
 		return fmt.Errorf("nothing was loaded: %w", err)
 	}
-	question, done := replacingQuestion(taken), "loaded "+text.Count(len(entries), "object")
+	question := replacingQuestion(slices.DeleteFunc(taken, func(id string) bool { return id == cordra.DesignID }))
+	done := "loaded " + text.Count(len(entries), "object")
 	if deleteCurrent {
 		total, err := r.server.CountAll(ctx)
 		if err != nil {
@@ -58,6 +59,12 @@ func (r cordraRun) load(ctx context.Context, entries []*record.Node, deleteCurre
 		}
 		everything := fmt.Sprintf("all %s on %s, with their files and versions, users and types included", text.Count(total, "object"), r.Profile.URL)
 		question, done = "Delete "+everything+"? This cannot be undone.", "deleted "+everything+", and "+done
+	}
+	if len(entries) > 0 && cordra.IsDesign(entries[0]) {
+		if held[0], err = r.showLoadedDesign(ctx, entries[0]); err != nil {
+			return err
+		}
+		question = strings.TrimSpace("Replace the design? " + question)
 	}
 	return ahead.Do(ctx, r.console, r.Session, question, done, func() error {
 		for start := 0; start < len(entries); {
@@ -110,4 +117,28 @@ func (r cordraRun) loadSome(ctx context.Context, entries []*record.Node, before 
 		}
 	}
 	return missing, loadErr
+}
+
+// loadingRank puts first what the rest may depend on.
+func loadingRank(entry *record.Node) int {
+	switch {
+	case cordra.IsDesign(entry):
+		return 0
+	case entry.Member("type").Text() == cordra.SchemaType:
+		return 1
+	}
+	return 2
+}
+
+// showLoadedDesign prints what would change, and gives the design as it is. Deleting all objects leaves that one.
+func (r cordraRun) showLoadedDesign(ctx context.Context, entry *record.Node) (*client.Record, error) {
+	current, recordType, err := r.Saver().Read(ctx, cordra.DesignID)
+	if err != nil {
+		return nil, err
+	}
+	r.console.Tell("The file holds the design, which replaces the server's settings, its default access lists among them")
+	for _, change := range recordType.Changes(current.Content, entry.Member("content")) {
+		r.console.Print(change.String())
+	}
+	return &current, nil
 }
