@@ -27,6 +27,11 @@ type AccessKeeper interface {
 	Principals(ctx context.Context, typed string) ([]Principal, error)
 }
 
+// PrincipalNamer is an AccessKeeper that can find all who go by a name: as their title, or to sign in with.
+type PrincipalNamer interface {
+	PrincipalsNamed(ctx context.Context, name string) ([]Principal, error)
+}
+
 // Version is a copy of a record that the repository has frozen. Get reads it by its ID.
 type Version struct {
 	ID string
@@ -47,6 +52,8 @@ type Relation struct {
 	From, To string
 	// Path is where the link is in From, if that is known.
 	Path record.Path
+	// Label is what From's type calls this link, if anything.
+	Label string
 	// Repository is the address of the one that holds To, if that is another.
 	Repository string
 }

@@ -1,12 +1,10 @@
 package cordra
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"net/http"
-	"slices"
 	"strings"
 
 	"kartotek/client"
@@ -15,16 +13,6 @@ import (
 )
 
 const aclsPath = "acls/"
-
-// maxPrincipals is how many users and groups a picker is given.
-const maxPrincipals = 50
-
-var specialPrincipals = []client.Principal{
-	{ID: "public", Name: "public", Kind: "anyone, signed in or not"},
-	{ID: "authenticated", Name: "authenticated", Kind: "anyone who is signed in"},
-	{ID: "creator", Name: "creator", Kind: "whoever made the record"},
-	{ID: "self", Name: "self", Kind: "the user whose record it is"},
-}
 
 // listNames differ by version, and each version takes the other's for no lists at all.
 func listNames(legacy bool) (readers, writers string) {
@@ -91,28 +79,4 @@ func (c *Client) callLists(ctx context.Context, id, verb string, request transpo
 		return nil, c.http.Unexpected(got.Reply, "")
 	}
 	return lists, nil
-}
-
-// Principals implements client.AccessKeeper.
-func (c *Client) Principals(ctx context.Context, typed string) ([]client.Principal, error) {
-	found := slices.DeleteFunc(slices.Clone(specialPrincipals), func(p client.Principal) bool {
-		return !strings.HasPrefix(p.ID, strings.ToLower(strings.TrimSpace(typed)))
-	})
-	design, err := c.publicDesign(ctx)
-	if err != nil {
-		return nil, err
-	}
-	types, err := c.Types(ctx)
-	if err != nil {
-		return nil, err
-	}
-	query := client.Query{Text: typed, Types: textsIn(design.Member("uiConfig", "aclUiSearchTypes")), Sort: client.Sort{By: client.ByTitle}, Limit: maxPrincipals}
-	if len(query.Types) == 0 {
-		query.Types = []string{"User", "Group"}
-	}
-	page, err := c.Search(ctx, query)
-	for _, hit := range page.Hits {
-		found = append(found, client.Principal{ID: hit.ID, Name: cmp.Or(hit.TypeIn(types).Title(hit.Content), hit.ID), Kind: strings.ToLower(hit.Type)})
-	}
-	return found, err
 }

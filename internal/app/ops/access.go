@@ -72,6 +72,12 @@ func (r *ResolvedAccess) idOf(ctx context.Context, keeper client.AccessKeeper, n
 		return name, nil
 	}
 	found = slices.DeleteFunc(found, func(p client.Principal) bool { return !strings.EqualFold(p.Name, name) })
+	isKeyword := len(found) == 1 && found[0].ID == found[0].Name
+	if namer, names := keeper.(client.PrincipalNamer); names && !isKeyword {
+		if found, err = namer.PrincipalsNamed(ctx, name); err != nil {
+			return "", err
+		}
+	}
 	switch {
 	case len(found) == 1:
 		return found[0].ID, nil
