@@ -4,6 +4,8 @@ import (
 	"context"
 	"io"
 	"slices"
+
+	"kartotek/internal/record"
 )
 
 // File is a file that belongs to a record.
@@ -30,6 +32,8 @@ type Upload struct {
 	Content io.ReadSeeker
 	// Original is the name that the file has on disk, if it has one.
 	Original string
+	// MediaType is for a FileCreator; "" leaves it to be guessed from the name and the content.
+	MediaType string
 	// MayErase is as in WriteOptions, for a repository that saves the record with its file.
 	MayErase bool
 }
@@ -50,6 +54,12 @@ type FileStore interface {
 type FileKeeper interface {
 	FileStore
 	RemoveFile(ctx context.Context, host Record, file File) error
+}
+
+// FileCreator is a FileKeeper that can make a record and its files in one step, and that stores the media type that an Upload gives.
+type FileCreator interface {
+	// CreateWithFiles is never repeated, like any create.
+	CreateWithFiles(ctx context.Context, typeName string, content *record.Node, uploads []Upload, options WriteOptions) (Record, error)
 }
 
 // FileLimiter is a FileStore in which only some records can have files.

@@ -47,6 +47,8 @@ var _ interface {
 	client.Authenticator
 	client.IDChooser
 	client.FileKeeper
+	client.FileCreator
+	client.PrincipalNamer
 	client.RangeDownloader
 	client.Faceter
 	client.Presenter

@@ -2,11 +2,8 @@ package cordra
 
 import (
 	"context"
-	"io"
-	"net/http"
 
 	"kartotek/client"
-	"kartotek/client/transport"
 	"kartotek/internal/record"
 )
 
@@ -52,14 +49,4 @@ func (c *Client) CheckExtras(ctx context.Context, extras *record.Node) error {
 		return nil
 	}
 	return c.needModern(ctx, "make a record and its access list in one step")
-}
-
-func requestWithExtras(content, extras *record.Node) transport.Request {
-	body := newForm(false, content)
-	for _, extra := range extras.Members() {
-		body.addJSON(extra.Name(), extra)
-	}
-	request := body.request(objectsPath, 0, func() (io.Reader, error) { return http.NoBody, nil })
-	request.Method = http.MethodPost
-	return request
 }

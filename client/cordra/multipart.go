@@ -13,10 +13,19 @@ import (
 	"kartotek/internal/record"
 )
 
-// form is a multipart body that ends in one part too large to hold.
+// form is a multipart body whose files are too large to hold.
 type form struct {
+	files []filePart
+	// head is what has been written since the last file.
 	head   bytes.Buffer
 	writer *multipart.Writer
+}
+
+// filePart is a file, and all that comes between it and the one before.
+type filePart struct {
+	head []byte
+	size int64
+	open func() (io.Reader, error)
 }
 
 // newForm starts with the record's content, which every save must carry.
@@ -40,15 +49,32 @@ func (f *form) begin(names, mediaType string) {
 	_, _ = f.writer.CreatePart(textproto.MIMEHeader{"Content-Disposition": {"form-data; " + names}, "Content-Type": {mediaType}}) // a buffer cannot fail
 }
 
-// request sends the form, with length bytes from open after the head of its last part.
-func (f *form) request(path string, length int64, open func() (io.Reader, error)) transport.Request {
-	end := "\r\n--" + f.writer.Boundary() + "--\r\n"
+// addFile calls open each time that the request is sent.
+func (f *form) addFile(file client.File, open func() (io.Reader, error)) {
+	f.begin(`name="`+file.ID+`"; filename="`+file.Name+`"`, file.MediaType)
+	f.files = append(f.files, filePart{bytes.Clone(f.head.Bytes()), file.Size, open})
+	f.head.Reset()
+}
+
+func (f *form) request(path string) transport.Request {
+	end := f.head.String() + "\r\n--" + f.writer.Boundary() + "--\r\n"
+	length := int64(len(end))
+	for _, file := range f.files {
+		length += int64(len(file.head)) + file.size
+	}
 	return transport.Request{
 		Method: http.MethodPut, Path: path, Query: inFull(client.WriteOptions{}),
 		Header: http.Header{"Content-Type": {f.writer.FormDataContentType()}},
-		Source: &transport.Source{Length: int64(f.head.Len()+len(end)) + length, Open: func() (io.Reader, error) {
-			rest, err := open()
-			return io.MultiReader(bytes.NewReader(f.head.Bytes()), rest, strings.NewReader(end)), err
+		Source: &transport.Source{Length: length, Open: func() (io.Reader, error) {
+			var pieces []io.Reader
+			for _, file := range f.files {
+				content, err := file.open()
+				if err != nil {
+					return nil, err
+				}
+				pieces = append(pieces, bytes.NewReader(file.head), content)
+			}
+			return io.MultiReader(append(pieces, strings.NewReader(end))...), nil
 		}},
 	}
 }

@@ -79,12 +79,16 @@ func (c *Client) ChoosesIDs() {}
 
 // Create implements client.Creator.
 func (c *Client) Create(ctx context.Context, typeName string, content *record.Node, options client.WriteOptions) (client.Record, error) {
+	return c.CreateWithFiles(ctx, typeName, content, nil, options)
+}
+
+// CreateWithFiles implements client.FileCreator.
+func (c *Client) CreateWithFiles(ctx context.Context, typeName string, content *record.Node, uploads []client.Upload, options client.WriteOptions) (_ client.Record, err error) {
 	request := jsonRequest(http.MethodPost, objectsPath, content)
-	if options.Extras.Len() > 0 {
-		if err := c.CheckExtras(ctx, options.Extras); err != nil {
+	if options.Extras.Len()+len(uploads) > 0 {
+		if request, err = c.multipartCreate(ctx, content, options.Extras, uploads); err != nil {
 			return client.Record{}, err
 		}
-		request = requestWithExtras(content, options.Extras)
 	}
 	request.Query = inFull(options)
 	request.Query.Set("type", typeName)

@@ -3,8 +3,6 @@ package cordra
 import (
 	"context"
 	"errors"
-	"io"
-	"net/http"
 	"net/url"
 	"slices"
 	"strings"
@@ -140,7 +138,7 @@ func (c *Client) SetUserMetadata(ctx context.Context, id string, metadata *recor
 	}
 	body := newForm(false, current.Content)
 	body.addJSON("userMetadata", metadata)
-	request := body.request(path, 0, func() (io.Reader, error) { return http.NoBody, nil })
+	request := body.request(path)
 	request.Query = inFull(options)
 	_, err = c.store(ctx, request, current, options)
 	return err

@@ -95,12 +95,8 @@ func (c *Client) Upload(ctx context.Context, host client.Record, upload client.U
 		return client.File{}, err
 	}
 	body := newForm(legacy, current.Content)
-	body.begin(`name="`+file.ID+`"; filename="`+file.Name+`"`, file.MediaType)
-	request := body.request(path, file.Size, func() (io.Reader, error) {
-		_, err := upload.Content.Seek(0, io.SeekStart)
-		progress := client.Progress{Doing: "Uploading " + text.Visible(file.Name), Total: file.Size}
-		return &uploadReader{ctx, upload.Content, progress, func() error { return c.checkUnchanged(ctx, current) }}, err
-	})
+	body.addFile(file, opener(ctx, upload, file, func() error { return c.checkUnchanged(ctx, current) }))
+	request := body.request(path)
 	request.Patience = longWork
 	stored, full, err := c.storeFull(ctx, request, current, client.WriteOptions{})
 	if err != nil {
@@ -112,6 +108,45 @@ func (c *Client) Upload(ctx context.Context, host client.Record, upload client.U
 		}
 	}
 	return client.File{}, &client.UnknownOutcomeError{Cause: fmt.Errorf("the reply does not list %s with its size", text.Visible(file.Name))}
+}
+
+func opener(ctx context.Context, upload client.Upload, file client.File, atEnd func() error) func() (io.Reader, error) {
+	return func() (io.Reader, error) {
+		_, err := upload.Content.Seek(0, io.SeekStart)
+		progress := client.Progress{Doing: "Uploading " + text.Visible(file.Name), Total: file.Size}
+		return &uploadReader{ctx, upload.Content, progress, atEnd}, err
+	}
+}
+
+// multipartCreate carries what a new record has beside its content.
+func (c *Client) multipartCreate(ctx context.Context, content, extras *record.Node, uploads []client.Upload) (request transport.Request, err error) {
+	if err := c.CheckExtras(ctx, extras); err != nil {
+		return request, err
+	}
+	legacy, err := c.IsLegacy(ctx)
+	if err != nil {
+		return request, err
+	}
+	body := newForm(legacy, content)
+	for _, extra := range extras.Members() {
+		body.addJSON(extra.Name(), extra)
+	}
+	for i, upload := range uploads {
+		if slices.ContainsFunc(uploads[:i], func(earlier client.Upload) bool { return earlier.Name == upload.Name }) {
+			return request, fmt.Errorf("two of the files are called %s; give one another name", text.Visible(upload.Name))
+		}
+		file, err := describeUpload(upload, nil)
+		if err != nil {
+			return request, err
+		}
+		body.addFile(file, opener(ctx, upload, file, func() error { return nil }))
+	}
+	request = body.request(objectsPath)
+	request.Method = http.MethodPost
+	if len(uploads) > 0 {
+		request.Patience = longWork
+	}
+	return request, nil
 }
 
 // describeUpload takes a name without an ending, such as "master", for that of the payload alone.
@@ -135,7 +170,8 @@ func describeUpload(upload client.Upload, held []client.File) (file client.File,
 	if err != nil {
 		return file, fmt.Errorf("cannot read %s: %w", text.Visible(upload.Name), fsutil.Cause(err))
 	}
-	file.MediaType, _, _ = strings.Cut(cmp.Or(mime.TypeByExtension(filepath.Ext(file.Name)), http.DetectContentType(start)), ";")
+	guessed, _, _ := strings.Cut(cmp.Or(mime.TypeByExtension(filepath.Ext(file.Name)), http.DetectContentType(start)), ";")
+	file.MediaType = cmp.Or(upload.MediaType, guessed)
 	return file, nil
 }
 

@@ -19,6 +19,7 @@ func newCreateCommand(env *cli.Env) *cobra.Command {
 		options    ops.SaveOptions
 		id, suffix string
 		access     client.Access
+		files      newFiles
 	)
 	command := &cobra.Command{
 		Use: "create TYPE FILE", Short: "Create a record from a file and print its id", Args: cli.Takes(2, 2),
@@ -27,6 +28,10 @@ func newCreateCommand(env *cli.Env) *cobra.Command {
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
 			if _, chooses := s.Online().Repository.(client.IDChooser); !chooses && id+suffix != "" {
 				return cli.Usagef("%s gives its records their ids itself; leave --id and --suffix out", s.Profile.Name)
+			}
+			uploads, err := files.uploads(s)
+			if err != nil {
+				return err
 			}
 			extras, err := extrasFor(ctx, env.Streams, s, access)
 			if err != nil {
@@ -51,7 +56,8 @@ func newCreateCommand(env *cli.Env) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			result, err := saving.Save(ctx, env.Streams, s, save.Prepare(recordType, nil, content).WithID(id, suffix).WithExtras(extras), options)
+			wanted := ops.FiledRecord{Plan: save.Prepare(recordType, nil, content), Options: client.WriteOptions{ID: id, Suffix: suffix, Extras: extras}, Files: uploads}
+			result, err := create(ctx, env.Streams, s, wanted, options)
 			if err == nil && options.DryRun {
 				env.TellDone(true, "created a record of the type "+recordType.Name)
 			} else if err == nil {
@@ -65,6 +71,7 @@ func newCreateCommand(env *cli.Env) *cobra.Command {
 	command.Flags().StringVar(&suffix, "suffix", "", "Cordra: the `END` of the new handle, after the server's prefix")
 	command.Flags().StringSliceVar(&access.Readers, "readers", nil, "Cordra: who may read the record from the start, as a comma-separated `LIST`")
 	command.Flags().StringSliceVar(&access.Writers, "writers", nil, "Cordra: who may read and change the record, as a comma-separated `LIST`")
+	files.addTo(command)
 	command.MarkFlagsMutuallyExclusive("id", "suffix")
 	return command
 }

@@ -22,10 +22,10 @@ import (
 )
 
 type attachment struct {
-	name     string
-	settings []string
-	options  save.Options
-	yes      bool
+	name, mediaType string
+	settings        []string
+	options         save.Options
+	yes             bool
 }
 
 func newFilesPutCommand(env *cli.Env) *cobra.Command {
@@ -41,6 +41,7 @@ func newFilesPutCommand(env *cli.Env) *cobra.Command {
 		}),
 	}
 	command.Flags().StringVar(&a.name, "name", "", "the name to store the file under (default: its current name)")
+	command.Flags().StringVar(&a.mediaType, "media-type", "", "Cordra: the file's media `TYPE` (default: guessed)")
 	command.Flags().StringArrayVar(&a.settings, "set", nil, "also set a field of the record, as `PATH=VALUE`")
 	saving.Flags(command, &a.options)
 	cli.YesFlag(command, &a.yes)
@@ -50,6 +51,9 @@ func newFilesPutCommand(env *cli.Env) *cobra.Command {
 func (a attachment) run(ctx context.Context, console *cli.Streams, s *session.Session, id, path string) error {
 	if _, err := s.FileStore(); err != nil {
 		return err
+	}
+	if _, takes := s.Repository.(client.FileCreator); !takes && a.mediaType != "" {
+		return cli.Usagef("%s decides a file's media type itself; leave --media-type out", s.Profile.Name)
 	}
 	if err := s.Saver().Allow(ctx, save.Update); err != nil {
 		return err
@@ -115,6 +119,9 @@ func (a attachment) keep(ctx context.Context, console *cli.Streams, s *session.S
 	}
 	upload, err := ops.Files{Host: host, All: held}.PlanUpload(path, a.name, nil)
 	if err != nil {
+		return err
+	}
+	if upload.MediaType, err = ops.ParseMediaType(a.mediaType); err != nil {
 		return err
 	}
 	question, done := "", "added "+path+" to "+host.ID

@@ -33,6 +33,8 @@ func ListFiles(ctx context.Context, s *session.Session, id string) (files Files,
 type Upload struct {
 	Host       client.Record
 	Path, Name string
+	// MediaType is one that ParseMediaType has given, or "" to have it guessed.
+	MediaType string
 	// Replaces is nil unless a file goes for good.
 	Replaces *client.File
 }
@@ -74,7 +76,7 @@ func PutFile(ctx context.Context, s *session.Session, upload Upload) (done Uploa
 	if err := mayChange(ctx, s, upload.Host); err != nil {
 		return done, err
 	}
-	if done.File, err = s.Upload(ctx, upload.Host, upload.Path, upload.Name); err != nil {
+	if done.File, err = s.UploadAs(ctx, upload.Host, upload.Path, upload.Name, upload.MediaType); err != nil {
 		return done, err
 	}
 	if old := upload.Replaces; old != nil && old.ID != done.ID {

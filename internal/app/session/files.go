@@ -25,6 +25,11 @@ func (s *Session) FileStore() (client.FileStore, error) {
 
 // Upload sends a file for a record. The name is the file's own if it is "".
 func (s *Session) Upload(ctx context.Context, host client.Record, path, name string) (client.File, error) {
+	return s.UploadAs(ctx, host, path, name, "")
+}
+
+// UploadAs is Upload with a media type, for a client.FileCreator.
+func (s *Session) UploadAs(ctx context.Context, host client.Record, path, name, mediaType string) (client.File, error) {
 	store, err := s.FileStore()
 	if err != nil {
 		return client.File{}, err
@@ -39,7 +44,7 @@ func (s *Session) Upload(ctx context.Context, host client.Record, path, name str
 	}
 	var file client.File
 	err = s.WithErasingConfirmed(ctx, func(mayErase bool) (err error) {
-		file, err = store.Upload(ctx, host, client.Upload{Name: name, Content: content, Original: filepath.Base(path), MayErase: mayErase})
+		file, err = store.Upload(ctx, host, client.Upload{Name: name, Content: content, Original: filepath.Base(path), MediaType: mediaType, MayErase: mayErase})
 		return err
 	})
 	return file, err
