@@ -36,6 +36,12 @@ type Retyper interface {
 	RetypesFreely()
 }
 
+// RetypeWarner is a Retyper on which a change of type may do more than that.
+type RetypeWarner interface {
+	// RetypeWarning says what else may happen to a record of a type, or gives "".
+	RetypeWarning(ctx context.Context, from string) (string, error)
+}
+
 // Creator can make records. A create is never repeated: when the reply is lost,
 // the error is an *UnknownOutcomeError.
 type Creator interface {

@@ -13,6 +13,8 @@ type Facet struct {
 	Buckets []Bucket
 	// Counted is how many hits the counts are of, if that is not all of them; else it is 0.
 	Counted int
+	// MayBeCut is set when the hits may have rarer values than those listed.
+	MayBeCut bool
 }
 
 // Bucket is one value of a Facet. The commonest come first.
@@ -38,6 +40,15 @@ type SavedQuery struct {
 type Presentation struct {
 	Title   string
 	Queries []SavedQuery
+	Start   FirstView
+}
+
+// FirstView is what a repository wants shown first. At most one member is set.
+type FirstView struct {
+	// Search has a raw Text.
+	Search *Query
+	// ID is that of a record, and NewType a type to create one of.
+	ID, NewType string
 }
 
 // Presenter has a title and searches of its own.

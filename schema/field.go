@@ -4,6 +4,7 @@ package schema
 
 import (
 	"slices"
+	"strings"
 
 	"kartotek/internal/record"
 )
@@ -182,6 +183,8 @@ type LinkRule struct {
 	ToFile bool
 	// OwnUnits are the targets that stand for the user's own units, where the link decides whose the record is.
 	OwnUnits []string
+	// Label says what the link stands for: as text, or as {{../sibling}} or {{/from/the/root}} for a value in the record.
+	Label string
 }
 
 // LinkCodec converts between a stored link and the id of its target.
@@ -194,6 +197,30 @@ type LinkCodec interface {
 // Allows reports whether the link may point at a record of a type, named as links name it: see Type.LinkName.
 func (r *LinkRule) Allows(typeName string) bool {
 	return (len(r.Types) == 0 || slices.Contains(r.Types, typeName)) && !slices.Contains(r.Excluded, typeName)
+}
+
+// LabelIn is the label of the link at a path in a record. It is "" if there is none, or the value that it names is missing.
+func (r *LinkRule) LabelIn(content *record.Node, link record.Path) string {
+	if r == nil {
+		return ""
+	}
+	expression, opens := strings.CutPrefix(r.Label, "{{")
+	expression, closes := strings.CutSuffix(expression, "}}")
+	if !opens || !closes {
+		return r.Label
+	}
+	path := slices.Clone(link)
+	if expression = strings.TrimSpace(expression); strings.HasPrefix(expression, "/") {
+		path = nil
+	}
+	for _, step := range record.ParsePath(expression) {
+		if step == ".." {
+			path = path[:max(len(path)-1, 0)]
+		} else {
+			path = append(path, step)
+		}
+	}
+	return content.At(path).Text()
 }
 
 // IsGenerated reports whether the repository fills the field in.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"net/url"
 	"slices"
 	"strings"
 
@@ -71,7 +72,47 @@ func (c *Client) PutLegacyDesign(ctx context.Context, part string, value *record
 func (c *Client) Presentation(ctx context.Context) (client.Presentation, error) {
 	design, err := c.publicDesign(ctx)
 	ui := design.Member("uiConfig")
-	return client.Presentation{Title: ui.Member("title").Text(), Queries: savedQueries(ui.Member("navBarLinks"))}, err
+	return client.Presentation{
+		Title: ui.Member("title").Text(), Queries: savedQueries(ui.Member("navBarLinks")), Start: firstView(ui.Member("initialFragment").Text()),
+	}, err
+}
+
+// firstView reads a place in the web interface. A web page is none that a terminal can show.
+func firstView(fragment string) (view client.FirstView) {
+	route, rest, _ := strings.Cut(strings.TrimPrefix(fragment, "#"), "/")
+	switch parameters, isSearch := strings.CutPrefix(rest, "?"); {
+	case route == "create":
+		view.NewType = unescaped(rest)
+	case route == "objects" && isSearch:
+		view.Search = searchIn(parameters)
+	case route == "objects":
+		view.ID = unescaped(rest)
+	}
+	return view
+}
+
+func searchIn(parameters string) *client.Query {
+	query := &client.Query{Raw: true}
+	for parameter := range strings.SplitSeq(parameters, "&") {
+		switch name, value, _ := strings.Cut(parameter, "="); name {
+		case "query":
+			query.Text = unescaped(value)
+		case "sortFields":
+			query.Sort = sortIn(record.NewString(unescaped(value)))
+		}
+	}
+	if query.Text == "" {
+		return nil
+	}
+	return query
+}
+
+// unescaped leaves a plus, which Lucene needs, and a bare percent sign as they are.
+func unescaped(written string) string {
+	if plain, err := url.PathUnescape(written); err == nil {
+		return plain
+	}
+	return written
 }
 
 func savedQueries(links *record.Node) (saved []client.SavedQuery) {

@@ -20,6 +20,8 @@ const (
 	countedPageSize = 1000
 	maxValueBytes   = 500
 	maxExclusions   = 20
+	// fewestCut is where a server that ignores maxBuckets may stop.
+	fewestCut = 10
 )
 
 // Facets implements client.Faceter. The query's Sort, Limit and After do not count.
@@ -91,11 +93,15 @@ func (c *Client) askForFacets(ctx context.Context, parameters url.Values, paths 
 	facets := make([]client.Facet, len(paths))
 	for i, path := range paths {
 		var buckets []client.Bucket
+		counted := 0
 		for _, bucket := range byField[facetField(path)].Children() {
 			count, _ := strconv.Atoi(bucket.Member("count").Text())
 			buckets = append(buckets, client.Bucket{Value: bucket.Member("value").Text(), Count: count, Filter: bucket.Member("filterQuery").Text()})
+			counted += count
 		}
-		facets[i] = client.Facet{Path: path, Buckets: commonest(buckets)}
+		// The reply does not tell, unless every hit has one value and is counted.
+		isWhole := len(buckets) < fewestCut || counted == totalIn(body) && !slices.Contains(path, record.Every) && len(buckets) <= maxBuckets
+		facets[i] = client.Facet{Path: path, Buckets: commonest(buckets), MayBeCut: !isWhole}
 	}
 	return facets, nil
 }
@@ -187,7 +193,7 @@ func (t tally) facet() client.Facet {
 	for i := range buckets {
 		buckets[i].Filter = t.filter(buckets[i].Value, words)
 	}
-	return client.Facet{Path: t.path, Buckets: buckets}
+	return client.Facet{Path: t.path, Buckets: buckets, MayBeCut: len(buckets) < len(t.counts)}
 }
 
 // filter is a phrase, since the index holds words and not values. Where a record has but one

@@ -50,6 +50,9 @@ type Invocation struct {
 	ID, Type, Method string
 	// Argument and Context may be nil. Context replaces the client's RequestContext.
 	Argument, Context *record.Node
+	// Input is sent as it is, in place of an Argument, if there is a MediaType.
+	Input     []byte
+	MediaType string
 	// ByGet is for a method that allows it, and changes nothing.
 	ByGet bool
 }
@@ -71,6 +74,12 @@ func (c *Client) Invoke(ctx context.Context, call Invocation) ([]byte, error) {
 	request := transport.Request{Method: http.MethodPost, Path: "call"}
 	if call.Argument != nil && !call.ByGet {
 		request = jsonRequest(http.MethodPost, "call", call.Argument)
+	}
+	if call.MediaType != "" {
+		if err := c.needLater(ctx, "hand a method anything but JSON"); err != nil {
+			return nil, err
+		}
+		request.Body, request.Header = call.Input, http.Header{"Content-Type": {call.MediaType}}
 	}
 	request.Query = url.Values{"method": {call.Method}, "objectId": {call.ID}}
 	if call.ID == "" {

@@ -44,6 +44,7 @@ func (known *catalogue) linksFrom(r client.Record) (links []client.Relation) {
 		}
 		if link.To != "" {
 			link.Path = slot.Path()
+			link.Label = slot.Field.Link.LabelIn(r.Content, link.Path)
 			links = append(links, link)
 		}
 	}

@@ -7,16 +7,21 @@ import (
 	"crypto/rsa"
 	"crypto/x509"
 	"encoding/pem"
+	"fmt"
+	"net/http"
 	"os"
 	"path/filepath"
+	"strings"
 	"sync"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
 
+	"kartotek/internal/record"
 	"kartotek/internal/testing/cordratest"
 	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/secretservice"
+	"kartotek/internal/testing/standin/cordra"
 	"kartotek/internal/testing/terminal"
 )
 
@@ -88,4 +93,28 @@ func TestOnCordraNewPasswordsReachTheKeyringAndAReadIsOneRequest(t *testing.T) {
 	// This takes the present password from the keyring.
 	ends(t, choose(m.open("cordra", "password"), "fourth-password", "fourth-password"), exitDone)
 	m.with("KARTOTEK_SECRET=fourth-password").run(exitDone, "whoami")
+}
+
+func TestOnCordraAMethodTakesAFileAsItIs(t *testing.T) {
+	m := newMachine(t).with("KARTOTEK_SECRET=" + cordratest.Password)
+	options := cordratest.Releases()["later"]
+	options.Scripts[0].StaticMethods = []cordra.Method{{Name: "weigh", Run: func(call *cordra.Invocation) (*record.Node, error) {
+		return record.NewString(fmt.Sprintf("%s %x", call.MediaType, call.Input)), nil
+	}}}
+	server := cordratest.StartStandIn(t, options)
+	call := []string{"cordra", "call", "--static", server.AddCounterType("Scale"), "weigh", m.wrote("scan", "\xff\x00\r\n")}
+	m.signedInTo(server.URL).run(exitInvalid, call...)
+	if got, _ := m.run(exitDone, append(call, "--media-type", "image/tiff")...); got != `"image/tiff ff000d0a"` {
+		t.Errorf("the method got %s", got)
+	}
+}
+
+func TestOnCordraTheVersionIsFoundAfterSigningIn(t *testing.T) {
+	server := cordratest.StartStandIn(t, cordra.Options{Later: true, GuestsRefusal: http.StatusUnauthorized})
+	m := newMachine(t).signedInTo(server.URL)
+	for _, command := range [][]string{{"cordra", "status"}, {"doctor"}} {
+		if said, _ := m.run(exitDone, command...); !strings.Contains(said, "Cordra 2.1 or later") {
+			t.Errorf("%s says\n%s", command, said)
+		}
+	}
 }

@@ -54,6 +54,7 @@ func (s *Schema) applyCordra(field *schema.Field, p parts) {
 			Types:    oneOrMany(reference.Member("types")),
 			Excluded: oneOrMany(reference.Member("excludeTypes")),
 			Codec:    schema.PrefixedLink{Prefix: s.prefixIn(reference)},
+			Label:    reference.Member("name").Text(),
 		}
 	}
 }

@@ -3,6 +3,8 @@ package cordra
 
 import (
 	"context"
+	"fmt"
+	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -71,6 +73,22 @@ func (r cordraRun) readJSON(path string) (*record.Node, error) {
 		return nil, cli.WithCode(cli.ExitInvalid, err)
 	}
 	return value.Bare(), nil
+}
+
+func (r cordraRun) readBytes(path string) ([]byte, error) {
+	input, name, err := r.console.OpenInput(path)
+	if err != nil {
+		return nil, err
+	}
+	defer input.Close()
+	content, err := io.ReadAll(io.LimitReader(input, record.MaxBytes+1))
+	if err != nil {
+		return nil, fmt.Errorf("cannot read %s: %w", name, fsutil.Cause(err))
+	}
+	if len(content) > record.MaxBytes {
+		return nil, fmt.Errorf("%s is larger than the limit of %d MB; add it to the record as a file instead", name, record.MaxBytes>>20)
+	}
+	return content, nil
 }
 
 func (r cordraRun) printTree(value *record.Node) error {

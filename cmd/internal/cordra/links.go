@@ -23,18 +23,20 @@ func newCordraLinksCommand(env *cli.Env) *cobra.Command {
 		Path       string `json:"path"`
 		To         string `json:"to"`
 		Repository string `json:"repository,omitempty"`
+		Label      string `json:"label,omitempty"`
 	}
 	var asJSON bool
 	command := &cobra.Command{
 		Use: "links ID", Short: "List the links from and to a record", Args: cli.Takes(1, 1),
-		Long: "List the links from and to a record. Each line shows the source record, the link's path in it, the target, and the target's repository if it is a different one.",
+		Long: "List the links from and to a record. Each line shows the source record, the link's path in it, the target,\n" +
+			"the target's repository if it is a different one, and the link's label if its type gives one.",
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			links, err := ops.ListLinks(ctx, r.Session, r.Resolve(args[0]))
 			var lines []line
 			for _, link := range links.Relations {
-				lines = append(lines, line{link.From, link.Path.String(), link.To, link.Repository})
+				lines = append(lines, line{link.From, link.Path.String(), link.To, link.Repository, link.Label})
 			}
-			cli.PrintLines(env.Streams, asJSON, lines, func(l line) []string { return []string{l.From, l.Path, l.To, l.Repository} })
+			cli.PrintLines(env.Streams, asJSON, lines, func(l line) []string { return []string{l.From, l.Path, l.To, l.Repository, l.Label} })
 			return err
 		}),
 	}

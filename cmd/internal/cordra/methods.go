@@ -43,9 +43,9 @@ func newCordraMethodsCommand(env *cli.Env) *cobra.Command {
 }
 
 type methodCall struct {
-	static, byGet  bool
-	requestContext string
-	ahead          cli.Confirmation
+	static, byGet             bool
+	requestContext, mediaType string
+	ahead                     cli.Confirmation
 }
 
 func newCordraCallCommand(env *cli.Env) *cobra.Command {
@@ -60,16 +60,26 @@ func newCordraCallCommand(env *cli.Env) *cobra.Command {
 	command.Flags().BoolVar(&m.static, "static", false, "call a static method of a type")
 	command.Flags().BoolVar(&m.byGet, "get", false, "call the method with GET, if it allows that")
 	command.Flags().StringVar(&m.requestContext, "context", "", "a `JSON` object to pass as the method's requestContext")
+	command.Flags().StringVar(&m.mediaType, "media-type", "", "send the file as it is, as this `TYPE`, instead of as JSON (newer servers only)")
+	command.MarkFlagsMutuallyExclusive("get", "media-type")
 	cli.DryRunFlag(command, &m.ahead.DryRun)
 	return command
 }
 
 func (m *methodCall) run(ctx context.Context, r cordraRun, args []string) (err error) {
 	call := cordra.Invocation{Type: args[0], Method: args[1], ByGet: m.byGet}
-	if len(args) > 2 {
-		if call.Argument, err = r.readJSON(args[2]); err != nil {
-			return err
+	switch {
+	case m.mediaType != "" && len(args) < 3:
+		return cli.Usagef("--media-type needs a FILE to send")
+	case m.mediaType != "":
+		if call.MediaType, err = ops.ParseMediaType(m.mediaType); err == nil {
+			call.Input, err = r.readBytes(args[2])
 		}
+	case len(args) > 2:
+		call.Argument, err = r.readJSON(args[2])
+	}
+	if err != nil {
+		return err
 	}
 	if m.requestContext != "" {
 		call.Context, _ = record.Parse(m.requestContext)

@@ -28,11 +28,7 @@ func newCordraShowCommand(env *cli.Env) *cobra.Command {
 		Use: "show ID", Short: "Print a record with its type, metadata, access list and files", Args: cli.Takes(1, 1),
 		Example: "  kartotek cordra show test/1 --only metadata/modifiedBy --only content/title",
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
-			var pointers []string
-			for _, path := range cli.ParsePaths(only) {
-				pointers = append(pointers, path.Pointer())
-			}
-			full, err := r.server.Full(ctx, r.Resolve(args[0]), pointers)
+			full, err := r.server.Full(ctx, r.Resolve(args[0]), pointersTo(only))
 			if err != nil {
 				return err
 			}
@@ -41,6 +37,13 @@ func newCordraShowCommand(env *cli.Env) *cobra.Command {
 	}
 	command.Flags().StringArrayVar(&only, "only", nil, "fetch only the value at `PATH` in the full object (can be repeated)")
 	return command
+}
+
+func pointersTo(paths []string) (pointers []string) {
+	for _, path := range cli.ParsePaths(paths) {
+		pointers = append(pointers, path.Pointer())
+	}
+	return pointers
 }
 
 func newCordraURLCommand(env *cli.Env) *cobra.Command {

@@ -17,15 +17,19 @@ import (
 
 type cordraSearch struct {
 	listing.Search
-	saved, like string
+	saved, like   string
+	only          []string
+	full, content bool
 }
 
 func newCordraSearchCommand(env *cli.Env) *cobra.Command {
 	var o cordraSearch
 	command := &cobra.Command{
-		Use: "search [WORDS]", Short: "Find records with a saved query or by example",
-		Long: "Find records with a saved query or by example. For facets and Lucene queries, see `kartotek search`.",
+		Use: "search [WORDS]", Short: "Find records with a saved query or by example, or print parts of the hits",
+		Long: "Find records with a saved query or by example. --full, --content and --only print the hits themselves, one per line.\n" +
+			"For facets and Lucene queries, see `kartotek search`.",
 		Example: "  kartotek cordra search --saved Letters strindberg\n" +
+			"  kartotek cordra search --type Book --only id --only content/title --all\n" +
 			`  echo '{"year": 1879}' | kartotek cordra search --like -`,
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			return o.run(ctx, r, strings.Join(args, " "))
@@ -40,7 +44,12 @@ func newCordraSearchCommand(env *cli.Env) *cobra.Command {
 	flags.BoolVar(&o.All, "all", false, "print all matching records")
 	flags.BoolVar(&o.IDs, "ids", false, "print only the ids")
 	cli.JSONFlag(command, &o.AsJSON)
-	command.MarkFlagsOneRequired("saved", "like")
+	flags.BoolVar(&o.full, "full", false, "print each hit with its type, metadata, access list and files")
+	flags.BoolVar(&o.content, "content", false, "print the content of each hit")
+	flags.StringArrayVar(&o.only, "only", nil, "fetch only the value at `PATH` in the full object, or with --content in the content (can be repeated)")
+	command.MarkFlagsOneRequired("saved", "like", "full", "content", "only")
+	command.MarkFlagsMutuallyExclusive("ids", "full", "content")
+	command.MarkFlagsMutuallyExclusive("ids", "only")
 	command.MarkFlagsMutuallyExclusive("limit", "all")
 	command.MarkFlagsMutuallyExclusive("json", "ids")
 	return command
@@ -69,14 +78,31 @@ func (o cordraSearch) run(ctx context.Context, r cordraRun, words string) error 
 		}
 		query.Filters, query.Sort = append(query.Filters, saved.Text), saved.Sort
 	}
+	var example *record.Node
 	if o.like != "" {
-		example, err := r.readJSON(o.like)
-		if err != nil {
+		if example, err = r.readJSON(o.like); err != nil {
 			return err
 		}
 		r.Repository = exampleSearcher{r.server, example}
 	}
+	if o.full || o.content || len(o.only) > 0 {
+		return o.printObjects(ctx, r, cordra.ObjectSearch{Query: query, Example: example, ContentOnly: o.content, Only: pointersTo(o.only)})
+	}
 	return o.List(ctx, r.console, r.Session, types, query)
+}
+
+func (o cordraSearch) printObjects(ctx context.Context, r cordraRun, search cordra.ObjectSearch) error {
+	if !o.All {
+		search.Query.Limit = o.Limit
+	}
+	objects, total, err := r.server.SearchObjects(ctx, search)
+	for _, object := range objects {
+		r.console.PrintExact(object.Compact())
+	}
+	if err == nil && !o.All && total > len(objects) {
+		r.console.Tell("%d of %d; add --all for more", len(objects), total)
+	}
+	return err
 }
 
 type exampleSearcher struct {

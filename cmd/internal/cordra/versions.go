@@ -15,6 +15,7 @@ import (
 	"kartotek/internal/app/ops"
 	"kartotek/internal/app/save"
 	"kartotek/internal/hint"
+	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
@@ -194,6 +195,11 @@ func newCordraRetypeCommand(env *cli.Env) *cobra.Command {
 			content, err = wanted.Apply(target, content)
 			if err != nil {
 				return err
+			}
+			if warning, err := ops.RetypeWarning(ctx, r.Session, base, target); err != nil {
+				return err
+			} else if warning != "" {
+				env.Tell("warning: %s", text.Visible(warning))
 			}
 			done, err := saving.Save(ctx, env.Streams, r.Session, save.Prepare(target, &base, content), ops.SaveOptions{Options: options})
 			if err == nil {

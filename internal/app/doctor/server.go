@@ -61,7 +61,13 @@ func Server(ctx context.Context, s *session.Session, connection *transport.Clien
 		findings = append(findings, fine("server", "%s", product))
 	}
 	if authenticator, hasUsers := s.Repository.(client.Authenticator); hasUsers {
-		findings = append(findings, signIn(ctx, s, authenticator))
+		signedIn := signIn(ctx, s, authenticator)
+		if err == nil { // a server may tell a user more than a guest
+			if facts, err := s.Repository.Describe(ctx); err == nil {
+				findings[len(findings)-1] = fine("server", "%s", facts.Product)
+			}
+		}
+		findings = append(findings, signedIn)
 	}
 	// What a guest is given says nothing about a user who could not be signed in.
 	if checker, checks := s.Repository.(client.DefinitionChecker); checks && findings[len(findings)-1].Status == OK {

@@ -34,7 +34,8 @@ func ListLinks(ctx context.Context, s *session.Session, id string) (links Links,
 	}
 	for _, link := range links.Record.TypeIn(types).Links(links.Record.Content) {
 		if !isControlData(link) {
-			links.Relations = append(links.Relations, client.Relation{From: id, To: link.Target(), Path: link.Path()})
+			label := link.Field.Link.LabelIn(links.Record.Content, link.Path())
+			links.Relations = append(links.Relations, client.Relation{From: id, To: link.Target(), Path: link.Path(), Label: label})
 		}
 	}
 	if lister, lists := s.Repository.(client.ReferrerLister); lists {

@@ -1,6 +1,7 @@
 package ops
 
 import (
+	"context"
 	"slices"
 
 	"kartotek/client"
@@ -23,6 +24,14 @@ func canBecome(s *session.Session, current, target *schema.Type) bool {
 		return true
 	}
 	return target.Conventions != nil && target.Family.Name == current.Family.Name
+}
+
+// RetypeWarning says what else may happen when a record is saved as another type, or gives "".
+func RetypeWarning(ctx context.Context, s *session.Session, base client.Record, target *schema.Type) (string, error) {
+	if warner, warns := s.Repository.(client.RetypeWarner); warns && base.Type != target.Name {
+		return warner.RetypeWarning(ctx, base.Type)
+	}
+	return "", nil
 }
 
 // Retype gives a record's content as another type would hold it. Only a type with conventions may drop values.

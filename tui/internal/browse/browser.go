@@ -37,6 +37,8 @@ type Browser struct {
 	facets  facetPane
 	// built is the form of the query builder, as it was left.
 	built *record.Node
+	// hasStarted is set once the repository's first view has had its turn.
+	hasStarted bool
 
 	searching, paging shell.Task
 	asked             client.Query

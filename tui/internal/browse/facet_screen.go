@@ -36,11 +36,17 @@ func (s *FacetScreen) Key(ui shell.Context, key tea.KeyMsg) {
 	}
 }
 
-func (s *FacetScreen) Status(_ shell.Context, width int) []string {
+func (s *FacetScreen) Status(ui shell.Context, width int) []string {
 	counts := s.browser.facets.counts
 	for _, facet := range counts.Facets {
 		if facet.Counted > 0 {
 			return style.Caution.Wrap(fmt.Sprintf("Counted among the first %d hits only", facet.Counted), width)
+		}
+	}
+	selected := s.selectedRow(ui).field.Path
+	for _, facet := range counts.Facets {
+		if facet.MayBeCut && slices.Equal(facet.Path, selected) {
+			return style.Caution.Wrap(fmt.Sprintf("This field may have more values than the %d commonest", len(facet.Buckets)), width)
 		}
 	}
 	return style.Faint.Wrap(text.If(counts.Note != "", "Counted "+counts.Note), width)

@@ -71,11 +71,40 @@ func (b *Browser) chooseSearch(ui shell.Context) {
 
 func (b *Browser) serversSearches(ui shell.Context) (choices []shell.Choice) {
 	for _, saved := range ui.Connection().Presentation.Queries {
-		choices = append(choices, shell.Choice{Label: "◆ " + saved.Name, Detail: "the server's · " + saved.Query.Text, Value: func() {
-			b.query, b.typeName, b.raw, b.filled, b.filters = forms.NewBuffer(saved.Query.Text), "", saved.Query.Raw, nil, nil
-			b.order = order{text.If(saved.Query.Sort.By != client.ByRelevance, "its own order"), saved.Query.Sort}
-			b.search(ui, 0, "")
-		}})
+		choices = append(choices, shell.Choice{Label: "◆ " + saved.Name, Detail: "the server's · " + saved.Query.Text, Value: func() { b.runSaved(ui, saved.Query) }})
 	}
 	return choices
+}
+
+func (b *Browser) runSaved(ui shell.Context, saved client.Query) {
+	b.query, b.typeName, b.raw, b.filled, b.filters = forms.NewBuffer(saved.Text), "", saved.Raw, nil, nil
+	b.order = order{text.If(saved.Sort.By != client.ByRelevance, "its own order"), saved.Sort}
+	b.search(ui, 0, "")
+}
+
+// StartAt opens no editor: the view comes after the first frame, and what was meant for the search would be typed into a record.
+func (b *Browser) StartAt(ui shell.Context, view client.FirstView) {
+	isUntouched := !b.hasStarted && b.query.Text() == "" && b.typeName == "" && b.order.name == "" && b.Selected == 0 && b.filled == nil && len(b.filters) == 0
+	b.hasStarted = true
+	switch newType, isType := ui.Types().Find(view.NewType); {
+	case !isUntouched:
+	case view.Search != nil:
+		b.runSaved(ui, *view.Search)
+	case isType:
+		b.typeName = newType.LinkName()
+		b.search(ui, 0, "")
+		ui.Say("To make a new " + newType.Label + ui.Keyed(", press {record.new}"))
+	case view.ID != "" && ui.Top() == b:
+		b.viewFirst(ui, view.ID)
+	}
+}
+
+// viewFirst leaves the list as it is if the record cannot be read, or the user has moved on meanwhile.
+func (b *Browser) viewFirst(ui shell.Context, id string) {
+	s := ui.Session()
+	shell.Perform(ui, new(shell.Task), "", func(ctx context.Context) (client.Record, error) { return s.Get(ctx, id) }, func(r client.Record, err error) {
+		if err == nil && ui.Top() == b && b.query.Text() == "" && b.Selected == 0 {
+			ui.Routes().ViewRecord(ui, r)
+		}
+	})
 }

@@ -73,6 +73,7 @@ func (r *relative) take(found ops.Links, fields *schema.Slot) {
 		} else {
 			child.id, child.field, child.isIncoming = link.From, link.Path.String(), true
 		}
+		child.field = cmp.Or(link.Label, child.field)
 		if r.parent == nil || child.id != r.parent.id || child.isIncoming == r.isIncoming || child.repository != "" {
 			r.children = append(r.children, child)
 		}

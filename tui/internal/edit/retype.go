@@ -2,6 +2,7 @@ package edit
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"kartotek/client"
@@ -28,8 +29,7 @@ func RetypeSelected(ui shell.Context) {
 	ui.Push(shell.NewMenu("Change the type to", records.TypeChoices(otherTypes(ui), func(target *schema.Type) {
 		records.Read(ui, selected.ID, func(r client.Record) {
 			if target.Conventions == nil {
-				OpenEditor(ui, target, &r, r.Content)
-				ui.Say("This is the record as " + target.Label + ui.Keyed(", with every value kept; {edit.save} saves it so"))
+				openAs(ui, r, target)
 				return
 			}
 			converted, err := ops.Retype(ui.Session(), r, r.TypeIn(ui.Types()), target)
@@ -46,4 +46,15 @@ func RetypeSelected(ui shell.Context) {
 			}})
 		})
 	})))
+}
+
+// openAs is for a type that takes the values as they are.
+func openAs(ui shell.Context, r client.Record, target *schema.Type) {
+	s := ui.Session()
+	shell.Load(ui, "Opening "+r.ID, func(ctx context.Context) (string, error) {
+		return ops.RetypeWarning(ctx, s, r, target)
+	}, func(warning string) {
+		OpenEditor(ui, target, &r, r.Content)
+		ui.Say("This is the record as " + target.Label + ui.Keyed(", with every value kept; {edit.save} saves it so") + text.If(warning != "", ". Note that "+warning))
+	})
 }

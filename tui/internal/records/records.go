@@ -90,8 +90,12 @@ func fetchPresentation(ui shell.Context) {
 	s := ui.Session()
 	if presenter, presents := s.Repository.(client.Presenter); presents && ui.Connection().Presentation.Title == "" {
 		shell.Perform(ui, new(shell.Task), "", presenter.Presentation, func(found client.Presentation, _ error) {
-			if ui.Session() == s {
-				ui.Connection().Presentation = found
+			if ui.Session() != s {
+				return
+			}
+			ui.Connection().Presentation = found
+			for _, b := range shell.Open[List](ui) {
+				b.StartAt(ui, found.Start)
 			}
 		})
 	}

@@ -28,6 +28,8 @@ type List interface {
 	ShowAdded(ui shell.Context, id string)
 	Lists(id string) bool
 	Refresh(ui shell.Context)
+	// StartAt shows the repository's first view, once, unless the user has begun.
+	StartAt(ui shell.Context, view client.FirstView)
 	// NoteSearch adds to the history a search that has led to a record.
 	NoteSearch(ui shell.Context)
 
