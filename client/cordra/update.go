@@ -19,6 +19,9 @@ import (
 // Update implements client.Updater. Cordra has no way to make it depend on the base being current. But it makes
 // a write by pointer under its own lock, and to the stored record rather than to a hook's view, so that is used where it can be.
 func (c *Client) Update(ctx context.Context, base client.Record, content *record.Node, options client.WriteOptions) (client.Record, error) {
+	if options.Type == "" || options.Type == base.Type {
+		content = c.withRequiredGenerated(ctx, base, content)
+	}
 	how, err := c.planUpdate(ctx, base, content, options)
 	switch {
 	case err != nil:
@@ -27,6 +30,23 @@ func (c *Client) Update(ctx context.Context, base client.Record, content *record
 		return c.replace(ctx, base, content, options)
 	}
 	return c.takeSteps(ctx, base, content, how, options)
+}
+
+// withRequiredGenerated puts back the generated fields that the type requires, and a file may lack.
+// Cordra validates before it fills them in, and makes an exception only from 2.0, and for the keyword's new name.
+func (c *Client) withRequiredGenerated(ctx context.Context, base client.Record, content *record.Node) *record.Node {
+	if !slices.ContainsFunc(record.Diff(base.Content, content), func(change record.Change) bool { return change.Op == record.Removed }) {
+		return content
+	}
+	types, _ := c.Types(ctx) // without them no field counts as generated
+	for slot := range base.TypeIn(types).Bind(content).Walk() {
+		if slot.Node == nil && slot.Field.IsGenerated() && slot.Field.Required {
+			if old := base.Content.At(slot.Path()); old != nil {
+				content = cmp.Or(With(content, slot.Path(), old), content)
+			}
+		}
+	}
+	return content
 }
 
 // updatePlan has no steps where the whole content is to be sent.
