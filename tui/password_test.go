@@ -17,7 +17,7 @@ import (
 
 func TestAPasswordIsChangedWhenTheServerDemandsItAndAtWill(t *testing.T) {
 	t.Parallel()
-	server := cordratest.Start(t)
+	server := cordratest.Start(t).Needs(cordratest.AccountStates)
 	newcomer := func(base string) string {
 		name := server.TypeName(base)
 		server.Create("User", server.ID(base), `{"id":"","username":"`+name+`","password":"first password","requirePasswordChange":true}`)
@@ -49,7 +49,7 @@ func TestAPasswordIsChangedWhenTheServerDemandsItAndAtWill(t *testing.T) {
 
 func TestAKeySignsInWithoutAQuestion(t *testing.T) {
 	t.Parallel()
-	server := cordratest.Start(t)
+	server := cordratest.Start(t).Needs(cordratest.Keys)
 	key, err := rsa.GenerateKey(rand.Reader, 2048)
 	noError(t, err)
 	path := fileWith(t, t.TempDir(), "key.pem", string(pem.EncodeToMemory(&pem.Block{Type: "RSA PRIVATE KEY", Bytes: x509.MarshalPKCS1PrivateKey(key)})))

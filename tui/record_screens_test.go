@@ -56,6 +56,7 @@ func TestAColleaguesChangeOfAccessIsNotOverwritten(t *testing.T) {
 func TestVersionsAreMadeComparedAndRestored(t *testing.T) {
 	t.Parallel()
 	x := openArchive(t)
+	x.server.Needs(cordratest.ChosenVersions)
 	x.command("versions").sees("No version has been made").press("ctrl+n", "enter", "enter").sees("Made the version", "0 changes")
 	x.server.Put(x.letter, `{"id":"","title":"To Siri","place":"Grez","changed":""}`)
 	x.press("ctrl+n", "'"+x.server.ID("v2"), "ctrl+s").sees("Version 2 " + x.server.ID("v2"))
@@ -133,6 +134,7 @@ func TestADraftKeepsTheChosenHandleOrSuffix(t *testing.T) {
 func TestOnlyTheTypeIsChangedAndThatIsUndone(t *testing.T) {
 	t.Parallel()
 	x := openArchive(t)
+	x.server.Needs(cordratest.Retyping)
 	notes := x.server.AddType("Note", `{"type":"object"}`)
 	x.command("definitions again").command("change type").press("'"+notes, "enter", "ctrl+s").sees("as " + notes).press("enter").sees("Saved")
 	if ids := x.server.IDs(notes); len(ids) != 1 {
@@ -199,5 +201,6 @@ func TestAScreenOutlastsItsCapability(t *testing.T) {
 func TestARecordOnCordraIsIndexedAgain(t *testing.T) {
 	t.Parallel()
 	x := openArchive(t)
+	x.server.Needs(cordratest.Reindexing)
 	x.command("index the record again").sees("Indexed " + x.letter + " again")
 }

@@ -61,6 +61,9 @@ func TestRefusalLandsOnItsField(t *testing.T) {
 		`{"pin":"hemlig"}`:            {"pin: it is too long (6 characters, and the most allowed is 4)"},
 		`[]`:                          {": it must be a group of fields"},
 	} {
+		if content == `{"link":""}` && !server.Has(cordratest.EmptyLinkCheck) {
+			continue
+		}
 		_, err := c.Create(t.Context(), strict, record.MustParse(content), write)
 		expectProblems(t, err, want...)
 	}
@@ -76,6 +79,7 @@ func TestRefusedUser(t *testing.T) {
 		return err
 	}
 	expectProblems(t, create(taken, "long enough"), `username: the name "`+taken+`" is taken`)
+	server.Needs(cordratest.Scripts)
 	expectProblems(t, create(server.TypeName("new"), "short"), "password: a password needs at least 8 characters")
 }
 

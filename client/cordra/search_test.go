@@ -95,7 +95,7 @@ func TestRawQuery(t *testing.T) {
 }
 
 func TestSortFields(t *testing.T) {
-	server := cordratest.Start(t)
+	server := cordratest.Start(t).Needs(cordratest.SortByID)
 	marked := server.AddType("A", `{"properties":{"name":{"type":"string"},"titles":{"type":"array","items":{"type":"object","properties":{
 		"text":{"type":"string","cordra":{"preview":{"showInPreview":true,"isPrimary":true}}}}}}}}`)
 	unmarked := server.AddType("B", `{"properties":{"note":{"type":"string"},"dc:title":{"type":"string"}}}`)

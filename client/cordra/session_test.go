@@ -31,7 +31,7 @@ func expireToken(t *testing.T, server *cordratest.Server, c *Client) {
 }
 
 func TestSignsInOnceAndRenewsOnce(t *testing.T) {
-	server := cordratest.Start(t)
+	server := cordratest.Start(t).Needs(cordratest.Tokens)
 	proxy, id := server.Proxy(), server.Create(server.AddType("Note", `{}`), "", `{}`)
 	var asked atomic.Int32
 	c := open(t, proxy.URL, client.Login{User: cordratest.User, Secret: func(context.Context) (string, error) {
@@ -55,7 +55,7 @@ func TestSignsInOnceAndRenewsOnce(t *testing.T) {
 }
 
 func TestCreateOutlivesItsToken(t *testing.T) {
-	server := cordratest.Start(t)
+	server := cordratest.Start(t).Needs(cordratest.Tokens)
 	note, c := server.AddType("Note", `{}`), open(t, server.URL, guest)
 	_, err := c.SignIn(t.Context(), cordratest.User, cordratest.Password)
 	must(t, err)
@@ -66,7 +66,7 @@ func TestCreateOutlivesItsToken(t *testing.T) {
 }
 
 func TestRenewsOnlyOnceForARequest(t *testing.T) {
-	proxy := cordratest.Start(t).Proxy()
+	proxy := cordratest.Start(t).Needs(cordratest.Tokens).Proxy()
 	answerWith(proxy, "GET /objects", http.StatusUnauthorized, "")
 	_, err := open(t, proxy.URL, admin).Get(t.Context(), "test/1")
 	expectError(t, err, client.ErrSignIn, "no longer accepts")
@@ -74,7 +74,7 @@ func TestRenewsOnlyOnceForARequest(t *testing.T) {
 }
 
 func TestWrongPasswordIsSentOnce(t *testing.T) {
-	server := cordratest.Start(t)
+	server := cordratest.Start(t).Needs(cordratest.Tokens)
 	proxy, user := server.Proxy(), server.AddUser("rätt lösenord")
 	c := open(t, proxy.URL, as(user, "fel lösenord"))
 	for range 3 {
@@ -82,6 +82,11 @@ func TestWrongPasswordIsSentOnce(t *testing.T) {
 		expectError(t, err, client.ErrSignIn, "did not accept the password for "+user, "kartotek login")
 	}
 	expectSent(t, proxy, "POST /auth/token", 1)
+	for _, request := range proxy.Requests() {
+		if request.Header.Get("Authorization") == basic(user, "fel lösenord") {
+			t.Errorf("it went to %s too", request.Target)
+		}
+	}
 
 	if who, err := c.SignIn(t.Context(), user, "rätt lösenord"); err != nil || who.Name != user || who.UserID == "" {
 		t.Fatalf("got %+v, %v", who, err)
@@ -122,7 +127,7 @@ func TestGuests(t *testing.T) {
 }
 
 func TestSignOut(t *testing.T) {
-	proxy := cordratest.Start(t).Proxy()
+	proxy := cordratest.Start(t).Needs(cordratest.Tokens).Proxy()
 	c := open(t, proxy.URL, admin)
 	_, err := c.Whoami(t.Context())
 	must(t, err)
@@ -139,7 +144,7 @@ func TestSignOut(t *testing.T) {
 }
 
 func TestForcedPasswordChange(t *testing.T) {
-	server := cordratest.Start(t)
+	server := cordratest.Start(t).Needs(cordratest.AccountStates)
 	name := server.TypeName("newcomer")
 	server.Create("User", server.ID("user"), `{"id":"","username":"`+name+`","password":"long enough","requirePasswordChange":true}`)
 	_, err := open(t, server.URL, as(name, "long enough")).Whoami(t.Context())

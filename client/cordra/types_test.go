@@ -14,7 +14,7 @@ import (
 )
 
 func TestTypesAreKeptUntilRefreshed(t *testing.T) {
-	proxy := cordratest.Start(t).Proxy()
+	proxy := cordratest.Start(t).Needs(cordratest.DesignRecord).Proxy()
 	c := open(t, proxy.URL, guest)
 	inParallel(func() {
 		types, err := c.Types(t.Context())
@@ -30,7 +30,7 @@ func TestTypesAreKeptUntilRefreshed(t *testing.T) {
 }
 
 func TestLinkWithoutItsPrefix(t *testing.T) {
-	server := cordratest.Start(t)
+	server := cordratest.Start(t).Needs(cordratest.ShortLinks)
 	short := server.AddType("Short", `{"properties":{"to":{"type":"string","cordra":{"type":{"handleReference":{"prependHandleMintingConfigPrefix":true}}}}}}`)
 	types, err := open(t, server.URL, guest).Types(t.Context())
 	must(t, err)

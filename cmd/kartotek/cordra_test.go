@@ -80,7 +80,7 @@ func TestOnCordraANewUserAddsAServerFixesARecordAndSeesItAfterARestart(t *testin
 
 func TestOnCordraOnlyTheEditedFieldIsSent(t *testing.T) {
 	m := newMachine(t)
-	server := cordratest.Start(t)
+	server := cordratest.Start(t).Needs(cordratest.PointerWrites)
 	loadApplication(t, server, "oai-pmh")
 	// The members are in the schema's order, or Cordra would respell 1.10 when it is stored.
 	id := server.Create(server.TypeName("Book"), "", `{"title":"Awkward","authors":["a\tb","c\r\nd","Ro`+"\u0308"+`da"],"language":"",`+
@@ -152,7 +152,7 @@ func TestOnCordraAConflictOverwritesNothing(t *testing.T) {
 
 	var reads atomic.Int32
 	s.proxy.Intercept(func(w http.ResponseWriter, r *http.Request, forward http.Handler) {
-		if strings.HasSuffix(r.URL.Path, s.book) && reads.Add(1) == 2 {
+		if strings.HasSuffix(r.URL.Path, s.book) && r.URL.Query().Has("full") && reads.Add(1) == 2 {
 			s.Put(s.book, `{"id":"","title":"Theirs"}`)
 		}
 		forward.ServeHTTP(w, r)
@@ -225,7 +225,7 @@ func TestOnCordraTheKeyringKeepsThePassword(t *testing.T) {
 
 func TestOnCordraAValueThatNobodyEditedAndComesBackDifferentIsNamed(t *testing.T) {
 	m := newMachine(t)
-	server := cordratest.Start(t)
+	server := cordratest.Start(t).Needs(cordratest.NumberSpelling)
 	server.AddType("Person", personSchema)
 	id := server.Create(server.AddType("Book", `{}`), "", `{"id":"","title":"T","price":1.10}`)
 	server.AddType("Book", bookSchema) // with a generated field, Cordra respells every number

@@ -50,7 +50,7 @@ func TestADiskThatTakesNoMoreIsToldOfAndTheSaveReachesTheServer(t *testing.T) {
 
 func TestNoPasswordReachesTheDiskAndFilesArePrivate(t *testing.T) {
 	m := newMachine(t)
-	server := cordratest.Start(t)
+	server := cordratest.Start(t).Needs(cordratest.SecureFields)
 	account := server.AddType("Account", `{"type":"object","properties":{
 		"username":{"type":"string","cordra":{"auth":"username","preview":{"showInPreview":true,"isPrimary":true}}},
 		"password":{"type":"string","format":"password","cordra":{"auth":"password"}},

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"kartotek/internal/testing/cordratest"
 )
 
 // overtaken runs a command while a colleague's runs from start to end, just after the first read of the record.
@@ -88,6 +90,9 @@ func TestUpdateMergesAFileFromAnEarlierGet(t *testing.T) {
 
 func TestAWriteJustBeforeOursIsKeptAndNotUndone(t *testing.T) {
 	onBothServers(t, func(t *testing.T, s *site) {
+		if s.cordra != nil {
+			s.cordra.Needs(cordratest.PointerWrites)
+		}
 		id := s.create("Selma")
 		s.atNextWrite(func(w http.ResponseWriter, r *http.Request, forward http.Handler) {
 			s.replaceOnServer(id, "1858", "1858-1940")

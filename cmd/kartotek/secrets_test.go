@@ -44,7 +44,7 @@ var waysToSignIn = map[string]func(*testing.T) signedIn{
 	},
 	"Cora by app token": func(t *testing.T) signedIn { t.Parallel(); return coraSite(t).withSecrets([]string{"logout"}) },
 	"Cordra by key": func(t *testing.T) signedIn {
-		m, server := newMachine(t), cordratest.Start(t)
+		m, server := newMachine(t), cordratest.Start(t).Needs(cordratest.Keys)
 		key, err := rsa.GenerateKey(rand.Reader, 2048)
 		if err != nil {
 			t.Fatal(err)

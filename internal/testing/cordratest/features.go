@@ -5,18 +5,21 @@ type Feature string
 
 // The features.
 const (
-	Tokens         Feature = "tokens"
-	Keys           Feature = "key pairs"
-	Scripts        Feature = "hooks and methods"
-	DryRuns        Feature = "dry runs"
-	PointerWrites  Feature = "writes by pointer"
-	Retyping       Feature = "changes of type"
-	SecureFields   Feature = "secure fields"
 	AccountStates  Feature = "inactive accounts and forced password changes"
-	CreationExtras Feature = "access lists and user metadata on a create"
+	ChosenVersions Feature = "chosen ids for versions"
+	DesignRecord   Feature = "a design that is a record"
+	DryRuns        Feature = "dry runs"
+	EmptyLinkCheck Feature = "a check for empty links"
+	Keys           Feature = "key pairs"
 	NumberSpelling Feature = "numbers that keep their spelling"
+	PointerWrites  Feature = "writes by pointer"
+	Reindexing     Feature = "a way to index one record again"
+	Retyping       Feature = "changes of type"
+	Scripts        Feature = "hooks and methods"
+	SecureFields   Feature = "secure fields"
+	ShortLinks     Feature = "links without their prefix"
 	SortByID       Feature = "a sort field for the id"
-	StartupStatus  Feature = "a startup status"
+	Tokens         Feature = "tokens"
 )
 
 // Has reports whether the server has a feature.
