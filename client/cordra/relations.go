@@ -3,6 +3,7 @@ package cordra
 import (
 	"context"
 	"slices"
+	"strings"
 
 	"kartotek/client"
 	"kartotek/schema"
@@ -19,15 +20,17 @@ func (c *Client) Relations(ctx context.Context, id string) ([]client.Relation, e
 	if err != nil {
 		return nil, err
 	}
-	relations := known.linksFrom(centre)
+	var incoming []client.Relation
 	err = c.eachReferrer(ctx, id, func(referrer client.Record) {
 		links := slices.DeleteFunc(known.linksFrom(referrer), func(r client.Relation) bool { return r.To != id || r.Repository != "" })
 		if len(links) == 0 { // a hook hides it, or the type has changed since it was indexed
 			links = []client.Relation{{From: referrer.ID, To: id}}
 		}
-		relations = append(relations, links...)
+		incoming = append(incoming, links...)
 	})
-	return relations, err
+	// 1.0.7 lists them by age.
+	slices.SortStableFunc(incoming, func(a, b client.Relation) int { return strings.Compare(a.From, b.From) })
+	return append(known.linksFrom(centre), incoming...), err
 }
 
 func (known *catalogue) linksFrom(r client.Record) (links []client.Relation) {
@@ -54,6 +57,7 @@ func (known *catalogue) linksFrom(r client.Record) (links []client.Relation) {
 // Referrers implements client.ReferrerLister.
 func (c *Client) Referrers(ctx context.Context, id string) (ids []string, err error) {
 	err = c.eachReferrer(ctx, id, func(referrer client.Record) { ids = append(ids, referrer.ID) })
+	slices.Sort(ids)
 	return ids, err
 }
 
