@@ -71,8 +71,9 @@ func (c *Client) fullerRefusal(ctx context.Context, refusal *transport.Reply, us
 	if user == adminUser || answer.Member("error").Text() != "invalid_grant" || answer.Member("passwordChangeRequired").IsTrue() {
 		return refusal
 	}
-	direct, err := pass{authorization: basic(user, "")}, error(nil)
+	direct := pass{authorization: basic(user, "")}
 	if password == "" {
+		var err error
 		if direct, err = c.directPass(user, ""); err != nil {
 			return refusal
 		}

@@ -74,9 +74,9 @@ func TestAPinnedServerIsReachedThroughAProxyThatSpeaksHTTPS(t *testing.T) {
 			t.Error(err)
 			return
 		}
-		defer behind.Close()
+		t.Cleanup(func() { _ = behind.Close() })
 		front, _, _ := http.NewResponseController(w).Hijack()
-		defer front.Close()
+		t.Cleanup(func() { _ = front.Close() })
 		write(front, "HTTP/1.1 200 OK\r\n\r\n")
 		go func() { _, _ = io.Copy(behind, front) }()
 		_, _ = io.Copy(front, behind)
