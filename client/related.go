@@ -9,7 +9,11 @@ import (
 
 // Access is who may read and write a record: ids of users and groups, and the repository's own words, such as
 // "public". A nil list leaves it to the default of the record's type; an empty one is the administrator alone.
-type Access struct{ Readers, Writers []string }
+type Access struct {
+	Readers, Writers []string
+	// Further has the other lists of a FurtherAccessKeeper. SetAccess leaves those as they are if it is nil.
+	Further map[ListName][]string
+}
 
 // Principal is someone whom an access list can name.
 type Principal struct {

@@ -2,6 +2,7 @@ package tui
 
 import (
 	"fmt"
+	"reflect"
 	"testing"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -64,4 +65,18 @@ func TestALaterServersHooksAndCutFacetsAreToldOf(t *testing.T) {
 	d = driveOn(t, cordraSession(t, "archive", server.URL, administrator))
 	d.deliver(tea.WindowSizeMsg{Width: 120, Height: 30})
 	d.press("ctrl+t", "'Shelved", "enter").press("ctrl+v").sees("may have more values than the 10 commonest")
+}
+
+func TestALaterServersListsForFilesAndMethodsAreEdited(t *testing.T) {
+	t.Parallel()
+	server := cordratest.StartStandIn(t, cordratest.Releases()["later"])
+	id := server.Create(server.AddCounterType("Counter"), "", `{"n":1}`)
+	s := cordraSession(t, "archive", server.URL, administrator)
+	d := driveOn(t, s).viewing(id).command("access").sees("File readers: the type's default", "Callers of add: the type's default")
+	d.press("down", "down", "ctrl+t", "down", "enter", "'authen", "enter").inEveryWindow()
+	d.press("ctrl+s").sees("Callers of add - the type's default + authenticated").press("enter").sees("Saved the access lists")
+	want := client.Access{}.With(client.PayloadReaderList, []string{}).With(client.MethodList("add"), []string{"authenticated"})
+	if got, err := s.Repository.(client.AccessKeeper).Access(t.Context(), id); err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("the lists are %+v, %v", got, err)
+	}
 }

@@ -54,6 +54,7 @@ var _ interface {
 	client.Presenter
 	client.QueryWriter
 	client.AccessKeeper
+	client.FurtherAccessKeeper
 	client.Versioner
 	client.Relater
 	client.ReferrerLister

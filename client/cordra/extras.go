@@ -21,9 +21,7 @@ func extrasIn(full *record.Node) *record.Node {
 
 // ExtrasOf implements client.ExtrasKeeper.
 func (*Client) ExtrasOf(access client.Access) *record.Node {
-	readers, writers := listNames(false)
-	lists := withList(withList(record.NewObject(), readers, access.Readers), writers, access.Writers)
-	return extrasIn(record.NewObject(lists.Named("acl")))
+	return extrasIn(record.NewObject(withAccess(record.NewObject(), access, false).Named("acl")))
 }
 
 // Extras implements client.ExtrasKeeper.

@@ -110,3 +110,23 @@ func TestATypeCanBePutTwiceInARow(t *testing.T) {
 		}
 	})
 }
+
+func TestFurtherListsAreSentOnlyWhereTheyCanBeKept(t *testing.T) {
+	t.Parallel()
+	wanted := client.Access{}.With(client.PayloadReaderList, []string{}).With(client.MethodList("add"), []string{"public"})
+	onEveryRelease(t, func(t *testing.T, s site) {
+		id := s.note(t, `{}`).ID
+		stored, err := s.c.SetAccess(t.Context(), id, wanted)
+		if s.release != "later" {
+			expectError(t, err, client.ErrForbidden, "2.1 or later")
+			expectSent(t, s.proxy, "PUT /acls", 0)
+			return
+		}
+		if body := sent(s.proxy, "PUT /acls")[0].Body; err != nil || !reflect.DeepEqual(stored, wanted) || body != `{"methods":{"add":["public"]},"payloadReaders":[]}` {
+			t.Errorf("%s came back as %+v, %v", body, stored, err)
+		}
+		answerWith(s.proxy, "GET /acls", http.StatusOK, `{}`)
+		_, err = s.c.SetAccess(t.Context(), id, wanted)
+		expectError(t, err, nil, "has not kept the list")
+	})
+}

@@ -2,6 +2,7 @@ package cordra
 
 import (
 	"context"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -9,7 +10,9 @@ import (
 	"kartotek/client"
 	"kartotek/cmd/internal/cli"
 	"kartotek/cmd/internal/saving"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/save"
+	"kartotek/internal/hint"
 )
 
 func newCordraAccessCommand(env *cli.Env) *cobra.Command {
@@ -20,21 +23,35 @@ func newCordraAccessCommand(env *cli.Env) *cobra.Command {
 
 func newCordraAccessShowCommand(env *cli.Env) *cobra.Command {
 	type line struct {
-		Readers []string `json:"readers"`
-		Writers []string `json:"writers"`
+		Readers        []string            `json:"readers"`
+		Writers        []string            `json:"writers"`
+		PayloadReaders []string            `json:"payload_readers,omitzero"`
+		Methods        map[string][]string `json:"methods,omitempty"`
 	}
 	var asJSON bool
 	command := &cobra.Command{
 		Use: "show ID", Short: "Print a record's readers and writers", Args: cli.Takes(1, 1),
-		Long: "Print a record's readers and writers. `default` (null in JSON) means that the record's type decides.",
+		Long: "Print a record's readers and writers. `default` (null in JSON) means that the record's type decides.\n" +
+			"Lists for its files and methods are printed if it has any.",
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			access, err := r.server.Access(ctx, r.Resolve(args[0]))
-			if err == nil && asJSON {
-				env.PrintJSON(line(access))
-			} else if err == nil {
-				env.PrintTable([][]string{{"readers", save.SpellAccessList(access.Readers)}, {"writers", save.SpellAccessList(access.Writers)}})
+			if err != nil {
+				return err
 			}
-			return err
+			all := line{access.Readers, access.Writers, access.List(client.PayloadReaderList), map[string][]string{}}
+			var rows [][]string
+			for _, name := range client.ListNames(access) {
+				rows = append(rows, []string{string(name), save.SpellAccessList(access.List(name))})
+				if method, isMethod := name.Method(); isMethod {
+					all.Methods[method] = access.List(name)
+				}
+			}
+			if asJSON {
+				env.PrintJSON(all)
+			} else {
+				env.PrintTable(rows)
+			}
+			return nil
 		}),
 	}
 	cli.JSONFlag(command, &asJSON)
@@ -43,17 +60,21 @@ func newCordraAccessShowCommand(env *cli.Env) *cobra.Command {
 
 func newCordraAccessSetCommand(env *cli.Env) *cobra.Command {
 	var (
-		wanted  client.Access
+		typed   typedAccess
 		options = save.Options{Merge: true}
 	)
 	command := &cobra.Command{
-		Use: "set ID", Short: "Replace a record's readers, its writers or both", Args: cli.Takes(1, 1),
-		Long: "Replace a record's readers, its writers or both. A list can contain users and groups, by name or id, and the keywords\n" +
+		Use: "set ID", Short: "Replace one or more of a record's access lists", Args: cli.Takes(1, 1),
+		Long: "Replace one or more of a record's access lists. A list can contain users and groups, by name or id, and the keywords\n" +
 			"public, authenticated, creator and self. `admin` on its own allows nobody else; `default` lets the record's type decide.",
 		Example: "  kartotek cordra access set test/1 --readers authenticated --writers anna,Cataloguers",
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
 			id := r.Resolve(args[0])
 			old, err := r.server.Access(ctx, id)
+			if err != nil {
+				return err
+			}
+			wanted, err := typed.lists(ctx, r, id, old)
 			if err != nil {
 				return err
 			}
@@ -65,18 +86,55 @@ func newCordraAccessSetCommand(env *cli.Env) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			env.Print("readers: " + save.SpellAccessList(old.Readers) + " → " + save.SpellAccessList(access.Readers))
-			env.Print("writers: " + save.SpellAccessList(old.Writers) + " → " + save.SpellAccessList(access.Writers))
+			for _, name := range client.ListNames(old, access) {
+				env.Print(string(name) + ": " + save.SpellAccessList(old.List(name)) + " → " + save.SpellAccessList(access.List(name)))
+			}
 			saving.TellAbout(env.Streams, result)
 			env.TellDone(options.DryRun, "saved the access list of "+id)
 			return nil
 		}),
 	}
-	command.Flags().StringSliceVar(&wanted.Readers, "readers", nil, "who may read the record, as a comma-separated `LIST`")
-	command.Flags().StringSliceVar(&wanted.Writers, "writers", nil, "who may read and change the record, as a comma-separated `LIST`")
-	command.MarkFlagsOneRequired("readers", "writers")
+	command.Flags().StringSliceVar(&typed.Readers, "readers", nil, "who may read the record, as a comma-separated `LIST`")
+	command.Flags().StringSliceVar(&typed.Writers, "writers", nil, "who may read and change the record, as a comma-separated `LIST`")
+	command.Flags().StringSliceVar(&typed.payloadReaders, "payload-readers", nil, "who may download its files, as a comma-separated `LIST` (newer servers only)")
+	command.Flags().StringArrayVar(&typed.methods, "method", nil, "who may call one of its methods, as `NAME=LIST` (can be repeated; newer servers only)")
+	command.MarkFlagsOneRequired("readers", "writers", "payload-readers", "method")
 	cli.DryRunFlag(command, &options.DryRun)
 	return command
+}
+
+// typedAccess is the flags of access set.
+type typedAccess struct {
+	client.Access
+	payloadReaders, methods []string
+}
+
+// lists refuses one that the record cannot have, which the server would store or drop without a word.
+func (t typedAccess) lists(ctx context.Context, r cordraRun, id string, old client.Access) (client.Access, error) {
+	wanted := t.With(client.PayloadReaderList, t.payloadReaders)
+	for _, written := range t.methods {
+		method, list, _ := strings.Cut(written, "=")
+		if method == "" || list == "" {
+			return wanted, cli.Usagef("write --method as NAME=LIST, such as publish=Editors")
+		}
+		wanted = wanted.With(client.MethodList(method), strings.Split(list, ","))
+	}
+	if len(wanted.Further) == 0 {
+		return wanted, nil
+	}
+	possible, err := ops.ListsOf(ctx, r.Session, id, old)
+	if err != nil {
+		return wanted, err
+	}
+	if !slices.Contains(possible, client.PayloadReaderList) {
+		return wanted, client.Errorf(client.ErrForbidden, "this Cordra keeps no access lists for files or methods; that takes one later than 2.0")
+	}
+	for _, name := range client.ListNames(wanted) {
+		if method, _ := name.Method(); !slices.Contains(possible, name) {
+			return wanted, hint.With(client.Errorf(client.ErrNotFound, "%s has no method %s", id, method), "%s lists them", hint.Command("cordra methods %s", id))
+		}
+	}
+	return wanted, nil
 }
 
 func newCordraAccessWhoCommand(env *cli.Env) *cobra.Command {

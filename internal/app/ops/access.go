@@ -2,6 +2,7 @@ package ops
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"strings"
 
@@ -29,11 +30,30 @@ func ResolveAccess(ctx context.Context, s *session.Session, typed, old client.Ac
 	if err != nil {
 		return resolved, err
 	}
-	if resolved.Readers, err = resolved.list(ctx, keeper, typed.Readers, old.Readers); err != nil {
-		return resolved, err
+	for _, name := range client.ListNames(old, typed) {
+		ids, err := resolved.list(ctx, keeper, typed.List(name), old.List(name))
+		if err != nil {
+			return resolved, err
+		}
+		resolved.Access = resolved.With(name, ids)
 	}
-	resolved.Writers, err = resolved.list(ctx, keeper, typed.Writers, old.Writers)
-	return resolved, err
+	return resolved, nil
+}
+
+// ListsOf names the lists that a record has or could have.
+func ListsOf(ctx context.Context, s *session.Session, id string, access client.Access) ([]client.ListName, error) {
+	keeper, keeps := s.Repository.(client.FurtherAccessKeeper)
+	if !keeps {
+		return client.ListNames(access), nil
+	}
+	possible, err := keeper.FurtherLists(ctx, id)
+	for _, name := range possible {
+		access = access.With(name, []string{})
+	}
+	if errors.Is(err, client.ErrForbidden) || errors.Is(err, client.ErrSignIn) {
+		err = nil // listing the methods takes more than reading the lists
+	}
+	return client.ListNames(access), err
 }
 
 func (r *ResolvedAccess) list(ctx context.Context, keeper client.AccessKeeper, typed, old []string) (ids []string, err error) {
@@ -92,7 +112,10 @@ func (r *ResolvedAccess) idOf(ctx context.Context, keeper client.AccessKeeper, n
 
 // RebaseAccess does to their lists what was done to the old ones.
 func RebaseAccess(old, mine, theirs client.Access) client.Access {
-	return client.Access{Readers: rebaseList(old.Readers, mine.Readers, theirs.Readers), Writers: rebaseList(old.Writers, mine.Writers, theirs.Writers)}
+	for _, name := range client.ListNames(old, mine) {
+		theirs = theirs.With(name, rebaseList(old.List(name), mine.List(name), theirs.List(name)))
+	}
+	return theirs
 }
 
 // IsSameList tells nil, the type's default, from an empty list.

@@ -99,25 +99,24 @@ func (s Saver) SetTypes(ctx context.Context, seen, wanted *record.Node) (Result,
 // accessTree has each list as one text, since a merge of two lists could open a record that either would have closed.
 func accessTree(access client.Access) *record.Node {
 	tree := record.NewObject()
-	for i, list := range [][]string{access.Readers, access.Writers} {
-		if list != nil {
-			tree = tree.WithMember(accessLists[i], record.NewString(record.NewTexts(list).Compact()))
+	for _, name := range client.ListNames(access) {
+		if list := access.List(name); list != nil {
+			tree = tree.WithMember(string(name), record.NewString(record.NewTexts(list).Compact()))
 		}
 	}
 	return tree
 }
 
-var accessLists = []string{"readers", "writers"}
-
 // AccessIn reads the content of a change to store.Access.
 func AccessIn(tree *record.Node) client.Access {
-	var lists [2][]string
-	for i, name := range accessLists {
-		if list, err := record.Parse(tree.Member(name).Text()); err == nil {
-			lists[i] = append([]string{}, list.Texts()...)
+	// Further is not nil, so that a list which the tree lacks is removed.
+	access := client.Access{Further: map[client.ListName][]string{}}
+	for _, member := range tree.Members() {
+		if list, err := record.Parse(member.Text()); err == nil {
+			access = access.With(client.ListName(member.Name()), append([]string{}, list.Texts()...))
 		}
 	}
-	return client.Access{Readers: lists[0], Writers: lists[1]}
+	return access
 }
 
 func accessReader(keeper client.AccessKeeper) func(context.Context, string) (*record.Node, error) {
@@ -155,8 +154,9 @@ func describePart(edit store.Edit) store.Edit {
 	}
 	if edit.Part == store.Access {
 		before, after := AccessIn(edit.Before), AccessIn(edit.After)
-		note("readers", SpellAccessList(before.Readers), SpellAccessList(after.Readers))
-		note("writers", SpellAccessList(before.Writers), SpellAccessList(after.Writers))
+		for _, name := range client.ListNames(before, after) {
+			note(string(name), SpellAccessList(before.List(name)), SpellAccessList(after.List(name)))
+		}
 		return edit
 	}
 	for _, change := range record.Diff(edit.Before.Member("types"), edit.After.Member("types")) {

@@ -19,7 +19,7 @@ import (
 type cordraServer struct {
 	jsonFormat
 	*cordra.Server
-	isLegacy, hasHook bool
+	isLegacy, isLater, hasHook bool
 
 	mutex  sync.Mutex
 	minted []string
@@ -31,13 +31,13 @@ var staff = []string{"anna", "bo", colleague}
 
 func (w *world) newCordra(random *rand.Rand) *cordraServer {
 	release := pick(random, "1.0.7", "2.0", "2.0", "2.0", "later", "later")
-	c := &cordraServer{isLegacy: release == "1.0.7"}
+	c := &cordraServer{isLegacy: release == "1.0.7", isLater: release == "later"}
 	c.hasHook = !c.isLegacy && random.IntN(4) == 0
 	w.log("on Cordra %s, hook: %v", release, c.hasHook)
 	suffixes := rand.New(rand.NewPCG(random.Uint64(), 0))
 	isTaken := map[string]bool{"": true}
 	c.Server = cordra.New(cordra.Options{
-		Legacy: c.isLegacy, Later: release == "later",
+		Legacy: c.isLegacy, Later: c.isLater,
 		Scripts: []cordra.Script{{Mark: "onObjectResolution", OnResolution: c.view}},
 		Suffix: func() string {
 			suffix := ""
@@ -136,6 +136,9 @@ func (c *cordraServer) create(by string, p person) string {
 		lists := `{"readers":["test/anna","test/bo","test/cleo"],"writers":["test/anna","test/bo","test/cleo"]}`
 		if c.isLegacy {
 			lists = strings.NewReplacer("readers", "read", "writers", "write").Replace(lists)
+		}
+		if c.isLater {
+			lists = `{"payloadReaders":["test/anna","test/bo","test/cleo"],` + lists[1:]
 		}
 		c.ask(by, http.MethodPut, "/acls/"+id, lists)
 	}

@@ -100,7 +100,12 @@ func (j *job) newPerson(row int) person {
 func (j *job) create() {
 	p := j.newPerson(0)
 	wish := intent{action: "create", content: p.facts()}
-	j.saveOne(wish, j.mayQueue("create", "person", j.file("new.json", j.repo.encode(p)))...)
+	args := []string{"create", "person", j.file("new.json", j.repo.encode(p))}
+	if _, isCordra := j.repo.(*cordraServer); isCordra && j.random.IntN(4) == 0 {
+		j.saveOne(wish, append(args, "--file", j.file("scan.txt", p.Name))...)
+		return
+	}
+	j.saveOne(wish, j.mayQueue(args...)...)
 }
 
 func (j *job) mayQueue(args ...string) []string {
@@ -187,13 +192,17 @@ func (j *job) delete() {
 }
 
 func (j *job) setAccess() {
-	if _, isCordra := j.repo.(*cordraServer); !isCordra {
+	server, isCordra := j.repo.(*cordraServer)
+	if !isCordra {
 		j.set()
 		return
 	}
 	id, list := j.someRecord(j.random), pick(j.random, "default", "test/"+strings.Join(staff, ",test/"))
-	j.saveOne(intent{id: id, action: "update", allows: func(c change) bool { return c.key == "access" && (c.new == "") == (list == "default") }},
-		"cordra", "access", "set", id, "--readers", list, "--writers", list)
+	args := []string{"cordra", "access", "set", id, "--readers", list, "--writers", list}
+	if server.isLater {
+		args = append(args, "--payload-readers", list)
+	}
+	j.saveOne(intent{id: id, action: "update", allows: func(c change) bool { return c.key == "access" && (c.new == "") == (list == "default") }}, args...)
 }
 
 func (j *job) push() {

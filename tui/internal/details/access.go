@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"reflect"
 	"slices"
 	"strings"
 
@@ -17,41 +16,55 @@ import (
 	"kartotek/tui/internal/shell"
 )
 
-// accessLists is the readers and then the writers. Neither is changed in place.
-type accessLists [2][]string
+// roleIn is what someone on a list is.
+func roleIn(list client.ListName) string {
+	if _, isMethod := list.Method(); isMethod {
+		return "caller"
+	}
+	return map[client.ListName]string{client.ReaderList: "reader", client.WriterList: "writer", client.PayloadReaderList: "file reader"}[list]
+}
 
-var accessRoles = [2]string{"reader", "writer"}
-
-func listsOf(access client.Access) accessLists { return accessLists{access.Readers, access.Writers} }
-
-func (l accessLists) access() client.Access { return client.Access{Readers: l[0], Writers: l[1]} }
+func headingOf(list client.ListName) string {
+	method, isMethod := list.Method()
+	return text.Capitalise(roleIn(list)) + "s" + text.If(isMethod, " of "+method)
+}
 
 // AccessScreen edits who may read and write a record.
 type AccessScreen struct {
 	shell.RowCursor
-	record         client.Record
-	stored, wanted accessLists
+	record client.Record
+	// lists are those that the record could have.
+	lists          []client.ListName
+	stored, wanted client.Access
 	// earlier is what wanted has been. It outlasts a save.
-	earlier []accessLists
+	earlier []client.Access
 	known   map[string]client.Principal
 	rows    []accessRow
 }
 
 // accessRow is one name in a list, or for an id of "" the list's heading.
 type accessRow struct {
-	list int
+	list client.ListName
 	id   string
 }
 
 func ShowAccess(ui shell.Context) {
 	selected, _ := records.Selected(ui)
-	keeper := ui.Session().Repository.(client.AccessKeeper)
-	var principals []client.Principal
+	session := ui.Session()
+	keeper := session.Repository.(client.AccessKeeper)
+	var (
+		principals []client.Principal
+		lists      []client.ListName
+	)
 	shell.Load(ui, "Reading the access lists", func(ctx context.Context) (client.Access, error) {
 		principals, _ = keeper.Principals(ctx, "") // without them the lists show ids
-		return keeper.Access(ctx, selected.ID)
+		access, err := keeper.Access(ctx, selected.ID)
+		if err == nil {
+			lists, err = ops.ListsOf(ctx, session, selected.ID, access)
+		}
+		return access, err
 	}, func(access client.Access) {
-		s := &AccessScreen{record: selected, stored: listsOf(access), known: map[string]client.Principal{}}
+		s := &AccessScreen{record: selected, lists: lists, stored: access, known: map[string]client.Principal{}}
 		for _, p := range principals {
 			s.known[p.ID] = p
 		}
@@ -60,11 +73,16 @@ func ShowAccess(ui shell.Context) {
 	})
 }
 
-func (s *AccessScreen) show(wanted accessLists) {
+func (s *AccessScreen) show(wanted client.Access) {
 	s.wanted, s.rows = wanted, nil
-	for list, ids := range wanted {
+	for _, list := range client.ListNames(wanted) { // a colleague may have added one
+		if !slices.Contains(s.lists, list) {
+			s.lists = append(s.lists, list)
+		}
+	}
+	for _, list := range s.lists {
 		s.rows = append(s.rows, accessRow{list: list})
-		for _, id := range ids {
+		for _, id := range wanted.List(list) {
 			s.rows = append(s.rows, accessRow{list, id})
 		}
 	}
@@ -73,15 +91,19 @@ func (s *AccessScreen) show(wanted accessLists) {
 
 // change replaces the current list, and goes to a name in it or else to its heading.
 func (s *AccessScreen) change(ids []string, goTo string) {
-	wanted, list := s.wanted, s.rows[s.Selected].list
-	wanted[list], s.earlier = ids, append(s.earlier, s.wanted)
-	s.show(wanted)
+	list := s.rows[s.Selected].list
+	s.earlier = append(s.earlier, s.wanted)
+	s.show(s.wanted.With(list, ids))
 	s.Selected = slices.Index(s.rows, accessRow{list, goTo})
 }
 
-func (s *AccessScreen) current() []string                { return s.wanted[s.rows[s.Selected].list] }
-func (s *AccessScreen) isEdited() bool                   { return !reflect.DeepEqual(s.stored, s.wanted) }
+func (s *AccessScreen) current() []string                { return s.wanted.List(s.rows[s.Selected].list) }
+func (s *AccessScreen) isEdited() bool                   { return slices.ContainsFunc(s.lists, s.differsIn) }
 func (s *AccessScreen) Selection() (client.Record, bool) { return s.record, true }
+
+func (s *AccessScreen) differsIn(list client.ListName) bool {
+	return !ops.IsSameList(s.stored.List(list), s.wanted.List(list))
+}
 
 func (s *AccessScreen) Title(shell.Context) string {
 	return "Access · " + s.record.ID + text.If(s.isEdited(), " · edited")
@@ -109,8 +131,7 @@ func (s *AccessScreen) Body(ui shell.Context, width, height int) []string {
 	return append(lines, s.Window(width, height-len(lines), func(at int) (string, string) {
 		row := s.rows[at]
 		if row.id == "" {
-			ids := s.wanted[row.list]
-			return text.Capitalise(accessRoles[row.list]) + "s: " + listMeaning(ids), text.If(!ops.IsSameList(ids, s.stored[row.list]), "edited")
+			return headingOf(row.list) + ": " + listMeaning(s.wanted.List(row.list)), text.If(s.differsIn(row.list), "edited")
 		}
 		name := s.nameOf(ui, row.id)
 		return "    " + name, strings.Trim(s.known[row.id].Kind+" · "+text.If(name != row.id, row.id), " ·")
@@ -125,7 +146,7 @@ func (s *AccessScreen) Status(_ shell.Context, width int) []string {
 }
 
 func (s *AccessScreen) add(ui shell.Context) {
-	pickPrincipal(ui, "Add a "+accessRoles[s.rows[s.Selected].list], func(p client.Principal) {
+	pickPrincipal(ui, "Add a "+roleIn(s.rows[s.Selected].list), func(p client.Principal) {
 		s.known[p.ID] = p
 		if slices.Contains(s.current(), p.ID) {
 			ui.Say(p.Name + " is in the list already")
@@ -186,9 +207,9 @@ func (s *AccessScreen) spell(ui shell.Context, ids []string) string {
 
 func (s *AccessScreen) review(ui shell.Context) {
 	var lines []string
-	for list, role := range accessRoles {
-		if !ops.IsSameList(s.stored[list], s.wanted[list]) {
-			lines = append(lines, text.Capitalise(role)+"s", "- "+s.spell(ui, s.stored[list]), "+ "+s.spell(ui, s.wanted[list]))
+	for _, list := range s.lists {
+		if s.differsIn(list) {
+			lines = append(lines, headingOf(list), "- "+s.spell(ui, s.stored.List(list)), "+ "+s.spell(ui, s.wanted.List(list)))
 		}
 	}
 	ui.Push(&shell.Question{Heading: "Change who has access to " + s.record.ID + "?", Text: strings.Join(lines, "\n"), Verb: "save", IsReview: true, Then: func() { s.save(ui) }})
@@ -199,14 +220,14 @@ func (s *AccessScreen) save(ui shell.Context) {
 	saver, id, stored, wanted := ui.Session().Saver(), s.record.ID, s.stored, s.wanted
 	isOvertaken := false
 	shell.Load(ui, "Saving", func(ctx context.Context) (client.Access, error) {
-		result, err := saver.SetAccess(ctx, id, stored.access(), wanted.access(), save.Options{})
+		result, err := saver.SetAccess(ctx, id, stored, wanted, save.Options{})
 		if conflict, isConflict := errors.AsType[*client.ConflictError](err); isConflict {
 			isOvertaken = true
 			return save.AccessIn(conflict.Theirs.Content), nil
 		}
 		return save.AccessIn(result.Record.Content), err
 	}, func(now client.Access) {
-		s.stored = listsOf(now)
+		s.stored = now
 		if !isOvertaken {
 			s.show(s.stored)
 			ui.Confirm("Saved the access lists of " + id)
@@ -214,7 +235,7 @@ func (s *AccessScreen) save(ui shell.Context) {
 		}
 		ui.DropTypedAhead()
 		s.earlier = nil
-		s.show(listsOf(ops.RebaseAccess(stored.access(), wanted.access(), now)))
+		s.show(ops.RebaseAccess(stored, wanted, now))
 		ui.Say("Nothing was saved: somebody changed the lists meanwhile. These are theirs with your changes; look them over, and save again.")
 	})
 }

@@ -10,11 +10,17 @@ import (
 type acl struct {
 	Readers []string `json:"readers,omitzero"`
 	Writers []string `json:"writers,omitzero"`
+	// Only a later server keeps these.
+	PayloadReaders []string            `json:"payloadReaders,omitzero"`
+	Methods        map[string][]string `json:"methods,omitzero"`
 }
 
 type legacyACL struct {
 	Readers []string `json:"read,omitzero"`
 	Writers []string `json:"write,omitzero"`
+
+	PayloadReaders []string            `json:"-"`
+	Methods        map[string][]string `json:"-"`
 }
 
 // parseACL takes the other version's names for no lists at all.
@@ -26,6 +32,9 @@ func (s *Server) parseACL(source string) (*acl, error) {
 	}
 	if err := json.Unmarshal([]byte(source), target); err != nil {
 		return nil, badRequest("JsonParseException: %v", err)
+	}
+	if !s.options.Later {
+		lists.PayloadReaders, lists.Methods = nil, nil
 	}
 	return lists, nil
 }
@@ -66,7 +75,7 @@ func (s *Server) serveACLs(c *call) reply {
 	case c.request.Method != http.MethodGet:
 		return errorPage(http.StatusMethodNotAllowed)
 	case s.options.Legacy:
-		return ok(encode(legacyACL{splitAgain(o.acl.Readers), splitAgain(o.acl.Writers)}))
+		return ok(encode(legacyACL{Readers: splitAgain(o.acl.Readers), Writers: splitAgain(o.acl.Writers)}))
 	}
 	return ok(encode(o.acl))
 }

@@ -215,7 +215,7 @@ func locate(c *call, o *object) {
 // full never shows null members, though 1.0.7 stores them.
 func (s *Server) full(o *object) *record.Node {
 	members := []*record.Node{text("id", o.id), text("type", o.typeName), o.content.Named("content")}
-	if !s.options.Legacy && (o.acl.Readers != nil || o.acl.Writers != nil) {
+	if !s.options.Legacy && encode(o.acl) != "{}" {
 		members = append(members, record.MustParse(encode(o.acl)).Named("acl"))
 	}
 	if o.userMetadata != nil {

@@ -38,7 +38,9 @@ func indexOfPayload(payloads []payload, name string) int {
 func (s *Server) readPayload(c *call, o *object) reply {
 	name := c.params.Get("payload")
 	at := indexOfPayload(o.payloads, name)
-	switch {
+	switch held := s.rightsOf(c.caller); {
+	case o.acl.PayloadReaders != nil && held.over(o) != mayWrite && !held.isOn(o.acl.PayloadReaders, o):
+		return c.denied()
 	case at < 0 && s.options.Legacy:
 		return errorPage(http.StatusInternalServerError)
 	case at < 0:

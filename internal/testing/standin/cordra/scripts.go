@@ -125,6 +125,12 @@ func forbidding(err error) error {
 // methodsFor gives a nil object for a type's methods. Both kinds take write permission.
 func (s *Server) methodsFor(c *call, static bool) (*object, []Method, *reply) {
 	if c.params.Has("objectId") {
+		if o := s.objects[c.params.Get("objectId")]; o != nil && o.acl.Methods[c.params.Get("method")] != nil {
+			if !s.rightsOf(c.caller).isOn(o.acl.Methods[c.params.Get("method")], o) {
+				return nil, nil, new(c.denied())
+			}
+			return o, s.scriptOf(o.typeName).Methods, nil
+		}
 		o, refusal := s.reach(c, c.params.Get("objectId"), mayWrite)
 		if refusal != nil {
 			return nil, nil, refusal
