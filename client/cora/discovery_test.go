@@ -58,6 +58,7 @@ func serveAll(t *testing.T, status int) string {
 }
 
 func TestDetect(t *testing.T) {
+	t.Parallel()
 	server := coratest.Start(t)
 	undescribed, closed := server.Proxy(), server.Proxy()
 	for proxy, isClosed := range map[*coratest.Proxy]bool{undescribed: false, closed: true} {

@@ -91,6 +91,7 @@ func TestUnreadableRecordDoesNotLoop(t *testing.T) {
 }
 
 func TestTokenIsRenewedUntilTheClientIsClosed(t *testing.T) {
+	t.Parallel()
 	c, _, proxy := start(t, anna)
 	proxy.ShortenTokens(4 * time.Second)
 	get(t, c, unpublished)
@@ -110,6 +111,7 @@ func TestTokenIsRenewedUntilTheClientIsClosed(t *testing.T) {
 }
 
 func TestRenewalOutlastsAFaultButNotARefusal(t *testing.T) {
+	t.Parallel()
 	c, _, proxy := start(t, anna)
 	get(t, c, published)
 	due := *c.session.pass.Load()

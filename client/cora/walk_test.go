@@ -208,6 +208,7 @@ func TestAListGoesOnWhereItStopped(t *testing.T) {
 }
 
 func TestABatchOfLargeRecordsIsBounded(t *testing.T) {
+	need.FullSize(t)
 	const size = paging.MaxBytes / 8
 	room := startMapRoom(t)
 	want := room.fill(9, "")

@@ -108,6 +108,7 @@ func TestUploadDoesNotUndoASaveMadeMeanwhile(t *testing.T) {
 }
 
 func TestUploadOfAFileThatShrinks(t *testing.T) {
+	t.Parallel()
 	s := startSite(t, "2.0")
 	host, content := s.note(t, `{}`), strings.NewReader(scan)
 	ctx := client.WithProgress(t.Context(), func(client.Progress) { content.Reset("") })

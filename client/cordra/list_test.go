@@ -160,6 +160,7 @@ func TestAListThatCannotBeCheckedIsIncomplete(t *testing.T) {
 }
 
 func TestABatchOfLargeRecordsIsBounded(t *testing.T) {
+	need.FullSize(t)
 	s := startShelf(t, standin.Options{})
 	s.c.listRows = 0
 	const size = paging.MaxBytes / 8

@@ -19,6 +19,7 @@ func expectDetected(t *testing.T, url string, want bool) {
 }
 
 func TestDetect(t *testing.T) {
+	t.Parallel()
 	proxy := cordratest.Start(t).Proxy()
 	expectDetected(t, proxy.URL, true)
 	answerWith(proxy, "GET /startupStatus", http.StatusForbidden, webPage)

@@ -38,6 +38,7 @@ func TestAListInAnyOrderIsWholeWhateverIsWrittenMeanwhile(t *testing.T) {
 }
 
 func TestABatchOfLargeRecordsIsBounded(t *testing.T) {
+	need.FullSize(t)
 	const records, size = 6, paging.MaxBytes / 4
 	s := newShelf(t)
 	for range records {

@@ -11,6 +11,7 @@ import (
 )
 
 func TestDetect(t *testing.T) {
+	t.Parallel()
 	server, s := usual(t)
 	for _, faults := range [][]standin.Fault{nil, {standin.Junk, standin.NeedsSlash}} {
 		server.SetFaults(faults...)

@@ -10,6 +10,7 @@ import (
 	"kartotek/client/internal/paging"
 	"kartotek/internal/record"
 	"kartotek/internal/testing/churn"
+	"kartotek/internal/testing/need"
 )
 
 func TestAListInAnyOrderIsWholeWhateverIsPulledMeanwhile(t *testing.T) {
@@ -46,6 +47,7 @@ func TestAListInAnyOrderIsWholeWhateverIsPulledMeanwhile(t *testing.T) {
 }
 
 func TestABatchOfLargeRecordsIsBounded(t *testing.T) {
+	need.FullSize(t)
 	large := books(6)
 	for i := range large {
 		large[i].Content = large[i].Content.WithMember("padding", record.NewString(strings.Repeat(" ", paging.MaxBytes/4)))

@@ -75,6 +75,7 @@ func TestRetryAfter(t *testing.T) {
 }
 
 func TestWriteThatMayHaveArrivedIsInDoubt(t *testing.T) {
+	t.Parallel()
 	for name, trouble := range map[string]http.HandlerFunc{
 		"reset": hangUp, "silence": staySilent, "cut short": cutShort(200),
 		"500": answering(500, ""), "502": answering(502, "<html><title>Bad Gateway</title>"), "504": answering(504, ""),

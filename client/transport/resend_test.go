@@ -84,6 +84,7 @@ func TestAWriteThatHTTP2VouchesItHasNotTakenIsSentAgain(t *testing.T) {
 }
 
 func TestTheCheckAfterSilenceTakesANewConnection(t *testing.T) {
+	t.Parallel()
 	c, _ := serveFrames(t, func(framer *http2.Framer, stream uint32, _, connection int32) {
 		if connection > 1 {
 			answerOK(framer, stream)

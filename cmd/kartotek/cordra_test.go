@@ -217,7 +217,7 @@ func TestOnCordraTheKeyringKeepsThePassword(t *testing.T) {
 	}
 	m.open().Sees("archive · admin").Press("ctrl+p").Type("sign out\r").Sees("archive · guest")
 	m.run(exitNotAllowed, "whoami")
-	m.open().Sees("Sign in to").Type(cordratest.Password + "\r").Sees("in your keyring")
+	m.open().Sees("Sign in to").Type(cordratest.Password + "\r").Sees("the sign-in is kept in your keyring")
 	m.run(exitDone, "whoami")
 	m.run(exitDone, "logout")
 	m.run(exitNotAllowed, "whoami")

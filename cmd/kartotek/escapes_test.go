@@ -7,8 +7,10 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
 	"net/http"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -16,6 +18,7 @@ import (
 	"kartotek/internal/testing/alveotest"
 	"kartotek/internal/testing/coratest/tap"
 	"kartotek/internal/testing/cordratest"
+	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/standin/alveo"
 	"kartotek/internal/testing/standin/oai"
 	"kartotek/internal/testing/terminal"
@@ -105,7 +108,9 @@ func taintedOAI(t *testing.T) tainted {
 
 func TestEscapeSequencesNeverReachTheTerminal(t *testing.T) {
 	t.Parallel()
-	for name, start := range map[string]func(*testing.T) tainted{"Cordra": taintedCordra, "Cora": taintedCora, "Alveo": taintedAlveo, "OAI-PMH": taintedOAI} {
+	kinds := map[string]func(*testing.T) tainted{"Cordra": taintedCordra, "Cora": taintedCora, "Alveo": taintedAlveo, "OAI-PMH": taintedOAI}
+	for _, name := range need.Size([]string{"Cordra", "OAI-PMH"}, slices.Sorted(maps.Keys(kinds))) {
+		start := kinds[name]
 		t.Run(name, func(t *testing.T) {
 			s := start(t)
 			for _, args := range append(s.commands, []string{"get", s.id}, []string{"search", s.query}, []string{"search", s.query, "--json"}) {

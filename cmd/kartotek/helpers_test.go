@@ -14,6 +14,8 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/spf13/cobra"
+
 	"kartotek/internal/testing/cordratest"
 	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/secretservice"
@@ -103,9 +105,9 @@ func (m *machine) secretAlone() (secret string, isPlain bool) {
 // asProcess is the machine for a test that needs the program to be started at any size.
 func (m *machine) asProcess() *machine { return m.with("LC_ALL=C.UTF-8") }
 
-// readsMachine finds the commands that look at the keyring or the terminal.
+// readsMachine finds the commands that use the keyring, the terminal or the real standard error.
 func readsMachine(arg string) bool {
-	return slices.Contains([]string{"doctor", "login", "logout", "whoami"}, arg)
+	return slices.Contains([]string{cobra.ShellCompNoDescRequestCmd, "doctor", "login", "logout", "whoami"}, arg)
 }
 
 // fails wants one sentence that holds a text.

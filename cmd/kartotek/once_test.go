@@ -340,7 +340,7 @@ func TestADeleteOfWhichNoCopyCanBeKeptAsksFirst(t *testing.T) {
 	wantIn(t, said, "nothing was deleted", "no copy", "--force")
 	s.wantPeople(2)
 	s.run(exitDone, "delete", ids[0], "--yes", "--force")
-	ends(t, s.open("delete", ids[1]).Sees("[y/N]").Type("y\r").Sees("Delete it for good?").Type("n\r"), exitFailed)
+	ends(t, s.open("delete", ids[1]).Sees("[y/N]").Type("y\r").Sees("No copy of").Type("n\r"), exitFailed)
 	s.wantPeople(1)
 }
 

@@ -9,15 +9,18 @@ import (
 	"crypto/x509"
 	"encoding/pem"
 	"fmt"
+	"maps"
 	"net/http"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"kartotek/internal/testing/alveotest"
 	"kartotek/internal/testing/coratest/tap"
 	"kartotek/internal/testing/cordratest"
+	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/standin/alveo"
 	"kartotek/internal/testing/terminal"
 )
@@ -97,7 +100,8 @@ func (s signedIn) wantNoSecret(where, text string) {
 
 func TestNoSecretIsLoggedOrSentToAnotherOrigin(t *testing.T) {
 	t.Parallel()
-	for name, start := range waysToSignIn {
+	for _, name := range need.Sample(2, slices.Sorted(maps.Keys(waysToSignIn))) {
+		start := waysToSignIn[name]
 		t.Run(name, func(t *testing.T) {
 			s := start(t)
 			other, otherOrigin := tap.Start(t, http.NotFoundHandler())

@@ -53,7 +53,7 @@ func seedsToPlay() (seeds []uint64) {
 	for i := range *seedCount {
 		seeds = append(seeds, *firstSeed+i)
 	}
-	if *seedCount == usualSeeds {
+	if *seedCount == usualSeeds && need.IsFullSize() {
 		seeds = append(seeds, rareFaults...)
 	}
 	return seeds

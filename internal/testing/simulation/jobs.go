@@ -2,6 +2,7 @@ package simulation
 
 import (
 	"fmt"
+	"hash/crc32"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -101,11 +102,12 @@ func (j *job) create() {
 	p := j.newPerson(0)
 	wish := intent{action: "create", content: p.facts()}
 	args := []string{"create", "person", j.file("new.json", j.repo.encode(p))}
-	if _, isCordra := j.repo.(*cordraServer); isCordra && j.random.IntN(4) == 0 {
-		j.saveOne(wish, append(args, "--file", j.file("scan.txt", p.Name))...)
-		return
+	queued := j.mayQueue(args...)
+	// The choice draws no random number, so that the seeds which have found faults play as they did.
+	if _, isCordra := j.repo.(*cordraServer); isCordra && len(queued) == len(args) && crc32.ChecksumIEEE([]byte(p.Name))%4 == 0 {
+		queued = append(args, "--file", j.file("scan.txt", p.Name))
 	}
-	j.saveOne(wish, j.mayQueue(args...)...)
+	j.saveOne(wish, queued...)
 }
 
 func (j *job) mayQueue(args ...string) []string {

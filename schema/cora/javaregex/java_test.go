@@ -43,6 +43,7 @@ func askJava(t *testing.T, questions []question) (version int, answers []string)
 		}
 		input.WriteByte('\n')
 	}
+	need.FullSize(t) // starting Java takes longer than all the other tests
 	java := exec.CommandContext(t.Context(), need.Program(t, "java"), filepath.Join("testdata", "Match.java"))
 	java.Stdin, java.Stderr = strings.NewReader(input.String()), &complaints
 	output, err := java.Output()

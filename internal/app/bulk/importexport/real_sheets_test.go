@@ -102,7 +102,7 @@ func TestATextFieldGetsWhatTheCellShows(t *testing.T) {
 		{"code", 1987.1, "0.00", `{"code":"1987.10"}`},
 		{"tags", 12, `"MS "0000`, `{"tags":["MS 0012"]}`},
 		{"code", 0.5, "# ?/?", `{"code":"1/2"}`},
-		{"code", 43832, "mmm yyyy", `{"code":"Jan 2020"}`},
+		{"code", 43832, "dd.mm.yyyy", `{"code":"02.01.2020"}`},
 		{"code", 43832, localDate, "failed: … each computer shows in its own way"},
 		{"made", 43832, localDate, `{"made":"2020-01-02"}`},
 		{"size", 0.5, "0%", `{"size":0.5}`},

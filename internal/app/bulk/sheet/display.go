@@ -46,6 +46,9 @@ func (r *renderer) display(cell Cell, number float64, format *numberFormat) Cell
 		cell.Doubt = doubtFormat
 		return cell
 	}
+	if format.omitsWholeZero && math.Abs(number) < 1 && strings.Contains(shown, "/") {
+		shown = strings.Join(strings.Fields(strings.Replace(shown, "0 ", " ", 1)), "") // excelize writes the zero
+	}
 	if shown != cell.Text {
 		cell.Shown = shown
 	}

@@ -26,6 +26,8 @@ type numberFormat struct {
 	zeros            int // digits that are always shown before the decimal mark
 	isScientific     bool
 	hasZeroSection   bool
+	// omitsWholeZero is set for a fraction such as # ?/?, which shows 0.5 as 1/2.
+	omitsWholeZero bool
 }
 
 var (
@@ -55,7 +57,7 @@ func builtInFormat(id string) *numberFormat {
 	case n == 14, n >= 27 && n <= 36, n >= 50 && n <= 58:
 		return &numberFormat{doubt: doubtLocalDate, finest: days, hasDate: true}
 	case n >= 1 && n <= 4, n >= 9 && n <= 13, n >= 37 && n <= 41, n == 43:
-		return &numberFormat{builtIn: n, isScientific: n == 11, hasZeroSection: n >= 41}
+		return &numberFormat{builtIn: n, isScientific: n == 11, omitsWholeZero: n == 12 || n == 13, hasZeroSection: n >= 41}
 	}
 	return unknownFormat
 }
@@ -85,6 +87,7 @@ func parseFormat(code string) *numberFormat {
 		code:           code,
 		elapsed:        first.has(nfp.TokenTypeElapsedDateTimes),
 		isScientific:   first.has(nfp.TokenTypeExponential),
+		omitsWholeZero: first.has(nfp.TokenTypeFraction) && strings.HasPrefix(code, "# "),
 		hasZeroSection: len(sections) > 2 && sections[2].Type == nfp.TokenSectionZero,
 	}
 	f.finest, f.hasDate = first.datePrecision()
