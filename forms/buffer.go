@@ -32,22 +32,35 @@ type EditingKey struct {
 	move  func(*Buffer) int
 	// deletes is set when the text between the cursor and where it would move is removed.
 	deletes bool
+	kills   bool
 }
 
 // EditingKeys lists them all.
 var EditingKeys = []EditingKey{
-	{[]string{"left"}, "One character back", (*Buffer).previous, false},
-	{[]string{"right"}, "One character on", (*Buffer).next, false},
-	{[]string{"ctrl+left", "alt+left", "alt+b"}, "One word back", (*Buffer).previousWord, false},
-	{[]string{"ctrl+right", "alt+right", "alt+f"}, "One word on", (*Buffer).nextWord, false},
-	{[]string{"home", "ctrl+a"}, "To the start of the line", (*Buffer).lineStart, false},
-	{[]string{"end", "ctrl+e"}, "To the end of the line", (*Buffer).lineEnd, false},
-	{[]string{"backspace", "ctrl+h"}, "Delete the character before", (*Buffer).previous, true},
-	{[]string{"delete"}, "Delete the character after", (*Buffer).next, true},
-	{[]string{"ctrl+w", "alt+backspace"}, "Delete the word before", (*Buffer).previousWord, true},
-	{[]string{"alt+d"}, "Delete the word after", (*Buffer).nextWord, true},
-	{[]string{"ctrl+u"}, "Delete to the start of the line", (*Buffer).lineStart, true},
-	{[]string{"ctrl+k"}, "Delete to the end of the line", (*Buffer).lineEnd, true},
+	{[]string{"left", "ctrl+b"}, "One character back", (*Buffer).previous, false, false},
+	{[]string{"right", "ctrl+f"}, "One character on", (*Buffer).next, false, false},
+	{[]string{"ctrl+left", "alt+left", "alt+b"}, "One word back", (*Buffer).previousWord, false, false},
+	{[]string{"ctrl+right", "alt+right", "alt+f"}, "One word on", (*Buffer).nextWord, false, false},
+	{[]string{"home", "ctrl+a"}, "To the start of the line", (*Buffer).lineStart, false, false},
+	{[]string{"end", "ctrl+e"}, "To the end of the line", (*Buffer).lineEnd, false, false},
+	{[]string{"backspace", "ctrl+h"}, "Delete the character before", (*Buffer).previous, true, false},
+	{[]string{"delete", "ctrl+d"}, "Delete the character after", (*Buffer).next, true, false},
+	{[]string{"ctrl+w", "alt+backspace"}, "Delete the word before", (*Buffer).previousWord, true, true},
+	{[]string{"alt+d"}, "Delete the word after", (*Buffer).nextWord, true, true},
+	{[]string{"ctrl+u"}, "Delete to the start of the line", (*Buffer).lineStart, true, true},
+	{[]string{"ctrl+k"}, "Delete to the end of the line", (*Buffer).lineEnd, true, true},
+	// The screen keeps that text, and hands it to the buffer as a paste.
+	{[]string{"ctrl+y"}, "Put back the words or line last deleted", func(b *Buffer) int { return b.cursor }, false, false},
+}
+
+// Kills gives the text before or after the cursor that a key would delete, if that is to be kept for a yank. A password never is.
+func (b *Buffer) Kills(key tea.KeyMsg) (before, after string) {
+	command := editingKey(key)
+	if b == nil || b.Masked || command == nil || !command.kills {
+		return "", ""
+	}
+	target := command.move(b)
+	return b.text[min(target, b.cursor):b.cursor], b.text[b.cursor:max(target, b.cursor)]
 }
 
 // Typed is the text that a key inserts, or "". Its name plays no part, so the

@@ -95,8 +95,9 @@ func (b *Buffer) draw(cells []cell, cursor int) string {
 	var line strings.Builder
 	for i, c := range cells {
 		if i == cursor {
-			line.WriteString(style.Cursor.Render(b.shown(c)))
-		} else if !c.ends {
+			line.WriteString(style.Caret.Here())
+		}
+		if !c.ends {
 			line.WriteString(b.shown(c))
 		}
 	}

@@ -84,7 +84,7 @@ func (f *Form) marker(at int) string {
 	problems := f.problemsAt(at)
 	switch {
 	case at == f.focus && !f.blurred:
-		return style.Focus.Render("›")
+		return text.If(f.typing == nil, style.Selection.Here()) + style.Focus.Render("›")
 	case len(problems) > 0 && problems[0].Severity != schema.Warning:
 		return style.Bad.Render("!")
 	}
@@ -149,7 +149,7 @@ func (f *Form) drawValue(at, width int) []string {
 	case f.mode == Viewing && slot.Field.Kind == schema.Raw:
 		return style.Plain.Wrap(text.VisibleLines(slot.EditText()), width)
 	case f.mode == Viewing:
-		return style.Plain.Wrap(text.VisibleLines(slot.Display(f.Titles)), width)
+		return style.Linked(style.Plain.Wrap(text.VisibleLines(slot.Display(f.Titles)), width), slot.Display(f.Titles))
 	case slot.Field.Multiline:
 		lines := style.Plain.Wrap(text.VisibleLines(text.Shorten(slot.Display(f.Titles), width*(unfocusedLines+1))), width)
 		if len(lines) > unfocusedLines {

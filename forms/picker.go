@@ -19,6 +19,8 @@ type Item[T any] struct {
 	Detail string
 	// Path is matched like the label by a query that looks like one, and else after all labels. It is not shown.
 	Path string
+	// Help says more of the item while it is selected.
+	Help string
 	// Mark stands before the label, and is not matched.
 	Mark string
 	// Dimmed items are shown as not available.
@@ -66,6 +68,9 @@ func (p *Picker[T]) Key(key tea.KeyMsg) bool {
 // Move steps through the matches, and stops at the ends.
 func (p *Picker[T]) Move(step int) { p.selected = min(max(p.selected+step, 0), len(p.matches)-1) }
 
+// Select goes to a match by its position.
+func (p *Picker[T]) Select(at int) { p.Move(at - p.selected) }
+
 // SelectWhere selects the first match that passes a test, or else none.
 func (p *Picker[T]) SelectWhere(test func(T) bool) {
 	p.selected = slices.IndexFunc(p.matches, func(i int) bool { return test(p.items[i].Value) })
@@ -101,6 +106,9 @@ func (p *Picker[T]) filter() {
 	for i, item := range p.items {
 		if query != "" && !p.External {
 			ranks[i] = rank(query, text.Fold(item.Label), text.Fold(item.Detail))
+			if item.Help != "" && rank(query, text.Fold(item.Help), "") <= matchesWordStarts {
+				ranks[i] = min(ranks[i], matchesDetail)
+			}
 			if item.Path != "" {
 				ranks[i] = min(ranks[i], rankPath(query, text.Fold(item.Path)))
 			}
@@ -173,15 +181,17 @@ func (p *Picker[T]) window(width, height int) []string {
 		if item.Dimmed {
 			textStyle = style.Faint
 		}
+		lines[i] = style.PickerRow.At(p.top + i)
 		if p.top+i == p.selected {
 			marker, textStyle = "› ", style.Focus
+			lines[i] += style.Selection.Here()
 		}
 		if item.Detail == "" {
-			lines[i] = textStyle.Render(style.Cut(marker+labels[i], width))
+			lines[i] += textStyle.Render(style.Cut(marker+labels[i], width))
 			continue
 		}
 		detail := style.Cut(text.Visible(text.Shorten(item.Detail, width)), width-labelWidth-4)
-		lines[i] = textStyle.Render(marker+style.Pad(labels[i], labelWidth)) + "  " + style.Faint.Render(detail)
+		lines[i] += textStyle.Render(marker+style.Pad(labels[i], labelWidth)) + "  " + style.Faint.Render(detail)
 	}
 	return lines
 }

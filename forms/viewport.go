@@ -48,14 +48,14 @@ func (f *Form) View(width, height int) []string {
 	v.height = room
 
 	first := f.focus - f.rows[f.focus].column
-	shown := f.drawRow(first)
+	shown := f.markedRow(first)
 	if f.mode == Viewing {
 		shown = shown[min(v.within, len(shown)):]
 	}
 	top := first
 	addAbove := func(limit int) {
 		for ; top > limit && (f.mode != Viewing || v.within == 0); top-- {
-			above := f.drawRow(top - 1)
+			above := f.markedRow(top - 1)
 			if len(above)+len(shown) > room {
 				return
 			}
@@ -64,7 +64,7 @@ func (f *Form) View(width, height int) []string {
 	}
 	addAbove(v.top)
 	for below := first + 1; below < len(f.rows) && len(shown) < room; below++ {
-		shown = append(shown, f.drawRow(below)...)
+		shown = append(shown, f.markedRow(below)...)
 	}
 	addAbove(0)
 	v.top = top

@@ -19,6 +19,13 @@ import (
 // the footer shows them in this order, as far as they fit. The names are used in
 // the configuration, and so must not change.
 func actionTable() []shell.Section {
+	table := sections()
+	shell.Bind(table, keyMeanings)
+	explain(table)
+	return table
+}
+
+func sections() []shell.Section {
 	return slices.Concat([]shell.Section{
 		shell.NewSection("unreachable", "When the server cannot be reached", records.IsCutOff, account.UnreachableActions()),
 		shell.NewSection("browse", "Browsing", shell.Is[*browse.Browser], browse.Actions()),
@@ -44,7 +51,7 @@ func actionTable() []shell.Section {
 	}, recordSections(), []shell.Section{
 		shell.NewSection("page", "Reading a page", shell.Is[shell.PageScreen], shell.PageActions()),
 		shell.NewSection("list", "In a list of choices", shell.Is[*shell.Menu], shell.MenuActions()),
-		shell.NewSection("confirm", "Reviewing a change of access", shell.IsReviewQuestion, []*shell.Action{shell.Do("save = enter ctrl+s", "Save", (*shell.Question).Yes).InFooter("save")}),
+		shell.NewSection("confirm", "Reviewing a change of access", shell.IsReviewQuestion, []*shell.Action{shell.Do("save", "Save", (*shell.Question).Yes)}),
 		shell.NewSection("question", "Answering a question", shell.Is[*shell.Question], shell.QuestionActions()),
 		shell.NewSection("prompt", "In a small form, such as for signing in", shell.Is[*shell.Prompt], shell.PromptActions()),
 		shell.NewSection("app", shell.Everywhere, shell.Is[shell.Screen], globalActions()),
@@ -52,25 +59,26 @@ func actionTable() []shell.Section {
 }
 
 func globalActions() []*shell.Action {
-	palette := shell.Anywhere("commands = ctrl+p", "List all commands", shell.ShowPalette).InFooter("commands").Unless(shell.InPanel)
+	palette := shell.Anywhere("commands = Commands", "List all commands", shell.ShowPalette).InFooter("commands").Unless(shell.InPanel)
 	palette.IsMovement = true
 	return []*shell.Action{
 		palette,
-		shell.Anywhere("help = f1", "Help", shell.ShowHelp).InFooter("help"),
-		shell.Anywhere("sign_in = f4", "Sign in…", func(ui shell.Context) { account.AskToSignIn(ui, func() { records.RefreshAll(ui) }, nil, nil) }).Unless(account.CannotSignIn),
-		shell.Anywhere("sign_out =", "Sign out", account.SignOut).Unless(account.CannotSignOut),
-		shell.Anywhere("quit = ctrl+c ctrl+q", "Quit", edit.AskToQuit),
+		shell.Anywhere("help", "Help", shell.ShowHelp).InFooter("help"),
+		shell.Anywhere("sign_in = Sign in", "Sign in…", func(ui shell.Context) { account.AskToSignIn(ui, func() { records.RefreshAll(ui) }, nil, nil) }).Unless(account.CannotSignIn),
+		shell.Anywhere("sign_out", "Sign out", account.SignOut).Unless(account.CannotSignOut),
+		shell.Anywhere("mouse = Mouse on or off", "Give the mouse back to the terminal, to select text; or take it again", shell.ToggleMouse),
+		shell.Anywhere("quit", "Quit", edit.AskToQuit),
 	}
 }
 
 // keyedScreens has one of each screen on which a user's keys could clash.
-func keyedScreens() (typedIn, others []shell.Screen) {
-	typedIn = []shell.Screen{&browse.Browser{}, &edit.Editor{}, &shell.Menu{}, &shell.Prompt{}, &details.PrincipalPicker{}, &shell.Prompt{Folder: &shell.FolderList{}}}
-	others = []shell.Screen{
-		&details.FilesScreen{}, &details.RelationsScreen{}, &details.VersionsScreen{}, &details.AccessScreen{}, &details.Viewer{}, &edit.Review{}, &edit.MergeScreen{}, &journal.DraftsScreen{},
-		&journal.OutboxScreen{}, &journal.HistoryScreen{}, &browse.FacetScreen{}, &bulk.RunScreen{}, &bulk.ValuesScreen{}, &bulk.FindingsScreen{}, &shell.Question{},
+func keyedScreens() []shell.Screen {
+	return []shell.Screen{
+		&browse.Browser{}, &edit.Editor{}, &shell.Menu{}, &shell.Prompt{}, &details.PrincipalPicker{}, &shell.Prompt{Folder: &shell.FolderList{}},
+		&details.FilesScreen{}, &details.RelationsScreen{}, &details.VersionsScreen{}, &details.AccessScreen{}, &details.Viewer{},
+		&edit.Review{}, &edit.MergeScreen{}, &journal.DraftsScreen{}, &journal.OutboxScreen{}, &journal.HistoryScreen{},
+		&browse.FacetScreen{}, &bulk.RunScreen{}, &bulk.ValuesScreen{}, &bulk.FindingsScreen{}, &shell.Question{},
 	}
-	return typedIn, others
 }
 
 // rebound is the table of actions with a user's own keys in place of the usual ones.
@@ -79,8 +87,7 @@ func rebound(bindings map[string][]string) ([]shell.Section, error) {
 	if err := shell.Rebind(table, bindings); err != nil {
 		return nil, err
 	}
-	typedIn, others := keyedScreens()
-	return table, shell.CheckClashes(table, typedIn, others)
+	return table, shell.CheckClashes(table, keyedScreens())
 }
 
 // CheckKeys says why the workbench would refuse a user's keys, or gives nil.

@@ -5,14 +5,13 @@ import (
 	"fmt"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"kartotek/forms"
 	"kartotek/internal/testing/keys"
-	"kartotek/internal/text"
 	"kartotek/tui/internal/browse"
-	"kartotek/tui/internal/edit"
 	"kartotek/tui/internal/shell"
 )
 
@@ -31,56 +30,103 @@ func TestTheManualListsTheKeysOfTheTable(t *testing.T) {
 	}
 }
 
-// These are the keys that get through tmux and SSH. ctrl+b is tmux's, and ctrl+h, i, j and m are other keys.
-var portable = regexp.MustCompile(`^([a-zA-Z ]|ctrl\+[acdefgklnopqrstuvwxyz]|alt\+[a-z]|f[1-9]|f10|enter|esc|backspace|tab|shift\+tab|up|down|left|right|home|end|pgup|pgdown)$`)
+// These are the keys that get through tmux, screen and SSH, without the F-keys. ctrl+a and ctrl+b are theirs, and ctrl+h, i, j and m are other keys.
+var portable = regexp.MustCompile(`^([!-~]|space|ctrl\+[cdefgklnopqrstuvwxyz]|alt\+([a-z]|up|down)|enter|esc|backspace|tab|shift\+tab|up|down|left|right|home|end|pgup|pgdown)$`)
+
+// rareJobs may have an F-key alone. The palette has them too.
+var rareJobs = []string{"record.restore", "app.sign_in"}
+
+func allKeys(action *shell.Action) []string { return slices.Concat(action.Keys, action.PlainKeys) }
 
 func TestEveryActionHasAKeyThatGetsThrough(t *testing.T) {
 	t.Parallel()
 	for _, s := range actionTable() {
 		for _, action := range s.Actions {
-			reachable := len(action.Binding.Keys()) == 0 && !action.IsMovement
-			for _, name := range action.Binding.Keys() {
-				reachable = reachable || portable.MatchString(name)
+			isInPalette := (len(allKeys(action)) == 0 || slices.Contains(rareJobs, action.Name)) && !action.IsMovement
+			if !isInPalette && !slices.ContainsFunc(allKeys(action), portable.MatchString) {
+				t.Errorf("%s has only %q", action.Name, allKeys(action))
 			}
-			if !reachable {
-				t.Errorf("%s: %q", s.Title, action.Label)
+			if len([]rune(action.Title)) > 24 && !action.IsMovement {
+				t.Errorf("%s is called %q, which is no short name", action.Name, action.Title)
 			}
 		}
 	}
 }
 
-func TestNoActionTakesAKeyFromTyping(t *testing.T) {
+func TestAKeyMeansOneThing(t *testing.T) {
 	t.Parallel()
-	for _, typedIn := range []shell.Screen{&edit.Editor{}, &browse.Browser{}, &shell.Menu{}, &shell.Prompt{}} {
-		taken := map[string]bool{}
-		for _, action := range shell.ActionsOn(actionTable(), typedIn) {
-			for _, name := range action.Binding.Keys() {
-				key := keys.Named(name)
-				editsTheRecord := name == "ctrl+e" && shell.Is[*browse.Browser](typedIn)
-				if taken[name] || (forms.IsEditingKey(key) || forms.Typed(key) != "") && !editsTheRecord {
-					t.Errorf("%T: %s is taken, but %q wants it", typedIn, name, action.Label)
+	meanings := map[string]shell.Meaning{}
+	for _, meaning := range keyMeanings {
+		for _, key := range strings.Fields(meaning.Keys + " " + meaning.Plain) {
+			if other, isTaken := meanings[key]; isTaken {
+				t.Errorf("%s means both %q and %q", key, other.Name, meaning.Name)
+			}
+			meanings[key] = meaning
+		}
+	}
+	for _, s := range actionTable() {
+		for _, action := range s.Actions {
+			for _, key := range allKeys(action) {
+				if !slices.Contains(strings.Fields(meanings[key].Actions), action.Name) {
+					t.Errorf("%s has %s, which means %q", action.Name, key, meanings[key].Name)
 				}
-				taken[name] = true
 			}
 		}
 	}
+}
+
+func TestNoActionHidesAnotherOrTakesAKeyFromTyping(t *testing.T) {
+	t.Parallel()
+	table := actionTable()
+	for _, screen := range keyedScreens() {
+		_, isTypedIn := screen.(interface{ TakesText() (bool, bool) })
+		for _, action := range shell.ActionsOn(table, screen) {
+			for _, name := range allKeys(action) {
+				key, taker := keys.Named(name), shell.ActionOn(table, screen, name)
+				editsTheRecord := name == "ctrl+e" && shell.Is[*browse.Browser](screen)
+				if isTypedIn && taker != nil && (forms.IsEditingKey(key) || forms.Typed(key) != "") && !editsTheRecord {
+					t.Errorf("%T: %s takes %s from typing", screen, taker.Name, name)
+				}
+				// What is built on a page or a prompt may have its own enter and arrows.
+				if taker != nil && taker != action && !shell.PicksPath(screen) && !strings.HasPrefix(action.Name, "page.") {
+					t.Errorf("%T: %s hides %s on %s", screen, taker.Name, action.Name, name)
+				}
+			}
+		}
+	}
+}
+
+func shownKeys(names []string) string {
+	shown := make([]string, len(names))
+	for i, name := range names {
+		shown[i] = "`" + shell.Shown(name) + "`"
+	}
+	return strings.Join(shown, ", ")
 }
 
 // keysPage is the manual's page of keys.
 func keysPage() string {
 	var page strings.Builder
-	page.WriteString("# Keys\n\n<!-- Made from the table of actions by `go test ./tui -update`. -->\n\n" +
-		"`F1` shows the keys of the screen that you are on, and `ctrl+p` lists its commands by name.\n" +
-		"While you browse, `ctrl+e` edits the record, so use `end` to reach the end of the search.\n\n" +
-		"To give an action other keys, put its name under `[keys]` in [the configuration](configuration.md).\n")
-	for _, group := range shell.KeyGroups(actionTable(), true) {
-		fmt.Fprintf(&page, "\n## %s\n\n| Key | Does | Name |\n|---|---|---|\n", group.Title)
-		for _, entry := range group.Entries {
-			keys := "from `ctrl+p`"
-			if len(entry.Keys) > 0 {
-				keys = "`" + strings.Join(entry.Keys, "`, `") + "`"
-			}
-			fmt.Fprintf(&page, "| %s | %s | %s |\n", keys, entry.Label, text.If(entry.Name != "", "`"+entry.Name+"`"))
+	page.WriteString(`# Keys
+
+<!-- Made from the table of actions by ` + "`go test ./tui -update`" + `. -->
+
+` + "`ctrl+p` lists the commands of the screen that you are on, and `alt+h` or `?` explains it.\n" +
+		"A key means one thing wherever it works. Those under \"Plain\" work where nothing is typed, as on a record's page.\n" +
+		"On a Mac, set the terminal to send Option as Meta.\n\n" +
+		"| Means | Key | Plain |\n|---|---|---|\n")
+	for _, meaning := range keyMeanings {
+		fmt.Fprintf(&page, "| %s | %s | %s |\n", meaning.Name, shownKeys(strings.Fields(meaning.Keys)), shownKeys(strings.Fields(meaning.Plain)))
+	}
+	page.WriteString("\n## Typing\n\nIn the list of records, `ctrl+e` edits the record, so use `end` there.\n\n| Key | Does |\n|---|---|\n")
+	for _, key := range forms.EditingKeys {
+		fmt.Fprintf(&page, "| %s | %s |\n", shownKeys(key.Keys), key.Label)
+	}
+	page.WriteString("\n## The actions\n\nTo give an action other keys, put its name under `[keys]` in [the configuration](configuration.md). One without a key is among the commands.\n")
+	for _, s := range actionTable() {
+		fmt.Fprintf(&page, "\n### %s\n\n| Key | Does | Name |\n|---|---|---|\n", s.Title)
+		for _, action := range s.Actions {
+			fmt.Fprintf(&page, "| %s | %s | `%s` |\n", shownKeys(allKeys(action)), action.Label, action.Name)
 		}
 	}
 	return page.String()

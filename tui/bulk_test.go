@@ -44,11 +44,11 @@ func (d *driver) replaceElsewhere(id, old, new string) {
 func TestAFixOfMarkedRecordsIsPreviewedRunAndUndone(t *testing.T) {
 	t.Parallel()
 	d := openWorkbench(t)
-	d.press("f3", "'by a list", "enter", "'book/11 book/12 book/1", "enter").sees("3 marked")
-	d.press("f3", "enter", "'title", "enter", "'r", "enter", "'R", "ctrl+s").sees("3 would change", "Nothing is saved yet")
+	d.press("alt+m", "'by a list", "enter", "'book/11 book/12 book/1", "enter").sees("3 marked")
+	d.press("alt+m", "enter", "'title", "enter", "'r", "enter", "'R", "ctrl+s").sees("3 would change", "Nothing is saved yet")
 	d.wantAt("book/12", "title", "Röda rummet")
 
-	d.press("esc", "esc", "f3", "enter").sees("Find r", "Replace with R")
+	d.press("esc", "esc", "alt+m", "enter").sees("Find r", "Replace with R")
 	d.press("ctrl+s", "space").sees("left out", "2 would change")
 	d.press("esc", "ctrl+s").sees("1 left out", "2 would change")
 	d.press("ctrl+s").sees("2 changed, 0 unchanged, 0 in conflict, 0 failed, of 2")
@@ -63,7 +63,7 @@ func TestAFixOfMarkedRecordsIsPreviewedRunAndUndone(t *testing.T) {
 func TestARunThatIsPausedGoesOnFromTheListOfRuns(t *testing.T) {
 	t.Parallel()
 	d := openWorkbench(t)
-	d.press("tab", "f3", "enter", "'title", "enter", "'^", "enter", "'x", "enter", "'y", "ctrl+s").sees("12 would change")
+	d.press("tab", "alt+m", "enter", "'title", "enter", "'^", "enter", "'x", "enter", "'y", "ctrl+s").sees("12 would change")
 	var gets atomic.Int32
 	d.catalogue.beforeGet = func(ctx context.Context) error {
 		if gets.Add(1) == 5 {
@@ -72,7 +72,7 @@ func TestARunThatIsPausedGoesOnFromTheListOfRuns(t *testing.T) {
 		return ctx.Err()
 	}
 	d.press("ctrl+s").sees("The line is down", "ctrl+s resume")
-	d.press("esc", "esc", "f3", "'earlier", "enter").sees("broke off, ")
+	d.press("esc", "esc", "alt+m", "'earlier", "enter").sees("broke off, ")
 	d.press("enter", "ctrl+s").sees("12 changed, 0 unchanged").wantAt("book/1", "title", "xLes Trois Mousquetaires").wantAt("book/12", "title", "xRöda rummet")
 }
 
@@ -80,7 +80,7 @@ func TestVariantsAreReplacedFromTheCountOfValues(t *testing.T) {
 	t.Parallel()
 	d := openWorkbench(t)
 	d.replaceElsewhere("book/1", "Baudry", "SELIGMANN ")
-	d.press("tab", "f3", "'count", "enter", "'publisher", "enter").sees("≈ SELIGMANN", "1 group of near-duplicates")
+	d.press("tab", "alt+m", "'count", "enter", "'publisher", "enter").sees("≈ SELIGMANN", "1 group of near-duplicates")
 	d.press("tab", "enter", "enter").sees("1 would change").press("ctrl+s", "esc").lacks("≈").sees("3 ████")
 	d.wantAt("book/1", "publication/publisher", "Seligmann")
 }
@@ -90,7 +90,7 @@ func TestFindingsAreAWorkList(t *testing.T) {
 	d := openWorkbench(t)
 	d.replaceElsewhere("book/1", "1844", "3000")
 	d.replaceElsewhere("book/2", "1848", "4000")
-	d.press("f3", "'check", "enter").sees("2 findings", "› book/1")
+	d.press("alt+m", "'check", "enter").sees("2 findings", "› book/1")
 	d.press("enter", "ctrl+u", "'1844", "ctrl+s", "enter").sees("1 finding", "› book/2")
 	d.press("enter", "ctrl+u", "'1848", "ctrl+s", "enter").sees("No finding is left").wantAt("book/2", "year", "1848")
 }
@@ -98,35 +98,35 @@ func TestFindingsAreAWorkList(t *testing.T) {
 func TestASpreadsheetGoesOutAndComesBack(t *testing.T) {
 	t.Parallel()
 	d, path := openWorkbench(t), filepath.Join(t.TempDir(), "books.csv")
-	d.press("'röda rummet", "tab", "ctrl+x", "f3", "'export to", "enter", "ctrl+u", "'"+path, "enter").sees("Wrote 1 record")
+	d.press("'röda rummet", "tab", "ctrl+t", "alt+m", "'export to", "enter", "ctrl+u", "'"+path, "enter").sees("Wrote 1 record")
 	exported, _ := os.ReadFile(path)
 	edited := strings.Replace(strings.Replace(string(exported), "_version", "_version,Remark", 1), ",1879,", ",1880,", 1)
 	if err := os.WriteFile(path, []byte(strings.TrimSpace(edited)+",ask\r\n"), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	d.press("f3", "'export to", "enter", "ctrl+u", "'"+path, "enter").sees("will be lost").press("n", "esc")
-	d.press("f3", "'import", "enter", "enter").sees("there is no field Remark", "1 would fail")
-	d.press("ctrl+o", "'Remark", "ctrl+s").sees("- 1879 + 1880").press("ctrl+s").wantAt("book/12", "year", "1880")
+	d.press("alt+m", "'export to", "enter", "ctrl+u", "'"+path, "enter").sees("will be lost").press("n", "esc")
+	d.press("alt+m", "'import", "enter", "enter").sees("there is no field Remark", "1 would fail")
+	d.press("alt+m", "'Remark", "ctrl+s").sees("- 1879 + 1880").press("ctrl+s").wantAt("book/12", "year", "1880")
 }
 
 func TestARecipeIsSavedAndOpenedAgain(t *testing.T) {
 	t.Parallel()
 	d, path := openWorkbench(t), filepath.Join(t.TempDir(), "r.toml")
-	d.press("f3", "enter", "ctrl+s").sees("needs the path of a field")
-	d.press("'genre", "enter", "'Novel", "enter", "'Roman", "f6", "ctrl+u", "'"+path, "enter").sees("Saved the recipe")
-	d.press("ctrl+u", "ctrl+o", "'"+path, "enter").sees("Replace with › Roman")
+	d.press("alt+m", "enter", "ctrl+s").sees("needs the path of a field")
+	d.press("'genre", "enter", "'Novel", "enter", "'Roman", "alt+w", "ctrl+u", "'"+path, "enter").sees("Saved the recipe")
+	d.press("ctrl+u", "alt+r", "'"+path, "enter").sees("Replace with › Roman")
 }
 
 func TestEscPausesARunFromItsStart(t *testing.T) {
 	t.Parallel()
 	d := openWorkbench(t)
-	d.press("tab", "f3", "enter", "'title", "enter", "'^", "enter", "'x", "enter", "'y", "ctrl+s").sees("12 would change")
+	d.press("tab", "alt+m", "enter", "'title", "enter", "'^", "enter", "'x", "enter", "'y", "ctrl+s").sees("12 would change")
 	d.hurry("ctrl+s", "esc").settle().sees("ctrl+s").lacks("12 changed").lacks("add step").wantAt("book/12", "title", "Röda rummet")
 }
 
 func TestADuplicateIsComparedWithTheOther(t *testing.T) {
 	t.Parallel()
 	d := openWorkbench(t)
-	d.press("'einbahn", "ctrl+y", "tab", "'Again", "ctrl+s", "enter", "esc", "f3", "'check", "enter").sees("duplicate?")
+	d.press("'einbahn", "alt+y", "tab", "'Again", "ctrl+s", "enter", "esc", "alt+m", "'check", "enter").sees("duplicate?")
 	d.press("enter", "enter").sees("against", "+ Again").press("esc").sees("1 finding")
 }

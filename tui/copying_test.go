@@ -45,8 +45,8 @@ func TestARecordIsCopiedIntoAnotherProfileAndItsLinkPickedAgain(t *testing.T) {
 
 	d.press("'germinal", "ctrl+p", "'copy into", "enter").sees("› annex", "sample open now").lacks("locked")
 	d.press("enter").sees("Copy "+original.ID+" as", "› Book")
-	d.press("enter").sees("Book · new", "annex", "2 values found no place · F4", "Creators 1 › Person Zola, Émile", "Publication › Place Paris")
-	d.press("' II", "tab", "tab", "f4").sees("Put into Creators 1 › Person")
+	d.press("enter").sees("Book · new", "annex", "2 values found no place · alt+u", "Creators 1 › Person Zola, Émile", "Publication › Place Paris")
+	d.press("' II", "tab", "tab", "alt+u").sees("Put into Creators 1 › Person")
 	d.press("enter", "enter").sees("1 value found no place").press("ctrl+s", "enter").sees("Saved book/")
 
 	page, err := annex.Search(t.Context(), client.Query{Text: "germinal II", Limit: 5})
@@ -71,30 +71,30 @@ func TestAValueIsListedUntilItIsInTheRecord(t *testing.T) {
 	t.Parallel()
 	d := copyOfHarvested(t, `{"title":["Faust"],"creator":["Nobody, Known, 1749-1832"],"rights":["CC0"]}`)
 	d.sees("Title * › Faust", "2 values found no place")
-	d.press("f4", "'CC0", "enter").sees("› Faust CC0", "1 value found no place")
+	d.press("alt+u", "'CC0", "enter").sees("› Faust CC0", "1 value found no place")
 	d.press("ctrl+z").lacks("Faust CC0").sees("2 values found no place")
-	d.press("tab", "tab", "enter", "f4", "enter").sees("› Nobody, Known Nothing matches")
+	d.press("tab", "tab", "enter", "alt+u", "enter").sees("› Nobody, Known Nothing matches")
 	d.press("esc").sees("2 values found no place")
-	d.press("f4", "up", "enter").sees("Nobody, Known, 1749-1832 has to be picked as a link", "CC0 is dc:rights")
+	d.press("alt+u", "up", "enter").sees("Nobody, Known, 1749-1832 has to be picked as a link", "CC0 is dc:rights")
 }
 
 func TestADraftKeepsWhatHasNoPlaceYet(t *testing.T) {
 	t.Parallel()
 	d := copyOfHarvested(t, `{"title":["Faust"],"rights":["CC0","Public domain"]}`)
-	d.press("f4", "'CC0", "enter", "esc", "'keep the draft", "enter")
+	d.press("alt+u", "'CC0", "enter", "esc").answer("Close it, and keep")
 	d.Wait()
 	_, err := edit.CloseDrafts(shell.Lifetime(d.App), d.App)
 	noError(t, err)
 	resumed := driveOn(t, d.Session())
 	resumed.sees("You have unsaved edits").press("enter").sees("› Faust CC0", "1 value found no place", "Public domain")
-	resumed.press("f4", "up", "enter").sees("What found no place from oai:example.org:1", "Public domain is dc:rights")
+	resumed.press("alt+u", "up", "enter").sees("What found no place from oai:example.org:1", "Public domain is dc:rights")
 }
 
 // The driver checks the size and the characters of each frame.
 func TestTheListFitsEveryWindow(t *testing.T) {
 	t.Parallel()
 	d := copyOfHarvested(t, `{"title":["T"],"rights":["\u001b[2J\t漢字`+strings.Repeat(" long", 80)+`"`+strings.Repeat(`,"more\nlines"`, 30)+`]}`)
-	for _, keys := range [][]string{{}, {"f4"}, {"up", "enter"}} {
+	for _, keys := range [][]string{{}, {"alt+u"}, {"up", "enter"}} {
 		d.press(keys...)
 		for _, size := range [][2]int{{1, 1}, {20, 5}, {40, 10}, {80, 24}, {120, 6}, {200, 50}} {
 			d.deliver(tea.WindowSizeMsg{Width: size[0], Height: size[1]})

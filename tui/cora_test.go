@@ -28,13 +28,13 @@ func TestFilesFollowTheirRecordOnOffer(t *testing.T) {
 	d.viewing(file).sees("unpublished").press("esc")
 	d.command("publish the").sees("Its files too?").press("y").sees("(scan.txt) now published")
 	d.viewing(file).lacks("unpublished").press("esc")
-	d.press("ctrl+d").lacks("scan.txt) will").press("y").sees("(scan.txt) will be unpublished").press("y")
+	d.press("ctrl+x").lacks("scan.txt) will").press("y").sees("(scan.txt) will be unpublished").press("y")
 	d.viewing(file).sees("unpublished")
 }
 
 func TestAHeldRecordGoesWithItsFilesAfterAWarning(t *testing.T) {
 	d, id, file := openScanned(t, true)
-	d.viewing(id).press("ctrl+d").sees("with its files?", "(scan.txt) will be deleted for good").inEveryWindow()
+	d.viewing(id).press("ctrl+x").sees("with its files?", "(scan.txt) will be deleted for good").inEveryWindow()
 	d.press("y").sees("Put " + id + " in the trash")
 	if _, err := d.Session().Get(t.Context(), file); err == nil {
 		t.Error("the file is still there")
@@ -43,9 +43,9 @@ func TestAHeldRecordGoesWithItsFilesAfterAWarning(t *testing.T) {
 
 func TestOneKeyShowsMyInstitutionAndALinkTermHasAPicker(t *testing.T) {
 	d, _, _ := openScanned(t, false)
-	d.press("'Alfvén").sees("tonsättare").press("alt+m").sees("my institution").lacks("tonsättare")
+	d.press("'Alfvén").sees("tonsättare").press("alt+i").sees("my institution").lacks("tonsättare")
 	d.press("esc", "'Scanned").sees("my institution", "1 record", "Scanned map").press("esc", "esc").lacks("my institution")
 
-	d.press("ctrl+f", "'alvinRecordSearch", "enter", "'Scanned", "tab", "'exempel").sees("Exempelinstitutionen", "your unit")
+	d.press("alt+q", "'alvinRecordSearch", "enter", "'Scanned", "tab", "'exempel").sees("Exempelinstitutionen", "your unit")
 	d.press("enter", "ctrl+s").sees("1 record", "Scanned map", "Exempel")
 }

@@ -64,7 +64,7 @@ func TestALaterServersHooksAndCutFacetsAreToldOf(t *testing.T) {
 	}
 	d = driveOn(t, cordraSession(t, "archive", server.URL, administrator))
 	d.deliver(tea.WindowSizeMsg{Width: 120, Height: 30})
-	d.press("ctrl+t", "'Shelved", "enter").press("ctrl+v").sees("may have more values than the 10 commonest")
+	d.press("alt+t", "'Shelved", "enter").press("alt+v").sees("may have more values than the 10 commonest")
 }
 
 func TestALaterServersListsForFilesAndMethodsAreEdited(t *testing.T) {
@@ -73,7 +73,7 @@ func TestALaterServersListsForFilesAndMethodsAreEdited(t *testing.T) {
 	id := server.Create(server.AddCounterType("Counter"), "", `{"n":1}`)
 	s := cordraSession(t, "archive", server.URL, administrator)
 	d := driveOn(t, s).viewing(id).command("access").sees("File readers: the type's default", "Callers of add: the type's default")
-	d.press("down", "down", "ctrl+t", "down", "enter", "'authen", "enter").inEveryWindow()
+	d.press("down", "down", "D", "down", "enter", "'authen", "enter").inEveryWindow()
 	d.press("ctrl+s").sees("Callers of add - the type's default + authenticated").press("enter").sees("Saved the access lists")
 	want := client.Access{}.With(client.PayloadReaderList, []string{}).With(client.MethodList("add"), []string{"authenticated"})
 	if got, err := s.Repository.(client.AccessKeeper).Access(t.Context(), id); err != nil || !reflect.DeepEqual(got, want) {

@@ -27,7 +27,7 @@ import (
 
 func TestMain(m *testing.M) { generate.Main(m) }
 
-var onlyStyles = regexp.MustCompile(`\x1b\[[0-9;]*m`)
+var onlyStyles = regexp.MustCompile(`\x1b\[[0-9;]*m|\x1b\]8;;(https?://[!-~]+)?\a`)
 
 // catalogue is the sample, with a way to hold up or fail its calls.
 type catalogue struct {
@@ -192,6 +192,18 @@ func (d *driver) press(names ...string) *driver {
 		d.hurry(name).settle()
 	}
 	return d
+}
+
+// answer picks the answer to a question that starts with a text.
+func (d *driver) answer(start string) *driver {
+	d.t.Helper()
+	for range 8 {
+		if d.shows("› " + start) {
+			return d.press("enter")
+		}
+		d.press("down")
+	}
+	return d.sees("› " + start)
 }
 
 func (d *driver) screen() string { return ansi.Strip(d.View()) }

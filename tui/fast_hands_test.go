@@ -14,11 +14,11 @@ func TestAGroupIsCopiedBetweenRecordsAndToTheTerminalsClipboard(t *testing.T) {
 	d := openWorkbench(t)
 	var terminal strings.Builder
 	d.SetTerminal(&terminal)
-	d.press("'germinal", "enter", "ctrl+g", "'publisher", "enter", "ctrl+x").sees("Copied Publication › Publisher")
+	d.press("'germinal", "enter", "ctrl+g", "'publisher", "enter", "alt+c").sees("Copied Publication › Publisher")
 	if want := "\x1b]52;c;" + base64.StdEncoding.EncodeToString([]byte("Charpentier")) + "\a"; !strings.HasPrefix(terminal.String(), want) {
 		t.Errorf("sent %q", terminal.String())
 	}
-	d.press("ctrl+x").sees("Copied Publication").press("esc", "esc", "'hemsoborna", "ctrl+e", "ctrl+v").sees("does not fit here")
+	d.press("alt+c").sees("Copied Publication").press("esc", "esc", "'hemsoborna", "ctrl+e", "ctrl+v").sees("does not fit here")
 	d.press("ctrl+g", "'publisher", "enter", "ctrl+v").sees("Publisher Charpentier", "Place Paris").press("ctrl+s").sees("Save 2 changes")
 }
 
@@ -33,7 +33,7 @@ func TestTheLinkPickerInspectsRemembersAndCreates(t *testing.T) {
 		t.Errorf("first is %s, not the recent %s", got, chosen)
 	}
 	d.press("'Strindbreg, Frida").sees("Nothing matches", "ctrl+n create").press("ctrl+n").sees("Is it one of these?", "Link to Strindberg, August")
-	d.press("'create", "enter").sees("Person · new", "Name * › Strindbreg, Frida").press("tab", "'1872", "ctrl+s", "enter")
+	d.answer("Create").sees("Person · new", "Name * › Strindbreg, Frida").press("tab", "'1872", "ctrl+s", "enter")
 	d.sees("Book · book/", "2 Person * Strindbreg, Frida →", "Role ›")
 }
 
@@ -52,13 +52,13 @@ func TestATemplateIsMadeAndCountsOn(t *testing.T) {
 	d.press("ctrl+s", "'Zola", "enter").sees("Kept the template Zola")
 	d.press("ctrl+n", "enter").sees("new from Zola", "Vol. 100").press("'Nana", "ctrl+s", "ctrl+n").sees("Saved book/", "Vol. 101")
 	d.press("'La Terre", "ctrl+s", "enter").sees("La Terre", "Zola, Émile")
-	d.press("ctrl+n", "enter").sees("Vol. 102").press("esc", "ctrl+n", "ctrl+d", "y").sees("Removed").press("ctrl+n").lacks("★")
+	d.press("ctrl+n", "enter").sees("Vol. 102").press("esc", "ctrl+n", "ctrl+x", "y").sees("Removed").press("ctrl+n").lacks("★")
 }
 
 func TestSpecialCharactersAndWhatTheReviewReveals(t *testing.T) {
 	t.Parallel()
-	d := openWorkbench(t).press("'germinal", "ctrl+e", "ctrl+l", "'o double acute", "enter", "ctrl+l", "'thorn", "enter").sees("Germinalőþ")
-	d.press("ctrl+l").sees("› þ").press("'no-break space", "enter", "' ", "ctrl+s").sees("+ Germinalőþ<U+00A0>␣")
+	d := openWorkbench(t).press("'germinal", "ctrl+e", "alt+k", "'o double acute", "enter", "alt+k", "'thorn", "enter").sees("Germinalőþ")
+	d.press("alt+k").sees("› þ").press("'no-break space", "enter", "' ", "ctrl+s").sees("+ Germinalőþ<U+00A0>␣")
 }
 
 func TestSeveralRecordsAreOpenAtOnce(t *testing.T) {
@@ -78,12 +78,12 @@ func TestKeysCanBeRebound(t *testing.T) {
 	t.Parallel()
 	d := newDriver(t, Start{Keys: map[string][]string{"record.edit": {"alt+e", "F12"}, "edit.undo": {}}}).settle()
 	d.press("'germinal").sees("alt+e edit").press("alt+e", "'!", "ctrl+z").sees("Germinal!").lacks("undo")
-	d.press("ctrl+d").sees("“Undo” among the commands brings it back")
+	d.press("ctrl+x").sees("“Undo” among the commands brings it back")
 
 	for want, bindings := range map[string]map[string][]string{
 		"the nearest is edit.save":        {"edit.sav": {"f12"}},
 		"is not a key":                    {"edit.save": {"ctrl+enter"}},
-		"both edit.save and edit.undo":    {"edit.save": {"ctrl+z"}},
+		"both edit.save and edit.undo":    {"edit.save": {"f12"}, "edit.undo": {"f12"}},
 		"is needed for typing":            {"edit.save": {"s"}},
 		"both edit.save and app.commands": {"edit.save": {"ctrl+p"}},
 	} {

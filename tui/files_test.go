@@ -28,20 +28,20 @@ func TestAFileIsAddedReplacedDownloadedAndDeleted(t *testing.T) {
 	t.Parallel()
 	x, folder := openArchive(t), t.TempDir()
 	first, second := fileWith(t, folder, "scans/sida ett.txt", "Kära Siri"), fileWith(t, folder, "other.txt", "Bästa Siri")
-	x.press("f8").sees("has no files", "F6 add").lacks("delete")
+	x.press("f8").sees("has no files", "n add").lacks("delete")
 	x.press("f6", "'"+folder+"/").sees("scans/", "other.txt 11 bytes").inEveryWindow()
 	x.press("down", "down", "enter", "'ETT").sees("sida ett.txt").lacks("../").press("down", "enter").sees("Uploaded sida ett.txt (10 bytes)", "text/plain")
 	x.press("f6").pasteText("'"+first+"'").press("enter").sees("Replace sida ett.txt?", "for good").press("n", "esc")
-	x.press("ctrl+r").pasteText(second).press("enter", "y").sees("› sida ett.txt", "11 bytes").press("enter").sees("Bästa Siri").press("esc")
+	x.press("R").pasteText(second).press("enter", "y").sees("› sida ett.txt", "11 bytes").press("enter").sees("Bästa Siri").press("esc")
 
 	x.press("ctrl+s").pasteText(filepath.Dir(first)).press("enter", "enter").sees("is there already").press("enter")
 	wantFile(t, first, "Kära Siri")
 	x.press("enter", "y").sees("Saved the file")
 	wantFile(t, first, "Bästa Siri")
 
-	x.press("ctrl+r").pasteText(fileWith(t, folder, "page.xml", "<p/>")).press("enter", "y").sees("› page.xml").lacks("sida ett").inEveryWindow()
-	x.press("ctrl+d").sees("page.xml (4 bytes) goes from").press("enter").sees("› page.xml")
-	x.press("ctrl+d", "y").sees("Deleted page.xml", "has no files")
+	x.press("R").pasteText(fileWith(t, folder, "page.xml", "<p/>")).press("enter", "y").sees("› page.xml").lacks("sida ett").inEveryWindow()
+	x.press("ctrl+x").sees("page.xml (4 bytes) goes from").press("enter").sees("› page.xml")
+	x.press("ctrl+x", "y").sees("Deleted page.xml", "has no files")
 }
 
 func TestAFileAddedFromTheEditorDoesNotDisturbTheEdit(t *testing.T) {
@@ -79,14 +79,14 @@ func TestAlveosDocumentsAndSections(t *testing.T) {
 	t.Parallel()
 	server := alveotest.Start(t, alveostandin.Options{})
 	d := driveOn(t, sessionOn(t, config.Profile{Name: "lab", Kind: "alveo", URL: server.URL}, alveo.New(reachServer(t, server.URL), loginWith("", alveostandin.OwnerKey))))
-	d.viewing("letters/l-001").press("ctrl+o").lacks("Versions").press("enter").sees("Primary text", "the ship came in")
-	d.press("esc", "ctrl+o", "'annot", "enter").sees("Start End Type Label", "33 40 entity date").inEveryWindow()
+	d.viewing("letters/l-001").press("alt+m").lacks("Versions").press("enter").sees("Primary text", "the ship came in")
+	d.press("esc", "alt+m", "'annot", "enter").sees("Start End Type Label", "33 40 entity date").inEveryWindow()
 	d.press("esc", "f8", "down", "enter").sees("<letter>Dear sister</letter>")
-	d.press("esc", "ctrl+r").pasteText(fileWith(t, t.TempDir(), "new.xml", "<new/>")).press("enter", "y").sees("Uploaded new.xml", "› new.xml").lacks("l-001.xml")
-	d.press("ctrl+r").pasteText(fileWith(t, t.TempDir(), "new.xml", "<newer/>")).press("enter", "y").sees("cannot replace a document")
-	d.press("esc", "ctrl+d", "y").sees("Deleted new.xml", "› l-001-plain.txt")
+	d.press("esc", "R").pasteText(fileWith(t, t.TempDir(), "new.xml", "<new/>")).press("enter", "y").sees("Uploaded new.xml", "› new.xml").lacks("l-001.xml")
+	d.press("R").pasteText(fileWith(t, t.TempDir(), "new.xml", "<newer/>")).press("enter", "y").sees("cannot replace a document")
+	d.press("esc", "ctrl+x", "y").sees("Deleted new.xml", "› l-001-plain.txt")
 	d.viewing("letters").press("f6").sees("A collection has no files of its own")
-	d.press("ctrl+o").lacks("Files").press("enter").sees("Items of letters", "letters/l-001").press("'003", "enter").sees("· letters/l-003")
+	d.press("alt+m").lacks("Files").press("enter").sees("Items of letters", "letters/l-001").press("'003", "enter").sees("· letters/l-003")
 }
 
 // servedFile counts what is taken of it.

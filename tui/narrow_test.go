@@ -11,11 +11,11 @@ import (
 func TestFacetsNarrowTheListAndWhatABulkChangeIsFor(t *testing.T) {
 	t.Parallel()
 	d := openWorkbench(t)
-	d.press("ctrl+v").sees("Type", "Book 12", "Recipient 4")
+	d.press("alt+v").sees("Type", "Book 12", "Recipient 4")
 	d.press("down", "enter").sees("Only Type: Book", "12 records")
 	d.press("ctrl+n", "'genre", "enter").sees("Novel 7").press("enter").sees("Type: Book · Genre: Novel", "7 records")
 	d.press("'strindberg").sees("2 records", "Novel 2")
-	d.press("f3", "'count", "enter", "'genre", "enter").sees("1 value in 2 records")
+	d.press("alt+m", "'count", "enter", "'genre", "enter").sees("1 value in 2 records")
 	d.press("esc", "esc").sees("7 records").press("esc").sees("12 records").press("esc").lacks("Only")
 }
 

@@ -61,7 +61,7 @@ func (w *wanderer) step() {
 
 func (w *wanderer) take(chosen *shell.Action) {
 	w.tried[chosen.Name]++
-	switch names := chosen.Binding.Keys(); {
+	switch names := slices.Concat(chosen.Keys, chosen.PlainKeys); {
 	case chosen.Name == "app.commands" && !w.mayEdit:
 	case len(names) > 0 && w.ActionNamed(names[0]) == chosen:
 		w.send(keys.Named(names[0]))

@@ -29,13 +29,13 @@ func TestAccessListsTellTheDefaultFromNobodyAndCanBeBroughtBack(t *testing.T) {
 	found, err := x.colleague.Principals(t.Context(), name)
 	noError(t, err)
 	x.command("access").sees("Readers: the type's default", "Writers: the type's default").lacks("ctrl+s")
-	x.press("ctrl+t").sees("Readers: an empty list: only the administrator")
+	x.press("D").sees("Readers: an empty list: only the administrator")
 	x.hurry("down", "enter", "'"+name, "enter").settle().sees("› " + name).press("enter").sees("anyone, signed in or not").inEveryWindow().press("esc")
 	x.press("esc").sees("unsaved changes").press("enter", "ctrl+s").sees("Writers - the type's default + " + name).inEveryWindow()
 	x.wantAccess(t, client.Access{})
-	x.sees("enter save").press("enter").sees("Saved the access lists")
+	x.sees("› Save").press("enter").sees("Saved the access lists")
 	x.wantAccess(t, client.Access{Readers: []string{}, Writers: []string{found[0].ID}})
-	x.press("ctrl+d").sees("Writers: an empty list")
+	x.press("ctrl+x").sees("Writers: an empty list")
 	x.press("ctrl+z", "ctrl+z", "ctrl+z", "ctrl+s", "y")
 	x.wantAccess(t, client.Access{})
 }
@@ -62,7 +62,7 @@ func TestVersionsAreMadeComparedAndRestored(t *testing.T) {
 	x.press("ctrl+n", "'"+x.server.ID("v2"), "ctrl+s").sees("Version 2 " + x.server.ID("v2"))
 	x.server.Put(x.letter, `{"id":"","title":"To Harriet","place":"Grez","changed":""}`)
 	x.press("esc").command("versions").sees("From version 2 to now", "- To Siri + To Harriet").lacks("Grez")
-	x.press("ctrl+x", "down").sees("From version 1 to version 2", "- Paris + Grez").lacks("+ To Harriet").inEveryWindow()
+	x.press("ctrl+t", "down").sees("From version 1 to version 2", "- Paris + Grez").lacks("+ To Harriet").inEveryWindow()
 	x.press("ctrl+e").sees("The form holds version 1", "Title › To Siri").press("ctrl+s").sees("Save 2 changes").press("enter").sees("Saved", "Versions · ")
 	if stored := record.MustParse(x.server.Content(x.letter)); stored.Member("title").Text() != "To Siri" || stored.Member("place").Text() != "Paris" {
 		t.Errorf("restored as %s", stored.Compact())
@@ -126,7 +126,7 @@ func TestADraftKeepsTheChosenHandleOrSuffix(t *testing.T) {
 	_, suffix, _ := strings.Cut(x.server.ID("end"), "/")
 	for chosen, want := range map[string]string{x.server.ID("whole"): x.server.ID("whole"), suffix: x.server.ID("end")} {
 		x.press("ctrl+n", "'"+x.server.TypeName("Letter"), "enter", "'New").command("handle").press("'"+chosen, "enter")
-		x.press("esc", "'keep the draft", "enter").command("drafts").sees("a new ")
+		x.press("esc").answer("Close it, and keep").command("drafts").sees("a new ")
 		x.press("enter", "ctrl+s", "enter").sees("Saved " + want)
 	}
 }
@@ -169,7 +169,7 @@ func TestAHarvestedRecordShowsItsXMLAndItsOtherFormats(t *testing.T) {
 	d.press("f3").sees("· XML").lacks("<dc:title").press("esc", "esc")
 	d.command("about this").sees("Protocol version 2.0", "Format oai_dc").inEveryWindow().press("esc")
 	d.press("ctrl+e").sees("edited in Cora, as alvin-record/", "no profile can write to a Cora")
-	driveOn(t, harvested).press("ctrl+f").sees("Changed from")
+	driveOn(t, harvested).press("alt+q").sees("Changed from")
 }
 
 func TestXMLIsIndentedAndNothingElse(t *testing.T) {

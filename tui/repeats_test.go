@@ -40,7 +40,7 @@ func TestADeathNotedOnARemovedRepeatClashesAlsoFromADraft(t *testing.T) {
 	t.Parallel()
 	for _, names := range [][2]string{{"Karlsson", "Larsson"}, {"Box 1", "Box 12"}, {"1879", "1897"}} {
 		old, new := names[0], names[1]
-		d := openFamily(t, old).press("'ekeby", "ctrl+e", "tab", "ctrl+d", "'"+new)
+		d := openFamily(t, old).press("'ekeby", "ctrl+e", "tab", "ctrl+x", "'"+new)
 		if old == "Karlsson" {
 			d = d.restart(Start{}).sees("You have unsaved edits").press("enter")
 		}
@@ -56,11 +56,11 @@ func TestTheOutboxKnowsACorrectionFromAReplacement(t *testing.T) {
 	push := func(keys ...string) *driver {
 		d := openFamily(t, "Karlson").press("'ekeby", "ctrl+e", "tab").press(keys...)
 		d.catalogue.beforeGet = func(context.Context) error { return client.Errorf(client.ErrUnreachable, "the line is down") }
-		d.press("ctrl+s", "ctrl+o").sees("1 unsent")
+		d.press("ctrl+s", "alt+o").sees("1 unsent")
 		d.catalogue.beforeGet = nil
 		d.noteDeathOf("Karlson")
 		return d.press("f10", "ctrl+s")
 	}
 	push("backspace", "backspace", "'son").sees("Sent 1 save").wantMembers(`[{"name":"Karlsson","died":"1950"}]`)
-	push("ctrl+d", "'Karlsson").sees("Sent 0 saves").wantMembers(`[{"name":"Karlson","died":"1950"}]`)
+	push("ctrl+x", "'Karlsson").sees("Sent 0 saves").wantMembers(`[{"name":"Karlson","died":"1950"}]`)
 }

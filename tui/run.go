@@ -5,6 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
+	"slices"
+	"strings"
 
 	"kartotek/internal/app/crosswalk"
 	"kartotek/internal/app/ops"
@@ -31,7 +34,14 @@ func Run(ctx context.Context, workspace Workspace, start Start) (Outcome, error)
 		return Outcome{}, errors.Join(fmt.Errorf("under [keys] in %s, %w", start.Session.Dirs.ConfigFile(), err), start.Session.Repository.Close())
 	}
 	style.SetTheme(start.Theme)
+	style.SetLinks(!start.NoLinks && takesLinks(os.Getenv("TERM"), os.Getenv("TMUX") != ""))
 	return shell.New(ctx, workspace, start, wire(actions)).Run()
+}
+
+// takesLinks is false for the terminals that are known to print a hyperlink's sequence, or to choke on a long one.
+func takesLinks(term string, inTmux bool) bool {
+	family, _, _ := strings.Cut(strings.ReplaceAll(term, ".", "-"), "-")
+	return inTmux || !slices.Contains([]string{"linux", "screen", "vt100", "vt102", "vt220", "eterm", "ansi"}, family)
 }
 
 // Copy is a record to start a new one from.

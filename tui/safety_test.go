@@ -90,9 +90,9 @@ func TestADraftGoesOnlyWhenDiscardedOrUndoneToNothing(t *testing.T) {
 		{[]string{"'!"}, 1},
 		{[]string{"ctrl+z"}, 0},
 		{[]string{"'?", "esc", "'close it", "enter"}, 1},
-		{[]string{"ctrl+e", "enter", "esc", "'discard", "enter"}, 0},
+		{[]string{"ctrl+e", "enter", "esc", "down", "down", "down", "down", "enter"}, 0},
 		{[]string{"ctrl+e", "'!", "f5", "y"}, 1},
-		{[]string{"esc", "ctrl+p", "'drafts", "enter", "ctrl+d", "y"}, 0},
+		{[]string{"esc", "ctrl+p", "'drafts", "enter", "ctrl+x", "y"}, 0},
 	} {
 		if d.press(step.keys...); len(d.drafts()) != step.drafts {
 			t.Fatalf("%d drafts after %q\n%s", len(d.drafts()), step.keys, d.screen())
@@ -148,7 +148,7 @@ func TestEditsToADeletedRecordBecomeANewOne(t *testing.T) {
 	if err := d.catalogue.Delete(t.Context(), old); err != nil {
 		t.Fatal(err)
 	}
-	d.press("ctrl+s", "enter").sees("was deleted after").press("'new", "enter", "ctrl+s", "enter").wantGerminal("title", `"Germinal!"`)
+	d.press("ctrl+s", "enter").sees("was deleted after").press("y", "ctrl+s", "enter").wantGerminal("title", `"Germinal!"`)
 	if d.find("germinal").ID == old {
 		t.Errorf("it kept the id")
 	}
@@ -158,11 +158,11 @@ func TestASaveIsQueuedEditedAgainAndPushed(t *testing.T) {
 	t.Parallel()
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!")
 	d.catalogue.beforeGet = func(context.Context) error { return client.Errorf(client.ErrUnreachable, "the line is down") }
-	d.press("ctrl+s", "enter").sees("The line is down").press("'outbox", "enter").sees("Queued as entry", "1 unsent")
+	d.press("ctrl+s", "enter").sees("The line is down").press("y").sees("Queued as entry", "1 unsent")
 	d.press("f10").sees("update · queued", "+ Germinal!").press("ctrl+s").sees("Sent 0 saves, and 1 left", "the line is down")
 	d.press("enter").sees("Taken out of the outbox, and NOT sent").press("esc").sees("› Put it back in the outbox").press("enter").sees("1 unsent")
 	d.press("f10").sees("+ Germinal!")
-	d.press("enter").sees("Germinal!").lacks("unsent").press("'?", "ctrl+s", "ctrl+o").sees("1 unsent")
+	d.press("enter").sees("Germinal!").lacks("unsent").press("'?", "ctrl+s", "alt+o").sees("1 unsent")
 	d.catalogue.beforeGet = nil
 	d.setElsewhere("germinal", "genre", record.NewString("Epic"))
 	d.press("ctrl+e").sees("An earlier save of book/3 (Germinal!?) is in the outbox: queued").press("esc")
@@ -181,7 +181,7 @@ func TestUndoFromTheHistoryKeepsLaterEditsAndAsksAboutClashes(t *testing.T) {
 	d.setElsewhere("germinal", "title", record.NewString("Germinal?"))
 	d.press("esc", "ctrl+z", "y").sees("Mine Germinal! ( ) Theirs Germinal?").press("left", "enter").wantGerminal("title", `"Germinal!"`)
 	id := d.find("germinal").ID
-	if d.press("ctrl+d", "y").sees("ctrl+z brings it back").press("ctrl+z", "y").sees("Germinal!"); d.find("germinal").ID != id {
+	if d.press("ctrl+x", "y").sees("ctrl+z brings it back").press("ctrl+z", "y").sees("Germinal!"); d.find("germinal").ID != id {
 		t.Errorf("it came back under another id")
 	}
 }
@@ -190,8 +190,8 @@ func TestATargetCreatedOfflineIsQueuedAndItsLinkGetsTheRealID(t *testing.T) {
 	t.Parallel()
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "ctrl+g", "'place", "enter")
 	d.catalogue.beforeSearch = func(client.Query) error { return client.Errorf(client.ErrUnreachable, "the line is down") }
-	d.press("'Montsou", "ctrl+n").sees("duplicates were not looked for").press("enter", "ctrl+s", "ctrl+o").sees("1 Montsou →", "1 unsent")
-	d.press("ctrl+s", "enter").sees("queued:1").press("'outbox", "enter").sees("2 unsent")
+	d.press("'Montsou", "ctrl+n").sees("duplicates were not looked for").press("enter", "ctrl+s", "alt+o").sees("1 Montsou →", "1 unsent")
+	d.press("ctrl+s", "enter").sees("queued:1").press("y").sees("2 unsent")
 	d.catalogue.beforeSearch = nil
 	d.press("f10", "ctrl+s").sees("Sent 2 saves").wantGerminal("places/0", `"place/10"`)
 }

@@ -15,7 +15,8 @@ import (
 // wire ties the families of screens to the shell, and to each other.
 func wire(actions []shell.Section) shell.Wiring {
 	return shell.Wiring{
-		Actions: actions,
+		Actions:  actions,
+		Synonyms: synonyms,
 		Hooks: shell.Hooks{
 			Start:      open,
 			BeforeKeys: account.RunErrand,

@@ -70,7 +70,7 @@ func TestSlowWorkShowsProgressAndCanBeCancelled(t *testing.T) {
 		<-ctx.Done()
 		return ctx.Err()
 	}
-	d.hurry("enter", "ctrl+d", "y").until(func() bool { return d.shows("Opening book/") }).sees("esc cancel")
+	d.hurry("enter", "ctrl+x", "y").until(func() bool { return d.shows("Opening book/") }).sees("esc cancel")
 	d.press("esc").sees("Cancelled", "all types").lacks("Delete")
 }
 
@@ -88,7 +88,7 @@ func TestPagingIsEndless(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	d.press("'islet", "ctrl+o", "'title", "enter").sees("by title", "150 records", "› Islet 000")
+	d.press("'islet", "alt+s", "'title", "enter").sees("by title", "150 records", "› Islet 000")
 	for range 10 {
 		d.press("pgdown")
 	}
@@ -98,10 +98,10 @@ func TestPagingIsEndless(t *testing.T) {
 func TestFilterSortAndPreviewPane(t *testing.T) {
 	t.Parallel()
 	d := openWorkbench(t).press("tab").sees("kartotek · Book").lacks("Darwin to Hooker")
-	d.press("ctrl+o", "'year desc", "enter").sees("by Year, descending", "› Einbahnstraße").lacks("Rowohlt")
+	d.press("alt+s", "'year desc", "enter").sees("by Year, descending", "› Einbahnstraße").lacks("Rowohlt")
 	d.deliver(tea.WindowSizeMsg{Width: 140, Height: 30})
 	d.settle().sees("Publisher Rowohlt", "Place Berlin →")
-	d.press("ctrl+t", "'pers", "enter").sees("kartotek · Person").lacks("by Year")
+	d.press("alt+t", "'pers", "enter").sees("kartotek · Person").lacks("by Year")
 }
 
 func TestFollowALinkAndComeBack(t *testing.T) {
@@ -116,10 +116,10 @@ func TestCreateDuplicateAndDelete(t *testing.T) {
 	t.Parallel()
 	d := openWorkbench(t).press("ctrl+n", "'place", "enter", "ctrl+s").sees("To put right first", "! Name is required")
 	d.press("enter").sees("Name * › ! Name is required").press("'Ultima Thule", "ctrl+s", "enter").sees("Saved place/")
-	d.press("ctrl+y", "' II", "ctrl+s", "enter").sees("Ultima Thule II")
-	d.press("ctrl+d").sees("Ultima Thule II", "Undo brings back").press("'Say").lacks("Deleted")
-	d.press("ctrl+d", "y").sees("Deleted place/").press("esc", "'ultima").sees("1 record")
-	d.press("esc", "'soren", "ctrl+d").sees("links to it in 2 other records").press("enter")
+	d.press("alt+y", "' II", "ctrl+s", "enter").sees("Ultima Thule II")
+	d.press("ctrl+x").sees("Ultima Thule II", "Undo brings back").press("'Say").lacks("Deleted")
+	d.press("ctrl+x", "y").sees("Deleted place/").press("esc", "'ultima").sees("1 record")
+	d.press("esc", "'soren", "ctrl+x").sees("links to it in 2 other records").press("enter")
 	d.find("soren")
 }
 
@@ -128,7 +128,7 @@ func TestEscNeverDiscardsWork(t *testing.T) {
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!", "esc").sees("There are unsaved changes")
 	d.press("esc", "esc", "enter", "alt+d", "alt+esc").sees("Germinal!")
 	d.press("ctrl+c").sees("Quit without saving?").press("enter").sees("Germinal!")
-	d.press("esc", "'discard", "enter").sees("all types").lacks("Germinal!")
+	d.press("esc").answer("Discard").sees("all types").lacks("Germinal!")
 }
 
 func TestARefusalLandsOnItsFieldAndTheFormStays(t *testing.T) {
@@ -178,7 +178,7 @@ func TestTextFromOutsideIsShownNotRun(t *testing.T) {
 	d := openWorkbench(t)
 	d.setElsewhere("zola emile", "name", record.NewString(hostile))
 	d.setElsewhere("germinal", hostile, record.NewString(hostile))
-	d.press("'evil").sees("Evil␛[2J").press("ctrl+d", "esc", "enter", "f3", "esc", "ctrl+e", "'x", "ctrl+s").sees("+ Evil␛[2J")
+	d.press("'evil").sees("Evil␛[2J").press("ctrl+x", "esc", "enter", "f3", "esc", "ctrl+e", "'x", "ctrl+s").sees("+ Evil␛[2J")
 	d = openWorkbench(t)
 	d.catalogue.beforeSearch = func(client.Query) error { return errors.New(hostile) }
 	d.press("'x").sees("Evil␛[2J")

@@ -54,7 +54,7 @@ func TestASaveThatWouldEraseHiddenValuesIsAskedAbout(t *testing.T) {
 	server := cordratest.Start(t)
 	veiled := server.AddVeiledType("Veiled", `{"properties":{"name":{"type":"string"},"parts":{"type":"array","items":{"type":"object","properties":{"name":{"type":"string"}}}}}}`)
 	id := server.Create(veiled, server.ID("1"), `{"name":"A","parts":[{"name":"Box","hidden":"1"},{"name":"Bag","hidden":"2"}]}`)
-	d := driveOn(t, cordraSession(t, "archive", server.URL, administrator)).viewing(id).press("ctrl+e", "tab", "f8")
+	d := driveOn(t, cordraSession(t, "archive", server.URL, administrator)).viewing(id).press("ctrl+e", "tab", "alt+down")
 	d.press("ctrl+s", "enter").sees("may erase hidden values?", "all of parts").press("esc")
 	if stored := server.Unveiled(id); !strings.Contains(stored, "hidden") {
 		t.Fatalf("the server has %s", stored)

@@ -78,7 +78,7 @@ func TestOnAlveoADraftSurvivesAndIsMergedWithAColleaguesEdit(t *testing.T) {
 	server := alveotest.Start(t, alveo.Options{Version: alveo.V36, Lag: 1})
 	m = m.onAlveo(server)
 	screen := m.open("edit", "letters/l-002").Sees(alveo.AwkwardTitle, alveo.AwkwardSource).Type(" II").Sees("draft kept")
-	ends(t, screen.Press("esc").Sees("unsaved changes").Type("keep the draft\r"), exitDone)
+	ends(t, screen.Press("esc").Sees("unsaved changes").Press("down", "down", "down", "enter"), exitDone)
 	colleague := &machine{t, t.TempDir(), m.env}
 	colleague.with("KARTOTEK_HOME="+colleague.home).onAlveo(server).run(exitDone, "set", "letters/l-002", "mode=written")
 

@@ -30,7 +30,7 @@ func TestACopyGoesToAServerAndBack(t *testing.T) {
 		screen.Sees("kept as a draft", "drafts resume 2")
 
 		screen = s.open("-p", "sample", "drafts", "resume", "2").Sees("› Strindberg "+s.word, "found no place")
-		screen.Press("f4").Sees("Playwright").Press("esc")
+		screen.Press("alt+u").Sees("Playwright").Press("esc")
 	})
 }
 

@@ -61,7 +61,7 @@ func TestOnCoraTheWholeAlvinWorkflow(t *testing.T) {
 	proxy.ExpireTokens()
 	screen.Press("f6").Type(scan+"\r").Sees("Uploaded scan.txt", "is required")
 	for range 4 {
-		screen.Press("enter", "down", "tab", "ctrl+t")
+		screen.Press("enter", "down", "tab", "alt+n")
 	}
 	screen.Press("ctrl+s").Sees("scan.txt").Press("enter").Sees("Saved " + id)
 	screen.Press("f8").Sees("scan.txt", "160 kB").Press("enter").Sees("A scanned page.").Press("enter", "ctrl+s", "ctrl+u").Type(scan + ".copy\r").Sees("Saved the file").Press("esc").Lacks("Files · ")
@@ -80,7 +80,7 @@ func TestOnCoraTheWholeAlvinWorkflow(t *testing.T) {
 		t.Error("it is not published")
 	}
 	screen.Press("ctrl+p").Type("unpublish\r").Sees("Unpublished " + id)
-	screen.Press("ctrl+d").Sees("can be restored").Type("y").Sees("· in the trash")
+	screen.Press("ctrl+x").Sees("can be restored").Type("y").Sees("· in the trash")
 	if stored("inTrashBin") != "true" {
 		t.Error("it is not in the trash")
 	}
@@ -92,7 +92,7 @@ func TestOnCoraTheWholeAlvinWorkflow(t *testing.T) {
 
 	screen.Press("ctrl+n").Type("person\r").Sees("Person · new").Type(word).Press("shift+tab").Type("swedish\r").Press("ctrl+s", "enter").Sees("Saved alvin-person/")
 	person := regexp.MustCompile(`alvin-person/\S+`).FindString(screen.Screen())
-	screen.Press("ctrl+d").Sees("cannot be undone").Type("y").Sees("Deleted " + person)
+	screen.Press("ctrl+x").Sees("cannot be undone").Type("y").Sees("Deleted " + person)
 	if server.Data(coratest.Anna, person) != "" {
 		t.Error("the person is still there")
 	}
@@ -107,7 +107,7 @@ func TestOnCoraSearchFormsLanguagesLinksAndAnotherType(t *testing.T) {
 	id, _ := m.run(exitDone, "create", "recordStillImage", writeFile(t, filepath.Join(m.home, "image.xml"), specExample(t, 0)))
 	m.run(exitDone, "set", id, "title/mainTitle="+server.Word(), "dimensions/0/height=12")
 
-	screen := m.open().Sees("record").Press("ctrl+f").Type("records\r"+server.Word()).Press("ctrl+s").Sees("Search records", "1 record")
+	screen := m.open().Sees("record").Press("alt+q").Type("records\r"+server.Word()).Press("ctrl+s").Sees("Search records", "1 record")
 	screen.Press("enter", "tab", "enter").Sees("alvin-location/1").Press("f7").Sees("Links · alvin-location/1", "← ").Press("esc", "esc")
 	screen.Press("ctrl+p").Type("change type\rarchive\r").Sees("What would change", "- 12").Press("enter").Sees("Archive · " + id)
 	screen.Press("ctrl+s", "enter").Sees("Saved "+id, "Archive · ")
@@ -179,7 +179,7 @@ func TestValidateGivesCorasVerdicts(t *testing.T) {
 func TestTheSampleHasACoraFormToo(t *testing.T) {
 	m := newMachine(t)
 	screen := m.open().Type("codex gigas").Press("ctrl+e").Sees("Manuscript · manuscript/").Type(" (Devil's Bible)").Press("ctrl+s", "enter").Sees("Saved")
-	screen.Press("ctrl+d").Type("y").Sees("in the trash").Press("f9").Sees("Restored")
+	screen.Press("ctrl+x").Type("y").Sees("in the trash").Press("f9").Sees("Restored")
 	if xml, _ := m.run(exitDone, "get", "manuscript/2", "--format", "xml"); !strings.Contains(xml, "Gigas (Devil") {
 		t.Errorf("stored %s", xml)
 	}

@@ -62,7 +62,7 @@ func TestOnCordraANewUserAddsAServerFixesARecordAndSeesItAfterARestart(t *testin
 	proxy := server.Proxy()
 	screen := m.with("KARTOTEK_SECRET=for-another-server").open().Sees("48 records").Press("f2").Type("add\r").Sees("Add a profile")
 	screen.Type("archive\r" + proxy.URL + "\radmin\r\r").Sees("Sign in to").Type("wrong\r").Sees("! ").Type(cordratest.Password + "\r")
-	screen.Sees("archive · admin", "no keyring here").Press("ctrl+t").Type(server.TypeName("Book") + "\r").Sees("3 records")
+	screen.Sees("archive · admin", "no keyring here").Press("alt+t").Type(server.TypeName("Book") + "\r").Sees("3 records")
 	screen.Type("haml").Sees("1 record", "William Shakespeare").Press("ctrl+e").Type(", Prince of Denmark").Press("ctrl+s", "enter").Sees("Saved")
 	ends(t, screen.Press("ctrl+c"), exitDone)
 	for _, request := range proxy.Requests() {
@@ -87,7 +87,7 @@ func TestOnCordraOnlyTheEditedFieldIsSent(t *testing.T) {
 		`"unknown":{"big":9007199254740993,"zeros":1.10,"no":false,"zero":0,"markup":"<&>"}}`)
 	proxy := server.Proxy()
 
-	screen := m.signedInTo(proxy.URL).open().Sees("archive · admin").Press("ctrl+t").Type(server.TypeName("Book") + "\rawkw").Press("ctrl+e")
+	screen := m.signedInTo(proxy.URL).open().Sees("archive · admin").Press("alt+t").Type(server.TypeName("Book") + "\rawkw").Press("ctrl+e")
 	screen.Sees("a⇥b", "9007199254740993", "1.10").Type(strings.Repeat("\x1b[B", 25) + strings.Repeat("\x1b[A", 30) + " no more")
 	screen.Press("ctrl+s").Sees("Save 1 change").Press("enter").Sees("Saved")
 
@@ -272,5 +272,5 @@ func TestAServerThatIsNoRepositoryGetsOneSentence(t *testing.T) {
 	m.fails(exitFailed, "500", "search")
 	site.Close()
 	m.fails(exitFailed, "127.0.0.1", "get", "test/1")
-	m.open().Sees("127.0.0.1", "F5 retry").Press("f2").Type("sample\r").Sees("48 records")
+	m.open().Sees("127.0.0.1", "ctrl+l retry").Press("f2").Type("sample\r").Sees("48 records")
 }

@@ -73,9 +73,9 @@ func taintedCordra(t *testing.T) tainted {
 		{"export", "--format", "csv"}, {"export", "--format", "tsv"}, {"export"}, {"delete", id, "--dry-run"}, {"set", id, "kind" + escapes + "=x"},
 		{"validate", "--type", name, "file" + escapes}, {"import", "file" + escapes}, {"get", id, "--path", "name"},
 	}, [][]string{
-		{"ctrl+e", "?Help", "backspace", "tab", "enter", "?two", "down", "enter", "tab", "enter", "?Friend", "esc", "ctrl+s", "?Save", "enter", "?Saved", "ctrl+z", "?esc cancel"},
-		{"f8", "?scan", "enter", "?Page", "esc", "ctrl+d", "?esc cancel"}, {"f7", "?Friend"}, {"f6", "?file<U"}, {"ctrl+d", "?esc cancel"}, {"ctrl+t"}, {"ctrl+o"},
-		{"ctrl+v"}, {">Versions"}, {">Access"}, {">History of all"}, {">Count a field", "enter"}, {">Check for invalid"}, {">Export chosen"}, {">Fix: make"},
+		{"ctrl+e", "?Help", "backspace", "tab", "enter", "?two", "down", "enter", "tab", "enter", "?Friend", "ctrl+s", "?Save", "enter", "?Saved", "ctrl+z", "?esc cancel"},
+		{"f8", "?scan", "enter", "?Page", "esc", "ctrl+x", "?esc cancel"}, {"f7", "?Friend"}, {"f6", "?file<U"}, {"ctrl+x", "?esc cancel"}, {"alt+t"}, {"alt+s"},
+		{"alt+v"}, {">Versions"}, {">Access"}, {">History of all"}, {">Count a field", "enter"}, {">Check for invalid"}, {">Export chosen"}, {">Fix: make"},
 	}}
 }
 
@@ -86,7 +86,7 @@ func taintedCora(t *testing.T) tainted {
 	s.proxy.Intercept(tainting(escapesInJSON, "Ada ", `"name":"text","value":"`))
 	s.run(exitDone, "cora", "refresh")
 	return tainted{s.machine, s.proxy, id, id, [][]string{{"types"}, {"types", "show", "person"}},
-		[][]string{{"ctrl+e", "tab", "ctrl+g"}, {"ctrl+n"}, {"ctrl+f"}}}
+		[][]string{{"ctrl+e", "tab", "ctrl+g"}, {"ctrl+n"}, {"alt+q"}}}
 }
 
 func taintedAlveo(t *testing.T) tainted {
@@ -103,7 +103,7 @@ func taintedOAI(t *testing.T) tainted {
 	proxy.Intercept(tainting(escapes, "Ada ", "<setName>", "<repositoryName>", "<adminEmail>", "<setSpec>"))
 	m.run(exitDone, "profile", "add", "provider", origin, "--kind", "oai")
 	return tainted{m, proxy, "", "oai:ada", [][]string{{"oai", "sets"}, {"oai", "identify"}, {"oai", "identifiers"}, {"export", "--format", "csv"}},
-		[][]string{{"ctrl+t"}, {"ctrl+f"}, {">About this"}}}
+		[][]string{{"alt+t"}, {"alt+q"}, {">About this"}}}
 }
 
 func TestEscapeSequencesNeverReachTheTerminal(t *testing.T) {

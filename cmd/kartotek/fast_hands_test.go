@@ -84,13 +84,13 @@ func TestAFieldOrTheRecordGoesThroughTheUsersEditor(t *testing.T) {
 	m := newMachine(t)
 	// An editor that needs the terminal: it reads a sed command from it.
 	editor := writeFile(t, filepath.Join(m.home, "editor"), `printf 'Edit: '; read -r command; printf '\033[2J'; sed "$command" "$1" >"$1.new" && mv "$1.new" "$1"`)
-	screen := m.with("EDITOR=sh "+editor).open("edit", "book/12").Sees("Subtitle").Press("f10").Sees("Edit:").Type("s/Röda/Blå/\r").Sees("› Blå rummet")
+	screen := m.with("EDITOR=sh "+editor).open("edit", "book/12").Sees("Subtitle").Press("alt+e").Sees("Edit:").Type("s/Röda/Blå/\r").Sees("› Blå rummet")
 	screen.Press("ctrl+p").Type("whole record\r").Sees("Edit:").Type("s/: 1879,/: 1880/\r").Sees("is kept as you wrote it", "not valid JSON")
-	screen.Press("f10").Sees("Edit:").Type("s/: 1880/: 1880,/\r").Sees("Subtitle").Press("ctrl+s").Sees("Save 2 changes").Press("enter")
+	screen.Press("alt+e").Sees("Edit:").Type("s/: 1880/: 1880,/\r").Sees("Subtitle").Press("ctrl+s").Sees("Save 2 changes").Press("enter")
 	ends(t, screen, exitDone)
 	m.wantValue("book/12", "year", "1880")
 
-	m.with("EDITOR=false").open("edit", "manuscript/1").Sees("editing").Press("f10").Sees("the form is as it was")
+	m.with("EDITOR=false").open("edit", "manuscript/1").Sees("editing").Press("alt+e").Sees("the form is as it was")
 	screen = m.with("EDITOR=sh "+editor).open("edit", "manuscript/1").Sees("editing").Press("ctrl+p").Type("whole record\r").Sees("Edit:")
 	screen.Type("s/>Book of Kells</>Leabhar Cheanannais</\r").Sees("edited").Press("ctrl+s").Sees("Save 1 change", "+ Leabhar")
 }

@@ -43,7 +43,7 @@ func TestOnCordraATargetWhoseReplyIsLostIsLinkedAndCreatedOnce(t *testing.T) {
 		hangUp(w, r, forward)
 	})
 	screen.Press("ctrl+s", "enter").Sees("Outcome unknown", "Öberg →")
-	ends(t, screen.Press("ctrl+s", "ctrl+o"), exitDone)
+	ends(t, screen.Press("ctrl+s", "alt+o"), exitDone)
 	s.proxy.Intercept(nil)
 	m.run(exitDone, "push")
 	if people := s.IDs(s.TypeName("Person")); len(people) != 1 {

@@ -92,7 +92,7 @@ func (l *killLane) killSave() killOutcome {
 
 	outcome, accept := killOutcome{phase: "save", point: l.pickPoint()}, "enter"
 	if l.random.IntN(10) == 0 {
-		outcome, accept = killOutcome{phase: "queueing", point: killAfterNote}, "ctrl+o"
+		outcome, accept = killOutcome{phase: "queueing", point: killAfterNote}, "alt+o"
 	}
 	await, release := l.ambush(outcome.point, 1, 15*time.Millisecond)
 	defer release()
@@ -130,7 +130,7 @@ func (l *killLane) killPush() killOutcome {
 	for span := 80 * time.Millisecond; ; span = span/2 + 1 {
 		works := []killWork{l.newWork(), l.newWork(), l.newWork()}
 		for _, w := range works {
-			ends(l.t, l.begin(w).Type(w.repeat).Press("ctrl+s", "ctrl+o").Sees("Queued as entry").Press("ctrl+c"), exitDone)
+			ends(l.t, l.begin(w).Type(w.repeat).Press("ctrl+s", "alt+o").Sees("Queued as entry").Press("ctrl+c"), exitDone)
 		}
 		wasKilled := l.pushUntil(outcome.point, 1+l.random.Int32N(int32(len(works))), span)
 		left, kept := l.pickUp(works...)

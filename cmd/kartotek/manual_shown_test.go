@@ -23,7 +23,7 @@ import (
 func TestThePictureIsOfThisEditor(t *testing.T) {
 	const title = "kartotek editing the book Röda rummet, with a list of two people called Dumas to link to"
 	screen := newMachine(t).open("edit", "book/12").Sees("Strindberg, August", "Stockholm").Press("tab", "tab", "ctrl+n").Sees("Creators (2)")
-	screen.Type("dumas").Sees("› dumas", "person/9", "person/10", "F1 help").Lacks("Lagerlöf")
+	screen.Type("dumas").Sees("› dumas", "person/9", "person/10", "alt+h help").Lacks("Lagerlöf")
 	// A frame may be read in halves, and the last one follows a pause in the typing.
 	picture, before := screen.SVG(title), ""
 	for picture != before {
@@ -57,7 +57,7 @@ func TestTheTourIsTrue(t *testing.T) {
 			screen := terminal.Start(t, options, "sh", "-c", command)
 			isWorkbench := parts[2] != "" && strings.HasSuffix(parts[1], line)
 			if isWorkbench {
-				followKeys(screen.Sees("F1 help"), parts[2])
+				followKeys(screen.Sees("alt+h help"), parts[2])
 			}
 			if code := screen.Wait(); code != exitDone && (code != exitInvalid || isWorkbench) {
 				t.Fatalf("%sexit code %d\n%s", command, code, screen.Screen())

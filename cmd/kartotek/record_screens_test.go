@@ -28,17 +28,17 @@ func TestInATerminalARecordGetsAFileAVersionAndAnAccessList(t *testing.T) {
 	path := writeFile(t, filepath.Join(m.home, "scan.png"), scan.String())
 	m = m.signedInTo(server.URL)
 
-	screen := m.with("TERM=xterm-256color", "COLORTERM=truecolor").open().Sees("archive · admin").Type(id + "\r").Sees("ctrl+o more")
+	screen := m.with("TERM=xterm-256color", "COLORTERM=truecolor").open().Sees("archive · admin").Type(id + "\r").Sees("m more")
 	screen.Press("f6").Paste(path).Press("enter").Sees("Uploaded scan.png").Press("enter").Sees("PNG · 8×8", "▀▀▀▀")
 	if !strings.Contains(screen.Output(), "38;2;250;130;5") {
 		t.Error("the picture is not in true colour")
 	}
-	screen.Press("enter", "ctrl+s").Paste(path + ".copy").Press("enter").Sees("Saved the file").Press("esc").Sees("ctrl+o more")
+	screen.Press("enter", "ctrl+s").Paste(path + ".copy").Press("enter").Sees("Saved the file").Press("esc").Sees("m more")
 	if copied, _ := os.ReadFile(path + ".copy"); !bytes.Equal(copied, scan.Bytes()) {
 		t.Errorf("downloaded %d bytes of %d", len(copied), scan.Len())
 	}
-	screen.Press("ctrl+o").Type("access\r\rauthen\r").Press("ctrl+s").Sees("+ authenticated").Type("y").Sees("Saved the access").Press("esc").Sees("ctrl+o more")
-	screen.Press("ctrl+o").Type("versions\r").Press("ctrl+n", "ctrl+s").Sees("Made the version")
+	screen.Press("alt+m").Type("access\r\rauthen\r").Press("ctrl+s").Sees("+ authenticated").Type("y").Sees("Saved the access").Press("esc").Sees("m more")
+	screen.Press("alt+m").Type("versions\r").Press("ctrl+n", "ctrl+s").Sees("Made the version")
 	m.run(exitDone, "set", id, "name=Harriet")
 	screen.Press("ctrl+e").Sees("The form holds version 1").Press("ctrl+s").Sees("- Harriet", "+ Siri").Press("enter").Sees("Saved " + id)
 	m.wantValue(id, "name", "Siri")
@@ -62,14 +62,14 @@ func TestInATerminalALinkedFileIsReplacedAndDetached(t *testing.T) {
 	id, _ := m.run(exitDone, "create", "recordStillImage", writeFile(t, filepath.Join(m.home, "image.xml"), specExample(t, 0)))
 	m.run(exitDone, "set", id, "title/mainTitle="+server.Word())
 
-	screen := m.open().Sees("record").Press("ctrl+f").Type("records\r"+server.Word()).Press("ctrl+s").Sees("Search records", "1 record")
+	screen := m.open().Sees("record").Press("alt+q").Type("records\r"+server.Word()).Press("ctrl+s").Sees("Search records", "1 record")
 	screen.Press("f8").Sees("has no files").Press("f6").Paste(writeFile(t, filepath.Join(m.home, "first.txt"), "one")).Press("enter").Sees("Uploaded first.txt")
 	for range 4 {
-		screen.Press("enter", "down", "tab", "ctrl+t")
+		screen.Press("enter", "down", "tab", "alt+n")
 	}
 	screen.Press("ctrl+s", "enter").Sees("Files · "+id, "› first.txt")
-	screen.Press("ctrl+r").Paste(writeFile(t, filepath.Join(m.home, "second.txt"), "two")).Press("enter", "ctrl+s").Sees("Save 1 change")
-	screen.Press("enter").Sees("› second.txt").Lacks("first.txt").Press("ctrl+d").Sees("The file itself stays").Press("enter").Sees("has no files")
+	screen.Press("R").Paste(writeFile(t, filepath.Join(m.home, "second.txt"), "two")).Press("enter", "ctrl+s").Sees("Save 1 change")
+	screen.Press("enter").Sees("› second.txt").Lacks("first.txt").Press("ctrl+x").Sees("The file itself stays").Press("enter").Sees("has no files")
 }
 
 func TestInATerminalTheEditKeyLeadsFromAlvinsHarvestToItsCora(t *testing.T) {

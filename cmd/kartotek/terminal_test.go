@@ -14,7 +14,7 @@ import (
 
 func TestANewUserFixesASampleRecordAndSeesItAfterARestart(t *testing.T) {
 	m := newMachine(t)
-	screen := m.open().Sees("48 records").Type("lodz").Press("ctrl+t").Type("place\r").Sees("1 record").Press("ctrl+e")
+	screen := m.open().Sees("48 records").Type("lodz").Press("alt+t").Type("place\r").Sees("1 record").Press("ctrl+e")
 	screen.Type(" (Lodz)").Press("ctrl+s").Sees("- Łódź", "+ Łódź (Lodz)").Press("enter").Sees("Saved place/").Press("ctrl+c")
 	ends(t, screen, exitDone)
 
@@ -64,8 +64,8 @@ func TestEditsOutliveTheTerminalAndASignal(t *testing.T) {
 }
 
 func TestAMonochromeTerminalHasACursor(t *testing.T) {
-	output := newMachine(t).with("TERM=vt100").open("edit", "book/12").Sees("› Röda rummet").Output()
-	if strings.Contains(output, "36m") || !strings.Contains(output, "\x1b[7m") {
+	output := newMachine(t).with("TERM=vt100").open("edit", "book/12").SeesCursor("› Röda rummet▏").Output()
+	if strings.Contains(output, "36m") {
 		t.Errorf("sent %q", output)
 	}
 }

@@ -23,6 +23,7 @@ var (
 // The zero value has only the sample. Changing a copy leaves the original as it was.
 type Config struct {
 	defaultName, theme string
+	noMouse, noLinks   bool
 	// bindings has the keys of each action that is rebound.
 	bindings map[string][]string
 	// stored is sorted by name. It has the sample only if that has been given settings.

@@ -15,12 +15,17 @@ import (
 
 // file is config.toml. A profile's settings are a map, because the table in keys.go describes them.
 type file struct {
-	Version  int64                     `toml:"version"`
-	Default  string                    `toml:"default"`
-	Theme    string                    `toml:"theme"`
-	Keys     map[string]any            `toml:"keys"`
-	Profiles map[string]map[string]any `toml:"profiles"`
+	Version    int64                     `toml:"version"`
+	Default    string                    `toml:"default"`
+	Theme      string                    `toml:"theme"`
+	Mouse      *bool                     `toml:"mouse"`
+	Hyperlinks *bool                     `toml:"hyperlinks"`
+	Keys       map[string]any            `toml:"keys"`
+	Profiles   map[string]map[string]any `toml:"profiles"`
 }
+
+// topSettings stand above every heading.
+var topSettings = []string{"version", "default", "theme", "mouse", "hyperlinks"}
 
 var errGivenTwice = errors.New("this is given a second time; remove one of the two")
 
@@ -53,6 +58,7 @@ func decodeAs(source, path, name string, kinds ...KindRule) (Config, error) {
 		return Config{}, d.explain(err)
 	}
 	d.config = Config{defaultName: f.Default, bindings: map[string][]string{}, kinds: kinds}
+	d.config.noMouse, d.config.noLinks = f.Mouse != nil && !*f.Mouse, f.Hyperlinks != nil && !*f.Hyperlinks
 	if err := d.config.setTheme(f.Theme); err != nil {
 		return Config{}, d.atKey(err, "theme")
 	}
@@ -106,6 +112,8 @@ func (d *decoder) explain(err error) error {
 	switch name := located.Key()[0]; {
 	case name == "default", name == "theme":
 		err = checkForm(name, nil, quoted)
+	case name == "mouse", name == "hyperlinks":
+		err = checkForm(name, nil, boolean)
 	case name == "keys":
 		err = errNoAction
 	case name == "profiles":
@@ -113,7 +121,7 @@ func (d *decoder) explain(err error) error {
 	case name == "kind", slices.Contains(Keys(), name):
 		err = fmt.Errorf("%s belongs to a profile; move it below a heading such as [profiles.archive]", name)
 	default:
-		err = unknownKey(name, []string{"version", "default", "theme", "keys", "profiles"})
+		err = unknownKey(name, append([]string{"keys", "profiles"}, topSettings...))
 	}
 	return d.atLine(err, tomlscan.ErrorLine(located))
 }
@@ -133,9 +141,10 @@ func (d *decoder) addProfile(name string, settings map[string]any) error {
 
 func (d *decoder) set(profile *Profile, name string, given any) error {
 	value := fmt.Sprint(given)
-	switch name {
-	case "default", "version", "theme":
+	if slices.Contains(topSettings, name) {
 		return fmt.Errorf("%s does not belong to a profile; move it to the top of the file", name)
+	}
+	switch name {
 	case "keys":
 		return errors.New("keys do not belong to a profile; move them below the heading [keys]")
 	case "kind":

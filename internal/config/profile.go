@@ -30,6 +30,8 @@ type Profile struct {
 	AsUser, RequestContext string
 	// Prefix is the format in which an OAI-PMH provider's records are read; "" is oai_dc.
 	Prefix string
+	// Colour is that of the workbench's first line; "" is none.
+	Colour string
 	// AllowHTTP lets credentials travel unencrypted to a host that is not loopback.
 	ReadOnly, AllowHTTP bool
 	// Timeout limits one request; 0 leaves it to the client.

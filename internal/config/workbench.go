@@ -15,6 +15,12 @@ var errNoAction = errors.New("this does not name an action; below the heading [k
 // Theme is "dark", "light" or "mono", or "" for the terminal's own colours.
 func (c Config) Theme() string { return c.theme }
 
+// NoMouse is set by mouse = false.
+func (c Config) NoMouse() bool { return c.noMouse }
+
+// NoLinks is set by hyperlinks = false.
+func (c Config) NoLinks() bool { return c.noLinks }
+
 // Keys gives the keys of each action that is rebound; an empty list unbinds it.
 // Whether such actions and keys exist is for the caller to check.
 func (c Config) Keys() map[string][]string {
@@ -52,7 +58,7 @@ func (c *Config) bind(action string, value any) error {
 	switch {
 	case action == "":
 		return errNoAction
-	case slices.Contains([]string{"version", "default", "theme"}, action):
+	case slices.Contains(topSettings, action):
 		return fmt.Errorf("%s is not an action; move it to the top of the file", action)
 	case c.bindings[action] != nil:
 		return errGivenTwice

@@ -19,7 +19,6 @@ const (
 	Plain Style = iota
 	Strong
 	Faint
-	Cursor
 	Accent
 	Focus
 	Bad
@@ -59,7 +58,7 @@ func compile() *[styleCount]compiledStyle {
 	if lipgloss.ColorProfile() == termenv.Ascii {
 		hues = colours{}
 	}
-	// Left to itself, Lip Gloss drops bold and reverse together with colour, and a monochrome terminal would have no cursor.
+	// Left to itself, Lip Gloss drops bold and faint together with colour, and a monochrome terminal would show no focus.
 	renderer := lipgloss.NewRenderer(io.Discard)
 	renderer.SetColorProfile(termenv.ANSI)
 	plain := renderer.NewStyle()
@@ -68,7 +67,6 @@ func compile() *[styleCount]compiledStyle {
 		Plain:   plain,
 		Strong:  plain.Bold(true),
 		Faint:   plain.Faint(true),
-		Cursor:  plain.Reverse(true),
 		Accent:  plain.Foreground(hues.accent),
 		Focus:   plain.Foreground(hues.accent).Bold(true),
 		Bad:     plain.Foreground(hues.bad),
@@ -99,4 +97,17 @@ func (s Style) Render(text string) string {
 	}
 	in := &compiled()[s]
 	return in.before + text + in.after
+}
+
+// bannerColours are the terminal's own, by the names that a profile may give.
+var bannerColours = map[string]lipgloss.Color{"red": "1", "green": "2", "yellow": "3", "blue": "4", "magenta": "5", "cyan": "6"}
+
+// Banner draws unstyled text in reverse, on a named colour if the terminal has any.
+func Banner(text, colour string) string {
+	banner := Strong.Lipgloss().Reverse(true)
+	if profile, _ := Palette(); profile != termenv.Ascii {
+		banner = banner.Foreground(bannerColours[colour])
+	}
+	before, after, _ := strings.Cut(banner.Render("x"), "x")
+	return before + text + after
 }

@@ -16,6 +16,7 @@ func Run(ctx context.Context, env *cli.Env, start tui.Start) error {
 		return err
 	}
 	env.IsQuiet, start.Theme, start.Keys = true, settings.Theme(), settings.Keys()
+	start.NoMouse, start.NoLinks = settings.NoMouse(), settings.NoLinks()
 	if start.Session == nil {
 		if start.Session, err = env.Open(ctx); err != nil {
 			return err

@@ -33,6 +33,9 @@ func (tt *Terminal) SVG(title string) string {
 			column = tt.drawWord(&picture, column, row)
 		}
 	}
+	if at := tt.emulator.CursorPosition(); tt.modes[ansi.ModeTextCursorEnable] {
+		fmt.Fprintf(&picture, `<rect x="%d" y="%d" width="2" height="%d" fill="%s"/>`+"\n", margin+at.X*cellWidth, margin+at.Y*cellHeight, cellHeight, ink)
+	}
 	return picture.String() + "</svg>\n"
 }
 

@@ -205,13 +205,13 @@ func (tt *Terminal) Wait() int {
 }
 
 // Restored reports whether a shell could use the terminal now: the main screen,
-// a visible cursor, no bracketed paste, and the line's modes as at the start.
+// a visible cursor, no bracketed paste or mouse, and the line's modes as at the start.
 func (tt *Terminal) Restored() bool {
 	tt.t.Helper()
 	modes := tt.lineModes()
 	tt.mutex.Lock()
 	defer tt.mutex.Unlock()
-	return !tt.emulator.IsAltScreen() && tt.modes[ansi.ModeTextCursorEnable] && !tt.modes[ansi.ModeBracketedPaste] &&
+	return !tt.emulator.IsAltScreen() && tt.modes[ansi.ModeTextCursorEnable] && !tt.modes[ansi.ModeBracketedPaste] && !tt.modes[ansi.ModeMouseNormal] &&
 		reflect.DeepEqual(modes, tt.initialModes)
 }
 

@@ -34,11 +34,11 @@ func (c *copyState) forget() {
 
 func OfflineActions() []*shell.Action {
 	return []*shell.Action{
-		shell.Anywhere("pull =", "Pull: make or update the offline copy", pull).Unless(cannotPull),
-		shell.Anywhere("stop_pull =", "Stop the pull", func(ui shell.Context) { copyOf(ui).pulling.Cancel() }).
+		shell.Anywhere("pull = Pull", "Pull: make or update the offline copy", pull).Unless(cannotPull),
+		shell.Anywhere("stop_pull = Stop pull", "Stop the pull", func(ui shell.Context) { copyOf(ui).pulling.Cancel() }).
 			Unless(func(ui shell.Context) string { return text.If(!copyOf(ui).pulling.Running, "No pull is under way") }),
-		shell.Anywhere("offline =", "Go offline, and work from the copy", goOffline).Unless(cannotGoOffline),
-		shell.Anywhere("online =", "Go back online", func(ui shell.Context) { GoOnline(ui, nil) }).
+		shell.Anywhere("offline = Go offline", "Go offline, and work from the copy", goOffline).Unless(cannotGoOffline),
+		shell.Anywhere("online = Go online", "Go back online", func(ui shell.Context) { GoOnline(ui, nil) }).
 			Unless(func(ui shell.Context) string { return text.If(!ui.Session().IsOffline(), "You are online") }),
 	}
 }
@@ -46,7 +46,7 @@ func OfflineActions() []*shell.Action {
 // UnreachableActions offer the copy by a key, since a question would take what is being typed.
 func UnreachableActions() []*shell.Action {
 	return []*shell.Action{
-		shell.Anywhere("offline = enter", "Work from the offline copy meanwhile", goOffline).InFooter("work offline").Unless(cannotGoOffline),
+		shell.Anywhere("offline = Work offline", "Work from the offline copy meanwhile", goOffline).InFooter("work offline").Unless(cannotGoOffline),
 	}
 }
 

@@ -74,6 +74,14 @@ func (b *Browser) Awaited() *shell.Task { return &b.searching }
 
 func (b *Browser) Key(ui shell.Context, key tea.KeyMsg) {
 	before := b.query.Text()
+	// No search starts with these, and other programs have taught them.
+	switch typed := forms.Typed(key); {
+	case before == "" && typed == "?":
+		shell.ShowHelp(ui)
+		return
+	case before == "" && typed == "/" && !b.raw:
+		return
+	}
 	b.query.Key(key)
 	if b.query.Text() != before {
 		b.filled = nil
@@ -230,6 +238,7 @@ func Open(ui shell.Context) {
 }
 
 func (b *Browser) TakesText() (letters, lines bool)      { return true, false }
+func (b *Browser) TypedIn() *forms.Buffer                { return &b.query }
 func (b *Browser) TakesTextEarly()                       {}
 func (b *Browser) ShowAdded(ui shell.Context, id string) { b.search(ui, 0, id) }
 func (b *Browser) Lists(id string) bool                  { return b.indexOf(id) >= 0 }

@@ -36,6 +36,20 @@ func (s *FacetScreen) Key(ui shell.Context, key tea.KeyMsg) {
 	}
 }
 
+func (s *FacetScreen) Keeps(key string) bool { return key == "space" }
+
+func (s *FacetScreen) BeforeClick(ui shell.Context, kind style.MarkKind) {
+	if kind == style.ListRow {
+		ui.Close(s)
+	}
+}
+
+func (b *Browser) BeforeClick(ui shell.Context, kind style.MarkKind) {
+	if kind == style.PaneRow {
+		b.showFacets(ui)
+	}
+}
+
 func (s *FacetScreen) Status(ui shell.Context, width int) []string {
 	counts := s.browser.facets.counts
 	for _, facet := range counts.Facets {
@@ -127,6 +141,7 @@ func (p *facetPane) draw(ui shell.Context, b *Browser, width, height int) []stri
 	}
 	_, p.Selected = p.rowAt(ui, b, p.Selected)
 	p.Top = min(p.Top, p.Selected-1) // a field's first value comes with its heading
+	p.IsPane = true
 	p.IsBlurred = !slices.ContainsFunc(shell.Open[*FacetScreen](ui), func(s *FacetScreen) bool { return s.browser == b })
 	return p.Lines(width, height, len(rows), func(at int) shell.Row {
 		value := rows[at]

@@ -47,7 +47,7 @@ func (b *Browser) Title(ui shell.Context) string {
 }
 
 func (b *Browser) Body(ui shell.Context, width, height int) []string {
-	b.Height = height - 2
+	b.Height, b.IsBlurred = height-2, shell.Is[*FacetScreen](ui.Top())
 	lines := []string{b.searchLine(ui, width), ""}
 	if len(b.filters) > 0 {
 		lines[1] = " " + style.Faint.Render("Only") + " " + style.Accent.Render(shell.Clipped(b.filterWords(), width-7))

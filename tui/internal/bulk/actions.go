@@ -8,33 +8,33 @@ import (
 
 func RecipeActions() []*shell.Action {
 	return []*shell.Action{
-		shell.Do("save_file = f6", "Save these steps as a recipe file…", (*RecipeForm).askToSaveRecipe).InFooter("save recipe"),
-		shell.Do("open_file = ctrl+o", "Take the steps from a recipe file…", (*RecipeForm).askToOpenRecipe).InFooter("open"),
+		shell.Do("save_file = Save recipe", "Save these steps as a recipe file…", (*RecipeForm).askToSaveRecipe).InFooter("save recipe"),
+		shell.Do("open_file = Open recipe", "Take the steps from a recipe file…", (*RecipeForm).askToOpenRecipe).InFooter("open"),
 	}
 }
 
 func RunActions() []*shell.Action {
 	return []*shell.Action{
-		shell.Do("apply = ctrl+s", "Save the changes; or go on with a run that broke off", (*RunScreen).apply).
+		shell.Do("apply = Apply", "Save the changes; or go on with a run that broke off", (*RunScreen).apply).
 			HintedBy(shell.Ask((*RunScreen).applyHint)).
 			Unless(shell.Ask((*RunScreen).cannotApply)),
-		shell.Do("leave_out = space", "Leave the record out, or take it in again", (*RunScreen).toggle).
+		shell.Do("leave_out = Leave out", "Leave the record out, or take it in again", (*RunScreen).toggle).
 			InFooter("leave out").
 			Unless(shell.Ask((*RunScreen).cannotLeaveOut)),
-		shell.Do("undo = ctrl+z", "Undo the whole run…", func(s *RunScreen, ui shell.Context) { AskToUndoRun(ui, s.info) }).
+		shell.Do("undo = Undo run", "Undo the whole run…", func(s *RunScreen, ui shell.Context) { AskToUndoRun(ui, s.info) }).
 			InFooter("undo all").
 			Unless(shell.Ask((*RunScreen).cannotUndo)),
-		shell.Do("problem = ctrl+t", "Go to the next record that fails or is in conflict", (*RunScreen).nextProblem).
+		shell.Do("problem = Next problem", "Go to the next record that fails or is in conflict", (*RunScreen).nextProblem).
 			InFooter("problem").
 			Unless(shell.Ask((*RunScreen).hasNoProblem)),
-		shell.Do("options = ctrl+o", "Read the file in another way…", func(s *RunScreen, _ shell.Context) { s.job.adjust(s) }).
+		shell.Do("options = Import options", "Read the file in another way…", func(s *RunScreen, _ shell.Context) { s.job.adjust(s) }).
 			InFooter("options").
 			Unless(shell.Ask((*RunScreen).hasNoOptions)),
-		shell.Do("open = enter", "Open the record", func(s *RunScreen, ui shell.Context) { ui.Routes().View(ui, s.items[s.Selected].ID) }).
+		shell.Do("open = Open", "Open the record", func(s *RunScreen, ui shell.Context) { ui.Routes().View(ui, s.items[s.Selected].ID) }).
 			InFooter("open").
 			Unless(shell.Ask((*RunScreen).cannotOpen)),
-		shell.Do("force = ctrl+f", "Preview again, with the records that would turn invalid", (*RunScreen).force).Unless(shell.Ask((*RunScreen).cannotForce)),
-		shell.Do("stop = ctrl+d", "Give up what the run has left to do…", (*RunScreen).askToStop).
+		shell.Do("force = Include invalid", "Preview again, with the records that would turn invalid", (*RunScreen).force).Unless(shell.Ask((*RunScreen).cannotForce)),
+		shell.Do("stop = Give up", "Give up what the run has left to do…", (*RunScreen).askToStop).
 			InFooter("give up").
 			Unless(shell.Ask((*RunScreen).cannotStop)),
 	}
@@ -43,29 +43,29 @@ func RunActions() []*shell.Action {
 func ValuesActions() []*shell.Action {
 	isEmpty := shell.Ask((*ValuesScreen).isEmpty)
 	return []*shell.Action{
-		shell.Do("replace = enter", "Replace the marked values, or else this one and its variants, by one…", (*ValuesScreen).replace).InFooter("replace").
+		shell.Do("replace = Replace", "Replace the marked values, or else this one and its variants, by one…", (*ValuesScreen).replace).InFooter("replace").
 			Unless(shell.Either(isEmpty, records.Refusal(save.Update))),
-		shell.Do("mark = space", "Mark the value, or take its mark off", (*ValuesScreen).toggle).InFooter("mark").Unless(isEmpty),
-		shell.Do("variants = tab", "Go to the next group of near-duplicates", (*ValuesScreen).nextVariants).
+		shell.Do("mark = Mark", "Mark the value, or take its mark off", (*ValuesScreen).toggle).InFooter("mark").Unless(isEmpty),
+		shell.Do("variants = Next variants", "Go to the next group of near-duplicates", (*ValuesScreen).nextVariants).
 			InFooter("variants").
 			Unless(shell.Ask((*ValuesScreen).hasNoVariants)),
-		shell.Do("sort = ctrl+o", "Sort by count, or by spelling", (*ValuesScreen).toggleOrder).InFooter("sort").Unless(isEmpty),
-		shell.Do("back = esc", "Go back", func(s *ValuesScreen, ui shell.Context) { ui.Close(s) }).InFooter("back"),
-		shell.Movement("down = down", "Next value", 1, (*ValuesScreen).move),
-		shell.Movement("up = up", "Previous value", -1, (*ValuesScreen).move),
-		shell.Movement("page_down = pgdown", "Next page", 1, (*ValuesScreen).turn),
-		shell.Movement("page_up = pgup", "Previous page", -1, (*ValuesScreen).turn),
+		shell.Do("sort = Sort", "Sort by count, or by spelling", (*ValuesScreen).toggleOrder).InFooter("sort").Unless(isEmpty),
+		shell.Do("back = Back", "Go back", func(s *ValuesScreen, ui shell.Context) { ui.Close(s) }).InFooter("back"),
+		shell.Movement("down", "Next value", 1, (*ValuesScreen).move),
+		shell.Movement("up", "Previous value", -1, (*ValuesScreen).move),
+		shell.Movement("page_down", "Next page", 1, (*ValuesScreen).turn),
+		shell.Movement("page_up", "Previous page", -1, (*ValuesScreen).turn),
 	}
 }
 
 func FindingsActions() []*shell.Action {
 	isEmpty := shell.Ask((*FindingsScreen).IsEmpty)
 	return []*shell.Action{
-		shell.Do("fix = enter ctrl+e", "Edit the record at this field; saving goes on to the next finding", (*FindingsScreen).fix).
+		shell.Do("fix = Edit", "Edit the record at this field; saving goes on to the next finding", (*FindingsScreen).fix).
 			InFooter("fix").
 			Unless(shell.Either(isEmpty, records.Refusal(save.Update))),
-		shell.Do("view = ctrl+o", "Look at the record, or compare a duplicate with the other", (*FindingsScreen).view).InFooter("look").Unless(isEmpty),
-		shell.Do("dismiss = ctrl+d", "Take the finding off this list", (*FindingsScreen).dismiss).InFooter("dismiss").Unless(isEmpty),
-		shell.Do("again = f5", "Check again", func(s *FindingsScreen, ui shell.Context) { s.check(ui, func() {}) }).InFooter("again"),
+		shell.Do("view = Look at record", "Look at the record, or compare a duplicate with the other", (*FindingsScreen).view).InFooter("look").Unless(isEmpty),
+		shell.Do("dismiss = Dismiss", "Take the finding off this list", (*FindingsScreen).dismiss).InFooter("dismiss").Unless(isEmpty),
+		shell.Do("again", "Check again", func(s *FindingsScreen, ui shell.Context) { s.check(ui, func() {}) }).InFooter("again"),
 	}
 }

@@ -86,13 +86,13 @@ func (s *FindingsScreen) fix(ui shell.Context) {
 		return
 	}
 	relink := recipe.Recipe{Steps: []recipe.Step{{Do: recipe.Relink, From: finding.ID, To: finding.Other}}}
-	ui.Push(shell.NewMenu(finding.ID+" looks like "+finding.Other, []shell.Choice{
+	ui.Push(&shell.Question{Heading: finding.ID + " looks like " + finding.Other, Answers: []shell.Choice{
 		{Label: "Compare the two", Value: func() { s.view(ui) }},
 		{Label: "Edit " + finding.ID, Value: func() { s.edit(ui, finding) }},
 		{Label: "Open " + finding.ID, Detail: "where it can be deleted", Value: func() { ui.Routes().View(ui, finding.ID) }},
 		{Label: "Open " + finding.Other, Value: func() { ui.Routes().View(ui, finding.Other) }},
 		{Label: "Point all links to " + finding.ID + " at " + finding.Other + "…", Value: func() { previewFix(ui, records.Scope{}, relink, nil) }},
-	}))
+	}})
 }
 
 func (s *FindingsScreen) edit(ui shell.Context, finding bulk.Finding) {

@@ -189,9 +189,9 @@ func (s *AccessScreen) Back(ui shell.Context) {
 		ui.Close(s)
 		return
 	}
-	ui.Push(shell.NewMenu("There are unsaved changes", []shell.Choice{
+	ui.Push(&shell.Question{Heading: "There are unsaved changes", Answers: []shell.Choice{
 		{Label: "Keep editing"}, {Label: "Review and save", Value: func() { s.review(ui) }}, {Label: "Discard the changes", Value: func() { ui.Close(s) }},
-	}))
+	}})
 }
 
 func (s *AccessScreen) spell(ui shell.Context, ids []string) string {

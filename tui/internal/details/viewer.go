@@ -52,7 +52,6 @@ func (v *Viewer) Status(_ shell.Context, width int) []string {
 	return formview.FormStatus(v.form, width)
 }
 
-// Key takes no letter for a command, or a word meant for the search would set things off.
 func (v *Viewer) Key(ui shell.Context, key tea.KeyMsg) {
 	v.form.Key(key)
 	if strings.TrimSpace(forms.Typed(key)) != "" {

@@ -10,9 +10,9 @@ import (
 
 func LinkActions() []*shell.Action {
 	return []*shell.Action{
-		shell.Do("create = ctrl+n", "Create the record that is missing…", formview.InEditor(offerToCreateTarget)).InFooter("create").
+		shell.Do("create = Create record", "Create the record that is missing…", formview.InEditor(offerToCreateTarget)).InFooter("create").
 			Unless(formview.AskEditor(cannotCreateTarget)).AfterResults(),
-		shell.Do("inspect = ctrl+o", "Look at the selected record", formview.InEditor(func(e *formview.Editor, ui shell.Context) { ui.Routes().View(ui, e.Form.Candidate()) })).
+		shell.Do("inspect = Look at record", "Look at the selected record", formview.InEditor(func(e *formview.Editor, ui shell.Context) { ui.Routes().View(ui, e.Form.Candidate()) })).
 			InFooter("look").
 			Unless(formview.FormCan(func(f *forms.Form) bool { return f.Candidate() != "" }, "No record is selected")).
 			AfterResults(),
@@ -21,7 +21,7 @@ func LinkActions() []*shell.Action {
 
 func TemplateActions() []*shell.Action {
 	return []*shell.Action{
-		shell.Do("counter = ctrl+t", "Count this field up for each record, or stop doing so", (*TemplateEditor).toggleCounter).InFooter("counter"),
+		shell.Do("counter = Counter", "Count this field up for each record, or stop doing so", (*TemplateEditor).toggleCounter).InFooter("counter"),
 	}
 }
 
@@ -31,11 +31,11 @@ func RecordFormActions() []*shell.Action {
 		return shell.Do(spec, label, run).Unless(shell.Either(notARecord, shell.Ask(blocked)))
 	}
 	return []*shell.Action{
-		onRecord("attach = f6", "Attach a file…", (*Editor).askForFile, (*Editor).cannotAttach),
-		onRecord("id =", "Choose the new record's handle or suffix…", (*Editor).askForID, (*Editor).cannotChooseID),
-		shell.Do("template =", "Make a template of this record…", (*Editor).startTemplate).Unless(notARecord),
-		onRecord("switch = ctrl+r", "Keep this open, and go to another record…", (*Editor).chooseOther, (*Editor).cannotPark),
-		onRecord("reload = f5", "Start again from the latest saved version…", (*Editor).askToReload, (*Editor).cannotReload),
+		onRecord("attach = Attach file", "Attach a file…", (*Editor).askForFile, (*Editor).cannotAttach),
+		onRecord("id = Choose id", "Choose the new record's handle or suffix…", (*Editor).askForID, (*Editor).cannotChooseID),
+		shell.Do("template = Make template", "Make a template of this record…", (*Editor).startTemplate).Unless(notARecord),
+		onRecord("switch = Switch record", "Keep this open, and go to another record…", (*Editor).chooseOther, (*Editor).cannotPark),
+		onRecord("reload = Start again", "Start again from the latest saved version…", (*Editor).askToReload, (*Editor).cannotReload),
 	}
 }
 
@@ -45,27 +45,27 @@ func notARecord(ui shell.Context) string {
 
 func ReviewActions() []*shell.Action {
 	return []*shell.Action{
-		shell.Do("save = enter ctrl+s", "Save; or if there are problems, go to the first", (*Review).accept).HintedBy(shell.Ask((*Review).acceptHint)),
-		shell.Do("save_and_next = ctrl+n", "Save, and start the next record", (*Review).acceptAndGoOn).
+		shell.Do("save = Save", "Save; or if there are problems, go to the first", (*Review).accept).HintedBy(shell.Ask((*Review).acceptHint)),
+		shell.Do("save_and_next = Save and next", "Save, and start the next record", (*Review).acceptAndGoOn).
 			InFooter("save and next").
 			Unless(shell.Ask((*Review).cannotGoOn)),
-		shell.Do("force = ctrl+f", "Send it anyway, and let the server judge", (*Review).force).
+		shell.Do("force = Save anyway", "Send it anyway, and let the server judge", (*Review).force).
 			InFooter("send anyway").
 			Unless(shell.Ask((*Review).cannotForce)),
-		shell.Do("queue = ctrl+o", "Put it in the outbox, to send later", (*Review).queue).Unless(shell.Ask((*Review).cannotQueue)),
+		shell.Do("queue = Queue", "Put it in the outbox, to send later", (*Review).queue).Unless(shell.Ask((*Review).cannotQueue)),
 	}
 }
 
 func MergeActions() []*shell.Action {
 	notYet, noClash := shell.Ask((*MergeScreen).notYet), shell.Ask((*MergeScreen).noClash)
 	return []*shell.Action{
-		shell.Do("mine = left", "Keep my value", picking(record.Mine)).InFooter("mine").Unless(noClash),
-		shell.Do("theirs = right", "Keep their value", picking(record.Theirs)).InFooter("theirs").Unless(noClash),
-		shell.Do("save = enter ctrl+s", "Save both sides' changes, once each clash is settled", (*MergeScreen).save).
+		shell.Do("mine = Keep mine", "Keep my value", picking(record.Mine)).InFooter("mine").Unless(noClash),
+		shell.Do("theirs = Keep theirs", "Keep their value", picking(record.Theirs)).InFooter("theirs").Unless(noClash),
+		shell.Do("save = Save", "Save both sides' changes, once each clash is settled", (*MergeScreen).save).
 			HintedBy(shell.Ask((*MergeScreen).saveHint)).
 			Unless(notYet),
-		shell.Do("edit = ctrl+e", "Take both sides' changes into the form, and edit there", (*MergeScreen).edit).InFooter("edit").Unless(notYet),
-		shell.Movement("next = down tab", "Next clash, or down", 1, (*MergeScreen).move),
-		shell.Movement("previous = up shift+tab", "Previous clash, or up", -1, (*MergeScreen).move),
+		shell.Do("edit = Edit", "Take both sides' changes into the form, and edit there", (*MergeScreen).edit).InFooter("edit").Unless(notYet),
+		shell.Movement("next", "Next clash, or down", 1, (*MergeScreen).move),
+		shell.Movement("previous", "Previous clash, or up", -1, (*MergeScreen).move),
 	}
 }

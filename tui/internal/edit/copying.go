@@ -18,7 +18,7 @@ import (
 // CopyActions belong with those on the selected record.
 func CopyActions() []*shell.Action {
 	return []*shell.Action{
-		shell.Anywhere("copy_into =", "Copy into another repository…", copySelected).Unless(shell.Either(shell.NotConnected, records.NoRecord)).AfterResults(),
+		shell.Anywhere("copy_into = Copy into repository", "Copy into another repository…", copySelected).Unless(shell.Either(shell.NotConnected, records.NoRecord)).AfterResults(),
 	}
 }
 

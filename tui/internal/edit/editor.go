@@ -132,9 +132,9 @@ func (e *Editor) Back(ui shell.Context) {
 		if e.cannotPark(ui) == "" {
 			choices = append(choices, shell.Choice{Label: "Leave it open, and go back", Value: func() { e.park(ui) }})
 		}
-		ui.Push(shell.NewMenu("There are unsaved changes", append(choices,
+		ui.Push(&shell.Question{Heading: "There are unsaved changes", Answers: append(choices,
 			shell.Choice{Label: "Close it, and keep the draft", Value: func() { e.closeAndKeep(ui) }},
-			shell.Choice{Label: "Discard the changes", Value: func() { discardEdits(ui, e) }})))
+			shell.Choice{Label: "Discard the changes", Value: func() { discardEdits(ui, e) }})})
 	}
 }
 

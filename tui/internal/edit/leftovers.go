@@ -110,8 +110,8 @@ func HasLeftovers(s shell.Screen) bool {
 // LeftoverActions borrow the key for signing in: the editor has no other left that gets through every terminal.
 func LeftoverActions() []*shell.Action {
 	return []*shell.Action{
-		shell.Do("put = f4", "Put a value that found no place into this field…", (*Editor).chooseLeftover),
-		shell.Do("reasons =", "Read what found no place, and why", (*Editor).showLeftovers),
+		shell.Do("put = Put unplaced value", "Put a value that found no place into this field…", (*Editor).chooseLeftover),
+		shell.Do("reasons = Unplaced values", "Read what found no place, and why", (*Editor).showLeftovers),
 	}
 }
 

@@ -59,11 +59,11 @@ func offerToCreateTarget(e *formview.Editor, ui shell.Context) {
 			choices = append(choices, shell.Choice{Label: "Create a new " + t.Label, Detail: search.Text, Value: func() { createTarget(e, ui, t, search.Text) }})
 		}
 		if len(similar) == 0 {
-			ui.Push(shell.NewMenu(cmp.Or(text.If(found.isOffline, "Offline, so duplicates were not looked for"), "No record looks like it"), choices))
+			ui.Push(&shell.Question{Heading: cmp.Or(text.If(found.isOffline, "Offline, so duplicates were not looked for"), "No record looks like it"), Answers: choices})
 			return
 		}
 		ui.DropTypedAhead() // the user has to see these
-		ui.Push(shell.NewMenu("Is it one of these?", choices))
+		ui.Push(&shell.Question{Heading: "Is it one of these?", Answers: choices})
 	})
 }
 

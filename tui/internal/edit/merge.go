@@ -201,10 +201,10 @@ func (m *MergeScreen) edit(ui shell.Context) {
 
 // offerAsNew is for edits to a record that has been deleted meanwhile.
 func offerAsNew(ui shell.Context, e *Editor) {
-	ui.Push(shell.NewMenu(e.name()+" was deleted after you opened it", []shell.Choice{{Label: "Keep editing"}, {Label: "Make a new record of it", Value: func() {
+	ui.Push(&shell.Question{Heading: e.name() + " was deleted after you opened it", No: "Keep editing", Verb: "make a new record of it", Then: func() {
 		content, at := e.recordType.Duplicate(e.Form.Content()), e.Form.Focused().Path()
 		e.load(ui, e.recordType, nil, e.recordType.New())
 		e.Form.Replace(content, at)
 		ui.Say(ui.Keyed("This is a new record now; {edit.save} saves it"))
-	}}}))
+	}})
 }

@@ -29,7 +29,7 @@ func AskToQuit(ui shell.Context) {
 		ui.Quit()
 		return
 	}
-	ui.Push(shell.NewMenu(quitHeading, []shell.Choice{
+	ui.Push(&shell.Question{Heading: quitHeading, Answers: []shell.Choice{
 		{Label: "Keep editing"},
 		{Label: "Quit, and keep the draft" + text.If(len(names) > 1, "s"), Detail: ui.Keyed("{app.quit} again"), Value: ui.Quit},
 		{Label: "Discard the changes, and quit", Detail: "to " + strings.Join(names, " and "), Value: func() {
@@ -39,5 +39,5 @@ func AskToQuit(ui shell.Context) {
 			shell.CloseAll(ui)
 			ui.Quit()
 		}},
-	}))
+	}})
 }

@@ -60,7 +60,7 @@ func openDraft(ui shell.Context, number int64, from shell.Screen, introduce func
 
 // offerToPutBack is for someone who may only have looked at an entry.
 func (e *Editor) offerToPutBack(ui shell.Context) {
-	ui.Push(shell.NewMenu("This save is no longer in the outbox", []shell.Choice{
+	ui.Push(&shell.Question{Heading: "This save is no longer in the outbox", Answers: []shell.Choice{
 		{Label: "Put it back in the outbox", Value: func() {
 			if r := newReview(ui, e, e.plan()); r.cannotQueue(ui) == "" {
 				r.queue(ui)
@@ -71,5 +71,5 @@ func (e *Editor) offerToPutBack(ui shell.Context) {
 		{Label: "Keep editing"},
 		{Label: "Close it, and keep the draft", Detail: "it is not sent", Value: func() { e.closeAndKeep(ui) }},
 		{Label: "Discard the changes", Value: func() { discardEdits(ui, e) }},
-	}))
+	}})
 }

@@ -71,4 +71,10 @@ func (r *Review) cannotForce(shell.Context) string {
 	return text.If(len(r.plan.Blocking) == 0, "Nothing is in the way; {review.save} saves")
 }
 
-func (r *Review) force(ui shell.Context) { r.save(ui, save.Options{Force: true}) }
+func (r *Review) force(ui shell.Context) {
+	ui.Push(&shell.Question{
+		Heading: "Save it with " + text.Count(len(r.plan.Blocking), "problem") + "?", Verb: "save anyway",
+		Text: "The record breaks the rules of its type. A server may still refuse it.",
+		Then: func() { r.save(ui, save.Options{Force: true}) },
+	})
+}

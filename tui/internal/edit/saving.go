@@ -88,7 +88,7 @@ func (r *Review) refused(ui shell.Context, err error, options save.Options) {
 		}
 		ui.GiveUp(err)
 	case save.CanWait(err) && ui.Session().Profile.Name != "":
-		ui.Push(shell.NewMenu("Not saved", []shell.Choice{{Label: "Keep editing"}, {Label: "Put it in the outbox, to send later", Value: func() { r.queueWith(ui, options) }}}))
+		ui.Push(&shell.Question{Heading: "Not saved", No: "Keep editing", Verb: "put it in the outbox", Then: func() { r.queueWith(ui, options) }})
 		ui.Complain(err)
 	default:
 		ui.Complain(err)

@@ -47,57 +47,57 @@ func storeValue(spec, label string, value *record.Node, allowed func(*schema.Fie
 
 func FormActions() []*shell.Action {
 	return append([]*shell.Action{
-		shell.Do("save = ctrl+s", "Review the changes and save; or run the search", Screen.Submit).HintedBy(shell.Ask(Screen.SubmitHint)).AfterResults(),
-		shell.Do("enter = enter", "Next field; or open the list, add, fold, or break the line", inForm((*forms.Form).Enter)).
+		shell.Do("save = Save", "Review the changes and save; or run the search", Screen.Submit).HintedBy(shell.Ask(Screen.SubmitHint)).AfterResults(),
+		shell.Do("enter = Enter", "Next field; or open the list, add, fold, or break the line", inForm((*forms.Form).Enter)).
 			HintedBy(askForm((*forms.Form).EnterHint)).AfterResults(),
-		shell.Do("back = esc", "Close the list, or leave the editor", Screen.Back).InFooter("back"),
-		shell.Movement("next = tab", "Next field", 1, stepInForm((*forms.Form).Tab)).AfterResults(),
-		shell.Movement("previous = shift+tab", "Previous field", -1, stepInForm((*forms.Form).Tab)).AfterResults(),
-		shell.Movement("down = down", "Down", 1, stepInForm((*forms.Form).Move)).AfterResults(),
-		shell.Movement("up = up", "Up", -1, stepInForm((*forms.Form).Move)).AfterResults(),
-		shell.Movement("page_down = pgdown", "Next page", 1, stepInForm((*forms.Form).Page)),
-		shell.Movement("page_up = pgup", "Previous page", -1, stepInForm((*forms.Form).Page)),
-		shell.Do("problem = ctrl+t", "Go to the next problem", inForm((*forms.Form).NextProblem)).
+		shell.Do("back = Back", "Close the list, or leave the editor", Screen.Back).InFooter("back"),
+		shell.Movement("next", "Next field", 1, stepInForm((*forms.Form).Tab)).AfterResults(),
+		shell.Movement("previous", "Previous field", -1, stepInForm((*forms.Form).Tab)).AfterResults(),
+		shell.Movement("down", "Down", 1, stepInForm((*forms.Form).Move)).AfterResults(),
+		shell.Movement("up", "Up", -1, stepInForm((*forms.Form).Move)).AfterResults(),
+		shell.Movement("page_down", "Next page", 1, stepInForm((*forms.Form).Page)),
+		shell.Movement("page_up", "Previous page", -1, stepInForm((*forms.Form).Page)),
+		shell.Do("problem = Next problem", "Go to the next problem", inForm((*forms.Form).NextProblem)).
 			HintedBy(AskEditor((*Editor).problemHint)).Unless(FormCan((*forms.Form).HasProblems, "There are no problems")),
-		shell.Do("kind = f9", "Switch this field to another of its kinds…", InEditor((*Editor).chooseVariant)).HintedBy(askForm(variantHint)).
+		shell.Do("kind = Switch kind", "Switch this field to another of its kinds…", InEditor((*Editor).chooseVariant)).HintedBy(askForm(variantHint)).
 			Unless(FormCan(hasVariants, "This field has only one kind")),
-		shell.Do("all_fields = f2", "Show all the fields of a long form", inForm((*forms.Form).ShowAll)).InFooter("all fields").
+		shell.Do("all_fields = All fields", "Show all the fields of a long form", inForm((*forms.Form).ShowAll)).InFooter("all fields").
 			Unless(FormCan((*forms.Form).HoldsBack, "They are all shown")),
 	}, append(structureActions(), toolActions()...)...)
 }
 
 func structureActions() []*shell.Action {
 	return []*shell.Action{
-		shell.Do("add = ctrl+n", "Add a repeat after this one", inForm((*forms.Form).AddRepeat)).
+		shell.Do("add = Add repeat", "Add a repeat after this one", inForm((*forms.Form).AddRepeat)).
 			HintedBy(askForm(func(f *forms.Form) string { return text.If(f.EnterHint() != "add", "add") })).Unless(askForm((*forms.Form).AddBlocked)),
-		shell.Do("remove = ctrl+d", "Remove this repeat, group or value", InEditor((*Editor).remove)).
+		shell.Do("remove = Remove", "Remove this repeat, group or value", InEditor((*Editor).remove)).
 			HintedBy(askForm(func(f *forms.Form) string { return text.If(f.AddBlocked() == "", "remove") })).Unless(askForm((*forms.Form).RemoveBlocked)),
-		shell.Do("undo = ctrl+z", "Undo", inForm((*forms.Form).Undo)).InFooter("undo").Unless(FormCan((*forms.Form).CanUndo, "There is nothing to undo")),
-		shell.Do("redo = ctrl+y", "Redo", inForm((*forms.Form).Redo)).InFooter("redo").Unless(FormCan((*forms.Form).CanRedo, "There is nothing to redo")),
-		shell.Do("go_to = ctrl+g", "Go to a field…", GoToField[Screen]).InFooter("go to"),
-		moveRepeat("move_up = shift+up f7", "Move this repeat up", -1),
-		moveRepeat("move_down = shift+down f8", "Move this repeat down", 1),
-		shell.Do("fold = ctrl+f", "Fold or unfold this group", inForm((*forms.Form).ToggleFold)).
+		shell.Do("undo", "Undo", inForm((*forms.Form).Undo)).InFooter("undo").Unless(FormCan((*forms.Form).CanUndo, "There is nothing to undo")),
+		shell.Do("redo", "Redo", inForm((*forms.Form).Redo)).InFooter("redo").Unless(FormCan((*forms.Form).CanRedo, "There is nothing to redo")),
+		shell.Do("go_to = Go to field", "Go to a field…", GoToField[Screen]).InFooter("go to"),
+		moveRepeat("move_up = Move up", "Move this repeat up", -1),
+		moveRepeat("move_down = Move down", "Move this repeat down", 1),
+		shell.Do("fold = Fold", "Fold or unfold this group", inForm((*forms.Form).ToggleFold)).
 			Unless(FormCan((*forms.Form).CanFold, "This field is not in a group")),
-		shell.Do("rename =", "Rename this entry", inForm((*forms.Form).Rename)).Unless(FormCan((*forms.Form).CanRename, "This field's name is fixed")),
-		storeValue("null =", "Set this field to null", record.NewNull(), func(f *schema.Field) bool { return f.Nullable || f.Kind == schema.Any }),
-		storeValue("empty =", "Set this field to an empty text", record.NewString(""), func(f *schema.Field) bool { return f.Kind == schema.Text }),
+		shell.Do("rename = Rename entry", "Rename this entry", inForm((*forms.Form).Rename)).Unless(FormCan((*forms.Form).CanRename, "This field's name is fixed")),
+		storeValue("null = Set to null", "Set this field to null", record.NewNull(), func(f *schema.Field) bool { return f.Nullable || f.Kind == schema.Any }),
+		storeValue("empty = Set to empty text", "Set this field to an empty text", record.NewString(""), func(f *schema.Field) bool { return f.Kind == schema.Text }),
 	}
 }
 
 func toolActions() []*shell.Action {
 	return []*shell.Action{
-		shell.Do("copy = ctrl+x", "Copy this value; again, the group around it", CopyField[Screen]),
-		shell.Do("paste = ctrl+v", "Paste the copied value or group", InEditor((*Editor).paste)),
-		shell.Do("character = ctrl+l", "Insert a special character…", InEditor((*Editor).chooseCharacter)).
+		shell.Do("copy = Copy value", "Copy this value; again, the group around it", CopyField[Screen]),
+		shell.Do("paste = Paste", "Paste the copied value or group", InEditor((*Editor).paste)),
+		shell.Do("character = Special character", "Insert a special character…", InEditor((*Editor).chooseCharacter)).
 			Unless(FormCan(func(f *forms.Form) bool { return f.IsTyping() || f.IsChoosing() }, "This field takes no text")),
-		shell.Do("follow = ctrl+o", "Look at the linked record", InEditor((*Editor).followLink)).
+		shell.Do("follow = Look at link", "Look at the linked record", InEditor((*Editor).followLink)).
 			Unless(FormCan(func(f *forms.Form) bool { return f.Focused().Target() != "" }, "There is no link here")),
-		shell.Do("json = f3", "Edit this field or group as JSON, or stop doing so", inForm((*forms.Form).ToggleJSON)).
+		shell.Do("json = Edit as JSON", "Edit this field or group as JSON, or stop doing so", inForm((*forms.Form).ToggleJSON)).
 			Unless(askForm((*forms.Form).JSONBlocked)),
-		shell.Do("external = f10", "Edit this field or group in $EDITOR", InEditor(func(e *Editor, ui shell.Context) { e.editOutside(ui, e.Form.Value()) })).
+		shell.Do("external = Field in $EDITOR", "Edit this field or group in $EDITOR", InEditor(func(e *Editor, ui shell.Context) { e.editOutside(ui, e.Form.Value()) })).
 			Unless(askForm(func(f *forms.Form) string { return f.OutsideBlocked(f.Focused()) })),
-		shell.Do("external_record =", "Edit the whole record in $EDITOR", InEditor(func(e *Editor, ui shell.Context) { e.editOutside(ui, e.Form.Whole()) })).
+		shell.Do("external_record = Record in $EDITOR", "Edit the whole record in $EDITOR", InEditor(func(e *Editor, ui shell.Context) { e.editOutside(ui, e.Form.Whole()) })).
 			Unless(askForm(func(f *forms.Form) string { return f.OutsideBlocked(f.Type().Bind(f.Content())) })),
 	}
 }

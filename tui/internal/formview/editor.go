@@ -77,7 +77,11 @@ func (e *Editor) Key(ui shell.Context, key tea.KeyMsg) {
 	e.Edit(ui, func() { ui.Say(e.Form.Key(key)) })
 }
 
+// remove keeps what it takes for a paste, as a cut does elsewhere.
 func (e *Editor) remove(ui shell.Context) {
+	if slot := e.Form.Value(); slot != nil && slot.Parent != nil && !slot.IsEmpty() && !slot.Field.Masked {
+		*shell.State[clipboard](ui) = clipboard{slot: slot}
+	}
 	e.Edit(ui, func() { ui.Say("Removed " + e.Form.Remove() + ui.Keyed("; {edit.undo} brings it back")) })
 }
 

@@ -5,9 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/charmbracelet/bubbles/key"
-	tea "github.com/charmbracelet/bubbletea"
-
 	"kartotek/internal/text"
 )
 
@@ -15,10 +12,16 @@ import (
 // the footer, the help, the palette and the manual's page of keys.
 type Action struct {
 	// Name is how the configuration knows it: "edit.save".
-	Name      string
-	Binding   key.Binding
+	Name string
+	// Title is its short name, and Label says what it does.
+	Title, Label string
+	// Keys work on every screen that has the action, and PlainKeys only where nothing is typed.
+	Keys, PlainKeys []string
+	// usualKeys are Keys before a user has changed them.
+	usualKeys []string
 	isRebound bool
-	Label     string
+	// IsOffered says whether the repository has the action at all. nil is yes.
+	IsOffered func(Context) bool
 	// hint is its word in the footer; nil or "" leaves it out.
 	hint func(Context) string
 	// blocked says why it cannot be done now, or gives "". It may be nil.
@@ -32,16 +35,18 @@ type Action struct {
 
 // Section is the actions of one kind of screen.
 type Section struct {
-	Title   string
-	applies func(Screen) bool
-	Actions []*Action
+	Name, Title string
+	// Introduction opens the help. It may name keys, as in {edit.save}.
+	Introduction string
+	applies      func(Screen) bool
+	Actions      []*Action
 }
 
 func NewSection(name, title string, applies func(Screen) bool, actions []*Action) Section {
 	for _, ac := range actions {
 		ac.Name = name + "." + ac.Name
 	}
-	return Section{title, applies, actions}
+	return Section{Name: name, Title: title, applies: applies, Actions: actions}
 }
 
 func Is[S Screen](s Screen) bool {
@@ -49,19 +54,10 @@ func Is[S Screen](s Screen) bool {
 	return ok
 }
 
-// Do makes an action on the top screen. spec is its name and its keys, if any: "back = esc backspace".
+// Do makes an action on the top screen. spec is its name and its title: "go_to = Go to field".
 func Do[S Screen](spec, label string, run func(S, Context)) *Action {
-	name, written, _ := strings.Cut(spec, " =")
-	keys := strings.Fields(written)
-	if at := slices.Index(keys, "space"); at >= 0 {
-		keys[at] = " "
-	}
-	return &Action{
-		Name:    name,
-		Binding: key.NewBinding(key.WithKeys(keys...)),
-		Label:   label,
-		run:     func(ui Context) { run(ui.Top().(S), ui) },
-	}
+	name, title, _ := strings.Cut(spec, " = ")
+	return &Action{Name: name, Title: cmp.Or(title, label), Label: label, run: func(ui Context) { run(ui.Top().(S), ui) }}
 }
 
 // Anywhere makes an action that needs no particular screen.
@@ -108,17 +104,7 @@ func (ac *Action) ReasonAgainst(ui Context) string {
 	return ac.blocked(ui)
 }
 
-func (ac *Action) keyNames() []string {
-	names := slices.Clone(ac.Binding.Keys())
-	for i, name := range names {
-		if len(name) > 1 && name[0] == 'f' {
-			names[i] = strings.ToUpper(name)
-		} else if name == " " {
-			names[i] = "space"
-		}
-	}
-	return names
-}
+func (ac *Action) isOfferedIn(ui Context) bool { return ac.IsOffered == nil || ac.IsOffered(ui) }
 
 func (a *App) Sections() []Section {
 	return slices.DeleteFunc(slices.Clone(a.wiring.Actions), func(s Section) bool { return !s.applies(a.Top()) })
@@ -134,25 +120,6 @@ func ActionsOn(table []Section, on Screen) (actions []*Action) {
 		}
 	}
 	return actions
-}
-
-func (a *App) actionFor(pressed tea.KeyMsg) *Action {
-	for _, action := range a.Available() {
-		if key.Matches(pressed, action.Binding) {
-			return action
-		}
-	}
-	return nil
-}
-
-// ActionNamed finds the action that a key does here, by the key's name.
-func (a *App) ActionNamed(keyName string) *Action {
-	for _, s := range a.wiring.Actions {
-		if at := slices.IndexFunc(s.Actions, func(ac *Action) bool { return slices.Contains(ac.Binding.Keys(), keyName) }); at >= 0 && s.applies(a.Top()) {
-			return s.Actions[at]
-		}
-	}
-	return nil
 }
 
 func (a *App) Invoke(action *Action) {

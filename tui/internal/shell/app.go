@@ -7,6 +7,8 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"kartotek/internal/style"
+
 	tea "github.com/charmbracelet/bubbletea"
 )
 
@@ -30,6 +32,11 @@ type App struct {
 	notice        notice
 	footer        footer
 	frame         string
+	// marks are those of the frame's top screen.
+	marks []style.Mark
+	// followsSelection puts the cursor on the selected row, after a move, and not at the caret.
+	followsSelection, takesMouse bool
+	killed                       killRing
 
 	// blocking is work that the next key depends on. Keys wait in typedAhead until it is done.
 	blocking Task
@@ -55,6 +62,8 @@ func New(ctx context.Context, workspace Workspace, start Start, wired Wiring) *A
 		open:     Connection{Session: start.Session},
 		states:   map[reflect.Type]any{},
 		terminal: io.Discard,
+
+		takesMouse: !start.NoMouse,
 	}
 }
 
@@ -80,6 +89,8 @@ func (a *App) Update(message tea.Msg) (model tea.Model, command tea.Cmd) {
 		a.resize(message.Width, message.Height)
 	case tea.KeyMsg:
 		a.receiveAll(a.separateKeys(message))
+	case tea.MouseMsg:
+		a.receiveMouse(message)
 	case Event:
 		message()
 	case crash:

@@ -72,10 +72,14 @@ func (a *App) fitting(s Section, room int) (entries []key.Help, left int) {
 }
 
 func (a *App) footerEntry(action *Action) (entry key.Help, isListed bool) {
-	keys := action.Binding.Keys()
-	if action.hint == nil || len(keys) == 0 || a.ActionNamed(keys[0]) != action {
+	if action.hint == nil {
 		return entry, false
 	}
-	entry = key.Help{Key: action.keyNames()[0], Desc: action.hint(a)}
+	keys := action.allKeys()
+	at := slices.IndexFunc(keys, func(name string) bool { return action.hasKey(name, a.Top()) && a.ActionNamed(name) == action })
+	if at < 0 {
+		return entry, false
+	}
+	entry = key.Help{Key: Shown(keys[at]), Desc: action.hint(a)}
 	return entry, entry.Desc != "" && action.ReasonAgainst(a) == ""
 }

@@ -1,101 +1,122 @@
 package shell
 
 import (
+	"cmp"
+	"slices"
 	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
 
 	"kartotek/forms"
 	"kartotek/internal/style"
 	"kartotek/internal/text"
 )
 
-func ShowPalette(ui Context) {
-	a := ui.loop()
-	var available, blocked []Choice
-	for _, action := range a.Available() {
-		if action.IsMovement {
-			continue
-		}
-		item := Choice{Label: action.Label, Detail: strings.Join(action.keyNames(), ", "), Value: func() { a.Invoke(action) }}
-		if reason := action.ReasonAgainst(a); reason != "" {
-			item.Detail, item.Dimmed = text.Capitalise(a.Keyed(reason)), true
-			blocked = append(blocked, item)
-		} else {
-			available = append(available, item)
-		}
-	}
-	a.Push(NewMenu("Commands", append(available, blocked...)))
+// Help is about the screen that it was opened on. Typing searches it.
+type Help struct {
+	Page
+	query        forms.Buffer
+	introduction []string
+	groups       []keyGroup
 }
 
-// ActionChoices is a menu of those among some actions that can be done now.
-func ActionChoices(ui Context, actions []*Action) (choices []Choice) {
-	for _, ac := range actions {
-		if ac.ReasonAgainst(ui) == "" {
-			choices = append(choices, Choice{Label: ac.Label, Detail: strings.Join(ac.keyNames(), ", "), Value: func() { ui.loop().Invoke(ac) }})
-		}
-	}
-	return choices
-}
-
-func ActionsNamed(ui Context, names ...string) (actions []*Action) {
-	for _, name := range names {
-		actions = append(actions, findAction(ui.loop().wiring.Actions, name))
-	}
-	return actions
-}
-
-// keyGroup is one heading of the help, or of the manual's page of keys.
 type keyGroup struct {
-	Title   string
-	Entries []keyEntry
+	title   string
+	entries []keyEntry
 }
 
 type keyEntry struct {
-	Keys  []string
-	Label string
-	Name  string
+	keys         []string
+	title, label string
 }
-
-func KeyGroups(sections []Section, withTyping bool) []keyGroup {
-	var groups []keyGroup
-	for _, s := range sections {
-		group := keyGroup{Title: s.Title}
-		for _, action := range s.Actions {
-			group.Entries = append(group.Entries, keyEntry{action.keyNames(), action.Label, action.Name})
-		}
-		groups = append(groups, group)
-	}
-	if withTyping {
-		typing := keyGroup{Title: "Typing"}
-		for _, key := range forms.EditingKeys {
-			typing.Entries = append(typing.Entries, keyEntry{key.Keys, key.Label, ""})
-		}
-		groups = append(groups, typing)
-	}
-	return groups
-}
-
-const helpKeyWidth = 28
 
 func ShowHelp(ui Context) {
 	a := ui.loop()
-	_, isTypedIn := a.Top().(textTaker)
-	groups := KeyGroups(a.Sections(), isTypedIn && !Is[panel](a.Top()))
-	a.Push(&Page{Heading: "Help", Content: func(width int) []string {
-		var lines []string
-		keyWidth := min(helpKeyWidth, width/3)
-		for _, group := range groups {
-			lines = append(lines, "", style.Strong.Render(group.Title))
-			for _, entry := range group.Entries {
-				keys := strings.Join(entry.Keys, ", ")
-				if keys == "" {
-					keys = a.Keyed("({app.commands})")
-				}
-				lines = append(lines, Labelled(style.Accent.Render(style.Pad(keys, keyWidth)), style.Plain.Wrap(entry.Label, width-keyWidth-1))...)
+	if Is[*Help](a.Top()) {
+		a.Close(a.Top())
+		return
+	}
+	h := &Help{}
+	h.Heading = "Help"
+	moving := keyGroup{title: "Moving"}
+	for _, s := range a.Sections() {
+		group := keyGroup{title: s.Title}
+		for _, action := range s.Actions {
+			switch entry := (keyEntry{a.KeysOf(action), action.Title, action.Label}); {
+			case !action.isOfferedIn(a):
+			case action.IsMovement && s.Title != Everywhere:
+				moving.entries = append(moving.entries, entry)
+			default:
+				group.entries = append(group.entries, entry)
 			}
 		}
-		return lines
-	}})
+		h.groups = append(h.groups, group)
+		if s.Introduction != "" {
+			h.introduction = append(h.introduction, a.Keyed(s.Introduction))
+		}
+	}
+	h.groups = append(h.groups, moving, a.typingKeys())
+	h.Content = func(width int) []string { return h.lines(a, width) }
+	a.Push(h)
 }
+
+// typingKeys are those that no action has taken.
+func (a *App) typingKeys() keyGroup {
+	group := keyGroup{title: "Typing"}
+	for _, key := range forms.EditingKeys {
+		keys := slices.DeleteFunc(slices.Clone(key.Keys), func(name string) bool { return a.ActionNamed(name) != nil })
+		if Is[textScreen](a.Top()) && len(keys) > 0 {
+			group.entries = append(group.entries, keyEntry{keys: keys, label: key.Label})
+		}
+	}
+	return group
+}
+
+const helpKeyWidth = 22
+
+func (h *Help) lines(a *App, width int) (lines []string) {
+	words := text.Words(h.query.Text())
+	if len(words) == 0 && h.introduction != nil {
+		lines = append([]string{""}, style.Plain.Wrap(strings.Join(h.introduction, "\n"), width)...)
+	}
+	keyWidth := min(helpKeyWidth, width/3)
+	for _, group := range h.groups {
+		heading := []string{"", style.Strong.Render(group.title)}
+		for _, entry := range group.entries {
+			keys := strings.Join(entry.keys, ", ")
+			if a.match(words, entry.title, entry.label+" "+keys) == noMatch {
+				continue
+			}
+			left := style.Accent.Wrap(cmp.Or(keys, a.Keyed("({app.commands})")), keyWidth)
+			right := style.Plain.Wrap(entry.label, width-keyWidth-1)
+			lines, heading = append(lines, heading...), nil
+			height := max(len(left), len(right))
+			for i, key := range style.Fill(left, height) {
+				lines = append(lines, style.Pad(key, keyWidth)+" "+style.Fill(right, height)[i])
+			}
+		}
+	}
+	if lines == nil {
+		return []string{"", style.Faint.Render("Nothing on that screen matches.")}
+	}
+	return lines
+}
+
+func (h *Help) Body(ui Context, width, height int) []string {
+	query := h.query.Line(width-12) + text.If(h.query.Text() == "", style.Faint.Render("type to search the help"))
+	return append([]string{" " + style.Focus.Render("Search ›") + " " + query}, h.Page.Body(ui, width, height-1)...)
+}
+
+func (h *Help) Key(_ Context, key tea.KeyMsg) {
+	// Other programs start a search with this.
+	if forms.Typed(key) != "/" || h.query.Text() != "" {
+		h.query.Key(key)
+	}
+	h.ScrollTo(0)
+}
+
+func (h *Help) TakesText() (letters, lines bool) { return true, false }
+func (h *Help) TypedIn() *forms.Buffer           { return &h.query }
 
 // Labelled puts a label before the first line and indents the others to match.
 func Labelled(label string, lines []string) []string {

@@ -21,7 +21,7 @@ func (a *App) separateKeys(message tea.KeyMsg) []tea.KeyMsg {
 		}
 	}
 	var keys []tea.KeyMsg
-	if message.Alt && !forms.IsEditingKey(message) && !a.isBoundAnywhere(message) {
+	if message.Alt && !forms.IsEditingKey(message) && !a.meansAlt(message) {
 		keys, message.Alt = append(keys, tea.KeyMsg{Type: tea.KeyEsc}), false
 	}
 	if message.Type != tea.KeyRunes || message.Paste {
@@ -80,7 +80,7 @@ func (a *App) nextKey(keys []tea.KeyMsg, mayJoin bool) (next tea.KeyMsg, rest []
 }
 
 func (a *App) textTaken() (letters, lines bool) {
-	if top, takes := a.Top().(textTaker); takes {
+	if top, takes := a.Top().(textScreen); takes {
 		return top.TakesText()
 	}
 	return false, false
@@ -133,10 +133,12 @@ func (a *App) dispatch(key tea.KeyMsg) {
 	}
 	a.notice = notice{}
 	a.keyCount++
-	if action := a.actionFor(key); action != nil {
+	action := a.actionFor(key)
+	a.followsSelection = action != nil && (action.IsMovement || a.followsSelection)
+	if action != nil {
 		a.Invoke(action)
 	} else {
-		a.Top().Key(a, key)
+		a.Top().Key(a, a.throughKillRing(key))
 	}
 }
 

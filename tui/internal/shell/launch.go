@@ -35,6 +35,8 @@ type Start struct {
 	// Theme and Keys are the user's own settings; the keys are by action name.
 	Theme string
 	Keys  map[string][]string
+	// NoMouse leaves the mouse to the terminal, and NoLinks sends it no hyperlinks.
+	NoMouse, NoLinks bool
 }
 
 func (s Start) IsSingleEdit() bool { return s.Edit != "" || s.New || s.Draft != 0 || s.Entry != 0 }

@@ -14,6 +14,8 @@ type List struct {
 	IsCentred bool
 	// IsBlurred hides the selection while the keys go elsewhere.
 	IsBlurred bool
+	// IsPane tells a second list from the screen's own, for the mouse.
+	IsPane bool
 }
 
 // Row is one line of a list.
@@ -43,8 +45,14 @@ func (l *List) Lines(width, height, count int, rowAt func(at int) Row) []string 
 	}
 	l.Height, l.Top = height, style.Follow(l.Top, l.Selected, height, count)
 	var lines []string
+	kind := style.ListRow
+	if l.IsPane {
+		kind = style.PaneRow
+	}
 	for at := l.Top; at < min(l.Top+height, count); at++ {
-		lines = append(lines, rowAt(at).draw(width-1, at == l.Selected && !l.IsBlurred))
+		row, isSelected := rowAt(at), at == l.Selected && !l.IsBlurred
+		marks := text.If(!row.IsHeading, kind.At(at)) + text.If(isSelected, style.Selection.Here())
+		lines = append(lines, marks+row.draw(width-1, isSelected))
 	}
 	return lines
 }

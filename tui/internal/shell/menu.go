@@ -59,11 +59,17 @@ func (m *Menu) remove(ui Context) {
 	}})
 }
 
-func (m *Menu) Title(Context) string         { return m.heading }
-func (m *Menu) Status(Context, int) []string { return nil }
-func (m *Menu) height(int, int) int          { return 1 + min(max(m.size, 1), MenuHeight) }
-func (m *Menu) Move(_ Context, step int)     { m.Picker.Move(step) }
-func (m *Menu) Back(ui Context)              { ui.Dismiss(nil) }
+func (m *Menu) Title(Context) string     { return m.heading }
+func (m *Menu) TypedIn() *forms.Buffer   { return &m.Picker.Query }
+func (m *Menu) pick(at int)              { m.Picker.Select(at) }
+func (m *Menu) height(int, int) int      { return 1 + min(max(m.size, 1), MenuHeight) }
+func (m *Menu) Move(_ Context, step int) { m.Picker.Move(step) }
+func (m *Menu) Back(ui Context)          { ui.Dismiss(nil) }
+
+func (m *Menu) Status(_ Context, width int) []string {
+	selected, _ := m.Picker.Selected()
+	return style.Plain.Wrap(Clipped(selected.Help, StatusHeight*width-width/4), width)
+}
 
 func (m *Menu) Body(_ Context, width, height int) []string {
 	query := m.Picker.Query.Line(width - 4)

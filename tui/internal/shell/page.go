@@ -17,6 +17,7 @@ type PageScreen interface {
 	back(ui Context)
 	Scroll(ui Context, lines int)
 	Turn(ui Context, pages int)
+	jump(ui Context, direction int)
 }
 
 // Page is text that scrolls. Content is asked for at each frame, since the titles of links arrive later.
@@ -50,11 +51,7 @@ func (p *Page) Status(_ Context, width int) []string {
 	return []string{style.Ends("", style.Faint.Render(place), width)}
 }
 
-func (p *Page) Key(ui Context, key tea.KeyMsg) {
-	if key.Type == tea.KeySpace {
-		p.Turn(ui, 1)
-	}
-}
+func (p *Page) Key(Context, tea.KeyMsg) {}
 
 // ScrollTo puts a line at the top in the next frame, as nearly as the content then allows.
 func (p *Page) ScrollTo(line int) { p.window.YOffset = line }
@@ -62,5 +59,7 @@ func (p *Page) ScrollTo(line int) { p.window.YOffset = line }
 func (p *Page) Scroll(_ Context, lines int) { p.window.SetYOffset(p.window.YOffset + lines) }
 
 func (p *Page) Turn(ui Context, pages int) { p.Scroll(ui, pages*max(p.window.Height-1, 1)) }
+
+func (p *Page) jump(ui Context, direction int) { p.Scroll(ui, direction*len(p.shown)) }
 
 func (p *Page) back(ui Context) { ui.Close(ui.Top()) }

@@ -23,7 +23,7 @@ func (p painted) Update(message tea.Msg) (tea.Model, tea.Cmd) {
 	if _, isResize := message.(tea.WindowSizeMsg); isResize {
 		p.terminal.Forget()
 	}
-	p.terminal.Show(p.frame)
+	p.terminal.Show(terminal.Frame{Text: p.frame, Cursor: p.Cursor(), TakesMouse: p.takesMouse})
 	return p, command
 }
 

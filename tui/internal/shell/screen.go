@@ -27,10 +27,17 @@ type Waiter interface {
 	Awaited() *Task
 }
 
-// textTaker is a screen that is typed in.
-type textTaker interface {
+// textScreen is a screen that is typed in.
+type textScreen interface {
+	Screen
 	// TakesText reports whether letters do nothing but type just now, and whether enter does too.
 	TakesText() (letters, lines bool)
+}
+
+// letterPasser is a screen that hands typing on to the one below it.
+type letterPasser interface {
+	// Keeps reports whether a plain key is for its own actions all the same.
+	Keeps(key string) bool
 }
 
 // earlyTaker is a screen that can be typed in before the repository has answered.

@@ -13,8 +13,10 @@ import (
 // Wiring is what the shell is given to run. It knows no screen but its own.
 type Wiring struct {
 	Actions []Section
-	Routes  Routes
-	Hooks   Hooks
+	// Synonyms are groups of words, parted by spaces, that find each other among the actions.
+	Synonyms []string
+	Routes   Routes
+	Hooks    Hooks
 }
 
 // Hooks are called by the event loop, in this order.

@@ -17,22 +17,25 @@ const (
 	reverseIndex = "\x1bM"
 )
 
-// changes is what turns one screen into another of the same size. A line has no escape sequences but styles.
-func changes(old, new []string) string {
+// changesTo is what turns one screen into another of the same size, and where that leaves the cursor, if that is sure.
+// A line has no escape sequences but styles and hyperlinks.
+func changesTo(old, new []string) (sent string, left Position) {
 	var out strings.Builder
 	old = scroll(&out, old, new)
-	style := ""
+	last := &pen{}
 	for row, line := range new {
-		if line != old[row] {
-			p := rewrite(row, cellsOf(old[row]), cellsOf(line), style)
+		if line == old[row] {
+			continue
+		}
+		cells := cellsOf(line)
+		if p := rewrite(row, cellsOf(old[row]), cells, last.style); p.sent.Len() > 0 {
 			out.WriteString(p.sent.String())
-			style = p.style
+			last, left = p, Position{Row: row, Column: p.column, IsShown: !slices.ContainsFunc(cells, isUnsure)}
 		}
 	}
-	if style != "" {
-		out.WriteString("\x1b[m")
-	}
-	return out.String()
+	end := &pen{style: last.style}
+	end.use(pencil{})
+	return out.String() + end.sent.String(), left
 }
 
 // scroll has the terminal move lines that stand a little higher or lower now, and gives what is on the screen then.

@@ -72,3 +72,8 @@ func TestALetterIsSentAgainWithAnAccentThatJoinsIt(t *testing.T) {
 		t.Errorf("sent %q", got)
 	}
 }
+
+func changes(old, new []string) string {
+	sent, _ := changesTo(old, new)
+	return sent
+}

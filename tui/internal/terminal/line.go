@@ -4,13 +4,18 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/charmbracelet/x/ansi"
 )
 
-// cell is one character. Its style is the parameters that set it from none.
+// cell is one character.
 type cell struct {
 	character rune
-	style     string
+	style     pencil
 }
+
+// pencil is how a character is drawn: the parameters that set its look from none, and its hyperlink.
+type pencil struct{ look, link string }
 
 var blank = cell{character: ' '}
 
@@ -30,21 +35,23 @@ func showsOnSpace(style string) bool {
 
 // cellsOf leaves out the blanks at the end.
 func cellsOf(line string) (cells []cell) {
-	style, spaceStyle := "", ""
+	var style, spaceStyle pencil
 	for line != "" {
-		text, rest, _ := strings.Cut(line, "\x1b[")
+		text, rest, _ := strings.Cut(line, "\x1b")
 		for _, character := range text {
 			cells = append(cells, cell{character, style})
 			if character == ' ' {
 				cells[len(cells)-1].style = spaceStyle
 			}
 		}
-		parameters, after, _ := strings.Cut(rest, "m")
-		line, style = after, joined(style, parameters)
-		if showsOnSpace(style) {
-			spaceStyle = style
-		} else {
-			spaceStyle = ""
+		if link, isLink := strings.CutPrefix(rest, "]8;;"); isLink {
+			style.link, line, _ = strings.Cut(link, "\a")
+			continue
+		}
+		parameters, after, _ := strings.Cut(strings.TrimPrefix(rest, "["), "m")
+		line, style.look, spaceStyle = after, joined(style.look, parameters), pencil{}
+		if showsOnSpace(style.look) {
+			spaceStyle.look = style.look
 		}
 	}
 	for len(cells) > 0 && cells[len(cells)-1] == blank {
@@ -72,7 +79,7 @@ func isUnsure(c cell) bool {
 type pen struct {
 	sent        strings.Builder
 	row, column int
-	style       string
+	style       pencil
 }
 
 func (p *pen) moveTo(column int) {
@@ -87,22 +94,28 @@ func (p *pen) moveTo(column int) {
 	p.column = column
 }
 
-func (p *pen) use(style string) {
+func (p *pen) use(style pencil) {
 	switch {
-	case style == p.style:
-	case style == "" || p.style == "":
-		p.sent.WriteString("\x1b[" + style + "m")
+	case style.look == p.style.look:
+	case style.look == "" || p.style.look == "":
+		p.sent.WriteString("\x1b[" + style.look + "m")
 	default:
-		p.sent.WriteString("\x1b[;" + style + "m")
+		p.sent.WriteString("\x1b[;" + style.look + "m")
+	}
+	if style.link != p.style.link {
+		p.sent.WriteString(ansi.SetHyperlink(style.link))
 	}
 	p.style = style
 }
 
+// showsOnSpace reports whether a space cannot be written or erased with the pencil.
+func (s pencil) showsOnSpace() bool { return s.link != "" || showsOnSpace(s.look) }
+
 // erase takes all from a column on. Some terminals would fill it with the background in force.
 func (p *pen) erase(from int) {
 	p.moveTo(from)
-	if showsOnSpace(p.style) {
-		p.use("")
+	if p.style.showsOnSpace() {
+		p.use(pencil{})
 	}
 	p.sent.WriteString(eraseToEnd)
 }
@@ -118,7 +131,7 @@ func (p *pen) write(from int, shown, cells []cell) {
 			p.moveTo(at)
 		}
 		for ; p.column <= at; p.column++ {
-			if c := cells[p.column]; c != blank || showsOnSpace(p.style) {
+			if c := cells[p.column]; c != blank || p.style.showsOnSpace() {
 				p.use(c.style)
 			}
 			p.sent.WriteRune(cells[p.column].character)
@@ -127,7 +140,7 @@ func (p *pen) write(from int, shown, cells []cell) {
 }
 
 // rewrite changes a row in the cheaper of two ways: by erasing its end and writing that anew, or by writing over it.
-func rewrite(row int, old, new []cell, style string) *pen {
+func rewrite(row int, old, new []cell, style pencil) *pen {
 	same := 0
 	for same < min(len(old), len(new)) && old[same] == new[same] && !isUnsure(new[same]) {
 		same++

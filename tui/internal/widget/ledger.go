@@ -91,10 +91,10 @@ func (r LedgerRow) line(width int) shell.Row {
 
 func LedgerActions() []*shell.Action {
 	return []*shell.Action{
-		shell.Do("back = esc", "Go back", LedgerScreen.Back).HintedBy(shell.Ask(LedgerScreen.BackHint)),
-		shell.Movement("down = down tab", "Next", 1, LedgerScreen.Move),
-		shell.Movement("up = up shift+tab", "Previous", -1, LedgerScreen.Move),
-		shell.Movement("page_down = pgdown", "More of its changes", 1, LedgerScreen.turn),
-		shell.Movement("page_up = pgup", "Back up its changes", -1, LedgerScreen.turn),
+		shell.Do("back = Back", "Go back", LedgerScreen.Back).HintedBy(shell.Ask(LedgerScreen.BackHint)),
+		shell.Movement("down", "Next", 1, LedgerScreen.Move),
+		shell.Movement("up", "Previous", -1, LedgerScreen.Move),
+		shell.Movement("page_down", "More of its changes", 1, LedgerScreen.turn),
+		shell.Movement("page_up", "Back up its changes", -1, LedgerScreen.turn),
 	}
 }

@@ -1,0 +1,104 @@
+package tui
+
+import (
+	"slices"
+	"strings"
+
+	"kartotek/client"
+	"kartotek/internal/app/save"
+	"kartotek/schema"
+	"kartotek/tui/internal/records"
+	"kartotek/tui/internal/shell"
+)
+
+// introductions open the help, by the name of a screen's section.
+var introductions = map[string]string{
+	"browse": "Type to search. {browse.open} opens a record, {browse.next_type} keeps to one type, and {narrow.facets} narrows by values.\n" +
+		"To work on many at once, mark them with {many.mark} or just search for them, and press {many.menu}.",
+	"view":      "This is a record as it is stored. {view.next_link} goes to its next link, and {view.follow} follows that. {view.more} has its history, files and more.",
+	"facets":    "These are the values among the hits, with their counts. {facets.toggle} keeps only the records that have one. Typing goes back to the search.",
+	"link":      "Type to search for the record to link to, and choose it with {edit.enter}.",
+	"template":  "Fill in what the records will have in common. A field that you leave empty can be asked for each time.",
+	"leftovers": "Some values of the original found no field here. Go to the field that one belongs in, and press {leftovers.put}.",
+	"recipe":    "Each step changes one field in all the chosen records. Nothing is saved before you have seen a preview.",
+	"edit": "Type to change the field that has the ›. {edit.next} goes on, {edit.add} adds a repeat, and {edit.remove} removes one.\n" +
+		"{edit.save} shows what will change before anything is saved. Until then, your work is kept as a draft.",
+	"review":   "This is all that the save will change. {review.save} saves, and {page.back} goes back to the form.",
+	"merge":    "Someone else saved this record after you opened it. Where you both changed a field, choose a side with {merge.mine} or {merge.theirs}.",
+	"drafts":   "These edits were never saved. {drafts.resume} goes on with one.",
+	"outbox":   "These saves have not reached the server. {outbox.push} sends them, and first checks that none is there already.",
+	"history":  "These changes were made from this machine. {history.undo} reverses one, and keeps what has been changed since.",
+	"run":      "Each line is a record, with its changes below. In a preview, {run.apply} saves them all. Afterwards, {run.undo} reverses them.",
+	"values":   "These are a field's values, with near-duplicates together. {values.replace} makes one spelling of several.",
+	"findings": "These are the faults that the check found. {findings.fix} opens the record at the fault.",
+	"files":    "These are the record's files. {files.preview} shows a text or an image, and {files.download} saves a file on this machine.",
+	"links":    "These records link to this one, or are linked from it. {links.unfold} shows a record's own links.",
+	"versions": "These are the record's versions, with what differs. {versions.restore} opens one in the editor, to be saved again.",
+	"access":   "These users and groups may read and write the record. Nothing changes before {access.save}.",
+	"path":     "Type a file's path, or pick a file with {path.down}.",
+	"list":     "Type to narrow the list, and choose with {list.choose}.",
+	"question": "Pick an answer with {question.down} and {question.choose}. {question.no} changes nothing.",
+}
+
+// synonyms are words that find each other in the palette and the help.
+var synonyms = []string{
+	"delete remove trash erase discard destroy", "new create add make", "edit change modify update", "save store commit write",
+	"links tree references referrers backlinks relations", "search find query", "narrow facets filter counts", "sort order",
+	"duplicate clone copy", "fix bulk batch replace mass", "export download spreadsheet excel csv", "import upload spreadsheet excel csv",
+	"file attachment payload binary scan", "history log changes", "access permissions rights acl", "quit exit leave",
+	"reload refresh", "undo revert rollback", "profile server repository account", "sign login logout", "json xml raw source",
+	"fold collapse expand", "mark select tag", "check validate verify", "problem error", "pull sync", "help keys shortcuts", "mouse selection",
+}
+
+// needs says which repositories have some actions at all. The help leaves them out elsewhere.
+var needs = map[string]func(shell.Context) bool{
+	"record.new record.duplicate record.template edit.template link.create": allows(save.Create),
+	"record.edit record.retype record.undo many.fix many.import":            allows(save.Update),
+	"record.delete": allows(save.Delete),
+
+	"record.restore":                         hasStatus(func(s schema.Status) bool { return s.HasTrash }),
+	"record.publish record.unpublish":        hasStatus(func(s schema.Status) bool { return s.HasVisibility }),
+	"record.files record.attach edit.attach": shell.ServerHas[client.FileStore],
+	"record.reindex":                         shell.ServerHas[client.Reindexer],
+	"record.language":                        shell.ServerHas[client.Translator],
+	"record.definitions":                     shell.ServerHas[client.Refresher],
+	"record.versions":                        shell.ServerHas[client.Versioner],
+	"record.access":                          shell.ServerHas[client.AccessKeeper],
+	"record.methods":                         shell.ServerHas[client.MethodCaller],
+	"record.sections":                        shell.ServerHas[client.SectionLister],
+	"record.formats":                         shell.ServerHas[client.FormatReader],
+	"record.about":                           shell.ServerHas[client.Introducer],
+	"record.password":                        shell.ServerHas[client.PasswordChanger],
+	"app.sign_in app.sign_out":               shell.ServerHas[client.Authenticator],
+	"browse.form":                            shell.ServerHas[client.FormSearcher],
+	"narrow.mine":                            shell.ServerHas[client.UnitSearcher],
+	"narrow.builder narrow.filter":           shell.ServerHas[client.QueryWriter],
+	"edit.id":                                shell.ServerHas[client.IDChooser],
+
+	"browse.syntax": func(ui shell.Context) bool { return ui.Connection().Facts.QuerySyntax != "" },
+	"browse.sort":   func(ui shell.Context) bool { return !ui.Connection().Facts.Unsorted },
+
+	"record.pull record.stop_pull record.offline record.online": func(ui shell.Context) bool { return ui.Session().Copy != nil },
+}
+
+func allows(operation save.Operation) func(shell.Context) bool {
+	return func(ui shell.Context) bool { return records.Refusal(operation)(ui) == "" }
+}
+
+func hasStatus(has func(schema.Status) bool) func(shell.Context) bool {
+	return func(ui shell.Context) bool {
+		return slices.ContainsFunc(ui.Types(), func(t *schema.Type) bool { return t.Conventions != nil && has(t.Status(t.New())) })
+	}
+}
+
+// explain gives a table of actions what the help and the palette need.
+func explain(table []shell.Section) {
+	for i := range table {
+		table[i].Introduction = introductions[table[i].Name]
+	}
+	for names, isOffered := range needs {
+		for _, name := range strings.Fields(names) {
+			shell.FindAction(table, name).IsOffered = isOffered
+		}
+	}
+}

@@ -1,0 +1,78 @@
+package tui
+
+import "kartotek/tui/internal/shell"
+
+// keyMeanings gives each key its one meaning, and names the actions that have it.
+// Plain keys work only where nothing is typed. Readline's keys are in forms.EditingKeys.
+var keyMeanings = []shell.Meaning{
+	{Name: "Back", Keys: "esc", Plain: "q backspace", Actions: `browse.back view.back facets.back edit.back values.back edits.back rows.back page.back
+		list.back question.no prompt.back`},
+	{Name: "Open, choose or go on", Keys: "enter", Actions: `unreachable.offline browse.open view.follow facets.toggle edit.enter review.save merge.save
+		drafts.resume outbox.edit history.open run.open values.replace findings.fix files.preview links.open versions.open access.add
+		people.choose path.enter list.choose question.choose prompt.enter page.back`},
+	{Name: "Down", Keys: "down", Plain: "j", Actions: `browse.down view.down facets.down edit.down merge.next values.down edits.down rows.down path.down
+		page.down list.down question.down prompt.next`},
+	{Name: "Up", Keys: "up", Plain: "k", Actions: `browse.up view.up facets.up edit.up merge.previous values.up edits.up rows.up path.up page.up list.up
+		question.up prompt.previous`},
+	{Name: "Left, or out", Keys: "left", Plain: "h", Actions: "facets.back merge.mine links.fold"},
+	{Name: "Right, or in", Keys: "right", Plain: "l", Actions: "merge.theirs links.unfold"},
+	{Name: "Next stop", Keys: "tab", Actions: `browse.next_type view.next_link facets.next edit.next merge.next values.variants edits.down rows.down
+		path.complete list.down question.down prompt.next`},
+	{Name: "Previous stop", Keys: "shift+tab", Actions: `browse.previous_type view.previous_link facets.previous edit.previous merge.previous edits.up
+		rows.up list.up question.up prompt.previous`},
+	{Name: "Next page", Keys: "pgdown", Actions: `browse.page_down view.page_down edit.page_down values.page_down edits.page_down rows.page_down
+		path.page_down page.page_down list.page_down`},
+	{Name: "Previous page", Keys: "pgup", Actions: `browse.page_up view.page_up edit.page_up values.page_up edits.page_up rows.page_up path.page_up
+		page.page_up list.page_up`},
+	{Name: "To the start", Plain: "g home", Actions: "view.top page.top"},
+	{Name: "To the end", Plain: "G end", Actions: "view.bottom page.bottom"},
+	{Name: "Go to…", Keys: "ctrl+g", Plain: "/", Actions: "browse.searches view.go_to edit.go_to"},
+
+	{Name: "Save", Keys: "ctrl+s", Actions: `browse.save_search edit.save review.save merge.save outbox.push run.apply files.download access.save
+		confirm.save prompt.submit`},
+	{Name: "Edit", Keys: "ctrl+e", Plain: "e", Actions: "record.edit merge.edit outbox.edit findings.fix versions.restore"},
+	{Name: "New", Keys: "ctrl+n", Plain: "n", Actions: "record.new facets.add link.create edit.add review.save_and_next files.add versions.make access.add"},
+	{Name: "New, as a copy", Keys: "alt+y", Plain: "N", Actions: "record.duplicate"},
+	{Name: "Remove", Keys: "ctrl+x", Plain: "delete", Actions: `record.delete edit.remove drafts.discard outbox.discard run.stop findings.dismiss files.remove
+		access.remove list.remove`},
+	{Name: "Copy", Keys: "alt+c", Plain: "c", Actions: "view.copy edit.copy"},
+	{Name: "Paste", Keys: "ctrl+v", Actions: "edit.paste"},
+	{Name: "Undo", Keys: "ctrl+z", Actions: "record.undo edit.undo history.undo run.undo access.undo"},
+	{Name: "Redo", Keys: "alt+z", Actions: "edit.redo"},
+	{Name: "Mark", Keys: "ctrl+t insert", Plain: "space", Actions: "many.mark facets.toggle template.counter run.leave_out values.mark versions.mark"},
+	{Name: "Look at the record", Keys: "ctrl+o", Plain: "o", Actions: "link.inspect edit.follow findings.view"},
+	{Name: "Recent records", Keys: "ctrl+r", Actions: "record.recent edit.switch"},
+	{Name: "Load again", Keys: "ctrl+l f5", Plain: "r", Actions: "browse.reload view.reload edit.reload findings.again files.reload"},
+	{Name: "More choices", Keys: "alt+m", Plain: "m", Actions: "view.more many.menu run.options"},
+	{Name: "Next problem", Keys: "alt+n", Plain: "!", Actions: "edit.problem run.problem"},
+	{Name: "Go ahead in spite of problems", Plain: "F", Actions: "review.force run.force"},
+	{Name: "Yes", Plain: "y Y", Actions: "question.yes"},
+
+	{Name: "Type or kind", Keys: "alt+t", Actions: "browse.type edit.kind"},
+	{Name: "Sort", Keys: "alt+s", Plain: "s", Actions: "browse.sort values.sort"},
+	{Name: "Query by form", Keys: "alt+q", Actions: "browse.form"},
+	{Name: "Values and their counts", Keys: "alt+v", Actions: "narrow.facets"},
+	{Name: "My institution", Keys: "alt+i", Actions: "narrow.mine"},
+	{Name: "Fold the group", Keys: "alt+g", Actions: "edit.fold facets.hide"},
+	{Name: "Expand the form", Keys: "alt+x", Actions: "edit.all_fields"},
+	{Name: "Move up", Keys: "alt+up shift+up", Actions: "edit.move_up"},
+	{Name: "Move down", Keys: "alt+down shift+down", Actions: "edit.move_down"},
+	{Name: "Special character", Keys: "alt+k", Actions: "edit.character"},
+	{Name: "Unplaced values", Keys: "alt+u", Actions: "leftovers.put"},
+	{Name: "JSON or XML", Keys: "alt+j f3", Plain: "v", Actions: "view.raw edit.json"},
+	{Name: "External editor", Keys: "alt+e", Actions: "edit.external"},
+	{Name: "Write a recipe", Keys: "alt+w", Actions: "recipe.save_file"},
+	{Name: "Read a recipe", Keys: "alt+r", Actions: "recipe.open_file"},
+	{Name: "Attach a file", Keys: "alt+a f6", Plain: "a", Actions: "record.attach edit.attach files.add"},
+	{Name: "Replace a file", Plain: "R", Actions: "files.replace"},
+	{Name: "Files", Keys: "f8", Plain: "f", Actions: "record.files"},
+	{Name: "Links", Keys: "alt+l f7", Plain: "L", Actions: "record.referrers"},
+	{Name: "Default access", Plain: "D", Actions: "access.default"},
+	{Name: "Restore from the trash", Keys: "f9", Actions: "record.restore"},
+	{Name: "Outbox", Keys: "alt+o f10", Plain: "O", Actions: "record.outbox review.queue"},
+	{Name: "Profile", Keys: "alt+p f2", Plain: "P", Actions: "record.profile"},
+	{Name: "Sign in", Keys: "f4", Actions: "app.sign_in"},
+	{Name: "Commands", Keys: "ctrl+p", Plain: ":", Actions: "app.commands"},
+	{Name: "Help", Keys: "alt+h f1", Plain: "?", Actions: "app.help"},
+	{Name: "Quit", Keys: "ctrl+c ctrl+q", Actions: "app.quit"},
+}
