@@ -1,10 +1,12 @@
 package schema
 
 import (
+	"encoding/json"
 	"fmt"
 	"slices"
 
 	"kartotek/internal/record"
+	"kartotek/internal/text"
 )
 
 // ValueError is typed text that a field cannot take.
@@ -23,7 +25,7 @@ func (t *Type) Append(content *record.Node, path record.Path, typed string) (*re
 		if err := slot.Refusal(); err != nil {
 			return nil, err
 		}
-		slot = slot.As(List)
+		slot = slot.AsList()
 		if slot.Field.Kind != List {
 			return nil, slot.Objection("does not repeat, so nothing can be added to it; set it instead")
 		}
@@ -44,7 +46,39 @@ func (s *Slot) Assign(typed string) (*record.Node, error) {
 	if err := s.Refusal(); err != nil && !picksKind {
 		return nil, err
 	}
+	if picksKind {
+		if group := s.retypedSiblings(typed); group != nil {
+			return s.Parent.replace(group), nil
+		}
+	}
 	return s.fill(typed)
+}
+
+// retypedSiblings is the group of a slot that tells its kind, with that set, and with 200 as "200" or the
+// reverse where the new kind wants it so. It is nil if no value needs that.
+func (s *Slot) retypedSiblings(typed string) *record.Node {
+	kind, _ := s.Field.Parse(typed)
+	if s.Node == nil || s.Parent.base == nil || s.Parent.Node.Kind() != record.Object {
+		return nil
+	}
+	group := s.Parent.Node.WithChild(s.at, s.placed(kind))
+	target, isRetyped := s.Parent.base.fit(group), false
+	group = group.MapChildren(func(_ int, node *record.Node) *record.Node {
+		field := target.declared(node.Name())
+		if field == nil || field.Forms != nil || field.Kind != Text && field.Kind != Number || node.Kind() != record.String && node.Kind() != record.Number {
+			return node
+		}
+		value, err := field.Parse(node.Text())
+		if err != nil || value.Kind() == node.Kind() || value.Text() != node.Text() {
+			return node
+		}
+		isRetyped = true
+		return value.InPlaceOf(node)
+	})
+	if !isRetyped {
+		return nil
+	}
+	return group
 }
 
 // Fill is Assign for a record that is not stored yet, which may be given its read-only and fixed values.
@@ -89,10 +123,21 @@ func (s *Slot) assign(typed string) (*record.Node, error) {
 		return nil, s.Objection("is a group; set a field inside it, or give a JSON object")
 	case err != nil:
 		return nil, s.Objection(err.Error())
+	case s.isMistypedJSON(typed):
+		return nil, s.Objection("looks like JSON, but is not valid as that; mend it, or give the whole record to update")
 	case s.Holds(value) && len(value.Attrs()) == 0:
 		return s.Root().Node, nil
 	}
 	return s.Set(value), nil
+}
+
+var startOfJSON = text.Pattern(`^\s*(\[\s*("[^"]*"\s*,|\{\s*")|\{\s*"[^"]*"\s*:)`)
+
+// isMistypedJSON reports whether text was meant for a form of the slot that is a list or a group. [Untitled] was not.
+func (s *Slot) isMistypedJSON(typed string) bool {
+	isContainer := func(form *Field) bool { return !form.IsLeaf() }
+	return s.Field.Kind == Text && slices.ContainsFunc(s.Forms(), isContainer) && startOfJSON().MatchString(typed) &&
+		typed != s.EditText() && !json.Valid([]byte(typed))
 }
 
 // editEach works backwards, so that a removal does not renumber what is still to come.

@@ -136,6 +136,32 @@ func (s *Slot) As(kind Kind) *Slot {
 	return s.recast(func(form *Field) bool { return form.Kind == kind })
 }
 
+// isLone reports whether the slot has one value where it could also have a list of such.
+func (s *Slot) isLone() bool { return s.loneIn() != nil }
+
+func (s *Slot) loneIn() *Field {
+	if s.Field.Kind == List || s.Node.IsBlank() {
+		return nil
+	}
+	for _, form := range s.Forms() {
+		if form.Kind == List && slices.ContainsFunc(form.item(0).forms(), func(item *Field) bool { return item.holds(s.Node) }) {
+			return form
+		}
+	}
+	return nil
+}
+
+// AsList is As(List), which also takes a lone value for the first repeat.
+func (s *Slot) AsList() *Slot {
+	form := s.loneIn()
+	if form == nil {
+		return s.As(List)
+	}
+	list := *s
+	list.Field, list.Node, list.isRecast, list.lookup = form, record.NewArray(s.Node.Named("")).InPlaceOf(s.Node), true, nil
+	return &list
+}
+
 // recast takes the first form that is wanted, and rather one that suits the slot's value.
 func (s *Slot) recast(isWanted func(*Field) bool) *Slot {
 	var fallback *Field

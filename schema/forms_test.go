@@ -19,6 +19,8 @@ var withVariants = typeOf(`{"properties":{
 	"maker":{"oneOf":[{"type":"string"},
 		{"title":"Person","required":["kind"],"properties":{"kind":{"const":"person"},"name":{"type":"string"},"born":{"type":"integer"}}},
 		{"title":"Body","required":["kind"],"properties":{"kind":{"const":"body"},"name":{"type":"string"},"seat":{"properties":{"town":{"type":"string"}}}}}]},
+	"words":{"type":["string","array"],"items":{"type":"string"}},
+	"form":{"oneOf":[{"properties":{"is":{"const":"book"},"extent":{"type":"integer"}}},{"properties":{"is":{"const":"map"},"extent":{"type":"string"}}}]},
 	"tags":{"type":["string","array"],"items":{"properties":{"term":{"type":"string"}}}}},
 	"dependencies":{"maker":{"properties":{"checked":{"type":"boolean"}}}}}`)
 
@@ -34,6 +36,12 @@ func TestAPathLeadsIntoAnyVariant(t *testing.T) {
 		{`{"maker":"Eva"}`, "maker/name", "A", "maker holds a value of another kind"},
 		{`{"maker":"Eva"}`, "maker", `{"kind":"body"}`, `{"maker":{"kind":"body"}}`},
 		{`{"maker":{"kind":"body"}}`, "maker", "Eva", "is a group"},
+		{`{"form":{"is":"book","extent":200}}`, "form/is", "map", `{"form":{"is":"map","extent":"200"}}`},
+		{`{"form":{"is":"map","extent":"200"}}`, "form/is", "book", `{"form":{"is":"book","extent":200}}`},
+		{`{"form":{"is":"map","extent":"007"}}`, "form/is", "book", `{"form":{"is":"book","extent":"007"}}`},
+		{`{"words":"Sea"}`, "words/*", "Hav", `{"words":"Hav"}`},
+		{`{"words":"Sea"}`, "words", `["A","B",]`, "looks like JSON"},
+		{`{"words":"Sea"}`, "words", `[Untitled]`, `{"words":"[Untitled]"}`},
 		{`{}`, "maker/seet", "x", "did you mean maker/seat?"},
 	} {
 		before := record.MustParse(test.before)
@@ -68,6 +76,7 @@ func TestTheOutlineHasTheFieldsOfEveryVariant(t *testing.T) {
 	}
 	want := []string{
 		"maker [] 0", "maker/kind [] 2", "maker/name [] 0", "maker/born [Person] 0", "maker/seat [Body] 0", "maker/seat/town [] 0",
+		"words [] 0", "words/* [] 0", "form [] 0", "form/is [] 2", "form/extent [] 0",
 		"tags [] 0", "tags/* [] 0", "tags/*/term [] 0", "checked [] 0",
 	}
 	if !slices.Equal(got, want) {
@@ -94,5 +103,15 @@ func TestTitlesAndSummariesWithoutHintsSkipCodes(t *testing.T) {
 		if got := strings.Join(shown, " / "); got != want {
 			t.Errorf("%s shows as %q, want %q", content, got, want)
 		}
+	}
+}
+
+func TestALoneValueIsAListOfOneWhereAListIsAllowed(t *testing.T) {
+	lone := record.MustParse(`{"words":"Sea"}`)
+	if found := withVariants.Bind(lone).Matching(record.ParsePath("words/*")); len(found) != 1 || found[0].EditText() != "Sea" {
+		t.Errorf("words/* matches %v", found)
+	}
+	if added, err := withVariants.Append(lone, record.ParsePath("words"), "Hav"); err != nil || added.Compact() != `{"words":["Sea","Hav"]}` {
+		t.Errorf("adding gives %v, %v", added, err)
 	}
 }

@@ -81,6 +81,8 @@ func (s *Slot) step(path record.Path) (next []*Slot, used int, found bool) {
 	case s.Field.Kind == List:
 		next, found = s.pick(path[0])
 		return next, 1, found
+	case path[0] == record.Every && s.isLone():
+		return []*Slot{s}, 1, true
 	case s.Field.Element && !strings.HasPrefix(path[0], "@"):
 		return s.stepToElement(path)
 	}
@@ -146,7 +148,7 @@ func (f *Field) admits(selector record.Selector) bool {
 func (s *Slot) hint(path record.Path) string {
 	here := s.Path()
 	if slices.ContainsFunc(s.Forms(), func(form *Field) bool { return form.declared(path[0]) != nil }) {
-		return fmt.Sprintf("%s holds a value of another kind; unset that first, or set it whole, as JSON", here)
+		return fmt.Sprintf("%s holds a value of another kind; unset that first, in an edit of its own, or set it whole, as JSON", here)
 	}
 	if s.Field.Kind == List {
 		if _, isIndex := record.ParseIndex(path[0]); isIndex {

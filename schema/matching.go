@@ -185,6 +185,9 @@ func (s *Slot) Order() []int {
 // In finds the slot again in a later version of its record, whose repeats are where they were.
 func (s *Slot) In(root *Slot) *Slot {
 	found := s.placeIn(root)
+	if s.isRecast && s.Field.Kind == List && found.isLone() {
+		return found.AsList()
+	}
 	if s.isRecast && found.canBe(s.Field) {
 		return found.as(s.Field)
 	}

@@ -62,6 +62,10 @@ func (p place) fittedTo(cell string) place {
 	if list := p.slot.As(schema.List); holdsPlain(list) && list.Len() == 0 && (hasSeveral(cell) || !taking.Field.Takes(cell)) {
 		return place{slot: list, isList: true}
 	}
+	// A value that has a bar of its own was exported with it bare.
+	if list := p.slot.AsList(); holdsPlain(list) && list.Len() == 1 && p.slot.Field.IsLeaf() && hasSeveral(cell) && !hasSeveral(p.text()) {
+		return place{slot: list, values: list.Children(), isList: true}
+	}
 	p.slot = taking
 	return p
 }

@@ -60,6 +60,14 @@ func TestAnEditedRowCanChangeAVariant(t *testing.T) {
 	d.want(Import{}, exported.with("makers/0/name", "Eva").String(), "failed: … makers/0 holds a value of another kind")
 }
 
+func TestACellCanMakeALoneValueAListAndAKindRetypesWhatStays(t *testing.T) {
+	d := newWorkDesk(t, `{"title":"A","keywords":"Sea","form":{"main":"book","size":"12"}}`)
+	d.want(Import{}, d.table().with("keywords", "Sea | Hav").String(), `"keywords":["Sea","Hav"]`)
+	d.want(Import{}, d.table().with("form/main", "score").String(), `"form":{"main":"score","size":12}`)
+	barred := newWorkDesk(t, `{"title":"A","keywords":"a | b","form":{"main":"book"}}`)
+	barred.want(Import{}, barred.table().with("keywords", "a | c").String(), `"keywords":"a | c"`)
+}
+
 func TestACopiedRowKeepsWhatCellsCannotHoldAndTakesEdits(t *testing.T) {
 	const original = `{"title":"","keywords":["a"],"makers":[],"form":{"main":"score"},"own":{"code":"12"},"gone":null}`
 	d := newWorkDesk(t, original)

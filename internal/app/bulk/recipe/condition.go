@@ -3,6 +3,7 @@ package recipe
 import (
 	"cmp"
 	"fmt"
+	"math/big"
 	"regexp"
 	"slices"
 	"strconv"
@@ -70,6 +71,7 @@ func parseCondition(written string) (condition, error) {
 				parsed, err := slot.Field.Parse(value)
 				isSame = err == nil && slot.Holds(parsed)
 			}
+			isSame = isSame || slot.Node.Kind() == record.Number && isSameNumber(slot.Node.Text(), value)
 			c.doubt.weigh(slot, isSame)
 			return isSame
 		}
@@ -79,6 +81,14 @@ func parseCondition(written string) (condition, error) {
 
 func matching(pattern *regexp.Regexp) func(*schema.Slot) bool {
 	return func(slot *schema.Slot) bool { return pattern.MatchString(norm.NFC.String(slot.EditText())) }
+}
+
+// isSameNumber keeps more digits than a float64, for the sake of long identifiers.
+func isSameNumber(a, b string) bool {
+	const bits = 256
+	x, _, errA := big.ParseFloat(a, 10, bits, big.ToNearestEven)
+	y, _, errB := big.ParseFloat(b, 10, bits, big.ToNearestEven)
+	return errA == nil && errB == nil && x.Cmp(y) == 0
 }
 
 // compare goes by size if both are numbers, and else by text, which also orders ISO dates.

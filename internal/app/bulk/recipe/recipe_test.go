@@ -45,6 +45,8 @@ func TestEachStepChangesWhatItNamesAndNothingElse(t *testing.T) {
 		aStep(`do="set"`, `path="year"`, `value=1880`, `if="year>900"`):                                                  {"1879", "1880"},
 		aStep(`do="set"`, `path="year"`, `value=1880`, `if=["year>900","note"]`):                                         {},
 		aStep(`do="set"`, `path="creators/note"`, `value="x"`, `if="creators/role=Author"`):                              {`"aut"`, `"aut","note":"x"`},
+		aStep(`do="set"`, `path="year"`, `value=1880`, `if="own=1.5"`):                                                   {"1879", "1880"},
+		aStep(`do="set"`, `path="year"`, `value=1880`, `if="own!=15e-1"`):                                                {},
 		aStep(`do="add"`, `path="subjects"`, `value="Novel"`):                                                            {`"Satire"`, `"Satire","Novel"`},
 		aStep(`do="add"`, `path="subjects"`, `value="Art"`):                                                              {},
 		aStep(`do="unset"`, `path="subjects"`, `if="subjects~=(?i)^art"`):                                                {`"Art","art ",`, ""},

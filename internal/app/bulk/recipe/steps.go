@@ -89,7 +89,7 @@ func remove(slot *schema.Slot) (*record.Node, error) { return slot.Discard(), sl
 
 // addOnce leaves a list alone that has the value, so that a fix can be repeated.
 func addOnce(list *schema.Slot, typed string) (*record.Node, error) {
-	list = list.As(schema.List)
+	list = list.AsList()
 	if list.Field.Kind != schema.List {
 		return nil, list.Objection("does not repeat, so nothing can be added to it; set it instead")
 	}

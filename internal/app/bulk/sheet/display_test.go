@@ -72,6 +72,17 @@ func TestCellsShowTheirFormats(t *testing.T) {
 	}
 }
 
+func TestATextShowsTheWordsOfItsFormat(t *testing.T) {
+	t.Parallel()
+	for format, want := range map[string]string{`"MS "@`: "MS x", `0;-0;0;@" (old)"`: "x (old)", "@": "", "0.00": "", `_-* #,##0_-;\-* #,##0_-;_-* "-"_-;_-@_-`: ""} {
+		rows, _, err := read(bookOf(t, `<row><c s="1" t="inlineStr"><is><t>x</t></is></c></row>`, "", format), Options{})
+		must(t, err)
+		if got := rows[0].Cells[0]; got.Text != "x" || got.Shown != want {
+			t.Errorf("x as %s: got %+v, want %q", format, got, want)
+		}
+	}
+}
+
 func TestBuiltInFormatsShareARowWithCustomOnes(t *testing.T) {
 	t.Parallel()
 	cases := []struct {

@@ -28,6 +28,8 @@ type numberFormat struct {
 	hasZeroSection   bool
 	// omitsWholeZero is set for a fraction such as # ?/?, which shows 0.5 as 1/2.
 	omitsWholeZero bool
+	// forText is the section for a cell of text, if that adds words to it.
+	forText tokens
 }
 
 var (
@@ -76,6 +78,30 @@ func parseFormat(code string) *numberFormat {
 	if len(sections) == 0 {
 		return unknownFormat
 	}
+	format := *formatOfNumbers(code, sections)
+	last := tokens(sections[len(sections)-1].Items)
+	if last.has(nfp.TokenTypeTextPlaceHolder) && strings.TrimSpace(last.join(nfp.TokenTypeLiteral)) != "" {
+		format.forText = last
+	}
+	return &format
+}
+
+// textCell is a text, and what the format shows around it.
+func (f *numberFormat) textCell(value string) Cell {
+	cell := Cell{Text: value}
+	for _, t := range f.forText {
+		switch {
+		case value == "":
+		case t.TType == nfp.TokenTypeTextPlaceHolder:
+			cell.Shown += value
+		case t.TType == nfp.TokenTypeLiteral:
+			cell.Shown += t.TValue
+		}
+	}
+	return cell
+}
+
+func formatOfNumbers(code string, sections []nfp.Section) *numberFormat {
 	first := tokens(sections[0].Items)
 	if first.has(nfp.TokenTypeGeneral, nfp.TokenTypeTextPlaceHolder) {
 		if first.has(nfp.TokenTypeLiteral) {

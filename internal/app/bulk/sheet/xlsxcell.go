@@ -40,9 +40,9 @@ func (r *xlsxReader) stored(element xml.StartElement) (storedCell, error) {
 func (b *workbook) cell(c storedCell) (Cell, error) {
 	switch {
 	case c.inline:
-		return Cell{Text: c.value}, nil
+		return b.format(c.style).textCell(c.value), nil
 	case c.hasValue && (c.kind == "str" || c.kind == "inlineStr"):
-		return Cell{Text: string(appendUnescaped(nil, c.value))}, nil
+		return b.format(c.style).textCell(string(appendUnescaped(nil, c.value))), nil
 	}
 	value := strings.TrimSpace(c.value)
 	switch {
@@ -57,7 +57,7 @@ func (b *workbook) cell(c storedCell) (Cell, error) {
 	case "s":
 		if index, err := strconv.Atoi(value); err == nil {
 			shared, err := b.strings.get(index)
-			return Cell{Text: shared}, err
+			return b.format(c.style).textCell(shared), err
 		}
 	case "b":
 		if truth, err := strconv.ParseBool(value); err == nil {
