@@ -79,6 +79,12 @@ type ReferrerLister interface {
 	Referrers(ctx context.Context, id string) ([]string, error)
 }
 
+// Speller knows the words that its records are found by.
+type Speller interface {
+	// Respell puts the nearest known word in place of each unknown one. It gives "" if that changes nothing.
+	Respell(ctx context.Context, typed string) (string, error)
+}
+
 // CreationRights knows which types this user may create records of.
 type CreationRights interface {
 	CreatableTypes(ctx context.Context) ([]string, error)

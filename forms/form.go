@@ -36,6 +36,7 @@ type Form struct {
 	recordType *schema.Type
 	mode       Mode
 	blurred    bool
+	isShared   bool
 	content    *record.Node
 	// original is the content as it is stored; nil for a new record.
 	original *record.Node

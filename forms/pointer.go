@@ -34,7 +34,7 @@ func (f *Form) TypedIn() *Buffer {
 // markedRow is drawRow with a mark on each line. A table's cells have marks of their own.
 func (f *Form) markedRow(at int) []string {
 	lines := f.drawRow(at)
-	if f.blurred {
+	if f.blurred && !f.isShared {
 		return lines
 	}
 	return style.Indent(style.FormRow.At(at), lines)

@@ -41,7 +41,7 @@ func (f *Form) drawTableLine(first int) []string {
 	var below []string
 	for at := first; at < first+len(r.columns); at++ {
 		f.bound(at)
-		line += text.If(!f.blurred, style.FormRow.At(at)) + f.marker(at) + " " + style.Pad(f.drawInline(at, width), width)
+		line += text.If(!f.blurred || f.isShared, style.FormRow.At(at)) + f.marker(at) + " " + style.Pad(f.drawInline(at, width), width)
 		below = append(below, f.drawProblems(at, f.viewport.width-margin-3)...)
 		if at == f.focus && f.dropdown != nil {
 			below = append(below, f.drawDropdown(f.viewport.width-margin-3)...)

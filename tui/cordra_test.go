@@ -33,7 +33,7 @@ func TestTheWorkbenchStartsWhereTheServerSays(t *testing.T) {
 	}
 	d := startAt("#objects/?query=+/place:paris%20+to&sortFields=/title").sees("+/place:paris +to", "To Siri").lacks("To August")
 	d.press("ctrl+u", "f5").sees("To August")
-	startAt("objects/test/siri").sees("Place Paris").lacks("To August").press("esc").sees("To August")
+	startAt("objects/test/siri").sees("Place Paris", "Linked to from 1 record").press("esc").sees("To August")
 	startAt("create/Document").sees("To make a new Document, press ctrl+n").lacks("To Siri")
 	startAt("objects/test/gone").sees("To Siri", "To August").lacks("!")
 	startAt("urls/intro.html").sees("To Siri", "To August")

@@ -15,7 +15,7 @@ import (
 var introductions = map[string]string{
 	"browse": "Type to search. {browse.open} opens a record, {browse.next_type} keeps to one type, and {narrow.facets} narrows by values.\n" +
 		"To work on many at once, mark them with {many.mark} or just search for them, and press {many.menu}.",
-	"view":      "This is a record as it is stored. {view.next_link} goes to its next link, and {view.follow} follows that. {view.more} has its history, files and more.",
+	"view":      "This is a record as it is stored. {view.next_link} goes to its next link, and {view.follow} follows that. {view.next_hit} and {view.previous_hit} leaf through the hits. {view.more} has its history, files and more.",
 	"facets":    "These are the values among the hits, with their counts. {facets.toggle} keeps only the records that have one. Typing goes back to the search.",
 	"link":      "Type to search for the record to link to, and choose it with {edit.enter}.",
 	"template":  "Fill in what the records will have in common. A field that you leave empty can be asked for each time.",

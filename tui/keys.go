@@ -26,6 +26,8 @@ var keyMeanings = []shell.Meaning{
 		page.page_up list.page_up`},
 	{Name: "To the start", Plain: "g home", Actions: "view.top page.top"},
 	{Name: "To the end", Plain: "G end", Actions: "view.bottom page.bottom"},
+	{Name: "Next record", Plain: "J ]", Actions: "view.next_hit"},
+	{Name: "Previous record", Plain: "K [", Actions: "view.previous_hit"},
 	{Name: "Go to…", Keys: "ctrl+g", Plain: "/", Actions: "browse.searches view.go_to edit.go_to"},
 
 	{Name: "Save", Keys: "ctrl+s", Actions: `browse.save_search edit.save review.save merge.save outbox.push run.apply files.download access.save

@@ -60,6 +60,33 @@ func (d *driver) click(text string) *driver {
 	return d.settle()
 }
 
+func TestTheViewerLeafsThroughTheHitsAndListsWhatLinksToARecord(t *testing.T) {
+	t.Parallel()
+	d := openWorkbench(t)
+	d.press("'lagerlof", "enter").sees("Lagerlöf, Selma", "1 of 3", "Linked to from 1 record", "Gösta Berlings saga").press("K").sees("This is the first hit")
+	d.press("G", "enter").sees("Book · ").lacks(" of 3").press("J").sees("not opened from the list").press("esc", "g")
+	d.click("Gösta").sees("› Gösta", "that link to this record").click("Gösta").sees("Book · ").press("esc")
+	d.press("J").sees("2 of 3").lacks("Novelist").press("J", "J").sees("3 of 3", "This is the last hit")
+	shown := d.shownRecord().ID
+	if selected := d.press("esc").shownRecord().ID; selected != shown {
+		t.Errorf("the list is on %s, and the viewer was on %s", selected, shown)
+	}
+}
+
+func TestASearchWithoutHitsSuggestsASpelling(t *testing.T) {
+	t.Parallel()
+	d := openWorkbench(t)
+	d.press("'stirndberg rumet").sees("Did you mean “strindberg rummet”?").press("enter").sees("› Röda rummet")
+	d.press("esc", "'stirndberg germinal").sees("Nothing matches.").lacks("Did you mean")
+}
+
+func TestANewRecordStartsOnTheTypeLastUsed(t *testing.T) {
+	t.Parallel()
+	d := openWorkbench(t)
+	d.press("ctrl+n").sees("› Book").press("'pers", "enter", "esc", "ctrl+n").sees("› Person")
+	d.press("esc", "tab", "ctrl+n").sees("› Book")
+}
+
 func TestTheMouseScrollsSelectsFoldsAndPicks(t *testing.T) {
 	t.Parallel()
 	d := openWorkbench(t)
@@ -67,8 +94,14 @@ func TestTheMouseScrollsSelectsFoldsAndPicks(t *testing.T) {
 	if id := d.settle().shownRecord().ID; id != "book/9" {
 		t.Errorf("a notch of the wheel leads to %s", id)
 	}
-	d.press("alt+v").click("Germinal").sees("› Germinal", "enter open").click("  Place").click("Place").sees("Only", "9 records").press("esc", "esc")
+	d.press("alt+v").click("Germinal").sees("› Germinal", "enter open").click("Place").click("Place").sees("Only", "9 records").press("esc", "esc")
 	d.click("Germinal").click("Germinal").click("Publication").sees("▸ Publication").click("Zola").click("Zola").sees("Person · ")
-	d.press("esc", "e").click("French").click("French").click("Swedish").sees("Language Swedish").click("Subtitle").press("'x").sees("Subtitle › x")
+	d.press("esc", "e").click("French").click("French").click("Finnish").sees("Language Finnish").click("Subtitle").press("'x").sees("Subtitle › x")
 	d.press("esc").click("Review and save").sees("Save 2 changes")
+}
+
+func TestTypingReplacesASuggestedFileName(t *testing.T) {
+	t.Parallel()
+	d := openWorkbench(t)
+	d.command("export").sees("records.xlsx").press("'mine.csv").sees("File * › mine.csv")
 }

@@ -17,10 +17,13 @@ import (
 //go:embed format.sql
 var firstFormat string
 
+// secondFormat also has the terms of index.Version 2.
+const secondFormat = `CREATE VIRTUAL TABLE vocabulary USING fts5vocab (words, row)`
+
 var format = sqlite.Format{
 	Name:          "catalogue",
 	ApplicationID: 'k'<<24 | 'a'<<16 | 'r'<<8 | 't',
-	Migrations:    []string{firstFormat, "-- Format 2 has the same tables, and the terms of index.Version 2."},
+	Migrations:    []string{firstFormat, secondFormat},
 	Finish:        reindexAll,
 }
 
@@ -47,6 +50,7 @@ var _ interface {
 	client.Translator
 	client.Refresher
 	client.Faceter
+	client.Speller
 } = (*Catalogue)(nil)
 
 // Options adjust how a catalogue is opened.

@@ -56,6 +56,7 @@ var _ interface {
 	client.Copy
 	client.ReferrerCounter
 	client.ReferrerLister
+	client.Speller
 	client.Translator
 } = (*Copy)(nil)
 

@@ -181,3 +181,17 @@ func TestARecordComesBackAsItWas(t *testing.T) {
 		t.Errorf("the referrers are %q (%v)", ids, err)
 	}
 }
+
+func TestACopyRespellsByTheRecordsThatItStillHas(t *testing.T) {
+	t.Parallel()
+	server := newSearcher(append(books(300), book(400, "Hemsöborna"), book(401, "Inferno"))...)
+	c := copyOf(t, server)
+	pullOf(t, c, client.Query{})
+	server.put(book(401, "Legender"))
+	pullOf(t, c, client.Query{})
+	for typed, want := range map[string]string{"hemsobrona": "hemsoborna", "legneder": "legender", "infreno": ""} {
+		if got, err := c.Respell(t.Context(), typed); got != want || err != nil {
+			t.Errorf("%q is respelt %q, %v; want %q", typed, got, err, want)
+		}
+	}
+}

@@ -102,12 +102,25 @@ func Suggest(hits []client.Record, types schema.Types) (fields []Field) {
 		}
 	}
 	slices.SortStableFunc(candidates, func(a, b *candidate) int { return cmp.Compare(b.worth(), a.worth()) })
+	ownBeforeNamesakes(candidates)
 	for _, c := range candidates {
 		if c.worth() > 0 && len(fields) < maxSuggested {
 			fields = append(fields, c.Field)
 		}
 	}
 	return fields
+}
+
+// ownBeforeNamesakes puts a record's language, say, before that of its other titles.
+func ownBeforeNamesakes(candidates []*candidate) {
+	for i, c := range candidates {
+		isNearer := func(other *candidate) bool {
+			return other.Definition.Label == c.Definition.Label && len(other.Path) < len(c.Path) && other.worth() > 0
+		}
+		if at := slices.IndexFunc(candidates[i:], isNearer); at > 0 {
+			candidates[i], candidates[i+at] = candidates[i+at], c
+		}
+	}
 }
 
 func isCountable(slot *schema.Slot) bool {

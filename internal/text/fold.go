@@ -65,7 +65,7 @@ func SharedWords(s, query string) int {
 	words, shared := Words(s), 0
 	for _, wanted := range Words(query) {
 		if slices.ContainsFunc(words, func(word string) bool {
-			return len(wanted) > 2 && strings.HasPrefix(word, wanted) || distance([]rune(word), []rune(wanted)) <= len(wanted)/4
+			return len(wanted) > 2 && strings.HasPrefix(word, wanted) || Distance([]rune(word), []rune(wanted)) <= len(wanted)/4
 		}) {
 			shared++
 		}

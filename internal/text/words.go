@@ -59,26 +59,33 @@ func Nearest(wanted string, candidates []string) string {
 	best, bestDistance := "", -1
 	target := []rune(Fold(Shorten(wanted, 200)))
 	for _, candidate := range candidates {
-		if d := distance(target, []rune(Fold(candidate))); bestDistance < 0 || d < bestDistance {
+		if d := Distance(target, []rune(Fold(candidate))); bestDistance < 0 || d < bestDistance {
 			best, bestDistance = candidate, d
 		}
 	}
 	return best
 }
 
-func distance(a, b []rune) int {
-	row := make([]int, len(b)+1)
+// Distance counts the letters that must be added, dropped, replaced or swapped with the next to make one text the other.
+func Distance(a, b []rune) int {
+	width := len(b) + 1
+	rows := make([]int, 3*width)
+	earlier, previous, row := rows[:width], rows[width:2*width], rows[2*width:]
 	for j := range row {
 		row[j] = j
 	}
 	for i, x := range a {
-		diagonal := row[0]
+		earlier, previous, row = previous, row, earlier
 		row[0] = i + 1
 		for j, y := range b {
+			replaced := previous[j]
 			if x != y {
-				diagonal++
+				replaced++
 			}
-			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
+			row[j+1] = min(replaced, row[j]+1, previous[j+1]+1)
+			if i > 0 && j > 0 && x == b[j-1] && y == a[i-1] {
+				row[j+1] = min(row[j+1], earlier[j-1]+1)
+			}
 		}
 	}
 	return row[len(b)]
@@ -87,7 +94,7 @@ func distance(a, b []rune) int {
 // IsNear reports whether one text could be a slip of the hand for the other.
 func IsNear(a, b string) bool {
 	x, y := []rune(Fold(Shorten(a, 200))), []rune(Fold(Shorten(b, 200)))
-	return distance(x, y) <= max(len(x), len(y))/2 || strings.Contains(string(y), string(x))
+	return Distance(x, y) <= max(len(x), len(y))/2 || strings.Contains(string(y), string(x))
 }
 
 // Size writes a number of bytes for people; a negative one is no content.

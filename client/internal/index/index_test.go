@@ -55,3 +55,23 @@ func TestNumberKeysSortAsNumbers(t *testing.T) {
 		}
 	})
 }
+
+func TestRespellTakesTheNearestAndCommonestWord(t *testing.T) {
+	terms := map[string]int{"strindberg": 3, "rummet": 1, "zola": 4, "zone": 1, "brev": 9, "bred": 1, "1879": 2}
+	vocabulary := func(initial string, visit func(string, int)) error {
+		for term, records := range terms {
+			if strings.HasPrefix(term, initial) {
+				visit(term, records)
+			}
+		}
+		return nil
+	}
+	for typed, want := range map[string]string{
+		"Strindbreg": "strindberg", "tsrindberg": "strindberg", "zloa rummet": "zola rummet", "bref": "brev", "strinb": "strindberg",
+		"strind": "", "zola": "", "1878": "", "zol rummet": "", "strinb rummet": "", "xylophone": "",
+	} {
+		if got, err := Respell(typed, vocabulary); got != want || err != nil {
+			t.Errorf("%q is respelt %q, %v; want %q", typed, got, err, want)
+		}
+	}
+}

@@ -39,7 +39,7 @@ func newFixCommand(env *cli.Env) *cobra.Command {
 			"A path to a list without an index means all its items. The path * means every text value in the record.\n" +
 			"A condition is one of " + recipe.ConditionForms + ".\n\n" +
 			"If the run is interrupted, run the same command again to resume it. `kartotek undo` reverses the whole run.",
-		Example: "  kartotek fix --type Book --replace publication/publisher --find Bonier --with Bonnier\n" +
+		Example: "  kartotek fix --type Book --replace publication/publisher --find Bonnier --with Bonniers\n" +
 			"  kartotek fix --query strindberg --add subjects=Drama --if 'title~=(?i)fröken' --trim '*' --apply\n" +
 			"  kartotek search lagerlöf --all --ids | kartotek fix --ids - --recipe tidy.toml --apply",
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {

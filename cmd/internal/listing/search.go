@@ -14,6 +14,7 @@ import (
 	"kartotek/internal/app/session"
 	"kartotek/internal/hint"
 	"kartotek/internal/record"
+	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
@@ -89,7 +90,8 @@ func (o Search) List(ctx context.Context, console *cli.Streams, s *session.Sessi
 		err = o.listFirst(ctx, console, s, query, printHits)
 	}
 	if err == nil && printed == 0 && cli.IsTerminal(console.Stdout) {
-		console.Tell("Nothing matches")
+		words := s.Respell(ctx, query)
+		console.Tell("Nothing matches%s", text.If(words != "", "; did you mean \""+words+"\"?"))
 	}
 	return err
 }

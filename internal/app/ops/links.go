@@ -48,6 +48,31 @@ func ListLinks(ctx context.Context, s *session.Session, id string) (links Links,
 	return links, ctx.Err()
 }
 
+// Referrers is what links to a record.
+type Referrers struct {
+	// IDs is empty if there are too many to list unasked.
+	IDs   []string
+	Count int
+}
+
+// maxUnaskedReferrers spares a server from listing all that link to a user or a unit, each time that one is looked at.
+const maxUnaskedReferrers = 1000
+
+// GlanceAtReferrers finds nothing where the repository cannot tell.
+func GlanceAtReferrers(ctx context.Context, s *session.Session, id string) (found Referrers, err error) {
+	if counter, counts := s.Repository.(client.ReferrerCounter); counts {
+		found.Count, err = counter.CountReferrers(ctx, id)
+		if err != nil || found.Count == 0 || found.Count > maxUnaskedReferrers {
+			return found, err
+		}
+	}
+	if lister, lists := s.Repository.(client.ReferrerLister); lists {
+		found.IDs, err = lister.Referrers(ctx, id)
+		found.Count = len(found.IDs)
+	}
+	return found, err
+}
+
 // isControlData is true of such links as that to the user who made the record.
 func isControlData(slot *schema.Slot) bool {
 	return slot != nil && (slot.Field.Control || isControlData(slot.Parent))

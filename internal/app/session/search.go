@@ -63,6 +63,26 @@ func (s *Session) Search(ctx context.Context, query client.Query) (Results, erro
 	return Results{Page: page}, err
 }
 
+// Respell gives other words for a search without hits, or "". They are known to find something.
+func (s *Session) Respell(ctx context.Context, query client.Query) string {
+	speller, spells := s.Repository.(client.Speller)
+	if !spells && s.standIn(ctx, query) != "" {
+		speller, spells = s.Copy.(client.Speller)
+	}
+	if !spells || query.Raw || query.Text == "" {
+		return ""
+	}
+	words, err := speller.Respell(ctx, query.Text)
+	if err != nil || words == "" {
+		return "" // the search itself has been answered, and this is only a help
+	}
+	query.Text, query.Limit, query.After = words, 1, ""
+	if found, err := s.Search(ctx, query); err != nil || len(found.Hits) == 0 {
+		return ""
+	}
+	return words
+}
+
 // lacksMeans reports whether the repository cannot find by the query's words, or sort by its order.
 func (s *Session) lacksMeans(ctx context.Context, query client.Query) bool {
 	if s.Copy == nil {

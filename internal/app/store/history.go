@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"kartotek/client"
@@ -108,6 +109,13 @@ func (s *Store) WasCreated(ctx context.Context, scope Scope, id string) (bool, e
 }
 
 const creationOf = `SELECT number FROM history WHERE profile = ? AND id = ? AND action = 'create' LIMIT 1`
+
+// LastCreatedType is the type of the latest record that was made by hand, or "".
+func (s *Store) LastCreatedType(ctx context.Context, scope Scope) (string, error) {
+	const query = `SELECT type FROM history WHERE run = 0 AND profile = ? AND action = 'create' ORDER BY number DESC LIMIT 1`
+	found, err := list(ctx, s, func(rows *sql.Rows, name *string) error { return rows.Scan(name) }, query, scope)
+	return strings.Join(found, ""), err
+}
 
 // EachChangeOf visits the changes that a run has made, without their content, the latest first.
 func (s *Store) EachChangeOf(ctx context.Context, run int64, visit func(Change) error) error {

@@ -112,7 +112,7 @@ func signIn(ui shell.Context, user, secret string, done func(), refused func(err
 			return
 		}
 		ui.Connection().Identity = result.Identity
-		ui.Confirm("Signed in as " + IdentityName(ui.Connection().Identity) + cmp.Or(text.If(secret == "", ", with the profile's key"), keptWhere(result.NotKept)))
+		ui.Confirm("Signed in as " + IdentityName(ui.Connection().Identity) + cmp.Or(text.If(secret == "", ", with the profile's key"), keptWhere(ui, result.NotKept)))
 		done()
 	})
 }
@@ -133,12 +133,12 @@ func withoutAdvice(err error) error {
 	return err
 }
 
-func keptWhere(notKept error) string {
+func keptWhere(ui shell.Context, notKept error) string {
 	switch {
 	case errors.Is(notKept, credentials.ErrNoKeyring):
 		return ", until you quit: there is no keyring here to keep it in"
 	case notKept != nil:
-		return ", until you quit: " + notKept.Error()
+		return ", until you quit: " + ui.Sentence(notKept)
 	}
 	return "; the sign-in is kept in your keyring"
 }

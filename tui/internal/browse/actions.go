@@ -3,7 +3,6 @@ package browse
 import (
 	"kartotek/client"
 	"kartotek/internal/text"
-	"kartotek/tui/internal/records"
 	"kartotek/tui/internal/shell"
 )
 
@@ -35,7 +34,8 @@ func FacetActions() []*shell.Action {
 
 func Actions() []*shell.Action {
 	return []*shell.Action{
-		shell.Do("open = Open", "Open the record", (*Browser).open).InFooter("open").Unless(records.NoRecord).AfterResults(),
+		shell.Do("open = Open", "Open the record, or take the suggested spelling", (*Browser).open).
+			HintedBy(shell.Ask((*Browser).openHint)).Unless(shell.Ask((*Browser).cannotOpen)).AfterResults(),
 		shell.Movement("down", "Next record", 1, (*Browser).move).AfterResults(),
 		shell.Movement("up", "Previous record", -1, (*Browser).move).AfterResults(),
 		shell.Movement("page_down", "Next page", 1, (*Browser).page).AfterResults(),

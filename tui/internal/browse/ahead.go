@@ -1,16 +1,32 @@
 package browse
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
 	"kartotek/client"
+	"kartotek/forms"
+	"kartotek/internal/text"
 	"kartotek/tui/internal/records"
 	"kartotek/tui/internal/shell"
 )
 
 // open shows at once what the hit holds, and the record as it is now when that has come.
+func (b *Browser) cannotOpen(ui shell.Context) string {
+	return text.If(b.respelt == "", records.NoRecord(ui))
+}
+
+func (b *Browser) openHint(shell.Context) string {
+	return cmp.Or(text.If(b.respelt != "", "respell"), "open")
+}
+
 func (b *Browser) open(ui shell.Context) {
+	if b.respelt != "" {
+		b.query = forms.NewBuffer(b.respelt)
+		b.search(ui, 0, "")
+		return
+	}
 	h := b.hits[b.Selected]
 	if !ui.Session().Profile.IsServer() || h.isBare() {
 		ui.Routes().View(ui, h.ID)

@@ -4,6 +4,7 @@ package browse
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -48,6 +49,8 @@ type Browser struct {
 	failure           error
 	// note says where the hits are from, if not from the repository itself.
 	note string
+	// respelt is other words for a search without hits.
+	respelt string
 
 	shell.List
 	// completing counts the requests for hits that came with too little to show.
@@ -95,6 +98,8 @@ func (b *Browser) search(ui shell.Context, delay time.Duration, selectID string)
 		return
 	}
 	b.paging.Stop()
+	b.respelt = ""
+	var respelt string
 	query := client.Query{Text: b.query.Text(), Raw: b.raw, Sort: b.order.sort, Limit: PageSize}
 	if b.typeName != "" {
 		query.Types = []string{b.typeName}
@@ -108,9 +113,16 @@ func (b *Browser) search(ui shell.Context, delay time.Duration, selectID string)
 		if err := shell.Pause(ctx, delay); err != nil {
 			return session.Results{}, err
 		}
-		return s.Search(ctx, query)
+		page, err := s.Search(ctx, query)
+		if err == nil && len(page.Hits) == 0 && page.Next == "" {
+			respelt = s.Respell(ctx, query)
+		}
+		return page, err
 	}, func(page session.Results, err error) {
 		b.asked, b.hits, b.next, b.failure, b.Top, b.note = query, nil, "", err, 0, page.Note
+		if err == nil {
+			b.respelt = respelt
+		}
 		if err != nil {
 			ui.DropTypedAhead()
 			if errors.Is(err, client.ErrSignIn) && ui.Top() == b {
@@ -176,6 +188,26 @@ func (b *Browser) Selection() (client.Record, bool) {
 		return client.Record{}, false
 	}
 	return b.hits[b.Selected].Record, true
+}
+
+func (b *Browser) Place(id string) string {
+	at := b.indexOf(id)
+	switch {
+	case at < 0:
+		return ""
+	case b.total < 0:
+		return fmt.Sprintf("%d of %d%s", at+1, len(b.hits), text.If(b.next != "", "+"))
+	}
+	return fmt.Sprintf("%d of %d", at+1, b.total)
+}
+
+func (b *Browser) Advance(ui shell.Context, step int) (id string, isEnd bool) {
+	before := b.Selected
+	b.move(ui, step)
+	if b.Selected == before {
+		return "", step < 0 || b.next == ""
+	}
+	return b.hits[b.Selected].ID, false
 }
 
 func (b *Browser) Refresh(ui shell.Context) {

@@ -38,16 +38,18 @@ func (s *FacetScreen) Key(ui shell.Context, key tea.KeyMsg) {
 
 func (s *FacetScreen) Keeps(key string) bool { return key == "space" }
 
-func (s *FacetScreen) BeforeClick(ui shell.Context, kind style.MarkKind) {
+func (s *FacetScreen) BeforeClick(ui shell.Context, kind style.MarkKind) bool {
 	if kind == style.ListRow {
 		ui.Close(s)
 	}
+	return kind == style.ListRow
 }
 
-func (b *Browser) BeforeClick(ui shell.Context, kind style.MarkKind) {
+func (b *Browser) BeforeClick(ui shell.Context, kind style.MarkKind) bool {
 	if kind == style.PaneRow {
 		b.showFacets(ui)
 	}
+	return kind == style.PaneRow
 }
 
 func (s *FacetScreen) Status(ui shell.Context, width int) []string {

@@ -115,6 +115,8 @@ func (b *Browser) emptyMessage(ui shell.Context, width int) []string {
 	case len(ui.Types()) == 0:
 		message = fmt.Sprintf("This catalogue has no types yet. Give it a JSON Schema with\n\n  %s\n\nand then press {browse.reload}.",
 			hint.Wording{Profile: ui.Session().Profile.Name}.Line(hint.Command("types add NAME SCHEMA.json")))
+	case b.respelt != "":
+		message = "Nothing matches. Did you mean “" + b.respelt + "”? {browse.open} searches for that."
 	case len(b.filters) > 0 || b.mine && b.asked.Text == "" && b.filled == nil:
 		message = "Nothing matches within this narrowing; {browse.back} widens it."
 	case b.asked.Text != "" && b.typeName != "":

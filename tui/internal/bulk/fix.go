@@ -22,7 +22,9 @@ type RecipeForm struct{ *formview.TaskForm }
 // recentWork has the form of the latest fix, and the file of the latest export or import.
 type recentWork struct {
 	recipe *record.Node
-	file   string
+	// profile is where the recipe was last used.
+	profile string
+	file    string
 }
 
 func StartFix(b records.List, ui shell.Context) {
@@ -43,6 +45,12 @@ func StartFix(b records.List, ui shell.Context) {
 			}
 		}
 		ui.Push(e)
+		if here := ui.Session().Profile.Name; last.profile != here {
+			if last.profile != "" {
+				ui.Say("These are the steps of your last fix, on " + last.profile)
+			}
+			last.profile = here
+		}
 	})
 }
 

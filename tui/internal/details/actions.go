@@ -2,7 +2,6 @@ package details
 
 import (
 	"kartotek/client"
-	"kartotek/forms"
 	"kartotek/internal/text"
 	"kartotek/tui/internal/formview"
 	"kartotek/tui/internal/records"
@@ -73,18 +72,22 @@ func ViewActions() []*shell.Action {
 	return []*shell.Action{
 		shell.Do("follow = Follow link", "Follow the link, or fold the group", (*Viewer).enter).HintedBy(shell.Ask((*Viewer).enterHint)),
 		shell.Do("back = Back", "Go back", (*Viewer).back).InFooter("back"),
-		shell.Movement("down", "Down", 1, shell.OnForm[*Viewer]((*forms.Form).Move)),
-		shell.Movement("up", "Up", -1, shell.OnForm[*Viewer]((*forms.Form).Move)),
-		shell.Movement("page_down", "Next page", 1, shell.OnForm[*Viewer]((*forms.Form).Page)),
-		shell.Movement("page_up", "Previous page", -1, shell.OnForm[*Viewer]((*forms.Form).Page)),
-		shell.Movement("top", "To the top", -1, shell.OnForm[*Viewer]((*forms.Form).Jump)),
-		shell.Movement("bottom", "To the bottom", 1, shell.OnForm[*Viewer]((*forms.Form).Jump)),
-		shell.Movement("next_link", "Next link", 1, shell.OnForm[*Viewer]((*forms.Form).Tab)),
-		shell.Movement("previous_link", "Previous link", -1, shell.OnForm[*Viewer]((*forms.Form).Tab)),
+		shell.Movement("down", "Down", 1, (*Viewer).move),
+		shell.Movement("up", "Up", -1, (*Viewer).move),
+		shell.Movement("page_down", "Next page", 1, (*Viewer).page),
+		shell.Movement("page_up", "Previous page", -1, (*Viewer).page),
+		shell.Movement("top", "To the top", -1, (*Viewer).jump),
+		shell.Movement("bottom", "To the bottom", 1, (*Viewer).jump),
+		shell.Movement("next_link", "Next link", 1, (*Viewer).tab),
+		shell.Movement("previous_link", "Previous link", -1, (*Viewer).tab),
+		shell.Do("next_hit = Next hit", "Show the next record of the list", func(v *Viewer, ui shell.Context) { v.leaf(ui, 1) }).
+			InFooter("next").Unless(shell.Ask((*Viewer).noHits)),
+		shell.Do("previous_hit = Previous hit", "Show the previous record of the list", func(v *Viewer, ui shell.Context) { v.leaf(ui, -1) }).
+			Unless(shell.Ask((*Viewer).noHits)),
 		shell.Do("more = More", "More about the record: files, links, versions, access…", (*Viewer).showMore).InFooter("more"),
 		shell.Do("raw = Raw JSON or XML", "Show the raw JSON or XML", (*Viewer).showRaw),
-		shell.Do("go_to = Go to field", "Go to a field…", formview.GoToField[*Viewer]),
-		shell.Do("copy = Copy value", "Copy this value; again, the group around it", formview.CopyField[*Viewer]),
+		shell.Do("go_to = Go to field", "Go to a field…", (*Viewer).goToField),
+		shell.Do("copy = Copy value", "Copy this value; again, the group around it", formview.CopyField[*Viewer]).Unless(shell.Ask((*Viewer).onReferrer)),
 		shell.Do("reload = Reload", "Read the record again", (*Viewer).Reload),
 	}
 }

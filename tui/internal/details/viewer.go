@@ -2,6 +2,8 @@
 package details
 
 import (
+	"fmt"
+	"slices"
 	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -10,6 +12,7 @@ import (
 	"kartotek/forms"
 	"kartotek/internal/style"
 	"kartotek/internal/text"
+	"kartotek/schema"
 	"kartotek/tui/internal/formview"
 	"kartotek/tui/internal/records"
 	"kartotek/tui/internal/shell"
@@ -23,6 +26,9 @@ type Viewer struct {
 	form    *forms.Form
 	// format is set when the record is shown in another than the usual one.
 	format string
+	// hits is the list that the record was opened from, or nil.
+	hits      records.List
+	referrers referrerList
 }
 
 func View(ui shell.Context, id string) {
@@ -31,7 +37,13 @@ func View(ui shell.Context, id string) {
 
 func ViewRecord(ui shell.Context, r client.Record) shell.Screen {
 	v := &Viewer{}
+	if hits, isList := ui.Top().(records.List); isList {
+		if selected, _ := hits.Selection(); selected.ID == r.ID {
+			v.hits = hits
+		}
+	}
 	v.show(ui, r)
+	v.referrers.fetch(ui, r.ID)
 	ui.Push(v)
 	return v
 }
@@ -48,7 +60,11 @@ func (v *Viewer) show(ui shell.Context, r client.Record) {
 func (v *Viewer) TheForm() *forms.Form             { return v.form }
 func (v *Viewer) Selection() (client.Record, bool) { return v.record, true }
 func (v *Viewer) back(ui shell.Context)            { ui.Close(v) }
+
 func (v *Viewer) Status(_ shell.Context, width int) []string {
+	if v.referrers.hasFocus {
+		return []string{style.Faint.Render(fmt.Sprintf("%d of %d that link to this record", v.referrers.Selected+1, v.referrers.Count))}
+	}
 	return formview.FormStatus(v.form, width)
 }
 
@@ -59,19 +75,52 @@ func (v *Viewer) Key(ui shell.Context, key tea.KeyMsg) {
 	}
 }
 
-func (v *Viewer) Title(shell.Context) string {
-	note := records.StatusNote(v.form.Type().Status(v.record.Content))
-	return v.form.Type().Label + " · " + v.record.ID + text.If(note != "", " · "+note)
+func (v *Viewer) Title(ui shell.Context) string {
+	title := v.form.Type().Label + " · " + v.record.ID
+	if v.noHits(ui) == "" {
+		title += " · " + v.hits.Place(v.record.ID)
+	}
+	return title
+}
+
+func (v *Viewer) noHits(shell.Context) string {
+	return text.If(v.hits == nil || !v.hits.Lists(v.record.ID), "This record was not opened from the list")
+}
+
+// leaf shows the next or previous hit, at the same field.
+func (v *Viewer) leaf(ui shell.Context, step int) {
+	switch id, isEnd := v.hits.Advance(ui, step); {
+	case isEnd && step < 0:
+		ui.Say("This is the first hit")
+	case isEnd:
+		ui.Say("This is the last hit")
+	case id == "":
+		ui.Say("The next hits are on their way")
+	default:
+		records.Read(ui, id, func(r client.Record) {
+			v.format = ""
+			v.show(ui, r)
+			v.referrers.clear()
+			v.referrers.fetch(ui, r.ID)
+		})
+	}
 }
 
 func (v *Viewer) Body(ui shell.Context, width, height int) []string {
-	lines := []string{style.Focus.Render(shell.Clipped(v.heading, width-2))}
+	heading := style.Focus.Render(shell.Clipped(v.heading, width-2))
+	if note := records.StatusNote(v.form.Type().Status(v.record.Content)); note != "" {
+		heading = style.Ends(heading, style.Caution.Render(note), width-2)
+	}
+	lines := []string{heading}
 	stamps := strings.Trim(records.StampText(ui, "created", v.record.Created)+" · "+records.StampText(ui, "changed", v.record.Modified), " ·")
 	if stamps != "" {
 		lines = append(lines, style.Faint.Wrap(text.Visible(text.Capitalise(stamps)), width-2)...)
 	}
 	lines = append(style.Indent(" ", lines[:min(len(lines), height/3)]), "")
-	return append(lines, v.form.View(width, height-len(lines))...)
+	room := height - len(lines)
+	v.form.SetBlurred(v.referrers.hasFocus)
+	lines = append(lines, v.form.View(width, room-v.referrers.leastHeight(room))...)
+	return append(lines, v.referrers.draw(ui, width, height-len(lines))...)
 }
 
 // remoteTarget is the id in a field that links into another repository, or "".
@@ -81,7 +130,7 @@ func (v *Viewer) remoteTarget() string {
 }
 
 func (v *Viewer) enterHint(shell.Context) string {
-	if v.form.Focused().Target()+v.remoteTarget() != "" {
+	if v.referrers.hasFocus || v.form.Focused().Target()+v.remoteTarget() != "" {
 		return "follow"
 	}
 	return v.form.EnterHint()
@@ -89,6 +138,8 @@ func (v *Viewer) enterHint(shell.Context) string {
 
 func (v *Viewer) enter(ui shell.Context) {
 	switch focused := v.form.Focused(); {
+	case v.referrers.hasFocus:
+		View(ui, v.referrers.IDs[v.referrers.Selected])
 	case focused.Target() != "":
 		View(ui, focused.Target())
 	case v.remoteTarget() != "":
@@ -102,6 +153,7 @@ func (v *Viewer) Reload(ui shell.Context) {
 	switch {
 	case v.format == "":
 		records.ForgetAhead(ui)
+		v.referrers.fetch(ui, v.record.ID)
 		records.Read(ui, v.record.ID, func(client.Record) {})
 	case NoFormats(ui) != "":
 		ui.Say(NoFormats(ui))
@@ -121,5 +173,10 @@ func (v *Viewer) showRaw(ui shell.Context) {
 func (v *Viewer) RecordChanged(ui shell.Context, r client.Record) {
 	if v.record.ID == r.ID && v.format == "" {
 		v.show(ui, r)
+	}
+	// Another record may have gained or lost its link to this one.
+	links := r.TypeIn(ui.Types()).Links(r.Content)
+	if slices.ContainsFunc(links, func(link *schema.Slot) bool { return link.Target() == v.record.ID }) != slices.Contains(v.referrers.IDs, r.ID) {
+		v.referrers.fetch(ui, v.record.ID)
 	}
 }

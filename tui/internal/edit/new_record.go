@@ -20,13 +20,21 @@ import (
 type beginnings struct {
 	types     schema.Types
 	templates []template.Template
+	// lastCreated is a type's name.
+	lastCreated string
 }
+
+// lastBegun is the type or template that was chosen last, saved or not.
+type lastBegun struct{ profile, label, typeName string }
 
 func ChooseNewType(ui shell.Context) {
 	s, types := ui.Session(), ui.Types()
 	shell.Load(ui, "Asking what you may create", func(ctx context.Context) (found beginnings, err error) {
 		if found.types, err = ops.Creatable(ctx, s, types); err == nil {
 			found.templates, err = s.Store.Templates(ctx, s.Profile.Name)
+		}
+		if err == nil {
+			found.lastCreated, err = s.Store.LastCreatedType(ctx, s.Scope())
 		}
 		return found, err
 	}, func(found beginnings) {
@@ -49,25 +57,44 @@ func nothingToCreate(ui shell.Context, retry func()) {
 
 func offerBeginnings(ui shell.Context, found beginnings) {
 	types, s := found.types, ui.Session()
-	// What is being browsed is most likely what is wanted.
-	if b, browsing := ui.Top().(records.List); browsing {
-		isBrowsed := func(t *schema.Type) bool { return t.LinkName() == b.ShownType() }
-		browsed := slices.DeleteFunc(slices.Clone(types), func(t *schema.Type) bool { return !isBrowsed(t) })
-		types = slices.Concat(browsed, slices.DeleteFunc(slices.Clone(types), isBrowsed))
-	}
+	last := shell.State[lastBegun](ui)
 	var choices []shell.Choice
 	removers := map[string]func(context.Context) error{}
 	for _, from := range found.templates {
 		if _, exists := ui.Types().Find(from.Type); exists && !slices.Contains(types.Names(), from.Type) {
 			continue // this user may not create such a record
 		}
-		item := shell.Choice{Label: "★ " + from.Name, Detail: "template for " + ui.Types().Of(from.Type).Label, Value: func() { createFrom(ui, from) }}
+		item := shell.Choice{Label: "★ " + from.Name, Detail: "template for " + ui.Types().Of(from.Type).Label}
+		item.Value = func() {
+			*last = lastBegun{s.Profile.Name, item.Label, from.Type}
+			createFrom(ui, from)
+		}
 		removers[item.Label] = func(ctx context.Context) error { return s.Store.RemoveTemplate(ctx, s.Profile.Name, from.Name) }
 		choices = append(choices, item)
 	}
-	m := shell.NewMenu("New record of type", append(choices, records.TypeChoices(types, func(recordType *schema.Type) { createBlank(ui, recordType) })...))
+	choices = append(choices, records.TypeChoices(types, func(recordType *schema.Type) {
+		*last = lastBegun{s.Profile.Name, recordType.Label, recordType.Name}
+		createBlank(ui, recordType)
+	})...)
+	likeliest := found.likeliest(ui)
+	m := shell.NewMenu("New record of type", choices)
+	m.Picker.Select(max(slices.IndexFunc(choices, func(choice shell.Choice) bool { return choice.Label == likeliest }), 0))
 	m.Removers = removers
 	ui.Push(m)
+}
+
+// likeliest is the label of what was used last, unless the list shows another type.
+func (found beginnings) likeliest(ui shell.Context) string {
+	last := *shell.State[lastBegun](ui)
+	if last.label == "" || last.profile != ui.Session().Profile.Name {
+		last.label, last.typeName = ui.Types().Of(found.lastCreated).Label, found.lastCreated
+	}
+	if b, browsing := ui.Top().(records.List); browsing && ui.Types().Of(last.typeName).LinkName() != b.ShownType() {
+		if at := slices.IndexFunc(found.types, func(t *schema.Type) bool { return t.LinkName() == b.ShownType() }); at >= 0 {
+			return found.types[at].Label
+		}
+	}
+	return last.label
 }
 
 func createBlank(ui shell.Context, recordType *schema.Type) {

@@ -27,6 +27,10 @@ type List interface {
 	// ShowAdded searches again, and selects a record if that is on the first page.
 	ShowAdded(ui shell.Context, id string)
 	Lists(id string) bool
+	// Place is such as "3 of 48", or "" for a record that is not listed.
+	Place(id string) string
+	// Advance selects the next or previous hit. It gives no id at an end, or while the next page is on its way.
+	Advance(ui shell.Context, step int) (id string, isEnd bool)
 	Refresh(ui shell.Context)
 	// StartAt shows the repository's first view, once, unless the user has begun.
 	StartAt(ui shell.Context, view client.FirstView)

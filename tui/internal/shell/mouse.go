@@ -14,7 +14,7 @@ import (
 // clickTaker is a screen that has more than one list.
 type clickTaker interface {
 	// BeforeClick may move the keys to the list that a mark is in.
-	BeforeClick(ui Context, kind style.MarkKind)
+	BeforeClick(ui Context, kind style.MarkKind) (hasMoved bool)
 }
 
 // picking is a screen that is one list of choices.
@@ -92,19 +92,16 @@ func (a *App) rowAt(column, line int) (row style.Mark, found bool) {
 }
 
 func (a *App) click(mark style.Mark) {
-	wasTop := a.Top()
-	if s, takes := wasTop.(clickTaker); takes {
-		s.BeforeClick(a, mark.Kind)
-	}
-	isDone := true
-	switch s := a.Top().(type) {
-	case picking:
-		s.pick(mark.Index)
-		isDone = false
-	case FormScreen:
-		isDone = a.clickForm(s, mark)
+	s, hasLists := a.Top().(clickTaker)
+	isDone := hasLists && s.BeforeClick(a, mark.Kind)
+	form, isForm := a.Top().(FormScreen)
+	switch menu, isMenu := a.Top().(picking); {
+	case isMenu:
+		menu.pick(mark.Index)
+	case isForm && mark.Kind != style.ListRow:
+		isDone = a.clickForm(form, mark) || isDone
 	default:
-		isDone = a.selectRow(mark) || s != wasTop
+		isDone = a.selectRow(mark) || isDone
 	}
 	if !isDone {
 		a.invokeUsual("enter")

@@ -33,7 +33,9 @@ type FolderList struct {
 	reading Task
 	// suggested is the name that the prompt started with, which goes along from folder to folder.
 	suggested string
-	folder    string
+	// isUntouched lasts until the first key, which replaces that name if it is a letter.
+	isUntouched bool
+	folder      string
 	// entries have a separator after those that are folders.
 	entries []forms.Item[string]
 	picker  *forms.Picker[string]
@@ -48,7 +50,7 @@ func PathPrompt(ui Context, heading, verb, help, start string) *Prompt {
 	p := NewPrompt(heading, verb, field)
 	p.Folder = &FolderList{picker: forms.NewPicker[string](nil)}
 	folder, name := filepath.Split(start)
-	p.Folder.suggested = name
+	p.Folder.suggested, p.Folder.isUntouched = name, true
 	p.readFolder(ui, folder)
 	return p
 }
@@ -89,6 +91,11 @@ func (p *Prompt) pathKey(ui Context, key tea.KeyMsg) {
 		p.setPath(ui, pasted)
 		return
 	}
+	// As in a dialogue that opens with its name selected.
+	if folder, name := p.typedParts(); p.Folder.isUntouched && forms.Typed(key) != "" && name == p.Folder.suggested && name != "" {
+		p.Form.Store(record.NewString(text.If(!strings.ContainsAny(forms.Typed(key)[:1], "~"+Separator), folder)))
+	}
+	p.Folder.isUntouched = false
 	p.Form.Key(key)
 	p.followPath(ui)
 }
