@@ -109,7 +109,9 @@ type Query struct {
 	Slice Slice
 	// Filters must all hold. Each is a Bucket's Filter, or a query in the repository's own syntax.
 	Filters []string
-	Sort    Sort
+	// Where are conditions such as year<1885, and Without are words that no hit may have. Only a ConditionTester takes them.
+	Where, Without []string
+	Sort           Sort
 	// Limit is the size of a page, at least 1. It must not change between pages.
 	Limit int
 	// After is the Next of the previous page; "" asks for the first.

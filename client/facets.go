@@ -17,7 +17,7 @@ type Facet struct {
 	MayBeCut bool
 }
 
-// Bucket is one value of a Facet. The commonest come first.
+// Bucket is one value of a Facet. The commonest come first. One without a Value counts the records that have none, and comes last.
 type Bucket struct {
 	Value string
 	Count int
@@ -28,6 +28,17 @@ type Bucket struct {
 // Faceter can count values over a whole search, and takes Query.Filters.
 type Faceter interface {
 	Facets(ctx context.Context, query Query, paths []record.Path) ([]Facet, error)
+}
+
+// ConditionTester answers Query.Where and Query.Without by itself, in Search and in Facets.
+type ConditionTester interface {
+	TestsConditions()
+}
+
+// Narrower can keep some of the records that fail conditions from being sent. Its hits are still tested.
+type Narrower interface {
+	// Narrow gives a query that finds, among the hits of another, at least those for which the conditions hold.
+	Narrow(ctx context.Context, query Query, where []string) (Query, error)
 }
 
 // SavedQuery is a search that the repository's administrator has named. Its Text is raw.

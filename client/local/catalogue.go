@@ -50,6 +50,7 @@ var _ interface {
 	client.Translator
 	client.Refresher
 	client.Faceter
+	client.ConditionTester
 	client.Speller
 } = (*Catalogue)(nil)
 

@@ -37,8 +37,8 @@ func (v *view) filter(ctx context.Context, query client.Query) (filter, error) {
 	}
 	f.types = index.Searched(query, types, func(t storedType) index.Type { return index.Type{Name: t.name, Family: t.family, System: t.system} })
 	f.allTypes = len(f.types) == len(types)
-	if err == nil && len(f.types) > 0 && len(query.Filters) > 0 {
-		f.admitted, err = v.admit(ctx, f, query.Filters)
+	if err == nil && len(f.types) > 0 && len(query.Filters)+len(query.Where)+len(query.Without) > 0 {
+		f.admitted, err = v.admit(ctx, f, query)
 	}
 	return f, err
 }

@@ -80,7 +80,7 @@ func TestOnCoraTheWholeAlvinWorkflow(t *testing.T) {
 		t.Error("it is not published")
 	}
 	screen.Press("ctrl+p").Type("unpublish\r").Sees("Unpublished " + id)
-	screen.Press("ctrl+x").Sees("can be restored").Type("y").Sees("· in the trash")
+	screen.Press("ctrl+x").Sees("can be restored").Type("y").Sees("  in the trash")
 	if stored("inTrashBin") != "true" {
 		t.Error("it is not in the trash")
 	}

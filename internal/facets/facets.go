@@ -42,7 +42,7 @@ func appendValues(values []string, node *record.Node) []string {
 	return values
 }
 
-// Filter asks for the records that have exactly a value at a path.
+// Filter asks for the records that have exactly a value at a path, or with no Value for those that have none.
 type Filter struct {
 	Path  record.Path
 	Value string
@@ -79,7 +79,20 @@ func ParseFilters(written []string) (Filters, error) {
 
 // Admit reports whether a record passes every filter.
 func (filters Filters) Admit(r client.Record) bool {
-	return !slices.ContainsFunc(filters, func(f Filter) bool { return !slices.Contains(Values(r, f.Path), f.Value) })
+	return !slices.ContainsFunc(filters, func(f Filter) bool { return !slices.Contains(valuesOrEmpty(r, f.Path), f.Value) })
+}
+
+func valuesOrEmpty(r client.Record, path record.Path) []string {
+	if values := Values(r, path); len(values) > 0 {
+		return values
+	}
+	return []string{""}
+}
+
+// AsksForEmpty reports whether a filter is PATH= and no more, which is in no server's syntax.
+func AsksForEmpty(written string) bool {
+	filters, err := ParseFilters([]string{written})
+	return err == nil && filters[0].Value == ""
 }
 
 // Tally is the number of records that have each value at a path.
@@ -103,7 +116,7 @@ func NewTallies(paths []record.Path) Tallies {
 // Add counts a record.
 func (tallies Tallies) Add(r client.Record) {
 	for _, tally := range tallies {
-		for _, value := range Values(r, tally.Path) {
+		for _, value := range valuesOrEmpty(r, tally.Path) {
 			tally.Counts[strings.Clone(value)]++ // lest the key hold on to the whole record
 		}
 	}
@@ -115,10 +128,15 @@ func (tallies Tallies) Facets(counted int) []client.Facet {
 	for i, tally := range tallies {
 		buckets := make([]client.Bucket, 0, len(tally.Counts))
 		for value, count := range tally.Counts {
-			buckets = append(buckets, client.Bucket{Value: value, Count: count})
+			if value != "" {
+				buckets = append(buckets, client.Bucket{Value: value, Count: count})
+			}
 		}
 		slices.SortFunc(buckets, func(a, b client.Bucket) int { return cmp.Or(b.Count-a.Count, strings.Compare(a.Value, b.Value)) })
 		buckets = slices.Clone(buckets[:min(len(buckets), MaxBuckets)])
+		if empty := tally.Counts[""]; empty > 0 && len(buckets) > 0 {
+			buckets = append(buckets, client.Bucket{Count: empty})
+		}
 		for j := range buckets {
 			buckets[j].Filter = Filter{tally.Path, buckets[j].Value}.String()
 		}

@@ -31,6 +31,8 @@ func Paths(fields []Field) []record.Path {
 // Show is one of the field's values for people.
 func (f Field) Show(value string, types schema.Types, titles schema.Titles) string {
 	switch {
+	case value == "":
+		return "(empty)"
 	case f.Definition == nil:
 		return cmp.Or(types.Of(value).Label, value)
 	case f.Definition.Kind == schema.Link && titles != nil:

@@ -258,3 +258,11 @@ func CutAfterPath(written string, operators ...string) (path, operator, value st
 	}
 	return written, "", ""
 }
+
+// WithoutRepeats leaves out each * and index.
+func (p Path) WithoutRepeats() Path {
+	return slices.DeleteFunc(slices.Clone(p), func(segment string) bool {
+		_, isIndex := ParseIndex(segment)
+		return isIndex || segment == Every
+	})
+}

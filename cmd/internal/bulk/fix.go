@@ -37,7 +37,7 @@ func newFixCommand(env *cli.Env) *cobra.Command {
 		Long: "Make the same change to many records. Nothing is saved until you add --apply.\n" + listing.SelectionHelp + "\n\n" +
 			"Steps run in the order given. --find, --with, --regex, --variant and --if apply to the step before them.\n" +
 			"A path to a list without an index means all its items. The path * means every text value in the record.\n" +
-			"A condition is one of " + recipe.ConditionForms + ".\n\n" +
+			listing.WhereHelp + "\n\n" +
 			"If the run is interrupted, run the same command again to resume it. `kartotek undo` reverses the whole run.",
 		Example: "  kartotek fix --type Book --replace publication/publisher --find Bonnier --with Bonniers\n" +
 			"  kartotek fix --query strindberg --add subjects=Drama --if 'title~=(?i)fröken' --trim '*' --apply\n" +

@@ -90,6 +90,9 @@ func unifyingCommand(which listing.Selection, args []string, group bulk.Variants
 	for _, filter := range which.Filters {
 		words = append(words, "--filter", filter)
 	}
+	for _, where := range which.Where {
+		words = append(words, "--where", where)
+	}
 	for _, id := range which.Skip {
 		words = append(words, "--skip", id)
 	}

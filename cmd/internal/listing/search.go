@@ -24,7 +24,7 @@ const (
 )
 
 type Search struct {
-	Types, Filters, Facets         []string
+	Types, Filters, Where, Facets  []string
 	Slice                          client.Slice
 	Sort, Form                     string
 	Limit                          int
@@ -56,8 +56,11 @@ func (o Search) Run(ctx context.Context, console *cli.Streams, s *session.Sessio
 	if err != nil {
 		return err
 	}
-	query.Filters, query.Slice, query.Mine = o.Filters, o.Slice, o.Mine
+	query.Filters, query.Where, query.Slice, query.Mine = o.Filters, o.Where, o.Slice, o.Mine
 	if err := s.CheckSlice(o.Slice, ""); err != nil {
+		return err
+	}
+	if query, err = CheckConditions(ctx, console, s, types, query); err != nil {
 		return err
 	}
 	if len(o.Facets) > 0 {

@@ -15,11 +15,11 @@ const SelectionHelp = "Select records by id, or with --query and --type. If you 
 
 // Selection is how a command is told which records to work on.
 type Selection struct {
-	Query, IDsFile, prefix string
-	Types, Skip, Filters   []string
-	Raw, mine              bool
-	slice                  client.Slice
-	parallel               int
+	Query, IDsFile, prefix      string
+	Types, Skip, Filters, Where []string
+	Raw, mine                   bool
+	slice                       client.Slice
+	parallel                    int
 }
 
 func (o *Selection) AddTo(command *cobra.Command) {
@@ -37,6 +37,7 @@ func (o *Selection) AddTo(command *cobra.Command) {
 // AddSliceTo is for commands that only read, and so work on an OAI-PMH provider too.
 func (o *Selection) AddSliceTo(command *cobra.Command) {
 	o.AddTo(command)
+	WhereFlag(command, &o.Where)
 	flags := command.Flags()
 	flags.StringVar(&o.slice.Set, "set", "", "OAI-PMH: only records in this `SET`")
 	flags.StringVar(&o.slice.From, "from", "", "OAI-PMH: only records changed on or after this `DATE`")
@@ -78,7 +79,10 @@ func (o Selection) Open(ctx context.Context, console *cli.Streams, s *session.Se
 	}
 	selection.Query, err = Search{Types: o.Types, Raw: o.Raw}.Query(console, engine.Types, o.Query)
 	selection.Query.Slice, selection.Query.Filters, selection.Except = o.slice, o.Filters, ResolveAll(s, o.Skip)
-	selection.Query.Mine = o.mine
+	selection.Query.Mine, selection.Query.Where = o.mine, o.Where
+	if err == nil {
+		selection.Query, err = CheckConditions(ctx, console, s, engine.Types, selection.Query)
+	}
 	return engine, selection, err
 }
 

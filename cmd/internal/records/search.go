@@ -14,8 +14,9 @@ func newSearchCommand(env *cli.Env) *cobra.Command {
 	var options listing.Search
 	command := &cobra.Command{
 		Use: "search [QUERY]", Short: "Find records",
-		Long: "Find records. All words must match, and the last one can be just the start of a word. With no query, all records match.",
+		Long: "Find records. All words must match, and the last one can be just the start of a word. With no query, all records match.\n" + listing.WhereHelp,
 		Example: "  kartotek search strindberg --type Book\n" +
+			"  kartotek search --type Book --where 'year<1900' --where isbn=\n" +
 			"  kartotek search --all --sort modified --reverse --json\n" +
 			"  kartotek search --type Book --facet language --facet 'creators/*/role'",
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
@@ -33,6 +34,7 @@ func newSearchCommand(env *cli.Env) *cobra.Command {
 	flags.BoolVar(&options.IDs, "ids", false, "print only the ids")
 	flags.StringArrayVar(&options.Facets, "facet", nil, "count the results by their value at `PATH`, or by type, instead of listing them (can be repeated)")
 	flags.StringArrayVar(&options.Filters, "filter", nil, "include only records that match `FILTER`, as printed by --facet (can be repeated)")
+	listing.WhereFlag(command, &options.Where)
 	listing.MineFlag(command, &options.Mine)
 	cli.SliceFlags(command, &options.Slice)
 	cli.JSONFlag(command, &options.AsJSON)

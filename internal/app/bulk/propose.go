@@ -22,13 +22,13 @@ type Proposals func(ctx context.Context, take func(store.Item) error) error
 // ProposeFix applies a fix to a selection. With force, a record may turn invalid.
 func (e *Engine) ProposeFix(selection Selection, fix *recipe.Fix, force bool) Proposals {
 	return func(ctx context.Context, take func(store.Item) error) error {
-		fields := WatchFields(fix.Paths())
+		fields := WatchFields(fix.Paths(e.Types))
 		err := Each(ctx, e, selection, "Reading", func(ctx context.Context, r Selected) (store.Item, error) {
 			fields.Meet(r)
 			if r.Err != nil {
 				return Untouched(r.Type, r.Record, store.Failed, e.Saver.Wording.Error(r.Err)), nil
 			}
-			edited, err := fix.Apply(r.Type, r.Content)
+			edited, err := fix.Apply(r.Type, r.Record)
 			if err != nil {
 				return Untouched(r.Type, r.Record, store.Failed, e.Saver.Wording.Error(err)), nil
 			}

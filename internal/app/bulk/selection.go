@@ -3,19 +3,16 @@ package bulk
 import (
 	"cmp"
 	"context"
-	"errors"
 	"io"
 	"slices"
 	"strings"
 	"sync/atomic"
 
-	"golang.org/x/sync/errgroup"
-
 	"kartotek/client"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
-	"kartotek/internal/facets"
 	"kartotek/internal/fsutil"
+	"kartotek/internal/sieve"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -55,6 +52,9 @@ func Each[Out any](ctx context.Context, e *Engine, selection Selection, doing st
 	var total atomic.Int64
 	progress := client.Progress{Doing: doing, Unit: "records"}
 	from, err := sourceOf(ctx, e.session, e.reader(), client.Harvest{Query: selection.Query})
+	if err == nil && selection.IDs != nil {
+		from.own, err = sieve.Whole(ctx, e.reader(), selection.Query)
+	}
 	if err != nil {
 		return err
 	}
@@ -78,7 +78,7 @@ func Each[Out any](ctx context.Context, e *Engine, selection Selection, doing st
 			}
 		}
 		// A copy may have listed a record that has changed since.
-		if selected.Err == nil && !from.ownFilters.Admit(selected.Record) {
+		if selected.Err == nil && !from.own.Admit(selected.Record) {
 			return nil, nil
 		}
 		selected.Type = selected.TypeIn(e.Types)
@@ -119,24 +119,24 @@ type source struct {
 	client.Repository
 	// note says that the copy stands in for the server, and how old it is; else it is "".
 	note string
-	// ownFilters are those that the server is not the one to apply.
-	ownFilters facets.Filters
+	// own is the part of the query that the server is not the one to answer, or nil.
+	own *sieve.Sieve
 }
 
 // sourceOf is the repository, unless that cannot take the query and a copy can. The session may be nil.
 func sourceOf(ctx context.Context, s *session.Session, repository client.Repository, harvest client.Harvest) (from source, err error) {
 	query := harvest.Query
 	from.Repository = repository
-	if _, filters := repository.(client.Faceter); !filters {
-		from.ownFilters, err = facets.ParseFilters(query.Filters)
-	}
+	_, from.own, err = sieve.Split(ctx, repository, query)
+	_, takesFilters := repository.(client.Faceter)
+	hasFilters := len(query.Filters) > 0 && !takesFilters
 	hasWords := strings.TrimSpace(query.Text) != ""
 	hasOrder := harvest.Sorted && (query.Sort.By != client.ByRelevance || query.Sort.Descending)
-	if err != nil || s == nil || s.Copy == nil || query.NeedsServer() || len(from.ownFilters) == 0 && !hasWords && !hasOrder {
+	if err != nil || s == nil || s.Copy == nil || query.NeedsServer() || !hasFilters && !hasWords && !hasOrder {
 		return from, err
 	}
 	facts, _ := repository.Describe(ctx) // the search tells of a failure
-	if len(from.ownFilters) > 0 || facts.Unsearchable && hasWords || facts.Unsorted && hasOrder {
+	if hasFilters || facts.Unsearchable && hasWords || facts.Unsorted && hasOrder {
 		if copied, has := s.CopyFacts(ctx); has {
 			from.Repository, from.note = s.Copy, "from the "+session.DescribeCopy(copied)
 		}
@@ -147,7 +147,7 @@ func sourceOf(ctx context.Context, s *session.Session, repository client.Reposit
 // harvests reports whether the list is the repository's own, in which a record may come twice.
 func (from source) harvests(harvest client.Harvest) bool {
 	_, is := from.Repository.(client.Harvester)
-	return is && !harvest.Sorted && len(from.ownFilters) == 0
+	return is && !harvest.Sorted && from.own == nil
 }
 
 // list marks the hits of a copy as Partial, since they may be old.
@@ -155,45 +155,25 @@ func (from source) list(ctx context.Context, harvest client.Harvest, take func(c
 	if from.harvests(harvest) {
 		return client.List(ctx, from.Repository, harvest, take)
 	}
-	isFiltered := from.note == "" && len(from.ownFilters) > 0
-	if isFiltered {
-		harvest.Query.Filters = nil
+	rest, own, err := sieve.Split(ctx, from.Repository, harvest.Query)
+	if err != nil {
+		return err
 	}
+	harvest.Query = rest
+	tested := client.Progress{Doing: "Testing", Unit: "records"}
 	return client.ListByPages(ctx, from.Repository, harvest, func(batch client.Batch) (err error) {
-		if isFiltered {
-			batch.Total = -1
-			if batch.Records, err = from.admitted(ctx, batch.Records); err != nil {
-				return err
-			}
+		if own != nil {
+			tested.Done, tested.Total, batch.Total = tested.Done+int64(len(batch.Records)), int64(max(batch.Total, 0)), -1
+			client.Report(ctx, tested)
+		}
+		if batch.Records, err = own.Pass(ctx, batch.Records); err != nil {
+			return err
 		}
 		for i := range batch.Records {
 			batch.Records[i].Partial = batch.Records[i].Partial || from.note != ""
 		}
 		return take(batch)
 	})
-}
-
-// admitted are the hits that pass the filters. Those that are Partial have to be read for that.
-func (from source) admitted(ctx context.Context, hits []client.Record) ([]client.Record, error) {
-	whole := slices.Clone(hits)
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(DefaultParallel)
-	for i, hit := range hits {
-		if !hit.Partial {
-			continue
-		}
-		group.Go(func() (err error) {
-			whole[i], err = from.Get(ctx, hit.ID)
-			if errors.Is(err, client.ErrNotFound) {
-				return nil // it has been deleted since it was listed
-			}
-			return err
-		})
-	}
-	if err := group.Wait(); err != nil {
-		return nil, err
-	}
-	return slices.DeleteFunc(whole, func(r client.Record) bool { return r.ID == "" || !from.ownFilters.Admit(r) }), nil
 }
 
 // ListHits lists all the hits of a session's search, each once and in the query's order. tell hears if they come from the copy.

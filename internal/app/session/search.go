@@ -2,20 +2,18 @@ package session
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"strings"
-
-	"golang.org/x/sync/errgroup"
 
 	"kartotek/client"
 	"kartotek/internal/facets"
 	"kartotek/internal/record"
+	"kartotek/internal/sieve"
 )
 
 // Results is a page of hits.
 type Results struct {
-	client.Page
+	sieve.Page
 	// Note says that the copy stood in for the server, and how old it is; else it is "".
 	Note string
 }
@@ -42,14 +40,14 @@ func (s *Session) Describe(ctx context.Context) (client.Facts, error) {
 const inCopy = "copy:"
 
 // Search asks the repository if it can answer, and else the copy, whose hits are then Partial since they may be old.
-// With neither, it applies the filters that Facets has given by itself.
+// What neither can answer is tested here, so a page may hold more than the Limit.
 func (s *Session) Search(ctx context.Context, query client.Query) (Results, error) {
 	_, counts := s.Repository.(client.Faceter)
 	after, wasInCopy := strings.CutPrefix(query.After, inCopy)
 	if wasInCopy || query.After == "" && (len(query.Filters) > 0 && !counts || s.lacksMeans(ctx, query)) {
 		if note := s.standIn(ctx, query); note != "" {
 			query.After = after
-			page, err := s.Copy.Search(ctx, query)
+			page, err := sieve.Search(ctx, s.Copy, query)
 			for i := range page.Hits {
 				page.Hits[i].Partial = true
 			}
@@ -59,7 +57,7 @@ func (s *Session) Search(ctx context.Context, query client.Query) (Results, erro
 			return Results{page, note}, err
 		}
 	}
-	page, err := s.searchFiltered(ctx, query)
+	page, err := sieve.Search(ctx, s.Repository, query)
 	return Results{Page: page}, err
 }
 
@@ -103,70 +101,26 @@ func (s *Session) standIn(ctx context.Context, query client.Query) string {
 	return ""
 }
 
-// maxBarren is how many pages without a hit one search goes through, before it gives an empty page.
-const maxBarren = 10
-
-func (s *Session) searchFiltered(ctx context.Context, query client.Query) (page client.Page, err error) {
-	if _, counts := s.Repository.(client.Faceter); counts || len(query.Filters) == 0 {
-		return s.Repository.Search(ctx, query)
-	}
-	filters, err := facets.ParseFilters(query.Filters)
-	if err != nil {
-		return page, err
-	}
-	isFirst := query.After == ""
-	query.Filters = nil
-	for range maxBarren {
-		if page, err = s.Repository.Search(ctx, query); err == nil {
-			err = s.Complete(ctx, page.Hits, nil)
-		}
-		if err != nil {
-			return client.Page{}, err
-		}
-		page.Hits = slices.DeleteFunc(page.Hits, func(hit client.Record) bool { return !filters.Admit(hit) })
-		query.After = page.Next
-		if len(page.Hits) > 0 || page.Next == "" {
-			break
-		}
-	}
-	page.Total = -1
-	if isFirst && page.Next == "" {
-		page.Total = len(page.Hits)
-	}
-	return page, nil
-}
-
-// Complete reads the hits that are Partial, or only those of them that are wanted unless that is nil. One that has gone or is closed stays as it is.
+// Complete is sieve.Complete on the repository.
 func (s *Session) Complete(ctx context.Context, hits []client.Record, isWanted func(client.Record) bool) error {
-	const parallel = 4
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(parallel)
-	for i, hit := range hits {
-		if !hit.Partial || isWanted != nil && !isWanted(hit) {
-			continue
-		}
-		group.Go(func() error {
-			whole, err := s.Repository.Get(ctx, hit.ID)
-			if errors.Is(err, client.ErrNotFound) || errors.Is(err, client.ErrForbidden) {
-				return nil
-			}
-			if err == nil {
-				hits[i] = whole
-			}
-			return err
-		})
-	}
-	return group.Wait()
+	return sieve.Complete(ctx, s.Repository, hits, isWanted)
 }
 
 // Facets counts values in the repository if it can, else in the copy, and else among the first hits.
 func (s *Session) Facets(ctx context.Context, query client.Query, paths []record.Path) (counts Counts, err error) {
 	query.After, query.Sort = "", client.Sort{}
-	if faceter, can := s.Repository.(client.Faceter); can {
+	faceter, can := s.Repository.(client.Faceter)
+	_, tests := s.Repository.(client.ConditionTester)
+	needsTesting := !tests && (len(query.Where)+len(query.Without) > 0 || slices.ContainsFunc(query.Filters, facets.AsksForEmpty))
+	if !can && !needsTesting {
+		counts.Note = s.standIn(ctx, query)
+	}
+	switch {
+	case can && !needsTesting:
 		counts.Facets, err = faceter.Facets(ctx, query, paths)
-	} else if counts.Note = s.standIn(ctx, query); counts.Note != "" {
+	case counts.Note != "":
 		counts.Facets, err = s.Copy.Facets(ctx, query, paths)
-	} else {
+	default:
 		counts.Facets, err = s.countFirstHits(ctx, query, paths)
 	}
 	return counts, err
@@ -176,12 +130,12 @@ func (s *Session) Facets(ctx context.Context, query client.Query, paths []record
 const countedPages, countedPageSize = 5, 100
 
 func (s *Session) countFirstHits(ctx context.Context, query client.Query, paths []record.Path) ([]client.Facet, error) {
-	filters, err := facets.ParseFilters(query.Filters)
+	query, own, err := sieve.Split(ctx, s.Repository, query)
 	if err != nil {
 		return nil, err
 	}
 	tallies, counted := facets.NewTallies(paths), 0
-	query.Filters, query.Limit = nil, countedPageSize
+	query.Limit = countedPageSize
 	for range countedPages {
 		page, err := s.Repository.Search(ctx, query)
 		isCostly := slices.ContainsFunc(page.Hits, func(hit client.Record) bool { return hit.Partial })
@@ -192,7 +146,7 @@ func (s *Session) countFirstHits(ctx context.Context, query client.Query, paths 
 			return nil, err
 		}
 		for _, hit := range page.Hits {
-			if filters.Admit(hit) {
+			if own.Admit(hit) {
 				tallies.Add(hit)
 				counted++
 			}

@@ -129,7 +129,7 @@ func (b *Browser) search(ui shell.Context, delay time.Duration, selectID string)
 				ui.Failed(err, func() { records.RefreshAll(ui) })
 			}
 		}
-		b.add(ui, page.Page)
+		b.add(ui, page.Page.Page)
 		b.Selected = max(b.indexOf(selectID), 0)
 		b.fetchAhead(ui)
 		b.countFacets(ui)
@@ -167,7 +167,7 @@ func (b *Browser) fetchAhead(ui shell.Context) {
 			ui.Complain(err)
 			return
 		}
-		b.add(ui, page.Page)
+		b.add(ui, page.Page.Page)
 		b.fetchAhead(ui)
 	})
 }

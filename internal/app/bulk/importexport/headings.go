@@ -67,7 +67,7 @@ func (c *headingCache) resolve(recordType *schema.Type, heading string) meaning 
 	}
 	var named []record.Path
 	for _, e := range blank.outline() {
-		if e.Path[len(e.Path)-1] != record.Every && e.Field.Kind != schema.Group && !isRoutine(e.Field) && isCalled(e.Field, heading) {
+		if e.Path[len(e.Path)-1] != record.Every && e.Field.Kind != schema.Group && !isRoutine(e.Field) && e.Field.IsCalled(heading) {
 			named = append(named, e.Path.FirstRepeats())
 		}
 	}
@@ -95,12 +95,6 @@ var (
 	labelParts    = text.Pattern(`\s*[›>.:]\s*`)
 	numberedLabel = text.Pattern(`^(.*\S)\s+([1-9]\d{0,2})$`)
 )
-
-func isCalled(field *schema.Field, name string) bool {
-	squeezed := func(s string) string { return strings.Join(text.Words(s), "") }
-	name = squeezed(name)
-	return name != "" && (squeezed(field.Name) == name || squeezed(field.Label) == name)
-}
 
 // follow walks down the declared fields. A list that is given no number is its first repeat, and a label's number counts from 1, as on the form.
 func follow(slot *schema.Slot, segments []string) (path record.Path, found bool) {
@@ -142,7 +136,7 @@ func childCalled(slot *schema.Slot, segment string) (child *schema.Slot, step st
 	} else if exact, _ := slot.Find(record.Path{segment}); len(exact) == 1 {
 		return exact[0], segment
 	}
-	called := slices.DeleteFunc(slot.Children(), func(c *schema.Slot) bool { return !isCalled(c.Field, segment) })
+	called := slices.DeleteFunc(slot.Children(), func(c *schema.Slot) bool { return !c.Field.IsCalled(segment) })
 	if len(called) != 1 {
 		return nil, ""
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"kartotek/client"
 	"kartotek/internal/record"
 )
 
@@ -28,7 +29,7 @@ func TestTenTimesTheRepeatsTakeTenTimesTheMemory(t *testing.T) {
 			content := record.MustParse(`{"subjects":[` + strings.Join(subjects, ",") + `],"creators":[` + strings.Join(creators, ",") + `]}`)
 			var before, after runtime.MemStats
 			runtime.ReadMemStats(&before)
-			fixed, err := fix.Apply(book, content)
+			fixed, err := fix.Apply(book, client.Record{Content: content})
 			runtime.ReadMemStats(&after)
 			if err != nil || strings.Count(fixed.JSON(), "ill") != n && fixed.Member("subjects").Len() != n+n/2 {
 				t.Fatalf("%s gave %.200s: %v", name, fixed.JSON(), err)

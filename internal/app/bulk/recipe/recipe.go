@@ -5,10 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
-	"regexp/syntax"
 	"slices"
 	"strings"
 
+	"kartotek/client"
+	"kartotek/internal/condition"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
@@ -73,7 +74,7 @@ func (r Recipe) WithIDs(resolve func(string) string) Recipe {
 
 // Fix is a Recipe that has been checked, and can be applied from several goroutines.
 type Fix struct {
-	where []condition
+	where []watched
 	steps []step
 }
 
@@ -81,7 +82,7 @@ type step struct {
 	Step
 	path, to   record.Path
 	pattern    *regexp.Regexp
-	conditions []condition
+	conditions []watched
 }
 
 // Compile says what is wrong with a recipe, whatever the records.
@@ -119,7 +120,7 @@ func (s Step) compile() (compiled step, err error) {
 		compiled.to = record.ParsePath(s.To)
 	}
 	if s.IsRegex {
-		if compiled.pattern, err = compilePattern(s.Find); err != nil {
+		if compiled.pattern, err = condition.CompilePattern(s.Find); err != nil {
 			return compiled, err
 		}
 		if err := checkGroups(compiled.pattern, *s.With); err != nil {
@@ -153,19 +154,6 @@ func (s Step) fault() string {
 	return ""
 }
 
-func compilePattern(source string) (*regexp.Regexp, error) {
-	pattern, err := regexp.Compile(source)
-	if err != nil {
-		reason := err.Error()
-		if fault, is := errors.AsType[*syntax.Error](err); is {
-			reason = fmt.Sprintf("%s: `%s`", fault.Code, fault.Expr)
-		}
-		return nil, fmt.Errorf("%q is not a regular expression in Go's syntax (%s); put \\ before a sign that should match itself",
-			source, reason)
-	}
-	return pattern, nil
-}
-
 var groupReference = text.Pattern(`\$\$|\$\{?(\w+)\}?|\\\d`)
 
 // checkGroups refuses what Go would silently replace by nothing, or take literally.
@@ -180,7 +168,7 @@ func checkGroups(pattern *regexp.Regexp, with string) error {
 	return nil
 }
 
-func (f *Fix) conditions() []condition {
+func (f *Fix) conditions() []watched {
 	conditions := slices.Clone(f.where)
 	for _, s := range f.steps {
 		conditions = append(conditions, s.conditions...)
@@ -188,25 +176,30 @@ func (f *Fix) conditions() []condition {
 	return conditions
 }
 
-// Paths lists the fields that the fix names.
-func (f *Fix) Paths() []record.Path {
+// Paths lists the fields that the fix names, but for the stamps, and the labels that one of some types has.
+func (f *Fix) Paths(types schema.Types) []record.Path {
 	var paths []record.Path
 	for _, s := range f.steps {
 		paths = append(paths, s.path, s.to)
 	}
 	for _, c := range f.conditions() {
-		paths = append(paths, c.path)
+		path := record.ParsePath(c.Name)
+		isLabel := func(t *schema.Type) bool { return c.IsDefinedIn(t) && t.Defines(path) != nil }
+		if !slices.ContainsFunc(types, isLabel) {
+			paths = append(paths, path)
+		}
 	}
 	return slices.DeleteFunc(paths, func(path record.Path) bool { return len(path) == 0 })
 }
 
 // Apply makes the changes. A step whose field the record cannot have does nothing.
-func (f *Fix) Apply(recordType *schema.Type, content *record.Node) (_ *record.Node, err error) {
-	where := judge{conditions: f.where, root: recordType.Bind(content)}
+func (f *Fix) Apply(recordType *schema.Type, stored client.Record) (_ *record.Node, err error) {
+	content := stored.Content
+	where := judge{conditions: f.where, stored: stored, recordType: recordType, root: recordType.Bind(content)}
 	for _, s := range f.steps {
 		batch := recordType.Batch(content)
 		e := &editing{step: s, root: batch.Root(), batch: batch}
-		own := judge{conditions: s.conditions, root: e.root}
+		own := judge{conditions: s.conditions, stored: stored, recordType: recordType, root: e.root}
 		e.allows = func(target *schema.Slot) bool { return where.allows(target) && own.allows(target) }
 		if err := e.run(); err != nil {
 			return nil, err

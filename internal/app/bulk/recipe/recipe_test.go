@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"kartotek/client"
 	"kartotek/internal/record"
 	"kartotek/schema/jsonschema"
 )
@@ -30,7 +31,7 @@ func apply(t *testing.T, source string) (string, error) {
 		t.Errorf("saved and read again, %+v is %+v, %v", read, again, err)
 	}
 	fix, _ := read.Compile()
-	after, err := fix.Apply(book, record.MustParse(before))
+	after, err := fix.Apply(book, client.Record{Content: record.MustParse(before)})
 	if err != nil {
 		return "", err
 	}
