@@ -242,7 +242,7 @@ func (f *Form) Help() string {
 	case field.Undefined:
 		help = "The type has no such field. It is kept as it is."
 	case help == "" && len(field.Rules) > 0 && f.mode != Viewing:
-		help = "Must " + strings.Join(field.Rules, ", and ") + "."
+		help = "Must " + strings.Join(slot.PlainRules(), ", and ") + "."
 	}
 	if choice := slot.VariantChoice(); choice != nil && field.Kind != schema.Group && f.mode != Viewing {
 		help = "As: " + choice.Node.Text() + ". " + help

@@ -56,7 +56,7 @@ func (f *Form) read(slot *schema.Slot, typed string) (value *record.Node, isRead
 	if before.Kind() == record.Unfinished {
 		before = f.readable[slot.Key()]
 	}
-	value, err := slot.Field.Parse(typed)
+	value, err := slot.Parse(typed)
 	switch {
 	case err != nil:
 		f.readable[slot.Key()] = before

@@ -113,7 +113,7 @@ func (s *Slot) Objection(message string) error {
 }
 
 func (s *Slot) assign(typed string) (*record.Node, error) {
-	value, err := s.Field.Parse(typed)
+	value, err := s.Parse(typed)
 	switch {
 	case err != nil && s.Field.Kind == List:
 		return nil, s.Objection(fmt.Sprintf("is a list; set one repeat, as in %s, add one, or give a JSON array", s.Path().Join("0")))

@@ -1,6 +1,7 @@
 package schema
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -107,9 +108,8 @@ func (c Change) Values(titles Titles) (old, new string) {
 			return ""
 		}
 		shown := slot.Display(titles)
-		// Namesakes have the same title.
 		if target := slot.Target(); target != "" && !strings.Contains(shown, target) {
-			return shown + " (" + target + ")"
+			return NameLink(shown, target)
 		}
 		if (literally || shown == "") && slot.Node != nil && shown != Mask {
 			return slot.Node.Compact()
@@ -120,9 +120,32 @@ func (c Change) Values(titles Titles) (old, new string) {
 	return show(c.Before, alike), show(c.After, alike)
 }
 
-// String describes the change on one line. It may hold control characters.
-func (c Change) String() string {
-	old, new := c.Values(nil)
+// NameLink gives a record's title with its id, since namesakes have the same title.
+func NameLink(title, id string) string {
+	if title == "" || strings.Contains(title, id) {
+		return cmp.Or(title, id)
+	}
+	return title + " (" + id + ")"
+}
+
+// Links lists the records that Values would ask the titles of.
+func (c Change) Links() []string {
+	var ids []string
+	if slot := c.Slot(); slot.Field.Kind == Link || !slot.Field.IsLeaf() {
+		c.Values(func(id string) string {
+			ids = append(ids, id)
+			return ""
+		})
+	}
+	slices.Sort(ids)
+	return slices.Compact(ids)
+}
+
+func (c Change) String() string { return c.Describe(nil) }
+
+// Describe words the change on one line. It may hold control characters.
+func (c Change) Describe(titles Titles) string {
+	old, new := c.Values(titles)
 	return DescribeChange(c.Path().String(), old, new)
 }
 

@@ -45,6 +45,12 @@ type Field struct {
 	AddLabel string
 	// Rules says in plain words what a value must be like.
 	Rules []string
+	// Pattern is nil if the field has none. A Number has one if a text may stand in its place.
+	Pattern *Pattern
+	// Examples are values that the definition offers as such.
+	Examples []string
+	// MaxLength bounds a Text; 0 is no bound.
+	MaxLength int
 
 	Required bool
 	ReadOnly bool

@@ -46,7 +46,7 @@ func (s *Slot) copyOf(source *Slot) *record.Node {
 		if (field.Kind == Link) != (source.Field.Kind == Link) && field.Kind != Text {
 			return nil
 		}
-		value, err := field.Parse(source.EditText())
+		value, err := s.Parse(source.EditText())
 		if err != nil {
 			return nil
 		}

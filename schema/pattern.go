@@ -21,10 +21,9 @@ type PatternRule struct {
 // DescribePattern words the common kinds of pattern, and quotes the others.
 // isWhole says that the pattern has to match all of a text even without ^ and $.
 func DescribePattern(pattern string, isWhole bool) PatternRule {
-	quoted := PatternRule{Words: "match the pattern " + pattern}
-	parsed, err := syntax.Parse(pattern, syntax.Perl)
-	// Java and JavaScript read these otherwise than Go does.
-	if err != nil || strings.Contains(pattern, "&&") || strings.Contains(pattern, "[[") || strings.Contains(pattern, "(?i") {
+	quoted := PatternRule{Words: quotePattern(pattern)}
+	parsed := parsePattern(pattern)
+	if parsed == nil {
 		return quoted
 	}
 	runs, starts, ends := runsOf(parsed)
@@ -49,6 +48,17 @@ func DescribePattern(pattern string, isWhole bool) PatternRule {
 		return PatternRule{words, true}
 	}
 	return quoted
+}
+
+func quotePattern(pattern string) string { return "match the pattern " + pattern }
+
+// parsePattern gives nil for what Go cannot read, or reads otherwise than Java and JavaScript do.
+func parsePattern(pattern string) *syntax.Regexp {
+	parsed, err := syntax.Parse(pattern, syntax.Perl)
+	if err != nil || strings.Contains(pattern, "&&") || strings.Contains(pattern, "[[") || strings.Contains(pattern, "(?i") {
+		return nil
+	}
+	return parsed
 }
 
 // characterRun is some characters out of one set, which is given as the ends of its ranges.
@@ -81,7 +91,20 @@ func (r characterRun) isAnyText() bool { return r.is(anything) || r.is(oneLine) 
 
 // runsOf gives no runs for a pattern that is anything but a row of them.
 func runsOf(pattern *syntax.Regexp) (runs []characterRun, starts, ends bool) {
-	parts := flattened(pattern)
+	parts, starts, ends := unanchored(pattern)
+	for _, part := range parts {
+		run := runOf(part)
+		if run.set == nil {
+			return nil, false, false
+		}
+		runs = append(runs, run)
+	}
+	return runs, starts, ends
+}
+
+// unanchored lists a pattern's parts, less the ^ and $ that it starts and ends with.
+func unanchored(pattern *syntax.Regexp) (parts []*syntax.Regexp, starts, ends bool) {
+	parts = flattened(pattern)
 	starts = len(parts) > 0 && parts[0].Op == syntax.OpBeginText
 	if starts {
 		parts = parts[1:]
@@ -90,23 +113,22 @@ func runsOf(pattern *syntax.Regexp) (runs []characterRun, starts, ends bool) {
 	if ends {
 		parts = parts[:len(parts)-1]
 	}
-	for _, part := range parts {
-		run := characterRun{least: 1, most: 1}
-		switch part.Op {
-		case syntax.OpStar:
-			run.least, run.most, part = 0, endless, part.Sub[0]
-		case syntax.OpPlus:
-			run.most, part = endless, part.Sub[0]
-		case syntax.OpRepeat:
-			run.least, run.most, part = part.Min, part.Max, part.Sub[0]
-		}
-		run.set = setOf(part)
-		if run.set == nil {
-			return nil, false, false
-		}
-		runs = append(runs, run)
+	return parts, starts, ends
+}
+
+// runOf has no set if the part is no run.
+func runOf(part *syntax.Regexp) characterRun {
+	run := characterRun{least: 1, most: 1}
+	switch part.Op {
+	case syntax.OpStar:
+		run.least, run.most, part = 0, endless, part.Sub[0]
+	case syntax.OpPlus:
+		run.most, part = endless, part.Sub[0]
+	case syntax.OpRepeat:
+		run.least, run.most, part = part.Min, part.Max, part.Sub[0]
 	}
-	return runs, starts, ends
+	run.set = setOf(part)
+	return run
 }
 
 func flattened(pattern *syntax.Regexp) []*syntax.Regexp {

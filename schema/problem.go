@@ -18,6 +18,16 @@ type Problem struct {
 	Severity Severity
 	// IsUnchecked marks a Warning that a rule could not be applied, so the value may be invalid.
 	IsUnchecked bool `json:",omitempty"`
+	// Reword is Message with titles in place of ids. It is nil if that names no records.
+	Reword func(Titles) string `json:"-"`
+}
+
+// WithTitles names the records that the problem speaks of.
+func (p Problem) WithTitles(titles Titles) Problem {
+	if p.Reword != nil && titles != nil {
+		p.Message = p.Reword(titles)
+	}
+	return p
 }
 
 // Severity says whether a Problem stands in the way of a save.
@@ -57,7 +67,7 @@ func (t *Type) Check(content *record.Node) []Problem {
 		return problems
 	}
 	var problems []Problem
-	for _, path := range unfinished(content, nil) {
+	for _, path := range pathsTo(content, isUnfinished, nil) {
 		problems = append(problems, unreadable(root.Nearest(path), path))
 	}
 	if t.Rules != nil {
@@ -71,7 +81,7 @@ func (t *Type) Check(content *record.Node) []Problem {
 			}
 		}
 	}
-	return Place(root, problems)
+	return Place(root, append(problems, numberWarnings(root, problems)...))
 }
 
 // CheckSave is Check, and also what saving the content over the original would harm.
@@ -100,17 +110,20 @@ func pastLimit(content *record.Node) []Problem {
 	return nil
 }
 
-func unfinished(node *record.Node, path func() record.Path) []record.Path {
+func isUnfinished(node *record.Node) bool { return node.Kind() == record.Unfinished }
+
+// pathsTo finds values without binding the whole record to its fields, which takes far longer.
+func pathsTo(node *record.Node, isWanted func(*record.Node) bool, path func() record.Path) []record.Path {
 	if path == nil {
 		path = func() record.Path { return nil }
 	}
-	if node.Kind() == record.Unfinished {
+	if isWanted(node) {
 		return []record.Path{path()}
 	}
 	var found []record.Path
 	for i, child := range node.Children() {
-		if child.IsContainer() || child.Kind() == record.Unfinished {
-			found = append(found, unfinished(child, func() record.Path { return path().Join(node.StepTo(i)...) })...)
+		if child.IsContainer() || isWanted(child) {
+			found = append(found, pathsTo(child, isWanted, func() record.Path { return path().Join(node.StepTo(i)...) })...)
 		}
 	}
 	return found

@@ -42,6 +42,17 @@ func (f *Field) Parse(typed string) (*record.Node, error) {
 	return nil, fmt.Errorf("is not valid JSON: %w", err)
 }
 
+// Parse is Field.Parse for what a person has typed or pasted here.
+func (s *Slot) Parse(typed string) (*record.Node, error) {
+	// Where a number may also be a text of some pattern, as a year may be "ca. 1888", what is typed tells which it is.
+	if s.Field.Pattern != nil {
+		if other := s.Taking(typed); other.Field.Kind != s.Field.Kind && other.Field.Pattern != nil {
+			s = other
+		}
+	}
+	return s.Field.Parse(s.Respelt(typed))
+}
+
 func (f *Field) parseNumber(typed string) (*record.Node, error) {
 	number, ok := record.NewNumber(typed)
 	_, okWithPoint := record.NewNumber(strings.Replace(typed, ",", ".", 1))
@@ -49,14 +60,28 @@ func (f *Field) parseNumber(typed string) (*record.Node, error) {
 	switch {
 	case !ok && okWithoutZeros:
 		return nil, errors.New("must be a number with no leading zero or plus sign")
+	case !ok && f.Pattern != nil:
+		return nil, fmt.Errorf("must be a %snumber, or %s", text.If(f.Integer, "whole "), f.wants(*f.Pattern))
 	case f.Integer && (!ok || strings.ContainsAny(typed, ".eE")):
-		return nil, errors.New("must be a whole number, such as 12")
+		return nil, errors.New("must be a whole number, such as " + f.exampleOr("12"))
 	case !ok && okWithPoint:
 		return nil, errors.New("must be a number with a decimal point, not a comma")
 	case !ok:
-		return nil, errors.New("must be a number, such as 12 or 1.5")
+		return nil, errors.New("must be a number, such as " + f.exampleOr("12 or 1.5"))
 	}
 	return number, nil
+}
+
+// exampleOr is the definition's own example of a number, if it has one.
+func (f *Field) exampleOr(usual string) string {
+	isNumber := func(example string) bool {
+		_, ok := record.NewNumber(example)
+		return ok && (!f.Integer || !strings.ContainsAny(example, ".eE"))
+	}
+	if examples := f.examples(Pattern{Matches: isNumber}); len(examples) > 0 {
+		return examples[0]
+	}
+	return usual
 }
 
 func parseBoolean(typed string) (*record.Node, error) {

@@ -53,7 +53,7 @@ var keyMeanings = []shell.Meaning{
 	{Name: "Type or kind", Keys: "alt+t", Actions: "browse.type edit.kind"},
 	{Name: "Sort", Keys: "alt+s", Plain: "s", Actions: "browse.sort values.sort"},
 	{Name: "Query by form", Keys: "alt+q", Actions: "browse.form"},
-	{Name: "Values and their counts", Keys: "alt+v", Actions: "narrow.facets"},
+	{Name: "The values that fields have or take", Keys: "alt+v", Actions: "narrow.facets edit.rules"},
 	{Name: "My institution", Keys: "alt+i", Actions: "narrow.mine"},
 	{Name: "Fold the group", Keys: "alt+g", Actions: "edit.fold facets.hide"},
 	{Name: "Expand the form", Keys: "alt+x", Actions: "edit.all_fields"},

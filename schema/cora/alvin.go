@@ -1,6 +1,7 @@
 package cora
 
 import (
+	"cmp"
 	"strings"
 
 	"kartotek/internal/record"
@@ -27,4 +28,9 @@ func RecordIDOfURN(urn string) (id string, ok bool) {
 		return "", false
 	}
 	return alvin.typePrefix + kind + "/" + number, true
+}
+
+// UnitRecord is the id of the record that names a permission unit, for records of a type.
+func UnitRecord(recordType, unit string) string {
+	return cmp.Or(alvin.holderTypes[recordType], infoUnit) + "/" + unit
 }

@@ -120,6 +120,7 @@ func (d *definition) instanceField(placed placement) *schema.Field {
 		field.Kind, field.Placeholder = schema.Text, d.text(shown.Placeholder)
 		// Even a text area takes one line only, unless its pattern says otherwise.
 		field.Multiline = shown.IsTextarea && d.pool.pattern(m.Pattern).matches("Ab cd\nef gh")
+		field.Pattern = new(d.patternOf(m))
 		if rule := schema.DescribePattern(m.Pattern, true); !rule.IsObvious {
 			field.Rules = []string{rule.Words}
 		}

@@ -1,6 +1,7 @@
 package cora
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -27,19 +28,32 @@ func (d *definition) Guard(prepared, original *record.Node) []schema.Problem {
 }
 
 func (d *definition) foreignUnit(unit string, prepared, original *record.Node) schema.Problem {
-	yours := "you belong to none"
-	if len(d.options.Units) > 0 {
-		yours = "yours: " + text.List(d.options.Units, 8)
-	}
-	// On the field, this would read as advice to move the record to another institution.
-	if original.Member(recordInfo, infoUnit, linkedID).Text() == unit {
-		return schema.Problem{Message: fmt.Sprintf("belongs to another unit, %s (%s); ask someone in that unit to change it", unit, yours)}
-	}
-	path := d.holder()
-	if d.holderOf(prepared) != unit {
+	path, wording := d.holder(), "is %s, which is not one of your units (%s)"
+	switch {
+	case original.Member(recordInfo, infoUnit, linkedID).Text() == unit:
+		// On the field, this would read as advice to move the record to another institution.
+		path, wording = nil, "belongs to another unit, %s (%s); ask someone in that unit to change it"
+	case d.holderOf(prepared) != unit:
 		path = record.Path{recordInfo, infoUnit}
 	}
-	return schema.Problem{Path: path, Message: fmt.Sprintf("is %s, which is not one of your units (%s)", unit, yours)}
+	word := func(titles schema.Titles) string {
+		var own []string
+		for _, id := range d.options.Units {
+			own = append(own, d.unitName(id, titles))
+		}
+		yours := cmp.Or(text.If(len(own) > 0, "yours: "+text.List(own, 8)), "you belong to none")
+		return fmt.Sprintf(wording, d.unitName(unit, titles), yours)
+	}
+	return schema.Problem{Path: path, Message: word(func(string) string { return "" }), Reword: word}
+}
+
+// unitName is the title of the institution that a unit stands for, or else the unit's id.
+func (d *definition) unitName(unit string, titles schema.Titles) string {
+	id := UnitRecord(d.recordType.ID, unit)
+	if title := titles(id); title != "" && !strings.Contains(title, id) {
+		return title
+	}
+	return unit
 }
 
 // isUnstorable is what Cora's reader takes but its XML cannot hold: the record would be saved and then break.

@@ -46,7 +46,7 @@ func (d *definition) Validate(root *schema.Slot) []schema.Problem {
 	if d.Err() != nil {
 		return nil
 	}
-	v := validator{definition: d}
+	v := validator{definition: d, form: root}
 	top := place{node: root.Node}
 	if root.Node.Name() != d.root.Name {
 		v.report(top, "must be named %s, not %s", d.root.Name, root.Node.Name())
@@ -58,6 +58,8 @@ func (d *definition) Validate(root *schema.Slot) []schema.Problem {
 
 type validator struct {
 	*definition
+	// form has the help and placeholders that examples come from.
+	form     *schema.Slot
 	problems []schema.Problem
 }
 

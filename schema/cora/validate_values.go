@@ -61,8 +61,13 @@ func (v *validator) checkText(m *metadata, at place, value string) {
 	case pattern.matches(strings.TrimSpace(value)):
 		v.report(at, "must not start or end with a space")
 	default:
-		v.report(at, "must %s", schema.DescribePattern(m.Pattern, true).Words)
+		v.report(at, "must %s", v.form.Nearest(at.path()).Wants(v.patternOf(m)))
 	}
+}
+
+// patternOf compiles nothing until a text is matched.
+func (d *definition) patternOf(m *metadata) schema.Pattern {
+	return schema.Pattern{Source: m.Pattern, IsWhole: true, Matches: func(value string) bool { return d.pool.pattern(m.Pattern).matches(value) }}
 }
 
 func (v *validator) choiceFault(m *metadata, value string) string {

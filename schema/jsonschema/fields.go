@@ -58,6 +58,9 @@ func (s *Schema) field(spec fieldSpec) *schema.Field {
 	if field.Kind == schema.Any && slices.ContainsFunc(spec.nodes, s.isUnresolved) {
 		field.Kind = schema.Raw
 	}
+	if source := p.keyword("pattern"); source != nil && (len(types) == 0 || slices.Contains(types, "string")) {
+		field.Pattern = new(patternOf(source.Text()))
+	}
 	applyHints(field, p)
 	applyComputed(field, p)
 	s.applyCordra(field, p)

@@ -2,6 +2,7 @@ package jsonschema
 
 import (
 	"cmp"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -25,6 +26,12 @@ var formatExamples = map[string]string{
 func applyHints(field *schema.Field, p parts) {
 	field.Help = cmp.Or(p.keyword("description").Text(), p.keyword("options", "infoText").Text())
 	field.Placeholder = p.keyword("options", "inputAttributes", "placeholder").Text()
+	for _, example := range p.keyword("examples").Children() {
+		if !example.IsContainer() {
+			field.Examples = append(field.Examples, example.Text())
+		}
+	}
+	field.MaxLength, _ = strconv.Atoi(p.keyword("maxLength").Text())
 	field.Default = p.keyword("default")
 	field.Fixed = p.keyword("const")
 	field.Format = p.keyword("format").Text()

@@ -8,6 +8,7 @@ import (
 	library "github.com/santhosh-tekuri/jsonschema/v5"
 
 	"kartotek/internal/text"
+	"kartotek/schema"
 	"kartotek/schema/internal/backtrack"
 )
 
@@ -51,6 +52,10 @@ func mayMatch(pattern, value string) bool {
 	}
 	matches, isDecided := compiled.matches(value)
 	return matches || !isDecided
+}
+
+func patternOf(source string) schema.Pattern {
+	return schema.Pattern{Source: source, Matches: func(value string) bool { return mayMatch(source, value) }}
 }
 
 // JavaScript's \s, \S and line ends, as the insides of a class. Go's are only those of ASCII.

@@ -137,11 +137,26 @@ func (r *reporter) explainKeyword(path record.Path, holder *record.Node, keyword
 		r.explainDuplicates(path, value)
 	case "enum":
 		r.add(path, notListed(value, enumOptions(holder)))
+	case "pattern":
+		r.add(path, "must "+r.root.Nearest(path).Wants(patternOf(argument.Text()))+actual("pattern", value))
+	case "format":
+		r.add(path, "must be "+r.formatWithExample(path, argument.Text())+actual("format", value))
 	default:
 		if rule := describeRule(holder, keyword[0]); rule != "" {
 			r.add(path, "must "+rule+actual(keyword[0], value))
 		}
 	}
+}
+
+// formatWithExample prefers the schema's own example to ours.
+func (r *reporter) formatWithExample(path record.Path, format string) string {
+	field := r.root.Nearest(path).Field
+	at := slices.IndexFunc(field.Examples, field.Takes)
+	if at < 0 {
+		return formatName(format)
+	}
+	name, _, _ := strings.Cut(formatName(format), " such as ")
+	return name + " such as " + field.Examples[at]
 }
 
 func (r *reporter) explainDuplicates(path record.Path, list *record.Node) {

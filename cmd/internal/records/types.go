@@ -61,6 +61,7 @@ type fieldLine struct {
 	Kind     string   `json:"kind"`
 	Required bool     `json:"required"`
 	Rules    []string `json:"rules,omitempty"`
+	Pattern  string   `json:"pattern,omitempty"`
 	Choices  []string `json:"choices,omitempty"`
 	Help     string   `json:"help,omitempty"`
 }
@@ -102,6 +103,9 @@ func newTypesShowCommand(env *cli.Env) *cobra.Command {
 func describeField(entry schema.Entry) fieldLine {
 	field := entry.Field
 	line := fieldLine{Path: entry.Path.String(), Label: field.Label, Kind: field.Kind.String(), Required: field.Required, Help: field.Help}
+	if field.Pattern != nil {
+		line.Pattern = field.Pattern.Source
+	}
 	note := func(applies bool, rule string) {
 		if applies {
 			line.Rules = append(line.Rules, rule)

@@ -59,6 +59,7 @@ func FormActions() []*shell.Action {
 		shell.Movement("page_up", "Previous page", -1, stepInForm((*forms.Form).Page)),
 		shell.Do("problem = Next problem", "Go to the next problem", inForm((*forms.Form).NextProblem)).
 			HintedBy(AskEditor((*Editor).problemHint)).Unless(FormCan((*forms.Form).HasProblems, "There are no problems")),
+		shell.Do("rules = Field's rules", "Show what this field takes, with its pattern", InEditor((*Editor).showRules)).HintedBy(askForm(rulesHint)),
 		shell.Do("kind = Switch kind", "Switch this field to another of its kinds…", InEditor((*Editor).chooseVariant)).HintedBy(askForm(variantHint)).
 			Unless(FormCan(hasVariants, "This field has only one kind")),
 		shell.Do("all_fields = All fields", "Show all the fields of a long form", inForm((*forms.Form).ShowAll)).InFooter("all fields").

@@ -51,7 +51,7 @@ func (im *importer) valueOf(slot *schema.Slot, old, typed string, from typedCell
 			return value, err
 		}
 	default:
-		value = withPlainLineEnds(im.withoutStraySpace(slot.Field, old, typed, from))
+		value = withPlainLineEnds(im.withoutStraySpace(slot.Field, old, slot.Respelt(typed), from))
 		if value == withPlainLineEnds(old) {
 			return old, nil
 		} else if strings.Contains(old, "\r\n") {

@@ -94,7 +94,7 @@ func addOnce(list *schema.Slot, typed string) (*record.Node, error) {
 		return nil, list.Objection("does not repeat, so nothing can be added to it; set it instead")
 	}
 	next := list.Repeat(list.Len())
-	if value, err := next.Field.Parse(typed); err == nil && slices.ContainsFunc(list.Children(), func(repeat *schema.Slot) bool { return repeat.Holds(value) }) {
+	if value, err := next.Parse(typed); err == nil && slices.ContainsFunc(list.Children(), func(repeat *schema.Slot) bool { return repeat.Holds(value) }) {
 		return list.Root().Node, nil
 	}
 	return next.Assign(typed)
