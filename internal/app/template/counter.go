@@ -57,19 +57,33 @@ func (t Template) After(saved *record.Node) Template {
 	return advanced
 }
 
-// used finds a counter's value in a saved record, also if repeats before it were added or left blank.
-func (t Template) used(path record.Path, saved *record.Node) *record.Node {
+// Skip moves one counter on.
+func (t Template) Skip(path record.Path) Template {
+	if next := following(t.Content.At(path)); next != nil {
+		t.Content = replaced(t.Content, path, next)
+	}
+	return t
+}
+
+// Uses reports whether a record has a value at a counter's path, in any repeat.
+func Uses(content *record.Node, path record.Path, value string) bool {
+	return countHolding(content, path, value) > 0
+}
+
+func countHolding(content *record.Node, path record.Path, value string) int {
 	anyRepeat := slices.Clone(path)
 	for i, segment := range path {
 		if _, isIndex := record.ParseIndex(segment); isIndex {
 			anyRepeat[i] = record.Every
 		}
 	}
+	return len(slices.DeleteFunc(content.Find(anyRepeat), func(n *record.Node) bool { return n.Text() != value }))
+}
+
+// used finds a counter's value in a saved record, also if repeats before it were added or left blank.
+func (t Template) used(path record.Path, saved *record.Node) *record.Node {
 	offered := t.Content.At(path)
-	holding := func(content *record.Node) int {
-		return len(slices.DeleteFunc(content.Find(anyRepeat), func(n *record.Node) bool { return n.Text() != offered.Text() }))
-	}
-	if holding(t.Content) == 1 && holding(saved) == 1 {
+	if countHolding(t.Content, path, offered.Text()) == 1 && countHolding(saved, path, offered.Text()) == 1 {
 		return offered
 	}
 	return saved.At(path)

@@ -6,6 +6,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/forms"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/template"
 	"kartotek/internal/record"
 	"kartotek/schema"
@@ -19,28 +20,22 @@ import (
 type TemplateEditor struct {
 	formview.TaskForm
 	recordType *schema.Type
-	// opened is the content that the form started with.
+	// opened is the record that it is made from, whose own numbers are used up whether it is saved yet or not.
 	opened   *record.Node
 	counters []record.Path
-	// stored is the record that it is made from, whose own numbers are used up; nil if that is not saved.
-	stored *record.Node
 }
 
 func TemplateFromSelected(ui shell.Context) {
 	selected, _ := records.Selected(ui)
-	records.Read(ui, selected.ID, func(r client.Record) { openSketch(ui, ui.Types().Of(r.Type), r.Content, r.Content) })
+	records.Read(ui, selected.ID, func(r client.Record) { openSketch(ui, ui.Types().Of(r.Type), r.Content) })
 }
 
 func (e *Editor) startTemplate(ui shell.Context) {
-	var stored *record.Node
-	if e.base != nil {
-		stored = e.base.Content
-	}
-	openSketch(ui, e.recordType, record.Prune(e.Form.Content()), stored)
+	openSketch(ui, e.recordType, record.Prune(e.Form.Content()))
 }
 
-func openSketch(ui shell.Context, recordType *schema.Type, content, stored *record.Node) {
-	e := &TemplateEditor{recordType: recordType, opened: recordType.Duplicate(content), stored: stored}
+func openSketch(ui shell.Context, recordType *schema.Type, content *record.Node) {
+	e := &TemplateEditor{recordType: recordType, opened: recordType.Duplicate(content)}
 	e.Heading, e.Verb = "Template for "+recordType.Label, "keep"
 	e.Run = func() { e.askToKeepTemplate(ui) }
 	e.Show(ui, recordType, e.opened, forms.Sketching)
@@ -85,7 +80,7 @@ func (e *TemplateEditor) toggleCounter(ui shell.Context) {
 // firstNumber is what a counter gives the first record.
 func (e *TemplateEditor) firstNumber(path record.Path, value *record.Node) (string, bool) {
 	next, counts := template.Next(value.Text())
-	if e.stored.At(path).Text() == value.Text() {
+	if template.Uses(e.opened, path, value.Text()) {
 		return next, counts
 	}
 	return value.Text(), counts
@@ -128,9 +123,14 @@ func createFrom(ui shell.Context, from template.Template) {
 		ui.GiveUp(client.Errorf(client.ErrNotFound, "the template %s is for the type %s, which this repository no longer has", from.Name, from.Type))
 		return
 	}
-	e := OpenEditor(ui, recordType, nil, from.Content)
-	e.template = from.Name
-	e.Form.SetRoute(from.Asked)
+	session := ui.Session()
+	shell.Load(ui, "Counting on", func(ctx context.Context) (template.Template, error) {
+		return ops.SkipTaken(ctx, session, recordType, from), nil
+	}, func(from template.Template) {
+		e := OpenEditor(ui, recordType, nil, from.Content)
+		e.template = from.Name
+		e.Form.SetRoute(from.Asked)
+	})
 }
 
 func createFromNamed(ui shell.Context, name string) {
