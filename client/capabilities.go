@@ -137,6 +137,11 @@ type IDResolver interface {
 	ResolveID(reference string) string
 }
 
+// UserLocator has users who are records, under other ids than a Stamp gives them. It does no I/O.
+type UserLocator interface {
+	UserRecord(by string) (id string)
+}
+
 // Refresher can forget the types that it has kept, so that they are fetched again.
 type Refresher interface {
 	Refresh()

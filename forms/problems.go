@@ -91,6 +91,10 @@ func (f *Form) problemsAt(row int) []placedProblem {
 			}
 		}
 	}
+	// Titles arrive later than the problems that need them.
+	for i, problem := range f.checks.byRow[row] {
+		f.checks.byRow[row][i].Problem = problem.WithTitles(f.Titles)
+	}
 	return f.checks.byRow[row]
 }
 

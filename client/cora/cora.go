@@ -67,6 +67,7 @@ var _ interface {
 	client.Refresher
 	client.TypeKeeper
 	client.IDResolver
+	client.UserLocator
 	client.Authenticator
 	client.Prompter
 	client.FileLinker

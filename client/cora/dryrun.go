@@ -28,7 +28,7 @@ func (c *Client) rehearse(ctx context.Context, w write) (client.Record, error) {
 		return client.Record{}, denial(as, w.deed())
 	}
 	shown, err := look(ctx, as, w)
-	if err = cmp.Or(foreignUnit(as, w), err); err != nil {
+	if err = cmp.Or(c.foreignUnit(ctx, as, w), err); err != nil {
 		return client.Record{}, err
 	}
 	complaints, err := c.validate(ctx, w, rehearsal)

@@ -60,6 +60,9 @@ func targetOf(link *record.Node) string {
 
 func linkedID(link *record.Node) string { return link.Member("linkedRecordId").Text() }
 
+// UserRecord implements client.UserLocator.
+func (c *Client) UserRecord(by string) string { return "user/" + by }
+
 // ResolveID implements client.IDResolver for a record's URL on this server, and for a
 // URN, bare or in a resolver's URL. Anything else comes back as it is.
 func (c *Client) ResolveID(reference string) string {

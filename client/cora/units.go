@@ -1,12 +1,16 @@
 package cora
 
 import (
+	"cmp"
 	"context"
+	"fmt"
+	"slices"
 
 	"kartotek/client"
 	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
+	"kartotek/schema/cora"
 )
 
 // SearchesByUnit implements client.UnitSearcher. An institution is a permission unit.
@@ -49,4 +53,37 @@ func (h hunt) withinUnits(form searchForm, terms *record.Node) *record.Node {
 		}
 	}
 	return terms
+}
+
+// listedUnits is how many of a user's units a denial names.
+const listedUnits = 8
+
+// foreignUnit explains a denial by a permission unit that is not the user's, or gives nil.
+func (c *Client) foreignUnit(ctx context.Context, to *pass, w write) error {
+	versions := []*record.Node{w.content}
+	if w.base != nil {
+		versions = []*record.Node{w.base.Content, w.content}
+	}
+	for _, version := range versions {
+		info := cora.InfoOf(version)
+		if info.Unit == "" || to.units == nil || slices.Contains(to.units, info.Unit) {
+			continue
+		}
+		theirs := slices.Clone(to.units)
+		for i, unit := range theirs[:min(len(theirs), listedUnits)] {
+			theirs[i] = c.unitName(ctx, info.RecordType, unit)
+		}
+		return client.Errorf(client.ErrForbidden, "%s", text.Visible(fmt.Sprintf("%s may not %s, as the permission unit %s is not among theirs (%s); ask a cataloguer of that unit",
+			to.identity.Name, w.deed(), c.unitName(ctx, info.RecordType, info.Unit), cmp.Or(text.List(theirs, listedUnits), "none"))))
+	}
+	return nil
+}
+
+// unitName is the unit's id if its record cannot be read.
+func (c *Client) unitName(ctx context.Context, recordType, unit string) string {
+	found, err := c.Get(ctx, cora.UnitRecord(recordType, unit))
+	if err != nil {
+		return unit
+	}
+	return cmp.Or(found.Definition.Title(found.Content), unit)
 }

@@ -175,7 +175,7 @@ func (c *Client) refusal(ctx context.Context, got answer, w write) error {
 	case isUpdate && got.isLinkedTo():
 		return c.linkedTo(ctx, w.base.ID, trashed)
 	case got.Status == http.StatusForbidden:
-		return cmp.Or(foreignUnit(got.to, w), c.failure(got, w.deed()))
+		return cmp.Or(c.foreignUnit(ctx, got.to, w), c.failure(got, w.deed()))
 	case message != "" && !got.WantsHTTPS() && (got.Status == http.StatusBadRequest || got.Status == http.StatusConflict):
 		return c.invalid(ctx, w, readComplaints(message))
 	}
@@ -183,21 +183,6 @@ func (c *Client) refusal(ctx context.Context, got answer, w write) error {
 }
 
 const trashed = "put in the trash"
-
-// foreignUnit explains a denial by a permission unit that is not the user's, or gives nil.
-func foreignUnit(to *pass, w write) error {
-	versions := []*record.Node{w.content}
-	if w.base != nil {
-		versions = []*record.Node{w.base.Content, w.content}
-	}
-	for _, version := range versions {
-		if unit := linkedID(version.Member(recordInfo, "permissionUnit")); unit != "" && to.units != nil && !slices.Contains(to.units, unit) {
-			return client.Errorf(client.ErrForbidden, "%s", text.Visible(fmt.Sprintf("%s may not %s, as the permission unit %s is not among theirs (%s); ask a cataloguer of that unit",
-				to.identity.Name, w.deed(), unit, cmp.Or(text.List(to.units, 8), "none"))))
-		}
-	}
-	return nil
-}
 
 // invalid places the server's complaints. If they come as a surprise, its definitions have probably changed.
 func (c *Client) invalid(ctx context.Context, w write, complaints []complaint) error {

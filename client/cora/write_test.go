@@ -55,7 +55,7 @@ func TestActionLinksDecide(t *testing.T) {
 		_, err = open(t, server.URL, nobody).Update(t.Context(), place, place.Content, options)
 		expectError(t, err, client.ErrSignIn)
 		_, err = open(t, server.URL, bo).Update(t.Context(), image, image.Content, options)
-		expectError(t, err, client.ErrForbidden, "unit 1 is not among theirs (3)")
+		expectError(t, err, client.ErrForbidden, "unit Exempelinstitutionen is not among theirs (Uppsala University Library)")
 	}
 }
 

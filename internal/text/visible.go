@@ -85,3 +85,11 @@ func Alone(character string) string {
 	}
 	return Revealed(character)
 }
+
+// RevealedIfStray is Revealed for a value with stray spaces, which would look the same as the value without them.
+func RevealedIfStray(s string) string {
+	if strings.Join(strings.Fields(s), " ") == s {
+		return s
+	}
+	return Revealed(s)
+}

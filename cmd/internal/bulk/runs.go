@@ -68,6 +68,7 @@ func newRunsShowCommand(env *cli.Env) *cobra.Command {
 				return err
 			}
 			defer jobs.PrintTally(env.Streams, fmt.Sprintf("Run %d (%s): %s", number, run.Summary, run.Tally), asJSON)
+			env.NeverAsks = true
 			return jobs.PrintItems(ctx, env.Streams, s.Store, number, asJSON)
 		})),
 	}

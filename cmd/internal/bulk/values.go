@@ -76,7 +76,7 @@ func printValues(console *cli.Streams, groups []bulk.Variants, asJSON bool) {
 			if asJSON {
 				console.PrintJSON(line)
 			} else {
-				console.Print(fmt.Sprintf("%*d  %-*s  %s%s", len(strconv.Itoa(most)), value.Count, barWidth, text.Bar(value.Count, most, barWidth), mark, value.Shown(group)))
+				console.Print(fmt.Sprintf("%*d  %-*s  %s%s", len(strconv.Itoa(most)), value.Count, barWidth, text.Bar(value.Count, most, barWidth), mark, value.Shown(group, console.Titles)))
 			}
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/client"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/profile"
 	"kartotek/internal/app/session"
 )
@@ -28,7 +29,7 @@ func NewEnv(stdin, stdout, stderr *os.File, options profile.Options) *Env {
 	console := &Streams{Stdin: stdin, Stdout: stdout, Stderr: stderr}
 	options.Stderr = stderr
 	options.Tell = func(message string) { console.Tell("%s", message) }
-	options.CanAsk = func() bool { return !console.IsQuiet && IsTerminal(stderr) }
+	options.CanAsk = func() bool { return !console.IsQuiet && !console.NeverAsks && IsTerminal(stderr) }
 	workspace := &profile.Workspace{Options: options}
 	console.Wording = workspace.Wording
 	return &Env{Streams: console, Workspace: workspace}
@@ -73,6 +74,11 @@ func (env *Env) InSession(run func(ctx context.Context, s *session.Session, args
 			ctx = client.WithProgress(ctx, env.showProgress)
 			defer env.clearProgress()
 		}
-		return run(ctx, s, args)
+		names := ops.NewNames(s)
+		env.Titles = func(id string) string { return names.Title(ctx, id) }
+		defer func() { env.Titles = nil }()
+		err = run(ctx, s, args)
+		names.PutInto(ctx, err)
+		return err
 	}
 }

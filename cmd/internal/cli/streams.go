@@ -33,6 +33,10 @@ type Streams struct {
 	// lines keeps what readLine has read ahead.
 	lines   *bufio.Reader
 	Wording func() hint.Wording
+	// Titles names linked records while a session is open, and is nil otherwise.
+	Titles schema.Titles
+	// NeverAsks is set by a command that must work without signing in.
+	NeverAsks bool
 }
 
 // logRequest keeps off a terminal that the workbench is drawn on.
@@ -131,6 +135,7 @@ func (s *Streams) TellDone(dryRun bool, done string) {
 
 func PrintDifferences(console *Streams, indent string, edit store.Edit) {
 	for _, d := range edit.Differences {
+		d = d.WithTitles(console.Titles)
 		console.Print(indent + schema.DescribeChange(d.Path, d.Old, d.New))
 	}
 }

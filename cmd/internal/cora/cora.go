@@ -61,7 +61,7 @@ func newRetypeCommand(env *cli.Env) *cobra.Command {
 			}
 			lost := 0
 			for _, change := range oldType.ChangesInto(target, base.Content, converted) {
-				env.Print(change.String())
+				env.Print(change.Describe(env.Titles))
 				if change.After == nil {
 					lost++
 				}

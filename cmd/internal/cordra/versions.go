@@ -43,6 +43,9 @@ func newCordraVersionsListCommand(env *cli.Env) *cobra.Command {
 				lines = append(lines, line{version.ID, version.At.UTC(), version.By, len(versions) - i})
 			}
 			cli.PrintLines(env.Streams, asJSON, lines, func(l line) []string {
+				if user := r.UserRecord(l.By); user != "" && cli.IsTerminal(env.Stdout) {
+					l.By = schema.NameLink(env.Titles(user), l.By)
+				}
 				return []string{l.ID, l.At.Local().Format(time.DateTime), l.By, "version " + strconv.Itoa(l.Number)}
 			})
 			if err == nil && len(lines) == 0 && !asJSON {
@@ -104,11 +107,11 @@ func (r cordraRun) version(ctx context.Context, id, reference string) (client.Re
 
 func newCordraVersionsDiffCommand(env *cli.Env) *cobra.Command {
 	type line struct {
-		Path  string `json:"path"`
-		Label string `json:"label"`
-		Old   string `json:"old"`
-		New   string `json:"new"`
-		words string
+		Path   string `json:"path"`
+		Label  string `json:"label"`
+		Old    string `json:"old"`
+		New    string `json:"new"`
+		change schema.Change
 	}
 	var asJSON bool
 	command := &cobra.Command{
@@ -133,9 +136,9 @@ func newCordraVersionsDiffCommand(env *cli.Env) *cobra.Command {
 			var lines []line
 			for _, change := range oldType.ChangesInto(newType, older.Content, newer.Content) {
 				before, after := change.Values(nil)
-				lines = append(lines, line{change.Path().String(), change.Label(), before, after, change.String()})
+				lines = append(lines, line{change.Path().String(), change.Label(), before, after, change})
 			}
-			cli.PrintLines(env.Streams, asJSON, lines, func(l line) []string { return []string{l.words} })
+			cli.PrintLines(env.Streams, asJSON, lines, func(l line) []string { return []string{l.change.Describe(env.Titles)} })
 			if len(lines) == 0 {
 				env.Tell("No field differs")
 			}

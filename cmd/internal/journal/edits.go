@@ -52,6 +52,7 @@ func newShowEditCommand(env *cli.Env, listedBy, short, contentHelp string, read 
 			if err == nil && content {
 				return printContent(env.Streams, edit.After)
 			}
+			env.NeverAsks = true
 			cli.PrintDifferences(env.Streams, "", edit)
 			return err
 		})),

@@ -60,6 +60,7 @@ func newHistoryCommand(env *cli.Env) *cobra.Command {
 }
 
 func printChange(console *cli.Streams, change store.Change) {
+	console.NeverAsks = true
 	console.Print(fmt.Sprintf("%d  %s  %s  %s", change.Number, change.At.Format("2006-01-02 15:04:05"), change.User, change.Summary()))
 	cli.PrintDifferences(console, "    ", change.Edit)
 }

@@ -90,7 +90,7 @@ func (u undoing) undoChange(ctx context.Context, console *cli.Streams, s *sessio
 		cli.PrintDifferences(console, "", change.Reversed())
 	} else if result.Plan.Base != nil {
 		for _, reversed := range result.Plan.Changes() {
-			console.Print(reversed.String())
+			console.Print(reversed.Describe(console.Titles))
 		}
 	}
 	console.TellDone(u.DryRun, fmt.Sprintf("undone change %d, which %s", change.Number, change.Summary()))

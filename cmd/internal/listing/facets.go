@@ -8,6 +8,7 @@ import (
 	"kartotek/cmd/internal/cli"
 	"kartotek/internal/app/session"
 	"kartotek/internal/record"
+	"kartotek/internal/text"
 )
 
 type bucketLine struct {
@@ -46,9 +47,13 @@ func (o Search) printFacets(ctx context.Context, console *cli.Streams, s *sessio
 		for _, bucket := range facet.Buckets {
 			if o.AsJSON {
 				console.PrintJSON(bucketLine{o.Facets[i], bucket.Value, bucket.Count, bucket.Filter})
-			} else {
-				rows = append(rows, []string{o.Facets[i], strconv.Itoa(bucket.Count), bucket.Value, bucket.Filter})
+				continue
 			}
+			// A script reads the value back from the table.
+			if cli.IsTerminal(console.Stdout) {
+				bucket.Value = text.RevealedIfStray(bucket.Value)
+			}
+			rows = append(rows, []string{o.Facets[i], strconv.Itoa(bucket.Count), bucket.Value, bucket.Filter})
 		}
 	}
 	console.PrintTable(rows)

@@ -106,7 +106,7 @@ func TellChanges(console *cli.Streams, done ops.Saved, dryRun bool) {
 		return
 	}
 	for _, change := range done.Plan.Changes() {
-		console.Print(change.String())
+		console.Print(change.Describe(console.Titles))
 	}
 	if done.Entry == nil {
 		console.TellDone(dryRun, "saved "+done.Plan.Base.ID)
@@ -128,7 +128,7 @@ func Save(ctx context.Context, console *cli.Streams, s *session.Session, plan sa
 		return saved, nil
 	}
 	for _, problem := range saved.Plan.Tolerated {
-		console.Tell("warning: %s", problem.WithPath())
+		console.Tell("warning: %s", problem.WithTitles(console.Titles).WithPath())
 	}
 	TellAbout(console, saved.Result)
 	MentionUnsent(ctx, console, s, saved.Record.ID)
@@ -147,7 +147,7 @@ func MentionUnsent(ctx context.Context, console *cli.Streams, s *session.Session
 // TellAbout says what happened on the way of a save.
 func TellAbout(console *cli.Streams, result save.Result) {
 	for _, change := range result.Merged {
-		console.Tell("merged with a change made meanwhile: %s", text.Visible(change.String()))
+		console.Tell("merged with a change made meanwhile: %s", text.Visible(change.Describe(console.Titles)))
 	}
 	TellAltered(console, result.Altered)
 	TellUnlogged(console, result.Unlogged)
@@ -161,6 +161,6 @@ func TellUnlogged(console *cli.Streams, unlogged error) {
 
 func TellAltered(console *cli.Streams, altered []schema.Change) {
 	for _, change := range altered {
-		console.Tell("warning: the server itself changed %s", text.Visible(change.String()))
+		console.Tell("warning: the server itself changed %s", text.Visible(change.Describe(console.Titles)))
 	}
 }

@@ -165,3 +165,11 @@ func (e *Engine) brokenLinks(ctx context.Context, slots []*schema.Slot) (problem
 	}
 	return problems, nil
 }
+
+// titles names the records that a note speaks of, as far as they can be read.
+func (e *Engine) titles(ctx context.Context) schema.Titles {
+	return func(id string) string {
+		found, _ := e.targetOf(ctx, id)
+		return found.title
+	}
+}

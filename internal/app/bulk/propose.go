@@ -71,11 +71,30 @@ func (e *Engine) Propose(ctx context.Context, recordType *schema.Type, base *cli
 	case plan.HasNewSecrets():
 		item.Note = "it would set a password, and a run keeps its plan on disk; set it in one record at a time"
 	case objection != nil:
-		item.Note = e.noteOf(objection)
+		item.Note = e.noteOf(ctx, objection)
 	default:
-		item.State = store.Pending
+		item.State, item.Note = store.Pending, strings.Join(newWarnings(plan), "\n")
 	}
 	return item, nil
+}
+
+// newWarnings gives a line to each warning that the edit has brought.
+func newWarnings(plan save.Plan) []string {
+	if len(plan.Tolerated) == 0 {
+		return nil
+	}
+	var original *record.Node
+	if plan.Base != nil {
+		original = plan.Base.Content
+	}
+	warnings := slices.DeleteFunc(slices.Clone(plan.Tolerated), func(p schema.Problem) bool { return p.Severity != schema.Warning })
+	var lines []string
+	for i, isInherited := range plan.Form().Inherited(warnings, plan.Content, original) {
+		if !isInherited {
+			lines = append(lines, "warning: "+warnings[i].WithPath())
+		}
+	}
+	return lines
 }
 
 func newLinks(plan save.Plan) []*schema.Slot {
@@ -92,14 +111,14 @@ func newLinks(plan save.Plan) []*schema.Slot {
 }
 
 // noteOf gives each problem of an invalid record a line.
-func (e *Engine) noteOf(err error) string {
+func (e *Engine) noteOf(ctx context.Context, err error) string {
 	invalid, isInvalid := errors.AsType[*client.InvalidError](err)
 	if !isInvalid {
 		return e.Saver.Wording.Error(err)
 	}
 	lines := make([]string, len(invalid.Problems))
 	for i, problem := range invalid.Problems {
-		lines[i] = "invalid: " + problem.WithPath()
+		lines[i] = "invalid: " + problem.WithTitles(e.titles(ctx)).WithPath()
 	}
 	return strings.Join(lines, "\n")
 }

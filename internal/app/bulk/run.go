@@ -13,6 +13,7 @@ import (
 	"kartotek/internal/app/store"
 	"kartotek/internal/hint"
 	"kartotek/internal/text"
+	"kartotek/schema"
 )
 
 // Plan stores what a job would do as a run that has not started.
@@ -152,7 +153,7 @@ func (e *Engine) conclude(ctx context.Context, run *store.Running, item store.It
 	if result.Unlogged != nil {
 		return result.Unlogged
 	}
-	item = e.concluded(item, result, err)
+	item = e.concluded(ctx, item, result, err)
 	if item.State == store.Changed && item.Note == "" {
 		return nil // the save path has marked it, in one step with the history
 	}
@@ -199,20 +200,20 @@ func (e *Engine) write(ctx context.Context, item store.Item, options save.Option
 	return e.Saver.Commit(ctx, plan, options)
 }
 
-func (e *Engine) concluded(item store.Item, result save.Result, err error) store.Item {
+func (e *Engine) concluded(ctx context.Context, item store.Item, result save.Result, err error) store.Item {
 	_, isConflict := errors.AsType[*client.ConflictError](err)
 	_, isDeleted := errors.AsType[*save.DeletedError](err)
 	switch {
 	case isConflict || isDeleted:
-		item.State, item.Note = store.Conflict, e.Saver.Wording.Error(err)+theirValues(err)
+		item.State, item.Note = store.Conflict, e.Saver.Wording.Error(err)+theirValues(err, e.titles(ctx))
 	case err != nil:
-		item.State, item.Note = store.Failed, e.noteOf(err)
+		item.State, item.Note = store.Failed, e.noteOf(ctx, err)
 	case result.Unchanged:
 		item.State, item.Note = store.Unchanged, ""
 	default:
-		var notes []string
+		notes := newWarnings(result.Plan)
 		for _, change := range result.Altered {
-			notes = append(notes, fmt.Sprintf("the server itself changed %s", change))
+			notes = append(notes, fmt.Sprintf("the server itself changed %s", change.Describe(e.titles(ctx))))
 		}
 		item.State, item.Note = store.Changed, strings.Join(notes, "\n")
 	}
@@ -220,10 +221,10 @@ func (e *Engine) concluded(item store.Item, result save.Result, err error) store
 }
 
 // theirValues has a line for what the others have made of each value that clashes.
-func theirValues(err error) (lines string) {
+func theirValues(err error, titles schema.Titles) (lines string) {
 	if clash, isClash := errors.AsType[*save.ClashError](err); isClash {
 		for _, c := range clash.Merge.Clashes {
-			lines += fmt.Sprintf("\n%s is now %s", c.Slot().Path(), cmp.Or(text.Shorten(c.Theirs.Spelt(nil), 200), "empty"))
+			lines += fmt.Sprintf("\n%s is now %s", c.Slot().Path(), cmp.Or(text.Shorten(c.Theirs.Spelt(titles), 200), "empty"))
 		}
 	}
 	return lines

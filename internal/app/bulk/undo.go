@@ -57,7 +57,7 @@ func (e *Engine) Stop(ctx context.Context, number int64) error {
 			if _, err := e.settle(ctx, run, &item); save.StopsAll(err) {
 				return err
 			} else if err != nil {
-				return run.Conclude(ctx, e.concluded(item, save.Result{}, err))
+				return run.Conclude(ctx, e.concluded(ctx, item, save.Result{}, err))
 			}
 			return nil
 		})
@@ -110,7 +110,7 @@ func (e *Engine) TryUndo(number int64) Proposals {
 			if save.StopsAll(err) {
 				return item, err
 			}
-			item = e.concluded(item, result, err)
+			item = e.concluded(ctx, item, result, err)
 			if item.State == store.Changed {
 				item.State = store.Pending
 			}

@@ -29,8 +29,11 @@ type Value struct {
 }
 
 // Shown is the value for people. Among variants it shows the differences that the eye would miss.
-func (v Value) Shown(group Variants) string {
-	shown := text.Visible(v.Text)
+func (v Value) Shown(group Variants, titles schema.Titles) string {
+	if v.isLink && titles != nil {
+		return text.Visible(schema.NameLink(titles(v.Text), v.Text))
+	}
+	shown := text.Visible(text.RevealedIfStray(v.Text))
 	if len(group) > 1 {
 		shown = text.Revealed(v.Text)
 	}

@@ -85,6 +85,7 @@ func inWords(changes []schema.Change) []store.Difference {
 		old, new := change.Values(nil)
 		differences[i] = store.Difference{
 			Path: change.Path().String(), Label: change.Label(), Old: text.Shorten(old, maxDifference), New: text.Shorten(new, maxDifference),
+			Links: change.Links(),
 		}
 	}
 	return differences

@@ -58,14 +58,6 @@ const (
 	Types   Part = "types"
 )
 
-// Difference is one changed field, in words. A value is "" where there is none.
-type Difference struct {
-	Path  string `json:"path"`
-	Label string `json:"label"`
-	Old   string `json:"old"`
-	New   string `json:"new"`
-}
-
 // Base is the record that was edited, or nil for a new one.
 func (e Edit) Base() *client.Record {
 	if e.Before == nil {

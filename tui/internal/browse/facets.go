@@ -9,6 +9,7 @@ import (
 	"kartotek/client"
 	"kartotek/internal/app/session"
 	"kartotek/internal/facets"
+	"kartotek/internal/text"
 	"kartotek/schema"
 	"kartotek/tui/internal/records"
 	"kartotek/tui/internal/shell"
@@ -120,7 +121,7 @@ func (p *facetPane) rows(ui shell.Context, b *Browser) (rows []facetRow) {
 		}
 		for at, bucket := range facet.Buckets {
 			if at < fewBuckets || p.opened[field.Path.String()] || b.isNarrowedBy(bucket.Filter) {
-				shown := field.Show(bucket.Value, ui.Types(), records.LinkTitles(ui))
+				shown := text.RevealedIfStray(field.Show(bucket.Value, ui.Types(), records.LinkTitles(ui)))
 				rows = append(rows, facetRow{field: field, text: shown, count: bucket.Count, filter: filter{bucket.Filter, field.Label + ": " + shown}})
 			}
 		}

@@ -109,7 +109,7 @@ func (s *ValuesScreen) Body(ui shell.Context, width, height int) []string {
 			{Text: fmt.Sprintf("%*d", digits, value.Count), Gap: 1, ShowsFocus: true},
 			{Text: text.Bar(value.Count, s.most, barWidth), Style: style.Accent, Width: barWidth, Gap: 1},
 			{Text: text.If(!value.isFirst, "  ≈ "), Style: style.Caution},
-			{Text: value.Shown(value.group), ShowsFocus: true},
+			{Text: value.Shown(value.group, records.LinkTitles(ui)), ShowsFocus: true},
 		}}
 	})...)
 }
@@ -144,7 +144,7 @@ func (s *ValuesScreen) replace(ui shell.Context) {
 	}
 	spellings, shown := make([]string, len(chosen)), make([]string, len(chosen))
 	for i, value := range chosen {
-		spellings[i], shown[i] = value.Text, "“"+text.Shorten(value.Shown(chosen), 30)+"”"
+		spellings[i], shown[i] = value.Text, "“"+text.Shorten(value.Shown(chosen, records.LinkTitles(ui)), 30)+"”"
 	}
 	p := shell.NewPrompt("Replace "+text.Count(len(chosen), "value"), "preview",
 		&schema.Field{Name: "with", Label: "By", Kind: schema.Text, Default: record.NewString(kept.Text), Help: "Leave it empty to remove them."})

@@ -44,6 +44,7 @@ func showMerge(ui shell.Context, e *Editor, merge save.Merge, goesOn bool) {
 	m := &MergeScreen{editor: e, merge: merge, picks: make([]record.Side, clashes), isPicked: make([]bool, clashes), goesOn: goesOn}
 	m.Heading = "Not saved yet: the record changed " + cmp.Or(text.If(ui.Session().Profile.IsServer(), "on the server"), "meanwhile")
 	theirs, mine := merge.TheirChanges(), merge.MyChanges()
+	name := schema.NameLink(records.TitleOf(ui, merge.Theirs), merge.Theirs.ID)
 	section := func(heading string, changes []schema.Change, width int) []string {
 		if len(changes) == 0 {
 			return nil
@@ -56,7 +57,7 @@ func showMerge(ui shell.Context, e *Editor, merge save.Merge, goesOn bool) {
 			verdict = "You both changed " + text.Count(clashes, "field") + "."
 		}
 		stamp := cmp.Or(records.StampText(ui, "changed", merge.Theirs.Modified), "changed")
-		lines := widget.Paragraph(style.Caution, fmt.Sprintf("After you opened it, %s was %s. %s", merge.Theirs.ID, stamp, verdict), width)
+		lines := widget.Paragraph(style.Caution, fmt.Sprintf("After you opened it, %s was %s. %s", name, stamp, verdict), width)
 		for at := range clashes {
 			if at == m.focus {
 				m.focusLine = len(lines)

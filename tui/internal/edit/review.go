@@ -2,11 +2,14 @@ package edit
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/save"
 	"kartotek/internal/style"
 	"kartotek/internal/text"
+	"kartotek/schema"
 	"kartotek/tui/internal/records"
 	"kartotek/tui/internal/shell"
 	"kartotek/tui/internal/widget"
@@ -19,6 +22,9 @@ type Review struct {
 	plan   save.Plan
 	// goesOn is set when the next record is to start once this one is saved.
 	goesOn bool
+	// taken warns of identifiers that other records have. It is looked for once the review is on the screen.
+	taken     []schema.Problem
+	hasLooked bool
 }
 
 func newReview(ui shell.Context, e *Editor, plan save.Plan) *Review {
@@ -32,12 +38,26 @@ func newReview(ui shell.Context, e *Editor, plan save.Plan) *Review {
 		r.Heading = "Save " + e.name() + " as " + plan.Type.Label + text.If(len(changes) > 0, ", with "+text.Count(len(changes), "change")) + "?"
 	}
 	r.Content = func(width int) []string {
+		titles := records.LinkTitles(ui)
 		return slices.Concat(
-			widget.ProblemList("To put right first", plan.Blocking, style.Bad, "!", width),
-			widget.ChangeList(changes, records.LinkTitles(ui), width),
-			widget.ProblemList("These do not stop the save", plan.Tolerated, style.Caution, "?", width))
+			widget.ProblemList("To put right first", plan.Blocking, titles, style.Bad, "!", width),
+			widget.ProblemList("Already in use", r.taken, titles, style.Caution, "?", width),
+			widget.ChangeList(changes, titles, width),
+			widget.ProblemList("These do not stop the save", plan.Tolerated, titles, style.Caution, "?", width))
 	}
 	return r
+}
+
+// AfterFrame starts a search that no key waits for. If that fails, there is only a warning less.
+func (r *Review) AfterFrame(ui shell.Context) {
+	if r.hasLooked {
+		return
+	}
+	r.hasLooked = true
+	session, plan := ui.Session(), r.plan
+	shell.Aside(ui, func(ctx context.Context) ([]schema.Problem, error) {
+		return ops.TakenIdentifiers(ctx, session, plan)
+	}, func(taken []schema.Problem, _ error) { r.taken = taken })
 }
 
 func (r *Review) acceptHint(ui shell.Context) string {

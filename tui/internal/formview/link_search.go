@@ -67,9 +67,9 @@ func (s *linkSearch) follow(ui shell.Context, form *forms.Form) {
 		}
 		items := make([]forms.Item[string], len(s.offered))
 		for i, candidate := range s.offered {
-			items[i] = forms.Item[string]{Label: candidate.Title, Detail: candidate.Detail, Value: candidate.ID}
+			items[i] = forms.Item[string]{Label: candidate.Title, Detail: distinctDetail(candidate, s.offered), Value: candidate.ID}
 			if slices.Contains(wanted.Rule.OwnUnits, candidate.ID) {
-				items[i].Detail = "your unit · " + candidate.Detail
+				items[i].Detail = "your unit · " + items[i].Detail
 			}
 		}
 		form.Offer(wanted, items, ifNone)

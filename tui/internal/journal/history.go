@@ -11,6 +11,7 @@ import (
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/store"
 	"kartotek/internal/text"
+	"kartotek/schema"
 	"kartotek/tui/internal/records"
 	"kartotek/tui/internal/shell"
 	"kartotek/tui/internal/widget"
@@ -28,7 +29,7 @@ type HistoryScreen struct {
 
 func ShowHistory(ui shell.Context, id string) {
 	s := &HistoryScreen{id: id, Ledger: widget.Ledger{
-		Heading: "History" + text.If(id != "", " of "+id), IfEmpty: "No such change has been made from this machine",
+		Heading: "History" + text.If(id != "", " of "+schema.NameLink(records.KnownTitle(ui, id), id)), IfEmpty: "No such change has been made from this machine",
 	}}
 	s.reload(ui, func() { ui.Push(s) })
 }

@@ -2,7 +2,6 @@ package records
 
 import (
 	"cmp"
-	"strings"
 
 	"kartotek/client"
 	"kartotek/internal/style"
@@ -30,14 +29,23 @@ func StampText(ui shell.Context, verb string, stamp client.Stamp) string {
 	if !stamp.At.IsZero() {
 		verb += " " + stamp.At.Local().Format("2006-01-02 15:04")
 	}
-	if who := stamp.By; who != "" {
-		// A user who is a record has an id with a prefix.
-		if strings.Contains(who, "/") && LinkTitle(ui, who) != "" && !IsMissing(ui, who) {
-			who = LinkTitle(ui, who)
-		}
-		verb += " by " + who
+	if stamp.By != "" {
+		verb += " by " + userName(ui, stamp.By)
 	}
 	return verb
+}
+
+// userName goes by the user's record. Where that may not be read, only one's own name is known.
+func userName(ui shell.Context, by string) string {
+	id := ui.Session().UserRecord(by)
+	if id == "" {
+		return by
+	}
+	if title := LinkTitle(ui, id); title != "" && title != id && !IsMissing(ui, id) {
+		return title
+	}
+	me := ui.Connection().Identity
+	return cmp.Or(text.If(me.UserID == by, me.Name), text.If(id != by, "user ")+by)
 }
 
 // TypeChoices puts a repository's own machinery last.

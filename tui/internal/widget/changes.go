@@ -14,13 +14,13 @@ func Paragraph(textStyle style.Style, content string, width int) []string {
 	return append([]string{""}, textStyle.Wrap(text.Visible(content), width)...)
 }
 
-func ProblemList(heading string, problems []schema.Problem, textStyle style.Style, mark string, width int) []string {
+func ProblemList(heading string, problems []schema.Problem, titles schema.Titles, textStyle style.Style, mark string, width int) []string {
 	if len(problems) == 0 {
 		return nil
 	}
 	lines := []string{"", style.Strong.Render(heading)}
 	for _, problem := range problems {
-		lines = append(lines, shell.Labelled(textStyle.Render(mark), textStyle.Wrap(text.Visible(problem.String()), width-2))...)
+		lines = append(lines, shell.Labelled(textStyle.Render(mark), textStyle.Wrap(text.Visible(problem.WithTitles(titles).String()), width-2))...)
 	}
 	return lines
 }

@@ -12,6 +12,7 @@ import (
 	"kartotek/internal/app/store"
 	"kartotek/internal/style"
 	"kartotek/internal/text"
+	"kartotek/tui/internal/records"
 	"kartotek/tui/internal/shell"
 )
 
@@ -75,7 +76,11 @@ func (l *Ledger) Body(ui shell.Context, width, height int) []string {
 		for line := range strings.Lines(row.Note) {
 			note = append(note, Paragraph(style.Caution, strings.TrimSuffix(line, "\n"), width)...)
 		}
-		return slices.Concat(note, differenceList(row.Differences, width))
+		named := make([]store.Difference, len(row.Differences))
+		for i, d := range row.Differences {
+			named[i] = d.WithTitles(records.LinkTitles(ui))
+		}
+		return slices.Concat(note, differenceList(named, width))
 	}
 	return append(lines, l.details.Body(ui, width, max(height-len(lines), 1))...)
 }
