@@ -17,7 +17,7 @@ func TestFacetsNarrowASearch(t *testing.T) {
 	}
 	year := record.ParsePath("year")
 	facets, err := s.Facets(t.Context(), client.Query{Text: "red"}, []record.Path{nil, year})
-	if got, want := fmt.Sprint(facets), "[{ [{Book 4 =Book} {Person 1 =Person}] 0 false} {year [{1879 3 year=1879} {1887 1 year=1887}] 0 false}]"; err != nil || got != want {
+	if got, want := fmt.Sprint(facets), "[{ [{Book 4 =Book} {Person 1 =Person}] 0 false} {year [{1879 3 year=1879} {1887 1 year=1887} { 1 year=}] 0 false}]"; err != nil || got != want {
 		t.Fatalf("got %s (%v), want %s", got, err, want)
 	}
 	for _, words := range []string{"", "red"} {

@@ -118,15 +118,18 @@ func (c *Copy) Facets(ctx context.Context, query client.Query, paths []record.Pa
 		tallies := facets.NewTallies(paths)
 		for _, tally := range tallies {
 			for segment, among := range hits.segments() {
+				filled := make(bitset, segmentWords)
 				err := v.eachValue(ctx, tally.Path, segment, hits, func(value string, found postings) bool {
 					if count := found.countIn(among); count > 0 {
 						tally.Counts[value] += count
+						found.addTo(filled)
 					}
 					return true
 				})
 				if err != nil {
 					return nil, err
 				}
+				tally.Counts[""] += slices.Clone(among).without(filled).count()
 			}
 		}
 		return tallies.Facets(0), nil

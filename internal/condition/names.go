@@ -85,7 +85,7 @@ func (c *Condition) Objection(field *schema.Field) string {
 	_, isNumber := NumberIn(c.Value)
 	parsed, err := field.Parse(c.Value)
 	switch {
-	case field.Kind == schema.Number && !isNumber && len(c.bounds) == 0:
+	case field.Kind == schema.Number && !isNumber && len(c.bounds) == 0 && (field.Pattern == nil || !field.Pattern.Matches(c.Value)):
 		return "is not a number"
 	case c.Test == Ordered || c.IsRange():
 	case field.Kind == schema.Boolean && err != nil:
