@@ -41,6 +41,8 @@ type Field struct {
 	Label       string
 	Help        string
 	Placeholder string
+	// Unlabelled is set when the Label is only the Name or in another language, so that a heading says more.
+	Unlabelled bool
 	// AddLabel words the adding of a repeat to a List, if the definition does.
 	AddLabel string
 	// Rules says in plain words what a value must be like.

@@ -65,13 +65,15 @@ func (d *definition) memberField(placed placement) *schema.Field {
 		item := field
 		field = &schema.Field{
 			Name: item.Name, ID: item.ID, Kind: schema.List, Label: item.Label, Help: item.Help, Element: true, Attrs: item.Attrs,
-			AddLabel: placed.add, MinItems: placed.Min, MaxItems: placed.Max % unbounded, Item: func(int) *schema.Field { return item },
+			Unlabelled: item.Unlabelled, AddLabel: placed.add, MinItems: placed.Min, MaxItems: placed.Max % unbounded, Item: func(int) *schema.Field { return item },
 		}
 		if item.Fixed != nil && placed.Min > 0 {
 			field.Hidden = placed.Min == placed.Max
 		}
 	}
-	field.Label = cmp.Or(placed.title, field.Label)
+	if placed.title != "" {
+		field.Label, field.Unlabelled = placed.title, false
+	}
 	field.Help = strings.TrimSpace(placed.note + " " + field.Help)
 	field.Required, field.Section, field.Rare = placed.Min > 0, placed.section, placed.rare
 	field.Folded = placed.folded && !field.Required
@@ -98,6 +100,9 @@ func (d *definition) instanceField(placed placement) *schema.Field {
 	m, shown := placed.metadata, cmp.Or(placed.presentation, &presentation{})
 	field := &schema.Field{
 		Name: m.Name, ID: m.ID, Element: true, Label: cmp.Or(d.text(shown.Label), d.label(m)), Help: d.text(m.Help), Masked: shown.IsPassword,
+	}
+	if d.text(shown.Label) == "" && d.isUnworded(m.Text) {
+		field.Label, field.Unlabelled = cmp.Or(d.text(m.Text), labelOfName(m.Name)), true
 	}
 	if strings.EqualFold(strings.TrimSuffix(field.Help, "."), field.Label) {
 		field.Help = ""

@@ -118,17 +118,6 @@ func (d *definition) asType(textID, helpID, presentationID string) *schema.Type 
 	return &schema.Type{Name: d.name, Label: label, Help: d.text(helpID), Root: root, Rules: d, Conventions: d}
 }
 
-// text falls back on Swedish, which every text must have.
-func (d *definition) text(id string) string {
-	translated := d.pool.Texts[id]
-	if d.options.Language == "sv" {
-		return cmp.Or(translated.Swedish, translated.English)
-	}
-	return cmp.Or(translated.English, translated.Swedish)
-}
-
-func (d *definition) label(m *metadata) string { return cmp.Or(d.text(m.Text), m.Name) }
-
 // mayRead and mayWrite say what the user may do with a part. Constraints count
 // only at the top and inside groups that do not repeat.
 func (d *definition) mayRead(ref reference) bool {
