@@ -101,7 +101,7 @@ func TestTheHintsOfCordrasWebEditor(t *testing.T) {
 			"items":{"headerTemplate":"Part {{i1}}: {{self.name}}","properties":{"name":{"type":"string"}}}},
 		"pick":{"type":"string","watch":{"p":"parts"},"enumSource":[{"source":"p","value":"{{item.name}}"}]}}}`)
 	const content = `{"first":"Bo","last":"Ek","secret":"hush","parts":[{"name":"a"},{"name":"b"}]`
-	u := user{New(hinted, record.MustParse(content+`}`), Editing), t}.lacks("Seldom").lacks("Due").lacks("hush").lacks("+ add").sees("▸ 2 Part 2: b")
+	u := user{New(hinted, record.MustParse(content+`}`), Editing), t}.sees("+ 1 more field Seldom").lacks("Due").lacks("hush").lacks("+ add").sees("▸ 2 Part 2: b")
 	u.at("lent").types("y").press("tab").sees("Due › YYYY-MM-DD").press("undo")
 	u.at("pick").press("enter", "down", "down", "enter").saves(content + `,"pick":"b"}`)
 	u.at("full").press("enter").sees("Ek, Bo")

@@ -87,7 +87,7 @@ func (u user) fill(pool *cora.Pool) {
 // markedAndEmpty finds a row that shows the mark of a required field and is not filled in.
 func (u user) markedAndEmpty() int {
 	return slices.IndexFunc(u.rows, func(r row) bool {
-		if !strings.Contains(r.caption(), " *") {
+		if !strings.Contains(r.caption(80), " *") {
 			return false
 		}
 		if r.slot.Field.Kind == schema.List {
@@ -135,7 +135,7 @@ func (u user) enterGroup() {
 			u.setFocus(u.focus + 1)
 		}
 		for at := u.focus; at < len(u.rows) && strings.HasPrefix(u.rows[at].key, r.key); at++ {
-			if at > u.rowFor(r.key) && strings.Contains(u.rows[at].caption(), " *") && u.rows[at].slot.IsEmpty() {
+			if at > u.rowFor(r.key) && strings.Contains(u.rows[at].caption(80), " *") && u.rows[at].slot.IsEmpty() {
 				u.setFocus(at)
 				break
 			}

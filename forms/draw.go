@@ -3,6 +3,7 @@ package forms
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"strings"
 	"unicode"
 
@@ -15,29 +16,54 @@ import (
 // unfocusedLines is how much of a long text shows in the editor until it has the focus.
 const unfocusedLines = 3
 
-// caption is what a row shows in the column of labels.
-func (r row) caption() string {
-	label := text.Visible(r.label)
-	if r.kind != sectionRow && r.kind != entryRow && r.label != "" && !r.plain && r.slot.IsNeeded() && r.slot.Locked() == "" {
-		label += " *"
-	}
-	mark := ""
+// caption is what a row shows in a column of labels. Only a chain is shortened to fit.
+func (r row) caption(width int) string {
+	before, after := style.Spaces(r.indent)+r.mark()+r.number, ""
 	switch {
 	case r.kind == moreRow:
-		label = "+ " + strings.Replace(text.Count(r.count, "field"), " ", " more ", 1)
+		return before + "+ " + strings.Replace(text.Count(len(r.held), "field"), " ", " more ", 1)
 	case r.kind == entryRow:
-		label = "+ add entry"
+		return before + "+ add entry"
 	case r.kind == addRow && r.label == "" && r.number == "":
-		label = "+ " + text.Visible(cmp.Or(r.slot.Field.AddLabel, "add"))
-	case r.isHeading() && r.folded:
-		mark = "▸ "
-	case r.isHeading():
-		mark = "▾ "
+		return before + "+ " + text.Visible(cmp.Or(r.slot.Field.AddLabel, "add"))
+	case r.isStarred():
+		after = " *"
 	}
 	if r.kind == headingRow && r.slot.Field.Kind == schema.List {
-		label += fmt.Sprintf(" (%d)", r.slot.Len())
+		after += fmt.Sprintf(" (%d)", r.slot.Len())
 	}
-	return style.Spaces(r.indent) + mark + r.number + label
+	switch {
+	case r.isImplied:
+		return strings.TrimRight(before, " ") + after
+	case len(r.above) == 0:
+		return before + text.Visible(r.label) + after
+	}
+	return before + r.shortened(width-style.Width(before+after)) + after
+}
+
+func (r row) mark() string {
+	switch {
+	case r.folded || r.unfolds():
+		return "▸ "
+	case r.isHeading():
+		return "▾ "
+	case r.number != "":
+		return "  " // in line with the repeats that have a mark
+	}
+	return ""
+}
+
+// isStarred reports whether a row is marked as required. A bare number is marked only until it is filled in.
+func (r row) isStarred() bool {
+	if r.kind == sectionRow || r.label == "" || r.plain || r.isImplied && !r.slot.IsEmpty() {
+		return false
+	}
+	isNeeded := r.slot.IsNeeded()
+	// What an optional group requires is optional, as long as the group holds nothing else.
+	if top := r.top(); r.joined > 0 && !top.IsRepeat() {
+		isNeeded = top.IsNeeded() && (isNeeded || len(r.held) == 0)
+	}
+	return isNeeded && r.slot.Locked() == ""
 }
 
 // drawRow gives a row's lines. A table's first cell draws the whole line, and the others nothing.
@@ -55,7 +81,7 @@ func (f *Form) drawRow(at int) []string {
 	case r.kind == moreRow || r.kind == entryRow || strings.HasSuffix(r.key, addKey) || r.slot.Field.Undefined:
 		textStyle = style.Faint
 	}
-	value := f.drawValue(at, width)
+	value := withNote(f.drawValue(at, width), r.note, width)
 	value = append(value, f.drawProblems(at, width)...)
 	marker := f.marker(at)
 	if len(value) > 1 && value[0] == "" {
@@ -68,11 +94,24 @@ func (f *Form) drawRow(at int) []string {
 		value = append(value, f.drawDropdown(width)...)
 	}
 	lines := style.Indent(style.Spaces(labelWidth+3), value)
-	lines[0] = " " + textStyle.Render(style.Pad(r.caption(), labelWidth)) + marker + " " + value[0]
+	lines[0] = " " + textStyle.Render(style.Pad(r.caption(labelWidth), labelWidth)) + marker + " " + value[0]
 	if r.columns != nil {
 		lines = append(lines, f.drawTableHeader(r))
 	}
 	return lines
+}
+
+// withNote puts a note on a value's last line, or else below it.
+func withNote(lines []string, note string, width int) []string {
+	if note == "" {
+		return lines
+	}
+	note = "(" + text.Visible(note) + ")"
+	if last := len(lines) - 1; style.Width(lines[last]+" "+note) <= width {
+		lines[last] += " " + style.Faint.Render(note)
+		return lines
+	}
+	return append(lines, style.Faint.Wrap(note, width)...)
 }
 
 func (f *Form) drawDropdown(width int) []string {
@@ -138,6 +177,8 @@ func (f *Form) drawValue(at, width int) []string {
 			}
 		}
 		return []string{style.Faint.Render(oneLine(strings.Join(values, " · "), width))}
+	case r.kind == moreRow:
+		return []string{style.Faint.Render(oneLine(r.heldLabels(), width))}
 	case r.kind != valueRow:
 		return []string{""}
 	case focused && f.typing != nil && f.typing.buffer.Text() != "":
@@ -247,8 +288,12 @@ func (f *Form) Help() string {
 	if choice := slot.VariantChoice(); choice != nil && field.Kind != schema.Group && f.mode != Viewing {
 		help = "As: " + choice.Node.Text() + ". " + help
 	}
-	if style.Width(f.rows[f.focus].caption()) > f.viewport.labelWidth() {
-		help = strings.TrimSuffix(field.Label+": "+help, ": ")
+	r := f.rows[f.focus]
+	if style.Width(r.caption(math.MaxInt)) > f.viewport.labelWidth() {
+		help = strings.TrimSuffix(strings.Join(r.steps(), stepSeparator)+": "+help, ": ")
+	}
+	if r.unfolds() {
+		help = strings.TrimPrefix(strings.TrimSuffix(help, ".")+". ", ". ") + "Unfolds to " + r.heldLabels() + "."
 	}
 	return text.Visible(strings.Join(strings.Fields(text.Shorten(help, 1000)), " "))
 }

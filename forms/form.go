@@ -42,6 +42,8 @@ type Form struct {
 	original *record.Node
 
 	rows []row
+	// outline has the rows that are not indented.
+	outline []int
 	// root is of the content that the rows were last brought up to date with.
 	root *schema.Slot
 	// isConditional is set if a value may decide whether another field is shown.
@@ -55,6 +57,9 @@ type Form struct {
 	asJSON   map[string]bool
 	passed   map[string]bool
 	tables   map[string]bool
+	brief    map[string]bool
+	// usual picks the empty fields that a new record opens on. It may be nil.
+	usual func(*schema.Slot) bool
 	// sections gives the key of the section that a member stands in.
 	sections map[string]string
 	// readable is the value that a slot had before its text stopped being one.
@@ -76,7 +81,7 @@ func New(recordType *schema.Type, content *record.Node, mode Mode) *Form {
 	f := &Form{
 		recordType: recordType, mode: mode, content: content, viewport: viewport{width: 80, height: 20},
 		folded: map[string]bool{}, revealed: map[string]bool{}, asJSON: map[string]bool{}, passed: map[string]bool{},
-		tables: map[string]bool{}, readable: map[string]*record.Node{},
+		tables: map[string]bool{}, brief: map[string]bool{}, readable: map[string]*record.Node{},
 	}
 	f.original = content
 	if mode == Creating || mode == Sketching {

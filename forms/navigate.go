@@ -135,6 +135,8 @@ func (f *Form) foldable() (key string, found bool) {
 		slot = slot.Parent
 	case r.kind == moreRow || r.kind == entryRow || strings.HasSuffix(r.key, addKey):
 		return slot.Key(), slot.Parent != nil || slot.Field.Kind == schema.List
+	default:
+		slot = r.top()
 	}
 	for slot.Parent != nil && slot.Parent.Field.IsLeaf() {
 		slot = slot.Parent
@@ -152,12 +154,14 @@ func (f *Form) foldable() (key string, found bool) {
 // CanFold reports whether the focus is on or inside something that folds.
 func (f *Form) CanFold() bool {
 	_, found := f.foldable()
-	return found
+	return found || f.CanUnfoldChain()
 }
 
 // ToggleFold folds or unfolds what the focus is on or inside.
 func (f *Form) ToggleFold() {
-	if key, found := f.foldable(); found {
+	if f.CanUnfoldChain() {
+		f.unfoldChain()
+	} else if key, found := f.foldable(); found {
 		f.folded[key] = !f.folded[key]
 		f.refresh(key)
 	}

@@ -100,7 +100,7 @@ func (f *Form) problemsAt(row int) []placedProblem {
 
 // covers reports whether a problem is about a row's own slot, or something inside it.
 func (f *Form) covers(r row, problem placedProblem) bool {
-	return strings.HasPrefix(problem.key, r.key) || problem.slot.IsRepeat() || r.kind == sectionRow && !problem.slot.IsHidden()
+	return strings.HasPrefix(problem.key, r.outerKey()) || problem.slot.IsRepeat() || r.kind == sectionRow && !problem.slot.IsHidden()
 }
 
 // isPremature reports whether a problem only says that a new record is not filled in yet.

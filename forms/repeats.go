@@ -2,6 +2,7 @@ package forms
 
 import (
 	"fmt"
+	"maps"
 	"strconv"
 	"strings"
 
@@ -123,12 +124,19 @@ func (f *Form) addRepeat(list *schema.Slot, position int) {
 // removeTarget is the repeat that the focus is in, unless it is on a group or list of its own.
 func (f *Form) removeTarget() *schema.Slot {
 	r := f.rows[f.focus]
-	switch {
-	case r.kind == addRow && r.slot.Node == nil || r.kind == moreRow || r.kind == sectionRow || r.kind == entryRow || strings.HasSuffix(r.key, addKey):
+	switch top := r.top(); {
+	case r.kind == moreRow || r.kind == sectionRow || r.kind == entryRow || strings.HasSuffix(r.key, addKey):
 		return nil
-	case r.kind == valueRow && r.slot.Parent != nil && r.slot.Parent.IsRepeat() && !r.slot.Field.Undefined && !r.slot.IsEntry(),
-		r.slot.IsVariantChoice():
+	case r.slot.IsVariantChoice():
 		return r.slot.Parent
+	case r.repeat() != nil:
+		return r.repeat()
+	case r.kind == valueRow && top.Parent != nil && top.Parent.IsRepeat() && !r.slot.Field.Undefined && !r.slot.IsEntry() && !top.IsEntry():
+		return top.Parent
+	case r.slot.IsEmpty() && r.slot.Node == nil && top.Node != nil && top.Node.Len() == 0, top.IsEntry():
+		return top
+	case r.kind == addRow && r.slot.Node == nil:
+		return nil
 	}
 	return r.slot
 }
@@ -213,18 +221,22 @@ func (f *Form) MoveRepeat(step int) {
 	f.apply(repeat.MoveRepeat(to), repeat.Parent.Repeat(to).Key()+inside)
 }
 
-// renumberFolds keeps each repeat's folding with it when positions change; -1 forgets one.
+// renumberFolds keeps what each repeat shows with it when positions change; -1 forgets one.
 func (f *Form) renumberFolds(list *schema.Slot, renumber func(old int) int) {
 	prefix := list.Key()
-	folded := make(map[string]bool, len(f.folded))
-	for key, isFolded := range f.folded {
-		if rest, inList := strings.CutPrefix(key, prefix); inList && rest != "" {
-			number, inside, _ := strings.Cut(rest, "\x00")
+	for _, byKey := range []map[string]bool{f.folded, f.revealed, f.brief} {
+		moved := map[string]bool{}
+		for key, value := range byKey {
+			rest, inList := strings.CutPrefix(key, prefix)
+			number, inside, inRepeat := strings.Cut(rest, "\x00")
+			if !inList || !inRepeat {
+				continue
+			}
 			old, _ := strconv.Atoi(number)
-			key = prefix + strconv.Itoa(renumber(old)) + "\x00" + inside
+			moved[prefix+strconv.Itoa(renumber(old))+"\x00"+inside] = value
+			delete(byKey, key)
 		}
-		folded[key] = isFolded
+		maps.Copy(byKey, moved)
 	}
-	f.folded = folded
 	f.checks.forgetRefusals(prefix)
 }

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"kartotek/internal/style"
 	"kartotek/schema"
 )
 
@@ -40,13 +41,14 @@ type row struct {
 	// number stands before the label of a repeat's first row.
 	number string
 	label  string
+	chain
 	folded bool
 	// plain leaves out the mark of a required field.
 	plain bool
 	// members are those under a sectionRow.
 	members []*schema.Slot
-	// count is how many fields a moreRow hides.
-	count int
+	// held labels the empty fields that a moreRow or a chain keeps back.
+	held []string
 	// columns is set on a table's heading and cells. A line's cells are consecutive rows.
 	columns []*schema.Field
 	column  int
@@ -72,9 +74,9 @@ func (f *Form) layOut() {
 	root := f.recordType.Bind(f.content)
 	f.root, f.isLarge, f.isConditional = root, f.isLarge || hasNodes(f.content, largeFrom) <= 0, false
 	if root.Field.Kind == schema.Group && !f.asJSON[""] {
-		f.addMembers(root, 0)
+		f.addMembers(row{slot: root}, f.membersOf(root), 0)
 	} else {
-		f.add(root, 0, "", root.Field.Label)
+		f.add(rowOf(root, 0))
 	}
 	if len(f.rows) == 0 && root.Field.Element {
 		root.Field = &schema.Field{Kind: schema.Text, Label: "This record", Element: true, ReadOnly: true}
@@ -83,26 +85,32 @@ func (f *Form) layOut() {
 		root.Field = root.Field.AsRaw()
 		f.rows = []row{{slot: root, label: "JSON"}}
 	}
+	f.outline = f.outline[:0]
 	for i := range f.rows {
 		f.rows[i].root = root
+		if f.rows[i].indent == 0 {
+			f.outline = append(f.outline, i)
+		}
 	}
 	f.viewport.measure(f.rows)
 }
 
-func (f *Form) add(slot *schema.Slot, indent int, number, label string) {
-	key := slot.Key()
-	if f.asJSON[key] {
+func rowOf(slot *schema.Slot, indent int) row {
+	return row{slot: slot, indent: indent, label: slot.Field.Label}
+}
+
+// add lays out a row's slot. The row says where it stands, and what it is called there.
+func (f *Form) add(r row) {
+	slot := r.slot
+	r.key = slot.Key()
+	if f.asJSON[r.key] {
 		slot.Field = slot.Field.AsRaw()
 	}
-	r := row{slot: slot, key: key, indent: indent, number: number, label: label}
 	switch {
 	case slot.Field.IsSet && f.mode != Viewing:
-		f.rows = append(f.rows, r)
+		f.addField(r)
 	case slot.Field.IsLeaf():
-		f.rows = append(f.rows, r)
-		if slot.Field.Kind != schema.Raw && (slot.Node != nil || f.mode != Viewing && slot.Field.Required) {
-			f.addMembers(slot, indent+len(number)+2)
-		}
+		f.addLeaf(r)
 	case slot.Field.Kind == schema.List:
 		f.addList(r)
 	default:
@@ -110,6 +118,24 @@ func (f *Form) add(slot *schema.Slot, indent int, number, label string) {
 	}
 }
 
+func (f *Form) addLeaf(r row) {
+	var attributes members
+	if field := r.slot.Field; len(field.Attrs) > 0 && field.Kind != schema.Raw && (r.slot.Node != nil || f.mode != Viewing && field.Required) {
+		attributes = f.membersOf(r.slot)
+	}
+	r.note = joinNotes(r.note, attributes.note)
+	f.addField(r)
+	f.addMembers(row{slot: r.slot}, attributes, r.indent+style.Width(r.mark())+len(r.number)+2)
+}
+
+// addField adds a row that is no heading.
+func (f *Form) addField(r row) {
+	r.folded = false
+	f.holdsBack = f.holdsBack || len(r.held) > 0
+	f.rows = append(f.rows, r)
+}
+
+// isFolded decides once for each group or list. The end of a chain starts folded if a group above it would have.
 func (f *Form) isFolded(r row) bool {
 	folded, chosen := f.folded[r.key]
 	if !chosen {
@@ -118,7 +144,8 @@ func (f *Form) isFolded(r row) bool {
 		case f.mode == Viewing:
 		case slot.IsRepeat():
 			folded = slot.Parent.Field.Tabs && slot.Position > 0 && !slot.IsEmpty()
-		case slot.Field.Folded:
+		case slot.IsEmpty() && f.brief[r.key]:
+		case slot.Field.Folded || r.folded:
 			folded = true
 		case slot.Field.Kind == schema.Group && slot.IsEmpty():
 			opens := slot.Field.Required && r.indent <= maxEmptyDepth || r.indent == 0 && len(slot.Children()) <= smallGroup && !slot.Field.Element
@@ -131,55 +158,67 @@ func (f *Form) isFolded(r row) bool {
 }
 
 func (f *Form) addGroup(heading row) {
-	heading.kind, heading.folded = headingRow, f.isFolded(heading)
-	at := len(f.rows)
-	f.rows = append(f.rows, heading)
-	if heading.folded {
+	group := heading.slot
+	var inside members
+	if !group.IsRepeat() || !f.isFolded(heading) {
+		inside = f.membersOf(group)
+	}
+	heading.folded = f.isFolded(heading)
+	if f.joins(heading, inside) {
+		// If the chain comes apart, what has been typed in it must stay in sight.
+		f.folded[heading.key] = false
+		f.add(heading.joinedTo(inside))
 		return
 	}
-	f.addMembers(heading.slot, heading.indent+len(heading.number)+2)
-	// An open repeat needs no line of its own: its number goes before its first field.
-	if heading.slot.IsRepeat() && len(f.rows) > at+1 && f.rows[at+1].kind == valueRow {
-		f.rows[at+1].indent, f.rows[at+1].number = heading.indent+2, heading.number
-		f.rows = append(f.rows[:at], f.rows[at+1:]...)
+	if group.Field.Control && inside.isEmpty() {
+		return
+	}
+	heading.kind = headingRow
+	at := len(f.rows)
+	f.rows = append(f.rows, heading)
+	if !heading.folded {
+		inside.leadWith(heading.label)
+		f.addMembers(heading, inside, heading.indent+len(heading.number)+2)
+		f.dropHeading(at)
 	}
 }
 
-func (f *Form) addMembers(parent *schema.Slot, indent int) {
-	if choice := parent.VariantChoice(); choice != nil && parent.Field.Kind == schema.Group && f.mode != Viewing && parent.Locked() == "" {
-		f.add(choice, indent, "", choice.Field.Label)
+func (f *Form) addMembers(heading row, inside members, indent int) {
+	parent := heading.slot
+	if inside.choice != nil {
+		f.add(rowOf(inside.choice, indent))
 	}
-	members := parent.Children()
-	isLong, showsAll := len(members) > longGroup, f.showsAll || f.revealed[parent.Key()+moreKey]
-	var shown []*schema.Slot
-	held := 0
-	for _, member := range members {
-		switch {
-		case !f.shows(member):
-		case showsAll || !isLong && !member.Field.Rare || f.isWanted(member):
-			shown = append(shown, member)
-		default:
-			held++
-		}
-	}
-	for len(shown) > 0 {
+	for shown := inside.shown; len(shown) > 0; {
 		section, count := shown[0].Field.Section, 1
 		for section != nil && count < len(shown) && shown[count].Field.Section == section {
 			count++
 		}
-		if section == nil {
-			f.add(shown[0], indent, "", shown[0].Field.Label)
-		} else {
+		switch {
+		case section == nil:
+			f.add(rowOf(shown[0], indent))
+		case count == 1:
+			f.add(row{indent: indent, label: section.Title}.leadingTo(shown[0], isAloneInSection(shown[0])))
+		default:
 			f.addSection(section, shown[:count], indent)
 		}
 		shown = shown[count:]
 	}
-	if parent.Field.IsMap && parent.Field.Kind == schema.Group && f.mode != Viewing && parent.Locked() == "" {
+	if inside.takesEntries {
 		f.rows = append(f.rows, row{kind: entryRow, slot: parent, key: parent.Key() + entryKey, indent: indent})
 	}
-	if held > 0 {
-		f.holdsBack = true
-		f.rows = append(f.rows, row{kind: moreRow, slot: parent, key: parent.Key() + moreKey, indent: indent, count: held})
+	f.addMore(heading, slices.Concat(inside.held, heading.held), indent)
+}
+
+func isAloneInSection(member *schema.Slot) bool {
+	return !slices.ContainsFunc(member.Parent.Field.Members(), func(other *schema.Field) bool {
+		return other.Section == member.Field.Section && (other.Name != member.Field.Name || other.ID != member.Field.ID)
+	})
+}
+
+// addMore adds the row that stands for what a group, and the chain above it, keep back.
+func (f *Form) addMore(heading row, held []string, indent int) {
+	if len(held) > 0 {
+		f.addField(row{kind: moreRow, slot: heading.slot, key: heading.key + moreKey, indent: indent, held: held, chain: chain{joined: heading.joined}})
 	}
 }
 
@@ -187,34 +226,18 @@ func (f *Form) addSection(section *schema.Section, members []*schema.Slot, inden
 	parent := members[0].Parent
 	heading := row{kind: sectionRow, slot: parent, key: parent.Key() + sectionKey + section.Title, indent: indent, label: section.Title, members: members}
 	if _, chosen := f.folded[heading.key]; !chosen {
-		f.folded[heading.key] = section.Folded && !slices.ContainsFunc(members, func(m *schema.Slot) bool { return !m.IsEmpty() || m.IsNeeded() })
+		f.folded[heading.key] = section.Folded && !slices.ContainsFunc(members, func(m *schema.Slot) bool { return !m.IsEmpty() || m.IsNeeded() || f.isUsual(m) })
 	}
 	heading.folded = f.folded[heading.key]
+	at := len(f.rows)
 	f.rows = append(f.rows, heading)
 	for _, member := range members {
 		f.sections[member.Key()] = heading.key
 		if !heading.folded {
-			f.add(member, indent+2, "", member.Field.Label)
+			f.add(rowOf(member, indent+2))
 		}
 	}
-}
-
-func (f *Form) shows(slot *schema.Slot) bool {
-	if slot.Field.Hidden {
-		return false
-	}
-	f.isConditional = f.isConditional || slot.Field.AppliesTo != nil
-	applies := slot.Field.AppliesTo == nil || slot.Field.AppliesTo(slot.Parent.Node)
-	return !slot.IsEmpty() || f.mode != Viewing && slot.Locked() == "" && applies
-}
-
-// isWanted reports whether a field of a long group is shown. Once shown, it stays.
-func (f *Form) isWanted(slot *schema.Slot) bool {
-	key := slot.Key()
-	if slot.Field.Required || slot.Field.Preview.IsTitle || slot.Node != nil || !slot.IsEmpty() {
-		f.revealed[key] = true
-	}
-	return f.revealed[key]
+	f.dropHeading(at)
 }
 
 func (f *Form) addList(heading row) {
@@ -222,13 +245,15 @@ func (f *Form) addList(heading row) {
 	canAdd := f.mode != Viewing && list.Locked() == "" && !list.IsFull() && !list.Field.NoAdding
 	if list.Len() == 0 && canAdd {
 		heading.kind = addRow
-		f.rows = append(f.rows, heading)
+		f.addField(heading)
 		return
 	}
 	repeats := list.Children()
-	// To a reader, a list of one value is that value.
-	if f.mode == Viewing && len(repeats) == 1 && repeats[0].Field.IsLeaf() && list.Field.Tuple == 0 {
-		f.add(repeats[0], heading.indent, heading.number, heading.label)
+	if len(repeats) == 1 && f.joinsRepeat(heading, repeats[0]) {
+		f.folded[heading.key] = false
+		heading.slot = repeats[0]
+		heading.joined++
+		f.add(heading)
 		return
 	}
 	heading.kind, heading.folded = headingRow, f.isFolded(heading)
@@ -251,22 +276,23 @@ func (f *Form) addList(heading row) {
 					slot: member, key: member.Key(), indent: indent + 2, number: number, columns: heading.columns, column: column,
 				})
 			}
-		case repeat.Field.IsLeaf():
-			f.add(repeat, indent+2, number, tupleLabel(repeat))
 		default:
-			f.add(repeat, indent, number, tupleLabel(repeat))
+			f.add(repeatRow(repeat, heading.label, indent, number))
 		}
 	}
 	if canAdd {
 		f.rows = append(f.rows, row{kind: addRow, slot: list, key: heading.key + addKey, indent: indent + 2})
 	}
+	f.addMore(heading, heading.held, indent)
 }
 
-func tupleLabel(repeat *schema.Slot) string {
-	if repeat.Position < repeat.Parent.Field.Tuple && repeat.Field.Label != repeat.Parent.Field.Label {
-		return repeat.Field.Label
+// repeatRow goes by its number alone, except in a tuple.
+func repeatRow(repeat *schema.Slot, heading string, indent int, number string) row {
+	r := row{slot: repeat, indent: indent, number: number, label: repeat.Field.Label}
+	if list := repeat.Parent.Field; repeat.Position >= list.Tuple || r.label == list.Label {
+		r.label, r.isImplied = heading, true
 	}
-	return ""
+	return r
 }
 
 // rowFor finds the row of a slot; else its first row; else that of the nearest slot above it.

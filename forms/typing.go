@@ -132,7 +132,7 @@ func (f *Form) typeInside(key tea.KeyMsg) string {
 	r := f.rows[f.focus]
 	switch {
 	case r.kind == moreRow:
-		return fmt.Sprintf("Press enter to show the other %d fields", r.count)
+		return fmt.Sprintf("Press enter to show the other %d fields", len(r.held))
 	case r.kind == sectionRow:
 		f.GoTo(r.members[0])
 	case r.slot.Field.Kind == schema.List:
@@ -207,7 +207,7 @@ func (f *Form) showMore() {
 		shown[r.key] = true
 	}
 	more := f.rows[f.focus]
-	f.revealed[more.key] = true
+	f.revealHeld(more)
 	f.refresh(more.slot.Key())
 	for i, r := range f.rows {
 		if !shown[r.key] {

@@ -22,7 +22,7 @@ func (v *viewport) measure(rows []row) {
 		if r.isCell() {
 			continue
 		}
-		if caption := r.caption(); len(caption) > v.widestLabel {
+		if caption := r.caption(maxLabelWidth); len(caption) > v.widestLabel {
 			v.widestLabel = max(v.widestLabel, style.Width(caption))
 		}
 	}

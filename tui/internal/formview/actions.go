@@ -62,6 +62,9 @@ func FormActions() []*shell.Action {
 		shell.Do("rules = Field's rules", "Show what this field takes, with its pattern", InEditor((*Editor).showRules)).HintedBy(askForm(rulesHint)),
 		shell.Do("kind = Switch kind", "Switch this field to another of its kinds…", InEditor((*Editor).chooseVariant)).HintedBy(askForm(variantHint)).
 			Unless(FormCan(hasVariants, "This field has only one kind")),
+		shell.Do("fold = Fold", "Fold or unfold this group", inForm((*forms.Form).ToggleFold)).
+			HintedBy(askForm(func(f *forms.Form) string { return text.If(f.CanUnfoldChain(), "unfold") })).
+			Unless(FormCan((*forms.Form).CanFold, "This field is not in a group")),
 		shell.Do("all_fields = All fields", "Show all the fields of a long form", inForm((*forms.Form).ShowAll)).InFooter("all fields").
 			Unless(FormCan((*forms.Form).HoldsBack, "They are all shown")),
 	}, append(structureActions(), toolActions()...)...)
@@ -78,8 +81,6 @@ func structureActions() []*shell.Action {
 		shell.Do("go_to = Go to field", "Go to a field…", GoToField[Screen]).InFooter("go to"),
 		moveRepeat("move_up = Move up", "Move this repeat up", -1),
 		moveRepeat("move_down = Move down", "Move this repeat down", 1),
-		shell.Do("fold = Fold", "Fold or unfold this group", inForm((*forms.Form).ToggleFold)).
-			Unless(FormCan((*forms.Form).CanFold, "This field is not in a group")),
 		shell.Do("rename = Rename entry", "Rename this entry", inForm((*forms.Form).Rename)).Unless(FormCan((*forms.Form).CanRename, "This field's name is fixed")),
 		storeValue("null = Set to null", "Set this field to null", record.NewNull(), func(f *schema.Field) bool { return f.Nullable || f.Kind == schema.Any }),
 		storeValue("empty = Set to empty text", "Set this field to an empty text", record.NewString(""), func(f *schema.Field) bool { return f.Kind == schema.Text }),
