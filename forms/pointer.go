@@ -9,6 +9,11 @@ func (f *Form) Click(mark style.Mark) (isDone bool) {
 	case mark.Kind == style.PickerRow && f.dropdown != nil:
 		f.dropdown.picker.Select(mark.Index)
 		return false
+	case mark.Kind == style.PaneRow && mark.Index < len(f.rows):
+		key := f.rows[mark.Index].key
+		f.leave()
+		f.setFocus(f.rowFor(key))
+		return true
 	case mark.Kind != style.FormRow || mark.Index >= len(f.rows):
 		return true
 	}

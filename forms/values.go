@@ -55,6 +55,29 @@ func (f *Form) Store(value *record.Node) {
 	}
 }
 
+// PasteInPlace puts a value of another record in the field that has the same path here, or adds it
+// to that list. It gives that place's label, or "". The inside of a repeat has no such place.
+func (f *Form) PasteInPlace(source *schema.Slot) string {
+	place := source
+	if source.IsRepeat() {
+		place = source.Parent
+	}
+	target := f.Whole().Nearest(place.Path())
+	for target.IsRepeat() {
+		target = target.Parent
+	}
+	if isInRepeat(place) || target.Parent == nil || target.Field.Name != place.Field.Name || target.Field.Undefined || target.IsHidden() {
+		return ""
+	}
+	content, fits := target.Paste(source, target.Len())
+	if !fits {
+		return ""
+	}
+	f.take(content)
+	f.reveal(target)
+	return target.Label()
+}
+
 // Paste puts a copied field, group or list at the focus, or else in the nearest
 // list or group around it where it fits. It gives that place's label, or "".
 func (f *Form) Paste(source *schema.Slot) string {

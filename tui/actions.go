@@ -36,6 +36,7 @@ func sections() []shell.Section {
 		shell.NewSection("facets", "Among the counts beside the records", shell.Is[*browse.FacetScreen], browse.FacetActions()),
 		shell.NewSection("link", "Picking a link", edit.IsPickingLink, edit.LinkActions()),
 		shell.NewSection("template", "Making a template", shell.Is[*edit.TemplateEditor], edit.TemplateActions()),
+		shell.NewSection("beside", "Editing with another record beside", edit.HasRecordBeside, edit.BesideActions()),
 		shell.NewSection("leftovers", "Editing a copy with values that found no place", edit.HasLeftovers, edit.LeftoverActions()),
 		shell.NewSection("recipe", "Writing the steps of a fix", shell.Is[*bulk.RecipeForm], bulk.RecipeActions()),
 		shell.NewSection("edit", "Editing", shell.Is[formview.Screen], append(formview.FormActions(), edit.RecordFormActions()...)),

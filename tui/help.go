@@ -20,6 +20,7 @@ var introductions = map[string]string{
 	"link":      "Type to search for the record to link to, and choose it with {edit.enter}.",
 	"template":  "Fill in what the records will have in common. A field that you leave empty can be asked for each time.",
 	"leftovers": "Some values of the original found no field here. Go to the field that one belongs in, and press {leftovers.put}.",
+	"beside":    "The other record follows the field that you are in. {beside.copy} copies one of its values, groups or lists.",
 	"recipe":    "Each step changes one field in all the chosen records. Nothing is saved before you have seen a preview.",
 	"edit": "Type to change the field that has the ›. {edit.next} goes on, {edit.add} adds a repeat, and {edit.remove} removes one.\n" +
 		"{edit.save} shows what will change before anything is saved. Until then, your work is kept as a draft.",

@@ -60,7 +60,7 @@ var keyMeanings = []shell.Meaning{
 	{Name: "Move up", Keys: "alt+up shift+up", Actions: "edit.move_up"},
 	{Name: "Move down", Keys: "alt+down shift+down", Actions: "edit.move_down"},
 	{Name: "Special character", Keys: "alt+k", Actions: "edit.character"},
-	{Name: "Unplaced values", Keys: "alt+u", Actions: "leftovers.put"},
+	{Name: "Use a value from the side", Keys: "alt+u", Actions: "beside.copy leftovers.put"},
 	{Name: "JSON or XML", Keys: "alt+j f3", Plain: "v", Actions: "view.raw edit.json"},
 	{Name: "External editor", Keys: "alt+e", Actions: "edit.external"},
 	{Name: "Write a recipe", Keys: "alt+w", Actions: "recipe.save_file"},

@@ -19,6 +19,12 @@ func LinkActions() []*shell.Action {
 	}
 }
 
+func BesideActions() []*shell.Action {
+	return []*shell.Action{
+		shell.Do("copy = Copy from beside", "Copy a value from the record beside this one…", (*Editor).chooseFromBeside).InFooter("copy from"),
+	}
+}
+
 func TemplateActions() []*shell.Action {
 	return []*shell.Action{
 		shell.Do("counter = Counter", "Count this field up for each record, or stop doing so", (*TemplateEditor).toggleCounter).InFooter("counter"),
@@ -35,6 +41,7 @@ func RecordFormActions() []*shell.Action {
 		onRecord("id = Choose id", "Choose the new record's handle or suffix…", (*Editor).askForID, (*Editor).cannotChooseID),
 		shell.Do("template = Make template", "Make a template of this record…", (*Editor).startTemplate).Unless(notARecord),
 		onRecord("switch = Switch record", "Keep this open, and go to another record…", (*Editor).chooseOther, (*Editor).cannotPark),
+		onRecord("beside = Record beside", "Show another record beside this one, to copy from; or the outline again…", (*Editor).chooseBeside, (*Editor).hasNoOthers),
 		onRecord("reload = Start again", "Start again from the latest saved version…", (*Editor).askToReload, (*Editor).cannotReload),
 	}
 }

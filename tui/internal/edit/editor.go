@@ -38,6 +38,8 @@ type Editor struct {
 	takenOut *record.Node
 	// leftovers is nil unless the record started as a copy that had some.
 	leftovers *leftovers
+	// beside is nil unless another record has taken the outline's place.
+	beside *besideRecord
 }
 
 func OpenEditor(ui shell.Context, recordType *schema.Type, base *client.Record, content *record.Node) *Editor {
@@ -56,10 +58,6 @@ func (e *Editor) load(ui shell.Context, recordType *schema.Type, base *client.Re
 	e.recordType, e.base, e.opened = recordType, base, content
 	e.leftovers, e.takenOut = nil, nil
 	e.Show(ui, recordType, content, mode)
-}
-
-func (e *Editor) Body(ui shell.Context, width, height int) []string {
-	return e.withLeftovers(ui, width, height)
 }
 
 func (e *Editor) name() string {

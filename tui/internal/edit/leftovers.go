@@ -61,22 +61,14 @@ func (e *Editor) unplaced() []crosswalk.Leftover {
 	return values
 }
 
-// The list is a pane from this width, and else a few lines under the form.
-const (
-	leftoverPaneFrom = 120
-	leftoverLines    = 3
-)
+// leftoverLines is how many are listed under the form where there is no room for a pane.
+const leftoverLines = 3
 
 func (e *Editor) withLeftovers(ui shell.Context, width, height int) []string {
 	form, waiting := e.Form.View, e.unplaced()
-	if len(waiting) == 0 {
-		return form(width, height)
-	}
 	heading := fmt.Sprintf("%s found no place", text.Count(len(waiting), "value")) + ui.Keyed(" · {leftovers.put} picks one")
-	if width >= leftoverPaneFrom {
-		paneWidth := width / 3
-		pane := style.Indent(" ", leftoverPane(heading, waiting, paneWidth, height))
-		return style.Beside(form(width-paneWidth-3, height), width-paneWidth-2, pane, height)
+	if width >= paneFrom {
+		return e.withPane(leftoverPane(heading, waiting, width/3, height), width/3, width, height)
 	}
 	shown := min(len(waiting), leftoverLines, height/6)
 	heading = style.Cut("─ "+heading+" ", width)

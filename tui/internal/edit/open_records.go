@@ -18,7 +18,11 @@ func openEditors(ui shell.Context) []*Editor {
 
 func (e *Editor) cannotPark(ui shell.Context) string {
 	return cmp.Or(text.If(len(shell.Open[records.Editor](ui)) > 1, "Save or leave this record first; another is waiting for it"),
-		text.If(ui.Session().Profile.Name == "", "There are no other records beside a file"))
+		e.hasNoOthers(ui))
+}
+
+func (e *Editor) hasNoOthers(ui shell.Context) string {
+	return text.If(ui.Session().Profile.Name == "", "There are no other records beside a file")
 }
 
 // park takes an editor off the screen with all its edits, and leaves something to come back to.
@@ -45,7 +49,7 @@ func ChooseRecent(ui shell.Context) {
 		shown, _ := v.Selection()
 		current = shown.ID
 	}
-	offerRecords(ui, current, nil, func() {})
+	offerToGo(ui, current, nil, func() {})
 }
 
 func (e *Editor) chooseOther(ui shell.Context) {
@@ -55,32 +59,49 @@ func (e *Editor) chooseOther(ui shell.Context) {
 			ui.Close(ui.Top())
 		}
 	}}
-	offerRecords(ui, e.name(), []shell.Choice{search}, func() { e.park(ui) })
+	offerToGo(ui, e.name(), []shell.Choice{search}, func() { e.park(ui) })
 }
 
-// offerRecords lists the open editors, the latest first, and then the recent records.
-func offerRecords(ui shell.Context, except string, others []shell.Choice, before func()) {
+func offerToGo(ui shell.Context, except string, others []shell.Choice, before func()) {
+	offerRecords(ui, recordOffer{
+		heading: "Open and recent records", except: except, editors: shell.Parked[*Editor](ui), others: others,
+		pickEditor: func(e *Editor) { before(); shell.Unpark(ui, e) },
+		pickRecent: func(id string) { before(); ui.Routes().View(ui, id) },
+	})
+}
+
+// recordOffer is a menu of open editors, the latest first, then other choices, and then the recent records.
+type recordOffer struct {
+	heading string
+	// except is the id of a record to leave out.
+	except     string
+	editors    []*Editor
+	others     []shell.Choice
+	pickEditor func(*Editor)
+	pickRecent func(id string)
+}
+
+func offerRecords(ui shell.Context, offer recordOffer) {
 	session := ui.Session()
 	shell.Load(ui, "Reading the recent records", func(ctx context.Context) ([]store.Recent, error) {
 		return session.Store.Recents(ctx, session.Scope())
 	}, func(recents []store.Recent) {
 		var choices []shell.Choice
-		for _, e := range slices.Backward(shell.Parked[*Editor](ui)) {
-			choices = append(choices, shell.Choice{
-				Label: cmp.Or(e.Form.Type().Title(e.Form.Content()), e.name()), Detail: "open · " + e.Title(ui),
-				Value: func() { before(); shell.Unpark(ui, e) },
-			})
+		for _, e := range slices.Backward(offer.editors) {
+			choices = append(choices, shell.Choice{Label: e.recordTitle(), Detail: "open · " + e.Title(ui), Value: func() { offer.pickEditor(e) }})
 		}
-		choices = append(choices, others...)
+		choices = append(choices, offer.others...)
 		for _, r := range recents {
-			if r.ID != except && parkedAt(ui, r.ID) == nil {
-				choices = append(choices, shell.Choice{Label: r.Title, Detail: r.Type + " · " + r.ID, Value: func() { before(); ui.Routes().View(ui, r.ID) }})
+			if r.ID != offer.except && !slices.ContainsFunc(offer.editors, func(e *Editor) bool { return e.EditedID() == r.ID }) {
+				choices = append(choices, shell.Choice{Label: r.Title, Detail: r.Type + " · " + r.ID, Value: func() { offer.pickRecent(r.ID) }})
 			}
 		}
 		if len(choices) == 0 {
 			ui.Say("No other records have been opened in this profile yet")
 			return
 		}
-		ui.Push(shell.NewMenu("Open and recent records", choices))
+		ui.Push(shell.NewMenu(offer.heading, choices))
 	})
 }
+
+func (e *Editor) recordTitle() string { return cmp.Or(e.Form.Type().Title(e.Form.Content()), e.name()) }
