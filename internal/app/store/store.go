@@ -213,7 +213,7 @@ func (s *Store) open(ctx context.Context) (*sql.DB, error) {
 
 // ForgetProfile removes all that is kept for a profile, whatever addresses it has had.
 func (s *Store) ForgetProfile(ctx context.Context, profile string) error {
-	if err := os.RemoveAll(s.versionsOfProfile(profile)); err != nil {
+	if err := errors.Join(os.RemoveAll(s.versionsOfProfile(profile)), os.RemoveAll(s.usualOfProfile(profile))); err != nil {
 		return err
 	}
 	return s.remove(ctx, ofProfile, []any{profile}, slices.Concat(scopedTables, []string{"past_search", "saved_search", "template"})...)

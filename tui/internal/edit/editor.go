@@ -58,6 +58,9 @@ func (e *Editor) load(ui shell.Context, recordType *schema.Type, base *client.Re
 	e.recordType, e.base, e.opened = recordType, base, content
 	e.leftovers, e.takenOut = nil, nil
 	e.Show(ui, recordType, content, mode)
+	if base == nil {
+		openOnUsualFields(ui, e.Form, recordType)
+	}
 }
 
 func (e *Editor) name() string {
