@@ -27,7 +27,8 @@ type chain struct {
 const (
 	maxJoined     = 6 // ends a group that holds only itself
 	stepSeparator = " › "
-	minStepWidth  = 12 // a label cut shorter than this says nothing
+	// A chain's first label is cut to one of these widths: before the middle ones go, and before it goes itself.
+	fairStepWidth, minStepWidth = 14, 8
 )
 
 // apartKey follows the key of a group that the user wants a row for.
@@ -203,7 +204,11 @@ func (r row) shortened(width int) string {
 	// The step before the last may be all that tells two rows apart, as Start and End do.
 	for rest := steps[1:]; len(rest) > 0; rest = rest[1:] {
 		tail := stepSeparator + strings.Join(rest, stepSeparator)
-		if room := width - style.Width(tail); room >= min(minStepWidth, style.Width(first)) {
+		least := fairStepWidth
+		if len(rest) == 1 {
+			least = minStepWidth
+		}
+		if room := width - style.Width(tail); room >= min(least, style.Width(first)) {
 			return style.Cut(first, room) + tail
 		}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"kartotek/internal/record"
 	"kartotek/internal/testing/corapools"
+	"kartotek/internal/testing/need"
 	"kartotek/schema"
 	"kartotek/schema/cora"
 )
@@ -90,6 +91,29 @@ func TestAListOfOneValueGrowsAndShrinks(t *testing.T) {
 func TestARepeatKeepsWhatItShowsWhenItMoves(t *testing.T) {
 	u := stillImage(t, Editing).at("subject/0/temporal").press("lower").isAt("subject[authority=sao]/1/temporal")
 	u.sees("Topic Ships + 4 more fields").sees("Topic Harbours Time ›")
+}
+
+func TestEveryFieldOfAFormWithChainsCanBeGoneTo(t *testing.T) {
+	u := stillImage(t, Editing)
+	for _, mode := range []Mode{Editing, Viewing} {
+		for _, destination := range need.Sample(40, New(u.Type(), u.Content(), mode).Destinations()) {
+			form := New(u.Type(), u.Content(), mode)
+			if form.GoTo(destination.Value); !strings.HasPrefix(form.Focused().Key(), destination.Value.Key()) {
+				t.Errorf("%s leads to %s", destination.Path, form.Focused().Path())
+			}
+		}
+	}
+}
+
+func TestAValueOfAnotherRecordGoesToItsOwnField(t *testing.T) {
+	other := stillImage(t, Viewing)
+	u := user{New(other.Type(), other.Type().New(), Creating), t}
+	for path, want := range map[string]string{yearPath: "Origin date", "agent[type=person]/1": "Person", "agent[type=person]/1/role": ""} {
+		if place := u.PasteInPlace(other.Whole().Nearest(record.ParsePath(path))); !strings.HasPrefix(place, want) || want == "" && place != "" {
+			t.Errorf("%s went to %q", path, place)
+		}
+	}
+	u.holds(yearPath, "1888").holds("agent[type=person]/person/linkedRecordId", "2")
 }
 
 var nested = typeOf(`{"required":["origin"],"properties":{

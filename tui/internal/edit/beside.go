@@ -1,6 +1,7 @@
 package edit
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -50,7 +51,7 @@ func (e *Editor) chooseBeside(ui shell.Context) {
 func (e *Editor) showBeside(ui shell.Context, other *besideRecord) {
 	e.beside = other
 	other.catchUp(ui)
-	ui.Say(ui.Keyed("{beside.copy} copies a value from ") + other.title + ". It shows beside the form from 120 columns.")
+	ui.Say(fmt.Sprintf("From %d columns, %s is beside the form", paneFrom, other.title) + ui.Keyed("; {beside.copy} copies from it"))
 }
 
 // catchUp takes in the edits that an open record has had since it was last shown.
