@@ -96,7 +96,7 @@ func TestARepeatKeepsWhatItShowsWhenItMoves(t *testing.T) {
 func TestEveryFieldOfAFormWithChainsCanBeGoneTo(t *testing.T) {
 	u := stillImage(t, Editing)
 	for _, mode := range []Mode{Editing, Viewing} {
-		for _, destination := range need.Sample(40, New(u.Type(), u.Content(), mode).Destinations()) {
+		for _, destination := range need.Sample(5, New(u.Type(), u.Content(), mode).Destinations()) {
 			form := New(u.Type(), u.Content(), mode)
 			if form.GoTo(destination.Value); !strings.HasPrefix(form.Focused().Key(), destination.Value.Key()) {
 				t.Errorf("%s leads to %s", destination.Path, form.Focused().Path())

@@ -44,6 +44,7 @@ func (l *killLane) begin(w killWork) *terminal.Terminal {
 	screen := l.open().Sees("Search ›", "record")
 	if w.id != "" {
 		screen.Type(w.title).Press("ctrl+e").Sees("ctrl+s save", w.title)
+		screen.Press("alt+x") // in Cora, a list of one value has no "+ add" until all is shown
 		return screen.Press("ctrl+g").Type(l.listKeys + "\r").Sees("› " + killOldRepeat).Press("down").Sees("enter add")
 	}
 	screen.Press("ctrl+n").Type(l.typeKeys+"\r").Sees("ctrl+s save").Type(w.title+l.afterTitle).Sees(w.title, "draft kept")
