@@ -198,3 +198,6 @@ func (b *Buffer) moveTo(line, column int) {
 		b.cursor += size
 	}
 }
+
+// IsAtEnd reports whether the cursor is after the text.
+func (b *Buffer) IsAtEnd() bool { return b.cursor == len(b.text) }

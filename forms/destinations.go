@@ -21,7 +21,7 @@ func (f *Form) Destinations() []Item[*schema.Slot] {
 		slot   *schema.Slot
 		absent int
 	}
-	var filled, empty []Item[*schema.Slot]
+	var filled, needed, empty []Item[*schema.Slot]
 	queue := []visit{{slot: f.recordType.Bind(f.content)}}
 	for ; len(queue) > 0 && len(filled)+len(empty) < maxDestinations; queue = queue[1:] {
 		parent := queue[0]
@@ -39,6 +39,9 @@ func (f *Form) Destinations() []Item[*schema.Slot] {
 			case !slot.IsEmpty():
 				item.Detail = slot.Display(f.Titles)
 				filled = append(filled, item)
+			case isOwed(slot) && slot.Field.IsLeaf() && !slot.IsRepeat():
+				needed = append(needed, item)
+				next.absent++
 			case !slot.IsRepeat() || slot.Node != nil && slot.Field.IsLeaf():
 				empty = append(empty, item)
 				next.absent++
@@ -49,7 +52,12 @@ func (f *Form) Destinations() []Item[*schema.Slot] {
 			}
 		}
 	}
-	return slices.Concat(filled, empty)
+	return slices.Concat(filled, needed, empty)
+}
+
+// isOwed reports whether a slot must be filled in as the record stands.
+func isOwed(slot *schema.Slot) bool {
+	return slot.Parent == nil || !slot.IsEmpty() || slot.IsNeeded() && isOwed(slot.Parent)
 }
 
 // GoTo focuses one of the Destinations, adding the repeats that lead to it.

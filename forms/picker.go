@@ -149,10 +149,20 @@ func rank(query, label, detail string) int {
 		return matchesInside
 	case hasAll(label+" "+detail, ""):
 		return matchesDetail
-	case len(fuzzy.FindNoSort(query, []string{label})) > 0:
+	case isAbbreviation(query, label):
 		return matchesScattered
 	}
 	return noMatch
+}
+
+// isAbbreviation takes scattered letters only from the start of a word on, and with few between them. A long label has most words' letters somewhere.
+func isAbbreviation(query, label string) bool {
+	for at := range len(label) {
+		if (at == 0 || label[at-1] == ' ') && label[at] == query[0] && len(fuzzy.FindNoSort(query, []string{label[at:min(len(label), at+2*len(query)+1)]})) > 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // Lines draws at most height lines of matches.

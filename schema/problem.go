@@ -81,7 +81,7 @@ func (t *Type) Check(content *record.Node) []Problem {
 			}
 		}
 	}
-	return Place(root, append(problems, numberWarnings(root, problems)...))
+	return Place(root, slices.Concat(problems, numberWarnings(root, problems), dateWarnings(root, problems)))
 }
 
 // CheckSave is Check, and also what saving the content over the original would harm.

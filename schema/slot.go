@@ -232,3 +232,6 @@ func (s *Slot) Repeat(position int) *Slot {
 	repeat.Field = repeat.base.fit(repeat.Node)
 	return repeat
 }
+
+// IsControl reports whether the slot is, or is inside, what a repository keeps about a record, such as who made it.
+func (s *Slot) IsControl() bool { return s != nil && (s.Field.Control || s.Parent.IsControl()) }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"time"
 	"unicode/utf8"
 
 	"kartotek/internal/record"
@@ -55,6 +56,26 @@ func numberWarnings(root *Slot, known []Problem) []Problem {
 	}
 	return warnings
 }
+
+// dateWarnings finds the days that no month has, such as 1888-02-30, in fields whose examples are dates. A pattern cannot tell.
+func dateWarnings(root *Slot, known []Problem) (warnings []Problem) {
+	isImpossible := func(node *record.Node) bool {
+		if node.Kind() != record.String || len(node.Text()) != len(time.DateOnly) || !isoDay().MatchString(node.Text()) {
+			return false
+		}
+		_, err := time.Parse(time.DateOnly, node.Text())
+		return err != nil
+	}
+	for _, path := range pathsTo(root.Node, isImpossible, nil) {
+		isKnown := slices.ContainsFunc(known, func(p Problem) bool { return slices.Equal(p.Path, path) })
+		if !isKnown && slices.ContainsFunc(root.Nearest(path).Field.Examples, isoDay().MatchString) {
+			warnings = append(warnings, Problem{Path: path, Message: "is a day that the calendar lacks", Severity: Warning})
+		}
+	}
+	return warnings
+}
+
+var isoDay = text.Pattern(`^\d{4}-\d\d-\d\d$`)
 
 // isVoid reports whether a number is recorded as a wrong one, as in DiVA's invalidIsbn and MODS's invalid="yes".
 func (s *Slot) isVoid() bool {

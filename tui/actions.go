@@ -28,6 +28,9 @@ func actionTable() []shell.Section {
 func sections() []shell.Section {
 	return slices.Concat([]shell.Section{
 		shell.NewSection("unreachable", "When the server cannot be reached", records.IsCutOff, account.UnreachableActions()),
+		shell.NewSection("changes", "With changed cells", browse.HasChanges, browse.ChangesActions()),
+		shell.NewSection("table", "Among the table's cells", shell.Is[*browse.CellScreen], browse.TableActions()),
+		shell.NewSection("cell", "Typing in a cell", browse.IsInCell, browse.CellActions()),
 		shell.NewSection("browse", "Browsing", shell.Is[*browse.Browser], browse.Actions()),
 		shell.NewSection("view", "Viewing a record", shell.Is[*details.Viewer], details.ViewActions()),
 		shell.NewSection("record", "Browsing or viewing", func(s shell.Screen) bool { return shell.Is[*browse.Browser](s) || shell.Is[*details.Viewer](s) }, slices.Concat(recordActions(), aboutRecordActions(), edit.CopyActions(), safetyActions())),
@@ -78,7 +81,7 @@ func keyedScreens() []shell.Screen {
 		&browse.Browser{}, &edit.Editor{}, &shell.Menu{}, &shell.Prompt{}, &details.PrincipalPicker{}, &shell.Prompt{Folder: &shell.FolderList{}},
 		&details.FilesScreen{}, &details.RelationsScreen{}, &details.VersionsScreen{}, &details.AccessScreen{}, &details.Viewer{},
 		&edit.Review{}, &edit.MergeScreen{}, &journal.DraftsScreen{}, &journal.OutboxScreen{}, &journal.HistoryScreen{},
-		&browse.FacetScreen{}, &bulk.RunScreen{}, &bulk.ValuesScreen{}, &bulk.FindingsScreen{}, &shell.Question{},
+		&browse.FacetScreen{}, &browse.CellScreen{}, &bulk.RunScreen{}, &bulk.ValuesScreen{}, &bulk.FindingsScreen{}, &shell.Question{},
 	}
 }
 

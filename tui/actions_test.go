@@ -31,7 +31,7 @@ func TestTheManualListsTheKeysOfTheTable(t *testing.T) {
 }
 
 // These are the keys that get through tmux, screen and SSH, without the F-keys. ctrl+a and ctrl+b are theirs, and ctrl+h, i, j and m are other keys.
-var portable = regexp.MustCompile(`^([!-~]|space|ctrl\+[cdefgklnopqrstuvwxyz]|alt\+([a-z]|up|down)|enter|esc|backspace|tab|shift\+tab|up|down|left|right|home|end|pgup|pgdown)$`)
+var portable = regexp.MustCompile(`^([!-~]|space|ctrl\+[cdefgklnopqrstuvwxyz]|alt\+([-a-z=,.]|up|down)|enter|esc|backspace|tab|shift\+tab|up|down|left|right|home|end|pgup|pgdown)$`)
 
 // rareJobs may have an F-key alone. The palette has them too.
 var rareJobs = []string{"record.restore", "app.sign_in"}

@@ -14,8 +14,12 @@ import (
 // introductions open the help, by the name of a screen's section.
 var introductions = map[string]string{
 	"browse": "Type to search. {browse.open} opens a record, {browse.next_type} keeps to one type, and {narrow.facets} narrows by values.\n" +
+		"Conditions mix with the words: year<1900, isbn= for empty, _modified>=-7d, and -word to leave out. → completes one, or else goes into the table's cells.\n" +
 		"To work on many at once, mark them with {many.mark} or just search for them, and press {many.menu}.",
-	"view":      "This is a record as it is stored. {view.next_link} goes to its next link, and {view.follow} follows that. {view.next_hit} and {view.previous_hit} leaf through the hits. {view.more} has its history, files and more.",
+	"view": "This is a record as it is stored. {view.next_link} goes to its next link, and {view.follow} follows that. {view.next_hit} and {view.previous_hit} leaf through the hits. {view.more} has its history, files and more.",
+	"table": "Type to replace a cell's value, or press {table.edit} to start from it. Nothing is saved until {changes.save}, which reviews all the changes.\n" +
+		"{table.more} fills down, fills a series and arranges the columns. You can paste a block from a spreadsheet.",
+	"cell":      "{cell.enter} keeps what you have typed and goes down, and {cell.next} goes to the right.",
 	"facets":    "These are the values among the hits, with their counts. {facets.toggle} keeps only the records that have one. Typing goes back to the search.",
 	"link":      "Type to search for the record to link to, and choose it with {edit.enter}.",
 	"template":  "Fill in what the records will have in common. A field that you leave empty can be asked for each time.",
@@ -73,7 +77,7 @@ var needs = map[string]func(shell.Context) bool{
 	"app.sign_in app.sign_out":               shell.ServerHas[client.Authenticator],
 	"browse.form":                            shell.ServerHas[client.FormSearcher],
 	"narrow.mine":                            shell.ServerHas[client.UnitSearcher],
-	"narrow.builder narrow.filter":           shell.ServerHas[client.QueryWriter],
+	"narrow.filter":                          shell.ServerHas[client.QueryWriter],
 	"edit.id":                                shell.ServerHas[client.IDChooser],
 
 	"browse.syntax": func(ui shell.Context) bool { return ui.Connection().Facts.QuerySyntax != "" },

@@ -5,24 +5,32 @@ import "kartotek/tui/internal/shell"
 // keyMeanings gives each key its one meaning, and names the actions that have it.
 // Plain keys work only where nothing is typed. Readline's keys are in forms.EditingKeys.
 var keyMeanings = []shell.Meaning{
-	{Name: "Back", Keys: "esc", Plain: "q backspace", Actions: `browse.back view.back facets.back edit.back values.back edits.back rows.back page.back
+	{Name: "Back", Keys: "esc", Plain: "q backspace", Actions: `table.back
+		browse.back view.back facets.back edit.back values.back edits.back rows.back page.back
 		list.back question.no prompt.back`},
-	{Name: "Open, choose or go on", Keys: "enter", Actions: `unreachable.offline browse.open view.follow facets.toggle edit.enter review.save merge.save
+	{Name: "Open, choose or go on", Keys: "enter", Actions: `table.edit cell.enter
+		unreachable.offline browse.open view.follow facets.toggle edit.enter review.save merge.save
 		drafts.resume outbox.edit history.open run.open values.replace findings.fix files.preview links.open versions.open access.add
 		people.choose path.enter list.choose question.choose prompt.enter page.back`},
-	{Name: "Down", Keys: "down", Plain: "j", Actions: `browse.down view.down facets.down edit.down merge.next values.down edits.down rows.down path.down
+	{Name: "Down", Keys: "down", Plain: "j", Actions: `table.down cell.down
+		browse.down view.down facets.down edit.down merge.next values.down edits.down rows.down path.down
 		page.down list.down question.down prompt.next`},
-	{Name: "Up", Keys: "up", Plain: "k", Actions: `browse.up view.up facets.up edit.up merge.previous values.up edits.up rows.up path.up page.up list.up
+	{Name: "Up", Keys: "up", Plain: "k", Actions: `table.up cell.up
+		browse.up view.up facets.up edit.up merge.previous values.up edits.up rows.up path.up page.up list.up
 		question.up prompt.previous`},
-	{Name: "Left, or out", Keys: "left", Plain: "h", Actions: "facets.back merge.mine links.fold"},
-	{Name: "Right, or in", Keys: "right", Plain: "l", Actions: "merge.theirs links.unfold"},
-	{Name: "Next stop", Keys: "tab", Actions: `browse.next_type view.next_link facets.next edit.next merge.next values.variants edits.down rows.down
+	{Name: "Left, or out", Keys: "left", Plain: "h", Actions: "table.left facets.back merge.mine links.fold"},
+	{Name: "Right, or in", Keys: "right", Plain: "l", Actions: "table.right merge.theirs links.unfold"},
+	{Name: "Next stop", Keys: "tab", Actions: `table.next cell.next
+		browse.next_type view.next_link facets.next edit.next merge.next values.variants edits.down rows.down
 		path.complete list.down question.down prompt.next`},
-	{Name: "Previous stop", Keys: "shift+tab", Actions: `browse.previous_type view.previous_link facets.previous edit.previous merge.previous edits.up
+	{Name: "Previous stop", Keys: "shift+tab", Actions: `table.previous cell.previous
+		browse.previous_type view.previous_link facets.previous edit.previous merge.previous edits.up
 		rows.up list.up question.up prompt.previous`},
-	{Name: "Next page", Keys: "pgdown", Actions: `browse.page_down view.page_down edit.page_down values.page_down edits.page_down rows.page_down
+	{Name: "Next page", Keys: "pgdown", Actions: `table.page_down
+		browse.page_down view.page_down edit.page_down values.page_down edits.page_down rows.page_down
 		path.page_down page.page_down list.page_down`},
-	{Name: "Previous page", Keys: "pgup", Actions: `browse.page_up view.page_up edit.page_up values.page_up edits.page_up rows.page_up path.page_up
+	{Name: "Previous page", Keys: "pgup", Actions: `table.page_up
+		browse.page_up view.page_up edit.page_up values.page_up edits.page_up rows.page_up path.page_up
 		page.page_up list.page_up`},
 	{Name: "To the start", Plain: "g home", Actions: "view.top page.top"},
 	{Name: "To the end", Plain: "G end", Actions: "view.bottom page.bottom"},
@@ -30,35 +38,41 @@ var keyMeanings = []shell.Meaning{
 	{Name: "Previous record", Plain: "K [", Actions: "view.previous_hit"},
 	{Name: "Go to…", Keys: "ctrl+g", Plain: "/", Actions: "browse.searches view.go_to edit.go_to"},
 
-	{Name: "Save", Keys: "ctrl+s", Actions: `browse.save_search edit.save review.save merge.save outbox.push run.apply files.download access.save
+	{Name: "Save", Keys: "ctrl+s", Actions: `changes.save
+		browse.save_search edit.save review.save merge.save outbox.push run.apply files.download access.save
 		confirm.save prompt.submit`},
-	{Name: "Edit", Keys: "ctrl+e", Plain: "e", Actions: "record.edit merge.edit outbox.edit findings.fix versions.restore"},
-	{Name: "New", Keys: "ctrl+n", Plain: "n", Actions: "record.new facets.add link.create edit.add review.save_and_next files.add versions.make access.add"},
-	{Name: "New, as a copy", Keys: "alt+y", Plain: "N", Actions: "record.duplicate"},
-	{Name: "Remove", Keys: "ctrl+x", Plain: "delete", Actions: `record.delete edit.remove drafts.discard outbox.discard run.stop findings.dismiss files.remove
+	{Name: "Edit", Keys: "ctrl+e", Plain: "e", Actions: "table.form record.edit merge.edit outbox.edit findings.fix versions.restore"},
+	{Name: "New", Keys: "ctrl+n", Plain: "n", Actions: "table.add_column record.new facets.add link.create edit.add review.save_and_next files.add versions.make access.add"},
+	{Name: "New, as a copy", Keys: "alt+y", Plain: "N", Actions: "table.copy_above record.duplicate"},
+	{Name: "Remove", Keys: "ctrl+x", Plain: "delete", Actions: `table.clear
+		record.delete edit.remove drafts.discard outbox.discard run.stop findings.dismiss files.remove
 		access.remove list.remove`},
-	{Name: "Copy", Keys: "alt+c", Plain: "c", Actions: "view.copy edit.copy"},
-	{Name: "Paste", Keys: "ctrl+v", Actions: "edit.paste"},
-	{Name: "Undo", Keys: "ctrl+z", Actions: "record.undo edit.undo history.undo run.undo access.undo"},
-	{Name: "Redo", Keys: "alt+z", Actions: "edit.redo"},
-	{Name: "Mark", Keys: "ctrl+t insert", Plain: "space", Actions: "many.mark facets.toggle template.counter run.leave_out values.mark versions.mark"},
-	{Name: "Look at the record", Keys: "ctrl+o", Plain: "o", Actions: "link.inspect edit.follow findings.view"},
+	{Name: "Copy", Keys: "alt+c", Plain: "c", Actions: "table.copy view.copy edit.copy"},
+	{Name: "Paste", Keys: "ctrl+v", Actions: "table.paste edit.paste"},
+	{Name: "Undo", Keys: "ctrl+z", Actions: "changes.undo record.undo edit.undo history.undo run.undo access.undo"},
+	{Name: "Redo", Keys: "alt+z", Actions: "changes.redo edit.redo"},
+	{Name: "Mark", Keys: "ctrl+t insert", Plain: "space", Actions: "table.mark many.mark facets.toggle template.counter run.leave_out values.mark versions.mark"},
+	{Name: "Look at the record", Keys: "ctrl+o", Plain: "o", Actions: "table.view link.inspect edit.follow findings.view"},
 	{Name: "Recent records", Keys: "ctrl+r", Actions: "record.recent edit.switch"},
 	{Name: "Load again", Keys: "ctrl+l f5", Plain: "r", Actions: "browse.reload view.reload edit.reload findings.again files.reload"},
-	{Name: "More choices", Keys: "alt+m", Plain: "m", Actions: "view.more many.menu run.options"},
+	{Name: "More choices", Keys: "alt+m", Plain: "m", Actions: "table.more view.more many.menu run.options"},
 	{Name: "Next problem", Keys: "alt+n", Plain: "!", Actions: "edit.problem run.problem"},
 	{Name: "Go ahead in spite of problems", Plain: "F", Actions: "review.force run.force"},
 	{Name: "Yes", Plain: "y Y", Actions: "question.yes"},
 
 	{Name: "Type or kind", Keys: "alt+t", Actions: "browse.type edit.kind"},
-	{Name: "Sort", Keys: "alt+s", Plain: "s", Actions: "browse.sort values.sort"},
+	{Name: "Sort", Keys: "alt+s", Plain: "s", Actions: "table.sort browse.sort values.sort"},
 	{Name: "Query by form", Keys: "alt+q", Actions: "browse.form"},
 	{Name: "The values that fields have or take", Keys: "alt+v", Actions: "narrow.facets edit.rules"},
 	{Name: "My institution", Keys: "alt+i", Actions: "narrow.mine"},
-	{Name: "Fold the group", Keys: "alt+g", Actions: "edit.fold facets.hide"},
+	{Name: "Fold, or hide", Keys: "alt+g", Actions: "table.hide_column edit.fold facets.hide"},
 	{Name: "Expand the form", Keys: "alt+x", Actions: "edit.all_fields"},
 	{Name: "Move up", Keys: "alt+up shift+up", Actions: "edit.move_up"},
 	{Name: "Move down", Keys: "alt+down shift+down", Actions: "edit.move_down"},
+	{Name: "Move left", Keys: "shift+left alt+,", Actions: "table.column_left"},
+	{Name: "Move right", Keys: "shift+right alt+.", Actions: "table.column_right"},
+	{Name: "Wider", Keys: "alt+= alt++", Actions: "table.widen"},
+	{Name: "Narrower", Keys: "alt+-", Actions: "table.narrow"},
 	{Name: "Special character", Keys: "alt+k", Actions: "edit.character"},
 	{Name: "Use a value from the side", Keys: "alt+u", Actions: "beside.copy leftovers.put"},
 	{Name: "JSON or XML", Keys: "alt+j f3", Plain: "v", Actions: "view.raw edit.json"},

@@ -105,3 +105,20 @@ func TestTypingReplacesASuggestedFileName(t *testing.T) {
 	d := openWorkbench(t)
 	d.command("export").sees("records.xlsx").press("'mine.csv").sees("File * › mine.csv")
 }
+
+func TestAnAltKeyThatMeansNothingInTheReviewTypesNothing(t *testing.T) {
+	t.Parallel()
+	d := openWorkbench(t)
+	d.press("ctrl+e", "' X", "ctrl+s", "alt+n").sees("Save 1 change").lacks("Xn")
+}
+
+func TestCtrlEGoesToTheEndOfTheSearchBeforeItEdits(t *testing.T) {
+	t.Parallel()
+	openWorkbench(t).press("'germ", "ctrl+a", "ctrl+e", "'inal").sees("Search › germinal").press("ctrl+e").sees("editing")
+}
+
+func TestGoToFindsNoFieldByLettersFarApartAndAnImpossibleDayIsWarnedOf(t *testing.T) {
+	t.Parallel()
+	d := openWorkbench(t)
+	d.press("ctrl+n", "'letter", "enter", "ctrl+g", "'aee").lacks("› Add").press("esc").goTo("date").press("'1888-02-30").sees("a day that the calendar lacks")
+}

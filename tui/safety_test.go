@@ -37,7 +37,7 @@ func (d *driver) wantKeptAtExit(want string) {
 func (d *driver) restart(start Start) *driver {
 	d.t.Helper()
 	d.settle()
-	if _, err := edit.CloseDrafts(shell.Lifetime(d.App), d.App); err != nil {
+	if _, err := wire(nil).Hooks.End(shell.Lifetime(d.App), d.App); err != nil {
 		d.t.Fatalf("%v", err)
 	}
 	return d.another(start)

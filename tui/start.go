@@ -30,7 +30,7 @@ func begin(ui shell.Context) {
 	case start.Edit != "":
 		edit.Open(ui, start.Edit)
 	default:
-		journal.OfferDrafts(ui, func(d store.Draft) bool { return d.ID == "" }, func(bool) { edit.BeginRecord(ui) })
+		journal.OfferDrafts(ui, func(d store.Draft) bool { return d.ID == "" && d.Part == store.Content }, func(bool) { edit.BeginRecord(ui) })
 	}
 }
 

@@ -1,6 +1,9 @@
 package tui
 
 import (
+	"context"
+	"errors"
+
 	"kartotek/tui/internal/account"
 	"kartotek/tui/internal/browse"
 	"kartotek/tui/internal/bulk"
@@ -20,14 +23,21 @@ func wire(actions []shell.Section) shell.Wiring {
 		Hooks: shell.Hooks{
 			Start:      open,
 			BeforeKeys: account.RunErrand,
-			KeepWork:   edit.KeepDrafts,
-			Heading:    headingText,
-			Status:     account.CopyStatus,
+			KeepWork: func(ui shell.Context) {
+				edit.KeepDrafts(ui)
+				browse.KeepDrafts(ui)
+			},
+			Heading: headingText,
+			Status:  account.CopyStatus,
 			AfterFrame: func(ui shell.Context) {
 				records.FetchWantedTitles(ui)
 				formview.CheckAside(ui)
 			},
-			End: edit.CloseDrafts,
+			End: func(ctx context.Context, ui shell.Context) ([]string, error) {
+				ofEditors, err := edit.CloseDrafts(ctx, ui)
+				ofTables, errOfTables := browse.CloseDrafts(ctx, ui)
+				return append(ofEditors, ofTables...), errors.Join(err, errOfTables)
+			},
 		},
 		Routes: shell.Routes{
 			Begin:  begin,
@@ -53,8 +63,10 @@ func wire(actions []shell.Section) shell.Wiring {
 			ResumeDraft:   edit.ResumeDraft,
 			ResumeEntry:   edit.ResumeEntry,
 
+			ResumeTable: browse.ResumeTable,
 			OfferDrafts: journal.OfferDrafts,
 
+			Preview: bulk.Preview,
 			OpenRun: bulk.ShowStoredRun,
 			UndoRun: bulk.AskToUndoRun,
 		},

@@ -26,7 +26,7 @@ func (d *driver) setElsewhere(words, member string, value *record.Node) {
 
 func TestFindFixAndSave(t *testing.T) {
 	t.Parallel()
-	d := openWorkbench(t).press("'roda rum").sees("1 record", "Röda rummet Book Strindberg, August")
+	d := openWorkbench(t).press("'roda rum").sees("1 record", "Röda rummet Strindberg, August")
 	d.press("ctrl+e", "' (1879)", "ctrl+s").sees("Save 1 change to book/", "Title - Röda rummet + Röda rummet (1879)")
 	d.press("enter").sees("Saved book/", "› Röda rummet (1879)")
 	if got := d.find("roda rummet").Content.Member("title").Text(); got != "Röda rummet (1879)" {
@@ -100,7 +100,7 @@ func TestFilterSortAndPreviewPane(t *testing.T) {
 	d := openWorkbench(t).press("tab").sees("kartotek · Book").lacks("Darwin to Hooker")
 	d.press("alt+s", "'year desc", "enter").sees("by Year, descending", "› Einbahnstraße").lacks("Rowohlt")
 	d.deliver(tea.WindowSizeMsg{Width: 140, Height: 30})
-	d.settle().sees("Publisher Rowohlt", "Place Berlin →")
+	d.settle().sees("Publisher Place", "Rowohlt Berlin")
 	d.press("alt+t", "'pers", "enter").sees("kartotek · Person").lacks("by Year")
 }
 

@@ -12,6 +12,7 @@ import (
 	"kartotek/internal/app/bulk"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
+	"kartotek/internal/app/table"
 	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
@@ -25,6 +26,7 @@ const (
 
 type Search struct {
 	Types, Filters, Where, Facets  []string
+	Columns                        []string
 	Slice                          client.Slice
 	Sort, Form                     string
 	Limit                          int
@@ -74,7 +76,15 @@ func (o Search) Run(ctx context.Context, console *cli.Streams, s *session.Sessio
 
 func (o Search) List(ctx context.Context, console *cli.Streams, s *session.Session, types schema.Types, query client.Query) error {
 	printed := 0
+	columns, err := o.newColumnPrinter(console, s, types, query)
+	if err != nil {
+		return err
+	}
 	printHits := func(hits []client.Record) error {
+		printed += len(hits)
+		if len(columns.names) > 0 {
+			return cmp.Or(columns.print(ctx, hits), console.OutputErr)
+		}
 		if !o.IDs {
 			// One that cannot be read is still listed, by its id.
 			isUntitled := func(hit client.Record) bool { return hit.TypeIn(types).Title(hit.Content) == "" }
@@ -83,14 +93,15 @@ func (o Search) List(ctx context.Context, console *cli.Streams, s *session.Sessi
 			}
 		}
 		o.print(console, types, hits)
-		printed += len(hits)
 		return console.OutputErr
 	}
-	var err error
 	if o.All {
 		err = bulk.ListHits(ctx, s, query, console.TellNote, func(batch client.Batch) error { return printHits(batch.Records) })
 	} else {
 		err = o.listFirst(ctx, console, s, query, printHits)
+	}
+	if len(columns.names) > 0 && printed > 0 {
+		columns.flush()
 	}
 	if err == nil && printed == 0 && cli.IsTerminal(console.Stdout) {
 		words := s.Respell(ctx, query)
@@ -170,6 +181,14 @@ func (o Search) Query(console *cli.Streams, types schema.Types, words string) (c
 		return query, nil
 	}
 	query.Sort.By, query.Sort.Path = client.ByPath, record.ParsePath(o.Sort)
+	isPath := func(t *schema.Type) bool { return t.Defines(query.Sort.Path) == nil }
+	isLabel := func(t *schema.Type) bool { return t.PathsCalled(o.Sort) != nil }
+	if !slices.ContainsFunc(searched, isPath) {
+		if at := slices.IndexFunc(searched, isLabel); at >= 0 {
+			query.Sort.Path = table.WithRepeats(o.Sort, searched[at])
+			return query, nil
+		}
+	}
 	var unknown error
 	isKnown := slices.ContainsFunc(searched, func(t *schema.Type) bool {
 		_, unknown = t.Bind(nil).Locate(query.Sort.Path)

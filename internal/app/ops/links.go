@@ -33,7 +33,7 @@ func ListLinks(ctx context.Context, s *session.Session, id string) (links Links,
 		return links, err
 	}
 	for _, link := range links.Record.TypeIn(types).Links(links.Record.Content) {
-		if !isControlData(link) {
+		if !link.IsControl() {
 			label := link.Field.Link.LabelIn(links.Record.Content, link.Path())
 			links.Relations = append(links.Relations, client.Relation{From: id, To: link.Target(), Path: link.Path(), Label: label})
 		}
@@ -71,11 +71,6 @@ func GlanceAtReferrers(ctx context.Context, s *session.Session, id string) (foun
 		found.Count = len(found.IDs)
 	}
 	return found, err
-}
-
-// isControlData is true of such links as that to the user who made the record.
-func isControlData(slot *schema.Slot) bool {
-	return slot != nil && (slot.Field.Control || isControlData(slot.Parent))
 }
 
 // MaxLinkCandidates is how many records a link picker offers. Typing more narrows them.

@@ -43,6 +43,9 @@ func (s *Session) Resume(ctx context.Context, number int64) (Resumed, error) {
 	if err != nil {
 		return Resumed{}, err
 	}
+	if draft.Part == store.Cells {
+		return Resumed{Draft: draft, Keeper: keeper, Types: types}, nil
+	}
 	r := Resumed{Draft: draft, Keeper: keeper, Type: types.Of(draft.Type), Base: draft.Base(), Types: types}
 	r.Content, r.HasSecrets = r.Type.AwaitingSecrets(draft.After, draft.Before)
 	if r.Base == nil {

@@ -56,6 +56,8 @@ const (
 	Content Part = ""
 	Access  Part = "access"
 	Types   Part = "types"
+	// Cells is only of a draft: that of a table, which has changes to several records.
+	Cells Part = "cells"
 )
 
 // Base is the record that was edited, or nil for a new one.
@@ -73,6 +75,8 @@ func (e Edit) Name() string {
 		return "the access list of " + e.ID
 	case e.Part == Types:
 		return "the types"
+	case e.Part == Cells:
+		return "a table"
 	case e.ID == "":
 		return "a new " + e.Type
 	}

@@ -30,6 +30,8 @@ type Search struct {
 	Sort             client.Sort
 	// SortName is the order as the user knows it.
 	SortName string
+	// Columns are nil unless it is saved and showed a table.
+	Columns []Column
 }
 
 func (q Search) values() []any {
@@ -38,7 +40,7 @@ func (q Search) values() []any {
 
 func scanSearch(rows *sql.Rows, q *Search) error {
 	var by, path string
-	err := rows.Scan(&q.Name, &q.Text, &q.Type, &q.Raw, &by, &path, &q.Sort.Descending, &q.SortName)
+	err := rows.Scan(&q.Name, &q.Text, &q.Type, &q.Raw, &by, &path, &q.Sort.Descending, &q.SortName, asJSON(&q.Columns))
 	q.Sort.By, q.Sort.Path = client.SortKey(max(0, slices.Index(sortWords, by))), record.ParsePath(path)
 	return err
 }
@@ -54,8 +56,8 @@ func (s *Store) SaveSearch(ctx context.Context, profile string, search Search) e
 	if name == "" {
 		return errors.New("a saved search needs a name; give it one, such as undated letters")
 	}
-	return s.exec(ctx, `INSERT OR REPLACE INTO saved_search (profile, name_key, name, `+searchColumns+`)
-		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`, append([]any{profile, nameKey(name), name}, search.values()...)...)
+	return s.exec(ctx, `INSERT OR REPLACE INTO saved_search (profile, name_key, name, columns, `+searchColumns+`)
+		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`, append([]any{profile, nameKey(name), name, asJSON(&search.Columns)}, search.values()...)...)
 }
 
 // RemoveSearch forgets a saved search. A missing one is client.ErrNotFound.
@@ -65,10 +67,10 @@ func (s *Store) RemoveSearch(ctx context.Context, profile, name string) error {
 
 // Searches lists a profile's saved searches by name, and its history with the latest first.
 func (s *Store) Searches(ctx context.Context, profile string) (saved, history []Search, err error) {
-	saved, err = list(ctx, s, scanSearch, `SELECT name, `+searchColumns+` FROM saved_search WHERE profile = ? ORDER BY name_key`, profile)
+	saved, err = list(ctx, s, scanSearch, `SELECT name, `+searchColumns+`, columns FROM saved_search WHERE profile = ? ORDER BY name_key`, profile)
 	if err != nil {
 		return nil, nil, err
 	}
-	history, err = list(ctx, s, scanSearch, `SELECT '', `+searchColumns+` FROM past_search WHERE profile = ? ORDER BY noted DESC`, profile)
+	history, err = list(ctx, s, scanSearch, `SELECT '', `+searchColumns+`, 'null' FROM past_search WHERE profile = ? ORDER BY noted DESC`, profile)
 	return saved, history, err
 }

@@ -163,7 +163,14 @@ var format = sqlite.Format{
 		UPDATE run SET after_change = (SELECT coalesce(max(number), 0) FROM history WHERE history.at <= run.at)
 			WHERE EXISTS (SELECT 1 FROM run_item WHERE run = run.number AND state = 'pending');
 		-- From this format on, started counts the runs in the order of their starts.
-		UPDATE run SET started = number WHERE started;`,
+		UPDATE run SET started = number WHERE started;`, `
+		ALTER TABLE saved_search ADD COLUMN columns TEXT NOT NULL DEFAULT 'null'; -- JSON
+		CREATE TABLE table_columns (
+			profile TEXT NOT NULL,
+			type    TEXT NOT NULL,
+			columns TEXT NOT NULL, -- JSON
+			PRIMARY KEY (profile, type)
+		);`,
 	},
 }
 
@@ -216,7 +223,7 @@ func (s *Store) ForgetProfile(ctx context.Context, profile string) error {
 	if err := errors.Join(os.RemoveAll(s.versionsOfProfile(profile)), os.RemoveAll(s.usualOfProfile(profile))); err != nil {
 		return err
 	}
-	return s.remove(ctx, ofProfile, []any{profile}, slices.Concat(scopedTables, []string{"past_search", "saved_search", "template"})...)
+	return s.remove(ctx, ofProfile, []any{profile}, slices.Concat(scopedTables, []string{"past_search", "saved_search", "table_columns", "template"})...)
 }
 
 // Close releases the database.

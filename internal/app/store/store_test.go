@@ -117,7 +117,7 @@ func TestForgettingTouchesOneProfile(t *testing.T) {
 
 func TestSavedSearches(t *testing.T) {
 	s, ctx := opened(t, t.TempDir()), t.Context()
-	undated := Search{"Undated", "-date:*", "Letter", true, client.Sort{By: client.ByPath, Path: record.Path{"a/b", "*"}, Descending: true}, "Shelf"}
+	undated := Search{"Undated", "-date:*", "Letter", true, client.Sort{By: client.ByPath, Path: record.Path{"a/b", "*"}, Descending: true}, "Shelf", []Column{{"date", 12}}}
 	for _, search := range []Search{{Name: "undated"}, undated, {Name: "all"}} {
 		must(t, s.SaveSearch(ctx, "a", search))
 	}

@@ -3,6 +3,7 @@ package browse
 import (
 	"kartotek/client"
 	"kartotek/internal/text"
+	"kartotek/tui/internal/records"
 	"kartotek/tui/internal/shell"
 )
 
@@ -10,12 +11,12 @@ func NarrowingActions() []*shell.Action {
 	return []*shell.Action{
 		shell.Do("facets = Narrow", "Narrow by values, with their counts", (*Browser).showFacets).InFooter("narrow").Unless(shell.NotConnected).AfterResults(),
 		shell.Do("mine = My institution", "Show only my institution's records, or all again", (*Browser).toggleMine).Unless(hasNoUnits),
-		shell.Do("builder = Build query", "Build a query from the fields…", (*Browser).openQueryBuilder).Unless(cannotBuildQuery),
-		shell.Do("filter = Add filter", "Add a filter in the server's query syntax…", (*Browser).askForFilter).Unless(cannotBuildQuery),
+		shell.Do("builder = Build query", "Build a query from the fields…", (*Browser).openQueryBuilder).Unless(shell.NotConnected),
+		shell.Do("filter = Add filter", "Add a filter in the server's query syntax…", (*Browser).askForFilter).Unless(takesNoFilters),
 	}
 }
 
-var cannotBuildQuery = shell.Lacks[client.QueryWriter]("This repository takes no queries by field")
+var takesNoFilters = shell.Lacks[client.QueryWriter]("This repository has no syntax of its own for filters")
 
 func FacetActions() []*shell.Action {
 	return []*shell.Action{
@@ -42,6 +43,8 @@ func Actions() []*shell.Action {
 		shell.Movement("page_up", "Previous page", -1, (*Browser).page).AfterResults(),
 		shell.Movement("next_type", "Show the next type", 1, (*Browser).cycleType).InFooter("type").Unless(shell.NotConnected),
 		shell.Movement("previous_type", "Show the previous type", -1, (*Browser).cycleType).Unless(shell.NotConnected),
+		shell.Do("cells = Edit in the table", "Go into the table's cells, as → does at the end of the search", (*Browser).enterCells).
+			Unless(records.NoRecord).AfterResults(),
 		shell.Do("type = Filter by type", "Filter by type…", (*Browser).chooseType).Unless(shell.NotConnected),
 		shell.Do("sort = Sort", "Sort by…", (*Browser).chooseSort).Unless(shell.Either(shell.NotConnected, unsorted)),
 		shell.Do("form = Search by form", "Search by form…", (*Browser).chooseSearchForm).

@@ -13,7 +13,11 @@ import (
 	"kartotek/client"
 	"kartotek/forms"
 	"kartotek/internal/app/session"
+	"kartotek/internal/app/store"
+	"kartotek/internal/app/table"
+	"kartotek/internal/condition"
 	"kartotek/internal/record"
+	"kartotek/internal/sieve"
 	"kartotek/internal/text"
 	"kartotek/schema"
 	"kartotek/tui/internal/records"
@@ -52,7 +56,18 @@ type Browser struct {
 	// respelt is other words for a search without hits.
 	respelt string
 
+	// tested counts the records that have been tested here, for a repository that cannot answer the conditions.
+	tested int
+
 	shell.List
+	// width is that of the list when it was last drawn.
+	width  int
+	layout layout
+	// wantedColumn is where the cursor goes once there is a table, or 0.
+	wantedColumn int
+	edits        table.Edits
+	draft        tableDraft
+	completer    completer
 	// completing counts the requests for hits that came with too little to show.
 	completing int
 	preview    preview
@@ -66,6 +81,7 @@ type hit struct {
 	previews []*schema.Slot
 	// isAsked is set once the whole of a bare hit has been sent for.
 	isAsked bool
+	cells   cells
 }
 
 func newHit(ui shell.Context, r client.Record) hit {
@@ -84,12 +100,65 @@ func (b *Browser) Key(ui shell.Context, key tea.KeyMsg) {
 		return
 	case before == "" && typed == "/" && !b.raw:
 		return
+	case key.Type != tea.KeyRight || key.Alt || !b.query.IsAtEnd():
+		b.query.Key(key)
+	case !b.complete(ui) && ui.Connection().IsOpen:
+		b.enterCells(ui)
 	}
-	b.query.Key(key)
 	if b.query.Text() != before {
 		b.filled = nil
+		b.countValues(ui)
 		b.search(ui, shell.TypingPause, "")
 	}
+}
+
+// BeforeKey leaves ctrl+e to readline while there is text after the cursor.
+func (b *Browser) BeforeKey(_ shell.Context, key tea.KeyMsg) (isTaken bool) {
+	return key.Type == tea.KeyCtrlE && !b.query.IsAtEnd() && b.query.Key(key)
+}
+
+func (b *Browser) typeQuery() (query client.Query) {
+	if b.typeName != "" {
+		query.Types = []string{b.typeName}
+	}
+	return query
+}
+
+// answer is what is found out for one search, off the model's goroutine.
+type answer struct {
+	session.Results
+	asked   client.Query
+	respelt string
+	fields  []condition.Field
+	// chosen are the user's own columns, if they were not known yet.
+	chosen map[string][]store.Column
+}
+
+// answerTo takes the conditions out of the typed words, and searches.
+func answerTo(ctx context.Context, s *session.Session, types schema.Types, query client.Query) (found answer, err error) {
+	searched := session.SearchedTypes(types, query)
+	if !query.Raw && query.Form == nil {
+		line := condition.ReadLine(query.Text, searched)
+		query.Text, query.Where, query.Without = line.Words, line.Where, line.Without
+	}
+	found.asked = query
+	if len(query.Where) > 0 {
+		// The filters are the facets' own, and need no check.
+		checked := query
+		checked.Filters = nil
+		if checked, err = s.CheckConditions(ctx, types, checked); err != nil {
+			return found, err
+		}
+		found.asked.Types = checked.Types
+	}
+	if found.Results, err = s.Search(ctx, found.asked); err != nil {
+		return found, err
+	}
+	if len(found.Hits)+len(query.Where)+len(query.Without) == 0 && found.Next == "" {
+		found.respelt = s.Respell(ctx, query)
+	}
+	found.fields = fieldsOf(found.Hits, types, searched)
+	return found, nil
 }
 
 // search replaces the list, and selects a record if it is on the first page.
@@ -99,29 +168,30 @@ func (b *Browser) search(ui shell.Context, delay time.Duration, selectID string)
 	}
 	b.paging.Stop()
 	b.respelt = ""
-	var respelt string
-	query := client.Query{Text: b.query.Text(), Raw: b.raw, Sort: b.order.sort, Limit: PageSize}
-	if b.typeName != "" {
-		query.Types = []string{b.typeName}
-	}
+	query := b.typeQuery()
+	query.Text, query.Raw, query.Sort, query.Limit = b.query.Text(), b.raw, b.order.sort, PageSize
 	if b.filled != nil {
 		query = client.Query{Search: b.filled.form.Name, Form: b.filled.prepared, Limit: PageSize}
 	}
-	s := ui.Session()
+	s, types, knowsColumns := ui.Session(), ui.Types(), b.layout.chosen != nil
 	query.Filters, query.Mine = b.filterQueries(), b.mine
-	shell.Perform(ui, &b.searching, "Searching", func(ctx context.Context) (session.Results, error) {
+	shell.Perform(ui, &b.searching, "Searching", func(ctx context.Context) (answer, error) {
 		if err := shell.Pause(ctx, delay); err != nil {
-			return session.Results{}, err
+			return answer{asked: query}, err
 		}
-		page, err := s.Search(ctx, query)
-		if err == nil && len(page.Hits) == 0 && page.Next == "" {
-			respelt = s.Respell(ctx, query)
+		found, err := answerTo(ctx, s, types, query)
+		if !knowsColumns {
+			found.chosen, _ = s.Store.Columns(ctx, s.Profile.Name) // the defaults do as well
 		}
-		return page, err
-	}, func(page session.Results, err error) {
-		b.asked, b.hits, b.next, b.failure, b.Top, b.note = query, nil, "", err, 0, page.Note
-		if err == nil {
-			b.respelt = respelt
+		return found, err
+	}, func(found answer, err error) {
+		b.asked, b.hits, b.next, b.failure, b.Top, b.note = found.asked, nil, "", err, 0, found.Note
+		b.respelt, b.tested = found.respelt, 0
+		if b.asked.Limit == 0 {
+			b.asked = query
+		}
+		if b.layout.chosen == nil {
+			b.layout.chosen = found.chosen
 		}
 		if err != nil {
 			ui.DropTypedAhead()
@@ -129,8 +199,10 @@ func (b *Browser) search(ui shell.Context, delay time.Duration, selectID string)
 				ui.Failed(err, func() { records.RefreshAll(ui) })
 			}
 		}
-		b.add(ui, page.Page.Page)
+		b.completer.learn(found.fields)
+		b.add(ui, found.Page)
 		b.Selected = max(b.indexOf(selectID), 0)
+		b.settleCells(ui)
 		b.fetchAhead(ui)
 		b.countFacets(ui)
 	})
@@ -140,8 +212,9 @@ func (b *Browser) indexOf(id string) int {
 	return slices.IndexFunc(b.hits, func(h hit) bool { return h.ID == id })
 }
 
-func (b *Browser) add(ui shell.Context, page client.Page) {
-	b.total, b.next = page.Total, page.Next
+func (b *Browser) add(ui shell.Context, page sieve.Page) {
+	isFirst := len(b.hits) == 0
+	b.total, b.next, b.tested = page.Total, page.Next, b.tested+page.Tested
 	if page.IsCut {
 		ui.Say("The server pages no further; narrow the search to see the rest")
 	}
@@ -150,6 +223,13 @@ func (b *Browser) add(ui shell.Context, page client.Page) {
 		if b.indexOf(r.ID) < 0 {
 			b.hits = append(b.hits, newHit(ui, r))
 		}
+	}
+	if b.tested > 0 && b.next == "" && !page.IsCut {
+		b.total = len(b.hits)
+	}
+	// A later page of mixed hits may be the first to show that they are.
+	if isFirst || b.typeName == "" && !b.isInCells(ui) && slices.ContainsFunc(page.Hits, func(r client.Record) bool { return r.Type != b.hits[0].Type }) {
+		b.layOut(ui)
 	}
 }
 
@@ -167,7 +247,7 @@ func (b *Browser) fetchAhead(ui shell.Context) {
 			ui.Complain(err)
 			return
 		}
-		b.add(ui, page.Page.Page)
+		b.add(ui, page.Page)
 		b.fetchAhead(ui)
 	})
 }
@@ -247,6 +327,7 @@ func (b *Browser) RecordChanged(ui shell.Context, r client.Record) {
 	if at := b.indexOf(r.ID); at >= 0 {
 		b.hits[at] = newHit(ui, r)
 	}
+	b.rebase(ui, r, false)
 }
 
 func (b *Browser) RecordDeleted(ui shell.Context, id string) {
@@ -257,6 +338,10 @@ func (b *Browser) RecordDeleted(ui shell.Context, id string) {
 	b.hits = slices.Delete(b.hits, at, at+1)
 	b.total = max(b.total-1, -1)
 	b.move(ui, 0)
+	if len(b.hits) == 0 {
+		b.layOut(ui)
+		b.settleCells(ui)
+	}
 	// The later pages have shifted, so carrying on from here would skip a record.
 	if b.next != "" {
 		b.Refresh(ui)
@@ -276,7 +361,7 @@ func (b *Browser) ShowAdded(ui shell.Context, id string) { b.search(ui, 0, id) }
 func (b *Browser) Lists(id string) bool                  { return b.indexOf(id) >= 0 }
 func (b *Browser) Typed() string                         { return b.query.Text() }
 func (b *Browser) ShownType() string                     { return b.typeName }
-func (b *Browser) ShowFailure(err error)                 { b.hits, b.failure = nil, err }
+func (b *Browser) ShowFailure(err error)                 { b.hits, b.failure, b.layout.key = nil, err, "" }
 func (b *Browser) UsePlainWords()                        { b.raw, b.mine, b.filled = false, false, nil }
 
 func (b *Browser) IsCutOff() bool {

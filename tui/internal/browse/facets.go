@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"kartotek/client"
 	"kartotek/internal/app/session"
 	"kartotek/internal/facets"
 	"kartotek/internal/text"
@@ -80,10 +79,7 @@ func (b *Browser) countFacets(ui shell.Context) {
 	}
 	s, query, types, fields, added := ui.Session(), b.asked, ui.Types(), pane.fields, pane.added
 	keepsFields := len(fields) > 0 && len(b.filters) > 0 && pane.forType == b.typeName
-	sample := make([]client.Record, min(len(b.hits), PageSize))
-	for i := range sample {
-		sample[i] = b.hits[i].Record
-	}
+	sample := b.sample()
 	pane.forType = b.typeName
 	shell.Perform(ui, &pane.counting, "Counting", func(ctx context.Context) (out counted, err error) {
 		if !keepsFields {
@@ -120,12 +116,12 @@ func (p *facetPane) rows(ui shell.Context, b *Browser) (rows []facetRow) {
 			rows = append(rows, facetRow{field: field, text: field.Label})
 		}
 		for at, bucket := range facet.Buckets {
-			if at < fewBuckets || p.opened[field.Path.String()] || b.isNarrowedBy(bucket.Filter) {
+			if at < fewBuckets || bucket.Value == "" || p.opened[field.Path.String()] || b.isNarrowedBy(bucket.Filter) {
 				shown := text.RevealedIfStray(field.Show(bucket.Value, ui.Types(), records.LinkTitles(ui)))
 				rows = append(rows, facetRow{field: field, text: shown, count: bucket.Count, filter: filter{bucket.Filter, field.Label + ": " + shown}})
 			}
 		}
-		if len(facet.Buckets) > fewBuckets && !p.opened[field.Path.String()] {
+		if len(facet.Buckets) > fewBuckets && facet.Buckets[fewBuckets].Value != "" && !p.opened[field.Path.String()] {
 			rows = append(rows, facetRow{field: field, text: "more…", isMore: true})
 		}
 	}

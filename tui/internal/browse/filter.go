@@ -62,7 +62,7 @@ func isSortable(field *schema.Field) bool {
 }
 
 func (b *Browser) showType(ui shell.Context, name string) {
-	b.typeName, b.filled = name, nil
+	b.typeName, b.filled, b.layout.saved, b.completer.name = name, nil, nil, ""
 	if b.order.sort.By == client.ByPath {
 		b.order = order{}
 	}

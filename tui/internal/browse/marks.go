@@ -70,6 +70,9 @@ func (b *Browser) Scope(ui shell.Context) records.Scope {
 	} else if b.total >= 0 {
 		s.Words = "the " + text.Count(b.total, "record") + " of this search"
 	}
+	for column := 0; b.layout.isShown() && column < len(b.layout.columns); column++ {
+		s.Columns = append(s.Columns, b.layout.nameAt(column))
+	}
 	for _, h := range b.hits {
 		if found := ui.Types().Of(h.Type); !slices.Contains(s.Types.Names(), h.Type) && (len(b.Marked) == 0 || slices.Contains(b.Marked, h.ID)) {
 			s.Types = append(s.Types, found)

@@ -1,11 +1,12 @@
 package browse
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
-	"kartotek/client"
 	"kartotek/forms"
+	"kartotek/internal/condition"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
@@ -14,15 +15,22 @@ import (
 	"kartotek/tui/internal/widget"
 )
 
-// comparisonLabels are in the order of client.Comparison.
-var comparisonLabels = []string{"has the words", "has the phrase", "starts with", "lacks the words", "is filled", "is empty", "is at least", "is at most"}
+// comparison is an operator in words.
+type comparison struct{ label, operator string }
 
-func comparisonOf(clause *record.Node) client.Comparison {
-	return client.Comparison(max(slices.Index(comparisonLabels, clause.Member("comparison").Text()), 0))
+const isFilled, isEmpty, startsWith = "is filled", "is empty", "starts with"
+
+var comparisons = []comparison{
+	{"has the words", "%="}, {"is", "="}, {"is not", "!="}, {startsWith, "~="}, {"lacks the words", "!%="},
+	{isFilled, "!="}, {isEmpty, "="}, {"is at least", ">="}, {"is at most", "<="},
+}
+
+func comparisonOf(clause *record.Node) comparison {
+	return comparisons[max(slices.IndexFunc(comparisons, func(c comparison) bool { return c.label == clause.Member("comparison").Text() }), 0)]
 }
 
 func takesValue(clause *record.Node) bool {
-	return comparisonOf(clause) != client.IsFilled && comparisonOf(clause) != client.IsEmpty
+	return comparisonOf(clause).label != isFilled && comparisonOf(clause).label != isEmpty
 }
 
 func fieldIn(fields []widget.NamedField, clause *record.Node) (widget.NamedField, bool) {
@@ -34,11 +42,11 @@ func fieldIn(fields []widget.NamedField, clause *record.Node) (widget.NamedField
 }
 
 func queryForm(fields []widget.NamedField) *schema.Type {
-	comparison := &schema.Field{Name: "comparison", Label: "That", Kind: schema.Choice, Default: record.NewString(comparisonLabels[0])}
-	for _, label := range comparisonLabels {
-		comparison.Choices = append(comparison.Choices, schema.Option{Value: record.NewString(label), Label: label})
+	that := &schema.Field{Name: "comparison", Label: "That", Kind: schema.Choice, Default: record.NewString(comparisons[0].label)}
+	for _, c := range comparisons {
+		that.Choices = append(that.Choices, schema.Option{Value: record.NewString(c.label), Label: c.label})
 	}
-	clause := shell.GroupOf(&schema.Field{Name: "field", Label: "Field", Kind: schema.Choice, Choices: widget.AsOptions(fields), Help: "Type to find a field."}, comparison,
+	clause := shell.GroupOf(&schema.Field{Name: "field", Label: "Field", Kind: schema.Choice, Choices: widget.AsOptions(fields), Help: "Type to find a field."}, that,
 		&schema.Field{Name: "value", Label: "Value", Kind: schema.Text, AppliesTo: takesValue, Suggest: func(value *schema.Slot) []schema.Option {
 			if field, isChosen := fieldIn(fields, value.Parent.Node); isChosen {
 				return field.Choices
@@ -48,7 +56,7 @@ func queryForm(fields []widget.NamedField) *schema.Type {
 	return shell.FormOf(&schema.Field{Name: "all", Label: "All of these", Kind: schema.List, AddLabel: "add condition", Item: func(int) *schema.Field { return clause }})
 }
 
-func clausesIn(fields []widget.NamedField, content *record.Node) (clauses []client.Clause, fault string) {
+func clausesIn(fields []widget.NamedField, content *record.Node) (clauses []string, fault string) {
 	for _, node := range record.Prune(content).Member("all").Children() {
 		field, isChosen := fieldIn(fields, node)
 		value := strings.TrimSpace(node.Member("value").Text())
@@ -60,10 +68,14 @@ func clausesIn(fields []widget.NamedField, content *record.Node) (clauses []clie
 		case takesValue(node) && value == "":
 			return nil, field.Label + " needs a value to be compared with"
 		}
-		if code, err := field.Parse(value); err == nil && (field.Kind == schema.Choice || field.Kind == schema.Boolean) {
-			value = code.Text()
+		how := comparisonOf(node)
+		switch {
+		case !takesValue(node):
+			value = ""
+		case how.label == startsWith:
+			value = "(?i)^" + regexp.QuoteMeta(value)
 		}
-		clauses = append(clauses, client.Clause{Path: field.EveryRepeat, Comparison: comparisonOf(node), Value: value})
+		clauses = append(clauses, condition.OnLine(field.Path, how.operator, value))
 	}
 	return clauses, text.If(len(clauses) == 0, "Choose a field first")
 }
@@ -74,7 +86,7 @@ func (b *Browser) openQueryBuilder(ui shell.Context) {
 	widget.WithFields(ui, types, func(fields []widget.NamedField) {
 		fields = slices.DeleteFunc(fields, func(f widget.NamedField) bool { return !f.IsLeaf() })
 		if b.built == nil {
-			b.built = record.MustParse(`{"all":[{"comparison":"` + comparisonLabels[0] + `"}]}`)
+			b.built = record.MustParse(`{"all":[{"comparison":"` + comparisons[0].label + `"}]}`)
 		}
 		e := formview.NewTaskForm(ui, "Build a query", "search", queryForm(fields), b.built)
 		e.Keep = func(content *record.Node) { b.built = content }
@@ -85,8 +97,7 @@ func (b *Browser) openQueryBuilder(ui shell.Context) {
 				return
 			}
 			ui.Close(e)
-			query := ui.Session().Repository.(client.QueryWriter).WriteQuery(clauses)
-			b.query, b.raw, b.filled = forms.NewBuffer(query), true, nil
+			b.query, b.raw, b.filled = forms.NewBuffer(strings.Join(clauses, " ")+" "), false, nil
 			b.search(ui, 0, "")
 		}
 		ui.Push(e)

@@ -3,6 +3,7 @@ package browse
 import (
 	"cmp"
 	"context"
+	"slices"
 	"strings"
 
 	"kartotek/client"
@@ -31,6 +32,9 @@ func (b *Browser) cannotSaveSearch(ui shell.Context) string {
 
 func (b *Browser) askToSaveSearch(ui shell.Context) {
 	session, search := ui.Session(), b.asSearch()
+	if b.layout.isShown() {
+		search.Columns = slices.Clone(b.layout.columns)
+	}
 	widget.AskForName(ui, "Save this search", "", func(ctx context.Context, name string) error {
 		search.Name = name
 		return session.Store.SaveSearch(ctx, session.Profile.Name, search)
@@ -53,6 +57,7 @@ func (b *Browser) chooseSearch(ui shell.Context) {
 			details := strings.Join(strings.Fields(search.Type+text.If(search.SortName != "", " by "+search.SortName)), " ")
 			item := shell.Choice{Label: search.Text, Detail: details, Value: func() {
 				b.query, b.typeName, b.raw, b.order, b.filled = forms.NewBuffer(search.Text), search.Type, search.Raw, order{search.SortName, search.Sort}, nil
+				b.layout.saved, b.layout.savedKey = search.Columns, ""
 				b.search(ui, 0, "")
 			}}
 			if search.Name != "" {

@@ -43,33 +43,44 @@ func (b *Browser) Title(ui shell.Context) string {
 	if b.order.name != "" {
 		title += " · by " + b.order.name
 	}
-	return title
+	return title + b.changesNote()
 }
 
 func (b *Browser) Body(ui shell.Context, width, height int) []string {
-	b.Height, b.IsBlurred = height-2, shell.Is[*FacetScreen](ui.Top())
-	lines := []string{b.searchLine(ui, width), ""}
+	return b.draw(ui, width, height, nil)
+}
+
+// draw takes the cell that is being typed in, or nil.
+func (b *Browser) draw(ui shell.Context, width, height int, editor *CellEditor) []string {
+	b.IsBlurred = shell.Is[*FacetScreen](ui.Top())
+	lines := []string{b.searchLine(ui, width)}
 	if len(b.filters) > 0 {
-		lines[1] = " " + style.Faint.Render("Only") + " " + style.Accent.Render(shell.Clipped(b.filterWords(), width-7))
+		lines = append(lines, " "+style.Faint.Render("Only")+" "+style.Accent.Render(shell.Clipped(b.filterWords(), width-7)))
 	}
-	listWidth := width
+	height -= len(lines)
+	b.width, b.Height = width, height-1
 	var pane []string
 	switch {
 	case b.facets.isShown:
-		listWidth = width - min(width*3/8, maxFacetWidth)
-		pane = b.facets.draw(ui, b, width-listWidth-1, b.Height)
-	case width >= previewFrom && len(b.hits) > 0:
-		listWidth = width / 2
-		pane = b.pane(ui, width-listWidth-1)
+		b.width = width - min(width*3/8, maxFacetWidth)
+		pane = b.facets.draw(ui, b, width-b.width-1, height)
+	case width >= previewFrom && len(b.hits) > 0 && !b.layout.isShown():
+		b.width = width / 2
+		pane = b.pane(ui, width-b.width-1)
 	}
-	list := b.hitLines(ui, listWidth)
-	if len(b.hits) == 0 {
-		list = style.Indent("   ", b.emptyMessage(ui, listWidth-6))
+	var list []string
+	switch {
+	case len(b.hits) == 0:
+		list = append([]string{""}, style.Indent("   ", b.emptyMessage(ui, b.width-6))...)
+	case b.layout.isShown():
+		list = b.tableLines(ui, b.width, height, editor)
+	default:
+		list = b.hitLines(ui, b.width)
 	}
-	if listWidth == width {
+	if b.width == width {
 		return append(lines, list...)
 	}
-	return append(lines, style.Beside(list, listWidth, pane, b.Height)...)
+	return append(lines, style.Beside(list, b.width, pane, height)...)
 }
 
 func (b *Browser) searchLine(ui shell.Context, width int) string {
@@ -86,6 +97,9 @@ func (b *Browser) searchLine(ui shell.Context, width int) string {
 	default:
 		total = text.Count(b.total, "record")
 	}
+	if b.tested > 0 && !b.searching.Slow && b.failure == nil {
+		total = fmt.Sprintf("%d of %d tested here%s", len(b.hits), b.tested, text.If(b.next != "", " so far"))
+	}
 	if len(b.Marked) > 0 {
 		total = fmt.Sprintf("%d marked · %s", len(b.Marked), total)
 	}
@@ -99,29 +113,49 @@ func (b *Browser) searchLine(ui shell.Context, width int) string {
 	case b.query.Text() == "" && ui.Connection().Facts.Unsearchable:
 		query += style.Faint.Render(style.Cut(ui.Keyed("{browse.form} lists by set and date; pull to search"), room-2))
 	case b.query.Text() == "":
-		query += style.Faint.Render(style.Cut(ui.Keyed("type to search · {narrow.facets} narrow · {many.menu} many at once"), room-2))
+		query += style.Faint.Render(style.Cut(ui.Keyed("words or year<1900 · → cells · {narrow.facets} narrow"), room-2))
+	default:
+		query += b.completionHint(ui, room-style.Width(query))
 	}
 	return " " + style.Ends(style.Focus.Render(label+" ›")+" "+query, style.Faint.Render(total), width-2)
 }
 
+func (b *Browser) completionHint(ui shell.Context, width int) string {
+	const most = 6
+	offered, takes := b.completions(ui)
+	labels := make([]string, min(len(offered), most))
+	for i := range labels {
+		labels[i] = offered[i].label
+	}
+	if len(labels) == 0 || width < minColumnWidth {
+		return ""
+	}
+	return style.Faint.Render(shell.Clipped(" "+text.If(takes, "→ ")+strings.Join(labels, " · "), width))
+}
+
 func (b *Browser) emptyMessage(ui shell.Context, width int) []string {
 	message := ""
+	offered, takes := b.completions(ui)
 	switch {
+	case len(offered) > 0 && takes && b.respelt == "":
+		message = "Nothing matches. → completes it to " + text.Visible(offered[0].token) + "."
 	case errors.Is(b.failure, context.Canceled):
 		message = "Cancelled. {browse.reload} tries again."
 	case b.failure != nil:
 		return style.Bad.Wrap("! "+text.VisibleLines(ui.Sentence(b.failure)), width)
 	case b.asked.Limit == 0:
+	case b.next != "":
+		message = "Nothing matches so far."
 	case len(ui.Types()) == 0:
 		message = fmt.Sprintf("This catalogue has no types yet. Give it a JSON Schema with\n\n  %s\n\nand then press {browse.reload}.",
 			hint.Wording{Profile: ui.Session().Profile.Name}.Line(hint.Command("types add NAME SCHEMA.json")))
 	case b.respelt != "":
 		message = "Nothing matches. Did you mean “" + b.respelt + "”? {browse.open} searches for that."
-	case len(b.filters) > 0 || b.mine && b.asked.Text == "" && b.filled == nil:
+	case len(b.filters) > 0 || b.mine && b.query.Text() == "" && b.filled == nil:
 		message = "Nothing matches within this narrowing; {browse.back} widens it."
-	case b.asked.Text != "" && b.typeName != "":
+	case b.query.Text() != "" && b.typeName != "":
 		message = "Nothing of this type matches. Press {browse.next_type} for another type; {browse.back} clears the search."
-	case b.asked.Text != "" || b.filled != nil:
+	case b.query.Text() != "" || b.filled != nil:
 		message = "Nothing matches. To clear the search, press {browse.back}."
 	case shell.HasUsers(ui) && ui.Connection().Identity.IsGuest():
 		message = "There are no records here that a guest may see. To sign in, press {app.sign_in}."
@@ -134,26 +168,21 @@ func (b *Browser) emptyMessage(ui shell.Context, width int) []string {
 // These leave the room to titles.
 const maxTypeWidth, minTitleWidth = 16, 28
 
+// hitLines draws hits of several types.
 func (b *Browser) hitLines(ui shell.Context, width int) []string {
-	typeWidth := 0
+	typeWidth := len("Type") + 2
 	for _, h := range b.hits[:min(len(b.hits), PageSize)] {
 		typeWidth = max(typeWidth, min(style.Width(h.TypeIn(ui.Types()).Label)+2, maxTypeWidth))
 	}
-	// A column that says the same all the way down gives way to a pane.
-	isOneType := !slices.ContainsFunc(b.hits[:min(len(b.hits), PageSize)], func(h hit) bool { return h.Type != b.hits[0].Type })
-	if b.typeName != "" && len(ui.Types().InFamily(b.typeName)) <= 1 || isOneType && (b.facets.isShown || ui.Connection().Facts.Unsearchable) {
-		typeWidth = 0
-	}
 	titleWidth := max((width-typeWidth-4)/2, min(width-typeWidth-6, minTitleWidth))
-	return b.Lines(width, b.Height, len(b.hits), func(at int) shell.Row {
+	headings := "   " + style.Pad("Title", titleWidth+2) + style.Pad("Type", typeWidth) + "Summary"
+	return append([]string{style.Faint.Render(style.Cut(headings, width-1))}, b.Lines(width, b.Height, len(b.hits), func(at int) shell.Row {
 		h := b.hits[at]
 		cells := []shell.Cell{{Text: h.title, Width: titleWidth, Gap: 2, ShowsFocus: true}}
-		if typeWidth > 0 {
-			cells = append(cells, shell.Cell{Text: h.TypeIn(ui.Types()).Label, Width: typeWidth - 2, Gap: 2})
-		}
+		cells = append(cells, shell.Cell{Text: h.TypeIn(ui.Types()).Label, Width: typeWidth - 2, Gap: 2})
 		cells = append(cells, shell.Cell{Text: h.note, Style: style.Caution, Gap: 1}, shell.Cell{Text: previewText(h.previews, records.LinkTitles(ui)), Style: style.Faint})
 		return shell.Row{Cells: cells, IsMarked: slices.Contains(b.Marked, h.ID)}
-	})
+	})...)
 }
 
 // previewText labels only the values that would mean nothing alone.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"kartotek/internal/app/bulk"
@@ -31,7 +32,10 @@ func ExportChosen(b records.List, ui shell.Context) {
 			Help: "Type to find a field. The id always comes first.",
 		}
 		form := shell.FormOf(columns)
-		e := formview.NewTaskForm(ui, "Export "+on.Words, "export", form, form.New())
+		shown := slices.DeleteFunc(slices.Clone(on.Columns), func(name string) bool {
+			return !slices.ContainsFunc(fields, func(field widget.NamedField) bool { return field.Path == name })
+		})
+		e := formview.NewTaskForm(ui, "Export "+on.Words, "export", form, record.NewObject(record.NewTexts(shown).Named("columns")))
 		e.Run = func() {
 			chosen := record.Prune(e.Form.Content()).Member("columns").Texts()
 			askToExport(ui, on, chosen, func() { ui.Close(e) })

@@ -26,6 +26,8 @@ type job struct {
 	leftOut map[string]bool
 	// adjust asks for other options, and previews again. It may be nil.
 	adjust func(*RunScreen)
+	// ran hears of the items after a run. It may be nil.
+	ran func([]store.Item)
 }
 
 // RunScreen is the preview of a job, and then what its run did.
@@ -57,6 +59,10 @@ func readItems(ctx context.Context, from *store.Store, run store.Run) (runState,
 		return nil
 	})
 	return state, err
+}
+
+func Preview(ui shell.Context, summary string, propose func(*bulk.Engine, bool) bulk.Proposals, ran func([]store.Item)) {
+	previewJob(ui, &RunScreen{job: job{summary: summary, propose: propose, ran: ran}})
 }
 
 // previewJob plans the screen's job, and shows the screen if it is not shown yet.
@@ -259,6 +265,9 @@ func carryRun(ui shell.Context, s *RunScreen, open func(context.Context, *bulk.E
 				ui.Remove(p)
 			}
 			showRun(ui, s, out.result)
+			if s.job.ran != nil {
+				s.job.ran(s.items)
+			}
 			afterRun(ui)
 		}
 		switch tally := s.info.Tally; {

@@ -51,7 +51,7 @@ func (e *Editor) chooseBeside(ui shell.Context) {
 func (e *Editor) showBeside(ui shell.Context, other *besideRecord) {
 	e.beside = other
 	other.catchUp(ui)
-	ui.Say(fmt.Sprintf("From %d columns, %s is beside the form", paneFrom, other.title) + ui.Keyed("; {beside.copy} copies from it"))
+	ui.Say(ui.Keyed("{beside.copy} copies from ") + other.title + fmt.Sprintf(", which shows in a window of %d columns or more", paneFrom))
 }
 
 // catchUp takes in the edits that an open record has had since it was last shown.
@@ -80,7 +80,7 @@ func (e *Editor) chooseFromBeside(ui shell.Context) {
 	here := e.Form.Focused().Path().String()
 	var same, others []shell.Choice
 	for _, field := range e.beside.form.Destinations() {
-		if field.Value.Field.Masked || field.Value.IsGenerated() {
+		if field.Value.Field.Masked || field.Value.IsGenerated() || field.Value.IsControl() {
 			continue
 		}
 		choice := shell.Choice{Label: field.Label, Detail: field.Detail, Path: field.Path, Value: func() { e.copyFromBeside(ui, field.Value) }}

@@ -93,7 +93,7 @@ func offerRecords(ui shell.Context, offer recordOffer) {
 		choices = append(choices, offer.others...)
 		for _, r := range recents {
 			if r.ID != offer.except && !slices.ContainsFunc(offer.editors, func(e *Editor) bool { return e.EditedID() == r.ID }) {
-				choices = append(choices, shell.Choice{Label: r.Title, Detail: r.Type + " · " + r.ID, Value: func() { offer.pickRecent(r.ID) }})
+				choices = append(choices, shell.Choice{Label: r.Title, Detail: ui.Types().Of(r.Type).Label + " · " + r.ID, Value: func() { offer.pickRecent(r.ID) }})
 			}
 		}
 		if len(choices) == 0 {

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"kartotek/internal/app/session"
+	"kartotek/internal/app/store"
 	"kartotek/internal/text"
 	"kartotek/tui/internal/shell"
 )
@@ -44,6 +45,10 @@ func openDraft(ui shell.Context, number int64, from shell.Screen, introduce func
 		ui.Remove(from)
 		if !ui.Connection().IsOpen {
 			ui.Connection().Types = r.Types
+		}
+		if r.Draft.Part == store.Cells {
+			ui.Routes().ResumeTable(ui, r)
+			return
 		}
 		opened := r.Type.New()
 		if r.Base != nil {

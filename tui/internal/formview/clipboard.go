@@ -41,7 +41,11 @@ func CopyField[S shell.FormScreen](s S, ui shell.Context) {
 		message += ui.Keyed("; {edit.copy} again takes ") + slot.Parent.Label()
 	}
 	ui.Confirm(message)
-	shell.TellTerminal(ui, clipboardSequence(copiedText(s.TheForm().Type(), slot), os.Getenv("TMUX") != ""))
+	CopyToTerminal(ui, copiedText(s.TheForm().Type(), slot))
+}
+
+func CopyToTerminal(ui shell.Context, text string) {
+	shell.TellTerminal(ui, clipboardSequence(text, os.Getenv("TMUX") != ""))
 }
 
 // copiedText is a value as text, and a group as JSON.

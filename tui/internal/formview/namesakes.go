@@ -1,6 +1,7 @@
 package formview
 
 import (
+	"slices"
 	"strings"
 
 	"kartotek/internal/app/store"
@@ -28,6 +29,10 @@ func distinctDetail(candidate store.Choice, all []store.Choice) string {
 		return candidate.Detail
 	}
 	id := []rune(candidate.ID)
+	// An id that will not fit loses its type, and not its number.
+	if slash := slices.Index(id, '/'); slash > 0 && shared == 0 && len([]rune(candidate.Detail)) > 2*sureDetail {
+		shared = slash
+	}
 	if cut := min(shared, len(id)-idEnd); cut > idEnd {
 		id = append([]rune("…"), id[cut:]...)
 	}

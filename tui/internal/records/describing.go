@@ -30,13 +30,13 @@ func StampText(ui shell.Context, verb string, stamp client.Stamp) string {
 		verb += " " + stamp.At.Local().Format("2006-01-02 15:04")
 	}
 	if stamp.By != "" {
-		verb += " by " + userName(ui, stamp.By)
+		verb += " by " + UserName(ui, stamp.By)
 	}
 	return verb
 }
 
-// userName goes by the user's record. Where that may not be read, only one's own name is known.
-func userName(ui shell.Context, by string) string {
+// UserName goes by the user's record. Where that may not be read, only one's own name is known.
+func UserName(ui shell.Context, by string) string {
 	id := ui.Session().UserRecord(by)
 	if id == "" {
 		return by

@@ -56,6 +56,8 @@ type Scope struct {
 	Words     string
 	// Types are those that are known to be among them.
 	Types schema.Types
+	// Columns are the paths that the table shows, if there is one.
+	Columns []string
 }
 
 // View is the screen that shows one record.

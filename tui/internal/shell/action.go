@@ -87,6 +87,14 @@ func (ac *Action) Unless(blocked func(Context) string) *Action {
 	return ac
 }
 
+// AlsoUnless asks one more question before those that the action has.
+func (ac *Action) AlsoUnless(blocked func(Context) string) *Action {
+	if ac.blocked != nil {
+		blocked = Either(blocked, ac.blocked)
+	}
+	return ac.Unless(blocked)
+}
+
 func (ac *Action) AfterResults() *Action {
 	ac.needsResults = true
 	return ac

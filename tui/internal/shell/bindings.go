@@ -180,8 +180,8 @@ func (a *App) Keyed(message string) string {
 
 // meansAlt tells a key with alt from an esc that a letter has followed closely.
 func (a *App) meansAlt(key tea.KeyMsg) bool {
-	// The screen that a waiting key is meant for is not known yet.
-	if !a.HoldsKeys() {
+	// The screen that a waiting key is meant for is not known yet. Above a form, a slip must not type in the record.
+	if !a.HoldsKeys() && len(Open[editingScreen](a)) == 0 {
 		return a.actionFor(key) != nil
 	}
 	return slices.ContainsFunc(a.wiring.Actions, func(s Section) bool {

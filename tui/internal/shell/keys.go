@@ -120,7 +120,7 @@ func (a *App) awaitedBy(key tea.KeyMsg) *Task {
 		return &a.blocking
 	}
 	if w, waits := a.Top().(Waiter); waits && w.Awaited().Running {
-		if action := a.actionFor(key); action != nil && action.needsResults {
+		if action := a.actionFor(key); action != nil && action.needsResults || Is[patientScreen](a.Top()) {
 			return w.Awaited()
 		}
 	}

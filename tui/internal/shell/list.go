@@ -34,6 +34,8 @@ type Cell struct {
 	Width, Gap int
 	// ShowsFocus has it drawn as selected with its row.
 	ShowsFocus bool
+	// IsDrawn says that the text is safe, styled and cut already.
+	IsDrawn bool
 }
 
 func (l *List) MoveWithin(count, step int) { l.Selected = max(min(l.Selected+step, count-1), 0) }
@@ -61,6 +63,10 @@ func (r Row) draw(width int, isSelected bool) string {
 	marker := r.marker(isSelected)
 	line, used := "", len([]rune(marker))
 	for _, c := range r.Cells {
+		if c.IsDrawn {
+			line, marker, used = line+marker+c.Text, "", used+style.Width(c.Text)
+			continue
+		}
 		shown := Clipped(c.Text, cmp.Or(c.Width, width-used))
 		if c.Width > 0 {
 			shown = style.Pad(shown, c.Width)

@@ -20,8 +20,9 @@ type clickTaker interface {
 // picking is a screen that is one list of choices.
 type picking interface{ pick(at int) }
 
-// FormClicker is a screen whose form must be changed through it.
-type FormClicker interface {
+// editingScreen is a screen whose form must be changed through it.
+type editingScreen interface {
+	Screen
 	Edit(ui Context, change func())
 }
 
@@ -114,7 +115,7 @@ func (a *App) clickForm(s FormScreen, mark style.Mark) (isDone bool) {
 		return false
 	}
 	click := func() { isDone = s.TheForm().Click(mark) }
-	if editor, edits := s.(FormClicker); edits {
+	if editor, edits := s.(editingScreen); edits {
 		editor.Edit(a, click)
 	} else {
 		click()

@@ -27,6 +27,13 @@ type Waiter interface {
 	Awaited() *Task
 }
 
+// patientScreen is a Waiter on which every key waits, since typing too goes to a hit.
+type patientScreen interface {
+	Screen
+	Waiter
+	AwaitsWithEveryKey()
+}
+
 // textScreen is a screen that is typed in.
 type textScreen interface {
 	Screen

@@ -4,7 +4,9 @@ import (
 	"context"
 
 	"kartotek/client"
+	"kartotek/internal/app/bulk"
 	"kartotek/internal/app/save"
+	"kartotek/internal/app/session"
 	"kartotek/internal/app/store"
 	"kartotek/internal/config"
 	"kartotek/internal/record"
@@ -63,8 +65,11 @@ type Routes struct {
 	ResumeDraft func(ui Context, number int64, from Screen)
 	ResumeEntry func(ui Context, draft int64, from Screen, mayPutBack bool)
 
+	ResumeTable func(ui Context, draft session.Resumed)
 	OfferDrafts func(ui Context, bears func(store.Draft) bool, otherwise func(isOpenElsewhere bool))
 
+	// Preview shows what a job would change. ran hears of the items that a run of it has changed or failed on.
+	Preview func(ui Context, summary string, propose func(e *bulk.Engine, force bool) bulk.Proposals, ran func([]store.Item))
 	OpenRun func(ui Context, number int64)
 	UndoRun func(ui Context, run store.Run)
 }
