@@ -27,6 +27,10 @@ func isSearchableID(typed string) bool {
 	return strings.Contains(typed, "/") && !isTooLongForIndex(typed) && utf8.RuneCountInString(typed) <= maxTypedRunes
 }
 
+func isUnsearchableID(typed string) bool {
+	return strings.Contains(typed, "/") && len(typed) <= maxQueryInURL && (!isSearchableID(typed) || typed != strings.ToLower(typed))
+}
+
 func ranksID(query client.Query) bool {
 	return !query.Raw && query.Sort.By == client.ByRelevance && isSearchableID(query.Text)
 }
@@ -35,7 +39,7 @@ func ranksID(query client.Query) bool {
 func (c *Client) unsearchableID(ctx context.Context, query client.Query) (client.Record, bool) {
 	id := query.Text
 	isPlain := !query.Raw && len(query.Filters) == 0 && query.After == ""
-	if !isPlain || !strings.Contains(id, "/") || len(id) > maxQueryInURL || isSearchableID(id) && id == strings.ToLower(id) {
+	if !isPlain || !isUnsearchableID(id) {
 		return client.Record{}, false
 	}
 	// Most such text is no id, and any other trouble shows in the search that follows.

@@ -41,11 +41,12 @@ func (c *Client) Facets(ctx context.Context, query client.Query, paths []record.
 	if err != nil {
 		return nil, err
 	}
-	count := c.countFacets
-	if found.facets {
-		count = c.askForFacets
+	var facets []client.Facet
+	if indexed := intoLists(types, query, paths); found.facets {
+		facets, err = c.askForFacets(ctx, query, parameters, indexed)
+	} else {
+		facets, err = c.countFacets(ctx, parameters, indexed)
 	}
-	facets, err := count(ctx, parameters, intoLists(types, query, paths))
 	for i := range facets {
 		facets[i].Path = paths[i]
 	}
@@ -72,7 +73,7 @@ func facetField(path record.Path) string {
 	return "type"
 }
 
-func (c *Client) askForFacets(ctx context.Context, parameters url.Values, paths []record.Path) ([]client.Facet, error) {
+func (c *Client) askForFacets(ctx context.Context, query client.Query, parameters url.Values, paths []record.Path) ([]client.Facet, error) {
 	limit, _ := record.NewNumber(strconv.Itoa(maxBuckets))
 	asked := make([]*record.Node, len(paths))
 	for i, path := range paths {
@@ -101,10 +102,21 @@ func (c *Client) askForFacets(ctx context.Context, parameters url.Values, paths 
 		}
 		// The reply does not tell, unless every hit has one value and is counted.
 		isWhole := len(buckets) < fewestCut || counted == totalIn(body) && !slices.Contains(path, record.Every) && len(buckets) <= maxBuckets
-		facets[i] = client.Facet{Path: path, Buckets: commonest(buckets), MayBeCut: !isWhole}
+		hasBlank := slices.ContainsFunc(buckets, isBlank)
+		buckets = commonest(slices.DeleteFunc(buckets, isBlank))
+		if len(path) > 0 && len(buckets) > 0 && (hasBlank || counted != totalIn(body) || slices.Contains(path, record.Every)) {
+			empty, err := c.countEmpty(ctx, query, path)
+			if err != nil {
+				return nil, err
+			}
+			buckets = withEmpty(buckets, path, empty)
+		}
+		facets[i] = client.Facet{Path: path, Buckets: buckets, MayBeCut: !isWhole}
 	}
 	return facets, nil
 }
+
+func isBlank(bucket client.Bucket) bool { return bucket.Value == "" }
 
 func commonest(buckets []client.Bucket) []client.Bucket {
 	slices.SortFunc(buckets, func(a, b client.Bucket) int { return cmp.Or(b.Count-a.Count, strings.Compare(a.Value, b.Value)) })
@@ -113,11 +125,11 @@ func commonest(buckets []client.Bucket) []client.Bucket {
 
 // countFacets reads the hits, but only the members that it needs where the server can leave out the rest.
 func (c *Client) countFacets(ctx context.Context, parameters url.Values, paths []record.Path) ([]client.Facet, error) {
-	needed, tallies := []string{"/type"}, make([]tally, len(paths))
+	needed, tallies := []string{"/type"}, make([]*tally, len(paths))
 	for i, path := range paths {
-		tallies[i] = (tally{path, map[string]int{}})
+		tallies[i] = &tally{path: path, counts: map[string]int{}}
 		if len(path) > 0 {
-			needed = append(needed, "/content"+strings.TrimSuffix(path[:1].Pointer(), "/"+record.Every))
+			needed = append(needed, memberFilter(path))
 		}
 	}
 	parameters.Set("filter", textArray(needed).Compact())
@@ -158,13 +170,17 @@ func (c *Client) countFacets(ctx context.Context, parameters url.Values, paths [
 type tally struct {
 	path   record.Path
 	counts map[string]int
+	empty  int
 }
 
 // add leaves out the values that no query could find.
-func (t tally) add(full *record.Node) {
+func (t *tally) add(full *record.Node) {
 	nodes := []*record.Node{full.Member("type")}
 	if len(t.path) > 0 {
 		nodes = full.Member("content").Find(t.path)
+		if isEmptyAt(full, t.path) {
+			t.empty++
+		}
 	}
 	var values []string
 	for _, node := range nodes {
@@ -178,7 +194,7 @@ func (t tally) add(full *record.Node) {
 	}
 }
 
-func (t tally) facet() client.Facet {
+func (t *tally) facet() client.Facet {
 	var buckets []client.Bucket
 	for value, count := range t.counts {
 		buckets = append(buckets, client.Bucket{Value: value, Count: count})
@@ -193,12 +209,12 @@ func (t tally) facet() client.Facet {
 	for i := range buckets {
 		buckets[i].Filter = t.filter(buckets[i].Value, words)
 	}
-	return client.Facet{Path: t.path, Buckets: buckets, MayBeCut: len(buckets) < len(t.counts)}
+	return client.Facet{Path: t.path, Buckets: withEmpty(buckets, t.path, t.empty), MayBeCut: len(buckets) < len(t.counts)}
 }
 
 // filter is a phrase, since the index holds words and not values. Where a record has but one
 // value, the longer ones that hold the phrase can be shut out; words has those of each.
-func (t tally) filter(value string, words map[string]string) string {
+func (t *tally) filter(value string, words map[string]string) string {
 	field := "type:"
 	if len(t.path) > 0 {
 		field = queryField(t.path) + ":"

@@ -3,6 +3,7 @@ package cordra
 import (
 	"fmt"
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 
@@ -10,6 +11,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/record"
+	"kartotek/internal/sieve"
 )
 
 func countOf(t *testing.T, c *Client, query client.Query) int {
@@ -35,6 +37,9 @@ func TestEachBucketsFilterFindsWhatItCounts(t *testing.T) {
 		var got []string
 		for _, facet := range facets {
 			for _, bucket := range facet.Buckets {
+				if bucket.Value == "" {
+					continue
+				}
 				got = append(got, fmt.Sprint(bucket.Value, "=", bucket.Count))
 				// The second is too long for a URL.
 				for _, query.Filters = range [][]string{{bucket.Filter}, {bucket.Filter, "-id:" + strings.Repeat("x", maxQueryInURL)}} {
@@ -107,6 +112,30 @@ func TestAnyClauseCanBeRead(t *testing.T) {
 		written := s.c.WriteQuery([]client.Clause{clause})
 		if _, err := s.c.Search(t.Context(), client.Query{Raw: true, Text: written, Limit: 1}); err != nil {
 			t.Fatalf("%s: %v", written, err)
+		}
+	})
+}
+
+func TestRecordsWithoutAValueAreCountedLast(t *testing.T) {
+	onEveryIndex(t, func(t *testing.T, s site) {
+		book := s.AddType("Book", narrowedSchema)
+		for _, content := range []string{`{"title":"Emma","tags":["x"]}`, `{"title":"?","tags":[]}`, `{"title":"","tags":["x","y"]}`, `{"year":1}`} {
+			s.Create(book, "", content)
+		}
+		query := client.Query{Types: []string{book}}
+		facets, err := s.c.Facets(t.Context(), query, []record.Path{{"title"}, {"tags"}, {"bound"}})
+		must(t, err)
+		for _, facet := range facets[:2] {
+			last := facet.Buckets[len(facet.Buckets)-1]
+			query.Filters, query.Limit = []string{last.Filter}, 10
+			page, err := sieve.Search(t.Context(), s.c, query)
+			hasOther := slices.ContainsFunc(facet.Buckets[:len(facet.Buckets)-1], func(b client.Bucket) bool { return b.Value == "" })
+			if must(t, err); last.Value != "" || last.Count != 2 || len(page.Hits) != 2 || hasOther {
+				t.Errorf("the last of %+v finds %d", facet.Buckets, len(page.Hits))
+			}
+		}
+		if len(facets[2].Buckets) > 0 {
+			t.Errorf("a field that no record has gives %+v", facets[2].Buckets)
 		}
 	})
 }
