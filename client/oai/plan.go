@@ -21,8 +21,10 @@ type position struct {
 	Wanted  request `json:"wanted"`
 	Request request `json:"request"`
 	// IsChanges is set when Request has been narrowed to what has changed.
-	IsChanges bool   `json:"changes,omitempty"`
-	Mark      string `json:"mark,omitempty"`
+	IsChanges bool `json:"changes,omitempty"`
+	// IsNarrowed is set when Request has been narrowed to the dates of conditions.
+	IsNarrowed bool   `json:"narrowed,omitempty"`
+	Mark       string `json:"mark,omitempty"`
 	// Count is the entries so far, and Size the provider's last guess at them all.
 	Count int `json:"count,omitempty"`
 	Size  int `json:"size,omitempty"`
@@ -90,6 +92,9 @@ func (p *Provider) open(ctx context.Context, asked verb, harvest client.Harvest)
 			l.warn("the provider does not keep track of deletions, so only a full harvest (a pull with --full) is sure to show what has gone")
 		}
 	}
+	if narrowed := dates.within(harvest.Query.Where); narrowed != dates {
+		dates, l.IsNarrowed = narrowed, true
+	}
 	l.Request = dates.narrowing(wanted, layout)
 	if dates.isEmpty() {
 		l.Mark, l.isDone = harvest.Since, true
@@ -112,6 +117,8 @@ func (l *list) loosen(isBadArgument bool) bool {
 		l.Request, l.IsChanges, l.Mark = dates.narrowing(l.Wanted, seconds), false, ""
 		l.warnings = nil // they were about the list of changes
 		l.warn("the provider cannot list only what has changed, so everything is harvested")
+	case l.IsNarrowed:
+		l.Request, l.IsNarrowed = dates.narrowing(l.Wanted, seconds), false
 	default:
 		return false
 	}
