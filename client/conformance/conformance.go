@@ -67,6 +67,9 @@ func Run(t *testing.T, open func(t *testing.T) Subject) {
 		{"SearchFollowsWrites", searchFollowsWrites},
 		{"Paging", pages},
 		{"Sorts", sorts},
+		{"Conditions", answersConditions},
+		{"ConditionsOnLinks", answersConditionsOnLinks},
+		{"ConditionsPaged", pagesConditions},
 		{"Goroutines", servesGoroutines},
 	}
 	for _, c := range cases {
