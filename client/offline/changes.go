@@ -92,7 +92,7 @@ func (s source) listChanges(ctx context.Context, query client.Query, since time.
 }
 
 func (p *puller) totalNow(ctx context.Context) (int, error) {
-	query := p.query.query()
+	query := p.sent
 	query.Limit = 1
 	now, err := p.Server.Search(ctx, query)
 	return now.Total, err

@@ -31,6 +31,7 @@ var format = sqlite.Format{
 	ApplicationID: 'k'<<24 | 'c'<<16 | 'p'<<8 | 'y',
 	PageSize:      16 << 10,
 	Migrations:    []string{firstFormat},
+	Marked:        withConditions,
 }
 
 // Options say what a copy is of.

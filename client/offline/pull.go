@@ -16,6 +16,8 @@ type puller struct {
 	source
 	w     *writer
 	query *pull
+	// sent is the query as the server gets it.
+	sent client.Query
 	client.Pulled
 	// inList are the records of this reading of the list, and batches its batches.
 	inList  bitset
@@ -34,6 +36,9 @@ func (c *Copy) Pull(ctx context.Context, query client.Query, options client.Pull
 		return client.Pulled{}, client.Errorf(client.ErrQuery, "this server cannot search; pull all its records or a set of them, and then search the copy")
 	}
 	p := &puller{source: from, Pulled: client.Pulled{Listed: -1}}
+	if p.sent, err = p.readConditions(ctx, pulledQueryOf(query).query()); err != nil {
+		return client.Pulled{}, err
+	}
 	if options.DryRun {
 		err = p.glance(ctx, pulledQueryOf(query), options.Full)
 		return p.Pulled, err
@@ -57,6 +62,7 @@ func (c *Copy) Pull(ctx context.Context, query client.Query, options client.Pull
 // start goes on with the list that is under way, if it can be.
 func (p *puller) start(isFull bool) {
 	q := p.query
+	isFull = isFull || p.listsAfresh()
 	p.Resumed = !isFull && q.Listing != nil && q.Listing.Resume != ""
 	if !p.Resumed {
 		since := q.Mark
@@ -69,7 +75,7 @@ func (p *puller) start(isFull bool) {
 }
 
 func (p *puller) harvest() client.Harvest {
-	return client.Harvest{Query: p.query.query(), Since: p.query.Listing.Since, Resume: p.query.Listing.Resume}
+	return client.Harvest{Query: p.sent, Since: p.query.Listing.Since, Resume: p.query.Listing.Resume}
 }
 
 // glance looks at the first batch only.
@@ -226,6 +232,11 @@ func (p *puller) store(ctx context.Context, ready part) error {
 			return err
 		}
 	}
+	for _, id := range ready.failing {
+		if err := p.release(ctx, id); err != nil {
+			return err
+		}
+	}
 	for _, id := range ready.Deleted {
 		wasThere, err := p.w.removeID(ctx, id)
 		if err != nil {
@@ -236,7 +247,7 @@ func (p *puller) store(ctx context.Context, ready part) error {
 		}
 	}
 	list.Resume, list.Mark, list.IsPartial = ready.Resume, ready.Mark, list.IsPartial || !ready.IsWhole
-	p.batches, p.listed = p.batches+1, p.listed+len(ready.entries)+len(ready.Deleted)
+	p.batches, p.listed = p.batches+1, p.listed+len(ready.entries)+len(ready.failing)+len(ready.Deleted)
 	p.Listed, p.Incremental = ready.Total, list.IsPartial
 	client.Report(ctx, client.Progress{Doing: "Pulling", Done: int64(p.listed), Total: int64(max(ready.Total, 0)), Unit: "records"})
 	return nil

@@ -224,7 +224,7 @@ func TestADryRunStoresNothing(t *testing.T) {
 
 func TestACopyThatCannotBeUsedSaysWhy(t *testing.T) {
 	for change, want := range map[string]string{
-		`PRAGMA user_version = 2`:                                                   "upgrade kartotek",
+		`PRAGMA user_version = 3`:                                                   "upgrade kartotek",
 		`UPDATE records SET packed = x'00ffffffff'`:                                 "pull --discard",
 		`UPDATE blocks SET terms = x'ff'`:                                           "is damaged",
 		`UPDATE state SET value = x'01' WHERE name = 'live'`:                        "is damaged",

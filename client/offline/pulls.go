@@ -20,16 +20,18 @@ type pulledQuery struct {
 	Set   string   `json:"set,omitempty"`
 	From  string   `json:"from,omitempty"`
 	Until string   `json:"until,omitempty"`
+	Where []string `json:"where,omitempty"`
 }
 
 func pulledQueryOf(query client.Query) pulledQuery {
 	words := strings.TrimSpace(query.Text)
 	types := slices.Compact(slices.Sorted(slices.Values(query.Types)))
-	return pulledQuery{words, query.Raw && words != "", types, query.Slice.Set, query.Slice.From, query.Slice.Until}
+	where := slices.Compact(slices.Sorted(slices.Values(query.Where)))
+	return pulledQuery{words, query.Raw && words != "", types, query.Slice.Set, query.Slice.From, query.Slice.Until, where}
 }
 
 func (q pulledQuery) query() client.Query {
-	return client.Query{Text: q.Text, Raw: q.Raw, Types: q.Types, Slice: client.Slice{Set: q.Set, From: q.From, Until: q.Until}}
+	return client.Query{Text: q.Text, Raw: q.Raw, Types: q.Types, Where: q.Where, Slice: client.Slice{Set: q.Set, From: q.From, Until: q.Until}}
 }
 
 func (q pulledQuery) String() string {
@@ -110,7 +112,7 @@ func (w *writer) writePulls(ctx context.Context) error {
 			return err
 		}
 	}
-	return nil
+	return w.markFormat(ctx)
 }
 
 // findPull gives one that has not begun if the query is new.

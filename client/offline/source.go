@@ -12,6 +12,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/internal/index"
+	"kartotek/internal/condition"
 	"kartotek/internal/hint"
 	"kartotek/schema"
 )
@@ -24,6 +25,7 @@ type source struct {
 	types       schema.Types
 	definitions []byte
 	warn        func(string)
+	where       condition.All
 }
 
 func (c *Copy) reach(ctx context.Context, options client.PullOptions) (s source, err error) {
@@ -84,18 +86,23 @@ func (s source) describeIn(ctx context.Context, w *writer) error {
 type part struct {
 	client.Batch
 	entries []entry
+	// failing are the ids of the records that do not meet the conditions.
+	failing []string
 }
 
 func (s source) prepare(ctx context.Context, batch client.Batch) (part, error) {
 	if err := s.complete(ctx, batch.Records); err != nil {
 		return part{}, err
 	}
-	ready := part{batch, make([]entry, 0, len(batch.Records))}
+	ready := part{Batch: batch, entries: make([]entry, 0, len(batch.Records))}
 	var terms index.Terms
 	for _, r := range batch.Records {
-		if r.Partial || r.ID == "" || r.Content == nil {
+		switch {
+		case r.Partial || r.ID == "" || r.Content == nil:
 			ready.Warnings = append(ready.Warnings, fmt.Sprintf("%q is listed but cannot be read, so it was left out", r.ID))
-		} else {
+		case !s.admits(r):
+			ready.failing = append(ready.failing, r.ID)
+		default:
 			ready.entries = append(ready.entries, s.entryOf(r, &terms))
 		}
 	}

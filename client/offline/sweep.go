@@ -2,7 +2,6 @@ package offline
 
 import (
 	"context"
-	"slices"
 
 	"kartotek/client"
 	"kartotek/client/internal/index"
@@ -49,7 +48,7 @@ func (p *puller) judge(ctx context.Context, number int) (isGone bool, err error)
 	q := p.query
 	harvests := p.harvests()
 	wasMember := q.members.remove(number)
-	isUnwanted := !slices.ContainsFunc(p.w.pulls, func(other *pull) bool { return other.members.has(number) })
+	isUnwanted := !p.isWanted(number)
 	if harvests && wasMember && isUnwanted {
 		return true, nil
 	}
@@ -63,7 +62,7 @@ func (p *puller) judge(ctx context.Context, number int) (isGone bool, err error)
 		return false, err
 	case err != nil || found.TypeIn(p.types).Status(found.Content).Trashed:
 		return true, nil
-	case harvests || !wasMember || q.Text != "" || !p.w.searched(q.query())[found.Type]:
+	case harvests || !wasMember || q.Text != "" || !p.w.searched(q.query())[found.Type] || !p.admits(found):
 		return isUnwanted, nil
 	}
 	return false, p.put(ctx, p.entryOf(found, &index.Terms{}))

@@ -23,6 +23,9 @@ type Format struct {
 	// Migrations are SQL scripts; the first makes version 1. Add to the end, and
 	// never change one that has been released.
 	Migrations []string
+	// Marked is a later version than the Migrations make, with the same tables; or 0. A writer sets it on a file
+	// that earlier releases would misread. The next migration has to be preceded by an empty one in its place.
+	Marked int
 	// Finish, which may be nil, does the part of an upgrade that SQL alone cannot, in the same transaction.
 	// So it also reaches the private copy through which an older store is read in a read-only place.
 	Finish func(ctx context.Context, tx *sql.Tx) error
@@ -61,7 +64,7 @@ func (f Format) check(ctx context.Context, db *sql.DB, path string) (version int
 
 func (f Format) prepare(ctx context.Context, db *sql.DB, path string) error {
 	version, err := f.check(ctx, db, path)
-	if err != nil || version == len(f.Migrations) {
+	if err != nil || version >= len(f.Migrations) {
 		return err
 	}
 	return Write(ctx, db, func(tx *sql.Tx) error { return f.migrate(ctx, tx, path) })
@@ -75,9 +78,9 @@ func (f Format) version(ctx context.Context, tx *sql.Tx, path string) (int, erro
 		return 0, err
 	case found.ApplicationID != f.ApplicationID || found.Version <= 0:
 		return 0, f.foreign(path)
-	case found.Version > len(f.Migrations):
+	case found.Version > max(len(f.Migrations), f.Marked):
 		return 0, fmt.Errorf("the %s %s is in format %d and this kartotek reads up to format %d; upgrade kartotek to open it",
-			f.Name, path, found.Version, len(f.Migrations))
+			f.Name, path, found.Version, max(len(f.Migrations), f.Marked))
 	}
 	return found.Version, nil
 }
@@ -85,7 +88,7 @@ func (f Format) version(ctx context.Context, tx *sql.Tx, path string) (int, erro
 // migrate reads the version again, since another process may have got the lock first.
 func (f Format) migrate(ctx context.Context, tx *sql.Tx, path string) error {
 	version, err := f.version(ctx, tx, path)
-	if err != nil || version == len(f.Migrations) {
+	if err != nil || version >= len(f.Migrations) {
 		return err
 	}
 	if _, err := tx.ExecContext(ctx, f.upgrade(version)); err != nil || f.Finish == nil {

@@ -17,7 +17,7 @@ import (
 type pullOptions struct {
 	client.PullOptions
 	query, prefix                    string
-	types                            []string
+	types, where                     []string
 	slice                            client.Slice
 	raw, again, discard, yes, asJSON bool
 }
@@ -37,7 +37,8 @@ func newPullCommand(env *cli.Env) *cobra.Command {
 	var o pullOptions
 	command := &cobra.Command{
 		Use: "pull", Aliases: []string{"harvest"}, Short: "Update the profile's offline copy", Args: cli.Takes(0, 0),
-		Long: "Copy the server's records and definitions to this machine, for use with --offline. All records are copied unless you select some with --query or --type.\n" +
+		Long: "Copy the server's records and definitions to this machine, for use with --offline. All records are copied unless you select some with --query, --type or --where.\n" +
+			listing.WhereHelp + "\n" +
 			"An interrupted pull resumes the next time. Pulls of different searches are added to the same copy.",
 		Example: "  kartotek pull\n  kartotek pull --type Letter --query strindberg\n  kartotek harvest --set maps --from 2026-01-01",
 		RunE:    env.InSession(func(ctx context.Context, s *session.Session, _ []string) error { return o.run(ctx, env, s) }),
@@ -46,12 +47,13 @@ func newPullCommand(env *cli.Env) *cobra.Command {
 	flags.StringVarP(&o.query, "query", "q", "", "pull only records that match a search for `WORDS`")
 	flags.StringArrayVarP(&o.types, "type", "t", nil, "include only records of this `TYPE` (can be repeated)")
 	flags.BoolVar(&o.raw, "raw", false, "treat the query as the server's own syntax")
+	listing.WhereFlag(command, &o.where)
 	cli.SliceFlags(command, &o.slice)
 	flags.StringVar(&o.prefix, "prefix", "", "OAI-PMH: the `PREFIX` of the metadata format")
 	flags.BoolVar(&o.again, "again", false, "repeat all earlier pulls")
 	flags.BoolVar(&o.Full, "full", false, "list all records from the start, not just those changed or not yet pulled")
 	flags.BoolVar(&o.discard, "discard", false, "delete the offline copy instead of pulling")
-	for _, narrowing := range []string{"query", "type", "set", "from", "until", "prefix"} {
+	for _, narrowing := range []string{"query", "type", "where", "set", "from", "until", "prefix"} {
 		command.MarkFlagsMutuallyExclusive(narrowing, "again", "discard")
 	}
 	cli.DryRunFlag(command, &o.DryRun)
@@ -114,18 +116,20 @@ func (o pullOptions) queries(ctx context.Context, console *cli.Streams, s *sessi
 	if o.prefix != "" {
 		o.types = append(o.types, o.prefix)
 	}
-	query := client.Query{Text: o.query, Raw: o.raw}
-	if len(o.types) > 0 {
-		types, err := s.Repository.Types(ctx)
-		if err == nil {
-			query, err = listing.Search{Types: o.types, Raw: o.raw}.Query(console, types, o.query)
-		}
-		if err != nil {
-			return nil, err
-		}
+	if len(o.types)+len(o.where) == 0 {
+		return []client.Query{{Text: o.query, Raw: o.raw, Slice: o.slice}}, nil
 	}
-	query.Slice = o.slice
-	return []client.Query{query}, nil
+	types, err := s.Repository.Types(ctx)
+	if err != nil {
+		return nil, err
+	}
+	query, err := listing.Search{Types: o.types, Raw: o.raw}.Query(console, types, o.query)
+	if err != nil {
+		return nil, err
+	}
+	query.Slice, query.Where = o.slice, o.where
+	query, err = listing.CheckConditions(ctx, console, s, types, query)
+	return []client.Query{query}, err
 }
 
 func (o pullOptions) discardCopy(ctx context.Context, env *cli.Env, s *session.Session) error {
