@@ -21,7 +21,7 @@ type exporting struct {
 	listing.Selection
 	output, format, separator string
 	columns                   []string
-	yes                       bool
+	titles, yes               bool
 }
 
 func newExportCommand(env *cli.Env) *cobra.Command {
@@ -40,6 +40,7 @@ func newExportCommand(env *cli.Env) *cobra.Command {
 	flags.StringVarP(&x.output, "output", "o", "-", "write to `FILE`; its extension sets the format")
 	flags.StringVar(&x.format, "format", "", "the file `FORMAT`: "+importexport.FormatNames+" (jsonl on standard output)")
 	flags.StringSliceVar(&x.columns, "columns", nil, "export only the fields at these `PATHS`, separated by commas")
+	flags.BoolVar(&x.titles, "titles", false, "in a table, write links as titles and codes as labels")
 	flags.StringVar(&x.separator, "separator", "", "separate CSV cells with `CHARACTER` instead of a comma")
 	cli.YesFlag(command, &x.yes)
 	return command
@@ -58,7 +59,7 @@ func parseSeparator(written string) (rune, error) {
 }
 
 func (x exporting) settings() (export importexport.Export, err error) {
-	export.Format, export.Columns = importexport.JSONL, x.columns
+	export.Format, export.Columns, export.Titles = importexport.JSONL, x.columns, x.titles
 	for i := range export.Columns {
 		export.Columns[i] = strings.TrimSpace(export.Columns[i])
 	}
@@ -69,6 +70,9 @@ func (x exporting) settings() (export importexport.Export, err error) {
 	}
 	if err != nil {
 		return export, cli.WithCode(cli.ExitUsage, err)
+	}
+	if export.Titles && !export.Format.IsTable() {
+		return export, cli.Usagef("--titles is for tables; add --format csv, or name a CSV, TSV or XLSX file with -o")
 	}
 	export.Separator, err = parseSeparator(x.separator)
 	return export, err

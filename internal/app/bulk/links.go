@@ -62,11 +62,24 @@ func (e *Engine) targetOf(ctx context.Context, id string) (target, error) {
 	})
 }
 
-// IDForLink takes an id, or else the title of just one record that the link may point at.
+// TitleOf is "" for a record that has gone or cannot be read.
+func (e *Engine) TitleOf(ctx context.Context, id string) (string, error) {
+	found, err := e.targetOf(ctx, id)
+	return found.title, err
+}
+
+var titleAndID = text.Pattern(`^(.+) \((\S+)\)$`)
+
+// IDForLink takes an id, a title with its id in brackets, or the title of just one record that the link may point at.
 func (e *Engine) IDForLink(ctx context.Context, rule *schema.LinkRule, typed string) (string, error) {
 	typed = strings.TrimSpace(typed)
 	if found, err := e.targetOf(ctx, typed); err != nil || !found.isGone {
 		return typed, err
+	}
+	if parts := titleAndID().FindStringSubmatch(typed); parts != nil {
+		if title, err := e.TitleOf(ctx, parts[2]); err != nil || title != "" && likenessOf(title) == likenessOf(parts[1]) {
+			return parts[2], err
+		}
 	}
 	found, err := e.targets.of("\x00"+strings.Join(rule.Types, ",")+"\x00"+typed, func() (named target, err error) {
 		named.namesakes, err = e.recordsTitled(ctx, rule, typed)

@@ -14,6 +14,9 @@ type cell struct {
 	text    string
 	// slot is the value's, or that of the list's first repeat.
 	slot *schema.Slot
+	// values are the slot itself, or the repeats.
+	values []*schema.Slot
+	isList bool
 }
 
 func headingOf(path record.Path) string {
@@ -50,7 +53,7 @@ func appendCells(cells []cell, slot *schema.Slot) []cell {
 		return cells
 	case slot.Field.IsLeaf():
 		if text := textOf(slot); text != "" && slot.Parent != nil {
-			cells = append(cells, cell{headingOf(slot.Path()), text, slot})
+			cells = append(cells, cell{headingOf(slot.Path()), text, slot, []*schema.Slot{slot}, false})
 		}
 		return cells
 	}
@@ -78,7 +81,7 @@ func appendListCells(cells []cell, repeats []*schema.Slot) []cell {
 		sets[numbers[attrs]] = append(sets[numbers[attrs]], repeat)
 	}
 	for _, alike := range sets {
-		cells = append(cells, cell{headingOf(listPath(alike[0])), joinList(textsOf(alike)), alike[0]})
+		cells = append(cells, cell{headingOf(listPath(alike[0])), joinList(textsOf(alike)), alike[0], alike, true})
 	}
 	return cells
 }

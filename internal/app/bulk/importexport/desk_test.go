@@ -159,9 +159,14 @@ func (d *desk) want(i Import, content string, wanted ...string) {
 // table is a CSV as a spreadsheet program holds it.
 type table [][]string
 
-func (d *desk) table(columns ...string) (rows table) {
+func (d *desk) table(columns ...string) table {
 	d.t.Helper()
-	file := d.open(d.export(Export{Format: CSV, Columns: columns}))
+	return d.tableOf(Export{Format: CSV, Columns: columns})
+}
+
+func (d *desk) tableOf(x Export) (rows table) {
+	d.t.Helper()
+	file := d.open(d.export(x))
 	defer file.Close()
 	reader, err := sheet.Open(file, "file", sheet.Options{})
 	for err == nil {

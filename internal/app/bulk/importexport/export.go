@@ -19,6 +19,8 @@ type Export struct {
 	Format Format
 	// Columns are paths. Without any, a table has every field that a person fills in.
 	Columns []string
+	// Titles has a table show links by their titles and codes by their labels.
+	Titles bool
 	// Separator parts the cells of a CSV; 0 is a comma.
 	Separator rune
 	// Skip is told of each record that is left out, since it cannot be read or the format cannot hold it.
@@ -38,6 +40,9 @@ type exported struct {
 func (x Export) Write(ctx context.Context, e *bulk.Engine, selection bulk.Selection, output io.Writer) (int, error) {
 	if x.Format == XML && len(x.Columns) > 0 {
 		return 0, errors.New("XML holds whole records; leave the columns out, or use another format")
+	}
+	if x.Titles && !x.Format.IsTable() {
+		return 0, errors.New("only a table can have titles in place of ids; use csv, tsv or xlsx")
 	}
 	buffered := bufio.NewWriterSize(output, 64<<10)
 	write := x.writeWhole
@@ -60,12 +65,17 @@ func (x Export) chosen() (paths []record.Path) {
 // each encodes records on several goroutines, and hands them to take in order.
 func (x Export) each(ctx context.Context, e *bulk.Engine, selection bulk.Selection, encode func(bulk.Selected) exported, take func(exported) error) error {
 	fields := bulk.WatchFields(x.chosen())
-	err := bulk.Each(ctx, e, selection, "Exporting", func(_ context.Context, r bulk.Selected) (exported, error) {
+	err := bulk.Each(ctx, e, selection, "Exporting", func(ctx context.Context, r bulk.Selected) (exported, error) {
 		fields.Meet(r)
 		if r.Err != nil {
 			return exported{id: r.ID, skipped: r.Err}, nil
 		}
-		return encode(r), nil
+		out := encode(r)
+		var err error
+		if x.Titles {
+			out.row.named, err = nameCells(ctx, e, out.row.cells)
+		}
+		return out, err
 	}, func(out exported) error {
 		if out.skipped != nil {
 			x.Skip(out.id, out.skipped)

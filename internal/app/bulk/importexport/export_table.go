@@ -26,6 +26,7 @@ type row struct {
 	cells      []cell
 	// chosenBy has, for each cell, the number of the chosen column that asked for it.
 	chosenBy []int
+	named    []namedCell
 }
 
 func rowOf(r bulk.Selected, chosen []record.Path, takesAll bool) row {
@@ -60,7 +61,7 @@ func chosenCells(root *schema.Slot, path record.Path) (cells []cell) {
 		if p.text() == "" || p.slot.Field.IsConfidential() {
 			return nil
 		}
-		return []cell{{headingOf(path), p.text(), p.values[0]}}
+		return []cell{{headingOf(path), p.text(), p.values[0], p.values, p.isList}}
 	}
 	for _, slot := range root.Matching(path) {
 		cells = appendCells(cells, slot)
@@ -73,6 +74,7 @@ type spooledRow struct {
 	ID, Type, Exact, Version string
 	Columns                  []int
 	Texts                    []string
+	Named                    []namedCell
 }
 
 func (x Export) writeTable(ctx context.Context, e *bulk.Engine, selection bulk.Selection, output io.Writer) (int, error) {
@@ -108,6 +110,8 @@ func (x Export) spoolRows(ctx context.Context, e *bulk.Engine, selection bulk.Se
 	}, func(out exported) error {
 		spooled, group := spooledRow{ID: out.id, Type: out.row.recordType.Name, Exact: out.row.exact, Version: out.row.version}, 0
 		columns.hasExact = columns.hasExact || spooled.Exact != ""
+		spooled.Named = out.row.named
+		columns.namesakes.meet(spooled.Named)
 		if takesAll {
 			group = columns.meet(out.row.recordType)
 		}
@@ -143,6 +147,9 @@ func (x Export) writeRows(ctx context.Context, columns *layout, spool *gob.Decod
 		cells[0], cells[1], cells[len(cells)-1] = spooled.ID, spooled.Type, spooled.Version
 		if columns.hasExact {
 			cells[len(cells)-2] = spooled.Exact
+		}
+		if columns.hasTitles() {
+			cells[2+len(positions)] = columns.namesakes.rename(spooled.Texts, spooled.Named)
 		}
 		for i, number := range spooled.Columns {
 			cells[positions[number]] = spooled.Texts[i]

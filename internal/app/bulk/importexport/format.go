@@ -50,10 +50,11 @@ const (
 	idColumn      = "id"
 	typeColumn    = "_type"
 	exactColumn   = "_exact"
+	titlesColumn  = "_titles"
 	versionColumn = "_version"
 )
 
 func isOwnColumn(heading string) bool {
 	heading = strings.ToLower(heading)
-	return heading == idColumn || heading == typeColumn || heading == exactColumn || heading == versionColumn
+	return heading == idColumn || heading == typeColumn || heading == exactColumn || heading == titlesColumn || heading == versionColumn
 }

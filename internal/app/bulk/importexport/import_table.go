@@ -139,9 +139,9 @@ func (im *importer) scoreAsHeader(r sheet.Row, types schema.Types) (score int, i
 
 // header has the headings by column, and "" for a column that is ignored.
 type header struct {
-	headings, names                 []string
-	ignored                         []bool
-	id, typeName, exact, versionPos int
+	headings, names                         []string
+	ignored                                 []bool
+	id, typeName, exact, titles, versionPos int
 	// types are those in which labels are looked up.
 	types schema.Types
 }
@@ -185,6 +185,7 @@ func (im *importer) headerOf(r sheet.Row, types schema.Types) (header, error) {
 		return -1
 	}
 	h.id, h.typeName, h.exact, h.versionPos = position(idColumn), position(typeColumn), position(exactColumn), position(versionColumn)
+	h.titles = position(titlesColumn)
 	if h.typeName < 0 && !slices.ContainsFunc(types, func(t *schema.Type) bool { return t.Defines([]string{"type"}) == nil }) {
 		h.typeName = position("type", "Type", "TYPE")
 	}
@@ -217,5 +218,6 @@ func (h header) entryOf(r sheet.Row) (read entry, isEmpty bool) {
 	if h.versionPos >= len(r.Cells) && len(r.Cells) > 0 && strings.HasPrefix(r.Cells[len(r.Cells)-1].Text, stampPrefix) {
 		read.err = cmp.Or(read.err, errors.New("it has fewer cells than the header, so its values stand in the wrong columns; put the missing ones back"))
 	}
+	read.err = cmp.Or(read.err, restoreValues(read.cells, at(h.titles).Text))
 	return read, isEmpty
 }

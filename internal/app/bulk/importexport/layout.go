@@ -15,14 +15,17 @@ type layout struct {
 	// types are those that have been met, and families their link names. A family's types share their columns.
 	types, families []string
 	// members has the names in each group, in an order that all the forms of that group agree with as far as they can.
-	members  map[string][]string
-	isKnown  map[[2]string]bool
-	hasExact bool
+	members   map[string][]string
+	isKnown   map[[2]string]bool
+	hasExact  bool
+	namesakes namesakes
 }
 
 func newLayout() *layout {
-	return &layout{columns: map[string]tableColumn{}, members: map[string][]string{}, isKnown: map[[2]string]bool{}}
+	return &layout{columns: map[string]tableColumn{}, members: map[string][]string{}, isKnown: map[[2]string]bool{}, namesakes: newNamesakes()}
 }
+
+func (l *layout) hasTitles() bool { return len(l.namesakes.first) > 0 }
 
 type tableColumn struct {
 	number int
@@ -166,6 +169,9 @@ func (l *layout) header() (headings []string, positions []int) {
 	positions = make([]int, len(l.columns))
 	for at := 2; at < len(headings); at++ {
 		positions[l.columns[headings[at]].number] = at
+	}
+	if l.hasTitles() {
+		headings = append(headings, titlesColumn)
 	}
 	if l.hasExact {
 		headings = append(headings, exactColumn)
