@@ -9,6 +9,7 @@ import (
 
 	"kartotek/cmd/internal/cli"
 	"kartotek/internal/app/profile"
+	"kartotek/internal/condition"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 )
@@ -25,7 +26,7 @@ var offers = map[string]offer{
 	"ITEM":       (*completing).recentIDs,
 	"TEMPLATE":   (*completing).templates,
 	"PATH":       (*completing).paths,
-	"CONDITION":  (*completing).paths,
+	"CONDITION":  (*completing).conditions,
 	"PATHS":      after(",", (*completing).paths),
 	"FROM=TO":    after("=", (*completing).paths),
 	"OLD=NEW":    after("=", (*completing).recentIDs),
@@ -117,12 +118,18 @@ func completer(env *cli.Env, placeholder string) cobra.CompletionFunc {
 				continue
 			}
 			seen[word], fitting = true, append(fitting, completion)
-			if strings.HasSuffix(word, "/") || strings.HasSuffix(word, "=") || placeholder == "PATHS" || placeholder == "CONDITION" || placeholder == "FROM=TO" {
+			if strings.HasSuffix(word, "/") || strings.HasSuffix(word, "=") || placeholder == "PATHS" || placeholder == "FROM=TO" || isBareName(placeholder, word) {
 				directive |= cobra.ShellCompDirectiveNoSpace
 			}
 		}
 		return fitting, directive
 	}
+}
+
+// isBareName reports whether a word is a condition that still lacks its operator.
+func isBareName(placeholder, word string) bool {
+	_, operator, _ := condition.Cut(word)
+	return placeholder == "CONDITION" && operator == ""
 }
 
 // described gives "" for a word that a terminal would run or the shell's script would split.

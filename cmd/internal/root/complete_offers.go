@@ -13,6 +13,7 @@ import (
 	"kartotek/cmd/internal/cli"
 	"kartotek/cmd/internal/listing"
 	"kartotek/internal/app/session"
+	"kartotek/internal/condition"
 	"kartotek/internal/config"
 	"kartotek/internal/record"
 	"kartotek/schema"
@@ -225,5 +226,43 @@ func (c *completing) assignments(typed string) (offered []cobra.Completion) {
 			}
 		}
 	})
+	return offered
+}
+
+// conditions offers the names of fields and stamps, and after an operator the field's codes.
+func (c *completing) conditions(typed string) (offered []cobra.Completion) {
+	name, operator, value := condition.Cut(typed)
+	if operator != "" {
+		return prefixed(typed[:len(typed)-len(value)], c.codes(name, operator))
+	}
+	for _, t := range c.typesMeant() {
+		for _, field := range condition.Fields(t) {
+			offered = append(offered, described(field.Name, field.Field.Label))
+		}
+	}
+	return slices.Concat(offered, c.paths(typed), condition.Stamps)
+}
+
+func (c *completing) codes(name, operator string) (offered []cobra.Completion) {
+	if !slices.Contains([]string{"=", "==", "!="}, operator) {
+		return nil
+	}
+	if condition.StampNamed(name) == "_type" {
+		return c.types().Names()
+	}
+	for _, t := range c.typesMeant() {
+		for _, path := range t.PathsCalled(name) {
+			field := valuesOf(t.FieldAt(path))
+			if field == nil {
+				continue
+			}
+			if field.Kind == schema.Boolean {
+				offered = append(offered, "true", "false")
+			}
+			for _, option := range field.Choices {
+				offered = append(offered, described(option.Value.Text(), option.Label))
+			}
+		}
+	}
 	return offered
 }
