@@ -49,7 +49,8 @@ func (s *Session) CheckConditions(ctx context.Context, types schema.Types, query
 			having = slices.DeleteFunc(slices.Clone(having), func(t *schema.Type) bool { return !c.IsDefinedIn(t) })
 		}
 	}
-	if len(query.Types) == 0 && len(having) < len(searched) {
+	// A provider's types are formats of the same records.
+	if len(query.Types) == 0 && len(having) < len(searched) && s.HarvestFormat == "" {
 		query.Types = having.Names()
 	}
 	return query, nil
@@ -94,6 +95,9 @@ func isExact(c *condition.Condition, searched schema.Types) bool {
 		if t.Defines(path) != nil {
 			return c.IsDefinedIn(t) && !slices.ContainsFunc(searched, func(other *schema.Type) bool { return other.Defines(path) == nil })
 		}
+		if skipsRepeat(t, path) {
+			return true
+		}
 		field := t.FieldAt(path)
 		if c.Test == condition.Filled || field.Kind != schema.Choice && field.Kind != schema.Boolean {
 			return false
@@ -101,6 +105,19 @@ func isExact(c *condition.Condition, searched schema.Types) bool {
 		stored, err := field.Parse(c.Value)
 		return err == nil && !stored.IsContainer() && stored.Text() != c.Value
 	})
+}
+
+// skipsRepeat reports whether a path goes through a JSON list without a * or a number, as only a condition's may.
+func skipsRepeat(t *schema.Type, path record.Path) bool {
+	root := t.Bind(nil)
+	for i := 1; i < len(path) && !t.Root.Element; i++ {
+		slots, _ := root.Find(path[:i].FirstRepeats())
+		_, isIndex := record.ParseIndex(path[i])
+		if len(slots) > 0 && slots[0].Field.Kind == schema.List && !isIndex && path[i] != record.Every {
+			return true
+		}
+	}
+	return false
 }
 
 // findsAny looks no further than a first page, so that a slip does not cost the reading of a whole server.
