@@ -40,7 +40,7 @@ func TestNarrowingKeepsEveryHit(t *testing.T) {
 		quoted, _ := json.Marshal(each)
 		scalars = append(scalars, string(quoted))
 	}
-	typed := append(texts, "1880.00", "1.88e3", "-1880", "0.5", "007", "9780306406158", "no", "true", "Swedish", "english", "Unknown", "1800..1900")
+	typed := slices.Concat(texts, []string{"1880.00", "1.88e3", "-1880", "0.5", "007", "9780306406158", "no", "true", "Swedish", "english", "Unknown", "1800..1900"})
 	fields := []string{"title", "year", "bound", "any", "language", "tags", "by", "extra"}
 	names := append(slices.Clone(fields), "Main title", "name", "by/name", "by/0/name", "tags/1", "*")
 	onEveryIndex(t, func(t *testing.T, s site) {
