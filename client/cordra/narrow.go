@@ -138,13 +138,16 @@ func lacksWords(indexed record.Path) string {
 	return fmt.Sprintf("-(+%[1]s:[0 TO *] -%[1]s:null)", queryField(indexed))
 }
 
-// equalClause looks among all of a record's words, since a value that does not fit its type is indexed under another path.
+// equalClause looks among all of a record's words too, since a value that does not fit its type is indexed under another path.
 func equalClause(recordType *schema.Type, paths []record.Path, value string) string {
-	stored := []string{value}
+	stored, fields := []string{value}, []string{queryField(nil)}
 	for _, path := range paths {
 		field := soleField(recordType, path)
 		if field == nil {
 			return ""
+		}
+		if indexed := throughLists(recordType.Bind(nil), path); indexed != nil {
+			fields = append(fields, queryField(indexed))
 		}
 		for _, node := range storedFor(field, value) {
 			if node.IsContainer() {
@@ -153,14 +156,18 @@ func equalClause(recordType *schema.Type, paths []record.Path, value string) str
 			stored = append(stored, node.Text())
 		}
 	}
-	return inField(queryField(nil), anyOf(stored))
+	return inFields(anyOf(stored), fields...)
 }
 
-func inField(field, clause string) string {
+func inFields(clause string, fields ...string) string {
 	if clause == "" {
 		return ""
 	}
-	return field + ":(" + clause + ")"
+	each := make([]string, len(fields))
+	for i, field := range fields {
+		each[i] = field + ":(" + clause + ")"
+	}
+	return strings.Join(each, " ")
 }
 
 // storedFor lists what else a field may hold that is equal to a typed value: the code of a label, or a link without its prefix.
@@ -229,7 +236,7 @@ func (n narrower) stampFilter(c *condition.Condition, stamp string) string {
 	case stamp == "_modified":
 		clause = timeClause(modified, c)
 	case strings.HasSuffix(stamp, "By") && c.Test == condition.Equal && !c.IsRange() && !n.isLegacy:
-		clause = inField("metadata/"+stamp[1:], wordsOf(c.Value))
+		clause = inFields(wordsOf(c.Value), "metadata/"+stamp[1:])
 	}
 	if clause == "" {
 		return ""

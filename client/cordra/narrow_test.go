@@ -17,6 +17,7 @@ import (
 const narrowedSchema = `{"type":"object","properties":{
 	"title":{"type":"string","title":"Main title"},"year":{"type":"number"},"bound":{"type":"boolean"},"any":{},
 	"language":{"type":"string","enum":["swe","eng","?"],"options":{"enum_titles":["Swedish","English","Unknown"]}},
+	"see":{"type":"string","cordra":{"type":{"handleReference":{"types":["Book"],"prepend":"test"}}}},
 	"tags":{"type":"array","items":{"type":"string"}},
 	"by":{"type":"array","items":{"type":"object","properties":{"name":{"type":"string"}}}}}}`
 
@@ -40,8 +41,8 @@ func TestNarrowingKeepsEveryHit(t *testing.T) {
 		quoted, _ := json.Marshal(each)
 		scalars = append(scalars, string(quoted))
 	}
-	typed := slices.Concat(texts, []string{"1880.00", "1.88e3", "-1880", "0.5", "007", "9780306406158", "no", "true", "Swedish", "english", "Unknown", "1800..1900"})
-	fields := []string{"title", "year", "bound", "any", "language", "tags", "by", "extra"}
+	typed := slices.Concat(texts, []string{"1880.00", "1.88e3", "-1880", "0.5", "007", "9780306406158", "no", "true", "Swedish", "english", "Unknown", "1800..1900", "test/swe"})
+	fields := []string{"title", "year", "bound", "any", "language", "tags", "by", "see", "extra"}
 	names := append(slices.Clone(fields), "Main title", "name", "by/name", "by/0/name", "tags/1", "*")
 	onEveryIndex(t, func(t *testing.T, s site) {
 		random := rand.New(rand.NewPCG(1, 2))
@@ -64,7 +65,7 @@ func TestNarrowingKeepsEveryHit(t *testing.T) {
 			conditions = append(conditions, name, name+"=")
 		}
 		for _, value := range typed {
-			conditions = append(conditions, "language="+value, pick(names)+"="+value, pick(names)+pick([]string{"=", "=", "!=", "<", "%="})+value)
+			conditions = append(conditions, "language="+value, "see=test/"+value, pick(names)+"="+value, pick(names)+pick([]string{"=", "=", "!=", "<", "%="})+value)
 		}
 		whole := allRecords(t, s.c)
 		for _, where := range conditions {
