@@ -17,6 +17,14 @@ type Facet struct {
 	MayBeCut bool
 }
 
+// ValueCount is the number of buckets, less that of the records without a value.
+func (f Facet) ValueCount() int {
+	if last := len(f.Buckets) - 1; last >= 0 && f.Buckets[last].Value == "" {
+		return last
+	}
+	return len(f.Buckets)
+}
+
 // Bucket is one value of a Facet. The commonest come first. One without a Value counts the records that have none, and comes last.
 type Bucket struct {
 	Value string

@@ -39,7 +39,7 @@ func (o Search) printFacets(ctx context.Context, console *cli.Streams, s *sessio
 			console.Tell("No hit has a value at %s", o.Facets[i])
 		}
 		if facet.MayBeCut {
-			console.Tell("%s may have more values than the %d commonest; narrow the search to see the others", o.Facets[i], len(facet.Buckets))
+			console.Tell("%s may have more values than the %d commonest; narrow the search to see the others", o.Facets[i], facet.ValueCount())
 		}
 		if !o.All {
 			facet.Buckets = facet.Buckets[:min(len(facet.Buckets), o.Limit)]
