@@ -9,6 +9,7 @@ FirstFrame      ./cmd/kartotek   50x
 LaunchToForm    ./cmd/kartotek   100x
 GetBesideCurl   ./cmd/kartotek   200x
 KeyToFrame      ./tui            2x
+KeyInATable     ./tui            1x
 KeyToDraft      ./cmd/kartotek   300x
 KeysOnASlowLine ./cmd/kartotek   20x
 ManyRecords     ./cmd/kartotek   1x

@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"flag"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,6 +11,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"kartotek/client"
+	"kartotek/client/local"
 	"kartotek/internal/record"
 	"kartotek/internal/testing/corapools"
 	"kartotek/internal/testing/keys"
@@ -141,3 +143,52 @@ func timeKeys(b *testing.B, s specimen) {
 		report("ms-repeat")
 	}
 }
+
+// BenchmarkKeyInATable sets the keys of a table beside those of the same record's form, in one run.
+func BenchmarkKeyInATable(b *testing.B) {
+	d := newDriver(b, Start{}).settle()
+	err := d.catalogue.Write(b.Context(), func(batch *local.Batch) error {
+		for i := range *tableRecords {
+			content := record.MustParse(fmt.Sprintf(`{"title":"Volume %d","creators":[{"person":"person/1"}],"year":%d,"language":"swe","genre":"Novel"}`, i, 1800+i%150))
+			if _, err := batch.Create(b.Context(), "Book", content); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		b.Fatal(err)
+	}
+	times := map[string][]time.Duration{}
+	press := func(name string, key tea.KeyMsg) {
+		start := time.Now()
+		_, command := d.Update(key)
+		times[name] = append(times[name], time.Since(start))
+		d.launch(command)
+		d.settle()
+	}
+	typeAndMove := func(place, move string) {
+		for range 200 {
+			for _, letter := range keys.Burst("abc") {
+				press(place+"-letter", letter)
+			}
+			press(place+"-move", keys.Named(move))
+			if place == "form" {
+				press(place+"-move", keys.Named("up"))
+			}
+		}
+	}
+	for b.Loop() {
+		d.press("'subtitle=", "right").sees("Subtitle")
+		typeAndMove("table", "down")
+		d.sees("200 changed").press("ctrl+e")
+		typeAndMove("form", "down")
+	}
+	b.ReportMetric(0, "ns/op")
+	for name, taken := range times {
+		slices.Sort(taken)
+		b.ReportMetric(taken[len(taken)/2].Seconds()*1e3, name+"-ms")
+	}
+}
+
+var tableRecords = flag.Int("table.records", 100_000, "how many records BenchmarkKeyInATable has")

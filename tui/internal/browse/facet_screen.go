@@ -62,7 +62,7 @@ func (s *FacetScreen) Status(ui shell.Context, width int) []string {
 	selected := s.selectedRow(ui).field.Path
 	for _, facet := range counts.Facets {
 		if facet.MayBeCut && slices.Equal(facet.Path, selected) {
-			return style.Caution.Wrap(fmt.Sprintf("This field may have more values than the %d commonest", len(facet.Buckets)), width)
+			return style.Caution.Wrap(fmt.Sprintf("This field may have more values than the %d commonest", facet.ValueCount()), width)
 		}
 	}
 	return style.Faint.Wrap(text.If(counts.Note != "", "Counted "+counts.Note), width)

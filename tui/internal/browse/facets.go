@@ -121,7 +121,7 @@ func (p *facetPane) rows(ui shell.Context, b *Browser) (rows []facetRow) {
 				rows = append(rows, facetRow{field: field, text: shown, count: bucket.Count, filter: filter{bucket.Filter, field.Label + ": " + shown}})
 			}
 		}
-		if len(facet.Buckets) > fewBuckets && facet.Buckets[fewBuckets].Value != "" && !p.opened[field.Path.String()] {
+		if facet.ValueCount() > fewBuckets && !p.opened[field.Path.String()] {
 			rows = append(rows, facetRow{field: field, text: "more…", isMore: true})
 		}
 	}

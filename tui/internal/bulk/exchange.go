@@ -21,7 +21,9 @@ import (
 	"kartotek/tui/internal/widget"
 )
 
-func ExportAll(b records.List, ui shell.Context) { askToExport(ui, b.Scope(ui), nil, func() {}) }
+func ExportAll(b records.List, ui shell.Context) {
+	askToExport(ui, b.Scope(ui), importexport.Export{}, func() {})
+}
 
 func ExportChosen(b records.List, ui shell.Context) {
 	on := b.Scope(ui)
@@ -31,23 +33,23 @@ func ExportChosen(b records.List, ui shell.Context) {
 			Name: "columns", Label: "Columns", Kind: schema.List, IsSet: true, Item: func(int) *schema.Field { return column },
 			Help: "Type to find a field. The id always comes first.",
 		}
-		form := shell.FormOf(columns)
+		form := shell.FormOf(columns, &schema.Field{Name: "titles", Label: "Titles and labels", Kind: schema.Boolean, Help: "Write links and codes as people read them."})
 		shown := slices.DeleteFunc(slices.Clone(on.Columns), func(name string) bool {
 			return !slices.ContainsFunc(fields, func(field widget.NamedField) bool { return field.Path == name })
 		})
 		e := formview.NewTaskForm(ui, "Export "+on.Words, "export", form, record.NewObject(record.NewTexts(shown).Named("columns")))
 		e.Run = func() {
 			chosen := record.Prune(e.Form.Content()).Member("columns").Texts()
-			askToExport(ui, on, chosen, func() { ui.Close(e) })
+			askToExport(ui, on, importexport.Export{Columns: chosen, Titles: e.Form.Content().Member("titles").IsTrue()}, func() { ui.Close(e) })
 		}
 		ui.Push(e)
 	})
 }
 
-func askToExport(ui shell.Context, on records.Scope, columns []string, then func()) {
+func askToExport(ui shell.Context, on records.Scope, export importexport.Export, then func()) {
 	askWhereToWrite(ui, "Export "+on.Words, "export", "Its ending tells the format: "+importexport.FormatNames+".", "records.xlsx", func(path string) {
 		loadMany(ui, "Exporting", func(ctx context.Context, e *bulk.Engine) (count int, err error) {
-			export := importexport.Export{Columns: columns, Skip: func(id string, why error) { e.Warn(fmt.Sprintf("The file lacks %s: %v", id, why)) }}
+			export.Skip = func(id string, why error) { e.Warn(fmt.Sprintf("The file lacks %s: %v", id, why)) }
 			if export.Format, err = importexport.FormatOf(path); err != nil {
 				return 0, err
 			}
