@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/text/unicode/norm"
 
+	"kartotek/internal/order"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
@@ -83,9 +84,16 @@ func (c Census) String() string {
 	return words
 }
 
-// BySpelling is the Groups in alphabetical order, which brings many a slip of the hand next to what was meant.
+// BySpelling is the Groups in the order of the user's language, which brings many a slip of the hand next to what was meant.
 func (c Census) BySpelling() []Variants {
-	return slices.SortedFunc(slices.Values(c.Groups), func(a, b Variants) int { return strings.Compare(a[0].key, b[0].key) })
+	collation := order.OfUser()
+	keys := make(map[string]string, len(c.Groups))
+	for _, group := range c.Groups {
+		keys[group[0].key] = collation.Value(cmp.Or(group[0].Label, group[0].Text))
+	}
+	return slices.SortedFunc(slices.Values(c.Groups), func(a, b Variants) int {
+		return cmp.Or(strings.Compare(keys[a[0].key], keys[b[0].key]), strings.Compare(a[0].key, b[0].key))
+	})
 }
 
 // Values counts the values at a path.
