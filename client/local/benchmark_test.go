@@ -1,6 +1,7 @@
 package local
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"testing"
@@ -13,8 +14,16 @@ import (
 
 var benchmarkRecords = flag.Int("records", 100_000, "the size of the catalogue that benchmarks search")
 
+var benchmarkFile = flag.String("catalogue", "", "a file to keep that catalogue in between runs")
+
 func largeShelf(b *testing.B) shelf {
-	s, words, start := newShelf(b), prose.New(), time.Now()
+	s := openShelf(b, cmp.Or(*benchmarkFile, tempPath(b)))
+	if records, err := Count(b.Context(), s.path); err == nil && records > 0 {
+		return s
+	}
+	s.define("Person", personSchema)
+	s.define("Book", bookSchema)
+	words, start := prose.New(), time.Now()
 	must(b, s.Write(b.Context(), func(batch *Batch) error {
 		for i := range *benchmarkRecords {
 			typeName, content := "Person", fmt.Sprintf(`{"name":%q}`, words(2))
@@ -31,8 +40,11 @@ func largeShelf(b *testing.B) shelf {
 	return s
 }
 
+// BenchmarkFirstPage times each search in a catalogue that is open, and as a new command would after a write.
 func BenchmarkFirstPage(b *testing.B) {
 	s, byTitle := largeShelf(b), client.Sort{By: client.ByTitle}
+	by := func(name string) client.Sort { return client.Sort{By: client.ByPath, Path: record.Path{name}} }
+	where := func(conditions ...string) client.Query { return client.Query{Where: conditions} }
 	for _, c := range []struct {
 		name  string
 		query client.Query
@@ -46,15 +58,44 @@ func BenchmarkFirstPage(b *testing.B) {
 		{"common word in one type", client.Query{Text: "the", Types: []string{"Person"}}},
 		{"two common words", client.Query{Text: "the history"}},
 		{"commonest word by title", client.Query{Text: "the", Sort: byTitle}},
-		{"everything by a field", client.Query{Sort: client.Sort{By: client.ByPath, Path: record.Path{"year"}}}},
+		{"everything by a field", client.Query{Sort: by("year")}},
+		{"everything by a link", client.Query{Sort: by("authors")}},
+		{"everything by a long text", client.Query{Sort: by("note")}},
+		{"a number", where("year<1885")},
+		{"an empty field", where("note=")},
+		{"a stamp", where("_modified>=-10y")},
+		{"words in a title", where("title%=history")},
+		{"words in a long text", where("note%=history")},
+		{"a pattern", where("title~=^the.*y$")},
+		{"a filter", client.Query{Filters: []string{"year=1879"}}},
+		{"a word left out", client.Query{Without: []string{"history"}}},
+		{"a word and a number", client.Query{Text: "the", Where: []string{"year<1885"}}},
+		{"a number by title", client.Query{Where: []string{"year<1885"}, Sort: byTitle}},
 	} {
-		b.Run(c.name, func(b *testing.B) {
-			c.query.Limit = 50
+		c.query.Limit = 50
+		search := func(b *testing.B, in *Catalogue) {
+			if page, err := in.Search(b.Context(), c.query); err != nil || len(page.Hits) == 0 {
+				b.Fatalf("%d hits, %v", len(page.Hits), err)
+			}
+		}
+		b.Run(c.name+"/open", func(b *testing.B) {
+			start := time.Now()
+			search(b, s.Catalogue)
+			first := time.Since(start)
 			for b.Loop() {
-				s.lastOrder.Store(nil)
-				if page, err := s.Search(b.Context(), c.query); err != nil || len(page.Hits) == 0 {
-					b.Fatalf("%d hits, %v", len(page.Hits), err)
-				}
+				search(b, s.Catalogue)
+			}
+			b.ReportMetric(float64(first.Milliseconds()), "ms-first")
+		})
+		b.Run(c.name+"/new", func(b *testing.B) {
+			for b.Loop() {
+				b.StopTimer()
+				must(b, s.replace("book/7", s.get("book/7").Content.JSON()))
+				fresh, err := Open(b.Context(), s.path, Options{})
+				must(b, err)
+				b.StartTimer()
+				search(b, fresh)
+				must(b, fresh.Close())
 			}
 		})
 	}

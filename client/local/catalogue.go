@@ -11,14 +11,18 @@ import (
 	"sync/atomic"
 
 	"kartotek/client"
+	"kartotek/internal/order"
 	"kartotek/internal/sqlite"
 )
 
 //go:embed format.sql
 var firstFormat string
 
-// secondFormat also has the terms of index.Version 2.
-const secondFormat = `CREATE VIRTUAL TABLE vocabulary USING fts5vocab (words, row)`
+// secondFormat also has the terms of index.Version 2. It leaves title_key unused, since the order of titles depends on the language.
+const secondFormat = `CREATE VIRTUAL TABLE vocabulary USING fts5vocab (words, row);
+DROP INDEX records_by_title;
+-- A cache: what searches need of one field, for the records in a span of revisions.
+CREATE TABLE columns (name TEXT NOT NULL, chunk INTEGER NOT NULL, checksum INTEGER NOT NULL, packed BLOB NOT NULL, UNIQUE (name, chunk)) STRICT`
 
 var format = sqlite.Format{
 	Name:          "catalogue",
@@ -33,9 +37,12 @@ type Catalogue struct {
 	path      string
 	user      string
 	compiled  compiledTypes
-	lastOrder atomic.Pointer[pathOrder]
-	// lastAdmitted spares the later pages of a filtered search a reading of all its hits.
-	lastAdmitted atomic.Pointer[admitted]
+	collation *order.Collation
+	columns   loadedColumns
+	// fewRecords is that constant, except in tests.
+	fewRecords int
+	// lastScope spares later pages, and other conditions on the same words, a walk through the index.
+	lastScope atomic.Pointer[scope]
 }
 
 var _ interface {
@@ -70,7 +77,7 @@ func Open(ctx context.Context, path string, options Options) (*Catalogue, error)
 	if err != nil {
 		return nil, err
 	}
-	c := &Catalogue{db: db, path: path, user: options.User}
+	c := &Catalogue{db: db, path: path, user: options.User, collation: order.OfUser(), fewRecords: fewRecords}
 	c.SetLanguage(options.Language)
 	if options.Seed != nil {
 		if err := c.seed(ctx, options.Seed); err != nil {

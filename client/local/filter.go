@@ -8,6 +8,8 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/internal/index"
+	"kartotek/internal/condition"
+	"kartotek/internal/facets"
 	"kartotek/internal/sqlite"
 	"kartotek/internal/text"
 )
@@ -22,8 +24,10 @@ type filter struct {
 	id       string
 	types    []storedType
 	allTypes bool
-	// admitted are the hits that pass the query's filters; it is nil if it has none.
-	admitted *admitted
+	// The rest narrow what the words and types find.
+	filters facets.Filters
+	where   condition.All
+	without []string
 }
 
 func (v *view) filter(ctx context.Context, query client.Query) (filter, error) {
@@ -37,11 +41,18 @@ func (v *view) filter(ctx context.Context, query client.Query) (filter, error) {
 	}
 	f.types = index.Searched(query, types, func(t storedType) index.Type { return index.Type{Name: t.name, Family: t.family, System: t.system} })
 	f.allTypes = len(f.types) == len(types)
-	if err == nil && len(f.types) > 0 && len(query.Filters)+len(query.Where)+len(query.Without) > 0 {
-		f.admitted, err = v.admit(ctx, f, query)
+	f.without = query.Without
+	if err != nil {
+		return f, err
 	}
+	if f.filters, err = facets.ParseFilters(query.Filters); err != nil {
+		return f, err
+	}
+	f.where, err = condition.ParseAll(query.Where)
 	return f, err
 }
+
+func (f filter) isNarrowed() bool { return len(f.filters)+len(f.where)+len(f.without) > 0 }
 
 // quote needs no escapes, since words hold only letters, digits and accents.
 func quote(term string) string { return `"` + term + `"` }
@@ -98,12 +109,9 @@ func (f filter) amongTypes(match string) string {
 	return "(" + match + ") AND (" + strings.Join(terms, " OR ") + ")"
 }
 
-// condition is the filter as SQL on the table of records. It starts with a
+// condition is the words and types as SQL on the table of records. It starts with a
 // column, so that a + before it keeps SQLite from using that column's index.
-func (f filter) condition() (sql string, arg any) {
-	if f.admitted != nil {
-		return amongRevisions, f.admitted.revisions
-	}
+func (f filter) condition() (sql, arg string) {
 	if len(f.words) > 0 {
 		return `revision IN (SELECT rowid FROM words WHERE words MATCH ?)`, f.match()
 	}
@@ -114,19 +122,16 @@ func (f filter) condition() (sql string, arg any) {
 	return `type IN (SELECT value FROM json_each(?))`, jsonList(names)
 }
 
-func jsonList(names []string) string {
-	list, _ := json.Marshal(names) // strings always can be written
+func jsonList[T string | int64](values []T) string {
+	list, _ := json.Marshal(values) // these always can be written
 	return string(list)
 }
 
 // total counts the hits, or gives -1 if that would take too long.
 func (v *view) total(ctx context.Context, f filter) (int, error) {
-	if f.admitted != nil {
-		return f.admitted.count, nil
-	}
 	if len(f.words) == 0 {
-		condition, arg := f.condition()
-		return sqlite.Value[int](ctx, v, `SELECT coalesce(sum(records), 0) FROM totals WHERE `+condition, arg)
+		where, arg := f.condition()
+		return sqlite.Value[int](ctx, v, `SELECT coalesce(sum(records), 0) FROM totals WHERE `+where, arg)
 	}
 	total, err := sqlite.Value[int](ctx, v, `SELECT count(*) FROM (SELECT 1 FROM words WHERE words MATCH ? LIMIT ?)`, f.match(), maxCounted+1)
 	if total > maxCounted {

@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"slices"
 
-	"kartotek/client/internal/index"
 	"kartotek/internal/sqlite"
 )
 
@@ -128,6 +127,9 @@ func (b *Batch) reindexReferrers(ctx context.Context, id string) error {
 // records may link to each other.
 func (b *Batch) reindexTypes(ctx context.Context, typeNames ...string) error {
 	const ofTypes = `type IN (SELECT value FROM json_each(?1))`
+	if err := b.dropColumns(ctx); err != nil {
+		return err
+	}
 	names := jsonList(typeNames)
 	ids, err := sqlite.Column[string](ctx, b.view, `SELECT id FROM records WHERE `+ofTypes, names)
 	if err != nil {
@@ -173,5 +175,5 @@ func (b *Batch) retitle(ctx context.Context, id string) (changed bool, err error
 	if title == r.title {
 		return false, nil
 	}
-	return true, b.Exec(ctx, `UPDATE records SET title = ?, title_key = ? WHERE id = ?`, title, index.TextKey(title), id)
+	return true, b.Exec(ctx, `UPDATE records SET title = ? WHERE id = ?`, title, id)
 }

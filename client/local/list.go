@@ -14,7 +14,7 @@ func (c *Catalogue) List(ctx context.Context, harvest client.Harvest, take func(
 	if harvest.Query.Sort.By == client.ByID {
 		return client.FollowPages(ctx, c, harvest, take)
 	}
-	ids, err := read(ctx, c, func(v *view) ([]string, error) {
+	ids, err := readColumns(ctx, c, func(v *view) ([]string, error) {
 		hits, _, err := v.hits(ctx, harvest.Query, nil, math.MaxInt32)
 		return idsOf(hits), err
 	})

@@ -5,7 +5,6 @@ import (
 	"database/sql"
 	"fmt"
 	"slices"
-	"strings"
 
 	"kartotek/client"
 )
@@ -14,9 +13,9 @@ import (
 type run struct {
 	from, where string
 	args        []any
-	// The run is ordered by one column of numbers, or else by a key and the id.
-	number, key string
-	descending  bool
+	// The run is ordered by a column of numbers, or else by the id.
+	number     string
+	descending bool
 	// sorted has SQLite fetch the hits and sort them, rather than walk an index in order.
 	sorted bool
 }
@@ -42,11 +41,6 @@ func runsOf(f filter, sort client.Sort, total int) []run {
 		all.where = "+" + all.where
 	}
 	switch sort.By {
-	case client.ByTitle:
-		titled, untitled := all, all
-		titled.key, titled.where = "title_key", all.where+" AND title_key <> ''"
-		untitled.where += " AND title_key = ''"
-		return []run{titled, untitled}
 	case client.ByCreated:
 		all.number = "first_revision"
 	case client.ByModified:
@@ -58,43 +52,35 @@ func runsOf(f filter, sort client.Sort, total int) []run {
 }
 
 func (f filter) matching(match string, descending bool) run {
-	r := run{
+	return run{
 		from: "words CROSS JOIN records ON revision = words.rowid", where: "words MATCH ?", args: []any{match},
 		number: "words.rowid", descending: descending,
 	}
-	if f.admitted != nil {
-		r.where, r.args = r.where+" AND +"+amongRevisions, append(r.args, f.admitted.revisions)
-	}
-	return r
 }
 
-// query selects an id and the three parts of a position.
+// query selects an id, and the number and id key of a position.
 func (r run) query(after *position, limit int) (query string, args []any) {
 	var start position
 	if after != nil {
 		start = *after
 	}
-	selected, columns, values := "0, '', id_key", []string{"id_key"}, []any{start.IDKey}
-	switch {
-	case r.number != "":
-		selected, columns, values = r.number+", '', ''", []string{r.number}, []any{start.Number}
-	case r.key != "":
-		selected, columns, values = "0, "+r.key+", id_key", []string{r.key, "id_key"}, []any{start.Key, start.IDKey}
+	selected, by, last := "0, id_key", "id_key", any(start.IDKey)
+	if r.number != "" {
+		selected, by, last = r.number+", ''", r.number, start.Number
 	}
 	if r.sorted {
-		columns[0] = "+" + columns[0]
+		by = "+" + by
 	}
-	direction, beyond := " ASC", ">"
+	direction, follows := "ASC", ">"
 	if r.descending {
-		direction, beyond = " DESC", "<"
+		direction, follows = "DESC", "<"
 	}
 	where, args := r.where, slices.Clone(r.args)
 	if after != nil {
-		where += fmt.Sprintf(" AND (%s) %s (?%s)", strings.Join(columns, ", "), beyond, strings.Repeat(", ?", len(columns)-1))
-		args = append(args, values...)
+		where += fmt.Sprintf(" AND %s %s ?", by, follows)
+		args = append(args, last)
 	}
-	order := strings.Join(columns, direction+", ") + direction
-	return fmt.Sprintf("SELECT id, %s FROM %s WHERE %s ORDER BY %s LIMIT ?", selected, r.from, where, order), append(args, limit)
+	return fmt.Sprintf("SELECT id, %s FROM %s WHERE %s ORDER BY %s %s LIMIT ?", selected, r.from, where, by, direction), append(args, limit)
 }
 
 func (v *view) hitsInRuns(ctx context.Context, runs []run, after *position, limit int) ([]hit, error) {
@@ -108,7 +94,7 @@ func (v *view) hitsInRuns(ctx context.Context, runs []run, after *position, limi
 		err := v.Each(ctx, query, args, func(rows *sql.Rows) error {
 			hits = append(hits, hit{position: position{Run: i}})
 			last := &hits[len(hits)-1]
-			return rows.Scan(&last.id, &last.Number, &last.Key, &last.IDKey)
+			return rows.Scan(&last.id, &last.Number, &last.IDKey)
 		})
 		if err != nil {
 			return nil, err

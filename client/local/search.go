@@ -10,10 +10,10 @@ import (
 // position is a hit's place in an order. A page starts after one rather than at an
 // offset, so that late pages are quick and writes between pages skip no record.
 type position struct {
-	// Run counts the parts that an order is made of, such as titled and untitled records.
+	// Run counts the parts that an order is made of, such as the ranks of relevance.
 	Run    int    `json:"r,omitempty"`
 	Number int64  `json:"n,omitempty"`
-	Key    string `json:"k,omitempty"`
+	Key    []byte `json:"k,omitempty"`
 	IDKey  string `json:"i,omitempty"`
 }
 
@@ -29,7 +29,7 @@ func (c *Catalogue) Search(ctx context.Context, query client.Query) (client.Page
 		return client.Page{}, client.Errorf(client.ErrQuery, "the search cannot go on from there; start it again")
 	}
 	query.Limit = min(max(query.Limit, 1), maxPage)
-	return read(ctx, c, func(v *view) (client.Page, error) { return v.search(ctx, query, after) })
+	return readColumns(ctx, c, func(v *view) (client.Page, error) { return v.search(ctx, query, after) })
 }
 
 // maxPage bounds the records on one page, as paging.MaxBytes does their size.
@@ -58,13 +58,22 @@ func (v *view) hits(ctx context.Context, query client.Query, after *position, li
 	if err != nil || len(f.types) == 0 {
 		return nil, 0, err
 	}
-	if total, err = v.total(ctx, f); err != nil || total == 0 {
+	sort := query.Sort
+	if !f.isNarrowed() && sort.By != client.ByTitle && sort.By != client.ByPath {
+		if total, err = v.total(ctx, f); err != nil || total == 0 {
+			return nil, 0, err
+		}
+		hits, err = v.hitsInRuns(ctx, runsOf(f, sort, total), after, limit)
+		return hits, total, err
+	}
+	revisions, err := v.admitted(ctx, f)
+	if err != nil {
 		return nil, 0, err
 	}
-	if query.Sort.By == client.ByPath {
-		hits, err = v.hitsByPath(ctx, f, query.Sort, after, limit)
+	if sort.By == client.ByRelevance || sort.By == client.ByModified {
+		hits, err = v.hitsByRevision(ctx, f, revisions, sort, after, limit)
 	} else {
-		hits, err = v.hitsInRuns(ctx, runsOf(f, query.Sort, total), after, limit)
+		hits, err = v.hitsByCells(ctx, revisions, sort, after, limit)
 	}
-	return hits, total, err
+	return hits, len(revisions), err
 }

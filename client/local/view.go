@@ -12,10 +12,14 @@ type view struct {
 	catalogue *Catalogue
 	*sqlite.Statements
 	types []storedType // nil until they are needed
+	// labelsIn is the language of labels, which must not change within a column.
+	labelsIn string
+	// used is set only under readColumns.
+	used usedColumns
 }
 
 func newView(c *Catalogue, tx *sql.Tx) *view {
-	return &view{catalogue: c, Statements: sqlite.NewStatements(tx)}
+	return &view{catalogue: c, Statements: sqlite.NewStatements(tx), labelsIn: c.labelLanguage()}
 }
 
 func read[T any](ctx context.Context, c *Catalogue, work func(*view) (T, error)) (result T, err error) {

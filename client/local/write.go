@@ -167,8 +167,8 @@ func (b *Batch) store(ctx context.Context, t recordType, r *row, old *record.Nod
 	}
 	r.Version, r.title = version(r.revision), t.storedTitle(r.Content)
 	err = b.Exec(ctx, `INSERT INTO records (revision, first_revision, id, id_key, type, title_key, title,
-		created_at, created_by, modified_at, modified_by, content) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-		r.revision, r.firstRevision, r.ID, index.IDKey(r.ID), r.Type, index.TextKey(r.title), r.title,
+		created_at, created_by, modified_at, modified_by, content) VALUES (?, ?, ?, ?, ?, '', ?, ?, ?, ?, ?, ?)`,
+		r.revision, r.firstRevision, r.ID, index.IDKey(r.ID), r.Type, r.title,
 		r.Created.At.UnixMilli(), r.Created.By, r.Modified.At.UnixMilli(), r.Modified.By, content)
 	if err != nil {
 		return err

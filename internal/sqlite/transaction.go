@@ -18,7 +18,7 @@ func Write(ctx context.Context, db *sql.DB, work func(*sql.Tx) error) error {
 	return hook.Transaction(ctx, true, func() error { return transact(ctx, db, nil, work) })
 }
 
-func transact(ctx context.Context, db *sql.DB, options *sql.TxOptions, work func(*sql.Tx) error) error {
+func transact(ctx context.Context, db beginner, options *sql.TxOptions, work func(*sql.Tx) error) error {
 	tx, err := db.BeginTx(ctx, options)
 	if err == nil {
 		defer func() { _ = tx.Rollback() }() // it does nothing after a commit
