@@ -53,7 +53,7 @@ func (v *view) columnOf(ctx context.Context, name string, segment int, hits bits
 }
 
 // keepColumns may fail unnoticed, as when a pull is at work: they are then built again.
-func (c *Copy) keepColumns(ctx context.Context, db *sql.DB, columns []column) {
+func (c *Copy) keepColumns(ctx context.Context, db *sql.DB, v *view) {
 	lock, err := c.lock(0)
 	if err != nil {
 		return
@@ -61,12 +61,15 @@ func (c *Copy) keepColumns(ctx context.Context, db *sql.DB, columns []column) {
 	defer lock.Close()
 	_ = sqlite.Write(ctx, db, func(tx *sql.Tx) error {
 		statements := sqlite.NewStatements(tx)
-		for _, made := range columns {
+		for _, made := range v.made {
 			if err := made.write(ctx, statements); err != nil {
 				return err
 			}
 		}
-		return nil
+		if v.collatedPrefix == "" {
+			return nil
+		}
+		return statements.Exec(ctx, `DELETE FROM columns WHERE name GLOB ? AND name NOT GLOB ?`, collated+"*", v.collatedPrefix+"*")
 	})
 }
 

@@ -20,6 +20,7 @@ import (
 	"kartotek/client"
 	"kartotek/internal/filelock"
 	"kartotek/internal/hint"
+	ordering "kartotek/internal/order"
 	"kartotek/internal/sqlite"
 )
 
@@ -48,9 +49,10 @@ type Options struct {
 // Copy is one profile's copy. Several processes may read it, while one pulls.
 type Copy struct {
 	Options
-	mutex    sync.Mutex
-	db       *sql.DB
-	compiled compiledTypes
+	mutex     sync.Mutex
+	db        *sql.DB
+	compiled  compiledTypes
+	collation *ordering.Collation
 }
 
 var _ interface {
@@ -62,7 +64,7 @@ var _ interface {
 } = (*Copy)(nil)
 
 // New does no I/O. The file is made by the first pull.
-func New(options Options) *Copy { return &Copy{Options: options} }
+func New(options Options) *Copy { return &Copy{Options: options, collation: ordering.OfUser()} }
 
 // about is what a copy knows of its repository and itself. It is a stored format.
 type about struct {
@@ -124,6 +126,8 @@ type view struct {
 	about
 	// made are columns that were missing, and are worth keeping.
 	made []column
+	// collatedPrefix starts the names of the collated columns that are still of use; it is "" if that is not known.
+	collatedPrefix string
 }
 
 func (c *Copy) newView(ctx context.Context, tx *sql.Tx) (*view, error) {
@@ -168,7 +172,7 @@ func read[T any](ctx context.Context, c *Copy, work func(*view) (T, error)) (res
 		return err
 	})
 	if err == nil && len(v.made) > 0 {
-		c.keepColumns(ctx, db, v.made)
+		c.keepColumns(ctx, db, v)
 	}
 	return result, c.explain(err)
 }

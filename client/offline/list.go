@@ -14,7 +14,7 @@ func (c *Copy) List(ctx context.Context, harvest client.Harvest, take func(clien
 		return client.FollowPages(ctx, c, harvest, take)
 	}
 	ids, err := readByWords(ctx, c, harvest.Query, func(v *view, own ownWork) ([]string, error) {
-		return v.foundIDs(ctx, own, harvest.Query)
+		return c.foundIDs(ctx, v, own, harvest.Query)
 	})
 	if err != nil {
 		return err
@@ -22,12 +22,16 @@ func (c *Copy) List(ctx context.Context, harvest client.Harvest, take func(clien
 	return paging.ByIDs(ctx, ids, harvest, c.readRecords, take)
 }
 
-func (v *view) foundIDs(ctx context.Context, own ownWork, query client.Query) (ids []string, err error) {
+func (c *Copy) foundIDs(ctx context.Context, v *view, own ownWork, query client.Query) (ids []string, err error) {
 	hits, named, err := v.hits(ctx, query)
 	if err != nil {
 		return nil, err
 	}
-	found, err := v.ranked(ctx, query, hits, named, cursor{}, math.MaxInt32)
+	o, err := c.orderOf(ctx, v, query.Sort)
+	if err != nil {
+		return nil, err
+	}
+	found, err := v.ranked(ctx, query, o, hits, named, cursor{}, math.MaxInt32)
 	if err != nil {
 		return nil, err
 	}

@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"context"
 	"encoding/binary"
+	"fmt"
+	"hash/crc32"
 	"slices"
 	"strings"
 
 	"kartotek/client"
-	"kartotek/client/internal/index"
 	"kartotek/internal/packing"
+	"kartotek/schema"
 )
 
 // order is a way to sort records. Those with an empty key come last in both directions.
@@ -23,7 +25,6 @@ type order struct {
 
 // fixedOrders are kept up to date by every write.
 var fixedOrders = map[client.SortKey]order{
-	client.ByTitle:    {name: "title", selecting: selectKeys, key: func(r row) string { return r.keys.title }},
 	client.ByID:       {name: "id", selecting: selectKeys, key: func(r row) string { return r.keys.id }},
 	client.ByCreated:  {name: "created", selecting: selectKeys, key: func(r row) string { return timeKey(r.keys.created) }},
 	client.ByModified: {name: "modified", selecting: selectKeys, key: func(r row) string { return timeKey(r.keys.modified) }},
@@ -37,16 +38,56 @@ func timeKey(milliseconds int64) string {
 	return string(binary.BigEndian.AppendUint64(nil, uint64(milliseconds)^1<<63))
 }
 
-func orderOf(sort client.Sort) order {
-	o := fixedOrders[sort.By]
+func (c *Copy) orderOf(ctx context.Context, v *view, sort client.Sort) (o order, err error) {
 	switch sort.By {
 	case client.ByRelevance:
 		o, sort.Descending = fixedOrders[client.ByModified], true
-	case client.ByPath:
-		o = order{name: "order " + sort.Path.Pointer(), selecting: selectRows, key: func(r row) string { return index.PathKey(r.Content, sort.Path) }}
+	case client.ByTitle, client.ByPath:
+		o, err = c.collatedOrder(ctx, v, sort)
+	default:
+		o = fixedOrders[sort.By]
 	}
 	o.descending = sort.Descending
-	return o
+	return o, err
+}
+
+// collated starts the names of the columns that depend on the definitions and the user's language. The definitions' digest follows.
+const collated = "collated "
+
+// collatedOrder sorts a link by its target's id, since a stored order would not follow the target's title.
+func (c *Copy) collatedOrder(ctx context.Context, v *view, sort client.Sort) (order, error) {
+	types, digest, err := c.digestedTypes(ctx, v)
+	if err != nil {
+		return order{}, err
+	}
+	v.collatedPrefix = collated + digest
+	name := v.collatedPrefix + " " + labelsMark(types) + " " + c.collation.Name()
+	typeOf := map[string]*schema.Type{}
+	for _, h := range v.Types {
+		typeOf[h.Name] = v.typeNamed(types, h.Name)
+	}
+	typed := func(r row) *schema.Type {
+		if known := typeOf[r.Type]; known != nil {
+			return known
+		}
+		return schema.Untyped(r.Type)
+	}
+	if sort.By == client.ByTitle {
+		return order{name: name + " title", selecting: selectRows, key: func(r row) string { return c.collation.Text(typed(r).Title(r.Content)) }}, nil
+	}
+	return order{name: name + " " + sort.Path.Pointer(), selecting: selectRows, key: func(r row) string {
+		key, _ := c.collation.Field(typed(r).Bind(r.Content), sort.Path)
+		return key
+	}}, nil
+}
+
+// labelsMark tells the languages of some types apart, since only the server's client knows which it was given.
+func labelsMark(types schema.Types) string {
+	var labels []byte
+	for _, t := range types {
+		labels = packing.Texts(labels, t.Label, t.Family.Label)
+	}
+	return fmt.Sprintf("%08x", crc32.ChecksumIEEE(labels))
 }
 
 // place is where a record is in an order.

@@ -55,9 +55,13 @@ func (c *Copy) Search(ctx context.Context, query client.Query) (client.Page, err
 		if query.After == "" {
 			page.Hits = queued
 		}
+		o, err := c.orderOf(ctx, v, query.Sort)
+		if err != nil {
+			return page, err
+		}
 		// One hit more than the page holds shows whether there is another page.
 		limit := max(min(query.Limit, maxPage)-len(page.Hits), 1)
-		found, err := v.ranked(ctx, query, hits, named, at, limit+1)
+		found, err := v.ranked(ctx, query, o, hits, named, at, limit+1)
 		if err != nil {
 			return page, err
 		}
@@ -137,7 +141,7 @@ func (v *view) keepWords(ctx context.Context, hits bitset, words index.Query) er
 }
 
 // ranked gives the hits from a cursor on. By relevance, each rank is worked out only if the better ones leave room.
-func (v *view) ranked(ctx context.Context, query client.Query, hits, named bitset, at cursor, limit int) (found []cursor, err error) {
+func (v *view) ranked(ctx context.Context, query client.Query, o order, hits, named bitset, at cursor, limit int) (found []cursor, err error) {
 	words, ranks := index.ParseQuery(query.Text), index.Ranks
 	if query.Sort.By != client.ByRelevance || len(words) == 0 {
 		named, ranks = nil, []index.Rank{index.Anywhere}
@@ -156,7 +160,7 @@ func (v *view) ranked(ctx context.Context, query client.Query, hits, named bitse
 		if rank < at.rank {
 			continue
 		}
-		places, err := v.first(ctx, orderOf(query.Sort), best, at.last, limit-len(found))
+		places, err := v.first(ctx, o, best, at.last, limit-len(found))
 		if err != nil {
 			return nil, err
 		}

@@ -16,6 +16,7 @@ import (
 	"kartotek/client"
 	"kartotek/client/internal/index"
 	"kartotek/internal/facets"
+	ordering "kartotek/internal/order"
 	"kartotek/internal/record"
 	"kartotek/internal/testing/generate"
 	"kartotek/internal/text"
@@ -82,7 +83,9 @@ func plainSearch(records map[string]client.Record, query client.Query) (hits []c
 	}
 	key := func(r client.Record) string {
 		modified := strings.TrimPrefix(r.Modified.At.UTC().Format(time.DateTime), "0001-01-01 00:00:00")
-		return []string{modified, index.TextKey(title(r)), modified, "", r.ID[:1], index.PathKey(r.Content, tagsPath)}[query.Sort.By]
+		tags := r.Content.Member("tags").Children()
+		tag := cmp.Or(tags[0].Text(), tags[1].Text())
+		return []string{modified, index.TextKey(title(r)), modified, "", r.ID[:1], index.TextKey(tag)}[query.Sort.By]
 	}
 	slices.SortFunc(hits, func(a, b client.Record) int {
 		within := cmp.Or(strings.Compare(key(a), key(b)), len(a.ID)-len(b.ID), strings.Compare(a.ID, b.ID))
@@ -149,7 +152,7 @@ func TestManyRecords(t *testing.T) {
 				t.Errorf("%q has %d hits of %d (%v), want %d", words, page.Total, size, err, want)
 			}
 		}
-		if got := found(t, c, client.Query{Sort: byTitle, Limit: 1000}); len(got) != size || got[0] != "book/999" || got[size-1] != "book/1" {
+		if got := found(t, c, client.Query{Sort: byTitle, Limit: 1000}); len(got) != size || got[0] != book(size, "").ID || got[size-1] != "book/1" {
 			t.Errorf("%d records go from %s to %s", len(got), got[0], got[len(got)-1])
 		}
 		if got := found(t, c, client.Query{Slice: client.Slice{From: "1970-01-01T00:41:40Z", Until: "1970-01-01T00:41:41Z"}}); !slices.Equal(got, []string{"book/2501", "book/2500"}) {
@@ -157,6 +160,22 @@ func TestManyRecords(t *testing.T) {
 		}
 		if got := found(t, c, client.Query{Filters: []string{fmt.Sprint("title=Title ", size)}}); !slices.Equal(got, []string{book(size, "").ID}) {
 			t.Errorf("the filter finds %q", got)
+		}
+	}
+}
+
+func TestStoredOrdersFollowEachUsersLanguage(t *testing.T) {
+	t.Parallel()
+	c := copyOf(t, newSearcher(append(books(fewHits), book(2001, "Zorn"), book(2002, "Åberg"))...))
+	pullOf(t, c, everything)
+	for _, sort := range []client.Sort{{By: client.ByTitle, Descending: true}, {By: client.ByPath, Path: record.Path{"title"}, Descending: true}} {
+		for _, want := range [][3]string{{"sv_SE", "book/2002", "book/2001"}, {"C", "book/2001", "book/1000"}} {
+			c.collation = ordering.Of(want[0])
+			page, err := c.Search(t.Context(), client.Query{Sort: sort, Limit: 2})
+			must(t, err)
+			if got := [3]string{want[0], page.Hits[0].ID, page.Hits[1].ID}; got != want {
+				t.Errorf("%+v gives %q, want %q", sort, got, want)
+			}
 		}
 	}
 }

@@ -3,6 +3,7 @@ package offline
 import (
 	"context"
 	"fmt"
+	"hash/crc32"
 	"slices"
 	"strings"
 	"sync"
@@ -50,6 +51,7 @@ type compiledTypes struct {
 	mutex   sync.Mutex
 	defined time.Time
 	types   schema.Types
+	digest  string
 }
 
 // Types implements client.Repository.
@@ -58,26 +60,33 @@ func (c *Copy) Types(ctx context.Context) (schema.Types, error) {
 }
 
 func (c *Copy) typesIn(ctx context.Context, v *view) (schema.Types, error) {
+	types, _, err := c.digestedTypes(ctx, v)
+	return types, err
+}
+
+// digestedTypes also gives a digest of the definitions, which a pull that brings the same ones does not change.
+func (c *Copy) digestedTypes(ctx context.Context, v *view) (_ schema.Types, digest string, _ error) {
 	kept := &c.compiled
 	kept.mutex.Lock()
 	defer kept.mutex.Unlock()
 	if kept.types != nil && kept.defined.Equal(v.Defined) {
-		return kept.types, nil
+		return kept.types, kept.digest, nil
 	}
 	definitions, err := v.state(ctx, "definitions")
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
 	var types schema.Types
 	if definer, defines := c.Server.(client.Definer); defines && len(definitions) > 0 {
 		if types, err = definer.TypesFrom(definitions); err != nil {
-			return nil, fmt.Errorf("the offline copy's definitions cannot be read (%w); pull again", err)
+			return nil, "", fmt.Errorf("the offline copy's definitions cannot be read (%w); pull again", err)
 		}
 	} else {
 		types = c.shippedTypes(ctx, v.Types)
 	}
 	kept.defined, kept.types = v.Defined, types
-	return types, nil
+	kept.digest = fmt.Sprintf("%08x", crc32.ChecksumIEEE(definitions))
+	return types, kept.digest, nil
 }
 
 // shippedTypes are for a server that has no definitions to give, so that its client brings its own.

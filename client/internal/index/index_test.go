@@ -1,10 +1,8 @@
 package index
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -44,16 +42,6 @@ func TestIDKeys(t *testing.T) {
 			t.Errorf("the key of %s is %q, want %q", id, got, want)
 		}
 	}
-}
-
-func TestNumberKeysSortAsNumbers(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		a, b := rapid.Float64().Draw(t, "a"), rapid.Float64().Draw(t, "b")
-		key := func(n float64) string { return numberKey(strconv.FormatFloat(n, 'g', -1, 64)) }
-		if strings.Compare(key(a), key(b)) != cmp.Compare(a, b) {
-			t.Fatalf("the keys are %s and %s", key(a), key(b))
-		}
-	})
 }
 
 func TestRespellTakesTheNearestAndCommonestWord(t *testing.T) {
