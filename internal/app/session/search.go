@@ -57,7 +57,7 @@ func (s *Session) Search(ctx context.Context, query client.Query) (Results, erro
 			return Results{page, note}, err
 		}
 	}
-	page, err := sieve.Search(ctx, s.Repository, query)
+	page, err := sieve.SearchInOrder(ctx, s.Repository, query)
 	return Results{Page: page}, err
 }
 
