@@ -110,7 +110,7 @@ func (v *view) extend(ctx context.Context, f field, c chunk) (chunk, error) {
 // storeChunk reports whether it could. If the catalogue is read-only, busy or full, the chunk is made again by the next process.
 func (c *Catalogue) storeChunk(ctx context.Context, of *column, made chunk) bool {
 	packed := made.pack()
-	return nil == sqlite.TryWrite(ctx, c.db, func(tx *sql.Tx) error {
+	err := sqlite.TryWrite(ctx, c.db, func(tx *sql.Tx) error {
 		v := newView(c, tx)
 		now, err := v.revision(ctx)
 		if err != nil || !of.isOfHistory(now) {
@@ -125,6 +125,7 @@ func (c *Catalogue) storeChunk(ctx context.Context, of *column, made chunk) bool
 			OR name = ?2 AND NOT EXISTS (SELECT 1 FROM records WHERE revision >= chunk * ?3 AND revision < (chunk + 1) * ?3))`,
 			maxStoredColumns, of.name, chunkSize)
 	})
+	return err == nil
 }
 
 // dropColumns follows a change of definitions.

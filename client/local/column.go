@@ -277,7 +277,7 @@ func (v *view) checkMade(ctx context.Context, f field, of *column, parts [][]int
 	return nil
 }
 
-// readCells fills in, among the cells of all some records, those of the wanted ones.
+// readCells reads the wanted records, and puts each one's cell at its place in all.
 func (v *view) readCells(ctx context.Context, f field, wanted, all []int64, cells []string) error {
 	if len(wanted) == 0 {
 		return nil

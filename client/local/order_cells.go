@@ -24,14 +24,20 @@ type place struct {
 
 func (p place) pack() string {
 	// An id's key ends with the id.
-	return string(packing.Number(packing.Texts(nil, p.key, p.idKey, p.target), len(p.id)))
+	return string(packing.Number(packing.Texts(nil, p.target, p.key, p.idKey), len(p.id)))
 }
 
 func unpackPlace(cell string) place {
 	from := packing.Reader{Rest: cell}
-	p := place{key: from.Text(), idKey: from.Text(), target: from.Text()}
+	p := place{target: from.Text(), key: from.Text(), idKey: from.Text()}
 	p.id = p.idKey[max(len(p.idKey)-from.Number(), 0):]
 	return p
+}
+
+// targetIn is quicker than unpacking the whole place.
+func targetIn(cell string) string {
+	from := packing.Reader{Rest: cell}
+	return from.Text()
 }
 
 func (v *view) sortField(sort client.Sort) field {
@@ -94,7 +100,7 @@ func (v *view) titleKeys(ctx context.Context, cells []string) (map[string]string
 	const maxLookedUp = 5000
 	keys := map[string]string{}
 	for _, cell := range cells {
-		if target := unpackPlace(cell).target; target != "" {
+		if target := targetIn(cell); target != "" {
 			keys[target] = ""
 		}
 	}
