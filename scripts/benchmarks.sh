@@ -16,6 +16,7 @@ ManyRecords     ./cmd/kartotek   1x
 FixOnASlowLine  ./cmd/kartotek   1x
 Harvest         ./cmd/kartotek   1x
 FirstPage       ./client/offline 20x -records 1000000
+FirstPage       ./client/local   10x
 Payload         ./cmd/kartotek   1x
 TenTimes        ./cmd/kartotek   1x
 ManyLinks       ./cmd/kartotek   1x

@@ -243,6 +243,21 @@ func TestColumnsAreOnlyACache(t *testing.T) {
 	}
 }
 
+func TestCellsChangeOnlyWithTheirVersion(t *testing.T) {
+	s := booksOfYears(t, 1879)
+	s.collation = order.Of("sv")
+	s.add("Book", `{"title":"Åter 2","year":"ca. 1888","language":"dan"}`)
+	for _, query := range []client.Query{
+		{Where: []string{"language=dan"}}, {Where: []string{"*%=ater"}}, {Filters: []string{"year=1879"}},
+		{Sort: client.Sort{By: client.ByTitle}}, {Sort: client.Sort{By: client.ByPath, Path: record.Path{"year"}}},
+	} {
+		s.find(query)
+	}
+	if got := fmt.Sprint(columnsVersion, s.count(`SELECT sum(checksum) FROM columns`)); got != "1 11483122647" {
+		t.Errorf("the version and checksum are %s; if cells have changed, raise columnsVersion, and for keys the version in package order", got)
+	}
+}
+
 func TestColumnsDoNotOutliveARestore(t *testing.T) {
 	s, other := booksOfYears(t, 1879, 1887), booksOfYears(t, 1900, 1901)
 	s.where("year<1885")

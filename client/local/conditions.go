@@ -208,7 +208,8 @@ func (t *tester) holds(ctx context.Context, revision int64, cell string) (bool, 
 	t.values = t.values[:0]
 	for from := (packing.Reader{Rest: cell}); from.Rest != ""; {
 		flags, mark := from.Number(), from.Uint64()
-		value := condition.Value{Text: from.Text(), IsNumber: flags&isNumber != 0}
+		value := condition.Value{Text: from.Text()}
+		value.IsNumber = flags&isNumber != 0 && !t.isOtherNumber(value.Text)
 		value.Shown = value.Text
 		if flags&hasLabel != 0 {
 			value.Shown = from.Text()
@@ -220,6 +221,16 @@ func (t *tester) holds(ctx context.Context, revision int64, cell string) (bool, 
 		t.values = append(t.values, value)
 	}
 	return t.condition.Holds(t.values), nil
+}
+
+// isOtherNumber spares a field of many different numbers the exact comparison of each, which is slow.
+func (t *tester) isOtherNumber(s string) bool {
+	if t.condition.Test != condition.Equal {
+		return false
+	}
+	number, isRead := condition.NumberIn(s)
+	wanted, isReadToo := condition.NumberIn(t.condition.Value)
+	return isRead && isReadToo && number != wanted
 }
 
 // holdsOfRecord also learns the fields of the record's values.
