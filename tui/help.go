@@ -81,7 +81,6 @@ var needs = map[string]func(shell.Context) bool{
 	"edit.id":                                shell.ServerHas[client.IDChooser],
 
 	"browse.syntax": func(ui shell.Context) bool { return ui.Connection().Facts.QuerySyntax != "" },
-	"browse.sort":   func(ui shell.Context) bool { return !ui.Connection().Facts.Unsorted },
 
 	"record.pull record.stop_pull record.offline record.online": func(ui shell.Context) bool { return ui.Session().Copy != nil },
 }

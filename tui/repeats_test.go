@@ -42,7 +42,7 @@ func TestADeathNotedOnARemovedRepeatClashesAlsoFromADraft(t *testing.T) {
 		old, new := names[0], names[1]
 		d := openFamily(t, old).press("'ekeby", "ctrl+e", "tab", "ctrl+x", "'"+new)
 		if old == "Karlsson" {
-			d = d.restart(Start{}).sees("You have unsaved edits").press("enter")
+			d = d.restart().sees("You have unsaved edits").press("enter")
 		}
 		d.noteDeathOf(old)
 		d.press("ctrl+s").sees("Save 2 changes", "Name - "+old+" Members", "Name + "+new)

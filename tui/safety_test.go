@@ -34,13 +34,13 @@ func (d *driver) wantKeptAtExit(want string) {
 }
 
 // restart ends the workbench as a signal does, and starts another on the same home.
-func (d *driver) restart(start Start) *driver {
+func (d *driver) restart() *driver {
 	d.t.Helper()
 	d.settle()
 	if _, err := wire(nil).Hooks.End(shell.Lifetime(d.App), d.App); err != nil {
 		d.t.Fatalf("%v", err)
 	}
-	return d.another(start)
+	return d.another(Start{})
 }
 
 // another starts a second workbench beside this one.
@@ -64,7 +64,7 @@ func (d *driver) wantGerminal(path, want string) *driver {
 func TestADraftIsOfferedAtTheNextStartAndResumesOnItsField(t *testing.T) {
 	t.Parallel()
 	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!", "ctrl+g", "'year", "enter", "ctrl+u", "'18x").sees("draft kept")
-	d = d.restart(Start{}).sees("You have unsaved edits", "Germinal!", "2 changes · just now", "Title - Germinal + Germinal!")
+	d = d.restart().sees("You have unsaved edits", "Germinal!", "2 changes · just now", "Title - Germinal + Germinal!")
 	d.press("enter").sees("Germinal!", "› 18x", "your draft").press("backspace", "'86", "ctrl+s", "enter").sees("Saved")
 	if d.wantGerminal("year", "1886"); len(d.drafts()) > 0 {
 		t.Errorf("the draft outlived its save")
@@ -73,7 +73,7 @@ func TestADraftIsOfferedAtTheNextStartAndResumesOnItsField(t *testing.T) {
 
 func TestTypingPassesTheOfferByAndKeepsTheDraft(t *testing.T) {
 	t.Parallel()
-	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!").restart(Start{}).sees("You have unsaved edits")
+	d := openWorkbench(t).press("'germinal", "ctrl+e", "'!").restart().sees("You have unsaved edits")
 	d.hurry("'germinal").settle().sees("Search › germinal").press("ctrl+e").sees("You have unsaved edits").press("esc").sees("editing").lacks("Germinal!")
 	if len(d.drafts()) != 1 {
 		t.Errorf("the draft is gone")

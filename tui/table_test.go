@@ -68,7 +68,7 @@ func TestColumnsAreArrangedAndRememberedAndSavedWithASearch(t *testing.T) {
 	d.press("tab", "right").sees("Title Person Year Genre").press("alt+g", "alt+.", "alt+s").sees("Title Genre Year↑", "› Enten – Eller")
 	d.press("alt+s").sees("Year↓", "› Einbahnstraße").press("esc", "ctrl+s", "'mine", "enter", "right").command("default columns").sees("Title Person")
 	d.press("esc", "ctrl+g", "'mine", "enter").sees("Title Genre Year↓").press("right", "ctrl+n", "'changed by", "enter").sees("Genre Changed by")
-	d = d.restart(Start{}).press("tab").sees("Title Genre Changed by Year")
+	d = d.restart().press("tab").sees("Title Genre Changed by Year")
 	d.command("export fields").sees("Title; Genre; Year")
 }
 
@@ -79,6 +79,6 @@ func TestWhatARunCouldNotSaveStaysInTheTable(t *testing.T) {
 	d.replaceElsewhere("book/11", "Bonnier", "Bonniers")
 	d.press("ctrl+s", "ctrl+s").sees("conflict", "failed").press("esc").sees("2 changed, draft kept").press("pgup", "down").sees("1901 (was 1880)")
 	d.wantAt("book/11", "year", "1902").wantAt("book/11", "publication/publisher", "Albert Bonniers").wantAt("book/12", "year", "1880")
-	d = d.restart(Start{}).sees("You have unsaved edits", "a table").press("enter").sees("isbn=", "2 changed", "!soon")
+	d = d.restart().sees("You have unsaved edits", "a table").press("enter").sees("isbn=", "2 changed", "!soon")
 	d.press("ctrl+s", "ctrl+s").wantAt("book/12", "year", "1901")
 }

@@ -22,7 +22,7 @@ func TestCordraIsNarrowedByFacetsABuiltQueryAndItsOwnSearches(t *testing.T) {
 			screen.Press("alt+v").Sees("1858", "1940").Press("enter").Sees("2 records").Lacks("Alma").Press("esc").Sees("enter open").Press("esc").Sees("3 records")
 			screen.Press("ctrl+g").Sees("Only Berit").Press("enter").Sees("1 record").Lacks("Cecilia")
 			screen.Press("ctrl+p").Type("build a query").Press("enter").Sees("All of these")
-			screen.Type("dates").Press("enter").Type("at least").Press("enter").Type("1900").Press("ctrl+s").Sees("Lucene", "/dates:", "Alma", "1 record")
+			screen.Type("dates").Press("enter").Type("at least").Press("enter").Type("1900").Press("ctrl+s").Sees("dates>=1900", "Alma", "1 of 3 tested here")
 		})
 	}
 }

@@ -107,6 +107,8 @@ func Complete(ctx context.Context, repository client.Repository, hits []client.R
 type Page struct {
 	client.Page
 	Tested int
+	// IsSorted is set if the hits were put in order here.
+	IsSorted bool
 }
 
 const (

@@ -16,15 +16,19 @@ const MaxSorted = 2000
 // Servers sort by spelling, or not at all.
 func SearchInOrder(ctx context.Context, repository client.Repository, query client.Query) (Page, error) {
 	first, err := Search(ctx, repository, query)
-	if err != nil || query.After != "" || collates(repository) || query.Sort.By != client.ByTitle && query.Sort.By != client.ByPath {
+	if err != nil || query.After != "" || collates(repository) || !CanSort(query.Sort) {
 		return first, err
 	}
 	all, isWhole, err := allHits(ctx, repository, query, first)
 	if err != nil || !isWhole {
 		return first, err
 	}
+	all.IsSorted = true
 	return all, sortHits(ctx, repository, all.Hits, query.Sort)
 }
+
+// CanSort reports whether an order can be made here, of few enough hits.
+func CanSort(sort client.Sort) bool { return sort.By == client.ByTitle || sort.By == client.ByPath }
 
 // collates reports whether a repository is on this machine, and so has the keys of package order.
 func collates(repository client.Repository) bool {

@@ -68,7 +68,7 @@ func targetOf(written string) string {
 			return ""
 		}
 	case strings.HasPrefix(lower, "doi:") || strings.HasPrefix(lower, "10."):
-		target = &url.URL{Scheme: "https", Host: "doi.org", Path: "/" + written[strings.Index(written, "10."):]}
+		target = &url.URL{Scheme: "https", Host: "doi.org", Path: "/" + strings.TrimLeft(written, "doiDOI: ")}
 	default:
 		target = &url.URL{Scheme: "https", Host: "hdl.handle.net", Path: "/" + strings.TrimLeft(written, "hdlHDL:")}
 	}

@@ -15,6 +15,7 @@ import (
 	"kartotek/internal/app/table"
 	"kartotek/internal/hint"
 	"kartotek/internal/record"
+	"kartotek/internal/sieve"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -32,6 +33,8 @@ type Search struct {
 	Limit                          int
 	All, Raw, Reverse, AsJSON, IDs bool
 	Mine                           bool
+	// unlessSorted is the error for hits that are too many to sort here, on a server that cannot sort.
+	unlessSorted error
 }
 
 type hitLine struct {
@@ -68,8 +71,8 @@ func (o Search) Run(ctx context.Context, console *cli.Streams, s *session.Sessio
 	if len(o.Facets) > 0 {
 		return o.printFacets(ctx, console, s, query)
 	}
-	if err := o.checkSort(ctx, s, query); err != nil {
-		return err
+	if o.unlessSorted = o.checkSort(ctx, s, query); o.unlessSorted != nil && (o.All || !sieve.CanSort(query.Sort)) {
+		return o.unlessSorted
 	}
 	return o.List(ctx, console, s, types, query)
 }
@@ -118,6 +121,9 @@ func (o Search) listFirst(ctx context.Context, console *cli.Streams, s *session.
 		if err != nil {
 			return err
 		}
+		if o.unlessSorted != nil && !page.IsSorted {
+			return o.unlessSorted
+		}
 		if query.After == "" {
 			console.TellNote(page.Note)
 		}
@@ -156,7 +162,7 @@ func (o Search) checkSort(ctx context.Context, s *session.Session, query client.
 		describe, advice = s.Repository.Describe, hint.New("sort the output instead")
 	}
 	if facts, err := describe(ctx); err == nil && facts.Unsorted {
-		return hint.With(cli.Usagef("%s gives its hits in its own order only", facts.Product), "leave out --sort, or %s", advice)
+		return hint.With(cli.Usagef("%s gives its hits in its own order only", facts.Product), "leave out --sort; sort at most %d hits by title or a field, with --limit in place of --all; or %s", sieve.MaxSorted, advice)
 	}
 	return nil
 }

@@ -105,7 +105,7 @@ func (j *job) create() {
 	queued := j.mayQueue(args...)
 	// The choice draws no random number, so that the seeds which have found faults play as they did.
 	if _, isCordra := j.repo.(*cordraServer); isCordra && len(queued) == len(args) && crc32.ChecksumIEEE([]byte(p.Name))%4 == 0 {
-		queued = append(args, "--file", j.file("scan.txt", p.Name))
+		queued = append(queued, "--file", j.file("scan.txt", p.Name))
 	}
 	j.saveOne(wish, queued...)
 }

@@ -46,7 +46,7 @@ func Actions() []*shell.Action {
 		shell.Do("cells = Edit in the table", "Go into the table's cells, as → does at the end of the search", (*Browser).enterCells).
 			Unless(records.NoRecord).AfterResults(),
 		shell.Do("type = Filter by type", "Filter by type…", (*Browser).chooseType).Unless(shell.NotConnected),
-		shell.Do("sort = Sort", "Sort by…", (*Browser).chooseSort).Unless(shell.Either(shell.NotConnected, unsorted)),
+		shell.Do("sort = Sort", "Sort by…", (*Browser).chooseSort).Unless(shell.NotConnected),
 		shell.Do("form = Search by form", "Search by form…", (*Browser).chooseSearchForm).
 			Unless(shell.Lacks[client.FormSearcher]("This repository has no search forms")),
 		shell.Do("syntax = Query syntax", "Switch between plain words and the server's query syntax", (*Browser).toggleRaw).Unless(noQuerySyntax),
@@ -60,8 +60,4 @@ func Actions() []*shell.Action {
 
 func noQuerySyntax(ui shell.Context) string {
 	return text.If(ui.Connection().Facts.QuerySyntax == "", "This repository takes plain words only")
-}
-
-func unsorted(ui shell.Context) string {
-	return text.If(ui.Connection().Facts.Unsorted, "This server gives its hits in its own order only")
 }

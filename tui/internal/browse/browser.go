@@ -199,6 +199,10 @@ func (b *Browser) search(ui shell.Context, delay time.Duration, selectID string)
 				ui.Failed(err, func() { records.RefreshAll(ui) })
 			}
 		}
+		if err == nil && !found.IsSorted && b.order.name != "" && b.filled == nil && ui.Connection().Facts.Unsorted {
+			b.order = order{}
+			ui.Say(fmt.Sprintf("This server gives its hits in its own order only. At most %d can be sorted here, by title or a field", sieve.MaxSorted))
+		}
 		b.completer.learn(found.fields)
 		b.add(ui, found.Page)
 		b.Selected = max(b.indexOf(selectID), 0)

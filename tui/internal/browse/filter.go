@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"kartotek/client"
+	"kartotek/internal/sieve"
 	"kartotek/schema"
 	"kartotek/tui/internal/records"
 	"kartotek/tui/internal/shell"
@@ -40,7 +41,9 @@ func (b *Browser) chooseSort(ui shell.Context) {
 	}
 	offer("best match", "or last changed, with nothing typed", commonOrders[0])
 	for _, o := range commonOrders[1:] {
-		offer(o.name, "", o)
+		if !ui.Connection().Facts.Unsorted || sieve.CanSort(o.sort) {
+			offer(o.name, "", o)
+		}
 	}
 	heading := "Sort by (filter by a type to sort by its fields)"
 	if b.typeName != "" {

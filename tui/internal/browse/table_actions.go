@@ -56,7 +56,7 @@ func TableActions() []*shell.Action {
 		onList("widen = Widen column", "Make this column wider", column((*Browser).widenColumn, 1)),
 		onList("narrow = Narrow column", "Make this column narrower", column((*Browser).widenColumn, -1)),
 		onList("default_columns = Default columns", "Go back to the default columns for this type", func(b *Browser, ui shell.Context) { b.arrange(ui, nil) }),
-		onList("sort = Sort by column", "Sort by this column; again, downwards", (*Browser).sortByColumn).Unless(unsorted),
+		onList("sort = Sort by column", "Sort by this column; again, downwards", (*Browser).sortByColumn),
 	}
 	offerMore := func(_ *Browser, ui shell.Context) {
 		ui.Push(shell.NewMenu("With this cell or column", shell.ActionChoices(ui, more)))
