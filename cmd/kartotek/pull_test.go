@@ -113,7 +113,7 @@ func TestTheCopyGivesCoraSortingAndFacets(t *testing.T) {
 		}
 	}
 	check("")
-	s.fails(exitUsage, "kartotek pull", append(search, "--sort", "title")...)
+	s.fails(exitUsage, "kartotek pull", append(search, "--sort", "modified")...)
 	s.run(exitDone, "pull")
 	check("From the copy pulled just now\n")
 	s.wantOutput([]string{august, karin, selma}, append(search, "--sort", "title", "--ids")...)

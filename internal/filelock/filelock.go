@@ -41,3 +41,9 @@ func Try(file *os.File) bool {
 	got, _ := tryLock(file)
 	return got
 }
+
+// Release lets go at once. Closing alone does not, while a child that is being started has its copy of the file.
+func Release(file *os.File) {
+	unlock(file)
+	file.Close()
+}

@@ -16,3 +16,5 @@ func tryLock(file *os.File) (bool, error) {
 	}
 	return err == nil, err
 }
+
+func unlock(file *os.File) { _ = unix.Flock(int(file.Fd()), unix.LOCK_UN) }

@@ -15,3 +15,6 @@ func tryLock(file *os.File) (bool, error) {
 	}
 	return err == nil, err
 }
+
+// unlock has nothing to do, since no child inherits the handle.
+func unlock(*os.File) {}

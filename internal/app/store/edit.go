@@ -202,7 +202,7 @@ func (s *Store) isClaimed(l ledger, number int64) bool {
 
 func (c claim) release() {
 	if c.file != nil {
-		_ = c.file.Close() // it holds nothing
+		filelock.Release(c.file)
 	}
 }
 
