@@ -48,21 +48,26 @@ var stampHeadings = map[string]string{
 	"_modified": "Changed", "_created": "Created", "_modifiedBy": "Changed by", "_createdBy": "Created by", "_id": "Id", "_type": "Type",
 }
 
-// Headings labels columns. Two with the same label get that of their groups before it.
+// Headings labels columns. One that shares its label with another gets that of the innermost group that tells them apart before it.
 func Headings(names []string, recordType *schema.Type) []string {
-	labels := make([]string, len(names))
-	for i, name := range names {
-		labels[i] = cmp.Or(labelAt(recordType, PathOf(name, recordType)), stampHeadings[condition.StampNamed(name)], name)
-	}
-	headings := slices.Clone(labels)
+	labels, outer := make([]string, len(names)), make([][]string, len(names))
 	for i, name := range names {
 		path := PathOf(name, recordType).WithoutRepeats()
-		hasNamesake := slices.Index(labels, labels[i]) < i || slices.Contains(labels[i+1:], labels[i])
-		for depth := len(path) - 1; hasNamesake && depth > 0; depth-- {
-			if outer := labelAt(recordType, path[:depth]); outer != "" && outer != labels[i] {
-				headings[i] = outer + " › " + labels[i]
-				break
+		labels[i] = cmp.Or(labelAt(recordType, path), stampHeadings[condition.StampNamed(name)], name)
+		for depth := len(path) - 1; depth > 0; depth-- {
+			outer[i] = append(outer[i], labelAt(recordType, path[:depth]))
+		}
+	}
+	headings := slices.Clone(labels)
+	for i := range names {
+		var shared []string
+		for other := range names {
+			if other != i && labels[other] == labels[i] {
+				shared = append(append(shared, "", labels[i]), outer[other]...)
 			}
+		}
+		if at := slices.IndexFunc(outer[i], func(label string) bool { return !slices.Contains(shared, label) }); shared != nil && at >= 0 {
+			headings[i] = outer[i][at] + " › " + labels[i]
 		}
 	}
 	return headings

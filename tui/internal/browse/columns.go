@@ -34,6 +34,7 @@ type layout struct {
 	recordType *schema.Type
 	columns    []store.Column
 	headings   []string
+	titlePath  record.Path
 	// version goes up when the columns change.
 	version int
 	// cursor is the selected column, and first the leftmost of those that scroll.
@@ -79,7 +80,10 @@ func (b *Browser) layOut(ui shell.Context) {
 	if len(b.hits) == 0 || b.typeName == "" && slices.ContainsFunc(b.hits, func(h hit) bool { return h.Type != b.hits[0].Type }) {
 		return
 	}
-	l.recordType = b.hits[0].TypeIn(ui.Types())
+	if recordType := b.hits[0].TypeIn(ui.Types()); recordType != l.recordType {
+		l.recordType = recordType
+		l.titlePath = l.findTitlePath()
+	}
 	l.key = cmp.Or(b.typeName, l.recordType.LinkName())
 	if l.key != before && !b.isInCells(ui) {
 		l.cursor, l.first = 0, 0
@@ -133,7 +137,9 @@ func (b *Browser) conditionColumns() (names []string) {
 
 // withWidths fits the columns that have no width to their values.
 func (b *Browser) withWidths(ui shell.Context, columns []store.Column) []store.Column {
-	headings := table.Headings((&layout{columns: columns}).names(), b.layout.recordType)
+	names := (&layout{columns: columns}).names()
+	names[0] = b.layout.titlePath.String()
+	headings := table.Headings(names, b.layout.recordType)
 	for i, column := range columns {
 		if column.Width > 0 {
 			continue
@@ -182,26 +188,27 @@ func (l *layout) titleWidth(width int) int {
 
 func (b *Browser) setColumns(ui shell.Context, columns []store.Column) {
 	l := &b.layout
-	title := columns[0]
 	l.columns = b.withWidths(ui, columns)
-	l.columns[0].Width = cmp.Or(title.Width, l.columns[0].Width)
 	l.headings = table.Headings(append([]string{l.nameAt(0)}, l.names()[1:]...), l.recordType)
 	l.headings[0] = "Title"
-	if field := l.recordType.FieldAt(l.titlePath()); field != nil && field.Preview.IsTitle {
+	if field := l.recordType.FieldAt(l.titlePath); field != nil && field.Preview.IsTitle {
 		l.headings[0] = field.Label
 	}
 	l.cursor = min(l.cursor, len(columns)-1)
 	l.version++
 }
 
-func (l *layout) titlePath() record.Path {
+// findTitlePath is where the title is edited. That takes a look through the whole type.
+func (l *layout) findTitlePath() record.Path {
 	for _, entry := range l.recordType.Named() {
 		if entry.Field.Preview.IsTitle && entry.Field.IsLeaf() {
 			return entry.Path.WithoutRepeats()
 		}
 	}
-	if paths := l.recordType.PathsCalled("title"); paths != nil {
-		return paths[0].WithoutRepeats()
+	for _, name := range []string{"title/mainTitle", "title"} {
+		if paths := l.recordType.PathsCalled(name); paths != nil {
+			return paths[0].WithoutRepeats()
+		}
 	}
 	return l.recordType.TitlePath().WithoutRepeats()
 }
@@ -209,7 +216,7 @@ func (l *layout) titlePath() record.Path {
 // nameAt has the title's path for its column.
 func (l *layout) nameAt(column int) string {
 	if column == 0 {
-		return l.titlePath().String()
+		return l.titlePath.String()
 	}
 	return l.columns[column].Name
 }
