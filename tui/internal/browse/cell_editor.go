@@ -89,7 +89,11 @@ func (b *Browser) editRow(ui shell.Context) {
 	})
 }
 
-func (e *CellEditor) isInline() bool { return e.field != "" && e.Form.Focused().Key() == e.field }
+// isInline is false too once the list has changed under the editor, lest it seem to be in another row.
+func (e *CellEditor) isInline() bool {
+	selected, _ := e.browser.Selection()
+	return e.field != "" && e.Form.Focused().Key() == e.field && e.browser.layout.isShown() && selected.ID == e.before.Base.ID
+}
 
 // IsInCell reports whether a screen is a cell that is being typed in.
 func IsInCell(s shell.Screen) bool {
