@@ -74,8 +74,8 @@ var calledParts = text.Pattern(`\s*[/›]\s*`)
 func (t *Type) PathsCalled(name string) (paths []record.Path) {
 	if exact := record.ParsePath(name); len(exact) > 0 && t.Defines(exact) == nil {
 		return []record.Path{exact}
-	} else if len(exact) == 0 || strings.HasPrefix(name, "/") {
-		return nil
+	} else if len(exact) == 0 || strings.HasPrefix(name, "/") || strings.HasPrefix(name, "_") {
+		return nil // _type is no label, though Type may be one
 	}
 	d := t.directory()
 	for _, parts := range [][]string{{name}, calledParts().Split(name, -1)} {

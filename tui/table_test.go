@@ -82,3 +82,21 @@ func TestWhatARunCouldNotSaveStaysInTheTable(t *testing.T) {
 	d = d.restart().sees("You have unsaved edits", "a table").press("enter").sees("isbn=", "2 changed", "!soon")
 	d.press("ctrl+s", "ctrl+s").wantAt("book/12", "year", "1901")
 }
+
+func TestUndoingARunLeavesWhatItCouldNotSave(t *testing.T) {
+	d := inBooks(t)
+	d.press("right", "right", "'1901", "enter", "'1902", "enter")
+	d.replaceElsewhere("book/12", "1879", "1880")
+	d.press("ctrl+s").sees("saving will find a conflict").press("ctrl+s", "ctrl+z", "y", "esc").sees("1 changed, draft kept", "•1901")
+	d.wantAt("book/11", "year", "1887")
+}
+
+func TestTheCursorStartsOnWhatIsLackingAndNoLetterIsLostInAListOfLinks(t *testing.T) {
+	t.Parallel()
+	d := openWorkbench(t)
+	d.press("'year < 1900 isbn=", "right").sees("11 records", "book/12 · isbn")
+	d.press("ctrl+n", "'places", "enter", "down", "'lond").sees("London").press("esc", "esc")
+	d.pasteText("Paris\nNowhere\n").sees("Nothing was changed", "Nowhere")
+	d.press("esc", "ctrl+u", "'yaer<1900").sees("Did you mean “year<1900”?").press("ctrl+u", "'year=1890..1880").sees("ends before it starts")
+	d.press("ctrl+u", "tab", "'person%=strindberg").sees("is not the id of a record")
+}

@@ -18,7 +18,7 @@ var book = jsonschema.Compile(record.MustParse(`{"properties":{
 	"language":{"type":"string","enum":["swe","fre"],"options":{"enum_titles":["Swedish","French"]}},
 	"other":{"type":"array","title":"Other titles","items":{"type":"object","properties":{"language":{"type":"string"}}}},
 	"pub":{"type":"object","title":"Publication","properties":{"where":{"type":"string","title":"Place of printing"}}},
-	"tags":{"type":"array","items":{"type":"string"}}}}`), jsonschema.Options{}).Type("Book")
+	"kind":{"type":"string","title":"Type","enum":["x"]},"tags":{"type":"array","items":{"type":"string"}}}}`), jsonschema.Options{}).Type("Book")
 
 func holds(t *testing.T, written string, r client.Record) bool {
 	t.Helper()
@@ -75,7 +75,7 @@ func TestDatesCompareAsCataloguersWriteThem(t *testing.T) {
 func TestWhatCannotBeMeantIsSaid(t *testing.T) {
 	for written, want := range map[string]string{
 		"yeer=1879": "did you mean year?", "year<abc": "is not a number", "language=Klingon": "not in the list", "lent=perhaps": "neither true nor false",
-		"_modified>last": "neither a date", "year=1880..1890": "<nil>", "ISBN=": "<nil>",
+		"_modified>last": "neither a date", "year=1880..1890": "<nil>", "ISBN=": "<nil>", "_type=Book": "<nil>",
 	} {
 		c, _ := Parse(written)
 		if got := fmt.Sprint(c.Unknown(schema.Types{book}), c.Misfit(schema.Types{book})); !strings.Contains(got, want) || want == "<nil>" && got != "<nil> <nil>" {

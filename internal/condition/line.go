@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"kartotek/internal/record"
+	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
@@ -27,7 +28,7 @@ func ReadLine(typed string, types schema.Types) (line Line) {
 	}
 	var words []string
 	isPlain := true
-	for _, token := range tokensOf(typed) {
+	for _, token := range joinSpaced(tokensOf(typed), types) {
 		name, operator, value := Cut(token)
 		isField := operator != "" && name != everywhere && slices.ContainsFunc(types, (&Condition{Name: name}).IsDefinedIn)
 		switch {
@@ -48,6 +49,35 @@ func ReadLine(typed string, types schema.Types) (line Line) {
 	}
 	line.Words = strings.Join(words, " ")
 	return line
+}
+
+// joinSpaced makes one token of year < 1850.
+func joinSpaced(tokens []string, types schema.Types) []string {
+	for i := 1; i < len(tokens); i++ {
+		name, operator, _ := Cut(tokens[i-1])
+		if operator == "" && slices.Contains(operators, tokens[i]) && slices.ContainsFunc(types, (&Condition{Name: name}).IsDefinedIn) {
+			end := min(i+2, len(tokens))
+			tokens = slices.Replace(tokens, i-1, end, strings.Join(tokens[i-1:end], ""))
+		}
+	}
+	return tokens
+}
+
+// Respelt is a line with the nearest field in the place of a name that is none, as in yaer<1900. It is "" if there is no such slip.
+func Respelt(typed string, types schema.Types) string {
+	if len(typed) > maxLine {
+		return ""
+	}
+	for _, token := range tokensOf(typed) {
+		name, operator, _ := Cut(token)
+		if operator == "" || name == "" || slices.ContainsFunc(types, (&Condition{Name: name}).IsDefinedIn) {
+			continue
+		}
+		if nearest := text.Nearest(name, namesIn(types)); text.Distance([]rune(text.Fold(name)), []rune(text.Fold(nearest))) <= len(name)/3 {
+			return strings.Replace(typed, token, strings.Replace(token, name, nearest, 1), 1)
+		}
+	}
+	return ""
 }
 
 func isInWord(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }

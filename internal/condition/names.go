@@ -40,12 +40,7 @@ func (c *Condition) Unknown(types schema.Types) error {
 	if len(types) == 0 || slices.ContainsFunc(types, c.IsDefinedIn) {
 		return nil
 	}
-	names := slices.Clone(Stamps)
-	for _, t := range types {
-		for _, field := range Fields(t) {
-			names = append(names, field.Name)
-		}
-	}
+	names := namesIn(types)
 	where := "no type has a field " + c.Name
 	if len(types) == 1 {
 		where = types[0].Name + " has no field " + c.Name
@@ -56,9 +51,23 @@ func (c *Condition) Unknown(types schema.Types) error {
 	return fmt.Errorf("%s; the fields are %s", where, text.List(slices.Compact(names[len(Stamps):]), 12))
 }
 
+// namesIn has the Stamps first.
+func namesIn(types schema.Types) []string {
+	names := slices.Clone(Stamps)
+	for _, t := range types {
+		for _, field := range Fields(t) {
+			names = append(names, field.Name)
+		}
+	}
+	return names
+}
+
 // Misfit says why the value cannot be meant for the field, in any of some types. It is nil if it can.
 func (c *Condition) Misfit(types schema.Types) error {
 	reason := text.If(isTimeStamp(c.Name) && len(c.bounds) == 0 && (c.Test == Equal || c.Test == Ordered), "is neither a date, such as 2026-03-01, nor an age, such as -7d")
+	if c.IsRange() && c.bounds[0].isAfter(c.bounds[1]) {
+		return c.Doubt("ends before it starts")
+	}
 	for _, t := range types {
 		for _, path := range t.PathsCalled(c.Name) {
 			if reason = c.Objection(t.FieldAt(path)); reason == "" {
@@ -77,8 +86,13 @@ func (c *Condition) Doubt(reason string) error {
 	return fmt.Errorf("in the condition %s, %q %s", c.Written, c.Value, reason)
 }
 
+const notAnID = "is not the id of a record; ask for a link as FIELD=ID, with the id that a search for its title gives"
+
 // Objection says why the value cannot be meant for a field, as in year<abc; or is "".
 func (c *Condition) Objection(field *schema.Field) string {
+	if field != nil && field.Kind == schema.Link && c.Test == HasWords {
+		return notAnID
+	}
 	if c.Test != Equal && c.Test != Ordered || field == nil {
 		return ""
 	}
@@ -93,7 +107,7 @@ func (c *Condition) Objection(field *schema.Field) string {
 	case field.Kind == schema.Choice && !slices.ContainsFunc(field.Choices, func(o schema.Option) bool { return o.Value == parsed }):
 		return "is not in the list, and no record has it"
 	case field.Kind == schema.Link && !strings.Contains(c.Value, "/"):
-		return "is not the id of a record; counting the field's values gives the ids of the links"
+		return notAnID
 	}
 	return ""
 }

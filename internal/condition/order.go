@@ -143,3 +143,10 @@ func ageOf(s string, now time.Time) (from, until time.Time) {
 	}
 	return from, from.AddDate(0, 0, 1)
 }
+
+func (b bound) isAfter(other bound) bool {
+	if b.isNumber && other.isNumber {
+		return b.number > other.number
+	}
+	return !other.until.IsZero() && !b.from.Before(other.until)
+}

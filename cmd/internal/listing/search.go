@@ -13,6 +13,7 @@ import (
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
 	"kartotek/internal/app/table"
+	"kartotek/internal/condition"
 	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/sieve"
@@ -107,10 +108,17 @@ func (o Search) List(ctx context.Context, console *cli.Streams, s *session.Sessi
 		columns.flush()
 	}
 	if err == nil && printed == 0 && cli.IsTerminal(console.Stdout) {
-		words := s.Respell(ctx, query)
-		console.Tell("Nothing matches%s", text.If(words != "", "; did you mean \""+words+"\"?"))
+		console.Tell("Nothing matches%s", whyNothing(ctx, s, types, query))
 	}
 	return err
+}
+
+func whyNothing(ctx context.Context, s *session.Session, types schema.Types, query client.Query) string {
+	if !query.Raw && len(condition.ReadLine(query.Text, session.SearchedTypes(types, query)).Where) > 0 {
+		return "; QUERY is plain words, and a condition goes after --where"
+	}
+	words := s.Respell(ctx, query)
+	return text.If(words != "", "; did you mean \""+words+"\"?")
 }
 
 // listFirst takes as many hits as the limit allows, and says if there are more.

@@ -113,6 +113,10 @@ func (r *Row) Reverted(column string) (*Row, error) {
 
 // ReadBlock splits what a spreadsheet puts on the clipboard. That has quotes only around a cell with a line break or a tab.
 func ReadBlock(pasted string) (rows [][]string) {
+	// tmux turns the LF of a CR LF into a second CR. An empty row would have tabs, or stand at the end only by chance.
+	if halved := strings.ReplaceAll(pasted, "\r\r", "\n"); !strings.Contains(halved, "\r") && (strings.HasSuffix(pasted, "\r\r") || strings.Contains(pasted, "\t")) {
+		pasted = halved
+	}
 	pasted = strings.TrimSuffix(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(pasted), "\n")
 	isCutOff := func(cell string) bool { return strings.HasPrefix(cell, `"`) && strings.Count(cell, `"`)%2 == 1 }
 	hasQuotes := false

@@ -3,6 +3,7 @@ package table
 import (
 	"context"
 	"slices"
+	"strings"
 	"sync"
 
 	"kartotek/client"
@@ -144,7 +145,21 @@ func Propose(e *bulk.Engine, rows []*Row, force bool) bulk.Proposals {
 			}
 			return nil
 		}, func(ctx context.Context, row *Row) (store.Item, error) {
-			return e.Propose(ctx, row.Type, row.Base, row.Content, force)
+			item, err := e.Propose(ctx, row.Type, row.Base, row.Content, force)
+			if err == nil && item.State == store.Pending && row.clashes(ctx, e) {
+				item.Note = strings.TrimSpace("someone has changed the same value since it was listed, so saving will find a conflict\n" + item.Note)
+			}
+			return item, err
 		}, take)
 	}
+}
+
+// clashes is false for a record that cannot be read, which the run will tell of.
+func (r *Row) clashes(ctx context.Context, e *bulk.Engine) bool {
+	current, err := e.Get(ctx, r.Base.ID)
+	if err != nil || current.Type != r.Base.Type {
+		return false
+	}
+	_, clashes := r.OnTopOf(current)
+	return clashes
 }

@@ -2,6 +2,7 @@
 package browse
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -63,11 +64,11 @@ type Browser struct {
 	// width is that of the list when it was last drawn.
 	width  int
 	layout layout
-	// wantedColumn is where the cursor goes once there is a table, or 0.
-	wantedColumn int
-	edits        table.Edits
-	draft        tableDraft
-	completer    completer
+	// isEntering is set until there is a table to put the cursor in.
+	isEntering bool
+	edits      table.Edits
+	draft      tableDraft
+	completer  completer
 	// completing counts the requests for hits that came with too little to show.
 	completing int
 	preview    preview
@@ -136,7 +137,7 @@ type answer struct {
 
 // answerTo takes the conditions out of the typed words, and searches.
 func answerTo(ctx context.Context, s *session.Session, types schema.Types, query client.Query) (found answer, err error) {
-	searched := session.SearchedTypes(types, query)
+	searched, typed := session.SearchedTypes(types, query), query.Text
 	if !query.Raw && query.Form == nil {
 		line := condition.ReadLine(query.Text, searched)
 		query.Text, query.Where, query.Without = line.Words, line.Where, line.Without
@@ -156,6 +157,9 @@ func answerTo(ctx context.Context, s *session.Session, types schema.Types, query
 	}
 	if len(found.Hits)+len(query.Where)+len(query.Without) == 0 && found.Next == "" {
 		found.respelt = s.Respell(ctx, query)
+	}
+	if len(found.Hits) == 0 && !query.Raw {
+		found.respelt = cmp.Or(condition.Respelt(typed, searched), found.respelt)
 	}
 	found.fields = fieldsOf(found.Hits, types, searched)
 	return found, nil
@@ -330,6 +334,7 @@ func (b *Browser) toggleRaw(ui shell.Context) {
 func (b *Browser) RecordChanged(ui shell.Context, r client.Record) {
 	if at := b.indexOf(r.ID); at >= 0 {
 		b.hits[at] = newHit(ui, r)
+		b.layout.fitTitle(b.hits[at].title)
 	}
 	b.rebase(ui, r, false)
 }

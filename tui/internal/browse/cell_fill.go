@@ -16,7 +16,6 @@ import (
 	"kartotek/internal/text"
 	"kartotek/schema"
 	"kartotek/tui/internal/formview"
-	"kartotek/tui/internal/records"
 	"kartotek/tui/internal/shell"
 )
 
@@ -34,7 +33,13 @@ func (b *Browser) putAll(ui shell.Context, puts []put, then func()) {
 		if err != nil {
 			return step, err
 		}
-		links := func(rule *schema.LinkRule, typed string) (string, error) { return engine.IDForLink(ctx, rule, typed) }
+		links := func(rule *schema.LinkRule, typed string) (string, error) {
+			id, err := engine.IDForLink(ctx, rule, typed)
+			if _, missing := engine.Get(ctx, id); err == nil && errors.Is(missing, client.ErrNotFound) && !s.IsOffline() {
+				err = fmt.Errorf("%q is neither the id nor the title of a record to link to", text.Shorten(typed, 40))
+			}
+			return id, err
+		}
 		step.Column = puts[0].column
 		for i, p := range puts {
 			if i == 0 || p.row != puts[i-1].row {
@@ -42,7 +47,7 @@ func (b *Browser) putAll(ui shell.Context, puts []put, then func()) {
 			}
 			last := &step.After[len(step.After)-1]
 			if *last, err = (*last).Put(p.column, p.typed, links); err == nil && p.row.Base.ReadOnly {
-				err = errors.New(records.NotYours(*p.row.Base))
+				err = errors.New("you may change nothing")
 			}
 			if err != nil {
 				return step, fmt.Errorf("nothing was changed, since in %s, %w", schema.NameLink(p.row.Type.Title(p.row.Content), p.row.Base.ID), err)
@@ -54,7 +59,8 @@ func (b *Browser) putAll(ui shell.Context, puts []put, then func()) {
 			b.apply(ui, step)
 		}
 		if len(puts) > 1 {
-			ui.Confirm("Filled in " + text.Count(len(puts), "cell") + ui.Keyed("; {changes.undo} takes that back"))
+			blank := len(slices.DeleteFunc(slices.Clone(puts), func(p put) bool { return p.typed != "" }))
+			ui.Confirm("Filled in " + text.Count(len(puts), "cell") + text.If(blank > 0, fmt.Sprintf(", %d of them with nothing", blank)) + ui.Keyed("; {changes.undo} takes that back"))
 		}
 		then()
 	})
@@ -177,15 +183,24 @@ func (b *Browser) fill(ui shell.Context, count int, typed string, next func(stri
 	from := b.Selected + 1
 	b.withRows(ui, b.Selected, from+count, func() {
 		var puts []put
+		skipped := 0
 		for at := from; at < min(from+count, len(b.hits)); at++ {
+			if b.hits[at].ReadOnly {
+				skipped++
+				continue
+			}
 			typed, _ = next(typed)
 			puts = append(puts, put{b.rowAt(ui, at), b.column(), typed})
 		}
 		if len(puts) == 0 {
-			ui.Say("No rows were filled; say how many")
+			ui.Say(cmp.Or(text.If(skipped > 0, "You may not change those rows"), "No rows were filled; say how many"))
 			return
 		}
-		b.putAll(ui, puts, func() {})
+		b.putAll(ui, puts, func() {
+			if skipped > 0 {
+				ui.Say("Filled in " + text.Count(len(puts), "cell") + ", and passed over " + text.Count(skipped, "row") + " that you may not change")
+			}
+		})
 	})
 }
 

@@ -14,6 +14,7 @@ import (
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
 	"kartotek/internal/app/table"
+	"kartotek/internal/condition"
 	"kartotek/internal/style"
 	"kartotek/internal/text"
 	"kartotek/tui/internal/records"
@@ -41,10 +42,19 @@ func (b *Browser) hasNoTable(shell.Context) string {
 	return text.If(!b.layout.isShown(), "There is no table; {table.back} goes back to the search")
 }
 
-// enterCells starts on the first column beside the title, which is that of a condition if there is one.
+// startColumn is that of the last field that was asked for as empty, or else the first beside the title.
+func (b *Browser) startColumn() int {
+	for _, written := range slices.Backward(b.asked.Where) {
+		if name, operator, value := condition.Cut(written); operator == "=" && value == "" {
+			return max(slices.Index(b.layout.names(), table.Canonical(name, b.layout.recordType)), 0)
+		}
+	}
+	return min(1, len(b.layout.columns)-1)
+}
+
 func (b *Browser) enterCells(ui shell.Context) {
 	ui.Push(&CellScreen{b})
-	b.wantedColumn = 1
+	b.isEntering = true
 	if !b.searching.Running {
 		b.settleCells(ui)
 	}
@@ -61,8 +71,8 @@ func (b *Browser) settleCells(ui shell.Context) {
 		selected := b.hits[b.Selected]
 		b.typeName, b.filled = selected.TypeIn(ui.Types()).LinkName(), nil
 		b.search(ui, 0, selected.ID)
-	case b.wantedColumn > 0:
-		b.layout.cursor, b.wantedColumn = min(b.wantedColumn, len(b.layout.columns)-1), 0
+	case b.isEntering:
+		b.layout.cursor, b.isEntering = b.startColumn(), false
 	}
 }
 
@@ -96,11 +106,7 @@ func (s *CellScreen) Key(ui shell.Context, key tea.KeyMsg) {
 		b.pasteBlock(ui, table.ReadBlock(string(key.Runes)))
 	case typed != "" || forms.IsEditingKey(key):
 		b.editCell(ui, func(e *CellEditor) {
-			if !e.isInline() {
-				ui.Say("This cell holds several values, so here is the whole record")
-				return
-			}
-			if typed != "" && (typed != " " || !e.Form.IsTyping()) {
+			if e.isInline() && typed != "" && typed != " " {
 				e.Form.ClearTyped()
 			}
 			e.Key(ui, key)

@@ -23,18 +23,19 @@ const (
 	minColumnWidth, maxColumnWidth = 4, 22
 	// blankColumnWidth is for a column whose values are not known yet: empty ones, and the titles of links.
 	blankColumnWidth = 18
-	maxTitleWidth    = 40
+	maxTitleWidth    = 60
 	widthStep        = 4
 )
 
 // layout is the table's columns. The first is the title, which has no name.
 type layout struct {
 	// key is what they are remembered under; it is "" while the hits are mixed.
-	key        string
-	recordType *schema.Type
-	columns    []store.Column
-	headings   []string
-	titlePath  record.Path
+	key          string
+	recordType   *schema.Type
+	columns      []store.Column
+	headings     []string
+	titlePath    record.Path
+	longestTitle int
 	// version goes up when the columns change.
 	version int
 	// cursor is the selected column, and first the leftmost of those that scroll.
@@ -87,6 +88,12 @@ func (b *Browser) layOut(ui shell.Context) {
 	l.key = cmp.Or(b.typeName, l.recordType.LinkName())
 	if l.key != before && !b.isInCells(ui) {
 		l.cursor, l.first = 0, 0
+	}
+	if l.key != before {
+		l.longestTitle = 0
+	}
+	for _, h := range b.hits[:min(len(b.hits), PageSize)] {
+		l.fitTitle(h.title)
 	}
 	if l.savedKey != "" && l.savedKey != l.key {
 		l.saved = nil
@@ -141,25 +148,24 @@ func (b *Browser) withWidths(ui shell.Context, columns []store.Column) []store.C
 	names[0] = b.layout.titlePath.String()
 	headings := table.Headings(names, b.layout.recordType)
 	for i, column := range columns {
-		if column.Width > 0 {
+		if i == 0 || column.Width > 0 {
 			continue
 		}
 		widest := 0
 		for _, h := range b.hits[:min(len(b.hits), PageSize)] {
-			shown := h.title
-			if i > 0 {
-				recordType := h.TypeIn(ui.Types())
-				cell := table.CellOf(column.Name, h.Record, recordType, recordType.Bind(h.Content))
-				shown = cell.Text(func(string) string { return style.Spaces(blankColumnWidth) })
-			}
-			widest = max(widest, style.Width(shell.Clipped(shown, maxTitleWidth)))
+			recordType := h.TypeIn(ui.Types())
+			cell := table.CellOf(column.Name, h.Record, recordType, recordType.Bind(h.Content))
+			shown := cell.Text(func(string) string { return style.Spaces(blankColumnWidth) })
+			widest = max(widest, style.Width(shell.Clipped(shown, maxColumnWidth)))
 		}
 		columns[i].Width = min(max(cmp.Or(widest, blankColumnWidth), style.Width(headings[i])+1, minColumnWidth), maxColumnWidth)
-		if i == 0 {
-			columns[i].Width = -max(widest, blankColumnWidth)
-		}
 	}
 	return columns
+}
+
+// fitTitle only ever widens, so that the columns do not jump about as the search is typed.
+func (l *layout) fitTitle(title string) {
+	l.longestTitle = max(l.longestTitle, style.Width(shell.Clipped(title, maxTitleWidth)), blankColumnWidth)
 }
 
 // makeRoom widens the columns that a step has put longer values in.
@@ -178,12 +184,12 @@ func (b *Browser) makeRoom(ui shell.Context, step table.Step) {
 	}
 }
 
-// titleWidth is as the user has set it; or, where it is negative, as much of that as the window can spare.
+// titleWidth is as the user has set it, or else as much as the titles need and the window can spare.
 func (l *layout) titleWidth(width int) int {
 	if own := l.columns[0].Width; own > 0 {
 		return min(own, width*2/3)
 	}
-	return min(-l.columns[0].Width, width/3)
+	return min(l.longestTitle, width/3)
 }
 
 func (b *Browser) setColumns(ui shell.Context, columns []store.Column) {

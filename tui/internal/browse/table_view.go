@@ -143,6 +143,9 @@ func (b *Browser) tableRow(ui shell.Context, at, width int, spans []span, typed 
 		return shell.Row{IsMarked: row.IsMarked, Cells: []shell.Cell{{Text: typed, IsDrawn: true}}}
 	}
 	title := shell.Cell{Text: c.title, Width: l.titleWidth(width), ShowsFocus: cursor <= 0}
+	if h.ReadOnly {
+		title.Style = style.Faint
+	}
 	var problems []schema.Problem
 	if edited := b.edits.Row(h.ID); edited != nil && typed == "" {
 		problems = edited.Problems()

@@ -265,7 +265,7 @@ func carryRun(ui shell.Context, s *RunScreen, open func(context.Context, *bulk.E
 				ui.Remove(p)
 			}
 			showRun(ui, s, out.result)
-			if s.job.ran != nil {
+			if s.job.ran != nil && s.info.Undoes == 0 {
 				s.job.ran(s.items)
 			}
 			afterRun(ui)

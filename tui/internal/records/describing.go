@@ -52,7 +52,7 @@ func UserName(ui shell.Context, by string) string {
 func TypeChoices(types schema.Types, chosen func(*schema.Type)) []shell.Choice {
 	var ordinary, system []shell.Choice
 	for _, t := range types {
-		item := shell.Choice{Label: t.Label, Detail: cmp.Or(text.If(t.Family.Label != t.Label, t.Family.Label), text.If(t.Help != t.Label, t.Help)), Dimmed: t.System, Value: func() { chosen(t) }}
+		item := shell.Choice{Label: t.Label, Path: t.Name, Detail: cmp.Or(text.If(t.Family.Label != t.Label, t.Family.Label), text.If(t.Help != t.Label, t.Help)), Dimmed: t.System, Value: func() { chosen(t) }}
 		if t.System {
 			system = append(system, item)
 		} else {
