@@ -3,9 +3,15 @@ package tui
 import (
 	"cmp"
 	"context"
+	"flag"
+	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
+	"runtime/debug"
+	"strconv"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -25,7 +31,32 @@ import (
 	"kartotek/tui/internal/shell"
 )
 
-func TestMain(m *testing.M) { generate.Main(m) }
+func TestMain(m *testing.M) {
+	// Most tests wait for a pause in typing longer than they compute. -parallel overrides this.
+	if err := flag.Set("test.parallel", strconv.Itoa(max(6, runtime.GOMAXPROCS(0)))); err != nil {
+		panic(err)
+	}
+	debug.SetGCPercent(400)
+	generate.Main(m)
+}
+
+// filledSample is the file of the sample catalogue. Filling it takes longer than most tests do.
+var filledSample = sync.OnceValues(func() ([]byte, error) {
+	dir, err := os.MkdirTemp("", "sample")
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = os.RemoveAll(dir) }()
+	path := filepath.Join(dir, "sample.db")
+	opened, err := sample.Open(context.Background(), path, local.Options{User: "tester"})
+	if err != nil {
+		return nil, err
+	}
+	if err := opened.Close(); err != nil {
+		return nil, err
+	}
+	return os.ReadFile(path)
+})
 
 var onlyStyles = regexp.MustCompile(`\x1b\[[0-9;]*m|\x1b\]8;;(https?://[!-~]+)?\a`)
 
@@ -82,6 +113,10 @@ func (oneProfile) Add(context.Context, config.Profile) (config.Profile, error) {
 func newDriver(t testing.TB, start Start) *driver {
 	t.Helper()
 	dir := t.TempDir()
+	filled, err := filledSample()
+	if err = cmp.Or(err, os.WriteFile(filepath.Join(dir, "sample.db"), filled, 0o600)); err != nil {
+		t.Fatal(err)
+	}
 	opened, err := sample.Open(t.Context(), filepath.Join(dir, "sample.db"), local.Options{User: "tester"})
 	if err != nil {
 		t.Fatal(err)

@@ -51,8 +51,8 @@ func bytesAllocated(do func()) float64 {
 	return float64(after.TotalAlloc - before.TotalAlloc)
 }
 
+// It runs alone, since it counts the whole process's memory.
 func TestTenTimesThePasteTakesTenTimesTheMemory(t *testing.T) {
-	t.Parallel()
 	const words, lines = "Röda rummet är en roman. ", "Röda rummet är en roman.\r"
 	s := made(`{"properties":{"title":{"type":"string"},"text":{"type":"string","format":"textarea"}}}`, `{}`)(nil)
 	for _, c := range []struct {

@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -34,7 +35,34 @@ func newMachine(t *testing.T) *machine {
 	t.Helper()
 	t.Parallel()
 	home := t.TempDir()
-	return &machine{t, home, append(secretservice.Absent(t), "KARTOTEK_HOME="+home, "PATH="+os.Getenv("PATH"))}
+	m := &machine{t, home, append(secretservice.Absent(t), "KARTOTEK_HOME="+home, "PATH="+os.Getenv("PATH"))}
+	if !need.IsFullSize() {
+		m.borrowSample()
+	}
+	return m
+}
+
+// firstSample is the sample catalogue's file, as the first home has filled it.
+var firstSample struct {
+	sync.Mutex
+	content []byte
+}
+
+// borrowSample spares every home but the first the filling, which costs more than most tests do.
+func (m *machine) borrowSample() {
+	m.t.Helper()
+	first, path := &firstSample, filepath.Join(m.home, "data", "catalogues", "sample.db")
+	first.Lock()
+	defer first.Unlock()
+	if first.content == nil {
+		m.run(exitDone, "types")
+		var err error
+		first.content, err = os.ReadFile(path)
+		m.succeeds(err)
+		return
+	}
+	m.succeeds(os.MkdirAll(filepath.Dir(path), 0o700))
+	m.succeeds(os.WriteFile(path, first.content, 0o600))
 }
 
 func (m *machine) with(env ...string) *machine {

@@ -39,7 +39,7 @@ func TestMain(m *testing.M) {
 func runScripts(t *testing.T, folder string, setUp func(t *testing.T, env *testscript.Env)) {
 	binary := terminal.Build(t)
 	scripts, _ := filepath.Glob(filepath.Join("testdata", folder, "*.txtar"))
-	for _, script := range need.Sample(2, scripts) {
+	for _, script := range need.Sample(3, scripts) {
 		t.Run(strings.TrimSuffix(filepath.Base(script), ".txtar"), func(t *testing.T) {
 			t.Parallel()
 			testscript.Run(t, testscript.Params{

@@ -42,8 +42,23 @@ func (f Format) create(ctx context.Context, path string) error {
 	return nil
 }
 
+// images has the []byte that each script gives. Running the migrations is most of the cost of a new store.
+var images sync.Map
+
 // image is the content of a new store.
-func (f Format) image(ctx context.Context) (image []byte, err error) {
+func (f Format) image(ctx context.Context) ([]byte, error) {
+	script := fmt.Sprintf("PRAGMA page_size = %d; %s", f.PageSize, f.upgrade(0))
+	if known, isKnown := images.Load(script); isKnown {
+		return known.([]byte), nil
+	}
+	image, err := imageOf(ctx, script)
+	if err == nil {
+		images.Store(script, image)
+	}
+	return image, err
+}
+
+func imageOf(ctx context.Context, script string) (image []byte, err error) {
 	db, err := sql.Open("sqlite", ":memory:")
 	if err != nil {
 		return nil, err
@@ -54,7 +69,7 @@ func (f Format) image(ctx context.Context) (image []byte, err error) {
 		return nil, err
 	}
 	defer connection.Close() //nolint:errcheck // likewise
-	if _, err := connection.ExecContext(ctx, fmt.Sprintf("PRAGMA page_size = %d; %s", f.PageSize, f.upgrade(0))); err != nil {
+	if _, err := connection.ExecContext(ctx, script); err != nil {
 		return nil, err
 	}
 	err = connection.Raw(func(raw any) error {
