@@ -63,7 +63,7 @@ func joinSpaced(tokens []string, types schema.Types) []string {
 	return tokens
 }
 
-// Respelt is a line with the nearest field in the place of a name that is none, as in yaer<1900. It is "" if there is no such slip.
+// Respelt is a line with the nearest field in the place of a name that is none, as in yeer<1900. It is "" if there is no such slip.
 func Respelt(typed string, types schema.Types) string {
 	if len(typed) > maxLine {
 		return ""
