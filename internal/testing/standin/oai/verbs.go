@@ -73,7 +73,7 @@ func (s *Server) answer(out *reply, address string, args url.Values) {
 	}
 	if refused != nil {
 		if s.has(InventedCode) {
-			refused.code = "internalError"
+			refused = &refusal{"internalError", refused.text} // the usual ones are shared by all servers
 		}
 		if s.has(ErrorWith422) {
 			out.status = http.StatusUnprocessableEntity
