@@ -70,6 +70,12 @@ func (e *Engine) TitleOf(ctx context.Context, id string) (string, error) {
 
 var titleAndID = text.Pattern(`^(.+) \((\S+)\)$`)
 
+// IsGone reports whether a link's target is known not to be there. Each is looked up once.
+func (e *Engine) IsGone(ctx context.Context, id string) bool {
+	found, err := e.targetOf(ctx, id)
+	return err == nil && found.isGone
+}
+
 // IDForLink takes an id, a title with its id in brackets, or the title of just one record that the link may point at.
 func (e *Engine) IDForLink(ctx context.Context, rule *schema.LinkRule, typed string) (string, error) {
 	typed = strings.TrimSpace(typed)

@@ -69,12 +69,18 @@ func firstAt(slot *schema.Slot, path record.Path) *schema.Slot {
 // ErrDeep is a cell that text cannot be put in.
 var ErrDeep = errors.New("it holds several values, which only the form can change")
 
-// Typed is a cell as text that Put reads back.
-func (r *Row) Typed(column string) (string, error) {
+// locateText is Locate for a cell that is read or written as text.
+func (r *Row) locateText(column string) (record.Path, error) {
 	path, shape, err := r.Locate(column)
 	if err == nil && shape == Deep {
 		err = ErrDeep
 	}
+	return path, err
+}
+
+// Typed is a cell as text that Put reads back.
+func (r *Row) Typed(column string) (string, error) {
+	path, err := r.locateText(column)
 	if err != nil {
 		return "", err
 	}
@@ -83,10 +89,7 @@ func (r *Row) Typed(column string) (string, error) {
 
 // Put gives a cell the value that it would get from a spreadsheet. links may be nil if only ids are typed.
 func (r *Row) Put(column, typed string, links importexport.LinkFinder) (*Row, error) {
-	path, shape, err := r.Locate(column)
-	if err == nil && shape == Deep {
-		err = ErrDeep
-	}
+	path, err := r.locateText(column)
 	if err != nil {
 		return r, err
 	}

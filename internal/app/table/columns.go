@@ -77,14 +77,7 @@ func labelAt(recordType *schema.Type, path record.Path) string {
 	if len(path) == 0 || recordType.Defines(path) != nil {
 		return ""
 	}
-	slot := recordType.Bind(nil)
-	for _, segment := range path.WithoutRepeats() {
-		if slot.Field.Kind == schema.List {
-			slot = slot.Repeat(0)
-		}
-		slot = slot.Nearest(record.Path{segment})
-	}
-	return slot.Field.Label
+	return firstAt(recordType.Bind(nil), path).Field.Label
 }
 
 // Cell is what one record has in one column.

@@ -13,7 +13,7 @@ import (
 // A table's draft has a list of records in Before and in After. Its Extras name them, and the search that showed them.
 
 // Place is where in a table the user was.
-type Place struct{ Search, Type, ID, Column string }
+type Place struct{ Search, Type, ID string }
 
 func member(name, value string) *record.Node { return record.NewString(value).Named(name) }
 
@@ -35,7 +35,7 @@ func Draft(rows []*Row, at Place) *store.Draft {
 	}
 	edit.Before, edit.After = record.NewArray(before...), record.NewArray(after...)
 	edit.Extras = record.NewObject(record.NewArray(heads...).Named("records"),
-		member("search", at.Search), member("type", at.Type), member("id", at.ID), member("column", at.Column))
+		member("search", at.Search), member("type", at.Type), member("id", at.ID))
 	return &store.Draft{Edit: edit}
 }
 
@@ -47,5 +47,5 @@ func FromDraft(draft store.Draft, types schema.Types) (rows []*Row, at Place) {
 		base := client.Record{ID: head.Member("id").Text(), Type: head.Member("type").Text(), Version: head.Member("version").Text(), Content: before[i].Named(name)}
 		rows = append(rows, NewRow(types.Of(base.Type), base).With(after[i].Named(name)))
 	}
-	return rows, Place{extras.Member("search").Text(), extras.Member("type").Text(), extras.Member("id").Text(), extras.Member("column").Text()}
+	return rows, Place{extras.Member("search").Text(), extras.Member("type").Text(), extras.Member("id").Text()}
 }

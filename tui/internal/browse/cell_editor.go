@@ -37,7 +37,7 @@ func (b *Browser) editCell(ui shell.Context, then func(*CellEditor)) {
 		return
 	}
 	b.withRows(ui, b.Selected, b.Selected+1, func() {
-		row, column := b.rowAt(ui, b.Selected), b.layout.nameAt(b.layout.cursor)
+		row, column := b.rowAt(ui, b.Selected), b.column()
 		path, shape, err := row.Locate(column)
 		if err != nil {
 			ui.DropTypedAhead()
@@ -74,12 +74,8 @@ func (e *CellEditor) showList(ui shell.Context) {
 
 // editRow opens the whole form at the selected cell.
 func (b *Browser) editRow(ui shell.Context) {
-	if reason := b.cannotChange(ui); reason != "" {
-		ui.Say(reason)
-		return
-	}
 	b.withRows(ui, b.Selected, b.Selected+1, func() {
-		e := &CellEditor{browser: b, column: b.layout.nameAt(b.layout.cursor), before: b.rowAt(ui, b.Selected)}
+		e := &CellEditor{browser: b, column: b.column(), before: b.rowAt(ui, b.Selected)}
 		e.Show(ui, e.before.Type, e.before.Content, forms.Editing)
 		if path, _, err := e.before.Locate(e.column); err == nil {
 			e.Form.StartAt(path)

@@ -35,7 +35,7 @@ func (b *Browser) putAll(ui shell.Context, puts []put, then func()) {
 		}
 		links := func(rule *schema.LinkRule, typed string) (string, error) {
 			id, err := engine.IDForLink(ctx, rule, typed)
-			if _, missing := engine.Get(ctx, id); err == nil && errors.Is(missing, client.ErrNotFound) && !s.IsOffline() {
+			if err == nil && !s.IsOffline() && engine.IsGone(ctx, id) {
 				err = fmt.Errorf("%q is neither the id nor the title of a record to link to", text.Shorten(typed, 40))
 			}
 			return id, err
@@ -207,20 +207,16 @@ func (b *Browser) fill(ui shell.Context, count int, typed string, next func(stri
 // fillMarked gives the selected cell's value to every marked record, also to those that the search no longer shows.
 func (b *Browser) fillMarked(ui shell.Context) {
 	b.withTyped(ui, b.Selected, func(typed string) {
-		s, marked := ui.Session(), make([]client.Record, len(b.Marked))
+		marked := make([]client.Record, len(b.Marked))
 		for i, id := range b.Marked {
 			marked[i] = client.Record{ID: id, Partial: true}
 			if at := b.indexOf(id); at >= 0 {
 				marked[i] = b.hits[at].Record
 			}
 		}
-		shell.Load(ui, "Reading", func(ctx context.Context) ([]client.Record, error) { return marked, s.Complete(ctx, marked, nil) }, func(whole []client.Record) {
+		readWhole(ui, marked, func(whole []client.Record) {
 			puts := make([]put, len(whole))
 			for i, r := range whole {
-				if r.Partial {
-					ui.Say(r.ID + " cannot be read, so nothing was changed")
-					return
-				}
 				puts[i] = put{cmp.Or(b.edits.Row(r.ID), table.NewRow(r.TypeIn(ui.Types()), r)), b.column(), typed}
 			}
 			b.putAll(ui, puts, func() {})

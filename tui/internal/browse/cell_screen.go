@@ -185,14 +185,22 @@ func (b *Browser) withRows(ui shell.Context, from, upTo int, then func()) {
 		then()
 		return
 	}
-	shell.Load(ui, "Reading", func(ctx context.Context) ([]client.Record, error) { return partial, s.Complete(ctx, partial, nil) }, func(whole []client.Record) {
+	readWhole(ui, partial, func(whole []client.Record) {
 		for _, r := range whole {
-			if r.Partial {
-				ui.Say(r.ID + " cannot be read, so nothing was changed")
-				return
-			}
 			b.RecordChanged(ui, r)
 		}
 		then()
+	})
+}
+
+// readWhole goes on only if every one of some records can be read.
+func readWhole(ui shell.Context, some []client.Record, then func([]client.Record)) {
+	s := ui.Session()
+	shell.Load(ui, "Reading", func(ctx context.Context) ([]client.Record, error) { return some, s.Complete(ctx, some, nil) }, func(whole []client.Record) {
+		if at := slices.IndexFunc(whole, func(r client.Record) bool { return r.Partial }); at >= 0 {
+			ui.Say(whole[at].ID + " cannot be read, so nothing was changed")
+			return
+		}
+		then(whole)
 	})
 }

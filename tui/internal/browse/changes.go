@@ -71,14 +71,19 @@ func KeepDrafts(ui shell.Context) {
 		b.keepDraft(ui)
 	}
 	all.browsers = slices.DeleteFunc(all.browsers, func(b *Browser) bool {
-		if keeper := b.draft.keeper; !slices.Contains(open, b) && len(open) > 0 {
-			shell.InBackground(ui, func(ctx context.Context) error {
-				_, err := keeper.Close(ctx)
-				return err
-			})
-			return true
+		isGone := len(open) > 0 && !slices.Contains(open, b)
+		if isGone {
+			leaveDraft(ui, b.draft.keeper)
 		}
-		return false
+		return isGone
+	})
+}
+
+// leaveDraft lets another workbench resume it.
+func leaveDraft(ui shell.Context, keeper *store.Keeper) {
+	shell.InBackground(ui, func(ctx context.Context) error {
+		_, err := keeper.Close(ctx)
+		return err
 	})
 }
 
@@ -99,9 +104,6 @@ func (b *Browser) keepDraft(ui shell.Context) {
 	keeper, rows, scope := b.draft.keeper, b.edits.Rows(), ui.Session().Scope()
 	selected, _ := b.Selection()
 	at := table.Place{Search: text.If(!b.raw, b.query.Text()), Type: b.typeName, ID: selected.ID}
-	if b.layout.isShown() {
-		at.Column = b.layout.columns[b.layout.cursor].Name
-	}
 	keeper.Offer(func() *store.Draft {
 		draft := table.Draft(rows, at)
 		if draft != nil {
@@ -149,21 +151,15 @@ func ResumeTable(ui shell.Context, resumed session.Resumed) {
 	}
 	open := shell.Open[*Browser](ui)
 	b := open[len(open)-1]
-	release := func(keeper *store.Keeper) {
-		shell.InBackground(ui, func(ctx context.Context) error {
-			_, err := keeper.Close(ctx)
-			return err
-		})
-	}
 	if len(b.edits.Rows()) > 0 {
-		release(resumed.Keeper)
+		leaveDraft(ui, resumed.Keeper)
 		ui.Say("Save or discard the changes in the table first")
 		return
 	}
 	if b.draft.keeper == nil {
 		b.holdDraft(ui, resumed.Keeper)
 	} else {
-		release(b.draft.keeper)
+		leaveDraft(ui, b.draft.keeper)
 		b.draft.keeper = resumed.Keeper
 	}
 	rows, at := table.FromDraft(resumed.Draft, resumed.Types)
