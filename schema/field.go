@@ -69,6 +69,9 @@ type Field struct {
 	// Inferred marks a field whose Kind comes from its value, since the definition allows any.
 	Inferred bool
 	Preview  Preview
+	// Unique marks a value that no two records of the type may share.
+	Unique bool
+	Role   Role
 
 	Default *record.Node
 	// Fixed is the only legal value. Nobody has to type it.

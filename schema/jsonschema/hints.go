@@ -46,6 +46,8 @@ func applyHints(field *schema.Field, p parts) {
 	field.NoMoving = p.keyword("options", "disable_array_reorder").IsTrue()
 	field.Placeholder = cmp.Or(field.Placeholder, formatExamples[field.Format])
 	field.Masked = field.Format == "password"
+	field.Unique = p.keyword("kartotek", "unique").IsTrue()
+	field.Role = schema.Role(p.keyword("kartotek", "role").Text())
 	if field.Format == "json" && field.Kind != schema.Text {
 		field.Kind, field.Refine, field.Forms = schema.Raw, nil, nil
 	}
