@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 	"slices"
+	"time"
 
 	"kartotek/internal/record"
 )
@@ -60,6 +61,36 @@ type FileKeeper interface {
 type FileCreator interface {
 	// CreateWithFiles is never repeated, like any create.
 	CreateWithFiles(ctx context.Context, typeName string, content *record.Node, uploads []Upload, options WriteOptions) (Record, error)
+}
+
+// FileRestorer is a FileKeeper that holds on to what is removed or replaced, until it is pruned.
+// A deleted record that is made again under its id has its files back.
+type FileRestorer interface {
+	FileKeeper
+	// RestoreFile attaches content that the repository still has, by its Checksum, under the file's Name and MediaType.
+	// It replaces a file of that name, and gives ErrNotFound if the content is gone.
+	RestoreFile(ctx context.Context, host Record, file File) error
+	// PruneFiles gives back the space of content that no record has had since a time.
+	PruneFiles(ctx context.Context, before time.Time, dryRun bool) (PrunedFiles, error)
+}
+
+// PrunedFiles counts content that is gone for good.
+type PrunedFiles struct {
+	Files int
+	Bytes int64
+}
+
+// FileVerifier can compare files with their checksums without a download.
+type FileVerifier interface {
+	// VerifyFiles reads every file of the records with these ids, and gives those that are not as they were stored.
+	VerifyFiles(ctx context.Context, ids []string) ([]DamagedFile, error)
+}
+
+// DamagedFile is a file that is not as it was stored.
+type DamagedFile struct {
+	File
+	// Fault can follow the file's name: "is missing".
+	Fault string
 }
 
 // FileLimiter is a FileStore in which only some records can have files.
