@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 
 	"kartotek/client"
+	"kartotek/internal/blobs"
 	"kartotek/internal/order"
 	"kartotek/internal/sqlite"
 )
@@ -27,7 +28,7 @@ CREATE TABLE columns (name TEXT NOT NULL, chunk INTEGER NOT NULL, checksum INTEG
 var format = sqlite.Format{
 	Name:          "catalogue",
 	ApplicationID: 'k'<<24 | 'a'<<16 | 'r'<<8 | 't',
-	Migrations:    []string{firstFormat, secondFormat},
+	Migrations:    []string{firstFormat, secondFormat, filesFormat},
 	Finish:        reindexAll,
 }
 
@@ -133,5 +134,10 @@ func Upgrade(ctx context.Context, path string) error {
 	return c.Close()
 }
 
-// Remove deletes the catalogue at path, which must be closed. It is no error if there is none.
-func Remove(path string) error { return sqlite.Remove(path) }
+// Remove deletes the catalogue at path, which must be closed, and its files. It is no error if there is none.
+func Remove(path string) error {
+	if err := sqlite.Remove(path); err != nil {
+		return err
+	}
+	return blobs.RemoveBeside(path)
+}

@@ -134,6 +134,9 @@ func (c *Catalogue) DeleteVersion(ctx context.Context, base client.Record) error
 		if err := b.erase(ctx, id, old.revision); err != nil {
 			return err
 		}
+		if err := b.hideFiles(ctx, id); err != nil {
+			return err
+		}
 		if err := b.addToTotal(ctx, old.Type, -1); err != nil {
 			return err
 		}

@@ -80,7 +80,7 @@ func (s Saver) extrasOf(ctx context.Context, r client.Record) (*record.Node, err
 
 // unkeptBy names what an undo of a deletion would not bring back.
 func (s Saver) unkeptBy(ctx context.Context, d Deletion) (unkept []string) {
-	if len(d.Files) > 0 {
+	if len(d.Files) > 0 && !s.restoresFiles() {
 		unkept = append(unkept, "its files")
 	}
 	if holdsSecretField(d.Type.Bind(d.Record.Content)) {
@@ -93,6 +93,12 @@ func (s Saver) unkeptBy(ctx context.Context, d Deletion) (unkept []string) {
 		unkept = append(unkept, "any values that the server hides from you")
 	}
 	return unkept
+}
+
+// restoresFiles reports whether a deleted record has its files again when it is brought back.
+func (s Saver) restoresFiles() bool {
+	_, restores := s.Repository.(client.FileRestorer)
+	return restores
 }
 
 // LosesMore reports whether an undo would bring back less than there is.

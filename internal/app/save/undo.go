@@ -172,7 +172,7 @@ func (s Saver) undoCreate(ctx context.Context, made client.Record, options Optio
 			"%s has been edited since it was created, at %s; undo those edits first, or delete it", made.ID, text.List(paths, 10))
 	}
 	// The content is as it was created, and so are the files that it lists. Any other may have come later.
-	if slices.ContainsFunc(deletion.Files, func(file client.File) bool { return !file.IsInContent }) {
+	if !s.restoresFiles() && slices.ContainsFunc(deletion.Files, func(file client.File) bool { return !file.IsInContent }) {
 		return Result{}, client.Errorf(&client.ConflictError{Base: made, Theirs: deletion.Record},
 			"%s would go%s, which no undo brings back; delete it if that is meant", made.ID, deletion.WithFiles())
 	}
