@@ -132,6 +132,12 @@ type SchemaRecorder interface {
 	Judging(ctx context.Context, typeName string, definition *jsonschema.Schema) (*schema.Type, error)
 }
 
+// SchemaDrafter is a SchemaRecorder in which a type is made by creating its record.
+type SchemaDrafter interface {
+	// DraftSchemaRecord gives the type and the content of such a record, but for its member "schema". It does no I/O.
+	DraftSchemaRecord(typeName string) Record
+}
+
 // IDResolver can tell a record's id from its URL or another name for it. It does no I/O.
 type IDResolver interface {
 	ResolveID(reference string) string

@@ -2,6 +2,9 @@ package schema
 
 import (
 	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"kartotek/internal/record"
 )
@@ -59,6 +62,17 @@ func (t *Type) ParentOf(content *record.Node) string {
 	}
 	return ""
 }
+
+// UniqueValue is what a record has in one of its type's UniqueFields, without the differences that nobody can see.
+func (f *Field) UniqueValue(content *record.Node) string {
+	if value := content.Member(f.Name); value.Kind() == record.String || value.Kind() == record.Number {
+		return AsUnique(value.Text())
+	}
+	return ""
+}
+
+// AsUnique is a text as UniqueValue would give it.
+func AsUnique(value string) string { return norm.NFC.String(strings.TrimSpace(value)) }
 
 // UniqueFields lists the type's own fields whose values tell its records apart.
 func (t *Type) UniqueFields() (fields []*Field) {

@@ -59,6 +59,11 @@ func (c *Client) SchemaRecord(ctx context.Context, typeName string) (_ client.Re
 	return client.Record{}, false, err
 }
 
+// DraftSchemaRecord implements client.SchemaDrafter.
+func (c *Client) DraftSchemaRecord(typeName string) client.Record {
+	return client.Record{Type: SchemaType, Content: record.NewObject(record.NewString(typeName).Named("name"))}
+}
+
 // searchSchemaRecord is for 1.0.7, whose design garbles names beyond Latin-1. A search also waits for the index,
 // without which its route for schemas misses a type that has just been added.
 func (c *Client) searchSchemaRecord(ctx context.Context, typeName string) (_ client.Record, found bool, err error) {

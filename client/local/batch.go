@@ -17,12 +17,29 @@ type Batch struct {
 	*view
 	// restores lets through links whose targets are gone, as they were when the content was last stored.
 	restores bool
+	// statements counts those that have written.
+	statements int
+	deferred   deferred
+}
+
+// Exec runs a statement that writes.
+func (b *Batch) Exec(ctx context.Context, query string, args ...any) error {
+	b.statements++
+	b.lastRow = row{}
+	return b.Statements.Exec(ctx, query, args...)
 }
 
 // Write keeps what work does, unless it returns an error, as it must if one of its writes fails.
 func (c *Catalogue) Write(ctx context.Context, work func(*Batch) error) error {
+	if g := c.groupIn(ctx); g != nil {
+		return sqlite.Explain(c.path, g.write(work))
+	}
 	return sqlite.Explain(c.path, sqlite.Write(ctx, c.db, func(tx *sql.Tx) error {
-		return work(&Batch{User: c.user, view: newView(c, tx)})
+		b := &Batch{User: c.user, view: newView(c, tx)}
+		if err := work(b); err != nil {
+			return err
+		}
+		return b.catchUp(ctx)
 	}))
 }
 
@@ -53,15 +70,6 @@ func (c *Catalogue) writeRecord(ctx context.Context, options client.WriteOptions
 		return client.Record{}, err
 	}
 	return written, nil
-}
-
-// tick gives a write its revision. No two writes ever get the same.
-func (b *Batch) tick(ctx context.Context) (int64, error) {
-	last, err := b.revision(ctx)
-	if err != nil {
-		return 0, err
-	}
-	return last + 1, b.Exec(ctx, `UPDATE clock SET revision = ?`, last+1)
 }
 
 func (b *Batch) stamp() client.Stamp {

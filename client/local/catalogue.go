@@ -28,7 +28,7 @@ CREATE TABLE columns (name TEXT NOT NULL, chunk INTEGER NOT NULL, checksum INTEG
 var format = sqlite.Format{
 	Name:          "catalogue",
 	ApplicationID: 'k'<<24 | 'a'<<16 | 'r'<<8 | 't',
-	Migrations:    []string{firstFormat, secondFormat, filesFormat},
+	Migrations:    []string{firstFormat, secondFormat, filesFormat, groupsFormat},
 	Finish:        reindexAll,
 }
 

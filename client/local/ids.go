@@ -33,13 +33,14 @@ func (b *Batch) newID(ctx context.Context, t recordType, content *record.Node) (
 
 // nextID counts past the numbers that have been given out, and past any id that a user has taken.
 func (b *Batch) nextID(ctx context.Context, prefix string, spell func(number int) string) (string, error) {
-	number, err := sqlite.Value[int](ctx, b.view, `SELECT last FROM counters WHERE prefix = ?`, prefix)
+	number, err := b.lastNumber(ctx, prefix)
 	for err == nil {
 		number++
 		id := prefix + "/" + spell(number)
 		var taken bool
 		if taken, err = b.exists(ctx, id); err == nil && !taken {
-			return id, b.Exec(ctx, `INSERT OR REPLACE INTO counters VALUES (?, ?)`, prefix, number)
+			b.setLastNumber(prefix, number)
+			return id, nil
 		}
 	}
 	return "", err

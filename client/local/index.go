@@ -3,7 +3,6 @@ package local
 import (
 	"context"
 	"database/sql"
-	"encoding/json"
 	"slices"
 
 	"kartotek/internal/sqlite"
@@ -18,7 +17,7 @@ func (b *Batch) index(ctx context.Context, t recordType, r row) error {
 	if err := b.link(ctx, r.ID, targets); err != nil {
 		return err
 	}
-	return b.Exec(ctx, `INSERT INTO words (rowid, terms) VALUES (?, ?)`, r.revision, terms)
+	return b.addTerms(ctx, r.revision, terms)
 }
 
 // entryOf gives what a record is found by, and the targets of its links that count. It notes in titles those that it reads.
@@ -49,20 +48,18 @@ func (b *Batch) link(ctx context.Context, source string, targets []string) error
 }
 
 func (b *Batch) unindex(ctx context.Context, id string, revision int64) error {
-	if err := b.Exec(ctx, `DELETE FROM links WHERE source = ?`, id); err != nil {
-		return err
-	}
-	return b.Exec(ctx, `DELETE FROM words WHERE rowid = ?`, revision)
+	b.dropTerms(revision)
+	return b.Exec(ctx, `DELETE FROM links WHERE source = ?`, id)
 }
 
 // batchBytes bounds the terms that are held in memory at once.
 const batchBytes = 1 << 20
 
 // reindex indexes records again. That is no change to them, so their versions stay.
-//
-// FTS5 writes a new segment, and merges it with others, whenever a rowid is not above the last,
-// and around most statements. So all the old entries go at once, and the new ones come in order and in batches.
 func (b *Batch) reindex(ctx context.Context, relink bool, condition string, args ...any) error {
+	if err := b.writeTerms(ctx); err != nil {
+		return err
+	}
 	ids, err := sqlite.Column[string](ctx, b.view, `SELECT id FROM records WHERE `+condition+` ORDER BY revision`, args...)
 	if err != nil || len(ids) == 0 {
 		return err
@@ -70,31 +67,31 @@ func (b *Batch) reindex(ctx context.Context, relink bool, condition string, args
 	if err := b.Exec(ctx, `DELETE FROM words WHERE rowid IN (SELECT revision FROM records WHERE `+condition+`)`, args...); err != nil {
 		return err
 	}
-	for len(ids) > 0 && err == nil {
-		ids, err = b.reindexBatch(ctx, ids, relink)
+	const titlesKept = 10_000
+	for some := range slices.Chunk(ids, titlesKept) {
+		titles := map[string]string{}
+		for _, id := range some {
+			if err := b.reindexOne(ctx, id, relink, titles); err != nil {
+				return err
+			}
+		}
 	}
-	return err
+	return b.writeTerms(ctx)
 }
 
-func (b *Batch) reindexBatch(ctx context.Context, ids []string, relink bool) (rest []string, err error) {
-	var entries [][2]any
-	titles := map[string]string{}
-	for size := 0; size < batchBytes && len(entries) < len(ids); {
-		r, t, err := b.typedRow(ctx, ids[len(entries)])
-		if err != nil {
-			return nil, err
-		}
-		terms, targets, err := b.entryOf(ctx, t, r, titles)
-		if err == nil && relink {
-			err = b.relink(ctx, r.ID, targets)
-		}
-		if err != nil {
-			return nil, err
-		}
-		entries, size = append(entries, [2]any{r.revision, terms}), size+len(terms)
+func (b *Batch) reindexOne(ctx context.Context, id string, relink bool, titles map[string]string) error {
+	r, t, err := b.typedRow(ctx, id)
+	if err != nil {
+		return err
 	}
-	list, _ := json.Marshal(entries) // plain values always can be written
-	return ids[len(entries):], b.Exec(ctx, `INSERT INTO words (rowid, terms) SELECT value ->> 0, value ->> 1 FROM json_each(?)`, string(list))
+	terms, targets, err := b.entryOf(ctx, t, r, titles)
+	if err == nil && relink {
+		err = b.relink(ctx, r.ID, targets)
+	}
+	if err != nil {
+		return err
+	}
+	return b.addTerms(ctx, r.revision, terms)
 }
 
 // relink writes only if the links differ, which they seldom do.
@@ -119,9 +116,7 @@ func (v *view) typedRow(ctx context.Context, id string) (row, recordType, error)
 }
 
 // reindexReferrers follows a change of a record's title, which its referrers are found by.
-func (b *Batch) reindexReferrers(ctx context.Context, id string) error {
-	return b.reindex(ctx, false, `id IN (SELECT source FROM links WHERE target = ?)`, id)
-}
+func (b *Batch) reindexReferrers(id string) { b.deferred.retitled = append(b.deferred.retitled, id) }
 
 // reindexTypes follows a change of definitions. The titles go first, because the
 // records may link to each other.
@@ -131,6 +126,9 @@ func (b *Batch) reindexTypes(ctx context.Context, typeNames ...string) error {
 		return err
 	}
 	names := jsonList(typeNames)
+	if err := b.Exec(ctx, `DELETE FROM uniques WHERE type NOT IN (SELECT number FROM types WHERE name NOT IN (SELECT value FROM json_each(?)))`, names); err != nil {
+		return err
+	}
 	ids, err := sqlite.Column[string](ctx, b.view, `SELECT id FROM records WHERE `+ofTypes, names)
 	if err != nil {
 		return err
@@ -166,9 +164,13 @@ func reindexAll(ctx context.Context, tx *sql.Tx) error {
 	return b.reindex(ctx, false, `type IN (SELECT value FROM json_each(?)) AND json_valid(content)`, jsonList(readable))
 }
 
+// retitle also indexes the record's unique values.
 func (b *Batch) retitle(ctx context.Context, id string) (changed bool, err error) {
 	r, t, err := b.typedRow(ctx, id)
 	if err != nil {
+		return false, err
+	}
+	if err := b.swapUniques(ctx, t, id, nil, r.Content); err != nil {
 		return false, err
 	}
 	title := t.storedTitle(r.Content)

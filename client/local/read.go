@@ -28,6 +28,9 @@ func (c *Catalogue) Get(ctx context.Context, id string) (client.Record, error) {
 }
 
 func (v *view) row(ctx context.Context, id string) (row, error) {
+	if id != "" && v.lastRow.ID == id {
+		return v.lastRow, nil
+	}
 	var r row
 	var created, modified int64
 	var content string
@@ -43,7 +46,9 @@ func (v *view) row(ctx context.Context, id string) (row, error) {
 	}
 	r.Version, r.Created.At, r.Modified.At = version(r.revision), time.UnixMilli(created), time.UnixMilli(modified)
 	r.bytes = len(content)
-	r.Content, err = v.parse(ctx, id, r.Type, content)
+	if r.Content, err = v.parse(ctx, id, r.Type, content); err == nil {
+		v.lastRow = r
+	}
 	return r, err
 }
 

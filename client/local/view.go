@@ -16,6 +16,8 @@ type view struct {
 	labelsIn string
 	// used is set only under readColumns.
 	used usedColumns
+	// lastRow spares a save the reading of its record at each step. A write forgets it.
+	lastRow row
 }
 
 func newView(c *Catalogue, tx *sql.Tx) *view {
@@ -23,6 +25,10 @@ func newView(c *Catalogue, tx *sql.Tx) *view {
 }
 
 func read[T any](ctx context.Context, c *Catalogue, work func(*view) (T, error)) (result T, err error) {
+	if g := c.groupIn(ctx); g != nil {
+		result, err = work(g.view)
+		return result, sqlite.Explain(c.path, err)
+	}
 	err = sqlite.Read(ctx, c.db, func(tx *sql.Tx) (err error) {
 		result, err = work(newView(c, tx))
 		return err

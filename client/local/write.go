@@ -7,7 +7,6 @@ import (
 	"kartotek/client"
 	"kartotek/client/internal/index"
 	"kartotek/internal/record"
-	"kartotek/internal/sqlite"
 )
 
 // Create implements client.Creator.
@@ -26,10 +25,10 @@ func (c *Catalogue) Recreate(ctx context.Context, deleted client.Record, options
 			return client.Record{}, err
 		}
 		made, err := b.create(ctx, deleted.ID, deleted.Type, deleted.Content)
-		if err != nil {
-			return made, err
+		if err == nil {
+			b.reindexReferrers(made.ID)
 		}
-		return made, b.reindexReferrers(ctx, made.ID)
+		return made, err
 	})
 }
 
@@ -57,7 +56,8 @@ func (b *Batch) create(ctx context.Context, id, typeName string, content *record
 	if err := b.store(ctx, t, &r, nil); err != nil {
 		return client.Record{}, err
 	}
-	return r.Record, b.addToTotal(ctx, t.Name, 1)
+	b.addToTotal(t.Name, 1)
+	return r.Record, nil
 }
 
 // Update implements client.Updater. It compares the version and writes in one step.
@@ -85,18 +85,22 @@ func (b *Batch) update(ctx context.Context, base client.Record, content *record.
 			return client.Record{}, err
 		}
 	}
-	if err := b.moveInTotals(ctx, old.Type, t.Name); err != nil {
-		return client.Record{}, err
-	}
 	if err := b.erase(ctx, old.ID, old.revision); err != nil {
 		return client.Record{}, err
 	}
 	r := old
 	r.Type, r.Content, r.Modified = t.Name, content, b.stamp()
-	if err := b.store(ctx, t, &r, old.Content); err != nil || r.title == old.title {
+	if err := b.store(ctx, t, &r, old.Content); err != nil {
 		return r.Record, err
 	}
-	return r.Record, b.reindexReferrers(ctx, r.ID)
+	if old.Type != t.Name {
+		b.addToTotal(old.Type, -1)
+		b.addToTotal(t.Name, 1)
+	}
+	if r.title != old.title {
+		b.reindexReferrers(r.ID)
+	}
+	return r.Record, nil
 }
 
 func (v *view) typeAfterUpdate(ctx context.Context, old client.Record, newType string) (recordType, error) {
@@ -137,10 +141,9 @@ func (c *Catalogue) DeleteVersion(ctx context.Context, base client.Record) error
 		if err := b.hideFiles(ctx, id); err != nil {
 			return err
 		}
-		if err := b.addToTotal(ctx, old.Type, -1); err != nil {
-			return err
-		}
-		return b.reindexReferrers(ctx, id)
+		b.addToTotal(old.Type, -1)
+		b.reindexReferrers(id)
+		return b.dropUniques(ctx, old)
 	})
 }
 
@@ -176,6 +179,9 @@ func (b *Batch) store(ctx context.Context, t recordType, r *row, old *record.Nod
 	if err != nil {
 		return err
 	}
+	if err := b.swapUniques(ctx, t, r.ID, old, r.Content); err != nil {
+		return err
+	}
 	return b.index(ctx, t, *r)
 }
 
@@ -184,22 +190,4 @@ func (b *Batch) erase(ctx context.Context, id string, revision int64) error {
 		return err
 	}
 	return b.Exec(ctx, `DELETE FROM records WHERE revision = ?`, revision)
-}
-
-func (b *Batch) moveInTotals(ctx context.Context, from, to string) error {
-	if from == to {
-		return nil
-	}
-	if err := b.addToTotal(ctx, from, -1); err != nil {
-		return err
-	}
-	return b.addToTotal(ctx, to, 1)
-}
-
-func (b *Batch) addToTotal(ctx context.Context, typeName string, change int) error {
-	total, err := sqlite.Value[int](ctx, b.view, `SELECT records FROM totals WHERE type = ?`, typeName)
-	if err != nil {
-		return err
-	}
-	return b.Exec(ctx, `INSERT OR REPLACE INTO totals VALUES (?, ?)`, typeName, total+change)
 }

@@ -12,10 +12,10 @@ import (
 // batchSize is small, since each record of a batch whose reply is lost has to be looked for.
 const batchSize = 25
 
-// inBatches gives the pending items one by one, but new records together if they are many and the repository can take them so.
-func (e *Engine) inBatches(ctx context.Context, run *store.Running) func(context.Context, func([]store.Item) error) error {
-	creator, isCreator := e.Saver.Repository.(client.BatchCreator)
-	isLarge := isCreator && run.Tally.Pending >= 2*batchSize
+// inBatches gives the items one by one, but new records together if they are many and the repository can take them so.
+func (c *carrier) inBatches(ctx context.Context, items func(context.Context, func(store.Item) error) error) func(context.Context, func([]store.Item) error) error {
+	creator, isCreator := c.Saver.Repository.(client.BatchCreator)
+	isLarge := isCreator && c.run.Tally.Pending >= 2*batchSize
 	return func(halted context.Context, give func([]store.Item) error) error {
 		var batch []store.Item
 		flush := func() (err error) {
@@ -24,7 +24,7 @@ func (e *Engine) inBatches(ctx context.Context, run *store.Running) func(context
 			}
 			return err
 		}
-		err := run.EachPending(halted, func(item store.Item) error {
+		err := items(halted, func(item store.Item) error {
 			if !isLarge || item.ID != "" || item.Entry != 0 || item.IsRestored || !creator.CanBatch(ctx) {
 				return give([]store.Item{item})
 			}

@@ -107,7 +107,7 @@ func likenessOfRecord(r Selected, about Finding) likeness {
 	l := likeness{Finding: about, name: record.DigestOfText(append(words, r.Type.LinkName())...)}
 	for _, slot := range r.Type.Previews(r.Content) {
 		if !slot.IsGenerated() {
-			l.details = append(l.details, detail{record.DigestOfText(slot.Path().String()), record.DigestOfText(likenessOf(slot.Display(nil)))})
+			l.details = append(l.details, detail{record.DigestOfText(slot.Path().String()), record.DigestOfText(Likeness(slot.Display(nil)))})
 		}
 	}
 	return l

@@ -32,6 +32,8 @@ type Engine struct {
 	session *session.Session
 	pace    pacer
 	targets targets
+	// coming names the Types that the run is to make, and that the repository cannot be asked about yet.
+	coming []string
 }
 
 // New fetches the repository's types.

@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+	"sync/atomic"
 
+	"kartotek/internal/condition"
 	"kartotek/internal/record"
 )
 
@@ -57,4 +59,39 @@ func (f *Fields) Err() error {
 		return nil
 	}
 	return f.unmet[0].reason
+}
+
+// NamedPath reads one field of a selection's records, given by its path or its label.
+type NamedPath struct {
+	condition *condition.Condition
+	fields    *Fields
+	isFound   atomic.Bool
+}
+
+// NewNamedPath is for one pass over the records.
+func NewNamedPath(path record.Path) *NamedPath {
+	return &NamedPath{condition: &condition.Condition{Name: path.String()}, fields: WatchFields([]record.Path{path})}
+}
+
+// Values may be called from several goroutines.
+func (n *NamedPath) Values(r Selected) (values []Value) {
+	if r.Err != nil {
+		return nil
+	}
+	n.fields.Meet(r)
+	for _, path := range n.condition.PathsIn(r.Type) {
+		values = append(values, valuesAt(r, path)...)
+	}
+	if len(values) > 0 {
+		n.isFound.Store(true)
+	}
+	return values
+}
+
+// Err says that no record has, or could have, the field.
+func (n *NamedPath) Err() error {
+	if n.isFound.Load() {
+		return nil
+	}
+	return n.fields.Err()
 }

@@ -76,19 +76,21 @@ func (e *Engine) IsGone(ctx context.Context, id string) bool {
 	return err == nil && found.isGone
 }
 
-// IDForLink takes an id, a title with its id in brackets, or the title of just one record that the link may point at.
+// IDForLink takes an id, a title with its id in brackets, or the unique value or title of just one record that the link may point at.
 func (e *Engine) IDForLink(ctx context.Context, rule *schema.LinkRule, typed string) (string, error) {
 	typed = strings.TrimSpace(typed)
 	if found, err := e.targetOf(ctx, typed); err != nil || !found.isGone {
 		return typed, err
 	}
 	if parts := titleAndID().FindStringSubmatch(typed); parts != nil {
-		if title, err := e.TitleOf(ctx, parts[2]); err != nil || title != "" && likenessOf(title) == likenessOf(parts[1]) {
+		if title, err := e.TitleOf(ctx, parts[2]); err != nil || title != "" && Likeness(title) == Likeness(parts[1]) {
 			return parts[2], err
 		}
 	}
 	found, err := e.targets.of("\x00"+strings.Join(rule.Types, ",")+"\x00"+typed, func() (named target, err error) {
-		named.namesakes, err = e.recordsTitled(ctx, rule, typed)
+		if named.namesakes, err = e.recordsKeyed(ctx, rule, typed); err == nil && len(named.namesakes) == 0 {
+			named.namesakes, err = e.recordsTitled(ctx, rule, typed)
+		}
 		return named, err
 	})
 	switch {
@@ -102,6 +104,24 @@ func (e *Engine) IDForLink(ctx context.Context, rule *schema.LinkRule, typed str
 	return typed, nil
 }
 
+// recordsKeyed finds the link targets that have a value in a unique field.
+func (e *Engine) recordsKeyed(ctx context.Context, rule *schema.LinkRule, typed string) (ids []string, err error) {
+	for _, recordType := range e.Types {
+		if !rule.Allows(recordType.LinkName()) {
+			continue
+		}
+		for _, field := range recordType.UniqueFields() {
+			holders, err := e.holders(ctx, recordType, field, []string{schema.AsUnique(typed)})
+			if err != nil {
+				return nil, err
+			}
+			ids = append(ids, holders[schema.AsUnique(typed)]...)
+		}
+	}
+	slices.Sort(ids)
+	return slices.Compact(ids), nil
+}
+
 // Bounds on the search for a title.
 const (
 	titlePageSize = 100
@@ -112,8 +132,12 @@ const (
 // recordsTitled finds the link targets that have a title. Some of its words may not be in the
 // repository's index, such as a person's profession, so it goes on to search for fewer.
 func (e *Engine) recordsTitled(ctx context.Context, rule *schema.LinkRule, title string) ([]string, error) {
+	types := slices.DeleteFunc(slices.Clone(rule.Types), func(name string) bool { return slices.Contains(e.coming, name) })
+	if len(types) == 0 && len(rule.Types) > 0 {
+		return nil, nil
+	}
 	for _, words := range searchesFor(title) {
-		query := client.Query{Text: words, Search: rule.Search, Types: rule.Types, Excluded: rule.Excluded, Limit: titlePageSize}
+		query := client.Query{Text: words, Search: rule.Search, Types: types, Excluded: rule.Excluded, Limit: titlePageSize}
 		ids, isWhole, err := e.hitsTitled(ctx, query, title)
 		// Among the first hits of a wider search, one match does not show that there is no other.
 		if err != nil || len(ids) > 0 && (isWhole || words == title) {
@@ -141,7 +165,7 @@ func (e *Engine) hitsTitled(ctx context.Context, query client.Query, title strin
 			return err
 		})
 		for _, hit := range page.Hits {
-			if likenessOf(hit.TypeIn(e.Types).Title(hit.Content)) == likenessOf(title) && !slices.Contains(ids, hit.ID) {
+			if Likeness(hit.TypeIn(e.Types).Title(hit.Content)) == Likeness(title) && !slices.Contains(ids, hit.ID) {
 				ids = append(ids, hit.ID)
 			}
 		}

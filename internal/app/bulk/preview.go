@@ -10,9 +10,10 @@ import (
 // Preview sums up what a job would do.
 type Preview struct {
 	store.Tally
-	// Created is how many of the pending records are new, and Removed how many values the others lose.
-	Created, Removed int
-	LeftOut          int
+	// Planned tells the pending items apart.
+	Planned store.Effects
+	// Removed is how many values the records lose.
+	Removed, LeftOut int
 }
 
 // Add counts one proposal.
@@ -20,26 +21,21 @@ func (p *Preview) Add(item store.Item) {
 	if item.State == store.LeftOut {
 		p.LeftOut++
 	}
-	p.Tally.Add(item.State, 1)
+	p.Tally.Add(item.State, item.Does(), 1)
 	if item.State != store.Pending {
 		return
 	}
-	if item.ID == "" {
-		p.Created++
-	}
+	p.Planned.Add(item.Does(), 1)
 	for _, difference := range item.Differences {
-		if difference.New == "" {
+		if difference.New == "" && item.Does() == store.Updates {
 			p.Removed++
 		}
 	}
 }
 
 func (p Preview) String() string {
-	words := fmt.Sprintf("%d would change", p.Pending-p.Created)
-	if p.Created > 0 {
-		words += fmt.Sprintf(", %d would be created", p.Created)
-	}
-	words += fmt.Sprintf(", %d unchanged, %d in conflict, %d would fail, of %d", p.Unchanged, p.Conflict, p.Failed, p.Total())
+	words := fmt.Sprintf("%d would change, %s", p.Pending-p.Planned.Total(), p.Planned.Clauses("would be "))
+	words += fmt.Sprintf("%d unchanged, %d in conflict, %d would fail, of %d", p.Unchanged, p.Conflict, p.Failed, p.Total())
 	if p.LeftOut > 0 {
 		words += fmt.Sprintf("; %d left out", p.LeftOut)
 	}

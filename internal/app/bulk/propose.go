@@ -21,7 +21,7 @@ type Proposals func(ctx context.Context, take func(store.Item) error) error
 
 // ProposeFix applies a fix to a selection. With force, a record may turn invalid.
 func (e *Engine) ProposeFix(selection Selection, fix *recipe.Fix, force bool) Proposals {
-	return func(ctx context.Context, take func(store.Item) error) error {
+	return e.KeepingUnique(force, func(ctx context.Context, take func(store.Item) error) error {
 		fields := WatchFields(fix.Paths(e.Types))
 		err := Each(ctx, e, selection, "Reading", func(ctx context.Context, r Selected) (store.Item, error) {
 			fields.Meet(r)
@@ -38,7 +38,7 @@ func (e *Engine) ProposeFix(selection Selection, fix *recipe.Fix, force bool) Pr
 			err = client.Errorf(client.ErrQuery, "%w", doubt)
 		}
 		return cmp.Or(err, fields.Err())
-	}
+	})
 }
 
 // Untouched is the item of a record that will not be written.

@@ -69,21 +69,11 @@ func (e *Engine) SparingUnfinished(summary string, proposals Proposals) Proposal
 
 // Carry starts a run, or goes on with it. An error is what broke it off; its tally is up to date either way.
 func (e *Engine) Carry(ctx context.Context, run *store.Running) error {
-	if err := cmp.Or(run.Start(context.WithoutCancel(ctx)), run.Recount(ctx)); err != nil {
+	if err := cmp.Or(run.Start(context.WithoutCancel(ctx)), e.Saver.LogGroups(ctx, run), run.Recount(ctx)); err != nil {
 		return err
 	}
-	progress := client.Progress{Doing: "Saving", Unit: "records", Done: int64(run.Tally.Total() - run.Tally.Pending), Total: int64(run.Tally.Total())}
-	client.Report(ctx, progress)
-	err := InOrder(ctx, e.writers(), e.inBatches(ctx, run), func(ctx context.Context, batch []store.Item) (int, error) {
-		if len(batch) > 1 {
-			return len(batch), e.createAll(ctx, run, batch)
-		}
-		return 1, e.carryOne(ctx, run, batch[0])
-	}, func(count int) error {
-		progress.Done += int64(count)
-		client.Report(ctx, progress)
-		return nil
-	})
+	c := &carrier{Engine: e, run: run, groups: e.Saver.InGroups(run)}
+	err := c.carry(ctx)
 	countErr := run.Recount(ctx)
 	// A run with nothing left has not broken off. If it said so, the same command would make its changes again.
 	if countErr == nil && run.Tally.Pending == 0 {
@@ -110,7 +100,7 @@ func (e *Engine) carryOne(ctx context.Context, run *store.Running, item store.It
 		}
 		writing, done := withGrace(ctx)
 		defer done()
-		result, err = e.write(writing, item, optionsFor(run, item))
+		result, err = e.Saver.Do(writing, save.Task{Item: item}, optionsFor(run, item))
 		item.Entry = entryOf(err)
 		return err
 	})
@@ -185,25 +175,13 @@ func (e *Engine) settle(ctx context.Context, run *store.Running, item *store.Ite
 	return now.State != store.Pending, err
 }
 
-func (e *Engine) write(ctx context.Context, item store.Item, options save.Options) (save.Result, error) {
-	if item.Undoes != 0 {
-		change, err := e.Saver.Journal.Store.Change(ctx, e.Saver.Journal.Scope, item.Undoes)
-		if err != nil {
-			return save.Result{}, err
-		}
-		return e.Saver.Undo(ctx, change, options)
-	}
-	plan, err := e.Saver.PlanOf(ctx, item.Edit)
-	if err != nil {
-		return save.Result{}, err
-	}
-	return e.Saver.Commit(ctx, plan, options)
-}
-
 func (e *Engine) concluded(ctx context.Context, item store.Item, result save.Result, err error) store.Item {
 	_, isConflict := errors.AsType[*client.ConflictError](err)
 	_, isDeleted := errors.AsType[*save.DeletedError](err)
+	_, isWaiting := errors.AsType[*save.WaitingError](err)
 	switch {
+	case isWaiting:
+		item.State, item.Note = store.Failed, "it needs a new record that this run has not been able to create"
 	case isConflict || isDeleted:
 		item.State, item.Note = store.Conflict, e.Saver.Wording.Error(err)+theirValues(err, e.titles(ctx))
 	case err != nil:

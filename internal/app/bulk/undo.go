@@ -52,6 +52,9 @@ func (e *Engine) Stop(ctx context.Context, number int64) error {
 		return err
 	}
 	defer run.Close()
+	if err := e.Saver.LogGroups(ctx, run); err != nil {
+		return err
+	}
 	err = InOrder(ctx, e.Parallel, run.EachPending, func(ctx context.Context, item store.Item) (store.Item, error) {
 		return item, e.pace.do(ctx, func() error {
 			if _, err := e.settle(ctx, run, &item); save.StopsAll(err) {
@@ -90,12 +93,39 @@ func (e *Engine) ProposeUndo(number int64) Proposals {
 	}
 }
 
+// reversals puts back a replaced type first, since a server takes the old values only then. A new type goes last, when it has no records.
 func (e *Engine) reversals(number int64) Proposals {
 	return func(ctx context.Context, take func(store.Item) error) error {
-		return e.Saver.Journal.Store.EachChangeOf(ctx, number, func(change store.Change) error {
-			return take(store.Item{Edit: change.Reversed(), State: store.Pending, Undoes: change.Number})
+		journal := e.Saver.Journal.Store
+		ofTypes, err := journal.TypeChangesOf(ctx, number)
+		if err != nil {
+			return err
+		}
+		replaced := slices.DeleteFunc(slices.Clone(ofTypes), func(change store.Change) bool { return !replacesType(change) })
+		reverse := func(change store.Change) error {
+			item := change.Reversal()
+			if slices.ContainsFunc(ofTypes, change.Is) {
+				item.Effect = store.ChangesTypes
+			}
+			return take(item)
+		}
+		for _, change := range replaced {
+			if err := reverse(change); err != nil {
+				return err
+			}
+		}
+		return journal.EachChangeOf(ctx, number, func(change store.Change) error {
+			if slices.ContainsFunc(replaced, change.Is) {
+				return nil
+			}
+			return reverse(change)
 		})
 	}
+}
+
+func replacesType(change store.Change) bool {
+	isAddedOrRemoved := func(d store.Difference) bool { return d.Old == "" || d.New == "" }
+	return change.Did == store.Updated && (change.Part != store.Types || !slices.ContainsFunc(change.Differences, isAddedOrRemoved))
 }
 
 // TryUndo is a dry run of each reversal, so that it shows the clashes.
@@ -104,7 +134,7 @@ func (e *Engine) TryUndo(number int64) Proposals {
 		return InOrder(ctx, e.Parallel, e.reversals(number), func(ctx context.Context, item store.Item) (store.Item, error) {
 			var result save.Result
 			err := e.pace.do(ctx, func() (err error) {
-				result, err = e.write(ctx, item, save.Options{DryRun: true})
+				result, err = e.Saver.Do(ctx, save.Task{Item: item}, save.Options{DryRun: true})
 				return err
 			})
 			if save.StopsAll(err) {

@@ -112,7 +112,7 @@ func (e *Engine) Values(ctx context.Context, selection Selection, path record.Pa
 			if counted[value.Text] == nil {
 				// The text is part of a whole page's, which it would keep in memory.
 				value.Text = strings.Clone(value.Text)
-				value.key = cmp.Or(value.key, likenessOf(value.Text))
+				value.key = cmp.Or(value.key, Likeness(value.Text))
 				counted[value.Text] = &value
 			}
 			counted[value.Text].Count++
@@ -174,8 +174,8 @@ func valueOf(slot *schema.Slot) Value {
 	return value
 }
 
-// likenessOf keeps digits apart, so that 1-23 is not taken for 12-3.
-func likenessOf(value string) string {
+// Likeness is the same for texts that differ only in case, accents, spacing and punctuation. It keeps digits apart, so that 1-23 is not taken for 12-3.
+func Likeness(value string) string {
 	var key strings.Builder
 	endsInDigit := false
 	for _, word := range text.Words(value) {
@@ -186,6 +186,21 @@ func likenessOf(value string) string {
 		endsInDigit = unicode.IsDigit(rune(word[len(word)-1]))
 	}
 	return cmp.Or(key.String(), strings.TrimSpace(value))
+}
+
+// IsBetterSpelt chooses between two spellings of one value.
+func IsBetterSpelt(value, other string) bool {
+	return cmp.Or(untidiness(value)-untidiness(other), accentsIn(other)-accentsIn(value), strings.Compare(value, other)) < 0
+}
+
+// accentsIn counts the letters beyond ASCII. People leave those out far more often than they add them.
+func accentsIn(value string) (count int) {
+	for _, r := range value {
+		if r > unicode.MaxASCII && unicode.IsLetter(r) {
+			count++
+		}
+	}
+	return count
 }
 
 // untidiness settles which of equally common spellings to offer for them all.

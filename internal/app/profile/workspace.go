@@ -118,7 +118,11 @@ func (w *Workspace) Open(ctx context.Context, name string) (*session.Session, er
 	w.first = cmp.Or(w.first, s.Wording)
 	w.mutex.Unlock()
 	if !p.IsServer() {
-		return s, KindOf(p).open(ctx, w, s, nil)
+		if err := KindOf(p).open(ctx, w, s, nil); err != nil {
+			return s, err
+		}
+		_ = s.Saver().LogGroups(ctx, nil) // a run that is resumed, stopped or undone does it too, and then tells of a failure
+		return s, nil
 	}
 	connection, err := w.connect(p)
 	if err != nil {

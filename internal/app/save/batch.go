@@ -36,6 +36,9 @@ func (s Saver) CreateAll(ctx context.Context, batch []*Creation) {
 		}
 		c.Err = cmp.Or(c.Err, c.Plan.Objection(c.Options.Force))
 		if c.Err == nil {
+			c.Err = a.checkUnique(ctx, c.Plan)
+		}
+		if c.Err == nil {
 			c.Err = a.takeBaseline(ctx, c.Plan)
 		}
 		if c.Err == nil {

@@ -62,7 +62,7 @@ func remember[T any](s *sightings, in *map[string]T, typeName string, value T) {
 
 // takeBaseline notes what is there before a create, so that none of it is taken for the new record if the reply is lost.
 func (a *attempt) takeBaseline(ctx context.Context, plan Plan) error {
-	if a.entry == nil {
+	if a.entry == nil || a.group != nil {
 		return nil
 	}
 	var err error

@@ -106,6 +106,11 @@ func holdsSecretField(slot *schema.Slot) bool {
 
 // Edit is the plan in the form that is stored.
 func (p Plan) Edit() store.Edit {
+	if p.described != nil {
+		edit := *p.described
+		edit.At = time.Now()
+		return edit
+	}
 	edit := Describe(p.Form(), p.Base, p.Content)
 	edit.ID, edit.Suffix, edit.Extras = cmp.Or(edit.ID, p.id), p.suffix, p.extras
 	if p.Base != nil && slices.ContainsFunc(p.Changes(), replacesSecret) {

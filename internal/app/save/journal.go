@@ -67,7 +67,7 @@ func (a *attempt) close() {
 
 // lock keeps this machine's other saves off a record, since few servers can.
 func (a *attempt) lock(ctx context.Context, id string) (unlock func(), err error) {
-	if a.entry == nil || id == "" {
+	if a.entry == nil || id == "" || a.group != nil {
 		return func() {}, nil
 	}
 	return a.Journal.Store.LockRecord(ctx, a.Journal.Scope, id)
@@ -77,6 +77,9 @@ func (a *attempt) lock(ctx context.Context, id string) (unlock func(), err error
 func (a *attempt) hold(edit store.Edit) {
 	if a.entry != nil {
 		edit.Number, edit.Scope, edit.StandIn, edit.Part = a.entry.Number, a.Journal.Scope, a.entry.StandIn, a.part
+		if adapter, isPart := a.Repository.(partRepository); isPart {
+			edit.Extras = adapter.extras
+		}
 		a.entry.Edit = describePart(edit)
 	}
 }
@@ -94,6 +97,9 @@ func (a *attempt) note(ctx context.Context, edit store.Edit, hasSecret bool) err
 	}
 	a.enter(edit, store.Unknown)
 	a.entry.LacksSecret = hasSecret
+	if a.group != nil {
+		return nil
+	}
 	switch err := a.entry.Put(ctx); {
 	case err == nil, a.isPush, a.options.Item != 0:
 		return err
@@ -149,7 +155,12 @@ func (a *attempt) conclude(ctx context.Context, recordType *schema.Type, stored 
 
 // confirm logs a write that has happened. stored has no content after a delete.
 func (a *attempt) confirm(ctx context.Context, recordType *schema.Type, stored client.Record) {
-	_, err := a.entry.Confirm(ctx, a.changeTo(ctx, recordType, stored))
+	made := a.changeTo(ctx, recordType, stored)
+	if a.group != nil {
+		a.group.made = &made
+		return
+	}
+	_, err := a.entry.Confirm(ctx, made)
 	a.noteUnlogged(err)
 }
 
@@ -166,7 +177,10 @@ func (a *attempt) changeTo(ctx context.Context, recordType *schema.Type, stored 
 	if stored.AsWritten != nil && !AreAlike(recordType, stored.AsWritten, after) {
 		after = stored.AsWritten
 	}
-	edit := Describe(recordType, a.entry.Base(), record.TracedLike(after, a.entry.After))
+	edit := a.entry.Edit
+	if a.group == nil || stored.Definition != nil || !record.Equal(after, edit.After) {
+		edit = Describe(recordType, a.entry.Base(), record.TracedLike(after, a.entry.After))
+	}
 	edit.ID, edit.Scope, edit.StandIn = cmp.Or(stored.ID, edit.ID), a.Journal.Scope, a.entry.StandIn
 	edit.Part, edit.Extras, edit.Unkept = a.part, a.entry.Extras, a.entry.Unkept
 	user, err := a.User(ctx)

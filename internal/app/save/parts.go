@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"time"
 
 	"kartotek/client"
 	"kartotek/internal/app/store"
@@ -13,7 +14,7 @@ import (
 	"kartotek/schema"
 )
 
-// An access list and a catalogue's types are each shown to the save path as a record.
+// An access list, a file and a catalogue's types are each shown to the save path as a record.
 // So they are journalled, merged, looked for after a lost reply, and undone like any other.
 
 // partRepository is a repository whose records are one part.
@@ -21,11 +22,14 @@ type partRepository struct {
 	client.Repository
 	part  store.Part
 	read  func(ctx context.Context, id string) (*record.Node, error)
-	write func(ctx context.Context, base client.Record, content *record.Node) error
+	write func(ctx context.Context, base client.Record, content *record.Node, options client.WriteOptions) error
+	// extras go with each edit of the part.
+	extras *record.Node
 }
 
-// on gives the save path to a part.
-func (s Saver) on(part store.Part) Saver {
+// on gives the save path to the part that an edit is of.
+func (s Saver) on(edit store.Edit) Saver {
+	part := edit.Part
 	if part == s.part {
 		return s
 	}
@@ -36,9 +40,13 @@ func (s Saver) on(part store.Part) Saver {
 	}
 	if archive, archives := whole.(client.TypeArchive); archives && part == store.Types {
 		adapter.read = func(ctx context.Context, _ string) (*record.Node, error) { return archive.TypeDefinitions(ctx) }
-		adapter.write = func(ctx context.Context, base client.Record, content *record.Node) error {
+		adapter.write = func(ctx context.Context, base client.Record, content *record.Node, _ client.WriteOptions) error {
 			return archive.SetTypeDefinitions(ctx, base.Content, content)
 		}
+	}
+	if files, keeps := whole.(client.FileStore); keeps && part == store.Files {
+		file := filePart{Saver: Saver{Repository: whole, Wording: s.Wording}, store: files, Attachment: attachmentIn(edit.Extras)}
+		adapter.read, adapter.write, adapter.extras = file.read, file.write, edit.Extras
 	}
 	s.Repository, s.part = adapter, part
 	return s
@@ -72,7 +80,7 @@ func (p partRepository) Update(ctx context.Context, base client.Record, content 
 	if options.DryRun {
 		return wanted, nil
 	}
-	if err := p.write(ctx, base, content); err != nil {
+	if err := p.write(ctx, base, content, options); err != nil {
 		return client.Record{}, err
 	}
 	if stored, err := p.Get(ctx, base.ID); err == nil && stored.Version != base.Version || errors.Is(err, client.ErrForbidden) {
@@ -83,7 +91,7 @@ func (p partRepository) Update(ctx context.Context, base client.Record, content 
 
 func (s Saver) commitPart(ctx context.Context, part store.Part, id string, before, after *record.Node, options Options) (Result, error) {
 	base := partRecord(part, id, before)
-	return s.on(part).Commit(ctx, Plan{Type: schema.Untyped(base.Type), Base: &base, Content: after}, options)
+	return s.on(store.Edit{Part: part}).Commit(ctx, Plan{Type: schema.Untyped(base.Type), Base: &base, Content: after}, options)
 }
 
 // SetAccess replaces the access lists that were seen. With Options.Merge, a list that it does not change may have changed meanwhile.
@@ -94,6 +102,18 @@ func (s Saver) SetAccess(ctx context.Context, id string, seen, wanted client.Acc
 // SetTypes takes the definitions of a client.TypeArchive.
 func (s Saver) SetTypes(ctx context.Context, seen, wanted *record.Node) (Result, error) {
 	return s.commitPart(ctx, store.Types, string(store.Types), seen, wanted, Options{Merge: true})
+}
+
+// TypesEdit is SetTypes for a run to carry out.
+func TypesEdit(seen, wanted *record.Node) store.Edit {
+	return partEdit(store.Types, string(store.Types), seen, wanted, nil)
+}
+
+func partEdit(part store.Part, id string, before, after, extras *record.Node) store.Edit {
+	base := partRecord(part, id, before)
+	return describePart(store.Edit{
+		Part: part, ID: id, Type: base.Type, OldType: base.Type, Version: base.Version, Before: before, After: after, Extras: extras, At: time.Now(),
+	})
 }
 
 // accessTree has each list as one text, since a merge of two lists could open a record that either would have closed.
@@ -126,8 +146,8 @@ func accessReader(keeper client.AccessKeeper) func(context.Context, string) (*re
 	}
 }
 
-func accessWriter(keeper client.AccessKeeper) func(context.Context, client.Record, *record.Node) error {
-	return func(ctx context.Context, base client.Record, content *record.Node) error {
+func accessWriter(keeper client.AccessKeeper) func(context.Context, client.Record, *record.Node, client.WriteOptions) error {
+	return func(ctx context.Context, base client.Record, content *record.Node, _ client.WriteOptions) error {
 		_, err := keeper.SetAccess(ctx, base.ID, AccessIn(content))
 		return err
 	}
@@ -151,6 +171,11 @@ func describePart(edit store.Edit) store.Edit {
 		if old != new {
 			edit.Differences = append(edit.Differences, store.Difference{Path: name, Label: name, Old: old, New: new})
 		}
+	}
+	if edit.Part == store.Files {
+		name := attachmentIn(edit.Extras).Name
+		note("file", spellFile(name, edit.Before), spellFile(name, edit.After))
+		return edit
 	}
 	if edit.Part == store.Access {
 		before, after := AccessIn(edit.Before), AccessIn(edit.After)

@@ -4,6 +4,7 @@ package save
 
 import (
 	"kartotek/client"
+	"kartotek/internal/app/store"
 	"kartotek/internal/record"
 	"kartotek/schema"
 )
@@ -24,6 +25,8 @@ type Plan struct {
 	id, suffix string
 	// extras are to be stored with a new record.
 	extras *record.Node
+	// described is what Edit gives, where that is at hand already.
+	described *store.Edit
 }
 
 // WithID has a new record get a chosen id, or one that ends in a suffix. Only a client.IDChooser can do that.

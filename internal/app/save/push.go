@@ -116,7 +116,7 @@ func (s Saver) pushUnlessBehind(ctx context.Context, entry store.Entry, ahead Pu
 // resume is another try at an entry of the outbox.
 func (s Saver) resume(sending *store.Sending) *attempt {
 	options := Options{Force: sending.Force, Merge: true, Undoes: sending.Undoes}
-	return &attempt{Saver: s.on(sending.Part), options: options, entry: sending, isPush: true}
+	return &attempt{Saver: s.on(sending.Edit), options: options, entry: sending, isPush: true}
 }
 
 // PushOne sends one entry, after checking the server if it may have arrived already.
@@ -188,21 +188,4 @@ func (s Saver) planOf(ctx context.Context, entry store.Entry) (Plan, error) {
 		return Plan{}, errors.New("it held a new password, which is never written to disk; open it and type that again")
 	}
 	return s.PlanOf(ctx, entry.Edit)
-}
-
-// PlanOf plans a stored edit anew, by the definitions as they are now.
-func (s Saver) PlanOf(ctx context.Context, entry store.Edit) (Plan, error) {
-	recordType, err := s.typeNamed(ctx, entry.Type)
-	base := entry.Base()
-	if err == nil && base != nil {
-		base.ID, err = s.realID(ctx, base.ID)
-	}
-	if err != nil || entry.After == nil {
-		return Plan{Type: recordType, Base: base}, err
-	}
-	plan := Prepare(recordType, base, entry.After)
-	if base == nil {
-		plan = plan.WithID(entry.ID, entry.Suffix).WithExtras(entry.Extras)
-	}
-	return plan, nil
 }

@@ -28,6 +28,8 @@ type Saver struct {
 
 	// part is what Repository stands for, where that is not the records' content.
 	part store.Part
+	// group is set while the saves are part of one, whose receipt stands in for their entries in the outbox.
+	group *group
 }
 
 // Options adjust a save.
@@ -170,6 +172,9 @@ func (a *attempt) commitOnce(ctx context.Context, plan Plan) (Result, error) {
 		return Result{Record: *plan.Base, Plan: plan, Unchanged: true, Unlogged: a.drop(ctx)}, nil
 	}
 	if err := plan.Objection(a.options.Force); err != nil {
+		return Result{}, err
+	}
+	if err := a.checkUnique(ctx, plan); err != nil {
 		return Result{}, err
 	}
 	// All else is done first, so that nothing stands between the last look at the record and the write.

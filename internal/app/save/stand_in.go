@@ -36,11 +36,34 @@ func (s Saver) realID(ctx context.Context, id string) (string, error) {
 	if standIn == "" || s.Journal == nil {
 		return id, nil
 	}
-	became, err := s.Journal.Store.Became(ctx, s.Journal.Scope, standIn)
+	became, err := s.became(ctx, standIn)
 	if err == nil && became == "" {
 		err = &WaitingError{standIn}
 	}
 	return became, err
+}
+
+func (s Saver) became(ctx context.Context, standIn string) (string, error) {
+	if s.group != nil {
+		return s.group.Became(ctx, standIn)
+	}
+	return s.Journal.Store.Became(ctx, s.Journal.Scope, standIn)
+}
+
+// StandInsOf lists those of the new records that an edit has to wait for.
+func StandInsOf(edit store.Edit) (standIns []string) {
+	add := func(id string) {
+		if standIn := client.StandInOf(id); standIn != "" && !slices.Contains(standIns, standIn) {
+			standIns = append(standIns, standIn)
+		}
+	}
+	add(edit.ID)
+	for _, difference := range edit.Differences {
+		for _, id := range difference.Links {
+			add(id)
+		}
+	}
+	return standIns
 }
 
 func standInLinks(recordType *schema.Type, content *record.Node) []*schema.Slot {

@@ -13,6 +13,7 @@ import (
 	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
+	"kartotek/schema"
 )
 
 // LastChange is the latest change by this profile and this user of the repository.
@@ -48,10 +49,27 @@ func UndoCaution(change store.Change) string {
 // Undo reverses a change on the server, and keeps later edits to other fields.
 // It is a change itself, and so can be undone. The result's record has no content if it is gone.
 func (s Saver) Undo(ctx context.Context, change store.Change, options Options) (Result, error) {
+	return s.undo(ctx, change, nil, options)
+}
+
+// planOfExactUndo is for a plain record that is still as the change left it, and so needs no merge. It is nil for any other change.
+func planOfExactUndo(recordType *schema.Type, change store.Change) *Plan {
+	if change.Did != store.Updated || change.Part != store.Content || change.Type != change.OldType || recordType.Conventions != nil {
+		return nil
+	}
+	made := client.Record{ID: change.ID, Type: change.Type, Content: change.After, Version: change.NewVersion}
+	before, _ := recordType.AwaitingSecrets(change.Before, change.After)
+	plan := Prepare(recordType, &made, record.Prune(before))
+	plan.described = new(plan.Edit())
+	return &plan
+}
+
+// undo takes the planOfExactUndo, if that has been made.
+func (s Saver) undo(ctx context.Context, change store.Change, exact *Plan, options Options) (Result, error) {
 	if reason := s.CannotUndo(change); reason != "" {
 		return Result{}, client.Errorf(client.ErrForbidden, "%s", reason)
 	}
-	s = s.on(change.Part)
+	s = s.on(change.Edit)
 	options.Merge, options.Undoes = true, change.Number
 	current, recordType, err := s.Read(ctx, change.ID)
 	switch isGone := errors.Is(err, client.ErrNotFound); {
@@ -78,6 +96,9 @@ func (s Saver) Undo(ctx context.Context, change store.Change, options Options) (
 	}
 	// The old value was there before, so it goes back even if it breaks a rule. Conventions guard against more than that.
 	options.Force = options.Force || recordType.Conventions == nil
+	if exact != nil && current.Version == change.NewVersion {
+		return s.Commit(ctx, *exact, options)
+	}
 	// A secret that was removed must not come back as an empty one.
 	before, _ := recordType.AwaitingSecrets(change.Before, change.After)
 	plan, err := NewMerge(Plan{Type: recordType, Base: &made, Content: record.Prune(before)}, current).cleanPlan(options.Force)

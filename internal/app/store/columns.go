@@ -4,6 +4,7 @@ import (
 	"database/sql/driver"
 	"encoding/json"
 	"errors"
+	"strconv"
 	"time"
 
 	"kartotek/internal/hint"
@@ -25,6 +26,43 @@ func (c treeColumn) Scan(stored any) (err error) {
 		return errUnreadable
 	}
 	return nil
+}
+
+// afterColumn holds a number in place of the tree where both trees are in a bundle.
+type afterColumn struct{ edit *Edit }
+
+func (c afterColumn) Value() (driver.Value, error) {
+	if c.edit.treesAt != 0 {
+		return int64(c.edit.treesAt), nil
+	}
+	return treeColumn{&c.edit.After}.Value()
+}
+
+func (c afterColumn) Scan(stored any) error {
+	if at, isBundled := stored.(int64); isBundled {
+		c.edit.treesAt = place(at)
+		return nil
+	}
+	return treeColumn{&c.edit.After}.Scan(stored)
+}
+
+// differencesColumn likewise holds a number in place of its JSON.
+type differencesColumn struct{ edit *Edit }
+
+func (c differencesColumn) Value() (driver.Value, error) {
+	if c.edit.differencesAt != 0 {
+		return int64(c.edit.differencesAt), nil
+	}
+	return asJSON(&c.edit.Differences).Value()
+}
+
+func (c differencesColumn) Scan(stored any) error {
+	written, _ := stored.(string)
+	if at, err := strconv.ParseInt(written, 10, 64); err == nil {
+		c.edit.differencesAt = place(at)
+		return nil
+	}
+	return asJSON(&c.edit.Differences).Scan(stored)
 }
 
 type jsonColumn[T any] struct{ value *T }

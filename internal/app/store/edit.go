@@ -17,6 +17,7 @@ import (
 	"kartotek/internal/fsutil"
 	"kartotek/internal/hint"
 	"kartotek/internal/record"
+	"kartotek/internal/sqlite"
 )
 
 // Edit is a record before and after: what a draft, a queued save and a change in the history all hold.
@@ -46,6 +47,8 @@ type Edit struct {
 	Extras *record.Node
 	// Unkept names what an undo cannot put back, such as "its files".
 	Unkept []string
+	// treesAt and differencesAt are set only on the way to and from a row that has those in a bundle.
+	treesAt, differencesAt place
 }
 
 // Part is something that is changed, and undone, by itself.
@@ -56,6 +59,7 @@ const (
 	Content Part = ""
 	Access  Part = "access"
 	Types   Part = "types"
+	Files   Part = "files"
 	// Cells is only of a draft: that of a table, which has changes to several records.
 	Cells Part = "cells"
 )
@@ -73,6 +77,10 @@ func (e Edit) Name() string {
 	switch {
 	case e.Part == Access:
 		return "the access list of " + e.ID
+	case e.Part == Files && client.StandInOf(e.ID) != "":
+		return "the files of a new record"
+	case e.Part == Files:
+		return "the files of " + e.ID
 	case e.Part == Types:
 		return "the types"
 	case e.Part == Cells:
@@ -107,8 +115,8 @@ const beforeColumn = 0
 // columns serves both to write and to scan a row: the trees, editColumns, and then its table's own.
 func (e *Edit) columns(own ...any) []any {
 	return append([]any{
-		treeColumn{&e.Before}, treeColumn{&e.After},
-		&e.Scope, &e.ID, &e.Type, &e.OldType, &e.Title, &e.Version, &e.StandIn, asJSON(&e.Differences), timeColumn{&e.At}, &e.Suffix,
+		treeColumn{&e.Before}, afterColumn{e},
+		&e.Scope, &e.ID, &e.Type, &e.OldType, &e.Title, &e.Version, &e.StandIn, differencesColumn{e}, timeColumn{&e.At}, &e.Suffix,
 		&e.Part, treeColumn{&e.Extras}, asJSON(&e.Unkept),
 	}, own...)
 }
@@ -129,14 +137,33 @@ func (l ledger) selectWhole() string {
 	return strings.Replace(l.selectHeads(), "NULL, NULL", "before, after", 1)
 }
 
+func (l ledger) insertion(columns int) string {
+	return fmt.Sprintf("INSERT OR REPLACE INTO %s (number, before, after, %s, %s) VALUES (NULLIF(?, 0)%s)",
+		l.table, editColumns, l.columns, strings.Repeat(", ?", columns))
+}
+
 // put writes a row, under a new number if it has none.
 func (l ledger) put(ctx context.Context, tx *sql.Tx, number int64, columns []any) (int64, error) {
-	result, err := tx.ExecContext(ctx, fmt.Sprintf("INSERT OR REPLACE INTO %s (number, before, after, %s, %s) VALUES (NULLIF(?, 0)%s)",
-		l.table, editColumns, l.columns, strings.Repeat(", ?", len(columns))), slices.Concat([]any{number}, columns)...)
+	result, err := tx.ExecContext(ctx, l.insertion(len(columns)), slices.Concat([]any{number}, columns)...)
 	if err != nil {
 		return 0, err
 	}
 	return result.LastInsertId()
+}
+
+// addAll writes new rows, and prepares the statement once.
+func (l ledger) addAll(ctx context.Context, tx *sql.Tx, count int, columnsOf func(int) []any) error {
+	statements, insertion := sqlite.NewStatements(tx), ""
+	for i := range count {
+		columns := columnsOf(i)
+		if i == 0 {
+			insertion = l.insertion(len(columns))
+		}
+		if err := statements.Exec(ctx, insertion, slices.Concat([]any{int64(0)}, columns)...); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func one[T any](l ledger, number int64, found []T, err error) (row T, _ error) {

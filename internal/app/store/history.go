@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -66,6 +67,12 @@ func (c Change) Summary() string {
 	return summary
 }
 
+// Reversal is the item of a run that undoes the change.
+func (c Change) Reversal() Item {
+	effect := map[Action]Effect{Created: Deletes, Updated: Updates, Deleted: Creates}[c.Did]
+	return Item{Edit: c.Reversed(), State: Pending, Undoes: c.Number, Effect: cmp.Or(c.Part.effect(), effect)}
+}
+
 // Reversed is the edit with the old and the new value of each difference swapped.
 func (e Edit) Reversed() Edit {
 	e.Differences = slices.Clone(e.Differences)
@@ -124,10 +131,29 @@ func (s *Store) EachChangeOf(ctx context.Context, run int64, visit func(Change) 
 	}, math.MaxInt64, func(c Change) int64 { return c.Number }, visit)
 }
 
+// TypeChangesOf lists those of a run's changes that were to types, without their content, the latest first.
+func (s *Store) TypeChangesOf(ctx context.Context, run int64) ([]Change, error) {
+	return list(ctx, s, scanChange, changes.selectHeads()+`run = ?1 AND (profile, id) IN (
+		SELECT profile, id FROM run_item WHERE run = ?1 AND state = 'changed' AND effect = ?2) ORDER BY number DESC`, run, ChangesTypes)
+}
+
+// Is reports whether two are the same change.
+func (c Change) Is(other Change) bool { return c.Number == other.Number }
+
 // Change reads one change.
 func (s *Store) Change(ctx context.Context, scope Scope, number int64) (Change, error) {
 	found, err := list(ctx, s, scanChange, changes.selectWhole()+`profile = ? AND number = ?`, scope, number)
 	return one(changes, number, found, err)
+}
+
+// Changes reads several, by number. Those that the history no longer has are left out.
+func (s *Store) Changes(ctx context.Context, scope Scope, numbers []int64) (map[int64]Change, error) {
+	found, err := list(ctx, s, scanChange, changes.selectWhole()+`number IN (SELECT value FROM json_each(?)) AND +profile = ?`, asJSON(&numbers), scope)
+	byNumber := make(map[int64]Change, len(found))
+	for _, change := range found {
+		byNumber[change.Number] = change
+	}
+	return byNumber, err
 }
 
 // LastChange is the latest change that a user made through a profile.
@@ -154,6 +180,10 @@ func (s *Store) PruneHistory(ctx context.Context, scope Scope, before time.Time,
 	if err := s.remove(ctx, older, args, changes.table); err != nil {
 		return 0, err
 	}
-	return count, s.remove(ctx, older+` AND started AND NOT EXISTS (SELECT 1 FROM history WHERE history.run = run.number AND history.run != 0)
+	err = s.remove(ctx, older+` AND started AND NOT EXISTS (SELECT 1 FROM history WHERE history.run = run.number AND history.run != 0)
 		AND NOT (`+unfinished+`)`, args, runs.table)
+	if err != nil {
+		return count, err
+	}
+	return count, s.forgetRowsOfGoneRuns(ctx)
 }

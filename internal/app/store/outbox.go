@@ -5,6 +5,8 @@ import (
 	"database/sql"
 	"errors"
 	"time"
+
+	"kartotek/internal/sqlite"
 )
 
 var outbox = ledger{table: "outbox", noun: "outbox entry", columns: "state, note, queued, attempted, draft, undoes, force, lacks_secret, baseline, restored, is_foreign", listedBy: "outbox"}
@@ -207,16 +209,23 @@ func (s *Sending) confirm(ctx context.Context, made Change, check func(context.C
 		if made.Run, err = s.concludeItem(ctx, tx, Changed, made.ID); err != nil {
 			return err
 		}
-		if number, err = changes.put(ctx, tx, 0, made.columns(made.own()...)); err != nil || made.StandIn == "" {
+		if number, err = changes.put(ctx, tx, 0, made.columns(made.own()...)); err != nil {
 			return err
 		}
-		if _, err = tx.ExecContext(ctx, `INSERT OR REPLACE INTO became VALUES (?, ?, ?)`, made.Scope, made.StandIn, made.ID); err != nil {
-			return err
-		}
-		_, err = tx.ExecContext(ctx, `DELETE FROM choice WHERE profile = ? AND id = ?`, made.Scope, made.StandIn)
-		return err
+		return noteRealID(ctx, sqlite.NewStatements(tx), made.Edit)
 	})
 	return number, err
+}
+
+// noteRealID keeps the id that a new record has got in place of its stand-in, if it had one.
+func noteRealID(ctx context.Context, statements *sqlite.Statements, made Edit) error {
+	if made.StandIn == "" {
+		return nil
+	}
+	if err := statements.Exec(ctx, `INSERT OR REPLACE INTO became VALUES (?, ?, ?)`, made.Scope, made.StandIn, made.ID); err != nil {
+		return err
+	}
+	return statements.Exec(ctx, `DELETE FROM choice WHERE profile = ? AND id = ?`, made.Scope, made.StandIn)
 }
 
 func (s *Sending) finish(ctx context.Context, withDraft bool, also func(context.Context, *sql.Tx) error) error {

@@ -60,7 +60,10 @@ func listIn[T any](ctx context.Context, tx *sql.Tx, scan func(*sql.Rows, *T) err
 		}
 		items = append(items, item)
 	}
-	return items, rows.Err()
+	if err := rows.Err(); err != nil {
+		return nil, err
+	}
+	return items, unbundle(ctx, tx, items)
 }
 
 func scanText(rows *sql.Rows, value *string) error { return rows.Scan(value) }

@@ -1,13 +1,13 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
-	"slices"
 )
 
-var runItems = ledger{table: "run_item", noun: "item", columns: "run, row, state, note, undoes, entry, row_key, restored", listedBy: "runs show"}
+var runItems = ledger{table: "run_item", noun: "item", columns: "run, row, state, note, undoes, entry, row_key, restored, effect", listedBy: "runs show"}
 
 // ItemState is how far one record of a run has come.
 type ItemState string
@@ -39,24 +39,59 @@ type Item struct {
 	RowKey string
 	// IsRestored is set when it came back from a backup, and so may have been carried out since.
 	IsRestored bool
+	// Effect may be left out of a proposal where its edit shows it. Use Does.
+	Effect Effect
+	// plannedAt is where its trees were read from, if that was a bundle.
+	plannedAt place
+}
+
+// Effect is what an item does.
+type Effect string
+
+// The effects. They are stored, and scripts read them.
+const (
+	Creates      Effect = "create"
+	Updates      Effect = "update"
+	Deletes      Effect = "delete"
+	ChangesTypes Effect = "types"
+	ChangesFiles Effect = "files"
+)
+
+func (p Part) effect() Effect {
+	switch p {
+	case Types:
+		return ChangesTypes
+	case Files:
+		return ChangesFiles
+	default:
+		return ""
+	}
+}
+
+// Does is the item's effect.
+func (i Item) Does() Effect {
+	if i.ID == "" {
+		return cmp.Or(i.Effect, Creates)
+	}
+	return cmp.Or(i.Effect, i.Part.effect(), Updates)
 }
 
 func (i *Item) own() []any {
-	return []any{&i.Run, &i.Row, &i.State, &i.Note, &i.Undoes, &i.Entry, &i.RowKey, &i.IsRestored}
+	return []any{&i.Run, &i.Row, &i.State, &i.Note, &i.Undoes, &i.Entry, &i.RowKey, &i.IsRestored, &i.Effect}
 }
 
 func scanItem(rows *sql.Rows, i *Item) error { return i.scan(rows, i.own()...) }
 
 // How many items, and about how many bytes of them, are written or read whole at a time.
-const itemBatch, batchBytes = 200, 4 << 20
+const itemBatch, batchBytes = 500, 2 << 20
 
 // Add puts an item last in a run that has not started.
 func (r *Running) Add(ctx context.Context, item Item) error {
-	item.Run, item.Scope = r.Number, r.Scope
+	item.Run, item.Scope, item.Effect = r.Number, r.Scope, item.Does()
 	if item.State != Pending {
 		item.Before, item.After = nil, nil
 	}
-	r.Tally.Add(item.State, 1)
+	r.Tally.Add(item.State, item.Effect, 1)
 	r.waiting = append(r.waiting, item)
 	r.waitingBytes += item.Before.Size() + item.After.Size()
 	if len(r.waiting) < itemBatch && r.waitingBytes < batchBytes {
@@ -73,25 +108,33 @@ func (r *Running) Flush(ctx context.Context) error {
 		return nil
 	}
 	return r.store.write(ctx, func(tx *sql.Tx) error {
-		for _, item := range waiting {
-			if _, err := runItems.put(ctx, tx, 0, item.columns(item.own()...)); err != nil {
+		ctx := context.WithoutCancel(ctx) // the driver starts a goroutine for each statement that can be cancelled
+		bundles := bundler{tx: tx, run: r.Number}
+		for i := range waiting {
+			if err := bundles.add(ctx, &waiting[i].Edit); err != nil {
 				return err
 			}
 		}
-		return nil
+		if err := bundles.flush(ctx); err != nil {
+			return err
+		}
+		return runItems.addAll(ctx, tx, len(waiting), func(i int) []any { return waiting[i].columns(waiting[i].own()...) })
 	})
+}
+
+// PendingAfter reads the next pending items in order, with their trees. It gives none at the end.
+func (r *Running) PendingAfter(ctx context.Context, number int64) ([]Item, error) {
+	return list(ctx, r.store, scanItem, runItems.selectWhole()+`number IN (
+		SELECT number FROM (
+			SELECT number, sum(size) OVER (ORDER BY number) - size AS above FROM (
+				SELECT number, coalesce(length(before), 0) + coalesce(length(after), 0) + (typeof(after) = 'integer' AND after % ? = 0) * ? AS size
+				FROM run_item INDEXED BY item_of_run WHERE run = ? AND state = ? AND number > ? ORDER BY number LIMIT ?))
+		WHERE above < ?) ORDER BY number`, positions, bundleBytes, r.Number, Pending, number, itemBatch, batchBytes)
 }
 
 // EachPending visits the pending items in order, with their trees.
 func (r *Running) EachPending(ctx context.Context, visit func(Item) error) error {
-	return inPages(func(after int64) ([]Item, error) {
-		return list(ctx, r.store, scanItem, runItems.selectWhole()+`number IN (
-			SELECT number FROM (
-				SELECT number, sum(size) OVER (ORDER BY number) - size AS above FROM (
-					SELECT number, coalesce(length(before), 0) + coalesce(length(after), 0) AS size FROM run_item
-					WHERE run = ? AND state = ? AND number > ? ORDER BY number LIMIT ?))
-			WHERE above < ?) ORDER BY number`, r.Number, Pending, after, itemBatch, batchBytes)
-	}, 0, func(i Item) int64 { return i.Number }, visit)
+	return inPages(func(after int64) ([]Item, error) { return r.PendingAfter(ctx, after) }, 0, func(i Item) int64 { return i.Number }, visit)
 }
 
 // Reread gives an item as it is now, without its trees.
@@ -142,11 +185,27 @@ func inPages[T any](read func(from int64) ([]T, error), from int64, number func(
 	}
 }
 
-// CreatedFrom finds the items that have made, or may still make, a record from a row of an imported file.
-func (s *Store) CreatedFrom(ctx context.Context, scope Scope, rowKey string) ([]Item, error) {
-	found, err := list(ctx, s, scanItem, runItems.selectHeads()+`row_key = ? AND row_key != '' AND profile = ?
-		AND (SELECT started FROM run WHERE run.number = run_item.run)`, rowKey, scope)
-	return slices.DeleteFunc(found, func(i Item) bool { return i.State != Changed && i.State != Pending && i.Entry == 0 }), err
+// CreatedFrom finds, by key, the items that have made, or may still make, a record from some rows of an imported file. The oldest come first.
+func (s *Store) CreatedFrom(ctx context.Context, scope Scope, rowKeys []string) (map[string][]Item, error) {
+	found, err := list(ctx, s, scanItem, runItems.selectHeads()+`number IN (
+		SELECT item FROM imported_row WHERE key IN (SELECT value FROM json_each(?))) AND profile = ? ORDER BY number`, asJSON(&rowKeys), scope)
+	byKey := map[string][]Item{}
+	for _, item := range found {
+		if item.State == Changed || item.State == Pending || item.Entry != 0 {
+			byKey[item.RowKey] = append(byKey[item.RowKey], item)
+		}
+	}
+	return byKey, err
+}
+
+// noteRows indexes a run's rows as it starts. Their keys are random, so all at once is far quicker than one by one.
+func (r *Running) noteRows(ctx context.Context, tx *sql.Tx) error {
+	_, err := tx.ExecContext(ctx, `INSERT INTO imported_row SELECT row_key, number FROM run_item WHERE run = ? AND row_key != '' ORDER BY row_key`, r.Number)
+	return err
+}
+
+func (s *Store) forgetRowsOfGoneRuns(ctx context.Context) error {
+	return s.remove(ctx, `NOT EXISTS (SELECT 1 FROM run_item WHERE number = item)`, nil, "imported_row")
 }
 
 // Reached is a record that a run has changed or, unless IsDone, may have.

@@ -3,7 +3,6 @@ package store
 import (
 	"context"
 	"database/sql"
-	"fmt"
 	"slices"
 	"time"
 
@@ -30,37 +29,6 @@ type Run struct {
 	Tally       Tally
 }
 
-// Tally counts a run's items by how far they have come.
-type Tally struct{ Pending, Changed, Unchanged, Conflict, Failed int }
-
-// Total leaves out the items that the user did.
-func (t Tally) Total() int { return t.Pending + t.Changed + t.Unchanged + t.Conflict + t.Failed }
-
-// Add counts items in a state; a negative number takes them off again.
-func (t *Tally) Add(state ItemState, count int) {
-	switch state {
-	case Pending:
-		t.Pending += count
-	case Changed:
-		t.Changed += count
-	case Unchanged:
-		t.Unchanged += count
-	case Conflict:
-		t.Conflict += count
-	case Failed:
-		t.Failed += count
-	case LeftOut:
-	}
-}
-
-func (t Tally) String() string {
-	words := fmt.Sprintf("%d changed, %d unchanged, %d in conflict, %d failed", t.Changed, t.Unchanged, t.Conflict, t.Failed)
-	if t.Pending > 0 {
-		words += fmt.Sprintf(", %d still to do", t.Pending)
-	}
-	return fmt.Sprintf("%s, of %d", words, t.Total())
-}
-
 func (r *Run) columns() []any {
 	return []any{&r.Scope, &r.Summary, &r.Fingerprint, &r.Force, &r.Undoes, timeColumn{&r.At}, &r.AfterChange}
 }
@@ -78,11 +46,12 @@ func (s *Store) runsWhere(ctx context.Context, condition string, args ...any) ([
 
 func (s *Store) tally(ctx context.Context, run int64) (tally Tally, err error) {
 	_, err = list(ctx, s, func(rows *sql.Rows, state *ItemState) error {
+		var effect Effect
 		var count int
-		err := rows.Scan(state, &count)
-		tally.Add(*state, count)
+		err := rows.Scan(state, &effect, &count)
+		tally.Add(*state, effect, count)
 		return err
-	}, `SELECT state, count(*) FROM run_item WHERE run = ? GROUP BY state`, run)
+	}, `SELECT state, effect, count(*) FROM run_item WHERE run = ? GROUP BY state, effect`, run)
 	return tally, err
 }
 
@@ -177,6 +146,9 @@ func (r *Running) Start(ctx context.Context) error {
 			if err := r.yieldToOthers(ctx, tx); err != nil {
 				return err
 			}
+			if err := r.noteRows(ctx, tx); err != nil {
+				return err
+			}
 		}
 		_, err := tx.ExecContext(ctx, `UPDATE run SET
 			started = iif(started, started, (SELECT max(started) + 1 FROM run)),
@@ -201,11 +173,15 @@ func (r *Running) yieldToOthers(ctx context.Context, tx *sql.Tx) error {
 		return hint.With(client.Errorf(ErrInUse, "another kartotek has started the same job meanwhile, as run %d, so nothing was done here", twins[0]),
 			"%s shows how far it has come", hint.Command("runs"))
 	}
+	later, err := listIn(ctx, tx, scanNumber, `SELECT number FROM run WHERE profile = ? AND started > ?`, r.Scope, r.startsSeen)
+	if err != nil || len(later) == 0 {
+		return err
+	}
 	_, err = tx.ExecContext(ctx, `UPDATE run_item SET state = 'failed', before = NULL, after = NULL, differences = 'null',
 			note = 'run ' || other.run || ' has taken up the same row meanwhile, so it was not sent'
 		FROM (SELECT row_key, run FROM run_item WHERE row_key != '' AND state IN ('pending', 'changed')
-			AND run IN (SELECT number FROM run WHERE profile = ? AND started > ?)) AS other
-		WHERE run_item.run = ? AND run_item.state = 'pending' AND run_item.row_key = other.row_key`, r.Scope, r.startsSeen, r.Number)
+			AND run IN (SELECT value FROM json_each(?))) AS other
+		WHERE run_item.run = ? AND run_item.state = 'pending' AND run_item.row_key = other.row_key`, asJSON(&later), r.Number)
 	return err
 }
 

@@ -170,7 +170,21 @@ var format = sqlite.Format{
 			type    TEXT NOT NULL,
 			columns TEXT NOT NULL, -- JSON
 			PRIMARY KEY (profile, type)
-		);`,
+		);`, `
+		CREATE TABLE bundle (
+			number INTEGER PRIMARY KEY AUTOINCREMENT,
+			run    INTEGER NOT NULL REFERENCES run ON DELETE CASCADE,
+			edits  BLOB NOT NULL -- Zstandard
+		);
+		CREATE INDEX bundle_of_run ON bundle (run);
+		CREATE TABLE imported_row (key TEXT, item INTEGER, PRIMARY KEY (key, item)) WITHOUT ROWID;
+		INSERT INTO imported_row SELECT row_key, number FROM run_item WHERE row_key != '' AND run IN (SELECT number FROM run WHERE started);
+		DROP INDEX item_from_row;
+		ALTER TABLE run_item ADD COLUMN effect TEXT NOT NULL DEFAULT 'update';
+		UPDATE run_item SET effect = iif(id = '', 'create', coalesce((SELECT action FROM history INDEXED BY history_of_record
+			WHERE history.profile = run_item.profile AND history.id = run_item.id AND history.run = run_item.run), 'update'));
+		DROP INDEX item_in_state;
+		CREATE INDEX item_in_state ON run_item (run, state, effect);`,
 	},
 }
 
@@ -223,7 +237,10 @@ func (s *Store) ForgetProfile(ctx context.Context, profile string) error {
 	if err := errors.Join(os.RemoveAll(s.versionsOfProfile(profile)), os.RemoveAll(s.usualOfProfile(profile))); err != nil {
 		return err
 	}
-	return s.remove(ctx, ofProfile, []any{profile}, slices.Concat(scopedTables, []string{"past_search", "saved_search", "table_columns", "template"})...)
+	if err := s.remove(ctx, ofProfile, []any{profile}, slices.Concat(scopedTables, []string{"past_search", "saved_search", "table_columns", "template"})...); err != nil {
+		return err
+	}
+	return s.forgetRowsOfGoneRuns(ctx)
 }
 
 // Close releases the database.

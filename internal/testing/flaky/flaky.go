@@ -157,3 +157,6 @@ func (c *Catalogue) write(store func() (client.Record, error)) (client.Record, e
 	}
 	return stored, nil
 }
+
+// WriteGroup hides the catalogue's own, so that this is no client.GroupWriter: like a server, it takes one write at a time.
+func (c *Catalogue) WriteGroup() {}

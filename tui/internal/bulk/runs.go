@@ -24,7 +24,7 @@ func ChooseRun(ui shell.Context) {
 		}
 		choices := make([]shell.Choice, len(runs))
 		for i, run := range runs {
-			detail := fmt.Sprintf("%s · %d changed", run.At.Format("2006-01-02 15:04"), run.Tally.Changed)
+			detail := run.At.Format("2006-01-02 15:04") + " · " + run.Tally.Saved()
 			if unsaved := run.Tally.Conflict + run.Tally.Failed; unsaved > 0 {
 				detail = fmt.Sprintf("%d not saved · %s", unsaved, detail)
 			}

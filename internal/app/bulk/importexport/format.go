@@ -52,6 +52,8 @@ const (
 	exactColumn   = "_exact"
 	titlesColumn  = "_titles"
 	versionColumn = "_version"
+	// fileColumn is only read, and only where no field has that name.
+	fileColumn = "_file"
 )
 
 func isOwnColumn(heading string) bool {

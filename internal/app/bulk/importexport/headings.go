@@ -18,6 +18,8 @@ type meaning struct {
 	isDefined bool
 	// mayBe are the paths of the fields that a label fits, if it fits several.
 	mayBe []string
+	// link is nil unless the field holds links.
+	link *schema.LinkRule
 }
 
 // headingCache may be used from several goroutines.
@@ -45,7 +47,20 @@ func (c *headingCache) of(recordType *schema.Type, heading string) meaning {
 	if last := len(found.path) - 1; last > 0 && found.path[last] == record.Every {
 		found.path = found.path[:last]
 	}
-	c.meanings.Store(key, found)
+	return c.fix(recordType, heading, found)
+}
+
+// fix settles what a heading means.
+func (c *headingCache) fix(recordType *schema.Type, heading string, found meaning) meaning {
+	c.resolving.Lock()
+	defer c.resolving.Unlock()
+	if slot := c.blankOf(recordType).root.Nearest(found.path); found.isDefined {
+		if slot.Field.Kind == schema.List {
+			slot = slot.Repeat(0)
+		}
+		found.link = slot.Field.Link
+	}
+	c.meanings.Store(headingKey{recordType.Name, heading}, found)
 	return found
 }
 

@@ -14,6 +14,7 @@ import (
 	"kartotek/client"
 	"kartotek/internal/app/bulk"
 	"kartotek/internal/app/bulk/sheet"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
 	"kartotek/internal/app/store"
@@ -40,13 +41,24 @@ type Import struct {
 	// Again creates records from rows that an earlier import has made some of.
 	Again bool
 	Force bool
+
+	// The rest are left out of the fingerprint where they are not used, so that a run of an earlier release is still resumed.
+
+	// NewType is the name of a type to make of the sheet's columns.
+	NewType string `json:",omitempty"`
+	// CreateLinked makes a record for each name in a link that finds none.
+	CreateLinked bool `json:",omitempty"`
+	// FilesIn is the folder that the names in a _file column start from, and may not leave.
+	FilesIn string `json:"-"`
+	// Settings are PATH=VALUE, for fields that a record needs once it links to a file.
+	Settings []string `json:",omitempty"`
 }
 
 // entry is one row, line or element of a file.
 type entry struct {
 	row                   int
 	id, typeName, version string
-	exact                 string
+	exact, files          string
 	// isTotal marks a row that sums up those above it.
 	isTotal bool
 	// It has either cells or a whole record. An error from whole continues a sentence about the entry.
@@ -69,39 +81,91 @@ type typedCell struct {
 type importer struct {
 	Import
 	*bulk.Engine
-	headings                  headingCache
-	idForLink                 func(rule *schema.LinkRule, typed string) (string, error)
+	// Warn is the engine's, but for a pass that only looks ahead.
+	Warn                      func(string)
+	headings                  *headingCache
+	idForLink                 LinkFinder
 	warnOfVersion, warnOfList sync.Once
 	// warnedOfSpace has the headings of the columns whose stray white space has been told of.
 	warnedOfSpace sync.Map
+	// inferred is nil unless the type is made of the sheet.
+	inferred *inferredHeader
+	links    *newLinks
+	// alike counts the rows so far that would make the same record.
+	alike bulk.Digests
+}
+
+func (i Import) newImporter(e *bulk.Engine) *importer {
+	return &importer{Import: i, Engine: e, Warn: e.Warn, headings: &headingCache{}, links: newNewLinks(), alike: bulk.Digests{}}
 }
 
 // Propose reads a file from its start each time that it is called. The name is for messages.
 func (i Import) Propose(e *bulk.Engine, file *os.File, name string) bulk.Proposals {
 	return func(ctx context.Context, take func(store.Item) error) error {
-		im := &importer{Import: i, Engine: e}
-		im.idForLink = func(rule *schema.LinkRule, typed string) (string, error) { return e.IDForLink(ctx, rule, typed) }
-		spared := bulk.Sparing(i.Except)
-		progress, made := client.Progress{Doing: "Reading", Unit: "rows"}, map[record.Digest]int{}
-		err := bulk.InOrder(ctx, e.Parallel, func(_ context.Context, give func(entry) error) error {
-			err := im.read(file, name, im.onceEach(spared, inheritingType(i.Type, give)))
-			return cmp.Or(err, spared.Err())
-		}, im.propose, func(item store.Item) (err error) {
-			progress.Done++
-			client.Report(ctx, progress)
-			if item.ID == "" && item.State == store.Pending {
-				item, err = im.unlessMade(ctx, item, made)
-			}
-			if err != nil {
-				return err
-			}
-			return take(item)
-		})
-		if err == nil && progress.Done == 0 {
-			e.Warn(name + " has no records")
+		im := i.newImporter(e)
+		rows := func(ctx context.Context, take func(store.Item) error) error {
+			return im.proposeRows(ctx, file, name, take)
 		}
+		if i.NewType == "" {
+			return rows(ctx, take)
+		}
+		change, err := im.inferType(ctx, file, name)
+		if err != nil {
+			return err
+		}
+		return e.ProposeTypes([]ops.TypeChange{change}, rows)(ctx, take)
+	}
+}
+
+func (im *importer) proposeRows(ctx context.Context, file *os.File, name string, take func(store.Item) error) error {
+	if err := im.findLinkedRows(ctx, file, name); err != nil {
 		return err
 	}
+	im.idForLink = func(rule *schema.LinkRule, typed string) (string, error) { return im.resolveLink(ctx, rule, typed) }
+	count, err := proposeInOrder(ctx, im, func(_ context.Context, give func(entry) error) error {
+		spared := bulk.Sparing(im.Except)
+		err := im.read(file, name, im.onceEach(spared, inheritingType(im.Type, give)))
+		return cmp.Or(err, spared.Err())
+	}, im.propose, take)
+	if err == nil && count == 0 {
+		im.Warn(name + " has no records")
+	}
+	return err
+}
+
+// proposeInOrder proposes several rows at a time, and then takes them through the steps that need them in order. It counts them.
+func proposeInOrder[Row any](ctx context.Context, im *importer,
+	rows func(context.Context, func(Row) error) error, propose func(context.Context, Row) (proposal, error), take func(store.Item) error,
+) (int64, error) {
+	progress, uniqueness, sequence := client.Progress{Doing: "Reading", Unit: "rows"}, im.NewUniqueness(), im.newSequencer(take)
+	pages := bulk.Pager[proposal]{Take: func(page []proposal) error {
+		err := im.spareMade(ctx, page)
+		if err == nil && !im.Force {
+			err = uniqueness.Check(ctx, itemsOf(page))
+		}
+		for i := 0; i < len(page) && err == nil; i++ {
+			err = sequence.add(ctx, page[i])
+		}
+		return err
+	}}
+	err := bulk.InOrder(ctx, im.Parallel, rows, propose, func(p proposal) error {
+		progress.Done++
+		client.Report(ctx, progress)
+		return pages.Add(p, p.After.Size())
+	})
+	// The rows above a mistake that ends the reading are still shown.
+	if err = cmp.Or(pages.Flush(), err); err != nil {
+		return 0, err
+	}
+	return progress.Done, sequence.finish(ctx)
+}
+
+func itemsOf(page []proposal) []*store.Item {
+	items := make([]*store.Item, len(page))
+	for i := range page {
+		items[i] = &page[i].Item
+	}
+	return items
 }
 
 func (im *importer) read(file *os.File, name string, give func(entry) error) error {
@@ -171,7 +235,22 @@ func inheritingType(given string, give func(entry) error) func(entry) error {
 // clash is a row that cannot be merged with what has been changed since its export.
 type clash struct{ error }
 
-func (im *importer) propose(ctx context.Context, read entry) (item store.Item, err error) {
+func (im *importer) propose(ctx context.Context, read entry) (p proposal, err error) {
+	if p.files, err = im.filesOf(read); read.err == nil {
+		read.err = err
+	}
+	if p.Item, err = im.proposeItem(ctx, read); read.id != "" || p.State != store.Pending {
+		return p, err
+	}
+	if slices.ContainsFunc(p.Differences, func(d store.Difference) bool { return len(d.Links) > 0 }) {
+		for _, c := range read.cells {
+			p.typed += digestOfCell(c.heading, c.text)
+		}
+	}
+	return p, err
+}
+
+func (im *importer) proposeItem(ctx context.Context, read entry) (item store.Item, err error) {
 	switch {
 	case read.err != nil:
 		err = read.err

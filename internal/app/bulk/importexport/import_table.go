@@ -32,7 +32,11 @@ func (im *importer) readTable(file *os.File, name string, give func(entry) error
 			im.Warn(note)
 		}
 	}()
-	h, ahead, err := im.findHeader(rows, name)
+	findHeader := im.findHeader
+	if im.inferred != nil {
+		findHeader = im.skipToHeader
+	}
+	h, ahead, err := findHeader(rows, name)
 	if err != nil {
 		return err
 	}
@@ -99,8 +103,7 @@ func (im *importer) findHeader(rows sheet.Reader, name string) (h header, ahead 
 		return h, nil, fmt.Errorf("%s, row %d: %w", name, ahead[at].Number, ahead[at].Err)
 	}
 	if bestScore == 0 {
-		return h, nil, fmt.Errorf("%s has no header: none of its first rows names a field or has a column headed id. %s",
-			name, "New records need --type, and an export of that type has a header to start from")
+		return h, nil, &UnknownColumnsError{Name: name, Type: im.Type}
 	}
 	if best > 0 {
 		im.Warn(fmt.Sprintf("row %d is taken as the header, and the rows above it are skipped", ahead[best].Number))
@@ -117,7 +120,7 @@ const maxTypesTried = 30
 func (im *importer) scoreAsHeader(r sheet.Row, types schema.Types) (score int, isSure bool) {
 	own := 0
 	for _, c := range r.Cells {
-		if isOwnColumn(strings.TrimSpace(c.Text)) {
+		if heading := strings.TrimSpace(c.Text); isOwnColumn(heading) || heading == fileColumn {
 			own++
 		}
 	}
@@ -139,9 +142,9 @@ func (im *importer) scoreAsHeader(r sheet.Row, types schema.Types) (score int, i
 
 // header has the headings by column, and "" for a column that is ignored.
 type header struct {
-	headings, names                         []string
-	ignored                                 []bool
-	id, typeName, exact, titles, versionPos int
+	headings, names                                []string
+	ignored                                        []bool
+	id, typeName, exact, titles, versionPos, files int
 	// types are those in which labels are looked up.
 	types schema.Types
 }
@@ -185,7 +188,10 @@ func (im *importer) headerOf(r sheet.Row, types schema.Types) (header, error) {
 		return -1
 	}
 	h.id, h.typeName, h.exact, h.versionPos = position(idColumn), position(typeColumn), position(exactColumn), position(versionColumn)
-	h.titles = position(titlesColumn)
+	h.titles, h.files = position(titlesColumn), -1
+	if !slices.ContainsFunc(h.types, func(t *schema.Type) bool { return t.Defines([]string{fileColumn}) == nil }) {
+		h.files = position(fileColumn, strings.ToUpper(fileColumn), "_File")
+	}
 	if h.typeName < 0 && !slices.ContainsFunc(types, func(t *schema.Type) bool { return t.Defines([]string{"type"}) == nil }) {
 		h.typeName = position("type", "Type", "TYPE")
 	}
@@ -201,7 +207,8 @@ func (h header) entryOf(r sheet.Row) (read entry, isEmpty bool) {
 		return r.Cells[column]
 	}
 	read = entry{row: r.Number, id: at(h.id).Text, typeName: at(h.typeName).Text, exact: at(h.exact).Text, version: at(h.versionPos).Text, err: r.Err}
-	read.cells, isEmpty = make([]typedCell, 0, len(h.headings)), r.Err == nil && isBlank(read.id) && isBlank(read.exact)
+	read.files = at(h.files).Text
+	read.cells, isEmpty = make([]typedCell, 0, len(h.headings)), r.Err == nil && isBlank(read.id) && isBlank(read.exact) && isBlank(read.files)
 	for column := range max(len(r.Cells), len(h.headings)) {
 		c := at(column)
 		switch {

@@ -26,7 +26,7 @@ func PutCell(recordType *schema.Type, content *record.Node, path record.Path, ty
 	if links == nil {
 		links = func(_ *schema.LinkRule, id string) (string, error) { return id, nil }
 	}
-	im := &importer{Import: Import{AsTyped: true}, Engine: &bulk.Engine{Warn: func(string) {}}, idForLink: links}
+	im := &importer{Import: Import{AsTyped: true}, Warn: func(string) {}, idForLink: links}
 	edit := cellEdit{typedCell: typedCell{heading: path.String(), text: typed}, path: path, place: placeAt(recordType.Bind(content), path)}
 	if isEdit, _ := edit.isEdit(nil, false); !isEdit {
 		return content, nil
