@@ -62,12 +62,9 @@ func (c *Client) Referrers(ctx context.Context, id string) (ids []string, err er
 }
 
 func (c *Client) eachReferrer(ctx context.Context, id string, visit func(client.Record)) error {
-	query := client.Query{Text: "internal.pointsAt:" + quote(id), Raw: true}
-	return client.ListByPages(ctx, c, client.Harvest{Query: query}, func(batch client.Batch) error {
+	return c.ReadReferrers(ctx, id, func(batch client.Batch) error {
 		for _, referrer := range batch.Records {
-			if referrer.ID != id {
-				visit(referrer)
-			}
+			visit(referrer)
 		}
 		return nil
 	})
