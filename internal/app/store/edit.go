@@ -266,10 +266,14 @@ const recordLocks = 512
 // LockRecord keeps this machine's other writers off a record until unlock is called. Where no lock
 // can be made it does nothing, as a full disk must not stop a save.
 func (s *Store) LockRecord(ctx context.Context, scope Scope, id string) (unlock func(), err error) {
-	const timeout, step = 2 * time.Minute, 20 * time.Millisecond
 	// Two profiles may lead to one server.
 	number := uint64(record.DigestOfText(cmp.Or(scope.Server(), scope.Profile()), id)) % recordLocks
-	path := filepath.Join(s.dir, "locks", fmt.Sprint("record-", number))
+	return s.lockForSave(ctx, fmt.Sprint("record-", number), id)
+}
+
+func (s *Store) lockForSave(ctx context.Context, name, id string) (unlock func(), err error) {
+	const timeout, step = 2 * time.Minute, 20 * time.Millisecond
+	path := filepath.Join(s.dir, "locks", name)
 	for range timeout / step {
 		file, err := filelock.Take(path, step)
 		if !errors.Is(err, filelock.ErrHeld) {
