@@ -40,7 +40,8 @@ type audit struct {
 // Check audits a selection, and gives the number of records that it looked at.
 func (e *Engine) Check(ctx context.Context, selection Selection, take func(Finding) error) (checked int, err error) {
 	namesakes := map[record.Digest][]likeness{}
-	err = Each(ctx, e, selection, "Checking", e.audit, func(a audit) error {
+	cycles := e.newCycleFinder()
+	err = Each(ctx, e, selection, "Checking", cycles.audit, func(a audit) error {
 		checked++
 		if a.likeness.name != 0 {
 			earlier := namesakes[a.likeness.name]
@@ -57,6 +58,9 @@ func (e *Engine) Check(ctx context.Context, selection Selection, take func(Findi
 		}
 		return nil
 	})
+	if err == nil {
+		err = cycles.report(ctx, take)
+	}
 	return checked, err
 }
 

@@ -50,7 +50,7 @@ func (e *Engine) SparingUnfinished(summary string, proposals Proposals) Proposal
 		if err != nil {
 			return err
 		}
-		return proposals(ctx, func(item store.Item) error {
+		return e.refusingCycles(proposals)(ctx, func(item store.Item) error {
 			earlier, isReached := reached[item.ID]
 			if !isReached || item.State != store.Pending {
 				return take(item)

@@ -32,6 +32,9 @@ type Saved struct {
 // Save sends a plan, or queues it.
 func Save(ctx context.Context, s *session.Session, plan save.Plan, options SaveOptions) (Saved, error) {
 	if s.IsOffline() {
+		if err := plan.CheckCycle(ctx, save.AncestorsIn(s.Repository, s.Repository.Get)); err != nil {
+			return Saved{}, err
+		}
 		return Queue(ctx, s, plan, options.Options)
 	}
 	result, err := s.Saver().Commit(ctx, plan, options.Options)

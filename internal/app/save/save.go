@@ -177,6 +177,11 @@ func (a *attempt) commitOnce(ctx context.Context, plan Plan) (Result, error) {
 	if err := a.checkUnique(ctx, plan); err != nil {
 		return Result{}, err
 	}
+	release, err := a.guardHierarchy(ctx, plan)
+	if err != nil {
+		return Result{}, err
+	}
+	defer release()
 	// All else is done first, so that nothing stands between the last look at the record and the write.
 	if err := a.lookAhead(ctx, plan); err != nil {
 		return Result{}, err

@@ -46,7 +46,7 @@ func (s *FindingsScreen) check(ui shell.Context, then func()) {
 	})
 }
 
-var findingWords = map[bulk.FindingKind]string{bulk.Invalid: "invalid", bulk.BrokenLink: "broken link", bulk.Duplicate: "duplicate?", bulk.Unreadable: "unreadable"}
+var findingWords = map[bulk.FindingKind]string{bulk.Invalid: "invalid", bulk.BrokenLink: "broken link", bulk.Duplicate: "duplicate?", bulk.Unreadable: "unreadable", bulk.Cycle: "cycle"}
 
 func (s *FindingsScreen) setFindings(findings []bulk.Finding) {
 	rows := make([]widget.LedgerRow, len(findings))
