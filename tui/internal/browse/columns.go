@@ -48,6 +48,8 @@ type layout struct {
 	// saved come with a saved search, and hold until the type changes.
 	saved    []store.Column
 	savedKey string
+	// hidden are the columns that the user has hidden although a condition names them, for as long as one does.
+	hidden []string
 }
 
 type guess struct {
@@ -99,14 +101,24 @@ func (b *Browser) layOut(ui shell.Context) {
 		l.saved = nil
 	}
 	l.savedKey = text.If(l.saved != nil, l.key)
-	columns := slices.Clone(b.baseColumns(ui))
-	for _, name := range slices.Backward(b.conditionColumns()) {
+	columns, named := slices.Clone(b.baseColumns(ui)), b.conditionColumns()
+	l.hidden = slices.DeleteFunc(l.hidden, func(name string) bool { return !slices.Contains(named, name) })
+	for _, name := range slices.Backward(named) {
+		if slices.Contains(l.hidden, name) {
+			continue
+		}
 		asked := store.Column{Name: name}
 		if at := slices.IndexFunc(columns, func(c store.Column) bool { return c.Name == name }); at > 0 {
 			asked = columns[at]
 			columns = slices.Delete(columns, at, at+1)
 		}
 		columns = slices.Insert(columns, 1, asked)
+	}
+	if l.key == before && l.cursor < len(l.columns) {
+		selected := l.columns[l.cursor].Name
+		if at := slices.IndexFunc(columns, func(c store.Column) bool { return c.Name == selected }); at >= 0 {
+			l.cursor = at
+		}
 	}
 	b.setColumns(ui, columns)
 }
@@ -235,6 +247,7 @@ func (b *Browser) arrange(ui shell.Context, columns []store.Column) {
 	}
 	l.chosen[key], l.saved = nil, nil
 	if columns == nil {
+		l.hidden = nil
 		b.layOut(ui)
 	} else {
 		b.setColumns(ui, columns)
@@ -268,6 +281,7 @@ func (b *Browser) addColumn(ui shell.Context, name string) {
 		l.cursor = at
 		return
 	}
+	l.hidden = slices.DeleteFunc(l.hidden, func(other string) bool { return other == name })
 	l.cursor++
 	b.arrange(ui, slices.Insert(slices.Clone(l.columns), l.cursor, store.Column{Name: name}))
 }
@@ -279,6 +293,7 @@ func (b *Browser) isOnTitle(shell.Context) string {
 func (b *Browser) hideColumn(ui shell.Context) {
 	l := &b.layout
 	heading := l.headings[l.cursor]
+	l.hidden = append(l.hidden, l.columns[l.cursor].Name)
 	b.arrange(ui, slices.Delete(slices.Clone(l.columns), l.cursor, l.cursor+1))
 	ui.Confirm("Hid the column " + heading + ui.Keyed("; {table.add_column} adds one"))
 }
