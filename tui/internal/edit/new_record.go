@@ -107,6 +107,8 @@ func BeginRecord(ui shell.Context) {
 	switch start := shell.LaunchOf(ui).Start; {
 	case records.Refusal(save.Create)(ui) != "":
 		ui.Failed(client.Errorf(client.ErrForbidden, "%s", records.Refusal(save.Create)(ui)), nil)
+	case start.Parent != "":
+		createChildOf(ui, start.Parent, start.NewType)
 	case start.Template != "":
 		createFromNamed(ui, start.Template)
 	case start.NewType == "" && start.Copy != nil:

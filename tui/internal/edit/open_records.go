@@ -55,7 +55,7 @@ func ChooseRecent(ui shell.Context) {
 func (e *Editor) chooseOther(ui shell.Context) {
 	search := shell.Choice{Label: "Search for another record", Value: func() {
 		e.park(ui)
-		for !shell.Is[records.List](ui.Top()) {
+		for !shell.Is[records.List](ui.Top()) || shell.Is[shell.RowScreen](ui.Top()) {
 			ui.Close(ui.Top())
 		}
 	}}

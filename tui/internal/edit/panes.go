@@ -11,8 +11,8 @@ const (
 	outlineWidth = 28
 )
 
-// Body has one pane at most: another record, or else what a copy left over, or else the outline.
-func (e *Editor) Body(ui shell.Context, width, height int) []string {
+// panes has one pane at most: another record, or else what a copy left over, or else the outline.
+func (e *Editor) panes(ui shell.Context, width, height int) []string {
 	switch {
 	case e.beside != nil && width >= paneFrom:
 		paneWidth := width * 2 / 5

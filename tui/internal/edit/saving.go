@@ -189,7 +189,7 @@ func (r *Review) goOn(ui shell.Context, stored client.Record, announce func()) {
 		announce()
 	}
 	if e.template == "" {
-		follow(func() { createBlank(ui, e.recordType) })
+		follow(func() { e.createNext(ui, stored) })
 		return
 	}
 	shell.Block(ui, "Counting on", func(ctx context.Context) (template.Template, error) {

@@ -19,6 +19,7 @@ type titleCache struct {
 	missing  map[string]bool
 	wanted   []string
 	fetching int
+	paths    pathCache
 }
 
 // titleStore holds the cache in force. Fetches that are on their way fill the one that they were started for.
@@ -69,6 +70,7 @@ func LearnTitle(ui shell.Context, r client.Record) string {
 	title := TitleOf(ui, r)
 	NoteTitle(ui, r.ID, title)
 	delete(titlesOf(ui).missing, r.ID)
+	titlesOf(ui).paths.learn(ui, r)
 	return title
 }
 
@@ -93,4 +95,5 @@ func FetchWantedTitles(ui shell.Context) {
 		})
 	}
 	c.wanted = nil
+	c.fetchWantedPath(ui)
 }

@@ -26,6 +26,8 @@ type Start struct {
 	// New starts a record, of NewType or else of a type that the user chooses.
 	New     bool
 	NewType string
+	// Parent is the record that the new one is to be part of.
+	Parent string
 	// Template is the name of one to start that record from.
 	Template string
 	// Copy is a record to start it from instead.
