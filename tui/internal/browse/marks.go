@@ -16,12 +16,16 @@ import (
 )
 
 func (b *Browser) ToggleMark(ui shell.Context) {
-	if id := b.hits[b.Selected].ID; slices.Contains(b.Marked, id) {
+	b.toggleMarkOf(b.hits[b.Selected].ID)
+	b.move(ui, 1)
+}
+
+func (b *Browser) toggleMarkOf(id string) {
+	if slices.Contains(b.Marked, id) {
 		b.Marked = slices.DeleteFunc(b.Marked, func(other string) bool { return other == id })
 	} else {
 		b.Marked = append(b.Marked, id)
 	}
-	b.move(ui, 1)
 }
 
 func (b *Browser) UnmarkAll(shell.Context) { b.Marked = nil }

@@ -3,8 +3,10 @@ package details
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"time"
 
+	"kartotek/client"
 	"kartotek/internal/app/ops"
 	"kartotek/internal/style"
 	"kartotek/internal/text"
@@ -20,34 +22,45 @@ const (
 	leastReferrers = 3
 )
 
-// referrerList is the records that link to the one in view, below its fields.
+// referrerList is the records that link to the one in view, below its fields. Its parts come first.
 type referrerList struct {
-	ops.Referrers
+	linking
 	shell.List
 	hasFocus bool
 	fetching shell.Task
 }
 
 // fetch shows nothing on a failure: the screen of links tells of that when it is asked for.
-func (l *referrerList) fetch(ui shell.Context, id string) {
-	s := ui.Session()
-	shell.Perform(ui, &l.fetching, "", func(ctx context.Context) (ops.Referrers, error) {
+func (l *referrerList) fetch(ui shell.Context, r client.Record) {
+	s, types := ui.Session(), ui.Types()
+	canHaveParts := records.CanHaveParts(ui, r)
+	shell.Perform(ui, &l.fetching, "", func(ctx context.Context) (found linking, err error) {
 		if s.Profile.IsServer() {
 			if err := shell.Pause(ctx, referrersPause); err != nil {
-				return ops.Referrers{}, err
+				return found, err
 			}
 		}
-		return ops.GlanceAtReferrers(ctx, s, id)
-	}, func(found ops.Referrers, err error) {
+		if found.Referrers, err = ops.GlanceAtReferrers(ctx, s, r.ID); err == nil && canHaveParts {
+			err = found.readParts(ctx, s, types, r.ID)
+		}
+		return found, err
+	}, func(found linking, err error) {
 		if err == nil {
-			l.Referrers, l.hasFocus = found, l.hasFocus && len(found.IDs) > 0
+			l.linking, l.hasFocus = found, l.hasFocus && len(found.IDs) > 0
 			l.MoveWithin(len(l.IDs), 0)
 		}
 	})
 }
 
 func (l *referrerList) clear() {
-	l.Referrers, l.List, l.hasFocus = ops.Referrers{}, shell.List{}, false
+	l.linking, l.List, l.hasFocus = linking{}, shell.List{}, false
+}
+
+func (l *referrerList) place() string {
+	if l.Selected < len(l.parts) {
+		return fmt.Sprintf("Part %d of %d", l.Selected+1, len(l.parts))
+	}
+	return fmt.Sprintf("%d of %d that link to this record", l.Selected+1, l.Count)
 }
 
 // leastHeight includes the heading and the blank line above it.
@@ -65,12 +78,18 @@ func (l *referrerList) draw(ui shell.Context, width, height int) []string {
 	if l.Count == 0 || height < 2 {
 		return nil
 	}
-	heading := " " + style.Strong.Render("Linked to from "+text.Count(l.Count, "record"))
-	if len(l.IDs) == 0 {
+	heading := " " + style.Strong.Render(l.heading())
+	if l.mayHaveParts {
+		heading += style.Faint.Render(ui.Keyed(" · {record.tree} shows its parts"))
+	}
+	if len(l.IDs) < l.Count {
 		heading += style.Faint.Render(ui.Keyed(" · {record.referrers} lists them"))
 	}
 	l.IsBlurred = !l.hasFocus
 	return append([]string{"", heading}, l.Lines(width, height-2, len(l.IDs), func(at int) shell.Row {
+		if at < len(l.parts) {
+			return shell.NamedRow(l.parts[at].Name(), cmp.Or(l.parts[at].Level(), "part"))
+		}
 		return shell.NamedRow(cmp.Or(records.LinkTitle(ui, l.IDs[at]), l.IDs[at]), l.IDs[at])
 	})...)
 }

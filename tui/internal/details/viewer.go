@@ -2,7 +2,6 @@
 package details
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -43,7 +42,7 @@ func ViewRecord(ui shell.Context, r client.Record) shell.Screen {
 		}
 	}
 	v.show(ui, r)
-	v.referrers.fetch(ui, r.ID)
+	v.referrers.fetch(ui, r)
 	ui.Push(v)
 	return v
 }
@@ -63,7 +62,7 @@ func (v *Viewer) back(ui shell.Context)            { ui.Close(v) }
 
 func (v *Viewer) Status(_ shell.Context, width int) []string {
 	if v.referrers.hasFocus {
-		return []string{style.Faint.Render(fmt.Sprintf("%d of %d that link to this record", v.referrers.Selected+1, v.referrers.Count))}
+		return []string{style.Faint.Render(v.referrers.place())}
 	}
 	return formview.FormStatus(v.form, width)
 }
@@ -101,7 +100,7 @@ func (v *Viewer) leaf(ui shell.Context, step int) {
 			v.format = ""
 			v.show(ui, r)
 			v.referrers.clear()
-			v.referrers.fetch(ui, r.ID)
+			v.referrers.fetch(ui, r)
 		})
 	}
 }
@@ -112,6 +111,9 @@ func (v *Viewer) Body(ui shell.Context, width, height int) []string {
 		heading = style.Ends(heading, style.Caution.Render(note), width-2)
 	}
 	lines := []string{heading}
+	if path := records.PathLine(ui, v.form.Type().ParentOf(v.record.Content), width-2); path != "" {
+		lines = []string{path, heading}
+	}
 	stamps := strings.Trim(records.StampText(ui, "created", v.record.Created)+" · "+records.StampText(ui, "changed", v.record.Modified), " ·")
 	if stamps != "" {
 		lines = append(lines, style.Faint.Wrap(text.Visible(text.Capitalise(stamps)), width-2)...)
@@ -153,7 +155,7 @@ func (v *Viewer) Reload(ui shell.Context) {
 	switch {
 	case v.format == "":
 		records.ForgetAhead(ui)
-		v.referrers.fetch(ui, v.record.ID)
+		v.referrers.fetch(ui, v.record)
 		records.Read(ui, v.record.ID, func(client.Record) {})
 	case NoFormats(ui) != "":
 		ui.Say(NoFormats(ui))
@@ -176,7 +178,8 @@ func (v *Viewer) RecordChanged(ui shell.Context, r client.Record) {
 	}
 	// Another record may have gained or lost its link to this one.
 	links := r.TypeIn(ui.Types()).Links(r.Content)
-	if slices.ContainsFunc(links, func(link *schema.Slot) bool { return link.Target() == v.record.ID }) != slices.Contains(v.referrers.IDs, r.ID) {
-		v.referrers.fetch(ui, v.record.ID)
+	linksHere := slices.ContainsFunc(links, func(link *schema.Slot) bool { return link.Target() == v.record.ID })
+	if linksHere != slices.Contains(v.referrers.IDs, r.ID) || v.referrers.hasOlderPart(r) {
+		v.referrers.fetch(ui, v.record)
 	}
 }
