@@ -33,7 +33,8 @@ func sections() []shell.Section {
 		shell.NewSection("cell", "Typing in a cell", browse.IsInCell, browse.CellActions()),
 		shell.NewSection("browse", "Browsing", shell.Is[*browse.Browser], browse.Actions()),
 		shell.NewSection("view", "Viewing a record", shell.Is[*details.Viewer], details.ViewActions()),
-		shell.NewSection("record", "Browsing or viewing", func(s shell.Screen) bool { return shell.Is[*browse.Browser](s) || shell.Is[*details.Viewer](s) }, slices.Concat(recordActions(), aboutRecordActions(), edit.CopyActions(), safetyActions())),
+		shell.NewSection("tree", "In the tree of wholes and parts", shell.Is[*browse.Tree], browse.TreeActions()),
+		shell.NewSection("record", "Browsing or viewing", func(s shell.Screen) bool { return shell.Is[records.List](s) || shell.Is[*details.Viewer](s) }, slices.Concat(hierarchyActions(), recordActions(), aboutRecordActions(), edit.CopyActions(), safetyActions())),
 		shell.NewSection("narrow", "Browsing: narrowing the search", shell.Is[*browse.Browser], browse.NarrowingActions()),
 		shell.NewSection("many", "Browsing: many records at once", shell.Is[*browse.Browser], append(markingActions(), bulkActions()...)),
 		shell.NewSection("facets", "Among the counts beside the records", shell.Is[*browse.FacetScreen], browse.FacetActions()),
@@ -81,7 +82,7 @@ func keyedScreens() []shell.Screen {
 		&browse.Browser{}, &edit.Editor{}, &shell.Menu{}, &shell.Prompt{}, &details.PrincipalPicker{}, &shell.Prompt{Folder: &shell.FolderList{}},
 		&details.FilesScreen{}, &details.RelationsScreen{}, &details.VersionsScreen{}, &details.AccessScreen{}, &details.Viewer{},
 		&edit.Review{}, &edit.MergeScreen{}, &journal.DraftsScreen{}, &journal.OutboxScreen{}, &journal.HistoryScreen{},
-		&browse.FacetScreen{}, &browse.CellScreen{}, &bulk.RunScreen{}, &bulk.ValuesScreen{}, &bulk.FindingsScreen{}, &shell.Question{},
+		&browse.Tree{}, &browse.FacetScreen{}, &browse.CellScreen{}, &bulk.RunScreen{}, &bulk.ValuesScreen{}, &bulk.FindingsScreen{}, &shell.Question{},
 	}
 }
 

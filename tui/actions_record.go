@@ -53,7 +53,9 @@ func markingActions() []*shell.Action {
 			Unless(records.NoRecord).
 			AfterResults().
 			HintedBy(shell.Ask(func(b *browse.Browser, _ shell.Context) string { return text.If(len(b.Marked) > 0, "mark") })),
-		shell.Do("menu = Many at once", "Work on the marked records, or on all that the search finds…", func(b *browse.Browser, ui shell.Context) { b.OfferBulk(ui, shell.ActionsNamed(ui, bulkNames()...)) }).
+		shell.Do("menu = Many at once", "Work on the marked records, or on all that the search finds…", func(b *browse.Browser, ui shell.Context) {
+			b.OfferBulk(ui, shell.ActionsNamed(ui, append(bulkNames(), movesOf(b)...)...))
+		}).
 			InFooter("many").
 			Unless(shell.NotConnected).
 			AfterResults(),
@@ -106,7 +108,7 @@ func recordSections() []shell.Section {
 		shell.NewSection("people", "Picking a user or group", shell.Is[*details.PrincipalPicker], []*shell.Action{
 			shell.Do("choose = Add", "Add this one", (*details.PrincipalPicker).Choose).InFooter("add").AfterResults(),
 		}),
-		shell.NewSection("rows", "Among files, links, versions, access lists or users", shell.Is[shell.RowScreen], shell.RowActions()),
+		shell.NewSection("rows", "In the tree, or among files, links, versions, access lists or users", shell.Is[shell.RowScreen], shell.RowActions()),
 		shell.NewSection("path", "Picking a file on this machine", shell.PicksPath, shell.PathActions()),
 	}
 }

@@ -19,6 +19,8 @@ var introductions = map[string]string{
 	"view": "This is a record as it is stored. {view.next_link} goes to its next link, and {view.follow} follows that. {view.next_hit} and {view.previous_hit} leaf through the hits. {view.more} has its history, files and more.",
 	"table": "Type to replace a cell's value, or press {table.edit} to start from it. Nothing is saved until {changes.save}, which reviews all the changes.\n" +
 		"{table.more} fills down, fills a series and arranges the columns. You can paste a block from a spreadsheet.",
+	"tree": "Each record stands under its parent, in the order of the reference codes. {tree.unfold} shows its parts, and {record.new_child} makes a new one.\n" +
+		"To move records, mark them with {tree.mark}, go to the new parent, and press {tree.move_here}.",
 	"cell":      "{cell.enter} keeps what you have typed and goes down, and {cell.next} goes to the right.",
 	"facets":    "These are the values among the hits, with their counts. {facets.toggle} keeps only the records that have one. Typing goes back to the search.",
 	"link":      "Type to search for the record to link to, and choose it with {edit.enter}.",
@@ -48,7 +50,7 @@ var introductions = map[string]string{
 // synonyms are words that find each other in the palette and the help.
 var synonyms = []string{
 	"delete remove trash erase discard destroy", "new create add make", "edit change modify update", "save store commit write",
-	"links tree references referrers backlinks relations", "search find query", "narrow facets filter counts", "sort order",
+	"links references referrers backlinks relations", "tree hierarchy parent child parts fonds", "search find query", "narrow facets filter counts", "sort order",
 	"duplicate clone copy", "fix bulk batch replace mass", "export download spreadsheet excel csv", "import upload spreadsheet excel csv",
 	"file attachment payload binary scan", "history log changes", "access permissions rights acl", "quit exit leave",
 	"reload refresh", "undo revert rollback", "profile server repository account", "sign login logout", "json xml raw source",
@@ -60,6 +62,8 @@ var needs = map[string]func(shell.Context) bool{
 	"record.new record.duplicate record.template edit.template link.create": allows(save.Create),
 	"record.edit record.retype record.undo many.fix many.import":            allows(save.Update),
 	"record.delete": allows(save.Delete),
+
+	"record.tree record.new_child record.move record.move_to_top": records.HasHierarchy,
 
 	"record.restore":                         hasStatus(func(s schema.Status) bool { return s.HasTrash }),
 	"record.publish record.unpublish":        hasStatus(func(s schema.Status) bool { return s.HasVisibility }),

@@ -9,7 +9,7 @@ var keyMeanings = []shell.Meaning{
 		browse.back view.back facets.back edit.back values.back edits.back rows.back page.back
 		list.back question.no prompt.back`},
 	{Name: "Open, choose or go on", Keys: "enter", Actions: `table.edit cell.enter
-		unreachable.offline browse.open view.follow facets.toggle edit.enter review.save merge.save
+		unreachable.offline browse.open tree.open view.follow facets.toggle edit.enter review.save merge.save
 		drafts.resume outbox.edit history.open run.open values.replace findings.fix files.preview links.open versions.open access.add
 		people.choose path.enter list.choose question.choose prompt.enter page.back`},
 	{Name: "Down", Keys: "down", Plain: "j", Actions: `table.down cell.down
@@ -18,8 +18,8 @@ var keyMeanings = []shell.Meaning{
 	{Name: "Up", Keys: "up", Plain: "k", Actions: `table.up cell.up
 		browse.up view.up facets.up edit.up merge.previous values.up edits.up rows.up path.up page.up list.up
 		question.up prompt.previous`},
-	{Name: "Left, or out", Keys: "left", Plain: "h", Actions: "table.left facets.back merge.mine links.fold"},
-	{Name: "Right, or in", Keys: "right", Plain: "l", Actions: "table.right merge.theirs links.unfold"},
+	{Name: "Left, or out", Keys: "left", Plain: "h", Actions: "table.left facets.back merge.mine links.fold tree.fold"},
+	{Name: "Right, or in", Keys: "right", Plain: "l", Actions: "table.right merge.theirs links.unfold tree.unfold"},
 	{Name: "Next stop", Keys: "tab", Actions: `table.next cell.next
 		browse.next_type view.next_link facets.next edit.next merge.next values.variants edits.down rows.down
 		path.complete list.down question.down prompt.next`},
@@ -32,8 +32,8 @@ var keyMeanings = []shell.Meaning{
 	{Name: "Previous page", Keys: "pgup", Actions: `table.page_up
 		browse.page_up view.page_up edit.page_up values.page_up edits.page_up rows.page_up path.page_up
 		page.page_up list.page_up`},
-	{Name: "To the start", Plain: "g home", Actions: "view.top page.top"},
-	{Name: "To the end", Plain: "G end", Actions: "view.bottom page.bottom"},
+	{Name: "To the start", Plain: "g home", Actions: "view.top page.top tree.top"},
+	{Name: "To the end", Plain: "G end", Actions: "view.bottom page.bottom tree.bottom"},
 	{Name: "Next record", Plain: "J ]", Actions: "view.next_hit"},
 	{Name: "Previous record", Plain: "K [", Actions: "view.previous_hit"},
 	{Name: "Go to…", Keys: "ctrl+g", Plain: "/", Actions: "browse.searches view.go_to edit.go_to"},
@@ -48,13 +48,13 @@ var keyMeanings = []shell.Meaning{
 		record.delete edit.remove drafts.discard outbox.discard run.stop findings.dismiss files.remove
 		access.remove list.remove`},
 	{Name: "Copy", Keys: "alt+c", Plain: "c", Actions: "table.copy view.copy edit.copy"},
-	{Name: "Paste", Keys: "ctrl+v", Actions: "table.paste edit.paste"},
+	{Name: "Paste", Keys: "ctrl+v", Actions: "table.paste edit.paste tree.move_here"},
 	{Name: "Undo", Keys: "ctrl+z", Actions: "changes.undo record.undo edit.undo history.undo run.undo access.undo"},
 	{Name: "Redo", Keys: "alt+z", Actions: "changes.redo edit.redo"},
-	{Name: "Mark", Keys: "ctrl+t insert", Plain: "space", Actions: "table.mark many.mark facets.toggle template.counter run.leave_out values.mark versions.mark"},
+	{Name: "Mark", Keys: "ctrl+t insert", Plain: "space", Actions: "table.mark tree.mark many.mark facets.toggle template.counter run.leave_out values.mark versions.mark"},
 	{Name: "Look at the record", Keys: "ctrl+o", Plain: "o", Actions: "table.view link.inspect edit.follow findings.view"},
 	{Name: "Recent records", Keys: "ctrl+r", Actions: "record.recent edit.switch"},
-	{Name: "Load again", Keys: "ctrl+l f5", Plain: "r", Actions: "browse.reload view.reload edit.reload findings.again files.reload"},
+	{Name: "Load again", Keys: "ctrl+l f5", Plain: "r", Actions: "browse.reload tree.reload view.reload edit.reload findings.again files.reload"},
 	{Name: "More choices", Keys: "alt+m", Plain: "m", Actions: "table.more view.more many.menu run.options"},
 	{Name: "Next problem", Keys: "alt+n", Plain: "!", Actions: "edit.problem run.problem"},
 	{Name: "Go ahead in spite of problems", Plain: "F", Actions: "review.force run.force"},
@@ -83,6 +83,9 @@ var keyMeanings = []shell.Meaning{
 	{Name: "Replace a file", Plain: "R", Actions: "files.replace"},
 	{Name: "Files", Keys: "f8", Plain: "f", Actions: "record.files"},
 	{Name: "Links", Keys: "alt+l f7", Plain: "L", Actions: "record.referrers"},
+	{Name: "Tree", Keys: "alt+/ f12", Plain: "T", Actions: "record.tree"},
+	{Name: "New child", Plain: "+", Actions: "record.new_child"},
+	{Name: "Move under another parent", Plain: "M", Actions: "record.move"},
 	{Name: "Default access", Plain: "D", Actions: "access.default"},
 	{Name: "Restore from the trash", Keys: "f9", Actions: "record.restore"},
 	{Name: "Outbox", Keys: "alt+o f10", Plain: "O", Actions: "record.outbox review.queue"},

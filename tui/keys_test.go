@@ -40,7 +40,7 @@ func TestNoSingleKeyStoresAnInvalidRecord(t *testing.T) {
 func TestThePaletteHasShortNamesAndFindsByMeaning(t *testing.T) {
 	t.Parallel()
 	d := openWorkbench(t).press("'germinal", "ctrl+p").sees("› Edit ctrl+e", "Edit the record").lacks("Clear search")
-	d.press("'tree").sees("› Links alt+l").lacks("Clear search").press("enter", "esc", "ctrl+p").sees("› Links alt+l Edit")
+	d.press("'backlinks").sees("› Links alt+l").lacks("Clear search").press("enter", "esc", "ctrl+p").sees("› Links alt+l Edit")
 	d.press("'trash").sees("› Delete").press("ctrl+u", "'versions").sees("This repository keeps no versions")
 }
 

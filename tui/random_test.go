@@ -23,7 +23,7 @@ import (
 var (
 	// changing are the actions that edit a record, or agree to a change. Saving is not among them.
 	changing = strings.Fields(`edit.enter edit.kind edit.add edit.remove edit.move_up edit.move_down edit.rename edit.null edit.empty edit.paste
-		edit.character edit.attach beside.copy record.new record.duplicate record.attach record.retype record.publish record.unpublish
+		edit.character edit.attach beside.copy record.new record.new_child record.move record.move_to_top tree.move_here record.duplicate record.attach record.retype record.publish record.unpublish
 		table.clear table.paste table.copy_above table.fill_down table.fill_series table.fill_marked
 		question.yes question.choose confirm.save access.add access.remove access.default
 		files.add files.replace values.replace versions.make versions.restore`)
