@@ -18,6 +18,7 @@ import (
 
 	"kartotek/internal/quietstart"
 	"kartotek/internal/testing/cordratest"
+	"kartotek/internal/testing/fonds"
 	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/secretservice"
 	"kartotek/internal/testing/terminal"
@@ -100,6 +101,7 @@ func TestCommandsOnCordra(t *testing.T) {
 		env.Setenv("URL", server.Proxy().URL)
 		env.Setenv("PERSON", server.AddType("Person", personSchema))
 		env.Setenv("BOOK", server.AddType("Book", bookSchema))
+		env.Setenv("UNIT", server.AddType("Unit", fonds.Schema))
 		env.Setenv("ODD_ID", server.Create(server.TypeName("Book"), server.ID("a/b c+é?#"), `{"id":"","title":"Odd"}`))
 		env.Setenv("READER", server.AddUser("reader-password"))
 	})

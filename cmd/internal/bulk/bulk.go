@@ -11,6 +11,8 @@ import (
 func Commands(env *cli.Env) []*cobra.Command {
 	return []*cobra.Command{
 		newFixCommand(env),
+		cli.WorksOffline(newTreeCommand(env)),
+		newMoveCommand(env),
 		cli.WorksOffline(newValuesCommand(env)),
 		newCheckCommand(env),
 		cli.WorksOffline(newExportCommand(env)),

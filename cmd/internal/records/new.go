@@ -26,12 +26,15 @@ func newNewCommand(env *cli.Env) *cobra.Command {
 			return cli.Usagef("a template has a type of its own; give either, not both")
 		case from.id != "" && start.Template != "":
 			return cli.Usagef("a record starts from a template or from another record; give either, not both")
+		case start.Parent != "" && from.id+start.Template != "":
+			return cli.Usagef("--parent starts from an empty record; leave --from and --template out")
 		case from.id == "" && (from != copyFlags{} || command.Flags().Changed("from")):
 			return cli.Usagef("say which record to copy, with --from ID")
 		}
 		return asUsage(startNew(ctx, env, start, from, dryRun))
 	})
 	command.Flags().StringVar(&start.Template, "template", "", "start from the template `NAME`")
+	command.Flags().StringVar(&start.Parent, "parent", "", "make it part of the record with this `ID`, with the next reference code")
 	command.Flags().BoolVar(&dryRun, "dry-run", false, "print the form's initial content without opening the editor")
 	from.addTo(command)
 	return command
@@ -54,6 +57,9 @@ func startNew(ctx context.Context, env *cli.Env, start tui.Start, from copyFlags
 	defer start.Session.Repository.Close()
 	if err != nil {
 		return err
+	}
+	if start.Parent != "" {
+		return previewChild(ctx, env.Streams, start)
 	}
 	return previewNew(ctx, env.Streams, start)
 }
