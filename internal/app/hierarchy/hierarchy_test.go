@@ -18,6 +18,7 @@ import (
 	"kartotek/internal/record"
 	"kartotek/internal/testing/fonds"
 	"kartotek/schema"
+	"kartotek/schema/jsonschema"
 )
 
 type desk struct {
@@ -93,6 +94,26 @@ func TestTheTreeIsInTheOrderOfCodesAndHasOrphansForRoots(t *testing.T) {
 		d.wantOutline(roots, AllLevels, "Estate -Letters --To Anna --To Berta --Envelope -Maps Parish Stray")
 		d.wantOutline(roots, 1, "Estate -Letters -Maps Parish Stray")
 	}
+}
+
+func TestAParentOfAnotherTypeIsARoot(t *testing.T) {
+	t.Parallel()
+	a := fonds.Open(t)
+	add := func(typeName, properties, content string) string {
+		definition := jsonschema.Compile(record.MustParse(`{"type":"object","properties":{`+properties+`}}`), jsonschema.Options{})
+		err := a.PutSchema(t.Context(), typeName, definition)
+		r, createErr := a.Create(t.Context(), typeName, record.MustParse(content), client.WriteOptions{})
+		if err = errors.Join(err, createErr); err != nil {
+			t.Fatal(err)
+		}
+		return r.ID
+	}
+	box := add("Box", ``, `{"title":"Box"}`)
+	add("Print", `"partOf":{"type":"string","cordra":{"type":{"handleReference":{"types":[]}}}}`, `{"title":"Print","partOf":"`+box+`"}`)
+	d := deskOn(t, a, a)
+	roots, err := d.Roots(t.Context())
+	d.must(err)
+	d.wantOutline(roots, 1, "Estate -Letters -Maps Parish Box -Print")
 }
 
 func TestAnOldCycleEndsEveryWalkAndIsFoundOnce(t *testing.T) {

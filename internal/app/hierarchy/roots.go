@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"kartotek/client"
-	"kartotek/internal/app/bulk"
 	"kartotek/internal/app/session"
 	"kartotek/internal/condition"
 	"kartotek/internal/hint"
@@ -58,7 +57,8 @@ type rootFinder struct {
 // list meets every record that may be a root. That is all of them, unless the repository knows its broken links.
 func (f *rootFinder) list(ctx context.Context, types schema.Types) error {
 	lister, knows := f.session.Repository.(client.BrokenLinkLister)
-	if !knows {
+	_, tests := f.session.Repository.(client.ConditionTester)
+	if !knows || !tests || slices.ContainsFunc(types, linksToAnyType) {
 		return f.search(ctx, client.Query{Types: types.Filters().Names()})
 	}
 	for _, t := range types.Filters() {
@@ -77,10 +77,15 @@ func (f *rootFinder) list(ctx context.Context, types schema.Types) error {
 	return f.meet(ctx, unread(ids), func(r client.Record) bool { return f.parentOf(r) != "" })
 }
 
+// linksToAnyType is true of a type whose parents only its records can name.
+func linksToAnyType(t *schema.Type) bool {
+	link := t.ParentLink()
+	return link != nil && len(link.Field.Link.Types) == 0
+}
+
 func (f *rootFinder) search(ctx context.Context, query client.Query) error {
 	progress := client.Progress{Doing: "Looking for the top of the tree", Unit: "records"}
-	query.Sort.By = client.ByID
-	return bulk.ListHits(ctx, f.session, query, func(string) {}, func(batch client.Batch) error {
+	return client.ListByPages(ctx, f.session.Repository, client.Harvest{Query: query}, func(batch client.Batch) error {
 		progress.Done, progress.Total = progress.Done+int64(len(batch.Records)), int64(max(batch.Total, 0))
 		client.Report(ctx, progress)
 		return f.meet(ctx, batch.Records, func(client.Record) bool { return true })

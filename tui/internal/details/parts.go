@@ -35,7 +35,7 @@ func (l *linking) readParts(ctx context.Context, s *session.Session, types schem
 	for i, part := range l.parts {
 		ids[i], isPart[part.ID] = part.ID, true
 	}
-	l.IDs = append(ids, slices.DeleteFunc(l.IDs, func(id string) bool { return isPart[id] })...)
+	l.IDs = slices.Concat(ids, slices.DeleteFunc(l.IDs, func(id string) bool { return isPart[id] }))
 	l.Count = max(l.Count, len(l.IDs))
 	return nil
 }
