@@ -81,3 +81,9 @@ func TestOnAServerTheOtherTreesAreReadOnlyWhenAskedFor(t *testing.T) {
 	d.viewing(letters).press("T").sees("▾ Estate › Letters").lacks("Parish").press("space", "left", "left", "left").sees("▸ Estate", "Parish")
 	d.press("G", "ctrl+v", "ctrl+s", "esc").sees("Estate ▾ Parish › Letters").lacks("▸")
 }
+
+func TestPagingUpWithoutHitsOnAServerDoesNothing(t *testing.T) {
+	t.Parallel()
+	server := cordratest.Start(t)
+	driveOn(t, cordraSession(t, "archive", server.URL, administrator)).press("'nothingatall", "pgup").sees("Nothing matches")
+}

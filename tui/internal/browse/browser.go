@@ -267,7 +267,7 @@ func (b *Browser) move(ui shell.Context, step int) {
 
 // page moves the window with the selection, so that a slow line redraws once.
 func (b *Browser) page(ui shell.Context, step int) {
-	b.Top += step * b.Height
+	b.Top = max(b.Top+step*b.Height, 0)
 	b.move(ui, step*b.Height)
 }
 
