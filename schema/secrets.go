@@ -71,7 +71,16 @@ func (f *Field) redact(typed string) string {
 
 // HasNewSecrets reports whether content holds a password that original, which may be nil, does not.
 func (t *Type) HasNewSecrets(content, original *record.Node) bool {
-	return slices.ContainsFunc(t.Changes(original, content), func(c Change) bool {
+	return t.holdsSecret(content) && slices.ContainsFunc(t.Changes(original, content), func(c Change) bool {
 		return c.After != nil && c.After.Field.IsConfidential() && c.Op != record.Moved && c.After.Node.Text() != ""
 	})
+}
+
+func (t *Type) holdsSecret(content *record.Node) bool {
+	for slot := range t.Bind(content).Walk() {
+		if slot.Node != nil && slot.Field.IsConfidential() {
+			return true
+		}
+	}
+	return false
 }

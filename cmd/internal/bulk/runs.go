@@ -30,6 +30,11 @@ type runLine struct {
 	Unchanged int       `json:"unchanged"`
 	Conflict  int       `json:"conflict"`
 	Failed    int       `json:"failed"`
+	// These are among the changed.
+	Created int `json:"created"`
+	Deleted int `json:"deleted"`
+	Types   int `json:"types"`
+	Files   int `json:"files"`
 }
 
 func newRunsCommand(env *cli.Env) *cobra.Command {
@@ -41,7 +46,10 @@ func newRunsCommand(env *cli.Env) *cobra.Command {
 			var rows [][]string
 			for _, run := range runs {
 				if t := run.Tally; asJSON {
-					env.PrintJSON(runLine{run.Number, run.Summary, run.At.UTC(), run.Undoes, t.Total(), t.Pending, t.Changed, t.Unchanged, t.Conflict, t.Failed})
+					env.PrintJSON(runLine{
+						run.Number, run.Summary, run.At.UTC(), run.Undoes, t.Total(), t.Pending, t.Changed, t.Unchanged, t.Conflict, t.Failed,
+						t.Done.Created, t.Done.Deleted, t.Done.Types, t.Done.Files,
+					})
 				} else {
 					rows = append(rows, []string{strconv.FormatInt(run.Number, 10), run.At.Format("2006-01-02 15:04"), text.Shorten(run.Summary, 60), t.String()})
 				}

@@ -134,10 +134,27 @@ func (s *Streams) TellDone(dryRun bool, done string) {
 }
 
 func PrintDifferences(console *Streams, indent string, edit store.Edit) {
-	for _, d := range edit.Differences {
+	console.PrintAtOnce(DifferenceLines(console, indent, edit))
+}
+
+// DifferenceLines are what PrintDifferences prints.
+func DifferenceLines(console *Streams, indent string, edit store.Edit) []string {
+	lines := make([]string, len(edit.Differences))
+	for i, d := range edit.Differences {
 		d = d.WithTitles(console.Titles)
-		console.Print(indent + schema.DescribeChange(d.Path, d.Old, d.New))
+		lines[i] = indent + schema.DescribeChange(d.Path, d.Old, d.New)
 	}
+	return lines
+}
+
+// PrintAtOnce is Print for many lines, each of which would cost a call to the system.
+func (s *Streams) PrintAtOnce(lines []string) {
+	var all strings.Builder
+	for _, line := range lines {
+		all.WriteString(text.Visible(line))
+		all.WriteByte('\n')
+	}
+	_, _ = io.WriteString(s, all.String()) // Write notes a failure
 }
 
 // PrintStream is printExact for output of any length.

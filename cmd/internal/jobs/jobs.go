@@ -158,12 +158,17 @@ type itemLine struct {
 	State   store.ItemState    `json:"state"`
 	Notes   []string           `json:"notes,omitempty"`
 	Changes []store.Difference `json:"changes,omitempty"`
+	Effect  store.Effect       `json:"effect,omitempty"`
 }
 
 func printItem(console *cli.Streams, item store.Item, asJSON bool) {
 	notes := strings.FieldsFunc(item.Note, func(r rune) bool { return r == '\n' })
 	if asJSON {
-		console.PrintJSON(itemLine{item.ID, item.Type, item.Title, item.Row, item.State, notes, item.Differences})
+		line := itemLine{ID: item.RecordID(), Type: item.Type, Title: item.Title, Row: item.Row, State: item.State, Notes: notes, Changes: item.Differences}
+		if item.State == store.Pending || item.State == store.Changed {
+			line.Effect = item.Does()
+		}
+		console.PrintJSON(line)
 		return
 	}
 	if item.State == store.Unchanged && len(notes) == 0 {
@@ -173,9 +178,9 @@ func printItem(console *cli.Streams, item store.Item, asJSON bool) {
 	if item.State != store.Pending && item.State != store.Changed {
 		heading += "  [" + strings.ReplaceAll(string(item.State), "_", " ") + "]"
 	}
-	console.Print(heading)
-	cli.PrintDifferences(console, "    ", item.Edit)
+	lines := append([]string{heading}, cli.DifferenceLines(console, "    ", item.Edit)...)
 	for _, note := range notes {
-		console.Print("    ! " + note)
+		lines = append(lines, "    ! "+note)
 	}
+	console.PrintAtOnce(lines)
 }

@@ -102,7 +102,8 @@ func (a *attempt) guardHierarchy(ctx context.Context, plan Plan) (release func()
 	if moved, _ := plan.Move(); moved.Parent == "" {
 		return release, nil
 	}
-	if a.entry != nil {
+	// A group has the repository to itself.
+	if a.entry != nil && a.group == nil {
 		if release, err = a.Journal.Store.LockHierarchy(ctx, a.Journal.Scope, plan.recordID()); err != nil {
 			return nil, err
 		}

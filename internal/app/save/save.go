@@ -186,7 +186,7 @@ func (a *attempt) commitOnce(ctx context.Context, plan Plan) (Result, error) {
 	if err := a.lookAhead(ctx, plan); err != nil {
 		return Result{}, err
 	}
-	if err := a.note(ctx, plan.Edit(), plan.HasNewSecrets()); err != nil {
+	if err := a.note(ctx, plan.Edit(), a.group == nil && plan.HasNewSecrets()); err != nil {
 		return Result{}, err
 	}
 	if plan.Base == nil {
@@ -303,6 +303,9 @@ func AreAlike(recordType *schema.Type, a, b *record.Node) bool {
 
 // alterations lists the differences that are not the repository's own business.
 func alterations(recordType *schema.Type, sent, stored *record.Node) []schema.Change {
+	if sent != nil && record.Equal(sent, stored) {
+		return nil
+	}
 	return slices.DeleteFunc(recordType.Changes(sent, stored), func(change schema.Change) bool { return managed(change.Slot()) })
 }
 

@@ -5,6 +5,9 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+
+	"kartotek/client"
+	"kartotek/internal/text"
 )
 
 var runItems = ledger{table: "run_item", noun: "item", columns: "run, row, state, note, undoes, entry, row_key, restored, effect", listedBy: "runs show"}
@@ -66,6 +69,11 @@ func (p Part) effect() Effect {
 	default:
 		return ""
 	}
+}
+
+// RecordID is "" where the item is of no record that is there yet.
+func (i Item) RecordID() string {
+	return text.If(i.Part != Types && client.StandInOf(i.ID) == "", i.ID)
 }
 
 // Does is the item's effect.
