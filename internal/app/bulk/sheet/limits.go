@@ -10,9 +10,9 @@ const (
 	MaxCellBytes = 4 << 20
 	MaxRowBytes  = 16 << 20
 	MaxColumns   = 16384
-	// MaxUnpackedBytes is the size of an XLSX once unpacked. 100,000 rows of 20 columns take about a tenth of it.
+	// MaxUnpackedBytes is the size of a workbook once unpacked. 100,000 rows of 20 columns take about a tenth of it.
 	MaxUnpackedBytes = 2 << 30
-	// MaxPackingRatio is how many times its own size an XLSX may unpack to, once that is more than MaxRowBytes.
+	// MaxPackingRatio is how many times its own size a workbook may unpack to, once that is more than MaxRowBytes.
 	// It takes a few bytes repeated without end, as in a zip bomb, to pass it.
 	MaxPackingRatio = 300
 	// MaxIndexBytes is the unpacked size of a workbook's styles, or of its list of sheets, which are kept in memory.

@@ -1,4 +1,4 @@
-// Package sheet reads and writes rows of text as CSV and XLSX. It streams, and knows nothing of records.
+// Package sheet reads and writes rows of text as CSV and XLSX, and reads ODS. It streams, and knows nothing of records.
 package sheet
 
 import (
@@ -68,7 +68,7 @@ type Writer interface {
 	Close() error
 }
 
-// Open reads CSV, TSV or XLSX, told by content. The file is read from its start wherever its offset stands,
+// Open reads CSV, TSV, XLSX or ODS, told by content. The file is read from its start wherever its offset stands,
 // so it can be opened again for a second pass. The name is for messages.
 func Open(file *os.File, name string, options Options) (Reader, error) {
 	info, err := file.Stat()
@@ -92,9 +92,20 @@ func open(file *io.SectionReader, name string, options Options) (Reader, error) 
 		return nil, refusal(name, what)
 	}
 	if bytes.HasPrefix(head, []byte("PK\x03\x04")) {
-		return openXLSX(file, name, options)
+		return openZipped(file, name, options)
 	}
 	return openCSV(file, head, name, options)
+}
+
+func openZipped(file *io.SectionReader, name string, options Options) (Reader, error) {
+	book, err := unpack(file, name)
+	if err != nil {
+		return nil, err
+	}
+	if book.isOpenDocument() {
+		return openODS(book, file.Size(), name, options)
+	}
+	return openXLSX(book, name, options)
 }
 
 // foreignFormat names the kind of file that starts so, if it is one that cannot be read.
@@ -120,7 +131,7 @@ func foreignFormat(head []byte) string {
 }
 
 func refusal(name, what string) error {
-	return fmt.Errorf("%s is %s, which cannot be read; save the table as CSV UTF-8, or as an Excel workbook (.xlsx) with no password", name, what)
+	return fmt.Errorf("%s is %s, which cannot be read; save the table as CSV UTF-8, or as a workbook (.xlsx or .ods) with no password", name, what)
 }
 
 // ColumnName is a column's name in a spreadsheet: A for 0, AA for 26.

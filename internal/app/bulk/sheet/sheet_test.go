@@ -152,7 +152,7 @@ func TestRefusals(t *testing.T) {
 		"a PDF":                                "%PDF-1.7\n",
 		"a binary file":                        "\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x00\x00\x00\x01\x00\x00\x00\x01\x08\x06",
 		"a web page":                           "<!DOCTYPE html><table>",
-		"(.ods)":                               zipped(t, xlsxPart{"content.xml", "<a/>"}),
+		"no spreadsheet":                       zipped(t, xlsxPart{"content.xml", "<a/>"}),
 		"a zip archive":                        zipped(t, xlsxPart{"books.csv", "id"}),
 		"is damaged":                           book[:len(book)/2],
 	} {

@@ -13,7 +13,7 @@ import (
 // SpreadsheetML is read and written here, and excelize only applies number formats:
 // its streaming reader does not tell a cell's type or format, which Kind needs.
 
-// workbook is what the sheets of an XLSX share.
+// workbook is what the sheets of an XLSX share. An ODS has only its files.
 type workbook struct {
 	files    map[string]*zip.File
 	sheets   []worksheet
@@ -55,16 +55,12 @@ func unpack(file *io.SectionReader, name string) (*workbook, error) {
 		return nil, refusal(name, "a binary Excel workbook (.xlsb)")
 	case book.files["word/document.xml"] != nil:
 		return nil, refusal(name, "a Word document")
-	case book.files["content.xml"] != nil:
-		return nil, refusal(name, "an OpenDocument file (.ods)")
+	case book.isOpenDocument():
+		return book, nil
 	case book.files["index/document.iwa"] != nil:
 		return nil, refusal(name, "a Numbers file")
 	case book.files["_rels/.rels"] == nil:
 		return nil, refusal(name, "a zip archive")
-	}
-	if err := book.load(); err != nil {
-		_ = book.strings.close()
-		return nil, damaged(name, err)
 	}
 	return book, nil
 }

@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"cmp"
 	"encoding/xml"
 	"fmt"
 	"math"
@@ -89,12 +90,19 @@ func (b *workbook) numberCell(number float64, format *numberFormat) Cell {
 		return b.renderer.display(Cell{Text: date, Kind: Date}, number, format)
 	}
 	number = roundAsExcel(number)
+	plain := plainNumberCell(number, format.zeros)
+	cell := b.renderer.display(plain, number, format)
+	cell.Doubt = cmp.Or(plain.Doubt, cell.Doubt)
+	return cell
+}
+
+// plainNumberCell has at least zeros digits before the decimal point.
+func plainNumberCell(number float64, zeros int) Cell {
 	digits := strconv.FormatFloat(math.Abs(number), 'f', -1, 64)
 	whole, _, _ := strings.Cut(digits, ".")
 	// An id or a code is looked up by Text, so that has the leading zeros too.
-	padding := strings.Repeat("0", max(0, format.zeros-len(whole)))
+	padding := strings.Repeat("0", max(0, zeros-len(whole)))
 	cell := Cell{Text: text.If(number < 0, "-") + padding + digits, Kind: Number}
-	cell = b.renderer.display(cell, number, format)
 	if len(whole) > excelDigits {
 		cell.Doubt = DoubtLongNumber
 	}

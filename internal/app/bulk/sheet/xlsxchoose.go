@@ -34,7 +34,7 @@ func (r *xlsxReader) choose(wanted string) error {
 				return r.start(sheet)
 			}
 		}
-		return fmt.Errorf("%s has no sheet %q; it has %s", r.name, wanted, sheetNames(sheets))
+		return noSuchSheet(r.name, wanted, sheets)
 	}
 	return r.chooseVisible(sheets)
 }
@@ -61,7 +61,7 @@ func (r *xlsxReader) chooseVisible(sheets []worksheet) error {
 	}
 	switch {
 	case best == nil && hidden:
-		return fmt.Errorf("%s has no visible sheet with data; name one of %s", r.name, sheetNames(sheets))
+		return noVisibleSheet(r.name, sheets)
 	case best == nil:
 		return nil
 	case !isTable(r.ahead):
@@ -70,9 +70,21 @@ func (r *xlsxReader) chooseVisible(sheets []worksheet) error {
 		}
 	}
 	if len(sheets) > 1 {
-		r.notes = append(r.notes, fmt.Sprintf("read only the sheet %q; the workbook has %s", best.name, sheetNames(sheets)))
+		r.notes = append(r.notes, oneSheetNote(best.name, sheets))
 	}
 	return nil
+}
+
+func noSuchSheet(name, wanted string, sheets []worksheet) error {
+	return fmt.Errorf("%s has no sheet %q; it has %s", name, wanted, sheetNames(sheets))
+}
+
+func noVisibleSheet(name string, sheets []worksheet) error {
+	return fmt.Errorf("%s has no visible sheet with data; name one of %s", name, sheetNames(sheets))
+}
+
+func oneSheetNote(chosen string, sheets []worksheet) string {
+	return fmt.Sprintf("read only the sheet %q; the workbook has %s", chosen, sheetNames(sheets))
 }
 
 func sheetNames(sheets []worksheet) string {

@@ -21,10 +21,10 @@ type xlsxReader struct {
 	buffer []byte
 }
 
-func openXLSX(file *io.SectionReader, name string, options Options) (Reader, error) {
-	book, err := unpack(file, name)
-	if err != nil {
-		return nil, err
+func openXLSX(book *workbook, name string, options Options) (Reader, error) {
+	if err := book.load(); err != nil {
+		_ = book.strings.close()
+		return nil, damaged(name, err)
 	}
 	r := &xlsxReader{name: name, book: book}
 	if err := r.choose(options.Sheet); err != nil {
@@ -39,6 +39,14 @@ func damaged(name string, cause error) error {
 		return fmt.Errorf("%s: %w", name, cause)
 	}
 	return fmt.Errorf("%s is damaged (%w); save it again from the spreadsheet program, as XLSX or CSV", name, cause)
+}
+
+func mergedNote(example string) string {
+	return fmt.Sprintf("of merged cells, such as %.30s, the first holds the value and the others are read as empty", example)
+}
+
+func damagedCell(column int, cause error) error {
+	return fmt.Errorf("column %s is damaged (%w); type the cell again", ColumnName(column), cause)
 }
 
 func (r *xlsxReader) Notes() []string { return r.notes }
@@ -76,7 +84,7 @@ func (r *xlsxReader) read() (Row, error) {
 			r.closePart()
 		case element.Name.Local == "mergeCell" && !r.merged:
 			r.merged = true
-			r.notes = append(r.notes, fmt.Sprintf("of merged cells, such as %.30s, the first holds the value and the others are read as empty", attribute(element, "ref")))
+			r.notes = append(r.notes, mergedNote(attribute(element, "ref")))
 		case element.Name.Local == "row" && r.part.depth == 3:
 			row, err := r.row(element)
 			if err != nil {
@@ -114,14 +122,14 @@ func (r *xlsxReader) row(element xml.StartElement) (Row, error) {
 			err = errors.New("it is stored twice")
 		}
 		if err != nil && row.Err == nil {
-			row.Err = fmt.Errorf("column %s is damaged (%w); type the cell again", ColumnName(column), err)
+			row.Err = damagedCell(column, err)
 		}
 		size += len(cell.Text) + len(cell.Shown)
 		if size > MaxRowBytes {
 			return errLongRow
 		}
 		if cell.Text != "" {
-			r.place(&row, column, cell)
+			row.place(column, cell, r.width)
 		}
 		return nil
 	})
@@ -135,9 +143,10 @@ func (r *xlsxReader) row(element xml.StartElement) (Row, error) {
 	return row, err
 }
 
-func (r *xlsxReader) place(row *Row, column int, cell Cell) {
+// place makes room for as many cells as the row is likely to have.
+func (row *Row) place(column int, cell Cell, likely int) {
 	if row.Cells == nil {
-		row.Cells = make([]Cell, 0, r.width)
+		row.Cells = make([]Cell, 0, likely)
 	}
 	if missing := column + 1 - len(row.Cells); missing > 0 {
 		row.Cells = append(row.Cells, make([]Cell, missing)...)

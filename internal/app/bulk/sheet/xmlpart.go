@@ -93,6 +93,11 @@ func (p *xmlPart) each(visit func(xml.StartElement) error) error {
 	}
 }
 
+// skip passes over what is inside the element just opened.
+func (p *xmlPart) skip() error {
+	return p.each(func(xml.StartElement) error { return nil })
+}
+
 // text appends the text of the element just opened.
 func (p *xmlPart) text(out []byte) ([]byte, error) {
 	for depth := p.depth; p.depth >= depth; {
