@@ -11,7 +11,6 @@ import (
 	"kartotek/internal/record"
 	"kartotek/schema"
 	"kartotek/schema/cora/coradata"
-	"kartotek/schema/jsonschema"
 )
 
 // Each JSON file of records is an object. Its members' names stand in for ids in
@@ -43,7 +42,7 @@ func fill(ctx context.Context, batch *local.Batch) error {
 }
 
 func addJSON(ctx context.Context, batch *local.Batch, typeName string, ids map[string]string) error {
-	definition := jsonschema.Compile(load("types", typeName), jsonschema.Options{})
+	definition := Schema(typeName)
 	if err := batch.PutSchema(ctx, typeName, definition); err != nil {
 		return err
 	}
