@@ -46,18 +46,6 @@ func newExportCommand(env *cli.Env) *cobra.Command {
 	return command
 }
 
-func parseSeparator(written string) (rune, error) {
-	switch runes := []rune(written); {
-	case written == "":
-		return 0, nil
-	case written == `\t` || strings.EqualFold(written, "tab"):
-		return '\t', nil
-	case len(runes) == 1 && strings.ContainsRune(",;\t|", runes[0]):
-		return runes[0], nil
-	}
-	return 0, cli.Usagef("%q cannot part cells; use a comma, a semicolon, a bar or the word tab", written)
-}
-
 func (x exporting) settings() (export importexport.Export, err error) {
 	export.Format, export.Columns, export.Titles = importexport.JSONL, x.columns, x.titles
 	for i := range export.Columns {
@@ -74,7 +62,7 @@ func (x exporting) settings() (export importexport.Export, err error) {
 	if export.Titles && !export.Format.IsTable() {
 		return export, cli.Usagef("--titles is for tables; add --format csv, or name a CSV, TSV or XLSX file with -o")
 	}
-	export.Separator, err = parseSeparator(x.separator)
+	export.Separator, err = cli.ParseSeparator(x.separator)
 	return export, err
 }
 

@@ -30,7 +30,7 @@ func newImportCommand(env *cli.Env) *cobra.Command {
 	command := &cobra.Command{
 		Use: "import FILE", Short: "Update and create records from a file (preview unless you add --apply)", Args: cli.Takes(1, 1),
 		Long: "Import a file: rows with an id update records, and rows without one create records. Nothing is saved until you add --apply.\n" +
-			"The file can be CSV, XLSX, JSON Lines or Cora XML. An omitted column changes nothing; clearing a cell removes the value.\n" +
+			"The file can be CSV, XLSX, ODS, JSON Lines or Cora XML. An omitted column changes nothing; clearing a cell removes the value.\n" +
 			"Changes that others have made since the export are kept. A row that conflicts with them is not saved.\n\n" +
 			"If the run is interrupted, run the same command again to resume it. `kartotek undo` reverses the whole run.",
 		Example: "  kartotek import books.xlsx\n  kartotek import accessions.csv --type Book --ignore Remarks --apply",
@@ -66,7 +66,7 @@ func (i *importing) parseFlags(s *session.Session) (err error) {
 		return cli.WithCode(cli.ExitUsage, err)
 	}
 	i.Import.Force, i.Except = i.Options.Force, listing.ResolveAll(s, i.Except)
-	i.Sheet.Separator, err = parseSeparator(i.separator)
+	i.Sheet.Separator, err = cli.ParseSeparator(i.separator)
 	return err
 }
 
