@@ -28,8 +28,10 @@ CREATE TABLE columns (name TEXT NOT NULL, chunk INTEGER NOT NULL, checksum INTEG
 var format = sqlite.Format{
 	Name:          "catalogue",
 	ApplicationID: 'k'<<24 | 'a'<<16 | 'r'<<8 | 't',
-	Migrations:    []string{firstFormat, secondFormat, filesFormat, groupsFormat},
-	Finish:        reindexAll,
+	// The tables' definitions fit in the first page, so that a file which is cut short can still be salvaged.
+	PageSize:   8192,
+	Migrations: []string{firstFormat, secondFormat, filesFormat, groupsFormat},
+	Finish:     reindexAll,
 }
 
 // Catalogue is an open local catalogue. Several processes may have the same one open.

@@ -1,6 +1,7 @@
 package bulk
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"io"
@@ -12,10 +13,12 @@ import (
 	"kartotek/cmd/internal/cli"
 	"kartotek/cmd/internal/jobs"
 	"kartotek/cmd/internal/listing"
+	"kartotek/cmd/internal/saving"
 	"kartotek/internal/app/bulk/importexport"
 	"kartotek/internal/app/session"
 	"kartotek/internal/app/store"
 	"kartotek/internal/fsutil"
+	"kartotek/internal/record"
 )
 
 type importing struct {
@@ -23,23 +26,42 @@ type importing struct {
 	jobs.Options
 	format, separator, decimal string
 	parallel                   int
+	// These are for a folder.
+	match, title, template string
 }
 
 func newImportCommand(env *cli.Env) *cobra.Command {
 	var i importing
 	command := &cobra.Command{
-		Use: "import FILE", Short: "Update and create records from a file (preview unless you add --apply)", Args: cli.Takes(1, 1),
+		Use: "import (FILE | FOLDER)", Short: "Update and create records from a file or a folder (preview unless you add --apply)", Args: cli.Takes(1, 1),
 		Long: "Import a file: rows with an id update records, and rows without one create records. Nothing is saved until you add --apply.\n" +
 			"The file can be CSV, XLSX, ODS, JSON Lines or Cora XML. An omitted column changes nothing; clearing a cell removes the value.\n" +
-			"Changes that others have made since the export are kept. A row that conflicts with them is not saved.\n\n" +
+			"Changes that others have made since the export are kept. A row that conflicts with them is not saved.\n" +
+			"A link is found by id, title or unique field, also among the file's own rows. A column headed _file names files to attach.\n\n" +
+			"Import a folder: each file becomes a record of --type with the file attached, or is attached to the record that --match finds.\n\n" +
 			"If the run is interrupted, run the same command again to resume it. `kartotek undo` reverses the whole run.",
-		Example: "  kartotek import books.xlsx\n  kartotek import accessions.csv --type Book --ignore Remarks --apply",
+		Example: "  kartotek import books.xlsx\n  kartotek import accessions.csv --type Book --ignore Remarks --apply\n" +
+			"  kartotek import inventory.ods --new-type Unit --apply\n  kartotek import scans --match referenceCode --apply",
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
+			if err := i.parseFlags(s); err != nil {
+				return err
+			}
+			if info, err := os.Stat(fsutil.ExpandHome(args[0])); err == nil && info.IsDir() {
+				return i.readFolder(ctx, env.Streams, s, fsutil.ExpandHome(args[0]))
+			}
 			return i.read(ctx, env.Streams, s, args[0])
 		}),
 	}
 	flags := command.Flags()
 	flags.StringVarP(&i.Type, "type", "t", "", "the `TYPE` of new records whose rows do not specify one")
+	flags.StringVar(&i.NewType, "new-type", "", "make a type called `NAME` of the columns, and import the rows into it")
+	flags.BoolVar(&i.CreateLinked, "create-linked", false, "create the linked records that are missing, such as people and places")
+	flags.StringVar(&i.FilesIn, "files", "", "the `FOLDER` that the names in a _file column start from (default: the sheet's)")
+	flags.StringVar(&i.match, "match", "", "folder: attach each file to the record that has its name in `FIELD`")
+	flags.StringVar(&i.title, "title", "", "folder: title the records by a `PATTERN` with {name}, {file}, {folder} and {number}")
+	flags.StringVar(&i.template, "template", "", "folder: start the records from the template `NAME`")
+	flags.StringArrayVar(&i.Settings, "set", nil, "Cora: set a field that a record needs once it has a file, as `PATH=VALUE`")
+	flags.IntVar(&i.HeaderRow, "header-row", 0, "take the headings from row `N`, if it is not detected correctly")
 	flags.StringArrayVar(&i.Ignore, "ignore", nil, "ignore `COLUMN`, given by heading or letter (can be repeated)")
 	flags.StringArrayVar(&i.Except, "skip", nil, "skip the record with this `ID` (can be repeated)")
 	flags.StringVar(&i.format, "format", "", "the file `FORMAT`, if it is not detected correctly: "+importexport.FormatNames)
@@ -50,6 +72,9 @@ func newImportCommand(env *cli.Env) *cobra.Command {
 	flags.BoolVar(&i.AsTyped, "as-typed", false, "accept cells that look damaged by a spreadsheet program")
 	flags.BoolVar(&i.Overwrite, "overwrite", false, "make the records match the file, overwriting changes made since the export")
 	flags.BoolVar(&i.Again, "again", false, "create records even from rows that an earlier import already created records from")
+	command.MarkFlagsMutuallyExclusive("type", "new-type")
+	command.MarkFlagsMutuallyExclusive("match", "title")
+	command.MarkFlagsMutuallyExclusive("match", "template")
 	i.AddTo(command)
 	cli.ErasingFlag(command)
 	cli.ParallelFlag(command, &i.parallel)
@@ -65,15 +90,21 @@ func (i *importing) parseFlags(s *session.Session) (err error) {
 	if i.Decimal, err = importexport.ParseDecimal(i.decimal); err != nil {
 		return cli.WithCode(cli.ExitUsage, err)
 	}
+	for _, setting := range i.Settings {
+		if _, _, err := saving.SplitAssignment(setting); err != nil {
+			return err
+		}
+	}
 	i.Import.Force, i.Except = i.Options.Force, listing.ResolveAll(s, i.Except)
 	i.Sheet.Separator, err = cli.ParseSeparator(i.separator)
 	return err
 }
 
 func (i *importing) read(ctx context.Context, console *cli.Streams, s *session.Session, path string) error {
-	if err := i.parseFlags(s); err != nil {
-		return err
+	if i.match+i.title+i.template != "" {
+		return cli.Usagef("--match, --title and --template are for a folder, and %s is none", path)
 	}
+	i.FilesIn = fsutil.ExpandHome(cmp.Or(i.FilesIn, filepath.Dir(path)))
 	opened, name, err := console.OpenInput(path)
 	if err != nil {
 		return err
@@ -101,4 +132,27 @@ func (i *importing) read(ctx context.Context, console *cli.Streams, s *session.S
 		Content []byte
 	}{i.Import, content.Sum(nil)})
 	return jobs.Run(ctx, console, engine, store.Run{Summary: "import " + filepath.Base(name), Fingerprint: fingerprint}, i.Propose(engine, file, name), i.Options)
+}
+
+func (i *importing) readFolder(ctx context.Context, console *cli.Streams, s *session.Session, path string) error {
+	if i.NewType != "" {
+		return cli.Usagef("--new-type is for a spreadsheet; give a folder --type, or --match")
+	}
+	folder := importexport.Folder{Import: i.Import, Title: i.title, Template: i.template}
+	if i.match != "" {
+		folder.Match = record.ParsePath(i.match)
+	}
+	files, err := importexport.ListFolder(ctx, path)
+	if err != nil {
+		return err
+	}
+	engine, err := listing.NewEngine(ctx, console, s, i.parallel)
+	if err != nil {
+		return err
+	}
+	fingerprint := jobs.FingerprintOf(struct {
+		Options importexport.Folder
+		Files   []importexport.FolderFile
+	}{folder, files})
+	return jobs.Run(ctx, console, engine, store.Run{Summary: importexport.SummaryOf(path), Fingerprint: fingerprint}, folder.Propose(engine, path), i.Options)
 }

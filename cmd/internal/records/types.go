@@ -52,7 +52,7 @@ func newTypesCommand(env *cli.Env) *cobra.Command {
 	}
 	cli.JSONFlag(command, &asJSON)
 	command.AddCommand(cli.WorksOffline(newTypesShowCommand(env)), newTypesAddCommand(env))
-	command.AddCommand(cli.WorksOffline(newTypesInferCommand(env)))
+	command.AddCommand(cli.WorksOffline(newTypesInferCommand(env)), newTypesStartCommand(env))
 	return command
 }
 

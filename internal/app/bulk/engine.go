@@ -29,6 +29,8 @@ type Engine struct {
 	// Warn tells of something that did not stop the work. It may be called from any goroutine.
 	Warn func(string)
 
+	// OnStart is what proposals want done if their run starts, and may be nil.
+	OnStart func(context.Context) error
 	session *session.Session
 	pace    pacer
 	targets targets

@@ -47,6 +47,9 @@ func (p Preview) String() string {
 
 // NameOf is what to call an item: its row in a file, if it has one, and its record.
 func NameOf(item store.Item) string {
+	if item.Effect == store.ChangesTypes {
+		return "type" + text.If(item.Title == "", "s")
+	}
 	if item.Part == store.Content {
 		item.ID = item.RecordID()
 	}

@@ -28,6 +28,7 @@ func (e *Engine) Plan(ctx context.Context, run store.Run, proposals Proposals) (
 		running.Close()
 		return nil, err
 	}
+	running.OnStart = e.OnStart
 	return running, nil
 }
 

@@ -8,10 +8,49 @@ import (
 	"kartotek/internal/app/ops"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
+	"kartotek/internal/app/starter"
 	"kartotek/internal/app/store"
 	"kartotek/internal/record"
 	"kartotek/schema"
+	"kartotek/schema/jsonschema"
 )
+
+// PlanType is ops.PlanType for the engine's repository.
+func (e *Engine) PlanType(ctx context.Context, name string, definition *jsonschema.Schema) (ops.TypeChange, error) {
+	return ops.PlanType(ctx, e.session, name, definition)
+}
+
+// ProposeStarter adds those of a set's types that are not there yet.
+func (e *Engine) ProposeStarter(set starter.Set) Proposals {
+	return func(ctx context.Context, take func(store.Item) error) error {
+		var changes []ops.TypeChange
+		for _, t := range set.Types {
+			if old, exists := e.Types.Find(t.Name); exists {
+				e.Warn("the type " + old.Name + " is there already, and stays as it is")
+				continue
+			}
+			change, err := e.PlanType(ctx, t.Name, t.Schema)
+			if err != nil {
+				return err
+			}
+			changes = append(changes, change)
+		}
+		return e.ProposeTypes(changes, nil)(ctx, func(item store.Item) error {
+			item.Differences = fieldsOf(changes[slices.IndexFunc(changes, func(c ops.TypeChange) bool { return c.Name == item.Title })].New)
+			return take(item)
+		})
+	}
+}
+
+// fieldsOf shows a new type as its fields, which says more than its definition.
+func fieldsOf(recordType *schema.Type) (fields []store.Difference) {
+	for _, slot := range recordType.Bind(recordType.Blank()).Children() {
+		if !slot.IsGenerated() {
+			fields = append(fields, store.Difference{Path: slot.Field.Name, Label: slot.Field.Label, New: slot.Field.Kind.String()})
+		}
+	}
+	return fields
+}
 
 // ProposeTypes has a run put some types, and then do what those proposals say, which may be nil. They are made by the new types.
 func (e *Engine) ProposeTypes(changes []ops.TypeChange, then Proposals) Proposals {

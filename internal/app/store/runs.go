@@ -77,6 +77,8 @@ func (s *Store) Run(ctx context.Context, scope Scope, number int64) (Run, error)
 // Running is a run that this process alone may work on, until it is closed.
 type Running struct {
 	Run
+	// OnStart is called before the first write, and may be nil.
+	OnStart func(context.Context) error
 	store   *Store
 	claim   claim
 	started bool
@@ -155,7 +157,10 @@ func (r *Running) Start(ctx context.Context) error {
 			after_change = (SELECT coalesce(max(number), 0) FROM history) WHERE number = ?`, r.Number)
 		return err
 	})
-	r.started = r.started || err == nil
+	isFirstStart := !r.started && err == nil
+	if r.started = r.started || isFirstStart; isFirstStart && r.OnStart != nil {
+		return r.OnStart(ctx)
+	}
 	return err
 }
 

@@ -13,8 +13,8 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/app/bulk"
+	"kartotek/internal/app/bulk/infer"
 	"kartotek/internal/app/bulk/sheet"
-	"kartotek/internal/app/ops"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
 	"kartotek/internal/app/store"
@@ -46,6 +46,8 @@ type Import struct {
 
 	// NewType is the name of a type to make of the sheet's columns.
 	NewType string `json:",omitempty"`
+	// HeaderRow counts from 1, and is 0 to look for the header.
+	HeaderRow int `json:",omitempty"`
 	// CreateLinked makes a record for each name in a link that finds none.
 	CreateLinked bool `json:",omitempty"`
 	// FilesIn is the folder that the names in a _file column start from, and may not leave.
@@ -89,7 +91,7 @@ type importer struct {
 	// warnedOfSpace has the headings of the columns whose stray white space has been told of.
 	warnedOfSpace sync.Map
 	// inferred is nil unless the type is made of the sheet.
-	inferred *inferredHeader
+	inferred *infer.Inferred
 	links    *newLinks
 	// alike counts the rows so far that would make the same record.
 	alike bulk.Digests
@@ -103,17 +105,10 @@ func (i Import) newImporter(e *bulk.Engine) *importer {
 func (i Import) Propose(e *bulk.Engine, file *os.File, name string) bulk.Proposals {
 	return func(ctx context.Context, take func(store.Item) error) error {
 		im := i.newImporter(e)
-		rows := func(ctx context.Context, take func(store.Item) error) error {
-			return im.proposeRows(ctx, file, name, take)
+		if i.NewType != "" {
+			return im.proposeWithType(ctx, file, name, take)
 		}
-		if i.NewType == "" {
-			return rows(ctx, take)
-		}
-		change, err := im.inferType(ctx, file, name)
-		if err != nil {
-			return err
-		}
-		return e.ProposeTypes([]ops.TypeChange{change}, rows)(ctx, take)
+		return im.proposeRows(ctx, file, name, take)
 	}
 }
 
@@ -168,14 +163,16 @@ func itemsOf(page []proposal) []*store.Item {
 	return items
 }
 
-func (im *importer) read(file *os.File, name string, give func(entry) error) error {
-	fromStart := func() io.Reader { return io.NewSectionReader(file, 0, 1<<62) }
+func fromStart(file *os.File) io.Reader { return io.NewSectionReader(file, 0, 1<<62) }
+
+// formatOf gives "" for a table of any kind.
+func (im *importer) formatOf(file *os.File, name string) Format {
 	format := im.Format
 	if byEnding, _ := FormatOf(name); format == "" && !byEnding.IsTable() {
 		format = byEnding
 	}
 	if format == "" {
-		head, _ := io.ReadAll(io.LimitReader(charset.NewReader(fromStart()), 1024)) // a read error comes again below
+		head, _ := io.ReadAll(io.LimitReader(charset.NewReader(fromStart(file)), 1024)) // a read error comes again below
 		switch start := strings.TrimLeft(string(head), "\uFEFF \t\r\n"); {
 		case strings.HasPrefix(start, "{"), strings.HasPrefix(start, "[") && !strings.HasSuffix(strings.ToLower(name), "sv"):
 			format = JSONL
@@ -183,11 +180,15 @@ func (im *importer) read(file *os.File, name string, give func(entry) error) err
 			format = XML
 		}
 	}
-	switch format {
+	return format
+}
+
+func (im *importer) read(file *os.File, name string, give func(entry) error) error {
+	switch im.formatOf(file, name) {
 	case JSONL:
-		return readLines(fromStart(), name, give)
+		return readLines(fromStart(file), name, give)
 	case XML:
-		return readXML(fromStart(), name, give)
+		return readXML(fromStart(file), name, give)
 	}
 	return im.readTable(file, name, give)
 }

@@ -103,6 +103,14 @@ type folderRow struct {
 	ids []string
 }
 
+// SummaryOf is that of a run which imports a file or a folder.
+func SummaryOf(path string) string {
+	if absolute, err := filepath.Abs(path); err == nil {
+		path = absolute
+	}
+	return "import " + filepath.Base(path)
+}
+
 // Propose lists the folder each time that it is called.
 func (f Folder) Propose(e *bulk.Engine, folder string) bulk.Proposals {
 	return func(ctx context.Context, take func(store.Item) error) (err error) {
@@ -154,6 +162,11 @@ func (im *folderImporter) startRecords(ctx context.Context, rows []folderRow) er
 		for i := range rows {
 			rows[i].start, pattern = pattern.Content, pattern.Advanced()
 		}
+		if len(pattern.Counters) > 0 {
+			im.OnStart = func(ctx context.Context) error {
+				return im.Saver.Journal.Store.PutTemplate(ctx, im.Saver.Journal.Scope.Profile(), pattern)
+			}
+		}
 	}
 	if _, err := im.typeOfNew(""); err != nil && im.Type == "" {
 		return session.Usagef("say what to do with the files: --type TYPE makes a record for each, and --match FIELD attaches each to the record that it is named after")
@@ -169,21 +182,6 @@ func (f Folder) template(ctx context.Context, e *bulk.Engine) (template.Template
 		err = session.Usagef("the template %s is for %s, not for %s; leave --type out", pattern.Name, pattern.Type, f.Type)
 	}
 	return pattern, err
-}
-
-// AdvanceTemplate moves the counters of the template, if there is one, past those of some files.
-func (f Folder) AdvanceTemplate(ctx context.Context, e *bulk.Engine, files int) error {
-	if f.Template == "" {
-		return nil
-	}
-	pattern, err := f.template(ctx, e)
-	if err != nil || len(pattern.Counters) == 0 {
-		return err
-	}
-	for range files {
-		pattern = pattern.Advanced()
-	}
-	return e.Saver.Journal.Store.PutTemplate(ctx, e.Saver.Journal.Scope.Profile(), pattern)
 }
 
 func (im *folderImporter) proposeRecord(ctx context.Context, row folderRow) (p proposal, err error) {

@@ -160,11 +160,11 @@ func (l *newLinks) note(said map[record.Digest]bool, recordType *schema.Type, re
 	}
 	for _, field := range recordType.UniqueFields() {
 		if value := field.UniqueValue(content); value != "" {
-			keys = append(keys, uniqueKey(value))
+			keys = append(keys, uniqueKey(value), titleKey(value))
 		}
 	}
 	for _, key := range keys {
-		if said[key] {
+		if said[key] && !slices.Contains(lastOf(l.rows[key]), read.row) {
 			l.rows[key] = append(l.rows[key], read.row)
 			l.targets[read.row] = linkedRow{recordType, strings.Clone(strings.TrimSpace(read.id)), strings.Clone(title)}
 		}
@@ -186,7 +186,7 @@ func (im *importer) resolveLink(ctx context.Context, rule *schema.LinkRule, type
 	}
 	switch {
 	case len(rows) > 1:
-		return "", fmt.Errorf("%q is the title of the rows %d and %d; name the one that is meant by a unique field", typed, rows[0], rows[1])
+		return "", fmt.Errorf("%q fits both row %d and row %d; give the value of a unique field, as it is spelt there", typed, rows[0], rows[1])
 	case len(rows) == 1:
 		target := im.links.targets[rows[0]]
 		return cmp.Or(target.id, target.recordType.LinkName()+"/"+im.links.standInOf(rows[0])), nil
@@ -222,3 +222,5 @@ func (im *importer) standInForMissing(rule *schema.LinkRule, name string) (strin
 	}
 	return recordType.LinkName() + "/" + l.standIns[key], nil
 }
+
+func lastOf(rows []int) []int { return rows[max(len(rows)-1, 0):] }

@@ -18,11 +18,7 @@ import (
 const maxRowsAbove = 20
 
 func (im *importer) readTable(file *os.File, name string, give func(entry) error) error {
-	options := im.Sheet
-	if im.Format == TSV {
-		options.Separator = cmp.Or(options.Separator, '\t')
-	}
-	rows, err := sheet.Open(file, name, options)
+	rows, err := im.openSheet(file, name)
 	if err != nil {
 		return err
 	}
@@ -33,7 +29,7 @@ func (im *importer) readTable(file *os.File, name string, give func(entry) error
 		}
 	}()
 	findHeader := im.findHeader
-	if im.inferred != nil {
+	if im.inferred != nil || im.HeaderRow > 0 {
 		findHeader = im.skipToHeader
 	}
 	h, ahead, err := findHeader(rows, name)
@@ -69,15 +65,20 @@ func (im *importer) readTable(file *os.File, name string, give func(entry) error
 	return err
 }
 
+// typesOfHeader are those whose fields the headings may name.
+func (im *importer) typesOfHeader() (schema.Types, error) {
+	if im.Type == "" {
+		return im.Types, nil
+	}
+	only, err := im.typeOfNew("")
+	return schema.Types{only}, err
+}
+
 // findHeader takes the row that names the most fields, and gives the rows that it has read past that.
 func (im *importer) findHeader(rows sheet.Reader, name string) (h header, ahead []sheet.Row, err error) {
-	types := im.Types
-	if im.Type != "" {
-		only, err := im.typeOfNew("")
-		if err != nil {
-			return h, nil, err
-		}
-		types = schema.Types{only}
+	types, err := im.typesOfHeader()
+	if err != nil {
+		return h, nil, err
 	}
 	best, bestScore := 0, 0
 	for len(ahead) <= maxRowsAbove {
