@@ -82,8 +82,8 @@ type PrunedFiles struct {
 
 // FileVerifier can compare files with their checksums without a download.
 type FileVerifier interface {
-	// VerifyFiles reads every file of the records with these ids, and gives those that are not as they were stored.
-	VerifyFiles(ctx context.Context, ids []string) ([]DamagedFile, error)
+	// VerifyFiles reads every file of a record, and gives those that are not as they were stored.
+	VerifyFiles(ctx context.Context, id string) ([]DamagedFile, error)
 }
 
 // DamagedFile is a file that is not as it was stored.

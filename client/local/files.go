@@ -9,7 +9,6 @@ import (
 	"kartotek/client"
 	"kartotek/internal/blobs"
 	"kartotek/internal/hint"
-	"kartotek/internal/sqlite"
 	"kartotek/internal/text"
 )
 
@@ -87,13 +86,13 @@ func (c *Catalogue) DownloadFrom(ctx context.Context, file client.File, offset i
 }
 
 // VerifyFiles implements client.FileVerifier.
-func (c *Catalogue) VerifyFiles(ctx context.Context, ids []string) (damaged []client.DamagedFile, err error) {
-	files, err := read(ctx, c, func(v *view) ([]client.File, error) { return v.filesOfAll(ctx, ids) })
+func (c *Catalogue) VerifyFiles(ctx context.Context, id string) (damaged []client.DamagedFile, err error) {
+	files, err := read(ctx, c, func(v *view) ([]client.File, error) { return v.filesOf(ctx, id) })
 	if err != nil {
 		return nil, err
 	}
 	for _, file := range files {
-		switch err := c.folder().Copy(ctx, newMeter(ctx, "Verifying", file), blobOf(file)); {
+		switch err := c.folder().Copy(ctx, io.Discard, blobOf(file)); {
 		case ctx.Err() != nil:
 			return nil, ctx.Err()
 		case blobs.IsDamage(err):
@@ -103,20 +102,6 @@ func (c *Catalogue) VerifyFiles(ctx context.Context, ids []string) (damaged []cl
 		}
 	}
 	return damaged, nil
-}
-
-func (v *view) filesOfAll(ctx context.Context, ids []string) (all []client.File, err error) {
-	if hasAny, err := sqlite.Value[bool](ctx, v, `SELECT 1 FROM files LIMIT 1`); !hasAny {
-		return nil, err
-	}
-	for _, id := range ids {
-		files, err := v.filesOf(ctx, id)
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, files...)
-	}
-	return all, nil
 }
 
 // meter reports the progress of what is written to it.

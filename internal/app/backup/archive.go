@@ -23,7 +23,9 @@ import (
 )
 
 const (
-	formatVersion = 1
+	// A backup has the oldest format that can hold it, so that a kartotek that would leave its files out refuses it.
+	plainFormat, formatWithFiles = 1, 2
+	formatVersion                = formatWithFiles
 	// manifestName is the first entry, so that even a backup that is cut short can be recognised.
 	manifestName     = "kartotek-backup.json"
 	maxManifestBytes = 1 << 20
@@ -41,6 +43,8 @@ type entry struct {
 	SHA256 string `json:"sha256"`
 	// Writes is what Home.writes gave for the part. A backup need not have it.
 	Writes *int64 `json:"writes,omitempty"`
+	// Files counts the entries that hold the content of a catalogue's files.
+	Files int `json:"files,omitempty"`
 }
 
 func (p Part) entryName() string {
@@ -85,14 +89,18 @@ func (s *stage) pack(ctx context.Context, file string, parts []Part) (size int64
 }
 
 func (s *stage) writeArchive(ctx context.Context, output io.Writer, parts []Part) error {
-	contents := manifest{Format: formatVersion, Created: time.Now().UTC().Truncate(time.Second), Entries: []entry{}}
+	contents := manifest{Format: plainFormat, Created: time.Now().UTC().Truncate(time.Second), Entries: []entry{}}
 	for _, part := range parts {
 		hash := sha256.New()
 		size, err := copyFile(ctx, hash, s.path(part))
 		if err != nil {
 			return err
 		}
-		contents.Entries = append(contents.Entries, entry{part, size, hex.EncodeToString(hash.Sum(nil)), new(s.writes(ctx, part))})
+		files := len(s.cargo[part].content)
+		if files > 0 {
+			contents.Format = formatWithFiles
+		}
+		contents.Entries = append(contents.Entries, entry{part, size, hex.EncodeToString(hash.Sum(nil)), new(s.writes(ctx, part)), files})
 	}
 	archive := zip.NewWriter(output)
 	archive.RegisterCompressor(zip.Deflate, func(to io.Writer) (io.WriteCloser, error) { return flate.NewWriter(to, flate.BestSpeed) })
@@ -114,6 +122,9 @@ func (s *stage) writeArchive(ctx context.Context, output io.Writer, parts []Part
 		if to, err = add(part.entryName()); err == nil {
 			_, err = copyFile(ctx, to, s.path(part))
 		}
+		if err == nil {
+			err = s.cargo[part].writeTo(ctx, archive, part, contents.Created)
+		}
 		if err != nil {
 			return err
 		}
@@ -127,19 +138,7 @@ func copyFile(ctx context.Context, to io.Writer, path string) (int64, error) {
 		return 0, err
 	}
 	defer file.Close()
-	return io.Copy(to, cancellable{ctx, file})
-}
-
-type cancellable struct {
-	ctx   context.Context
-	input io.Reader
-}
-
-func (c cancellable) Read(buffer []byte) (int, error) {
-	if err := c.ctx.Err(); err != nil {
-		return 0, err
-	}
-	return c.input.Read(buffer)
+	return io.Copy(to, fsutil.Cancellable(ctx, file))
 }
 
 func damagedBackup(file string) error {
@@ -156,7 +155,7 @@ func (s *stage) unpack(ctx context.Context, path string) (manifest, error) {
 	}
 	file, err := fsutil.Open(path)
 	if err == nil {
-		defer file.Close()
+		s.backup = file
 		info, err = file.Stat()
 	}
 	if err != nil {
@@ -174,9 +173,14 @@ func (s *stage) unpack(ctx context.Context, path string) (manifest, error) {
 		return manifest{}, err
 	}
 	for _, wanted := range contents.Entries {
-		if whole, err := s.extract(ctx, archive, wanted); err != nil {
+		whole, err := s.extract(ctx, archive, wanted)
+		if whole && err == nil {
+			whole, err = s.verifyFiles(ctx, archive, wanted)
+		}
+		if err != nil {
 			return manifest{}, err
-		} else if !whole {
+		}
+		if !whole {
 			return manifest{}, damagedBackup(path)
 		}
 	}
@@ -200,7 +204,7 @@ func readManifest(archive fs.FS, path string) (manifest, error) {
 		return manifest{}, fmt.Errorf("the backup %s is in format %d and this kartotek reads up to format %d; upgrade kartotek to restore it",
 			path, version.Format, formatVersion)
 	}
-	if json.Unmarshal(source, &contents) != nil || contents.Format != formatVersion {
+	if json.Unmarshal(source, &contents) != nil || contents.Format < plainFormat {
 		return manifest{}, damagedBackup(path)
 	}
 	seen := map[Part]bool{}
@@ -236,7 +240,7 @@ func (s *stage) extract(ctx context.Context, archive fs.FS, wanted entry) (whole
 		return false, cannotWrite(path, err)
 	}
 	hash := sha256.New()
-	size, err := io.Copy(io.MultiWriter(output, hash), cancellable{ctx, io.LimitReader(input, wanted.Size)})
+	size, err := io.Copy(io.MultiWriter(output, hash), fsutil.Cancellable(ctx, io.LimitReader(input, wanted.Size)))
 	if closed := output.Close(); err == nil {
 		err = closed
 	}

@@ -96,6 +96,11 @@ type stage struct {
 	root    string
 	remove  func()
 	formats map[Kind]sqlite.Identity
+	// cargo is for a backup that is being written.
+	cargo map[Part]cargo
+	// backup is one that is being restored. It stays open, since its packed files are not staged.
+	backup *os.File
+	packed map[Part][]packedFile
 }
 
 func (h Home) newStage() (*stage, error) {
@@ -104,7 +109,7 @@ func (h Home) newStage() (*stage, error) {
 		return nil, err
 	}
 	h.Dirs = config.Dirs{Config: root, Data: root, State: root}
-	return &stage{h, root, remove, map[Kind]sqlite.Identity{}}, nil
+	return &stage{Home: h, root: root, remove: remove, formats: map[Kind]sqlite.Identity{}, cargo: map[Part]cargo{}, packed: map[Part][]packedFile{}}, nil
 }
 
 func (h Home) upgrade(ctx context.Context, part Part) error {

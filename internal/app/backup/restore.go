@@ -51,7 +51,12 @@ func (h Home) Prepare(ctx context.Context, file string) (*Restore, error) {
 }
 
 // Close removes the unpacked copies.
-func (r *Restore) Close() { r.staged.remove() }
+func (r *Restore) Close() {
+	if r.staged.backup != nil {
+		r.staged.backup.Close()
+	}
+	r.staged.remove()
+}
 
 func (r *Restore) prepare(ctx context.Context, file string) error {
 	contents, err := r.staged.unpack(ctx, file)
@@ -156,6 +161,11 @@ func (r *Restore) Apply(ctx context.Context) (outcome Outcome, err error) {
 	if outcome.Safety, damaged, err = r.keepPresent(ctx, stamp); err != nil {
 		return outcome, fmt.Errorf("nothing was restored, because what is stored now could not be kept first: %w", err)
 	}
+	release, err := r.placeFiles(ctx)
+	defer release()
+	if err != nil {
+		return outcome, fmt.Errorf("nothing was restored, because the files could not be put back: %w", err)
+	}
 	// Stopping half-way would be worse than either end.
 	ctx = context.WithoutCancel(ctx)
 	for _, part := range r.Parts {
@@ -167,7 +177,7 @@ func (r *Restore) Apply(ctx context.Context) (outcome Outcome, err error) {
 			aside = path + ".damaged-" + stamp
 		}
 		if part.Kind == Catalogue {
-			if err := r.carryCounters(ctx, part); err != nil {
+			if err := errors.Join(r.carryCounters(ctx, part), r.carryFiles(ctx, part)); err != nil {
 				return outcome, err
 			}
 		}
@@ -220,6 +230,9 @@ func (r *Restore) keepPresent(ctx context.Context, stamp string) (file string, d
 		return "", nil, cannotWrite(folder, err)
 	}
 	file = filepath.Join(folder, "before-restore-"+stamp+".zip")
+	if err := present.load(ctx, r.home, sound, r.displaced()); err != nil {
+		return "", nil, err
+	}
 	if _, err := present.pack(ctx, file, sound); err != nil {
 		return "", nil, err
 	}

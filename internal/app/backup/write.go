@@ -83,6 +83,9 @@ func (h Home) write(ctx context.Context, file string, parts []Part, compare bool
 			return 0, &WorseError{file, lacking}
 		}
 	}
+	if err := staged.load(ctx, h, parts, heldOrSound); err != nil {
+		return 0, err
+	}
 	return staged.pack(ctx, file, parts)
 }
 
