@@ -66,6 +66,10 @@ func (v *view) suppliedID(ctx context.Context, t recordType, content *record.Nod
 	supplied := content.At(idPath).Text()
 	id := t.Family.Name + "/" + supplied
 	taken, err := v.exists(ctx, id)
+	keepsFiles := false
+	if err == nil {
+		keepsFiles, err = v.keepsFilesFor(ctx, id)
+	}
 	var message string
 	switch {
 	case err != nil:
@@ -76,6 +80,8 @@ func (v *view) suppliedID(ctx context.Context, t recordType, content *record.Nod
 		message = "cannot hold a slash or a control character, or start or end with a space; choose another id"
 	case taken:
 		message = fmt.Sprintf("is taken by %s; choose another id", text.Shorten(id, 100))
+	case keepsFiles:
+		message = "is that of a deleted record whose files are still kept; undo the delete, prune the history, or choose another id"
 	default:
 		return id, nil
 	}

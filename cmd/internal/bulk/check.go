@@ -31,7 +31,8 @@ func newCheckCommand(env *cli.Env) *cobra.Command {
 	)
 	command := &cobra.Command{
 		Use: "check [ID]...", Short: "Find invalid records, broken links and likely duplicates",
-		Long:    "Find records that are invalid under the current definition, broken links and likely duplicates. The exit code is 3 if any are found.\n" + listing.SelectionHelp,
+		Long: "Find records that are invalid under the current definition, broken links and likely duplicates. The exit code is 3 if any are found.\n" +
+			"In a local catalogue, the records' files are also compared with their checksums.\n" + listing.SelectionHelp,
 		Example: "  kartotek check --type Book",
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
 			engine, selection, err := which.Open(ctx, env.Streams, s, args)

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/cmd/internal/cli"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/app/session"
 	"kartotek/internal/app/store"
 	"kartotek/internal/text"
@@ -102,8 +103,19 @@ func newHistoryPruneCommand(env *cli.Env) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return env.Discard(ctx, "the history of "+text.Count(count, "change"), yes || count == 0, dryRun, func() error {
-				_, err := s.Store.PruneHistory(ctx, s.Scope(), day, false)
+			spare, err := ops.PruneFiles(ctx, s, day, true)
+			if err != nil {
+				return err
+			}
+			what := "the history of " + text.Count(count, "change")
+			if spare.Files > 0 {
+				what += fmt.Sprintf(", and %s (%s) that no record has had since then", text.Count(spare.Files, "file"), text.Size(spare.Bytes))
+			}
+			return env.Discard(ctx, what, yes || count+spare.Files == 0, dryRun, func() error {
+				if _, err := s.Store.PruneHistory(ctx, s.Scope(), day, false); err != nil {
+					return err
+				}
+				_, err := ops.PruneFiles(ctx, s, day, false)
 				return err
 			})
 		}),

@@ -72,6 +72,9 @@ func (e *Engine) audit(ctx context.Context, r Selected) (a audit, err error) {
 	}
 	about.Title = strings.Clone(r.Type.Title(r.Content))
 	broken, err := e.brokenLinks(ctx, r.Type.Links(r.Content))
+	if err == nil {
+		a.findings, err = e.damagedFiles(ctx, about)
+	}
 	add := func(kind FindingKind, problems []schema.Problem) {
 		for _, problem := range problems {
 			if finding := about; problem.Severity != schema.Warning {

@@ -22,7 +22,11 @@ const examinationTimeout = 10 * time.Second
 func (w *Workspace) Examine(ctx context.Context, p config.Profile, chosen string, hasKeyring func() bool) []doctor.Finding {
 	if !p.IsServer() {
 		condition, err := local.Inspect(ctx, w.dirs.Catalogue(p.Name))
-		return []doctor.Finding{doctor.Database("catalogue", condition, err)}
+		findings := []doctor.Finding{doctor.Database("catalogue", condition, err)}
+		if err == nil && condition.Exists {
+			findings = append(findings, doctor.Files(ctx, p.Name, condition.Path)...)
+		}
+		return findings
 	}
 	condition, facts, err := w.copyOf(p).Inspect(ctx)
 	copied := doctor.Copy(p.Name, condition, facts, err)

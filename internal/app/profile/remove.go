@@ -8,6 +8,7 @@ import (
 
 	"kartotek/client/credentials"
 	"kartotek/client/local"
+	"kartotek/internal/blobs"
 	"kartotek/internal/config"
 	"kartotek/internal/fsutil"
 	"kartotek/internal/text"
@@ -22,7 +23,8 @@ func (w *Workspace) DescribeRecords(ctx context.Context, p config.Profile) strin
 	if err != nil {
 		return "catalogue, which cannot be read"
 	}
-	return "catalogue of " + text.Count(size, "record")
+	listed, _ := blobs.ListedIn(ctx, w.dirs.Catalogue(p.Name)) // one that was never used has none
+	return "catalogue of " + text.Count(size, "record") + text.If(len(listed) > 0, " and "+text.Count(len(listed), "file"))
 }
 
 // Remove removes a profile with all that this machine holds for it. The sample only starts again.

@@ -46,7 +46,10 @@ func (s *FindingsScreen) check(ui shell.Context, then func()) {
 	})
 }
 
-var findingWords = map[bulk.FindingKind]string{bulk.Invalid: "invalid", bulk.BrokenLink: "broken link", bulk.Duplicate: "duplicate?", bulk.Unreadable: "unreadable", bulk.Cycle: "cycle"}
+var findingWords = map[bulk.FindingKind]string{
+	bulk.Invalid: "invalid", bulk.BrokenLink: "broken link", bulk.Duplicate: "duplicate?", bulk.Unreadable: "unreadable",
+	bulk.DamagedFile: "damaged file", bulk.Cycle: "cycle",
+}
 
 func (s *FindingsScreen) setFindings(findings []bulk.Finding) {
 	rows := make([]widget.LedgerRow, len(findings))
@@ -81,6 +84,10 @@ func (s *FindingsScreen) dismiss(shell.Context) {
 
 func (s *FindingsScreen) fix(ui shell.Context) {
 	finding := s.findings[s.Selected]
+	if finding.Kind == bulk.DamagedFile { // no field is at fault
+		s.view(ui)
+		return
+	}
 	if finding.Other == "" {
 		s.edit(ui, finding)
 		return
