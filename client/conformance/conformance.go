@@ -58,6 +58,8 @@ func Run(t *testing.T, open func(t *testing.T) Subject) {
 		{"GeneratedFields", fillsGeneratedFields},
 		{"BadLinks", refusesBadLinks},
 		{"Referrers", countsReferrers},
+		{"Files", keepsFiles},
+		{"RestoredFiles", restoresFiles},
 		{"Words", matchesWords},
 		{"ForgivesAccents", forgivesAccents},
 		{"ForgivesNothingElse", forgivesNothingElse},

@@ -129,6 +129,7 @@ func newFilesRemoveCommand(env *cli.Env) *cobra.Command {
 	command := &cobra.Command{
 		Use: "rm ID NAME", Short: "Remove a file from a record", Args: cli.Takes(2, 2),
 		Long: "Remove a file from a record. On Cordra and Alveo the file is deleted permanently.\n" +
+			"A local catalogue holds on to its content until `history prune`.\n" +
 			"On Cora only the link is removed. The file remains as a record, which you can remove with `delete`.",
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
 			host, file, err := findFile(ctx, s, args[0], args[1])

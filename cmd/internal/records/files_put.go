@@ -2,9 +2,8 @@ package records
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"mime"
-	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -31,84 +30,134 @@ type attachment struct {
 func newFilesPutCommand(env *cli.Env) *cobra.Command {
 	var a attachment
 	command := &cobra.Command{
-		Use: "put ID FILE", Short: "Add a file to a record and print its id", Args: cli.Takes(2, 2),
-		Long: "Add a file to a record and print its id. On Cordra it replaces any file with the same name, after asking for confirmation.\n\n" +
+		Use: "put ID FILE...", Short: "Add files to a record and print their ids", Args: cli.Takes(2, cli.AnyNumber),
+		Long: "Add files to a record and print their ids. In a local catalogue and on Cordra, each replaces any file with the same name,\n" +
+			"after asking for confirmation. If a file fails, the rest are not sent, and the exit code is 7 if any was added.\n\n" +
 			"On Cora a link to the file is added to the record. If that makes other fields required, such as the rights to its files,\n" +
 			"nothing is uploaded until you supply them with --set.",
 		Example: "  kartotek files put alvin-record/12 scan.tif --set fileSection/rights=cc0",
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
-			return a.run(ctx, env.Streams, s, args[0], args[1])
+			return a.run(ctx, env.Streams, s, args[0], args[1:])
 		}),
 	}
 	command.Flags().StringVar(&a.name, "name", "", "the name to store the file under (default: its current name)")
-	command.Flags().StringVar(&a.mediaType, "media-type", "", "Cordra: the file's media `TYPE` (default: guessed)")
+	command.Flags().StringVar(&a.mediaType, "media-type", "", "local, Cordra: the files' media `TYPE` (default: guessed)")
 	command.Flags().StringArrayVar(&a.settings, "set", nil, "also set a field of the record, as `PATH=VALUE`")
 	saving.Flags(command, &a.options)
 	cli.YesFlag(command, &a.yes)
 	return command
 }
 
-func (a attachment) run(ctx context.Context, console *cli.Streams, s *session.Session, id, path string) error {
-	if _, err := s.FileStore(); err != nil {
-		return err
-	}
-	if _, takes := s.Repository.(client.FileCreator); !takes && a.mediaType != "" {
-		return cli.Usagef("%s decides a file's media type itself; leave --media-type out", s.Profile.Name)
-	}
-	if err := s.Saver().Allow(ctx, save.Update); err != nil {
-		return err
-	}
-	content, err := session.OpenUpload(path)
+func (a attachment) run(ctx context.Context, console *cli.Streams, s *session.Session, id string, paths []string) error {
+	uploads, err := a.uploads(ctx, s, paths)
 	if err != nil {
 		return err
 	}
-	content.Close()
 	host, recordType, err := s.Saver().Read(ctx, s.Resolve(id))
 	if err != nil {
 		return err
 	}
 	if keeper, keeps := s.Repository.(client.FileKeeper); keeps {
-		return a.keep(ctx, console, s, keeper, host, path)
+		return a.keep(ctx, console, s, keeper, host, uploads)
 	}
-	mediaType, _, _ := strings.Cut(mime.TypeByExtension(filepath.Ext(path)), ";")
-	link := func(fileID string) func(*schema.Type, *record.Node) (*record.Node, error) {
-		return func(recordType *schema.Type, content *record.Node) (*record.Node, error) {
-			linked, _, err := recordType.Attach(content, fileID, mediaType)
-			if err != nil {
-				return nil, err
-			}
-			return saving.AssignEach(linked, a.settings, recordType.Assign)
-		}
-	}
-	// Tried with a made-up id first, so that no file is uploaded which could not then be linked.
-	trial, err := link("pending")(recordType, host.Content)
-	if err != nil {
+	if err := a.tryLinks(recordType, &host, host.Content, uploads); err != nil {
 		return err
-	}
-	if plan := save.Prepare(recordType, &host, trial); len(plan.Blocking) > 0 && !a.options.Force {
-		return cli.WithCode(cli.ExitInvalid, missingSettings(plan))
 	}
 	if a.options.DryRun {
-		console.TellDone(true, "attached "+path+" to "+host.ID)
+		console.TellDone(true, "attached "+strings.Join(paths, ", ")+" to "+host.ID)
 		return nil
 	}
-	file, err := s.Upload(ctx, host, path, a.name)
+	done, err := a.link(ctx, console, s, host, uploads)
 	if err != nil {
 		return err
 	}
-	if _, err := saving.Change(ctx, console, s, host.ID, ops.SaveOptions{Options: a.options}, link(file.ID)); err != nil {
-		console.Tell("The file is uploaded as %s, but is not linked from %s.", file.ID, host.ID)
+	for _, file := range done.Files {
+		console.PrintExact(file.ID)
+	}
+	return shortfall(s, done)
+}
+
+// uploads finds all that is wrong with the command before anything is sent.
+func (a attachment) uploads(ctx context.Context, s *session.Session, paths []string) (uploads []ops.Upload, err error) {
+	if _, err := s.FileStore(); err != nil {
+		return nil, err
+	}
+	if a.name != "" && len(paths) > 1 {
+		return nil, cli.Usagef("--name is for one file; give one, or leave it out")
+	}
+	mediaType, err := parseMediaType(s, a.mediaType)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.Saver().Allow(ctx, save.Update); err != nil {
+		return nil, err
+	}
+	for _, path := range paths {
+		uploads = append(uploads, ops.Upload{Path: path, Name: a.name, MediaType: mediaType})
+	}
+	return uploads, ops.CheckUploads(uploads)
+}
+
+func parseMediaType(s *session.Session, typed string) (string, error) {
+	if _, takes := s.Repository.(client.FileCreator); !takes && typed != "" {
+		return "", cli.Usagef("%s decides a file's media type itself; leave --media-type out", s.Profile.Name)
+	}
+	return ops.ParseMediaType(typed)
+}
+
+// shortfall is a plain failure, with its own exit code, if no file went.
+func shortfall(s *session.Session, done ops.Attached) error {
+	if len(done.Files) == 0 {
+		return done.Failure
+	}
+	return done.Shortfall(s)
+}
+
+// tryLinks refuses files that could not be linked to once they are uploaded. base is nil for a new record.
+func (a attachment) tryLinks(recordType *schema.Type, base *client.Record, content *record.Node, uploads []ops.Upload) error {
+	trial, err := ops.TryLinks(recordType, content, uploads)
+	if err != nil {
 		return err
 	}
-	console.Tell("Attached %s (%s) to %s; its checksum is %s", file.Name, text.Size(file.Size), host.ID, file.Checksum)
-	console.PrintExact(file.ID)
+	if trial, err = saving.AssignEach(trial, a.settings, recordType.Assign); err != nil {
+		return err
+	}
+	if plan := save.Prepare(recordType, base, trial); len(plan.Blocking) > 0 && !a.options.Force {
+		return cli.WithCode(cli.ExitInvalid, missingSettings(plan))
+	}
 	return nil
 }
 
-// keep stores a file that is part of the record itself, and so needs no link.
-func (a attachment) keep(ctx context.Context, console *cli.Streams, s *session.Session, keeper client.FileKeeper, host client.Record, path string) error {
+// link uploads files, and saves the links to those that arrived in one change.
+func (a attachment) link(ctx context.Context, console *cli.Streams, s *session.Session, host client.Record, uploads []ops.Upload) (ops.Attached, error) {
+	done := ops.SendFiles(ctx, s, host, uploads)
+	if len(done.Files) == 0 {
+		return done, nil
+	}
+	// The record is read again, since an upload may take long.
+	_, err := saving.Change(ctx, console, s, host.ID, ops.SaveOptions{Options: a.options}, func(recordType *schema.Type, content *record.Node) (*record.Node, error) {
+		linked, err := ops.LinkFiles(recordType, content, done.Files)
+		if err != nil {
+			return nil, err
+		}
+		return saving.AssignEach(linked, a.settings, recordType.Assign)
+	})
+	for _, file := range done.Files {
+		if err != nil {
+			console.Tell("The file is uploaded as %s, but is not linked from %s.", file.ID, host.ID)
+		} else {
+			console.Tell("Attached %s (%s) to %s; its checksum is %s", file.Name, text.Size(file.Size), host.ID, file.Checksum)
+		}
+	}
+	return done, err
+}
+
+var errNoLinks = hint.With(cli.Usagef("--set is for servers whose records link to their files"), "use %s", hint.Command("set"))
+
+// keep stores files that are part of the record itself, and so need no link.
+func (a attachment) keep(ctx context.Context, console *cli.Streams, s *session.Session, keeper client.FileKeeper, host client.Record, uploads []ops.Upload) error {
 	if len(a.settings) > 0 {
-		return hint.With(cli.Usagef("--set is for servers whose records link to their files"), "use %s", hint.Command("set"))
+		return errNoLinks
 	}
 	if host.ReadOnly {
 		return save.NotYours(host)
@@ -117,29 +166,47 @@ func (a attachment) keep(ctx context.Context, console *cli.Streams, s *session.S
 	if err != nil {
 		return err
 	}
-	upload, err := ops.Files{Host: host, All: held}.PlanUpload(path, a.name, nil)
-	if err != nil {
-		return err
-	}
-	if upload.MediaType, err = ops.ParseMediaType(a.mediaType); err != nil {
-		return err
-	}
-	question, done := "", "added "+path+" to "+host.ID
-	if old := upload.Replaces; old != nil {
-		question = fmt.Sprintf("Replace %s in %s? This cannot be undone.", describeFile(*old), host.ID)
-		done = "replaced " + describeFile(*old) + " in " + host.ID + " by " + path
-	}
-	return cli.Confirmation{DryRun: a.options.DryRun, Yes: a.yes}.Do(ctx, console, s, question, done, func() error {
-		uploaded, err := ops.PutFile(ctx, s, upload)
-		if err != nil {
+	var replaced []string
+	for i, wanted := range uploads {
+		if uploads[i], err = (ops.Files{Host: host, All: held}).PlanUpload(wanted.Path, wanted.Name, nil); err != nil {
 			return err
 		}
-		console.PrintExact(uploaded.ID)
-		if uploaded.NotRemoved != nil {
-			return cli.WithCode(cli.ExitPartly, fmt.Errorf("it was uploaded, but %s may still be there: %w", upload.Replaces.Name, uploaded.NotRemoved))
+		uploads[i].MediaType = wanted.MediaType
+		if old := uploads[i].Replaces; old != nil {
+			replaced = append(replaced, describeFile(*old))
 		}
-		return nil
-	})
+	}
+	question := text.If(len(replaced) > 0, fmt.Sprintf("Replace %s in %s? This cannot be undone.", text.List(replaced, 10), host.ID))
+	if err := (cli.Confirmation{DryRun: a.options.DryRun, Yes: a.yes}).Ask(ctx, console, s, question); err != nil {
+		return err
+	}
+	return a.putEach(ctx, console, s, ops.Attached{Host: host, Left: uploads})
+}
+
+func (a attachment) putEach(ctx context.Context, console *cli.Streams, s *session.Session, done ops.Attached) error {
+	var notRemoved error
+	for _, upload := range done.Left {
+		var uploaded ops.Uploaded
+		if !a.options.DryRun {
+			if uploaded, done.Failure = ops.PutFile(ctx, s, upload); done.Failure != nil {
+				break
+			}
+			console.PrintExact(uploaded.ID)
+		}
+		done.Files, done.Left = append(done.Files, uploaded.File), done.Left[1:]
+		switch old := upload.Replaces; {
+		case uploaded.NotRemoved != nil:
+			notRemoved = errors.Join(notRemoved, fmt.Errorf("it was uploaded, but %s may still be there: %w", old.Name, uploaded.NotRemoved))
+		case old != nil:
+			console.TellDone(a.options.DryRun, "replaced "+describeFile(*old)+" in "+done.Host.ID+" by "+upload.Path)
+		default:
+			console.TellDone(a.options.DryRun, "added "+upload.Path+" to "+done.Host.ID)
+		}
+	}
+	if notRemoved != nil {
+		return cli.WithCode(cli.ExitPartly, errors.Join(notRemoved, done.Shortfall(s)))
+	}
+	return shortfall(s, done)
 }
 
 func describeFile(file client.File) string {

@@ -238,7 +238,7 @@ func TestBadBackupsAreRefused(t *testing.T) {
 	good := read(t, file)
 	holding := func(part Part, content []byte) []byte {
 		return rewritten(t, file, func(m *manifest, entries map[string][]byte) {
-			m.Entries = []entry{{part, int64(len(content)), fmt.Sprintf("%x", sha256.Sum256(content)), nil}}
+			m.Entries = []entry{{part, int64(len(content)), fmt.Sprintf("%x", sha256.Sum256(content)), nil, 0}}
 			entries[part.entryName()] = content
 		})
 	}
@@ -254,7 +254,7 @@ func TestBadBackupsAreRefused(t *testing.T) {
 		"another zip":         {append([]byte("PK\x05\x06"), make([]byte, 18)...), foreign},
 		"cut short":           {good[:len(good)-30], damaged},
 		"a flipped byte":      {flipped, damaged},
-		"newer":               {rewritten(t, file, func(m *manifest, _ map[string][]byte) { m.Format = 2 }), "is in format 2"},
+		"newer":               {rewritten(t, file, func(m *manifest, _ map[string][]byte) { m.Format = 3 }), "is in format 3"},
 		"a changed entry":     {rewritten(t, file, func(_ *manifest, e map[string][]byte) { e["config.toml"][2] = 'v' }), damaged},
 		"a missing entry":     {rewritten(t, file, func(_ *manifest, e map[string][]byte) { delete(e, "store.db") }), damaged},
 		"an entry twice":      {rewritten(t, file, func(m *manifest, _ map[string][]byte) { m.Entries = append(m.Entries, m.Entries[0]) }), damaged},

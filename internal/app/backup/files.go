@@ -24,18 +24,18 @@ type cargo struct {
 
 func (p Part) filesPrefix() string { return "catalogues/" + p.Profile + ".files/" }
 
-// need is how much a backup wants some content.
-type need int
+// demand is how much a backup wants some content.
+type demand int
 
 const (
 	// required content fails the backup if it is damaged, and optional content is then left out.
-	required need = iota
+	required demand = iota
 	optional
 	unneeded
 )
 
-// heldOrSound is the need of an ordinary backup.
-func heldOrSound(_ Part, content blobs.Listed) need {
+// heldOrSound is the demand of an ordinary backup.
+func heldOrSound(_ Part, content blobs.Listed) demand {
 	if content.Record == "" {
 		return optional
 	}
@@ -43,7 +43,7 @@ func heldOrSound(_ Part, content blobs.Listed) need {
 }
 
 // load chooses the content that goes with the staged catalogues of a home.
-func (s *stage) load(ctx context.Context, h Home, parts []Part, needOf func(Part, blobs.Listed) need) error {
+func (s *stage) load(ctx context.Context, h Home, parts []Part, demandFor func(Part, blobs.Listed) demand) error {
 	for _, part := range parts {
 		if part.Kind != Catalogue {
 			continue
@@ -54,8 +54,8 @@ func (s *stage) load(ctx context.Context, h Home, parts []Part, needOf func(Part
 		}
 		from := blobs.Beside(h.path(part))
 		s.cargo[part] = cargo{from, slices.DeleteFunc(listed, func(content blobs.Listed) bool {
-			need := needOf(part, content)
-			return need == unneeded || need == optional && from.Copy(ctx, io.Discard, content.Blob) != nil
+			wanted := demandFor(part, content)
+			return wanted == unneeded || wanted == optional && from.Copy(ctx, io.Discard, content.Blob) != nil
 		})}
 	}
 	return ctx.Err()
@@ -164,15 +164,15 @@ func (r *Restore) placeFiles(ctx context.Context) (release func(), err error) {
 	return release, nil
 }
 
-// displaced is the need of the backup that is made before a restore. What the restore brings is not copied once more.
-func (r *Restore) displaced() func(Part, blobs.Listed) need {
+// displaced is the demand of the backup that is made before a restore. What the restore brings is not copied once more.
+func (r *Restore) displaced() func(Part, blobs.Listed) demand {
 	isBrought := map[string]bool{}
 	for part, files := range r.staged.packed {
 		for _, file := range files {
 			isBrought[part.Profile+file.Checksum] = true
 		}
 	}
-	return func(part Part, content blobs.Listed) need {
+	return func(part Part, content blobs.Listed) demand {
 		if isBrought[part.Profile+content.Checksum] {
 			return unneeded
 		}

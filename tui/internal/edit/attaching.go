@@ -1,11 +1,11 @@
 package edit
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
 	"kartotek/client"
+	"kartotek/internal/app/ops"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
@@ -51,13 +51,25 @@ func UnlinkFile(ui shell.Context, id string, file client.File) {
 }
 
 func (e *Editor) cannotAttach(ui shell.Context) string {
-	if reason := cmp.Or(records.NoFiles(ui), text.If(e.base == nil, "Save the record first; a file needs one to belong to")); reason != "" || records.KeepsFiles(ui) {
+	if len(e.waiting) > 0 { // they can always be taken off
+		return ""
+	}
+	return e.hasNoPlaceForFile(ui)
+}
+
+func (e *Editor) hasNoPlaceForFile(ui shell.Context) string {
+	if reason := records.NoFiles(ui); reason != "" || records.KeepsFiles(ui) {
 		return reason
 	}
-	return text.If(e.Form.Type().NextFile(e.Form.Content()) == nil, schema.ErrNoPlaceForFile.Error())
+	content, err := ops.TryLinks(e.Form.Type(), e.Form.Content(), e.waiting.uploads())
+	return text.If(err != nil || e.Form.Type().NextFile(content) == nil, schema.ErrNoPlaceForFile.Error())
 }
 
 func (e *Editor) askForFile(ui shell.Context) {
+	if e.base == nil {
+		e.chooseWaitingFile(ui)
+		return
+	}
 	if records.KeepsFiles(ui) {
 		ui.Routes().AddFile(ui, e.base.ID)
 		return
@@ -82,15 +94,19 @@ func (e *Editor) askToLinkFile(ui shell.Context, heading string, link func(clien
 				return
 			}
 			records.NoteTitle(ui, file.ID, file.Name)
-			missing := e.Form.Missing()
-			e.Form.Replace(content, at)
-			e.Form.FirstProblem()
-			next := "Save the record"
-			if added := slices.DeleteFunc(e.Form.Missing(), func(label string) bool { return slices.Contains(missing, label) }); len(added) > 0 {
-				next = "Now required: " + text.List(added, 4) + ". Then save the record"
-			}
-			ui.Confirm("Uploaded " + file.Name + ", and its checksum agrees. " + next + " to keep it attached.")
+			ui.Confirm("Uploaded " + file.Name + ", and its checksum agrees. " + e.takeLinks(content, at) + " to keep it attached.")
 		})
 	}
 	ui.Push(p)
+}
+
+// takeLinks puts content with new links to files into the form, and says what to do next.
+func (e *Editor) takeLinks(content *record.Node, at record.Path) string {
+	missing := e.Form.Missing()
+	e.Form.Replace(content, at)
+	e.Form.FirstProblem()
+	if added := slices.DeleteFunc(e.Form.Missing(), func(label string) bool { return slices.Contains(missing, label) }); len(added) > 0 {
+		return "Now required: " + text.List(added, 4) + ". Then save the record"
+	}
+	return "Save the record"
 }
