@@ -57,7 +57,7 @@ func newCreateCommand(env *cli.Env) *cobra.Command {
 				return err
 			}
 			wanted := ops.FiledRecord{Plan: save.Prepare(recordType, nil, content), Options: client.WriteOptions{ID: id, Suffix: suffix, Extras: extras}, Files: uploads}
-			result, err := create(ctx, env.Streams, s, wanted, options)
+			result, err := files.create(ctx, env.Streams, s, wanted, options)
 			if err == nil && options.DryRun {
 				env.TellDone(true, "created a record of the type "+recordType.Name)
 			} else if err == nil {

@@ -29,10 +29,12 @@ type Draft struct {
 	IsOpen bool
 }
 
-// Leftovers are the values of a copied record that have no place in the draft yet.
+// Leftovers are what has no place in the draft's content yet: values of a copied record, and files.
 type Leftovers struct {
 	Source string     `json:"source,omitempty"`
 	Values []Leftover `json:"values,omitempty"`
+	// Files are the paths of those that wait for a new record to be saved.
+	Files []string `json:"files,omitempty"`
 }
 
 // Leftover is a crosswalk.Leftover as it is stored.

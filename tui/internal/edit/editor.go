@@ -38,6 +38,7 @@ type Editor struct {
 	takenOut *record.Node
 	// leftovers is nil unless the record started as a copy that had some.
 	leftovers *leftovers
+	waiting   waitingFiles
 	// beside is nil unless another record has taken the outline's place.
 	beside *besideRecord
 }
@@ -74,7 +75,7 @@ func (e *Editor) IsEdited() bool {
 	if compared := [2]*record.Node{e.opened, e.Form.Content()}; compared != e.compared {
 		e.compared, e.differs = compared, record.DifferOncePruned(e.opened, e.Form.Content())
 	}
-	return e.differs
+	return e.differs || len(e.waiting) > 0
 }
 
 func (e *Editor) Title(shell.Context) string {
@@ -124,7 +125,7 @@ func (e *Editor) Back(ui shell.Context) {
 	switch {
 	case e.Form.IsChoosing():
 		e.Edit(ui, e.Form.CloseDropdown)
-	case e.takenOut != nil && !record.DifferOncePruned(e.takenOut, e.Form.Content()):
+	case e.takenOut != nil && len(e.waiting) == 0 && !record.DifferOncePruned(e.takenOut, e.Form.Content()):
 		e.offerToPutBack(ui)
 	case !e.IsEdited():
 		ui.Close(e)

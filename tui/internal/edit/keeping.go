@@ -25,6 +25,7 @@ type keeping struct {
 	content  *record.Node
 	focus    string
 	chosenID chosenID
+	waiting  waitingFiles
 
 	// number is 0 while no draft is stored.
 	number  int64
@@ -107,21 +108,24 @@ func (e *Editor) keepDraft(ui shell.Context) {
 // offerDraft reports whether there is anything new to write. The work of making the draft is left to the writer.
 func (e *Editor) offerDraft(ui shell.Context) bool {
 	k, content, focus := &e.draft, e.Form.Content(), e.Form.Focused()
-	if k.keeper == nil && content == e.opened || k.content == content && k.base == e.base && k.focus == focus.Key() && k.chosenID == e.chosenID {
+	isSame := k.keeper == nil && content == e.opened || k.content == content && k.base == e.base && k.focus == focus.Key() && k.chosenID == e.chosenID
+	if isSame && slices.Equal(k.waiting, e.waiting) {
 		return false
 	}
 	if k.keeper == nil {
 		holdDraft(ui, e, ui.Session().Store.NewKeeper())
 	}
 	k.base, k.content, k.focus, k.chosenID = e.base, content, focus.Key(), e.chosenID
+	k.waiting = e.waiting
 	if !k.describer.IsFor(e.Form.Type(), e.base) {
 		k.describer = save.NewDescriber(e.Form.Type(), e.base)
 	}
 	session, opened, describer := ui.Session(), e.opened, k.describer
 	draft := store.Draft{Focus: focus.Path(), Template: e.template, ChosenID: e.chosenID.whole, Leftovers: e.leftoversToKeep()}
+	draft.Leftovers.Files = e.waiting
 	standIn, suffix := e.standIn, e.chosenID.suffix
 	k.keeper.Offer(func() *store.Draft {
-		if !record.DifferOncePruned(opened, content) && standIn == "" {
+		if !record.DifferOncePruned(opened, content) && standIn == "" && len(draft.Leftovers.Files) == 0 {
 			return nil
 		}
 		draft.Edit = describer.Describe(content)

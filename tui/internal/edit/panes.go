@@ -11,8 +11,15 @@ const (
 	outlineWidth = 28
 )
 
-// panes has one pane at most: another record, or else what a copy left over, or else the outline.
 func (e *Editor) panes(ui shell.Context, width, height int) []string {
+	if len(e.waiting) == 0 {
+		return e.formAndPane(ui, width, height)
+	}
+	return append(style.Fill(e.formAndPane(ui, width, height-1), height-1), e.waiting.line(width))
+}
+
+// formAndPane has one pane at most: another record, or else what a copy left over, or else the outline.
+func (e *Editor) formAndPane(ui shell.Context, width, height int) []string {
 	switch {
 	case e.beside != nil && width >= paneFrom:
 		paneWidth := width * 2 / 5

@@ -57,6 +57,7 @@ func openDraft(ui shell.Context, number int64, from shell.Screen, introduce func
 		e := OpenEditor(ui, r.Type, r.Base, opened)
 		e.template, e.standIn, e.draft.number = r.Draft.Template, r.Draft.StandIn, number
 		e.chosenID, e.leftovers = chosenID{r.Draft.ChosenID, r.Draft.Suffix}, keptLeftovers(r.Draft.Leftovers)
+		e.waiting = r.Draft.Leftovers.Files
 		e.Form.Replace(r.Content, r.Draft.Focus)
 		holdDraft(ui, e, r.Keeper)
 		ui.Confirm(introduce(e, r) + text.If(r.HasSecrets, ". A new password has to be typed again"))

@@ -25,6 +25,8 @@ type Review struct {
 	// taken warns of identifiers that other records have. It is looked for once the review is on the screen.
 	taken     []schema.Problem
 	hasLooked bool
+	// attached is what became of a new record's files, once it is saved.
+	attached ops.Attached
 }
 
 func newReview(ui shell.Context, e *Editor, plan save.Plan) *Review {
@@ -43,6 +45,7 @@ func newReview(ui shell.Context, e *Editor, plan save.Plan) *Review {
 			widget.ProblemList("To put right first", plan.Blocking, titles, style.Bad, "!", width),
 			widget.ProblemList("Already in use", r.taken, titles, style.Caution, "?", width),
 			widget.ChangeList(changes, titles, width),
+			e.waiting.review(width),
 			widget.ProblemList("These do not stop the save", plan.Tolerated, titles, style.Caution, "?", width))
 	}
 	return r

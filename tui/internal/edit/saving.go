@@ -36,6 +36,10 @@ func withDraft[T any](ui shell.Context, e *Editor, options save.Options, work fu
 
 func (r *Review) save(ui shell.Context, options save.Options) {
 	s, plan := ui.Session(), r.plan
+	if reason := r.editor.waiting.cannotQueue(); reason != "" && s.IsOffline() {
+		ui.Say(reason)
+		return
+	}
 	shell.Block(ui, "Saving", withDraft(ui, r.editor, options, func(ctx context.Context, options save.Options) (ops.Saved, error) {
 		return ops.Save(ctx, s, plan, ops.SaveOptions{Options: options})
 	}), func(saved ops.Saved, err error) {
@@ -84,10 +88,12 @@ func (r *Review) refused(ui shell.Context, err error, options save.Options) {
 		records.CountUnsent(ui)
 		if !shell.IsBlank(ui) {
 			err = fmt.Errorf("outcome unknown: the save was not confirmed, and %s. %s", unsettled.Reason(),
-				ui.Keyed("It is in the outbox ({record.outbox} in the list), which checks the server before it sends anything"))
+				ui.Keyed("It is in the outbox ({record.outbox} in the list), which checks the server before it sends anything")+r.editor.waiting.ifUnsettled())
+		} else if note := r.editor.waiting.ifUnsettled(); note != "" {
+			err = fmt.Errorf("%w%s", err, note)
 		}
 		ui.GiveUp(err)
-	case save.CanWait(err) && ui.Session().Profile.Name != "":
+	case save.CanWait(err) && ui.Session().Profile.Name != "" && len(r.editor.waiting) == 0:
 		ui.Push(&shell.Question{Heading: "Not saved", No: "Keep editing", Verb: "put it in the outbox", Then: func() { r.queueWith(ui, options) }})
 		ui.Complain(err)
 	default:
@@ -101,7 +107,8 @@ func (r *Review) leaveEditor(ui shell.Context, end func(context.Context, *store.
 }
 
 func (r *Review) cannotQueue(ui shell.Context) string {
-	return cmp.Or(text.If(ui.Session().Profile.Name == "", "A file has no outbox"), text.If(len(r.plan.Blocking) > 0, "This one cannot be saved yet; press {review.save}"))
+	return cmp.Or(text.If(ui.Session().Profile.Name == "", "A file has no outbox"), r.editor.waiting.cannotQueue(),
+		text.If(len(r.plan.Blocking) > 0, "This one cannot be saved yet; press {review.save}"))
 }
 
 func (r *Review) queue(ui shell.Context) { r.queueWith(ui, save.Options{}) }
@@ -158,19 +165,25 @@ func (r *Review) saved(ui shell.Context, result save.Result) {
 			b.ShowAdded(ui, stored.ID)
 		}
 	}
-	r.goOn(ui, stored, func() {
-		if r.plan.Base == nil && !r.goesOn && r.editor.whenSaved == nil {
-			ui.Routes().ViewRecord(ui, stored)
-		}
-		ui.Confirm("Saved " + stored.ID)
-		if result.Unlogged != nil {
-			ui.Complain(result.Unlogged)
-		}
-		if len(result.Altered) > 0 {
-			ui.DropTypedAhead()
-			ui.Push(alteredPage(ui, result))
-		}
+	r.attachWaiting(ui, stored, func(filed client.Record) {
+		result.Record = filed
+		r.goOn(ui, filed, func() { r.announce(ui, result) })
 	})
+}
+
+func (r *Review) announce(ui shell.Context, result save.Result) {
+	if r.plan.Base == nil && !r.goesOn && r.editor.whenSaved == nil && r.attached.Linked == nil && !shell.IsBlank(ui) {
+		ui.Routes().ViewRecord(ui, result.Record)
+	}
+	ui.Confirm("Saved " + result.Record.ID)
+	r.tellOfFiles(ui)
+	if result.Unlogged != nil {
+		ui.Complain(result.Unlogged)
+	}
+	if len(result.Altered) > 0 {
+		ui.DropTypedAhead()
+		ui.Push(alteredPage(ui, result))
+	}
 }
 
 // goOn does what follows a save, made or queued, and then has it announced unless the program ends.
@@ -180,7 +193,7 @@ func (r *Review) goOn(ui shell.Context, stored client.Record, announce func()) {
 		switch {
 		case r.goesOn:
 			startNext()
-		case shell.IsBlank(ui):
+		case shell.IsBlank(ui) && !r.owesFiles():
 			ui.Quit()
 			return
 		case e.whenSaved != nil:
