@@ -14,17 +14,11 @@ import (
 
 // filesFormat lists the files whose content is in the folder beside the catalogue.
 // The rows of a deleted record stay as they are, so that it has its files again if it comes back.
-const filesFormat = `CREATE TABLE files (
-    number     INTEGER PRIMARY KEY,
-    record     TEXT NOT NULL,
-    name       TEXT NOT NULL,
-    media_type TEXT NOT NULL,
-    size       INTEGER NOT NULL,
-    checksum   TEXT NOT NULL,    -- sha256:hex, which names the content
-    added_at   INTEGER NOT NULL, -- milliseconds since 1970
-    removed    INTEGER NOT NULL, -- 1 once it has been removed or replaced
-    held_at    INTEGER NOT NULL  -- when it was added, was removed, or last went with its record
-) STRICT;
+// held_at is when a file was added, was removed or replaced, or last went with its record, in milliseconds since 1970.
+//
+// The SQL has no comments: SQLite stores them, and a file that is cut short can be salvaged only while its schema fits the first page.
+const filesFormat = `CREATE TABLE files (number INTEGER PRIMARY KEY, record TEXT NOT NULL, name TEXT NOT NULL, media_type TEXT NOT NULL,
+size INTEGER NOT NULL, checksum TEXT NOT NULL, added_at INTEGER NOT NULL, removed INTEGER NOT NULL, held_at INTEGER NOT NULL) STRICT;
 CREATE UNIQUE INDEX files_by_name ON files (record, name) WHERE NOT removed;
 CREATE INDEX files_by_checksum ON files (checksum);
 CREATE VIEW held_files AS SELECT * FROM files WHERE NOT removed AND EXISTS (SELECT 1 FROM records WHERE id = record)`
