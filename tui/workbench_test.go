@@ -117,7 +117,7 @@ func TestCreateDuplicateAndDelete(t *testing.T) {
 	d := openWorkbench(t).press("ctrl+n", "'place", "enter", "ctrl+s").sees("To put right first", "! Name is required")
 	d.press("enter").sees("Name * › ! Name is required").press("'Ultima Thule", "ctrl+s", "enter").sees("Saved place/")
 	d.press("alt+y", "' II", "ctrl+s", "enter").sees("Ultima Thule II")
-	d.press("ctrl+x").sees("Ultima Thule II", "Undo brings back").press("'Say").lacks("Deleted")
+	d.press("ctrl+x").sees("Ultima Thule II", "Undo brings back").press("'Sly").lacks("Deleted")
 	d.press("ctrl+x", "y").sees("Deleted place/").press("esc", "'ultima").sees("1 record")
 	d.press("esc", "'soren", "ctrl+x").sees("links to it in 2 other records").press("enter")
 	d.find("soren")

@@ -74,7 +74,7 @@ func TestTheReleasedExitCodesStillMeanTheSame(t *testing.T) {
 	m.run(2, "get", "--no-such-flag")
 	m.run(3, "set", "letter/1", "year=soon")
 	m.run(4, "update", "letter/1", m.wrote("mine.json", `{"year":2}`), "--base", m.wrote("base.json", `{"year":1}`))
-	m.run(5, "files", "list", "letter/1")
+	m.run(5, "cordra", "versions", "list", "letter/1")
 	m.run(6, "get", "letter/99")
 	m.run(7, "fix", "letter/1", "letter/99", "--set", "year=1900", "--apply")
 }
