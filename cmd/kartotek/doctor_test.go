@@ -89,7 +89,7 @@ func TestDoctorFindsWhatIsWrongWithFiles(t *testing.T) {
 	m := newMachine(t)
 	ends(t, m.open("edit", "book/12").Sees("Subtitle").Type("!").Sees("draft kept").Press("ctrl+c", "ctrl+c"), exitDone)
 	m.run(exitDone, "fix", "book/11", "--set", "year=1888", "--apply")
-	m.diagnosed(exitDone, "warning sample drafts: 1 draft", "store.db is sound", "sample.db is sound: format 3")
+	m.diagnosed(exitDone, "warning sample drafts: 1 draft", "store.db is sound", "sample.db is sound: format 4")
 	alter := func(statement string) {
 		if err := sqlite.Use(t.Context(), filepath.Join(m.home, "state", "store.db"), func(tx *sql.Tx) error {
 			_, err := tx.Exec(statement)
