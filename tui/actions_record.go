@@ -76,6 +76,9 @@ func bulkActions() []*shell.Action {
 		shell.Do("export = Export", "Export to a spreadsheet or another file…", bulk.ExportAll).Unless(noRecords),
 		shell.Do("export_fields = Export fields", "Export chosen fields…", bulk.ExportChosen).Unless(noRecords),
 		shell.Do("import = Import", "Import a spreadsheet or another file…", bulk.AskToImport).Unless(records.Refusal(save.Update)),
+		shell.Do("import_folder = Import folder", "Import a folder of scans or other files…", bulk.AskToImportFolder).
+			Unless(shell.Either(records.Refusal(save.Update), bulk.KeepsNoFiles)),
+		shell.Anywhere("add_types = Add types", "Add a type: from a spreadsheet, ready-made or your own…", addTypes).Unless(bulk.CannotAddTypes),
 		shell.Do("mark_ids = Mark by ids", "Mark records by a list of ids…", (*browse.Browser).AskForIDs).Unless(shell.NotConnected),
 		shell.Do("unmark = Unmark all", "Take all the marks off", (*browse.Browser).UnmarkAll).Unless(shell.Ask((*browse.Browser).HasNoMarks)),
 		shell.Anywhere("runs = Runs", "Earlier runs: resume or undo one…", bulk.ChooseRun).Unless(shell.NotConnected),

@@ -67,7 +67,8 @@ var needs = map[string]func(shell.Context) bool{
 
 	"record.restore":                         hasStatus(func(s schema.Status) bool { return s.HasTrash }),
 	"record.publish record.unpublish":        hasStatus(func(s schema.Status) bool { return s.HasVisibility }),
-	"record.files record.attach edit.attach": shell.ServerHas[client.FileStore],
+	"record.files record.attach edit.attach many.import_folder": shell.ServerHas[client.FileStore],
+	"many.add_types": shell.ServerHas[client.SchemaStore],
 	"record.reindex":                         shell.ServerHas[client.Reindexer],
 	"record.language":                        shell.ServerHas[client.Translator],
 	"record.definitions":                     shell.ServerHas[client.Refresher],

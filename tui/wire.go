@@ -67,8 +67,11 @@ func wire(actions []shell.Section) shell.Wiring {
 			OfferDrafts: journal.OfferDrafts,
 
 			Preview: bulk.Preview,
+			AddTypes: addTypes,
 			OpenRun: bulk.ShowStoredRun,
 			UndoRun: bulk.AskToUndoRun,
 		},
 	}
 }
+
+func addTypes(ui shell.Context) { bulk.OfferTypes(ui, types.AskForNew) }

@@ -157,5 +157,5 @@ func deleteFile(ctx context.Context, console *cli.Streams, s *session.Session, h
 		return save.NotYours(host)
 	}
 	what := describeFile(file) + " from " + host.ID
-	return ahead.Do(ctx, console, s, "Delete "+what+"? This cannot be undone.", "deleted "+what, func() error { return ops.RemoveFile(ctx, s, host, file) })
+	return ahead.Do(ctx, console, s, "Delete "+what+"? "+ops.FileCaution(s), "deleted "+what, func() error { return ops.RemoveFile(ctx, s, host, file) })
 }

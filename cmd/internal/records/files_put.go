@@ -176,7 +176,7 @@ func (a attachment) keep(ctx context.Context, console *cli.Streams, s *session.S
 			replaced = append(replaced, describeFile(*old))
 		}
 	}
-	question := text.If(len(replaced) > 0, fmt.Sprintf("Replace %s in %s? This cannot be undone.", text.List(replaced, 10), host.ID))
+	question := text.If(len(replaced) > 0, fmt.Sprintf("Replace %s in %s? %s", text.List(replaced, 10), host.ID, ops.FileCaution(s)))
 	if err := (cli.Confirmation{DryRun: a.options.DryRun, Yes: a.yes}).Ask(ctx, console, s, question); err != nil {
 		return err
 	}

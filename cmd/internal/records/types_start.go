@@ -33,7 +33,7 @@ func newTypesStartCommand(env *cli.Env) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			summary := "add the types of " + sets[at].Name
+			summary := sets[at].Summary()
 			return jobs.Run(ctx, env.Streams, engine, store.Run{Summary: summary, Fingerprint: summary}, engine.ProposeStarter(sets[at]), how)
 		}),
 	}

@@ -79,13 +79,22 @@ func PutFile(ctx context.Context, s *session.Session, upload Upload) (done Uploa
 	if done.File, err = s.UploadAs(ctx, upload.Host, upload.Path, upload.Name, upload.MediaType); err != nil {
 		return done, err
 	}
-	if old := upload.Replaces; old != nil && old.ID != done.ID {
-		done.NotRemoved = RemoveFile(ctx, s, upload.Host, *old)
+	old := upload.Replaces
+	if old != nil && old.ID != done.ID {
+		done.NotRemoved, old = RemoveFile(ctx, s, upload.Host, *old), nil
 	}
-	return done, nil
+	return done, s.Saver().LogFile(context.WithoutCancel(ctx), upload.Host.ID, old, &done.File)
 }
 
-// RemoveFile deletes a file that is part of its record, for good.
+// FileCaution says what is at stake when a file is removed or replaced.
+func FileCaution(s *session.Session) string {
+	if _, restores := s.Repository.(client.FileRestorer); restores {
+		return "Undo brings it back."
+	}
+	return "This cannot be undone."
+}
+
+// RemoveFile deletes a file that is part of its record: for good, unless the repository is a client.FileRestorer.
 func RemoveFile(ctx context.Context, s *session.Session, host client.Record, file client.File) error {
 	keeper, err := session.Need[client.FileKeeper](s, "delete a file")
 	if err != nil {
@@ -94,5 +103,8 @@ func RemoveFile(ctx context.Context, s *session.Session, host client.Record, fil
 	if err := mayChange(ctx, s, host); err != nil {
 		return err
 	}
-	return keeper.RemoveFile(ctx, host, file)
+	if err := keeper.RemoveFile(ctx, host, file); err != nil {
+		return err
+	}
+	return s.Saver().LogFile(context.WithoutCancel(ctx), host.ID, &file, nil)
 }

@@ -18,6 +18,9 @@ type Set struct {
 	Types []Type
 }
 
+// Summary is that of the run which adds the set.
+func (s Set) Summary() string { return "add the types for " + strings.ToLower(s.Title) }
+
 // Type is a definition, and the name that its set's links know it by.
 type Type struct {
 	Name   string

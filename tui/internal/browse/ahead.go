@@ -13,15 +13,24 @@ import (
 )
 
 // open shows at once what the hit holds, and the record as it is now when that has come.
-func (b *Browser) cannotOpen(ui shell.Context) string {
-	return text.If(b.respelt == "", records.NoRecord(ui))
+// isUnbegun is true of a catalogue that has no types yet.
+func isUnbegun(ui shell.Context) bool {
+	return ui.Connection().IsOpen && len(ui.Types()) == 0 && shell.ServerHas[client.SchemaStore](ui) && records.Refusal(save.Create)(ui) == ""
 }
 
-func (b *Browser) openHint(shell.Context) string {
-	return cmp.Or(text.If(b.respelt != "", "respell"), "open")
+func (b *Browser) cannotOpen(ui shell.Context) string {
+	return text.If(b.respelt == "" && !isUnbegun(ui), records.NoRecord(ui))
+}
+
+func (b *Browser) openHint(ui shell.Context) string {
+	return cmp.Or(text.If(isUnbegun(ui), "begin"), text.If(b.respelt != "", "respell"), "open")
 }
 
 func (b *Browser) open(ui shell.Context) {
+	if isUnbegun(ui) {
+		ui.Routes().AddTypes(ui)
+		return
+	}
 	if b.respelt != "" {
 		b.query = forms.NewBuffer(b.respelt)
 		b.search(ui, 0, "")

@@ -146,9 +146,13 @@ func (b *Browser) emptyMessage(ui shell.Context, width int) []string {
 	case b.asked.Limit == 0:
 	case b.next != "":
 		message = "Nothing matches so far."
+	case isUnbegun(ui):
+		message = "This catalogue is empty. Press {browse.open} to begin:\n\n" +
+			"  · from a spreadsheet, whose columns become a type and whose rows records\n" +
+			"  · with ready-made types, for an archive or for books, letters and photographs\n" +
+			"  · or with a type that you design"
 	case len(ui.Types()) == 0:
-		message = fmt.Sprintf("This catalogue has no types yet. Give it a JSON Schema with\n\n  %s\n\nand then press {browse.reload}.",
-			hint.Wording{Profile: ui.Session().Profile.Name}.Line(hint.Command("types add NAME SCHEMA.json")))
+		message = "There are no types here."
 	case b.respelt != "":
 		message = "Nothing matches. Did you mean “" + b.respelt + "”? {browse.open} searches for that."
 	case len(b.filters) > 0 || b.mine && b.query.Text() == "" && b.filled == nil:

@@ -26,6 +26,8 @@ type job struct {
 	leftOut map[string]bool
 	// adjust asks for other options, and previews again. It may be nil.
 	adjust func(*RunScreen)
+	// onUnknownColumns is set for the import of a file.
+	onUnknownColumns func(error)
 	// ran hears of the items after a run. It may be nil.
 	ran func([]store.Item)
 }
@@ -47,6 +49,8 @@ type runState struct {
 	planned *store.Running
 	info    store.Run
 	items   []store.Item
+	// failure is an *importexport.UnknownColumnsError, or nil.
+	failure error
 }
 
 // readItems leaves out what is unchanged and needs no word.
@@ -73,7 +77,9 @@ func previewJob(ui shell.Context, s *RunScreen) {
 	planned, from := s.job, ui.Session().Store
 	loadMany(ui, "Previewing", func(ctx context.Context, e *bulk.Engine) (runState, error) {
 		run, err := e.Plan(ctx, store.Run{Summary: planned.summary, Force: planned.force}, planned.propose(e, planned.force))
-		if err != nil {
+		if _, isUnknown := errors.AsType[*importexport.UnknownColumnsError](err); isUnknown {
+			return runState{failure: err}, nil
+		} else if err != nil {
 			return runState{}, err
 		}
 		state, err := readItems(ctx, from, run.Run)
@@ -83,6 +89,10 @@ func previewJob(ui shell.Context, s *RunScreen) {
 		}
 		return state, err
 	}, func(state runState) {
+		if state.failure != nil {
+			planned.onUnknownColumns(state.failure)
+			return
+		}
 		s.letGo(ui)
 		showRun(ui, s, state)
 	})
@@ -99,7 +109,7 @@ func showRun(ui shell.Context, s *RunScreen, state runState) {
 	}
 	rows := make([]widget.LedgerRow, len(s.items))
 	for i, item := range s.items {
-		if s.planned != nil && item.State == store.Pending && s.job.leftOut[bulk.NameOf(item)] {
+		if s.planned != nil && item.State == store.Pending && s.job.leftOut[keyOf(item)] {
 			s.items[i].State = store.LeftOut
 		}
 		rows[i] = s.rowOf(s.items[i])
@@ -110,11 +120,18 @@ func showRun(ui shell.Context, s *RunScreen, state runState) {
 	ui.Push(s)
 }
 
+var (
+	plannedWords = map[store.Effect]string{store.Creates: "new", store.ChangesFiles: "file", store.ChangesTypes: "type"}
+	doneWords    = map[store.Effect]string{store.Creates: "created", store.Deletes: "deleted"}
+)
+
 func (s *RunScreen) rowOf(item store.Item) widget.LedgerRow {
 	row := widget.LedgerRow{Edit: item.Edit, Label: bulk.NameOf(item), Facts: strings.ReplaceAll(string(item.State), "_", " "), Note: item.Note}
 	switch {
 	case item.State == store.Pending && s.planned != nil:
-		row.Facts = text.Count(len(item.Differences), "change")
+		row.Facts = cmp.Or(plannedWords[item.Does()], text.Count(len(item.Differences), "change"))
+	case item.State == store.Changed:
+		row.Facts = cmp.Or(doneWords[item.Does()], row.Facts)
 	case item.State == store.Pending:
 		row.Facts = "still to do"
 	case isProblem(item):
@@ -156,6 +173,14 @@ func (s *RunScreen) Back(ui shell.Context) {
 	ui.Close(s)
 }
 
+// keyOf finds an item again in the next preview. New records that have no row differ only in their titles.
+func keyOf(item store.Item) string {
+	if item.Part == store.Files {
+		return bulk.NameOf(item) + item.Extras.Text()
+	}
+	return bulk.NameOf(item) + text.If(item.Row == 0 && item.RecordID() == "", item.Title)
+}
+
 func isProblem(item store.Item) bool {
 	return item.State == store.Failed || item.State == store.Conflict
 }
@@ -190,7 +215,7 @@ func (s *RunScreen) cannotOpen(ui shell.Context) string {
 	if len(s.items) == 0 {
 		return s.IsEmpty(ui)
 	}
-	return text.If(s.items[s.Selected].ID == "", "There is no record of this row")
+	return text.If(s.items[s.Selected].RecordID() == "", "There is no record of this row")
 }
 
 func (s *RunScreen) cannotLeaveOut(ui shell.Context) string {
@@ -204,7 +229,7 @@ func (s *RunScreen) cannotLeaveOut(ui shell.Context) string {
 func (s *RunScreen) toggle(ui shell.Context) {
 	item := &s.items[s.Selected]
 	item.State = map[store.ItemState]store.ItemState{store.Pending: store.LeftOut, store.LeftOut: store.Pending}[item.State]
-	s.Rows[s.Selected], s.job.leftOut[bulk.NameOf(*item)] = s.rowOf(*item), item.State == store.LeftOut
+	s.Rows[s.Selected], s.job.leftOut[keyOf(*item)] = s.rowOf(*item), item.State == store.LeftOut
 	s.recount()
 	s.Move(ui, 1)
 }

@@ -70,7 +70,7 @@ func (s *RunScreen) cannotUndo(ui shell.Context) string {
 func AskToUndoRun(ui shell.Context, run store.Run) {
 	ui.Push(&shell.Question{
 		Heading: fmt.Sprintf("Undo run %d?", run.Number), Verb: "undo",
-		Text: fmt.Sprintf("It changed %s: %s. Later edits to other fields are kept.", text.Count(run.Tally.Changed, "record"), text.Shorten(run.Summary, 200)),
+		Text: fmt.Sprintf("%s: %s. Later edits to other fields are kept.", text.Capitalise(text.Shorten(run.Summary, 200)), run.Tally.Saved()),
 		Then: func() {
 			s, isShown := ui.Top().(*RunScreen)
 			if !isShown {

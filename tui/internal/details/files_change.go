@@ -77,7 +77,8 @@ func planUpload(ui shell.Context, files ops.Files, path string, old *client.File
 	default:
 		ui.Push(&shell.Question{
 			Heading: "Replace " + records.NameOf(*old) + "?", Verb: "replace", Then: func() { putFile(ui, upload) },
-			Text: fmt.Sprintf("%s goes from %s for good, and %s takes its place as %s. This cannot be undone.", records.NameAndSize(*old), files.Host.ID, path, upload.Name),
+			Text: fmt.Sprintf("%s goes from %s, and %s takes its place as %s. %s",
+				records.NameAndSize(*old), files.Host.ID, path, upload.Name, ops.FileCaution(ui.Session())),
 		})
 	}
 }
@@ -130,7 +131,7 @@ func (s *FilesScreen) remove(ui shell.Context) {
 	}
 	ui.Push(&shell.Question{
 		Heading: "Delete " + records.NameOf(file) + "?", Verb: "delete",
-		Text: records.NameAndSize(file) + " goes from " + host.ID + " for good. This cannot be undone.",
+		Text: records.NameAndSize(file) + " goes from " + host.ID + ". " + ops.FileCaution(session),
 		Then: func() {
 			shell.Load(ui, "Deleting", func(ctx context.Context) (struct{}, error) {
 				return struct{}{}, ops.RemoveFile(ctx, session, host, file)

@@ -36,6 +36,8 @@ type FolderList struct {
 	// isUntouched lasts until the first key, which replaces that name if it is a letter.
 	isUntouched bool
 	folder      string
+	// wantsFolder has enter take the folder that is open.
+	wantsFolder bool
 	// entries have a separator after those that are folders.
 	entries []forms.Item[string]
 	picker  *forms.Picker[string]
@@ -52,6 +54,13 @@ func PathPrompt(ui Context, heading, verb, help, start string) *Prompt {
 	folder, name := filepath.Split(start)
 	p.Folder.suggested, p.Folder.isUntouched = name, true
 	p.readFolder(ui, folder)
+	return p
+}
+
+// FolderPrompt is PathPrompt for a folder.
+func FolderPrompt(ui Context, heading, verb, help string) *Prompt {
+	p := PathPrompt(ui, heading, verb, help, "")
+	p.Folder.wantsFolder, p.fields[0].Label = true, "Folder"
 	return p
 }
 
@@ -190,13 +199,16 @@ func (p *Prompt) enteredFolder() string {
 }
 
 func (p *Prompt) takePathHint(Context) string {
-	return cmp.Or(text.If(p.enteredFolder() != "", "open"), p.verb)
+	_, isSelected := p.Folder.picker.Selected()
+	return cmp.Or(text.If(p.enteredFolder() != "" && (isSelected || !p.Folder.wantsFolder), "open"), p.verb)
 }
 
 func (p *Prompt) takePath(ui Context) {
 	l := p.Folder
 	selected, isSelected := l.picker.Selected()
 	switch folder, name := p.typedParts(); {
+	case l.wantsFolder && !isSelected && folder+name != "", l.wantsFolder && isSelected && p.enteredFolder() == "":
+		p.submit(ui)
 	case p.enteredFolder() != "":
 		p.setPath(ui, l.pathOf(p.enteredFolder())+l.suggested)
 	case isSelected:

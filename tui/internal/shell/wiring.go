@@ -70,6 +70,8 @@ type Routes struct {
 
 	// Preview shows what a job would change. ran hears of the items that a run of it has changed or failed on.
 	Preview func(ui Context, summary string, propose func(e *bulk.Engine, force bool) bulk.Proposals, ran func([]store.Item))
+	// AddTypes offers the ways to a first or a further type.
+	AddTypes func(Context)
 	OpenRun func(ui Context, number int64)
 	UndoRun func(ui Context, run store.Run)
 }

@@ -87,7 +87,7 @@ type importer struct {
 	Warn                      func(string)
 	headings                  *headingCache
 	idForLink                 LinkFinder
-	warnOfVersion, warnOfList sync.Once
+	warnOfVersion, warnOfList, warnOfMissing sync.Once
 	// warnedOfSpace has the headings of the columns whose stray white space has been told of.
 	warnedOfSpace sync.Map
 	// inferred is nil unless the type is made of the sheet.

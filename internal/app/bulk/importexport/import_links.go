@@ -190,10 +190,23 @@ func (im *importer) resolveLink(ctx context.Context, rule *schema.LinkRule, type
 	case len(rows) == 1:
 		target := im.links.targets[rows[0]]
 		return cmp.Or(target.id, target.recordType.LinkName()+"/"+im.links.standInOf(rows[0])), nil
-	case im.CreateLinked && !looksLikeID().MatchString(typed):
+	case looksLikeID().MatchString(typed) || im.isParentLink(rule): // a missing parent is a slip, and not a record with that title
+	case im.CreateLinked:
 		return im.standInForMissing(rule, typed)
+	default:
+		im.warnOfMissing.Do(func() { im.Warn("some links name records that are not there; --create-linked creates those too") })
 	}
 	return typed, nil
+}
+
+func (im *importer) isParentLink(rule *schema.LinkRule) bool {
+	return slices.ContainsFunc(im.Types, func(t *schema.Type) bool {
+		if !rule.Allows(t.LinkName()) {
+			return false
+		}
+		link := t.Creating().ParentLink()
+		return link != nil && link.Field.Link == rule
+	})
 }
 
 // looksLikeID matches such as person/12 and test/0a1b2c, which nobody is called.
@@ -206,9 +219,6 @@ func (im *importer) standInForMissing(rule *schema.LinkRule, name string) (strin
 	recordType, err := session.FindType(im.Types, rule.Types[0])
 	if err != nil {
 		return "", fmt.Errorf("%q is not there, and cannot be created: %w", name, err)
-	}
-	if parent := recordType.ParentField(); parent != nil && parent.Link == rule {
-		return name, nil // a missing parent is a slip, and not a record with that title
 	}
 	l, key := im.links, record.DigestOfText(recordType.Name, bulk.Likeness(name))
 	l.mutex.Lock()
