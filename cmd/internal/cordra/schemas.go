@@ -1,7 +1,6 @@
 package cordra
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"net/url"
@@ -10,7 +9,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"kartotek/client"
 	"kartotek/cmd/internal/cli"
 	"kartotek/cmd/internal/saving"
 	"kartotek/internal/app/ops"
@@ -74,7 +72,7 @@ func (p schemaPut) run(ctx context.Context, r cordraRun, name string) error {
 	}
 	saving.TellOfTypeChange(r.console, change, p.source.Path)
 	question := ""
-	if broken := change.Impact.Broken; broken > 0 {
+	if broken := change.Impact.Broken.Count; broken > 0 {
 		question = fmt.Sprintf("Put the schema, although %s could then not be saved until mended?", text.Count(broken, "record"))
 	} else if len(change.New.Warnings()) > 0 {
 		question = "Put the schema in spite of the warnings? Cordra takes a broken one, and then refuses every record of the type."
@@ -108,31 +106,14 @@ func newCordraSchemasRemoveCommand(env *cli.Env) *cobra.Command {
 	command := &cobra.Command{
 		Use: "rm TYPE", Short: "Remove a type; its records remain but can no longer be saved", Args: cli.Takes(1, 1),
 		RunE: onCordra(env, func(ctx context.Context, r cordraRun, args []string) error {
-			doomed, err := saving.FindType(ctx, r.Session, args[0])
+			removal, err := ops.PlanTypeRemoval(ctx, r.Session, args[0])
 			if err != nil {
 				return err
 			}
-			held, exists, err := r.server.SchemaRecord(ctx, doomed.Name)
-			if err != nil || !exists {
-				return cmp.Or(err, client.Errorf(client.ErrForbidden, "%s is built in, and cannot be removed", doomed.Name))
+			if removal.Records != 0 {
+				env.Tell("The type has %s, which could then be read but not saved", text.Count(removal.Records, "record"))
 			}
-			if held.Extras, err = r.server.Extras(ctx, held); err != nil {
-				return err
-			}
-			page, err := r.server.Search(ctx, client.Query{Types: []string{doomed.Name}, Limit: 1})
-			if err != nil {
-				return err
-			}
-			if page.Total != 0 {
-				env.Tell("The type has %s, which could then be read but not saved", text.Count(page.Total, "record"))
-			}
-			return ahead.Do(ctx, env.Streams, r.Session, "Remove the type "+doomed.Name+", with its schema and scripts?", "removed the type "+doomed.Name, func() error {
-				err := r.server.DeleteSchema(ctx, doomed.Name)
-				if err == nil {
-					saving.TellUnlogged(env.Streams, r.Saver().LogObserved(ctx, &held, client.Record{ID: held.ID, Type: held.Type}))
-				}
-				return err
-			})
+			return saving.RemoveType(ctx, env.Streams, r.Session, removal, ahead)
 		}),
 	}
 	ahead.AddTo(command)

@@ -53,13 +53,15 @@ func newTypesAddCommand(env *cli.Env) *cobra.Command {
 	return command
 }
 
-// confirmReplacing asks if any of the names is that of a type already.
-func (a *typeAddition) confirmReplacing(ctx context.Context, s *session.Session, names []string) error {
+// confirmReplacing asks if the pool would replace any type, and first says what that would do to its records.
+func (a *typeAddition) confirmReplacing(ctx context.Context, s *session.Session, pool []byte) error {
 	var replaced []string
-	types, err := s.Repository.Types(ctx)
-	for _, name := range names {
-		if old, exists := types.Find(name); exists {
-			replaced = append(replaced, old.Name)
+	changes, err := ops.PlanPool(ctx, s, pool)
+	for _, change := range changes {
+		replaced = append(replaced, change.Name)
+		if change.Impact.Stored > 0 {
+			a.env.Tell("%s:", change.Name)
+			saving.TellOfImpact(a.env.Streams, change)
 		}
 	}
 	if err == nil && len(replaced) > 0 && !a.dryRun && !a.yes {
@@ -106,7 +108,7 @@ func (a *typeAddition) addPool(ctx context.Context, s *session.Session) error {
 	}
 	names, err := store.PutPool(ctx, bytes.NewReader(pool), true)
 	if err == nil {
-		err = a.confirmReplacing(ctx, s, names)
+		err = a.confirmReplacing(ctx, s, pool)
 	}
 	if err == nil && !a.dryRun {
 		var result save.Result

@@ -4,6 +4,7 @@ package saving
 import (
 	"context"
 	"errors"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -31,14 +32,17 @@ func TellOfTypeChange(console *cli.Streams, change ops.TypeChange, path string) 
 	if len(change.New.Outline()) == 0 {
 		console.Tell("warning: %s defines no fields, so records will be edited as JSON; check that it is a schema, not a record", path)
 	}
-	impact := change.Impact
-	if impact == nil || change.Old == nil && impact.Stored == 0 {
+	TellOfImpact(console, change)
+}
+
+// TellOfImpact says what a change of type would do to the stored records.
+func TellOfImpact(console *cli.Streams, change ops.TypeChange) {
+	if change.Impact == nil || change.Old == nil && change.Impact.Stored == 0 {
 		return
 	}
-	for _, example := range impact.Examples {
-		console.Tell("%s", example)
+	for _, line := range change.Impact.Lines(ops.MaxExamples) {
+		console.Tell("%s", strings.TrimSpace(line))
 	}
-	console.Tell("%d of the %s would turn invalid", impact.Broken, text.Count(impact.Stored, "stored record"))
 }
 
 func Flags(command *cobra.Command, options *save.Options) {

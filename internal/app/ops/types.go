@@ -11,6 +11,7 @@ import (
 	"kartotek/internal/app/session"
 	"kartotek/internal/record"
 	"kartotek/schema"
+	"kartotek/schema/cora"
 	"kartotek/schema/jsonschema"
 )
 
@@ -36,21 +37,38 @@ type TypeChange struct {
 	BaseURI string
 	// Old is nil for a new type.
 	Old, New *schema.Type
-	// Impact is nil where the repository takes records that fail their type, and so none is locked by the change.
+	// Impact is nil until the records have been counted.
 	Impact *Impact
 }
 
-// Impact counts the stored records, and those that pass the old type but would fail the new.
-type Impact struct {
-	Stored, Broken int
-	// Examples are the first few of those, each with its first problem.
-	Examples []string
+// ChangeableTypes lists the types of a repository whose types can be changed, and refuses any other.
+func ChangeableTypes(ctx context.Context, s *session.Session) (schema.Types, error) {
+	if _, err := session.Need[client.SchemaStore](s, "have its types changed from here"); err != nil {
+		return nil, err
+	}
+	return s.Repository.Types(ctx)
 }
 
-const maxExamples = 10
+// TypeRecord reads the record that defines a type.
+func TypeRecord(ctx context.Context, recorder client.SchemaRecorder, name string) (client.Record, error) {
+	held, exists, err := recorder.SchemaRecord(ctx, name)
+	if err == nil && !exists {
+		err = client.Errorf(client.ErrForbidden, "%s is built in, and cannot be removed or changed", name)
+	}
+	return held, err
+}
 
-// PlanType writes nothing.
-func PlanType(ctx context.Context, s *session.Session, name string, definition *jsonschema.Schema) (change TypeChange, err error) {
+// PlanType is JudgeType, with the Impact on records that stay as they are. It writes nothing.
+func PlanType(ctx context.Context, s *session.Session, name string, definition *jsonschema.Schema) (TypeChange, error) {
+	change, err := JudgeType(ctx, s, name, definition)
+	if err == nil {
+		change.Impact, err = ImpactOf(ctx, s, change, nil)
+	}
+	return change, err
+}
+
+// JudgeType makes a type of a schema as the repository would. It reads no records.
+func JudgeType(ctx context.Context, s *session.Session, name string, definition *jsonschema.Schema) (change TypeChange, err error) {
 	if _, err := session.Need[client.SchemaStore](s, "take a JSON Schema"); err != nil {
 		return change, err
 	}
@@ -62,48 +80,10 @@ func PlanType(ctx context.Context, s *session.Session, name string, definition *
 	if old, exists := types.Find(name); exists {
 		change.Name, change.Old = old.Name, old
 	}
-	judge, judges := s.Repository.(client.SchemaRecorder)
-	if !judges {
-		return change, nil
+	if judge, judges := s.Repository.(client.SchemaRecorder); judges {
+		change.New, err = judge.Judging(ctx, change.Name, definition)
 	}
-	if change.New, err = judge.Judging(ctx, change.Name, definition); err != nil {
-		return change, err
-	}
-	change.Impact, err = impactOf(ctx, s, change)
 	return change, err
-}
-
-func impactOf(ctx context.Context, s *session.Session, change TypeChange) (*Impact, error) {
-	impact := &Impact{}
-	err := client.List(ctx, s.Repository, client.Harvest{Query: client.Query{Types: []string{change.Name}}}, func(batch client.Batch) error {
-		if err := s.Complete(ctx, batch.Records, nil); err != nil {
-			return err
-		}
-		for _, stored := range batch.Records {
-			if stored.Type == change.Name { // the search ignores case
-				impact.add(change, stored)
-			}
-		}
-		client.Report(ctx, client.Progress{Doing: "Checking", Done: int64(impact.Stored), Total: int64(max(batch.Total, 0)), Unit: "records"})
-		return nil
-	})
-	return impact, err
-}
-
-func (i *Impact) add(change TypeChange, stored client.Record) {
-	i.Stored++
-	problems := faults(change.New, stored.Content)
-	if len(problems) == 0 || change.Old != nil && len(faults(change.Old, stored.Content)) > 0 {
-		return
-	}
-	i.Broken++
-	if len(i.Examples) < maxExamples {
-		i.Examples = append(i.Examples, stored.ID+": "+problems[0].WithPath())
-	}
-}
-
-func faults(recordType *schema.Type, content *record.Node) []schema.Problem {
-	return slices.DeleteFunc(recordType.Check(content), func(p schema.Problem) bool { return p.Severity == schema.Warning })
 }
 
 // PutType goes by way of the history wherever the repository can take a change of types back.
@@ -148,6 +128,30 @@ func putTypeRecord(ctx context.Context, s *session.Session, recorder client.Sche
 		content = content.WithMember("baseUri", record.NewString(change.BaseURI))
 	}
 	return s.Saver().Commit(ctx, save.Prepare(recordType, &base, content), save.Options{Merge: true})
+}
+
+// PlanPool has the Impact of a Cora pool on each type that it would replace. It writes nothing.
+func PlanPool(ctx context.Context, s *session.Session, pool []byte) (changes []TypeChange, err error) {
+	types, err := s.Repository.Types(ctx)
+	if err != nil {
+		return nil, err
+	}
+	incoming, err := cora.ReadPool(bytes.NewReader(pool))
+	if err != nil {
+		return nil, err
+	}
+	for _, t := range incoming.Types(cora.Options{}) {
+		old, exists := types.Find(t.Name)
+		if !exists {
+			continue
+		}
+		change := TypeChange{Name: old.Name, Old: old, New: t}
+		if change.Impact, err = ImpactOf(ctx, s, change, nil); err != nil {
+			return nil, err
+		}
+		changes = append(changes, change)
+	}
+	return changes, nil
 }
 
 // PutPool adds the types of a Cora pool, in place of any of the same names.
