@@ -26,7 +26,7 @@ type typeLine struct {
 func newTypesCommand(env *cli.Env) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
-		Use: "types", Short: "List, show or add record types", Args: cli.NoSubcommand,
+		Use: "types", Short: "List, show, add, edit or remove record types", Args: cli.NoSubcommand,
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, _ []string) error {
 			types, err := s.Repository.Types(ctx)
 			if err != nil {
@@ -52,7 +52,7 @@ func newTypesCommand(env *cli.Env) *cobra.Command {
 	}
 	cli.JSONFlag(command, &asJSON)
 	command.AddCommand(cli.WorksOffline(newTypesShowCommand(env)), newTypesAddCommand(env))
-	command.AddCommand(cli.WorksOffline(newTypesInferCommand(env)), newTypesStartCommand(env))
+	command.AddCommand(cli.WorksOffline(newTypesInferCommand(env)), newTypesStartCommand(env), newTypesEditCommand(env), newTypesRemoveCommand(env))
 	return command
 }
 
