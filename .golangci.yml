@@ -66,6 +66,7 @@ linters:
             - { pkg: kartotek/tui/internal/details, desc: go through shell.Routes }
             - { pkg: kartotek/tui/internal/edit, desc: go through shell.Routes }
             - { pkg: kartotek/tui/internal/journal, desc: go through shell.Routes }
+            - { pkg: kartotek/tui/internal/types, desc: go through shell.Routes }
         shell:
           files: ["${base-path}/tui/internal/shell/**", "!$test"]
           deny:

@@ -12,6 +12,7 @@ import (
 	"kartotek/tui/internal/journal"
 	"kartotek/tui/internal/records"
 	"kartotek/tui/internal/shell"
+	"kartotek/tui/internal/types"
 	"kartotek/tui/internal/widget"
 )
 
@@ -34,7 +35,7 @@ func sections() []shell.Section {
 		shell.NewSection("browse", "Browsing", shell.Is[*browse.Browser], browse.Actions()),
 		shell.NewSection("view", "Viewing a record", shell.Is[*details.Viewer], details.ViewActions()),
 		shell.NewSection("tree", "In the tree of wholes and parts", shell.Is[*browse.Tree], browse.TreeActions()),
-		shell.NewSection("record", "Browsing or viewing", func(s shell.Screen) bool { return shell.Is[records.List](s) || shell.Is[*details.Viewer](s) }, slices.Concat(hierarchyActions(), recordActions(), aboutRecordActions(), edit.CopyActions(), safetyActions())),
+		shell.NewSection("record", "Browsing or viewing", func(s shell.Screen) bool { return shell.Is[records.List](s) || shell.Is[*details.Viewer](s) }, slices.Concat(hierarchyActions(), recordActions(), aboutRecordActions(), edit.CopyActions(), types.Actions(), safetyActions())),
 		shell.NewSection("narrow", "Browsing: narrowing the search", shell.Is[*browse.Browser], browse.NarrowingActions()),
 		shell.NewSection("many", "Browsing: many records at once", shell.Is[*browse.Browser], append(markingActions(), bulkActions()...)),
 		shell.NewSection("facets", "Among the counts beside the records", shell.Is[*browse.FacetScreen], browse.FacetActions()),
@@ -43,6 +44,8 @@ func sections() []shell.Section {
 		shell.NewSection("beside", "Editing with another record beside", edit.HasRecordBeside, edit.BesideActions()),
 		shell.NewSection("leftovers", "Editing a copy with values that found no place", edit.HasLeftovers, edit.LeftoverActions()),
 		shell.NewSection("recipe", "Writing the steps of a fix", shell.Is[*bulk.RecipeForm], bulk.RecipeActions()),
+		shell.NewSection("fields", "Among a type's fields", shell.Is[*types.FieldsScreen], types.FieldsActions()),
+		shell.NewSection("impact", "Reviewing a change of a type", shell.Is[*types.Review], types.ReviewActions()),
 		shell.NewSection("edit", "Editing", shell.Is[formview.Screen], append(formview.FormActions(), edit.RecordFormActions()...)),
 		shell.NewSection("review", "Reviewing a save", shell.Is[*edit.Review], edit.ReviewActions()),
 		shell.NewSection("merge", "Merging with a newer version", shell.Is[*edit.MergeScreen], edit.MergeActions()),
@@ -83,6 +86,7 @@ func keyedScreens() []shell.Screen {
 		&details.FilesScreen{}, &details.RelationsScreen{}, &details.VersionsScreen{}, &details.AccessScreen{}, &details.Viewer{},
 		&edit.Review{}, &edit.MergeScreen{}, &journal.DraftsScreen{}, &journal.OutboxScreen{}, &journal.HistoryScreen{},
 		&browse.Tree{}, &browse.FacetScreen{}, &browse.CellScreen{}, &bulk.RunScreen{}, &bulk.ValuesScreen{}, &bulk.FindingsScreen{}, &shell.Question{},
+		&types.FieldsScreen{}, &types.Review{},
 	}
 }
 

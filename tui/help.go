@@ -42,6 +42,9 @@ var introductions = map[string]string{
 	"links":    "These records link to this one, or are linked from it. {links.unfold} shows a record's own links.",
 	"versions": "These are the record's versions, with what differs. {versions.restore} opens one in the editor, to be saved again.",
 	"access":   "These users and groups may read and write the record. Nothing changes before {access.save}.",
+	"fields": "These are the type's fields. {fields.open} opens one, {fields.add} adds one, and {fields.move_up} and {fields.move_down} move it.\n" +
+		"{fields.save} shows what the changes would do to the records. Until then, your work is kept as a draft.",
+	"impact":   "This is what the change of type would do. {impact.save} makes it, and one undo reverses it all.",
 	"path":     "Type a file's path, or pick a file with {path.down}.",
 	"list":     "Type to narrow the list, and choose with {list.choose}.",
 	"question": "Pick an answer with {question.down} and {question.choose}. {question.no} changes nothing.",
@@ -64,6 +67,8 @@ var needs = map[string]func(shell.Context) bool{
 	"record.delete": allows(save.Delete),
 
 	"record.tree record.new_child record.move record.move_to_top": records.HasHierarchy,
+
+	"record.edit_type record.new_type record.remove_type": shell.ServerHas[client.SchemaStore],
 
 	"record.restore":                         hasStatus(func(s schema.Status) bool { return s.HasTrash }),
 	"record.publish record.unpublish":        hasStatus(func(s schema.Status) bool { return s.HasVisibility }),

@@ -11,7 +11,7 @@ var keyMeanings = []shell.Meaning{
 	{Name: "Open, choose or go on", Keys: "enter", Actions: `table.edit cell.enter
 		unreachable.offline browse.open tree.open view.follow facets.toggle edit.enter review.save merge.save
 		drafts.resume outbox.edit history.open run.open values.replace findings.fix files.preview links.open versions.open access.add
-		people.choose path.enter list.choose question.choose prompt.enter page.back`},
+		fields.open impact.save people.choose path.enter list.choose question.choose prompt.enter page.back`},
 	{Name: "Down", Keys: "down", Plain: "j", Actions: `table.down cell.down
 		browse.down view.down facets.down edit.down merge.next values.down edits.down rows.down path.down
 		page.down list.down question.down prompt.next`},
@@ -40,16 +40,16 @@ var keyMeanings = []shell.Meaning{
 
 	{Name: "Save", Keys: "ctrl+s", Actions: `changes.save
 		browse.save_search edit.save review.save merge.save outbox.push run.apply files.download access.save
-		confirm.save prompt.submit`},
+		fields.save impact.save confirm.save prompt.submit`},
 	{Name: "Edit", Keys: "ctrl+e", Plain: "e", Actions: "table.form record.edit merge.edit outbox.edit findings.fix versions.restore"},
-	{Name: "New", Keys: "ctrl+n", Plain: "n", Actions: "table.add_column record.new facets.add link.create edit.add review.save_and_next files.add versions.make access.add"},
+	{Name: "New", Keys: "ctrl+n", Plain: "n", Actions: "table.add_column record.new facets.add link.create edit.add review.save_and_next files.add versions.make access.add fields.add"},
 	{Name: "New, as a copy", Keys: "alt+y", Plain: "N", Actions: "table.copy_above record.duplicate"},
 	{Name: "Remove", Keys: "ctrl+x", Plain: "delete", Actions: `table.clear
 		record.delete edit.remove drafts.discard outbox.discard run.stop findings.dismiss files.remove
-		access.remove list.remove`},
+		access.remove fields.remove list.remove`},
 	{Name: "Copy", Keys: "alt+c", Plain: "c", Actions: "table.copy view.copy edit.copy"},
 	{Name: "Paste", Keys: "ctrl+v", Actions: "table.paste edit.paste tree.move_here"},
-	{Name: "Undo", Keys: "ctrl+z", Actions: "changes.undo record.undo edit.undo history.undo run.undo access.undo"},
+	{Name: "Undo", Keys: "ctrl+z", Actions: "changes.undo record.undo edit.undo history.undo run.undo access.undo fields.undo"},
 	{Name: "Redo", Keys: "alt+z", Actions: "changes.redo edit.redo"},
 	{Name: "Mark", Keys: "ctrl+t insert", Plain: "space", Actions: "table.mark tree.mark many.mark facets.toggle template.counter run.leave_out values.mark versions.mark"},
 	{Name: "Look at the record", Keys: "ctrl+o", Plain: "o", Actions: "table.view link.inspect edit.follow findings.view"},
@@ -67,8 +67,8 @@ var keyMeanings = []shell.Meaning{
 	{Name: "My institution", Keys: "alt+i", Actions: "narrow.mine"},
 	{Name: "Fold, or hide", Keys: "alt+g", Actions: "table.hide_column edit.fold facets.hide"},
 	{Name: "Expand the form", Keys: "alt+x", Actions: "edit.all_fields"},
-	{Name: "Move up", Keys: "alt+up shift+up", Actions: "edit.move_up"},
-	{Name: "Move down", Keys: "alt+down shift+down", Actions: "edit.move_down"},
+	{Name: "Move up", Keys: "alt+up shift+up", Actions: "edit.move_up fields.move_up"},
+	{Name: "Move down", Keys: "alt+down shift+down", Actions: "edit.move_down fields.move_down"},
 	{Name: "Move left", Keys: "shift+left alt+,", Actions: "table.column_left"},
 	{Name: "Move right", Keys: "shift+right alt+.", Actions: "table.column_right"},
 	{Name: "Wider", Keys: "alt+= alt++", Actions: "table.widen"},

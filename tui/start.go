@@ -8,6 +8,7 @@ import (
 	"kartotek/tui/internal/journal"
 	"kartotek/tui/internal/records"
 	"kartotek/tui/internal/shell"
+	"kartotek/tui/internal/types"
 )
 
 func open(ui shell.Context) {
@@ -27,6 +28,8 @@ func begin(ui shell.Context) {
 		edit.ResumeDraft(ui, start.Draft, nil)
 	case start.Entry != 0:
 		journal.TakeOut(ui, start.Entry, nil, false)
+	case start.Type != "":
+		types.Open(ui, start.Type, start.IsNewType)
 	case start.Edit != "":
 		edit.Open(ui, start.Edit)
 	default:

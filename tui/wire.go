@@ -3,6 +3,7 @@ package tui
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"kartotek/tui/internal/account"
 	"kartotek/tui/internal/browse"
@@ -13,6 +14,7 @@ import (
 	"kartotek/tui/internal/journal"
 	"kartotek/tui/internal/records"
 	"kartotek/tui/internal/shell"
+	"kartotek/tui/internal/types"
 )
 
 // wire ties the families of screens to the shell, and to each other.
@@ -26,6 +28,7 @@ func wire(actions []shell.Section) shell.Wiring {
 			KeepWork: func(ui shell.Context) {
 				edit.KeepDrafts(ui)
 				browse.KeepDrafts(ui)
+				types.KeepDrafts(ui)
 			},
 			Heading: headingText,
 			Status:  account.CopyStatus,
@@ -36,7 +39,8 @@ func wire(actions []shell.Section) shell.Wiring {
 			End: func(ctx context.Context, ui shell.Context) ([]string, error) {
 				ofEditors, err := edit.CloseDrafts(ctx, ui)
 				ofTables, errOfTables := browse.CloseDrafts(ctx, ui)
-				return append(ofEditors, ofTables...), errors.Join(err, errOfTables)
+				ofTypes, errOfTypes := types.CloseDrafts(ctx, ui)
+				return slices.Concat(ofEditors, ofTables, ofTypes), errors.Join(err, errOfTables, errOfTypes)
 			},
 		},
 		Routes: shell.Routes{
@@ -64,12 +68,14 @@ func wire(actions []shell.Section) shell.Wiring {
 			ResumeEntry:   edit.ResumeEntry,
 
 			ResumeTable: browse.ResumeTable,
+			ResumeType:  types.Resume,
 			OfferDrafts: journal.OfferDrafts,
 
-			Preview: bulk.Preview,
+			Preview:  bulk.Preview,
+			CarryOut: bulk.CarryOut,
+			OpenRun:  bulk.ShowStoredRun,
+			UndoRun:  bulk.AskToUndoRun,
 			AddTypes: addTypes,
-			OpenRun: bulk.ShowStoredRun,
-			UndoRun: bulk.AskToUndoRun,
 		},
 	}
 }

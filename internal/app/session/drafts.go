@@ -43,7 +43,7 @@ func (s *Session) Resume(ctx context.Context, number int64) (Resumed, error) {
 	if err != nil {
 		return Resumed{}, err
 	}
-	if draft.Part == store.Cells {
+	if draft.Part != store.Content {
 		return Resumed{Draft: draft, Keeper: keeper, Types: types}, nil
 	}
 	r := Resumed{Draft: draft, Keeper: keeper, Type: types.Of(draft.Type), Base: draft.Base(), Types: types}

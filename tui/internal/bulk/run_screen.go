@@ -294,6 +294,7 @@ func carryRun(ui shell.Context, s *RunScreen, open func(context.Context, *bulk.E
 				s.job.ran(s.items)
 			}
 			afterRun(ui)
+			followTypes(ui, s.items)
 		}
 		switch tally := s.info.Tally; {
 		case errors.Is(err, context.Canceled) && s.planned == nil && tally.Pending > 0:

@@ -50,6 +50,10 @@ func openDraft(ui shell.Context, number int64, from shell.Screen, introduce func
 			ui.Routes().ResumeTable(ui, r)
 			return
 		}
+		if r.Draft.Part == store.Types {
+			ui.Routes().ResumeType(ui, r)
+			return
+		}
 		opened := r.Type.New()
 		if r.Base != nil {
 			opened = r.Base.Content

@@ -28,6 +28,9 @@ type Start struct {
 	NewType string
 	// Parent is the record that the new one is to be part of.
 	Parent string
+	// Type is the name of one whose fields are to be edited; with IsNewType, of one that is to be made.
+	Type      string
+	IsNewType bool
 	// Template is the name of one to start that record from.
 	Template string
 	// Copy is a record to start it from instead.
@@ -41,7 +44,9 @@ type Start struct {
 	NoMouse, NoLinks bool
 }
 
-func (s Start) IsSingleEdit() bool { return s.Edit != "" || s.New || s.Draft != 0 || s.Entry != 0 }
+func (s Start) IsSingleEdit() bool {
+	return s.Edit != "" || s.Type != "" || s.New || s.Draft != 0 || s.Entry != 0
+}
 
 // Outcome is what the user should be told once the screen is gone.
 type Outcome struct {

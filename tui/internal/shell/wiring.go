@@ -66,12 +66,15 @@ type Routes struct {
 	ResumeEntry func(ui Context, draft int64, from Screen, mayPutBack bool)
 
 	ResumeTable func(ui Context, draft session.Resumed)
+	ResumeType  func(ui Context, draft session.Resumed)
 	OfferDrafts func(ui Context, bears func(store.Draft) bool, otherwise func(isOpenElsewhere bool))
 
 	// Preview shows what a job would change. ran hears of the items that a run of it has changed or failed on.
 	Preview func(ui Context, summary string, propose func(e *bulk.Engine, force bool) bulk.Proposals, ran func([]store.Item))
+	// CarryOut runs a job that has been reviewed already. ran hears whether its run has changed anything.
+	CarryOut func(ui Context, run store.Run, propose func(*bulk.Engine) bulk.Proposals, ran func(isMade bool))
+	OpenRun  func(ui Context, number int64)
+	UndoRun  func(ui Context, run store.Run)
 	// AddTypes offers the ways to a first or a further type.
 	AddTypes func(Context)
-	OpenRun func(ui Context, number int64)
-	UndoRun func(ui Context, run store.Run)
 }
