@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"kartotek/client"
 	"kartotek/internal/app/bulk"
 	"kartotek/internal/app/store"
 	"kartotek/schema"
@@ -21,15 +20,11 @@ func CarryOut(ui shell.Context, run store.Run, propose func(*bulk.Engine) bulk.P
 
 // followTypes reads the types again after a run that has changed any.
 func followTypes(ui shell.Context, items []store.Item) {
-	if !slices.ContainsFunc(items, func(item store.Item) bool { return isOfType(ui, item) }) {
+	if !slices.ContainsFunc(items, func(item store.Item) bool { return item.Effect == store.ChangesTypes }) {
 		return
 	}
 	shell.Load(ui, "Reading the types", ui.Session().Repository.Types, func(types schema.Types) {
 		ui.Connection().Types = types
 		records.RefreshAll(ui)
 	})
-}
-
-func isOfType(ui shell.Context, item store.Item) bool {
-	return item.Part == store.Types || shell.ServerHas[client.SchemaRecorder](ui) && ui.Types().Of(item.Type).System
 }
