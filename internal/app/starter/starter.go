@@ -3,6 +3,7 @@ package starter
 
 import (
 	_ "embed"
+	"strings"
 
 	"kartotek/client/local/sample" //nolint:depguard // only its schemas are used, which suit any repository
 	"kartotek/internal/record"

@@ -7,6 +7,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/forms"
+	"kartotek/internal/app/save"
 	"kartotek/internal/text"
 	"kartotek/tui/internal/records"
 	"kartotek/tui/internal/shell"

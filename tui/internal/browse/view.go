@@ -10,7 +10,6 @@ import (
 
 	"kartotek/forms"
 	"kartotek/internal/app/save"
-	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/style"
 	"kartotek/internal/text"

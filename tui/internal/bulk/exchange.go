@@ -4,13 +4,10 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"kartotek/internal/app/bulk"
 	"kartotek/internal/app/bulk/importexport"
-	"kartotek/internal/app/store"
 	"kartotek/internal/fsutil"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
@@ -65,4 +62,3 @@ func askToExport(ui shell.Context, on records.Scope, export importexport.Export,
 		})
 	})
 }
-

@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"kartotek/client"
 	"kartotek/internal/app/bulk"
 	"kartotek/internal/app/bulk/importexport"
 	"kartotek/internal/app/ops"

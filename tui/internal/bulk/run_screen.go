@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"kartotek/internal/app/bulk"
+	"kartotek/internal/app/bulk/importexport"
 	"kartotek/internal/app/store"
 	"kartotek/internal/style"
 	"kartotek/internal/text"

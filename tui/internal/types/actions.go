@@ -12,7 +12,7 @@ import (
 func Actions() []*shell.Action {
 	return shell.AllUnless(cannotChange, []*shell.Action{
 		shell.Anywhere("edit_type = Edit type", "Edit a type: its fields, labels and rules…", chooseToEdit),
-		shell.Anywhere("new_type = New type", "Make a type, field by field…", askForName),
+		shell.Anywhere("new_type = New type", "Make a type, field by field…", AskForNew),
 		shell.Anywhere("remove_type = Remove type", "Remove a type that has no records…", chooseToRemove),
 	})
 }

@@ -39,10 +39,10 @@ func typeChoices(ui shell.Context, then func(name string)) (choices []shell.Choi
 
 func chooseToEdit(ui shell.Context) {
 	choices := typeChoices(ui, func(name string) { Open(ui, name, false) })
-	ui.Push(shell.NewMenu("Edit type", append(choices, shell.Choice{Label: "A new type…", Value: func() { askForName(ui) }})))
+	ui.Push(shell.NewMenu("Edit type", append(choices, shell.Choice{Label: "A new type…", Value: func() { AskForNew(ui) }})))
 }
 
-func askForName(ui shell.Context) {
+func AskForNew(ui shell.Context) {
 	name := &schema.Field{Name: "name", Label: "Name", Kind: schema.Text, Required: true, Help: "What one record is, such as Letter or Photograph."}
 	p := shell.NewPrompt("New type", "go on", name)
 	p.GoAhead = func(answers *record.Node) { open(ui, strings.TrimSpace(answers.Member("name").Text()), true, p) }

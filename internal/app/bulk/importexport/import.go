@@ -84,9 +84,9 @@ type importer struct {
 	Import
 	*bulk.Engine
 	// Warn is the engine's, but for a pass that only looks ahead.
-	Warn                      func(string)
-	headings                  *headingCache
-	idForLink                 LinkFinder
+	Warn                                     func(string)
+	headings                                 *headingCache
+	idForLink                                LinkFinder
 	warnOfVersion, warnOfList, warnOfMissing sync.Once
 	// warnedOfSpace has the headings of the columns whose stray white space has been told of.
 	warnedOfSpace sync.Map
