@@ -109,7 +109,11 @@ func (t *Type) Prepare(content, original *record.Node) *record.Node {
 	if t.Conventions != nil {
 		return t.Conventions.Prepare(record.Prune(content), original)
 	}
-	return t.Bind(record.Prune(content)).rewrite(func(s *Slot, node *record.Node) *record.Node {
+	content = record.Prune(content)
+	if !t.MayHold(content, func(f *Field, _ *record.Node) bool { return f.implied() != nil }) {
+		return content
+	}
+	return t.Bind(content).rewrite(func(s *Slot, node *record.Node) *record.Node {
 		if s.Field.Kind != Group || !node.IsContainer() || original != nil && !node.IsProvisional() {
 			return node
 		}

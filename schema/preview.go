@@ -80,6 +80,9 @@ func repeatsTitle(slot *Slot, title string) bool {
 
 // Links lists the filled links of a record.
 func (t *Type) Links(content *record.Node) []*Slot {
+	if !t.MayHold(content, func(f *Field, node *record.Node) bool { return node != nil && f.Link != nil }) {
+		return nil
+	}
 	var links []*Slot
 	for slot := range t.Bind(content).Walk() {
 		if slot.Target() != "" {

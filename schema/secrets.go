@@ -12,6 +12,11 @@ func (f *Field) IsConfidential() bool { return f.Secret || f.Masked }
 
 // WithoutSecrets blanks whatever must not be written to a file.
 func (t *Type) WithoutSecrets(content *record.Node) *record.Node {
+	if !t.MayHold(content, func(f *Field, node *record.Node) bool {
+		return isFilledSecret(f, node) || node.Kind() == record.Unfinished || node.IsContainer() && node.Original() != nil
+	}) {
+		return content
+	}
 	return t.Bind(content).rewrite(withoutSecret)
 }
 
@@ -36,6 +41,9 @@ func withoutSecret(s *Slot, node *record.Node) *record.Node {
 // AwaitingSecrets is for content that WithoutSecrets has blanked. It keeps a secret that original
 // lacks from being saved empty, and reports whether any was blanked.
 func (t *Type) AwaitingSecrets(content, original *record.Node) (marked *record.Node, hasSecrets bool) {
+	if !t.MayHoldSecret(content) {
+		return content, false
+	}
 	marked = t.MapValues(content, func(s *Slot) *record.Node {
 		if !s.Field.IsConfidential() {
 			return s.Node
@@ -71,16 +79,7 @@ func (f *Field) redact(typed string) string {
 
 // HasNewSecrets reports whether content holds a password that original, which may be nil, does not.
 func (t *Type) HasNewSecrets(content, original *record.Node) bool {
-	return t.holdsSecret(content) && slices.ContainsFunc(t.Changes(original, content), func(c Change) bool {
+	return t.MayHoldSecret(content) && slices.ContainsFunc(t.Changes(original, content), func(c Change) bool {
 		return c.After != nil && c.After.Field.IsConfidential() && c.Op != record.Moved && c.After.Node.Text() != ""
 	})
-}
-
-func (t *Type) holdsSecret(content *record.Node) bool {
-	for slot := range t.Bind(content).Walk() {
-		if slot.Node != nil && slot.Field.IsConfidential() {
-			return true
-		}
-	}
-	return false
 }

@@ -56,7 +56,7 @@ func TestAFixOfMarkedRecordsIsPreviewedRunAndUndone(t *testing.T) {
 
 	d.replaceElsewhere("book/12", "1879", "1880")
 	d.replaceElsewhere("book/1", "Les TRois", "The Three")
-	d.press("esc", "esc", "ctrl+z").sees("It changed 2 records").press("y").sees("1 changed, 0 unchanged, 1 in conflict", "clash at title", "title is now The Three")
+	d.press("esc", "esc", "ctrl+z").sees("in title: 2 changed").press("y").sees("1 changed, 0 unchanged, 1 in conflict", "clash at title", "title is now The Three")
 	d.wantAt("book/12", "title", "Röda rummet").wantAt("book/12", "year", "1880")
 }
 
@@ -66,7 +66,8 @@ func TestARunThatIsPausedGoesOnFromTheListOfRuns(t *testing.T) {
 	d.press("tab", "alt+m", "enter", "'title", "enter", "'^", "enter", "'x", "enter", "'y", "ctrl+s").sees("12 would change")
 	var gets atomic.Int32
 	d.catalogue.beforeGet = func(ctx context.Context) error {
-		if gets.Add(1) == 5 {
+		// The first failure ends the group, whose records are then saved one by one.
+		if got := gets.Add(1); got == 5 || got == 10 {
 			return client.Errorf(client.ErrUnreachable, "the line is down")
 		}
 		return ctx.Err()

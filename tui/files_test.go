@@ -31,7 +31,7 @@ func TestAFileIsAddedReplacedDownloadedAndDeleted(t *testing.T) {
 	x.press("f8").sees("has no files", "n add").lacks("delete")
 	x.press("f6", "'"+folder+"/").sees("scans/", "other.txt 11 bytes").inEveryWindow()
 	x.press("down", "down", "enter", "'ETT").sees("sida ett.txt").lacks("../").press("down", "enter").sees("Uploaded sida ett.txt (10 bytes)", "text/plain")
-	x.press("f6").pasteText("'"+first+"'").press("enter").sees("Replace sida ett.txt?", "for good").press("n", "esc")
+	x.press("f6").pasteText("'"+first+"'").press("enter").sees("Replace sida ett.txt?", "This cannot be undone").press("n", "esc")
 	x.press("R").pasteText(second).press("enter", "y").sees("› sida ett.txt", "11 bytes").press("enter").sees("Bästa Siri").press("esc")
 
 	x.press("ctrl+s").pasteText(filepath.Dir(first)).press("enter", "enter").sees("is there already").press("enter")

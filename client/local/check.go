@@ -22,6 +22,9 @@ func (b *Batch) check(ctx context.Context, t recordType, old, content *record.No
 	if t.stored.isCora() != (content.Kind() == record.Group) {
 		return unstorable("it is not in the format of " + t.Name)
 	}
+	if !t.MayHold(content, func(f *schema.Field, node *record.Node) bool { return node != nil && (f.Secret || f.Link != nil) }) {
+		return nil
+	}
 	had := map[linkIdentity]int{}
 	for _, link := range t.Links(old) {
 		had[identify(link)]++

@@ -14,6 +14,9 @@ const generatedTime = "2006-01-02T15:04:05.000Z"
 // withGenerated fills in the generated fields that the content has, and adds those that it must have.
 func withGenerated(t *schema.Type, r client.Record) *record.Node {
 	content := r.Content
+	if !t.MayHold(content, func(f *schema.Field, _ *record.Node) bool { return f.IsGenerated() }) {
+		return content
+	}
 	for slot := missingGenerated(t, content); slot != nil; slot = missingGenerated(t, content) {
 		content = slot.Set(record.NewString(""))
 	}

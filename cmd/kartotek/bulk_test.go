@@ -125,7 +125,7 @@ func TestAKilledImportCreatesEachRecordOnce(t *testing.T) {
 		}
 		s.killAtWrite(6, "import", s.file(rows), "--type", s.personType, "--apply")
 		done, _ := s.run(exitDone, "runs", "resume")
-		wantIn(t, done, "12 changed, 0 unchanged, 0 in conflict, 0 failed, of 12")
+		wantIn(t, done, "12 created, 0 changed, 0 unchanged, 0 in conflict, 0 failed, of 12")
 		s.wantPeople(12)
 	})
 }
@@ -215,7 +215,7 @@ func TestALargeImportGoesInBatchesWhereCordraTakesThem(t *testing.T) {
 		panic(http.ErrAbortHandler)
 	})
 	done, _ := s.run(exitDone, "import", s.file(rows), "--type", s.personType, "--apply")
-	wantIn(t, done, "120 changed, 0 unchanged, 0 in conflict, 0 failed")
+	wantIn(t, done, "120 created, 0 changed, 0 unchanged, 0 in conflict, 0 failed")
 	if s.wantPeople(120); batches.Load() != 5 || s.writesSent() > 0 {
 		t.Errorf("%d batches and %d single writes, want 5 and none", batches.Load(), s.writesSent())
 	}

@@ -186,7 +186,7 @@ func TestARunFromABackupMakesNoRowAgain(t *testing.T) {
 	s.run(exitDone, append(s.importing(append(numberedNames(6), "Twin", "Twin")...), "--parallel", "1")...)
 	s.run(exitDone, "backup", "--restore", backup, "--yes")
 	tally, _ := s.run(exitDone, "runs", "resume")
-	wantIn(t, tally, "8 changed")
+	wantIn(t, tally, "8 created")
 	s.wantPeople(8)
 	s.run(exitDone, "undo")
 	s.wantPeople(0)

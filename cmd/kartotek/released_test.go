@@ -22,7 +22,7 @@ import (
 	"kartotek/tui"
 )
 
-// released holds what the program of that commit offered, and a home that it wrote. Neither file is ever written again.
+// released holds what the program of that commit offered, and homes that it wrote. No file there is ever written again.
 const released = "testdata/9addb7a"
 
 // surface lists what a script can depend on, one fact a line.

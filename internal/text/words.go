@@ -28,6 +28,9 @@ func Capitalise(s string) string {
 
 // Shorten cuts text after limit graphemes and marks the cut.
 func Shorten(s string, limit int) string {
+	if len(s) <= limit {
+		return s
+	}
 	rest, state := s, -1
 	for ; limit > 0 && rest != ""; limit-- {
 		_, rest, _, state = uniseg.FirstGraphemeClusterInString(rest, state)

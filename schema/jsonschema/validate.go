@@ -142,6 +142,9 @@ func boundExponent(number string) string {
 
 // formatWarnings points out values that miss a format which nothing enforces.
 func (s *Schema) formatWarnings(root *schema.Slot, known []schema.Problem) []schema.Problem {
+	if !(&schema.Type{Root: root.Field}).MayHold(root.Node, func(f *schema.Field, node *record.Node) bool { return node != nil && f.Format != "" }) {
+		return nil
+	}
 	var warnings []schema.Problem
 	isKnown := make(map[string]bool, len(known))
 	for _, problem := range known {

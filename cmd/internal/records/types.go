@@ -45,7 +45,8 @@ func newTypesCommand(env *cli.Env) *cobra.Command {
 			}
 			env.PrintTable(rows)
 			if len(types) == 0 {
-				env.Tell("There are no types yet; add one with %s", hint.Command("types add NAME SCHEMA"))
+				env.Tell("There are no types yet; make one of a spreadsheet with %s, or see %s",
+					hint.Command("import FILE --new-type NAME"), hint.Command("types --help"))
 			}
 			return nil
 		}),

@@ -2,6 +2,7 @@ package bulk
 
 import (
 	"fmt"
+	"strings"
 
 	"kartotek/internal/app/store"
 	"kartotek/internal/text"
@@ -49,6 +50,9 @@ func (p Preview) String() string {
 func NameOf(item store.Item) string {
 	if item.Effect == store.ChangesTypes {
 		return "type" + text.If(item.Title == "", "s")
+	}
+	if item.Part == store.Files && item.Row != 0 {
+		return strings.TrimSpace(fmt.Sprintf("row %d: %s", item.Row, item.RecordID()))
 	}
 	if item.Part == store.Content {
 		item.ID = item.RecordID()

@@ -55,7 +55,7 @@ func kinds() []Kind {
 	return []Kind{
 		{
 			KindRule: config.KindRule{Name: config.Local, Product: "a local catalogue"},
-			NextStep: hint.Command("types add NAME SCHEMA.json"), WithoutUsers: "a catalogue on this machine, and needs no sign-in",
+			NextStep: hint.Command("import SPREADSHEET --new-type NAME"), WithoutUsers: "a catalogue on this machine, and needs no sign-in",
 			open: openCatalogue,
 		},
 		{

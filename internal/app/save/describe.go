@@ -113,7 +113,7 @@ func (p Plan) Edit() store.Edit {
 	}
 	edit := Describe(p.Form(), p.Base, p.Content)
 	edit.ID, edit.Suffix, edit.Extras = cmp.Or(edit.ID, p.id), p.suffix, p.extras
-	if p.Base != nil && holdsSecretField(cmp.Or(p.Base.Definition, p.Form()).Bind(p.Base.Content)) && slices.ContainsFunc(p.Changes(), replacesSecret) {
+	if p.Base != nil && cmp.Or(p.Base.Definition, p.Form()).MayHoldSecret(p.Base.Content) && slices.ContainsFunc(p.Changes(), replacesSecret) {
 		edit.Unkept = []string{"the password or secret that it replaced"}
 	}
 	return edit

@@ -100,7 +100,7 @@ func FindType(types schema.Types, name string) (*schema.Type, error) {
 	}
 	if len(types) == 0 {
 		return nil, hint.With(client.Errorf(client.ErrNotFound, "there is no type %s, nor any other", name),
-			"add one with %s", hint.Command("types add NAME SCHEMA"))
+			"add one with %s or %s", hint.Command("types add NAME SCHEMA"), hint.Command("import FILE --new-type NAME"))
 	}
 	return nil, hint.With(client.Errorf(client.ErrNotFound, "there is no type %s", name),
 		"did you mean %s? %s lists them", text.Nearest(name, types.Names()), hint.Command("types"))

@@ -26,17 +26,25 @@ const (
 	maxInflated = 1 << 30
 )
 
-var (
-	compressor = sync.OnceValues(func() (*zstd.Encoder, error) {
-		return zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(1), zstd.WithWindowSize(bundleBytes))
-	})
-	inflater = sync.OnceValues(func() (*zstd.Decoder, error) {
-		return zstd.NewReader(nil, zstd.WithDecoderConcurrency(2), zstd.WithDecoderMaxMemory(maxInflated))
-	})
-)
+// codec is made as it is needed. Each store has its own, since a simulated clock cannot share their channels.
+type codec struct {
+	encoder func() (*zstd.Encoder, error)
+	decoder func() (*zstd.Decoder, error)
+}
 
-func compress(plain []byte) ([]byte, error) {
-	encoder, err := compressor()
+func newCodec() codec {
+	return codec{
+		encoder: sync.OnceValues(func() (*zstd.Encoder, error) {
+			return zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(1), zstd.WithWindowSize(bundleBytes))
+		}),
+		decoder: sync.OnceValues(func() (*zstd.Decoder, error) {
+			return zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxMemory(maxInflated))
+		}),
+	}
+}
+
+func (c codec) compress(plain []byte) ([]byte, error) {
+	encoder, err := c.encoder()
 	if err != nil {
 		return nil, err
 	}
@@ -44,8 +52,8 @@ func compress(plain []byte) ([]byte, error) {
 }
 
 // inflate gives the texts that were packed one after another.
-func inflate(compressed []byte) (texts []string, err error) {
-	decoder, err := inflater()
+func (c codec) inflate(compressed []byte) (texts []string, err error) {
+	decoder, err := c.decoder()
 	if err != nil {
 		return nil, err
 	}
@@ -108,6 +116,7 @@ func (e *Edit) moveTo(at place) {
 
 // bundler stores edits in bundles of one run. Each has its place once flush has been called.
 type bundler struct {
+	codec
 	tx           *sql.Tx
 	run          int64
 	edits        []*Edit
@@ -134,7 +143,7 @@ func (b *bundler) flush(ctx context.Context) error {
 	if len(b.edits) == 0 {
 		return nil
 	}
-	compressed, err := compress(b.packed)
+	compressed, err := b.compress(b.packed)
 	if err != nil {
 		return err
 	}
@@ -155,7 +164,7 @@ type bundled interface{ edit() *Edit }
 func (e *Edit) edit() *Edit { return e }
 
 // unbundle completes the rows that were read. Neighbours mostly share a bundle, so only the last is kept.
-func unbundle[T any](ctx context.Context, tx *sql.Tx, rows []T) (err error) {
+func unbundle[T any](ctx context.Context, c codec, tx *sql.Tx, rows []T) (err error) {
 	var (
 		number place
 		bodies []string
@@ -172,7 +181,7 @@ func unbundle[T any](ctx context.Context, tx *sql.Tx, rows []T) (err error) {
 		}
 		if at/positions != number {
 			number = at / positions
-			if bodies, err = readBundle(ctx, tx, int64(number)); err != nil {
+			if bodies, err = c.readBundle(ctx, tx, int64(number)); err != nil {
 				return err
 			}
 		}
@@ -190,7 +199,7 @@ func unbundle[T any](ctx context.Context, tx *sql.Tx, rows []T) (err error) {
 	return nil
 }
 
-func readBundle(ctx context.Context, tx *sql.Tx, number int64) ([]string, error) {
+func (c codec) readBundle(ctx context.Context, tx *sql.Tx, number int64) ([]string, error) {
 	var compressed []byte
 	err := tx.QueryRowContext(ctx, `SELECT edits FROM bundle WHERE number = ?`, number).Scan(&compressed)
 	if errors.Is(err, sql.ErrNoRows) {
@@ -198,5 +207,5 @@ func readBundle(ctx context.Context, tx *sql.Tx, number int64) ([]string, error)
 	} else if err != nil {
 		return nil, err
 	}
-	return inflate(compressed)
+	return c.inflate(compressed)
 }

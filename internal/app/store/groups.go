@@ -65,7 +65,7 @@ func (g *Group) Log(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		bundles := bundler{tx: tx, run: g.run.Number}
+		bundles := bundler{codec: g.store.codec, tx: tx, run: g.run.Number}
 		for _, change := range made {
 			if change.differencesAt != 0 {
 				continue
@@ -131,7 +131,7 @@ func (g *Group) Receipt() ([]byte, error) {
 		}
 		all = append(binary.AppendUvarint(all, uint64(len(packed))), packed...)
 	}
-	return compress(all)
+	return g.store.codec.compress(all)
 }
 
 // GroupOf reads the receipt of a group that may not have been logged. The group is nil if this store has no such run.
@@ -148,7 +148,7 @@ func (s *Store) GroupOf(ctx context.Context, scope Scope, held *Running, key str
 	if err != nil || len(found) == 0 {
 		return nil, err
 	}
-	packed, err := inflate(receipt)
+	packed, err := s.codec.inflate(receipt)
 	g := &Group{store: s, run: Run{Number: number, Scope: scope}, outcomes: make([]outcome, len(packed))}
 	for i := range packed {
 		err = cmp.Or(err, g.outcomes[i].unpack(packed[i]))

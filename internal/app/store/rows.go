@@ -40,8 +40,10 @@ func list[T any](ctx context.Context, s *Store, scan func(*sql.Rows, *T) error, 
 		return nil, err
 	}
 	err = sqlite.Read(ctx, db, func(tx *sql.Tx) error {
-		items, err = listIn(ctx, tx, scan, query, args...)
-		return err
+		if items, err = listIn(ctx, tx, scan, query, args...); err != nil {
+			return err
+		}
+		return unbundle(ctx, s.codec, tx, items)
 	})
 	return items, sqlite.Explain(s.path(), err)
 }
@@ -54,16 +56,12 @@ func listIn[T any](ctx context.Context, tx *sql.Tx, scan func(*sql.Rows, *T) err
 	defer rows.Close()
 	var items []T
 	for rows.Next() {
-		var item T
-		if err := scan(rows, &item); err != nil {
+		items = append(items, *new(T))
+		if err := scan(rows, &items[len(items)-1]); err != nil {
 			return nil, err
 		}
-		items = append(items, item)
 	}
-	if err := rows.Err(); err != nil {
-		return nil, err
-	}
-	return items, unbundle(ctx, tx, items)
+	return items, rows.Err()
 }
 
 func scanText(rows *sql.Rows, value *string) error { return rows.Scan(value) }

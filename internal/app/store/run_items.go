@@ -117,7 +117,7 @@ func (r *Running) Flush(ctx context.Context) error {
 	}
 	return r.store.write(ctx, func(tx *sql.Tx) error {
 		ctx := context.WithoutCancel(ctx) // the driver starts a goroutine for each statement that can be cancelled
-		bundles := bundler{tx: tx, run: r.Number}
+		bundles := bundler{codec: r.store.codec, tx: tx, run: r.Number}
 		for i := range waiting {
 			if err := bundles.add(ctx, &waiting[i].Edit); err != nil {
 				return err

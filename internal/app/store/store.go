@@ -195,6 +195,7 @@ type Store struct {
 	// opening guards db. writing queues this process's writers, whom SQLite would have sleep and try again.
 	opening, writing turn
 	db               *sql.DB
+	codec            codec
 }
 
 // turn is a mutex that a simulated clock can see a goroutine wait for.
@@ -205,7 +206,7 @@ func (t turn) release() { <-t }
 
 // In returns the store in a folder.
 func In(dir string) *Store {
-	return &Store{dir: dir, format: format, opening: make(turn, 1), writing: make(turn, 1)}
+	return &Store{dir: dir, format: format, opening: make(turn, 1), writing: make(turn, 1), codec: newCodec()}
 }
 
 // Of returns a home's store. Unlike one from In, it can tie the rows of an older format to their servers.

@@ -8,8 +8,8 @@ import (
 
 // journalLine is a line of `history` or of `outbox`.
 type journalLine struct {
-	Number                   int
-	ID, Title, Action, State string
+	Number                         int
+	ID, Title, Action, State, Part string
 }
 
 func (j *job) history() []journalLine {
@@ -38,7 +38,9 @@ func (j *job) auditJournal() int {
 	defer j.mutex.Unlock()
 	logged := map[account]int{}
 	for _, line := range history {
-		logged[account{line.ID, line.Action}]++
+		if line.Part != "files" { // the job that attaches them keeps their account
+			logged[account{line.ID, line.Action}]++
+		}
 	}
 	doubted := slices.DeleteFunc(slices.Clone(outbox), func(line journalLine) bool { return line.State != "unknown" })
 	for _, id := range slices.Sorted(maps.Keys(j.writesTo)) {

@@ -56,7 +56,7 @@ func (m *model) isEffaced(made *write) bool {
 	})
 }
 
-var tallyLine = regexp.MustCompile(`(\d+) changed, (\d+) unchanged, (\d+) in conflict, (\d+) failed(?:, (\d+) still to do)?, of (\d+)\n$`)
+var tallyLine = regexp.MustCompile(`(?:(\d+) created, )?(\d+) changed, (\d+) unchanged, (\d+) in conflict, (\d+) failed(?:, (\d+) still to do)?, of (\d+)\n$`)
 
 // checkCounts holds the last line of a run against the writes that it has led to.
 func (j *job) checkCounts(p *process, wishes []*intent) {
@@ -68,7 +68,7 @@ func (j *job) checkCounts(p *process, wishes []*intent) {
 		value, _ := strconv.Atoi(match[at]) // one that is left out is 0
 		return value
 	}
-	changed, unsure, total := number(1), number(4)+number(5), number(6)
+	changed, unsure, total := number(1)+number(2), number(5)+number(6), number(7)
 	j.mutex.Lock()
 	defer j.mutex.Unlock()
 	made, effaced := 0, 0
@@ -83,7 +83,7 @@ func (j *job) checkCounts(p *process, wishes []*intent) {
 	if total != len(wishes) || changed > made || changed+unsure < made-effaced {
 		j.violate(5, "wrong count: %s says %q, but has written %d of %d", p.name, strings.TrimSpace(match[0]), made, len(wishes))
 	}
-	if p.code == 0 && changed+number(2) != total || p.says("broke off") && number(5) == 0 {
+	if p.code == 0 && changed+number(3) != total || p.says("broke off") && number(6) == 0 {
 		j.violate(5, "wrong exit code: %s ended with %d after %q", p.name, p.code, strings.TrimSpace(match[0]))
 	}
 }
@@ -104,7 +104,8 @@ func (j *job) checkUndo(p *process) {
 	defer j.mutex.Unlock()
 	own := slices.DeleteFunc(slices.Clone(j.writes), func(made *write) bool { return made.by != p })
 	j.tally.Undone += len(own)
-	if len(own) == 0 && p.says("Undone change") && len(p.lostWrites) == 0 {
+	isOfFacts := !p.says("updated the files of") && !p.says("updated the types")
+	if len(own) == 0 && isOfFacts && p.says("Undone change") && len(p.lostWrites) == 0 {
 		j.violate(3, "lost undo: %s reported one, and wrote nothing", p.name)
 	}
 	last := map[string]facts{}

@@ -148,7 +148,7 @@ func (b *Browser) emptyMessage(ui shell.Context, width int) []string {
 	case isUnbegun(ui):
 		message = "This catalogue is empty. Press {browse.open} to begin:\n\n" +
 			"  · from a spreadsheet, whose columns become a type and whose rows records\n" +
-			"  · with ready-made types, for an archive or for books, letters and photographs\n" +
+			"  · with ready-made types, for an archive or a collection\n" +
 			"  · or with a type that you design"
 	case len(ui.Types()) == 0:
 		message = "There are no types here."

@@ -38,8 +38,14 @@ func withEngine[T any](ui shell.Context, work func(context.Context, *bulk.Engine
 func loadMany[T any](ui shell.Context, label string, work func(context.Context, *bulk.Engine) (T, error), done func(T)) {
 	shell.Load(ui, label, withEngine(ui, work), func(out warned[T]) {
 		done(out.result)
-		if len(out.warnings) > 0 {
-			ui.Say(strings.Join(out.warnings[:min(len(out.warnings), 3)], "\n"))
+		if len(out.warnings) == 0 {
+			return
 		}
+		said := out.warnings[:min(len(out.warnings), 3)]
+		// The notice covers the sum, without which nobody should save.
+		if s, isRun := ui.Top().(*RunScreen); isRun {
+			said = append(said[:min(len(said), 2)], s.tally())
+		}
+		ui.Say(strings.Join(said, "\n"))
 	})
 }

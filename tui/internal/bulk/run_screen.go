@@ -123,7 +123,7 @@ func showRun(ui shell.Context, s *RunScreen, state runState) {
 
 var (
 	plannedWords = map[store.Effect]string{store.Creates: "new", store.ChangesFiles: "file", store.ChangesTypes: "type"}
-	doneWords    = map[store.Effect]string{store.Creates: "created", store.Deletes: "deleted"}
+	doneWords    = map[store.Effect]string{store.Creates: "created", store.Deletes: "deleted", store.ChangesFiles: "done", store.ChangesTypes: "done"}
 )
 
 func (s *RunScreen) rowOf(item store.Item) widget.LedgerRow {
@@ -150,12 +150,15 @@ func (s *RunScreen) recount() {
 	}
 }
 
-func (s *RunScreen) Status(ui shell.Context, width int) []string {
-	tally := s.info.Tally.String()
+func (s *RunScreen) tally() string {
 	if s.planned != nil {
-		tally = s.preview.String() + ". Nothing is saved yet."
+		return s.preview.String() + ". Nothing is saved yet."
 	}
-	return append(s.Ledger.Status(ui, width), style.Strong.Wrap(tally, width)...)
+	return s.info.Tally.String()
+}
+
+func (s *RunScreen) Status(ui shell.Context, width int) []string {
+	return append(s.Ledger.Status(ui, width), style.Strong.Wrap(s.tally(), width)...)
 }
 
 // letGo drops a preview that was not carried out.

@@ -45,7 +45,11 @@ type FolderList struct {
 
 // PathPrompt asks for a file's path, which typedPath reads from the answers. start may be "".
 func PathPrompt(ui Context, heading, verb, help, start string) *Prompt {
-	field := &schema.Field{Name: "path", Label: "File", Kind: schema.Text, Required: true, Help: help}
+	return pathPrompt(ui, "File", heading, verb, help, start)
+}
+
+func pathPrompt(ui Context, label, heading, verb, help, start string) *Prompt {
+	field := &schema.Field{Name: "path", Label: label, Kind: schema.Text, Required: true, Help: help}
 	if start != "" {
 		field.Default = record.NewString(start)
 	}
@@ -59,8 +63,8 @@ func PathPrompt(ui Context, heading, verb, help, start string) *Prompt {
 
 // FolderPrompt is PathPrompt for a folder.
 func FolderPrompt(ui Context, heading, verb, help string) *Prompt {
-	p := PathPrompt(ui, heading, verb, help, "")
-	p.Folder.wantsFolder, p.fields[0].Label = true, "Folder"
+	p := pathPrompt(ui, "Folder", heading, verb, help, "")
+	p.Folder.wantsFolder = true
 	return p
 }
 

@@ -38,7 +38,8 @@ func (c cellEdit) fault(err error) error {
 func (im *importer) applyCells(recordType *schema.Type, content *record.Node, cells []typedCell, exportedAs *stamp, isNew bool) (*record.Node, error) {
 	edits, faults := im.editsOf(recordType, content, cells)
 	hasChanged := exportedAs != nil && exportedAs.content != record.DigestOf(content)
-	var filled, emptied []cellEdit
+	var emptied []cellEdit
+	filled := make([]cellEdit, 0, len(edits))
 	speltOut := sync.OnceValue(func() map[string]bool { return keysOfFilled(edits) })
 	for _, c := range edits {
 		isEdit, err := c.isEdit(exportedAs, hasChanged)
@@ -65,6 +66,9 @@ func (im *importer) applyCells(recordType *schema.Type, content *record.Node, ce
 // inEditingOrder starts with what makes way for another kind of value, and with what tells variants apart.
 // The rest of what is emptied goes last, and from the end, so that no repeat is renumbered under a cell that is still to come.
 func inEditingOrder(filled, emptied []cellEdit) []cellEdit {
+	if len(emptied) == 0 && !slices.ContainsFunc(filled, func(c cellEdit) bool { return c.place.slot.TellsKind() }) {
+		return filled
+	}
 	var makingWay, choosing, others, last []cellEdit
 	for _, c := range slices.Backward(emptied) {
 		isInTheWay := c.place.slot.Forms() != nil && slices.ContainsFunc(filled, func(other cellEdit) bool {
@@ -88,7 +92,8 @@ func inEditingOrder(filled, emptied []cellEdit) []cellEdit {
 }
 
 func (im *importer) editsOf(recordType *schema.Type, content *record.Node, cells []typedCell) (edits []cellEdit, faults []error) {
-	root, filled := recordType.Bind(content), map[string]string{}
+	root, filled := recordType.Bind(content), make(map[string]string, len(cells))
+	edits = make([]cellEdit, 0, len(cells))
 	for _, c := range cells {
 		meant := im.headings.of(recordType, c.heading)
 		edit := cellEdit{typedCell: c, path: meant.path}

@@ -112,7 +112,7 @@ func (a *attacher) proposeAll(ctx context.Context, p proposal, take func(store.I
 		if unreadable != nil {
 			item.Note = a.Saver.Wording.Error(unreadable)
 		} else {
-			item.Title = host.recordType.Title(host.Content)
+			item.Title = file.Name + " → " + cmp.Or(host.recordType.Title(host.Content), "the record")
 			item.State, item.Note = a.judge(host, file)
 		}
 		if item.State == store.Unchanged {

@@ -103,7 +103,7 @@ func (im *importer) findHeader(rows sheet.Reader, name string) (h header, ahead 
 	if at := slices.IndexFunc(ahead, func(r sheet.Row) bool { return r.Err != nil }); bestScore == 0 && at >= 0 {
 		return h, nil, fmt.Errorf("%s, row %d: %w", name, ahead[at].Number, ahead[at].Err)
 	}
-	if bestScore == 0 {
+	if bestScore == 0 || len(types) == 0 {
 		return h, nil, &UnknownColumnsError{Name: name, Type: im.Type}
 	}
 	if best > 0 {

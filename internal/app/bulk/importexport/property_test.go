@@ -130,7 +130,7 @@ func TestRealCoraRecordsComeBackUnchangedAndTakeAnEditToAnyCell(t *testing.T) {
 
 func editEachCell(t *testing.T, recordType *schema.Type, content *record.Node) {
 	t.Helper()
-	im, cells := &importer{}, appendCells(nil, recordType.Bind(content))
+	im, cells := &importer{headings: &headingCache{}}, appendCells(nil, recordType.Bind(content))
 	for _, c := range cells {
 		if c.slot.Field.Kind != schema.Text || c.slot.Locked() != "" {
 			continue

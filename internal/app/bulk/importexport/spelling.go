@@ -74,7 +74,7 @@ func readNumber(typed string, decimal rune, isInteger bool) string {
 	if match == nil || match[2]+match[3] == "" {
 		return ""
 	}
-	whole := strings.TrimLeft(strings.NewReplacer(",", "", ".", "", " ", "", "'", "").Replace(match[2]), "0")
+	whole := strings.TrimLeft(withoutSeparators.Replace(match[2]), "0")
 	if whole == "" {
 		whole = "0"
 	}
@@ -90,3 +90,5 @@ func areSameNumber(a, b string) bool {
 	y, _, errB := big.ParseFloat(b, 10, precision, big.ToNearestEven)
 	return errA == nil && errB == nil && x.Cmp(y) == 0
 }
+
+var withoutSeparators = strings.NewReplacer(",", "", ".", "", " ", "", "'", "")

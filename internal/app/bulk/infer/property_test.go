@@ -1,4 +1,4 @@
-package infer
+package infer_test
 
 import (
 	"bytes"
@@ -16,9 +16,11 @@ import (
 	"kartotek/client/local"
 	"kartotek/internal/app/bulk"
 	"kartotek/internal/app/bulk/importexport"
+	"kartotek/internal/app/bulk/infer"
 	"kartotek/internal/app/bulk/sheet"
-	"kartotek/internal/app/save"
+	"kartotek/internal/app/session"
 	"kartotek/internal/app/store"
+	"kartotek/internal/config"
 )
 
 var (
@@ -110,29 +112,25 @@ func TestNoValueIsLostOrChanged(t *testing.T) {
 	catalogue, err := local.Open(t.Context(), filepath.Join(folder, "catalogue"), local.Options{})
 	must(t, err)
 	t.Cleanup(func() { _ = catalogue.Close() })
-	journal := &save.Journal{Store: store.In(folder), Scope: "test"}
-	t.Cleanup(func() { _ = journal.Store.Close() })
+	journal := store.In(folder)
+	t.Cleanup(func() { _ = journal.Close() })
 	tried := 0
 	rapid.Check(t, func(t *rapid.T) {
 		tried++
 		b, rows, name := bench{t, folder}, drawTable(t), fmt.Sprint("T", tried)
-		var found Inferred
+		var found infer.Inferred
 		b.withFile(b.csv(rows), func(_ *os.File, table sheet.Reader) {
-			found, err = Type(t.Context(), name, table, Options{HeaderRow: 1})
+			found, err = infer.Type(t.Context(), name, table, infer.Options{HeaderRow: 1})
 			must(t, err)
 		})
 		if found.Schema.Type(name).ParentField() != nil {
 			t.Skip("a link comes back as an id")
 		}
-		must(t, catalogue.PutSchema(t.Context(), name, found.Schema))
-		types, err := catalogue.Types(t.Context())
+		s := &session.Session{Profile: config.Profile{Name: "test"}, Repository: catalogue, Store: journal}
+		engine, err := bulk.New(t.Context(), s, 1)
 		must(t, err)
-		engine := &bulk.Engine{Saver: save.Saver{Repository: catalogue, Journal: journal}, Types: types, Parallel: 1, Warn: func(string) {}}
-		for _, c := range found.Columns {
-			rows[0][c.Position] = "/" + c.Name
-		}
 		b.withFile(b.csv(rows), func(file *os.File, _ sheet.Reader) {
-			run, err := engine.Plan(t.Context(), store.Run{Summary: name}, importexport.Import{Type: name}.Propose(engine, file, "file.csv"))
+			run, err := engine.Plan(t.Context(), store.Run{Summary: name}, importexport.Import{NewType: name, HeaderRow: 1}.Propose(engine, file, "file.csv"))
 			must(t, err)
 			defer run.Close()
 			must(t, engine.Carry(t.Context(), run))
@@ -141,21 +139,28 @@ func TestNoValueIsLostOrChanged(t *testing.T) {
 	})
 }
 
-func compare(t *rapid.T, rows [][]string, found Inferred, exported map[[2]string]string) {
+func compare(t *rapid.T, rows [][]string, found infer.Inferred, exported map[[2]string]string) {
 	for _, row := range rows[1:] {
 		for at, want := range row {
-			var c Column
-			if i := slices.IndexFunc(found.Columns, func(c Column) bool { return c.Position == at }); i >= 0 {
+			var c infer.Column
+			if i := slices.IndexFunc(found.Columns, func(c infer.Column) bool { return c.Position == at }); i >= 0 {
 				c = found.Columns[i]
 			}
-			if strings.HasSuffix(c.TakenFor, string(truth)) {
+			if strings.HasSuffix(c.TakenFor, infer.Truth) {
 				want = meanings[want]
-			} else if strings.HasSuffix(c.TakenFor, string(number)) {
+			} else if strings.HasSuffix(c.TakenFor, infer.Number) {
 				want = strings.Replace(want, ",", ".", 1)
 			}
 			if got := exported[[2]string{row[0], c.Name}]; got != want {
 				t.Fatalf("%q in %+v of %s came back as %q; the table is %q", row[at], c, row[0], got, rows)
 			}
 		}
+	}
+}
+
+func must(t rapid.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
 	}
 }

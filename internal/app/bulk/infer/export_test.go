@@ -1,0 +1,4 @@
+package infer
+
+// These end what a column is taken for.
+const Truth, Number = string(truth), string(number)
