@@ -45,6 +45,11 @@ func (v *view) filter(ctx context.Context, query client.Query) (filter, error) {
 	if err != nil {
 		return f, err
 	}
+	if holder, err := v.holderOf(ctx, query.Text); err != nil {
+		return f, err
+	} else if holder != "" {
+		f.id = idTerm(holder)
+	}
 	if f.filters, err = facets.ParseFilters(query.Filters); err != nil {
 		return f, err
 	}

@@ -12,7 +12,7 @@ var _ client.GroupWriter = (*Catalogue)(nil)
 
 // groupsFormat also has the index of unique fields.
 const groupsFormat = `CREATE TABLE receipts (key TEXT PRIMARY KEY, user TEXT NOT NULL, content BLOB NOT NULL) STRICT;
-CREATE TABLE uniques (type INTEGER, field TEXT, value TEXT, id TEXT, PRIMARY KEY (type, field, value, id)) STRICT, WITHOUT ROWID;
+CREATE TABLE uniques (type INTEGER, field TEXT, value TEXT, id TEXT, PRIMARY KEY (value, type, field, id)) STRICT, WITHOUT ROWID;
 -- At the usual 10 percent, a run that changes every record has the whole index merged again at each commit.
 INSERT INTO words (words, rank) VALUES ('deletemerge', 60)`
 

@@ -42,7 +42,11 @@ func (v *view) row(ctx context.Context, id string) (row, error) {
 		return row{}, err
 	}
 	if r.ID == "" {
-		return row{}, client.Errorf(client.ErrNotFound, "there is no record %s in this catalogue; search for it to find its id", text.Shorten(id, 100))
+		way := "search for it to find its id"
+		if holder, _ := v.holderOf(ctx, id); holder != "" { // it is only advice
+			way = "the record with that code has the id " + holder
+		}
+		return row{}, client.Errorf(client.ErrNotFound, "there is no record %s in this catalogue; %s", text.Shorten(id, 100), way)
 	}
 	r.Version, r.Created.At, r.Modified.At = version(r.revision), time.UnixMilli(created), time.UnixMilli(modified)
 	r.bytes = len(content)

@@ -3,9 +3,12 @@ package local
 import (
 	"context"
 	"database/sql"
+	"strings"
 
 	"kartotek/client"
 	"kartotek/internal/record"
+	"kartotek/internal/sqlite"
+	"kartotek/schema"
 )
 
 var _ client.UniqueIndex = (*Catalogue)(nil)
@@ -57,4 +60,16 @@ func (b *Batch) dropUniques(ctx context.Context, old row) error {
 		return b.swapUniques(ctx, t, old.ID, old.Content, nil)
 	}
 	return b.Exec(ctx, `DELETE FROM uniques WHERE id = ?`, old.ID)
+}
+
+// holderOf is the id of the one record that has a text in a unique field, or "". Codes are often typed in small letters.
+func (v *view) holderOf(ctx context.Context, typed string) (string, error) {
+	if typed = schema.AsUnique(typed); typed == "" {
+		return "", nil
+	}
+	ids, err := sqlite.Column[string](ctx, v, `SELECT DISTINCT id FROM uniques WHERE value IN (?, ?) LIMIT 2`, typed, strings.ToUpper(typed))
+	if len(ids) != 1 {
+		return "", err
+	}
+	return ids[0], nil
 }

@@ -65,6 +65,7 @@ func TestAReleasedImportIsNotDoubledAndCanBeUndone(t *testing.T) {
 	again, _ := m.run(exitDone, "import", filepath.Join(m.home, "letters.csv"), "--apply")
 	wantIn(t, again, "0 changed, 3 unchanged")
 	m.run(exitDone, "files", "put", "letter/1", filepath.Join(m.home, "letters.csv"))
+	m.run(exitDone, "undo")
 	undone, _ := m.run(exitDone, "undo", "--run", "1")
 	wantIn(t, undone, "3 deleted")
 }

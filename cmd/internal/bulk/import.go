@@ -60,7 +60,7 @@ func newImportCommand(env *cli.Env) *cobra.Command {
 	flags.StringVar(&i.match, "match", "", "folder: attach each file to the record that has its name in `FIELD`")
 	flags.StringVar(&i.title, "title", "", "folder: title the records by a `PATTERN` with {name}, {file}, {folder} and {number}")
 	flags.StringVar(&i.template, "template", "", "folder: start the records from the template `NAME`")
-	flags.StringArrayVar(&i.Settings, "set", nil, "Cora: set a field that a record needs once it has a file, as `PATH=VALUE`")
+	flags.StringArrayVar(&i.Settings, "set", nil, "set a field of a folder's new records, or one that a Cora record needs once it has a file, as `PATH=VALUE`")
 	flags.IntVar(&i.HeaderRow, "header-row", 0, "take the headings from row `N`, if it is not detected correctly")
 	flags.StringArrayVar(&i.Ignore, "ignore", nil, "ignore `COLUMN`, given by heading or letter (can be repeated)")
 	flags.StringArrayVar(&i.Except, "skip", nil, "skip the record with this `ID` (can be repeated)")

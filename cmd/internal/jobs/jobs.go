@@ -105,6 +105,9 @@ func Preview(ctx context.Context, console *cli.Streams, proposals bulk.Proposals
 	return nil
 }
 
+// ErrNotAllSaved is a run that has come to its end with failures or conflicts.
+var ErrNotAllSaved = errors.New("could not be saved")
+
 // carryRun keeps no run that has nothing to write.
 func carryRun(ctx context.Context, console *cli.Streams, e *bulk.Engine, run *store.Running, asJSON bool) error {
 	hasWork := run.Tally.Pending > 0
@@ -130,7 +133,7 @@ func carryRun(ctx context.Context, console *cli.Streams, e *bulk.Engine, run *st
 		console.Tell("%s reverses it", hint.Command("undo --run %d", run.Number))
 	}
 	if undone := run.Tally.Conflict + run.Tally.Failed; undone > 0 {
-		return cli.WithCode(cli.ExitPartly, fmt.Errorf("%d of %s could not be saved", undone, text.Count(run.Tally.Total(), "record")))
+		return cli.WithCode(cli.ExitPartly, fmt.Errorf("%d of %s %w", undone, text.Count(run.Tally.Total(), "record"), ErrNotAllSaved))
 	}
 	return nil
 }

@@ -16,6 +16,7 @@ import (
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
 	"kartotek/internal/app/store"
+	"kartotek/internal/hint"
 )
 
 type undoing struct {
@@ -112,5 +113,9 @@ func (u undoing) undoRun(ctx context.Context, console *cli.Streams, s *session.S
 		return jobs.Resume(ctx, console, engine, run.Number, u.asJSON)
 	}
 	console.Tell("Undoing run %d (%s)", run.Number, run.Summary)
-	return jobs.Run(ctx, console, engine, bulk.Undoing(run), engine.ProposeUndo(run.Number), how)
+	err = jobs.Run(ctx, console, engine, bulk.Undoing(run), engine.ProposeUndo(run.Number), how)
+	if errors.Is(err, jobs.ErrNotAllSaved) {
+		return hint.With(err, "where later changes stand in the way, undo those first (%s and %s list them), and then this run again", hint.Command("runs"), hint.Command("history"))
+	}
+	return err
 }

@@ -183,6 +183,8 @@ func (e *Engine) concluded(ctx context.Context, item store.Item, result save.Res
 	switch {
 	case isWaiting:
 		item.State, item.Note = store.Failed, "it needs a new record that this run has not been able to create"
+	case isConflict && item.Part == store.Types:
+		item.State, item.Note = store.Conflict, "the type has been changed since; undo that first"
 	case isConflict || isDeleted:
 		item.State, item.Note = store.Conflict, e.Saver.Wording.Error(err)+theirValues(err, e.titles(ctx))
 	case err != nil:

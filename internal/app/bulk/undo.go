@@ -1,6 +1,7 @@
 package bulk
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/store"
 	"kartotek/internal/hint"
+	"kartotek/internal/text"
 )
 
 // Deed is what an undo reverses: a whole run if that has a Number, and else one change.
@@ -131,10 +133,18 @@ func replacesType(change store.Change) bool {
 // TryUndo is a dry run of each reversal, so that it shows the clashes.
 func (e *Engine) TryUndo(number int64) Proposals {
 	return func(ctx context.Context, take func(store.Item) error) error {
+		options := save.Options{DryRun: true, AlsoUndone: map[string]bool{}}
+		err := e.Saver.Journal.Store.EachChangeOf(ctx, number, func(change store.Change) error {
+			options.AlsoUndone[cmp.Or(text.If(change.Part == store.Files, save.FilesOf(change.ID)), change.ID)] = true
+			return nil
+		})
+		if err != nil {
+			return err
+		}
 		return InOrder(ctx, e.Parallel, e.reversals(number), func(ctx context.Context, item store.Item) (store.Item, error) {
 			var result save.Result
 			err := e.pace.do(ctx, func() (err error) {
-				result, err = e.Saver.Do(ctx, save.Task{Item: item}, save.Options{DryRun: true})
+				result, err = e.Saver.Do(ctx, save.Task{Item: item}, options)
 				return err
 			})
 			if save.StopsAll(err) {

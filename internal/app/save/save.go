@@ -49,6 +49,8 @@ type Options struct {
 	Item int64
 	// MayErase sends a write that may erase what the repository hides from this user.
 	MayErase bool
+	// AlsoUndone is for a dry run of an undo among others, which would take away those records' links and files first. It may be nil.
+	AlsoUndone map[string]bool
 	// WithoutCopy deletes a record although the store cannot keep it for an undo.
 	WithoutCopy bool
 }

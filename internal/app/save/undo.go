@@ -174,8 +174,14 @@ func (s Saver) extrasToRestore(ctx context.Context, change store.Change, force b
 // undoCreate asks nobody, and so must take nothing with it but what the create made.
 func (s Saver) undoCreate(ctx context.Context, made client.Record, options Options) (Result, error) {
 	deletion, err := s.PlanDeletion(ctx, made.ID)
+	if deletion.Referrers > 0 && s.areAllUndone(ctx, made.ID, options.AlsoUndone) {
+		deletion.Referrers, err = 0, nil
+	}
 	if err != nil {
 		return Result{}, err
+	}
+	if options.AlsoUndone[FilesOf(made.ID)] {
+		return Result{}, nil
 	}
 	if deletion.Referrers > 0 {
 		return Result{}, s.stillLinked(ctx, deletion)
@@ -193,9 +199,26 @@ func (s Saver) undoCreate(ctx context.Context, made client.Record, options Optio
 			"%s has been edited since it was created, at %s; undo those edits first, or delete it", made.ID, text.List(paths, 10))
 	}
 	// The content is as it was created, and so are the files that it lists. Any other may have come later.
+	// A run has taken its own files off by now, and nobody reads its summary for what else has gone.
+	if s.restoresFiles() && len(deletion.Files) > 0 && (options.Item != 0 || options.AlsoUndone != nil) {
+		return Result{}, client.Errorf(&client.ConflictError{Base: made, Theirs: deletion.Record},
+			"%s would go%s, which came later; undo that first, or delete it", made.ID, deletion.WithFiles())
+	}
 	if !s.restoresFiles() && slices.ContainsFunc(deletion.Files, func(file client.File) bool { return !file.IsInContent }) {
 		return Result{}, client.Errorf(&client.ConflictError{Base: made, Theirs: deletion.Record},
 			"%s would go%s, which no undo brings back; delete it if that is meant", made.ID, deletion.WithFiles())
 	}
 	return s.Delete(ctx, deletion, options)
+}
+
+// FilesOf is the key in Options.AlsoUndone for a record's files.
+func FilesOf(id string) string { return string(store.Files) + " of " + id }
+
+func (s Saver) areAllUndone(ctx context.Context, id string, alsoUndone map[string]bool) bool {
+	lister, lists := s.Repository.(client.ReferrerLister)
+	if !lists || alsoUndone == nil {
+		return false
+	}
+	referrers, err := lister.Referrers(ctx, id)
+	return err == nil && !slices.ContainsFunc(referrers, func(referrer string) bool { return !alsoUndone[referrer] })
 }

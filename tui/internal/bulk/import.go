@@ -102,7 +102,8 @@ func againOption(how importexport.Import) *schema.Field {
 }
 
 func settingsOption(how importexport.Import) *schema.Field {
-	return textOption("With a file", "--set", strings.Join(how.Settings, ", "), "PATH=VALUE for fields that a Cora record needs once it has a file, separated by commas.")
+	return textOption("Values", "--set", strings.Join(how.Settings, ", "),
+		"PATH=VALUE, separated by commas: for a folder's new records, or what a Cora record needs once it has a file.")
 }
 
 // options are the answers to a prompt of those.

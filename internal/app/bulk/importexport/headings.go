@@ -86,6 +86,12 @@ func (c *headingCache) resolve(recordType *schema.Type, heading string) meaning 
 			named = append(named, e.Path.FirstRepeats())
 		}
 	}
+	// The repeats of a plain list may have a label of their own: Creator, in Creators.
+	for _, e := range blank.outline() {
+		if last := len(e.Path) - 1; len(named) == 0 && last == 1 && e.Path[last] == record.Every && e.Field.IsLeaf() && e.Field.IsCalled(heading) {
+			named = append(named, e.Path[:last])
+		}
+	}
 	if len(named) == 1 {
 		return meaning{path: named[0], isDefined: true}
 	}

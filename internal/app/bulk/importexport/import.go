@@ -52,7 +52,7 @@ type Import struct {
 	CreateLinked bool `json:",omitempty"`
 	// FilesIn is the folder that the names in a _file column start from, and may not leave.
 	FilesIn string `json:"-"`
-	// Settings are PATH=VALUE, for fields that a record needs once it links to a file.
+	// Settings are PATH=VALUE, for the new records of a folder, and for fields that a record needs once it links to a file.
 	Settings []string `json:",omitempty"`
 }
 
@@ -113,7 +113,7 @@ func (i Import) Propose(e *bulk.Engine, file *os.File, name string) bulk.Proposa
 }
 
 func (im *importer) proposeRows(ctx context.Context, file *os.File, name string, take func(store.Item) error) error {
-	if err := im.findLinkedRows(ctx, file, name); err != nil {
+	if err := cmp.Or(im.refuseSettings(), im.findLinkedRows(ctx, file, name)); err != nil {
 		return err
 	}
 	im.idForLink = func(rule *schema.LinkRule, typed string) (string, error) { return im.resolveLink(ctx, rule, typed) }

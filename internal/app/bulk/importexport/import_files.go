@@ -19,6 +19,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/app/save"
+	"kartotek/internal/app/session"
 	"kartotek/internal/app/store"
 	"kartotek/internal/fsutil"
 	"kartotek/internal/record"
@@ -42,6 +43,14 @@ func (im *importer) filesOf(read entry) (files []save.Attachment, err error) {
 		files = append(files, file)
 	}
 	return files, nil
+}
+
+// refuseSettings is for an import that makes no record of a file.
+func (im *importer) refuseSettings() error {
+	if _, links := im.Saver.Repository.(client.FileLinker); links || len(im.Settings) == 0 {
+		return nil
+	}
+	return session.Usagef("--set is for the new records of a folder; a fix sets a value in others")
 }
 
 // fileNamed keeps to one folder, so that a sheet from somebody else cannot send off any file on this machine.

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -128,7 +129,7 @@ func (f Folder) Propose(e *bulk.Engine, folder string) bulk.Proposals {
 		for i, file := range files {
 			rows[i] = folderRow{FolderFile: file, number: i + 1}
 		}
-		im := &folderImporter{f.newImporter(e), f}
+		im := &folderImporter{importer: f.newImporter(e), folder: f}
 		prepare, propose := im.startRecords, im.proposeRecord
 		if f.Match != nil {
 			prepare, propose = im.findRecords, im.proposeMatch
@@ -149,6 +150,9 @@ func (f Folder) Propose(e *bulk.Engine, folder string) bulk.Proposals {
 type folderImporter struct {
 	*importer
 	folder Folder
+	// ofRecord are the settings that a new record starts with.
+	ofRecord      []string
+	warnOfInvalid sync.Once
 }
 
 // startRecords settles the type, and counts the template's counters up from file to file.
@@ -168,11 +172,16 @@ func (im *folderImporter) startRecords(ctx context.Context, rows []folderRow) er
 			}
 		}
 	}
-	if _, err := im.typeOfNew(""); err != nil && im.Type == "" {
+	recordType, err := im.typeOfNew("")
+	if err != nil && im.Type == "" {
 		return session.Usagef("say what to do with the files: --type TYPE makes a record for each, and --match FIELD attaches each to the record that it is named after")
 	} else if err != nil {
 		return err
 	}
+	if code := recordType.CodeField(); code != nil && im.Type == "" {
+		im.Warn(fmt.Sprintf("each file is made a new %s; --match %s attaches them to the records that they are named after", recordType.Name, code.Name))
+	}
+	im.partSettings(recordType)
 	return nil
 }
 
@@ -195,6 +204,11 @@ func (im *folderImporter) proposeRecord(ctx context.Context, row folderRow) (p p
 		return failedFile(row, im.Saver.Wording.Error(err)), nil
 	}
 	p.Item, err = im.Engine.Propose(ctx, recordType, nil, content, im.Force)
+	if p.State == store.Failed {
+		im.warnOfInvalid.Do(func() {
+			im.Warn("--set PATH=VALUE gives the new records a value, in which {name} stands for the file's name")
+		})
+	}
 	p.Row, p.files, p.isFromFile = row.number, []save.Attachment{file}, true
 	p.typed = record.DigestOfText(norm.NFC.String(filepath.ToSlash(row.Relative)), strconv.FormatInt(file.Size, 10))
 	// A record is made only for its file.
@@ -204,18 +218,37 @@ func (im *folderImporter) proposeRecord(ctx context.Context, row folderRow) (p p
 	return p, err
 }
 
-func (im *folderImporter) contentFor(recordType *schema.Type, row folderRow) (*record.Node, error) {
-	content := cmp.Or(row.start, recordType.New())
-	if im.folder.Title == "" && row.start != nil && recordType.Title(content) != "" {
+func (im *folderImporter) contentFor(recordType *schema.Type, row folderRow) (_ *record.Node, err error) {
+	form, content := recordType.Creating(), cmp.Or(row.start, recordType.New())
+	pattern := strings.NewReplacer("{name}", row.name(), "{file}", row.fileName(), "{number}", strconv.Itoa(row.number),
+		"{folder}", cmp.Or(row.folderName(), filepath.Base(im.FilesIn)))
+	for _, setting := range im.ofRecord {
+		path, _, value := record.CutAfterPath(setting, "=")
+		if content, err = form.Assign(content, record.ParsePath(path), pattern.Replace(value)); err != nil {
+			return nil, err
+		}
+	}
+	if im.folder.Title == "" && content != nil && (row.start != nil || len(im.ofRecord) > 0) && recordType.Title(content) != "" {
 		return content, nil
 	}
-	title := strings.NewReplacer("{name}", row.name(), "{file}", row.fileName(), "{number}", strconv.Itoa(row.number),
-		"{folder}", cmp.Or(row.folderName(), filepath.Base(im.FilesIn))).Replace(cmp.Or(im.folder.Title, "{name}"))
-	path := recordType.Creating().TitlePath()
-	if path == nil {
+	if form.TitlePath() == nil {
 		return nil, errors.New("its type has no text to put a title in; choose another type")
 	}
-	return recordType.Creating().Assign(content, path, title)
+	return form.Assign(content, form.TitlePath(), pattern.Replace(cmp.Or(im.folder.Title, "{name}")))
+}
+
+// partSettings keeps for the link to the file those that need one.
+func (im *folderImporter) partSettings(recordType *schema.Type) {
+	all, place := im.Settings, recordType.NextFile(recordType.New())
+	im.Settings = nil
+	for _, setting := range all {
+		path, _, _ := record.CutAfterPath(setting, "=")
+		if place != nil && record.ParsePath(path).HasPrefix(place.Path()[:1]) {
+			im.Settings = append(im.Settings, setting)
+		} else {
+			im.ofRecord = append(im.ofRecord, setting)
+		}
+	}
 }
 
 func failedFile(row folderRow, note string) proposal {
@@ -228,14 +261,28 @@ func (f FolderFile) names() []string {
 	if folder := f.folderName(); folder != "" {
 		names = append(names, folder, wordsOf(folder))
 	}
-	return names
+	return append(names, f.asPage())
 }
 
-func wordsOf(name string) string { return "\x00" + strings.Join(text.Words(name), " ") }
+// asPage is the name of what the file may be a page of.
+func (f FolderFile) asPage() string { return withoutLastWord(wordsOf(f.name())) }
+
+func wordsOf(name string) string {
+	words := text.Words(name)
+	for i, word := range words {
+		words[i] = cmp.Or(strings.TrimLeft(word, "0"), "0")
+	}
+	return "\x00" + strings.Join(words, " ")
+}
+
+func withoutLastWord(words string) string { return words[:max(strings.LastIndex(words, " "), 1)] }
 
 // findRecords reads the records once, for those that files are named after.
 func (im *folderImporter) findRecords(ctx context.Context, rows []folderRow) error {
-	named := map[string][]string{}
+	if err := im.refuseSettings(); err != nil {
+		return err
+	}
+	named, hasParts := map[string][]string{}, map[string]bool{}
 	for _, row := range rows {
 		for _, name := range row.names() {
 			named[name] = nil
@@ -259,6 +306,10 @@ func (im *folderImporter) findRecords(ctx context.Context, rows []folderRow) err
 		return valuesOf{strings.Clone(r.ID), paths.Values(r)}, nil
 	}, func(r valuesOf) error {
 		for _, value := range r.values {
+			whole := withoutLastWord(wordsOf(value.Text))
+			if _, isWanted := named[whole]; isWanted {
+				hasParts[whole] = true
+			}
 			for _, name := range []string{schema.AsUnique(value.Text), wordsOf(value.Text)} {
 				if ids, isWanted := named[name]; isWanted && !slices.Contains(ids, r.id) {
 					named[strings.Clone(name)] = append(ids, r.id)
@@ -268,8 +319,13 @@ func (im *folderImporter) findRecords(ctx context.Context, rows []folderRow) err
 		return nil
 	})
 	for i, row := range rows {
-		if at := slices.IndexFunc(row.names(), func(name string) bool { return len(named[name]) > 0 }); at >= 0 {
-			rows[i].ids = named[row.names()[at]]
+		names := row.names()
+		// Among the items of a series, a number that has no record is a missing item and not a page.
+		if hasParts[row.asPage()] {
+			names = names[:len(names)-1]
+		}
+		if at := slices.IndexFunc(names, func(name string) bool { return len(named[name]) > 0 }); at >= 0 {
+			rows[i].ids = named[names[at]]
 		}
 	}
 	return cmp.Or(err, paths.Err())
@@ -281,7 +337,7 @@ func (im *folderImporter) proposeMatch(_ context.Context, row folderRow) (propos
 	case err != nil:
 		return failedFile(row, im.Saver.Wording.Error(err)), nil
 	case len(row.ids) == 0:
-		return failedFile(row, fmt.Sprintf("no record has %q in %s; rename the file, or correct the record", row.name(), im.folder.Match)), nil
+		return failedFile(row, fmt.Sprintf("no record has %q in %s; rename the file, put it in a folder of the right name, or correct the record", row.name(), im.folder.Match)), nil
 	case len(row.ids) > 1:
 		return failedFile(row, fmt.Sprintf("it could belong to %s; attach it by hand", text.List(row.ids, 5))), nil
 	}

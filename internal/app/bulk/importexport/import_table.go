@@ -104,7 +104,13 @@ func (im *importer) findHeader(rows sheet.Reader, name string) (h header, ahead 
 		return h, nil, fmt.Errorf("%s, row %d: %w", name, ahead[at].Number, ahead[at].Err)
 	}
 	if bestScore == 0 || len(types) == 0 {
-		return h, nil, &UnknownColumnsError{Name: name, Type: im.Type}
+		unknown := &UnknownColumnsError{Name: name, Type: im.Type}
+		if im.Type != "" {
+			for _, slot := range types[0].Bind(types[0].New()).Children() {
+				unknown.Fields = append(unknown.Fields, slot.Field.Label)
+			}
+		}
+		return h, nil, unknown
 	}
 	if best > 0 {
 		im.Warn(fmt.Sprintf("row %d is taken as the header, and the rows above it are skipped", ahead[best].Number))

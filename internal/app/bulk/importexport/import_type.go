@@ -27,6 +27,8 @@ type UnknownColumnsError struct {
 	Name string
 	// Type is the one that was asked for, or "".
 	Type string
+	// Fields are the labels of that type's.
+	Fields []string
 }
 
 func (e *UnknownColumnsError) Error() string {
@@ -35,6 +37,9 @@ func (e *UnknownColumnsError) Error() string {
 
 // Hint implements hint.Hinter.
 func (e *UnknownColumnsError) Hint() hint.Hint {
+	if len(e.Fields) > 0 {
+		return hint.New("head the columns with its fields (%s), or have --new-type %s make a type of them", text.List(e.Fields, 15), e.TypeName())
+	}
 	return hint.New("--new-type %s makes a type of its columns. For a type that is there, start from the header of an export of it", e.TypeName())
 }
 
