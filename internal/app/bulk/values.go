@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/text/unicode/norm"
 
+	"kartotek/internal/hint"
 	"kartotek/internal/order"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
@@ -27,6 +28,8 @@ type Value struct {
 	// key is the same for near-duplicates.
 	key    string
 	isLink bool
+	// isFreeText is set for what people type, and so can misspell.
+	isFreeText bool
 }
 
 // Shown is the value for people. Among variants it shows the differences that the eye would miss.
@@ -47,7 +50,7 @@ func (v Value) Shown(group Variants, titles schema.Titles) string {
 	return shown
 }
 
-// Variants are values that differ only in case, accents, spacing and punctuation, the commonest first.
+// Variants are values that differ only in case, accents, spacing and punctuation, the commonest first, and of those the best spelt.
 type Variants []Value
 
 // Count adds up their counts.
@@ -57,6 +60,11 @@ func (v Variants) Count() (count int) {
 	}
 	return count
 }
+
+// Commonest is the best spelt of those that most records have.
+func (v Variants) Commonest() Value { return slices.MinFunc(v, commonestFirst) }
+
+func commonestFirst(a, b Value) int { return cmp.Or(b.Count-a.Count, compareSpellings(a.Text, b.Text)) }
 
 // Census is the values of one field over a selection.
 type Census struct {
@@ -94,6 +102,28 @@ func (c Census) BySpelling() []Variants {
 	return slices.SortedFunc(slices.Values(c.Groups), func(a, b Variants) int {
 		return cmp.Or(strings.Compare(keys[a[0].key], keys[b[0].key]), strings.Compare(a[0].key, b[0].key))
 	})
+}
+
+// LeaveOut gives each of the values a group of its own, and keeps it from all suggestions.
+func (c Census) LeaveOut(texts []string) (Census, error) {
+	if len(texts) == 0 {
+		return c, nil
+	}
+	counted := map[string]*Value{}
+	for _, group := range c.Groups {
+		for _, value := range group {
+			counted[value.Text] = &value
+		}
+	}
+	for _, left := range texts {
+		value := counted[left]
+		if value == nil {
+			return c, hint.With(fmt.Errorf("no selected record has the value %q", left), "give it exactly as it is stored, with its capitals and spaces")
+		}
+		value.key, value.isFreeText = "\x00"+left, false
+	}
+	c.Groups = grouped(counted)
+	return c, nil
 }
 
 // Values counts the values at a path.
@@ -163,7 +193,7 @@ func valueOf(slot *schema.Slot) Value {
 	if !slot.Field.IsLeaf() || slot.Field.IsConfidential() {
 		return Value{Text: slot.Display(nil)}
 	}
-	value := Value{Text: slot.EditText()}
+	value := Value{Text: slot.EditText(), isFreeText: slot.Field.Kind == schema.Text}
 	if shown := slot.Display(nil); slot.Field.Kind == schema.Choice && shown != value.Text {
 		value.Label = shown
 	}
@@ -189,8 +219,27 @@ func Likeness(value string) string {
 }
 
 // IsBetterSpelt chooses between two spellings of one value.
-func IsBetterSpelt(value, other string) bool {
-	return cmp.Or(untidiness(value)-untidiness(other), accentsIn(other)-accentsIn(value), strings.Compare(value, other)) < 0
+func IsBetterSpelt(value, other string) bool { return compareSpellings(value, other) < 0 }
+
+func compareSpellings(a, b string) int {
+	return cmp.Or(qualityOf(a).compare(qualityOf(b)), strings.Compare(a, b))
+}
+
+// quality settles which of equally common spellings to offer for them all.
+type quality struct{ faults, accents, storedApart int }
+
+func qualityOf(value string) quality {
+	composed := norm.NFC.String(value)
+	q := quality{faults: untidiness(value), accents: accentsIn(composed)}
+	if composed != value {
+		q.storedApart = 1
+	}
+	return q
+}
+
+// compare puts the better first.
+func (q quality) compare(other quality) int {
+	return cmp.Or(q.faults-other.faults, other.accents-q.accents, q.storedApart-other.storedApart)
 }
 
 // accentsIn counts the letters beyond ASCII. People leave those out far more often than they add them.
@@ -203,10 +252,9 @@ func accentsIn(value string) (count int) {
 	return count
 }
 
-// untidiness settles which of equally common spellings to offer for them all.
 func untidiness(value string) (faults int) {
 	for _, isFault := range []bool{
-		value != strings.Join(strings.Fields(value), " "), value == strings.ToUpper(value), value == strings.ToLower(value), !norm.NFC.IsNormalString(value),
+		value != strings.Join(strings.Fields(value), " "), value == strings.ToUpper(value), value == strings.ToLower(value),
 	} {
 		if isFault {
 			faults++
@@ -221,9 +269,7 @@ func grouped(counted map[string]*Value) (groups []Variants) {
 		byKey[value.key] = append(byKey[value.key], *value)
 	}
 	for _, group := range byKey {
-		slices.SortFunc(group, func(a, b Value) int {
-			return cmp.Or(b.Count-a.Count, untidiness(a.Text)-untidiness(b.Text), strings.Compare(a.Text, b.Text))
-		})
+		slices.SortFunc(group, commonestFirst)
 		groups = append(groups, group)
 	}
 	slices.SortFunc(groups, func(a, b Variants) int { return cmp.Or(b.Count()-a.Count(), strings.Compare(a[0].key, b[0].key)) })
