@@ -45,12 +45,18 @@ func ValuesActions() []*shell.Action {
 	return []*shell.Action{
 		shell.Do("replace = Replace", "Replace the marked values, or else this one and its variants, by one…", (*ValuesScreen).replace).InFooter("replace").
 			Unless(shell.Either(isEmpty, records.Refusal(save.Update))),
-		shell.Do("mark = Mark", "Mark the value, or take its mark off", (*ValuesScreen).toggle).InFooter("mark").Unless(isEmpty),
+		shell.Do("leave_out = Leave out", "Leave the value out of its group, or take it back in", (*ValuesScreen).toggleLeftOut).
+			InFooter("leave out").
+			Unless(shell.Ask((*ValuesScreen).isInNoGroup)),
 		shell.Do("variants = Next variants", "Go to the next group of near-duplicates", (*ValuesScreen).nextVariants).
 			InFooter("variants").
 			Unless(shell.Ask((*ValuesScreen).hasNoVariants)),
-		shell.Do("sort = Sort", "Sort by count, or by spelling", (*ValuesScreen).toggleOrder).InFooter("sort").Unless(isEmpty),
-		shell.Do("back = Back", "Go back", func(s *ValuesScreen, ui shell.Context) { ui.Close(s) }).InFooter("back"),
+		shell.Do("suggestions = Suggestions", "Show the values that may be the same, or all values again", (*ValuesScreen).toggleSuggestions).
+			InFooter("suggest").
+			Unless(shell.Ask((*ValuesScreen).hasNoSuggestions)),
+		shell.Do("mark = Mark", "Mark the value, or take its mark off", (*ValuesScreen).toggle).InFooter("mark").Unless(isEmpty),
+		shell.Do("sort = Sort", "Sort by count, or by spelling", (*ValuesScreen).toggleOrder).InFooter("sort").Unless(shell.Ask((*ValuesScreen).cannotSort)),
+		shell.Do("back = Back", "Go back", (*ValuesScreen).back).InFooter("back"),
 		shell.Movement("down", "Next value", 1, (*ValuesScreen).move),
 		shell.Movement("up", "Previous value", -1, (*ValuesScreen).move),
 		shell.Movement("page_down", "Next page", 1, (*ValuesScreen).turn),
