@@ -36,7 +36,7 @@ var introductions = map[string]string{
 	"outbox":   "These saves have not reached the server. {outbox.push} sends them, and first checks that none is there already.",
 	"history":  "These changes were made from this machine. {history.undo} reverses one, and keeps what has been changed since.",
 	"run":      "Each line is a record, with its changes below. In a preview, {run.apply} saves them all. Afterwards, {run.undo} reverses them.",
-	"values":   "These are a field's values, with near-duplicates together. {values.replace} makes one spelling of several.",
+	"values":   "These are a field's values, with near-duplicates together. {values.replace} makes one spelling of several, and {values.suggestions} shows those that may be the same.",
 	"findings": "These are the faults that the check found. {findings.fix} opens the record at the fault.",
 	"files":    "These are the record's files. {files.preview} shows a text or an image, and {files.download} saves a file on this machine.",
 	"links":    "These records link to this one, or are linked from it. {links.unfold} shows a record's own links.",

@@ -46,7 +46,7 @@ var keyMeanings = []shell.Meaning{
 	{Name: "New, as a copy", Keys: "alt+y", Plain: "N", Actions: "table.copy_above record.duplicate"},
 	{Name: "Remove", Keys: "ctrl+x", Plain: "delete", Actions: `table.clear
 		record.delete edit.remove drafts.discard outbox.discard run.stop findings.dismiss files.remove
-		access.remove fields.remove list.remove`},
+		values.leave_out access.remove fields.remove list.remove`},
 	{Name: "Copy", Keys: "alt+c", Plain: "c", Actions: "table.copy view.copy edit.copy"},
 	{Name: "Paste", Keys: "ctrl+v", Actions: "table.paste edit.paste tree.move_here"},
 	{Name: "Undo", Keys: "ctrl+z", Actions: "changes.undo record.undo edit.undo history.undo run.undo access.undo fields.undo"},
@@ -62,6 +62,7 @@ var keyMeanings = []shell.Meaning{
 
 	{Name: "Type or kind", Keys: "alt+t", Actions: "browse.type edit.kind"},
 	{Name: "Sort", Keys: "alt+s", Plain: "s", Actions: "table.sort browse.sort values.sort"},
+	{Name: "Suggestions", Plain: "S", Actions: "values.suggestions"},
 	{Name: "Query by form", Keys: "alt+q", Actions: "browse.form"},
 	{Name: "The values that fields have or take", Keys: "alt+v", Actions: "narrow.facets edit.rules"},
 	{Name: "My institution", Keys: "alt+i", Actions: "narrow.mine"},
