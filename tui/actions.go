@@ -55,6 +55,7 @@ func sections() []shell.Section {
 		shell.NewSection("run", "In the preview or the outcome of a run", shell.Is[*bulk.RunScreen], bulk.RunActions()),
 		shell.NewSection("values", "Among a field's values", shell.Is[*bulk.ValuesScreen], bulk.ValuesActions()),
 		shell.NewSection("findings", "Among the findings of a check", shell.Is[*bulk.FindingsScreen], bulk.FindingsActions()),
+		shell.NewSection("combine", "Merging two duplicates", shell.Is[*bulk.MergeScreen], bulk.MergeActions()),
 		shell.NewSection("edits", "Among drafts, in the outbox, the history, a run or a check", shell.Is[widget.LedgerScreen], widget.LedgerActions()),
 	}, recordSections(), []shell.Section{
 		shell.NewSection("page", "Reading a page", shell.Is[shell.PageScreen], shell.PageActions()),
@@ -85,7 +86,7 @@ func keyedScreens() []shell.Screen {
 		&browse.Browser{}, &edit.Editor{}, &shell.Menu{}, &shell.Prompt{}, &details.PrincipalPicker{}, &shell.Prompt{Folder: &shell.FolderList{}},
 		&details.FilesScreen{}, &details.RelationsScreen{}, &details.VersionsScreen{}, &details.AccessScreen{}, &details.Viewer{},
 		&edit.Review{}, &edit.MergeScreen{}, &journal.DraftsScreen{}, &journal.OutboxScreen{}, &journal.HistoryScreen{},
-		&browse.Tree{}, &browse.FacetScreen{}, &browse.CellScreen{}, &bulk.RunScreen{}, &bulk.ValuesScreen{}, &bulk.FindingsScreen{}, &shell.Question{},
+		&browse.Tree{}, &browse.FacetScreen{}, &browse.CellScreen{}, &bulk.RunScreen{}, &bulk.ValuesScreen{}, &bulk.FindingsScreen{}, &bulk.MergeScreen{}, &shell.Question{},
 		&types.FieldsScreen{}, &types.Review{},
 	}
 }

@@ -129,5 +129,20 @@ func TestADuplicateIsComparedWithTheOther(t *testing.T) {
 	t.Parallel()
 	d := openWorkbench(t)
 	d.press("'einbahn", "alt+y", "tab", "'Again", "ctrl+s", "enter", "esc", "alt+m", "'check", "enter").sees("duplicate?")
-	d.press("enter", "enter").sees("against", "+ Again").press("esc").sees("1 finding")
+	d.press("enter").sees("Stays: book/5", "Goes: book/13", "+ Again").press("x").sees("Stays: book/13").press("esc").sees("1 finding")
+	d.press("d").sees("No finding is left").press("r").lacks("duplicate?")
+}
+
+func TestRowsThatLookLikeRecordsAreDecidedOneByOne(t *testing.T) {
+	t.Parallel()
+	d := openWorkbench(t)
+	path := filepath.Join(t.TempDir(), "people.csv")
+	rows := "_type;name;occupations\nPerson;Olga Okänd;\nPerson;August Strindberg;Alchemist\nPerson;Émile Zola;Cyclist\n"
+	if err := os.WriteFile(path, []byte(rows), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	d.press("alt+m", "'import a spread", "enter", "'"+path, "enter").sees("? duplicate", "3 would be created")
+	d.press("!").sees("looks like person/1").press("d", "down", "down", "enter").sees("1 would change, 2 would be created")
+	d.press("!", "d", "enter").sees("1 would change, 1 would be created, 1 unchanged").press("ctrl+s").sees("1 created, 1 changed")
+	d.wantAt("person/1", "name", "August Strindberg")
 }

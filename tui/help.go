@@ -38,6 +38,8 @@ var introductions = map[string]string{
 	"run":      "Each line is a record, with its changes below. In a preview, {run.apply} saves them all. Afterwards, {run.undo} reverses them.",
 	"values":   "These are a field's values, with near-duplicates together. {values.replace} makes one spelling of several, and {values.suggestions} shows those that may be the same.",
 	"findings": "These are the faults that the check found. {findings.fix} opens the record at the fault.",
+	"combine": "The left record stays. It gets what is marked +, and the values that you choose with {combine.keep} and {combine.other}.\n" +
+		"{combine.preview} shows the whole merge, with the links that it changes, before anything is saved.",
 	"files":    "These are the record's files. {files.preview} shows a text or an image, and {files.download} saves a file on this machine.",
 	"links":    "These records link to this one, or are linked from it. {links.unfold} shows a record's own links.",
 	"versions": "These are the record's versions, with what differs. {versions.restore} opens one in the editor, to be saved again.",

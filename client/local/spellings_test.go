@@ -49,10 +49,13 @@ func TestACatalogueOfFormat1IsIndexedAgain(t *testing.T) {
 		}
 		must(t, b.Exec(t.Context(), `UPDATE records SET content = '{' WHERE id = ?`, damaged.ID))
 		must(t, b.Exec(t.Context(), `UPDATE types SET language = 'later' WHERE name = ?`, person.Type))
+		return nil
+	}))
+	s.finds("9780199555017")
+	must(t, s.Write(t.Context(), func(b *Batch) error {
 		return b.Exec(t.Context(), `DROP TABLE vocabulary; DROP TABLE columns; DROP VIEW held_files; DROP TABLE files; DROP TABLE receipts; DROP TABLE uniques;
 			CREATE INDEX records_by_title ON records (title_key, id_key, type); PRAGMA user_version = 1`)
 	}))
-	s.finds("9780199555017")
 
 	upgraded := openShelf(t, s.path)
 	upgraded.findsEverySpelling()

@@ -15,6 +15,7 @@ func Commands(env *cli.Env) []*cobra.Command {
 		newMoveCommand(env),
 		cli.WorksOffline(newValuesCommand(env)),
 		newCheckCommand(env),
+		newMergeCommand(env),
 		cli.WorksOffline(newExportCommand(env)),
 		newImportCommand(env),
 		newRunsCommand(env),

@@ -24,8 +24,8 @@ import (
 type importing struct {
 	importexport.Import
 	jobs.Options
-	format, separator, decimal string
-	parallel                   int
+	format, separator, decimal, duplicates string
+	parallel                               int
 	// These are for a folder.
 	match, title, template string
 }
@@ -56,6 +56,7 @@ func newImportCommand(env *cli.Env) *cobra.Command {
 	flags.StringVarP(&i.Type, "type", "t", "", "the `TYPE` of new records whose rows do not specify one")
 	flags.StringVar(&i.NewType, "new-type", "", "make a type called `NAME` of the columns, and import the rows into it")
 	flags.BoolVar(&i.CreateLinked, "create-linked", false, "create the linked records that are missing, such as people and places")
+	flags.StringVar(&i.duplicates, "duplicates", "", "`WHAT` to do with a new row that looks like a record: create it (default), skip it, or update the record")
 	flags.StringVar(&i.FilesIn, "files", "", "the `FOLDER` that the names in a _file column start from (default: the sheet's)")
 	flags.StringVar(&i.match, "match", "", "folder: attach each file to the record that has its name in `FIELD`")
 	flags.StringVar(&i.title, "title", "", "folder: title the records by a `PATTERN` with {name}, {file}, {folder} and {number}")
@@ -88,6 +89,9 @@ func (i *importing) parseFlags(s *session.Session) (err error) {
 		}
 	}
 	if i.Decimal, err = importexport.ParseDecimal(i.decimal); err != nil {
+		return cli.WithCode(cli.ExitUsage, err)
+	}
+	if i.Duplicates, err = importexport.ParseDecision(i.duplicates); err != nil {
 		return cli.WithCode(cli.ExitUsage, err)
 	}
 	for _, setting := range i.Settings {

@@ -162,14 +162,20 @@ type itemLine struct {
 	Notes   []string           `json:"notes,omitempty"`
 	Changes []store.Difference `json:"changes,omitempty"`
 	Effect  store.Effect       `json:"effect,omitempty"`
+	// DuplicateOf is an id, or "row 12".
+	DuplicateOf string  `json:"duplicateOf,omitempty"`
+	Certainty   float64 `json:"certainty,omitempty"`
 }
 
 func printItem(console *cli.Streams, item store.Item, asJSON bool) {
-	notes := strings.FieldsFunc(item.Note, func(r rune) bool { return r == '\n' })
+	notes := item.Notes()
 	if asJSON {
 		line := itemLine{ID: item.RecordID(), Type: item.Type, Title: item.Title, Row: item.Row, State: item.State, Notes: notes, Changes: item.Differences}
 		if item.State == store.Pending || item.State == store.Changed {
 			line.Effect = item.Does()
+		}
+		if item.Twin != nil {
+			line.DuplicateOf, line.Certainty = item.Twin.Name(), item.Twin.Certainty
 		}
 		console.PrintJSON(line)
 		return
@@ -180,6 +186,9 @@ func printItem(console *cli.Streams, item store.Item, asJSON bool) {
 	heading := strings.TrimSpace(bulk.NameOf(item) + "  " + text.Shorten(item.Title, 60))
 	if item.State != store.Pending && item.State != store.Changed {
 		heading += "  [" + strings.ReplaceAll(string(item.State), "_", " ") + "]"
+	}
+	if item.Effect == store.Deletes && item.Undoes == 0 && (item.State == store.Pending || item.State == store.Changed) {
+		heading, item.Differences = heading+"  [delete]", nil
 	}
 	lines := append([]string{heading}, cli.DifferenceLines(console, "    ", item.Edit)...)
 	for _, note := range notes {

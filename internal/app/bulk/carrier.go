@@ -38,7 +38,7 @@ func (c *carrier) carry(ctx context.Context) error {
 				return err
 			}
 		default:
-			if err := c.carryOne(ctx, c.run, c.take()); err != nil {
+			if err := c.carryAlone(ctx, c.take()); err != nil {
 				return err
 			}
 			c.advance(ctx, 1)
@@ -68,13 +68,28 @@ func (c *carrier) take() store.Item {
 
 // goesAlone is true of what other items depend on, where they could overtake it, and of what must not keep a group waiting.
 func (c *carrier) goesAlone(item store.Item) bool {
-	if item.Effect == store.ChangesTypes || item.Part != store.Content {
+	if item.Effect == store.ChangesTypes || item.Part != store.Content || isPlainDeletion(item) {
 		return true
 	}
 	if c.groups != nil {
 		return item.Entry != 0 || item.IsRestored
 	}
-	return item.StandIn != "" || client.StandInOf(item.ID) != ""
+	return c.run.IsOrdered || item.StandIn != "" || client.StandInOf(item.ID) != ""
+}
+
+func isPlainDeletion(item store.Item) bool { return item.Effect == store.Deletes && item.Undoes == 0 }
+
+// carryAlone deletes a record only if all that was to be saved first has been, since that is where its values went.
+func (c *carrier) carryAlone(ctx context.Context, item store.Item) error {
+	if isPlainDeletion(item) && item.Entry == 0 {
+		if isWhole, err := c.run.IsWholeUpTo(ctx, item); err != nil {
+			return err
+		} else if !isWhole {
+			item.State, item.Note = store.Failed, "it stays, since not all of the steps before it were saved"
+			return c.run.Conclude(ctx, item)
+		}
+	}
+	return c.carryOne(ctx, c.run, item)
 }
 
 // upToLoneItem visits the items before the next that goes alone.

@@ -31,9 +31,11 @@ type Engine struct {
 
 	// OnStart is what proposals want done if their run starts, and may be nil.
 	OnStart func(context.Context) error
-	session *session.Session
-	pace    pacer
-	targets targets
+	// IsOrdered is set by proposals whose items have to be saved one after another, and undone so.
+	IsOrdered bool
+	session   *session.Session
+	pace      pacer
+	targets   targets
 	// coming names the Types that the run is to make, and that the repository cannot be asked about yet.
 	coming []string
 }

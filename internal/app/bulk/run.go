@@ -28,7 +28,7 @@ func (e *Engine) Plan(ctx context.Context, run store.Run, proposals Proposals) (
 		running.Close()
 		return nil, err
 	}
-	running.OnStart = e.OnStart
+	running.OnStart, running.IsOrdered = e.OnStart, run.IsOrdered || e.IsOrdered
 	return running, nil
 }
 

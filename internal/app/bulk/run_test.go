@@ -12,6 +12,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/app/bulk/recipe"
+	"kartotek/internal/app/combine"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
 	"kartotek/internal/app/store"
@@ -173,4 +174,28 @@ func TestInOrderKeepsTheOrderAndHoldsFewAtATime(t *testing.T) {
 			t.Errorf("%d were taken: %v", taken, err)
 		}
 	})
+}
+
+func TestAMergeThatBrokeOffGoesOnAndDeletesNothingAfterAFailure(t *testing.T) {
+	d := newDesk(t, 2)
+	d.cards.Put(d.ids[1], `{"title":"Other"}`)
+	plan := func() *store.Running {
+		choices := combine.Options{Take: map[string]combine.Side{"title": combine.Other}}
+		run, err := d.Plan(t.Context(), store.Run{Summary: "merge"}, d.ProposeMerge(d.ids[0], d.ids[1], choices, false))
+		d.must(err)
+		t.Cleanup(run.Close)
+		return run
+	}
+	run := plan()
+	d.cards.Put(d.ids[0], `{"title":"Theirs"}`)
+	d.must(d.Carry(t.Context(), run))
+	d.wantTally(run, store.Tally{Conflict: 1, Failed: 1})
+	d.wantTitles("Theirs", "Other")
+
+	run = plan()
+	d.breakOff(run, 1)
+	d.wantTally(run, store.Tally{Changed: 1, Pending: 1})
+	d.must(d.Carry(t.Context(), run))
+	d.wantTally(run, store.Tally{Changed: 2, Done: store.Effects{Deleted: 1}})
+	d.wantTitles("Other")
 }

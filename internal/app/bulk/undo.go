@@ -44,7 +44,9 @@ func Latest(ctx context.Context, saver save.Saver) (latest Deed, err error) {
 
 // Undoing is the run that reverses another.
 func Undoing(run store.Run) store.Run {
-	return store.Run{Summary: fmt.Sprintf("undo run %d (%s)", run.Number, run.Summary), Fingerprint: fmt.Sprintf("undo %d", run.Number), Undoes: run.Number}
+	return store.Run{
+		Summary: fmt.Sprintf("undo run %d (%s)", run.Number, run.Summary), Fingerprint: fmt.Sprintf("undo %d", run.Number), Undoes: run.Number, IsOrdered: run.IsOrdered,
+	}
 }
 
 // Stop gives up what a run has left to do. It first finds out which of the writes that were on their way have arrived.

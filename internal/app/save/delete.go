@@ -81,7 +81,7 @@ func (s Saver) extrasOf(ctx context.Context, r client.Record) (*record.Node, err
 // unkeptBy names what an undo of a deletion would not bring back.
 func (s Saver) unkeptBy(ctx context.Context, d Deletion) (unkept []string) {
 	if len(d.Files) > 0 && !s.restoresFiles() {
-		unkept = append(unkept, "its files")
+		unkept = append(unkept, itsFiles)
 	}
 	if holdsSecretField(d.Type.Bind(d.Record.Content)) {
 		unkept = append(unkept, "its passwords and secrets")
@@ -99,6 +99,19 @@ func (s Saver) unkeptBy(ctx context.Context, d Deletion) (unkept []string) {
 func (s Saver) restoresFiles() bool {
 	_, restores := s.Repository.(client.FileRestorer)
 	return restores
+}
+
+const itsFiles = "its files"
+
+// LossBesidesFiles names what an undo could not bring back of a record whose files have been moved, or gives "".
+func (d Deletion) LossBesidesFiles() string {
+	switch {
+	case d.ToTrash:
+		return ""
+	case !d.CanUndo:
+		return "a deleted record"
+	}
+	return strings.Join(slices.DeleteFunc(slices.Clone(d.unkept), func(what string) bool { return what == itsFiles }), ", nor ")
 }
 
 // LosesMore reports whether an undo would bring back less than there is.

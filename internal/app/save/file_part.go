@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"mime"
 	"os"
 	"path/filepath"
@@ -24,12 +25,22 @@ import (
 // Attachment is one file of a record, and where its content comes from. It is stored as an edit's extras.
 type Attachment struct {
 	Name string `json:"name"`
-	// Path is absolute. Without one, the content is what a client.FileRestorer has kept.
+	// Path is absolute. Without that or a Twin, the content is what a client.FileRestorer has kept.
 	Path string `json:"path,omitempty"`
-	Size int64  `json:"size,omitempty"`
+	// Twin is where the content also is while it moves between records. It comes from there, and goes only while it is there.
+	Twin *FilePlace `json:"twin,omitempty"`
+	Size int64      `json:"size,omitempty"`
 	// Settings are PATH=VALUE, for fields that a record needs once it links to a file.
 	Settings []string `json:"settings,omitempty"`
 }
+
+// FilePlace is a file of a record.
+type FilePlace struct {
+	Host string `json:"host"`
+	Name string `json:"name"`
+}
+
+func (a Attachment) isKept() bool { return a.Path == "" && a.Twin == nil }
 
 func (a Attachment) tree() *record.Node {
 	encoded, _ := json.Marshal(a) // plain values always can be written
@@ -46,13 +57,18 @@ func (a Attachment) Edit(host string) store.Edit {
 	return partEdit(store.Files, host, record.NewObject(), a.treeOf(&client.File{Size: a.Size}), a.tree())
 }
 
+// Removal is Edit for a file that is to go.
+func (a Attachment) Removal(host string) store.Edit {
+	return partEdit(store.Files, host, a.treeOf(&client.File{Size: a.Size}), record.NewObject(), a.tree())
+}
+
 // treeOf is the content of the part: {} for nil, which is no file. Not every repository has checksums, so a file from disk goes by its size.
 func (a Attachment) treeOf(file *client.File) *record.Node {
 	if file == nil {
 		return record.NewObject()
 	}
 	marks := []string{strconv.FormatInt(file.Size, 10)}
-	if a.Path == "" {
+	if a.isKept() {
 		marks = append(marks, file.Checksum, file.MediaType)
 	}
 	return record.NewObject(record.NewString(strings.Join(marks, "\n")).Named("file"))
@@ -131,7 +147,9 @@ func (p filePart) write(ctx context.Context, base client.Record, content *record
 		return err
 	case host.ReadOnly:
 		return NotYours(host)
-	case isWanted && restores && p.Path == "":
+	case p.Twin != nil && keeps:
+		return p.move(ctx, keeper, host, held, options)
+	case isWanted && restores && p.isKept():
 		return restorer.RestoreFile(ctx, host, wanted)
 	case isWanted && keeps:
 		_, err := p.upload(ctx, host, options)
@@ -144,6 +162,37 @@ func (p filePart) write(ctx context.Context, base client.Record, content *record
 		return keeper.RemoveFile(ctx, host, *held)
 	}
 	return p.unlinkAndRemove(ctx, host.ID, *held)
+}
+
+// move is one half of a move: it takes the file off if the record holds it, and else copies it from its twin.
+func (p filePart) move(ctx context.Context, keeper client.FileKeeper, host client.Record, held *client.File, options client.WriteOptions) error {
+	other := p
+	other.Name = p.Twin.Name
+	_, twin, err := other.find(ctx, p.Twin.Host)
+	switch restorer, restores := keeper.(client.FileRestorer); {
+	case err != nil && !errors.Is(err, client.ErrNotFound):
+		return err
+	case twin == nil || twin.Size != p.Size:
+		return fmt.Errorf("%s does not have the file %s, so it was left as it is here", p.Twin.Host, p.Twin.Name)
+	case held != nil:
+		return keeper.RemoveFile(ctx, host, *held)
+	case restores:
+		twin.Name = p.Name
+		return restorer.RestoreFile(ctx, host, *twin)
+	}
+	content, release, err := fsutil.Scratch()
+	if err != nil {
+		return err
+	}
+	defer release()
+	if err := keeper.Download(ctx, *twin, content); err != nil {
+		return err
+	}
+	if _, err := content.Seek(0, io.SeekStart); err != nil {
+		return err
+	}
+	_, err = keeper.Upload(ctx, host, client.Upload{Name: p.Name, Content: content, Original: twin.Name, MediaType: twin.MediaType, MayErase: options.MayErase})
+	return err
 }
 
 func (p filePart) upload(ctx context.Context, host client.Record, options client.WriteOptions) (client.File, error) {

@@ -2,6 +2,7 @@ package save
 
 import (
 	"context"
+	"errors"
 
 	"kartotek/client"
 	"kartotek/internal/app/store"
@@ -51,6 +52,9 @@ func (s Saver) Do(ctx context.Context, task Task, options Options) (Result, erro
 	if task.Undoes != 0 {
 		return s.doUndo(ctx, task, options)
 	}
+	if task.Effect == store.Deletes {
+		return s.doDelete(ctx, task, options)
+	}
 	s, options.StandIn = s.on(task.Edit), task.StandIn
 	if task.plan != nil && client.StandInOf(task.ID) == "" {
 		return s.Commit(ctx, *task.plan, options)
@@ -60,6 +64,24 @@ func (s Saver) Do(ctx context.Context, task Task, options Options) (Result, erro
 		return Result{}, err
 	}
 	return s.Commit(ctx, plan, options)
+}
+
+// doDelete asks nobody, and so takes nothing that was not in the preview.
+func (s Saver) doDelete(ctx context.Context, task Task, options Options) (Result, error) {
+	deletion, err := s.PlanDeletion(ctx, task.ID)
+	if errors.Is(err, client.ErrNotFound) || deletion.Type != nil && deletion.Type.Status(deletion.Record.Content).Trashed {
+		return Result{Record: client.Record{ID: task.ID}, Unchanged: true}, nil
+	}
+	if err != nil {
+		return Result{}, err
+	}
+	if deletion.Referrers > 0 {
+		return Result{}, s.stillLinked(ctx, deletion)
+	}
+	if len(deletion.Files) > 0 || !AreAlike(deletion.Type, task.Before, deletion.Type.WithoutSecrets(deletion.Record.Content)) {
+		return Result{}, client.Errorf(&client.ConflictError{Base: *task.Base(), Theirs: deletion.Record}, "%s has been changed since the preview, so it stays", task.ID)
+	}
+	return s.Delete(ctx, deletion, options)
 }
 
 func (s Saver) doUndo(ctx context.Context, task Task, options Options) (Result, error) {

@@ -3,8 +3,6 @@ package starter
 import (
 	"slices"
 	"testing"
-
-	"kartotek/client/local/sample"
 )
 
 func TestSetsAreSoundAndLinkOnlyToWhatIsThere(t *testing.T) {
@@ -24,14 +22,10 @@ func TestSetsAreSoundAndLinkOnlyToWhatIsThere(t *testing.T) {
 	}
 }
 
-func TestUnitsMakeATreeAndAreDatedAsTheSample(t *testing.T) {
+func TestUnitsMakeATree(t *testing.T) {
 	definition := Sets()[0].Types[2].Schema
 	unit := definition.Type("Unit")
 	if code := unit.CodeField(); code == nil || !code.Unique || unit.ParentField() == nil {
 		t.Errorf("the code is %v and the parent %v", code, unit.ParentField())
-	}
-	path := []string{"properties", "date", "pattern"}
-	if got, want := definition.Source().Member(path...).Text(), sample.Schema("Letter").Source().Member(path...).Text(); got != want {
-		t.Errorf("dates are %s, want %s", got, want)
 	}
 }

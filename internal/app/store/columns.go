@@ -81,6 +81,23 @@ func (c jsonColumn[T]) Scan(stored any) error {
 	return nil
 }
 
+// twinColumn is JSON, or NULL for the many that have none.
+type twinColumn struct{ twin **Twin }
+
+func (c twinColumn) Value() (driver.Value, error) {
+	if *c.twin == nil {
+		return nil, nil //nolint:nilnil // NULL
+	}
+	return asJSON(c.twin).Value()
+}
+
+func (c twinColumn) Scan(stored any) error {
+	if stored == nil {
+		return nil
+	}
+	return asJSON(c.twin).Scan(stored)
+}
+
 // timeColumn is in milliseconds since 1970.
 type timeColumn struct{ at *time.Time }
 

@@ -5,12 +5,14 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"fmt"
+	"strings"
 
 	"kartotek/client"
 	"kartotek/internal/text"
 )
 
-var runItems = ledger{table: "run_item", noun: "item", columns: "run, row, state, note, undoes, entry, row_key, restored, effect", listedBy: "runs show"}
+var runItems = ledger{table: "run_item", noun: "item", columns: "run, row, state, note, undoes, entry, row_key, restored, effect, twin", listedBy: "runs show"}
 
 // ItemState is how far one record of a run has come.
 type ItemState string
@@ -44,8 +46,31 @@ type Item struct {
 	IsRestored bool
 	// Effect may be left out of a proposal where its edit shows it. Use Does.
 	Effect Effect
+	// Twin is nil unless an imported row looks like a record or a row that is there.
+	Twin *Twin
 	// plannedAt is where its trees were read from, if that was a bundle.
 	plannedAt place
+}
+
+// Twin is the likely duplicate of a row.
+type Twin struct {
+	// ID is "" if it is an earlier Row of the same file.
+	ID        string  `json:"id,omitempty"`
+	Row       int     `json:"row,omitempty"`
+	Title     string  `json:"title"`
+	Why       string  `json:"why"`
+	Certainty float64 `json:"certainty"`
+}
+
+// Name is its id, or its row.
+func (t Twin) Name() string { return cmp.Or(t.ID, fmt.Sprint("row ", t.Row)) }
+
+// Notes is the lines of the Note, after one for the Twin.
+func (i Item) Notes() (lines []string) {
+	if i.Twin != nil {
+		lines = append(lines, fmt.Sprintf("it looks like %s, %s: %s", i.Twin.Name(), text.Shorten(i.Twin.Title, 60), i.Twin.Why))
+	}
+	return append(lines, strings.FieldsFunc(i.Note, func(r rune) bool { return r == '\n' })...)
 }
 
 // Effect is what an item does.
@@ -85,7 +110,7 @@ func (i Item) Does() Effect {
 }
 
 func (i *Item) own() []any {
-	return []any{&i.Run, &i.Row, &i.State, &i.Note, &i.Undoes, &i.Entry, &i.RowKey, &i.IsRestored, &i.Effect}
+	return []any{&i.Run, &i.Row, &i.State, &i.Note, &i.Undoes, &i.Entry, &i.RowKey, &i.IsRestored, &i.Effect, twinColumn{&i.Twin}}
 }
 
 func scanItem(rows *sql.Rows, i *Item) error { return i.scan(rows, i.own()...) }
@@ -143,6 +168,13 @@ func (r *Running) PendingAfter(ctx context.Context, number int64) ([]Item, error
 // EachPending visits the pending items in order, with their trees.
 func (r *Running) EachPending(ctx context.Context, visit func(Item) error) error {
 	return inPages(func(after int64) ([]Item, error) { return r.PendingAfter(ctx, after) }, 0, func(i Item) int64 { return i.Number }, visit)
+}
+
+// IsWholeUpTo reports whether every item before one has been saved, or had nothing to save.
+func (r *Running) IsWholeUpTo(ctx context.Context, item Item) (bool, error) {
+	gaps, err := list(ctx, r.store, scanNumber, `SELECT number FROM run_item WHERE run = ? AND number < ? AND state NOT IN (?, ?) LIMIT 1`,
+		r.Number, item.Number, Changed, Unchanged)
+	return len(gaps) == 0, err
 }
 
 // Reread gives an item as it is now, without its trees.

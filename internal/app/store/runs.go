@@ -21,6 +21,8 @@ type Run struct {
 	// Fingerprint is the same for runs that were asked for in the same way.
 	Fingerprint string
 	Force       bool
+	// IsOrdered has the items saved one after another.
+	IsOrdered bool
 	// Undoes is the number of the run that it reverses, or 0.
 	Undoes int64
 	At     time.Time
@@ -30,10 +32,10 @@ type Run struct {
 }
 
 func (r *Run) columns() []any {
-	return []any{&r.Scope, &r.Summary, &r.Fingerprint, &r.Force, &r.Undoes, timeColumn{&r.At}, &r.AfterChange}
+	return []any{&r.Scope, &r.Summary, &r.Fingerprint, &r.Force, &r.Undoes, timeColumn{&r.At}, &r.AfterChange, &r.IsOrdered}
 }
 
-const runColumns = "profile, summary, fingerprint, force, undoes, at, after_change"
+const runColumns = "profile, summary, fingerprint, force, undoes, at, after_change, is_ordered"
 
 func (s *Store) runsWhere(ctx context.Context, condition string, args ...any) ([]Run, error) {
 	found, err := list(ctx, s, func(rows *sql.Rows, r *Run) error { return rows.Scan(append([]any{&r.Number}, r.columns()...)...) },
@@ -101,7 +103,7 @@ func (s *Store) NewRun(ctx context.Context, run Run) (*Running, error) {
 		if err := tx.QueryRowContext(ctx, `SELECT coalesce(max(started), 0) FROM run`).Scan(&r.startsSeen); err != nil {
 			return err
 		}
-		if err = tx.QueryRowContext(ctx, `INSERT INTO run (`+runColumns+`, started) VALUES (?, ?, ?, ?, ?, ?, ?, 0) RETURNING number`, r.columns()...).Scan(&r.Number); err == nil {
+		if err = tx.QueryRowContext(ctx, `INSERT INTO run (`+runColumns+`, started) VALUES (?, ?, ?, ?, ?, ?, ?, ?, 0) RETURNING number`, r.columns()...).Scan(&r.Number); err == nil {
 			r.claim, err = s.claim(runs, r.Number)
 		}
 		return err
@@ -154,7 +156,7 @@ func (r *Running) Start(ctx context.Context) error {
 		}
 		_, err := tx.ExecContext(ctx, `UPDATE run SET
 			started = iif(started, started, (SELECT max(started) + 1 FROM run)),
-			after_change = (SELECT coalesce(max(number), 0) FROM history) WHERE number = ?`, r.Number)
+			after_change = (SELECT coalesce(max(number), 0) FROM history), is_ordered = ? WHERE number = ?`, r.IsOrdered, r.Number)
 		return err
 	})
 	isFirstStart := !r.started && err == nil

@@ -183,6 +183,8 @@ var format = sqlite.Format{
 		ALTER TABLE run_item ADD COLUMN effect TEXT NOT NULL DEFAULT 'update';
 		UPDATE run_item SET effect = iif(id = '', 'create', coalesce((SELECT action FROM history INDEXED BY history_of_record
 			WHERE history.profile = run_item.profile AND history.id = run_item.id AND history.run = run_item.run), 'update'));
+		ALTER TABLE run_item ADD COLUMN twin TEXT; -- JSON
+		ALTER TABLE run ADD COLUMN is_ordered INTEGER NOT NULL DEFAULT 0;
 		DROP INDEX item_in_state;
 		CREATE INDEX item_in_state ON run_item (run, state, effect);`,
 	},

@@ -30,7 +30,7 @@ var (
 		(*job).push, (*job).undo, (*job).undo, (*job).undo, (*job).list, (*job).backUp, (*job).setAccess,
 	}
 	// An update replaces what its own machine has changed since the get, and a restore replaces the store.
-	soleJobs = []func(*job){(*job).update, (*job).update, (*job).importAndRestore, (*job).importFolder, (*job).relabelType}
+	soleJobs = []func(*job){(*job).update, (*job).update, (*job).importAndRestore, (*job).importFolder, (*job).relabelType, (*job).merge}
 )
 
 func (w *world) chooseJobs(random *rand.Rand) (jobs []*job) {

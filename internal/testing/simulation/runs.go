@@ -151,3 +151,26 @@ func (j *job) forgetSinceBackup() {
 		}
 	})
 }
+
+// merge may add to one record, and may delete the other only if the first has then got all that the other had.
+func (j *job) merge() {
+	ids := j.someRecords(j.random)
+	if len(ids) < 2 {
+		return
+	}
+	keep, other := ids[0], ids[1]
+	j.intend(intent{id: keep, action: "update", allows: func(c change) bool { return c.old == "" }})
+	deletion := j.intend(intent{id: other, action: "delete"})
+	j.carryToEnd("merge", keep, other, "--take", "*=keep", "--apply")
+	j.locked(func() {
+		if deletion.last == nil {
+			return
+		}
+		for key := range deletion.last.before {
+			isSubject := strings.HasPrefix(key, "subject ")
+			if isSubject && !slices.ContainsFunc(j.writesTo[keep], func(made *write) bool { return made.after[key] != "" }) {
+				j.violate(2, "lost: %s was deleted in a merge, and %s never got its %s", other, keep, key)
+			}
+		}
+	})
+}

@@ -24,9 +24,12 @@ func RunActions() []*shell.Action {
 		shell.Do("undo = Undo run", "Undo the whole run…", func(s *RunScreen, ui shell.Context) { AskToUndoRun(ui, s.info) }).
 			InFooter("undo all").
 			Unless(shell.Ask((*RunScreen).cannotUndo)),
-		shell.Do("problem = Next problem", "Go to the next record that fails or is in conflict", (*RunScreen).nextProblem).
+		shell.Do("problem = Next problem", "Go to the next record that fails, is in conflict or may be a duplicate", (*RunScreen).nextProblem).
 			InFooter("problem").
 			Unless(shell.Ask((*RunScreen).hasNoProblem)),
+		shell.Do("twin = Duplicate", "Create, skip or update for a row that looks like a record…", (*RunScreen).askAboutTwin).
+			InFooter("duplicate").
+			Unless(shell.Ask((*RunScreen).hasNoTwin)),
 		shell.Do("options = Import options", "Read the file in another way…", func(s *RunScreen, _ shell.Context) { s.job.adjust(s) }).
 			InFooter("options").
 			Unless(shell.Ask((*RunScreen).hasNoOptions)),
@@ -70,7 +73,9 @@ func FindingsActions() []*shell.Action {
 		shell.Do("fix = Edit", "Edit the record at this field; saving goes on to the next finding", (*FindingsScreen).fix).
 			InFooter("fix").
 			Unless(shell.Either(isEmpty, records.Refusal(save.Update))),
-		shell.Do("view = Look at record", "Look at the record, or compare a duplicate with the other", (*FindingsScreen).view).InFooter("look").Unless(isEmpty),
+		shell.Do("view = Look at record", "Look at the record, or compare and merge two duplicates", (*FindingsScreen).view).InFooter("look").Unless(isEmpty),
+		shell.Do("distinct = Not duplicates", "Remember that these two are not duplicates", (*FindingsScreen).markDistinct).
+			InFooter("distinct").Unless(shell.Ask((*FindingsScreen).isNoDuplicate)),
 		shell.Do("dismiss = Dismiss", "Take the finding off this list", (*FindingsScreen).dismiss).InFooter("dismiss").Unless(isEmpty),
 		shell.Do("again", "Check again", func(s *FindingsScreen, ui shell.Context) { s.check(ui, func() {}) }).InFooter("again"),
 	}

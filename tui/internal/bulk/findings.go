@@ -2,14 +2,10 @@ package bulk
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
-	"kartotek/client"
 	"kartotek/internal/app/bulk"
-	"kartotek/internal/app/bulk/recipe"
 	"kartotek/internal/app/store"
-	"kartotek/internal/style"
 	"kartotek/internal/text"
 	"kartotek/tui/internal/records"
 	"kartotek/tui/internal/shell"
@@ -66,15 +62,25 @@ func (s *FindingsScreen) view(ui shell.Context) {
 		ui.Routes().View(ui, finding.ID)
 		return
 	}
-	records.Read(ui, finding.Other, func(other client.Record) {
-		records.Read(ui, finding.ID, func(r client.Record) {
-			changes := other.TypeIn(ui.Types()).ChangesInto(r.TypeIn(ui.Types()), other.Content, r.Content)
-			ui.Push(&shell.Page{Heading: r.ID + " against " + other.ID, Content: func(width int) []string {
-				key := fmt.Sprintf("Lines with - are in %s, and those with + in %s. All else is the same.", other.ID, r.ID)
-				return slices.Concat(widget.Paragraph(style.Faint, key, width), widget.ChangeList(changes, records.LinkTitles(ui), width))
-			}})
-		})
-	})
+	openMerge(ui, finding.Other, finding.ID, func() { s.dropPair(finding) })
+}
+
+// dropPair takes off the finding about two records that have been dealt with.
+func (s *FindingsScreen) dropPair(pair bulk.Finding) {
+	s.IfEmpty = "No finding is left"
+	s.setFindings(slices.DeleteFunc(s.findings, func(f bulk.Finding) bool { return f.ID == pair.ID && f.Other == pair.Other }))
+}
+
+func (s *FindingsScreen) markDistinct(ui shell.Context) {
+	finding := s.findings[s.Selected]
+	markDistinct(ui, finding.ID, finding.Other, func() { s.dropPair(finding) })
+}
+
+func (s *FindingsScreen) isNoDuplicate(ui shell.Context) string {
+	if reason := s.IsEmpty(ui); reason != "" {
+		return reason
+	}
+	return text.If(s.findings[s.Selected].Other == "", "This finding is not about a duplicate")
 }
 
 func (s *FindingsScreen) dismiss(shell.Context) {
@@ -84,22 +90,12 @@ func (s *FindingsScreen) dismiss(shell.Context) {
 
 func (s *FindingsScreen) fix(ui shell.Context) {
 	finding := s.findings[s.Selected]
-	if finding.Kind == bulk.DamagedFile { // no field is at fault
+	// No one field is at fault in a damaged file, or in a duplicate.
+	if finding.Kind == bulk.DamagedFile || finding.Other != "" {
 		s.view(ui)
-		return
-	}
-	if finding.Other == "" {
+	} else {
 		s.edit(ui, finding)
-		return
 	}
-	relink := recipe.Recipe{Steps: []recipe.Step{{Do: recipe.Relink, From: finding.ID, To: finding.Other}}}
-	ui.Push(&shell.Question{Heading: finding.ID + " looks like " + finding.Other, Answers: []shell.Choice{
-		{Label: "Compare the two", Value: func() { s.view(ui) }},
-		{Label: "Edit " + finding.ID, Value: func() { s.edit(ui, finding) }},
-		{Label: "Open " + finding.ID, Detail: "where it can be deleted", Value: func() { ui.Routes().View(ui, finding.ID) }},
-		{Label: "Open " + finding.Other, Value: func() { ui.Routes().View(ui, finding.Other) }},
-		{Label: "Point all links to " + finding.ID + " at " + finding.Other + "…", Value: func() { previewFix(ui, records.Scope{}, relink, nil) }},
-	}})
 }
 
 func (s *FindingsScreen) edit(ui shell.Context, finding bulk.Finding) {

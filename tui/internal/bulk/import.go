@@ -61,6 +61,18 @@ func importJob(ui shell.Context, path string, how importexport.Import) job {
 	return job{
 		summary: importexport.SummaryOf(path),
 		adjust:  func(s *RunScreen) { askForImportOptions(ui, s, path, how) },
+		decide: func(s *RunScreen, row int, decision importexport.Decision) {
+			decided := how
+			if decided.Decisions = map[int]importexport.Decision{row: decision}; row == 0 {
+				decided.Duplicates, decided.Decisions = decision, nil
+			}
+			for other, earlier := range how.Decisions {
+				if row != 0 && other != row {
+					decided.Decisions[other] = earlier
+				}
+			}
+			s.previewInstead(ui, importJob(ui, path, decided))
+		},
 		onUnknownColumns: func(err error) {
 			if CannotAddTypes(ui) != "" {
 				ui.Complain(err)
@@ -144,6 +156,7 @@ func askForImportOptions(ui shell.Context, s *RunScreen, path string, old import
 			ui.Complain(err)
 			return
 		}
+		how.Duplicates, how.Decisions = old.Duplicates, old.Decisions
 		s.previewInstead(ui, importJob(ui, path, how))
 	}
 	ui.Push(p)

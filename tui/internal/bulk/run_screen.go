@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"kartotek/internal/app/bulk"
@@ -27,7 +28,8 @@ type job struct {
 	leftOut map[string]bool
 	// adjust asks for other options, and previews again. It may be nil.
 	adjust func(*RunScreen)
-	// onUnknownColumns is set for the import of a file.
+	// decide and onUnknownColumns are set for the import of a file. The row 0 is all rows.
+	decide           func(s *RunScreen, row int, decision importexport.Decision)
 	onUnknownColumns func(error)
 	// ran hears of the items after a run. It may be nil.
 	ran func([]store.Item)
@@ -43,6 +45,8 @@ type RunScreen struct {
 	// items are those that the ledger lists.
 	items   []store.Item
 	preview bulk.Preview
+	// returnsToRow is the row of a file that the next preview starts on, or 0.
+	returnsToRow int
 }
 
 // runState is what is read of a run off the model's goroutine.
@@ -58,7 +62,7 @@ type runState struct {
 func readItems(ctx context.Context, from *store.Store, run store.Run) (runState, error) {
 	state := runState{info: run}
 	err := from.EachItem(context.WithoutCancel(ctx), run.Number, func(item store.Item) error {
-		if item.State != store.Unchanged || item.Note != "" {
+		if item.State != store.Unchanged || len(item.Notes()) > 0 {
 			state.items = append(state.items, item)
 		}
 		return nil
@@ -101,7 +105,8 @@ func previewJob(ui shell.Context, s *RunScreen) {
 
 func showRun(ui shell.Context, s *RunScreen, state runState) {
 	if s.info.Number != state.info.Number {
-		s.Selected = 0
+		s.Selected = max(slices.IndexFunc(state.items, func(item store.Item) bool { return item.Row == s.returnsToRow && item.Row != 0 }), 0)
+		s.returnsToRow = 0
 	}
 	s.planned, s.info, s.items, s.IfEmpty = state.planned, state.info, state.items, "Nothing changes"
 	s.Heading = fmt.Sprintf("Run %d · %s", s.info.Number, s.info.Summary)
@@ -122,13 +127,15 @@ func showRun(ui shell.Context, s *RunScreen, state runState) {
 }
 
 var (
-	plannedWords = map[store.Effect]string{store.Creates: "new", store.ChangesFiles: "file", store.ChangesTypes: "type"}
+	plannedWords = map[store.Effect]string{store.Creates: "new", store.Deletes: "delete", store.ChangesFiles: "file", store.ChangesTypes: "type"}
 	doneWords    = map[store.Effect]string{store.Creates: "created", store.Deletes: "deleted", store.ChangesFiles: "done", store.ChangesTypes: "done"}
 )
 
 func (s *RunScreen) rowOf(item store.Item) widget.LedgerRow {
-	row := widget.LedgerRow{Edit: item.Edit, Label: bulk.NameOf(item), Facts: strings.ReplaceAll(string(item.State), "_", " "), Note: item.Note}
+	row := widget.LedgerRow{Edit: item.Edit, Label: bulk.NameOf(item), Facts: strings.ReplaceAll(string(item.State), "_", " "), Note: strings.Join(item.Notes(), "\n")}
 	switch {
+	case isDoubled(item) && s.planned != nil:
+		row.Facts, row.IsFaulty = "? duplicate", true
 	case item.State == store.Pending && s.planned != nil:
 		row.Facts = cmp.Or(plannedWords[item.Does()], text.Count(len(item.Differences), "change"))
 	case item.State == store.Changed:
@@ -189,12 +196,19 @@ func isProblem(item store.Item) bool {
 	return item.State == store.Failed || item.State == store.Conflict
 }
 
+// isDoubled is true of a row that would be created although it looks like another.
+func isDoubled(item store.Item) bool {
+	return item.Twin != nil && item.State == store.Pending && item.ID == ""
+}
+
+func needsLook(item store.Item) bool { return isProblem(item) || isDoubled(item) }
+
 func (s *RunScreen) hasNoProblem(shell.Context) string {
-	return text.If(s.info.Tally.Failed+s.info.Tally.Conflict == 0, "No record fails or is in conflict")
+	return text.If(!slices.ContainsFunc(s.items, needsLook), "No record fails or is in conflict")
 }
 
 func (s *RunScreen) nextProblem(ui shell.Context) {
-	s.Move(ui, nextWhere(s.items, s.Selected, isProblem)-s.Selected)
+	s.Move(ui, nextWhere(s.items, s.Selected, needsLook)-s.Selected)
 }
 
 // nextWhere goes round at the end, and stays if nothing passes the test.

@@ -50,6 +50,9 @@ type Import struct {
 	HeaderRow int `json:",omitempty"`
 	// CreateLinked makes a record for each name in a link that finds none.
 	CreateLinked bool `json:",omitempty"`
+	// Duplicates is for new rows that look like a record, and Decisions for single ones of them, by row.
+	Duplicates Decision         `json:",omitempty"`
+	Decisions  map[int]Decision `json:",omitempty"`
 	// FilesIn is the folder that the names in a _file column start from, and may not leave.
 	FilesIn string `json:"-"`
 	// Settings are PATH=VALUE, for the new records of a folder, and for fields that a record needs once it links to a file.
@@ -63,6 +66,8 @@ type entry struct {
 	exact, files          string
 	// isTotal marks a row that sums up those above it.
 	isTotal bool
+	// hasAll marks a row that gets no defaults.
+	hasAll bool
 	// It has either cells or a whole record. An error from whole continues a sentence about the entry.
 	cells []typedCell
 	whole func(*schema.Type) (*record.Node, error)
@@ -95,6 +100,10 @@ type importer struct {
 	links    *newLinks
 	// alike counts the rows so far that would make the same record.
 	alike bulk.Digests
+	// twins and built are by row, and twinSource says what the rows were compared with.
+	twins      map[int]*store.Twin
+	built      map[int]*record.Node
+	twinSource string
 }
 
 func (i Import) newImporter(e *bulk.Engine) *importer {
@@ -117,11 +126,23 @@ func (im *importer) proposeRows(ctx context.Context, file *os.File, name string,
 		return err
 	}
 	im.idForLink = func(rule *schema.LinkRule, typed string) (string, error) { return im.resolveLink(ctx, rule, typed) }
+	if err := im.findTwins(ctx, file, name); err != nil {
+		return err
+	}
+	twinsCreated := 0
 	count, err := proposeInOrder(ctx, im, func(_ context.Context, give func(entry) error) error {
 		spared := bulk.Sparing(im.Except)
 		err := im.read(file, name, im.onceEach(spared, inheritingType(im.Type, give)))
 		return cmp.Or(err, spared.Err())
-	}, im.propose, take)
+	}, im.propose, func(item store.Item) error {
+		if item.Twin != nil && item.State == store.Pending && item.ID == "" {
+			twinsCreated++
+		}
+		return take(item)
+	})
+	if err == nil {
+		im.tellOfTwins(twinsCreated)
+	}
 	if err == nil && count == 0 {
 		im.Warn(name + " has no records")
 	}
@@ -240,7 +261,7 @@ func (im *importer) propose(ctx context.Context, read entry) (p proposal, err er
 	if p.files, err = im.filesOf(read); read.err == nil {
 		read.err = err
 	}
-	if p.Item, err = im.proposeItem(ctx, read); read.id != "" || p.State != store.Pending {
+	if p.Item, err = im.proposeItem(ctx, read); read.id != "" || err != nil {
 		return p, err
 	}
 	if slices.ContainsFunc(p.Differences, func(d store.Difference) bool { return len(d.Links) > 0 }) {
@@ -248,7 +269,7 @@ func (im *importer) propose(ctx context.Context, read entry) (p proposal, err er
 			p.typed += digestOfCell(c.heading, c.text)
 		}
 	}
-	return p, err
+	return im.decide(ctx, p, read)
 }
 
 func (im *importer) proposeItem(ctx context.Context, read entry) (item store.Item, err error) {
@@ -285,14 +306,27 @@ func (im *importer) typeOfNew(name string) (*schema.Type, error) {
 }
 
 func (im *importer) proposeNew(ctx context.Context, read entry) (item store.Item, err error) {
-	recordType, err := im.typeOfNew(read.typeName)
-	if err != nil {
+	recordType, content, err := im.newContent(read)
+	switch {
+	case recordType == nil:
 		return item, err
+	case err != nil:
+		return store.Item{Edit: store.Edit{Type: recordType.Name}}, err
+	}
+	return im.Engine.Propose(ctx, recordType, nil, content, im.Force)
+}
+
+// newContent gives no type for a row that is no record at all.
+func (im *importer) newContent(read entry) (recordType *schema.Type, content *record.Node, err error) {
+	if recordType, err = im.typeOfNew(read.typeName); err != nil {
+		return nil, nil, err
 	}
 	if !im.AsTyped && read.isTotal {
-		return item, errors.New("it looks like a row of totals; remove it, or use --as-typed if it is a record")
+		return nil, nil, errors.New("it looks like a row of totals; remove it, or use --as-typed if it is a record")
 	}
-	var content *record.Node
+	if im.twins != nil && im.built[read.row] != nil && !read.hasAll {
+		return recordType, im.built[read.row], nil
+	}
 	if read.whole == nil {
 		content, err = im.newFromCells(recordType, read)
 	} else if content, err = read.whole(recordType); err != nil {
@@ -300,10 +334,7 @@ func (im *importer) proposeNew(ctx context.Context, read entry) (item store.Item
 	} else if read.version != "" {
 		content = recordType.Duplicate(content)
 	}
-	if err != nil {
-		return store.Item{Edit: store.Edit{Type: recordType.Name}}, err
-	}
-	return im.Engine.Propose(ctx, recordType, nil, content, im.Force)
+	return recordType, content, err
 }
 
 // wayToNew says how a row with an unknown id becomes a new record. Its id may be a value that is to be kept.

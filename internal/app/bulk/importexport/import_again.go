@@ -77,7 +77,7 @@ func (im *importer) unlessMade(ctx context.Context, item store.Item, earlier []s
 		if errors.Is(err, client.ErrNotFound) || err == nil && found.TypeIn(im.Types).Status(found.Content).Trashed {
 			continue
 		}
-		item.ID, item.Differences = other.ID, nil
+		item.ID, item.Differences, item.Twin = other.ID, nil, nil
 		item.State, item.Note = store.Unchanged, fmt.Sprintf("run %d has made this record of it already; --again makes another", other.Run)
 		return item, err
 	}

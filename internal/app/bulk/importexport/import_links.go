@@ -82,11 +82,18 @@ func titleKey(title string) record.Digest { return record.DigestOfText("title", 
 
 var errNoLinks = errors.New("no links")
 
+// lookingAhead reads the file as the importer will, but says nothing and looks no link up.
+func (im *importer) lookingAhead() *importer {
+	return &importer{
+		Import: im.Import, Engine: im.Engine, Warn: func(string) {}, headings: im.headings, inferred: im.inferred,
+		idForLink: func(_ *schema.LinkRule, typed string) (string, error) { return typed, nil },
+	}
+}
+
 // findLinkedRows reads the file ahead, so that a row can link to one further down: once for what the links say, and if
 // they can lead to a type that the file has, again for the rows that go by those names.
 func (im *importer) findLinkedRows(ctx context.Context, file *os.File, name string) error {
-	ahead := &importer{Import: im.Import, Engine: im.Engine, Warn: func(string) {}, headings: im.headings, inferred: im.inferred}
-	ahead.idForLink = func(_ *schema.LinkRule, typed string) (string, error) { return typed, nil }
+	ahead := im.lookingAhead()
 	each := func(visit func(*schema.Type, entry) error) error {
 		return ahead.read(file, name, inheritingType(im.Type, func(read entry) error {
 			recordType, err := ahead.typeOfNew(read.typeName)

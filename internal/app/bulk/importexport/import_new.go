@@ -35,7 +35,7 @@ func (im *importer) newFromCells(recordType *schema.Type, read entry) (*record.N
 		faults = append(faults, fmt.Errorf("it does not say which kind %s is; fill in a column headed %s", kindOwner(slot), headingOf(slot.Path())))
 	}
 	// An exported row has all that its record had.
-	if read.version == "" {
+	if read.version == "" && !read.hasAll {
 		content = form.WithDefaults(content)
 	}
 	return content, errors.Join(faults...)

@@ -126,7 +126,7 @@ func (o *sequencer) withLinksSettled(ctx context.Context, item store.Item) (stor
 
 func (o *sequencer) proposeAgain(ctx context.Context, item store.Item, base *client.Record, content *record.Node) (store.Item, error) {
 	again, err := o.Engine.Propose(ctx, o.Types.Of(item.Type), base, content, o.Force)
-	again.Row, again.RowKey = item.Row, item.RowKey
+	again.Row, again.RowKey, again.Twin = item.Row, item.RowKey, item.Twin
 	return again, err
 }
 
