@@ -40,7 +40,7 @@ func (s Scope) Server() string {
 }
 
 // scopedTables have a Scope in their column profile. Searches and templates stay with the name.
-var scopedTables = []string{drafts.table, outbox.table, changes.table, runs.table, runItems.table, recents.table, choices.table, "became"}
+var scopedTables = []string{drafts.table, outbox.table, changes.table, runs.table, runItems.table, recents.table, choices.table, "became", "distinct_pair"}
 
 // ofProfile is a condition on those, and takes a profile's name.
 const ofProfile = `(profile = ?1 OR substr(profile, 1, length(?1) + 1) = ?1 || ' ')`

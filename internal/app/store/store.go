@@ -186,7 +186,13 @@ var format = sqlite.Format{
 		ALTER TABLE run_item ADD COLUMN twin TEXT; -- JSON
 		ALTER TABLE run ADD COLUMN is_ordered INTEGER NOT NULL DEFAULT 0;
 		DROP INDEX item_in_state;
-		CREATE INDEX item_in_state ON run_item (run, state, effect);`,
+		CREATE INDEX item_in_state ON run_item (run, state, effect);
+		CREATE TABLE distinct_pair (
+			profile TEXT NOT NULL,
+			a       TEXT NOT NULL, -- the lesser id
+			b       TEXT NOT NULL,
+			PRIMARY KEY (profile, a, b)
+		) WITHOUT ROWID;`,
 	},
 }
 
