@@ -15,6 +15,7 @@ import (
 const (
 	// leastLikeness is that of two titles which nothing but an identifier can make up for.
 	leastLikeness = 0.45
+	nearlySame    = 0.8
 	// agreementCap bounds what the other fields add, since they seldom vary apart from each other.
 	agreementCap = 5.5
 	// contradiction outweighs the same title and all other fields, but not an identifier as well.
@@ -56,17 +57,10 @@ type comparedField struct {
 	likeness, evidence float64
 }
 
-func (j *judge) say(format string, values ...string) {
+func (j *judge) say(format string, values ...any) {
 	if j.explains {
-		j.said = append(j.said, fmt.Sprintf(format, anys(values)...))
+		j.said = append(j.said, fmt.Sprintf(format, values...))
 	}
-}
-
-func anys(values []string) (all []any) {
-	for _, value := range values {
-		all = append(all, value)
-	}
-	return all
 }
 
 // hopeless is the score of a pair that is not worth a second look.
@@ -151,7 +145,7 @@ func (j *judge) compareTitles(a, b *Card) {
 		j.say("the same title")
 	case j.titleKey == titleKey(theirs):
 		j.say("the same title in another order")
-	case j.likeness > 0.8:
+	case j.likeness >= nearlySame:
 		j.say("nearly the same title")
 	default:
 		j.say("a similar title")
@@ -341,6 +335,11 @@ func usualReliability(f fact, value string) float64 {
 		return 0.4
 	}
 	return 0.7
+}
+
+// mostCertainty is less for a title that recurs, as a column's does, or that is only similar: other fields cannot settle those.
+func (v verdict) mostCertainty() float64 {
+	return either(v.identity <= 0 && (v.namesakes > commonTitle || v.likeness < nearlySame), 0.9, 0.99)
 }
 
 // reasons words the verdict: what speaks for it, and then what speaks against.

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync"
 
+	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -62,7 +63,7 @@ var fields = struct {
 	at map[place]*field
 }{at: map[place]*field{}}
 
-// fieldOf may be given a nil parent, for the root. The slot has no need of a value unless it is a leaf.
+// fieldOf may be given a nil parent, for the root.
 func fieldOf(parent *field, slot *schema.Slot) *field {
 	named := slot
 	for named.IsRepeat() {
@@ -121,7 +122,12 @@ func newField(p place, slot *schema.Slot) *field {
 	f.isVariant = parent.isVariant || p.parent == nil && (isCalled(variantNames) && isOfTitle || isOtherName)
 	f.isNamePart = parent.kind != agentKind && namePartNames[strings.Join(words, "")]
 
-	_, identifies := slot.Identifier()
+	// The answer must not depend on the value that happens to come first.
+	probe := *slot
+	if probe.Node = record.NewString("1"); slot.Node != nil {
+		probe.Node = probe.Node.InPlaceOf(slot.Node)
+	}
+	_, identifies := probe.Identifier()
 	f.mayIdentify = identifies || slot.Scheme() != "" || p.parent != nil && isCalled(valueNames)
 	isAboutPlace := slices.ContainsFunc(words, func(word string) bool { return word == "place" || word == "ort" })
 	switch {

@@ -74,12 +74,12 @@ func Arriving(ctx context.Context, stored, cards []Card) ([]Pair, error) {
 }
 
 // Like gives all the twins of one card among some others, the likeliest first.
-func Like(card Card, others []Card, distinct Distinct) []Pair {
+func Like(card Card, others []Card) []Pair {
 	x := indexOf(others, []Card{card})
 	j := judge{index: x}
 	var scored []scoredPair
 	for at := range others {
-		if score := j.compare(&card, &others[at]); score > 0 && (distinct == nil || !distinct(card.ID, others[at].ID)) {
+		if score := j.compare(&card, &others[at]); score > 0 {
 			scored = append(scored, scoredPair{card: len(others), twin: at, score: score})
 		}
 	}
@@ -190,7 +190,7 @@ func (x *index) explain(scored []scoredPair) []Pair {
 	j, pairs := judge{index: x, explains: true}, make([]Pair, len(scored))
 	for at, p := range scored {
 		j.compare(x.cards[p.card], x.cards[p.twin])
-		certainty := min(math.Round(100/(1+math.Exp(-p.score)))/100, 0.99)
+		certainty := min(math.Round(100/(1+math.Exp(-p.score)))/100, j.mostCertainty())
 		pairs[at] = Pair{p.card, p.twin, Likeness{certainty, j.reasons()}}
 	}
 	return pairs
