@@ -52,7 +52,7 @@ var keyMeanings = []shell.Meaning{
 	{Name: "Undo", Keys: "ctrl+z", Actions: "changes.undo record.undo edit.undo history.undo run.undo access.undo fields.undo"},
 	{Name: "Redo", Keys: "alt+z", Actions: "changes.redo edit.redo"},
 	{Name: "Mark", Keys: "ctrl+t insert", Plain: "space", Actions: "table.mark tree.mark many.mark facets.toggle template.counter run.leave_out combine.variant values.mark versions.mark"},
-	{Name: "Look at the record", Keys: "ctrl+o", Plain: "o", Actions: "table.view link.inspect edit.follow findings.view"},
+	{Name: "Look at the record", Keys: "ctrl+o", Plain: "o", Actions: "table.view link.inspect edit.follow findings.view review.twin"},
 	{Name: "Recent records", Keys: "ctrl+r", Actions: "record.recent edit.switch"},
 	{Name: "Load again", Keys: "ctrl+l f5", Plain: "r", Actions: "browse.reload tree.reload view.reload edit.reload findings.again files.reload"},
 	{Name: "More choices", Keys: "alt+m", Plain: "m", Actions: "table.more view.more many.menu run.options"},

@@ -59,16 +59,3 @@ func StartsWords(s, query string) bool {
 		return !slices.ContainsFunc(words, func(word string) bool { return strings.HasPrefix(word, start) })
 	})
 }
-
-// SharedWords counts the words of a query that a text has, give or take a slip or two.
-func SharedWords(s, query string) int {
-	words, shared := Words(s), 0
-	for _, wanted := range Words(query) {
-		if slices.ContainsFunc(words, func(word string) bool {
-			return len(wanted) > 2 && strings.HasPrefix(word, wanted) || Distance([]rune(word), []rune(wanted)) <= len(wanted)/4
-		}) {
-			shared++
-		}
-	}
-	return shared
-}

@@ -59,6 +59,9 @@ func ReviewActions() []*shell.Action {
 		shell.Do("force = Save anyway", "Send it anyway, and let the server judge", (*Review).force).
 			InFooter("send anyway").
 			Unless(shell.Ask((*Review).cannotForce)),
+		shell.Do("twin = Look at its twin", "Look at a record that this one may be a duplicate of", (*Review).viewTwin).
+			InFooter("look at it").
+			Unless(shell.Ask((*Review).hasNoTwin)),
 		shell.Do("queue = Queue", "Put it in the outbox, to send later", (*Review).queue).Unless(shell.Ask((*Review).cannotQueue)),
 	}
 }
