@@ -6,8 +6,11 @@ import (
 	"slices"
 	"strings"
 
+	"kartotek/client"
+	"kartotek/internal/app/match"
+	"kartotek/internal/app/ops"
+	"kartotek/internal/app/save"
 	"kartotek/internal/record"
-	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
@@ -30,26 +33,33 @@ type Finding struct {
 	Message         string
 	// Other is the record that a Duplicate is like.
 	Other string
+	// Likeness is how sure a Duplicate is, and why.
+	Likeness match.Likeness
 }
+
+// Checked is what a check has gone through.
+type Checked struct {
+	Records int
+	// Compared says in words where their duplicates were looked for.
+	Compared string
+}
+
+// AmongChecked is what was Compared where the records outside a selection were not.
+const AmongChecked = "the checked records only"
 
 type audit struct {
 	findings []Finding
-	likeness likeness
+	card     match.Card
 }
 
-// Check audits a selection, and gives the number of records that it looked at.
-func (e *Engine) Check(ctx context.Context, selection Selection, take func(Finding) error) (checked int, err error) {
-	namesakes := map[record.Digest][]likeness{}
+// Check audits a selection. Duplicates and cycles come last, since they take all the records to find.
+func (e *Engine) Check(ctx context.Context, selection Selection, take func(Finding) error) (checked Checked, err error) {
+	var cards []match.Card
 	cycles := e.newCycleFinder()
 	err = Each(ctx, e, selection, "Checking", cycles.audit, func(a audit) error {
-		checked++
-		if a.likeness.name != 0 {
-			earlier := namesakes[a.likeness.name]
-			if at := slices.IndexFunc(earlier, a.likeness.agreesWith); at >= 0 {
-				a.findings = append(a.findings, a.likeness.duplicateOf(earlier[at].ID))
-			} else if len(earlier) < maxNamesakes {
-				namesakes[a.likeness.name] = append(earlier, likeness{Finding: Finding{ID: strings.Clone(a.likeness.ID)}, details: a.likeness.details})
-			}
+		checked.Records++
+		if !a.card.IsZero() {
+			cards = append(cards, a.card)
 		}
 		for _, finding := range a.findings {
 			if err := take(finding); err != nil {
@@ -58,6 +68,9 @@ func (e *Engine) Check(ctx context.Context, selection Selection, take func(Findi
 		}
 		return nil
 	})
+	if err == nil {
+		checked.Compared, err = e.reportDuplicates(ctx, selection, cards, take)
+	}
 	if err == nil {
 		err = cycles.report(ctx, take)
 	}
@@ -85,50 +98,59 @@ func (e *Engine) audit(ctx context.Context, r Selected) (a audit, err error) {
 	}
 	add(Invalid, r.Type.Check(r.Content))
 	add(BrokenLink, broken)
-	if !r.Type.Status(r.Content).Trashed {
-		a.likeness = likenessOfRecord(r, about)
-	}
+	a.card = ops.CardOf(e.Types, r.Record, e.titles(ctx))
 	return a, err
 }
 
-// maxNamesakes bounds the records that one is compared with, where thousands are called "Untitled".
-const maxNamesakes = 200
-
-// likeness is what tells a record from others.
-type likeness struct {
-	Finding
-	// name is of its family and the words of its title, in any order; 0 if it has no title.
-	name record.Digest
-	// details are the fields that lists show beside the title.
-	details []detail
-}
-
-type detail struct{ field, value record.Digest }
-
-func likenessOfRecord(r Selected, about Finding) likeness {
-	words := text.Words(about.Title)
-	if len(words) == 0 {
-		return likeness{}
+func (e *Engine) reportDuplicates(ctx context.Context, selection Selection, cards []match.Card, take func(Finding) error) (compared string, err error) {
+	distinct, err := ops.KnownDistinct(ctx, e.session)
+	if err != nil {
+		return "", err
 	}
-	slices.Sort(words)
-	l := likeness{Finding: about, name: record.DigestOfText(append(words, r.Type.LinkName())...)}
-	for _, slot := range r.Type.Previews(r.Content) {
-		if !slot.IsGenerated() {
-			l.details = append(l.details, detail{record.DigestOfText(slot.Path().String()), record.DigestOfText(Likeness(slot.Display(nil)))})
+	others, compared, err := e.cardsOutside(ctx, selection, cards)
+	if err != nil {
+		return "", err
+	}
+	pairs, err := match.Among(ctx, others, cards, distinct)
+	cardAt := func(at int) match.Card {
+		if at < len(others) {
+			return others[at]
 		}
+		return cards[at-len(others)]
 	}
-	return l
+	for i := 0; i < len(pairs) && err == nil; i++ {
+		card, twin, likeness := cardAt(pairs[i].Card), cardAt(pairs[i].Twin), pairs[i].Likeness
+		err = take(Finding{
+			ID: card.ID, Type: card.Type, Title: card.Title, Kind: Duplicate, Other: twin.ID, Likeness: likeness,
+			Message: fmt.Sprintf("It looks like a duplicate of %s (%s)", twin.ID, likeness),
+		})
+	}
+	return compared, err
 }
 
-// agreesWith is true unless a detail that both have differs, as the dates of two namesakes do.
-func (l likeness) agreesWith(other likeness) bool {
-	return l.ID != other.ID && !slices.ContainsFunc(l.details, func(mine detail) bool {
-		return slices.ContainsFunc(other.details, func(theirs detail) bool { return mine.field == theirs.field && mine.value != theirs.value })
-	})
+// cardsOutside are those of other records that a few selected ones may be duplicates of.
+func (e *Engine) cardsOutside(ctx context.Context, selection Selection, cards []match.Card) (others []match.Card, compared string, err error) {
+	if selection.hasAllFamiliesOf(cards) {
+		return nil, ops.Compared(ctx, e.session, false, "the server's records"), nil
+	} else if len(cards) == 0 || len(cards) > fewCards {
+		return nil, AmongChecked, nil
+	}
+	others, compared, err = e.storedCards(ctx, cards, e.titles(ctx))
+	if save.StopsAll(err) {
+		return nil, "", err
+	} else if err != nil {
+		e.Warn("duplicates were looked for only among the checked records: " + e.Saver.Wording.Error(err))
+		return nil, AmongChecked, nil
+	}
+	return slices.DeleteFunc(others, func(other match.Card) bool {
+		return slices.Contains(selection.Except, other.ID) || slices.ContainsFunc(cards, func(card match.Card) bool { return card.ID == other.ID })
+	}), compared, nil
 }
 
-func (l likeness) duplicateOf(id string) Finding {
-	finding := l.Finding
-	finding.Kind, finding.Other, finding.Message = Duplicate, id, fmt.Sprintf("It looks like a duplicate of %s", id)
-	return finding
+func (s Selection) hasAllFamiliesOf(cards []match.Card) bool {
+	q := s.Query
+	if s.IDs != nil || q.Text != "" || q.NeedsServer() || q.Slice != (client.Slice{}) || len(q.Filters)+len(q.Where)+len(q.Without) > 0 {
+		return false
+	}
+	return len(q.Types) == 0 || !slices.ContainsFunc(cards, func(card match.Card) bool { return !slices.Contains(q.Types, card.Family) })
 }

@@ -108,7 +108,7 @@ func (e *Engine) searchFamily(ctx context.Context, family string, cards []match.
 		return nil
 	}, func(ctx context.Context, card match.Card) (found ops.Lookalikes, err error) {
 		err = e.pace.do(ctx, func() (err error) {
-			found, err = ops.SearchLookalikes(ctx, e.session, e.Types, client.Query{Types: []string{family}}, card, nil)
+			found, err = ops.SearchLookalikes(ctx, e.session, e.Types, client.Query{Types: []string{family}}, card)
 			return err
 		})
 		// Only those with a like name are worth the requests for what they link to.

@@ -3,11 +3,9 @@ package ops
 import (
 	"context"
 	"slices"
-	"strings"
 
 	"kartotek/client"
 	"kartotek/internal/app/session"
-	"kartotek/internal/text"
 	"kartotek/schema"
 )
 
@@ -93,35 +91,4 @@ func LinkCandidates(ctx context.Context, s *session.Session, rule *schema.LinkRu
 		}
 	}
 	return hits, nil
-}
-
-// Bounds on the search for likely duplicates.
-const (
-	maxDuplicateWords = 4
-	maxDuplicates     = 6
-	stemLength        = 4
-)
-
-// LikelyDuplicates are the link targets with a title like a name, the likeliest first. It searches for the
-// start of each word alone, so that another order of names or a slip in one of them still finds the record.
-func LikelyDuplicates(ctx context.Context, s *session.Session, types schema.Types, rule *schema.LinkRule, name string) ([]client.Record, error) {
-	var found []client.Record
-	words := text.Words(name)
-	for _, word := range words[:min(len(words), maxDuplicateWords)] {
-		stem := []rune(word)
-		if len(stem) < stemLength-1 {
-			continue
-		}
-		hits, err := LinkCandidates(ctx, s, rule, string(stem[:min(len(stem), stemLength)]))
-		if err != nil {
-			return nil, err
-		}
-		found = append(found, hits...)
-	}
-	likeness := func(r client.Record) int { return text.SharedWords(types.Of(r.Type).Title(r.Content), name) }
-	slices.SortStableFunc(found, func(a, b client.Record) int { return strings.Compare(a.ID, b.ID) })
-	found = slices.CompactFunc(found, func(a, b client.Record) bool { return a.ID == b.ID })
-	found = slices.DeleteFunc(found, func(r client.Record) bool { return likeness(r) == 0 })
-	slices.SortStableFunc(found, func(a, b client.Record) int { return likeness(b) - likeness(a) })
-	return found[:min(len(found), maxDuplicates)], nil
 }

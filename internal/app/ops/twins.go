@@ -43,8 +43,8 @@ type Lookalikes struct {
 	Source string
 }
 
-// SearchLookalikes looks among the types of a query. titles may be nil.
-func SearchLookalikes(ctx context.Context, s *session.Session, types schema.Types, among client.Query, card match.Card, titles schema.Titles) (found Lookalikes, err error) {
+// SearchLookalikes looks among the types of a query.
+func SearchLookalikes(ctx context.Context, s *session.Session, types schema.Types, among client.Query, card match.Card) (found Lookalikes, err error) {
 	searches, exact := card.Searches()
 	seen, fromCopy := map[string]bool{card.ID: true}, false
 	for at, words := range searches {
@@ -61,7 +61,7 @@ func SearchLookalikes(ctx context.Context, s *session.Session, types schema.Type
 			for _, hit := range page.Hits {
 				if !seen[hit.ID] {
 					seen[hit.ID] = true
-					found.Records, found.Cards = append(found.Records, hit), append(found.Cards, CardOf(types, hit, titles))
+					found.Records, found.Cards = append(found.Records, hit), append(found.Cards, CardOf(types, hit, nil))
 				}
 			}
 			fromCopy = fromCopy || page.Note != ""
@@ -74,11 +74,11 @@ func SearchLookalikes(ctx context.Context, s *session.Session, types schema.Type
 	if fromCopy {
 		return found, nil
 	}
-	return found, found.complete(ctx, s, types, card, titles)
+	return found, found.complete(ctx, s, types, card)
 }
 
 // complete reads the likest of the hits that are not whole.
-func (l *Lookalikes) complete(ctx context.Context, s *session.Session, types schema.Types, card match.Card, titles schema.Titles) error {
+func (l *Lookalikes) complete(ctx context.Context, s *session.Session, types schema.Types, card match.Card) error {
 	isWhole := func(at int) bool { return !l.Records[at].Partial }
 	partial := slices.DeleteFunc(match.Nearest(card, l.Cards), isWhole)
 	for _, at := range partial[:min(len(partial), maxPartialTwins)] {
@@ -88,7 +88,7 @@ func (l *Lookalikes) complete(ctx context.Context, s *session.Session, types sch
 		case save.StopsAll(err):
 			return err
 		case err == nil:
-			l.Records[at], l.Cards[at] = whole, CardOf(types, whole, titles)
+			l.Records[at], l.Cards[at] = whole, CardOf(types, whole, nil)
 		}
 	}
 	return nil
@@ -99,4 +99,42 @@ func CardOf(types schema.Types, r client.Record, titles schema.Titles) match.Car
 	card := match.CardOf(r.TypeIn(types), r.Content, titles)
 	card.ID = strings.Clone(r.ID)
 	return card
+}
+
+// Twin is a stored record that a new one is likely to be a duplicate of.
+type Twin struct {
+	ID, Title string
+	match.Likeness
+}
+
+// TwinsOfNew searches for what a record that is not stored yet may be a duplicate of, the likeliest first.
+func TwinsOfNew(ctx context.Context, s *session.Session, plan save.Plan) (twins []Twin, source string, err error) {
+	card := match.CardOf(plan.Type, plan.Content, nil)
+	ctx, cancel := context.WithTimeout(ctx, twinTimeout)
+	defer cancel()
+	types, err := s.Repository.Types(ctx)
+	if err != nil {
+		return nil, "", err
+	}
+	found, err := SearchLookalikes(ctx, s, types, client.Query{Types: []string{card.Family}}, card)
+	if err != nil {
+		return nil, "", err
+	}
+	for _, pair := range match.Like(card, found.Cards) {
+		twins = append(twins, Twin{found.Cards[pair.Twin].ID, found.Cards[pair.Twin].Title, pair.Likeness})
+	}
+	return twins[:min(len(twins), maxTwins)], found.Source, nil
+}
+
+// LikelyDuplicates are the link targets with a name like one that was typed, the likeliest first.
+func LikelyDuplicates(ctx context.Context, s *session.Session, types schema.Types, rule *schema.LinkRule, name string) (like []client.Record, err error) {
+	card := match.CardOfName(name)
+	found, err := SearchLookalikes(ctx, s, types, client.Query{Search: rule.Search, Types: rule.Types, Excluded: rule.Excluded}, card)
+	if err != nil {
+		return nil, err
+	}
+	for _, at := range match.Nearest(card, found.Cards) {
+		like = append(like, found.Records[at])
+	}
+	return like[:min(len(like), maxTwins)], nil
 }

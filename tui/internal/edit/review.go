@@ -24,6 +24,7 @@ type Review struct {
 	goesOn bool
 	// taken warns of identifiers that other records have. It is looked for once the review is on the screen.
 	taken     []schema.Problem
+	twins     twins
 	hasLooked bool
 	// attached is what became of a new record's files, once it is saved.
 	attached ops.Attached
@@ -44,6 +45,7 @@ func newReview(ui shell.Context, e *Editor, plan save.Plan) *Review {
 		return slices.Concat(
 			widget.ProblemList("To put right first", plan.Blocking, titles, style.Bad, "!", width),
 			widget.ProblemList("Already in use", r.taken, titles, style.Caution, "?", width),
+			r.twins.lines(width),
 			widget.ChangeList(changes, titles, width),
 			e.waiting.review(width),
 			widget.ProblemList("These do not stop the save", plan.Tolerated, titles, style.Caution, "?", width))
@@ -61,6 +63,9 @@ func (r *Review) AfterFrame(ui shell.Context) {
 	shell.Aside(ui, func(ctx context.Context) ([]schema.Problem, error) {
 		return ops.TakenIdentifiers(ctx, session, plan)
 	}, func(taken []schema.Problem, _ error) { r.taken = taken })
+	if plan.Base == nil {
+		r.twins.find(ui, plan)
+	}
 }
 
 func (r *Review) acceptHint(ui shell.Context) string {
