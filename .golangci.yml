@@ -26,7 +26,7 @@ linters:
     depguard:
       rules:
         ground:
-          files: ["${base-path}/internal/**", "!${base-path}/internal/app/**", "!${base-path}/internal/testing/**", "!${base-path}/internal/facets/**", "!${base-path}/internal/condition/**", "!${base-path}/internal/sieve/**", "!${base-path}/internal/order/**", "!${base-path}/internal/formats/**", "!$test"]
+          files: ["${base-path}/internal/**", "!${base-path}/internal/app/**", "!${base-path}/internal/testing/**", "!${base-path}/internal/facets/**", "!${base-path}/internal/condition/**", "!${base-path}/internal/sieve/**", "!${base-path}/internal/order/**", "!${base-path}/internal/formats/**", "!${base-path}/internal/biblio/**", "!$test"]
           deny:
             - { pkg: kartotek/schema, desc: the ground is below it }
             - { pkg: kartotek/client, desc: the ground is below it }
