@@ -31,6 +31,14 @@ func (c *copier) byMapping(statements []Statement) error {
 	var named []*schema.Slot
 	for _, r := range m.fields {
 		path := record.ParsePath(r.from)
+		if others, isOther := c.otherFields(path); isOther {
+			for _, other := range others {
+				c.byRule(other.Member("text"), r.to)
+				c.placeAsRepeated(leaves(other), leaves(other.Member("text")))
+				named = append(named, leaves(other)...)
+			}
+			continue
+		}
 		if _, err := definitionAt(c.source.Type.Bind(nil), path); err != nil && c.source.Type.Root.Members != nil && len(matches(c.source.root(), path)) == 0 {
 			return m.errorAt(r.line, "in the source, %v", err)
 		}
@@ -148,6 +156,10 @@ func (c *copier) byRule(from *schema.Slot, path record.Path) {
 		v := value{text: strings.Join(texts, ", ")}
 		if len(values) == 1 {
 			v.origin = values[0]
+		}
+		if len(c.agents) > 0 && from.IsRepeat() && named(from).Name == "agents" {
+			v.agent = &c.agents[from.Position]
+			v.text = v.agent.Inverted()
 		}
 		err = c.put(to, v)
 	}

@@ -40,7 +40,7 @@ func (c *copier) leafByPath(from, to *schema.Slot) {
 	if !c.isFree(from) || !isFilled(from) {
 		return
 	}
-	v := value{c.source.textOf(from), from}
+	v := value{text: c.source.textOf(from), origin: from}
 	if from.Field.Kind == to.Field.Kind && from.Field.Kind != schema.Choice && targetOf(from) == "" && !from.Node.IsContainer() {
 		v.text = from.Node.Text()
 	}

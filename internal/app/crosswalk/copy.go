@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"kartotek/internal/biblio"
 	"kartotek/internal/record"
 	"kartotek/schema"
 )
@@ -15,6 +16,10 @@ type Options struct {
 	SameRepository bool
 	// Mapping may be nil.
 	Mapping *Mapping
+	// Link finds the records for a description's names. Without it they are left over.
+	Link Linker
+	// WithoutDefaults is for values that are to be added to a record which exists.
+	WithoutDefaults bool
 }
 
 // Leftover is a value of the source that found no place.
@@ -59,17 +64,17 @@ type copier struct {
 	written map[string]bool
 	// repeats gives the position in a list of the target that a repeat of the source has got.
 	repeats map[[2]string]int
+	// agents are those of a source that is a description.
+	agents []biblio.Agent
 }
 
 // Copy starts a record of a type from the source: by the mapping, then by path, then by way of Dublin Core.
+// A description goes by the mapping, and then by what the fields are called.
 // Only a mapping that does not fit the two types gives an error.
 func (s *Source) Copy(target *schema.Type, options Options) (Result, error) {
-	c := &copier{
-		Options: options, source: s.definedBy(target), target: target.Creating(), content: target.New(),
-		placed: map[string]record.Path{}, refused: map[string]string{}, settled: map[string]bool{}, written: map[string]bool{}, repeats: map[[2]string]int{},
-	}
-	if c.Mapping == nil {
-		c.Mapping = &Mapping{}
+	c := newCopier(s, target, options)
+	if d, isDescribed := s.description(); isDescribed {
+		return c.copyDescription(d)
 	}
 	from := c.source
 	defer func() { s.Warnings = from.Warnings }()
@@ -92,6 +97,32 @@ func (s *Source) Copy(target *schema.Type, options Options) (Result, error) {
 		return Result{}, err
 	}
 	return c.result(statements), nil
+}
+
+func newCopier(s *Source, target *schema.Type, options Options) *copier {
+	c := &copier{
+		Options: options, source: s.definedBy(target), target: target.Creating(), content: target.New(),
+		placed: map[string]record.Path{}, refused: map[string]string{}, settled: map[string]bool{}, written: map[string]bool{}, repeats: map[[2]string]int{},
+	}
+	if c.Mapping == nil {
+		c.Mapping = &Mapping{}
+	}
+	if c.WithoutDefaults {
+		c.content = c.target.Blank()
+	}
+	return c
+}
+
+func (c *copier) copyDescription(d biblio.Description) (Result, error) {
+	c.agents = d.Agents
+	if err := c.byMapping(c.describedStatements(d)); err != nil {
+		return Result{}, err
+	}
+	c.byDescription(d)
+	if err := c.fillRepeats(); err != nil {
+		return Result{}, err
+	}
+	return c.describedResult(d), nil
 }
 
 func (c *copier) root() *schema.Slot { return c.target.Bind(c.content) }
@@ -136,10 +167,12 @@ func (c *copier) result(statements []Statement) Result {
 		result.Leftovers = append(result.Leftovers, left)
 	}
 	result.Leftovers = append(result.Leftovers, undefinedAttributes(c.source.root())...)
-	slices.SortStableFunc(result.Leftovers, func(a, b Leftover) int {
-		return map[bool]int{true: 1}[a.Withheld] - map[bool]int{true: 1}[b.Withheld]
-	})
+	slices.SortStableFunc(result.Leftovers, withheldLast)
 	return result
+}
+
+func withheldLast(a, b Leftover) int {
+	return map[bool]int{true: 1}[a.Withheld] - map[bool]int{true: 1}[b.Withheld]
 }
 
 func (c *copier) noPlace(element Element) string {

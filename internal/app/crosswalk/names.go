@@ -28,8 +28,9 @@ func bare(name string) string {
 }
 
 // has also takes an English plural.
-func (n names) has(name string) bool {
-	word := bare(name)
+func (n names) has(name string) bool { return n.hasBare(bare(name)) }
+
+func (n names) hasBare(word string) bool {
 	return slices.Contains(n, word) || slices.Contains(n, strings.TrimSuffix(word, "s"))
 }
 

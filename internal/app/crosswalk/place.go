@@ -10,6 +10,7 @@ import (
 
 	bcp47 "golang.org/x/text/language"
 
+	"kartotek/internal/biblio"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
@@ -20,6 +21,8 @@ type value struct {
 	text string
 	// origin is the one field of the source that text words, or nil.
 	origin *schema.Slot
+	// agent is who text names, if that is known.
+	agent *biblio.Agent
 }
 
 // current finds a slot of the target again after an edit. It gives nil if the edit chose a variant that lacks it.
@@ -186,7 +189,27 @@ func (c *copier) link(to *schema.Slot, v value) (*record.Node, error) {
 			return stored, nil
 		}
 	}
+	if c.Link != nil && targetOf(v.origin) == "" {
+		id, err := c.Link(wantedFor(to, v))
+		if err != nil {
+			return nil, err
+		}
+		return to.Field.Link.Codec.Store(id)
+	}
 	return nil, fmt.Errorf("has to be picked as a link, in %s", to.Label())
+}
+
+func wantedFor(to *schema.Slot, v value) Wanted {
+	wanted := Wanted{Rule: to.Field.Link}
+	switch {
+	case v.agent != nil:
+		wanted.Agent = *v.agent
+	case slices.ContainsFunc(wanted.Rule.Types, personWords().MatchString):
+		wanted.Agent = biblio.Person(v.text)
+	default:
+		wanted.Agent, wanted.IsPlace = biblio.Agent{Name: v.text}, true
+	}
+	return wanted
 }
 
 // optionFor finds a vocabulary's entry by code or label. A language is also known by its other ISO 639 codes.
