@@ -56,7 +56,23 @@ type audit struct {
 func (e *Engine) Check(ctx context.Context, selection Selection, take func(Finding) error) (checked Checked, err error) {
 	var cards []match.Card
 	cycles := e.newCycleFinder()
-	err = Each(ctx, e, selection, "Checking", cycles.audit, func(a audit) error {
+	mayHaveFiles, err := e.mayHaveFiles(ctx, selection)
+	if err != nil {
+		return checked, err
+	}
+	err = Each(ctx, e, selection, "Checking", func(ctx context.Context, r Selected) (audit, error) {
+		a, err := cycles.audit(ctx, r)
+		if err != nil || r.Err != nil {
+			return a, err
+		}
+		if mayHaveFiles(r.ID) {
+			var damaged []Finding
+			damaged, err = e.damagedFiles(ctx, Finding{ID: strings.Clone(r.ID), Type: r.Type.Name})
+			a.findings = append(damaged, a.findings...)
+		}
+		a.addTitle(r)
+		return a, err
+	}, func(a audit) error {
 		checked.Records++
 		if !a.card.IsZero() {
 			cards = append(cards, a.card)
@@ -77,17 +93,24 @@ func (e *Engine) Check(ctx context.Context, selection Selection, take func(Findi
 	return checked, err
 }
 
+// addTitle comes last, since a title takes time to find and most records have no finding.
+func (a audit) addTitle(r Selected) {
+	if len(a.findings) == 0 {
+		return
+	}
+	title := strings.Clone(r.Type.Title(r.Content))
+	for at := range a.findings {
+		a.findings[at].Title = title
+	}
+}
+
 func (e *Engine) audit(ctx context.Context, r Selected) (a audit, err error) {
 	about := Finding{ID: strings.Clone(r.ID), Type: r.Type.Name}
 	if r.Err != nil {
 		about.Kind, about.Message = Unreadable, e.Saver.Wording.Error(r.Err)
 		return audit{findings: []Finding{about}}, nil
 	}
-	about.Title = strings.Clone(r.Type.Title(r.Content))
 	broken, err := e.brokenLinks(ctx, r.Type.Links(r.Content))
-	if err == nil {
-		a.findings, err = e.damagedFiles(ctx, about)
-	}
 	add := func(kind FindingKind, problems []schema.Problem) {
 		for _, problem := range problems {
 			if finding := about; problem.Severity != schema.Warning {

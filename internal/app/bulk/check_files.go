@@ -22,3 +22,13 @@ func (e *Engine) damagedFiles(ctx context.Context, about Finding) (findings []Fi
 	}
 	return findings, err
 }
+
+// mayHaveFiles is true of every record where the repository cannot list those that do, or few are checked.
+func (e *Engine) mayHaveFiles(ctx context.Context, selection Selection) (func(id string) bool, error) {
+	lister, lists := e.Saver.Repository.(client.FileHostLister)
+	if !lists || selection.IDs != nil && len(selection.IDs) <= PageSize {
+		return func(string) bool { return true }, nil
+	}
+	hosts, err := lister.FileHosts(ctx)
+	return func(id string) bool { return hosts[id] }, err
+}

@@ -163,10 +163,8 @@ func (r *reader) readValue(f *field, slot *schema.Slot) {
 		return
 	}
 	kind := f.kind
-	if f.mayIdentify {
-		if id, identifies := slot.Identifier(); identifies {
-			kind, value = kindOfIdentifier(id, value)
-		}
+	if id, identifies := f.identifier(slot, value); identifies {
+		kind, value = kindOfIdentifier(id, value)
 	}
 	if doi := doiIn(value); doi != "" && kind == standardKind {
 		value = "DOI " + doi

@@ -1,7 +1,6 @@
 package match
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -18,7 +17,7 @@ const (
 	nearlySame    = 0.8
 	// agreementCap bounds what the other fields add, since they seldom vary apart from each other.
 	agreementCap = 5.5
-	// contradiction outweighs the same title and all other fields, but not an identifier as well.
+	// contradiction counts only beside a shared identifier. Without one it settles the matter.
 	contradiction  = -8.5
 	sameIdentifier = 9.0
 	// unseen is how many more records are supposed to exist, so that nothing is common among two or three.
@@ -43,13 +42,13 @@ type verdict struct {
 	// agreement is from the fields that agree, identity from identifiers, and against from all that speaks against.
 	agreement, identity, against float64
 	// namesakes counts the cards with the title, and lookalikes those that also have the rarest value that the two share.
-	namesakes, lookalikes int
-	titleKey              digest
-	isOtherPart, differs  bool
+	namesakes, lookalikes                int
+	titleKey                             digest
+	isOtherPart, isContradicted, differs bool
 	// compared has the fields whose weight is learnt.
 	compared []comparedField
-	// same and other are the labels of fields; said are the other reasons.
-	same, other, said []string
+	// same and other are the labels of fields; said and objections are the other reasons, for and against.
+	same, other, said, objections []string
 }
 
 type comparedField struct {
@@ -57,9 +56,9 @@ type comparedField struct {
 	likeness, evidence float64
 }
 
-func (j *judge) say(format string, values ...any) {
+func (j *judge) say(reason string) {
 	if j.explains {
-		j.said = append(j.said, fmt.Sprintf(format, values...))
+		j.said = append(j.said, reason)
 	}
 }
 
@@ -72,24 +71,40 @@ func (j *judge) compare(a, b *Card) float64 {
 	if a.Family != b.Family || a.ID == b.ID && a.ID != "" {
 		return hopeless
 	}
-	j.compareTitles(a, b)
+	// The cheap tests come first, since most pairs fail one.
 	j.compareIdentifiers(a, b)
-	if j.likeness < leastLikeness && j.identity <= 0 {
+	j.compareFacts(a, b, true)
+	j.isContradicted = j.isContradicted || isParent(a, b) || isParent(b, a)
+	if j.identity <= 0 && j.isContradicted {
 		return hopeless
 	}
-	j.compareFacts(a, b)
-	if isParent(a, b) || isParent(b, a) {
-		j.against += contradiction
-	}
+	j.compareTitles(a, b)
 	if j.identity > 0 && j.isOtherPart {
-		j.identity = 0 // the volumes of a set may share an ISBN
+		return hopeless // the volumes of a set may share an ISBN
 	}
-	rivals := either(j.differs, j.namesakes, j.lookalikes)
-	commonness := math.Log(float64(max(rivals-1, 1))) + 0.2*math.Log(float64(max(j.namesakes-1, 1)))
+	if j.identity <= 0 && j.likeness < leastLikeness {
+		return hopeless
+	}
+	j.compareFacts(a, b, false)
+	if j.isHopeless() {
+		return hopeless
+	}
+	title := j.title - j.commonness()
 	if j.identity > 0 {
-		return max(j.title-commonness, -6) + min(j.agreement, agreementCap) + j.identity + j.against
+		title = max(title, -6)
 	}
-	return j.title - commonness + min(j.agreement, agreementCap) + j.identity + j.against
+	return title + min(j.agreement, agreementCap) + j.identity + j.against
+}
+
+// commonness is what a title loses by the others that could as well be the twin.
+func (v *verdict) commonness() float64 {
+	rivals := either(v.differs, v.namesakes, v.lookalikes)
+	return math.Log(float64(max(rivals-1, 1))) + 0.2*math.Log(float64(max(v.namesakes-1, 1)))
+}
+
+// isHopeless is true once no agreement in the other fields can help. The titles must have been compared.
+func (v *verdict) isHopeless() bool {
+	return v.identity <= 0 && (v.isContradicted || v.title+agreementCap <= 0 || v.differs && v.title+agreementCap <= v.commonness())
 }
 
 func isParent(parent, child *Card) bool {
@@ -98,8 +113,7 @@ func isParent(parent, child *Card) bool {
 
 func (j *judge) weighed(words []word, name string) []word {
 	for w := range strings.SplitSeq(name, " ") {
-		weight := math.Log(1 + float64(len(j.cards)+unseen)/float64(j.counts.of(digestOf(w))+1))
-		words = append(words, word{text: w, weight: weight * either(len(w) == 1 && !hasDigit(w) || smallWords[w], 0.3, 1)})
+		words = append(words, word{text: w, weight: j.weightOf(w)})
 	}
 	return words
 }
@@ -157,16 +171,15 @@ func (j *judge) compareTitles(a, b *Card) {
 	// Where each has a word that the other lacks, it is less often a fuller form than another thing.
 	isAlone := func(w word) bool { return w.found == 0 && !smallWords[w.text] }
 	if slices.ContainsFunc(j.a, isAlone) && slices.ContainsFunc(j.b, isAlone) {
-		j.title -= either(length <= 3, 3.0, 1.5)
+		j.title -= either(length <= shortName, 3.0, 1.5)
 	}
 	if numberingOf(mine).contradicts(numberingOf(theirs)) || numberingOf(a.names[0]).contradicts(numberingOf(b.names[0])) {
-		j.against, j.isOtherPart = j.against+contradiction, true
-		j.say("but the titles differ in a number or date")
+		j.isContradicted, j.isOtherPart = true, true
 	}
 }
 
 func (j *judge) compareIdentifiers(a, b *Card) {
-	other := ""
+	hasOther := false
 	for at, mine := range a.facts {
 		if mine.kind != standardKind {
 			continue
@@ -178,37 +191,47 @@ func (j *judge) compareIdentifiers(a, b *Card) {
 			case theirs.digest == mine.digest:
 				// One that many have is a dummy, or that of the book which they are chapters of.
 				j.identity = sameIdentifier - 2*math.Log(float64(max(j.counts.of(mine.key())-2, 1)))
-				j.say("the same %s", scheme)
+				j.say("the same " + scheme)
 				return
 			default:
-				other = scheme
+				hasOther = true
 			}
 		}
 	}
-	if other != "" {
-		j.identity, j.differs = contradiction, true
-		j.say("but another %s", other)
+	if hasOther {
+		j.isContradicted = true
 	}
 }
 
-func (j *judge) compareFacts(a, b *Card) {
+// compareFacts takes either the dates, parts and parents that differ, or all the other facts.
+func (j *judge) compareFacts(a, b *Card, decisive bool) {
 	for at, mine := range a.facts {
+		if mine.kind == standardKind || decisive && !mine.isDated && !mine.kind.isDecisive() {
+			continue
+		}
 		isInField := func(f fact) bool { return f.field.key == mine.field.key && f.kind == mine.kind }
 		other := slices.IndexFunc(b.facts, func(f fact) bool { return isInField(f) && f.digest == mine.digest })
 		if other < 0 {
 			other = slices.IndexFunc(b.facts, isInField)
 		}
-		if other >= 0 && mine.kind != standardKind {
-			j.compareFact(mine, b.facts[other], a.value(at), b.value(other))
+		if other < 0 {
+			continue
+		} else if !decisive && j.isHopeless() {
+			return
+		}
+		theirs, kind := b.facts[other], mine.kind
+		if counts := j.fields[mine.field.key]; mine.isDated && theirs.isDated && 10*counts.dated >= 8*counts.filled {
+			kind = dateKind
+		}
+		if decisive == (kind.isDecisive() && mine.digest != theirs.digest) {
+			j.compareFact(kind, mine, theirs, a.value(at), b.value(other))
 		}
 	}
 }
 
-func (j *judge) compareFact(mine, theirs fact, a, b string) {
-	counts, kind := j.fields[mine.field.key], mine.kind
-	if mine.isDated && theirs.isDated && 10*counts.dated >= 8*counts.filled {
-		kind = dateKind
-	}
+func (k kind) isDecisive() bool { return k == dateKind || k == partKind || k == parentKind }
+
+func (j *judge) compareFact(kind kind, mine, theirs fact, a, b string) {
 	isNumbered := func() bool {
 		return !numberingOf(folded(a, len(a))).isEmpty() && !numberingOf(folded(b, len(b))).isEmpty()
 	}
@@ -222,6 +245,8 @@ func (j *judge) compareFact(mine, theirs fact, a, b string) {
 		}
 	case kind == parentKind:
 		j.contradict(mine, "", "")
+	case kind == dateKind && mine.isDated && theirs.isDated && len(a) == len(b) && a[:4] != b[:4] && !strings.ContainsAny(a+b, "?~/"):
+		j.contradict(mine, a, b)
 	case (kind == dateKind || kind == partKind) && isNumbered():
 		if kind == dateKind && datesDiffer(a, b) || kind == partKind && numbersDiffer(a, b) {
 			j.isOtherPart = j.isOtherPart || kind == partKind
@@ -235,8 +260,10 @@ func (j *judge) compareFact(mine, theirs fact, a, b string) {
 }
 
 func (j *judge) contradict(f fact, a, b string) {
-	j.against, j.differs = j.against+contradiction, true
-	j.say("but %s differs%s", f.field.label, text.If(a != "" && j.explains, " ("+a+" and "+b+")"))
+	j.against, j.differs, j.isContradicted = j.against+contradiction, true, true
+	if j.explains {
+		j.objections = append(j.objections, "but "+f.field.label+" differs"+text.If(a != "", " ("+a+" and "+b+")"))
+	}
 }
 
 func numbersDiffer(a, b string) bool {
@@ -338,19 +365,18 @@ func usualReliability(f fact, value string) float64 {
 }
 
 // mostCertainty is less for a title that recurs, as a column's does, or that is only similar: other fields cannot settle those.
-func (v verdict) mostCertainty() float64 {
+func (v *verdict) mostCertainty() float64 {
 	return either(v.identity <= 0 && (v.namesakes > commonTitle || v.likeness < nearlySame), 0.9, 0.99)
 }
 
 // reasons words the verdict: what speaks for it, and then what speaks against.
-func (v verdict) reasons() []string {
+func (v *verdict) reasons() []string {
 	const maxLabels = 4
-	at := slices.IndexFunc(v.said, func(reason string) bool { return strings.HasPrefix(reason, "but ") })
-	at = either(at < 0, len(v.said), at)
 	reasons := slices.Clone(v.said)
 	if same := slices.Compact(v.same); len(same) > 0 {
-		reasons = slices.Insert(reasons, at, text.List(same, maxLabels)+either(len(same) == 1, " agrees", " agree"))
+		reasons = append(reasons, text.List(same, maxLabels)+either(len(same) == 1, " agrees", " agree"))
 	}
+	reasons = append(reasons, v.objections...)
 	if other := slices.Compact(v.other); len(other) > 0 {
 		reasons = append(reasons, "but "+text.List(other, maxLabels)+either(len(other) == 1, " differs", " differ"))
 	}

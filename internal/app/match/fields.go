@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"kartotek/internal/record"
+	"kartotek/internal/stdnum"
 	"kartotek/internal/text"
 	"kartotek/schema"
 )
@@ -40,8 +41,11 @@ type field struct {
 	key   digest
 	label string
 	kind  kind
-	// mayIdentify spares most fields the slow question to schema.Slot.Identifier.
-	mayIdentify bool
+	// identifies and scheme are what schema.Slot.Identifier, which is slow, says of any value here.
+	// If it hasQualifier, a value beside it has a say, so each has to be asked about.
+	identifies   string
+	scheme       stdnum.Scheme
+	hasQualifier bool
 	// isVariant marks another form of the title, and isNamePart a given or family name.
 	isVariant, isNamePart bool
 	// titleRank says how well it serves as the title of a type that has none; 0 is not at all.
@@ -122,13 +126,12 @@ func newField(p place, slot *schema.Slot) *field {
 	f.isVariant = parent.isVariant || p.parent == nil && (isCalled(variantNames) && isOfTitle || isOtherName)
 	f.isNamePart = parent.kind != agentKind && namePartNames[strings.Join(words, "")]
 
-	// The answer must not depend on the value that happens to come first.
-	probe := *slot
-	if probe.Node = record.NewString("1"); slot.Node != nil {
-		probe.Node = probe.Node.InPlaceOf(slot.Node)
+	if f.hasQualifier = p.parent != nil && isCalled(valueNames); !f.hasQualifier {
+		f.identifies = identifierWith(slot, "1").Kind
+		if scheme := slot.Scheme(); scheme != "" && identifierWith(slot, scheme.Example()).Kind != "" {
+			f.scheme = scheme
+		}
 	}
-	_, identifies := probe.Identifier()
-	f.mayIdentify = identifies || slot.Scheme() != "" || p.parent != nil && isCalled(valueNames)
 	isAboutPlace := slices.ContainsFunc(words, func(word string) bool { return word == "place" || word == "ort" })
 	switch {
 	case parent.kind == ignoredKind || isCalled(ignoredNames):
@@ -153,8 +156,30 @@ func newField(p place, slot *schema.Slot) *field {
 	case p.isUnique:
 		f.kind = codeKind
 	}
-	if f.kind == plainKind && p.kind == schema.Text && !f.isVariant && !f.mayIdentify {
+	if f.kind == plainKind && p.kind == schema.Text && !f.isVariant && f.identifies == "" && f.scheme == "" {
 		f.titleRank = either(isCalled(titleNames), 2, 1)
 	}
 	return f
+}
+
+// identifierWith is what the slot would identify with another value, since the one that comes first may be empty or wrong.
+func identifierWith(slot *schema.Slot, value string) schema.Identifier {
+	probe := *slot
+	if probe.Node = record.NewString(value); slot.Node != nil {
+		probe.Node = probe.Node.InPlaceOf(slot.Node)
+	}
+	found, identifies := probe.Identifier()
+	return either(identifies, found, schema.Identifier{})
+}
+
+func (f *field) identifier(slot *schema.Slot, value string) (schema.Identifier, bool) {
+	if f.hasQualifier {
+		return slot.Identifier()
+	}
+	if f.scheme != "" && stdnum.MayBe(value) {
+		if number, isNumber := f.scheme.Parse(value); isNumber {
+			return schema.Identifier{Kind: string(f.scheme), Normal: number.Normal()}, true
+		}
+	}
+	return schema.Identifier{Kind: f.identifies, Normal: value}, f.identifies != ""
 }

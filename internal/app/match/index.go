@@ -15,6 +15,8 @@ const (
 	maxCandidates = 12
 	// commonTitle is how many must share a title before it is filed with other values.
 	commonTitle = 3
+	// shortName is the most words of a title that is taken for a name.
+	shortName = 3
 )
 
 // tally counts digests in little room. Now and then two share a count.
@@ -124,13 +126,17 @@ func outlineOf(c *Card) (outline uint64) {
 		return math.MaxUint64
 	}
 	for w := range strings.SplitSeq(c.names[0], " ") {
-		outline |= 1 << (digestOf(w[:min(len(w), 3)]) % 64)
+		outline |= bitOf(w)
 	}
 	return outline
 }
 
-func areAlike(a, b uint64) bool {
-	return 2*bits.OnesCount64(a&b) >= min(bits.OnesCount64(a), bits.OnesCount64(b))
+func bitOf(w string) uint64 { return 1 << (digestOf(w[:min(len(w), 3)]) % 64) }
+
+// weightOf is how much a word of a title tells.
+func (x *index) weightOf(w string) float64 {
+	weight := math.Log(1 + float64(len(x.cards)+unseen)/float64(x.counts.of(digestOf(w))+1))
+	return weight * either(len(w) == 1 && !hasDigit(w) || smallWords[w], 0.3, 1)
 }
 
 // key is something that a card is filed under.
@@ -143,7 +149,7 @@ type key struct {
 }
 
 func (x *index) keysOf(c *Card, keys []key) []key {
-	const shortName, stem = 3, 4
+	const stem = 4
 	for _, name := range c.names {
 		title, length := titleKey(name), strings.Count(name, " ")+1
 		keys = append(keys, key{digest: title})
@@ -195,15 +201,49 @@ type seeker struct {
 	// shared is how much each card has in common with the one in hand, and met lists those that have anything.
 	shared []float32
 	met    []int
+	// shares has the share of the title in hand that each bit of its outline stands for.
+	shares [64]float64
 }
 
-// candidates are among the cards before a limit. The slice is good until the next call.
-func (s *seeker) candidates(card, limit int) []int {
+func (s *seeker) weighOutline(c *Card) {
+	s.shares = [64]float64{}
+	total := 0.0
+	for _, name := range c.names {
+		for w := range strings.SplitSeq(name, " ") {
+			weight := s.weightOf(w)
+			s.shares[bits.TrailingZeros64(bitOf(w))] += weight
+			total += weight
+		}
+	}
+	for bit := range s.shares {
+		s.shares[bit] /= total
+	}
+}
+
+// mayBeAlike wants half of the title in hand, or most of the other. Of a short name one word will do.
+func (s *seeker) mayBeAlike(mine, theirs uint64) bool {
+	common, ofMine, ofTheirs := bits.OnesCount64(mine&theirs), bits.OnesCount64(mine), bits.OnesCount64(theirs)
+	switch {
+	case 2*common < min(ofMine, ofTheirs):
+		return false
+	case max(ofMine, ofTheirs) <= shortName, 4*common > 3*min(ofMine, ofTheirs):
+		return true
+	}
+	share := 0.0
+	for rest := mine & theirs; rest != 0; rest &= rest - 1 {
+		share += s.shares[bits.TrailingZeros64(rest)]
+	}
+	return share >= 0.5
+}
+
+// candidates are among the cards before it. The slice is good until the next call.
+func (s *seeker) candidates(card int) []int {
 	s.keys, s.met = s.keysOf(s.cards[card], s.keys[:0]), s.met[:0]
 	for at := range s.keys {
-		s.keys[at].earlier = s.earlier(s.keys[at].digest, limit)
+		s.keys[at].earlier = s.earlier(s.keys[at].digest, card)
 	}
 	slices.SortFunc(s.keys, func(a, b key) int { return len(a.earlier) - len(b.earlier) })
+	s.weighOutline(s.cards[card])
 	visits := maxVisits
 	for _, k := range s.keys {
 		if len(k.earlier) > visits && (k.isWord || len(s.met) >= maxCandidates) {
@@ -212,7 +252,7 @@ func (s *seeker) candidates(card, limit int) []int {
 		weight := float32(math.Log(1+float64(len(s.cards))/float64(len(k.earlier)+1))) * either[float32](k.isWord, 1, 3)
 		for _, entry := range k.earlier[max(len(k.earlier)-maxVisits, 0):] {
 			other := int(uint32(entry))
-			if k.isWord && !areAlike(s.outlines[card], s.outlines[other]) {
+			if k.isWord && !s.mayBeAlike(s.outlines[card], s.outlines[other]) {
 				continue
 			}
 			if s.shared[other] == 0 {

@@ -151,7 +151,7 @@ func (x *index) promisingPairs(ctx context.Context, from int, distinct Distinct)
 		group.Go(func() error {
 			s, j := seeker{index: x, shared: make([]float32, len(x.cards))}, judge{index: x}
 			for card := from + worker; card < len(x.cards) && ctx.Err() == nil; card += len(found) {
-				for _, twin := range s.candidates(card, card) {
+				for _, twin := range s.candidates(card) {
 					a, b := x.cards[card], x.cards[twin]
 					if score := j.compare(a, b); score > promising && (distinct == nil || !distinct(a.ID, b.ID)) {
 						found[worker] = append(found[worker], scoredPair{card: card, twin: twin, score: score})
