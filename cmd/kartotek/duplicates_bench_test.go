@@ -41,7 +41,7 @@ func BenchmarkCheck(b *testing.B) {
 			}
 			return items[number].JSON()
 		})
-		m.run("", "types", "add", "Book", writeFile(b, filepath.Join(m.home, "item.json"), itemSchema))
+		m.run("", "types", "add", "Book", writeFile(b, filepath.Join(m.home, "item.json"), itemSchema), "--yes")
 		compare(m)
 	})
 	b.Run("one-series", func(b *testing.B) {

@@ -98,7 +98,7 @@ func fieldOf(parent *field, slot *schema.Slot) *field {
 // What fields are usually called. One that is called otherwise is judged by its values.
 var (
 	ignoredNames  = setOf("modified updated added entered catalogued cataloged acquired accessioned imported timestamp registrerad")
-	agentNames    = setOf("creator creators author authors artist composer photographer sender recipient maker forfattare upphov upphovsman fotograf")
+	agentNames    = setOf("agent creator creators author authors artist composer photographer sender recipient maker forfattare upphov upphovsman fotograf")
 	dateNames     = setOf("date dates year month day born died birth death dob issued datum artal fodd dod jahr annee")
 	partNames     = setOf("volume vol part issue edition del band tome season episode upplaga volym")
 	keyNames      = setOf("id key uuid guid pk url uri")
@@ -147,7 +147,7 @@ func newField(p place, slot *schema.Slot) *field {
 	case p.kind == schema.Link || isAboutPlace:
 	case parent.kind == dateKind || isCalled(dateNames) || p.format == "date":
 		f.kind = dateKind
-	case isCalled(partNames) && words[len(words)-1] != "name" && p.kind != schema.Group:
+	case isCalled(partNames) && !slices.Contains(words, "name") && p.kind != schema.Group:
 		f.kind = partKind
 	case p.role == schema.CodeRole || schema.IsCodeName(name) || p.parent == nil && len(words) > 0 && codeNames[words[0]]:
 		f.kind = codeKind
