@@ -121,7 +121,7 @@ func newField(p place, slot *schema.Slot) *field {
 	if parent.kind == dateKind || parent.kind == agentKind {
 		f.label = parent.label
 	}
-	isOfTitle := len(words) == 1 || isCalled(titleNames) || strings.Contains(strings.ToLower(name), "label") || slices.Contains(words, "names") || slices.Contains(words, "titles")
+	isOfTitle := variantNames[strings.ToLower(name)] || isCalled(titleNames) || strings.Contains(strings.ToLower(name), "label") || slices.Contains(words, "names") || slices.Contains(words, "titles")
 	isOtherName := len(words) == 2 && words[0] == "other" && strings.HasPrefix(words[1], "name")
 	f.isVariant = parent.isVariant || p.parent == nil && (isCalled(variantNames) && isOfTitle || isOtherName)
 	f.isNamePart = parent.kind != agentKind && namePartNames[strings.Join(words, "")]

@@ -125,7 +125,7 @@ func TestATwinIsFoundAmongAnyNumberOfNamesakes(t *testing.T) {
 func TestAPairThatIsKnownToDifferGivesWayToTheNext(t *testing.T) {
 	t.Parallel()
 	cards := cardsOf(typeOf(t, archiveFields), `"title":"Röda rummet"`, `"title":"Röda rummet"`, `"title":"Röda rummet"`)
-	pairs, _ := Among(t.Context(), nil, cards, func(a, b string) bool { return b == "r0" })
+	pairs, _ := Among(t.Context(), nil, cards, func(_, b string) bool { return b == "r0" })
 	if len(pairs) != 1 || pairs[0].Card != 2 || pairs[0].Twin != 1 {
 		t.Errorf("got %+v", pairs)
 	}
