@@ -129,7 +129,7 @@ func TestADuplicateIsComparedWithTheOther(t *testing.T) {
 	t.Parallel()
 	d := openWorkbench(t)
 	d.press("'einbahn", "alt+y", "tab", "'Again", "ctrl+s", "enter", "esc", "alt+m", "'check", "enter").sees("duplicate?")
-	d.press("enter").sees("Stays: book/5", "Goes: book/13", "+ Again").press("x").sees("Stays: book/13").press("esc").sees("1 finding")
+	d.press("enter").sees("Merge book/13 into book/5", "Stays", "+ Again").press("x").sees("Merge book/5 into book/13").press("esc").sees("1 finding")
 	d.press("d").sees("No finding is left").press("r").lacks("duplicate?")
 }
 

@@ -17,6 +17,8 @@ type duplicatePerson struct {
 	// raw is a record as it is stored.
 	raw  func(id string) string
 	name string
+	// stays is set where an undo could not bring the second back.
+	stays bool
 }
 
 func (d duplicatePerson) run(t *testing.T) {
@@ -28,8 +30,13 @@ func (d duplicatePerson) run(t *testing.T) {
 	work, before := d.linking(second), d.raw(d.first)
 
 	screen := d.open().Sees("Search").Press("alt+m").Type("by ids").Press("enter").Sees("Mark records").Type(d.first + " " + second).Press("enter")
-	screen.Sees("2 records marked").Press("alt+m").Type("merge").Press("enter").Sees("Stays: "+d.first, "1 value to choose")
-	screen.Press("left").Sees("Nothing is left to choose").Press("ctrl+s").Sees("1 would be deleted").Press("ctrl+s").Sees("1 deleted", "0 failed")
+	screen.Sees("2 records marked").Press("alt+m").Type("merge").Press("enter").Sees("Stays", d.first, "1 value to choose")
+	screen.Press("left").Sees("Nothing is left to choose").Press("ctrl+s")
+	if d.stays {
+		screen.Sees("stays, since an undo could not bring back").Press("ctrl+s").Sees("2 changed", "0 failed")
+	} else {
+		screen.Sees("1 would be deleted").Press("ctrl+s").Sees("1 deleted", "0 failed")
+	}
 	if linked := d.raw(work); !strings.Contains(linked, endOfID(d.first)) || strings.Contains(linked, endOfID(second)) {
 		t.Errorf("the link was not moved: %s", linked)
 	}
@@ -55,6 +62,7 @@ func TestOnServersADuplicateIsFoundMergedAndBroughtBack(t *testing.T) {
 		}
 		duplicatePerson{
 			machine: s.machine, first: s.create("Lindqvist"), importing: []string{"import", s.file(rows), "--type", s.personType}, raw: s.raw, name: s.word + " Lindqvist",
+			stays: s.cora != nil,
 			linking: func(id string) string {
 				work, _ := s.run(exitDone, "create", s.personType, s.file(s.person("Friend", id)))
 				return work

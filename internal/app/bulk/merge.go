@@ -247,14 +247,15 @@ func (m *merging) proposeDeletion(ctx context.Context) (isGoing bool, err error)
 		return false, err
 	case err != nil && !isLinkedStill:
 		m.obstacles = append(m.obstacles, m.Saver.Wording.Error(err))
-	case m.Other.ReadOnly || m.Other.Undeletable && !deletion.ToTrash:
-		m.obstacles = append(m.obstacles, "you may not delete it")
 	case deletion.LossBesidesFiles() != "":
 		m.obstacles = append(m.obstacles, "an undo could not bring back "+deletion.LossBesidesFiles())
+	case m.Other.ReadOnly || m.Other.Undeletable && !deletion.ToTrash:
+		m.obstacles = append(m.obstacles, "you may not delete it")
 	}
 	if len(m.obstacles) > 0 {
-		note := "it stays, since " + strings.Join(m.obstacles, ", and ") + "; delete it yourself when it can go"
-		item := Untouched(m.OtherType, m.Other, store.Unchanged, note)
+		why := " stays, since " + strings.Join(m.obstacles, ", and ")
+		m.Warn(m.Other.ID + why)
+		item := Untouched(m.OtherType, m.Other, store.Unchanged, "it"+why+"; delete it yourself when it can go")
 		item.Title = m.OtherType.Title(m.Other.Content)
 		return false, m.take(item)
 	}

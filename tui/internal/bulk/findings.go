@@ -24,21 +24,29 @@ func StartCheck(b records.List, ui shell.Context) {
 	s.check(ui, func() { ui.Push(s) })
 }
 
-func findIn(selection bulk.Selection) func(context.Context, *bulk.Engine) ([]bulk.Finding, error) {
-	return func(ctx context.Context, e *bulk.Engine) (findings []bulk.Finding, err error) {
-		_, err = e.Check(ctx, selection, func(finding bulk.Finding) error {
-			findings = append(findings, finding)
+type checked struct {
+	bulk.Checked
+	findings []bulk.Finding
+}
+
+func findIn(selection bulk.Selection) func(context.Context, *bulk.Engine) (checked, error) {
+	return func(ctx context.Context, e *bulk.Engine) (found checked, err error) {
+		found.Checked, err = e.Check(ctx, selection, func(finding bulk.Finding) error {
+			found.findings = append(found.findings, finding)
 			return nil
 		})
-		return findings, err
+		return found, err
 	}
 }
 
 func (s *FindingsScreen) check(ui shell.Context, then func()) {
-	loadMany(ui, "Checking", findIn(s.on.Selection), func(findings []bulk.Finding) {
+	loadMany(ui, "Checking", findIn(s.on.Selection), func(found checked) {
 		s.IfEmpty = "Nothing is wrong with " + s.on.Words
-		s.setFindings(findings)
+		s.setFindings(found.findings)
 		then()
+		if found.Records > 0 && (ui.Session().Copy != nil || found.Compared == bulk.AmongChecked) {
+			ui.Confirm("Duplicates were looked for in " + found.Compared)
+		}
 	})
 }
 
@@ -111,7 +119,8 @@ func (s *FindingsScreen) checkAgain(ui shell.Context, id string) {
 		}
 	}
 	isOfOthers := func(f bulk.Finding) bool { return f.ID != id }
-	loadMany(ui, "Checking", findIn(bulk.Selection{IDs: ids}), func(left []bulk.Finding) {
+	loadMany(ui, "Checking", findIn(bulk.Selection{IDs: ids}), func(found checked) {
+		left := found.findings
 		s.Selected, s.IfEmpty = max(slices.IndexFunc(s.findings, func(f bulk.Finding) bool { return f.ID == id }), 0), "No finding is left"
 		others := slices.DeleteFunc(s.findings, func(f bulk.Finding) bool { return !isOfOthers(f) })
 		s.setFindings(slices.Insert(others, s.Selected, slices.DeleteFunc(left, isOfOthers)...))

@@ -73,7 +73,8 @@ func (s *MergeScreen) Body(ui shell.Context, width, height int) []string {
 func (s *MergeScreen) lines(ui shell.Context, width int) []string {
 	labelWidth := min(width/5, 20)
 	columns := sideBySide{labelWidth, (width - labelWidth - 4) / 2}
-	lines := columns.row("", style.Plain, cell{"", "Stays: " + s.pair.Keep.ID, style.Strong}, cell{"", "Goes: " + s.pair.Other.ID, style.Strong})
+	lines := columns.row("", style.Plain, cell{"", "Stays", style.Strong}, cell{"", "Goes", style.Strong})
+	lines = append(lines, columns.row("", style.Plain, cell{"", s.pair.Keep.ID, style.Faint}, cell{"", s.pair.Other.ID, style.Faint})...)
 	differing, last := 0, ""
 	for _, line := range s.combined.Lines {
 		slot, labelStyle, mark := line.Slot(), style.Plain, "  "
