@@ -5,8 +5,8 @@ import (
 	"net/http/httptest"
 	"testing"
 
-	"kartotek/client/oai/internal/xmlscan"
 	standin "kartotek/internal/testing/standin/oai"
+	"kartotek/internal/xmlscan"
 )
 
 // BenchmarkPage cleans and parses a hundred records in Dublin Core.

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"kartotek/client/oai/internal/xmlscan"
 	"kartotek/internal/record"
+	"kartotek/internal/xmlscan"
 )
 
 // MaxValues bounds the elements and attributes of one reply, each of which costs far more in memory than in XML.

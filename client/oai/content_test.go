@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"kartotek/client"
-	"kartotek/client/oai/internal/xmlscan"
 	"kartotek/internal/record"
+	"kartotek/internal/xmlscan"
 )
 
 const richDublinCore = `<dc:type>b</dc:type><dc:title> A &amp;` + "\r\n" + `B </dc:title><dc:type xml:lang="sv">c</dc:type><dc:type/>

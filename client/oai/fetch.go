@@ -11,9 +11,9 @@ import (
 	"time"
 
 	"kartotek/client"
-	"kartotek/client/oai/internal/xmlscan"
 	"kartotek/client/transport"
 	"kartotek/internal/backoff"
+	"kartotek/internal/xmlscan"
 )
 
 // MaxReplyBytes bounds one reply, both as it is sent and when it is decompressed.

@@ -6,9 +6,9 @@ import (
 	"net/http"
 
 	"kartotek/client"
-	"kartotek/client/oai/internal/xmlscan"
 	"kartotek/internal/hint"
 	"kartotek/internal/text"
+	"kartotek/internal/xmlscan"
 )
 
 // walk hands take every page of a list, and at least one.

@@ -12,8 +12,8 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/internal/lazy"
-	"kartotek/client/oai/internal/xmlscan"
 	"kartotek/client/transport"
+	"kartotek/internal/xmlscan"
 	"kartotek/schema"
 )
 

@@ -9,10 +9,10 @@ import (
 	"time"
 
 	"kartotek/client"
-	"kartotek/client/oai/internal/xmlscan"
 	"kartotek/client/transport"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
+	"kartotek/internal/xmlscan"
 )
 
 // reply is what a provider has answered, to any verb.

@@ -16,9 +16,9 @@ import (
 	"testing"
 
 	"kartotek/client"
-	"kartotek/client/oai/internal/xmlscan"
 	"kartotek/internal/record"
 	"kartotek/internal/testing/need"
+	"kartotek/internal/xmlscan"
 )
 
 type recording struct {

@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"kartotek/client"
-	"kartotek/client/oai/internal/xmlscan"
 	"kartotek/client/transport"
+	"kartotek/internal/xmlscan"
 )
 
 // Identity is what a provider says about itself.
