@@ -99,13 +99,14 @@ func (c *cursor) bare(text string) string {
 }
 
 // appendRest lists what was not taken: the whole field as "082", or else each subfield as "020$z".
+// A wrong ISBN or ISSN is always named by its subfield.
 func (c *cursor) appendRest(others []biblio.Other) []biblio.Other {
 	var few [8]string
 	texts := few[:0]
 	for _, subfield := range c.Subfields {
 		switch {
 		case subfield.Text == "":
-		case c.isTouched:
+		case c.isTouched || c.Tag == "020" || c.Tag == "022":
 			name := c.Tag + "$" + string(rune(subfield.Code))
 			others = append(others, biblio.Other{Field: name, Label: subfieldLabel(c.Tag, subfield.Code), Text: withoutSeparator(subfield.Text)})
 		default:
