@@ -33,6 +33,8 @@ type Facts struct {
 	Unsorted bool
 	// Unsearchable is set when the repository can only list its records, and refuses Query.Text.
 	Unsearchable bool
+	// TypingPause is how long typing must rest before a search is sent, where each one is a favour from a stranger. Else it is 0.
+	TypingPause time.Duration
 	// Copied is when an offline copy was last brought up to date; it is zero for the repository itself.
 	Copied time.Time
 	// Gaps says why a copy may lack records, in a word or two: "partial", "unfinished". Else it is "".
@@ -109,7 +111,8 @@ type Query struct {
 	Slice Slice
 	// Filters must all hold. Each is a Bucket's Filter, or a query in the repository's own syntax.
 	Filters []string
-	// Where are conditions such as year<1885, and Without are words that no hit may have. Only a ConditionTester takes them.
+	// Where are conditions such as year<1885, and Without are words that no hit may have. Only a ConditionTester takes them,
+	// and an IndexSearcher those on its indexes.
 	Where, Without []string
 	Sort           Sort
 	// Limit is the size of a page, at least 1. It must not change between pages.

@@ -47,6 +47,8 @@ var keys = []key{
 	textKey("as_user", func(p *Profile) *string { return &p.AsUser }, nil),
 	textKey("request_context", func(p *Profile) *string { return &p.RequestContext }, jsonObject),
 	textKey("prefix", func(p *Profile) *string { return &p.Prefix }, nil),
+	textKey("record_schema", func(p *Profile) *string { return &p.RecordSchema }, nil),
+	textKey("indexes", func(p *Profile) *string { return &p.Indexes }, parseIndexes),
 	textKey("colour", func(p *Profile) *string { return &p.Colour }, oneOf("red", "green", "yellow", "blue", "magenta", "cyan")),
 	booleanKey("read_only", func(p *Profile) *bool { return &p.ReadOnly }),
 	booleanKey("allow_http", func(p *Profile) *bool { return &p.AllowHTTP }),

@@ -30,6 +30,8 @@ type Profile struct {
 	AsUser, RequestContext string
 	// Prefix is the format in which an OAI-PMH provider's records are read; "" is oai_dc.
 	Prefix string
+	// RecordSchema is what an SRU server is asked for, and Indexes what it is searched by. See IndexNames.
+	RecordSchema, Indexes string
 	// Colour is that of the workbench's first line; "" is none.
 	Colour string
 	// AllowHTTP lets credentials travel unencrypted to a host that is not loopback.
