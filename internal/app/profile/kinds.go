@@ -48,6 +48,8 @@ type Kind struct {
 	secretFile *secretFile
 	// keepsTokens is set if the keyring may hold a token beside the secret.
 	keepsTokens bool
+	// presets are well-known servers of the kind.
+	presets []Preset
 }
 
 // kinds is in the order in which a server is asked what it is.
