@@ -14,8 +14,8 @@ const withConditions = 2
 
 // readConditions gives the query that the server is to be sent.
 func (s *source) readConditions(ctx context.Context, query client.Query) (client.Query, error) {
-	where := query.Where
-	query.Where = nil
+	var where []string
+	query.Where, where = condition.Indexed(s.Server, query.Where)
 	var err error
 	if s.where, err = condition.ParseAll(where); err != nil {
 		return query, err

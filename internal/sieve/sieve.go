@@ -27,8 +27,9 @@ func Split(ctx context.Context, repository client.Repository, query client.Query
 	if _, tests := repository.(client.ConditionTester); tests {
 		return query, nil, nil
 	}
-	rest, own := query, client.Query{Where: query.Where, Without: query.Without}
-	rest.Filters, rest.Where, rest.Without = nil, nil, nil
+	rest, own := query, client.Query{Without: query.Without}
+	rest.Filters, rest.Without = nil, nil
+	rest.Where, own.Where = condition.Indexed(repository, query.Where)
 	_, takesFilters := repository.(client.Faceter)
 	for _, filter := range query.Filters {
 		if takesFilters && !facets.AsksForEmpty(filter) {

@@ -114,7 +114,7 @@ func (o Search) List(ctx context.Context, console *cli.Streams, s *session.Sessi
 }
 
 func whyNothing(ctx context.Context, s *session.Session, types schema.Types, query client.Query) string {
-	if !query.Raw && len(condition.ReadLine(query.Text, session.SearchedTypes(types, query)).Where) > 0 {
+	if !query.Raw && len(condition.ReadLine(query.Text, s.WithIndexes(session.SearchedTypes(types, query))).Where) > 0 {
 		return "; QUERY is plain words, and a condition goes after --where"
 	}
 	words := s.Respell(ctx, query)
@@ -166,7 +166,7 @@ func (o Search) checkSort(ctx context.Context, s *session.Session, query client.
 		return nil
 	}
 	describe, advice := s.Describe, hint.New("make an offline copy with %s, which can be sorted", hint.Command("pull"))
-	if query.NeedsServer() {
+	if s.NeedsServer(query) {
 		describe, advice = s.Repository.Describe, hint.New("sort the output instead")
 	}
 	if facts, err := describe(ctx); err == nil && facts.Unsorted {

@@ -21,7 +21,8 @@ func WhereFlag(command *cobra.Command, where *[]string) {
 // CheckConditions says if the conditions will take time.
 func CheckConditions(ctx context.Context, console *cli.Streams, s *session.Session, types schema.Types, query client.Query) (client.Query, error) {
 	query, err := s.CheckConditions(ctx, types, query)
-	if _, tests := s.Repository.(client.ConditionTester); err == nil && !tests && len(query.Where) > 0 {
+	_, others := condition.Indexed(s.Repository, query.Where)
+	if _, tests := s.Repository.(client.ConditionTester); err == nil && !tests && len(others) > 0 {
 		console.Tell("The conditions are tested here, on each record that the repository cannot rule out")
 	}
 	return query, err

@@ -1,6 +1,7 @@
 package records
 
 import (
+	"cmp"
 	"context"
 	"strings"
 
@@ -11,6 +12,7 @@ import (
 	"kartotek/internal/app/crosswalk"
 	"kartotek/internal/app/session"
 	"kartotek/internal/record"
+	"kartotek/internal/text"
 )
 
 func newGetCommand(env *cli.Env) *cobra.Command {
@@ -21,10 +23,10 @@ func newGetCommand(env *cli.Env) *cobra.Command {
 		Example: "  kartotek get book/1 > book.json\n  kartotek get book/1 --path 'creators/*/role'\n  kartotek get book/1 --format dc",
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
 			switch {
-			case format != "json" && format != "xml" && format != "dc":
-				return cli.Usagef("--format must be json, xml or dc")
-			case format == "dc" && path != "":
-				return cli.Usagef("--format dc is for a whole record; leave --path out")
+			case format != "json" && format != "xml" && format != "dc" && format != "raw":
+				return cli.Usagef("--format must be json, xml, dc or raw")
+			case (format == "dc" || format == "raw") && path != "":
+				return cli.Usagef("--format %s is for a whole record; leave --path out", format)
 			}
 			// Dublin Core is in English whatever the profile's language. The profile itself does not change.
 			if translator, translates := s.Repository.(client.Translator); translates && format == "dc" {
@@ -36,6 +38,8 @@ func newGetCommand(env *cli.Env) *cobra.Command {
 				return err
 			case format == "dc":
 				return printDublinCore(ctx, env.Streams, s, found)
+			case format == "raw":
+				return printRaw(env.Streams, s, found)
 			case format == "xml" && path == "" && found.Source != "":
 				env.PrintExact(strings.TrimSuffix(found.Source, "\n"))
 				return nil
@@ -57,7 +61,7 @@ func newGetCommand(env *cli.Env) *cobra.Command {
 		}),
 	}
 	command.Flags().StringVar(&path, "path", "", "print only the value at `PATH`")
-	command.Flags().StringVar(&format, "format", "json", "the output format: json, dc (Dublin Core) or xml (Cora and OAI-PMH records only)")
+	command.Flags().StringVar(&format, "format", "json", "the output format: json, dc (Dublin Core), xml (Cora, OAI-PMH and SRU records only) or raw (MARC, a field a line)")
 	command.Flags().StringVar(&prefix, "prefix", "", "read an OAI-PMH record in the format with this `PREFIX`")
 	return command
 }
@@ -71,6 +75,16 @@ func getAs(ctx context.Context, s *session.Session, reference, prefix string) (c
 		return client.Record{}, cli.Usagef("%s has its records in one format only; leave --prefix out", s.Profile.Name)
 	}
 	return reader.GetAs(ctx, s.Resolve(reference), prefix)
+}
+
+// printRaw gives the XML of a record that has no other raw form.
+func printRaw(console *cli.Streams, s *session.Session, r client.Record) error {
+	_, raw := s.Raw(r)
+	if raw = cmp.Or(raw, r.Source); raw == "" {
+		return cli.Usagef("%s has no other form than its content; leave --format out", r.ID)
+	}
+	console.PrintExact(text.VisibleLines(strings.TrimSuffix(raw, "\n")))
+	return nil
 }
 
 func printDublinCore(ctx context.Context, console *cli.Streams, s *session.Session, r client.Record) error {

@@ -132,7 +132,7 @@ func sourceOf(ctx context.Context, s *session.Session, repository client.Reposit
 	hasFilters := len(query.Filters) > 0 && !takesFilters
 	hasWords := strings.TrimSpace(query.Text) != ""
 	hasOrder := harvest.Sorted && (query.Sort.By != client.ByRelevance || query.Sort.Descending)
-	if err != nil || s == nil || s.Copy == nil || query.NeedsServer() || !hasFilters && !hasWords && !hasOrder {
+	if err != nil || s == nil || s.Copy == nil || s.NeedsServer(query) || !hasFilters && !hasWords && !hasOrder {
 		return from, err
 	}
 	facts, _ := repository.Describe(ctx) // the search tells of a failure

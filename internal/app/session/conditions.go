@@ -3,6 +3,7 @@ package session
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"strings"
 
@@ -31,12 +32,16 @@ func (s *Session) CheckConditions(ctx context.Context, types schema.Types, query
 	if err != nil {
 		return query, err
 	}
-	where, err := condition.ParseAll(query.Where)
+	_, others := condition.Indexed(s.Repository, query.Where)
+	where, err := condition.ParseAll(others)
 	if err != nil {
 		return query, err
 	}
 	having := searched
 	for _, c := range where {
+		if err := s.checkNotIndex(c, searched); err != nil {
+			return query, err
+		}
 		// A record may have a member that its type lacks, or a code that is no longer listed.
 		if doubt := c.Unknown(searched); doubt != nil && !strings.HasPrefix(c.Name, "/") && !s.findsAny(ctx, query, condition.OnLine(c.Name, "!=", "")) {
 			return query, client.Errorf(client.ErrQuery, "%w", doubt)
@@ -66,7 +71,7 @@ func (s *Session) checkFilters(ctx context.Context, searched schema.Types, query
 			query.Filters = append(query.Filters, filter)
 			continue
 		}
-		if !isExact(c, searched) {
+		if s.NeedsServer(client.Query{Where: []string{filter}}) || !isExact(c, searched) {
 			query.Where = append(query.Where, filter)
 			continue
 		}
@@ -123,7 +128,7 @@ func skipsRepeat(t *schema.Type, path record.Path) bool {
 // findsAny looks no further than a first page, so that a slip does not cost the reading of a whole server.
 func (s *Session) findsAny(ctx context.Context, query client.Query, where string) bool {
 	page, err := s.Search(ctx, client.Query{Types: query.Types, Slice: query.Slice, Where: []string{where}, Limit: 1})
-	return err != nil || len(page.Hits) > 0 // the search tells of a failure
+	return err != nil && !errors.Is(err, client.ErrNeedsTerms) || len(page.Hits) > 0 // the search tells of a failure
 }
 
 func (s *Session) findsByFilter(ctx context.Context, query client.Query, c *condition.Condition) bool {

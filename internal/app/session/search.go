@@ -92,7 +92,7 @@ func (s *Session) lacksMeans(ctx context.Context, query client.Query) bool {
 
 // standIn gives the note on an answer from the copy, or "" if the copy cannot take the query.
 func (s *Session) standIn(ctx context.Context, query client.Query) string {
-	if query.NeedsServer() {
+	if s.NeedsServer(query) {
 		return ""
 	}
 	if facts, has := s.CopyFacts(ctx); has {

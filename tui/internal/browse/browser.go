@@ -109,7 +109,7 @@ func (b *Browser) Key(ui shell.Context, key tea.KeyMsg) {
 	if b.query.Text() != before {
 		b.filled = nil
 		b.countValues(ui)
-		b.search(ui, shell.TypingPause, "")
+		b.search(ui, max(shell.TypingPause, ui.Connection().Facts.TypingPause), "")
 	}
 }
 
@@ -137,7 +137,7 @@ type answer struct {
 
 // answerTo takes the conditions out of the typed words, and searches.
 func answerTo(ctx context.Context, s *session.Session, types schema.Types, query client.Query) (found answer, err error) {
-	searched, typed := session.SearchedTypes(types, query), query.Text
+	searched, typed := s.WithIndexes(session.SearchedTypes(types, query)), query.Text
 	if !query.Raw && query.Form == nil {
 		line := condition.ReadLine(query.Text, searched)
 		query.Text, query.Where, query.Without = line.Words, line.Where, line.Without
@@ -197,7 +197,7 @@ func (b *Browser) search(ui shell.Context, delay time.Duration, selectID string)
 		if b.layout.chosen == nil {
 			b.layout.chosen = found.chosen
 		}
-		if err != nil {
+		if err != nil && !errors.Is(err, client.ErrNeedsTerms) {
 			ui.DropTypedAhead()
 			if errors.Is(err, client.ErrSignIn) && ui.Top() == b {
 				ui.Failed(err, func() { records.RefreshAll(ui) })

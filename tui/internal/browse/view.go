@@ -111,6 +111,7 @@ func (b *Browser) searchLine(ui shell.Context, width int) string {
 		query += style.Faint.Render(shell.Clipped(b.filled.form.Bind(b.filled.typed).Display(records.LinkTitles(ui)), width/2))
 	case b.query.Text() == "" && ui.Connection().Facts.Unsearchable:
 		query += style.Faint.Render(style.Cut(ui.Keyed("{browse.form} lists by set and date; pull to search"), room-2))
+	case b.query.Text() == "" && errors.Is(b.failure, client.ErrNeedsTerms):
 	case b.query.Text() == "":
 		query += style.Faint.Render(style.Cut(ui.Keyed("words or year<1900 · → cells · {narrow.facets} narrow"), room-2))
 	default:
@@ -140,6 +141,8 @@ func (b *Browser) emptyMessage(ui shell.Context, width int) []string {
 		message = "Nothing matches. → completes it to " + text.Visible(offered[0].token) + "."
 	case errors.Is(b.failure, context.Canceled):
 		message = "Cancelled. {browse.reload} tries again."
+	case errors.Is(b.failure, client.ErrNeedsTerms):
+		return style.Faint.Wrap(ui.Sentence(b.failure), width)
 	case b.failure != nil:
 		return style.Bad.Wrap("! "+text.VisibleLines(ui.Sentence(b.failure)), width)
 	case b.asked.Limit == 0:

@@ -165,9 +165,12 @@ func (v *Viewer) Reload(ui shell.Context) {
 }
 
 func (v *Viewer) showRaw(ui shell.Context) {
-	if v.record.Source != "" {
+	switch form, raw := ui.Session().Raw(v.record); {
+	case form != "":
+		ui.Push(widget.SourcePage(v.Title(ui)+" · "+form, raw))
+	case v.record.Source != "":
 		ui.Push(widget.SourcePage(v.Title(ui)+" · XML", widget.IndentedXML(v.record.Source)))
-	} else {
+	default:
 		ui.Push(widget.JSONPage(v.Title(ui)+" · JSON", v.record.Content))
 	}
 }

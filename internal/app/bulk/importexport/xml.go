@@ -25,8 +25,11 @@ const (
 func hasXML(recordType *schema.Type) bool { return recordType.Root.Element }
 
 func givesSource(e *bulk.Engine) bool {
-	_, does := e.Saver.Repository.(client.FormatReader)
-	return does
+	switch e.Saver.Repository.(type) {
+	case client.FormatReader, client.RawReader:
+		return true
+	}
+	return false
 }
 
 func encodeXML(r bulk.Selected) exported {
