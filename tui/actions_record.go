@@ -40,6 +40,7 @@ func recordActions() []*shell.Action {
 		shell.Anywhere("recent = Recent records", "Open and recent records…", edit.ChooseRecent).InFooter("recent").Unless(shell.NotConnected),
 		shell.Anywhere("profile = Switch profile", "Switch profile…", account.ChooseProfile).InFooter("profile").Unless(account.CannotSwitch),
 		shell.Anywhere("add_profile = Add profile", "Add a server or a local catalogue…", account.AskForProfile).Unless(account.CannotSwitch),
+		shell.Anywhere("add_preset = Add preset", "Add a well-known catalogue, such as a national library's…", account.ChoosePreset).Unless(account.CannotSwitch),
 		shell.Anywhere("language = Language", "Switch the language of labels…", account.ChooseLanguage).
 			Unless(shell.Lacks[client.Translator]("This repository has one language")),
 		shell.Anywhere("definitions = Refresh definitions", "Fetch the definitions again", account.RefreshTypes).

@@ -102,6 +102,16 @@ func (p *Profile) Set(name, value string) error {
 	return nil
 }
 
+// FilledFrom takes from another profile each setting that this one lacks.
+func (p Profile) FilledFrom(other Profile) Profile {
+	for _, key := range keys {
+		if key.get(p) == "" {
+			_ = key.set(&p, key.get(other)) // a profile is checked when it is stored
+		}
+	}
+	return p
+}
+
 func findKey(name string) (key, error) {
 	for _, key := range keys {
 		if key.name == name {

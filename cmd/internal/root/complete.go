@@ -34,10 +34,11 @@ var offers = map[string]offer{
 	"KEY=VALUE":  (*completing).settings,
 	"ORDER":      (*completing).orders,
 	"KIND":       oneOf(profile.Rules().Names()...),
+	"PRESET":     oneOf(profile.PresetNames()...),
 	"DRAFT":      oneOf("4", "6", "7", "2019-09", "2020-12"),
 	"SIGN":       oneOf("comma", "point"),
 	"TABLE":      oneOf("csv", "tsv", "xlsx", "jsonl", "xml"),
-	"VIEW":       oneOf("json", "xml", "dc"),
+	"VIEW":       oneOf("json", "xml", "dc", "raw"),
 	"PACKAGE":    oneOf("zip", "warc"),
 }
 

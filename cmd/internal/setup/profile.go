@@ -73,15 +73,16 @@ func (p profileLine) row() []string {
 
 func newProfileAddCommand(env *cli.Env) *cobra.Command {
 	var (
-		p                         config.Profile
-		kind, caFile, fingerprint string
-		dryRun                    bool
+		p                                 config.Profile
+		kind, preset, caFile, fingerprint string
+		dryRun                            bool
 	)
 	command := &cobra.Command{
 		Use: "add NAME [URL]", Short: "Add a server or an empty local catalogue", Args: cli.Takes(1, 2),
 		Long: "Add a server, or an empty local catalogue if you omit the URL. The first profile you add becomes the default.",
 		Example: "  kartotek profile add archive https://archive.example/cordra --user anna\n" +
-			"  kartotek profile add letters --kind local",
+			"  kartotek profile add letters --kind local\n" +
+			"  kartotek profile add libris --preset libris",
 		RunE: env.Action(func(ctx context.Context, args []string) (err error) {
 			p.Name = args[0]
 			if kind != "" {
@@ -89,6 +90,9 @@ func newProfileAddCommand(env *cli.Env) *cobra.Command {
 			}
 			if len(args) > 1 {
 				p.URL = args[1]
+			}
+			if preset != "" && err == nil {
+				p, err = profile.WithPreset(p, preset)
 			}
 			if err := errors.Join(err, p.Set("ca_file", caFile), p.Set("fingerprint", fingerprint)); err != nil {
 				return cli.WithCode(cli.ExitUsage, err)
@@ -115,6 +119,7 @@ func newProfileAddCommand(env *cli.Env) *cobra.Command {
 	}
 	flags := command.Flags()
 	flags.StringVar(&kind, "kind", "", text.Either(profile.Rules().Names())+" (default: ask the server)")
+	flags.StringVar(&preset, "preset", "", "take the address and settings of a `PRESET`: "+text.Either(profile.PresetNames()))
 	flags.StringVar(&p.User, "user", "", "the user to sign in as")
 	flags.StringVar(&caFile, "ca-file", "", "a PEM `FILE` with the certificate authority that signed the server's certificate")
 	flags.StringVar(&fingerprint, "fingerprint", "", "accept only the certificate with this `SHA256` digest, such as a self-signed one")

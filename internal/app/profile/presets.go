@@ -45,6 +45,40 @@ func FromPreset(name string) (config.Profile, error) {
 	return config.Profile{}, session.Usagef("there is no preset %q; use %s", text.Shorten(name, 50), text.Either(PresetNames()))
 }
 
+// WithPreset fills in what a profile leaves out.
+func WithPreset(p config.Profile, name string) (config.Profile, error) {
+	preset, err := FromPreset(name)
+	switch {
+	case err != nil:
+		return p, err
+	case p.Kind != "" && p.Kind != preset.Kind:
+		return p, session.Usagef("the preset %s is of the kind %s; leave the kind out", preset.Name, preset.Kind)
+	}
+	p.Kind = preset.Kind
+	return p.FilledFrom(preset), nil
+}
+
+// AddPreset gives the profile that has a preset's name and kind, and stores one if there is none.
+// It makes no request, and leaves the default profile as it is.
+func (w *Workspace) AddPreset(name string) (config.Profile, error) {
+	p, err := FromPreset(name)
+	if err != nil {
+		return p, err
+	}
+	err = w.ChangeConfig(false, func(c *config.Config) error {
+		if stored, err := c.Find(p.Name); err == nil && stored.Kind == p.Kind {
+			p = stored
+			return nil
+		}
+		before := c.DefaultName()
+		if err := c.Add(p); err != nil {
+			return err
+		}
+		return c.Use(before)
+	})
+	return p, err
+}
+
 // libraries name every index, so that none of them has to be asked to explain itself.
 var libraries = []Preset{
 	{"Libris, the Swedish union catalogue", config.Profile{

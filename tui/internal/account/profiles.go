@@ -25,7 +25,10 @@ func ChooseProfile(ui shell.Context) {
 			detail := text.If(profile.Name == ui.Session().Profile.Name, "open now · ") + string(profile.Kind) + " " + profile.URL
 			choices = append(choices, shell.Choice{Label: profile.Name, Detail: detail, Value: func() { switchTo(ui, profile.Name) }})
 		}
-		ui.Push(shell.NewMenu("Switch profile", append(choices, shell.Choice{Label: "Add a server or a local catalogue…", Value: func() { AskForProfile(ui) }})))
+		ui.Push(shell.NewMenu("Switch profile", append(choices,
+			shell.Choice{Label: "Add a server or a local catalogue…", Value: func() { AskForProfile(ui) }},
+			shell.Choice{Label: "Add a well-known catalogue…", Value: func() { ChoosePreset(ui) }},
+		)))
 	})
 }
 
