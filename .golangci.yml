@@ -26,7 +26,7 @@ linters:
     depguard:
       rules:
         ground:
-          files: ["${base-path}/internal/**", "!${base-path}/internal/app/**", "!${base-path}/internal/testing/**", "!${base-path}/internal/facets/**", "!${base-path}/internal/condition/**", "!${base-path}/internal/sieve/**", "!${base-path}/internal/order/**", "!${base-path}/internal/formats/**", "!${base-path}/internal/biblio/**", "!$test"]
+          files: ["${base-path}/internal/**", "!${base-path}/internal/app/**", "!${base-path}/internal/testing/**", "!${base-path}/internal/facets/**", "!${base-path}/internal/condition/**", "!${base-path}/internal/sieve/**", "!${base-path}/internal/order/**", "!${base-path}/internal/formats/**", "!${base-path}/internal/biblio/**", "!${base-path}/internal/sru/**", "!$test"]
           deny:
             - { pkg: kartotek/schema, desc: the ground is below it }
             - { pkg: kartotek/client, desc: the ground is below it }
@@ -57,6 +57,7 @@ linters:
             - { pkg: kartotek/client/local, desc: ask for a capability }
             - { pkg: kartotek/client/oai, desc: ask for a capability }
             - { pkg: kartotek/client/offline, desc: ask for a capability }
+            - { pkg: kartotek/internal/sru, desc: ask for a capability }
         screens:
           files: ["${base-path}/tui/internal/**", "!$test"]
           deny:
