@@ -13,6 +13,7 @@ import (
 	"kartotek/internal/app/session"
 	"kartotek/internal/config"
 	"kartotek/internal/hint"
+	"kartotek/internal/sru"
 )
 
 // The kinds of server, as the configuration spells them.
@@ -21,6 +22,7 @@ const (
 	Cora   config.Kind = "cora"
 	Alveo  config.Kind = "alveo"
 	OAI    config.Kind = "oai"
+	SRU    config.Kind = "sru"
 )
 
 // Kind is a row in the table of kinds.
@@ -79,6 +81,11 @@ func kinds() []Kind {
 			KindRule: config.KindRule{Name: Alveo, Product: "Alveo"},
 			NextStep: hint.Command("login"),
 			open:     openAlveo, detect: alveo.Detect, secretPrompt: alveoPrompt, secretFile: alveoConfig,
+		},
+		{
+			KindRule: config.KindRule{Name: SRU, Product: "SRU", Settings: []string{"record_schema", "indexes"}, TakesQuery: true},
+			NextStep: hint.Command("search WORDS"), WithoutUsers: "a library's catalogue, which is open to all and is sent no credentials",
+			open: openSRU, detect: sru.Detect, detectAt: sru.DetectAt, baseQuery: sru.BaseQuery, presets: libraries,
 		},
 	}
 }

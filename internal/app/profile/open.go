@@ -20,6 +20,7 @@ import (
 	"kartotek/client/transport"
 	"kartotek/internal/app/session"
 	"kartotek/internal/config"
+	"kartotek/internal/sru"
 	"kartotek/schema"
 )
 
@@ -62,6 +63,13 @@ func coraPrompt(p config.Profile, user string) string {
 func openOAI(_ context.Context, w *Workspace, s *session.Session, connection *transport.Client) error {
 	s.HarvestFormat = cmp.Or(s.Profile.Prefix, oai.DublinCore)
 	s.Repository = oai.New(connection, oai.Options{URL: s.Profile.URL, Prefix: s.Profile.Prefix, Warn: w.warn})
+	return nil
+}
+
+func openSRU(_ context.Context, w *Workspace, s *session.Session, connection *transport.Client) error {
+	s.Repository = sru.New(connection, sru.Options{
+		URL: s.Profile.URL, Schema: s.Profile.RecordSchema, Indexes: s.Profile.IndexNames(), CacheFile: w.dirs.Definitions(s.Profile.Name), Warn: w.warn,
+	})
 	return nil
 }
 
