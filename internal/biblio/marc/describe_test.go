@@ -26,6 +26,8 @@ var describeCases = [][2]string{
 	{"260   $a[Lund ;$aOslo] :$bPress & Co.,$c1970.", "'places':['Lund','Oslo'],'publishers':['Press \\u0026 Co.'],'issued':{'year':'1970'}"},
 	{"260   $a[S.l. :$bs.n.,$cca. 1888]", "{'kind':'book','issued':{'year':'1888','text':'[ca. 1888]'}"},
 	{"264  4$c©2019\n264  1$aLund :$bPress,$c2020", "'issued':{'year':'2020'},'other':[{'field':'264'"},
+	{"260   $cfrüher\n260   $c1971", "'issued':{'year':'1971'},'other':[{'field':'260','label':'Imprint','text':'früher'}]"},
+	{"260   $c[19--]-2006.", "'issued':{'text':'[19--]-2006'}"},
 	{"260   $c1970-1975.", "{'year':'1970','endYear':'1975'}"},
 	{"008 000000e19700814                    swe\n041 1 $asweeng$hger", "'issued':{'year':'1970','month':'08','day':'14'},'languages':['swe','eng'],'other':[{'field':'041$h'"},
 	{"008 000000s1999\n260   $c5760 [1999]", "{'year':'1999','text':'5760 [1999]'}"},

@@ -27,6 +27,7 @@ func (d *describer) identifiers() {
 		}
 		return
 	}
+	source := biblio.Scheme(strings.ToLower(d.peek('2')))
 	d.takeIf("a", func(s Subfield) bool {
 		switch d.Tag {
 		case "010":
@@ -40,7 +41,7 @@ func (d *describer) identifiers() {
 			id := authorityIdentifier(s.Text)
 			return id.Scheme == biblio.Libris && d.addIdentifier(id.Scheme, id.Value)
 		}
-		scheme := cmp.Or(standardSchemes[d.Indicators[0]], biblio.Scheme(strings.ToLower(d.peek('2'))))
+		scheme := cmp.Or(standardSchemes[d.Indicators[0]], source)
 		switch {
 		case scheme == "uri" || scheme == biblio.DOI && strings.HasPrefix(s.Text, "http"):
 			return d.addAddress(s.Text)

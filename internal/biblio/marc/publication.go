@@ -38,7 +38,10 @@ func (d *describer) publication() {
 		}
 		return true
 	})
-	d.fill(&d.date, "c")
+	// Some catalogues say only "formerly" here, of an earlier publisher.
+	if strings.ContainsAny(d.peek('c'), "0123456789MD") {
+		d.fill(&d.date, "c")
+	}
 }
 
 // isUnknown reports whether a place or publisher only says that there is none.
@@ -55,11 +58,14 @@ func issued(written, fixed string) biblio.Date {
 		return biblio.Date{Year: written}
 	}
 	date := biblio.Date{Year: firstYear(written)}
+	if strings.Contains(written, "]-"+date.Year) {
+		date.Year = "" // it ends a span whose start is not known: "[19--]-2006"
+	}
 	first, second := positions(fixed, 7, 10), positions(fixed, 11, 14)
 	if isYear(first) {
 		date.Year = first
 		switch sort := positions(fixed, 6, 6); {
-		case strings.Contains("dikmq", sort) && isYear(second) && second > first:
+		case strings.ContainsAny(sort, "dikmq") && isYear(second) && second > first:
 			date.EndYear = second
 		case sort == "e" && isBetween(positions(second, 0, 1), 1, 12):
 			date.Month = second[:2]

@@ -188,7 +188,7 @@ func fuzzReader(f *testing.F, read biblio.Reader, cases []readCase) {
 			checkTexts(t, reflect.ValueOf(entry.Description))
 		}
 		// The head is read whole, so it is filled to have the file itself arrive in pieces.
-		file = "<a>" + strings.Repeat(" ", headSize) + file
+		file = cases[1].file + strings.Repeat(" ", headSize) + file
 		if whole, split := outcome(read(strings.NewReader(file))), outcome(read(iotest.OneByteReader(strings.NewReader(file)))); whole != split {
 			t.Fatalf("read whole: %s\nread by the byte: %s", whole, split)
 		}
