@@ -16,6 +16,6 @@ func TestALibraryIsAskedNothingUntilItIsSearched(t *testing.T) {
 	if sent := server.Requests(); len(sent) > 0 {
 		t.Errorf("sent %v", sent)
 	}
-	d.press("'isbn=9780306406157").sees("The lighthouse keeper's ledger", "1 record").lacks("tested here")
+	d.press("'isbn=9780306406157").sees("The lighthouse keeper", "1 record").lacks("tested here").lacks(" isbn  ")
 	d.press("enter").sees("Subtitle", "a life in numbers", "Holm").press("f3").sees("· MARC", "0306406152 (pbk.)").lacks("datafield")
 }
