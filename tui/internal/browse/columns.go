@@ -101,7 +101,7 @@ func (b *Browser) layOut(ui shell.Context) {
 		l.saved = nil
 	}
 	l.savedKey = text.If(l.saved != nil, l.key)
-	columns, named := slices.Clone(b.baseColumns(ui)), b.conditionColumns()
+	columns, named := slices.Clone(b.baseColumns(ui)), b.conditionColumns(ui)
 	l.hidden = slices.DeleteFunc(l.hidden, func(name string) bool { return !slices.Contains(named, name) })
 	for _, name := range slices.Backward(named) {
 		if slices.Contains(l.hidden, name) {
@@ -143,8 +143,9 @@ func (b *Browser) baseColumns(ui shell.Context) []store.Column {
 	return l.guessed[l.key].columns
 }
 
-func (b *Browser) conditionColumns() (names []string) {
-	for _, written := range b.asked.Where {
+func (b *Browser) conditionColumns(ui shell.Context) (names []string) {
+	_, onFields := condition.Indexed(ui.Session().Repository, b.asked.Where)
+	for _, written := range onFields {
 		name, _, _ := condition.Cut(written)
 		name = table.Canonical(name, b.layout.recordType)
 		if field := b.layout.recordType.FieldAt(record.ParsePath(name)); !slices.Contains(names, name) && (field == nil || !field.Preview.IsTitle) {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"kartotek/client"
 	"kartotek/forms"
 	"kartotek/internal/app/save"
 	"kartotek/internal/record"

@@ -16,6 +16,7 @@ type Workspace interface {
 	Open(ctx context.Context, profile string) (*session.Session, error)
 	// Add checks a profile, detects its kind if it has none, and stores it.
 	Add(ctx context.Context, profile config.Profile) (config.Profile, error)
+	AddPreset(name string) (config.Profile, error)
 }
 
 // Start says what the workbench opens on. With Edit or New it ends when that editor closes.
