@@ -27,5 +27,5 @@ func (s *Session) checkNotIndex(c *condition.Condition, searched schema.Types) e
 	if slices.ContainsFunc(searched, c.IsDefinedIn) || !slices.ContainsFunc(s.WithIndexes(nil), c.IsDefinedIn) {
 		return nil
 	}
-	return client.Errorf(client.ErrQuery, "%s can only be searched for a value; write %[1]s=VALUE", c.Name)
+	return client.Errorf(client.ErrQuery, "the index %s can only be searched for a value; write %[1]s=VALUE", c.Name)
 }
