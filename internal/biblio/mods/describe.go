@@ -206,9 +206,11 @@ func (r *reader) physical(record *element) {
 }
 
 func (r *reader) notes(record *element) {
+	var abstracts, conditions []string
 	for _, abstract := range record.all("abstract") {
-		r.Summary = reading.Join("\n\n", r.Summary, r.prose(abstract))
+		abstracts = append(abstracts, r.prose(abstract))
 	}
+	r.Summary = reading.Join("\n\n", abstracts...)
 	for _, note := range record.all("note") {
 		if note.attribute("type") == responsibility && r.Responsibility == "" {
 			r.Responsibility = r.take(note)
@@ -217,8 +219,9 @@ func (r *reader) notes(record *element) {
 		}
 	}
 	for _, condition := range record.all("accessCondition") {
-		r.Rights = reading.Join("\n", r.Rights, cmp.Or(r.prose(condition), condition.attribute("href")))
+		conditions = append(conditions, cmp.Or(r.prose(condition), condition.attribute("href")))
 	}
+	r.Rights = reading.Join("\n", conditions...)
 }
 
 var subjectKinds = map[string]biblio.SubjectKind{

@@ -22,23 +22,26 @@ var (
 func (r *reader) agent(name *element) (biblio.Agent, bool) {
 	kind := name.attribute("type")
 	a := biblio.Agent{IsOrganisation: kind == "corporate" || kind == "conference"}
+	var whole, family, given, additions []string
 	for _, part := range name.all("namePart") {
 		switch part.attribute("type") {
 		case "family":
-			a.Family = reading.Join(" ", a.Family, r.take(part))
+			family = append(family, r.take(part))
 		case "given":
-			a.Given = reading.Join(" ", a.Given, r.take(part))
+			given = append(given, r.take(part))
 		case "termsOfAddress":
-			a.Addition = reading.Join(", ", a.Addition, r.take(part))
+			additions = append(additions, r.take(part))
 		case "date":
 			if a.Life() == "" {
 				a.Born, a.Died = r.life(r.take(part))
 				part.isTaken = a.Life() != ""
 			}
 		default:
-			a.Name = reading.Join(". ", a.Name, r.take(part))
+			whole = append(whole, r.take(part))
 		}
 	}
+	a.Name, a.Addition = reading.Join(". ", whole...), reading.Join(", ", additions...)
+	a.Family, a.Given = reading.Join(" ", family...), reading.Join(" ", given...)
 	if a.Inverted() == "" {
 		a.Name = r.first(name.all("displayForm"))
 	}

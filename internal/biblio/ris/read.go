@@ -94,8 +94,8 @@ const maxHeading = 64 << 10
 
 // splitLines also ends a line at a lone carriage return.
 func splitLines(data []byte, isLast bool) (int, []byte, error) {
-	at := bytes.IndexAny(data, "\r\n")
-	if at >= 0 && at+1 < len(data) && data[at] == '\r' && data[at+1] != '\n' {
+	line, _, _ := bytes.Cut(data, []byte("\n"))
+	if at := bytes.IndexByte(line, '\r'); at >= 0 && at+1 < len(line) {
 		return at + 1, data[:at], nil
 	}
 	return bufio.ScanLines(data, isLast)
