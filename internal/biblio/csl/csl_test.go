@@ -100,7 +100,7 @@ func TestWhatHasNoPlaceIsSaid(t *testing.T) {
 const dialect = `{"type":"book-chapter","title":["On <i>Zostera</i> &amp; CO<sub>2</sub> where a<b and c>d"],"container-title":["Sea Series","Coasts"],"volume":12,
 "abstract":"<jats:title>Abstract</jats:title>\n <jats:p>One\n  <jats:italic>two</jats:italic>.</jats:p><jats:p>p &lt; 1</jats:p>",
 "author":[{"family":"Berg","non-dropping-particle":"van den","given":"Jo","ORCID":"http://orcid.org/0000-0002-1825-0097","sequence":"first"},{"name":"Acme, Inc."},{"literal":"Holm, Karin E."}],
-"issued":{"date-parts":[[null]]},"published":{"date-parts":[2020,"2"]},"indexed":{"timestamp":1},"funder":[{"name":"A fund"}]}`
+"issued":{"date-parts":[[null]]},"published":{"date-parts":[2020.0,"2"]},"published-print":{"date-parts":[[null,12]]},"indexed":{"timestamp":1},"funder":[{"name":"A fund"}]}`
 
 func TestTheAgenciesDialects(t *testing.T) {
 	aut := []string{"aut"}
@@ -111,7 +111,7 @@ func TestTheAgenciesDialects(t *testing.T) {
 			{Name: "Acme, Inc.", IsOrganisation: true, Roles: aut}, {Family: "Holm", Given: "Karin E.", Roles: aut},
 		},
 		Series: []biblio.Series{{Title: "Sea Series"}}, Host: biblio.Host{Title: "Coasts", Volume: "12"},
-		Other: []biblio.Other{{Field: "funder", Label: "Funders", Text: "A fund"}},
+		Other: []biblio.Other{{Field: "funder", Label: "Funders", Text: "A fund"}, {Field: "published-print", Text: "12"}},
 	})
 }
 

@@ -140,7 +140,7 @@ func readDate(raw json.RawMessage) biblio.Date {
 		ends = []json.RawMessage{variable["date-parts"]}
 	}
 	written := cmp.Or(variable.text("literal"), variable.text("raw"))
-	if len(ends) == 0 || !digits().MatchString(first(texts(ends[0]))) {
+	if len(ends) == 0 || !startsWithYear(ends[0]) {
 		return reading.Date(written)
 	}
 	parts := append(texts(ends[0]), "", "")
@@ -149,7 +149,7 @@ func readDate(raw json.RawMessage) biblio.Date {
 		date.Text = reading.Line(strings.Join(texts(ends[0]), "-"))
 	}
 	if len(ends) > 1 {
-		if end := texts(ends[1]); digits().MatchString(first(end)) && end[0] != "0" {
+		if end := texts(ends[1]); startsWithYear(ends[1]) && end[0] != "0" {
 			date.EndYear = text.If(end[0] != date.Year, end[0])
 			date.Text = text.If(len(end) > 1, reading.Line(date.ISO()+"/"+strings.Join(end, "-")))
 		}
@@ -162,6 +162,12 @@ func readDate(raw json.RawMessage) biblio.Date {
 	}
 	date.Text = cmp.Or(text.If(written != date.ISO(), written), date.Text)
 	return date
+}
+
+// startsWithYear keeps a month from being taken for a year that is null.
+func startsWithYear(parts json.RawMessage) bool {
+	members := list(parts)
+	return len(members) > 0 && texts(parts) != nil && digits().MatchString(first(texts(members[0])))
 }
 
 var seasons = map[string]string{"1": "spring", "2": "summer", "3": "autumn", "4": "winter"}

@@ -33,7 +33,8 @@ func scalar(raw json.RawMessage) (value string, isScalar bool) {
 	if json.Unmarshal(raw, &value) == nil {
 		return value, true
 	}
-	return string(raw), raw[0] != '{' && raw[0] != '['
+	// Programs that know only floats write a year as 2016.0.
+	return strings.TrimSuffix(string(raw), ".0"), raw[0] != '{' && raw[0] != '['
 }
 
 // texts gives nil unless all the values are texts or numbers.

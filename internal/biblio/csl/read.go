@@ -86,7 +86,7 @@ var errAfterEnd = errors.New("there is more after the end of the array")
 func located(err error, line int) error {
 	const advice = "mend it there, or export the file again"
 	if syntax, is := errors.AsType[*json.SyntaxError](err); is {
-		return hint.With(fmt.Errorf("the JSON is broken in the item at line %d or the next (%w)", line, syntax), advice)
+		return hint.With(fmt.Errorf("the JSON is broken in the next item from line %d on (%w)", line, syntax), advice)
 	}
 	switch {
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
