@@ -9,6 +9,7 @@ import (
 
 	"kartotek/internal/biblio"
 	"kartotek/internal/biblio/internal/reading"
+	"kartotek/internal/biblio/marc"
 	"kartotek/internal/text"
 )
 
@@ -75,7 +76,7 @@ func (r *reader) take(e *element) string {
 	}
 	e.isTaken = true
 	if r.hasISBD {
-		return withoutISBD(reading.Line(e.text))
+		return marc.Bare(reading.Line(e.text))
 	}
 	return reading.Line(e.text)
 }
@@ -130,12 +131,9 @@ func (r *reader) publication(record *element) {
 			events.children = append(events.children, info.children...)
 		}
 	}
-	for _, place := range events.all("place", "placeTerm") {
-		if place.attribute("type") != "code" {
-			r.Places = reading.Add(r.Places, r.take(place))
-		}
-	}
-	r.Publishers = r.each(slices.Concat(events.all("publisher"), events.all("agent", "namePart")))
+	isCode := func(place *element) bool { return place.attribute("type") == "code" }
+	r.Places = r.imprint(slices.DeleteFunc(events.all("place", "placeTerm"), isCode))
+	r.Publishers = r.imprint(slices.Concat(events.all("publisher"), events.all("agent", "namePart")))
 	r.Edition = r.first(events.all("edition"))
 	for _, name := range []string{"dateIssued", "dateCreated", "copyrightDate"} {
 		r.date(events.all(name))
@@ -325,6 +323,10 @@ func (r *reader) identifiers(elements []*element) []biblio.Identifier {
 		scheme, value := e.attribute("type"), r.prose(e)
 		if r.isOwn {
 			found = append(found, biblio.Identifier{Scheme: biblio.Scheme(scheme), Value: value})
+			continue
+		}
+		if coded := codedIdentifiers(value); coded != nil && e.name == "nameIdentifier" {
+			found = append(found, coded...)
 			continue
 		}
 		scheme = strings.ToLower(cmp.Or(scheme, string(biblio.Local)))

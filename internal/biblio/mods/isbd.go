@@ -4,7 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"kartotek/internal/text"
+	"kartotek/internal/biblio"
+	"kartotek/internal/biblio/internal/reading"
+	"kartotek/internal/biblio/marc"
 )
 
 // isFromMARC looks for the marks that conversions leave.
@@ -15,14 +17,30 @@ func isFromMARC(e *element) bool {
 		slices.ContainsFunc(e.children, isFromMARC)
 }
 
-// ownStop matches an initial, an abbreviation or an ellipsis at the end of a text.
-var ownStop = text.Pattern(`(?i)(?:(?:^|[\s.-])(?:\pL|ed|eds|rev|enl|jr|sr|dr|st|inc|co|corp|ltd|bros|dept|univ|pub|etc|al|ill|col|pp|vol|no|ca|cm|mm|in|aufl|uppl|verl|hrsg)|\.\.)\.$`)
-
-// withoutISBD takes off the punctuation that closes a subfield in MARC.
-func withoutISBD(written string) string {
-	written = strings.TrimRight(written, " /:;,=")
-	if !strings.HasSuffix(written, ".") || ownStop().MatchString(written) {
-		return written
+// imprint takes places or publishers. MARC's words for an unknown one are left for the other fields.
+func (r *reader) imprint(elements []*element) []string {
+	var names []string
+	for _, e := range elements {
+		name := r.take(e)
+		if r.hasISBD {
+			name, e.isTaken = marc.ImprintName(name)
+		}
+		if e.isTaken {
+			names = reading.Add(names, name)
+		}
 	}
-	return strings.TrimSpace(strings.TrimSuffix(written, "."))
+	return names
+}
+
+// codedIdentifiers reads "(DE-588)2007291-0 (DE-101)004672399", which is how a name's subfields 0 are converted.
+func codedIdentifiers(written string) []biblio.Identifier {
+	var found []biblio.Identifier
+	for word := range strings.FieldsSeq(written) {
+		id := marc.AuthorityIdentifier(word)
+		if id.Value == "" || id.Scheme == biblio.URL {
+			return nil
+		}
+		found = append(found, id)
+	}
+	return found
 }

@@ -71,8 +71,8 @@ const converted = `<m:mods xmlns:m="http://www.loc.gov/mods/v3">
 <m:titleInfo><m:nonSort>The </m:nonSort><m:title>keepers
    of <i>Fårö</i> :</m:title><m:subTitle>a history /</m:subTitle></m:titleInfo>
 <m:name type="personal" usage="primary" valueURI="http://viaf.org/viaf/123"><m:namePart>Holm, Eva K.</m:namePart><m:namePart type="date">b. 1901.</m:namePart></m:name>
-<m:name><m:namePart>Lind, Per,</m:namePart><m:namePart type="date">fl. 1890-1900</m:namePart><m:role><m:roleTerm>tr.</m:roleTerm></m:role></m:name>
-<m:originInfo><m:publisher>Fyr &amp; Co.,</m:publisher><m:dateIssued encoding="marc">1950</m:dateIssued><m:dateIssued>[ca. 1950].</m:dateIssued><m:issuance>monographic</m:issuance></m:originInfo>
+<m:name><m:namePart>Lind, Per,</m:namePart><m:namePart type="date">fl. 1890-1900</m:namePart><m:nameIdentifier>(DE-588)1-2</m:nameIdentifier><m:role><m:roleTerm>tr.</m:roleTerm></m:role></m:name>
+<m:originInfo><m:place><m:placeTerm>[Visby :</m:placeTerm></m:place><m:publisher>Fyr &amp; Co.,</m:publisher><m:dateIssued encoding="marc">1950</m:dateIssued><m:dateIssued>[ca. 1950].</m:dateIssued><m:issuance>monographic</m:issuance></m:originInfo>
 <m:physicalDescription><m:extent>12 p. ; 26 cm.</m:extent></m:physicalDescription>
 <m:identifier type="isbn">0306406152 (pbk.) :</m:identifier><m:identifier type="isbn" invalid="yes">123</m:identifier></m:mods>`
 
@@ -82,10 +82,10 @@ func TestMODSMadeFromMARC(t *testing.T) {
 		t.Fatal(err)
 	}
 	bt.Same(t, d, biblio.Description{
-		Kind: biblio.Book, Title: "The keepers of Fårö", Subtitle: "a history", Publishers: []string{"Fyr & Co."}, Extent: "12 p.", Dimensions: "26 cm.",
+		Kind: biblio.Book, Title: "The keepers of Fårö", Subtitle: "a history", Places: []string{"Visby"}, Publishers: []string{"Fyr & Co."}, Extent: "12 p.", Dimensions: "26 cm",
 		Agents: []biblio.Agent{
 			{Family: "Holm", Given: "Eva K.", Born: "1901", Roles: []string{"aut"}, Identifiers: []biblio.Identifier{{Scheme: biblio.VIAF, Value: "123"}}},
-			{Family: "Lind", Given: "Per", Roles: []string{"trl"}},
+			{Family: "Lind", Given: "Per", Roles: []string{"trl"}, Identifiers: []biblio.Identifier{{Scheme: biblio.GND, Value: "1-2"}}},
 		},
 		Issued: biblio.Date{Year: "1950", Text: "[ca. 1950]"}, Identifiers: []biblio.Identifier{{Scheme: biblio.ISBN, Value: "0306406152"}},
 		Other: []biblio.Other{{Field: "name/namePart", Label: "Detail of a name", Text: "fl. 1890-1900"}, {Field: "identifier", Label: "Invalid identifier", Text: "123"}},
@@ -113,7 +113,7 @@ func TestFiles(t *testing.T) {
 }
 
 func TestLimits(t *testing.T) {
-	for repeated, want := range map[string]string{"words ": "over the limit of 8 MiB", "<note>": "over the limit of 100 deep"} {
+	for repeated, want := range map[string]string{"words": "over the limit of 8 MiB", "<note>": "over the limit of 100 deep"} {
 		if got := bt.Outline(Read, bt.Endless("<mods>", repeated)); !strings.Contains(got, want) {
 			t.Errorf("got %q, want %q", got, want)
 		}
