@@ -29,6 +29,8 @@ type Config struct {
 	// stored is sorted by name. It has the sample only if that has been given settings.
 	stored []Profile
 	kinds  KindRules
+	// services is sorted by name.
+	services []Service
 }
 
 // Profiles is sorted by name and always includes the sample.
@@ -133,7 +135,7 @@ func (c Config) index(name string) int {
 }
 
 func (c Config) equal(other Config) bool {
-	return c.defaultName == other.defaultName && slices.Equal(c.stored, other.stored) &&
+	return c.defaultName == other.defaultName && slices.Equal(c.stored, other.stored) && slices.Equal(c.services, other.services) &&
 		c.theme == other.theme && maps.EqualFunc(c.bindings, other.bindings, slices.Equal)
 }
 

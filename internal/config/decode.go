@@ -22,6 +22,7 @@ type file struct {
 	Hyperlinks *bool                     `toml:"hyperlinks"`
 	Keys       map[string]any            `toml:"keys"`
 	Profiles   map[string]map[string]any `toml:"profiles"`
+	Services   map[string]map[string]any `toml:"services"`
 }
 
 // topSettings stand above every heading.
@@ -70,6 +71,9 @@ func decodeAs(source, path, name string, kinds ...KindRule) (Config, error) {
 			return Config{}, err
 		}
 	}
+	if err := d.addServices(f.Services); err != nil {
+		return Config{}, err
+	}
 	return d.config, nil
 }
 
@@ -116,12 +120,14 @@ func (d *decoder) explain(err error) error {
 		err = checkForm(name, nil, boolean)
 	case name == "keys":
 		err = errNoAction
+	case name == "services":
+		err = errNoService
 	case name == "profiles":
 		err = errors.New("this is not a profile; start each one with a heading such as [profiles.archive]")
 	case name == "kind", slices.Contains(Keys(), name):
 		err = fmt.Errorf("%s belongs to a profile; move it below a heading such as [profiles.archive]", name)
 	default:
-		err = unknownKey(name, append([]string{"keys", "profiles"}, topSettings...))
+		err = unknownKey(name, append([]string{"keys", "profiles", "services"}, topSettings...))
 	}
 	return d.atLine(err, tomlscan.ErrorLine(located))
 }

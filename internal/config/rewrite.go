@@ -39,15 +39,16 @@ func rewrite(source string, before, after Config) string {
 		if i := before.index(profile.Name); i >= 0 {
 			old = before.stored[i]
 		} else {
-			d.addProfile(profile.Name)
+			d.addNamed("profiles", profile.Name)
 		}
 		d.changeProfile(old, profile)
 	}
 	for _, profile := range before.stored {
 		if after.index(profile.Name) < 0 {
-			d.removeProfile(profile.Name)
+			d.removeNamed("profiles", profile.Name)
 		}
 	}
+	d.changeServices(before.services, after.services)
 	return mark + d.source
 }
 
@@ -56,11 +57,11 @@ type document struct{ source, newline string }
 
 var bareKey = text.Pattern(`^[A-Za-z0-9_-]+$`)
 
-func (d *document) addProfile(name string) {
+func (d *document) addNamed(table, name string) {
 	if !bareKey().MatchString(name) {
 		name = literal(quoted, name)
 	}
-	d.addHeading("profiles." + name)
+	d.addHeading(table + "." + name)
 }
 
 func (d *document) addHeading(table string) {
@@ -93,10 +94,10 @@ func (d *document) changeProfile(before, after Profile) {
 	}
 }
 
-// removeProfile takes the heading, the keys and the comments between them.
+// removeNamed takes the heading, the keys and the comments between them.
 // Comments above or below may be about something else, so they stay.
-func (d *document) removeProfile(name string) {
-	section := d.section([]string{"profiles", name})
+func (d *document) removeNamed(table, name string) {
+	section := d.section([]string{table, name})
 	if len(section) == 0 {
 		return
 	}

@@ -114,6 +114,7 @@ func (w *Workspace) Open(ctx context.Context, name string) (*session.Session, er
 	}
 	isDefault := p.Name == loaded.DefaultName() && cmp.Or(os.Getenv("KARTOTEK_PROFILE"), p.Name) == p.Name
 	s := &session.Session{Profile: p, Wording: hint.Wording{Profile: p.Name, IsDefault: isDefault}, Dirs: w.dirs, Store: w.store}
+	s.Outside = transport.Options{UserAgent: "kartotek/" + w.Version, Log: w.Log, Network: w.Network}
 	w.mutex.Lock()
 	w.first = cmp.Or(w.first, s.Wording)
 	w.mutex.Unlock()

@@ -10,6 +10,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/client/credentials"
+	"kartotek/client/transport"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/store"
 	"kartotek/internal/config"
@@ -28,6 +29,8 @@ type Session struct {
 	Store   *store.Store
 	// Wording spells the commands that a message suggests for this profile.
 	Wording hint.Wording
+	// Outside is how a service other than the repository is reached: the user agent and the log, and no address.
+	Outside transport.Options
 	// LocalUser is who writes to a repository without users.
 	LocalUser string
 	// HarvestFormat is the format that a provider is harvested in. It is "" for a repository that takes no client.Slice.

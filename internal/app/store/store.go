@@ -192,7 +192,8 @@ var format = sqlite.Format{
 			a       TEXT NOT NULL, -- the lesser id
 			b       TEXT NOT NULL,
 			PRIMARY KEY (profile, a, b)
-		) WITHOUT ROWID;`,
+		) WITHOUT ROWID;
+		CREATE TABLE chosen_service (purpose TEXT PRIMARY KEY, name TEXT NOT NULL);`,
 	},
 }
 
