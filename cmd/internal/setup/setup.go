@@ -14,5 +14,5 @@ func ProfileCommands(env *cli.Env) []*cobra.Command {
 
 // MachineCommands are the group "This machine" of --help.
 func MachineCommands(env *cli.Env) []*cobra.Command {
-	return []*cobra.Command{newDoctorCommand(env), newBackupCommand(env)}
+	return []*cobra.Command{newDoctorCommand(env), newBackupCommand(env), newServicesCommand(env)}
 }
