@@ -49,6 +49,7 @@ func sections() []shell.Section {
 		shell.NewSection("edit", "Editing", shell.Is[formview.Screen], append(formview.FormActions(), edit.RecordFormActions()...)),
 		shell.NewSection("review", "Reviewing a save", shell.Is[*edit.Review], edit.ReviewActions()),
 		shell.NewSection("merge", "Merging with a newer version", shell.Is[*edit.MergeScreen], edit.MergeActions()),
+		shell.NewSection("fill", "Seeing what a library's record would fill", shell.Is[*edit.FillScreen], edit.FillActions()),
 		shell.NewSection("drafts", "Among drafts", shell.Is[*journal.DraftsScreen], journal.DraftsActions()),
 		shell.NewSection("outbox", "In the outbox", shell.Is[*journal.OutboxScreen], journal.OutboxActions()),
 		shell.NewSection("history", "In the history", shell.Is[*journal.HistoryScreen], journal.HistoryActions()),
@@ -85,7 +86,7 @@ func keyedScreens() []shell.Screen {
 	return []shell.Screen{
 		&browse.Browser{}, &edit.Editor{}, &shell.Menu{}, &shell.Prompt{}, &details.PrincipalPicker{}, &shell.Prompt{Folder: &shell.FolderList{}},
 		&details.FilesScreen{}, &details.RelationsScreen{}, &details.VersionsScreen{}, &details.AccessScreen{}, &details.Viewer{},
-		&edit.Review{}, &edit.MergeScreen{}, &journal.DraftsScreen{}, &journal.OutboxScreen{}, &journal.HistoryScreen{},
+		&edit.Review{}, &edit.MergeScreen{}, &edit.FillScreen{}, &journal.DraftsScreen{}, &journal.OutboxScreen{}, &journal.HistoryScreen{},
 		&browse.Tree{}, &browse.FacetScreen{}, &browse.CellScreen{}, &bulk.RunScreen{}, &bulk.ValuesScreen{}, &bulk.FindingsScreen{}, &bulk.MergeScreen{}, &shell.Question{},
 		&types.FieldsScreen{}, &types.Review{},
 	}

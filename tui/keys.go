@@ -9,22 +9,22 @@ var keyMeanings = []shell.Meaning{
 		browse.back view.back facets.back edit.back values.back edits.back rows.back page.back
 		list.back question.no prompt.back`},
 	{Name: "Open, choose or go on", Keys: "enter", Actions: `table.edit cell.enter
-		unreachable.offline browse.open tree.open view.follow facets.toggle edit.enter review.save merge.save combine.preview
+		unreachable.offline browse.open tree.open view.follow facets.toggle edit.enter review.save merge.save fill.accept combine.preview
 		drafts.resume outbox.edit history.open run.open values.replace findings.fix files.preview links.open versions.open access.add
 		fields.open impact.save people.choose path.enter list.choose question.choose prompt.enter page.back`},
 	{Name: "Down", Keys: "down", Plain: "j", Actions: `table.down cell.down
-		browse.down view.down facets.down edit.down merge.next combine.down values.down edits.down rows.down path.down
+		browse.down view.down facets.down edit.down merge.next fill.down combine.down values.down edits.down rows.down path.down
 		page.down list.down question.down prompt.next`},
 	{Name: "Up", Keys: "up", Plain: "k", Actions: `table.up cell.up
-		browse.up view.up facets.up edit.up merge.previous combine.up values.up edits.up rows.up path.up page.up list.up
+		browse.up view.up facets.up edit.up merge.previous fill.up combine.up values.up edits.up rows.up path.up page.up list.up
 		question.up prompt.previous`},
 	{Name: "Left, or out", Keys: "left", Plain: "h", Actions: "table.left facets.back merge.mine combine.keep links.fold tree.fold"},
 	{Name: "Right, or in", Keys: "right", Plain: "l", Actions: "table.right merge.theirs combine.other links.unfold tree.unfold"},
 	{Name: "Next stop", Keys: "tab", Actions: `table.next cell.next
-		browse.next_type view.next_link facets.next edit.next merge.next combine.down values.variants edits.down rows.down
+		browse.next_type view.next_link facets.next edit.next merge.next fill.down combine.down values.variants edits.down rows.down
 		path.complete list.down question.down prompt.next`},
 	{Name: "Previous stop", Keys: "shift+tab", Actions: `table.previous cell.previous
-		browse.previous_type view.previous_link facets.previous edit.previous merge.previous combine.up edits.up
+		browse.previous_type view.previous_link facets.previous edit.previous merge.previous fill.up combine.up edits.up
 		rows.up list.up question.up prompt.previous`},
 	{Name: "Next page", Keys: "pgdown", Actions: `table.page_down
 		browse.page_down view.page_down edit.page_down values.page_down edits.page_down rows.page_down
@@ -39,11 +39,12 @@ var keyMeanings = []shell.Meaning{
 	{Name: "Go to…", Keys: "ctrl+g", Plain: "/", Actions: "browse.searches view.go_to edit.go_to"},
 
 	{Name: "Save", Keys: "ctrl+s", Actions: `changes.save
-		browse.save_search edit.save review.save merge.save combine.preview outbox.push run.apply files.download access.save
+		browse.save_search edit.save review.save merge.save fill.save combine.preview outbox.push run.apply files.download access.save
 		fields.save impact.save confirm.save prompt.submit`},
 	{Name: "Edit", Keys: "ctrl+e", Plain: "e", Actions: "table.form record.edit merge.edit outbox.edit findings.fix versions.restore"},
 	{Name: "New", Keys: "ctrl+n", Plain: "n", Actions: "table.add_column record.new facets.add link.create edit.add review.save_and_next files.add versions.make access.add fields.add"},
 	{Name: "New, as a copy", Keys: "alt+y", Plain: "N", Actions: "table.copy_above record.duplicate"},
+	{Name: "From an ISBN or a DOI", Keys: "alt+#", Plain: "#", Actions: "record.from_number edit.fill"},
 	{Name: "Remove", Keys: "ctrl+x", Plain: "delete", Actions: `table.clear
 		record.delete edit.remove drafts.discard outbox.discard run.stop findings.dismiss files.remove
 		values.leave_out access.remove fields.remove list.remove`},
@@ -51,7 +52,7 @@ var keyMeanings = []shell.Meaning{
 	{Name: "Paste", Keys: "ctrl+v", Actions: "table.paste edit.paste tree.move_here"},
 	{Name: "Undo", Keys: "ctrl+z", Actions: "changes.undo record.undo edit.undo history.undo run.undo access.undo fields.undo"},
 	{Name: "Redo", Keys: "alt+z", Actions: "changes.redo edit.redo"},
-	{Name: "Mark", Keys: "ctrl+t insert", Plain: "space", Actions: "table.mark tree.mark many.mark facets.toggle template.counter run.leave_out combine.variant values.mark versions.mark"},
+	{Name: "Mark", Keys: "ctrl+t insert", Plain: "space", Actions: "table.mark tree.mark many.mark facets.toggle template.counter run.leave_out fill.choose combine.variant values.mark versions.mark"},
 	{Name: "Look at the record", Keys: "ctrl+o", Plain: "o", Actions: "table.view link.inspect edit.follow findings.view review.twin"},
 	{Name: "Recent records", Keys: "ctrl+r", Actions: "record.recent edit.switch"},
 	{Name: "Load again", Keys: "ctrl+l f5", Plain: "r", Actions: "browse.reload tree.reload view.reload edit.reload findings.again files.reload"},

@@ -27,7 +27,7 @@ var (
 		table.clear table.paste table.copy_above table.fill_down table.fill_series table.fill_marked
 		question.yes question.choose confirm.save access.add access.remove access.default
 		record.new_type fields.open fields.add fields.remove fields.move_up fields.move_down
-		files.add files.replace values.replace combine.preview versions.make versions.restore`)
+		files.add files.replace values.replace combine.preview record.from_number fill.accept fill.save versions.make versions.restore`)
 	// leaving are the actions that end the program, or hand its terminal over.
 	leaving = strings.Fields("app.quit app.sign_out edit.external edit.external_record")
 )

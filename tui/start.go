@@ -22,7 +22,7 @@ func begin(ui shell.Context) {
 	switch start := shell.LaunchOf(ui).Start; {
 	case !shell.IsBlank(ui):
 		offerAllDrafts(ui)
-	case start.Copy != nil:
+	case start.Copy != nil, start.Number != "":
 		edit.BeginRecord(ui)
 	case start.Draft != 0:
 		edit.ResumeDraft(ui, start.Draft, nil)

@@ -24,8 +24,8 @@ import (
 type importing struct {
 	importexport.Import
 	jobs.Options
-	format, separator, decimal, duplicates string
-	parallel                               int
+	format, separator, decimal, duplicates, mapping string
+	parallel                                        int
 	// These are for a folder.
 	match, title, template string
 }
@@ -37,11 +37,13 @@ func newImportCommand(env *cli.Env) *cobra.Command {
 		Long: "Import a file: rows with an id update records, and rows without one create records. Nothing is saved until you add --apply.\n" +
 			"The file can be CSV, XLSX, ODS, JSON Lines or Cora XML. An omitted column changes nothing; clearing a cell removes the value.\n" +
 			"Changes that others have made since the export are kept. A row that conflicts with them is not saved.\n" +
+			"Records in MARC 21, MODS, RIS or CSL-JSON become new records of --type, and what finds no place in it is summed up.\n" +
 			"A link is found by id, title or unique field, also among the file's own rows. A column headed _file names files to attach.\n\n" +
 			"Import a folder: each file becomes a record of --type with the file attached, or is attached to the record that --match finds.\n\n" +
 			"If the run is interrupted, run the same command again to resume it. `kartotek undo` reverses the whole run.",
 		Example: "  kartotek import books.xlsx\n  kartotek import accessions.csv --type Book --ignore Remarks --apply\n" +
-			"  kartotek import inventory.ods --new-type Unit --apply\n  kartotek import scans --match referenceCode --apply",
+			"  kartotek import inventory.ods --new-type Unit --apply\n  kartotek import scans --match referenceCode --apply\n" +
+			"  kartotek import books.mrc --type Book --create-linked",
 		RunE: env.InSession(func(ctx context.Context, s *session.Session, args []string) error {
 			if err := i.parseFlags(s); err != nil {
 				return err
@@ -49,7 +51,7 @@ func newImportCommand(env *cli.Env) *cobra.Command {
 			if info, err := os.Stat(fsutil.ExpandHome(args[0])); err == nil && info.IsDir() {
 				return i.readFolder(ctx, env.Streams, s, fsutil.ExpandHome(args[0]))
 			}
-			return i.read(ctx, env.Streams, s, args[0])
+			return saving.AsUsage(i.read(ctx, env.Streams, s, args[0]))
 		}),
 	}
 	flags := command.Flags()
@@ -61,11 +63,12 @@ func newImportCommand(env *cli.Env) *cobra.Command {
 	flags.StringVar(&i.match, "match", "", "folder: attach each file to the record that has its name in `FIELD`")
 	flags.StringVar(&i.title, "title", "", "folder: title the records by a `PATTERN` with {name}, {file}, {folder} and {number}")
 	flags.StringVar(&i.template, "template", "", "folder: start the records from the template `NAME`")
-	flags.StringArrayVar(&i.Settings, "set", nil, "set a field of a folder's new records, or one that a Cora record needs once it has a file, as `PATH=VALUE`")
+	flags.StringArrayVar(&i.Settings, "set", nil, "set a field of the new records of a folder, MARC, MODS, RIS or CSL, or one that a Cora record needs once it has a file, as `PATH=VALUE`")
+	flags.StringVar(&i.mapping, "mapping", "", "MARC, MODS, RIS, CSL: map the values to fields using this TOML `FILE`")
 	flags.IntVar(&i.HeaderRow, "header-row", 0, "take the headings from row `N`, if it is not detected correctly")
 	flags.StringArrayVar(&i.Ignore, "ignore", nil, "ignore `COLUMN`, given by heading or letter (can be repeated)")
 	flags.StringArrayVar(&i.Except, "skip", nil, "skip the record with this `ID` (can be repeated)")
-	flags.StringVar(&i.format, "format", "", "the file `FORMAT`, if it is not detected correctly: "+importexport.FormatNames)
+	flags.StringVar(&i.format, "format", "", "the file `FORMAT`, if it is not detected correctly: "+importexport.ImportFormatNames)
 	flags.StringVar(&i.Sheet.Sheet, "sheet", "", "the `NAME` of the sheet to read from a workbook")
 	flags.StringVar(&i.Sheet.Encoding, "encoding", "", "the `ENCODING` of a CSV file, if it is not detected correctly")
 	flags.StringVar(&i.separator, "separator", "", "the `CHARACTER` that separates CSV cells, if it is not detected correctly")
@@ -84,7 +87,7 @@ func newImportCommand(env *cli.Env) *cobra.Command {
 
 func (i *importing) parseFlags(s *session.Session) (err error) {
 	if i.format != "" {
-		if i.Format, err = importexport.ParseFormat(i.format); err != nil {
+		if i.Format, err = importexport.ParseImportFormat(i.format); err != nil {
 			return cli.WithCode(cli.ExitUsage, err)
 		}
 	}
@@ -104,11 +107,16 @@ func (i *importing) parseFlags(s *session.Session) (err error) {
 	return err
 }
 
-func (i *importing) read(ctx context.Context, console *cli.Streams, s *session.Session, path string) error {
+func (i *importing) read(ctx context.Context, console *cli.Streams, s *session.Session, path string) (err error) {
 	if i.match+i.title+i.template != "" {
 		return cli.Usagef("--match, --title and --template are for a folder, and %s is none", path)
 	}
 	i.FilesIn = fsutil.ExpandHome(cmp.Or(i.FilesIn, filepath.Dir(path)))
+	if i.mapping != "" {
+		if i.Mapping, err = saving.ReadMapping(console, i.mapping); err != nil {
+			return err
+		}
+	}
 	opened, name, err := console.OpenInput(path)
 	if err != nil {
 		return err

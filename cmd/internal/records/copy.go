@@ -3,54 +3,36 @@ package records
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/spf13/cobra"
 
 	"kartotek/cmd/internal/cli"
+	"kartotek/cmd/internal/saving"
 	"kartotek/internal/app/crosswalk"
 	"kartotek/internal/app/ops"
 	"kartotek/internal/app/session"
-	"kartotek/internal/fsutil"
 	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
-	"kartotek/schema"
 	"kartotek/tui"
 )
 
 // copyFlags name the record that a new one starts from.
-type copyFlags struct{ id, profile, mapping string }
+type copyFlags struct{ id, profile, with, mapping string }
 
 func (f *copyFlags) addTo(command *cobra.Command) {
-	command.Flags().StringVar(&f.id, "from", "", "start from a copy of the record with this `ID`")
+	command.Flags().StringVar(&f.id, "from", "", "start from a copy of the record with this `ID`, or from isbn:NUMBER or doi:NUMBER")
+	command.Flags().StringVar(&f.with, "with", "", "look the ISBN or DOI up in the library or service `NAME` (default: the last one)")
 	command.Flags().StringVar(&f.profile, "from-profile", "", "read the --from record from the profile `NAME`")
 	command.Flags().StringVar(&f.mapping, "mapping", "", "map the copied values to fields using this TOML `FILE`")
-}
-
-func readMapping(console *cli.Streams, path string) (*crosswalk.Mapping, error) {
-	input, name, err := console.OpenInput(path)
-	if err != nil {
-		return nil, err
-	}
-	defer input.Close()
-	source, err := fsutil.ReadText(input, name)
-	if err != nil {
-		return nil, err
-	}
-	mapping, err := crosswalk.ParseMapping(source, name)
-	if err != nil {
-		return nil, cli.WithCode(cli.ExitUsage, err)
-	}
-	return mapping, nil
 }
 
 // readCopy needs the target to be open already, so that KARTOTEK_SECRET is the target's.
 func readCopy(ctx context.Context, env *cli.Env, from copyFlags, target *session.Session) (_ *ops.Copy, err error) {
 	made := &ops.Copy{}
 	if from.mapping != "" {
-		if made.Mapping, err = readMapping(env.Streams, from.mapping); err != nil {
+		if made.Mapping, err = saving.ReadMapping(env.Streams, from.mapping); err != nil {
 			return nil, err
 		}
 	}
@@ -95,10 +77,9 @@ func previewNew(ctx context.Context, console *cli.Streams, start tui.Start) erro
 	if start.Copy == nil {
 		return console.PrintValue(record.Prune(recordType.New()), "json", false, false)
 	}
-	return previewCopy(console, start, recordType)
-}
-
-func previewCopy(console *cli.Streams, start tui.Start, recordType *schema.Type) error {
+	if start.Copy.Source.IsDescription() {
+		return previewFilled(ctx, console, start, types, recordType)
+	}
 	result, err := start.Copy.Into(start.Session.Profile, recordType)
 	if err != nil {
 		return err
@@ -106,8 +87,12 @@ func previewCopy(console *cli.Streams, start tui.Start, recordType *schema.Type)
 	for _, warning := range start.Copy.Source.Warnings {
 		console.Tell("warning: %s", warning)
 	}
+	return printCopy(console, result.Content, result.Leftovers)
+}
+
+func printCopy(console *cli.Streams, content *record.Node, leftovers []crosswalk.Leftover) error {
 	list := func(heading string, isWithheld bool) {
-		values := slices.DeleteFunc(slices.Clone(result.Leftovers), func(left crosswalk.Leftover) bool { return left.Withheld != isWithheld })
+		values := slices.DeleteFunc(slices.Clone(leftovers), func(left crosswalk.Leftover) bool { return left.Withheld != isWithheld })
 		if len(values) > 0 {
 			console.Tell(heading, text.Count(len(values), "value"))
 		}
@@ -117,13 +102,5 @@ func previewCopy(console *cli.Streams, start tui.Start, recordType *schema.Type)
 	}
 	list("%s found no place:", false)
 	list("%s stayed with the source:", true)
-	return console.PrintValue(record.Prune(result.Content), "json", false, false)
-}
-
-// asUsage gives a mapping that does not fit the types the exit code of one that does not parse.
-func asUsage(err error) error {
-	if _, is := errors.AsType[*crosswalk.MappingError](err); is {
-		return cli.WithCode(cli.ExitUsage, err)
-	}
-	return err
+	return console.PrintValue(record.Prune(content), "json", false, false)
 }

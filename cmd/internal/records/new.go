@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"kartotek/cmd/internal/cli"
+	"kartotek/cmd/internal/saving"
 	"kartotek/cmd/internal/workbench"
 	"kartotek/tui"
 )
@@ -17,7 +18,7 @@ func newNewCommand(env *cli.Env) *cobra.Command {
 	var dryRun bool
 	command := &cobra.Command{
 		Use: "new [TYPE]", Short: "Open a new record in the editor, and print its id once it is saved", Args: cli.Takes(0, 1),
-		Example: "  kartotek new Book\n  kartotek new Book --from alvin-record/1 --from-profile alvin --dry-run",
+		Example: "  kartotek new Book\n  kartotek new Book --from isbn:9780140449136 --with libris\n  kartotek new Book --from alvin-record/1 --from-profile alvin --dry-run",
 	}
 	command.RunE = env.Action(func(ctx context.Context, args []string) error {
 		start.NewType = strings.Join(args, "")
@@ -31,7 +32,7 @@ func newNewCommand(env *cli.Env) *cobra.Command {
 		case from.id == "" && (from != copyFlags{} || command.Flags().Changed("from")):
 			return cli.Usagef("say which record to copy, with --from ID")
 		}
-		return asUsage(startNew(ctx, env, start, from, dryRun))
+		return saving.AsUsage(startNew(ctx, env, start, from, dryRun))
 	})
 	command.Flags().StringVar(&start.Template, "template", "", "start from the template `NAME`")
 	command.Flags().StringVar(&start.Parent, "parent", "", "make it part of the record with this `ID`, with the next reference code")
@@ -48,7 +49,11 @@ func startNew(ctx context.Context, env *cli.Env, start tui.Start, from copyFlags
 	if err != nil {
 		return err
 	}
-	if from.id != "" {
+	if isNumber(ctx, env, from, start.Session) {
+		start, err = startFromNumber(ctx, env, start, from, dryRun)
+	} else if from.with != "" {
+		err = cli.Usagef("--with is for --from isbn:NUMBER or doi:NUMBER; --from-profile names where a record is")
+	} else if from.id != "" {
 		start.Copy, err = readCopy(ctx, env, from, start.Session)
 	}
 	if err == nil && !dryRun {

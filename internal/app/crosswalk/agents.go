@@ -16,6 +16,7 @@ var (
 		namesOf("agent personrole organisationrole othercontributor groupauthor supervisor"))
 	organisationWords = text.Pattern(`(?i)organi[sz]ation|corporate|institution|^group`)
 	personWords       = text.Pattern(`(?i)person|people`)
+	placeWords        = text.Pattern(`(?i)place|geographic`)
 	bornNames         = namesOf("born birth birthdate birthyear dateofbirth yearofbirth född födelseår")
 	diedNames         = namesOf("died death deathdate deathyear dateofdeath yearofdeath död dödsår")
 	additionNames     = namesOf("addition termsofaddress")

@@ -178,7 +178,7 @@ func withheldLast(a, b Leftover) int {
 func (c *copier) noPlace(element Element) string {
 	switch {
 	case c.source.Type.LinkName() == c.target.LinkName():
-		return "has no field in " + c.target.Label
+		return noField + c.target.Label
 	case element == "":
 		return "has no place in Dublin Core"
 	}

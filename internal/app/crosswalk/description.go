@@ -25,6 +25,12 @@ func (s *Source) description() (biblio.Description, bool) {
 	return d, err == nil
 }
 
+// IsDescription reports whether the source has names for a Linker, rather than links.
+func (s *Source) IsDescription() bool {
+	_, is := s.description()
+	return is
+}
+
 // Wanted is a person, organisation or place that a description names, and that a link needs a record for.
 type Wanted struct {
 	Rule *schema.LinkRule
@@ -40,6 +46,29 @@ func (w Wanted) Key() string {
 
 // String has the life dates too.
 func (w Wanted) String() string { return w.Agent.Inverted() + after(", ", w.Agent.Life()) }
+
+// TypeAmong is the type that a new record of it would have, or nil if that is not plain.
+func (w Wanted) TypeAmong(types schema.Types) *schema.Type {
+	allowed := slices.DeleteFunc(slices.Clone(types), func(t *schema.Type) bool { return t.System || !w.Rule.Allows(t.LinkName()) })
+	if len(allowed) == 1 {
+		return allowed[0]
+	}
+	sort := personWords()
+	if w.IsPlace {
+		sort = placeWords()
+	} else if w.Agent.IsOrganisation {
+		sort = organisationWords()
+	}
+	if at := slices.IndexFunc(allowed, func(t *schema.Type) bool { return sort.MatchString(t.Name) }); at >= 0 {
+		return allowed[at]
+	}
+	return nil
+}
+
+const noField = "has no field in "
+
+// HasNoField reports whether the type has no field of the kind, rather than one that refused the value.
+func (l Leftover) HasNoField() bool { return strings.HasPrefix(l.Reason, noField) }
 
 // Linker gives the id of the record for a name. Its error continues a sentence about the name.
 type Linker func(Wanted) (id string, err error)
@@ -152,7 +181,7 @@ func (c *copier) leftover(slot *schema.Slot, label, words string, values ...*sch
 	for _, leaf := range values {
 		reason = cmp.Or(reason, c.refused[leaf.Key()])
 	}
-	return Leftover{Label: label, Path: slot.Path().String(), Value: words, Reason: cmp.Or(reason, "has no field in "+c.target.Label)}
+	return Leftover{Label: label, Path: slot.Path().String(), Value: words, Reason: cmp.Or(reason, noField+c.target.Label)}
 }
 
 // otherFields lets a mapping name what a reader had no place for as its source does: other/082.

@@ -2,11 +2,13 @@ package crosswalk
 
 import (
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
 
+	"kartotek/internal/fsutil"
 	"kartotek/internal/hint"
 	"kartotek/internal/record"
 	"kartotek/internal/text"
@@ -26,7 +28,7 @@ var (
 
 // Mapping is the user's own word on where values go.
 type Mapping struct {
-	name                        string
+	name, source                string
 	fields, elements, constants []rule
 }
 
@@ -56,7 +58,7 @@ func ParseMapping(source, name string) (*Mapping, error) {
 	if len(source) > maxMappingBytes {
 		return nil, fmt.Errorf("%s is larger than the limit of %d kB for a mapping", name, maxMappingBytes>>10)
 	}
-	m, seen := &Mapping{name: name}, map[[2]string]bool{}
+	m, seen := &Mapping{name: name, source: source}, map[[2]string]bool{}
 	source = codeFence().ReplaceAllString(lineEnds.Replace(strings.TrimPrefix(source, "\uFEFF")), "")
 	// Rules apply in the file's order, and a number keeps its spelling. A decoded map would lose both.
 	statements, slip := tomlscan.Scan(source)
@@ -124,4 +126,24 @@ func unquote(literal string) (value string, isText bool) {
 		return literal, false
 	}
 	return decoded.Text, true
+}
+
+// MarshalText lets a run tell whether its mapping is still the same.
+func (m *Mapping) MarshalText() ([]byte, error) { return []byte(m.source), nil }
+
+// Name is that of the file, or "" for no mapping.
+func (m *Mapping) Name() string {
+	if m == nil {
+		return ""
+	}
+	return m.name
+}
+
+// ReadMapping is ParseMapping for an open file.
+func ReadMapping(input io.Reader, name string) (*Mapping, error) {
+	source, err := fsutil.ReadText(input, name)
+	if err != nil {
+		return nil, err
+	}
+	return ParseMapping(source, name)
 }

@@ -51,7 +51,11 @@ func TakenIdentifiers(ctx context.Context, s *session.Session, plan save.Plan) (
 			return warnings, err
 		}
 		if len(holders) > 0 {
-			message := fmt.Sprintf("is %s, as in %s", slot.Node.Text(), text.List(holders, 3))
+			names := make([]string, len(holders))
+			for i, holder := range holders {
+				names[i] = schema.NameLink(holder.Definition.Title(holder.Content), holder.ID)
+			}
+			message := fmt.Sprintf("is %s, as in %s", slot.Node.Text(), text.List(names, 3))
 			warnings = append(warnings, schema.Problem{Path: slot.Path(), Label: slot.Label(), Message: message, Severity: schema.Warning})
 		}
 	}
@@ -68,8 +72,18 @@ func identifiersIn(recordType *schema.Type, content *record.Node) []schema.Ident
 	return all
 }
 
-// holdersOf names the records that have an identifier. Other types count only for a shelf mark, since they share the shelves.
-func holdersOf(ctx context.Context, s *session.Session, recordType *schema.Type, wanted schema.Identifier, ownID string) ([]string, error) {
+// HoldersOf finds the records that have the first identifier of some content.
+func HoldersOf(ctx context.Context, s *session.Session, recordType *schema.Type, content *record.Node, ownID string) ([]client.Record, error) {
+	ctx, cancel := context.WithTimeout(ctx, identifierTimeout)
+	defer cancel()
+	if wanted := identifiersIn(recordType.Creating(), content); len(wanted) > 0 {
+		return holdersOf(ctx, s, recordType, wanted[0], ownID)
+	}
+	return nil, nil
+}
+
+// holdersOf finds the records that have an identifier. Other types count only for a shelf mark, since they share the shelves.
+func holdersOf(ctx context.Context, s *session.Session, recordType *schema.Type, wanted schema.Identifier, ownID string) ([]client.Record, error) {
 	scopes := [][]string{{recordType.LinkName()}}
 	if wanted.Kind == schema.ShelfMark {
 		scopes = append(scopes, nil)
@@ -104,12 +118,12 @@ func firstHits(ctx context.Context, s *session.Session, query client.Query) ([]c
 	return hits, nil
 }
 
-func holdersAmong(ctx context.Context, s *session.Session, hits []client.Record, wanted schema.Identifier) ([]string, error) {
+func holdersAmong(ctx context.Context, s *session.Session, hits []client.Record, wanted schema.Identifier) ([]client.Record, error) {
 	types, err := s.Repository.Types(ctx)
 	if err != nil {
 		return nil, err
 	}
-	var holders []string
+	var holders []client.Record
 	for i, hit := range hits {
 		if hit.Partial && i < maxPartialHolders {
 			if hit, err = s.Repository.Get(ctx, hit.ID); errors.Is(err, client.ErrNotFound) {
@@ -120,7 +134,8 @@ func holdersAmong(ctx context.Context, s *session.Session, hits []client.Record,
 		}
 		hitType := hit.TypeIn(types)
 		if !hitType.Status(hit.Content).Trashed && slices.ContainsFunc(identifiersIn(hitType, hit.Content), wanted.Is) {
-			holders = append(holders, schema.NameLink(hitType.Title(hit.Content), hit.ID))
+			hit.Definition = hitType
+			holders = append(holders, hit)
 		}
 	}
 	return holders, nil

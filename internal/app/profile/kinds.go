@@ -50,6 +50,8 @@ type Kind struct {
 	secretFile *secretFile
 	// keepsTokens is set if the keyring may hold a token beside the secret.
 	keepsTokens bool
+	// findsISBN is set for a kind whose client is a client.ISBNFinder.
+	findsISBN bool
 	// presets are well-known servers of the kind.
 	presets []Preset
 }
@@ -85,7 +87,7 @@ func kinds() []Kind {
 		{
 			KindRule: config.KindRule{Name: SRU, Product: "SRU", Settings: []string{"record_schema", "indexes"}, TakesQuery: true},
 			NextStep: hint.Command("search WORDS"), WithoutUsers: "a library's catalogue, which is open to all and is sent no credentials",
-			open: openSRU, detect: sru.Detect, detectAt: sru.DetectAt, baseQuery: sru.BaseQuery, presets: libraries,
+			open: openSRU, detect: sru.Detect, detectAt: sru.DetectAt, baseQuery: sru.BaseQuery, presets: libraries, findsISBN: true,
 		},
 	}
 }

@@ -4,12 +4,14 @@ import (
 	"context"
 	"errors"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
 	"kartotek/internal/app/bulk"
 	"kartotek/internal/app/bulk/importexport"
 	"kartotek/internal/app/bulk/infer"
+	"kartotek/internal/app/crosswalk"
 	"kartotek/internal/app/store"
 	"kartotek/internal/fsutil"
 	"kartotek/internal/record"
@@ -20,7 +22,7 @@ import (
 )
 
 func AskToImport(b records.List, ui shell.Context) {
-	askForFile(ui, "Import a file", "preview", "A spreadsheet, CSV, JSON Lines or Cora XML. Nothing is saved before you have seen the changes.", func(path string) {
+	askForFile(ui, "Import a file", "preview", "A spreadsheet, CSV, JSON Lines, Cora XML, MARC, MODS, RIS or CSL-JSON. Nothing is saved before you have seen the changes.", func(path string) {
 		previewJob(ui, &RunScreen{job: importJob(ui, path, importexport.Import{Type: text.If(len(ui.Types().InFamily(b.ShownType())) <= 1, b.ShownType())})})
 	})
 }
@@ -73,6 +75,13 @@ func importJob(ui shell.Context, path string, how importexport.Import) job {
 			}
 			s.previewInstead(ui, importJob(ui, path, decided))
 		},
+		onTypeNeeded: func() {
+			types := slices.DeleteFunc(slices.Clone(ui.Types()), func(t *schema.Type) bool { return t.System })
+			ui.Push(shell.NewMenu("Import "+filepath.Base(path)+" as", records.TypeChoices(types, func(t *schema.Type) {
+				how.Type = t.Name
+				previewJob(ui, &RunScreen{job: importJob(ui, path, how)})
+			})))
+		},
 		onUnknownColumns: func(err error) {
 			if CannotAddTypes(ui) != "" {
 				ui.Complain(err)
@@ -115,7 +124,7 @@ func againOption(how importexport.Import) *schema.Field {
 
 func settingsOption(how importexport.Import) *schema.Field {
 	return textOption("Values", "--set", strings.Join(how.Settings, ", "),
-		"PATH=VALUE, separated by commas: for a folder's new records, or what a Cora record needs once it has a file.")
+		"PATH=VALUE, separated by commas: for the new records of a folder, MARC or the like, or what a Cora record needs once it has a file.")
 }
 
 // options are the answers to a prompt of those.
@@ -147,17 +156,15 @@ func askForImportOptions(ui shell.Context, s *RunScreen, path string, old import
 		textOption("Encoding", "--encoding", old.Sheet.Encoding, "The encoding of a CSV, if its letters come out wrong."),
 		textOption("Files in", "--files", text.If(old.FilesIn != filepath.Dir(path), old.FilesIn), "The folder that the names in a _file column start from, if it is not the sheet's."),
 		settingsOption(old),
+		textOption("Mapping", "--mapping", old.Mapping.Name(), "A TOML file that says where the values of MARC, MODS, RIS or CSL-JSON go."),
 		yesOrNoOption("Take damage", "--as-typed", old.AsTyped, "Take cells that look damaged by a spreadsheet program."),
 		yesOrNoOption("File wins", "--overwrite", old.Overwrite, "Make the records like the file, whatever has changed since the export."),
 		againOption(old))
 	p.GoAhead = func(answers *record.Node) {
-		how, err := importOf(options{answers})
-		if err != nil {
-			ui.Complain(err)
-			return
-		}
-		how.Duplicates, how.Decisions = old.Duplicates, old.Decisions
-		s.previewInstead(ui, importJob(ui, path, how))
+		shell.Load(ui, "Reading the options", func(context.Context) (importexport.Import, error) { return importOf(options{answers}) }, func(how importexport.Import) {
+			how.Duplicates, how.Decisions = old.Duplicates, old.Decisions
+			s.previewInstead(ui, importJob(ui, path, how))
+		})
 	}
 	ui.Push(p)
 }
@@ -173,7 +180,15 @@ func importOf(o options) (how importexport.Import, err error) {
 			return how, errors.New("the row of the headings is a number, counted from 1")
 		}
 	}
-	how.Decimal, err = importexport.ParseDecimal(o.text("--decimal"))
+	if how.Decimal, err = importexport.ParseDecimal(o.text("--decimal")); err != nil || o.text("--mapping") == "" {
+		return how, err
+	}
+	file, err := fsutil.Open(fsutil.ExpandHome(o.text("--mapping")))
+	if err != nil {
+		return how, err
+	}
+	defer file.Close()
+	how.Mapping, err = crosswalk.ReadMapping(file, o.text("--mapping"))
 	return how, err
 }
 
@@ -181,4 +196,9 @@ func (s *RunScreen) previewInstead(ui shell.Context, other job) {
 	other.leftOut = s.job.leftOut
 	s.job = other
 	previewJob(ui, s)
+}
+
+func needsType(err error) bool {
+	_, does := errors.AsType[*importexport.TypeNeededError](err)
+	return does
 }

@@ -28,9 +28,10 @@ type job struct {
 	leftOut map[string]bool
 	// adjust asks for other options, and previews again. It may be nil.
 	adjust func(*RunScreen)
-	// decide and onUnknownColumns are set for the import of a file. The row 0 is all rows.
+	// decide and the two after it are set for the import of a file. The row 0 is all rows.
 	decide           func(s *RunScreen, row int, decision importexport.Decision)
 	onUnknownColumns func(error)
+	onTypeNeeded     func()
 	// ran hears of the items after a run. It may be nil.
 	ran func([]store.Item)
 }
@@ -82,7 +83,7 @@ func previewJob(ui shell.Context, s *RunScreen) {
 	planned, from := s.job, ui.Session().Store
 	loadMany(ui, "Previewing", func(ctx context.Context, e *bulk.Engine) (runState, error) {
 		run, err := e.Plan(ctx, store.Run{Summary: planned.summary, Force: planned.force}, planned.propose(e, planned.force))
-		if _, isUnknown := errors.AsType[*importexport.UnknownColumnsError](err); isUnknown {
+		if _, isUnknown := errors.AsType[*importexport.UnknownColumnsError](err); isUnknown || needsType(err) {
 			return runState{failure: err}, nil
 		} else if err != nil {
 			return runState{}, err
@@ -94,7 +95,10 @@ func previewJob(ui shell.Context, s *RunScreen) {
 		}
 		return state, err
 	}, func(state runState) {
-		if state.failure != nil {
+		if needsType(state.failure) {
+			planned.onTypeNeeded()
+			return
+		} else if state.failure != nil {
 			planned.onUnknownColumns(state.failure)
 			return
 		}

@@ -38,6 +38,7 @@ func RecordFormActions() []*shell.Action {
 	}
 	return []*shell.Action{
 		onRecord("attach = Attach file", "Attach a file…", (*Editor).askForFile, (*Editor).cannotAttach),
+		shell.Do("fill = Fill from ISBN or DOI", "Fill this record from an ISBN or a DOI…", (*Editor).askForNumber).Unless(notARecord),
 		onRecord("id = Choose id", "Choose the new record's handle or suffix…", (*Editor).askForID, (*Editor).cannotChooseID),
 		shell.Do("template = Make template", "Make a template of this record…", (*Editor).startTemplate).Unless(notARecord),
 		onRecord("switch = Switch record", "Keep this open, and go to another record…", (*Editor).chooseOther, (*Editor).cannotPark),
@@ -77,5 +78,16 @@ func MergeActions() []*shell.Action {
 		shell.Do("edit = Edit", "Take both sides' changes into the form, and edit there", (*MergeScreen).edit).InFooter("edit").Unless(notYet),
 		shell.Movement("next", "Next clash, or down", 1, (*MergeScreen).move),
 		shell.Movement("previous", "Previous clash, or up", -1, (*MergeScreen).move),
+	}
+}
+
+func FillActions() []*shell.Action {
+	return []*shell.Action{
+		shell.Do("accept = Fill", "Create the missing people and places, and fill the form", (*FillScreen).accept).InFooter("fill"),
+		shell.Do("save = Fill and review", "Do that, and go on to the review", (*FillScreen).acceptAndReview).InFooter("fill and review"),
+		shell.Do("choose = Other choice", "Choose otherwise for this name or value", (*FillScreen).chooseNext).
+			InFooter("change").Unless(shell.Ask((*FillScreen).hasNoChoice)),
+		shell.Movement("down", "Next choice, or down", 1, (*FillScreen).move),
+		shell.Movement("up", "Previous choice, or up", -1, (*FillScreen).move),
 	}
 }

@@ -19,6 +19,8 @@ import (
 func CopyActions() []*shell.Action {
 	return []*shell.Action{
 		shell.Anywhere("copy_into = Copy into repository", "Copy into another repository…", copySelected).Unless(shell.Either(shell.NotConnected, records.NoRecord)).AfterResults(),
+		shell.Anywhere("from_number = New from ISBN or DOI", "Make new records from ISBNs or DOIs, one after the other…", askForNewNumber).
+			Unless(shell.Either(shell.NotConnected, records.Refusal(save.Create))),
 	}
 }
 
@@ -74,6 +76,10 @@ func chooseCopyType(ui shell.Context, made *ops.Copy) {
 
 // createCopy makes the copy the form's first edit, so that it is kept as a draft from the start.
 func createCopy(ui shell.Context, made *ops.Copy, recordType *schema.Type) {
+	if made.Source.IsDescription() {
+		lookup{recordType: recordType, source: made.Profile.Name}.preview(ui, made)
+		return
+	}
 	profile := ui.Session().Profile
 	shell.Load(ui, "Copying", func(context.Context) (crosswalk.Result, error) {
 		return made.Into(profile, recordType)

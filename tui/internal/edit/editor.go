@@ -31,6 +31,8 @@ type Editor struct {
 	chosenID chosenID
 	// whenSaved hands a record that was created for a link back to the form below.
 	whenSaved func(client.Record)
+	// askForNext is set while books are scanned one after the other.
+	askForNext func()
 	// standIn is what other records link to a new record by, if it has been in the outbox.
 	standIn string
 	draft   keeping

@@ -113,6 +113,8 @@ func BeginRecord(ui shell.Context) {
 		createChildOf(ui, start.Parent, start.NewType)
 	case start.Template != "":
 		createFromNamed(ui, start.Template)
+	case start.Number != "":
+		beginFromNumber(ui, start)
 	case start.NewType == "" && start.Copy != nil:
 		chooseCopyType(ui, start.Copy)
 	case start.NewType == "":

@@ -191,6 +191,9 @@ func (r *Review) goOn(ui shell.Context, stored client.Record, announce func()) {
 	e, session := r.editor, ui.Session()
 	follow := func(startNext func()) {
 		switch {
+		case e.askForNext != nil && (r.goesOn || !shell.IsBlank(ui)):
+			r.goesOn = true
+			e.askForNext()
 		case r.goesOn:
 			startNext()
 		case shell.IsBlank(ui) && !r.owesFiles():

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"kartotek/client"
+	"kartotek/internal/app/crosswalk"
 	"kartotek/internal/app/ops"
 	"kartotek/internal/app/session"
 	"kartotek/internal/config"
@@ -36,6 +37,9 @@ type Start struct {
 	Template string
 	// Copy is a record to start it from instead.
 	Copy *ops.Copy
+	// Number is an ISBN or a DOI to fill it from. With names whom to ask, and Mapping may be nil.
+	Number, With string
+	Mapping      *crosswalk.Mapping
 	// Draft is the number of one to resume, and Entry that of a queued save to edit.
 	Draft, Entry int64
 	// Theme and Keys are the user's own settings; the keys are by action name.

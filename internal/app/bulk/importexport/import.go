@@ -15,9 +15,11 @@ import (
 	"kartotek/internal/app/bulk"
 	"kartotek/internal/app/bulk/infer"
 	"kartotek/internal/app/bulk/sheet"
+	"kartotek/internal/app/crosswalk"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
 	"kartotek/internal/app/store"
+	"kartotek/internal/biblio"
 	"kartotek/internal/charset"
 	"kartotek/internal/record"
 	"kartotek/schema"
@@ -55,8 +57,10 @@ type Import struct {
 	Decisions  map[int]Decision `json:",omitempty"`
 	// FilesIn is the folder that the names in a _file column start from, and may not leave.
 	FilesIn string `json:"-"`
-	// Settings are PATH=VALUE, for the new records of a folder, and for fields that a record needs once it links to a file.
+	// Settings are PATH=VALUE, for the new records of a folder or of descriptions, and for fields that a record needs once it links to a file.
 	Settings []string `json:",omitempty"`
+	// Mapping is for a file of descriptions, such as MARC. It may be nil.
+	Mapping *crosswalk.Mapping `json:",omitempty"`
 }
 
 // entry is one row, line or element of a file.
@@ -68,11 +72,12 @@ type entry struct {
 	isTotal bool
 	// hasAll marks a row that gets no defaults.
 	hasAll bool
-	// It has either cells or a whole record. An error from whole continues a sentence about the entry.
-	cells []typedCell
-	whole func(*schema.Type) (*record.Node, error)
-	isXML bool
-	err   error
+	// It has cells, a description or a whole record. An error from whole continues a sentence about the entry.
+	cells     []typedCell
+	described *biblio.Description
+	whole     func(*schema.Type) (*record.Node, error)
+	isXML     bool
+	err       error
 }
 
 // typedCell is a cell as a file has it.
@@ -104,16 +109,23 @@ type importer struct {
 	twins      map[int]*store.Twin
 	built      map[int]*record.Node
 	twinSource string
+	unplaced   *unplaced
 }
 
 func (i Import) newImporter(e *bulk.Engine) *importer {
-	return &importer{Import: i, Engine: e, Warn: e.Warn, headings: &headingCache{}, links: newNewLinks(), alike: bulk.Digests{}}
+	return &importer{Import: i, Engine: e, Warn: e.Warn, headings: &headingCache{}, links: newNewLinks(), alike: bulk.Digests{}, unplaced: newUnplaced()}
 }
 
 // Propose reads a file from its start each time that it is called. The name is for messages.
 func (i Import) Propose(e *bulk.Engine, file *os.File, name string) bulk.Proposals {
 	return func(ctx context.Context, take func(store.Item) error) error {
 		im := i.newImporter(e)
+		if im.Format == "" {
+			im.Format = describedFormat(file, name)
+		}
+		if err := im.refuseMisfits(name); err != nil {
+			return err
+		}
 		if i.NewType != "" {
 			return im.proposeWithType(ctx, file, name, take)
 		}
@@ -122,8 +134,10 @@ func (i Import) Propose(e *bulk.Engine, file *os.File, name string) bulk.Proposa
 }
 
 func (im *importer) proposeRows(ctx context.Context, file *os.File, name string, take func(store.Item) error) error {
-	if err := cmp.Or(im.refuseSettings(), im.findLinkedRows(ctx, file, name)); err != nil {
-		return err
+	if readers[im.Format] == nil {
+		if err := cmp.Or(im.refuseSettings(), im.findLinkedRows(ctx, file, name)); err != nil {
+			return err
+		}
 	}
 	im.idForLink = func(rule *schema.LinkRule, typed string) (string, error) { return im.resolveLink(ctx, rule, typed) }
 	if err := im.findTwins(ctx, file, name); err != nil {
@@ -141,6 +155,7 @@ func (im *importer) proposeRows(ctx context.Context, file *os.File, name string,
 		return take(item)
 	})
 	if err == nil {
+		im.unplaced.tell(im.Warn)
 		im.tellOfTwins(twinsCreated)
 	}
 	if err == nil && count == 0 {
@@ -205,6 +220,9 @@ func (im *importer) formatOf(file *os.File, name string) Format {
 }
 
 func (im *importer) read(file *os.File, name string, give func(entry) error) error {
+	if read := readers[im.Format]; read != nil {
+		return readDescriptions(read, fromStart(file), name, give)
+	}
 	switch im.formatOf(file, name) {
 	case JSONL:
 		return readLines(fromStart(file), name, give)
@@ -268,6 +286,9 @@ func (im *importer) propose(ctx context.Context, read entry) (p proposal, err er
 		for _, c := range read.cells {
 			p.typed += digestOfCell(c.heading, c.text)
 		}
+		if read.described != nil {
+			p.typed = record.DigestOf(read.described.Node())
+		}
 	}
 	return im.decide(ctx, p, read)
 }
@@ -306,7 +327,7 @@ func (im *importer) typeOfNew(name string) (*schema.Type, error) {
 }
 
 func (im *importer) proposeNew(ctx context.Context, read entry) (item store.Item, err error) {
-	recordType, content, err := im.newContent(read)
+	recordType, content, err := im.newContent(ctx, read)
 	switch {
 	case recordType == nil:
 		return item, err
@@ -317,7 +338,7 @@ func (im *importer) proposeNew(ctx context.Context, read entry) (item store.Item
 }
 
 // newContent gives no type for a row that is no record at all.
-func (im *importer) newContent(read entry) (recordType *schema.Type, content *record.Node, err error) {
+func (im *importer) newContent(ctx context.Context, read entry) (recordType *schema.Type, content *record.Node, err error) {
 	if recordType, err = im.typeOfNew(read.typeName); err != nil {
 		return nil, nil, err
 	}
@@ -327,7 +348,9 @@ func (im *importer) newContent(read entry) (recordType *schema.Type, content *re
 	if im.twins != nil && im.built[read.row] != nil && !read.hasAll {
 		return recordType, im.built[read.row], nil
 	}
-	if read.whole == nil {
+	if read.described != nil {
+		content, err = im.newFromDescription(ctx, recordType, read)
+	} else if read.whole == nil {
 		content, err = im.newFromCells(recordType, read)
 	} else if content, err = read.whole(recordType); err != nil {
 		err = fmt.Errorf("it %w", err)

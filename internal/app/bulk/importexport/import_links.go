@@ -43,6 +43,8 @@ type linkedRow struct {
 type missingRecord struct {
 	recordType *schema.Type
 	name       string
+	// content is nil if no more than the name is known.
+	content *record.Node
 }
 
 func newNewLinks() *newLinks {
@@ -227,17 +229,22 @@ func (im *importer) standInForMissing(rule *schema.LinkRule, name string) (strin
 	if err != nil {
 		return "", fmt.Errorf("%q is not there, and cannot be created: %w", name, err)
 	}
-	l, key := im.links, record.DigestOfText(recordType.Name, bulk.Likeness(name))
+	return im.links.standInFor(record.DigestOfText(recordType.Name, bulk.Likeness(name)), missingRecord{recordType: recordType, name: strings.Clone(name)}), nil
+}
+
+// standInFor gives one link for all that have the same key.
+func (l *newLinks) standInFor(key record.Digest, missing missingRecord) string {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	if l.standIns[key] == "" {
 		l.standIns[key] = l.prefix + "2" + strconv.Itoa(len(l.standIns))
 	}
 	// Rows are proposed in no fixed order, so the spelling must not depend on which came first.
-	if known := l.missing[l.standIns[key]]; known.name == "" || bulk.IsBetterSpelt(name, known.name) {
-		l.missing[l.standIns[key]] = missingRecord{recordType, strings.Clone(name)}
+	known := l.missing[l.standIns[key]]
+	if known.name == "" || bulk.IsBetterSpelt(missing.name, known.name) || missing.name == known.name && missing.content.Size() > known.content.Size() {
+		l.missing[l.standIns[key]] = missing
 	}
-	return recordType.LinkName() + "/" + l.standIns[key], nil
+	return missing.recordType.LinkName() + "/" + l.standIns[key]
 }
 
 func lastOf(rows []int) []int { return rows[max(len(rows)-1, 0):] }

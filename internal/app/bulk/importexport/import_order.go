@@ -137,7 +137,10 @@ func (o *sequencer) proposeMissing(ctx context.Context, standIn string) error {
 		return nil
 	}
 	item := store.Item{Edit: store.Edit{Type: missing.recordType.Name, Title: missing.name}, State: store.Failed}
-	content, err := missing.recordType.Creating().WithTitle(missing.recordType.New(), missing.name)
+	content, err := missing.content, error(nil)
+	if content == nil {
+		content, err = missing.recordType.Creating().WithTitle(missing.recordType.New(), missing.name)
+	}
 	if err != nil {
 		item.Note = o.Saver.Wording.Error(err)
 	} else if item, err = o.Engine.Propose(ctx, missing.recordType, nil, content, o.Force); err != nil {

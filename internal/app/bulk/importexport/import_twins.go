@@ -91,7 +91,7 @@ func (im *importer) cardsOf(ctx context.Context, file *os.File, name string) (ro
 			return give(read)
 		})))
 	}, func(ctx context.Context, read entry) (comparedRow, error) {
-		recordType, content, err := im.newContent(read)
+		recordType, content, err := im.newContent(ctx, read)
 		if err != nil {
 			return comparedRow{}, nil //nolint:nilerr // the row fails when its turn comes
 		}
@@ -155,7 +155,7 @@ func (im *importer) proposeUpdate(ctx context.Context, id string, read entry) (s
 		return failed, err
 	}
 	read.hasAll = true
-	rowType, content, err := im.newContent(read)
+	rowType, content, err := im.newContent(ctx, read)
 	if err != nil {
 		return failed, err
 	}
