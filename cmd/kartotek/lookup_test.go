@@ -17,9 +17,8 @@ import (
 )
 
 func (m *machine) withLibrary(url string) *machine {
-	m.run(exitDone, "search", "--ids", "--limit", "1") // the sample comes first, and stays the default
 	m.run(exitDone, "profile", "add", "library", url)
-	return m
+	return m.with("KARTOTEK_PROFILE=sample")
 }
 
 func (m *machine) idOf(recordType, condition string) string {
@@ -30,7 +29,7 @@ func (m *machine) idOf(recordType, condition string) string {
 func TestAnISBNBecomesABookWithItsAuthorInEightKeys(t *testing.T) {
 	need.FullSize(t)
 	m := newMachine(t)
-	m.withLibrary(zebra.Start(t, m.wrote("books.xml", sru.Books)))
+	m = m.withLibrary(zebra.Start(t, m.wrote("books.xml", sru.Books)))
 	names := datasette.Start(t, "id,name,dates\nQ4001,\"Holm, Vera\",1921-2004\nQ4002,\"Berg, Ann\",1950-\n", "http://www.wikidata.org/entity/")
 	m.run(exitDone, "services", "add", "ours", names)
 
@@ -106,16 +105,16 @@ func TestMARCIsImportedWithItsPeopleAndUndone(t *testing.T) {
 	wantIn(t, told, `4 values of Name found no place, such as "Holm, Vera, 1921-2004" in row 1, which has no record here; --create-linked creates one`)
 	wantIn(t, told, "the type has no field for")
 
-	_, told = m.run(exitDone, "import", file, "--type", "Book", "--create-linked", "--set", "shelfMark=Box 1", "--apply")
-	wantIn(t, told, "7 created") // four books, two people and Leith
+	summary, _ := m.run(exitDone, "import", file, "--type", "Book", "--create-linked", "--set", "shelfMark=Box 1", "--apply")
+	wantIn(t, summary, "8 created") // four books, two people, Uppsala and Leith
 	m.wantValue(m.idOf("Book", "isbn=9791000000015"), "creators/1/person", m.idOf("Person", "name=Holm, Vera"))
 	m.wantValue(m.idOf("Book", "isbn=9791000000015"), "shelfMark", "Box 1")
-	_, told = m.run(exitDone, "import", file, "--type", "Book", "--create-linked", "--apply")
-	wantIn(t, told, "4 unchanged")
-	_, told = m.run(exitDone, "import", file, "--type", "Book", "--again", "--duplicates", "skip", "--apply")
-	wantIn(t, told, "4 unchanged")
+	summary, _ = m.run(exitDone, "import", file, "--type", "Book", "--create-linked", "--apply")
+	wantIn(t, summary, "4 unchanged")
+	summary, _ = m.run(exitDone, "import", file, "--type", "Book", "--again", "--duplicates", "skip", "--apply")
+	wantIn(t, summary, "4 unchanged")
 
-	m.run(exitDone, "undo", "--run", "1", "--apply")
+	m.run(exitDone, "undo", "--run", "1")
 	if found, _ := m.run(exitDone, "search", "--ids", "Åkerlund"); found != "" {
 		t.Errorf("the undo has left %s", found)
 	}

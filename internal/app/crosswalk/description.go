@@ -150,8 +150,10 @@ func (c *copier) describedResult(d biblio.Description) Result {
 
 func (c *copier) wholeLeftover(d biblio.Description, thing *schema.Slot, values []*schema.Slot) Leftover {
 	label, words := thing.Field.Label, values[0].Node.Text()
-	isWithheld := false
+	withheld := ""
 	switch named(thing).Name {
+	case "kind":
+		withheld = "is plain from the type"
 	case "agents":
 		words = Wanted{Agent: d.Agents[thing.Position]}.String()
 	case "issued":
@@ -164,14 +166,16 @@ func (c *copier) wholeLeftover(d biblio.Description, thing *schema.Slot, values 
 		words = cmp.Or(d.Host.Title, words) + after(", ", d.Host.Volume) + after(":", d.Host.Issue) + after(", ", d.Host.FirstPage) + after("-", d.Host.LastPage)
 	case "identifiers":
 		id := d.Identifiers[thing.Position]
-		label, words, isWithheld = strings.ToUpper(string(id.Scheme)), id.Value, id.Scheme == biblio.Local
+		if label, words = strings.ToUpper(string(id.Scheme)), id.Value; id.Scheme == biblio.Local {
+			label, withheld = "Id", "is the record's own id"
+		}
 	case "other":
 		other := d.Other[thing.Position]
 		label, words = strings.TrimSpace(other.Field+" "+other.Label), other.Text
 	}
 	left := c.leftover(thing, label, words, values...)
-	if isWithheld {
-		left.Label, left.Reason, left.Withheld = "Id", "is the record's own id", true
+	if withheld != "" {
+		left.Reason, left.Withheld = withheld, true
 	}
 	return left
 }

@@ -108,7 +108,7 @@ func TestADescriptionFillsTheSamplesBook(t *testing.T) {
 		otherTitles/0/title=The red room
 		extent/pages=302
 		extent/height=21
-		isbn=080442957X`, `Responsibility: av August Strindberg; Kind: book; Name: Svenska Akademien; Edition: 2. uppl.; Extent: xii, 302 s.; Note: First published 1879; Series: Svenska klassiker ; 4; 082 Dewey number: 839.7; Id: 77`)
+		isbn=080442957X`, `Responsibility: av August Strindberg; Name: Svenska Akademien; Edition: 2. uppl.; Extent: xii, 302 s.; Note: First published 1879; Series: Svenska klassiker ; 4; 082 Dewey number: 839.7; Kind: book; Id: 77`)
 }
 
 func TestADescriptionFillsAlvinsRecords(t *testing.T) {
@@ -151,7 +151,7 @@ func TestADescriptionFillsAlvinsRecords(t *testing.T) {
 		personRole/0/personLink=strindbergaugust18491912
 		personRole/0/role/0=author
 		organisationRole/0/organisationLink=svenskaakademien
-		organisationRole/0/role/0=author`, `Responsibility: av August Strindberg; Kind: book; Name: Larsson, Carl; Edition: 2. uppl.; Place of publication: Stockholm; Publisher: Bonnier; Issued: 1993; Extent: xii, 302 s.; Dimensions: 21 cm; Summary: A satire.; Note: First published 1879; Subject: Artists; Subject: Artists; Subject: Uppsala; Subject: Novel; Series: Svenska klassiker ; 4; ISBN: 080442957X; ISBN: 9780804429573; 082 Dewey number: 839.7; Id: 77`)
+		organisationRole/0/role/0=author`, `Responsibility: av August Strindberg; Name: Larsson, Carl; Edition: 2. uppl.; Place of publication: Stockholm; Publisher: Bonnier; Issued: 1993; Extent: xii, 302 s.; Dimensions: 21 cm; Summary: A satire.; Note: First published 1879; Subject: Artists; Subject: Artists; Subject: Uppsala; Subject: Novel; Series: Svenska klassiker ; 4; ISBN: 080442957X; ISBN: 9780804429573; 082 Dewey number: 839.7; Kind: book; Id: 77`)
 }
 
 func TestADescriptionFillsADivaOutput(t *testing.T) {

@@ -2,6 +2,7 @@ package account
 
 import (
 	"context"
+	"errors"
 
 	"kartotek/internal/app/profile"
 	"kartotek/internal/config"
@@ -14,7 +15,10 @@ func ChoosePreset(ui shell.Context) {
 	for _, preset := range profile.Presets() {
 		choices = append(choices, shell.Choice{Label: preset.Profile.Name, Detail: preset.Title, Value: func() {
 			shell.Load(ui, "Adding "+preset.Profile.Name, func(context.Context) (config.Profile, error) {
-				return shell.LaunchOf(ui).Workspace.AddPreset(preset.Profile.Name)
+				if adder, adds := shell.LaunchOf(ui).Workspace.(shell.PresetAdder); adds {
+					return adder.AddPreset(preset.Profile.Name)
+				}
+				return config.Profile{}, errors.New("presets cannot be added from here")
 			}, func(added config.Profile) { switchTo(ui, added.Name) })
 		}})
 	}

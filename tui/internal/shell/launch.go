@@ -17,6 +17,11 @@ type Workspace interface {
 	Open(ctx context.Context, profile string) (*session.Session, error)
 	// Add checks a profile, detects its kind if it has none, and stores it.
 	Add(ctx context.Context, profile config.Profile) (config.Profile, error)
+}
+
+// PresetAdder is a Workspace that has presets.
+type PresetAdder interface {
+	// AddPreset gives the profile of a preset, and stores one if there is none. It makes no request.
 	AddPreset(name string) (config.Profile, error)
 }
 

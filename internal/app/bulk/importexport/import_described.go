@@ -111,7 +111,7 @@ func (u *unplaced) add(row int, leftovers []crosswalk.Leftover) {
 			continue
 		}
 		// Reasons that name the repeat that was tried are of one kind.
-		key := [2]string{left.Label, strings.Join(strings.Fields(left.Reason)[:2], " ")}
+		key := [2]string{left.Label, strings.Join(strings.Fields(left.Reason)[:3], " ")}
 		kind := cmp.Or(u.kinds[key], &unplacedKind{left, 0, row})
 		if row < kind.firstRow {
 			kind.Leftover, kind.firstRow = left, row
