@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"kartotek/internal/app/bulk"
 	"kartotek/internal/app/bulk/importexport"
@@ -44,10 +45,12 @@ func ExportChosen(b records.List, ui shell.Context) {
 }
 
 func askToExport(ui shell.Context, on records.Scope, export importexport.Export, then func()) {
-	askWhereToWrite(ui, "Export "+on.Words, "export", "Its ending tells the format: "+importexport.FormatNames+".", "records.xlsx", func(path string) {
+	askWhereToWrite(ui, "Export "+on.Words, "export", "Its ending tells the format: "+importexport.ExportEndings+".", "records.xlsx", func(path string) {
+		var lost []importexport.Loss
+		export.Lost, export.Language = func(all []importexport.Loss) { lost = all }, ui.Session().Profile.Language
 		loadMany(ui, "Exporting", func(ctx context.Context, e *bulk.Engine) (count int, err error) {
 			export.Skip = func(id string, why error) { e.Warn(fmt.Sprintf("The file lacks %s: %v", id, why)) }
-			if export.Format, err = importexport.FormatOf(path); err != nil {
+			if export.Format, err = importexport.ExportFormatOf(path); err != nil {
 				return 0, err
 			}
 			err = fsutil.Stream(path, func(output io.Writer) (err error) {
@@ -59,6 +62,17 @@ func askToExport(ui shell.Context, on records.Scope, export importexport.Export,
 			ui.Dismiss(then)
 			shell.State[recentWork](ui).file = path
 			ui.Confirm(fmt.Sprintf("Wrote %s to %s", text.Count(count, "record"), path))
+			if len(lost) > 0 {
+				ui.Push(lossPage(export.Format, lost))
+			}
 		})
 	})
+}
+
+func lossPage(format importexport.Format, lost []importexport.Loss) *shell.Page {
+	lines := make([]string, len(lost))
+	for i, loss := range lost {
+		lines[i] = loss.String()
+	}
+	return widget.ProsePage("Not carried into "+string(format), strings.Join(lines, "\n"))
 }

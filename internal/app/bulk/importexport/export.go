@@ -11,6 +11,7 @@ import (
 	"kartotek/client"
 	"kartotek/internal/app/bulk"
 	"kartotek/internal/app/bulk/sheet"
+	"kartotek/internal/app/session"
 	"kartotek/internal/record"
 )
 
@@ -25,6 +26,10 @@ type Export struct {
 	Separator rune
 	// Skip is told of each record that is left out, since it cannot be read or the format cannot hold it.
 	Skip func(id string, why error)
+	// Lost is told at the end of the fields that a format could not carry, if there are any. It may be nil.
+	Lost func([]Loss)
+	// Heading is that of a page, or "" for one that the records give. Language is that of the labels, or "" for English.
+	Heading, Language string
 }
 
 // exported is one record, ready to be written.
@@ -41,13 +46,18 @@ func (x Export) Write(ctx context.Context, e *bulk.Engine, selection bulk.Select
 	if x.Format == XML && len(x.Columns) > 0 {
 		return 0, errors.New("XML holds whole records; leave the columns out, or use another format")
 	}
-	if x.Titles && !x.Format.IsTable() {
+	if x.Format.isHandedOn() && x.Format != HTML && len(x.Columns) > 0 {
+		return 0, session.Usagef("%s has fields of its own; leave the columns out, or use html or a table", x.Format)
+	}
+	if x.Titles && x.Format != HTML && !x.Format.IsTable() {
 		return 0, errors.New("only a table can have titles in place of ids; use csv, tsv or xlsx")
 	}
 	buffered := bufio.NewWriterSize(output, 64<<10)
 	write := x.writeWhole
 	if x.Format.IsTable() {
 		write = x.writeTable
+	} else if x.Format.isHandedOn() {
+		write = x.handOn
 	}
 	count, err := write(ctx, e, selection, buffered)
 	return count, cmp.Or(err, buffered.Flush())

@@ -43,7 +43,7 @@ func FormatOf(path string) (Format, error) {
 }
 
 // IsTable reports whether the format has rows and columns.
-func (f Format) IsTable() bool { return f != JSONL && f != XML }
+func (f Format) IsTable() bool { return f != JSONL && f != XML && !f.isHandedOn() }
 
 // The columns that are about a record, not of it. A record's own field of such a name is headed /id.
 const (
