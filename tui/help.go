@@ -56,7 +56,7 @@ var introductions = map[string]string{
 var synonyms = []string{
 	"delete remove trash erase discard destroy", "new create add make", "edit change modify update", "save store commit write",
 	"links references referrers backlinks relations", "tree hierarchy parent child parts fonds", "search find query", "narrow facets filter counts", "sort order",
-	"duplicate clone copy", "fix bulk batch replace mass", "export download spreadsheet excel csv", "import upload spreadsheet excel csv",
+	"duplicate clone copy", "fix bulk batch replace mass", "export download spreadsheet excel csv mods html print publish", "import upload spreadsheet excel csv",
 	"file attachment payload binary scan", "history log changes", "access permissions rights acl", "quit exit leave",
 	"reload refresh", "undo revert rollback", "profile server repository account", "sign login logout", "json xml raw source",
 	"fold collapse expand", "mark select tag", "check validate verify", "problem error", "pull sync", "help keys shortcuts", "mouse selection",

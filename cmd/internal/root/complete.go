@@ -38,6 +38,7 @@ var offers = map[string]offer{
 	"DRAFT":      oneOf("4", "6", "7", "2019-09", "2020-12"),
 	"SIGN":       oneOf("comma", "point"),
 	"TABLE":      oneOf("csv", "tsv", "xlsx", "jsonl", "xml"),
+	"EXPORT":     oneOf("csv", "tsv", "xlsx", "jsonl", "xml", "dc", "mods", "csl", "html"),
 	"VIEW":       oneOf("json", "xml", "dc", "raw"),
 	"PACKAGE":    oneOf("zip", "warc"),
 }
@@ -49,7 +50,7 @@ var fileNames = []string{"FILE", "FILE|URL", "SCHEMA", "RECORD"}
 var meanings = map[string]string{
 	"--from-profile": "PROFILE", "--template": "TEMPLATE", "--sort": "ORDER", "--kind": "KIND", "--draft": "DRAFT",
 	"profile NAME": "PROFILE", "profile add NAME": "", "templates remove NAME": "TEMPLATE",
-	"export --format": "TABLE", "import --format": "TABLE", "get --format": "VIEW", "alveo --format": "PACKAGE",
+	"export --format": "EXPORT", "import --format": "TABLE", "get --format": "VIEW", "alveo --format": "PACKAGE",
 	"alveo --type": "", "cordra design PATH": "", "cordra show --only": "",
 }
 
