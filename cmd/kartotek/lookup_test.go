@@ -153,7 +153,8 @@ func (m *machine) described() (books []string) {
 func TestRealMARCGoesInOutAsMODSAndInAgain(t *testing.T) {
 	for _, name := range need.Sample(1, []string{"loc_general", "dnb", "british_library"}) {
 		t.Run(name, func(t *testing.T) {
-			first, second := newMachine(t), newMachine(t)
+			first := newMachine(t)
+			second := first.with("KARTOTEK_HOME=" + t.TempDir())
 			importing := []string{"import", "--type", "Book", "--create-linked", "--set", "shelfMark=new", "--apply"}
 			first.run(exitDone, append(importing, need.Shared(t, "data/lookup/marc/loc/"+name+".xml"))...)
 			mods, _ := first.run(exitDone, "export", "--type", "Book", "--where", "shelfMark=new", "--format", "mods")

@@ -72,6 +72,9 @@ type copier struct {
 // A description goes by the mapping, and then by what the fields are called.
 // Only a mapping that does not fit the two types gives an error.
 func (s *Source) Copy(target *schema.Type, options Options) (Result, error) {
+	if s.asHarvested != nil && options.Mapping.namesElements() {
+		return s.asHarvested.Copy(target, options)
+	}
 	c := newCopier(s, target, options)
 	if d, isDescribed := s.description(); isDescribed {
 		return c.copyDescription(d)

@@ -7,6 +7,7 @@ import (
 
 	"os"
 
+	"kartotek/client"
 	"kartotek/internal/biblio"
 	"kartotek/internal/record"
 	"kartotek/schema"
@@ -263,5 +264,21 @@ func TestANewAgentHasItsNameDatesAndIdentifiers(t *testing.T) {
 		{poolType(t, "alvin-2022", "place"), place, `name[type=authorized]/namePart[type=defaultName]/value=Uppsala`},
 	} {
 		wantLines(t, valuesOf(test.recordType, NewAgent(test.recordType, test.agent)), test.want)
+	}
+}
+
+func TestHarvestedMARCIsADescriptionUnlessAMappingNamesItsElements(t *testing.T) {
+	harvested := client.Record{
+		ID: "oai:example.org:1", Content: record.MustParse(`{"leader":"00000nam"}`),
+		Source: `<record xmlns="http://www.loc.gov/MARC21/slim"><leader>00000nam a2200000 a 4500</leader>
+			<datafield tag="245" ind1="0" ind2="0"><subfield code="a">Tides /</subfield></datafield></record>`,
+	}
+	source := SourceOf(harvested, typeOf("marcxml", `"leader":`+aText), shelf{}.resolve)
+	wantStatements(t, source, "title=Tides", "type=book")
+	mapping, _ := ParseMapping("[fields]\nleader = \"title\"", "map.toml")
+	for mapping, want := range map[*Mapping]string{nil: "Tides", mapping: "00000nam"} {
+		if result, err := source.Copy(bookType, Options{Mapping: mapping}); err != nil || result.Content.Member("title").Text() != want {
+			t.Errorf("got %s, %v; want %s", result.Content.Compact(), err, want)
+		}
 	}
 }

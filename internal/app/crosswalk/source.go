@@ -30,7 +30,9 @@ type Source struct {
 	Warnings []string
 
 	resolve Resolver
-	linked  map[string]*Record
+	// asHarvested is set where Record is the description in a record of MARC.
+	asHarvested *Source
+	linked      map[string]*Record
 }
 
 // NewSource asks resolve for each linked record at most once, and only when it is needed.
@@ -47,7 +49,7 @@ func From(ctx context.Context, repository client.Repository, r client.Record) (*
 	if err != nil {
 		return nil, err
 	}
-	return NewSource(Record{r.ID, r.TypeIn(types), r.Content}, func(id string) (Record, error) {
+	return SourceOf(r, r.TypeIn(types), func(id string) (Record, error) {
 		target, err := repository.Get(ctx, id)
 		return Record{target.ID, target.TypeIn(types), target.Content}, err
 	}), nil

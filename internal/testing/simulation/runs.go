@@ -70,7 +70,7 @@ func (j *job) rows() (wishes []*intent, command []string) {
 	if j.random.IntN(40) == 0 {
 		count = 52
 	}
-	table := "name,a\n"
+	table, references := "name,a\n", ""
 	var people []person
 	for row := range count {
 		if row > 0 && j.random.IntN(3) == 0 {
@@ -79,7 +79,12 @@ func (j *job) rows() (wishes []*intent, command []string) {
 			people = append(people, j.newPerson(row))
 		}
 		table += people[row].Name + "," + people[row].A + "\n"
+		references += "TY  - GEN\nTI  - " + people[row].Name + "\nAB  - " + people[row].A + "\nER  - \n"
 		wishes = append(wishes, j.intend(intent{action: "create", content: people[row].facts()}))
+	}
+	if j.number%3 == 0 {
+		mapping := j.file("mapping.toml", "[fields]\ntitle = \"name\"\nsummary = \"a\"\n")
+		return wishes, []string{"import", j.file("rows.ris", references), "--type", "person", "--mapping", mapping, "--apply"}
 	}
 	return wishes, []string{"import", j.file("rows.csv", table), "--type", "person", "--apply"}
 }

@@ -47,7 +47,7 @@ func (l linkedRecords) get(ctx context.Context, id string) (crosswalk.Record, er
 
 // withSource fails if the repository does, so that no file lacks its names for that reason.
 func (l linkedRecords) withSource(ctx context.Context, r bulk.Selected, use func(*crosswalk.Source)) (failure error) {
-	use(crosswalk.NewSource(crosswalk.Record{ID: r.ID, Type: r.Type, Content: r.Content}, func(id string) (crosswalk.Record, error) {
+	use(crosswalk.SourceOf(r.Record, r.Type, func(id string) (crosswalk.Record, error) {
 		target, err := l.get(ctx, id)
 		if save.StopsAll(err) {
 			failure = err
