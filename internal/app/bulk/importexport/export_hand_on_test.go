@@ -132,6 +132,13 @@ func TestAFindingAidHasTheSelectionInTheOrderOfItsCodes(t *testing.T) {
 	}
 }
 
+func TestRecordsWithoutParentsAreAListInTheirOwnOrder(t *testing.T) {
+	page := archiveDesk(t, `{"title":"B","referenceCode":"2"}`, `{"title":"A","referenceCode":"1"}`).export(Export{Format: HTML})
+	if got := found(`<h2><bdi>(\w+)`, page); !slices.Equal(got, []string{"B", "A"}) {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestALongFindingAidListsItsSeriesAlone(t *testing.T) {
 	d := archiveDesk(t, slices.Concat([]string{`{"title":"Estate"}`, `{"title":"Letters","parent":"b/1"}`, `{"title":"Maps","parent":"b/1"}`},
 		slices.Repeat([]string{`{"title":"Item","parent":"b/2"}`}, 100))...)

@@ -32,11 +32,12 @@ func (p *Page) wholeOf(part *item) *item {
 	return nil
 }
 
-// isFindingAid does not hold for books among which a few places are parts of others.
+// isFindingAid does not hold for books among which a few places are parts of others, nor for records that only have shelf marks.
 func (p *Page) isFindingAid() bool {
 	hasCodes := slices.ContainsFunc(p.items, func(i *item) bool { return i.Node != nil && i.Node.Code != "" })
 	hasParts := slices.ContainsFunc(p.items, func(i *item) bool { return p.wholeOf(i) != nil })
-	return hasCodes || hasParts && !slices.ContainsFunc(p.items, func(i *item) bool { return i.Node == nil })
+	hasParents := slices.ContainsFunc(p.items, func(i *item) bool { return i.Node != nil && i.Node.Parent != "" })
+	return hasCodes && hasParents || hasParts && !slices.ContainsFunc(p.items, func(i *item) bool { return i.Node == nil })
 }
 
 // arrange puts each record before its parts, and those without a tree last. A cycle is opened at its first record.
