@@ -17,6 +17,7 @@ import (
 	"kartotek/internal/app/bulk"
 	"kartotek/internal/app/bulk/sheet"
 	"kartotek/internal/app/save"
+	"kartotek/internal/app/session"
 	"kartotek/internal/app/store"
 	"kartotek/internal/record"
 	"kartotek/internal/testing/generate"
@@ -81,8 +82,20 @@ func newDesk(t *testing.T, contents ...string) *desk {
 	}
 	journal := &save.Journal{Store: store.In(d.folder), Scope: "test"}
 	t.Cleanup(func() { _ = journal.Store.Close() })
-	d.engine = &bulk.Engine{Saver: save.Saver{Repository: d.shelf, Journal: journal}, Types: d.types, Parallel: 2, Warn: func(string) {}}
+	d.startEngine(save.Saver{Repository: d.shelf, Journal: journal})
 	return d
+}
+
+// startEngine forgets what the last one has read.
+func (d *desk) startEngine(saver save.Saver) {
+	engine, err := bulk.New(d.t.Context(), &session.Session{Repository: d.shelf}, 2)
+	if err != nil {
+		d.t.Fatal(err)
+	}
+	if d.engine != nil {
+		engine.Warn = d.engine.Warn
+	}
+	d.engine, engine.Saver = engine, saver
 }
 
 func (d *desk) add(recordType *schema.Type, content *record.Node) {

@@ -31,7 +31,7 @@ func linkedDesk(t *testing.T) *desk {
 // retitle also has the engine forget the titles that it has read.
 func (d *desk) retitle(position int, title string) {
 	d.records[position].Content = record.NewObject(record.NewString(title).Named("title"))
-	d.engine = &bulk.Engine{Saver: d.engine.Saver, Types: d.types, Parallel: 2, Warn: d.engine.Warn}
+	d.startEngine(d.engine.Saver)
 }
 
 func (rows table) cell(heading string) string { return rows[1][slices.Index(rows[0], heading)] }
