@@ -88,9 +88,9 @@ func newDesk(t *testing.T, contents ...string) *desk {
 
 // startEngine forgets what the last one has read.
 func (d *desk) startEngine(saver save.Saver) {
-	engine, err := bulk.New(d.t.Context(), &session.Session{Repository: d.shelf}, 2)
+	engine, err := bulk.New(context.Background(), &session.Session{Repository: d.shelf}, 2)
 	if err != nil {
-		d.t.Fatal(err)
+		d.t.Fatalf("%v", err)
 	}
 	if d.engine != nil {
 		engine.Warn = d.engine.Warn
