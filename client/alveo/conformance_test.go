@@ -2,6 +2,7 @@ package alveo
 
 import (
 	"fmt"
+	"strings"
 	"sync/atomic"
 	"testing"
 
@@ -16,9 +17,13 @@ func TestConformance(t *testing.T) {
 	alveotest.EachVersion(t, func(t *testing.T, version string) {
 		conformance.Run(t, func(t *testing.T) conformance.Subject {
 			c, _ := start(t, standin.Options{Version: version})
+			lacks := []conformance.Ability{conformance.Links, conformance.Removals, conformance.CountedWrites, conformance.ForgivingWords}
+			if strings.HasPrefix(version, "v3.6") {
+				lacks = append(lacks, conformance.FileRemovals)
+			}
 			return conformance.Subject{
 				Repository: c,
-				Lacks:      []conformance.Ability{conformance.Links, conformance.Removals, conformance.CountedWrites, conformance.ForgivingWords},
+				Lacks:      lacks,
 				Fixed: &conformance.FixedTypes{
 					Person: CollectionType, Work: ItemType, Native: native, Plain: plain, PermanentPersons: true,
 					IsNative: func(content *record.Node) bool { return content.Member(identifierMember) != nil },

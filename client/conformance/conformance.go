@@ -34,6 +34,7 @@ type Ability string
 const (
 	Links          Ability = "links between records"
 	Removals       Ability = "a way to remove a field"
+	FileRemovals   Ability = "a way to remove a file"
 	CountedWrites  Ability = "versions that count writes"
 	ForgivingWords Ability = "a search that can be widened over accents"
 	TiesByID       Ability = "a way to break ties by id"

@@ -44,8 +44,10 @@ func keepsFiles(f *fixture) {
 			f.Errorf("the download from 7 gave %q", &rest)
 		}
 	}
-	f.must(keeper.RemoveFile(f.Context(), host, file))
-	f.expectFiles(keeper, host, "")
+	if f.has(FileRemovals) {
+		f.must(keeper.RemoveFile(f.Context(), host, file))
+		f.expectFiles(keeper, host, "")
+	}
 }
 
 func restoresFiles(f *fixture) {

@@ -50,7 +50,8 @@ func TestAProvidersRecordIsShownInEachFormatAndCopied(t *testing.T) {
 	title, _ := m.run(exitDone, "get", id, "--path", "title/0")
 	for flags, want := range map[string]string{
 		"--format dc": "  <dc:title>" + title + "</dc:title>\n", "--format xml": "</oai_dc:dc>",
-		"--prefix marcxml": `"datafield"`, "--prefix marcxml --format xml": "<datafield", "--prefix marcxml --format dc": "\">\n  <dc:identifier>" + id + "</dc:identifier>\n</oai_dc:dc>",
+		"--prefix marcxml": `"datafield"`, "--prefix marcxml --format xml": "<datafield", "--prefix marcxml --format dc": "<dc:identifier>" + id + "</dc:identifier>",
+		"--format dc --prefix marcxml": "  <dc:title>" + title,
 	} {
 		if got, _ := m.run(exitDone, append([]string{"get", id}, strings.Fields(flags)...)...); !strings.Contains(got, want) {
 			t.Errorf("%s gives no %q:\n%s", flags, want, got)

@@ -274,7 +274,7 @@ func TestHarvestedMARCIsADescriptionUnlessAMappingNamesItsElements(t *testing.T)
 			<datafield tag="245" ind1="0" ind2="0"><subfield code="a">Tides /</subfield></datafield></record>`,
 	}
 	source := SourceOf(harvested, typeOf("marcxml", `"leader":`+aText), shelf{}.resolve)
-	wantStatements(t, source, "title=Tides", "type=book")
+	wantStatements(t, source, "title=Tides", "type=book", "identifier=oai:example.org:1")
 	mapping, _ := ParseMapping("[fields]\nleader = \"title\"", "map.toml")
 	for mapping, want := range map[*Mapping]string{nil: "Tides", mapping: "00000nam"} {
 		if result, err := source.Copy(bookType, Options{Mapping: mapping}); err != nil || result.Content.Member("title").Text() != want {

@@ -47,7 +47,7 @@ type Statement struct {
 // DublinCore gives the record's statements. Codes are worded in the language of its type.
 func (s *Source) DublinCore() []Statement {
 	if d, is := s.description(); is {
-		return slices.DeleteFunc((&copier{source: s}).describedStatements(d), func(one Statement) bool { return one.Text == "" })
+		return s.withOwnID(slices.DeleteFunc((&copier{source: s}).describedStatements(d), func(one Statement) bool { return one.Text == "" }))
 	}
 	switch {
 	case isAlvinRecord(s.Type, s.Content):

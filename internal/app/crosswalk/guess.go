@@ -13,6 +13,11 @@ func (s *Source) guessedStatements() []Statement {
 	if !slices.ContainsFunc(statements, func(found Statement) bool { return found.Element == title }) {
 		statements = append(statements, s.heading()...)
 	}
+	return s.withOwnID(statements)
+}
+
+// withOwnID also puts the statements in the order of the elements.
+func (s *Source) withOwnID(statements []Statement) []Statement {
 	if s.ID != "" && !slices.ContainsFunc(statements, func(found Statement) bool { return found.Element == identifier && found.Text == s.ID }) {
 		statements = append(statements, Statement{Element: identifier, Text: s.ID})
 	}

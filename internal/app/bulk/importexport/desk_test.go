@@ -88,7 +88,7 @@ func newDesk(t *testing.T, contents ...string) *desk {
 
 // startEngine forgets what the last one has read.
 func (d *desk) startEngine(saver save.Saver) {
-	engine, err := bulk.New(context.Background(), &session.Session{Repository: d.shelf}, 2)
+	engine, err := bulk.New(context.Background(), &session.Session{Repository: saver.Repository}, 2)
 	if err != nil {
 		d.t.Fatalf("%v", err)
 	}

@@ -13,6 +13,7 @@ import (
 
 	"kartotek/client"
 	"kartotek/internal/app/bulk"
+	"kartotek/internal/app/save"
 	"kartotek/internal/record"
 	"kartotek/internal/testing/fonds"
 	"kartotek/schema"
@@ -81,7 +82,7 @@ func (shelfThatGoesDown) Get(context.Context, string) (client.Record, error) {
 
 func TestAnExportFailsIfLinksCanNoLongerBeRead(t *testing.T) {
 	d := archiveDesk(t, `{"title":"Part","parent":"b/9"}`)
-	d.engine.Saver.Repository = shelfThatGoesDown{d.shelf}
+	d.startEngine(save.Saver{Repository: shelfThatGoesDown{d.shelf}})
 	if _, err := (Export{Format: MODS}).Write(t.Context(), d.engine, bulk.Selection{}, io.Discard); !errors.Is(err, client.ErrSignIn) {
 		t.Errorf("got %v", err)
 	}
