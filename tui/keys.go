@@ -56,7 +56,7 @@ var keyMeanings = []shell.Meaning{
 	{Name: "Look at the record", Keys: "ctrl+o", Plain: "o", Actions: "table.view link.inspect edit.follow findings.view review.twin"},
 	{Name: "Recent records", Keys: "ctrl+r", Actions: "record.recent edit.switch"},
 	{Name: "Load again", Keys: "ctrl+l f5", Plain: "r", Actions: "browse.reload tree.reload view.reload edit.reload findings.again files.reload"},
-	{Name: "More choices", Keys: "alt+m", Plain: "m", Actions: "table.more view.more many.menu run.options"},
+	{Name: "More choices", Keys: "alt+m", Plain: "m", Actions: "table.more view.more many.menu run.options fill.source"},
 	{Name: "Next problem", Keys: "alt+n", Plain: "!", Actions: "edit.problem run.problem"},
 	{Name: "Go ahead in spite of problems", Plain: "F", Actions: "review.force run.force"},
 	{Name: "Yes", Plain: "y Y", Actions: "question.yes"},

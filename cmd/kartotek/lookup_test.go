@@ -50,7 +50,7 @@ func TestAnISBNBecomesABookWithItsAuthorInEightKeys(t *testing.T) {
 	if keys > 8 {
 		t.Errorf("it took %d keys", keys)
 	}
-	screen.Type("0306406152").Press("enter").Sees("ISBN 0306406152 is here already", "The lighthouse keeper's ledger").Press("ctrl+c").Wait()
+	screen.Type("0306406152").Press("enter").Sees("ISBN 0306406152 is here already: The lighthouse keeper").Press("ctrl+c").Wait()
 
 	author, book := m.idOf("Person", "name=Holm, Vera"), m.idOf("Book", "isbn=9780306406157")
 	m.wantValue(author, "wikidata", "Q4001")

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"kartotek/client"
 	"kartotek/internal/app/combine"
@@ -145,6 +146,14 @@ func (f *Filling) TitleOf(id string) string {
 		}
 	}
 	return ""
+}
+
+// WithoutStandIns has "(new)" for the id of each record that is still to be created.
+func (f *Filling) WithoutStandIns(words string) string {
+	for _, n := range f.Names {
+		words = strings.ReplaceAll(words, "("+n.standIn+")", "(new)")
+	}
+	return words
 }
 
 // Result is the record as it would be.

@@ -29,6 +29,11 @@ type lookup struct {
 	editor *Editor
 	// prompt stays open until there is a hit, so that a slip can be put right.
 	prompt *shell.Prompt
+	// shown is the preview that this one is to replace, if any.
+	shown *FillScreen
+	// held is the number that was last said to be here already. Given again, it is looked up.
+	held     biblio.Identifier
+	isByHand bool
 }
 
 func askForNewNumber(ui shell.Context) {
@@ -67,7 +72,8 @@ func beginFromNumber(ui shell.Context, start shell.Start) {
 	l.chooseType(ui)
 }
 
-func (l lookup) ask(ui shell.Context, known string) {
+func (l lookup) ask(ui shell.Context, known string) *shell.Prompt {
+	l.shown, l.isByHand = nil, false
 	field := &schema.Field{Name: "number", Label: "ISBN or DOI", Kind: schema.Text, Required: true, Help: "Type or scan it. You see what it would fill before anything is changed."}
 	if known != "" {
 		field.Default = record.NewString(known)
@@ -91,14 +97,18 @@ func (l lookup) ask(ui shell.Context, known string) {
 		next.chooseType(ui)
 	}
 	ui.Push(l.prompt)
+	return l.prompt
 }
 
-// askAgain is for the next book.
-func (l lookup) askAgain(ui shell.Context) {
-	if l.prompt != nil {
-		ui.Remove(l.prompt)
+// tellHeld leaves the prompt ready, so that the next scan is not lost on a question.
+func (l lookup) tellHeld(ui shell.Context, holders []client.Record) {
+	names := make([]string, len(holders))
+	for i, holder := range holders {
+		names[i] = schema.NameLink(records.TitleOf(ui, holder), holder.ID)
 	}
-	l.ask(ui, "")
+	ui.Remove(l.prompt)
+	l.held = l.number
+	l.ask(ui, "").Instructions = fill.Words(l.number) + " is here already: " + text.List(names, 3) + ".\nGo on with the next number, or give this one again to look it up all the same."
 }
 
 // chooseType asks only if several types have a field for the number, or none has.
@@ -140,14 +150,16 @@ func (l lookup) lookHere(ui shell.Context) {
 		holders, _ := fill.Holders(ctx, s, l.recordType, l.number, ownID) // the review looks again
 		return holders, ctx.Err()
 	}, func(holders []client.Record) {
-		if len(holders) == 0 {
+		if len(holders) == 0 || l.held == l.number {
+			l.held = biblio.Identifier{}
 			l.chooseSource(ui, "")
 			return
 		}
-		var answers []shell.Choice
-		if l.editor == nil {
-			answers = append(answers, shell.Choice{Label: "Go on to the next number", Value: func() { l.askAgain(ui) }})
+		if l.editor == nil && l.prompt != nil {
+			l.tellHeld(ui, holders)
+			return
 		}
+		var answers []shell.Choice
 		for _, holder := range holders[:min(len(holders), 5)] {
 			answers = append(answers, shell.Choice{Label: "Look at " + records.TitleOf(ui, holder), Detail: holder.ID, Value: func() { ui.Routes().View(ui, holder.ID) }})
 		}
@@ -185,7 +197,10 @@ func (l lookup) chooseSource(ui shell.Context, reason string) {
 		}
 		var choices []shell.Choice
 		if reason != "" && l.editor == nil {
-			choices = append(choices, shell.Choice{Label: "Describe it by hand", Value: func() { l.previewHit(ui, biblio.Description{Identifiers: []biblio.Identifier{l.number}}) }})
+			choices = append(choices, shell.Choice{Label: "Describe it by hand", Value: func() {
+				l.isByHand = true
+				l.previewHit(ui, biblio.Description{Identifiers: []biblio.Identifier{l.number}})
+			}})
 		}
 		for _, source := range found.all {
 			choices = append(choices, shell.Choice{Label: "Ask " + source.Name, Detail: source.Title, Value: func() {
@@ -237,6 +252,12 @@ func (l lookup) preview(ui shell.Context, made *ops.Copy) {
 		if l.prompt != nil {
 			ui.Remove(l.prompt)
 		}
-		ui.Push(newFillScreen(ui, l, filling))
+		if l.shown != nil {
+			ui.Remove(l.shown)
+		}
+		screen := newFillScreen(ui, l, filling)
+		if ui.Push(screen); l.isByHand {
+			screen.accept(ui)
+		}
 	})
 }

@@ -11,6 +11,7 @@ import (
 	"kartotek/internal/app/crosswalk"
 	"kartotek/internal/app/fill"
 	"kartotek/internal/app/save"
+	"kartotek/internal/app/store"
 	"kartotek/internal/style"
 	"kartotek/internal/text"
 	"kartotek/tui/internal/formview"
@@ -101,7 +102,12 @@ func (s *FillScreen) changeLines(titles func(string) string, width int) []string
 	if len(changes) == 0 {
 		return []string{"", "No empty field would be filled."}
 	}
-	return widget.ChangeList(changes, titles, width)
+	differences := make([]store.Difference, len(changes))
+	for i, change := range changes {
+		old, new := change.Values(titles)
+		differences[i] = store.Difference{Label: change.Label(), Old: old, New: s.filling.WithoutStandIns(new)}
+	}
+	return widget.DifferenceList(differences, width)
 }
 
 func (s *FillScreen) leftoverLines(width int) []string {
@@ -163,6 +169,16 @@ func (s *FillScreen) chooseNext(shell.Context) {
 	s.result, s.follows = s.filling.Result(), true
 }
 
+func (s *FillScreen) hasNoNumber(shell.Context) string {
+	return text.If(s.lookup.number.Value == "", "This is a copy of a record, and no number was looked up")
+}
+
+func (s *FillScreen) askAnother(ui shell.Context) {
+	again := s.lookup
+	again.shown = s
+	again.chooseSource(ui, "Whom else to ask for "+fill.Words(again.number))
+}
+
 func (s *FillScreen) accept(ui shell.Context) { s.createMissing(ui, func(*Editor) {}) }
 
 func (s *FillScreen) acceptAndReview(ui shell.Context) {
@@ -200,6 +216,8 @@ func (s *FillScreen) fillForm(ui shell.Context) *Editor {
 	ui.Remove(s)
 	e.Edit(ui, func() { e.Form.Replace(s.result.Content, e.Form.Focused().Path()) })
 	e.leftovers = newLeftovers(s.lookup.source, s.result.Leftovers)
-	ui.Confirm("Filled from " + s.lookup.source + ui.Keyed("; {edit.undo} takes that back"))
+	if !s.lookup.isByHand {
+		ui.Confirm("Filled from " + s.lookup.source + ui.Keyed("; {edit.undo} takes that back"))
+	}
 	return e
 }

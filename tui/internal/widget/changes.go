@@ -32,10 +32,11 @@ func ChangeList(changes []schema.Change, titles schema.Titles, width int) []stri
 		differences[i].Label = change.Label()
 		differences[i].Old, differences[i].New = change.Values(titles)
 	}
-	return differenceList(differences, width)
+	return DifferenceList(differences, width)
 }
 
-func differenceList(differences []store.Difference, width int) []string {
+// DifferenceList is ChangeList for values that are in words already.
+func DifferenceList(differences []store.Difference, width int) []string {
 	labelWidth := 0
 	for _, d := range differences {
 		labelWidth = max(labelWidth, min(style.Width(text.Visible(d.Label)), width/3))

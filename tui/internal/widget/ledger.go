@@ -80,7 +80,7 @@ func (l *Ledger) Body(ui shell.Context, width, height int) []string {
 		for i, d := range row.Differences {
 			named[i] = d.WithTitles(records.LinkTitles(ui))
 		}
-		return slices.Concat(note, differenceList(named, width))
+		return slices.Concat(note, DifferenceList(named, width))
 	}
 	return append(lines, l.details.Body(ui, width, max(height-len(lines), 1))...)
 }
