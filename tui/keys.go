@@ -88,6 +88,7 @@ var keyMeanings = []shell.Meaning{
 	{Name: "Tree", Keys: "alt+/ f12", Plain: "T", Actions: "record.tree"},
 	{Name: "New child", Plain: "+", Actions: "record.new_child"},
 	{Name: "Move under another parent", Plain: "M", Actions: "record.move"},
+	{Name: "Warnings", Plain: "w", Actions: "run.warnings"},
 	{Name: "Swap", Plain: "x", Actions: "combine.swap"},
 	{Name: "Duplicate or not", Plain: "d", Actions: "combine.distinct findings.distinct run.twin"},
 	{Name: "Default access", Plain: "D", Actions: "access.default"},

@@ -171,3 +171,10 @@ func TestRealMARCGoesInOutAsMODSAndInAgain(t *testing.T) {
 		})
 	}
 }
+
+func TestTheWorkbenchAsksWhatMARCIsToBeAndSumsUpWhatFoundNoPlace(t *testing.T) {
+	m := newMachine(t)
+	screen := m.open().Sees("Search").Press("alt+m").Type("import a file").Press("enter").Type(m.wrote("books.xml", sru.Books)).Press("enter")
+	screen.Sees("Import books.xml as").Type("Book").Press("enter").Sees("4 would be created", "w shows them")
+	screen.Press("w").Sees("the type has no field for 4 values").Press("ctrl+c").Wait()
+}

@@ -33,6 +33,9 @@ func RunActions() []*shell.Action {
 		shell.Do("options = Import options", "Read the file in another way…", func(s *RunScreen, _ shell.Context) { s.job.adjust(s) }).
 			InFooter("options").
 			Unless(shell.Ask((*RunScreen).hasNoOptions)),
+		shell.Do("warnings = Warnings", "Read the warnings, such as of what found no place", (*RunScreen).showWarnings).
+			InFooter("warnings").
+			Unless(shell.Ask((*RunScreen).hasNoWarnings)),
 		shell.Do("open = Open", "Open the record", func(s *RunScreen, ui shell.Context) { ui.Routes().View(ui, s.items[s.Selected].ID) }).
 			InFooter("open").
 			Unless(shell.Ask((*RunScreen).cannotOpen)),

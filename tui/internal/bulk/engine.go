@@ -2,11 +2,16 @@ package bulk
 
 import (
 	"context"
+	"fmt"
+	"slices"
 	"strings"
 	"sync"
 
 	"kartotek/internal/app/bulk"
+	"kartotek/internal/style"
+	"kartotek/internal/text"
 	"kartotek/tui/internal/shell"
+	"kartotek/tui/internal/widget"
 )
 
 // warned is the outcome of an engine's work, and what it had to say on the way.
@@ -38,14 +43,34 @@ func withEngine[T any](ui shell.Context, work func(context.Context, *bulk.Engine
 func loadMany[T any](ui shell.Context, label string, work func(context.Context, *bulk.Engine) (T, error), done func(T)) {
 	shell.Load(ui, label, withEngine(ui, work), func(out warned[T]) {
 		done(out.result)
+		s, isRun := ui.Top().(*RunScreen)
+		if isRun {
+			s.warnings = out.warnings
+		}
 		if len(out.warnings) == 0 {
 			return
 		}
 		said := out.warnings[:min(len(out.warnings), 3)]
 		// The notice covers the sum, without which nobody should save.
-		if s, isRun := ui.Top().(*RunScreen); isRun {
-			said = append(said[:min(len(said), 2)], s.tally())
+		if isRun && len(out.warnings) > 2 {
+			said = []string{said[0], fmt.Sprintf("There are %d more warnings", len(out.warnings)-1) + ui.Keyed("; {run.warnings} shows them")}
+		}
+		if isRun {
+			said = append(slices.Clip(said), s.tally())
 		}
 		ui.Say(strings.Join(said, "\n"))
 	})
+}
+
+func (s *RunScreen) hasNoWarnings(shell.Context) string {
+	return text.If(len(s.warnings) == 0, "There are no warnings")
+}
+
+func (s *RunScreen) showWarnings(ui shell.Context) {
+	ui.Push(&shell.Page{Heading: text.Count(len(s.warnings), "warning"), Content: func(width int) (lines []string) {
+		for _, warning := range s.warnings {
+			lines = append(lines, widget.Paragraph(style.Plain, warning, width)...)
+		}
+		return lines
+	}})
 }

@@ -48,6 +48,8 @@ type RunScreen struct {
 	preview bulk.Preview
 	// returnsToRow is the row of a file that the next preview starts on, or 0.
 	returnsToRow int
+	// warnings are those of the preview.
+	warnings []string
 }
 
 // runState is what is read of a run off the model's goroutine.
