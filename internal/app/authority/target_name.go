@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"kartotek/internal/biblio"
+	"kartotek/internal/record"
 	"kartotek/schema"
 )
 
@@ -71,4 +72,30 @@ func nameIn(group *schema.Slot) string {
 		}
 	}
 	return cmp.Or(parts.Inverted(), whole)
+}
+
+// LooksLikeName is a quick test of whether a field is a name or an identifier, by what it is called.
+func LooksLikeName(s *schema.Slot) bool {
+	for range 2 {
+		if s.Parent == nil || s.Field.Kind == schema.Link {
+			return false
+		}
+		if name := named(s).Name; isOfName(s) || isGeneralName(name) || schemeCalled(name) != "" {
+			return true
+		}
+		if !s.IsAttribute() && !hasWord(s.Field.Name, slices.Concat(kindWords, valueWords)) {
+			return false
+		}
+		s = s.Parent
+	}
+	return false
+}
+
+// HasNameAt reports whether a type has a name at a path, with a field for its identifier.
+func HasNameAt(t *schema.Type, path record.Path) bool {
+	if field := t.FieldAt(path); field == nil || field.Kind != schema.Text {
+		return false
+	}
+	target := At(t, nil, path.FirstRepeats())
+	return target.HasPlace() && identifierAround(target.near) == nil && !isPart(target.near, givenWords) && !target.near.IsControl()
 }
