@@ -73,6 +73,7 @@ func bulkActions() []*shell.Action {
 	return []*shell.Action{
 		shell.Do("fix = Fix", "Fix: make the same change to them all…", bulk.StartFix).Unless(shell.Either(records.Refusal(save.Update), noRecords)),
 		shell.Do("values = Count values", "Count a field's values, and find near-duplicates…", bulk.ChooseFieldToCount).Unless(noRecords),
+		shell.Do("reconcile = Reconcile names", "Reconcile: find identifiers for their names in a service…", bulk.ChooseNamesToReconcile).Unless(shell.Either(records.Refusal(save.Update), noRecords)),
 		shell.Do("check = Check", "Check for invalid records, broken links and duplicates", bulk.StartCheck).Unless(noRecords),
 		shell.Do("merge = Merge", "Merge the two marked records, side by side…", bulk.MergeMarked).Unless(shell.Ask(bulk.LacksTwoMarks)),
 		shell.Do("export = Export", "Export to a spreadsheet or another file…", bulk.ExportAll).Unless(noRecords),

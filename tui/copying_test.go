@@ -40,7 +40,7 @@ func TestARecordIsCopiedIntoAnotherProfileAndItsLinkPickedAgain(t *testing.T) {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = annex.Close() })
-	shell.LaunchOf(d.App).Workspace = withAnnex{annex: &session.Session{Profile: config.Profile{Name: "annex"}, Repository: annex, Store: d.Session().Store}}
+	shell.LaunchOf(d.App).Workspace = withAnnex{annex: &session.Session{Profile: config.Profile{Name: "annex"}, Repository: annex, Outside: noOutside, Store: d.Session().Store}}
 	original := d.find("germinal")
 
 	d.press("'germinal", "ctrl+p", "'copy into", "enter").sees("› annex", "sample open now").lacks("locked")

@@ -122,7 +122,7 @@ func newDriver(t testing.TB, start Start) *driver {
 		t.Fatal(err)
 	}
 	d := &driver{t: t, catalogue: &catalogue{Catalogue: opened}, messages: make(chan tea.Msg, 1000)}
-	start.Session = &session.Session{Profile: config.Profile{Name: "sample"}, Repository: d.catalogue, Store: store.In(dir)}
+	start.Session = &session.Session{Profile: config.Profile{Name: "sample"}, Repository: d.catalogue, Store: store.In(dir), Outside: noOutside}
 	actions, err := rebound(start.Keys)
 	if err != nil {
 		t.Fatal(err)

@@ -30,14 +30,16 @@ var introductions = map[string]string{
 	"recipe":    "Each step changes one field in all the chosen records. Nothing is saved before you have seen a preview.",
 	"edit": "Type to change the field that has the ›. {edit.next} goes on, {edit.add} adds a repeat, and {edit.remove} removes one.\n" +
 		"{edit.save} shows what will change before anything is saved. Until then, your work is kept as a draft.",
-	"review":   "This is all that the save will change. {review.save} saves, and {page.back} goes back to the form.",
-	"merge":    "Someone else saved this record after you opened it. Where you both changed a field, choose a side with {merge.mine} or {merge.theirs}.",
-	"drafts":   "These edits were never saved. {drafts.resume} goes on with one.",
-	"outbox":   "These saves have not reached the server. {outbox.push} sends them, and first checks that none is there already.",
-	"history":  "These changes were made from this machine. {history.undo} reverses one, and keeps what has been changed since.",
-	"run":      "Each line is a record, with its changes below. In a preview, {run.apply} saves them all. Afterwards, {run.undo} reverses them.",
-	"values":   "These are a field's values, with near-duplicates together. {values.replace} makes one spelling of several, and {values.suggestions} shows those that may be the same.",
-	"findings": "These are the faults that the check found. {findings.fix} opens the record at the fault.",
+	"review":     "This is all that the save will change. {review.save} saves, and {page.back} goes back to the form.",
+	"merge":      "Someone else saved this record after you opened it. Where you both changed a field, choose a side with {merge.mine} or {merge.theirs}.",
+	"drafts":     "These edits were never saved. {drafts.resume} goes on with one.",
+	"outbox":     "These saves have not reached the server. {outbox.push} sends them, and first checks that none is there already.",
+	"history":    "These changes were made from this machine. {history.undo} reverses one, and keeps what has been changed since.",
+	"run":        "Each line is a record, with its changes below. In a preview, {run.apply} saves them all. Afterwards, {run.undo} reverses them.",
+	"values":     "These are a field's values, with near-duplicates together. {values.replace} makes one spelling of several, and {values.suggestions} shows those that may be the same.",
+	"hits":       "These are the service's hits for the name, which you can type over. {hits.choose} takes one, and {hits.service} asks another service.",
+	"candidates": "Each name has the service's candidates below it. {candidates.accept} accepts one, and {candidates.preview} previews the saving of those.",
+	"findings":   "These are the faults that the check found. {findings.fix} opens the record at the fault.",
 	"combine": "The left record stays. It gets what is marked +, and the values that you choose with {combine.keep} and {combine.other}.\n" +
 		"{combine.preview} shows the whole merge, with the links that it changes, before anything is saved.",
 	"files":    "These are the record's files. {files.preview} shows a text or an image, and {files.download} saves a file on this machine.",
@@ -59,13 +61,13 @@ var synonyms = []string{
 	"duplicate clone copy", "fix bulk batch replace mass", "export download spreadsheet excel csv mods html print publish", "import upload spreadsheet excel csv",
 	"file attachment payload binary scan", "history log changes", "access permissions rights acl", "quit exit leave",
 	"reload refresh", "undo revert rollback", "profile server repository account", "sign login logout", "json xml raw source",
-	"fold collapse expand", "mark select tag", "check validate verify", "problem error", "pull sync", "help keys shortcuts", "mouse selection",
+	"fold collapse expand", "mark select tag", "check validate verify", "problem error", "pull sync", "help keys shortcuts", "mouse selection", "reconcile authority identifier wikidata viaf libris",
 }
 
 // needs says which repositories have some actions at all. The help leaves them out elsewhere.
 var needs = map[string]func(shell.Context) bool{
-	"record.new record.duplicate record.template edit.template link.create": allows(save.Create),
-	"record.edit record.retype record.undo many.fix many.import":            allows(save.Update),
+	"record.new record.duplicate record.template edit.template link.create link.look_up": allows(save.Create),
+	"record.edit record.retype record.undo many.fix many.import many.reconcile":          allows(save.Update),
 	"record.delete": allows(save.Delete),
 
 	"record.tree record.new_child record.move record.move_to_top": records.HasHierarchy,

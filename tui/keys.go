@@ -11,7 +11,7 @@ var keyMeanings = []shell.Meaning{
 	{Name: "Open, choose or go on", Keys: "enter", Actions: `table.edit cell.enter
 		unreachable.offline browse.open tree.open view.follow facets.toggle edit.enter review.save merge.save fill.accept combine.preview
 		drafts.resume outbox.edit history.open run.open values.replace findings.fix files.preview links.open versions.open access.add
-		fields.open impact.save people.choose path.enter list.choose question.choose prompt.enter page.back`},
+		fields.open impact.save people.choose hits.choose candidates.accept path.enter list.choose question.choose prompt.enter page.back`},
 	{Name: "Down", Keys: "down", Plain: "j", Actions: `table.down cell.down
 		browse.down view.down facets.down edit.down merge.next fill.down combine.down values.down edits.down rows.down path.down
 		page.down list.down question.down prompt.next`},
@@ -21,7 +21,7 @@ var keyMeanings = []shell.Meaning{
 	{Name: "Left, or out", Keys: "left", Plain: "h", Actions: "table.left facets.back merge.mine combine.keep links.fold tree.fold"},
 	{Name: "Right, or in", Keys: "right", Plain: "l", Actions: "table.right merge.theirs combine.other links.unfold tree.unfold"},
 	{Name: "Next stop", Keys: "tab", Actions: `table.next cell.next
-		browse.next_type view.next_link facets.next edit.next merge.next fill.down combine.down values.variants edits.down rows.down
+		browse.next_type view.next_link facets.next edit.next merge.next fill.down combine.down values.variants candidates.next edits.down rows.down
 		path.complete list.down question.down prompt.next`},
 	{Name: "Previous stop", Keys: "shift+tab", Actions: `table.previous cell.previous
 		browse.previous_type view.previous_link facets.previous edit.previous merge.previous fill.up combine.up edits.up
@@ -40,7 +40,7 @@ var keyMeanings = []shell.Meaning{
 
 	{Name: "Save", Keys: "ctrl+s", Actions: `changes.save
 		browse.save_search edit.save review.save merge.save fill.save combine.preview outbox.push run.apply files.download access.save
-		fields.save impact.save confirm.save prompt.submit`},
+		candidates.preview fields.save impact.save confirm.save prompt.submit`},
 	{Name: "Edit", Keys: "ctrl+e", Plain: "e", Actions: "table.form record.edit merge.edit outbox.edit findings.fix versions.restore"},
 	{Name: "New", Keys: "ctrl+n", Plain: "n", Actions: "table.add_column record.new facets.add link.create edit.add review.save_and_next files.add versions.make access.add fields.add"},
 	{Name: "New, as a copy", Keys: "alt+y", Plain: "N", Actions: "table.copy_above record.duplicate"},
@@ -52,8 +52,8 @@ var keyMeanings = []shell.Meaning{
 	{Name: "Paste", Keys: "ctrl+v", Actions: "table.paste edit.paste tree.move_here"},
 	{Name: "Undo", Keys: "ctrl+z", Actions: "changes.undo record.undo edit.undo history.undo run.undo access.undo fields.undo"},
 	{Name: "Redo", Keys: "alt+z", Actions: "changes.redo edit.redo"},
-	{Name: "Mark", Keys: "ctrl+t insert", Plain: "space", Actions: "table.mark tree.mark many.mark facets.toggle template.counter run.leave_out fill.choose combine.variant values.mark versions.mark"},
-	{Name: "Look at the record", Keys: "ctrl+o", Plain: "o", Actions: "table.view link.inspect edit.follow findings.view review.twin"},
+	{Name: "Mark", Keys: "ctrl+t insert", Plain: "space", Actions: "table.mark tree.mark many.mark facets.toggle template.counter run.leave_out fill.choose combine.variant values.mark candidates.accept versions.mark"},
+	{Name: "Look at the record", Keys: "ctrl+o", Plain: "o", Actions: "table.view link.inspect edit.follow findings.view candidates.view review.twin"},
 	{Name: "Recent records", Keys: "ctrl+r", Actions: "record.recent edit.switch"},
 	{Name: "Load again", Keys: "ctrl+l f5", Plain: "r", Actions: "browse.reload tree.reload view.reload edit.reload findings.again files.reload"},
 	{Name: "More choices", Keys: "alt+m", Plain: "m", Actions: "table.more view.more many.menu run.options fill.source"},
@@ -64,7 +64,7 @@ var keyMeanings = []shell.Meaning{
 	{Name: "Type or kind", Keys: "alt+t", Actions: "browse.type edit.kind"},
 	{Name: "Sort", Keys: "alt+s", Plain: "s", Actions: "table.sort browse.sort values.sort"},
 	{Name: "Suggestions", Plain: "S", Actions: "values.suggestions"},
-	{Name: "Query by form", Keys: "alt+q", Actions: "browse.form"},
+	{Name: "Query by form, or in a service", Keys: "alt+q", Actions: "browse.form edit.look_up link.look_up"},
 	{Name: "The values that fields have or take", Keys: "alt+v", Actions: "narrow.facets edit.rules"},
 	{Name: "My institution", Keys: "alt+i", Actions: "narrow.mine"},
 	{Name: "Fold, or hide", Keys: "alt+g", Actions: "table.hide_column edit.fold facets.hide"},
@@ -94,7 +94,7 @@ var keyMeanings = []shell.Meaning{
 	{Name: "Default access", Plain: "D", Actions: "access.default"},
 	{Name: "Restore from the trash", Keys: "f9", Actions: "record.restore"},
 	{Name: "Outbox", Keys: "alt+o f10", Plain: "O", Actions: "record.outbox review.queue"},
-	{Name: "Profile", Keys: "alt+p f2", Plain: "P", Actions: "record.profile"},
+	{Name: "Profile or service", Keys: "alt+p f2", Plain: "P", Actions: "record.profile hits.service"},
 	{Name: "Sign in", Keys: "f4", Actions: "app.sign_in"},
 	{Name: "Commands", Keys: "ctrl+p", Plain: ":", Actions: "app.commands"},
 	{Name: "Help", Keys: "alt+h f1", Plain: "?", Actions: "app.help"},

@@ -23,11 +23,11 @@ import (
 var (
 	// changing are the actions that edit a record, or agree to a change. Saving is not among them.
 	changing = strings.Fields(`edit.enter edit.kind edit.add edit.remove edit.move_up edit.move_down edit.rename edit.null edit.empty edit.paste
-		edit.character edit.attach beside.copy record.new record.new_child record.move record.move_to_top tree.move_here record.duplicate record.attach record.retype record.publish record.unpublish
+		edit.character edit.look_up link.look_up edit.attach beside.copy record.new record.new_child record.move record.move_to_top tree.move_here record.duplicate record.attach record.retype record.publish record.unpublish
 		table.clear table.paste table.copy_above table.fill_down table.fill_series table.fill_marked
 		question.yes question.choose confirm.save access.add access.remove access.default
 		record.new_type fields.open fields.add fields.remove fields.move_up fields.move_down
-		files.add files.replace values.replace combine.preview record.from_number fill.accept fill.save versions.make versions.restore`)
+		files.add files.replace values.replace candidates.preview combine.preview record.from_number fill.accept fill.save versions.make versions.restore`)
 	// leaving are the actions that end the program, or hand its terminal over.
 	leaving = strings.Fields("app.quit app.sign_out edit.external edit.external_record")
 )

@@ -42,7 +42,7 @@ func loginWith(user, secret string) client.Login {
 func sessionOn(t *testing.T, profile config.Profile, repository client.Repository) *session.Session {
 	t.Helper()
 	dir := t.TempDir()
-	s := &session.Session{Profile: profile, Repository: repository, Store: store.In(dir), Dirs: config.Dirs{Config: dir}, Secrets: &credentials.Source{}}
+	s := &session.Session{Outside: noOutside, Profile: profile, Repository: repository, Store: store.In(dir), Dirs: config.Dirs{Config: dir}, Secrets: &credentials.Source{}}
 	t.Cleanup(func() { _ = s.Store.Close() })
 	return s
 }

@@ -20,6 +20,9 @@ func open(ui shell.Context) {
 // begin runs whenever an attempt to connect has ended with something to show.
 func begin(ui shell.Context) {
 	switch start := shell.LaunchOf(ui).Start; {
+	case start.Reconcile != nil:
+		shell.LaunchOf(ui).Start.Reconcile = nil // it is for this profile, and once
+		bulk.Reconcile(ui, *start.Reconcile)
 	case !shell.IsBlank(ui):
 		offerAllDrafts(ui)
 	case start.Copy != nil, start.Number != "":

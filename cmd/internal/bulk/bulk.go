@@ -14,6 +14,7 @@ func Commands(env *cli.Env) []*cobra.Command {
 		cli.WorksOffline(newTreeCommand(env)),
 		newMoveCommand(env),
 		cli.WorksOffline(newValuesCommand(env)),
+		newReconcileCommand(env),
 		newCheckCommand(env),
 		newMergeCommand(env),
 		cli.WorksOffline(newExportCommand(env)),

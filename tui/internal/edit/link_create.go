@@ -9,6 +9,7 @@ import (
 	"kartotek/client"
 	"kartotek/internal/app/ops"
 	"kartotek/internal/app/save"
+	"kartotek/internal/record"
 	"kartotek/internal/text"
 	"kartotek/schema"
 	"kartotek/tui/internal/formview"
@@ -38,7 +39,13 @@ type missingTarget struct {
 }
 
 func offerToCreateTarget(e *formview.Editor, ui shell.Context) {
+	name := e.Form.LinkSearch().Text
+	offerToCreate(e, ui, name, func(t *schema.Type) { createTarget(e, ui, t, name) })
+}
+
+func offerToCreate(e *formview.Editor, ui shell.Context, name string, create func(*schema.Type)) {
 	s, search, all, types := ui.Session(), e.Form.LinkSearch(), ui.Types(), targetTypes(e, ui)
+	search.Text = name
 	shell.Load(ui, "Looking for likely duplicates", func(ctx context.Context) (found missingTarget, err error) {
 		if found.types, err = ops.Creatable(ctx, s, types); err == nil {
 			found.similar, err = ops.LikelyDuplicates(ctx, s, all, search.Rule, search.Text)
@@ -56,7 +63,7 @@ func offerToCreateTarget(e *formview.Editor, ui shell.Context) {
 			choices = append(choices, shell.Choice{Label: "Link to " + candidate.Title, Detail: candidate.Detail, Value: func() { linkTo(e, ui, r) }})
 		}
 		for _, t := range found.types {
-			choices = append(choices, shell.Choice{Label: "Create a new " + t.Label, Detail: search.Text, Value: func() { createTarget(e, ui, t, search.Text) }})
+			choices = append(choices, shell.Choice{Label: "Create a new " + t.Label, Detail: search.Text, Value: func() { create(t) }})
 		}
 		if len(similar) == 0 {
 			ui.Push(&shell.Question{Heading: cmp.Or(text.If(found.isOffline, "Offline, so duplicates were not looked for"), "No record looks like it"), Answers: choices})
@@ -78,6 +85,10 @@ func createTarget(e *formview.Editor, ui shell.Context, recordType *schema.Type,
 	if err != nil || name == "" {
 		content = blank
 	}
+	openTarget(e, ui, recordType, blank, content)
+}
+
+func openTarget(e *formview.Editor, ui shell.Context, recordType *schema.Type, blank, content *record.Node) {
 	target := OpenEditor(ui, recordType, nil, content)
 	target.opened, target.whenSaved = blank, func(created client.Record) { linkTo(e, ui, created) }
 	if content != blank {

@@ -6,6 +6,7 @@ import (
 	"kartotek/client"
 	"kartotek/internal/app/crosswalk"
 	"kartotek/internal/app/ops"
+	"kartotek/internal/app/reconcile"
 	"kartotek/internal/app/session"
 	"kartotek/internal/config"
 	"kartotek/schema"
@@ -45,6 +46,8 @@ type Start struct {
 	// Number is an ISBN or a DOI to fill it from. With names whom to ask, and Mapping may be nil.
 	Number, With string
 	Mapping      *crosswalk.Mapping
+	// Reconcile has names whose candidates are to be reviewed.
+	Reconcile *reconcile.Job
 	// Draft is the number of one to resume, and Entry that of a queued save to edit.
 	Draft, Entry int64
 	// Theme and Keys are the user's own settings; the keys are by action name.
