@@ -64,7 +64,7 @@ var keyMeanings = []shell.Meaning{
 	{Name: "Type or kind", Keys: "alt+t", Actions: "browse.type edit.kind"},
 	{Name: "Sort", Keys: "alt+s", Plain: "s", Actions: "table.sort browse.sort values.sort"},
 	{Name: "Suggestions", Plain: "S", Actions: "values.suggestions"},
-	{Name: "Query by form, or in a service", Keys: "alt+q", Actions: "browse.form edit.look_up link.look_up"},
+	{Name: "Query by form, or in a service", Keys: "alt+q", Actions: "browse.form edit.look_up link.look_up fill.look_up"},
 	{Name: "The values that fields have or take", Keys: "alt+v", Actions: "narrow.facets edit.rules"},
 	{Name: "My institution", Keys: "alt+i", Actions: "narrow.mine"},
 	{Name: "Fold, or hide", Keys: "alt+g", Actions: "table.hide_column edit.fold facets.hide"},

@@ -42,7 +42,7 @@ func TestAnISBNBecomesABookWithItsAuthorInEightKeys(t *testing.T) {
 	press("alt+#", "ISBN or DOI")
 	screen.Type("978-0-306-40615-7")
 	press("enter", "Holm, Vera, 1921-2004", "a new Person", "The lighthouse keeper's ledger")
-	press("alt+l", "ours")
+	press("alt+q", "ours")
 	press("enter", "Q4001")
 	press("enter", "a new Person, with")
 	press("ctrl+s", "Save a new Book?")

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"kartotek/client"
+	"kartotek/internal/app/authority"
 	"kartotek/internal/app/combine"
 	"kartotek/internal/app/crosswalk"
 	"kartotek/internal/app/ops"
@@ -113,6 +114,18 @@ func (n *Name) listWays(s *session.Session) {
 	for i := range n.Like {
 		n.Ways = append(n.Ways, Way{Record: &n.Like[i]})
 	}
+}
+
+// Target is where the new record would have an authority's identifier.
+func (n *Name) Target() authority.Target { return authority.At(n.Type.Creating(), n.New, nil) }
+
+// Identify gives the new record the identifier of a hit that the user has chosen, in place of any of that kind.
+func (n *Name) Identify(hit authority.Hit) error {
+	written, err := n.Target().Put(hit.Identifiers, true)
+	if err == nil {
+		n.New, n.Found = written.Content, written.Label+" "+written.Identifier.Value
+	}
+	return err
 }
 
 // LeaveMissingOut is for a preview that is to create nothing.

@@ -87,6 +87,8 @@ func FillActions() []*shell.Action {
 		shell.Do("save = Fill and review", "Do that, and go on to the review", (*FillScreen).acceptAndReview).InFooter("fill and review"),
 		shell.Do("choose = Other choice", "Choose otherwise for this name or value", (*FillScreen).chooseNext).
 			InFooter("change").Unless(shell.Ask((*FillScreen).hasNoChoice)),
+		shell.Do("look_up = Look up name", "Look this name up in a service, to give its new record an identifier…", (*FillScreen).lookUp).
+			InFooter("look up").Unless(shell.Ask((*FillScreen).cannotLookUp)),
 		shell.Do("source = Ask another", "Ask another library or service…", (*FillScreen).askAnother).Unless(shell.Ask((*FillScreen).hasNoNumber)),
 		shell.Movement("down", "Next choice, or down", 1, (*FillScreen).move),
 		shell.Movement("up", "Previous choice, or up", -1, (*FillScreen).move),

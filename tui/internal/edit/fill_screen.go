@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"kartotek/client"
+	"kartotek/internal/app/authority"
 	"kartotek/internal/app/combine"
 	"kartotek/internal/app/crosswalk"
 	"kartotek/internal/app/fill"
@@ -167,6 +168,24 @@ func (s *FillScreen) chooseNext(shell.Context) {
 		s.filling.Take[clash.Path()] = combine.Other
 	}
 	s.result, s.follows = s.filling.Result(), true
+}
+
+func (s *FillScreen) cannotLookUp(shell.Context) string {
+	return text.If(s.focus >= len(s.filling.Names) || !s.filling.Names[s.focus].Way().Creates, "Go to a name that is to be created first")
+}
+
+func (s *FillScreen) lookUp(ui shell.Context) {
+	name := s.filling.Names[s.focus]
+	target := name.Target()
+	if !target.HasPlace() {
+		ui.Say("A " + name.Type.Label + " has no field for an identifier")
+		return
+	}
+	formview.LookUp(ui, formview.NameSearch{Query: target.Query(), Target: &target, Picked: func(hit authority.Hit) {
+		if err := name.Identify(hit); err != nil {
+			ui.Complain(err)
+		}
+	}})
 }
 
 func (s *FillScreen) hasNoNumber(shell.Context) string {
