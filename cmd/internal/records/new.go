@@ -49,11 +49,12 @@ func startNew(ctx context.Context, env *cli.Env, start tui.Start, from copyFlags
 	if err != nil {
 		return err
 	}
-	if isNumber(ctx, env, from, start.Session) {
+	switch {
+	case isNumber(ctx, env, from, start.Session):
 		start, err = startFromNumber(ctx, env, start, from, dryRun)
-	} else if from.with != "" {
+	case from.with != "":
 		err = cli.Usagef("--with is for --from isbn:NUMBER or doi:NUMBER; --from-profile names where a record is")
-	} else if from.id != "" {
+	case from.id != "":
 		start.Copy, err = readCopy(ctx, env, from, start.Session)
 	}
 	if err == nil && !dryRun {

@@ -28,6 +28,28 @@ func (c *copier) byMapping(statements []Statement) error {
 			}
 		}
 	}
+	if err := c.byFieldRules(); err != nil {
+		return err
+	}
+	for _, statement := range statements {
+		if !c.mayTravel(statement) {
+			continue
+		}
+		for _, r := range m.elements {
+			if Element(r.from) != statement.Element {
+				continue
+			}
+			if len(r.to) > 0 {
+				c.send(statement, []route{into(r.to)})
+			}
+			c.refuse(statement.from, leftOut, true)
+		}
+	}
+	return nil
+}
+
+func (c *copier) byFieldRules() error {
+	m := c.Mapping
 	var named []*schema.Slot
 	for _, r := range m.fields {
 		path := record.ParsePath(r.from)
@@ -48,20 +70,6 @@ func (c *copier) byMapping(statements []Statement) error {
 		}
 	}
 	c.refuse(named, "", true)
-	for _, statement := range statements {
-		if !c.mayTravel(statement) {
-			continue
-		}
-		for _, r := range m.elements {
-			if Element(r.from) != statement.Element {
-				continue
-			}
-			if len(r.to) > 0 {
-				c.send(statement, []route{into(r.to)})
-			}
-			c.refuse(statement.from, leftOut, true)
-		}
-	}
 	return nil
 }
 

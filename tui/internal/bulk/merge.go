@@ -112,9 +112,10 @@ func cellsOf(line combine.Line, titles schema.Titles) (keep, other cell) {
 		keep.mark, keep.style, other.mark, other.style = text.If(line.Keep != nil, "  - "), style.Bad, text.If(line.Other != nil, "  - "), style.Bad
 	case combine.Differs:
 		keep.mark, keep.style, other.mark, other.style = "( ) ", style.Caution, "( ) ", style.Caution
-		if line.Taken == combine.Keep {
+		switch line.Taken {
+		case combine.Keep:
 			keep.mark, keep.style, other.style = "(x) ", style.Good, style.Faint
-		} else if line.Taken == combine.Other {
+		case combine.Other:
 			other.mark, other.style, keep.style = "(x) ", style.Good, style.Faint
 		}
 	case combine.Kept:

@@ -86,11 +86,13 @@ func (l lookup) ask(ui shell.Context, known string) *shell.Prompt {
 	}
 	l.prompt = shell.NewPrompt(heading, "look it up", field)
 	l.prompt.GoAhead = func(answers *record.Node) {
-		next, err := l, error(nil)
-		if next.number, err = fill.ParseNumber(answers.Member(field.Name).Text()); err != nil {
+		number, err := fill.ParseNumber(answers.Member(field.Name).Text())
+		if err != nil {
 			ui.Complain(err)
 			return
 		}
+		next := l
+		next.number = number
 		if next.number.Scheme != l.number.Scheme {
 			next.source = ""
 		}

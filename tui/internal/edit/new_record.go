@@ -47,11 +47,12 @@ func ChooseNewType(ui shell.Context) {
 }
 
 func nothingToCreate(ui shell.Context, retry func()) {
-	if shell.HasUsers(ui) && ui.Connection().Identity.IsGuest() {
+	switch {
+	case shell.HasUsers(ui) && ui.Connection().Identity.IsGuest():
 		ui.Failed(client.Errorf(client.ErrSignIn, "a guest cannot create records"), retry)
-	} else if len(ui.Types()) == 0 && len(shell.Open[records.List](ui)) > 0 && shell.ServerHas[client.SchemaStore](ui) {
+	case len(ui.Types()) == 0 && len(shell.Open[records.List](ui)) > 0 && shell.ServerHas[client.SchemaStore](ui):
 		ui.Routes().AddTypes(ui)
-	} else {
+	default:
 		ui.GiveUp(hint.With(client.Errorf(client.ErrForbidden, "there is no type that you can create records of"),
 			"%s tells how to add one", hint.Command("types add --help")))
 	}

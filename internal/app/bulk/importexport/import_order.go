@@ -137,7 +137,8 @@ func (o *sequencer) proposeMissing(ctx context.Context, standIn string) error {
 		return nil
 	}
 	item := store.Item{Edit: store.Edit{Type: missing.recordType.Name, Title: missing.name}, State: store.Failed}
-	content, err := missing.content, error(nil)
+	var err error
+	content := missing.content
 	if content == nil {
 		content, err = missing.recordType.Creating().WithTitle(missing.recordType.New(), missing.name)
 	}
