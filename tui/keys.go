@@ -21,7 +21,7 @@ var keyMeanings = []shell.Meaning{
 	{Name: "Left, or out", Keys: "left", Plain: "h", Actions: "table.left facets.back merge.mine combine.keep links.fold tree.fold"},
 	{Name: "Right, or in", Keys: "right", Plain: "l", Actions: "table.right merge.theirs combine.other links.unfold tree.unfold"},
 	{Name: "Next stop", Keys: "tab", Actions: `table.next cell.next
-		browse.next_type view.next_link facets.next edit.next merge.next fill.down combine.down values.variants candidates.next edits.down rows.down
+		browse.next_type view.next_link facets.next edit.next merge.next fill.down combine.down values.variants edits.down rows.down
 		path.complete list.down question.down prompt.next`},
 	{Name: "Previous stop", Keys: "shift+tab", Actions: `table.previous cell.previous
 		browse.previous_type view.previous_link facets.previous edit.previous merge.previous fill.up combine.up edits.up
@@ -34,7 +34,7 @@ var keyMeanings = []shell.Meaning{
 		page.page_up list.page_up`},
 	{Name: "To the start", Plain: "g home", Actions: "view.top page.top tree.top"},
 	{Name: "To the end", Plain: "G end", Actions: "view.bottom page.bottom tree.bottom"},
-	{Name: "Next record", Plain: "J ]", Actions: "view.next_hit"},
+	{Name: "Next record", Plain: "J ]", Actions: "view.next_hit candidates.next"},
 	{Name: "Previous record", Plain: "K [", Actions: "view.previous_hit"},
 	{Name: "Go to…", Keys: "ctrl+g", Plain: "/", Actions: "browse.searches view.go_to edit.go_to"},
 
@@ -56,7 +56,7 @@ var keyMeanings = []shell.Meaning{
 	{Name: "Look at the record", Keys: "ctrl+o", Plain: "o", Actions: "table.view link.inspect edit.follow findings.view candidates.view review.twin"},
 	{Name: "Recent records", Keys: "ctrl+r", Actions: "record.recent edit.switch"},
 	{Name: "Load again", Keys: "ctrl+l f5", Plain: "r", Actions: "browse.reload tree.reload view.reload edit.reload findings.again files.reload"},
-	{Name: "More choices", Keys: "alt+m", Plain: "m", Actions: "table.more view.more many.menu run.options fill.source"},
+	{Name: "More choices", Keys: "alt+m", Plain: "m", Actions: "table.more view.more many.menu run.options fill.source hits.service"},
 	{Name: "Next problem", Keys: "alt+n", Plain: "!", Actions: "edit.problem run.problem"},
 	{Name: "Go ahead in spite of problems", Plain: "F", Actions: "review.force run.force"},
 	{Name: "Yes", Plain: "y Y", Actions: "question.yes"},
@@ -94,7 +94,7 @@ var keyMeanings = []shell.Meaning{
 	{Name: "Default access", Plain: "D", Actions: "access.default"},
 	{Name: "Restore from the trash", Keys: "f9", Actions: "record.restore"},
 	{Name: "Outbox", Keys: "alt+o f10", Plain: "O", Actions: "record.outbox review.queue"},
-	{Name: "Profile or service", Keys: "alt+p f2", Plain: "P", Actions: "record.profile hits.service"},
+	{Name: "Profile", Keys: "alt+p f2", Plain: "P", Actions: "record.profile"},
 	{Name: "Sign in", Keys: "f4", Actions: "app.sign_in"},
 	{Name: "Commands", Keys: "ctrl+p", Plain: ":", Actions: "app.commands"},
 	{Name: "Help", Keys: "alt+h f1", Plain: "?", Actions: "app.help"},

@@ -66,7 +66,7 @@ func TestASlowOrDeadServiceDoesNotHoldTheForm(t *testing.T) {
 	})
 	d.withService(t, "dead", func(w http.ResponseWriter, r *http.Request) bool { http.NotFound(w, r); return true })
 	d.viewing(d.find("Strindberg painter").ID).press("e", "alt+q", "enter").sees("service dead failed", "404", "services add dead URL")
-	d.press("alt+p", "'slow").hurry("enter").sees("Asking slow")
+	d.press("alt+m", "'slow").hurry("enter").sees("Asking slow")
 	d.running++
 	d.until(isAsked.Load)
 	d.hurry("enter", "'X").sees("Strindberg, AugustX").hurry("esc", "'Y").sees("Strindberg, AugustY").lacks("Asking")
@@ -92,11 +92,7 @@ func TestOnlyAcceptedCandidatesAreSaved(t *testing.T) {
 	strindberg, kierkegaard := d.find("Strindberg painter").ID, d.find("Kierkegaard philosopher").ID
 	d.press("alt+t", "'Person", "enter", "alt+m", "'reconcile", "enter", "enter", "enter").sees("Candidates from own", "0 accepted", "2 names with candidates")
 	d.press("ctrl+s").sees("Accept a candidate first").inEveryWindow()
-	for range 3 {
-		if !d.shows("›   August Strindberg  writer") {
-			d.press("down")
-		}
-	}
+	d.press("down").sees("› August Strindberg writer")
 	d.press("enter").sees("1 accepted").press("esc").sees("Leave 1 accepted candidate unsaved?").press("esc")
 	d.press("ctrl+s").sees("1 would change").press("ctrl+s", "esc").sees("0 accepted", "Kierkegaard").lacks("Strindberg")
 	d.wantAt(strindberg, "wikidata", "Q7724")

@@ -12,6 +12,7 @@ import (
 
 	"kartotek/internal/testing/datasette"
 	"kartotek/internal/testing/need"
+	"kartotek/internal/testing/standin/reconciliation"
 	"kartotek/internal/testing/standin/sru"
 	"kartotek/internal/testing/zebra"
 )
@@ -177,4 +178,31 @@ func TestTheWorkbenchAsksWhatMARCIsToBeAndSumsUpWhatFoundNoPlace(t *testing.T) {
 	screen := m.open().Sees("Search").Press("alt+m").Type("import a file").Press("enter").Type(m.wrote("books.xml", sru.Books)).Press("enter")
 	screen.Sees("Import books.xml as").Type("Book").Press("enter").Sees("4 would be created", "w shows them")
 	screen.Press("w").Sees("the type has no field for 4 values").Press("ctrl+c").Wait()
+}
+
+func TestOnCoraADescriptionBecomesAnAlvinRecordWithItsPerson(t *testing.T) {
+	s := coraSite(t)
+	books := strings.ReplaceAll(sru.Books, "Holm, Vera", s.word+", Vera")
+	s.run(exitDone, "profile", "add", "library", sru.Start(t, sru.Options{MARCXML: books}).URL)
+	names := reconciliation.Start(t, reconciliation.Options{IdentifierSpace: reconciliation.WikidataSpace, Entities: []reconciliation.Entity{
+		{ID: "Q7", Name: "Vera " + s.word, Properties: map[string]string{"P214": "55"}},
+	}})
+	s.run(exitDone, "services", "add", "own", names.URL)
+	mapping := s.wrote("alvin.toml", "[constants]\n\"physicalLocation/heldBy/location\" = \"alvin-location/8\"\n")
+
+	screen := s.open("new", "record", "--from", "isbn:0306406152", "--mapping", mapping).Sees(s.word+", Vera, 1921-2004", "a new Person")
+	screen.Press("ctrl+s").Sees("Save a new").Lacks("To put right first").Press("enter").Wait()
+	person, _ := s.run(exitDone, "search", "--type", s.personType, "--ids", s.word)
+	s.wantValue(person, "personInfo/deathDate/date/year", "2004")
+
+	// The same person is found again, as a translator.
+	imported, _ := s.run(exitDone, "import", s.wrote("books.xml", books), "--type", "record", "--create-linked", "--mapping", mapping, "--duplicates", "skip", "--apply")
+	wantIn(t, imported, "1 unchanged, 0 in conflict, 0 failed")
+	wantIn(t, imported, "("+person+")")
+
+	listed, _ := s.run(exitDone, "reconcile", "authority/name", person, "--with", "own", "--json")
+	s.run(exitDone, "reconcile", "--accept", s.wrote("reviewed.jsonl", listed), "--apply")
+	s.wantValue(person, "identifier[type=viaf]/0", "55")
+	s.run(exitDone, "services", "remove", "own")
+	s.fails(exitUsage, "own", "reconcile", "authority/name", person, "--with", "own", "--json")
 }

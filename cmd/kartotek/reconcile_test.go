@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"kartotek/internal/testing/cordratest"
 	"kartotek/internal/testing/datasette"
 	"kartotek/internal/testing/need"
 	"kartotek/internal/testing/standin/reconciliation"
@@ -51,10 +52,27 @@ func TestCandidatesFromDatasetteAreReviewedOnScreen(t *testing.T) {
 	m := newMachine(t)
 	m.run(exitDone, "services", "add", "own", datasette.Start(t, "id,name,dates\nQ7724,\"Strindberg, August\",1849-1912\n", reconciliation.WikidataSpace))
 	screen := m.open("reconcile", "name", "--type", "Person", "--with", "own").Sees("Candidates from own", "1849-1912", "Q7724")
-	t.Log(screen.Screen())
-	screen.Press("enter").Sees("1 accepted").Press("ctrl+s").Sees("1 would change").Press("ctrl+s").Sees("1 changed").Press("ctrl+q")
+	screen.Press("enter").Sees("1 accepted").Press("ctrl+q").Sees("That loses 1 accepted candidate").Press("esc").Lacks("That loses")
+	screen.Press("ctrl+s").Sees("1 would change").Press("ctrl+s").Sees("1 changed").Press("ctrl+q")
 	ends(t, screen, exitDone)
 	if found, _ := m.run(exitDone, "search", "--where", "wikidata=Q7724"); !strings.Contains(found, "Strindberg") {
 		t.Errorf("found %q", found)
 	}
+}
+
+func TestEachAuthorOnAServerGetsTheirOwnNumber(t *testing.T) {
+	m, archive := newMachine(t), cordratest.Start(t)
+	m = m.signedInTo(archive.URL)
+	paper := archive.AddType("Paper", `{"type":"object","properties":{"title":{"type":"string"},"viaf":{"type":"string"},
+		"authors":{"type":"array","items":{"type":"object","properties":{"name":{"type":"string"},"viaf":{"type":"string"}}}}}}`)
+	id := archive.Create(paper, archive.ID("paper"), `{"title":"Light","authors":[{"name":"Berg, Eva"},{"name":"Zorn, Anders"}]}`)
+	server := reconciliation.Start(t, reconciliation.Options{IdentifierSpace: reconciliation.WikidataSpace, Entities: []reconciliation.Entity{
+		{ID: "Q7", Name: "Anders Zorn", Properties: map[string]string{"P214": "55"}},
+	}})
+	m.run(exitDone, "services", "add", "own", server.URL)
+	listed, _ := m.run(exitDone, "reconcile", "authors/name", id, "--with", "own", "--into", "authors/viaf", "--json")
+	file := filepath.Join(m.home, "reviewed.jsonl")
+	m.succeeds(os.WriteFile(file, []byte(listed), 0o600))
+	m.run(exitDone, "reconcile", "--accept", file, "--apply")
+	m.wantValue(id, "authors/1/viaf", "55")
 }

@@ -181,12 +181,16 @@ func (s *CandidatesScreen) forgetSaved(items []store.Item) {
 	s.arrange()
 }
 
+func (s *CandidatesScreen) Unsaved() string {
+	return text.If(len(s.accepted) > 0, text.Count(len(s.accepted), "accepted candidate"))
+}
+
 func (s *CandidatesScreen) Back(ui shell.Context) {
 	if len(s.accepted) == 0 {
 		ui.Close(s)
 		return
 	}
-	ui.Push(&shell.Question{Heading: "Leave " + text.Count(len(s.accepted), "accepted candidate") + " unsaved?", Verb: "leave", Then: func() { ui.Close(s) }})
+	ui.Push(&shell.Question{Heading: "Leave " + s.Unsaved() + " unsaved?", Verb: "leave", Then: func() { ui.Close(s) }})
 }
 
 func (s *CandidatesScreen) Title(shell.Context) string { return "Candidates from " + s.service }

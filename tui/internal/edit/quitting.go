@@ -25,7 +25,13 @@ func AskToQuit(ui shell.Context) {
 		names = append(names, e.name())
 	}
 	// Someone who presses ctrl+c twice wants out.
-	if len(names) == 0 || ui.Top().Title(ui) == quitHeading {
+	for _, screen := range shell.Open[undrafted](ui) {
+		if loss := screen.Unsaved(); loss != "" && ui.Top().Title(ui) != loseHeading {
+			ui.Push(&shell.Question{Heading: loseHeading, Text: "That loses " + loss + ".", Verb: "quit", Then: ui.Quit})
+			return
+		}
+	}
+	if len(names) == 0 || ui.Top().Title(ui) == quitHeading || ui.Top().Title(ui) == loseHeading {
 		ui.Quit()
 		return
 	}
@@ -40,4 +46,13 @@ func AskToQuit(ui shell.Context) {
 			ui.Quit()
 		}},
 	}})
+}
+
+const loseHeading = "Quit without saving?"
+
+// undrafted is a screen whose work is kept in no draft.
+type undrafted interface {
+	shell.Screen
+	// Unsaved words that work, or is "".
+	Unsaved() string
 }
