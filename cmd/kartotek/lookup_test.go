@@ -64,7 +64,7 @@ func TestAnISBNBecomesABookWithItsAuthorInEightKeys(t *testing.T) {
 func TestFillingAFormKeepsWhatIsTypedUnlessAsked(t *testing.T) {
 	m := newMachine(t).withLibrary(sru.Start(t, sru.Options{}).URL)
 	screen := m.open("new", "Book").Sees("Title").Type("My own title").Press("alt+#").Type("9789100000012").Press("enter").Sees("check digit")
-	screen.Press("backspace").Type("1").Press("enter").Sees("keeps My own title, not Fyren på Örskär", "a new Person", "Tärnan")
+	screen.Press("backspace").Type("1").Press("enter").Sees("Is it the right number?", "keeps My own title, not Fyren på Örskär", "a new Person", "Tärnan")
 	screen.Press("space").Sees("left out").Press("enter").Sees("Filled from library", "My own title", "2015")
 	screen.Press("ctrl+z").Lacks("2015").Sees("My own title")
 	screen.Press("alt+#").Type("9789100000011").Press("enter").Sees("keeps My own").Press("down", "down", "space").Sees("takes Fyren")
@@ -104,7 +104,7 @@ func TestMARCIsImportedWithItsPeopleAndUndone(t *testing.T) {
 	m.fails(exitUsage, "say with --type", "import", file)
 	_, told := m.run(exitDone, "import", file, "--type", "Book")
 	wantIn(t, told, `4 values of Name found no place, such as "Holm, Vera, 1921-2004" in row 1, which has no record here; --create-linked creates one`)
-	wantIn(t, told, "the type has no field for")
+	wantIn(t, told, "is an organisation, and Creator takes only people")
 
 	summary, _ := m.run(exitDone, "import", file, "--type", "Book", "--create-linked", "--set", "shelfMark=Box 1", "--apply")
 	wantIn(t, summary, "8 created") // four books, two people, Uppsala and Leith
@@ -177,7 +177,7 @@ func TestTheWorkbenchAsksWhatMARCIsToBeAndSumsUpWhatFoundNoPlace(t *testing.T) {
 	m := newMachine(t)
 	screen := m.open().Sees("Search").Press("alt+m").Type("import a file").Press("enter").Type(m.wrote("books.xml", sru.Books)).Press("enter")
 	screen.Sees("Import books.xml as").Type("Book").Press("enter").Sees("4 would be created", "w shows them")
-	screen.Press("w").Sees("the type has no field for 4 values").Press("ctrl+c").Wait()
+	screen.Press("w").Sees("the type has no field for 3 values").Press("ctrl+c").Wait()
 }
 
 func TestOnCoraADescriptionBecomesAnAlvinRecordWithItsPerson(t *testing.T) {

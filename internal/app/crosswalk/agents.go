@@ -96,6 +96,9 @@ func (c *copier) placeAgents(d biblio.Description, fields candidates) {
 	all := agentFieldsOf(fields)
 	for i, agent := range d.Agents {
 		fitting := slices.DeleteFunc(slices.Clone(all), func(f agentField) bool { return f.rank(agent) < 0 })
+		if len(fitting) == 0 && len(all) > 0 && agent.IsOrganisation {
+			c.refuse(c.at("agents", index(i)), "is an organisation, and "+all[0].Field.Label+" takes only people", false)
+		}
 		slices.SortStableFunc(fitting, func(a, b agentField) int { return a.rank(agent) - b.rank(agent) })
 		for _, field := range fitting {
 			content, written, placed := c.content, maps.Clone(c.written), maps.Clone(c.placed)

@@ -11,6 +11,7 @@ import (
 	"kartotek/internal/app/authority"
 	"kartotek/internal/app/combine"
 	"kartotek/internal/app/crosswalk"
+	"kartotek/internal/app/match"
 	"kartotek/internal/app/ops"
 	"kartotek/internal/app/save"
 	"kartotek/internal/app/session"
@@ -175,6 +176,8 @@ type Result struct {
 	Leftovers []crosswalk.Leftover
 	// Clashes are where the form has another value, which stays unless Take says otherwise.
 	Clashes []combine.Line
+	// OtherTitle is the description's, if it is not at all like the form's.
+	OtherTitle string
 }
 
 // Result links to stand-ins until CreateMissing has run. It does no I/O.
@@ -187,7 +190,12 @@ func (f *Filling) Result() Result {
 	pair := combine.Pair{Keep: client.Record{Content: f.Current}, KeepType: f.Type, Other: client.Record{Content: record.Prune(copied.Content)}, OtherType: f.Type.Creating()}
 	combined := combine.Records(pair, combine.Options{Take: f.Take})
 	clashes := slices.DeleteFunc(combined.Lines, func(line combine.Line) bool { return line.Outcome != combine.Differs })
-	return Result{combined.Content, copied.Leftovers, clashes}
+	result := Result{Content: combined.Content, Leftovers: copied.Leftovers, Clashes: clashes}
+	mine, theirs := f.Type.Title(f.Current), f.Type.Title(copied.Content)
+	if mine != "" && len(match.Nearest(match.CardOfName(mine), []match.Card{match.CardOfName(theirs)})) == 0 {
+		result.OtherTitle = theirs
+	}
+	return result
 }
 
 // Missing lists the names that are to be created, and that the result has a link for.

@@ -246,7 +246,7 @@ func MergeActions() []*shell.Action {
 	return []*shell.Action{
 		shell.Do("keep = Take left", "Take the value of the record that stays", taking(combine.Keep)).InFooter("this").Unless(nothingDiffers),
 		shell.Do("other = Take right", "Take the value of the record that goes", taking(combine.Other)).InFooter("that").Unless(nothingDiffers),
-		shell.Do("preview = Merge", "Preview the merge, with the links that it changes", (*MergeScreen).preview).InFooter("merge").Unless(records.Refusal(save.Update)),
+		shell.Do("preview = Merge", "Preview the merge, with the links that it changes", (*MergeScreen).preview).InFooter("preview").Unless(records.Refusal(save.Update)),
 		shell.Do("variant = Keep name", "Keep the name that is not taken as a variant, or not", (*MergeScreen).toggleVariant).
 			InFooter("variant").Unless(shell.Ask((*MergeScreen).hasNoVariant)),
 		shell.Do("swap = Swap", "Keep the other record instead", (*MergeScreen).swap).InFooter("swap"),

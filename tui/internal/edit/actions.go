@@ -84,7 +84,7 @@ func MergeActions() []*shell.Action {
 func FillActions() []*shell.Action {
 	return []*shell.Action{
 		shell.Do("accept = Fill", "Create the missing people and places, and fill the form", (*FillScreen).accept).InFooter("fill"),
-		shell.Do("save = Fill and review", "Do that, and go on to the review", (*FillScreen).acceptAndReview).InFooter("fill and review"),
+		shell.Do("save = Fill and review", "Do that, and go on to the review", (*FillScreen).acceptAndReview).InFooter("review"),
 		shell.Do("choose = Other choice", "Choose otherwise for this name or value", (*FillScreen).chooseNext).
 			InFooter("change").Unless(shell.Ask((*FillScreen).hasNoChoice)),
 		shell.Do("look_up = Look up name", "Look this name up in a service, to give its new record an identifier…", (*FillScreen).lookUp).

@@ -30,6 +30,8 @@ type FillScreen struct {
 	// focus counts the names and then the clashes. focusLine is where it was last drawn, and follows says to scroll there.
 	focus, focusLine int
 	follows          bool
+	// created counts the linked records that have been saved.
+	created int
 }
 
 func newFillScreen(ui shell.Context, l lookup, filling *fill.Filling) *FillScreen {
@@ -62,6 +64,9 @@ func (s *FillScreen) lines(ui shell.Context, width int) []string {
 		return records.LinkTitle(ui, id)
 	}
 	var lines []string
+	if other := s.result.OtherTitle; other != "" {
+		lines = append(style.Bad.Wrap("Is it the right number? It belongs to "+text.Visible(text.Shorten(other, 100))+".", width), "")
+	}
 	stop := 0
 	add := func(what, outcome string, outcomeStyle style.Style) {
 		mark, whatStyle := "  ", style.Plain
@@ -76,15 +81,19 @@ func (s *FillScreen) lines(ui shell.Context, width int) []string {
 	if len(s.filling.Names) > 0 {
 		lines = append(lines, style.Strong.Render("People and places"))
 	}
+	missing := s.filling.Missing(s.result)
 	for _, n := range s.filling.Names {
 		outcome, outcomeStyle := wordWay(ui, n)
+		if n.Way().Creates && !slices.Contains(missing, n) {
+			outcome, outcomeStyle = "not used", style.Faint
+		}
 		add(n.String(), outcome, outcomeStyle)
 	}
 	if len(s.result.Clashes) > 0 {
 		lines = append(lines, style.Strong.Render("The form has other values"))
 	}
 	for _, clash := range s.result.Clashes {
-		mine, theirs := text.Shorten(clash.Keep.Spelt(titles), 80), text.Shorten(clash.Other.Spelt(titles), 80)
+		mine, theirs := text.Shorten(clash.Keep.Spelt(titles), 80), text.Shorten(s.filling.WithoutStandIns(clash.Other.Spelt(titles)), 80)
 		if clash.Taken == combine.Other {
 			add(clash.Slot().Label(), "takes "+theirs+", in place of "+mine, style.Caution)
 		} else {
@@ -119,6 +128,9 @@ func (s *FillScreen) leftoverLines(width int) []string {
 	lines := []string{"", style.Caution.Render(text.Count(len(left), "value") + " found no place")}
 	for _, value := range left {
 		lines = append(lines, style.Cut(style.Faint.Render(style.Cut(text.Visible(value.Label), width/2))+"  "+shortValue(value, width), width))
+		if !value.HasNoField() {
+			lines = append(lines, style.Indent("  ", style.Faint.Wrap(text.Visible(value.Reason), width-2))...)
+		}
 	}
 	return lines
 }
@@ -171,7 +183,7 @@ func (s *FillScreen) chooseNext(shell.Context) {
 }
 
 func (s *FillScreen) cannotLookUp(shell.Context) string {
-	return text.If(s.focus >= len(s.filling.Names) || !s.filling.Names[s.focus].Way().Creates, "Go to a name that is to be created first")
+	return text.If(s.focus >= len(s.filling.Names) || !s.filling.Names[s.focus].Way().Creates, "This is for a name that is to be created; one that is here is looked up in its own record")
 }
 
 func (s *FillScreen) lookUp(ui shell.Context) {
@@ -216,6 +228,7 @@ func (s *FillScreen) createMissing(ui shell.Context, then func(*Editor)) {
 		return fill.Create(ctx, session, name)
 	}, func(created client.Record) {
 		missing[0].Created(created)
+		s.created++
 		formview.NoteChoice(ui, formview.DescribeCandidate(ui, created, false))
 		records.CountUnsent(ui)
 		s.result = s.filling.Result()
@@ -236,7 +249,8 @@ func (s *FillScreen) fillForm(ui shell.Context) *Editor {
 	e.Edit(ui, func() { e.Form.Replace(s.result.Content, e.Form.Focused().Path()) })
 	e.leftovers = newLeftovers(s.lookup.source, s.result.Leftovers)
 	if !s.lookup.isByHand {
-		ui.Confirm("Filled from " + s.lookup.source + ui.Keyed("; {edit.undo} takes that back"))
+		stay := text.If(s.created > 0, ", but not the "+text.Count(s.created, "new record"))
+		ui.Confirm("Filled from " + s.lookup.source + ui.Keyed("; {edit.undo} takes that back") + stay)
 	}
 	return e
 }
