@@ -16,7 +16,7 @@ import (
 
 // A store that has had a migration never gets it again, so a change to one would reach only new users.
 func TestTheMigrationsThatUsersHaveHadStayAsTheyAre(t *testing.T) {
-	for i, want := range []string{"f0a39abb2df6", "e734c46c3fdf", "3ae63813aeff", "7321a5c6f2ee"} {
+	for i, want := range []string{"f0a39abb2df6", "e734c46c3fdf", "3ae63813aeff", "7321a5c6f2ee", "0c0e06367fec"} {
 		if sum := sha256.Sum256([]byte(format.Migrations[i])); fmt.Sprintf("%x", sum[:6]) != want {
 			t.Errorf("migration %d now has the checksum %x; undo that, and add a migration", i+1, sum[:6])
 		}

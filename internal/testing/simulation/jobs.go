@@ -22,6 +22,7 @@ type job struct {
 	processes int
 	// isUndo jobs only reverse, and those that send earlier work may do so.
 	isUndo, sendsEarlierWork bool
+	attaches                 bool
 }
 
 var (

@@ -95,7 +95,10 @@ func (w *world) observe(by *process, ids ...string) {
 				w.noteOvertaken(made)
 				return
 			}
-			if by != nil {
+			if w.isRacedUpload(made) {
+				w.tally.Races++
+				made.by = nil // the history has it as a file
+			} else if by != nil {
 				w.tally.Writes++
 				w.log("%s > %s %s %v", by.name, made.action(), id, differences(made.before, after))
 				w.judge(made)
@@ -225,6 +228,15 @@ func undoneBy(c change, earlier []*write) []*write {
 	})
 }
 
+// isRacedUpload is an admittedRace in which Cordra was sent the record as it was read, along with a file.
+func (w *world) isRacedUpload(made *write) bool {
+	if made.by == nil || !made.by.attaches {
+		return false
+	}
+	read, isAdmitted := w.admittedRace(made)
+	return isAdmitted && len(differences(read, made.after)) == 0
+}
+
 // admittedRace is a save by another machine between a process's last read and its write, where the server
 // offers nothing against that: for a delete, and on Cordra for a write to the same field or to the whole record.
 // It gives the record as it was read.
@@ -253,7 +265,7 @@ func (w *world) admittedRace(made *write) (read facts, isAdmitted bool) {
 			continue
 		}
 		isSameField := slices.ContainsFunc(differences(other.before, other.after), func(c change) bool { return fields[c.field()] })
-		if made.after == nil || isCordra && (server.isLegacy || len(fields) > 1 || isSameField) {
+		if made.after == nil || isCordra && (server.isLegacy || made.by.attaches || len(fields) > 1 || isSameField) {
 			return read, true
 		}
 	}

@@ -38,6 +38,7 @@ func (j *job) importFolder() {
 		j.importRows()
 		return
 	}
+	j.attaches = true
 	folder := filepath.Join(j.folder, fmt.Sprint(j.number, "-scans"))
 	j.must(os.Mkdir(folder, 0o700))
 	var wishes []*intent

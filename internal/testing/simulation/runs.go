@@ -164,7 +164,8 @@ func (j *job) merge() {
 		return
 	}
 	keep, other := ids[0], ids[1]
-	j.intend(intent{id: keep, action: "update", allows: func(c change) bool { return c.old == "" }})
+	// Two parts of one name that differ are both kept, and their facts then stand one after the other.
+	j.intend(intent{id: keep, action: "update", allows: func(c change) bool { return c.old == "" || c.field() == "part" && strings.Contains(c.new, c.old) }})
 	deletion := j.intend(intent{id: other, action: "delete"})
 	j.carryToEnd("merge", keep, other, "--take", "*=keep", "--apply")
 	j.locked(func() {
