@@ -156,11 +156,17 @@ func (r *Running) Flush(ctx context.Context) error {
 }
 
 // PendingAfter reads the next pending items in order, with their trees. It gives none at the end.
+// An item that undoes a change has no trees, but counts as large as those that it will need.
+// SQLite answers typeof and octet_length without reading a large value.
 func (r *Running) PendingAfter(ctx context.Context, number int64) ([]Item, error) {
 	return list(ctx, r.store, scanItem, runItems.selectWhole()+`number IN (
 		SELECT number FROM (
 			SELECT number, sum(size) OVER (ORDER BY number) - size AS above FROM (
-				SELECT number, coalesce(length(before), 0) + coalesce(length(after), 0) + (typeof(after) = 'integer' AND after % ? = 0) * ? AS size
+				SELECT number, CASE
+					WHEN typeof(after) = 'integer' THEN (after % ? = 0) * ?
+					WHEN typeof(before) != 'null' OR typeof(after) != 'null' THEN coalesce(octet_length(before), 0) + coalesce(octet_length(after), 0)
+					ELSE coalesce((SELECT coalesce(octet_length(h.before), 0) + coalesce(octet_length(h.after), 0) FROM history AS h WHERE h.number = run_item.undoes), 0)
+				END AS size
 				FROM run_item INDEXED BY item_of_run WHERE run = ? AND state = ? AND number > ? ORDER BY number LIMIT ?))
 		WHERE above < ?) ORDER BY number`, positions, bundleBytes, r.Number, Pending, number, itemBatch, batchBytes)
 }
