@@ -10,7 +10,7 @@ import (
 func TestAPageOfLargeRecordsIsShortAlsoInTheirUndo(t *testing.T) {
 	s, ctx := opened(t, t.TempDir()), t.Context()
 	large := record.NewString(strings.Repeat("x", batchBytes/2))
-	started := func(items []Item) (*Running, []Item) {
+	started := func(items []Item) *Running {
 		run, err := s.NewRun(ctx, Run{Scope: "p"})
 		must(t, err)
 		t.Cleanup(func() { run.Close() })
@@ -24,10 +24,10 @@ func TestAPageOfLargeRecordsIsShortAlsoInTheirUndo(t *testing.T) {
 		if len(page) == 0 || len(page) > 2 {
 			t.Errorf("a page has %d of the %d items", len(page), len(items))
 		}
-		return run, page
+		return run
 	}
 	edit := Edit{Scope: "p", ID: "book/1", Type: "Book", After: large}
-	run, _ := started([]Item{{Edit: edit, State: Pending}, {Edit: edit, State: Pending}, {Edit: edit, State: Pending}, {Edit: edit, State: Pending}})
+	run := started([]Item{{Edit: edit, State: Pending}, {Edit: edit, State: Pending}, {Edit: edit, State: Pending}, {Edit: edit, State: Pending}})
 	group := run.NewGroup()
 	must(t, run.EachPending(ctx, func(item Item) error {
 		item.State = Changed
