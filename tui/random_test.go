@@ -149,6 +149,11 @@ func TestRandomKeysAndSizesBreakNoFrameAndChangeNothingWithoutAnEdit(t *testing.
 	}
 	var missed []string
 	for _, s := range actionTable() {
+		// These need an outside service, which random keys must not be able to choose.
+		section, _, _ := strings.Cut(s.Actions[0].Name, ".")
+		if slices.Contains([]string{"fill", "hits", "candidates"}, section) {
+			continue
+		}
 		if !slices.ContainsFunc(s.Actions, func(ac *shell.Action) bool { return tried[ac.Name] > 0 }) {
 			missed = append(missed, s.Title)
 		}
