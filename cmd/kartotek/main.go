@@ -19,7 +19,15 @@ var version = ""
 func main() {
 	quietstart.Restore()
 	delayFirstCollection()
+	capGarbage()
 	os.Exit(run(os.Args[1:]))
+}
+
+// capGarbage keeps the heap from doubling around the largest record, which takes about 1 GB. The limit is soft.
+func capGarbage() {
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(1536 << 20)
+	}
 }
 
 // delayFirstCollection lets the heap reach 32 MB, not 4, before it is first collected: most of what a launch allocates is kept.
