@@ -147,7 +147,19 @@ func TestRandomKeysAndSizesBreakNoFrameAndChangeNothingWithoutAnEdit(t *testing.
 		w.mayEdit = true
 		w.wander(*wanderSteps)
 	}
-	var missed []string
+	// Where the keys lead also depends on when replies come, so a run may need more of them.
+	most := len(actionTable()) / 4
+	for round := uint64(1); round <= 6 && len(sectionsMissed(tried)) > most; round++ {
+		w := &wanderer{driver: openWorkbench(t), random: rand.New(rand.NewPCG(*wanderSeed, round)), tried: tried, mayEdit: true}
+		w.wander(*wanderSteps)
+	}
+	missed := sectionsMissed(tried)
+	if t.Logf("not reached: %q", missed); len(missed) > most {
+		t.Errorf("the keys have not reached %q", missed)
+	}
+}
+
+func sectionsMissed(tried map[string]int) (missed []string) {
 	for _, s := range actionTable() {
 		// These need an outside service, which random keys must not be able to choose.
 		section, _, _ := strings.Cut(s.Actions[0].Name, ".")
@@ -158,9 +170,7 @@ func TestRandomKeysAndSizesBreakNoFrameAndChangeNothingWithoutAnEdit(t *testing.
 			missed = append(missed, s.Title)
 		}
 	}
-	if t.Logf("not reached: %q", missed); len(missed) > len(actionTable())/4 {
-		t.Errorf("the keys have not reached %q", missed)
-	}
+	return missed
 }
 
 var (
