@@ -111,7 +111,8 @@ func (u *unplaced) add(row int, leftovers []crosswalk.Leftover) {
 			continue
 		}
 		// Reasons that name the repeat that was tried are of one kind.
-		key := [2]string{left.Label, strings.Join(strings.Fields(left.Reason)[:3], " ")}
+		words := strings.Fields(left.Reason)
+		key := [2]string{left.Label, strings.Join(words[:min(len(words), 3)], " ")}
 		kind := cmp.Or(u.kinds[key], &unplacedKind{left, 0, row})
 		if row < kind.firstRow {
 			kind.Leftover, kind.firstRow = left, row
