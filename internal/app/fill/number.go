@@ -104,10 +104,15 @@ func Brief(d biblio.Description) string {
 	return strings.Join(parts, " · ")
 }
 
+// placeNumber makes a record of a type with nothing but a number.
+func placeNumber(t *schema.Type, number biblio.Identifier, options crosswalk.Options) crosswalk.Result {
+	result, _ := crosswalk.Described(biblio.Description{Identifiers: []biblio.Identifier{number}}).Copy(t, options) // only a mapping can fail
+	return result
+}
+
 // Takes reports whether a type has a field for a number.
 func Takes(t *schema.Type, number biblio.Identifier) bool {
-	result, _ := crosswalk.Described(biblio.Description{Identifiers: []biblio.Identifier{number}}).Copy(t, crosswalk.Options{}) // only a mapping can fail
-	return len(result.Placed) > 0
+	return len(placeNumber(t, number, crosswalk.Options{}).Placed) > 0
 }
 
 // NamesOf lists sources as they are typed.
@@ -121,6 +126,5 @@ func NamesOf(sources []Source) []string {
 
 // Holders are the stored records of a type that have a number already, other than the one with ownID.
 func Holders(ctx context.Context, s *session.Session, t *schema.Type, number biblio.Identifier, ownID string) ([]client.Record, error) {
-	result, _ := crosswalk.Described(biblio.Description{Identifiers: []biblio.Identifier{number}}).Copy(t, crosswalk.Options{WithoutDefaults: true}) // only a mapping can fail
-	return ops.HoldersOf(ctx, s, t, result.Content, ownID)
+	return ops.HoldersOf(ctx, s, t, placeNumber(t, number, crosswalk.Options{WithoutDefaults: true}).Content, ownID)
 }
